@@ -1,0 +1,1 @@
+//! Arithmetic, a whole wave at a time.

@@ -1,0 +1,6 @@
+//! The one instruction table.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Opcode {
+    Nop,
+}

@@ -1,0 +1,1 @@
+//! What each shader stage launches, and the inputs it gets.

@@ -1,0 +1,1 @@
+//! Checks a program against the rules of its profile.
