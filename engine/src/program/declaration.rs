@@ -62,10 +62,19 @@ pub enum ReturnType {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ResourceKind {
     /// A `u#` or `t#`. Raw and structured ones return `Mixed`.
-    View { dimension: Dimension, returns: [ReturnType; 4], samples: u32 },
+    View {
+        dimension: Dimension,
+        returns: [ReturnType; 4],
+        samples: u32,
+    },
     /// `rows` counts four-word registers.
-    Constants { rows: u32, dynamic: bool },
-    Sampler { comparison: bool },
+    Constants {
+        rows: u32,
+        dynamic: bool,
+    },
+    Sampler {
+        comparison: bool,
+    },
 }
 
 /// A declared `u#`, `t#`, `cb#` or `s#`, or a Shader Model 5.1 range of them.
@@ -129,5 +138,18 @@ pub struct Varying {
     pub interpolation: Option<String>,
     /// From a signature or the source: `TEXCOORD0`.
     pub semantic: Option<String>,
+    /// How many phases of a hull shader have begun where it is declared; 0 in other stages.
+    pub phase: u32,
     pub span: Span,
+}
+
+/// A declaration that only the fixed parts of the pipeline read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setting {
+    /// As fxc spells it: `dcl_globalFlags`, `dcl_output_control_point_count`.
+    pub keyword: &'static str,
+    /// What follows the keyword.
+    pub value: String,
+    /// As [`Varying::phase`].
+    pub phase: u32,
 }

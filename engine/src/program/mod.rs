@@ -8,6 +8,8 @@ pub use declaration::*;
 pub use instruction::*;
 pub use names::*;
 
+use std::fmt;
+
 use crate::diagnostic::Span;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -21,11 +23,41 @@ pub enum Stage {
     Compute,
 }
 
+impl Stage {
+    /// In the order of their numbers in DXBC.
+    pub const ALL: [Stage; 6] =
+        [Stage::Pixel, Stage::Vertex, Stage::Geometry, Stage::Hull, Stage::Domain, Stage::Compute];
+
+    /// `pixel`, `compute` and so on.
+    pub fn name(self) -> &'static str {
+        ["pixel", "vertex", "geometry", "hull", "domain", "compute"][self as usize]
+    }
+}
+
 /// A stage and a shader model, as in `cs_5_0`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Profile {
     pub stage: Stage,
     pub model: (u8, u8),
+}
+
+impl Profile {
+    /// Reads a name such as `cs_5_0`, of any model, in any letter case.
+    pub fn from_name(name: &str) -> Option<Profile> {
+        let [letter, b's', b'_', major @ b'0'..=b'9', b'_', minor @ b'0'..=b'9'] =
+            *name.to_ascii_lowercase().as_bytes()
+        else {
+            return None;
+        };
+        let stage = Stage::ALL.into_iter().find(|stage| stage.name().as_bytes()[0] == letter)?;
+        Some(Profile { stage, model: (major - b'0', minor - b'0') })
+    }
+}
+
+impl fmt::Display for Profile {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}s_{}_{}", &self.stage.name()[..1], self.model.0, self.model.1)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -42,6 +74,8 @@ pub struct Program {
     pub shared: Vec<SharedMemory>,
     pub inputs: Vec<Varying>,
     pub outputs: Vec<Varying>,
+    /// Declarations that change nothing in a run, as fxc spells them (`dcl_maxout 3`), each with its hull phase.
+    pub settings: Vec<Setting>,
     /// The main body, then each subroutine from its `label`. A hull shader's phases follow their markers.
     pub code: Vec<Instruction>,
     /// The source's variables, where it is HLSL.

@@ -26,10 +26,21 @@ pub struct Field {
 /// Where one word of a variable is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Home {
-    Temp { register: u32, component: u8 },
-    Indexable { register: u32, element: u32, component: u8 },
+    Temp {
+        register: u32,
+        component: u8,
+    },
+    Indexable {
+        register: u32,
+        element: u32,
+        component: u8,
+    },
     /// A register that the stage fills, such as `vThreadID` or `v1`.
-    Input { file: super::File, register: u32, component: u8 },
+    Input {
+        file: super::File,
+        register: u32,
+        component: u8,
+    },
     Constant(u32),
 }
 
