@@ -1,0 +1,2 @@
+// Turns code blocks and <lanewise-embed> elements into live examples.
+export {};

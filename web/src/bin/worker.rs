@@ -1,0 +1,3 @@
+fn main() {
+    gloo::console::debug!("The worker has started.");
+}
