@@ -51,5 +51,8 @@ impl Diagnostic {
 pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed: String = typed.chars().take(64).collect::<String>().to_ascii_lowercase();
     let distances = candidates.into_iter().map(|word| (strsim::osa_distance(&typed, &word.to_ascii_lowercase()), word));
-    distances.min_by_key(|&(distance, _)| distance).filter(|&(distance, _)| distance <= typed.len() / 3 + 1).map(|c| c.1)
+    distances
+        .min_by_key(|&(distance, _)| distance)
+        .filter(|&(distance, _)| distance <= typed.len() / 3 + 1)
+        .map(|c| c.1)
 }

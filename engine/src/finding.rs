@@ -94,7 +94,13 @@ pub struct Finding {
 }
 
 impl Finding {
-    pub fn new(kind: Kind, severity: Severity, mut lines: Vec<u32>, message: String, fix: impl Into<String>) -> Finding {
+    pub fn new(
+        kind: Kind,
+        severity: Severity,
+        mut lines: Vec<u32>,
+        message: String,
+        fix: impl Into<String>,
+    ) -> Finding {
         lines.sort_unstable();
         lines.dedup();
         Finding {

@@ -1,1 +1,4 @@
 //! Arithmetic, a whole wave at a time.
+
+pub(crate) mod float;
+pub(crate) mod small_float;

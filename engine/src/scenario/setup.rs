@@ -1,6 +1,7 @@
 //! What the header decides, with every default filled in.
 
 use crate::program::{Dimension, Field, Slot};
+use crate::stage::Input;
 use crate::texture::{Format, Sampler};
 use crate::word::Word;
 
@@ -40,6 +41,8 @@ pub struct Binding {
     pub format: Option<Format>,
     /// Elements along each component of an address; 1 where it has none. A raw element is a word.
     pub size: [u32; 3],
+    /// As a multisampled texture declares it, else 0. A texel's samples all hold its one value.
+    pub samples: u32,
     pub words: Vec<Word>,
     /// `Some` where an instruction uses the counter.
     pub counter: Option<u32>,
@@ -59,4 +62,6 @@ pub struct Setup {
     /// For each primitive, its rows of pixels: whether each is covered.
     pub draw: Vec<Vec<Vec<bool>>>,
     pub invocations: u32,
+    /// The `v#` that the header sets.
+    pub inputs: Vec<Input>,
 }

@@ -1,1 +1,199 @@
 //! What each shader stage launches, and the inputs it gets.
+//!
+//! - Compute: threads count through each group by flattened id, and groups through the dispatch, x fastest (18.6).
+//! - Pixel: every 2×2 quad that a primitive touches runs, padded with helpers (16.2). There is one sample, at the
+//!   pixel's centre, and every primitive faces front.
+//! - The other stages run `invocations` times, each time for the next vertex, primitive or domain point.
+//! - An input that is no system value is what the header says, or else 0.
+
+mod quads;
+
+use quads::Quad;
+
+use crate::program::{File, Stage, Varying};
+use crate::scenario::{Pass, Setup};
+
+/// What the header gives one `v#`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Input {
+    pub register: u32,
+    /// One for each primitive of a pixel shader, or each vertex of another stage. The list repeats.
+    pub values: Vec<[u32; 4]>,
+    /// In a pixel shader, what is added for each pixel to the right of the target's top left corner.
+    pub ddx: [f32; 4],
+    /// Likewise, for each pixel downwards.
+    pub ddy: [f32; 4],
+}
+
+/// Where a thread of a pixel shader runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pixel {
+    pub primitive: u32,
+    pub x: u32,
+    pub y: u32,
+    /// The primitive does not cover it: it only pads its quad.
+    pub helper: bool,
+}
+
+/// The threads of one pass.
+#[derive(Clone, Debug)]
+pub struct Launch {
+    stage: Stage,
+    threads: u32,
+    dispatch: [u32; 3],
+    thread_group: [u32; 3],
+    quads: Vec<Quad>,
+    inputs: Vec<Input>,
+    system_values: Vec<SystemValue>,
+}
+
+/// Components of a `v#` that the stage fills.
+#[derive(Clone, Copy, Debug)]
+struct SystemValue {
+    register: u32,
+    mask: u8,
+    meaning: Meaning,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Meaning {
+    Position,
+    VertexId,
+    PrimitiveId,
+    FrontFace,
+}
+
+impl SystemValue {
+    fn declared(input: &Varying) -> Option<SystemValue> {
+        let meaning = match input.system_value.as_deref()? {
+            "position" => Meaning::Position,
+            "vertex_id" => Meaning::VertexId,
+            "primitive_id" => Meaning::PrimitiveId,
+            "is_front_face" => Meaning::FrontFace,
+            _ => return None,
+        };
+        Some(SystemValue { register: input.register.indices.last()?.offset, mask: input.mask, meaning })
+    }
+}
+
+impl Launch {
+    pub fn new(setup: &Setup, pass: &Pass) -> Launch {
+        let program = &pass.program;
+        let stage = program.profile.stage;
+        let quads = if stage == Stage::Pixel { quads::cover(&setup.draw) } else { Vec::new() };
+        let threads = match stage {
+            Stage::Compute => volume(pass.dispatch).saturating_mul(volume(program.thread_group)),
+            Stage::Pixel => (quads.len() as u32).saturating_mul(4),
+            _ => setup.invocations,
+        };
+        Launch {
+            stage,
+            threads,
+            dispatch: pass.dispatch,
+            thread_group: program.thread_group,
+            quads,
+            inputs: setup.inputs.clone(),
+            system_values: program.inputs.iter().filter_map(SystemValue::declared).collect(),
+        }
+    }
+
+    /// Helpers included.
+    pub fn threads(&self) -> u32 {
+        self.threads
+    }
+
+    /// `None` outside pixel shaders.
+    pub fn pixel(&self, thread: u32) -> Option<Pixel> {
+        self.quads.get(thread as usize / 4).map(|quad| quad.pixel(thread % 4))
+    }
+
+    /// One component of an input register. `indices` are as written, so `v1` is `[1, 0]` and `v[2][1]` is `[2, 1]`.
+    #[inline]
+    pub fn input(&self, thread: u32, file: File, indices: [u32; 2], component: u8) -> u32 {
+        let axis = usize::from(component & 3);
+        let group_size = volume(self.thread_group).max(1);
+        let group = || coordinate(thread / group_size, self.dispatch, axis);
+        let in_group = || coordinate(thread % group_size, self.thread_group, axis);
+        match file {
+            File::ThreadId if axis < 3 => group() * self.thread_group[axis] + in_group(),
+            File::ThreadGroupId => group(),
+            File::ThreadIdInGroup => in_group(),
+            File::ThreadIdInGroupFlattened => thread % group_size,
+            _ => self.graphics_input(thread, file, indices, axis),
+        }
+    }
+
+    fn graphics_input(&self, thread: u32, file: File, [first, second]: [u32; 2], component: usize) -> u32 {
+        let given = |register, item| self.given(register, item).map_or(0, |(_, value)| value[component]);
+        match (file, self.stage) {
+            (File::Input, Stage::Pixel) => self.pixel(thread).map_or(0, |at| self.pixel_input(at, first, component)),
+            (File::Input, Stage::Vertex) if self.meaning(first, component) == Some(Meaning::VertexId) => thread,
+            (File::Input, Stage::Vertex) => given(first, thread),
+            // Primitives share vertices as a strip does: primitive n starts at vertex n.
+            (File::Input | File::InputControlPoint | File::OutputControlPoint, _) => {
+                given(second, self.primitive(thread).wrapping_add(first))
+            }
+            (File::PrimitiveId, _) => self.primitive(thread),
+            (File::InputCoverage | File::InnerCoverage, _) => self.pixel(thread).is_some_and(|at| !at.helper).into(),
+            (File::DomainPoint, _) => {
+                // Along one edge of the patch, so that the point lies in a triangle, a quad and an isoline alike.
+                let along = thread as f32 / (self.threads.max(2) - 1) as f32;
+                [along, 1.0 - along, 0.0, 0.0][component].to_bits()
+            }
+            _ => 0,
+        }
+    }
+
+    fn primitive(&self, thread: u32) -> u32 {
+        match self.stage {
+            Stage::Pixel => self.pixel(thread).map_or(0, |pixel| pixel.primitive),
+            Stage::Domain => 0,
+            _ => thread,
+        }
+    }
+
+    fn pixel_input(&self, pixel: Pixel, register: u32, component: usize) -> u32 {
+        let centre = [pixel.x as f32 + 0.5, pixel.y as f32 + 0.5];
+        match (self.meaning(register, component), self.given(register, pixel.primitive)) {
+            (Some(Meaning::Position), _) if component < 2 => centre[component].to_bits(),
+            (Some(Meaning::PrimitiveId), _) => pixel.primitive,
+            (_, Some((input, value))) => match (input.ddx[component], input.ddy[component]) {
+                // An input that does not vary keeps its bits, so it can be an integer.
+                (0.0, 0.0) => value[component],
+                (ddx, ddy) => {
+                    crate::alu::float::write(f32::from_bits(value[component]) + ddx * centre[0] + ddy * centre[1])
+                }
+            },
+            (Some(Meaning::Position), None) if component == 3 => 1f32.to_bits(),
+            (Some(Meaning::FrontFace), None) => u32::MAX,
+            _ => 0,
+        }
+    }
+
+    fn meaning(&self, register: u32, component: usize) -> Option<Meaning> {
+        let fills = |value: &&SystemValue| value.register == register && value.mask >> component & 1 == 1;
+        self.system_values.iter().find(fills).map(|value| value.meaning)
+    }
+
+    /// The header's entry for a register, and its value for one primitive or vertex.
+    fn given(&self, register: u32, item: u32) -> Option<(&Input, [u32; 4])> {
+        let input = self.inputs.iter().find(|input| input.register == register)?;
+        let value = (item as usize).checked_rem(input.values.len()).map_or([0; 4], |at| input.values[at]);
+        Some((input, value))
+    }
+}
+
+fn volume(size: [u32; 3]) -> u32 {
+    size[0].saturating_mul(size[1]).saturating_mul(size[2])
+}
+
+/// One coordinate of the `flat`th cell of a grid, x fastest.
+fn coordinate(flat: u32, size: [u32; 3], axis: usize) -> u32 {
+    let [width, height] = [size[0].max(1), size[1].max(1)];
+    match axis {
+        0 => flat % width,
+        1 => flat / width % height,
+        2 => flat / width / height,
+        _ => 0,
+    }
+}

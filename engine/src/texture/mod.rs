@@ -1,8 +1,11 @@
 //! Texel formats, samplers and the instructions that read textures.
 
-/// A DXGI format. A texel takes a whole number of words, its channels packed from the low bit of the first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Format;
+mod format;
+mod layout;
+mod picture;
+mod sampler;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Sampler;
+pub use format::{Encoding, Format};
+pub use layout::{address_components, texel_index};
+pub use picture::Palette;
+pub use sampler::Sampler;
