@@ -5,10 +5,54 @@
 //! - `min` and `max` pass over one NaN, and put −0 below +0 (22.10.10–11).
 //! - Transcendentals come from `libm`, so that every platform gives the same bits.
 
+use super::{Kernel, small_float, truth};
+use crate::isa::Opcode;
+
 pub const SIGN: u32 = 0x8000_0000;
 pub const NAN: u32 = 0x7fc0_0000;
 const EXPONENT: u32 = 0x7f80_0000;
 const BELOW_ONE: f32 = f32::from_bits(0x3f7f_ffff);
+
+pub(super) fn kernel(opcode: Opcode, destination: usize) -> Option<Kernel> {
+    use Opcode::*;
+    Some(match opcode {
+        Add => lanes!(|a, b| add(a, b)),
+        Mul => lanes!(|a, b| mul(a, b)),
+        Mad => lanes!(|a, b, c| add(mul(a, b), c)),
+        Div => lanes!(|a, b| write(read(a) / read(b))),
+        Dp2 | Dp3 | Dp4 => dot,
+        Min => lanes!(|a, b| min(a, b)),
+        Max => lanes!(|a, b| max(a, b)),
+
+        Rcp => lanes!(|a| write(1.0 / read(a))),
+        Sqrt => lanes!(|a| write(read(a).sqrt())),
+        Rsq => lanes!(|a| write((1.0 / f64::from(read(a)).sqrt()) as f32)),
+        Exp => lanes!(|a| write(libm::exp2f(read(a)))),
+        Log => lanes!(|a| write(libm::log2f(read(a)))),
+        Sincos if destination == 0 => lanes!(|a| write(libm::sinf(read(a)))),
+        Sincos => lanes!(|a| write(libm::cosf(read(a)))),
+
+        Frc => lanes!(|a| fraction(a)),
+        RoundNe => lanes!(|a| write(read(a).round_ties_even())),
+        RoundNi => lanes!(|a| write(read(a).floor())),
+        RoundPi => lanes!(|a| write(read(a).ceil())),
+        RoundZ => lanes!(|a| write(read(a).trunc())),
+
+        Eq => lanes!(|a, b| truth(read(a) == read(b))),
+        Ne => lanes!(|a, b| truth(read(a) != read(b))),
+        Ge => lanes!(|a, b| truth(read(a) >= read(b))),
+        Lt => lanes!(|a, b| truth(read(a) < read(b))),
+
+        // Rust's casts truncate, clamp and take NaN to 0, as 22.13.3–4 do.
+        Ftoi => lanes!(|a| f32::from_bits(a) as i32 as u32),
+        Ftou => lanes!(|a| f32::from_bits(a) as u32),
+        Itof => lanes!(|a| (a as i32 as f32).to_bits()),
+        Utof => lanes!(|a| (a as f32).to_bits()),
+        F32tof16 => lanes!(|a| small_float::to_half(a)),
+        F16tof32 => lanes!(|a| small_float::from_half(a)),
+        _ => return None,
+    })
+}
 
 #[inline]
 fn flush(bits: u32) -> u32 {
@@ -43,13 +87,13 @@ pub fn mul(a: u32, b: u32) -> u32 {
 }
 
 #[inline]
-pub fn min(a: u32, b: u32) -> u32 {
+fn min(a: u32, b: u32) -> u32 {
     let (a, b) = (read(a), read(b));
     write(if a < b || b.is_nan() || (a == b && a.is_sign_negative()) { a } else { b })
 }
 
 #[inline]
-pub fn max(a: u32, b: u32) -> u32 {
+fn max(a: u32, b: u32) -> u32 {
     let (a, b) = (read(a), read(b));
     write(if a > b || b.is_nan() || (a == b && a.is_sign_positive()) { a } else { b })
 }
@@ -63,13 +107,13 @@ pub fn saturate(bits: u32) -> u32 {
 
 /// Stays below 1 even where the subtraction rounds up to it (22.10.7).
 #[inline]
-pub fn fraction(bits: u32) -> u32 {
+fn fraction(bits: u32) -> u32 {
     let fraction = read(bits) - read(bits).floor();
     write(if fraction == 1.0 { BELOW_ONE } else { fraction })
 }
 
 /// The inputs come in pairs, which are multiplied and summed from the first on.
-pub fn dot(out: &mut [u32], inputs: &[&[u32]]) {
+fn dot(out: &mut [u32], inputs: &[&[u32]]) {
     // −0 is the one value that leaves whatever is added to it unchanged.
     out.fill(SIGN);
     for pair in inputs.chunks_exact(2) {
