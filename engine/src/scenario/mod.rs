@@ -1,14 +1,30 @@
 //! A scenario is one text file: a shader, with TOML in its `//!` lines.
 
+mod condition;
+pub mod edit;
+mod header;
+pub mod limits;
+mod load;
+mod names;
+mod pending;
+mod resources;
+mod settings;
 mod setup;
 
 use std::collections::BTreeMap;
 
+pub use condition::Condition;
 use serde::{Deserialize, Serialize};
 pub use setup::*;
 
+use crate::diagnostic::Diagnostic;
 use crate::finding::Finding;
-use crate::program::Program;
+use crate::program::{Program, Resource};
+use header::Header;
+use pending::asm;
+
+/// The `file` of an error in an override. Its line is that override's number, from 1.
+pub const OVERRIDES_FILE: &str = "--set";
 
 /// Everything that a person wrote.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,10 +34,28 @@ pub struct Source {
     pub files: BTreeMap<String, String>,
 }
 
+impl Source {
+    pub fn new(text: impl Into<String>) -> Source {
+        Source { text: text.into(), files: BTreeMap::new() }
+    }
+
+    /// What counts towards [`limits::SOURCE_BYTES`].
+    pub fn bytes(&self) -> usize {
+        self.text.len() + self.files.iter().map(|(name, text)| name.len() + text.len()).sum::<usize>()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
     Assembly,
     Hlsl,
+}
+
+impl Language {
+    /// Tells the two apart by content.
+    pub fn of(text: &str) -> Language {
+        if asm::looks_like(text) { Language::Assembly } else { Language::Hlsl }
+    }
 }
 
 /// One dispatch or draw.
@@ -34,6 +68,7 @@ pub struct Pass {
 /// A scenario that was read and validated, ready to run.
 #[derive(Clone, Debug)]
 pub struct Scenario {
+    /// With the included files that were read, and without the overrides.
     pub source: Source,
     pub language: Language,
     pub title: Option<String>,
@@ -44,4 +79,22 @@ pub struct Scenario {
     pub schedule: Option<String>,
     /// The `usage` findings that the text alone shows.
     pub warnings: Vec<Finding>,
+    /// What the source declares and no pass uses. The header may still name it.
+    unused: Vec<Resource>,
+}
+
+impl Scenario {
+    /// An error at the value of one of the header's keys, for a fault that only a run shows.
+    pub fn error_at(&self, key: &str, overrides: &[String], message: impl Into<String>) -> Diagnostic {
+        let header = Header::read(&self.source.text, overrides, &mut Vec::new());
+        match header.get(key) {
+            Some(node) => header.diagnostic(node.problem(message)),
+            None => Diagnostic { message: message.into(), ..Diagnostic::default() },
+        }
+    }
+}
+
+/// Whether `word` is in `text` as a whole word.
+fn mentions(text: &str, word: &str) -> bool {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|found| found == word)
 }

@@ -1,0 +1,245 @@
+//! From text to a [`Scenario`]: the header, the shader, and the checks that need both.
+
+use std::cell::{Cell, RefCell};
+
+use super::header::{Header, Problem};
+use super::pending::{asm, text, validate};
+use super::resources::{self, Requests};
+use super::settings::{Plan, Settings};
+use super::{Language, Pass, Scenario, Source, condition, limits, mentions};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::finding::Finding;
+use crate::hlsl;
+use crate::program::{Program, Resource, Stage};
+
+type Loaded<T> = Result<T, Vec<Diagnostic>>;
+
+/// Gives the text of an included file that the source does not carry.
+type Disk<'a> = &'a dyn Fn(&str) -> Option<String>;
+
+impl Scenario {
+    /// The errors come in the order of their lines.
+    pub fn load(source: &Source) -> Loaded<Scenario> {
+        Scenario::load_with(source, &[], &|_| None)
+    }
+
+    /// Each override is a header line that wins over the text's own. What `disk` gives joins the scenario's `source`.
+    pub fn load_with(source: &Source, overrides: &[String], disk: Disk) -> Loaded<Scenario> {
+        if source.bytes() > limits::SOURCE_BYTES {
+            return Err(vec![too_long()]);
+        }
+        let mut source = source.clone();
+        if source.text.contains('\r') {
+            source.text = source.text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        let mut problems = Vec::new();
+        let header = Header::read(&source.text, overrides, &mut problems);
+        let is_whole = problems.is_empty();
+        let mut settings = Settings::read(&header, &mut problems);
+        settings.blocks_compiler |= !is_whole;
+        let language = Language::of(&source.text);
+        let mut loader =
+            Loader { header, source, language, problems, errors: Vec::new(), warnings: Vec::new(), unused: Vec::new() };
+        let passes = loader.passes(&settings, disk);
+        match &passes {
+            Some(passes) => loader.bind(passes, &mut settings),
+            None => loader.find_stray_keys(),
+        }
+        loader.finish(passes.unwrap_or_default(), settings)
+    }
+}
+
+fn too_long() -> Diagnostic {
+    let limit = limits::SOURCE_BYTES >> 20;
+    Diagnostic::new(
+        Span::new(1, 1, 1),
+        format!("the source and its included files are larger than the limit of {limit} MiB"),
+    )
+}
+
+struct Loader {
+    header: Header,
+    source: Source,
+    language: Language,
+    /// What is wrong in the header.
+    problems: Vec<Problem>,
+    /// What is wrong elsewhere.
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Finding>,
+    unused: Vec<Resource>,
+}
+
+impl Loader {
+    /// `None` unless every pass has a valid program of a size that can run.
+    fn passes(&mut self, settings: &Settings, disk: Disk) -> Option<Vec<Pass>> {
+        if self.language == Language::Hlsl && settings.blocks_compiler {
+            return None;
+        }
+        let (mut passes, mut instructions) = (Vec::<Pass>::new(), 0);
+        for plan in &settings.plans {
+            let program = match settings.plans.iter().zip(&passes).find(|(other, _)| other.compiles_as(plan)) {
+                Some((_, pass)) => pass.program.clone(),
+                None => self.program(plan, settings, disk).map_err(|errors| self.errors.extend(errors)).ok()?,
+            };
+            instructions += program.code.len();
+            if !passes.is_empty() && instructions > limits::INSTRUCTIONS_OF_PASSES {
+                let message =
+                    format!("the passes hold more instructions than the limit of {}", limits::INSTRUCTIONS_OF_PASSES);
+                self.problems.extend(self.header.get("passes").map(|node| node.problem(message)));
+                return None;
+            }
+            passes.push(self.pass(program, plan).map_err(|problem| self.problems.push(problem)).ok()?);
+        }
+        self.warn_of_idle_keys(&passes);
+        Some(passes)
+    }
+
+    fn program(&mut self, plan: &Plan, settings: &Settings, disk: Disk) -> Loaded<Program> {
+        let program = match self.language {
+            Language::Assembly => asm::parse(&self.source.text)?,
+            Language::Hlsl => self.compile(plan, &settings.defines, disk)?,
+        };
+        self.warnings.extend(validate::check(&program, settings.setup.runtime)?);
+        Ok(program)
+    }
+
+    fn compile(&mut self, plan: &Plan, defines: &[(String, String)], disk: Disk) -> Loaded<Program> {
+        let bytes = Cell::new(self.source.bytes());
+        let files = RefCell::new(&mut self.source.files);
+        let include = |name: &str| {
+            let mut files = files.borrow_mut();
+            if !files.contains_key(name) {
+                let text = disk(name)?;
+                bytes.set(bytes.get().saturating_add(name.len() + text.len()));
+                files.extend((bytes.get() <= limits::SOURCE_BYTES).then(|| (name.to_owned(), text)));
+            }
+            files.get(name).cloned()
+        };
+        let entry = plan.entry.as_ref().map(|entry| entry.value.as_str());
+        let options =
+            hlsl::Options { entry, profile: plan.profile.as_ref().map(|it| it.value), defines, include: &include };
+        match hlsl::compile(&text::clean(&self.source.text), &options) {
+            _ if bytes.get() > limits::SOURCE_BYTES => Err(vec![too_long()]),
+            Ok(compiled) => {
+                self.warnings.extend(compiled.warnings);
+                Ok(compiled.program)
+            }
+            Err(errors) => Err(errors.into_iter().map(|error| self.place_option_error(error, plan)).collect()),
+        }
+    }
+
+    /// An error with no place is about `entry` or `profile`.
+    fn place_option_error(&self, error: Diagnostic, plan: &Plan) -> Diagnostic {
+        let range = plan.entry.as_ref().map(|it| &it.range).or(plan.profile.as_ref().map(|it| &it.range));
+        match range {
+            _ if error.span.line > 0 => error,
+            Some(range) => {
+                self.header.diagnostic(Problem { range: range.clone(), message: error.message, help: error.help })
+            }
+            None => Diagnostic { span: Span::new(1, 1, 1), ..error },
+        }
+    }
+
+    fn pass(&mut self, program: Program, plan: &Plan) -> Result<Pass, Problem> {
+        let Some(dispatch) = plan.dispatch.as_ref().filter(|_| program.profile.stage == Stage::Compute) else {
+            return Ok(Pass { program, dispatch: [1; 3] });
+        };
+        let threads: u128 = dispatch.value.iter().chain(&program.thread_group).map(|&n| u128::from(n)).product();
+        if threads > limits::THREADS.into() {
+            let message = format!("this dispatch has {threads} threads, more than the limit of {}", limits::THREADS);
+            return Err(Problem::new(dispatch.range.clone(), message));
+        }
+        if program.profile.model.0 < 5 && dispatch.value[2] > 1 {
+            let message = "Shader Model 4 allows only one group along z.";
+            self.warnings.push(Finding::usage(self.header.line_number(dispatch.range.start), message, "Use `cs_5_0`."));
+        }
+        Ok(Pass { program, dispatch: dispatch.value })
+    }
+
+    fn warn_of_idle_keys(&mut self, passes: &[Pass]) {
+        let any = |wanted: fn(Stage) -> bool| passes.iter().any(|pass| wanted(pass.program.profile.stage));
+        let is_hlsl = self.language == Language::Hlsl;
+        let keys = [
+            ("dispatch", any(|stage| stage == Stage::Compute), "compute shaders"),
+            ("draw", any(|stage| stage == Stage::Pixel), "pixel shaders"),
+            (
+                "invocations",
+                any(|stage| !matches!(stage, Stage::Compute | Stage::Pixel)),
+                "vertex, hull, domain and geometry shaders",
+            ),
+            ("entry", is_hlsl, "HLSL"),
+            ("defines", is_hlsl, "HLSL"),
+            ("profile", is_hlsl, "HLSL"),
+        ];
+        for (key, applies, users) in keys {
+            if let Some(node) = self.header.get(key).filter(|_| !applies) {
+                let message = format!("`{key}` is for {users}, and has no effect here.");
+                self.warnings.push(Finding::usage(self.header.line_number(node.range.start), message, "Remove it."));
+            }
+        }
+    }
+
+    fn bind(&mut self, passes: &[Pass], settings: &mut Settings) {
+        let setup = &mut settings.setup;
+        let errors = Requests::gather(&self.header, passes, &self.unused, &mut self.problems).bind(setup);
+        let is_whole = errors.is_empty() && self.problems.is_empty();
+        self.errors.extend(errors);
+        for pass in passes {
+            self.errors.extend(resources::check_atomics(pass, setup, &mut self.warnings));
+        }
+        // A resource that failed would be reported again by each condition that names it.
+        if is_whole {
+            setup.expect = condition::read_all(&self.header, setup, &mut self.problems);
+        }
+    }
+
+    /// With no program to ask, a key is still surely wrong if the shader never spells it.
+    fn find_stray_keys(&mut self) {
+        let code = self.source.text.lines().filter(|line| !line.contains("//!")).collect::<Vec<_>>().join("\n");
+        if code.contains("include") || code.contains("##") {
+            return;
+        }
+        let may_be_declared = |key: &str| key.ends_with(|c: char| !c.is_ascii_alphabetic()) || mentions(&code, key);
+        let entries = self.header.bound().into_iter().take(limits::ERRORS).map(|(entry, _)| entry);
+        let stray = entries.filter(|entry| !may_be_declared(&entry.key) && entry.key != entry.key.to_ascii_uppercase());
+        self.problems.extend(stray.map(|entry| entry.unknown(&super::header::KEYS)));
+    }
+
+    fn finish(mut self, passes: Vec<Pass>, settings: Settings) -> Loaded<Scenario> {
+        self.problems.truncate(limits::ERRORS);
+        let mut errors: Vec<_> = self.problems.into_iter().map(|problem| self.header.diagnostic(problem)).collect();
+        // The compiler's own order is kept, as it follows includes in and out.
+        let in_own_file = |error: &Diagnostic| error.file.is_none();
+        let can_sort = self.errors.iter().all(in_own_file);
+        errors.append(&mut self.errors);
+        if can_sort {
+            errors.sort_by_key(|error| (in_own_file(error), error.span.line, error.span.column));
+        }
+        errors.dedup();
+        errors.truncate(limits::ERRORS);
+        if !errors.is_empty() {
+            return Err(errors);
+        }
+        let Settings { title, about, schedule, setup, .. } = settings;
+        let warnings = distinct(self.warnings);
+        let (source, language, unused) = (self.source, self.language, self.unused);
+        Ok(Scenario { source, language, title, about, passes, setup, schedule, warnings, unused })
+    }
+}
+
+/// Passes of one file repeat its warnings.
+fn distinct(mut warnings: Vec<Finding>) -> Vec<Finding> {
+    warnings.iter_mut().for_each(|warning| warning.lines.retain(|&line| line > 0));
+    warnings.sort_by(|a, b| a.lines.cmp(&b.lines));
+    warnings.dedup_by(|later, first| {
+        let is_same = later.same_as(first);
+        if is_same && first.edit.is_none() {
+            first.edit = later.edit.take();
+        }
+        if is_same && !first.message.contains(&later.message) {
+            first.message = format!("{} {}", first.message, later.message);
+        }
+        is_same
+    });
+    warnings
+}
