@@ -91,7 +91,22 @@ impl Cause {
 
     /// The cause of a value made from both. Waiting wins, so that a dependency is never lost.
     pub fn or(self, other: Cause) -> Cause {
-        if !self.is_some() || other.origin() == Some(Origin::InFlight) { other } else { self }
+        if !self.is_some() || other.is_in_flight() { other } else { self }
+    }
+
+    pub(crate) fn is_in_flight(self) -> bool {
+        self.origin() == Some(Origin::InFlight)
+    }
+
+    /// The cause of what an access finds or leaves, when its address has this cause.
+    pub(crate) fn through_address(self, line: u32) -> Cause {
+        if self.is_in_flight() { self } else { Cause::new(Origin::UndefinedAddress, line) }
+    }
+
+    /// Blames `line`, unless the word is defined or a line is blamed already.
+    #[inline]
+    pub(crate) fn first_used_at(self, line: u32) -> Cause {
+        if self.is_some() && self.line().is_none() { Cause(self.0 | line << 4) } else { self }
     }
 
     /// A clause that can follow "undefined: ". Empty for a defined word.

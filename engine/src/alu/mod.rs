@@ -41,6 +41,9 @@ pub type Needs = fn(inputs: &[Word]) -> u32;
 /// The most inputs that a recipe has: those of `dp4`.
 pub const MAX_INPUTS: usize = 8;
 
+/// `_sat`, as a kernel of one input.
+pub const SATURATE: Kernel = lanes!(|a| float::saturate(a));
+
 /// One source component.
 #[derive(Clone, Copy, Debug)]
 pub struct Input {
@@ -76,14 +79,13 @@ pub fn recipe(instruction: &Instruction, destination: usize, component: u8) -> O
             (doubles.or_else(words)?, None)
         }
     };
-    let saturate: Kernel = lanes!(|a| float::saturate(a));
     let writes_doubles = opcode.info().operands[0].value == ValueType::Double;
     let places = if doubles.is_some() { double::places(instruction, component) } else { places(opcode, component) };
     let input = |(operand, position)| Input { operand, position, modifier: modifier(instruction, operand, position) };
     Some(Recipe {
         kernel,
         inputs: places.into_iter().map(input).collect(),
-        saturate: (instruction.controls.saturate && !writes_doubles).then_some(saturate),
+        saturate: (instruction.controls.saturate && !writes_doubles).then_some(SATURATE),
         needs: needs::of(opcode, destination),
         across_quad,
     })

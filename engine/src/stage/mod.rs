@@ -123,6 +123,19 @@ impl Launch {
         }
     }
 
+    /// [`Launch::input`] for consecutive threads of one group.
+    pub fn inputs(&self, first: u32, file: File, indices: [u32; 2], component: u8, out: &mut [u32]) {
+        let input = |thread| self.input(thread, file, indices, component);
+        let (start, last) = (input(first), out.len().saturating_sub(1) as u32);
+        // An id rises by one at most from a thread to the next, so its two ends show whether it simply counts.
+        let counts = matches!(file, File::ThreadId | File::ThreadIdInGroup | File::ThreadIdInGroupFlattened);
+        if counts && input(first + last) == start + last {
+            out.iter_mut().zip(start..).for_each(|(out, id)| *out = id);
+        } else {
+            out.iter_mut().zip(first..).for_each(|(out, thread)| *out = input(thread));
+        }
+    }
+
     fn graphics_input(&self, thread: u32, file: File, [first, second]: [u32; 2], component: usize) -> u32 {
         let given = |register, item| self.given(register, item).map_or(0, |(_, value)| value[component]);
         match (file, self.stage) {

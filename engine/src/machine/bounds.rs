@@ -1,0 +1,121 @@
+//! Which word an address reaches, and what a bad one does (spec 7.13, 22.4.6-13, 22.17.8-28).
+//!
+//! Outside a UAV, loads give 0, writes are dropped and atomics return undefined. A byte offset that is unaligned or
+//! past the stride makes a written UAV undefined, and any bad write to a `g#` makes every `g#` of the group so.
+//! Addresses never wrap.
+
+use super::AccessKind;
+use super::request::{Area, Place, Target};
+use crate::program::Dimension;
+use crate::scenario::Binding;
+use crate::texture;
+use crate::word::{Cause, Origin, Word};
+
+/// What is wrong with an address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fault {
+    OutOfBounds,
+    /// The byte offset leaves the structure.
+    PastStride,
+    Unaligned,
+    UndefinedAddress,
+    /// Nothing is bound to the slot.
+    Unbound,
+}
+
+/// The memory behind an operand, as far as addressing goes.
+#[derive(Clone, Copy)]
+pub(crate) enum Extent<'a> {
+    View(u16, &'a Binding),
+    Counter(u16),
+    Shared { index: u16, stride: Option<u32>, bytes: u32 },
+    Unbound,
+}
+
+impl Extent<'_> {
+    pub fn area(self) -> Option<Area> {
+        match self {
+            Extent::View(binding, _) => Some(Area::Uav(binding)),
+            Extent::Counter(binding) => Some(Area::Counter(binding)),
+            Extent::Shared { index, .. } => Some(Area::Shared(index)),
+            Extent::Unbound => None,
+        }
+    }
+
+    /// Word `word` of an access whose last word is `last`. A `g#` can be reached in spite of a fault.
+    #[inline(always)]
+    pub fn reach(self, address: [u32; 3], word: u32, last: u32) -> (Option<u32>, Option<Fault>) {
+        let [x, y, z] = address;
+        let within = |flat: u64, len: usize| match flat + u64::from(word) {
+            flat if flat < len as u64 => (Some(flat as u32), None),
+            _ => (None, Some(Fault::OutOfBounds)),
+        };
+        let past = |stride: u32| u64::from(y) + u64::from(last + 1) * 4 > u64::from(stride);
+        let in_structure = |stride: u32| u64::from(x) * u64::from(stride / 4) + u64::from(y / 4);
+        let raw = |len| if x % 4 == 0 { within(u64::from(x / 4), len) } else { (None, Some(Fault::Unaligned)) };
+        match self {
+            Extent::Unbound => (None, Some(Fault::Unbound)),
+            Extent::Counter(_) => (Some(0), None),
+            Extent::Shared { stride: None, bytes, .. } => raw(bytes as usize / 4),
+            Extent::Shared { .. } if y % 4 != 0 => (None, Some(Fault::Unaligned)),
+            Extent::Shared { stride: Some(stride), bytes, .. } => {
+                match within(in_structure(stride), bytes as usize / 4) {
+                    (Some(flat), _) if past(stride) => (Some(flat), Some(Fault::PastStride)),
+                    reached => reached,
+                }
+            }
+            Extent::View(_, binding) => match binding.dimension {
+                Dimension::Raw => raw(binding.words.len()),
+                Dimension::Structured(_) if y % 4 != 0 => (None, Some(Fault::Unaligned)),
+                Dimension::Structured(stride) if past(stride) => (None, Some(Fault::PastStride)),
+                Dimension::Structured(stride) => within(in_structure(stride), binding.words.len()),
+                _ => match texture::texel_index(binding, [x, y, z, 0]) {
+                    Some(_) if word >= texel_words(binding) => (None, None),
+                    Some(texel) => within(u64::from(texel) * u64::from(texel_words(binding)), binding.words.len()),
+                    None => (None, Some(Fault::OutOfBounds)),
+                },
+            },
+        }
+    }
+
+    /// What an access to `address` comes to, and its fault. `line` is blamed for what becomes undefined.
+    pub fn target(
+        self,
+        kind: AccessKind,
+        address: [Word; 3],
+        word: u32,
+        last: u32,
+        line: u32,
+    ) -> (Target, Option<Fault>) {
+        let undefined = |origin| Target::Miss(Word::undefined(Cause::new(origin, line)));
+        let Some(area) = self.area() else {
+            let target = if kind == AccessKind::Load { Target::Miss(Word::ZERO) } else { undefined(Origin::Unbound) };
+            return (target, Some(Fault::Unbound));
+        };
+        let doubt = address.iter().fold(Cause::NONE, |cause, part| cause.or(part.cause));
+        if doubt.is_some() {
+            let cause = doubt.through_address(line);
+            let target = match kind {
+                AccessKind::Load => Target::Miss(Word::undefined(cause)),
+                _ => Target::Spoil(Some(area), cause),
+            };
+            return (target, Some(Fault::UndefinedAddress));
+        }
+        let (reached, fault) = self.reach(address.map(|part| part.bits), word, last);
+        let dropped = fault == Some(Fault::OutOfBounds) && !area.is_shared();
+        let target = match (reached, kind) {
+            (Some(word), _) => Target::Word(Place { area, word }),
+            (None, _) if fault.is_none() => Target::Miss(Word::ZERO),
+            (None, AccessKind::Load) if dropped => Target::Miss(Word::ZERO),
+            (None, AccessKind::Load) if fault == Some(Fault::Unaligned) => undefined(Origin::Unaligned),
+            (None, AccessKind::Load) => undefined(Origin::OutOfBounds),
+            (None, _) if dropped => undefined(Origin::OutOfBounds),
+            (None, _) => Target::Spoil((!area.is_shared()).then_some(area), Cause::new(Origin::Spoiled, line)),
+        };
+        (target, fault)
+    }
+}
+
+pub(crate) fn texel_words(binding: &Binding) -> u32 {
+    binding.format.map_or(1, |format| format.words())
+}

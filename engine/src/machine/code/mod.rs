@@ -1,0 +1,144 @@
+//! A pass made ready to run: its instructions lowered to operations on rows, and what analysis says of them.
+
+mod liveness;
+mod lower;
+mod op;
+mod operands;
+mod sharing;
+mod structure;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+pub(crate) use liveness::{Liveness, Rows};
+pub(crate) use op::*;
+pub(crate) use sharing::Sharing;
+pub(crate) use structure::Structure;
+
+use super::Layout;
+use super::bounds::Extent;
+use crate::program::{File, Program, Slot};
+use crate::scenario::{Scenario, Setup};
+use crate::stage::Launch;
+
+/// What a row holds when its wave starts.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Given {
+    Input { file: File, indices: [u32; 2], component: u8 },
+    Thread,
+}
+
+pub(crate) struct Code {
+    pub scenario: Rc<Scenario>,
+    pub pass: usize,
+    pub launch: Launch,
+    pub layout: Layout,
+    /// One for each instruction, then a boundary.
+    pub ops: Vec<Op>,
+    pub structure: Structure,
+    pub sharing: Sharing,
+    /// Rows of one repeated word, so that a kernel reads literals as it reads registers.
+    pub constants: Vec<u32>,
+    pub given: Vec<(Row, Given)>,
+    /// Rows hold every `x#`, then every `r#`, then inputs and scratch values.
+    pub arrays: Vec<Array>,
+    pub first_temp: Row,
+    pub rows: u32,
+    /// A lane's registers can matter after it has stopped: to its quad, or to a later phase.
+    pub shares_registers: bool,
+    liveness: OnceCell<Option<Liveness>>,
+}
+
+impl Code {
+    /// Every pass of a scenario.
+    pub fn all(scenario: &Rc<Scenario>) -> Rc<[Code]> {
+        (0..scenario.passes.len()).map(|pass| Code::new(scenario, pass)).collect()
+    }
+
+    fn new(scenario: &Rc<Scenario>, pass: usize) -> Code {
+        let (setup, program) = (&scenario.setup, &scenario.passes[pass].program);
+        let launch = Launch::new(setup, &scenario.passes[pass]);
+        let layout = Layout::new(setup, &scenario.passes[pass], launch.threads());
+        let mut lowered = lower::lower(program, setup);
+        let structure = Structure::new(&lowered.ops, &lowered.labels);
+        sharing::mark_guesses(&mut lowered.ops, &lowered.resources, &structure.successors);
+        let rows = lowered.rows;
+        Code {
+            scenario: scenario.clone(),
+            pass,
+            launch,
+            layout,
+            sharing: Sharing::new(&lowered.ops, program, setup, &layout),
+            structure,
+            constants: rows
+                .constants
+                .iter()
+                .flat_map(|&word| std::iter::repeat_n(word, layout.wave as usize))
+                .collect(),
+            given: rows.given,
+            arrays: rows.arrays,
+            first_temp: rows.first_temp,
+            rows: rows.count,
+            shares_registers: program
+                .code
+                .iter()
+                .any(|i| i.opcode.is_phase() || i.opcode.differentiated_operand().is_some()),
+            ops: lowered.ops,
+            liveness: OnceCell::new(),
+        }
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.scenario.setup
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.scenario.passes[self.pass].program
+    }
+
+    #[inline]
+    pub fn op(&self, pc: u32) -> &Op {
+        &self.ops[pc as usize]
+    }
+
+    /// The instruction that an access belongs to.
+    #[inline]
+    pub fn memory_op(&self, pc: u32) -> &MemoryOp {
+        self.op(pc).memory().expect("only memory instructions make accesses")
+    }
+
+    pub fn liveness(&self) -> Option<&Liveness> {
+        self.liveness.get_or_init(|| Liveness::new(self)).as_ref()
+    }
+
+    /// The binding at a register of a Shader Model 5.1 range.
+    pub fn binding_at(&self, first: Slot, count: Option<u32>, register: u32) -> Option<u16> {
+        operands::binding_at(self.setup(), first, count, register)
+    }
+
+    #[inline]
+    pub fn extent(&self, memory: Memory, binding: Option<u16>) -> Extent<'_> {
+        match (memory, binding) {
+            (Memory::Shared(index), _) => {
+                let shared = &self.program().shared[usize::from(index)];
+                Extent::Shared { index, stride: shared.stride, bytes: shared.bytes }
+            }
+            (Memory::View(_), Some(binding)) => Extent::View(binding, &self.setup().bindings[usize::from(binding)]),
+            (Memory::Counter(_), Some(binding)) => Extent::Counter(binding),
+            (_, None) => Extent::Unbound,
+        }
+    }
+
+    /// How many groups can be under way at once.
+    pub fn resident(&self) -> u32 {
+        self.setup().resident.unwrap_or(u32::MAX).min(self.layout.groups)
+    }
+
+    /// About how much memory one loaded group takes.
+    pub fn group_bytes(&self) -> usize {
+        let wave = 400 + self.rows as usize * (8 + 4 * self.layout.wave as usize);
+        let shared: usize =
+            self.program().shared.iter().map(|shared| (shared.bytes as usize).next_multiple_of(1024)).sum();
+        400 + wave * self.layout.waves_per_group as usize + shared * 16
+    }
+}

@@ -1,0 +1,235 @@
+//! An instruction as the machine runs it: micro-operations on rows, then its effect on memory or control.
+
+use smallvec::SmallVec;
+
+use crate::alu::Kernel;
+use crate::machine::AccessKind;
+use crate::program::{File, Slot, Sync};
+use crate::word::Word;
+
+/// One component of one register, for every lane of a wave.
+pub(crate) type Row = u32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Src {
+    Row(Row),
+    /// A row of `Code::constants`.
+    Const(u32),
+}
+
+/// A register index: `r0.x + 2`.
+#[derive(Clone, Copy)]
+pub(crate) struct Offset {
+    pub base: Src,
+    pub plus: u32,
+}
+
+/// How an operand finds its binding.
+#[derive(Clone, Copy)]
+pub(crate) enum Bound {
+    Fixed(Option<u16>),
+    /// A Shader Model 5.1 range, indexed by a register.
+    Indexed {
+        first: Slot,
+        count: Option<u32>,
+        index: Offset,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Memory {
+    View(Bound),
+    Counter(Bound),
+    Shared(u16),
+}
+
+/// An address in a memory, and which of the four words from there are used.
+#[derive(Clone, Copy)]
+pub(crate) struct Site {
+    pub memory: Memory,
+    pub address: [Src; 3],
+    pub words: u8,
+}
+
+impl Site {
+    pub fn last_word(&self) -> u32 {
+        self.words.checked_ilog2().unwrap_or(0)
+    }
+}
+
+/// The rows of an `x#`.
+#[derive(Clone, Copy)]
+pub(crate) struct Array {
+    pub first: Row,
+    pub len: u32,
+    pub components: u32,
+}
+
+impl Array {
+    pub fn row(&self, element: u32, component: u8) -> Option<Row> {
+        (element < self.len && u32::from(component) < self.components)
+            .then(|| self.first + element * self.components + u32::from(component))
+    }
+}
+
+/// What a register index selects from.
+#[derive(Clone, Copy)]
+pub(crate) enum Table {
+    Constants {
+        bound: Bound,
+        declared_rows: u32,
+    },
+    Immediate,
+    Indexable(Array),
+    /// `thread` is the row that holds each lane's number.
+    Input {
+        file: File,
+        thread: Row,
+        inner: Offset,
+    },
+}
+
+pub(crate) struct Compute {
+    pub kernel: Kernel,
+    pub inputs: SmallVec<[Src; 4]>,
+    /// Which inputs matter, where some cannot.
+    pub needs: Option<fn(&[Word]) -> u32>,
+    /// Which lanes of its quad a lane reads.
+    pub across_quad: Option<fn(u8) -> u8>,
+    pub to: Row,
+}
+
+pub(crate) struct TextureRead {
+    pub bound: Bound,
+    /// The sampler's first slot and its index.
+    pub sampler: Option<(Slot, Offset)>,
+    /// By operand. Positions that do not matter are constant.
+    pub sources: Vec<[Src; 4]>,
+    pub across_quad: bool,
+    pub to: [Row; 4],
+}
+
+pub(crate) enum Micro {
+    Compute(Compute),
+    Copy {
+        from: Src,
+        to: Row,
+    },
+    Fetch {
+        table: Table,
+        index: Offset,
+        component: u8,
+        to: Row,
+    },
+    Put {
+        array: Array,
+        index: Offset,
+        component: u8,
+        from: Src,
+    },
+    /// One word of a raw or structured `t#`.
+    Read {
+        site: Site,
+        word: u32,
+        to: Row,
+    },
+    Texture(Box<TextureRead>),
+    /// Channels to the words of a texel.
+    Encode {
+        site: Site,
+        from: [Src; 4],
+        to: [Row; 4],
+    },
+    /// The words of a texel to channels.
+    Decode {
+        site: Site,
+        from: [Src; 4],
+        to: [Row; 4],
+    },
+}
+
+/// An instruction that reaches shared memory.
+pub(crate) struct MemoryOp {
+    pub kind: AccessKind,
+    pub site: Site,
+    /// What each word stores; an atomic's operand is the first.
+    pub values: [Src; 4],
+    pub compare: Src,
+    /// Where each word's result waits until the whole wave has made its accesses.
+    pub results: [Option<Row>; 4],
+    pub after: Vec<Micro>,
+    /// A load whose thread's next write to that resource can only be a compare-exchange.
+    pub guess: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Flow {
+    If,
+    Else,
+    EndIf,
+    Loop,
+    EndLoop,
+    Break,
+    Continue,
+    Switch(Src),
+    Case(u32),
+    Default,
+    EndSwitch,
+    Call {
+        label: u32,
+    },
+    Return,
+    /// A label, a hull shader's phase, or the end of the code: whoever runs into it returns.
+    Boundary {
+        phase: bool,
+    },
+    Discard,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Test {
+    pub value: Src,
+    pub nonzero: bool,
+}
+
+pub(crate) enum Effect {
+    None,
+    Memory(Box<MemoryOp>),
+    Sync(Sync),
+    Flow(Flow, Option<Test>),
+}
+
+pub(crate) struct Op {
+    pub before: Vec<Micro>,
+    pub effect: Effect,
+    pub line: u32,
+}
+
+impl Op {
+    #[inline]
+    pub fn memory(&self) -> Option<&MemoryOp> {
+        match &self.effect {
+            Effect::Memory(memory) => Some(memory),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn flow(&self) -> Option<Flow> {
+        match self.effect {
+            Effect::Flow(flow, _) => Some(flow),
+            _ => None,
+        }
+    }
+
+    pub fn sync(&self) -> Option<Sync> {
+        match self.effect {
+            Effect::Sync(sync) => Some(sync),
+            Effect::Flow(Flow::Discard, _) => Some(DISCARD_FENCE),
+            _ => None,
+        }
+    }
+}
+
+/// A discard is itself a fence (spec 22.5.1).
+pub(crate) const DISCARD_FENCE: Sync = Sync { uglobal: true, ugroup: false, shared: false, threads: false };

@@ -1,0 +1,80 @@
+//! How a pass's threads fall into groups and waves.
+
+use crate::program::Stage;
+use crate::scenario::{Pass, Setup};
+
+/// Threads are numbered flat across a pass. Outside compute, each wave is scheduled as a group of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub threads: u32,
+    pub groups: u32,
+    pub group_size: u32,
+    /// Lanes in a full wave; never more than a group has.
+    pub wave: u32,
+    pub waves_per_group: u32,
+    /// Threads that count as one group for ordering: 1 outside compute.
+    pub(crate) order_size: u32,
+}
+
+/// Where a thread is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Seat {
+    pub group: u32,
+    pub wave: u32,
+    pub lane: u32,
+}
+
+impl Layout {
+    pub(crate) fn new(setup: &Setup, pass: &Pass, threads: u32) -> Layout {
+        let (group_size, wave, order_size) = match pass.program.profile.stage {
+            Stage::Compute => {
+                let size = pass.program.thread_group.iter().product();
+                (size, setup.wave.min(size), size)
+            }
+            stage => {
+                let wave = if stage == Stage::Pixel { setup.wave.next_multiple_of(4) } else { setup.wave };
+                let wave = wave.min(threads.max(1));
+                (wave, wave, 1)
+            }
+        };
+        let (groups, waves_per_group) = (threads.div_ceil(group_size), group_size.div_ceil(wave));
+        Layout { threads, groups, group_size, wave, waves_per_group, order_size }
+    }
+
+    pub fn seat(&self, thread: u32) -> Seat {
+        let within = thread % self.group_size;
+        Seat { group: thread / self.group_size, wave: within / self.wave, lane: within % self.wave }
+    }
+
+    pub fn first_thread(&self, group: u32, wave: u32) -> u32 {
+        group * self.group_size + wave * self.wave
+    }
+
+    /// How many lanes a wave has: the last of a group, or of a draw, may be short.
+    pub fn lanes(&self, group: u32, wave: u32) -> u32 {
+        self.wave.min(self.group_size - wave * self.wave).min(self.threads - self.first_thread(group, wave))
+    }
+
+    /// The group of a thread for ordering.
+    pub(crate) fn order_group(&self, thread: u32) -> u32 {
+        thread / self.order_size
+    }
+
+    pub(crate) fn first_in_order_group(&self, thread: u32) -> u32 {
+        thread - thread % self.order_size
+    }
+}
+
+/// The numbers of the set bits of a mask, ascending.
+pub fn lanes_of(mut mask: u64) -> impl Iterator<Item = u32> {
+    std::iter::from_fn(move || {
+        let lane = (mask != 0).then(|| mask.trailing_zeros());
+        mask &= mask.wrapping_sub(1);
+        lane
+    })
+}
+
+/// The mask of lanes 0 to `count` - 1, for 1 to 64 lanes.
+pub(crate) fn first_lanes(count: u32) -> u64 {
+    u64::MAX >> (64 - count)
+}

@@ -1,0 +1,237 @@
+//! The one machine: groups of waves over shared memory. It is deterministic, and has no order of its own.
+//!
+//! After an access its wave runs on, a step at a time, until its next access, a barrier or its end. Then the machine
+//! is *settled*, and whoever drives it chooses the next access. So its state depends only on the order of accesses.
+
+mod bounds;
+mod burst;
+pub(crate) mod code;
+mod device;
+mod event;
+mod explain;
+pub(crate) mod group;
+mod layout;
+pub(crate) mod relaxed;
+pub(crate) mod request;
+pub(crate) mod spin;
+mod step;
+mod store;
+mod view;
+pub(crate) mod wave;
+
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
+
+pub use bounds::Fault;
+use code::Code;
+use device::{Bank, Device};
+pub use event::{Access, AccessKind, Action, Event};
+use explain::Log;
+use group::Group;
+pub use layout::{Layout, Seat, lanes_of};
+pub use relaxed::{IN_FLIGHT, STALE_DEPTH};
+use store::Paged;
+pub use view::{Alternative, Frame, GroupState, LaneState, WaveView};
+use wave::{Signal, State, Wave};
+
+use crate::finding::Finding;
+use crate::scenario::Scenario;
+
+/// Up to this many groups, finished ones are kept to be looked at.
+const GROUPS_KEPT: u32 = 64;
+
+/// The local work that is in hand. It is always within one group.
+#[derive(Clone, Copy)]
+enum Work {
+    /// The wave takes local steps; then, if `rest`, each later wave of its group does.
+    Wave {
+        at: usize,
+        wave: u32,
+        rest: bool,
+    },
+    Release {
+        at: usize,
+    },
+}
+
+#[derive(Clone)]
+pub struct Machine {
+    codes: Rc<[Code]>,
+    pass: usize,
+    device: Device,
+    /// The memory before the first step, whose pages `device` shares until it writes them.
+    initial: Rc<Device>,
+    fresh_shared: Vec<Bank>,
+    /// Loaded and unfinished, by ascending id.
+    pub(crate) groups: VecDeque<Box<Group>>,
+    kept: BTreeMap<u32, Rc<Group>>,
+    /// A bit for each group that has been loaded.
+    loaded: Paged<u64>,
+    first_unloaded: u32,
+    under_way: u32,
+    work: Option<Work>,
+    signals: Vec<Signal>,
+    /// A wave has gone round a loop in vain, so a hang is worth looking for.
+    pub(crate) suspicious: bool,
+    log: Log,
+}
+
+impl Machine {
+    pub(crate) fn new(scenario: &Rc<Scenario>) -> Machine {
+        let device = Device::new(&scenario.setup);
+        let mut machine = Machine {
+            codes: Code::all(scenario),
+            pass: 0,
+            initial: Rc::new(device.clone()),
+            device,
+            fresh_shared: Vec::new(),
+            groups: VecDeque::new(),
+            kept: BTreeMap::new(),
+            loaded: Paged::filled(0, &0),
+            first_unloaded: 0,
+            under_way: 0,
+            work: None,
+            signals: Vec::new(),
+            suspicious: false,
+            log: Log::new(&scenario.warnings),
+        };
+        machine.begin_pass();
+        machine
+    }
+
+    pub(crate) fn codes(&self) -> &Rc<[Code]> {
+        &self.codes
+    }
+
+    #[inline]
+    pub(crate) fn code(&self) -> &Code {
+        &self.codes[self.pass]
+    }
+
+    fn begin_pass(&mut self) {
+        self.fresh_shared = Group::fresh_shared(self.code());
+        self.loaded = Paged::filled(self.code().layout.groups.div_ceil(64) as usize, &0);
+        self.first_unloaded = 0;
+        self.kept.clear();
+    }
+
+    /// Goes on to the next pass, if there is one.
+    pub(crate) fn next_pass(&mut self) -> bool {
+        let more = self.pass + 1 < self.codes.len();
+        if more {
+            self.pass += 1;
+            self.device.end_pass();
+            self.begin_pass();
+        }
+        more
+    }
+
+    #[inline]
+    pub(crate) fn is_settled(&self) -> bool {
+        self.work.is_none()
+    }
+
+    pub(crate) fn was_loaded(&self, group: u32) -> bool {
+        self.loaded.get(group / 64) >> (group % 64) & 1 == 1
+    }
+
+    /// The lowest group that has not been loaded.
+    #[inline]
+    pub(crate) fn next_unloaded(&self) -> Option<u32> {
+        Some(self.first_unloaded).filter(|&group| group < self.code().layout.groups)
+    }
+
+    /// Where a group stands in `groups`, or else where it would.
+    #[inline]
+    pub(crate) fn position(&self, group: u32) -> Result<usize, usize> {
+        let guess = self.groups.front().map_or(0, |first| group.wrapping_sub(first.id) as usize);
+        match self.groups.get(guess) {
+            Some(found) if found.id == group => Ok(guess),
+            _ => self.groups.binary_search_by_key(&group, |loaded| loaded.id),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn has_free_slot(&self) -> bool {
+        self.under_way < self.code().resident()
+    }
+
+    #[inline]
+    pub(crate) fn can_go(&self, group: &Group) -> bool {
+        group.started || self.has_free_slot()
+    }
+
+    /// Whether no loaded group can change anything any more.
+    pub(crate) fn is_idle(&self, from: usize) -> bool {
+        let from = from.min(self.groups.len());
+        let mut groups = self.groups.range(from..).chain(self.groups.range(..from));
+        groups.all(|group| group.is_idle(self.device.changes) || !(self.can_go(group) || group.stuck))
+    }
+
+    /// Makes a group's waves, which then run up to their first accesses. That does not start the group.
+    pub(crate) fn load(&mut self, id: u32) {
+        *self.loaded.get_mut(id / 64) |= 1 << (id % 64);
+        while self.next_unloaded().is_some_and(|group| self.was_loaded(group)) {
+            self.first_unloaded += 1;
+        }
+        let (codes, at) = (self.codes.clone(), self.position(id).unwrap_or_else(|at| at));
+        let code = &codes[self.pass];
+        self.groups.insert(at, Box::new(Group::new(code, id, self.fresh_shared.clone())));
+        for wave in 0..code.layout.waves_per_group {
+            self.groups[at].waves.push(Wave::new(code, id, wave, &mut self.signals));
+            self.moved(code, at, wave);
+        }
+        self.find_work(code, at, 0, true);
+    }
+
+    /// Decides what is in hand after a wave has moved: it, a later wave, the group's barrier, or nothing.
+    #[inline]
+    fn find_work(&mut self, code: &Code, at: usize, from: u32, rest: bool) {
+        let group = &mut self.groups[at];
+        let until = if rest { group.waves.len() as u32 } else { from + 1 };
+        if let Some(wave) = (from..until).find(|&wave| group.waves[wave as usize].state == State::Local) {
+            self.work = Some(Work::Wave { at, wave, rest });
+            return;
+        }
+        self.work = None;
+        if group.is_finished() {
+            self.retire(at);
+        } else if group.all_wait() {
+            self.meet(code, at);
+        }
+    }
+
+    fn meet(&mut self, code: &Code, at: usize) {
+        let (group, changes) = (&mut self.groups[at], self.device.changes);
+        if group::meeting(code, group.waves.iter()).is_none() {
+            group.stuck = true;
+            self.log.add(explain::divergence(code, group));
+        } else if group.watches.iter().all(|watch| watch.repeats(changes) && !watch.accessed) {
+            group.waves.iter_mut().for_each(|wave| wave.state = State::Spinning);
+            group.end_wait();
+        } else {
+            self.work = Some(Work::Release { at });
+        }
+    }
+
+    fn retire(&mut self, at: usize) {
+        let Some(group) = self.groups.remove(at) else { return };
+        self.under_way -= u32::from(group.started);
+        if self.code().layout.groups <= GROUPS_KEPT {
+            self.kept.insert(group.id, group.into());
+        }
+    }
+
+    pub(crate) fn findings(&self) -> &[Finding] {
+        &self.log.findings
+    }
+
+    pub(crate) fn findings_mut(&mut self) -> &mut Vec<Finding> {
+        &mut self.log.findings
+    }
+
+    /// About how much memory a copy of the machine comes to own.
+    pub(crate) fn bytes(&self) -> usize {
+        self.device.own_bytes() + self.groups.iter().map(|group| group.bytes()).sum::<usize>()
+    }
+}

@@ -1,0 +1,106 @@
+//! Memory in copy-on-write pages, so that a checkpoint of a million words costs little.
+
+use std::rc::Rc;
+
+use crate::word::{Cause, Word};
+
+const PAGE: usize = 256;
+
+#[derive(Clone)]
+pub(crate) struct Paged<T> {
+    pages: Vec<Rc<[T; PAGE]>>,
+}
+
+impl<T: Clone> Paged<T> {
+    /// All pages share one until they are written.
+    pub fn filled(len: usize, value: &T) -> Paged<T> {
+        match len.div_ceil(PAGE) {
+            0 => Paged { pages: Vec::new() },
+            count => Paged { pages: vec![Rc::new(std::array::from_fn(|_| value.clone())); count] },
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: u32) -> &T {
+        &self.pages[index as usize / PAGE][index as usize % PAGE]
+    }
+
+    #[inline(always)]
+    pub fn get_mut(&mut self, index: u32) -> &mut T {
+        &mut Rc::make_mut(&mut self.pages[index as usize / PAGE])[index as usize % PAGE]
+    }
+
+    /// The bytes of the pages that no copy shares.
+    pub fn own_bytes(&self) -> usize {
+        self.pages.iter().map(|page| if Rc::strong_count(page) == 1 { size_of::<[T; PAGE]>() } else { 8 }).sum()
+    }
+}
+
+/// The words of one UAV, counter or `g#`.
+#[derive(Clone)]
+pub(crate) struct Store {
+    words: Paged<Word>,
+    len: u32,
+    /// Once spoiled, the words written since: a million bad writes must not each cost a sweep.
+    mended: Option<Vec<u32>>,
+}
+
+impl Store {
+    pub fn filled(len: u32, word: Word) -> Store {
+        Store { words: Paged::filled(len as usize, &word), len, mended: None }
+    }
+
+    pub fn from_words(words: &[Word]) -> Store {
+        let mut store = Store::filled(words.len() as u32, Word::ZERO);
+        for (index, &word) in (0..).zip(words).filter(|&(_, &word)| word != Word::ZERO) {
+            store.set(index, word);
+        }
+        store
+    }
+
+    pub fn len(&self) -> u32 {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: u32) -> Word {
+        *self.words.get(index)
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, index: u32, word: Word) {
+        *self.words.get_mut(index) = word;
+        match &mut self.mended {
+            Some(mended) if mended.len() < self.len as usize => mended.push(index),
+            Some(_) => self.mended = None,
+            None => {}
+        }
+    }
+
+    /// Makes every word undefined, over the bits that it held. Returns whether any changed.
+    pub fn spoil(&mut self, cause: Cause) -> bool {
+        let suspects = self.mended.replace(Vec::new()).unwrap_or_else(|| (0..self.len).collect());
+        let mut changed = false;
+        for index in suspects {
+            if self.get(index).is_defined() {
+                self.words.get_mut(index).cause = cause;
+                changed = true;
+            }
+        }
+        changed
+    }
+
+    /// The words that differ from those of a store that this one was copied from.
+    pub fn changes_from<'a>(&'a self, original: &'a Store) -> impl Iterator<Item = (u32, Word)> + 'a {
+        let pages = (0..).zip(self.words.pages.iter().zip(&original.words.pages));
+        let written = pages.filter(|(_, (own, other))| !Rc::ptr_eq(own, other)).map(|(page, _)| page * PAGE as u32);
+        let indices = written.flat_map(|first| first..self.len.min(first + PAGE as u32));
+        indices
+            .map(|index| (index, self.get(index)))
+            .filter(|&(index, word)| word.value() != original.get(index).value())
+    }
+
+    pub fn own_bytes(&self) -> usize {
+        self.words.own_bytes()
+    }
+}

@@ -1,0 +1,185 @@
+//! One wave: a program counter, a mask stack and registers. It knows neither who it is nor what memory holds,
+//! so the stepper and the explorer can both drive it.
+
+mod access;
+mod control;
+mod micro;
+mod registers;
+mod signal;
+
+pub(crate) use access::Early;
+pub(crate) use control::{Block, CALL_DEPTH};
+pub(crate) use registers::Registers;
+pub(crate) use signal::{Problem, Signal};
+
+use super::code::{Code, Effect, Flow, Given, Rows};
+use super::layout::first_lanes;
+use super::{Action, Fault, lanes_of};
+use crate::program::{Stage, Sync};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum State {
+    /// Its next step touches no shared memory.
+    Local,
+    /// Some of its lanes have accesses to make.
+    Access,
+    Barrier,
+    /// It repeats for ever without an access.
+    Spinning,
+    Finished,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Wave {
+    pub pc: u32,
+    pub state: State,
+    pub lanes: u64,
+    pub active: u64,
+    pub helpers: u64,
+    pub discarded: u64,
+    pub stack: Vec<Block>,
+    pub registers: Registers,
+    /// For each word of the memory instruction in hand, the lanes that have yet to access it.
+    pub left: [u64; 4],
+    /// Helper and discarded pixels whose write is yet to be shown.
+    ghosts: u64,
+    /// Under relaxed memory, the accesses that have landed ahead of the program counter.
+    pub early: Vec<Early>,
+}
+
+impl Wave {
+    pub fn new(code: &Code, group: u32, wave: u32, signals: &mut Vec<Signal>) -> Wave {
+        let (first, count) = (code.layout.first_thread(group, wave), code.layout.lanes(group, wave));
+        let lanes = first_lanes(count);
+        let mut registers = Registers::new(code);
+        for &(row, given) in &code.given {
+            let mut values = [0; 64];
+            match given {
+                Given::Thread => values.iter_mut().zip(first..).for_each(|(value, thread)| *value = thread),
+                Given::Input { file, indices, component } => {
+                    code.launch.inputs(first, file, indices, component, &mut values[..count as usize]);
+                }
+            }
+            registers.set_lanes(row, lanes, &values);
+        }
+        let is_helper = |lane: &u32| code.launch.pixel(first + lane).is_some_and(|pixel| pixel.helper);
+        let pixels = if code.program().profile.stage == Stage::Pixel { lanes } else { 0 };
+        let helpers = lanes_of(pixels).filter(is_helper).fold(0, |helpers, lane| helpers | 1 << lane);
+        let (stack, early) = (Vec::new(), Vec::new());
+        let (state, active, left) = (State::Local, lanes, [0; 4]);
+        let mut wave =
+            Wave { pc: 0, state, lanes, active, helpers, discarded: 0, stack, registers, left, ghosts: 0, early };
+        wave.arrive(code, signals);
+        wave
+    }
+
+    pub fn inactive_pixels(&self) -> u64 {
+        self.helpers | self.discarded
+    }
+
+    /// The lanes that have not returned.
+    pub fn unfinished(&self) -> u64 {
+        self.stack.iter().fold(self.active, |lanes, block| lanes | block.later | block.done)
+    }
+
+    /// Takes one local step. A suppressed write comes with its lane.
+    #[inline]
+    pub fn step(&mut self, code: &Code, signals: &mut Vec<Signal>) -> (Action, u32) {
+        let op = code.op(self.pc);
+        if let Effect::Memory(memory) = &op.effect {
+            return self.pass_memory(code, memory, signals);
+        }
+        self.run(code, &op.before, self.active, signals);
+        let mut action = Action::Local;
+        match op.effect {
+            Effect::Sync(sync) if sync.threads => {
+                self.state = State::Barrier;
+                return (Action::Arrive(sync), 0);
+            }
+            Effect::Sync(sync) => {
+                signals.push(Signal::Fence { sync, lanes: self.active });
+                action = Action::Fence(sync);
+                self.pc += 1;
+            }
+            Effect::Flow(flow, test) => {
+                let taken = self.test(code, test, signals);
+                if let Some(sync) = op.sync().filter(|_| taken != 0) {
+                    action = Action::Fence(sync);
+                }
+                self.flow(code, flow, taken, signals);
+            }
+            _ => self.pc += 1,
+        }
+        self.arrive(code, signals);
+        (if self.state == State::Finished && action == Action::Local { Action::Finish } else { action }, 0)
+    }
+
+    /// The barrier at which the whole wave waits, if it does.
+    pub fn whole_at_barrier(&self, code: &Code) -> Option<(u32, Sync)> {
+        let sync = code.op(self.pc).sync().filter(|_| self.state == State::Barrier && self.active == self.lanes)?;
+        Some((self.pc, sync))
+    }
+
+    pub fn pass_barrier(&mut self, code: &Code, signals: &mut Vec<Signal>) {
+        self.pc += 1;
+        self.arrive(code, signals);
+    }
+
+    /// Gets ready for the next instruction that any lane runs.
+    #[inline]
+    fn arrive(&mut self, code: &Code, signals: &mut Vec<Signal>) {
+        self.state = State::Local;
+        self.rejoin(code, signals);
+        if let Some(memory) = code.op(self.pc).memory().filter(|_| self.state == State::Local) {
+            self.begin_accesses(code, memory, signals);
+        }
+    }
+
+    /// Reports a problem, unless it is an undefined value in a pixel whose results do not count.
+    pub fn complain(&self, lane: u32, problem: Problem, signals: &mut Vec<Signal>) {
+        if problem.fault() != Some(Fault::UndefinedAddress) || self.inactive_pixels() >> lane & 1 == 0 {
+            signals.push(Signal::Problem { pc: self.pc, lane, problem });
+        }
+    }
+
+    /// The innermost loop that the wave is in.
+    pub fn loop_pc(&self, code: &Code) -> Option<u32> {
+        self.stack.iter().map(|block| block.pc).rfind(|&pc| code.op(pc).flow() == Some(Flow::Loop))
+    }
+
+    /// Forgets whatever can no longer matter, so that waves with one future compare equal.
+    pub fn forget_dead(&mut self, code: &Code) {
+        if self.state == State::Finished {
+            (self.pc, self.helpers, self.discarded) = (0, 0, 0);
+        }
+        let mut keep = vec![0; code.rows as usize];
+        let mut keep_live = |lanes: u64, live: &Rows| {
+            (0..)
+                .zip(&mut keep)
+                .filter(|(row, _)| lanes != 0 && live.contains(*row))
+                .for_each(|(_, keep)| *keep |= lanes);
+        };
+        match code.liveness() {
+            Some(liveness) => {
+                self.held(code).for_each(|(lanes, pc)| keep_live(lanes, liveness.before(pc)));
+                match code.op(self.pc).memory() {
+                    None => keep_live(self.active, liveness.before(self.pc)),
+                    Some(memory) => {
+                        let mut lanes = self.active;
+                        while lanes != 0 {
+                            let words = self.words_left(lanes.trailing_zeros());
+                            let alike = lanes_of(lanes).filter(|&lane| self.words_left(lane) == words);
+                            let alike = alike.fold(0, |alike, lane| alike | 1 << lane);
+                            keep_live(alike, &liveness.during(self.pc, memory, words));
+                            lanes &= !alike;
+                        }
+                    }
+                }
+            }
+            None if self.state != State::Finished => keep.fill(u64::MAX),
+            None => {}
+        }
+        (0..).zip(keep).for_each(|(row, keep)| self.registers.forget(row, self.lanes & !keep));
+        self.registers.tidy();
+    }
+}

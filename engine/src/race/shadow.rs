@@ -1,0 +1,157 @@
+//! The accesses to one word that a later one could still race with.
+//!
+//! Every word with a race yields one of its worst severity. Where only barriers give order, two accesses of each kind
+//! stand for all: the latest, and one by another group or else another thread. So the cost of an access is constant.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::{GroupOrder, Reach, Rival, Touch, Use};
+use crate::finding::Severity;
+use crate::machine::Layout;
+use crate::machine::code::Code;
+use crate::machine::request::Area;
+
+/// A use, and for a store whether it is of the latest value. Stores of that value must not hide earlier ones.
+type Kind = (Use, bool);
+
+#[derive(Clone, Copy)]
+struct Record {
+    kind: Kind,
+    value: u32,
+    pc: u32,
+    thread: u32,
+    time: u32,
+}
+
+impl Record {
+    fn touch(&self) -> Touch {
+        Touch { how: self.kind.0, value: self.value, pc: self.pc }
+    }
+}
+
+/// Sorted by kind, then oldest first.
+#[derive(Clone, Default)]
+pub(crate) struct Shadow {
+    records: SmallVec<[Record; 2]>,
+}
+
+/// What orders earlier accesses to one memory before those that a group makes now.
+pub(crate) struct Vantage<'a> {
+    layout: &'a Layout,
+    order: &'a GroupOrder,
+    reach: Reach,
+    now: u32,
+    /// What came before this time is ordered before whatever anyone does from now on.
+    horizon: u32,
+    hand_overs: bool,
+}
+
+impl<'a> Vantage<'a> {
+    #[inline]
+    pub fn new(code: &'a Code, order: &'a GroupOrder, area: Area, now: u32) -> Vantage<'a> {
+        let (layout, reach) = (&code.layout, code.sharing.reach(area));
+        let horizon = if reach == Reach::Shared || layout.groups == 1 { order.met(reach) } else { 0 };
+        Vantage { layout, order, reach, now, horizon, hand_overs: code.sharing.hand_overs }
+    }
+
+    #[inline]
+    fn follows(&self, record: &Record, thread: u32) -> bool {
+        self.order.orders(self.layout, self.reach, (record.thread, record.time), thread)
+    }
+}
+
+impl Shadow {
+    /// Notes an access, and returns the worst race that it makes.
+    #[inline(always)]
+    pub fn access(&mut self, vantage: &Vantage, thread: u32, touch: Touch) -> Option<Rival> {
+        let new = Record { kind: (touch.how, true), value: touch.value, pc: touch.pc, thread, time: vantage.now };
+        match self.records.as_mut_slice() {
+            [] => self.records.push(new),
+            [only] if only.time < vantage.horizon => *only = new,
+            _ => return self.access_contested(vantage, new),
+        }
+        None
+    }
+
+    fn access_contested(&mut self, vantage: &Vantage, new: Record) -> Option<Rival> {
+        let forgotten = self.records.iter().rev().all(|record| record.time < vantage.horizon);
+        let rival = if forgotten { None } else { self.worst_rival(vantage, &new) };
+        if forgotten || rival.is_some_and(|rival| rival.severity == Severity::Error) {
+            self.records.clear();
+            self.records.push(new);
+        } else {
+            self.remember(vantage, new);
+        }
+        rival
+    }
+
+    fn of_kind(&self, kind: Kind) -> Range<usize> {
+        self.records.partition_point(|record| record.kind < kind)
+            ..self.records.partition_point(|record| record.kind <= kind)
+    }
+
+    fn worst_rival(&self, vantage: &Vantage, new: &Record) -> Option<Rival> {
+        let (mut worst, mut rest) = (None, &self.records[..]);
+        while let Some(last) = rest.last() {
+            let alike;
+            (rest, alike) = rest.split_at(rest.partition_point(|record| record.kind < last.kind));
+            if last.touch().clash(new.touch()).is_some()
+                && let Some(record) = alike.iter().rfind(|record| !vantage.follows(record, new.thread))
+                && let Some(severity) = record.touch().clash(new.touch())
+                && worst.is_none_or(|worst: Rival| severity < worst.severity)
+            {
+                worst = Some(Rival { thread: record.thread, touch: record.touch(), severity });
+            }
+        }
+        worst
+    }
+
+    fn remember(&mut self, vantage: &Vantage, new: Record) {
+        let mut alike = self.of_kind(new.kind);
+        if self.records[alike.clone()].last().is_some_and(|last| last.value != new.value) {
+            self.records[alike].iter_mut().for_each(|record| record.kind.1 = false);
+            if !vantage.hand_overs {
+                self.sum_up(vantage.layout, self.of_kind((Use::Store, false)));
+            }
+            alike = self.of_kind(new.kind);
+        }
+        self.records.insert(alike.end, new);
+        match vantage.hand_overs {
+            true => self.thin(vantage, alike),
+            false => self.sum_up(vantage.layout, alike.start..alike.end + 1),
+        }
+    }
+
+    /// Of the records in the range, keeps the latest and the one most unlike it.
+    fn sum_up(&mut self, layout: &Layout, range: Range<usize>) {
+        let Some((latest, others @ [_, ..])) = self.records[range.clone()].split_last() else { return };
+        let latest_group = layout.first_in_order_group(latest.thread);
+        let distance = |record: &Record| {
+            u8::from(record.thread != latest.thread)
+                + u8::from(record.thread.wrapping_sub(latest_group) >= layout.order_size)
+        };
+        let kept = others.iter().max_by_key(|record| distance(record)).filter(|record| distance(record) > 0).copied();
+        if let Some(kept) = kept {
+            self.records[range.start] = kept;
+        }
+        self.records.drain(range.start + usize::from(kept.is_some())..range.end - 1);
+    }
+
+    /// With hand-overs any record may matter, bar those that a later one of their kind follows.
+    fn thin(&mut self, vantage: &Vantage, earlier: Range<usize>) {
+        let thread = self.records[earlier.end].thread;
+        let followed =
+            self.records[earlier.clone()].iter().rev().take_while(|record| vantage.follows(record, thread)).count();
+        self.records.drain(earlier.end - followed..earlier.end);
+        if self.records.len() >= 16 && self.records.len() == self.records.capacity() {
+            let mut seen = FxHashSet::default();
+            self.records.reverse();
+            self.records.retain(|record| seen.insert((record.thread, record.kind)));
+            self.records.reverse();
+            self.records.reserve(self.records.len());
+        }
+    }
+}

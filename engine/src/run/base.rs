@@ -1,0 +1,135 @@
+//! The base orders: in turn, and seeded. Stored schedules rest on them, so what they pick must never change.
+//!
+//! Both load groups in ascending order and keep at most 64 loaded, doubling that when those can change nothing.
+
+use crate::machine::code::Code;
+use crate::machine::{Machine, Seat, lanes_of};
+use crate::schedule::{Base, Dice};
+
+const WINDOW: usize = 64;
+/// The window shrinks so that its groups fit in the first, and stops growing at the second.
+const WINDOW_BYTES: [usize; 2] = [128 << 20, 512 << 20];
+
+/// An access that can be made now.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Pick {
+    /// Where the group stands among the loaded ones.
+    pub at: usize,
+    pub wave: u32,
+    pub lane: u32,
+    pub alternative: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Access(Pick),
+    Load(u32),
+    /// A group that is stuck at a barrier has its turn.
+    Stuck,
+    /// No loaded group can move.
+    Nobody,
+}
+
+#[derive(Clone)]
+pub(super) struct Scheduler {
+    window: usize,
+    /// The last access, and whether its wave had more to make at that instruction.
+    last: Option<(Seat, bool)>,
+}
+
+impl Scheduler {
+    pub fn new(code: &Code) -> Scheduler {
+        Scheduler { window: (WINDOW_BYTES[0] / code.group_bytes()).clamp(1, WINDOW), last: None }
+    }
+
+    pub fn note(&mut self, seat: Seat, unfinished: bool) {
+        self.last = Some((seat, unfinished));
+    }
+
+    /// Makes room for more groups, if memory allows.
+    pub fn widen(&mut self, machine: &Machine) -> bool {
+        let most = Scheduler::most_groups(machine.code());
+        if machine.groups.len() >= self.window {
+            self.window = (machine.groups.len() * 2).min(most);
+        }
+        machine.groups.len() < self.window
+    }
+
+    pub fn most_groups(code: &Code) -> usize {
+        (WINDOW_BYTES[1] / code.group_bytes()).max(2)
+    }
+
+    #[inline]
+    pub fn pick(&self, machine: &Machine, base: Base, accesses: u64) -> Verdict {
+        let admit =
+            || machine.next_unloaded().filter(|_| machine.groups.len() < self.window && machine.has_free_slot());
+        match base {
+            Base::InTurn => {
+                let (at, wave) = self.resume(machine);
+                let later = (at..machine.groups.len())
+                    .find_map(|index| turn(machine, index, if index == at { wave } else { 0 }, None));
+                let from_start = || (0..machine.groups.len()).find_map(|index| turn(machine, index, 0, None));
+                later.or_else(|| admit().map(Verdict::Load)).or_else(from_start)
+            }
+            Base::Seeded(seed) => admit().map(Verdict::Load).or_else(|| self.at_random(machine, seed, accesses)),
+        }
+        .unwrap_or(Verdict::Nobody)
+    }
+
+    /// The group and wave whose turn it is.
+    #[inline]
+    fn resume(&self, machine: &Machine) -> (usize, u32) {
+        match self.last.map(|(seat, unfinished)| (machine.position(seat.group), seat.wave + u32::from(!unfinished))) {
+            Some((Ok(at), wave)) => (at, wave),
+            Some((Err(at), _)) => (at, 0),
+            None => (0, 0),
+        }
+    }
+
+    /// Some seeds switch waves at nearly every access and others seldom, as bugs need either.
+    fn at_random(&self, machine: &Machine, seed: u64, accesses: u64) -> Option<Verdict> {
+        let (dice, count) = (&mut Dice::new(seed, accesses), machine.groups.len());
+        let stays = dice.below(8) < [0, 4, 7][(seed % 3) as usize];
+        let last =
+            self.last.filter(|_| stays).and_then(|(seat, _)| Some((machine.position(seat.group).ok()?, seat.wave)));
+        let (at, wave) =
+            last.unwrap_or_else(|| (dice.below(count as u32) as usize, dice.below(machine.layout().waves_per_group)));
+        (at..count)
+            .chain(0..at)
+            .find_map(|at| turn(machine, at, wave, Some(dice)).or_else(|| turn(machine, at, 0, Some(dice))))
+    }
+}
+
+/// What a group does with its turn, from one of its waves on: its first possible access, or a random one of that wave's.
+#[inline]
+fn turn(machine: &Machine, at: usize, from: u32, mut dice: Option<&mut Dice>) -> Option<Verdict> {
+    let group = &machine.groups[at];
+    if group.stuck {
+        return Some(Verdict::Stuck);
+    }
+    if !machine.can_go(group) {
+        return None;
+    }
+    let mut nth = |count: usize| dice.as_mut().map_or(0, |dice| dice.below(count as u32) as usize);
+    if !machine.code().sharing.relaxed {
+        let wave = group.next_ready(from)?;
+        let pending = group.waves[wave as usize].pending();
+        let lane = lanes_of(pending).nth(nth(pending.count_ones() as usize))?;
+        return Some(Verdict::Access(Pick { at, wave, lane, alternative: 0 }));
+    }
+    (from..group.waves.len() as u32).find_map(|wave| relaxed_turn(machine, at, wave, dice.as_deref_mut()))
+}
+
+/// The default order never reorders, so it needs no look at what is in flight.
+fn relaxed_turn(machine: &Machine, at: usize, wave: u32, dice: Option<&mut Dice>) -> Option<Verdict> {
+    let (lane, alternative) = match dice {
+        None => (machine.lanes_in_order(at, wave).next()?, 0),
+        Some(dice) => {
+            let mut landings = machine.landings(at, wave);
+            landings.retain(|landing| landing.allowed);
+            let landing = landings.get(dice.below(landings.len() as u32) as usize)?;
+            (landing.flight.lane, landing.alternative)
+        }
+    };
+    Some(Verdict::Access(Pick { at, wave, lane, alternative }))
+}

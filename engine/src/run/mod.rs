@@ -1,0 +1,418 @@
+//! One run: the machine, driven by a schedule.
+
+mod base;
+mod misfit;
+mod outcome;
+
+use std::rc::Rc;
+
+use base::{Pick, Scheduler, Verdict};
+pub use misfit::Misfit;
+pub use outcome::Outcome;
+use serde::{Deserialize, Serialize};
+
+use crate::finding::{Finding, Kind};
+use crate::machine::code::Code;
+use crate::machine::{Event, Machine, Seat};
+use crate::scenario::{Progress, Scenario};
+use crate::schedule::{Base, Choice, Departure, Schedule};
+
+pub const DEFAULT_MAX_STEPS: u64 = 100_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Status {
+    Running,
+    Finished,
+    /// It can no longer change anything, or a group is stuck at a barrier.
+    Hang,
+    /// Every loaded group waits, and there is no room to load more.
+    Limit,
+}
+
+/// A point in a run. It counts accesses first, so it outlives changes to the compiler.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Position {
+    pub accesses: u64,
+    pub steps_after: u64,
+}
+
+/// What the next step will be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Upcoming {
+    /// For a local step, the wave's first thread.
+    pub thread: u32,
+    pub line: u32,
+    pub is_access: bool,
+}
+
+/// A copy is a checkpoint: it shares memory pages until one side writes them.
+#[derive(Clone)]
+pub struct Run {
+    machine: Machine,
+    schedule: Rc<Schedule>,
+    /// How many of the schedule's departures are behind.
+    departed: usize,
+    /// The next departure has had its group loaded.
+    departure_loaded: bool,
+    scheduler: Scheduler,
+    /// The access that comes next, while the machine is settled and the run goes on.
+    pick: Option<Pick>,
+    misfit: Option<Misfit>,
+    status: Status,
+    steps: u64,
+    position: Position,
+    /// How many findings have their schedule and step.
+    stamped: usize,
+}
+
+impl Run {
+    pub fn new(scenario: Rc<Scenario>, schedule: Schedule) -> Run {
+        let machine = Machine::new(&scenario);
+        let mut run = Run {
+            scheduler: Scheduler::new(machine.code()),
+            machine,
+            schedule: Rc::new(schedule),
+            departed: 0,
+            departure_loaded: false,
+            pick: None,
+            misfit: None,
+            status: Status::Running,
+            steps: 0,
+            position: Position::default(),
+            stamped: scenario.warnings.len(),
+        };
+        run.prepare();
+        run
+    }
+
+    pub fn scenario(&self) -> &Rc<Scenario> {
+        &self.machine.code().scenario
+    }
+
+    pub fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    pub fn accesses(&self) -> u64 {
+        self.position.accesses
+    }
+
+    pub fn position(&self) -> Position {
+        self.position
+    }
+
+    /// The scenario's warnings, then what the run has shown so far.
+    pub fn findings(&self) -> &[Finding] {
+        self.machine.findings()
+    }
+
+    /// Memory as it stands. Expectations are judged only once the run has finished.
+    pub fn outcome(&self) -> Outcome {
+        let broken = if self.status == Status::Finished { self.machine.broken() } else { Vec::new() };
+        Outcome {
+            changes: self.machine.changes().map(|(address, word)| (address, word.value())).collect(),
+            schedule: self.schedule.to_string(),
+            broken: broken.into_iter().map(|(index, _)| index).collect(),
+        }
+    }
+
+    /// About how much memory a copy comes to own.
+    pub fn bytes(&self) -> usize {
+        self.machine.bytes()
+    }
+
+    pub fn next(&self) -> Option<Upcoming> {
+        if let Some((thread, pc)) = self.machine.next_local() {
+            return Some(Upcoming { thread, line: self.machine.code().op(pc).line, is_access: false });
+        }
+        let choice = self.choice_of(self.pick?);
+        let found = self
+            .machine
+            .alternatives(choice.thread)
+            .into_iter()
+            .find(|found| found.alternative == choice.alternative)?;
+        Some(Upcoming { thread: choice.thread, line: found.line, is_access: true })
+    }
+
+    /// Takes one step; `None` once the run has ended.
+    pub fn step(&mut self) -> Result<Option<Event>, Misfit> {
+        self.check_fit()?;
+        let codes = self.machine.codes().clone();
+        Ok(self.take_step(&codes[self.machine.pass()]))
+    }
+
+    /// Takes this many steps, or as many as are left, without events.
+    pub fn advance(&mut self, steps: u64) -> Result<(), Misfit> {
+        self.advance_until(self.steps.saturating_add(steps), u64::MAX)
+    }
+
+    /// Goes on to a position, or as near as the run has one, in at most `max_steps` more steps.
+    pub fn advance_to(&mut self, position: Position, max_steps: u64) -> Result<(), Misfit> {
+        let last_step = self.steps.saturating_add(max_steps);
+        self.advance_until(last_step, position.accesses)?;
+        while self.position < position && self.steps < last_step && !self.machine.is_settled() {
+            self.step()?;
+        }
+        Ok(())
+    }
+
+    fn advance_until(&mut self, last_step: u64, accesses: u64) -> Result<(), Misfit> {
+        let codes = self.machine.codes().clone();
+        while self.status == Status::Running && self.steps < last_step && self.accesses() < accesses {
+            self.check_fit()?;
+            let code = &codes[self.machine.pass()];
+            if !self.burst(code, (last_step - self.steps).min(accesses - self.accesses())) {
+                self.take_step(code);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn check_fit(&self) -> Result<(), Misfit> {
+        self.misfit.clone().map_or(Ok(()), Err)
+    }
+
+    #[inline]
+    fn take_step(&mut self, code: &Code) -> Option<Event> {
+        let Some(pick) = self.pick.take() else {
+            let event = self.machine.step_locally(code)?;
+            self.steps += 1;
+            self.position.steps_after += 1;
+            self.prepare();
+            return Some(event);
+        };
+        let group = &self.machine.groups[pick.at];
+        let (seat, wave) =
+            (Seat { group: group.id, wave: pick.wave, lane: pick.lane }, &group.waves[pick.wave as usize]);
+        let left: u32 = wave.left.iter().map(|lanes| lanes.count_ones()).sum();
+        let (event, unfinished) = if pick.alternative == 0 {
+            (self.machine.access(code, pick.at, pick.wave, pick.lane), left > 1)
+        } else {
+            let mut landings = self.machine.landings(pick.at, pick.wave).into_iter();
+            let landing =
+                landings.find(|found| (found.flight.lane, found.alternative) == (pick.lane, pick.alternative))?;
+            let unfinished = left > u32::from(landing.is_current(wave));
+            (self.machine.land(code, pick.at, &landing), unfinished)
+        };
+        self.departed += usize::from(self.due().is_some());
+        self.accessed(1, seat, unfinished);
+        Some(event)
+    }
+
+    /// Makes all of a wave's accesses at once, where the default order would make them one by one.
+    #[inline]
+    fn burst(&mut self, code: &Code, most: u64) -> bool {
+        let Some(Pick { at, wave, .. }) = self.pick.filter(|_| self.schedule.base == Base::InTurn) else {
+            return false;
+        };
+        let free = self.schedule.departures.get(self.departed).map_or(u64::MAX, |next| next.access - self.accesses());
+        let group = &self.machine.groups[at];
+        let (id, left) =
+            (group.id, group.waves[wave as usize].left.iter().map(|lanes| u64::from(lanes.count_ones())).sum());
+        let Some((made, lane)) = self.machine.burst(code, at, wave, most.min(free)) else { return false };
+        self.pick = None;
+        self.accessed(made, Seat { group: id, wave, lane }, made < left);
+        true
+    }
+
+    #[inline]
+    fn accessed(&mut self, count: u64, seat: Seat, unfinished: bool) {
+        self.scheduler.note(seat, unfinished);
+        self.steps += count;
+        self.position = Position { accesses: self.accesses() + count, steps_after: 0 };
+        self.departure_loaded = false;
+        self.prepare();
+    }
+
+    /// The departure that concerns the next access.
+    #[inline]
+    fn due(&self) -> Option<Departure> {
+        self.schedule.departures.get(self.departed).filter(|next| next.access <= self.accesses()).copied()
+    }
+
+    fn choice_of(&self, pick: Pick) -> Choice {
+        let first = self.machine.layout().first_thread(self.machine.groups[pick.at].id, pick.wave);
+        Choice { thread: first + pick.lane, alternative: pick.alternative }
+    }
+
+    /// Loads groups and begins passes until there is a next step, or the run has ended.
+    #[inline]
+    fn prepare(&mut self) {
+        while self.machine.is_settled()
+            && self.pick.is_none()
+            && self.misfit.is_none()
+            && self.status == Status::Running
+        {
+            self.decide();
+        }
+        if self.stamped < self.findings().len() {
+            self.stamp();
+        }
+    }
+
+    fn decide(&mut self) {
+        if self.machine.groups.is_empty() && self.machine.next_unloaded().is_none() {
+            return self.end_pass();
+        }
+        let verdict = self.scheduler.pick(&self.machine, self.schedule.base, self.accesses());
+        let idle = match verdict {
+            Verdict::Load(group) => return self.machine.load(group),
+            Verdict::Access(pick) => self.machine.suspicious && self.machine.is_idle(pick.at),
+            Verdict::Stuck => false,
+            Verdict::Nobody => true,
+        };
+        self.machine.suspicious = idle;
+        let more = idle && self.machine.next_unloaded().is_some() && self.machine.has_free_slot();
+        let widened = more && self.scheduler.widen(&self.machine);
+        match (self.due(), verdict) {
+            (_, Verdict::Nobody) if widened => {}
+            (Some(departure), _) => self.depart(departure),
+            (None, Verdict::Access(pick)) if !idle || widened || self.departed < self.schedule.departures.len() => {
+                self.pick = Some(pick)
+            }
+            _ if self.departed < self.schedule.departures.len() => self.refuse("the run has ended before then"),
+            _ if more && self.scenario().setup.progress == Progress::Fair => self.status = Status::Limit,
+            _ => {
+                self.status = Status::Hang;
+                if verdict != Verdict::Stuck {
+                    let finding = self.machine.hang(&self.machine.movers());
+                    self.machine.findings_mut().push(finding);
+                }
+            }
+        }
+    }
+
+    fn depart(&mut self, departure: Departure) {
+        let (thread, layout) = (departure.choice.thread, self.machine.layout());
+        if thread >= layout.threads {
+            return self.refuse("there is no such thread");
+        }
+        let group = layout.seat(thread).group;
+        if !self.machine.was_loaded(group) {
+            if self.machine.groups.len() >= Scheduler::most_groups(self.machine.code()) {
+                return self.refuse("there is no room to load its group");
+            }
+            self.departure_loaded = !departure.only_loads;
+            self.machine.load(group);
+        }
+        if departure.only_loads {
+            self.departed += 1;
+        } else if self.machine.is_settled() {
+            match misfit::fit(&self.machine, departure.choice) {
+                Ok(pick) => self.pick = Some(pick),
+                Err(reason) => self.refuse(reason),
+            }
+        }
+    }
+
+    /// The next departure does not fit.
+    fn refuse(&mut self, reason: &'static str) {
+        let next = self.schedule.departures.get(self.departed);
+        self.misfit = next.map(|next| Misfit { access: next.access, thread: next.choice.thread, reason });
+    }
+
+    fn end_pass(&mut self) {
+        if self.machine.next_pass() {
+            self.scheduler = Scheduler::new(self.machine.code());
+        } else if self.departed < self.schedule.departures.len() {
+            self.refuse("the run has finished before then");
+        } else {
+            self.status = Status::Finished;
+            self.machine.judge_ending();
+        }
+    }
+
+    /// Gives new findings the order that shows them.
+    #[cold]
+    fn stamp(&mut self) {
+        let past = self.departed + usize::from(self.departure_loaded);
+        let schedule =
+            Schedule { base: self.schedule.base, departures: self.schedule.departures[..past].to_vec() }.to_string();
+        for finding in &mut self.machine.findings_mut()[self.stamped..] {
+            (finding.schedule, finding.step) = (schedule.clone(), self.steps);
+        }
+        self.stamped = self.findings().len();
+    }
+
+    /// Swaps in a schedule that agrees with the steps taken so far.
+    pub fn follow(&mut self, schedule: Schedule) -> Result<(), Misfit> {
+        self.schedule = Rc::new(schedule);
+        self.departed = self.departed.min(self.schedule.departures.len());
+        self.departure_loaded &= self.due().is_some_and(|departure| !departure.only_loads);
+        self.reconsider();
+        self.check_fit()
+    }
+
+    /// Drops the departures that lie ahead, so that the base order goes on from here.
+    pub fn forget_future(&mut self) {
+        self.drop_departures();
+        self.reconsider();
+    }
+
+    fn drop_departures(&mut self) {
+        let departures = &mut Rc::make_mut(&mut self.schedule).departures;
+        if std::mem::take(&mut self.departure_loaded) {
+            let departure = &mut departures[self.departed];
+            (departure.only_loads, departure.choice.alternative) = (true, 0);
+            self.departed += 1;
+        }
+        departures.truncate(self.departed);
+    }
+
+    /// Decides again what comes next. A hang is taken back if there is now a departure to follow.
+    fn reconsider(&mut self) {
+        (self.pick, self.misfit) = (None, None);
+        if matches!(self.status, Status::Hang | Status::Limit) && self.departed < self.schedule.departures.len() {
+            self.status = Status::Running;
+            self.machine.findings_mut().retain(|finding| finding.kind != Kind::Hang);
+            self.stamped = self.findings().len();
+        }
+        self.prepare();
+    }
+
+    /// Lets a thread make the next shared access, and drops later departures. On an error nothing has changed.
+    pub fn choose(&mut self, choice: Choice) -> Result<(), Misfit> {
+        /// Local work longer than this is not worth trying out first; a misfit then shows when the run gets there.
+        const TRIAL_STEPS: u64 = 1_000_000;
+        let mut chosen = self.clone();
+        chosen.steer(choice, false)?;
+        let mut trial = chosen.clone();
+        trial.advance_until(self.steps + TRIAL_STEPS, self.accesses() + 1)?;
+        *self = chosen;
+        Ok(())
+    }
+
+    /// [`Run::choose`] without the trial. Unless `pinned`, a choice that the base order makes anyway is not recorded.
+    pub(crate) fn steer(&mut self, choice: Choice, pinned: bool) -> Result<(), Misfit> {
+        if self.status == Status::Finished {
+            return Err(Misfit { access: self.accesses(), thread: choice.thread, reason: "it has finished" });
+        }
+        if self.departed < self.schedule.departures.len() {
+            self.forget_future();
+        }
+        if pinned || self.pick.map(|pick| self.choice_of(pick)) != Some(choice) {
+            let departure = Departure { access: self.accesses(), choice, only_loads: false };
+            Rc::make_mut(&mut self.schedule).departures.push(departure);
+            self.reconsider();
+        }
+        self.check_fit()
+    }
+
+    /// Takes local steps until the next access, or the end, in at most `max_steps`.
+    pub(crate) fn settle(&mut self, max_steps: u64) -> Result<(), Misfit> {
+        self.advance_to(Position { accesses: self.accesses(), steps_after: u64::MAX }, max_steps)
+    }
+}
