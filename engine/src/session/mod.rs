@@ -1,1 +1,215 @@
-//! A run with a past.
+//! A run with a past: it steps, goes back, and starts a new future from any point.
+//!
+//! The machine is deterministic, so the past is not stored step by step. Going back restores the nearest
+//! checkpoint and replays from there. Only accesses, fences and barriers are logged.
+
+mod checkpoints;
+mod goal;
+mod log;
+mod sentence;
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use checkpoints::Checkpoints;
+pub use goal::{Goal, Place, Stop};
+use log::Log;
+pub use log::{Entry, MAX_LOG_ENTRIES};
+pub(crate) use sentence::{group_size, thread_list};
+pub use sentence::{describe, thread_name};
+
+use crate::finding::{Address, Finding, Kind, Side, Space};
+use crate::machine::Event;
+use crate::run::{Misfit, Position, Run};
+use crate::scenario::Scenario;
+use crate::schedule::{Choice, Schedule};
+
+/// How far behind the present a jump leaves a checkpoint, so that the next steps back are quick.
+const NEARBY_STEPS: u64 = 256;
+
+pub struct Session {
+    scenario: Rc<Scenario>,
+    run: Run,
+    event: Option<Event>,
+    furthest: u64,
+    findings: Vec<Finding>,
+    checkpoints: Checkpoints,
+    log: Log,
+}
+
+/// Who read and wrote one word.
+pub struct Touches {
+    pub total: usize,
+    /// Those nearest to the present, in order.
+    pub entries: Vec<Entry>,
+}
+
+impl Session {
+    pub fn new(scenario: Rc<Scenario>, schedule: Schedule) -> Session {
+        Session::with_log(scenario, schedule, MAX_LOG_ENTRIES)
+    }
+
+    fn with_log(scenario: Rc<Scenario>, schedule: Schedule, entries: usize) -> Session {
+        let run = Run::new(scenario.clone(), schedule);
+        let (findings, checkpoints) = (run.findings().to_vec(), Checkpoints::new(run.clone()));
+        Session { scenario, run, event: None, furthest: 0, findings, checkpoints, log: Log::new(entries) }
+    }
+
+    pub fn scenario(&self) -> &Rc<Scenario> {
+        &self.scenario
+    }
+
+    /// The present.
+    pub fn run(&self) -> &Run {
+        &self.run
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.run.steps()
+    }
+
+    /// The last step of the known future.
+    pub fn furthest(&self) -> u64 {
+        self.furthest
+    }
+
+    /// The step that led to the present.
+    pub fn event(&self) -> Option<&Event> {
+        self.event.as_ref()
+    }
+
+    /// The findings of the whole known run, which may lie ahead of the present.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// Takes one step, unless the run has ended. In the past it follows the known future.
+    pub fn step(&mut self) -> Result<bool, Misfit> {
+        let moved = self.record_step();
+        self.settle();
+        moved
+    }
+
+    pub fn back(&mut self) -> bool {
+        let steps = self.steps();
+        self.seek(steps.saturating_sub(1));
+        steps > 0
+    }
+
+    /// Goes to any step up to [`Session::furthest`].
+    pub fn seek(&mut self, step: u64) {
+        // These steps were taken before, so they fit the schedule.
+        let replayed = self.replay_to(step.min(self.furthest));
+        debug_assert!(replayed.is_ok());
+        self.settle();
+    }
+
+    /// Makes that thread's access the next one, and forgets the future that the old order had.
+    pub fn choose(&mut self, choice: Choice) -> Result<(), Misfit> {
+        let mut chosen = self.run.clone();
+        chosen.choose(choice)?;
+        // A schedule speaks only of accesses. The steps since the last one are taken again, as a link would take them.
+        let Position { accesses, steps_after } = self.run.position();
+        let fork = self.steps() - steps_after;
+        self.seek(fork);
+        self.run.follow(chosen.schedule().clone())?;
+        self.furthest = fork;
+        self.findings = self.run.findings().to_vec();
+        self.checkpoints.forget_after(fork);
+        self.log.forget_after(fork);
+        self.pursue(Goal::Position(Position { accesses: accesses + 1, steps_after: 0 }), &[], goal::CHOICE_STEPS)?;
+        Ok(())
+    }
+
+    /// The latest access at or before the present.
+    pub fn last_access(&self) -> Option<Entry> {
+        self.entries_before(self.steps()).find(|entry| entry.access().is_some())
+    }
+
+    /// The logged accesses to one word, those of the known future too.
+    pub fn touches(&self, address: Address, most: usize) -> Touches {
+        let found: Vec<usize> = self.log.touching(address).collect();
+        let now = self.log.count_through(self.steps());
+        let past = found.partition_point(|&index| index < now);
+        let end = (past + most / 4).max(most).min(found.len());
+        let entries = found[end.saturating_sub(most)..end].iter().map(|&index| self.log.entry(index)).collect();
+        Touches { total: found.len(), entries }
+    }
+
+    /// How often each word was accessed, as far as the log reaches back. Words past the end never were.
+    pub fn contention(&self, space: Space) -> Cow<'_, [u32]> {
+        self.log.contention(space)
+    }
+
+    /// The steps of a race's earlier and later access, if the log holds both.
+    pub fn race_steps(&self, race: &Finding) -> Option<[u64; 2]> {
+        let (Kind::Race, &[earlier, later], Some(address)) = (race.kind, &race.sides[..], race.address) else {
+            return None;
+        };
+        let find = |side: Side, through| self.log.latest(address, side, through);
+        let second = find(later, race.step)?;
+        Some([find(earlier, second - 1)?, second])
+    }
+
+    /// The logged entries from that step on.
+    pub fn entries_from(&self, step: u64) -> impl Iterator<Item = Entry> {
+        (self.log.count_through(step.saturating_sub(1))..self.log.len()).map(|index| self.log.entry(index))
+    }
+
+    /// The logged entries up to and including that step, latest first.
+    pub fn entries_before(&self, step: u64) -> impl Iterator<Item = Entry> {
+        (0..self.log.count_through(step)).rev().map(|index| self.log.entry(index))
+    }
+
+    /// How many steps came before the log's first: 0 until it has overflowed.
+    pub fn unlogged_steps(&self) -> u64 {
+        self.log.start()
+    }
+
+    fn record_step(&mut self) -> Result<bool, Misfit> {
+        let Some(event) = self.run.step()? else { return Ok(false) };
+        let step = self.run.steps();
+        self.log.record(step, &event);
+        self.event = Some(event);
+        if step > self.furthest {
+            self.furthest = step;
+            self.checkpoints.offer(&self.run);
+        }
+        Ok(true)
+    }
+
+    fn replay_to(&mut self, target: u64) -> Result<(), Misfit> {
+        if target == self.steps() {
+            return Ok(());
+        }
+        let checkpoint = self.checkpoints.before(target);
+        if !(checkpoint.steps()..target).contains(&self.run.steps()) {
+            let mut restored = checkpoint.clone();
+            restored.follow(self.run.schedule().clone())?;
+            (self.run, self.event) = (restored, None);
+        }
+        if target < self.log.start() || self.steps() > self.log.end() {
+            self.log.restart(self.steps());
+        }
+        // What is logged already can be skipped without events. The last step is taken for its event.
+        let skip_to = self.log.end().min(target.saturating_sub(1));
+        if skip_to > self.steps() + 2 * NEARBY_STEPS {
+            self.run.advance(skip_to - NEARBY_STEPS - self.steps())?;
+            self.checkpoints.keep_nearby(self.run.clone());
+        }
+        self.run.advance(skip_to.saturating_sub(self.steps()))?;
+        while self.steps() < target && self.record_step()? {}
+        Ok(())
+    }
+
+    /// Brings what is derived from the present up to date, once after each move.
+    fn settle(&mut self) {
+        self.log.count_contention_through(self.steps());
+        if self.steps() == self.furthest && self.findings != self.run.findings() {
+            self.findings = self.run.findings().to_vec();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,67 @@
+//! Copies of a run at even distances, thinned so that their memory is bounded.
+
+use crate::run::Run;
+
+const MAX_CHECKPOINTS: usize = 64;
+const MAX_BYTES: usize = 256 << 20;
+const MIN_INTERVAL: u64 = 2048;
+/// Copying this much costs about one step, so a large run is copied less often.
+const BYTES_PER_STEP: usize = 512;
+
+pub(super) struct Checkpoints {
+    /// Ascending. The first is the start, and is never dropped.
+    runs: Vec<Run>,
+    nearby: Option<Run>,
+    interval: u64,
+    due: u64,
+}
+
+impl Checkpoints {
+    pub fn new(start: Run) -> Checkpoints {
+        Checkpoints { runs: vec![start], nearby: None, interval: MIN_INTERVAL, due: MIN_INTERVAL }
+    }
+
+    /// Keeps a copy of a run that has gone further than ever, if one is due.
+    pub fn offer(&mut self, run: &Run) {
+        if run.steps() < self.due {
+            return;
+        }
+        let bytes = run.bytes().max(1);
+        self.runs.push(run.clone());
+        while self.runs.len() > (MAX_BYTES / bytes).clamp(2, MAX_CHECKPOINTS) {
+            self.drop_most_crowded();
+        }
+        let spacing = run.steps() / (2 * self.runs.len() as u64);
+        self.interval = spacing.max((bytes / BYTES_PER_STEP) as u64).max(MIN_INTERVAL);
+        self.due = run.steps() + self.interval;
+    }
+
+    /// Drops the checkpoint whose loss leaves the shortest gap.
+    fn drop_most_crowded(&mut self) {
+        let gap = |&index: &usize| self.runs[index + 1].steps() - self.runs[index - 1].steps();
+        if let Some(index) = (1..self.runs.len() - 1).min_by_key(gap) {
+            self.runs.remove(index);
+        }
+    }
+
+    pub fn keep_nearby(&mut self, run: Run) {
+        self.nearby = Some(run);
+    }
+
+    /// The latest checkpoint before that step; the start, for step 0.
+    pub fn before(&self, step: u64) -> &Run {
+        let earlier = self.runs.iter().chain(&self.nearby).filter(|run| run.steps() < step);
+        earlier.max_by_key(|run| run.steps()).unwrap_or(&self.runs[0])
+    }
+
+    pub fn forget_after(&mut self, step: u64) {
+        self.runs.retain(|run| run.steps() <= step);
+        self.nearby.take_if(|run| run.steps() > step);
+        self.due = self.due.min(step + self.interval);
+    }
+
+    #[cfg(test)]
+    pub fn steps(&self) -> Vec<u64> {
+        self.runs.iter().map(Run::steps).collect()
+    }
+}

@@ -1,0 +1,123 @@
+//! Going forward until something happens, in slices of a bounded number of steps.
+
+use super::Session;
+use crate::run::{DEFAULT_MAX_STEPS, Misfit, Position, Status};
+
+/// The most local steps taken on the way to a chosen access. The choice stands if it takes more.
+pub(super) const CHOICE_STEPS: u64 = 100_000;
+/// The most steps that going back by one source line undoes.
+const LINE_STEPS: u64 = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    End,
+    Step(u64),
+    Position(Position),
+    /// Until the next step is no longer at that place.
+    Leave(Option<Place>),
+}
+
+/// One wave on one source line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    wave: (u32, u32),
+    line: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Arrived,
+    /// The next step is a wave's first on a line with a breakpoint.
+    Breakpoint,
+    Ended,
+    /// The run has taken as many steps as a run may.
+    Limit,
+    /// The slice is used up: pursue the same goal again.
+    Budget,
+}
+
+impl Session {
+    pub fn next_access(&self) -> Goal {
+        Goal::Position(Position { accesses: self.run.accesses() + 1, steps_after: 0 })
+    }
+
+    /// Until another line or another wave is next.
+    pub fn next_line(&self) -> Goal {
+        Goal::Leave(self.next_place())
+    }
+
+    /// Goes back to where the last step's wave came to that step's line.
+    pub fn back_line(&mut self) -> bool {
+        let (from, place) = (self.steps(), self.last_place());
+        let earliest = from.saturating_sub(LINE_STEPS);
+        self.seek(earliest);
+        let mut arrival = earliest;
+        while self.steps() < from && self.record_step().unwrap_or(false) {
+            if self.last_place() != place {
+                arrival = self.steps();
+            }
+        }
+        self.seek(arrival);
+        from > 0
+    }
+
+    /// Takes at most `budget` steps towards the goal. `breakpoints` are source lines.
+    pub fn pursue(&mut self, goal: Goal, breakpoints: &[u32], budget: u64) -> Result<Stop, Misfit> {
+        if let (Goal::Step(step), []) = (goal, breakpoints) {
+            self.seek(step);
+        }
+        let stop = self.step_towards(goal, breakpoints, budget);
+        self.settle();
+        stop
+    }
+
+    fn step_towards(&mut self, goal: Goal, breakpoints: &[u32], budget: u64) -> Result<Stop, Misfit> {
+        for _ in 0..budget {
+            if let Some(stop) = self.reason_to_stop(goal) {
+                return Ok(stop);
+            }
+            if !self.record_step()? {
+                return Ok(Stop::Ended);
+            }
+            if !breakpoints.is_empty() && self.is_at(breakpoints) {
+                return Ok(Stop::Breakpoint);
+            }
+        }
+        Ok(self.reason_to_stop(goal).unwrap_or(Stop::Budget))
+    }
+
+    fn reason_to_stop(&self, goal: Goal) -> Option<Stop> {
+        let arrived = match goal {
+            Goal::End => false,
+            Goal::Step(step) => self.steps() >= step,
+            Goal::Position(wanted) => {
+                let now = self.run.position();
+                (now.accesses, now.steps_after) >= (wanted.accesses, wanted.steps_after)
+            }
+            Goal::Leave(place) => self.next_place() != place,
+        };
+        match self.run.status() {
+            _ if arrived => Some(Stop::Arrived),
+            Status::Running => (self.steps() >= DEFAULT_MAX_STEPS).then_some(Stop::Limit),
+            Status::Limit => Some(Stop::Limit),
+            Status::Finished | Status::Hang => Some(Stop::Ended),
+        }
+    }
+
+    fn is_at(&self, breakpoints: &[u32]) -> bool {
+        self.next_place().is_some_and(|next| breakpoints.contains(&next.line) && Some(next) != self.last_place())
+    }
+
+    fn next_place(&self) -> Option<Place> {
+        self.run.next().map(|next| self.place(next.thread, next.line))
+    }
+
+    fn last_place(&self) -> Option<Place> {
+        self.event.map(|event| self.place(event.thread, event.line))
+    }
+
+    fn place(&self, thread: u32, line: u32) -> Place {
+        let seat = self.run.machine().layout().seat(thread);
+        Place { wave: (seat.group, seat.wave), line }
+    }
+}

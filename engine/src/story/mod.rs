@@ -1,0 +1,92 @@
+//! A schedule told as a short list of accesses, and where two schedules part.
+
+mod fold;
+mod parting;
+
+use std::fmt;
+use std::rc::Rc;
+
+pub use parting::{Parting, parting};
+
+use crate::finding::Finding;
+use crate::machine::Action;
+use crate::run::{DEFAULT_MAX_STEPS, Misfit, Run};
+use crate::scenario::Scenario;
+use crate::schedule::Schedule;
+use crate::session::Entry;
+
+/// A story begins at most this many steps before its end.
+const MAX_TOLD_STEPS: u64 = 200_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Story {
+    pub lead_in: Vec<Passage>,
+    /// For a hang: one turn of what repeats for ever.
+    pub cycle: Vec<Passage>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Passage {
+    /// The step at which it is over.
+    pub step: u64,
+    pub text: String,
+}
+
+/// Tells a schedule up to the step that shows the finding, or else to its end.
+pub fn tell(scenario: Rc<Scenario>, schedule: Schedule, finding: Option<&Finding>) -> Result<Story, Misfit> {
+    let mut run = Run::new(scenario.clone(), schedule);
+    let end = match finding {
+        Some(finding) => finding.step,
+        None => length(run.clone())?,
+    };
+    let skipped = end.saturating_sub(MAX_TOLD_STEPS);
+    run.advance(skipped)?;
+    let mut lead_in = Vec::new();
+    if skipped > 0 {
+        lead_in.push(Passage { step: skipped, text: format!("(The first {} accesses are left out.)", run.accesses()) });
+    }
+    let cycle_from = finding.and_then(|finding| finding.cycle_from).unwrap_or(end);
+    lead_in.extend(fold::passages(&scenario, &entries(&mut run, cycle_from)?, finding));
+    let mut cycle = fold::passages(&scenario, &entries(&mut run, end)?, finding);
+    if cycle.is_empty() && cycle_from < end {
+        cycle.push(Passage { step: end, text: "A loop goes round without touching shared memory.".to_owned() });
+    }
+    Ok(Story { lead_in, cycle })
+}
+
+fn length(mut run: Run) -> Result<u64, Misfit> {
+    run.advance(DEFAULT_MAX_STEPS)?;
+    Ok(run.steps())
+}
+
+/// What is worth telling of the steps up to `end`. A barrier is told once, when its group passes it.
+fn entries(run: &mut Run, end: u64) -> Result<Vec<Entry>, Misfit> {
+    let mut entries = Vec::new();
+    while run.steps() < end {
+        let Some(event) = run.step()? else { break };
+        if let Action::Release(_) = event.action {
+            let size = crate::session::group_size(run.scenario(), event.pass);
+            while entries.pop_if(|last: &mut Entry| arrives(last, event.thread / size, size)).is_some() {}
+        }
+        if Entry::is_notable(&event) {
+            entries.push(Entry { step: run.steps(), event });
+        }
+    }
+    Ok(entries)
+}
+
+fn arrives(entry: &Entry, group: u32, group_size: u32) -> bool {
+    matches!(entry.event.action, Action::Arrive(_)) && entry.event.thread / group_size == group
+}
+
+impl fmt::Display for Story {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        for (index, passage) in self.lead_in.iter().chain(&self.cycle).enumerate() {
+            if index == self.lead_in.len() {
+                writeln!(out, "{}", if index == 0 { "For ever:" } else { "Then, for ever:" })?;
+            }
+            writeln!(out, "{:>3}. {}", index + 1, passage.text)?;
+        }
+        Ok(())
+    }
+}
