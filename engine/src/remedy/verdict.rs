@@ -55,16 +55,20 @@ impl Verdict {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let sequel = match &self.standing {
-            Standing::Unsure => {
-                return out.write_str("The sequential search did not reach this, but was cut, so it may have missed it.");
-            }
-            Standing::Pending => "What removes it is not known yet.".to_owned(),
-            Standing::Removed(remedy) => remedy.to_string(),
-            Standing::Remains => "It remains with every fence and qualifier that fits between statements.".to_owned(),
-            Standing::Unchecked => "No remedy was confirmed within the limits of the search.".to_owned(),
-        };
-        write!(out, "Only relaxed memory allows this. {sequel}")
+        let opening = if self.standing == Standing::Unsure { "" } else { "Only relaxed memory allows this. " };
+        write!(out, "{opening}{}", self.standing)
+    }
+}
+
+impl fmt::Display for Standing {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Standing::Unsure => "The sequential search did not reach this, but was cut, so it may have missed it.",
+            Standing::Pending => "What removes it is not known yet.",
+            Standing::Removed(remedy) => return remedy.fmt(out),
+            Standing::Remains => "It remains with every fence and qualifier that fits between statements.",
+            Standing::Unchecked => "No remedy was confirmed within the limits of the search.",
+        })
     }
 }
 
