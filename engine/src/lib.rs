@@ -18,7 +18,6 @@ pub mod program;
 mod race;
 pub mod reference;
 pub mod run;
-pub mod remedy;
 pub mod scenario;
 pub mod schedule;
 pub mod session;

@@ -3,9 +3,9 @@
 
 use std::collections::BTreeSet;
 
+use super::Remedy;
 use super::smallest::Set;
 use super::statements::{self, Point};
-use super::Remedy;
 use crate::diagnostic::Span;
 use crate::finding::Edit;
 use crate::machine::lanes_of;
@@ -40,7 +40,7 @@ pub(super) struct Candidates {
 }
 
 impl Candidates {
-    pub fn of(scenario: &Scenario) -> Candidates {
+    pub fn of(scenario: &Scenario, overrides: &[String]) -> Candidates {
         let hlsl = scenario.language == Language::Hlsl;
         let text = Text::new(&scenario.source.text, hlsl);
         let programs = scenario.passes.iter().map(|pass| &pass.program);
@@ -48,8 +48,9 @@ impl Candidates {
         let truncated = found.len() > MAX_CANDIDATES;
         let mut candidates = Candidates { list: found.into_iter().take(MAX_CANDIDATES).collect(), hlsl, truncated };
         // Macros and included files can mislead the scan, so the front end has the last word on each.
-        if candidates.edited(scenario, candidates.all()).is_none() {
-            let fits = (0..candidates.list.len()).map(|index| candidates.edited(scenario, 1 << index).is_some());
+        if candidates.edited(scenario, overrides, candidates.all()).is_none() {
+            let fits =
+                (0..candidates.list.len()).map(|index| candidates.edited(scenario, overrides, 1 << index).is_some());
             let mut fits = fits.collect::<Vec<bool>>().into_iter();
             candidates.list.retain(|_| fits.next() == Some(true));
         }
@@ -65,9 +66,9 @@ impl Candidates {
         !self.truncated
     }
 
-    pub fn edited(&self, scenario: &Scenario, set: Set) -> Option<Scenario> {
+    pub fn edited(&self, scenario: &Scenario, overrides: &[String], set: Set) -> Option<Scenario> {
         let text = self.remedy(set, false).apply(&scenario.source.text);
-        Scenario::load(&Source { text, files: scenario.source.files.clone() }).ok()
+        Scenario::load_with(&Source { text, files: scenario.source.files.clone() }, overrides, &|_| None).ok()
     }
 
     pub fn remedy(&self, set: Set, smallest: bool) -> Remedy {

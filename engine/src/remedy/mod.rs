@@ -30,6 +30,7 @@ type Changes = Vec<(Address, Option<u32>)>;
 
 pub struct Analysis {
     scenario: Rc<Scenario>,
+    overrides: Vec<String>,
     options: Options,
     /// The index in the report of each outcome.
     outcomes: FxHashMap<Changes, usize>,
@@ -49,8 +50,9 @@ enum Purpose {
 }
 
 impl Analysis {
-    /// `report` is from a search of `scenario`. Under sequential memory there is nothing to find.
-    pub fn new(scenario: Rc<Scenario>, report: &Report, options: Options) -> Analysis {
+    /// `report` is from a search of `scenario`, which was loaded with `overrides`. Under sequential memory there is
+    /// nothing to find.
+    pub fn new(scenario: Rc<Scenario>, overrides: &[String], report: &Report, options: Options) -> Analysis {
         let options = Options { samples: 0, ..options };
         let search = (scenario.setup.memory == MemoryModel::Relaxed && !report.outcomes.is_empty()).then(|| {
             let mut sequential = Scenario::clone(&scenario);
@@ -60,6 +62,7 @@ impl Analysis {
         let outcomes = report.outcomes.iter().enumerate().map(|(index, outcome)| (outcome.changes.clone(), index));
         Analysis {
             scenario,
+            overrides: overrides.to_vec(),
             options,
             outcomes: outcomes.collect(),
             search,
@@ -118,7 +121,7 @@ impl Analysis {
         if !complete {
             self.judged = self.verdicts.len();
         } else if !self.verdicts.is_empty() {
-            self.candidates = Candidates::of(&self.scenario);
+            self.candidates = Candidates::of(&self.scenario, &self.overrides);
             self.trials.record(0, vec![true; sequential.len()], true);
         }
     }
@@ -142,8 +145,10 @@ impl Analysis {
     }
 
     fn try_out(&mut self, set: Set) {
-        match self.candidates.edited(&self.scenario, set) {
-            Some(edited) => self.search = Some((Purpose::Trial(set), Explorer::new(Rc::new(edited), self.options.clone()))),
+        match self.candidates.edited(&self.scenario, &self.overrides, set) {
+            Some(edited) => {
+                self.search = Some((Purpose::Trial(set), Explorer::new(Rc::new(edited), self.options.clone())))
+            }
             None => self.trials.record(set, vec![false; self.outcomes.len()], false),
         }
     }

@@ -13,7 +13,10 @@ const MAX_BRANCHES: u32 = 20_000;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Answer {
-    Set { set: Set, smallest: bool },
+    Set {
+        set: Set,
+        smallest: bool,
+    },
     /// The outcome remains with every candidate.
     Nothing,
     /// The searches that would tell were cut.

@@ -37,7 +37,8 @@ pub(super) fn starts(text: &str) -> Vec<Point> {
 fn tokens(text: &str) -> Vec<(Point, &str)> {
     let (mut tokens, mut at, mut rest) = (Vec::new(), Point { line: 1, column: 1 }, text);
     while let Some(first) = rest.chars().next() {
-        let through = |skip: usize, end: &str| rest[skip..].find(end).map_or(rest.len(), |found| skip + found + end.len());
+        let through =
+            |skip: usize, end: &str| rest[skip..].find(end).map_or(rest.len(), |found| skip + found + end.len());
         let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
         let (length, counts) = match first {
             '/' if rest.starts_with("//") => (through(2, "\n"), false),

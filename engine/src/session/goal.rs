@@ -90,10 +90,11 @@ impl Session {
         let arrived = match goal {
             Goal::End => false,
             Goal::Step(step) => self.steps() >= step,
-            Goal::Position(wanted) => {
-                let now = self.run.position();
-                (now.accesses, now.steps_after) >= (wanted.accesses, wanted.steps_after)
+            // A link may count more local steps than today's compiler makes.
+            Goal::Position(wanted) if self.run.accesses() == wanted.accesses && self.run.position() < wanted => {
+                self.run.next().is_some_and(|next| next.is_access)
             }
+            Goal::Position(wanted) => self.run.position() >= wanted,
             Goal::Leave(place) => self.next_place() != place,
         };
         match self.run.status() {

@@ -15,12 +15,12 @@ use checkpoints::Checkpoints;
 pub use goal::{Goal, Place, Stop};
 use log::Log;
 pub use log::{Entry, MAX_LOG_ENTRIES};
-pub(crate) use sentence::{group_size, thread_list};
 pub use sentence::{describe, thread_name};
+pub(crate) use sentence::{group_size, thread_list};
 
 use crate::finding::{Address, Finding, Kind, Side, Space};
 use crate::machine::Event;
-use crate::run::{Misfit, Position, Run};
+use crate::run::{Misfit, Run};
 use crate::scenario::Scenario;
 use crate::schedule::{Choice, Schedule};
 
@@ -106,18 +106,11 @@ impl Session {
 
     /// Makes that thread's access the next one, and forgets the future that the old order had.
     pub fn choose(&mut self, choice: Choice) -> Result<(), Misfit> {
-        let mut chosen = self.run.clone();
-        chosen.choose(choice)?;
-        // A schedule speaks only of accesses. The steps since the last one are taken again, as a link would take them.
-        let Position { accesses, steps_after } = self.run.position();
-        let fork = self.steps() - steps_after;
-        self.seek(fork);
-        self.run.follow(chosen.schedule().clone())?;
-        self.furthest = fork;
-        self.findings = self.run.findings().to_vec();
-        self.checkpoints.forget_after(fork);
-        self.log.forget_after(fork);
-        self.pursue(Goal::Position(Position { accesses: accesses + 1, steps_after: 0 }), &[], goal::CHOICE_STEPS)?;
+        self.run.choose(choice)?;
+        self.furthest = self.steps();
+        self.checkpoints.forget_after(self.furthest);
+        self.log.forget_after(self.furthest);
+        self.pursue(self.next_access(), &[], goal::CHOICE_STEPS)?;
         Ok(())
     }
 

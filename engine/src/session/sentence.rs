@@ -107,7 +107,8 @@ fn deed(scenario: &Scenario, pass: usize, access: &Access) -> String {
 
 fn effect(cell: &str, access: &Access) -> String {
     let signed = matches!(access.kind, AccessKind::Atomic(AtomicOp::Imax | AtomicOp::Imin));
-    let [old, operand, compare, new] = [access.old, access.operand, access.compare, access.new].map(|w| value(w, signed));
+    let [old, operand, compare, new] =
+        [access.old, access.operand, access.compare, access.new].map(|w| value(w, signed));
     let operation = match access.kind {
         AccessKind::Load => return format!("reads {old} from {cell}"),
         AccessKind::Store => return format!("writes {new} to {cell}"),

@@ -19,8 +19,15 @@ enum Part<'a> {
     /// Consecutive accesses by one instruction.
     Crowd(&'a [Entry]),
     /// Further turns, each the same as the `parts` told just before.
-    Repeats { entries: &'a [Entry], parts: usize, turns: usize },
-    LeftOut { count: usize, step: u64 },
+    Repeats {
+        entries: &'a [Entry],
+        parts: usize,
+        turns: usize,
+    },
+    LeftOut {
+        count: usize,
+        step: u64,
+    },
 }
 
 pub(super) fn passages(scenario: &Scenario, entries: &[Entry], finding: Option<&Finding>) -> Vec<Passage> {

@@ -37,7 +37,8 @@ pub fn parting(scenario: Rc<Scenario>, schedules: [Schedule; 2]) -> Option<Parti
             }
             [Some(a), Some(b)] => {
                 let [left, right] = sides;
-                let after = [(a, left), (b, right)].map(|(at, rest)| [at].into_iter().chain(rest).take(SHOWN_AFTER).collect());
+                let after =
+                    [(a, left), (b, right)].map(|(at, rest)| [at].into_iter().chain(rest).take(SHOWN_AFTER).collect());
                 return Some(Parting { shared, before: before.into(), after });
             }
             _ => return None,

@@ -31,7 +31,8 @@ pub fn export(session: &Session, view: &View) -> String {
         (1.., _, [first, .., last]) | (_, Some(_), [first, .., last]) => format!("{title} (steps {first} to {last})"),
         _ => title,
     };
-    let at = |y: i32, children| Node { children, ..Node::new("g").with("transform", format!("translate({MARGIN} {y})")) };
+    let at =
+        |y: i32, children| Node { children, ..Node::new("g").with("transform", format!("translate({MARGIN} {y})")) };
     let children = vec![
         Node::title(heading.clone()),
         Node::rect(0, 0, width, height).with("fill", "#fff"),

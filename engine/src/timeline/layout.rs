@@ -51,7 +51,8 @@ pub(super) struct Layout<'a> {
 impl<'a> Layout<'a> {
     pub fn new(session: &'a Session, view: &View) -> Layout<'a> {
         let scenario = session.scenario();
-        let threads = scenario.passes.iter().map(|pass| Launch::new(&scenario.setup, pass).threads()).max().unwrap_or(0);
+        let threads =
+            scenario.passes.iter().map(|pass| Launch::new(&scenario.setup, pass).threads()).max().unwrap_or(0);
         let gutter = text_width(&format!("T{}", threads.saturating_sub(1))) + 2 * GAP + 4;
         let (columns, next) = columns(scenario, session.entries_from(view.from), gutter, view.width as i32);
         let races = races(session, &columns);
@@ -127,7 +128,12 @@ pub fn start_to_end_at(session: &Session, step: u64, width: u32) -> u64 {
     0
 }
 
-fn columns(scenario: &Scenario, entries: impl Iterator<Item = Entry>, mut x: i32, end: i32) -> (Vec<Column>, Option<u64>) {
+fn columns(
+    scenario: &Scenario,
+    entries: impl Iterator<Item = Entry>,
+    mut x: i32,
+    end: i32,
+) -> (Vec<Column>, Option<u64>) {
     let (mut columns, mut previous) = (Vec::new(), String::new());
     for entry in entries {
         let (label, name) = (label(&entry), heading(scenario, &entry));

@@ -83,7 +83,9 @@ fn bars(scenario: &Scenario, layout: &Layout, column: &Column) -> Vec<Node> {
     let bar = |rows: &[u32]| {
         let (top, height) = (layout.row_top(rows[0]).unwrap_or(0), rows.len() as i32 * layout.row_height);
         match event.action {
-            Action::Release(_) => [x - 4, x + 1].map(|x| Tone::FENCE.solid(Node::rect(x, top + 1, 3, height - 2))).into(),
+            Action::Release(_) => {
+                [x - 4, x + 1].map(|x| Tone::FENCE.solid(Node::rect(x, top + 1, 3, height - 2))).into()
+            }
             Action::Arrive(_) => vec![Tone::FENCE.shape(Node::rect(x - 3, top + 2, 6, height - 4))],
             _ => vec![Tone::FENCE.solid(Node::rect(x - 2, top + 2, 5, height - 4).with("rx", 2))],
         }
@@ -94,7 +96,9 @@ fn bars(scenario: &Scenario, layout: &Layout, column: &Column) -> Vec<Node> {
 
 fn takes_part(scenario: &Scenario, event: &Event, thread: u32) -> bool {
     match event.action {
-        Action::Release(_) => thread / group_size(scenario, event.pass) == event.thread / group_size(scenario, event.pass),
+        Action::Release(_) => {
+            thread / group_size(scenario, event.pass) == event.thread / group_size(scenario, event.pass)
+        }
         _ => lanes_of(event.lanes).any(|lane| event.thread + lane == thread),
     }
 }

@@ -92,7 +92,10 @@ pub(super) fn present(layout: &Layout, view: &View) -> Option<Node> {
     let step = view.present.filter(|&step| step >= view.from && layout.next.is_none_or(|next| step < next))?;
     let x = layout.edge_after(step);
     let pointer = Tone::ACCENT.solid(Node::new("path").with("d", format!("M{} 0h10l-5 6z", x - 5)));
-    Some(Tone::ACCENT.group("present", vec![Tone::ACCENT.line(format!("M{x} 0V{}", layout.rows_height()), 2.0), pointer]))
+    Some(
+        Tone::ACCENT
+            .group("present", vec![Tone::ACCENT.line(format!("M{x} 0V{}", layout.rows_height()), 2.0), pointer]),
+    )
 }
 
 #[cfg(test)]
