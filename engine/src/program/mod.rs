@@ -1,8 +1,13 @@
 //! A shader as every front end leaves it: declarations and instructions, close to the DXBC token format.
 
+pub(crate) mod builder;
+mod compare;
 mod declaration;
+pub(crate) mod display;
 mod instruction;
 mod names;
+pub(crate) mod reflection;
+pub(crate) mod spelling;
 
 pub use declaration::*;
 pub use instruction::*;
@@ -66,7 +71,9 @@ pub struct Program {
     pub profile_span: Span,
     /// `[1, 1, 1]` outside compute.
     pub thread_group: [u32; 3],
+    pub thread_group_span: Span,
     pub temps: u32,
+    pub temps_span: Span,
     pub indexable_temps: Vec<IndexableTemp>,
     pub immediate_constants: Vec<[u32; 4]>,
     /// Every `u#`, `t#`, `cb#` and `s#`.

@@ -3,7 +3,6 @@
 use std::cell::{Cell, RefCell};
 
 use super::header::{Header, Problem};
-use super::pending::{asm, text, validate};
 use super::resources::{self, Requests};
 use super::settings::{Plan, Settings};
 use super::{Language, Pass, Scenario, Source, condition, limits, mentions};
@@ -11,6 +10,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::finding::Finding;
 use crate::hlsl;
 use crate::program::{Program, Resource, Stage};
+use crate::{asm, text, validate};
 
 type Loaded<T> = Result<T, Vec<Diagnostic>>;
 
@@ -95,10 +95,12 @@ impl Loader {
     }
 
     fn program(&mut self, plan: &Plan, settings: &Settings, disk: Disk) -> Loaded<Program> {
-        let program = match self.language {
-            Language::Assembly => asm::parse(&self.source.text)?,
-            Language::Hlsl => self.compile(plan, &settings.defines, disk)?,
-        };
+        if self.language == Language::Assembly {
+            let loaded = asm::load(&self.source.text, settings.setup.runtime)?;
+            self.warnings.extend(loaded.warnings);
+            return Ok(loaded.program);
+        }
+        let program = self.compile(plan, &settings.defines, disk)?;
         self.warnings.extend(validate::check(&program, settings.setup.runtime)?);
         Ok(program)
     }

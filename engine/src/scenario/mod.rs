@@ -6,7 +6,6 @@ mod header;
 pub mod limits;
 mod load;
 mod names;
-mod pending;
 mod resources;
 mod settings;
 mod setup;
@@ -17,11 +16,11 @@ pub use condition::Condition;
 use serde::{Deserialize, Serialize};
 pub use setup::*;
 
+use crate::asm;
 use crate::diagnostic::Diagnostic;
 use crate::finding::Finding;
 use crate::program::{Program, Resource};
 use header::Header;
-use pending::asm;
 
 /// The `file` of an error in an override. Its line is that override's number, from 1.
 pub const OVERRIDES_FILE: &str = "--set";

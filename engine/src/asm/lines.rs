@@ -1,0 +1,117 @@
+//! Finds the statement in each line: what is left without comments, numbering and the printers' notes.
+
+use super::cursor::Cursor;
+use super::instruction;
+use crate::program::Profile;
+use crate::{dxbc, text};
+
+/// Whether a text is assembly rather than HLSL.
+pub fn looks_like(text: &str) -> bool {
+    let text = text::clean(text);
+    let code = blank_comments(&text);
+    let opens_like_assembly = |line: Line| {
+        let mut cursor = line.cursor;
+        let word = cursor.word().to_ascii_lowercase();
+        let has_operand = cursor.peek_word().contains(|letter: char| letter.is_ascii_digit());
+        word.starts_with("dcl_") || (instruction::find(&word).is_some() && has_operand && cursor.rest().contains(','))
+    };
+    statements(&code).any(|line| line.profile().is_some() || line.is_dxil())
+        || statements(&code).take(2).any(opens_like_assembly)
+        || dxbc::embedded(&text).is_some()
+}
+
+/// Turns comments into spaces, so that lines and columns stay.
+pub fn blank_comments(text: &str) -> String {
+    #[derive(Clone, Copy, PartialEq)]
+    enum In {
+        Code,
+        String,
+        LineComment,
+        BlockComment,
+    }
+    let (mut code, mut state) = (String::with_capacity(text.len()), In::Code);
+    let mut letters = text.chars().peekable();
+    while let Some(letter) = letters.next() {
+        let before = state;
+        state = match (state, letter, letters.peek()) {
+            (In::BlockComment, '*', Some('/')) | (In::Code, '/', Some('*')) => {
+                letters.next();
+                code.push(' ');
+                if state == In::Code { In::BlockComment } else { In::Code }
+            }
+            (In::BlockComment, ..) => In::BlockComment,
+            (_, '\n', _) | (In::String, '"', _) => In::Code,
+            (In::Code, '"', _) => In::String,
+            (In::Code, '/', Some('/')) | (In::Code, ';', _) => In::LineComment,
+            // Not in `1.#INF`.
+            (In::Code, '#', _) if !code.ends_with("1.") => In::LineComment,
+            _ => state,
+        };
+        let is_comment = [before, state].iter().any(|state| matches!(state, In::LineComment | In::BlockComment));
+        code.push(if is_comment && letter != '\n' { ' ' } else { letter });
+    }
+    code
+}
+
+#[derive(Clone, Copy)]
+pub struct Line<'a> {
+    /// After any numbering.
+    pub cursor: Cursor<'a>,
+    /// Whether an instruction number or byte offset came first.
+    pub numbered: bool,
+}
+
+/// The lines of a text without comments that hold anything.
+pub fn statements(code: &str) -> impl Iterator<Item = Line<'_>> {
+    code.lines().zip(1..).map(|(text, line)| Line::new(Cursor::new(text, line))).filter(|line| !line.cursor.at_end())
+}
+
+impl<'a> Line<'a> {
+    /// Skips `3: `, `0x00000054: ` or `3  0x00000054: `.
+    fn new(start: Cursor<'a>) -> Line<'a> {
+        let mut cursor = start;
+        for _ in 0..2 {
+            if cursor.at(|letter| letter.is_ascii_digit()) && !cursor.word().is_empty() && cursor.eat(':') {
+                return Line { cursor, numbered: true };
+            }
+        }
+        Line { cursor: start, numbered: false }
+    }
+
+    pub fn profile(&self) -> Option<Profile> {
+        let mut cursor = self.cursor;
+        let word = cursor.word().to_ascii_lowercase();
+        // Feature level 9 adds `_level_9_1`, and has a second listing under `ps_2_x`.
+        let name = word.split("_level_").next()?.replace("_2_x", "_2_1");
+        Profile::from_name(&name).filter(|_| cursor.at_end())
+    }
+
+    pub fn is_dxil(&self) -> bool {
+        self.cursor.rest().starts_with("target triple") || self.cursor.rest().starts_with("target datalayout")
+    }
+
+    pub fn is_renderdoc_heading(&self) -> bool {
+        self.starts_with("shader hash")
+    }
+
+    /// Whether it is something that a printer adds, or a message for a debugger. Neither changes a run.
+    pub fn is_note(&self) -> bool {
+        const NOTES: [&str; 8] = [
+            "undecipherable custom data",
+            ".input",
+            ".output",
+            ".patch_constant",
+            ".param",
+            ".descriptor",
+            ".text",
+            "note: ",
+        ];
+        let mut cursor = self.cursor;
+        let is_message = ["printf", "errorf", "error", "message"].iter().any(|word| cursor.eat_word(word));
+        (is_message && cursor.eat('"')) || NOTES.iter().any(|note| self.starts_with(note))
+    }
+
+    pub fn starts_with(&self, prefix: &str) -> bool {
+        self.cursor.rest().get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+    }
+}

@@ -1,0 +1,212 @@
+//! That each instruction is given the kind of resource that it works on.
+//!
+//! - An atomic works on a `u#` or `g#`; a typed one is `uint` or `sint` (spec 22.17.8 to 22.17.28).
+//! - Raw and structured stores take the masks `.x`, `.xy`, `.xyz` and `.xyzw` (22.4.11, 22.4.13); typed ones `.xyzw`.
+//! - A counter belongs to a structured UAV, and goes one way in a shader. Without `_opc` the UAV is an Append view,
+//!   which allows no other atomics (5.3.10, 22.3.44).
+//! - In `cs_4_x` a thread writes only its own structure of a `g#` (18.7.2.9).
+
+use super::Checker;
+use crate::isa::{AtomicOp, Opcode};
+use crate::program::{Dimension, File, Instruction, Operand, Resource, ResourceKind, ReturnType};
+
+/// The register files and the kinds of resource that an instruction accepts, and how a message describes them.
+fn accepted(opcode: Opcode) -> (&'static [File], fn(Dimension) -> bool, &'static str) {
+    use {File::*, Opcode::*};
+    let raw = |dimension| dimension == Dimension::Raw;
+    let structured = |dimension| matches!(dimension, Dimension::Structured(_));
+    let texture = |dimension: Dimension| dimension.has_format() && dimension != Dimension::Buffer;
+    match opcode {
+        ImmAtomicAlloc | ImmAtomicConsume => (&[Uav], structured, "a structured `u#`"),
+        _ if opcode.atomic().is_some() => (&[Uav, Shared], |_| true, "a `u#` or `g#`"),
+        LdRaw => (&[Uav, Shared, Texture], raw, "a raw `u#`, `g#` or `t#`"),
+        StoreRaw => (&[Uav, Shared], raw, "a raw `u#` or `g#`"),
+        LdStructured => (&[Uav, Shared, Texture], structured, "a structured `u#`, `g#` or `t#`"),
+        StoreStructured => (&[Uav, Shared], structured, "a structured `u#` or `g#`"),
+        LdUavTyped | StoreUavTyped => (&[Uav], Dimension::has_format, "a typed `u#`"),
+        Ld => (&[Texture], Dimension::has_format, "a typed `t#`"),
+        Bufinfo => (
+            &[Uav, Texture],
+            |dimension| !dimension.has_format() || dimension == Dimension::Buffer,
+            "a `u#` or `t#` buffer",
+        ),
+        Resinfo => (&[Uav, Texture], texture, "a `u#` or `t#` texture"),
+        SampleInfo | SamplePos => (&[Texture, Rasterizer], texture, "a `t#` texture or `rasterizer`"),
+        _ => (&[Texture], texture, "a `t#` texture"),
+    }
+}
+
+/// The load or store that suits a resource.
+fn suitable(opcode: Opcode, file: File, dimension: Dimension) -> Option<&'static str> {
+    use Opcode::*;
+    let [load, store] = match dimension {
+        Dimension::Raw => [LdRaw, StoreRaw],
+        Dimension::Structured(_) => [LdStructured, StoreStructured],
+        _ if file == File::Uav => [LdUavTyped, StoreUavTyped],
+        _ => [Ld, StoreUavTyped],
+    };
+    match opcode {
+        ImmAtomicAlloc | ImmAtomicConsume => Some(ImmAtomicIadd),
+        Resinfo if file != File::Shared => Some(Bufinfo),
+        Bufinfo if file != File::Shared => Some(Resinfo),
+        Resinfo | Bufinfo => None,
+        _ => Some(if opcode.is_store() { store } else { load }),
+    }
+    .map(Opcode::mnemonic)
+}
+
+impl Checker<'_> {
+    pub(super) fn memory(&mut self, instruction: &Instruction, operand: &Operand) {
+        let (opcode, register) = (instruction.opcode, &operand.register);
+        let (name, (files, fits, wanted)) = (opcode.mnemonic(), accepted(opcode));
+        let writes = opcode.is_store() || opcode.atomic().is_some();
+        let is_memory = matches!(register.file, File::Uav | File::Texture | File::Shared);
+        if !is_memory && !files.contains(&register.file) {
+            let help = match register.file {
+                File::Temp | File::IndexableTemp if opcode.atomic().is_some() => {
+                    "no other thread can reach a register, so plain arithmetic such as `iadd` is enough for it"
+                        .to_owned()
+                }
+                _ => {
+                    let names: Vec<&str> = opcode.info().operands.iter().map(|role| role.name).collect();
+                    format!("the order is `{name} {}`", names.join(", "))
+                }
+            };
+            return self.refuse(operand.span, format!("`{name}` works on {wanted}, not on `{operand}`"), help);
+        }
+        let Some((dimension, returns)) = self.register(operand).then(|| self.view(operand)).flatten() else { return };
+        if writes && register.file == File::Texture {
+            self.refuse(
+                operand.span,
+                format!("`{register}` is read-only, so `{name}` cannot write it"),
+                "declare a `u#` instead",
+            );
+        } else if !files.contains(&register.file) || !fits(dimension) {
+            let kind = match dimension {
+                Dimension::Raw => "raw",
+                Dimension::Structured(_) => "structured",
+                _ => "typed",
+            };
+            let help = match suitable(opcode, register.file, dimension) {
+                Some(other) => format!("use `{other}`, or change the declaration"),
+                None => "the size of a `g#` is in its declaration".to_owned(),
+            };
+            self.refuse(
+                operand.span,
+                format!("`{name}` works on {wanted}, but `{register}` is a {kind} `{}#`", register.file.name()),
+                help,
+            );
+        } else if opcode.is_store() {
+            self.store(instruction, operand);
+        } else if let Some(atomic) = opcode.atomic().filter(|_| dimension.has_format()) {
+            self.typed_atomic(instruction, operand, atomic, returns);
+        }
+    }
+
+    fn view(&self, operand: &Operand) -> Option<(Dimension, ReturnType)> {
+        let register = &operand.register;
+        if register.file == File::Shared {
+            let shared = self.program.shared.iter().find(|shared| shared.register == register.number())?;
+            return Some((shared.stride.map_or(Dimension::Raw, Dimension::Structured), ReturnType::Mixed));
+        }
+        match self.program.resource(register)?.kind {
+            ResourceKind::View { dimension, returns, .. } => Some((dimension, returns[0])),
+            _ => None,
+        }
+    }
+
+    fn store(&mut self, instruction: &Instruction, memory: &Operand) {
+        let (register, mask) = (&memory.register, memory.selection.mask());
+        if instruction.opcode == Opcode::StoreUavTyped && mask != 0b1111 {
+            self.refuse(memory.span, "a typed store writes a whole element", format!("write `{register}.xyzw`"));
+        } else if ![0b1, 0b11, 0b111, 0b1111].contains(&mask) {
+            let help = format!("write `{register}.{}`, and add to the offset", &"xyzw"[..mask.count_ones() as usize]);
+            self.refuse(memory.span, "a store's mask is `.x`, `.xy`, `.xyz` or `.xyzw`", help);
+        }
+        if register.file == File::Shared && self.is_below_model_5() && instruction.opcode == Opcode::StoreStructured {
+            let [index, offset] = [1, 2].map(|at| instruction.operands[at].register.file);
+            if index != File::ThreadIdInGroupFlattened || !offset.is_literal() {
+                let allowed = "a thread to write only its own structure of a `g#`, at `vThreadIDInGroupFlattened` and a literal offset";
+                self.downlevel(instruction.span, allowed);
+            }
+        }
+    }
+
+    fn typed_atomic(&mut self, instruction: &Instruction, memory: &Operand, atomic: AtomicOp, returns: ReturnType) {
+        let (name, register, declared) = (instruction.opcode.mnemonic(), &memory.register, returns.keyword());
+        let (reading, other) = match (returns, atomic) {
+            (ReturnType::Uint, AtomicOp::Imax | AtomicOp::Imin) => ("signed", name.replace("_im", "_um")),
+            (ReturnType::Sint, AtomicOp::Umax | AtomicOp::Umin) => ("unsigned", name.replace("_um", "_im")),
+            (ReturnType::Uint | ReturnType::Sint, _) => return,
+            _ => {
+                let message = format!("an atomic needs a view of integers, but `{register}` holds `{declared}`");
+                return self.refuse(
+                    memory.span,
+                    message,
+                    "declare it `(uint,uint,uint,uint)` or `(sint,sint,sint,sint)`",
+                );
+            }
+        };
+        let message = format!("`{register}` is declared `{declared}`, but `{name}` compares its words as {reading}.");
+        self.warn(instruction.span, message, format!("Use `{other}`, or change the declaration."));
+    }
+
+    pub(super) fn sampler(&mut self, instruction: &Instruction, operand: &Operand) {
+        use Opcode::*;
+        let compares = matches!(instruction.opcode, SampleC | SampleCLz | Gather4C | Gather4PoC);
+        let kind =
+            self.is_of_file(operand, File::Sampler, "a sampler").then(|| self.program.resource(&operand.register));
+        if kind.flatten().is_some_and(|sampler| sampler.kind == ResourceKind::Sampler { comparison: !compares })
+            && instruction.opcode != Lod
+        {
+            let mode = if compares { "mode_comparison" } else { "mode_default" };
+            let message = format!("`{}` needs a sampler that is declared `{mode}`.", instruction.opcode.mnemonic());
+            self.warn(instruction.span, message, format!("Change the declaration of `{}`.", operand.register));
+        }
+    }
+
+    /// The rules that concern all the atomics on a UAV with a counter.
+    pub(super) fn counters(&mut self) {
+        let program = self.program;
+        let atomics = || {
+            program.code.iter().filter_map(|instruction| {
+                let (atomic, memory) =
+                    (instruction.opcode.atomic()?, instruction.operands.get(instruction.opcode.memory_operand()?)?);
+                Some((instruction, atomic, program.resource(&memory.register)?))
+            })
+        };
+        let is_counting = |atomic| matches!(atomic, AtomicOp::Alloc | AtomicOp::Consume);
+        let mut first_uses: Vec<(&Resource, &Instruction)> = Vec::new();
+        for (instruction, _, uav) in atomics().filter(|found| is_counting(found.1)) {
+            match first_uses.iter().find(|first| first.0.id == uav.id) {
+                // The UAVs of a range each have a counter of their own.
+                Some((_, first)) if first.opcode != instruction.opcode && is_same_uav(first, instruction) => {
+                    let message = format!(
+                        "one shader cannot both add to and take from the counter of `{}`: line {} has `{}`",
+                        uav.slot,
+                        first.span.line,
+                        first.opcode.mnemonic()
+                    );
+                    self.refuse(instruction.span, message, "use a second UAV, or a second pass");
+                }
+                Some(_) => {}
+                None => first_uses.push((uav, instruction)),
+            }
+        }
+        for (instruction, _, uav) in atomics().filter(|found| !is_counting(found.1) && !found.2.ordered_counter) {
+            if first_uses.iter().any(|first| first.0.id == uav.id) {
+                let message = format!(
+                    "`{}` uses its counter without `_opc`, so it is an Append view, which does not allow `{}`.",
+                    uav.slot,
+                    instruction.opcode.mnemonic()
+                );
+                self.warn(instruction.span, message, "Declare it with `dcl_uav_structured_opc`.");
+            }
+        }
+    }
+}
+
+fn is_same_uav(a: &Instruction, b: &Instruction) -> bool {
+    let register = |counter: &Instruction| counter.operands[1].register.indices.last().map(|index| index.offset);
+    register(a) == register(b)
+}
