@@ -111,7 +111,11 @@ impl Loader {
         let include = |name: &str| {
             let mut files = files.borrow_mut();
             if !files.contains_key(name) {
-                let text = disk(name)?;
+                // A browser tells a page no folders, so a file added there is known by its last name alone.
+                let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
+                let Some(text) = disk(name) else {
+                    return files.iter().find(|file| file.0.eq_ignore_ascii_case(last)).map(|file| file.1.clone());
+                };
                 bytes.set(bytes.get().saturating_add(name.len() + text.len()));
                 files.extend((bytes.get() <= limits::SOURCE_BYTES).then(|| (name.to_owned(), text)));
             }

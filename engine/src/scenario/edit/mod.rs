@@ -4,7 +4,7 @@ mod document;
 mod resources;
 
 use document::{Document, split_key};
-pub use resources::{set_word, write_header};
+pub use resources::{has_only_defaults, set_counter, set_word, write_header};
 
 use super::Scenario;
 use super::header::{Header, override_line};

@@ -45,6 +45,25 @@ pub fn set_word(scenario: &Scenario, binding: usize, word: u32, bits: u32) -> St
     add_word(&Document::new(&sized), &path, binding, word, &value)
 }
 
+/// The text with the starting value of a UAV's counter changed.
+pub fn set_counter(scenario: &Scenario, binding: &Binding, count: u32) -> String {
+    let document = Document::new(&scenario.source.text);
+    let requests = Requests::gather(&document.header, &scenario.passes, &scenario.unused, &mut Vec::new());
+    let Some(entry) = requests.entry(binding.slot) else {
+        return document.set(&key_of(binding), &format!("{{ {}, counter = {count} }}", size_entry(binding)));
+    };
+    let mut path = Document::path_of(&document.header, entry);
+    path.push("counter".to_owned());
+    document.set(&path, &count.to_string())
+}
+
+/// Whether there are resources and the header describes none, so that every size is a default.
+pub fn has_only_defaults(scenario: &Scenario) -> bool {
+    let (bindings, document) = (&scenario.setup.bindings, Document::new(&scenario.source.text));
+    let requests = Requests::gather(&document.header, &scenario.passes, &scenario.unused, &mut Vec::new());
+    !bindings.is_empty() && !bindings.iter().any(|binding| requests.describes(binding.slot))
+}
+
 fn data_of(node: &Node) -> Option<&Node> {
     if matches!(node.value, Value::List(_)) { Some(node) } else { Some(&find(node.entries(), "data")?.node) }
 }
