@@ -1,1 +1,23 @@
-fn main() {}
+//! The Lanewise page: the playground and its guides in index.html, and the bare view in embed.html.
+
+mod browser;
+mod lanes;
+mod markdown;
+mod memory;
+mod playground;
+mod shell;
+mod source;
+mod state;
+mod ui;
+
+use yew::Renderer;
+
+fn main() {
+    browser::crash::show_panics();
+    let Some(root) = gloo::utils::document().get_element_by_id("app") else { return };
+    if gloo::utils::body().class_list().contains("embed") {
+        Renderer::<shell::Embed>::with_root(root).render();
+    } else {
+        Renderer::<shell::Site>::with_root(root).render();
+    }
+}

@@ -1,0 +1,149 @@
+//! One wave: its lanes, as a row or as pixel quads, and its mask stack.
+
+use lanewise::machine::{Action as Did, Frame, LaneState, Machine, lanes_of};
+use lanewise::session::Session;
+use yew::prelude::*;
+
+use super::waves::Wave;
+use crate::state::State;
+
+/// With more waves than this on a page, only the watched one shows its mask stack.
+const WAVES_WITH_STACKS: usize = 8;
+
+/// What every lane of a page is drawn against.
+pub struct Scene<'a> {
+    machine: &'a Machine,
+    watched: u32,
+    /// The thread that the next step moves, and whether that step is its access.
+    next: Option<(u32, bool)>,
+    /// The pixel whose write the last step did not make.
+    suppressed: Option<u32>,
+    involved: &'a [u32],
+    all_stacks: bool,
+}
+
+/// A lane's state as a class and word, and as a sign that needs no colour.
+fn look(state: LaneState) -> (&'static str, &'static str) {
+    match state {
+        LaneState::Active => ("active", ""),
+        LaneState::Masked => ("masked", "–"),
+        LaneState::Waiting => ("waiting", "‖"),
+        LaneState::Finished => ("finished", "✓"),
+    }
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(state: &'a State, session: &'a Session, waves: usize) -> Scene<'a> {
+        Scene {
+            machine: session.run().machine(),
+            watched: state.watched_thread(),
+            next: session.run().next().map(|next| (next.thread, next.is_access)),
+            suppressed: session
+                .event()
+                .filter(|event| matches!(event.action, Did::Suppressed(_)))
+                .map(|event| event.thread),
+            involved: &state.focus.threads,
+            all_stacks: waves <= WAVES_WITH_STACKS,
+        }
+    }
+
+    pub fn card(&self, wave: Wave) -> Html {
+        let line = wave.pc(self.machine).and_then(|pc| self.machine.program().code.get(pc)).map(|code| code.span.line);
+        let is_next = self.next.is_some_and(|(thread, _)| wave.threads().contains(&thread));
+        let shows_stack = line.is_some() && (self.all_stacks || wave.threads().contains(&self.watched));
+        let stack = self.machine.wave(wave.group, wave.index).filter(|_| shows_stack).map(|view| view.stack());
+        let lanes = match self.machine.launch().pixel(wave.first_thread) {
+            Some(_) => (0..wave.lanes).step_by(4).map(|lane| self.quad(wave, lane)).collect::<Html>(),
+            None => (0..wave.lanes).map(|lane| self.lane(wave, lane)).collect(),
+        };
+        html! {
+            <div class={classes!("wave", is_next.then_some("next"))} role="group" aria-label={format!("Wave {}", wave.number)}>
+                <p class="caption">
+                    <span class={classes!("wave-marker", is_next.then_some("next"))}>{format!("W{}", wave.number)}</span>
+                    {line.map_or(" done".to_owned(), |line| format!(" line {line}"))}
+                </p>
+                <div class={classes!("lane-row", (self.machine.layout().threads <= 8).then_some("roomy"))}>{lanes}</div>
+                {stack.filter(|stack| !stack.is_empty()).map(|stack| mask_stack(wave, &stack))}
+            </div>
+        }
+    }
+
+    fn quad(&self, wave: Wave, first: u32) -> Html {
+        let Some(pixel) = self.machine.launch().pixel(wave.first_thread + first) else { return Html::default() };
+        let title = format!("The quad at ({}, {}) of primitive {}", pixel.x, pixel.y, pixel.primitive);
+        html! {
+            <div class="quad" {title}>
+                {for (first..first + 4).map(|lane| self.lane(wave, lane))}
+                <span class="caption">{format!("P{} {},{}", pixel.primitive, pixel.x, pixel.y)}</span>
+            </div>
+        }
+    }
+
+    fn lane(&self, wave: Wave, lane: u32) -> Html {
+        let (thread, view) = (wave.first_thread + lane, self.machine.wave(wave.group, wave.index));
+        let (state, mut sign) = look(wave.lane(self.machine, lane));
+        let pixel = self.machine.launch().pixel(thread);
+        let place = pixel.map_or(format!("lane {lane}"), |pixel| format!("pixel ({}, {})", pixel.x, pixel.y));
+        let mut label = format!("Thread {thread}, {place}: {state}");
+        let mut class = classes!("lane", state, (thread == self.watched).then_some("watched"));
+        let is_pending = view.as_ref().is_some_and(|view| view.has_pending_access(lane));
+        let is_discarded = view.as_ref().is_some_and(|view| view.is_discarded(lane));
+        let is_helper = pixel.is_some_and(|pixel| pixel.helper);
+        let is_next = self.next == Some((thread, true));
+        for (applies, name, mark, words) in [
+            (is_pending, "pending", "•", "has an access to make"),
+            (is_next, "next", "▶", "goes next"),
+            (is_helper, "helper", "H", "helper"),
+            (is_discarded && !is_helper, "discarded", "✕", "discarded"),
+            (self.suppressed == Some(thread), "suppressed", "⊘", "its write was not made"),
+            (self.involved.contains(&thread), "involved", "!", "part of the chosen finding"),
+        ] {
+            if applies {
+                class.push(name);
+                label = format!("{label}, {words}");
+                sign = mark;
+            }
+        }
+        html! {
+            <button {class} data-thread={thread.to_string()} tabindex={if thread == self.watched { "0" } else { "-1" }}
+                title={label.clone()} aria-label={label} data-sign={sign}>
+                if self.machine.layout().threads <= 8 { {"T"} }
+                {thread}
+            </button>
+        }
+    }
+}
+
+/// Outermost first: each open `if`, `loop`, `switch` or call, and the lanes that it holds back.
+fn mask_stack(wave: Wave, stack: &[Frame]) -> Html {
+    let frame = |frame: &Frame| {
+        let held = if frame.lanes == 0 {
+            "nobody".to_owned()
+        } else {
+            ranges(lanes_of(frame.lanes).map(|lane| wave.first_thread + lane))
+        };
+        html!(<li><code>{frame.opcode.mnemonic()}</code>{format!(" on line {} masks ", frame.line)}<b>{held}</b></li>)
+    };
+    html!(<ol class="mask-stack" aria-label="Mask stack" title="The mask stack">{for stack.iter().map(frame)}</ol>)
+}
+
+pub fn legend(pixels: bool) -> Html {
+    let states = [LaneState::Masked, LaneState::Waiting, LaneState::Finished].map(look);
+    let ghosts = [("helper", "H"), ("discarded", "✕")].into_iter().filter(|_| pixels);
+    let entries = [("active", ""), ("next", "▶")].into_iter().chain(states).chain(ghosts);
+    html! {
+        <p class="legend" aria-hidden="true">
+            {for entries.map(|(name, sign)| html!(<span><span class={classes!("swatch", name)}>{sign}</span>{name}</span>))}
+        </p>
+    }
+}
+
+/// `T0, T2–5`.
+fn ranges(threads: impl Iterator<Item = u32>) -> String {
+    let threads: Vec<u32> = threads.collect();
+    let name = |run: &[u32]| match run {
+        [first, .., last] => format!("T{first}–{last}"),
+        _ => format!("T{}", run[0]),
+    };
+    threads.chunk_by(|a, b| a + 1 == *b).map(name).collect::<Vec<_>>().join(", ")
+}

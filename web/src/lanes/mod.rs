@@ -1,0 +1,131 @@
+//! Lanes: groups, waves and lanes, a page of them at a time, and the registers of the watched one.
+
+mod card;
+mod flight;
+mod registers;
+pub mod waves;
+
+use card::Scene;
+use lanewise::machine::{GroupState, Layout, Machine};
+use lanewise::program::Stage;
+use lanewise::schedule::Choice;
+use registers::Registers;
+use wasm_bindgen::JsCast;
+use waves::Wave;
+use web_sys::{Element, HtmlElement};
+use yew::prelude::*;
+
+use crate::browser;
+use crate::state::{Action, Store, on, use_store};
+use crate::ui::{Icon, Panel, TextField, count, icon, sift};
+
+const PAGE_LANES: u32 = 128;
+const PAGE_WAVES: u32 = 32;
+
+#[function_component]
+pub fn Lanes() -> Html {
+    let (store, list) = (use_store(), use_node_ref());
+    let watched = store.watched_thread();
+    let by_keyboard = use_mut_ref(|| false);
+    use_effect_with((watched, store.revision), {
+        let (list, by_keyboard) = (list.clone(), by_keyboard.clone());
+        move |_| {
+            let Some(list) = list.cast::<Element>() else { return };
+            browser::reveal(&list, ".lane.watched");
+            if let Some(lane) = list.query_selector(".lane.watched").ok().flatten().filter(|_| by_keyboard.take()) {
+                let _ = lane.unchecked_into::<HtmlElement>().focus();
+            }
+        }
+    });
+    let session = store.session();
+    let Some(session) = session.as_ref().filter(|session| session.run().machine().layout().threads > 0) else {
+        let why = if session.is_some() { "No thread is launched." } else { "The threads appear once the text loads." };
+        return html!(<Panel name="Lanes" class="lanes"><p class="empty">{why}</p></Panel>);
+    };
+    let machine = session.run().machine();
+    let layout = machine.layout();
+    let page: Vec<Wave> = waves::page(layout, watched, (PAGE_LANES / layout.wave).min(PAGE_WAVES)).collect();
+    let scene = Scene::new(&store, session, page.len());
+
+    let dispatch = store.callback(|action| action);
+    let onclick = sift(&dispatch, |event: MouseEvent| {
+        let thread = browser::number_at(&event, "data-thread")?;
+        Some(if event.shift_key() {
+            Action::SelectThread(thread)
+        } else {
+            Action::Choose(Choice { thread, alternative: 0 })
+        })
+    });
+    let onkeydown = sift(&dispatch, move |event: KeyboardEvent| {
+        let thread = neighbour(layout, browser::number_at(&event, "data-thread")?, &event.key())?;
+        event.prevent_default();
+        by_keyboard.replace(thread != watched);
+        Some(Action::SelectThread(thread))
+    });
+    let groups = page.chunk_by(|a, b| a.group == b.group).map(|waves| group(&scene, machine, waves));
+    html! {
+        <Panel name="Lanes" class="lanes" tools={tools(&store, machine, &page)} flush=true>
+            <div class="waves-list" ref={list}>
+                <div class="groups" {onclick} {onkeydown}>{for groups}</div>
+                {flight::list(&store, session, &page)}
+            </div>
+            {card::legend(machine.program().profile.stage == Stage::Pixel)}
+            <Registers/>
+        </Panel>
+    }
+}
+
+fn neighbour(layout: Layout, thread: u32, key: &str) -> Option<u32> {
+    let moved = match key {
+        "ArrowLeft" => thread.saturating_sub(1),
+        "ArrowRight" => thread + 1,
+        "ArrowUp" => thread.saturating_sub(layout.wave),
+        "ArrowDown" => thread + layout.wave,
+        "Home" => 0,
+        "End" => layout.threads,
+        _ => return None,
+    };
+    Some(moved.min(layout.threads - 1))
+}
+
+fn tools(store: &Store, machine: &Machine, page: &[Wave]) -> Html {
+    let (threads, passes) = (machine.layout().threads, store.scenario().map_or(1, |scenario| scenario.passes.len()));
+    let shown = page[0].first_thread..page[page.len() - 1].threads().end;
+    let turn = |label: &'static str, picture, thread: u32| html!(<button class="quiet" aria-label={label} title={label} onclick={on(store, Action::SelectThread(thread))}>{icon(picture)}</button>);
+    let oncommit = store.callback(move |text: String| match text.parse() {
+        Ok(thread) if thread < threads => Action::SelectThread(thread),
+        _ => Action::Notice(format!("The threads are numbered from 0 to {}.", threads - 1)),
+    });
+    html! {
+        <>
+            if passes > 1 { <span class="badge">{format!("Pass {} of {passes}", machine.pass() + 1)}</span> }
+            <span class="caption">{count(threads, if machine.program().profile.stage == Stage::Pixel { "pixel" } else { "thread" })}</span>
+            if shown.len() < threads as usize {
+                <span class="pager">
+                    {turn("Earlier waves", Icon::Left, shown.start.checked_sub(1).unwrap_or(threads - 1))}
+                    <TextField label="Thread to watch" value={store.watched_thread().to_string()} min="0" {oncommit}/>
+                    {turn("Later waves", Icon::Right, shown.end % threads)}
+                </span>
+            }
+        </>
+    }
+}
+
+fn group(scene: &Scene, machine: &Machine, waves: &[Wave]) -> Html {
+    let cards = waves.iter().map(|&wave| scene.card(wave));
+    if machine.program().profile.stage != Stage::Compute || machine.layout().groups == 1 {
+        return cards.collect();
+    }
+    let number = waves[0].group;
+    let state = match machine.group_state(number) {
+        GroupState::NotStarted => "not started",
+        GroupState::UnderWay => "under way",
+        GroupState::Finished => "finished",
+    };
+    html! {
+        <div class="group" role="group" aria-label={format!("Group {number}")}>
+            <p class="caption"><b>{format!("Group {number}")}</b>{" "}{state}</p>
+            <div class="groups">{for cards}</div>
+        </div>
+    }
+}

@@ -1,0 +1,59 @@
+//! Waves, numbered flat across a pass as threads are.
+
+use std::ops::Range;
+
+use lanewise::machine::{GroupState, LaneState, Layout, Machine};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Wave {
+    pub number: u32,
+    pub group: u32,
+    /// Its place in the group.
+    pub index: u32,
+    pub first_thread: u32,
+    pub lanes: u32,
+}
+
+impl Wave {
+    fn numbered(layout: Layout, number: u32) -> Wave {
+        let (group, index) = (number / layout.waves_per_group, number % layout.waves_per_group);
+        Wave {
+            number,
+            group,
+            index,
+            first_thread: layout.first_thread(group, index),
+            lanes: layout.lanes(group, index),
+        }
+    }
+
+    pub fn of(layout: Layout, thread: u32) -> Wave {
+        let seat = layout.seat(thread);
+        Wave::numbered(layout, seat.group * layout.waves_per_group + seat.wave)
+    }
+
+    pub fn threads(self) -> Range<u32> {
+        self.first_thread..self.first_thread + self.lanes
+    }
+
+    /// The machine holds no state for a wave whose group has not started, and may have let go of a finished one.
+    pub fn lane(self, machine: &Machine, lane: u32) -> LaneState {
+        match machine.wave(self.group, self.index) {
+            Some(view) => view.lane(lane),
+            None if machine.group_state(self.group) == GroupState::Finished => LaneState::Finished,
+            None => LaneState::Active,
+        }
+    }
+
+    /// The instruction that it stands before; `None` once it has finished.
+    pub fn pc(self, machine: &Machine) -> Option<usize> {
+        let is_alive = (0..self.lanes).any(|lane| self.lane(machine, lane) != LaneState::Finished);
+        is_alive.then(|| machine.wave(self.group, self.index).map_or(0, |view| view.pc()))
+    }
+}
+
+/// Cuts the waves into pages of `size`, and gives the one that holds the thread.
+pub fn page(layout: Layout, thread: u32, size: u32) -> impl Iterator<Item = Wave> {
+    let total = layout.groups * layout.waves_per_group;
+    let first = if total == 0 { 0 } else { Wave::of(layout, thread).number / size * size };
+    (first..total.min(first + size)).map(move |number| Wave::numbered(layout, number))
+}

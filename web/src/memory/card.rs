@@ -1,0 +1,66 @@
+//! One resource: its heading, its picture and its cells.
+
+use std::rc::Rc;
+
+use lanewise::finding::Space;
+use lanewise::machine::GroupState;
+use yew::prelude::*;
+
+use super::grid::Grid;
+use super::map::Map;
+use super::picture::Mode;
+use super::resource::Resource;
+use super::shape::Shape;
+use crate::state::use_store;
+use crate::ui::Select;
+
+/// A buffer of more words than this starts with its picture showing, as a texture does.
+const WORDS_FOR_PICTURE: u32 = 256;
+/// One of fewer offers no picture.
+const WORDS_FOR_OFFER: u32 = 16;
+
+#[derive(Properties, PartialEq)]
+pub struct CardProps {
+    pub resource: Rc<Resource>,
+    /// The room in the panel, in pixels.
+    pub width: u32,
+    /// Draw every cell, and not only those scrolled to.
+    pub in_full: bool,
+    /// The word to keep in view.
+    pub followed: Option<u32>,
+}
+
+#[function_component]
+pub fn Card(&CardProps { ref resource, width, in_full, followed }: &CardProps) -> Html {
+    let chosen = use_state_eq(|| None::<usize>);
+    let is_texture = matches!(resource.shape, Shape::Texels { .. }) && resource.format.is_some();
+    let view = chosen.unwrap_or(usize::from(is_texture || resource.words > WORDS_FOR_PICTURE));
+    let views = [("Cells", None), ("Picture", Some(Mode::Values)), ("Heat map", Some(Mode::Contention))];
+    let views = &views[..if resource.is_writable { 3 } else { 2 }];
+    let options: Vec<AttrValue> = views.iter().map(|view| view.0.into()).collect();
+    let mode = views.get(view).and_then(|view| view.1).filter(|_| resource.words > 0);
+    // In a large dispatch the machine lets go of a group's memory with the group.
+    let store = use_store();
+    let is_gone = store.session().is_some_and(|session| {
+        let machine = session.run().machine();
+        matches!(resource.space, Space::Shared { group, .. }
+            if machine.group_state(group) == GroupState::Finished && machine.wave(group, 0).is_none())
+    });
+    html! {
+        <div class={classes!("resource", (!in_full || mode.is_some()).then_some("wide"))}>
+            <div class="resource-head">
+                <h3><code>{&resource.register}</code>{resource.name.as_ref().map(|name| format!(" {name}"))}</h3>
+                <span class="caption">
+                    {&resource.description}{(!resource.is_writable).then_some(", read-only")}{is_gone.then_some(", gone with its group")}
+                </span>
+                if is_texture || resource.words >= WORDS_FOR_OFFER {
+                    <Select label="View" {options} chosen={view} onchoose={move |view| chosen.set(Some(view))}/>
+                }
+            </div>
+            <div class={classes!("resource-body", in_full.then_some("in-full"))}>
+                {mode.map(|mode| html!(<Map resource={resource.clone()} {mode} {followed}/>))}
+                if resource.words > 0 { <Grid resource={resource.clone()} {width} {in_full} {followed}/> }
+            </div>
+        </div>
+    }
+}

@@ -1,0 +1,93 @@
+//! A resource as a picture or a heat map. It zooms about the followed word, and a click chooses a word.
+
+use std::rc::Rc;
+
+use wasm_bindgen::{Clamped, JsCast};
+use web_sys::{CanvasRenderingContext2d, Element, HtmlCanvasElement, ImageData};
+use yew::prelude::*;
+
+use super::picture::{self, Mode, Picture, View};
+use super::resource::Resource;
+use crate::browser;
+use crate::state::{Action, use_store};
+use crate::ui::{Icon, icon};
+
+/// Zooming stops when this many elements span the view.
+const CLOSEST: u32 = 8;
+/// While the shader runs or plays, the picture is painted no more often than this.
+const REPAINT_MS: f64 = 250.0;
+
+#[derive(Properties, PartialEq)]
+pub struct MapProps {
+    pub resource: Rc<Resource>,
+    pub mode: Mode,
+    pub followed: Option<u32>,
+}
+
+#[function_component]
+pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
+    let (store, canvas, level) = (use_store(), use_node_ref(), use_state_eq(|| 0_u32));
+    let (whole, stride) = (resource.shape.picture(resource.words), resource.shape.element_words());
+    let closest = (whole[0].max(whole[1]) / CLOSEST).max(1).ilog2();
+    let (zoom, element) = ((*level).min(closest), followed.map(|word| word / stride));
+    let view = View::new(whole, zoom, element.unwrap_or(0));
+    let reading = store.reading.unwrap_or_else(|| resource.declared(0));
+    let moment = match store.is_moving() {
+        _ if !resource.is_writable => None,
+        true => Some((true, (browser::now() / REPAINT_MS) as u64)),
+        false => Some((false, store.revision)),
+    };
+    let picture = use_memo((resource.clone(), mode, view, reading, moment), |_| {
+        store.session().map(|session| picture::paint(&session, resource, mode, view, reading))
+    });
+    use_effect_with(Rc::as_ptr(&picture), {
+        let (canvas, picture) = (canvas.clone(), picture.clone());
+        move |_| {
+            canvas.cast().zip((*picture).as_ref()).and_then(|(canvas, picture)| draw(&canvas, picture, view));
+        }
+    });
+
+    let chosen = resource.clone();
+    let onclick = store.callback(move |event: MouseEvent| {
+        let frame = event.target_unchecked_into::<Element>().get_bounding_client_rect();
+        let place = [f64::from(event.offset_x()) / frame.width(), f64::from(event.offset_y()) / frame.height()];
+        Action::SelectCell(chosen.address((view.element_at(place) * stride).min(chosen.words - 1)))
+    });
+    let zoom_button = |label: &'static str, picture, to: u32| {
+        let level = level.setter();
+        html!(<button aria-label={label} title={label} onclick={move |_| level.set(to.min(closest))}>{icon(picture)}</button>)
+    };
+    let [low, high] = (*picture).as_ref().map(|picture| picture.scale.clone()).unwrap_or_default();
+    let (what, ramp) = if mode == Mode::Values { ("values", "grey") } else { ("contention", "heat") };
+    let label = format!("Picture of the {what} of {}, from {low} to {high}", resource.register);
+    let cursor = element
+        .and_then(|element| view.place_of(element))
+        .map(|[x, y]| format!("left: {}%; top: {}%", x * 100.0, y * 100.0));
+    let aspect = (f64::from(view.size[0]) / f64::from(view.size[1])).clamp(0.5, 8.0);
+    html! {
+        <div class="map">
+            <div class="frame" style={format!("aspect-ratio: {aspect}; --aspect: {aspect}")}>
+                <canvas ref={canvas} role="img" aria-label={label} {onclick}/>
+                {cursor.map(|style| html!(<span class="cursor" {style}/>))}
+            </div>
+            <div class="map-side caption">
+                if closest > 0 {
+                    <span class="zoom">
+                        {zoom_button("Zoom out", Icon::Minus, zoom.saturating_sub(1))}
+                        {zoom_button("Zoom in", Icon::Plus, zoom + 1)}
+                        {format!("×{}", 1 << zoom)}
+                    </span>
+                }
+                <span class="scale"><span>{high}</span><span class={classes!("ramp", ramp)}/><span>{low}</span></span>
+            </div>
+        </div>
+    }
+}
+
+fn draw(canvas: &HtmlCanvasElement, picture: &Picture, view: View) -> Option<()> {
+    let [width, height] = view.pixels();
+    canvas.set_width(width);
+    canvas.set_height(height);
+    let context = canvas.get_context("2d").ok()??.unchecked_into::<CanvasRenderingContext2d>();
+    context.put_image_data(&ImageData::new_with_u8_clamped_array(Clamped(&picture.rgba), width).ok()?, 0.0, 0.0).ok()
+}

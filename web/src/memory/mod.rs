@@ -1,0 +1,107 @@
+//! Memory: each resource in its own shape, the last access, and the story of a chosen cell.
+
+mod access;
+mod card;
+mod grid;
+mod inspector;
+mod map;
+mod picture;
+mod resource;
+mod shape;
+
+pub use access::kind_look;
+use card::Card;
+use inspector::Inspector;
+use lanewise::finding::Address;
+use lanewise::scenario::edit;
+use web_sys::Element;
+use yew::prelude::*;
+
+use crate::browser;
+use crate::state::{Action, State, Store, use_store};
+use crate::ui::reading::Reading;
+use crate::ui::{Panel, Select, count, use_size};
+
+/// How many resources are listed at first. The one that is being accessed always is.
+const RESOURCES_AT_A_TIME: usize = 16;
+/// How many words the panel draws in full; resources after those are drawn only where scrolled to.
+const WORDS_IN_FULL: u32 = 512;
+
+#[derive(Properties, PartialEq)]
+pub struct MemoryProps {
+    pub readonly: bool,
+}
+
+/// The word to keep in view, which is the chosen one or else the last accessed.
+fn followed(state: &State) -> Option<Address> {
+    state.focus.address.or_else(|| access::latest(&*state.session()?)?.1.address)
+}
+
+#[function_component]
+pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
+    let (store, list) = (use_store(), use_node_ref());
+    let [width, _] = use_size(&list);
+    let listed = use_state_eq(|| RESOURCES_AT_A_TIME);
+    let followed = followed(&store);
+    let place =
+        store.session().map(|session| (session.run().machine().pass(), resource::groups_shown(&store, followed)));
+    let resources = use_memo((store.edition, place), |(_, place)| {
+        store
+            .scenario()
+            .zip(place.clone())
+            .map_or_else(Vec::new, |(scenario, (pass, groups))| resource::list(&scenario, pass, groups))
+    });
+    let has_defaults = use_memo(store.edition, |_| store.scenario().is_some_and(|it| edit::has_only_defaults(&it)));
+    use_effect_with((followed, width), {
+        let list = list.clone();
+        move |_| list.cast::<Element>().iter().for_each(|list| browser::reveal(list, ".followed"))
+    });
+
+    let mut budget = WORDS_IN_FULL;
+    let is_followed = |resource: &resource::Resource| followed.is_some_and(|address| address.space == resource.space);
+    let cards = resources.iter().enumerate().filter(|(index, resource)| *index < *listed || is_followed(resource));
+    let cards = cards.map(|(_, resource)| {
+        let in_full = budget.checked_sub(resource.words).inspect(|&left| budget = left).is_some();
+        let followed = followed.filter(|_| is_followed(resource)).map(|address| address.word);
+        html!(<Card key={resource.key()} resource={resource.clone()} {width} {in_full} {followed}/>)
+    });
+    let cards: Html = cards.collect();
+    let chosen = store
+        .focus
+        .address
+        .and_then(|address| Some((resources.iter().find(|it| it.space == address.space)?, address.word)));
+    let unlisted = resources.len().saturating_sub(*listed) as u64;
+    html! {
+        <Panel name="Memory" class="memory" tools={tools(&store, *has_defaults && !readonly)} flush=true>
+            {store.session().map(|session| access::strip(&store, &session, &resources))}
+            <div class="resources" ref={list}>
+                {cards}
+                if unlisted > 0 {
+                    <button class="link" onclick={move |_| listed.set(*listed + RESOURCES_AT_A_TIME)}>
+                        {format!("List more ({} left)", count(unlisted, "resource"))}
+                    </button>
+                }
+                if resources.is_empty() {
+                    <p class="empty">
+                        {if store.scenario().is_some() { "This shader declares no memory." } else { "Memory appears once the text loads." }}
+                    </p>
+                }
+            </div>
+            {chosen.filter(|(resource, word)| *word < resource.words).map(|(resource, word)| html!(<Inspector resource={resource.clone()} {word} {readonly}/>))}
+        </Panel>
+    }
+}
+
+fn tools(store: &Store, offers_header: bool) -> Html {
+    let options: Vec<AttrValue> =
+        std::iter::once("As declared").chain(Reading::ALL.map(Reading::name)).map(Into::into).collect();
+    let chosen = store.reading.map_or(0, |reading| reading as usize + 1);
+    let onchoose =
+        store.callback(|index: usize| Action::SetReading(index.checked_sub(1).map(|index| Reading::ALL[index])));
+    let scenario = store.scenario().filter(|_| offers_header && store.is_current());
+    let offer = scenario.map(|scenario| {
+        let onclick = store.callback(move |_| Action::SetText(edit::write_header(&scenario)));
+        html!(<button title="Sizes and contents were guessed. Write them into the text, to edit them there" {onclick}>{"Write the header"}</button>)
+    });
+    html!(<>{offer}<Select label="Number format" {options} {chosen} {onchoose}/></>)
+}

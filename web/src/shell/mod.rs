@@ -1,0 +1,163 @@
+//! What surrounds the playground: addresses, the header, files and drafts.
+
+mod address;
+mod drafts;
+mod embed;
+mod examples;
+mod files;
+mod header;
+mod theme;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use drafts::Draft;
+pub use embed::Embed;
+use header::Header;
+use yew::platform::spawn_local;
+use yew::prelude::*;
+
+use crate::browser::{self, crash};
+use crate::playground::{Layout, Playground};
+use crate::state::{Action, Opening, Store, StoreProvider, use_store};
+use crate::ui::{Icon, icon, with_code};
+
+#[function_component]
+pub fn Site() -> Html {
+    use_memo((), |()| theme::restore());
+    html!(<StoreProvider><Shell/></StoreProvider>)
+}
+
+/// Opens things in the playground, and knows which draft its text belongs to.
+#[derive(Clone, PartialEq)]
+struct Desk {
+    dispatch: Callback<Action>,
+    complain: UseStateSetter<Option<String>>,
+    draft: Rc<RefCell<Draft>>,
+    /// The fragment that leads back to what the playground holds; `None` before it holds anything.
+    home: Rc<RefCell<Option<String>>>,
+}
+
+impl Desk {
+    fn open(&self, fragment: &str, action: Action, draft: Draft) {
+        self.draft.replace(draft);
+        self.home.replace(Some(fragment.to_owned()));
+        self.complain.set(None);
+        self.dispatch.emit(action);
+    }
+
+    fn open_draft(&self, draft: Draft, source: lanewise::scenario::Source) {
+        browser::show_fragment("");
+        self.open("", Action::Open(Opening { source, ..Opening::default() }), draft);
+    }
+
+    fn open_latest(&self) {
+        match drafts::list().first().and_then(|entry| Draft::read(&entry.id)) {
+            Some((draft, source)) => self.open("", Action::Open(Opening { source, ..Opening::default() }), draft),
+            None => self.open("", Action::Open(Opening::text(examples::FIRST)), Draft::default()),
+        }
+    }
+
+    async fn follow(self, fragment: String) {
+        if let Some(source) = crash::recovered() {
+            return self.open("", Action::Recover(source), Draft::default());
+        }
+        if fragment.is_empty() {
+            return self.open_latest();
+        }
+        let opening = address::resolve(&fragment).await;
+        match opening {
+            _ if browser::fragment() != fragment => {}
+            Ok(opening) => self.open(&fragment, Action::Open(opening), Draft::default()),
+            Err(why) => {
+                if self.home.borrow().is_none() {
+                    self.open_latest();
+                }
+                self.complain.set(Some(why));
+            }
+        }
+    }
+}
+
+#[function_component]
+fn Shell() -> Html {
+    let store = use_store();
+    let complaint = use_state_eq(|| None::<String>);
+    let desk = use_memo((), |()| Desk {
+        dispatch: store.callback(|action| action),
+        complain: complaint.setter(),
+        draft: Rc::default(),
+        home: Rc::default(),
+    });
+    let visit = address::use_visit();
+    let guide = use_memo(visit.clone(), |_visit| None::<Html>);
+    let was_guide = use_mut_ref(|| false);
+    use_effect_with(visit.clone(), {
+        let (desk, is_guide) = ((*desk).clone(), guide.is_some());
+        move |visit| {
+            let returning = was_guide.replace(is_guide) && desk.home.borrow().as_ref() == Some(&visit.fragment);
+            desk.complain.set(None);
+            gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0);
+            if !is_guide && !returning {
+                spawn_local(desk.follow(visit.fragment.clone()));
+            }
+        }
+    });
+    use_drafts(&store, &desk);
+    use_title(&store, guide.is_none());
+    let dragging = files::use_drop(&store, &desk, guide.is_none());
+
+    let dismiss = {
+        let complaint = complaint.setter();
+        move |_| complaint.set(None)
+    };
+    html! {
+        <div class={classes!("site", guide.is_none().then_some("at-playground"))}>
+            <Header desk={(*desk).clone()} guide={guide.is_some().then(|| visit.fragment.clone())}/>
+            <main>
+                if let Some(complaint) = &*complaint {
+                    <div class="banner" role="alert">
+                        {icon(Icon::Warning)}<p>{with_code(complaint)}</p>
+                        <button class="quiet" aria-label="Dismiss" onclick={dismiss}>{icon(Icon::Close)}</button>
+                    </div>
+                }
+                if let Some(guide) = &*guide {
+                    {guide.clone()}
+                } else {
+                    <h1 class="visually-hidden">{"Lanewise playground"}</h1>
+                    <Playground layout={Layout::Fill}/>
+                }
+            </main>
+            if dragging { <div class="drop-hint">{"Drop a shader, a compiled .cso or an included file"}</div> }
+        </div>
+    }
+}
+
+/// Saves each change at once. The address stops naming a link or example that the text no longer is.
+#[hook]
+fn use_drafts(store: &Store, desk: &Desk) {
+    let desk = desk.clone();
+    use_effect_with((store.edited, store.source.clone()), move |(edited, source)| {
+        if *edited {
+            if !browser::fragment().is_empty() {
+                browser::show_fragment("");
+            }
+            desk.home.replace(Some(String::new()));
+            if desk.draft.borrow_mut().save(source) == drafts::Saved::FirstFailure {
+                desk.complain
+                    .set(Some("This browser has no room for your draft. Use Save or Share to keep it.".into()));
+            }
+        }
+    });
+}
+
+#[hook]
+fn use_title(store: &Store, at_playground: bool) {
+    let title = store.scenario().and_then(|scenario| scenario.title.clone());
+    use_effect_with((title, at_playground), |(title, at_playground)| {
+        if *at_playground {
+            let title = title.as_ref().map_or("Lanewise".to_owned(), |title| format!("{title} · Lanewise"));
+            gloo::utils::document().set_title(&title);
+        }
+    });
+}

@@ -1,0 +1,108 @@
+//! Text with line numbers and marks, without the editor: HLSL's assembly, and any source until it is edited.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use web_sys::Element;
+use yew::prelude::*;
+
+use super::help;
+use super::marks::Marks;
+use crate::browser;
+use crate::ui::coloured_lines;
+
+/// `--code-line` in the styles.
+const LINE_HEIGHT: usize = 20;
+/// A longer text is drawn only around what is in view.
+const DRAWN_LINES: usize = 160;
+const SCROLL_STRIDE: usize = 32;
+
+#[derive(Properties, PartialEq)]
+pub struct ListingProps {
+    pub label: &'static str,
+    pub text: AttrValue,
+    pub marks: Rc<Marks>,
+    /// What to number each line, in place of its own number; 0 for nothing.
+    #[prop_or_default]
+    pub numbers: Option<Rc<[u32]>>,
+    #[prop_or_default]
+    pub wraps: bool,
+    pub onpick: Callback<u32>,
+    #[prop_or_default]
+    pub onbreakpoint: Option<Callback<u32>>,
+}
+
+#[function_component]
+pub fn Listing(props: &ListingProps) -> Html {
+    let node = use_node_ref();
+    let total = *use_memo(props.text.clone(), |text| text.lines().count());
+    let is_long = total > DRAWN_LINES;
+    let first = use_state_eq(|| 0);
+    let drawn = if is_long { (*first).min(total - DRAWN_LINES) } else { 0 };
+    let drawn: Range<usize> = drawn..total.min(drawn + DRAWN_LINES);
+    let lines = use_memo((props.text.clone(), drawn.clone()), |(text, drawn)| {
+        let lines = text.lines().skip(drawn.start).take(drawn.len());
+        coloured_lines(lines.clone()).zip(lines.map(tooltip)).collect::<Vec<_>>()
+    });
+    use_effect_with(props.marks.reveal, {
+        let node = node.clone();
+        move |reveal| {
+            let (Some((line, _)), Some(listing)) = (*reveal, node.cast::<Element>()) else { return };
+            let top = ((line as usize).saturating_sub(1) * LINE_HEIGHT) as i32;
+            let in_view = listing.scroll_top()..listing.scroll_top() + listing.client_height() - LINE_HEIGHT as i32;
+            if !is_long {
+                browser::reveal(&listing, &format!("[data-line='{line}'] .number"));
+            } else if !in_view.contains(&top) {
+                listing.set_scroll_top(top - listing.client_height() / 2);
+            }
+        }
+    });
+
+    let onscroll = move |event: Event| {
+        let top = event.target_unchecked_into::<Element>().scroll_top() as usize / LINE_HEIGHT;
+        first.set((top - top % SCROLL_STRIDE).saturating_sub(SCROLL_STRIDE));
+    };
+    let (onpick, onbreakpoint) = (props.onpick.clone(), props.onbreakpoint.clone());
+    let onclick = move |event: MouseEvent| {
+        // A drag that selects text to copy also ends in a click.
+        let is_selecting =
+            gloo::utils::window().get_selection().ok().flatten().is_some_and(|text| !text.is_collapsed());
+        let in_gutter = onbreakpoint.as_ref().filter(|_| browser::closest(&event, ".number").is_some());
+        if let Some(line) = browser::number_at(&event, "data-line").filter(|_| !is_selecting) {
+            in_gutter.unwrap_or(&onpick).emit(line);
+        }
+    };
+    let style = format!("padding-block: {}px {}px", drawn.start * LINE_HEIGHT, (total - drawn.end) * LINE_HEIGHT);
+    html! {
+        <div class={classes!("listing", (props.wraps && !is_long).then_some("wraps"))} ref={node} role="group"
+            aria-label={props.label} tabindex="0" {onscroll} {onclick}>
+            <div {style}>{for drawn.zip(lines.iter()).map(|(index, line)| row(props, index, line))}</div>
+        </div>
+    }
+}
+
+fn tooltip(line: &str) -> Option<AttrValue> {
+    let word = line.trim_start().split(|letter: char| !letter.is_alphanumeric() && letter != '_').next()?;
+    let instruction =
+        || help::for_instruction(word).filter(|_| !line.contains([';', '{', '=']) && !line.contains("if ("));
+    help::for_function(word).or_else(instruction).map(|help| help.plain().into())
+}
+
+fn row(props: &ListingProps, index: usize, (code, title): &(Html, Option<AttrValue>)) -> Html {
+    let (line, marks) = (index as u32 + 1, &props.marks);
+    let classes = marks.lines.iter().filter(|mark| mark.0 == line).map(|mark| mark.1);
+    let number = props.numbers.as_ref().map_or(line, |numbers| numbers.get(index).copied().unwrap_or(0));
+    let wave = marks.waves.iter().find(|wave| wave.line == line).map(|wave| {
+        html!(<span class={classes!("wave-marker", wave.next.then_some("next"))} title={wave.title.clone()}>{&wave.label}</span>)
+    });
+    html! {
+        <div class={classes!("row", classes.collect::<Classes>())} data-line={line.to_string()}>
+            <span class="number">
+                if marks.breakpoints.contains(&line) { <span class="breakpoint" title="Breakpoint"/> }
+                if number > 0 { {number} }
+            </span>
+            <span class="waves">{wave}</span>
+            <code title={title.clone()}>{code.clone()}</code>
+        </div>
+    }
+}

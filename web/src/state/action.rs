@@ -1,0 +1,120 @@
+//! Every way in which the state changes.
+
+use std::rc::Rc;
+
+use lanewise::finding::{Address, Edit};
+use lanewise::scenario::{Source, edit};
+use lanewise::schedule::{Base, Choice};
+use lanewise::session::Goal;
+use yew::Reducible;
+
+use super::{Focus, Motion, Opening, State};
+use crate::ui::reading::Reading;
+
+#[derive(Clone)]
+pub enum Action {
+    Open(Opening),
+    /// Opens a text without loading it, as it may be what crashed the page.
+    Recover(Source),
+    /// The person typed in the scenario, or in an included file. Loading waits for a pause.
+    Type {
+        file: Option<String>,
+        text: String,
+    },
+    Load,
+    SetText(String),
+    Apply(Edit),
+    /// Sets a key of the header to a TOML value, or removes it.
+    SetHeader(&'static str, Option<String>),
+    /// Adds or replaces an included file, or removes it.
+    SetFile(String, Option<String>),
+
+    Step,
+    Back,
+    NextAccess,
+    Run,
+    Play,
+    Pause,
+    Reset,
+    Seek(u64),
+    Choose(Choice),
+    /// Follows another order up to a step, or to its end.
+    Replay {
+        schedule: String,
+        step: Option<u64>,
+    },
+    SetOrder(Base),
+    /// Time has come for the next slice of a run, or the next step of a play.
+    Tick,
+
+    Explore,
+
+    Show(Focus),
+    SelectThread(u32),
+    FollowSteps,
+    SelectCell(Address),
+    ToggleBreakpoint(u32),
+    SetBreakpoints(Vec<u32>),
+    SetByLine(bool),
+    SetSpeed(usize),
+    SetReading(Option<Reading>),
+    Notice(String),
+}
+
+impl Reducible for State {
+    type Action = Action;
+
+    fn reduce(self: Rc<State>, action: Action) -> Rc<State> {
+        let mut state = Rc::unwrap_or_clone(self);
+        state.apply(action);
+        Rc::new(state)
+    }
+}
+
+impl State {
+    pub(super) fn apply(&mut self, action: Action) {
+        match action {
+            Action::Open(opening) => self.open(opening),
+            Action::Recover(source) => self.recover(source),
+            Action::Type { file, text } => self.change(|source| match file {
+                Some(name) => drop(source.files.insert(name, text)),
+                None => source.text = text,
+            }),
+            Action::Load => self.load(),
+            Action::SetText(text) => self.set_text(text),
+            Action::Apply(change) => self.apply_edit(&change),
+            Action::SetHeader(key, Some(value)) => self.set_text(edit::set(&self.source.text, key, &value)),
+            Action::SetHeader(key, None) => self.set_text(edit::remove(&self.source.text, key)),
+            Action::SetFile(name, text) => self.set_file(name, text),
+
+            Action::Step => self.step(),
+            Action::Back => self.back(),
+            Action::NextAccess => self.advance(|session| session.next_access(), true),
+            Action::Run => self.advance(|_| Goal::End, true),
+            Action::Play => self.play(),
+            Action::Pause => self.motion = Motion::Still,
+            Action::Reset => self.reset(),
+            Action::Seek(step) => self.seek(step),
+            Action::Choose(choice) => self.choose(choice),
+            Action::Replay { schedule, step } => self.replay(&schedule, step.map_or(Goal::End, Goal::Step)),
+            Action::SetOrder(base) => {
+                self.order = Some(base);
+                self.reset();
+            }
+            Action::Tick => self.tick(),
+
+            Action::Explore => self.searches += u32::from(self.prepare()),
+
+            Action::Show(focus) => (self.focus, self.thread) = (focus, None),
+            Action::SelectThread(thread) => self.thread = Some(thread),
+            Action::FollowSteps => self.thread = None,
+            Action::SelectCell(address) => self.focus = Focus { address: Some(address), ..Focus::default() },
+            Action::ToggleBreakpoint(line) => self.toggle_breakpoint(line),
+            Action::SetBreakpoints(lines) => self.breakpoints = lines,
+            Action::SetByLine(by_line) => self.by_line = by_line,
+            Action::SetSpeed(speed) => self.speed = Some(speed),
+            Action::SetReading(reading) => self.reading = reading,
+            Action::Notice(notice) => self.say(notice),
+        }
+    }
+}

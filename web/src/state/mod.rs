@@ -1,0 +1,137 @@
+//! The playground's one state, and the actions that change it.
+
+mod action;
+mod motion;
+mod store;
+mod text;
+
+use std::cell::{Ref, RefCell};
+use std::rc::Rc;
+
+pub use action::Action;
+use lanewise::diagnostic::Diagnostic;
+use lanewise::finding::Address;
+use lanewise::link::{Link, Moment};
+use lanewise::run::Position;
+use lanewise::scenario::{Scenario, Source};
+use lanewise::schedule::Base;
+use lanewise::session::Session;
+pub use motion::{Motion, SPEEDS};
+pub use store::{Store, StoreProvider, on, use_store};
+
+use crate::ui::reading::Reading;
+
+/// What a playground starts from: a text, and a moment in one order of it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Opening {
+    pub source: Source,
+    /// Empty for the header's order, or else the default one.
+    pub schedule: String,
+    pub position: Position,
+}
+
+impl Opening {
+    pub fn text(text: impl Into<String>) -> Opening {
+        Opening { source: Source::new(text.into()), ..Opening::default() }
+    }
+}
+
+impl From<Link> for Opening {
+    fn from(Link { source, schedule, position, .. }: Link) -> Opening {
+        Opening {
+            source,
+            schedule,
+            position: Position { accesses: position.accesses, steps_after: position.steps_after },
+        }
+    }
+}
+
+/// What Source, Lanes and Memory mark: the parts of a finding, or a chosen cell.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Focus {
+    pub lines: Vec<u32>,
+    pub threads: Vec<u32>,
+    pub address: Option<Address>,
+}
+
+#[derive(Clone, Default)]
+pub struct State {
+    /// The text as typed.
+    pub source: Rc<Source>,
+    /// Why the text does not load. The session is then that of the last text that did.
+    pub errors: Rc<[Diagnostic]>,
+    /// The text has changed since it was last loaded.
+    pub unloaded: bool,
+    /// The text has changed since it was opened.
+    pub edited: bool,
+    /// Counts the documents opened.
+    pub document: u32,
+    /// Counts the scenarios loaded.
+    pub edition: u32,
+    /// Counts the moves of the session.
+    pub revision: u64,
+    /// Counts the presses of Explore.
+    pub searches: u32,
+    pub motion: Motion,
+    pub focus: Focus,
+    /// The lane that the person chose to watch; `None` follows the steps.
+    pub thread: Option<u32>,
+    pub breakpoints: Vec<u32>,
+    /// A sentence that stands in for the narration until the next move.
+    pub notice: Option<Rc<str>>,
+    /// Step and Back go by source line.
+    pub by_line: bool,
+    /// An index into [`SPEEDS`]; `None` until the person picks one.
+    speed: Option<usize>,
+    /// How words are shown; `None` follows their declared types.
+    pub reading: Option<Reading>,
+    /// The order that Reset returns to; `None` for the header's.
+    order: Option<Base>,
+    /// A session is too large to copy for each action, so states share it and `revision` tells them apart.
+    session: Option<Rc<RefCell<Session>>>,
+}
+
+impl State {
+    /// To be dropped before any action is dispatched.
+    pub fn session(&self) -> Option<Ref<'_, Session>> {
+        self.session.as_ref().map(|session| session.borrow())
+    }
+
+    pub fn scenario(&self) -> Option<Rc<Scenario>> {
+        self.session().map(|session| session.scenario().clone())
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.motion != Motion::Still
+    }
+
+    /// Whether the session is that of the text as it now stands.
+    pub fn is_current(&self) -> bool {
+        !self.unloaded && self.errors.is_empty()
+    }
+
+    /// The thread whose registers are shown: the chosen one, a finding's, or the one that moved last or moves next.
+    pub fn watched_thread(&self) -> u32 {
+        let Some(session) = self.session() else { return 0 };
+        let (run, pass) = (session.run(), session.run().machine().pass());
+        let moved = session.event().filter(|event| event.pass == pass).map(|event| event.thread);
+        let thread =
+            self.thread.or(self.focus.threads.last().copied()).or(moved).or(run.next().map(|next| next.thread));
+        thread.unwrap_or(0).min(run.machine().layout().threads.saturating_sub(1))
+    }
+
+    /// The text and this moment of it.
+    pub fn link(&self) -> Link {
+        let mut link = Link { source: (*self.source).clone(), ..Link::default() };
+        if let Some(session) = self.session().filter(|_| self.is_current()) {
+            let Position { accesses, steps_after } = session.run().position();
+            link.schedule = session.run().schedule().to_string();
+            link.position = Moment { accesses, steps_after };
+        }
+        link
+    }
+
+    fn say(&mut self, notice: impl Into<Rc<str>>) {
+        self.notice = Some(notice.into());
+    }
+}

@@ -1,0 +1,94 @@
+//! Hands the state to the components, and keeps its two clocks.
+
+use std::ops::Deref;
+use std::rc::Rc;
+
+use gloo::timers::callback::Timeout;
+use yew::prelude::*;
+
+use super::{Action, Opening, State};
+
+/// The pause in typing after which the text is loaded.
+const TYPING_PAUSE_MS: u32 = 200;
+
+/// The state as it was when a component drew, and the way to change it.
+#[derive(Clone)]
+pub struct Store {
+    state: Rc<State>,
+    dispatcher: UseReducerDispatcher<State>,
+}
+
+impl Store {
+    pub fn dispatch(&self, action: Action) {
+        self.dispatcher.dispatch(action);
+    }
+
+    /// A callback that makes an action of its input. It holds no state, so it may be kept for long.
+    pub fn callback<Input>(&self, action: impl Fn(Input) -> Action + 'static) -> Callback<Input> {
+        let dispatcher = self.dispatcher.clone();
+        Callback::from(move |input| dispatcher.dispatch(action(input)))
+    }
+}
+
+impl Deref for Store {
+    type Target = State;
+
+    fn deref(&self) -> &State {
+        &self.state
+    }
+}
+
+impl PartialEq for Store {
+    fn eq(&self, other: &Store) -> bool {
+        Rc::ptr_eq(&self.state, &other.state)
+    }
+}
+
+/// A callback that dispatches one action, whatever its event.
+pub fn on<Event>(store: &Store, action: Action) -> Callback<Event> {
+    store.callback(move |_| action.clone())
+}
+
+/// The nearest [`StoreProvider`]'s state. The component draws again after each action.
+#[hook]
+pub fn use_store() -> Store {
+    use_context().expect("a panel is inside a StoreProvider")
+}
+
+#[derive(Properties, PartialEq)]
+pub struct StoreProviderProps {
+    /// A different one is opened in place of the last. With none, a child dispatches [`Action::Open`].
+    #[prop_or_default]
+    pub opening: Option<Opening>,
+    pub children: Html,
+}
+
+#[function_component]
+pub fn StoreProvider(props: &StoreProviderProps) -> Html {
+    let reducer = use_reducer(|| {
+        let mut state = State::default();
+        props.opening.iter().for_each(|opening| state.apply(Action::Open(opening.clone())));
+        state
+    });
+    let store = Store { state: Rc::new((*reducer).clone()), dispatcher: reducer.dispatcher() };
+
+    let opened = use_mut_ref(|| props.opening.clone());
+    if *opened.borrow() != props.opening {
+        opened.replace(props.opening.clone());
+        props.opening.iter().for_each(|opening| store.dispatch(Action::Open(opening.clone())));
+    }
+    use_timer(&store, store.revision, store.tick_delay(), Action::Tick);
+    use_timer(&store, Rc::as_ptr(&store.source) as u64, store.unloaded.then_some(TYPING_PAUSE_MS), Action::Load);
+
+    html!(<ContextProvider<Store> context={store}>{props.children.clone()}</ContextProvider<Store>>)
+}
+
+/// Dispatches the action once `delay` has passed with no change of `key`.
+#[hook]
+fn use_timer(store: &Store, key: u64, delay: Option<u32>, action: Action) {
+    let fire = on(store, action);
+    use_effect_with((key, delay), move |&(_, delay)| {
+        let timer = delay.map(|delay| Timeout::new(delay, move || fire.emit(())));
+        move || drop(timer)
+    });
+}

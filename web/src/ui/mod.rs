@@ -1,0 +1,19 @@
+//! Pieces that several panels use.
+
+mod code;
+mod controls;
+pub mod highlight;
+mod icon;
+mod panel;
+mod popover;
+pub mod reading;
+mod size;
+mod words;
+
+pub use code::{Code, coloured_lines};
+pub use controls::{FileButton, Select, TextField, sift};
+pub use icon::{Icon, icon};
+pub use panel::Panel;
+pub use popover::Popover;
+pub use size::use_size;
+pub use words::{count, grouped, with_code};
