@@ -13,19 +13,13 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
+pub use crate::run::Position as Moment;
 use crate::scenario::{Source, limits};
 
 const VERSION: u32 = 1;
 const COMPRESSION_LEVEL: u8 = 9;
 /// The most that a link may inflate to: the largest source, and room for the rest.
 pub const MAX_BYTES: usize = limits::SOURCE_BYTES + (4 << 20);
-
-/// A point of a run that outlives changes to the compiler: so many shared accesses, and then so many steps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Moment {
-    pub accesses: u64,
-    pub steps_after: u64,
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Link {
@@ -94,7 +88,9 @@ pub fn looks_like(text: &str) -> bool {
     let text = text.trim_start().trim_start_matches(['<', '(', '"', '\'']);
     let first_word = text.split_whitespace().next().unwrap_or_default();
     let is_url = ["http://", "https://"].iter().any(|scheme| first_word.starts_with(scheme));
-    is_url || (!first_word.starts_with("//") && locate(&unescape(first_word)).is_some_and(|(_, rest)| rest.len() >= 12))
+    // A file's name such as `v2.lost-update.asm` is too short, or has a second dot.
+    let is_payload = |rest: &str| rest.len() >= 12 && !rest.trim_end_matches('.').contains('.');
+    is_url || (!first_word.starts_with("//") && locate(&unescape(first_word)).is_some_and(|(_, rest)| is_payload(rest)))
 }
 
 /// The version, and what follows its dot. The tag opens the fragment, or the last part of it.

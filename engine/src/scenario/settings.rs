@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::header::{Entry, Header, Node, Problem, Read, Value};
 use super::{MemoryModel, Progress, Runtime, Setup, limits};
 use crate::program::Profile;
+use crate::schedule::Schedule;
 
 /// A value, and the bytes of the header that gave it.
 #[derive(Clone, Debug)]
@@ -87,7 +88,11 @@ impl Settings {
         match key.as_str() {
             "title" => self.title = Some(node.text(key)?.to_owned()),
             "about" => self.about = Some(node.text(key)?.to_owned()),
-            "schedule" => self.schedule = Some(node.text(key)?.to_owned()),
+            "schedule" => {
+                let text = node.text(key)?;
+                text.parse::<Schedule>().map_err(|why| node.problem(why))?;
+                self.schedule = Some(text.to_owned());
+            }
             "wave" => setup.wave = node.count(key, 1..=64)?,
             "resident" if node.is_text("all") => setup.resident = None,
             "resident" => setup.resident = Some(node.count(key, 1..=u32::MAX)?),

@@ -1,9 +1,11 @@
 //! Changes to a scenario's text. Each gives the whole new text, with everything else as it was written.
 
 mod document;
+mod listing;
 mod resources;
 
 use document::{Document, split_key};
+pub use listing::listing;
 pub use resources::{has_only_defaults, set_counter, set_word, write_header};
 
 use super::Scenario;

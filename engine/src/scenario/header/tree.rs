@@ -89,6 +89,7 @@ pub fn parse(toml: &str, range: Range<usize>) -> Read<Vec<Entry>> {
     match DeTable::parse(&toml[range]) {
         Ok(table) => entries(table.into_inner(), base, 0),
         Err(error) => Err(match error.span() {
+            Some(span) if error.message().contains("recursion") => Problem::too_deep(base + span.start),
             Some(span) => syntax_problem(toml, moved(span, base), error.message()),
             None => Problem::too_deep(base),
         }),
@@ -96,9 +97,11 @@ pub fn parse(toml: &str, range: Range<usize>) -> Read<Vec<Entry>> {
 }
 
 fn syntax_problem(toml: &str, range: Range<usize>, message: &str) -> Problem {
-    let found = toml.get(range.clone()).unwrap_or_default();
-    let problem = Problem::new(range, format!("the header is not valid TOML: {message}"));
-    if found.starts_with("//") || found.starts_with(';') {
+    let (found, rest) = (toml.get(range.clone()).unwrap_or_default(), toml.get(range.start..).unwrap_or_default());
+    let line = rest.lines().next().unwrap_or_default();
+    let reason = message.trim_end_matches(", expected literal string");
+    let problem = Problem::new(range, format!("the header is not valid TOML: {reason}"));
+    if line.contains("//") && !line.contains(['"', '\'']) {
         problem.help("a comment inside the header begins with `#`")
     } else if found.starts_with(char::is_alphabetic) && found.len() < 40 && message.contains("expected") {
         let bare_value = message.contains("string") || message.starts_with("invalid");

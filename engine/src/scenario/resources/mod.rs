@@ -40,6 +40,7 @@ pub struct Requests<'a> {
     catalog: Catalog<'a>,
     slots: BTreeMap<Slot, Request<'a>>,
     inputs: Vec<Input>,
+    input_entries: Vec<&'a Entry>,
     /// Entries whose resource an override sets under another name.
     pub superseded: Vec<&'a Entry>,
 }
@@ -48,8 +49,15 @@ impl<'a> Requests<'a> {
     pub fn gather(header: &'a Header, passes: &'a [Pass], unused: &'a [Resource], problems: &mut Vec<Problem>) -> Self {
         let catalog = Catalog::new(passes, unused);
         let needed = catalog.needed(limits::BINDINGS);
-        let mut requests =
-            Requests { header, passes, catalog, slots: BTreeMap::new(), inputs: Vec::new(), superseded: Vec::new() };
+        let mut requests = Requests {
+            header,
+            passes,
+            catalog,
+            slots: BTreeMap::new(),
+            inputs: Vec::new(),
+            input_entries: Vec::new(),
+            superseded: Vec::new(),
+        };
         for declared in needed.into_values().chain(requests.expected()) {
             requests.slot(declared);
         }
@@ -81,7 +89,10 @@ impl<'a> Requests<'a> {
 
     fn take(&mut self, entry: &'a Entry, under_bind: bool) -> Read<()> {
         match self.catalog.resolve(&entry.key, under_bind).ok_or_else(|| self.unknown(entry, under_bind))? {
-            Target::Input(varying) => return stage_values::input(entry, varying, &mut self.inputs),
+            Target::Input(varying) => {
+                stage_values::input(entry, varying, &mut self.inputs)?;
+                self.input_entries.push(entry);
+            }
             Target::Constant(buffer) => self.slot(buffer).into_iter().for_each(|request| request.variables.push(entry)),
             Target::Resource(declared) => {
                 let earlier = self.slot(declared).and_then(|request| request.entry.replace(entry));
@@ -109,6 +120,12 @@ impl<'a> Requests<'a> {
     /// The entry that describes a slot.
     pub fn entry(&self, slot: Slot) -> Option<&'a Entry> {
         self.slots.get(&slot)?.entry
+    }
+
+    /// The entries that have an effect.
+    pub fn taken(&self) -> impl Iterator<Item = &'a Entry> {
+        let of_slots = self.slots.values().flat_map(|request| request.entry.iter().chain(&request.variables));
+        of_slots.chain(&self.input_entries).copied()
     }
 
     /// Whether the header says anything of a slot.

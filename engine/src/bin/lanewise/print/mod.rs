@@ -1,0 +1,135 @@
+//! Output for people. Colour goes only to a terminal.
+
+mod excerpt;
+mod memory;
+mod story;
+
+use std::io::{self, BufWriter, ErrorKind, Write};
+
+use anstream::AutoStream;
+use anstyle::{AnsiColor, Style};
+pub use excerpt::{error, errors, finding, refusal};
+use lanewise::finding::Finding;
+use lanewise::machine::{IN_FLIGHT, STALE_DEPTH};
+use lanewise::scenario::{MemoryModel, Scenario};
+pub use memory::memory;
+pub use story::story;
+
+use crate::input::Input;
+
+pub const BOLD: Style = Style::new().bold();
+pub const DIM: Style = Style::new().dimmed();
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub const BAD: Style = AnsiColor::BrightRed.on_default().bold();
+pub const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
+
+const WIDTH: usize = 100;
+const MOST_FINDINGS: usize = 30;
+const LONGEST_MESSAGE: usize = 2000;
+
+type Writing<'a> = &'a mut dyn FnMut(&mut dyn Write) -> io::Result<()>;
+
+/// Writes to standard output. A reader that has gone away, as `head` does, is no failure.
+pub fn exactly(write: Writing) -> io::Result<()> {
+    send(&mut io::stdout().lock(), write)
+}
+
+/// As [`exactly`], but styles are dropped where they cannot be shown.
+pub fn styled(write: Writing) -> io::Result<()> {
+    send(&mut AutoStream::auto(io::stdout().lock()), write)
+}
+
+fn send(stream: &mut dyn Write, write: Writing) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, stream);
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result,
+    }
+}
+
+/// Text from a file or a link, with nothing in it that a terminal would obey.
+pub fn tame(text: &str) -> String {
+    let is_bidi = |c: char| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let plain = |c: char| {
+        if c.is_whitespace() {
+            ' '
+        } else if c.is_control() || is_bidi(c) {
+            '\u{fffd}'
+        } else {
+            c
+        }
+    };
+    let more = text.chars().nth(LONGEST_MESSAGE).map(|_| '…');
+    text.chars().take(LONGEST_MESSAGE).map(plain).chain(more).collect()
+}
+
+/// Breaks a sentence into lines, leaving room for what stands before each.
+pub fn wrap(text: &str, margin: usize) -> String {
+    let (mut wrapped, mut used) = (String::new(), 0);
+    for word in text.split(' ') {
+        let len = word.chars().count();
+        if used > 0 {
+            let is_full = used + len > WIDTH - margin;
+            wrapped.push(if is_full { '\n' } else { ' ' });
+            used = if is_full { 0 } else { used };
+        }
+        wrapped += word;
+        used += len + 1;
+    }
+    wrapped
+}
+
+/// `1 step`, `12,345 steps`.
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", indicatif::HumanCount(number), if number == 1 { "" } else { "s" })
+}
+
+/// `no errors`, `1 error and 2 warnings`.
+pub fn tally(findings: &[Finding]) -> String {
+    let errors = findings.iter().filter(|finding| finding.is_error()).count() as u64;
+    let first = if errors == 0 { "no errors".to_owned() } else { count(errors, "error") };
+    match findings.len() as u64 - errors {
+        0 => first,
+        warnings => format!("{first} and {}", count(warnings, "warning")),
+    }
+}
+
+pub fn title(out: &mut dyn Write, scenario: &Scenario) -> io::Result<()> {
+    scenario.title.iter().try_for_each(|title| writeln!(out, "{BOLD}{}{BOLD:#}\n", tame(title)))
+}
+
+/// Errors come first. `after` adds to each finding.
+pub fn findings(
+    out: &mut dyn Write,
+    input: &Input,
+    findings: &[Finding],
+    after: &mut dyn FnMut(&mut dyn Write, &Finding) -> io::Result<()>,
+) -> io::Result<()> {
+    let lines: Vec<&str> = input.text().split('\n').collect();
+    let mut sorted: Vec<&Finding> = findings.iter().collect();
+    sorted.sort_by_key(|finding| finding.severity);
+    for found in sorted.iter().take(MOST_FINDINGS) {
+        writeln!(out, "{}", finding(&input.name, &lines, found))?;
+        after(out, found)?;
+        writeln!(out)?;
+    }
+    match sorted.len().saturating_sub(MOST_FINDINGS) {
+        0 => Ok(()),
+        more => writeln!(out, "{DIM}{} left out; --json has them all{DIM:#}\n", count(more as u64, "finding")),
+    }
+}
+
+/// Says which memory model the result holds for.
+pub fn memory_model(out: &mut dyn Write, scenario: &Scenario) -> io::Result<()> {
+    let sentence = match scenario.setup.memory {
+        MemoryModel::Sequential => {
+            "Memory was sequential; --set memory=relaxed adds the reordering and stale reads that Direct3D allows."
+                .into()
+        }
+        MemoryModel::Relaxed => format!(
+            "Memory was relaxed, with at most {IN_FLIGHT} accesses of a thread in flight, \
+             and {STALE_DEPTH} older values of a word in view."
+        ),
+    };
+    writeln!(out, "{DIM}{sentence}{DIM:#}")
+}
