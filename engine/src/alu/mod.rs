@@ -25,6 +25,8 @@ mod integer;
 mod needs;
 mod quad;
 pub(crate) mod small_float;
+#[cfg(test)]
+mod tests;
 
 use float::SIGN;
 

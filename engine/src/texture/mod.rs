@@ -11,6 +11,8 @@ mod layout;
 mod picture;
 mod query;
 mod sampler;
+#[cfg(test)]
+mod tests;
 
 use filter::Lookup;
 pub use format::{Encoding, Format};
