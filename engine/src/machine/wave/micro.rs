@@ -7,7 +7,6 @@ use smallvec::SmallVec;
 
 use super::{Problem, Signal, Wave};
 use crate::alu::MAX_INPUTS;
-use crate::isa::Opcode;
 use crate::machine::bounds::Extent;
 use crate::machine::code::{Array, Bound, Code, Compute, Memory, Micro, Offset, Row, Site, Src, Table, TextureRead};
 use crate::machine::request::Target;
@@ -232,12 +231,7 @@ impl Wave {
             None => {
                 Some(Fault::Unbound).filter(|_| instruction.operands.iter().any(|o| o.register.file.class().is_some()))
             }
-            Some(view) if matches!(instruction.opcode, Opcode::Ld | Opcode::LdMs) => {
-                let [x, y, z] = instruction.controls.texel_offset.map(i32::from);
-                let moved = std::array::from_fn(|axis| sources[1][axis].wrapping_add_signed([x, y, z, 0][axis]));
-                texture::texel_index(view, moved).is_none().then_some(Fault::OutOfBounds)
-            }
-            Some(_) => None,
+            Some(view) => texture::is_outside(instruction, view, &sources).then_some(Fault::OutOfBounds),
         };
         self.set_four(read.to, lane, words);
         let address =
