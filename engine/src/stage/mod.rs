@@ -3,14 +3,15 @@
 //! - Compute: threads count through each group by flattened id, and groups through the dispatch, x fastest (18.6).
 //! - Pixel: every 2×2 quad that a primitive touches runs, padded with helpers (16.2). There is one sample, at the
 //!   pixel's centre, and every primitive faces front.
-//! - The other stages run `invocations` times, each time for the next vertex, primitive or domain point.
+//! - The other stages run `invocations` times, each time for the next vertex, geometry instance, output control point
+//!   or domain point.
 //! - An input that is no system value is what the header says, or else 0.
 
 mod quads;
 
 use quads::Quad;
 
-use crate::program::{File, Stage, Varying};
+use crate::program::{File, Program, Stage, Varying};
 use crate::scenario::{Pass, Setup};
 
 /// What the header gives one `v#`.
@@ -43,6 +44,10 @@ pub struct Launch {
     dispatch: [u32; 3],
     thread_group: [u32; 3],
     quads: Vec<Quad>,
+    /// How many invocations one primitive has: its geometry instances, or its output control points.
+    per_primitive: u32,
+    /// The instances of a hull shader's fork phases, and of its join phases.
+    per_phase: [u32; 2],
     inputs: Vec<Input>,
     system_values: Vec<SystemValue>,
 }
@@ -92,6 +97,9 @@ impl Launch {
             dispatch: pass.dispatch,
             thread_group: program.thread_group,
             quads,
+            per_primitive: declared_count(program, &["dcl_gsinstances", "dcl_output_control_point_count"]),
+            per_phase: ["dcl_hs_fork_phase_instance_count", "dcl_hs_join_phase_instance_count"]
+                .map(|keyword| declared_count(program, &[keyword])),
             inputs: setup.inputs.clone(),
             system_values: program.inputs.iter().filter_map(SystemValue::declared).collect(),
         }
@@ -147,6 +155,9 @@ impl Launch {
                 given(second, self.primitive(thread).wrapping_add(first))
             }
             (File::PrimitiveId, _) => self.primitive(thread),
+            (File::GsInstanceId | File::OutputControlPointId, _) => thread % self.per_primitive,
+            (File::ForkInstanceId, _) => thread % self.per_phase[0],
+            (File::JoinInstanceId, _) => thread % self.per_phase[1],
             (File::InputCoverage | File::InnerCoverage, _) => self.pixel(thread).is_some_and(|at| !at.helper).into(),
             (File::DomainPoint, _) => {
                 // Along one edge of the patch, so that the point lies in a triangle, a quad and an isoline alike.
@@ -161,7 +172,7 @@ impl Launch {
         match self.stage {
             Stage::Pixel => self.pixel(thread).map_or(0, |pixel| pixel.primitive),
             Stage::Domain => 0,
-            _ => thread,
+            _ => thread / self.per_primitive,
         }
     }
 
@@ -194,6 +205,12 @@ impl Launch {
         let value = (item as usize).checked_rem(input.values.len()).map_or([0; 4], |at| input.values[at]);
         Some((input, value))
     }
+}
+
+/// The smallest count that these declarations give, so that an id below it suits every phase. At least 1.
+fn declared_count(program: &Program, keywords: &[&str]) -> u32 {
+    let settings = program.settings.iter().filter(|setting| keywords.contains(&setting.keyword));
+    settings.filter_map(|setting| setting.value.parse().ok()).min().unwrap_or(1).max(1)
 }
 
 fn volume(size: [u32; 3]) -> u32 {
