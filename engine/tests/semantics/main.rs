@@ -1,0 +1,19 @@
+//! Small scenarios that pin each rule of docs/semantics.md and docs/instructions.md.
+//!
+//! Expected values are worked out from the rules, never copied from a run.
+
+mod atomics;
+mod bounds;
+mod compare_max_and;
+mod execution;
+mod flow;
+mod harness;
+mod order_graph;
+mod ordering;
+mod pixels;
+mod races;
+mod refusals;
+mod registers;
+mod stages;
+mod textures;
+mod undefined;
