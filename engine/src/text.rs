@@ -17,6 +17,7 @@ pub fn read(bytes: &[u8]) -> Result<String, Diagnostic> {
     }
     refuse_other_binaries(bytes)?;
     let text = unify_line_ends(decode(bytes).trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']));
+    let text = without_colours(&text);
     let is_control = |letter: &char| letter.is_ascii_control() && !letter.is_whitespace();
     if text.chars().take(1024).filter(is_control).count() > 16 {
         return Err(not_a_shader("neither text nor DXBC"));
@@ -75,6 +76,19 @@ fn decode(bytes: &[u8]) -> String {
 fn windows_1252(byte: u8) -> char {
     const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
     FROM_0X80.chars().nth(usize::from(byte.wrapping_sub(0x80))).unwrap_or(char::from(byte))
+}
+
+/// Drops the colour codes of a listing that was captured from a terminal.
+fn without_colours(text: &str) -> String {
+    let mut pieces = text.split("\u{1b}[");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |plain, piece| {
+        match piece.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == ';').strip_prefix(['m', 'K'])
+        {
+            Some(rest) => plain + rest,
+            None => plain + "\u{1b}[" + piece,
+        }
+    })
 }
 
 fn unify_line_ends(text: &str) -> String {

@@ -4,6 +4,8 @@
 pub const SOURCE_BYTES: usize = 16 << 20;
 /// The `//!` lines.
 pub const HEADER_BYTES: usize = 4 << 20;
+/// At any depth.
+pub const HEADER_KEYS: usize = 16_384;
 /// Lists, tables and dotted keys inside one another.
 pub const HEADER_NESTING: usize = 16;
 /// Every UAV, texture and constant buffer together.
@@ -22,6 +24,8 @@ pub const DEFINES: usize = 4096;
 pub const CONDITIONS: usize = 4096;
 /// Brackets, calls and prefix operators inside one another.
 pub const CONDITION_NESTING: usize = 64;
+/// Places where the conditions name a resource.
+pub const CONDITION_READS: usize = 16_384;
 /// Words that one check of all conditions may read.
 pub const CONDITION_WORDS: u64 = 1 << 25;
 /// Errors reported at once.

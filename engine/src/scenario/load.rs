@@ -5,12 +5,15 @@ use std::cell::{Cell, RefCell};
 use super::header::{Header, Problem};
 use super::resources::{self, Requests};
 use super::settings::{Plan, Settings};
-use super::{Language, Pass, Scenario, Source, condition, limits, mentions};
+use super::{Language, Pass, Scenario, Source, condition, limits, words_of};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::finding::Finding;
 use crate::hlsl;
 use crate::program::{Program, Resource, Stage};
 use crate::{asm, text, validate};
+
+/// Warnings of one line are joined into one, until it has this many bytes.
+const LONGEST_WARNING: usize = 400;
 
 type Loaded<T> = Result<T, Vec<Diagnostic>>;
 
@@ -205,7 +208,8 @@ impl Loader {
         if code.contains("include") || code.contains("##") {
             return;
         }
-        let may_be_declared = |key: &str| key.ends_with(|c: char| !c.is_ascii_alphabetic()) || mentions(&code, key);
+        let words = words_of(&code);
+        let may_be_declared = |key: &str| key.ends_with(|c: char| !c.is_ascii_alphabetic()) || words.contains(key);
         let entries = self.header.bound().into_iter().take(limits::ERRORS).map(|(entry, _)| entry);
         let stray = entries.filter(|entry| !may_be_declared(&entry.key) && entry.key != entry.key.to_ascii_uppercase());
         self.problems.extend(stray.map(|entry| entry.unknown(&super::header::KEYS)));
@@ -242,7 +246,7 @@ fn distinct(mut warnings: Vec<Finding>) -> Vec<Finding> {
         if is_same && first.edit.is_none() {
             first.edit = later.edit.take();
         }
-        if is_same && !first.message.contains(&later.message) {
+        if is_same && first.message.len() < LONGEST_WARNING && !first.message.contains(&later.message) {
             first.message = format!("{} {}", first.message, later.message);
         }
         is_same

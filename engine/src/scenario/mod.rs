@@ -13,6 +13,7 @@ mod setup;
 use std::collections::BTreeMap;
 
 pub use condition::Condition;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 pub use setup::*;
 
@@ -93,7 +94,7 @@ impl Scenario {
     }
 }
 
-/// Whether `word` is in `text` as a whole word.
-fn mentions(text: &str, word: &str) -> bool {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|found| found == word)
+/// The names and numbers in a text.
+fn words_of(text: &str) -> FxHashSet<&str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').collect()
 }

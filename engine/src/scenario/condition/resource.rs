@@ -16,10 +16,14 @@ use crate::scenario::setup::axes_of;
 use crate::scenario::{Binding, Setup, limits};
 use crate::word::Word;
 
+/// Longer than the path of any member.
+const LONGEST_PATH: usize = 4096;
+
 /// What all the conditions of a scenario share.
 pub struct Memories<'a> {
     setup: &'a Setup,
     copies: BTreeMap<usize, Rc<[Word]>>,
+    reads: usize,
     words_read: u64,
 }
 
@@ -33,7 +37,7 @@ enum Naming {
 
 impl<'a> Memories<'a> {
     pub fn new(setup: &'a Setup) -> Memories<'a> {
-        Memories { setup, copies: BTreeMap::new(), words_read: 0 }
+        Memories { setup, copies: BTreeMap::new(), reads: 0, words_read: 0 }
     }
 
     fn find(&self, name: &str) -> Option<(usize, Naming)> {
@@ -70,6 +74,12 @@ impl<'a> Memories<'a> {
 impl Parser<'_, '_> {
     pub fn resource(&mut self, name: &str, place: Place) -> Read<Shape> {
         let start = place.start;
+        self.memories.reads += 1;
+        if self.memories.reads > limits::CONDITION_READS {
+            let message =
+                format!("the conditions name resources more often than the limit of {}", limits::CONDITION_READS);
+            return Err(Problem::new(place, message).help("compare a slice with a list: `u0[0..3] == [1, 2, 3]`"));
+        }
         let (index, naming) = self.memories.find(name).ok_or_else(|| self.memories.unknown(name, place))?;
         let binding = &self.memories.setup.bindings[index];
         let is_record = naming != Naming::Register && binding.slot.class == Class::ConstantBuffer;
@@ -180,8 +190,6 @@ impl Parser<'_, '_> {
         }
     }
 }
-
-const LONGEST_PATH: usize = 4096;
 
 fn members(fields: &[Field], path: &str, element_words: u32) -> Option<Vec<(u32, Scalar)>> {
     let named = fields_under(fields, path).into_iter().filter(|field| field.word < element_words);

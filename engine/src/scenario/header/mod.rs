@@ -10,7 +10,7 @@ use scan::Scanner;
 pub use scan::Statement;
 pub use tree::{Entry, Node, Problem, Read, Value, find};
 
-use super::{Language, OVERRIDES_FILE, limits};
+use super::{Language, OVERRIDES_FILE};
 use crate::diagnostic::{Diagnostic, Span};
 
 /// The keys that do not name a resource.
@@ -55,7 +55,7 @@ pub struct Header {
     pub entries: Vec<Entry>,
     /// The byte of the TOML at which the overrides begin.
     overrides_start: usize,
-    too_deep: Option<usize>,
+    excess: Option<Problem>,
 }
 
 /// What follows `//!`, where the line is such a line.
@@ -130,8 +130,8 @@ impl Header {
                 scanner.line(toml.trim_end_matches('\r'));
             }
         }
-        let Scanner { toml, statements, too_deep, .. } = scanner;
-        Header { overrides_start: toml.len(), toml, lines, statements, entries: Vec::new(), too_deep }
+        let Scanner { toml, statements, excess, .. } = scanner;
+        Header { overrides_start: toml.len(), toml, lines, statements, entries: Vec::new(), excess }
     }
 
     /// Reads the statements above the first that is not TOML, and applies the overrides.
@@ -145,11 +145,7 @@ impl Header {
     }
 
     fn read_own(&mut self) -> Option<Problem> {
-        if self.toml.len() > limits::HEADER_BYTES {
-            let message = format!("the header is larger than the limit of {} MiB", limits::HEADER_BYTES >> 20);
-            return Some(Problem::new(0..1, message).help("`len` and `fill` describe a large resource in a few words"));
-        }
-        let mut problem = self.too_deep.map(Problem::too_deep);
+        let mut problem = self.excess.take();
         // The reader reports syntax first, then repeated keys, then values, so a few rounds find the topmost fault.
         for _ in 0..8 {
             let end = problem.as_ref().map_or(self.toml.len(), |problem| self.statement_start(problem.range.start));
@@ -182,8 +178,8 @@ impl Header {
             scanner.line(line);
         }
         self.toml += &scanner.toml;
-        if let Some(at) = scanner.too_deep {
-            return Err(Problem::too_deep(start + at));
+        if let Some(problem) = scanner.excess {
+            return Err(Problem { range: start..start + 1, ..problem });
         }
         let end = self.toml.len();
         let changes = tree::parse(&self.toml, start..end).map_err(|problem| self.within(problem, end))?;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Problem;
 use crate::scenario::limits;
 
 /// A `key = value` or a `[section]`, by its bytes in the header's TOML.
@@ -25,8 +26,9 @@ struct Quote {
 pub struct Scanner {
     pub toml: String,
     pub statements: Vec<Statement>,
-    /// Where the nesting limit was first passed.
-    pub too_deep: Option<usize>,
+    /// The first limit that was passed.
+    pub excess: Option<Problem>,
+    keys: usize,
     quote: Option<Quote>,
     depth: usize,
     inside: bool,
@@ -52,6 +54,12 @@ impl Scanner {
     }
 
     pub fn line(&mut self, line: &str) {
+        if self.toml.len() + line.len() > limits::HEADER_BYTES {
+            let message = || format!("the header is larger than the limit of {} MiB", limits::HEADER_BYTES >> 20);
+            let (start, help) = (self.toml.len(), "`len` and `fill` describe a large resource in a few words");
+            self.excess.get_or_insert_with(|| Problem::new(start..start, message()).help(help));
+            return self.toml.push('\n');
+        }
         let chars: Vec<char> = line.chars().map(plain_blank).collect();
         let mut at = 0;
         while at < chars.len() {
@@ -103,13 +111,17 @@ impl Scanner {
         match c {
             '[' | '{' => self.depth += 1,
             ']' | '}' => self.depth = self.depth.saturating_sub(1),
+            '=' => self.keys += 1,
             _ => {}
         }
         if let ('=', Some(statement)) = (c, self.statements.last_mut()) {
             statement.equals.get_or_insert(start);
         }
         if self.depth > limits::HEADER_NESTING {
-            self.too_deep.get_or_insert(start);
+            self.excess.get_or_insert_with(|| Problem::too_deep(start));
+        } else if self.keys > limits::HEADER_KEYS {
+            let message = || format!("the header has more keys than the limit of {}", limits::HEADER_KEYS);
+            self.excess.get_or_insert_with(|| Problem::new(start..start + 1, message()));
         }
         1
     }

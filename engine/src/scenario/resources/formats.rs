@@ -6,7 +6,7 @@ use crate::finding::Finding;
 use crate::isa::AtomicOp;
 use crate::program::{Dimension, Field, Instruction, Resource, ResourceKind, Scalar};
 use crate::scenario::header::{Node, Read};
-use crate::scenario::{Binding, Pass, Setup};
+use crate::scenario::{Binding, Pass, Setup, limits};
 use crate::texture::Format;
 
 pub fn read(node: &Node) -> Read<Format> {
@@ -55,7 +55,9 @@ pub fn check_atomics(pass: &Pass, setup: &Setup, warnings: &mut Vec<Finding>) ->
         for declared in slots_of(&pass.program, operand) {
             let Some(binding) = setup.binding(declared.slot).map(|index| &setup.bindings[index]) else { continue };
             let Some(format) = binding.format else { continue };
-            if !format.takes_atomics() {
+            if errors.len() == limits::ERRORS {
+                return errors;
+            } else if !format.takes_atomics() {
                 let message =
                     format!("an atomic needs R32_UINT or R32_SINT, but `{}` is {}", binding.label(), format.name());
                 let help = "atomics work on one 32-bit integer: set `format = \"R32_UINT\"`, or use a raw view";

@@ -18,7 +18,7 @@ use contents::Contents;
 pub use formats::check_atomics;
 
 use super::header::{self, Entry, Header, Node, Problem, Read};
-use super::{Pass, Setup, limits, mentions};
+use super::{Pass, Setup, limits, words_of};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Class, Dimension, Resource, ResourceKind, Slot};
 use crate::stage::Input;
@@ -71,10 +71,11 @@ impl<'a> Requests<'a> {
 
     /// Resources that no pass uses, but that a condition speaks of.
     fn expected(&self) -> Vec<Declared<'a>> {
-        let conditions = self.header.get("expect").map_or("", |node| &self.header.toml[node.range.clone()]);
+        let words = words_of(self.header.get("expect").map_or("", |node| &self.header.toml[node.range.clone()]));
         let mentioned = |declared: &Declared| {
-            mentions(conditions, &declared.slot.to_string())
-                || declared.name().is_some_and(|it| mentions(conditions, &it))
+            let variables = declared.resource.fields.iter().filter(|_| declared.slot.class == Class::ConstantBuffer);
+            let names = variables.map(|field| variable_of(&field.path)).chain(declared.resource.name.as_deref());
+            names.chain([declared.slot.to_string().as_str()]).any(|name| words.contains(name))
         };
         self.catalog.unused().filter(mentioned).collect()
     }

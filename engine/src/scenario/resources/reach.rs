@@ -12,6 +12,9 @@ use crate::scenario::{Pass, Setup};
 
 /// A larger number is a mask, a float or a negative number, and no address.
 const LARGEST: u64 = 1 << 27;
+/// A bound is believed up to so many elements, or so many for each thread, for a resource of one, two and three axes.
+/// A looser one, as from `and` with 0xffffff, says nothing of the resource's size.
+const PLAUSIBLE: [(u64, u64); 3] = [(1 << 16, 256), (256, 16), (64, 4)];
 const UNKNOWN: u64 = u32::MAX as u64;
 
 /// What is known of one component of a resource's addresses.
@@ -85,8 +88,11 @@ impl Walk<'_> {
         let ResourceKind::View { dimension, .. } = resource.kind else { return };
         let axes = reach.entry(resource.slot).or_default();
         let Some(address) = self.address(instruction, memory, dimension) else { return };
-        for (axis, bound) in axes.iter_mut().zip(address).take(axes_of(dimension)) {
-            if is_known(bound) {
+        let count = axes_of(dimension);
+        let threads = if count == 1 { [self.extent.iter().product(); 3] } else { self.extent };
+        let (least, per_thread) = PLAUSIBLE[count - 1];
+        for ((axis, bound), threads) in axes.iter_mut().zip(address).zip(threads).take(count) {
+            if is_known(bound) && bound < least.max(threads * per_thread) {
                 axis.known = axis.known.max(bound as u32 + 1);
             } else {
                 axis.open = true;
@@ -127,7 +133,6 @@ impl Walk<'_> {
                 self.loops += 1;
             }
             Opcode::Endloop => self.loops = self.loops.saturating_sub(1),
-            Opcode::Label | Opcode::Call | Opcode::Callc => self.temps.fill([UNKNOWN; 4]),
             Opcode::ImmAtomicAlloc => {
                 let more = if self.loops == 0 { self.extent.iter().product() } else { UNKNOWN };
                 self.allocated = (self.allocated + more).min(UNKNOWN);
