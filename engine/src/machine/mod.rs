@@ -35,7 +35,6 @@ pub use view::{Alternative, Frame, GroupState, LaneState, WaveView};
 use wave::{Signal, State, Wave};
 
 use crate::finding::Finding;
-use crate::scenario::Scenario;
 
 /// Up to this many groups, finished ones are kept to be looked at.
 const GROUPS_KEPT: u32 = 64;
@@ -77,13 +76,22 @@ pub struct Machine {
 }
 
 impl Machine {
-    pub(crate) fn new(scenario: &Rc<Scenario>) -> Machine {
-        let device = Device::new(&scenario.setup);
+    pub(crate) fn new(codes: Rc<[Code]>) -> Machine {
+        let initial = Rc::new(Device::new(codes[0].setup()));
+        Machine::from(codes, initial)
+    }
+
+    pub(crate) fn restart(&self) -> Machine {
+        Machine::from(self.codes.clone(), self.initial.clone())
+    }
+
+    fn from(codes: Rc<[Code]>, initial: Rc<Device>) -> Machine {
         let mut machine = Machine {
-            codes: Code::all(scenario),
+            log: Log::new(&codes[0].scenario.warnings),
+            codes,
             pass: 0,
-            initial: Rc::new(device.clone()),
-            device,
+            device: Device::clone(&initial),
+            initial,
             fresh_shared: Vec::new(),
             groups: VecDeque::new(),
             kept: BTreeMap::new(),
@@ -93,7 +101,6 @@ impl Machine {
             work: None,
             signals: Vec::new(),
             suspicious: false,
-            log: Log::new(&scenario.warnings),
         };
         machine.begin_pass();
         machine

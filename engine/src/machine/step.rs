@@ -103,11 +103,12 @@ impl Machine {
         let thread = code.layout.first_thread(group.id, index) + lane;
         let mut access = self.device.land(code, group, thread, request, landing.stale);
         access.overtaken = landing.overtaken;
-        let current = landing.is_current(&group.waves[index as usize]);
+        let current = landing.flight.is_current(&group.waves[index as usize]);
         if current {
             self.check(code, at, thread, request);
         }
-        landing.deliver(&mut self.groups[at].waves[index as usize], code, access.result, &mut self.signals);
+        let wave = &mut self.groups[at].waves[index as usize];
+        landing.flight.deliver(wave, code, access.result, landing.hidden, &mut self.signals);
         if current {
             self.moved(code, at, index);
             self.find_work(code, at, index, false);

@@ -200,6 +200,21 @@ impl Machine {
         })
     }
 
+    /// Hashes all that decides what the machine can do next, which leaves out the race detector.
+    #[cfg(test)]
+    pub(crate) fn hash_state(&self, hasher: &mut impl std::hash::Hasher) {
+        use std::hash::Hash;
+        let words = |bank: &super::Bank| (0..bank.store.len()).map(|index| bank.store.get(index)).collect::<Vec<_>>();
+        for group in (0..self.layout().groups).filter_map(|group| self.group(group)) {
+            (group.started, group.is_finished()).hash(hasher);
+            if !group.is_finished() {
+                (&group.waves, group.shared.iter().map(words).collect::<Vec<_>>()).hash(hasher);
+            }
+        }
+        self.device.uavs.iter().chain(&self.device.counters).for_each(|bank| words(bank).hash(hasher));
+        self.device.views.hash(hasher);
+    }
+
     /// The accesses that a thread has in flight, in program order. Without relaxed memory that is one at most.
     pub fn alternatives(&self, thread: u32) -> Vec<Alternative> {
         let (code, Seat { group, wave, lane }) = (self.code(), self.layout().seat(thread));

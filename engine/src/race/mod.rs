@@ -35,7 +35,7 @@ pub(crate) enum Reach {
 impl Reach {
     const ALL: [Reach; 3] = [Reach::Shared, Reach::Uav, Reach::Coherent];
 
-    fn covered_by(self, sync: Sync) -> bool {
+    pub fn covered_by(self, sync: Sync) -> bool {
         if self == Reach::Shared { sync.shared } else { sync.ugroup || sync.uglobal }
     }
 }

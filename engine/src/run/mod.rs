@@ -67,9 +67,18 @@ pub struct Run {
 
 impl Run {
     pub fn new(scenario: Rc<Scenario>, schedule: Schedule) -> Run {
-        let machine = Machine::new(&scenario);
+        Run::of(Machine::new(Code::all(&scenario)), schedule)
+    }
+
+    /// A new run of the same scenario, which need not be made ready again.
+    pub fn restart(&self, schedule: Schedule) -> Run {
+        Run::of(self.machine.restart(), schedule)
+    }
+
+    fn of(machine: Machine, schedule: Schedule) -> Run {
         let mut run = Run {
             scheduler: Scheduler::new(machine.code()),
+            stamped: machine.findings().len(),
             machine,
             schedule: Rc::new(schedule),
             departed: 0,
@@ -79,7 +88,6 @@ impl Run {
             status: Status::Running,
             steps: 0,
             position: Position::default(),
-            stamped: scenario.warnings.len(),
         };
         run.prepare();
         run
@@ -197,14 +205,14 @@ impl Run {
         let group = &self.machine.groups[pick.at];
         let (seat, wave) =
             (Seat { group: group.id, wave: pick.wave, lane: pick.lane }, &group.waves[pick.wave as usize]);
-        let left: u32 = wave.left.iter().map(|lanes| lanes.count_ones()).sum();
+        let left = wave.accesses_left();
         let (event, unfinished) = if pick.alternative == 0 {
             (self.machine.access(code, pick.at, pick.wave, pick.lane), left > 1)
         } else {
             let mut landings = self.machine.landings(pick.at, pick.wave).into_iter();
             let landing =
                 landings.find(|found| (found.flight.lane, found.alternative) == (pick.lane, pick.alternative))?;
-            let unfinished = left > u32::from(landing.is_current(wave));
+            let unfinished = left > u64::from(landing.flight.is_current(wave));
             (self.machine.land(code, pick.at, &landing), unfinished)
         };
         self.departed += usize::from(self.due().is_some());
@@ -220,8 +228,7 @@ impl Run {
         };
         let free = self.schedule.departures.get(self.departed).map_or(u64::MAX, |next| next.access - self.accesses());
         let group = &self.machine.groups[at];
-        let (id, left) =
-            (group.id, group.waves[wave as usize].left.iter().map(|lanes| u64::from(lanes.count_ones())).sum());
+        let (id, left) = (group.id, group.waves[wave as usize].accesses_left());
         let Some((made, lane)) = self.machine.burst(code, at, wave, most.min(free)) else { return false };
         self.pick = None;
         self.accessed(made, Seat { group: id, wave, lane }, made < left);
@@ -396,7 +403,7 @@ impl Run {
     }
 
     /// [`Run::choose`] without the trial. Unless `pinned`, a choice that the base order makes anyway is not recorded.
-    pub(crate) fn steer(&mut self, choice: Choice, pinned: bool) -> Result<(), Misfit> {
+    fn steer(&mut self, choice: Choice, pinned: bool) -> Result<(), Misfit> {
         if self.status == Status::Finished {
             return Err(Misfit { access: self.accesses(), thread: choice.thread, reason: "it has finished" });
         }
@@ -409,6 +416,23 @@ impl Run {
             self.reconsider();
         }
         self.check_fit()
+    }
+
+    /// Has a thread make the next access, and takes the local steps that follow.
+    pub(crate) fn make(&mut self, choice: Choice, pinned: bool) -> Result<(), Misfit> {
+        self.steer(choice, pinned)?;
+        self.advance_to(Position { accesses: self.accesses() + 1, steps_after: u64::MAX }, DEFAULT_MAX_STEPS)
+    }
+
+    /// Has a thread's group loaded before the next access, if it is not yet.
+    pub(crate) fn load_group_of(&mut self, thread: u32) {
+        let layout = self.machine.layout();
+        if thread < layout.threads && !self.machine.was_loaded(layout.seat(thread).group) {
+            let departure =
+                Departure { access: self.accesses(), choice: Choice { thread, alternative: 0 }, only_loads: true };
+            Rc::make_mut(&mut self.schedule).departures.push(departure);
+            self.reconsider();
+        }
     }
 
     /// Takes local steps until the next access, or the end, in at most `max_steps`.

@@ -27,7 +27,9 @@ impl Machine {
             let condition = &scenario.setup.expect[index as usize];
             let message = format!("The run ends with `{}` broken: {}.", condition.text, why.trim_end_matches('.'));
             let fix = "Step through this order to see where the values go wrong.";
-            findings.push(Finding::new(Kind::Expectation, Severity::Error, vec![condition.line], message, fix));
+            // A condition given on the command line stands on no line.
+            let lines = [condition.line].into_iter().filter(|&line| line > 0).collect();
+            findings.push(Finding::new(Kind::Expectation, Severity::Error, lines, message, fix));
         }
         findings.into_iter().for_each(|finding| self.log.add(finding));
     }

@@ -6,4 +6,4 @@ mod window;
 pub use views::STALE_DEPTH;
 pub(crate) use views::Views;
 pub use window::IN_FLIGHT;
-pub(crate) use window::{Landing, Window, is_hidden_from, landings};
+pub(crate) use window::{Flight, Landing, Window, is_hidden_from, landings};

@@ -14,6 +14,7 @@ use crate::machine::request::{Area, Place, Request, Target};
 use crate::machine::wave::{Early, Signal, State, Wave};
 use crate::machine::{AccessKind, lanes_of};
 use crate::program::Sync;
+use crate::race::Reach;
 use crate::word::{Cause, Origin, Word};
 
 /// How many accesses a thread has in flight at most.
@@ -36,7 +37,32 @@ pub(crate) struct Flight {
 }
 
 impl Flight {
-    fn is_ready(&self) -> bool {
+    fn new(wave: &Wave, code: &Code, lane: u32, word: u32) -> Flight {
+        Flight { lane, word, request: wave.request(code, lane, word), area: wave.area(code, lane), ahead: 0, syncs: 0 }
+    }
+
+    /// Whether it belongs to the instruction at which its wave stands.
+    pub fn is_current(&self, wave: &Wave) -> bool {
+        self.ahead == 0 && wave.state == State::Access
+    }
+
+    /// Whether it is its thread's next access in order.
+    pub fn is_next(&self, wave: &Wave) -> bool {
+        self.is_current(wave) && self.word == wave.next_word(self.lane)
+    }
+
+    /// Gives the wave the result: now, or to find when it gets there.
+    pub fn deliver(&self, wave: &mut Wave, code: &Code, result: Word, hidden: bool, signals: &mut Vec<Signal>) {
+        let Flight { lane, word, request, ahead, .. } = *self;
+        if self.is_current(wave) {
+            return wave.complete(code, lane, word, &request, result, signals);
+        }
+        let result = Word { cause: result.cause.first_used_at(code.op(request.pc).line), ..result };
+        wave.early.push(Early { ahead, lane, word, request, result, passed_sync: self.syncs > 0, hidden });
+        wave.early.sort_by_key(|early| (early.ahead, early.lane, early.word));
+    }
+
+    pub fn is_ready(&self) -> bool {
         let Request { operand, compare, fault, .. } = self.request;
         fault.is_none()
             && self.request.place().is_some()
@@ -63,11 +89,18 @@ struct Crossing {
 #[derive(Clone, Default)]
 pub(crate) struct Window {
     /// In program order.
-    flights: Vec<Flight>,
+    pub flights: Vec<Flight>,
     syncs: Vec<Crossing>,
 }
 
 impl Window {
+    /// Only the accesses of the instruction at which the wave stands: all there is without relaxed memory.
+    pub fn current(wave: &Wave, code: &Code) -> Window {
+        let words = lanes_of(wave.pending())
+            .flat_map(|lane| lanes_of(wave.words_left(lane).into()).map(move |word| (lane, word)));
+        Window { flights: words.map(|(lane, word)| Flight::new(wave, code, lane, word)).collect(), syncs: Vec::new() }
+    }
+
     pub fn of(wave: &Wave, code: &Code) -> Window {
         let (mut window, mut scout, mut signals) = (Window::default(), wave.clone(), Vec::new());
         let (mut taken, mut ahead) = ([0; 64], 0);
@@ -112,8 +145,7 @@ impl Window {
                     return false;
                 }
                 taken[lane as usize] += 1;
-                let (request, area) = (scout.request(code, lane, word), scout.area(code, lane));
-                self.flights.push(Flight { lane, word, request, area, ahead, syncs: self.syncs.len() });
+                self.flights.push(Flight { ahead, syncs: self.syncs.len(), ..Flight::new(scout, code, lane, word) });
             }
         }
         // In lockstep, no lane gets its result before all have theirs.
@@ -121,6 +153,15 @@ impl Window {
             scout.take_result(memory, lane, word, Word::undefined(Cause::new(Origin::InFlight, 0)));
         }
         true
+    }
+
+    /// Adds to two counts the barriers ahead of an access that cover `g#`, and `u#`, up to a most.
+    pub fn phases_at(&self, flight: &Flight, [shared, uav]: [u8; 2], most: u8) -> [u8; 2] {
+        let count = |passed: u8, reach: Reach| {
+            let ahead = self.barriers(flight.syncs).filter(|barrier| reach.covered_by(barrier.sync)).count();
+            (usize::from(passed) + ahead).min(most.into()) as u8
+        };
+        [count(shared, Reach::Shared), count(uav, Reach::Uav)]
     }
 
     pub fn crosses_sync(&self) -> bool {
@@ -142,34 +183,9 @@ pub(crate) struct Landing {
     pub stale: Option<usize>,
     pub allowed: bool,
     pub overtaken: u32,
-    passed_sync: bool,
-    hidden: bool,
-}
-
-impl Landing {
-    /// Whether it belongs to the instruction at which its wave stands.
-    pub fn is_current(&self, wave: &Wave) -> bool {
-        self.flight.ahead == 0 && wave.state == State::Access
-    }
-
-    /// Gives the wave the result: now, or to find when it gets there.
-    pub fn deliver(&self, wave: &mut Wave, code: &Code, result: Word, signals: &mut Vec<Signal>) {
-        let Flight { lane, word, request, ahead, .. } = self.flight;
-        if self.is_current(wave) {
-            return wave.complete(code, lane, word, &request, result, signals);
-        }
-        let result = Word { cause: result.cause.first_used_at(code.op(request.pc).line), ..result };
-        wave.early.push(Early {
-            ahead,
-            lane,
-            word,
-            request,
-            result,
-            passed_sync: self.passed_sync,
-            hidden: self.hidden,
-        });
-        wave.early.sort_by_key(|early| (early.ahead, early.lane, early.word));
-    }
+    /// Where the access stands in its window.
+    pub position: usize,
+    pub hidden: bool,
 }
 
 /// How firmly a sync keeps two accesses in order.
@@ -202,7 +218,7 @@ pub(crate) fn landings(
     let (wave, window) = group[index as usize];
     let (mut landings, mut nth) = (Vec::new(), [0; 64]);
     for (position, &flight) in window.flights.iter().enumerate() {
-        let in_order = flight.ahead == 0 && wave.state == State::Access && flight.word == wave.next_word(flight.lane);
+        let in_order = flight.is_next(wave);
         nth[flight.lane as usize] += u32::from(!in_order);
         let alternative = if in_order { 0 } else { nth[flight.lane as usize] * (STALE_DEPTH + 1) };
         let mut landing = Landing {
@@ -212,11 +228,11 @@ pub(crate) fn landings(
             stale: None,
             allowed: true,
             overtaken: 0,
-            passed_sync: false,
+            position,
             hidden: false,
         };
         if !in_order {
-            judge(code, group, position, &mut landing);
+            judge(code, group, &mut landing);
         }
         let place = flight.request.place();
         landing.allowed &= !is_hidden_from(group.iter().map(|mate| mate.0), (index, flight.lane), place);
@@ -243,11 +259,11 @@ pub(crate) fn is_hidden_from<'a>(
 }
 
 /// Decides whether an access may land out of order.
-fn judge(code: &Code, group: &[(&Wave, &Window)], position: usize, landing: &mut Landing) {
+fn judge(code: &Code, group: &[(&Wave, &Window)], landing: &mut Landing) {
     let (flight, window) = (landing.flight, group[landing.wave as usize].1);
     let Some(place) = flight.request.place().filter(|_| flight.is_ready()) else { return landing.allowed = false };
     let mut firmest = Hold::None;
-    for earlier in window.flights[..position].iter().filter(|earlier| earlier.lane == flight.lane) {
+    for earlier in window.flights[..landing.position].iter().filter(|earlier| earlier.lane == flight.lane) {
         let between =
             window.syncs[earlier.syncs..flight.syncs].iter().filter(|sync| sync.lanes >> flight.lane & 1 == 1);
         let fenced = between.map(|crossing| hold(crossing.sync, earlier, place)).max().unwrap_or(Hold::None);
@@ -266,7 +282,6 @@ fn judge(code: &Code, group: &[(&Wave, &Window)], position: usize, landing: &mut
             firmest = firmest.max(between.map(|barrier| hold(barrier.sync, other, place)).max().unwrap_or(Hold::None));
         }
     }
-    landing.passed_sync = flight.syncs > 0;
     landing.hidden = firmest == Hold::Group;
     landing.allowed &= firmest == Hold::None || (landing.hidden && code.sharing.group_fences && !contested);
 }

@@ -30,6 +30,11 @@ impl Wave {
         self.left[0] | self.left[1] | self.left[2] | self.left[3]
     }
 
+    #[inline]
+    pub fn accesses_left(&self) -> u64 {
+        self.left.iter().map(|lanes| u64::from(lanes.count_ones())).sum()
+    }
+
     /// The mask of the words that a lane has yet to access.
     #[inline]
     pub fn words_left(&self, lane: u32) -> u8 {

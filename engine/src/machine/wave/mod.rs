@@ -147,6 +147,17 @@ impl Wave {
         self.stack.iter().map(|block| block.pc).rfind(|&pc| code.op(pc).flow() == Some(Flow::Loop))
     }
 
+    pub fn outer_loop_pc(&self, code: &Code) -> Option<u32> {
+        self.stack.iter().map(|block| block.pc).find(|&pc| code.op(pc).flow() == Some(Flow::Loop))
+    }
+
+    /// Whether two lanes are alike in all that the wave holds of them.
+    pub fn are_twins(&self, a: u32, b: u32) -> bool {
+        let blocks = self.stack.iter().flat_map(|block| [block.later, block.done]);
+        let mut masks = [self.active, self.helpers, self.discarded].into_iter().chain(self.left).chain(blocks);
+        masks.all(|mask| (mask >> a ^ mask >> b) & 1 == 0) && self.registers.are_twins(a as usize, b as usize)
+    }
+
     /// Forgets whatever can no longer matter, so that waves with one future compare equal.
     pub fn forget_dead(&mut self, code: &Code) {
         if self.state == State::Finished {

@@ -102,6 +102,12 @@ impl Registers {
         }
     }
 
+    pub fn are_twins(&self, a: usize, b: usize) -> bool {
+        self.bits.chunks(self.width).all(|row| row[a] == row[b])
+            && self.undefined.iter().all(|row| (row >> a ^ row >> b) & 1 == 0)
+            && self.causes.chunks(self.width).all(|row| row[a] == row[b])
+    }
+
     pub fn bytes(&self) -> usize {
         (self.bits.len() + self.causes.len()) * 4 + self.undefined.len() * 8
     }

@@ -1,0 +1,281 @@
+//! The states of single waves, numbered, with the moves between them worked out once.
+//!
+//! A *local* is a wave that has run up to its next access, barrier or end, with its dead registers cleared. So a step
+//! of the search is mostly a look-up: (move, result) gives the next local.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::footprint::{Footprints, Kin, Sort, last_phase};
+use super::intern::Interned;
+use super::model::Cells;
+use super::{Limit, MOST_LOCAL_STEPS};
+use crate::machine::code::Code;
+use crate::machine::relaxed::{Flight, Window};
+use crate::machine::request::{Request, Target};
+use crate::machine::spin::Watch;
+use crate::machine::wave::{Signal, State, Wave};
+use crate::machine::{AccessKind, Fault};
+use crate::program::Sync;
+use crate::race::Reach;
+use crate::word::Word;
+
+/// The local of every finished wave.
+pub(super) const DONE: u32 = 0;
+
+#[derive(PartialEq, Eq, Hash)]
+struct Key {
+    wave: Wave,
+    kin: Kin,
+    /// How many barriers it has passed that cover `g#`, and `u#`.
+    phases: [u8; 2],
+}
+
+pub(super) struct Local {
+    pub state: State,
+    /// One for each flight of its window.
+    pub moves: Range<u32>,
+    /// Under relaxed memory.
+    pub window: Option<Box<Window>>,
+    released: Option<Transition>,
+}
+
+pub(super) struct Move {
+    pub flight: Flight,
+    pub local: u32,
+    pub cell: u32,
+    pub print: u32,
+    pub is_next: bool,
+    pub is_current: bool,
+    /// Another lane's access at this instruction does not commute with it.
+    pub crowded: bool,
+    /// A lower lane that is alike in every way.
+    pub twin: Option<u8>,
+    /// It is in a loop, and all that its wave has left to do at this instruction.
+    pub may_repeat: bool,
+    result_matters: bool,
+    latest: Option<(Word, bool, Transition)>,
+}
+
+/// What a wave did on the way from one local to the next, that order or findings depend on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Note {
+    Fence(Sync, u64),
+    Retired { lane: u32, request: Request, passed_sync: bool },
+    Problem(u32, Option<Fault>, bool),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Transition {
+    pub to: u32,
+    /// A number in `Locals::notes`; 0 for none.
+    pub notes: u32,
+    pub has_problem: bool,
+}
+
+pub(super) struct Locals {
+    keys: Interned<Option<Key>>,
+    pub locals: Vec<Local>,
+    pub moves: Vec<Move>,
+    pub notes: Interned<Vec<Note>>,
+    transitions: FxHashMap<(u32, Word, bool), Transition>,
+    pub footprints: Footprints,
+    key_bytes: usize,
+    /// Work done since it was last asked for.
+    pub work: u64,
+}
+
+/// Runs a wave up to its next access, barrier or end, and clears what is dead.
+pub(super) fn settle(code: &Code, wave: &mut Wave, signals: &mut Vec<Signal>) -> Result<(Vec<Note>, u64), Limit> {
+    let (mut notes, mut watch, mut steps) = (Vec::new(), Watch::default(), 0);
+    loop {
+        for signal in signals.drain(..) {
+            let note = match signal {
+                Signal::Fence { sync, lanes } if code.sharing.hand_overs => Note::Fence(sync, lanes),
+                Signal::Retired { lane, request, passed_sync } => Note::Retired { lane, request, passed_sync },
+                Signal::Problem { pc, problem, .. } => Note::Problem(pc, problem.fault(), problem.spoils()),
+                Signal::Lapped if wave.state == State::Local => {
+                    watch.lap(wave, code, 0);
+                    wave.state = if watch.repeats(0) { State::Spinning } else { State::Local };
+                    continue;
+                }
+                _ => continue,
+            };
+            // With no access between them, a fence or a problem adds nothing the second time.
+            let since_access = notes.iter().rev().take_while(|note| !matches!(note, Note::Retired { .. }));
+            if matches!(note, Note::Retired { .. }) || !since_access.take(64).any(|known| *known == note) {
+                notes.push(note);
+            }
+        }
+        if wave.state != State::Local {
+            wave.forget_dead(code);
+            return Ok((notes, steps));
+        }
+        steps += 1;
+        if steps > MOST_LOCAL_STEPS {
+            return Err(Limit::LocalSteps);
+        }
+        wave.step(code, signals);
+    }
+}
+
+impl Locals {
+    pub fn new() -> Locals {
+        Locals {
+            keys: Interned::starting_with(None),
+            locals: vec![Local { state: State::Finished, moves: 0..0, window: None, released: None }],
+            moves: Vec::new(),
+            notes: Interned::starting_with(Vec::new()),
+            transitions: FxHashMap::default(),
+            footprints: Footprints::new(),
+            key_bytes: 0,
+            work: 0,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let tables = self.moves.len() * size_of::<Move>() + self.transitions.capacity() * 48 + self.notes.len() * 200;
+        self.key_bytes + tables + self.footprints.bytes()
+    }
+
+    #[inline]
+    pub fn get(&self, local: u32) -> &Local {
+        &self.locals[local as usize]
+    }
+
+    /// `None` once it has finished.
+    pub fn wave(&self, local: u32) -> Option<&Wave> {
+        self.keys[local].as_ref().map(|key| &key.wave)
+    }
+
+    /// The first local of a wave that has settled.
+    pub fn begin(&mut self, code: &Code, cells: &mut Cells, wave: Wave, notes: Vec<Note>, kin: Kin) -> Transition {
+        self.arrive(code, cells, Key { wave, kin, phases: [0; 2] }, notes)
+    }
+
+    /// Where a move leads when its access returns `result`.
+    #[inline]
+    pub fn after(
+        &mut self,
+        code: &Code,
+        cells: &mut Cells,
+        number: u32,
+        result: Word,
+        hidden: bool,
+    ) -> Result<Transition, Limit> {
+        let made = &self.moves[number as usize];
+        let result = if made.result_matters { result } else { Word::ZERO };
+        if let Some((_, _, transition)) = made.latest.filter(|latest| (latest.0, latest.1) == (result, hidden)) {
+            return Ok(transition);
+        }
+        let transition = match self.transitions.get(&(number, result, hidden)) {
+            Some(&known) => known,
+            None => {
+                let (flight, local) = (made.flight, made.local);
+                let deliver =
+                    |key: &mut Key, signals: &mut _| flight.deliver(&mut key.wave, code, result, hidden, signals);
+                let transition = self.follow(code, cells, local, deliver)?;
+                self.transitions.insert((number, result, hidden), transition);
+                transition
+            }
+        };
+        self.moves[number as usize].latest = Some((result, hidden, transition));
+        Ok(transition)
+    }
+
+    /// Where a wave that waits at a barrier goes once its group passes.
+    pub fn released(&mut self, code: &Code, cells: &mut Cells, local: u32, sync: Sync) -> Result<Transition, Limit> {
+        if let Some(known) = self.get(local).released {
+            return Ok(known);
+        }
+        let transition = self.follow(code, cells, local, |key, signals| {
+            for (phase, reach) in key.phases.iter_mut().zip([Reach::Shared, Reach::Uav]) {
+                *phase += u8::from(reach.covered_by(sync) && *phase < last_phase(code));
+            }
+            key.wave.pass_barrier(code, signals);
+        })?;
+        self.locals[local as usize].released = Some(transition);
+        Ok(transition)
+    }
+
+    /// The same wave, known to go round for ever.
+    pub fn spinning(&mut self, code: &Code, cells: &mut Cells, local: u32) -> Result<u32, Limit> {
+        Ok(self.follow(code, cells, local, |key, _| key.wave.state = State::Spinning)?.to)
+    }
+
+    #[cold]
+    fn follow(
+        &mut self,
+        code: &Code,
+        cells: &mut Cells,
+        from: u32,
+        act: impl FnOnce(&mut Key, &mut Vec<Signal>),
+    ) -> Result<Transition, Limit> {
+        let Some(Key { wave, kin, phases }) = &self.keys[from] else {
+            return Ok(Transition { to: DONE, notes: 0, has_problem: false });
+        };
+        let (mut key, mut signals) = (Key { wave: wave.clone(), kin: *kin, phases: *phases }, Vec::new());
+        act(&mut key, &mut signals);
+        let (notes, steps) = settle(code, &mut key.wave, &mut signals)?;
+        self.work += 2 + steps / 8 + key.wave.registers.bytes() as u64 / 100;
+        Ok(self.arrive(code, cells, key, notes))
+    }
+
+    fn arrive(&mut self, code: &Code, cells: &mut Cells, key: Key, notes: Vec<Note>) -> Transition {
+        let bytes =
+            2 * size_of::<Key>() + size_of::<Local>() + 100 + key.wave.registers.bytes() + key.wave.early.len() * 80;
+        let (to, is_new) = self.keys.number(Some(key).filter(|key| key.wave.state != State::Finished));
+        if is_new {
+            self.key_bytes += bytes;
+            self.add_moves(code, cells, to);
+        }
+        let has_problem = notes.iter().any(|note| matches!(note, Note::Problem(..)));
+        Transition { to, notes: self.notes.number(notes).0, has_problem }
+    }
+
+    fn add_moves(&mut self, code: &Code, cells: &mut Cells, local: u32) {
+        let Some(Key { wave, kin, phases }) = &self.keys[local] else { return };
+        let relaxed = code.sharing.relaxed;
+        let window = if relaxed { Window::of(wave, code) } else { Window::current(wave, code) };
+        let matters = |flight: &Flight| result_matters(code, flight);
+        let sorts: Vec<_> =
+            window.flights.iter().map(|flight| Sort::of(code, &flight.request, matters(flight))).collect();
+        let first = self.moves.len() as u32;
+        for (&flight, &sort) in window.flights.iter().zip(&sorts) {
+            let (request, is_next, is_current) = (&flight.request, flight.is_next(wave), flight.is_current(wave));
+            let crowds = |(other, &other_sort): (&Flight, &Sort)| {
+                other.lane != flight.lane && other.request.target == request.target && !sort.commutes_with(other_sort)
+            };
+            let phases = window.phases_at(&flight, *phases, last_phase(code));
+            let lower = (0..flight.lane).rev().filter(|_| is_next && !relaxed && !code.shares_registers);
+            self.moves.push(Move {
+                flight,
+                local,
+                cell: request.place().map_or(0, |place| cells.number(code, place)),
+                print: match is_current || flight.is_ready() {
+                    true => self.footprints.note(code, request, sort, *kin, phases, flight.lane),
+                    false => 0,
+                },
+                is_next,
+                is_current,
+                crowded: matches!(request.target, Target::Word(_)) && window.flights.iter().zip(&sorts).any(crowds),
+                twin: { lower }.find(|&lane| wave.are_twins(lane, flight.lane)).map(|lane| lane as u8),
+                may_repeat: is_next && wave.accesses_left() == 1 && wave.loop_pc(code).is_some(),
+                result_matters: matters(&flight),
+                latest: None,
+            });
+        }
+        self.work += window.flights.len() as u64 / 2;
+        self.key_bytes += if relaxed { window.flights.len() * size_of::<Flight>() } else { 0 };
+        let moves = first..self.moves.len() as u32;
+        self.locals.push(Local { state: wave.state, moves, window: relaxed.then(|| Box::new(window)), released: None });
+    }
+}
+
+fn result_matters(code: &Code, flight: &Flight) -> bool {
+    let (pc, memory) = (flight.request.pc, code.memory_op(flight.request.pc));
+    let row = memory.results[flight.word as usize];
+    let is_live = |row| code.liveness().is_none_or(|liveness| liveness.during(pc, memory, 0).contains(row));
+    memory.kind != AccessKind::Store && row.is_some_and(is_live)
+}

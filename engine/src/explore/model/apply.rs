@@ -1,0 +1,223 @@
+//! What a step does to a state: the access, the wave's way to its next one, and any barrier or pass that this ends.
+
+use super::ordering::{Change, EMPTY};
+use super::{HISTORY, Model, PASS, Pass, Sighting, Step, VIEWS, WAVES};
+use crate::explore::locals::{DONE, Note, Transition};
+use crate::explore::{Limit, MOST_LOCAL_STEPS};
+use crate::machine::code::Code;
+use crate::machine::group::meeting;
+use crate::machine::relaxed::Views;
+use crate::machine::request::{Area, Place, Request, Target, effect};
+use crate::word::{Cause, Word};
+
+/// The most numbers in one state.
+const LONGEST_STATE: usize = 1 << 22;
+
+impl Model {
+    #[inline]
+    pub fn apply(&mut self, code: &Code, state: &mut Vec<u32>, step: Step) -> Result<(), Limit> {
+        let group = step.wave / code.layout.waves_per_group;
+        let locals = &mut self.passes[code.pass].locals;
+        let made = &locals.moves[step.made as usize];
+        let (request, cell, print) =
+            (made.flight.request, made.cell, &mut locals.footprints.prints[made.print as usize]);
+        print.relied_on = true;
+        let tracked = print.tracked && self.watches_races;
+        let result = match request.target {
+            Target::Word(place) => self.reach(code, state, step, &request, place, cell),
+            Target::Miss(result) => result,
+            Target::Spoil(area, cause) => self.spoil(code, state, group, area, cause)?,
+        };
+        if self.cells.end > LONGEST_STATE {
+            return Err(self.out_of_memory());
+        }
+        self.set_started(state, group, true);
+        let transition = self.passes[code.pass].locals.after(code, &mut self.cells, step.made, result, step.hidden)?;
+        self.enter(code, state, step.wave, transition, Some((step.made, tracked)));
+        if self.passes[code.pass].has_barriers {
+            self.pass_barriers(code, state, group)?;
+        }
+        if state[WAVES + step.wave as usize] == DONE && code.pass + 1 < self.codes.len() && self.is_finished(state) {
+            self.begin_passes(state, code.pass + 1)?;
+        }
+        Ok(())
+    }
+
+    /// Takes a step off the search's path: what it comes upon is left for the search to come upon.
+    pub fn apply_quietly(&mut self, code: &Code, state: &mut Vec<u32>, step: Step) -> Result<(), Limit> {
+        self.quiet = true;
+        let result = self.apply(code, state, step);
+        self.quiet = false;
+        result
+    }
+
+    #[inline]
+    fn reach(
+        &mut self,
+        code: &Code,
+        state: &mut Vec<u32>,
+        step: Step,
+        request: &Request,
+        place: Place,
+        cell: u32,
+    ) -> Word {
+        let group = step.wave / code.layout.waves_per_group;
+        let old = self.cells.read(state, cell, group);
+        let (new, mut result) = effect(request.kind, old, request.operand, request.compare);
+        if new != old {
+            self.cells.write(state, code.pass, cell, group, new);
+        }
+        if code.sharing.can_be_stale(place.area) {
+            let viewer = code.layout.order_group(self.choice(step).thread);
+            self.change_views(code, state, |views| match step.stale {
+                Some(nth) => result = views.load_stale(place, viewer, nth.into()),
+                None => views.touch(place, viewer, old, new),
+            });
+        }
+        result
+    }
+
+    #[cold]
+    fn spoil(
+        &mut self,
+        code: &Code,
+        state: &mut Vec<u32>,
+        group: u32,
+        area: Option<Area>,
+        cause: Cause,
+    ) -> Result<Word, Limit> {
+        let every_shared = (0..code.program().shared.len() as u16).map(Area::Shared).filter(|_| area.is_none());
+        for area in area.into_iter().chain(every_shared) {
+            let words = match area {
+                Area::Uav(binding) => code.setup().bindings[usize::from(binding)].words.len() as u32,
+                Area::Counter(_) => 1,
+                Area::Shared(index) => code.program().shared[usize::from(index)].bytes / 4,
+            };
+            for word in 0..words {
+                let cell = self.cells.number(code, Place { area, word });
+                let old = self.cells.read(state, cell, group);
+                if old.is_defined() {
+                    self.cells.write(state, code.pass, cell, group, Word { cause, ..old });
+                }
+                if self.cells.end > LONGEST_STATE {
+                    return Err(self.out_of_memory());
+                }
+            }
+            self.passes[code.pass].locals.work += u64::from(words / 32);
+            self.change_views(code, state, |views| views.forget_area(area));
+        }
+        Ok(Word::undefined(cause))
+    }
+
+    fn change_views(&mut self, code: &Code, state: &mut [u32], change: impl FnOnce(&mut Views)) {
+        let (layout, mut views) = (&code.layout, self.views[state[VIEWS]].clone());
+        change(&mut views);
+        let viewers = 0..layout.threads.div_ceil(layout.order_size);
+        let unfinished = |viewer: &u32| !self.is_group_finished(state, layout.seat(viewer * layout.order_size).group);
+        views.keep_for(&viewers.filter(unfinished).collect::<Vec<_>>());
+        let bytes = views.bytes();
+        let (number, is_new) = self.views.number(views);
+        state[VIEWS] = number;
+        self.views_bytes += if is_new { 100 + bytes } else { 0 };
+    }
+
+    /// Moves a wave to its next local. `made` is the move that took it there, and whether that can race.
+    #[inline]
+    fn enter(&mut self, code: &Code, state: &mut [u32], wave: u32, transition: Transition, made: Option<(u32, bool)>) {
+        let Transition { to, notes, has_problem } = transition;
+        state[WAVES + wave as usize] = to;
+        let (group, finishes) = (wave / code.layout.waves_per_group, to == DONE);
+        let ends_group = finishes && self.is_group_finished(state, group);
+        let tracked = made.is_some_and(|made| made.1);
+        if tracked || state[HISTORY] != EMPTY || (notes != 0 && code.sharing.relaxed && self.watches_races) {
+            let made = made.filter(|_| tracked || code.sharing.hand_overs).map(|made| made.0);
+            if made.is_some() || notes != 0 || finishes {
+                self.change_history(
+                    code,
+                    state,
+                    wave,
+                    Change::Wave { wave, made, tracked, notes, finishes, ends_group },
+                );
+            }
+        }
+        if has_problem {
+            for note in self.passes[code.pass].locals.notes[notes].clone() {
+                if let Note::Problem(pc, fault, spoils) = note {
+                    self.sight(code.pass, wave, Sighting::Problem(pc, fault, spoils));
+                }
+            }
+        }
+        if ends_group {
+            self.cells.clear_shared(state, code.pass, group);
+            if state[VIEWS] != 0 {
+                self.change_views(code, state, |_| {});
+            }
+        }
+    }
+
+    #[inline]
+    fn change_history(&mut self, code: &Code, state: &mut [u32], wave: u32, change: Change) {
+        let (Pass { histories, locals, .. }, mut races) = (&mut self.passes[code.pass], Vec::new());
+        state[HISTORY] = histories.after(code, locals, state[HISTORY], change, &mut races, self.quiet);
+        races.into_iter().for_each(|race| self.sight(code.pass, wave, Sighting::Race(race)));
+    }
+
+    /// Lets a group pass barriers for as long as all its threads wait at one.
+    fn pass_barriers(&mut self, code: &Code, state: &mut [u32], group: u32) -> Result<(), Limit> {
+        let span = Model::group_span(code, group);
+        let waves = (span.start - WAVES) as u32..(span.end - WAVES) as u32;
+        let (mut earlier, mut meetings) = (Vec::new(), 0u64);
+        while self.all_wait(state, group) {
+            let (locals, own) = (&self.passes[code.pass].locals, &state[span.clone()]);
+            let unfinished = own.iter().filter_map(|&local| locals.wave(local));
+            let Some(sync) = meeting(code, unfinished.clone()).filter(|_| !own.contains(&DONE)) else {
+                let mut barriers: Vec<_> = unfinished.map(|wave| wave.pc).collect();
+                barriers.sort_unstable();
+                barriers.dedup();
+                self.sight(code.pass, waves.start, Sighting::Stuck(barriers));
+                break;
+            };
+            if earlier == own {
+                for local in &mut state[span] {
+                    *local = self.passes[code.pass].locals.spinning(code, &mut self.cells, *local)?;
+                }
+                break;
+            }
+            meetings += 1;
+            if meetings.is_power_of_two() {
+                earlier = own.to_vec();
+            }
+            if meetings > MOST_LOCAL_STEPS / 64 || self.bytes() > self.max_bytes {
+                return Err(if meetings > MOST_LOCAL_STEPS / 64 { Limit::LocalSteps } else { self.out_of_memory() });
+            }
+            if state[HISTORY] != EMPTY {
+                self.change_history(code, state, waves.start, Change::Meeting { group, sync });
+            }
+            for wave in waves.clone() {
+                let local = state[WAVES + wave as usize];
+                let transition = self.passes[code.pass].locals.released(code, &mut self.cells, local, sync)?;
+                self.enter(code, state, wave, transition, None);
+            }
+        }
+        Ok(())
+    }
+
+    /// Begins a pass, and the next ones too while they have no access to make.
+    pub(super) fn begin_passes(&mut self, state: &mut [u32], first: usize) -> Result<(), Limit> {
+        let codes = self.codes.clone();
+        for code in &codes[first..] {
+            if self.passes.len() == code.pass {
+                self.passes.push(Pass::new(code, &mut self.cells, self.max_bytes)?);
+            }
+            state[..self.cells_at].fill(0);
+            state[PASS] = code.pass as u32;
+            let beginnings = self.passes[code.pass].first.clone();
+            (0..).zip(beginnings).for_each(|(wave, transition)| self.enter(code, state, wave, transition, None));
+            (0..code.layout.groups).try_for_each(|group| self.pass_barriers(code, state, group))?;
+            if !self.is_finished(state) {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,197 @@
+//! The race history of a state, by number, with each change to it worked out once.
+
+use rustc_hash::FxHashMap;
+
+use crate::explore::intern::Interned;
+use crate::explore::locals::{Locals, Note};
+use crate::finding::Severity;
+use crate::machine::code::Code;
+use crate::machine::request::Request;
+use crate::machine::{AccessKind, lanes_of};
+use crate::program::Sync;
+use crate::race::{History, Touch};
+
+/// A race between two instructions.
+pub(super) type Race = (u32, u32, Severity);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Change {
+    /// A wave makes a move (unless it was only released), does what the notes say, and perhaps finishes.
+    Wave {
+        wave: u32,
+        made: Option<u32>,
+        tracked: bool,
+        notes: u32,
+        finishes: bool,
+        ends_group: bool,
+    },
+    Meeting {
+        group: u32,
+        sync: Sync,
+    },
+}
+
+pub(in crate::explore) struct Histories {
+    known: Interned<History>,
+    changes: FxHashMap<(u32, Change), u32>,
+    swaps: FxHashMap<(u32, u32, u32), bool>,
+    renamings: FxHashMap<(u32, Vec<u32>), u32>,
+    traits: FxHashMap<u32, Vec<u64>>,
+    bytes: usize,
+    pub work: u64,
+}
+
+/// The history in which nothing can race.
+pub(super) const EMPTY: u32 = 0;
+
+impl Histories {
+    pub fn new() -> Histories {
+        let (changes, swaps, renamings, traits) = Default::default();
+        Histories {
+            known: Interned::starting_with(History::default()),
+            changes,
+            swaps,
+            renamings,
+            traits,
+            bytes: 0,
+            work: 0,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes + self.changes.capacity() * 40 + self.swaps.capacity() * 20
+    }
+
+    fn number(&mut self, mut history: History) -> u32 {
+        history.tidy();
+        let bytes = history.bytes();
+        let (number, is_new) = self.known.number(history);
+        self.bytes += if is_new { bytes } else { 0 };
+        self.work += 1 + bytes as u64 / 200;
+        number
+    }
+
+    /// The history after a change. Its races are given only until the search has heard of them.
+    #[inline]
+    pub(super) fn after(
+        &mut self,
+        code: &Code,
+        locals: &Locals,
+        from: u32,
+        change: Change,
+        races: &mut Vec<Race>,
+        quiet: bool,
+    ) -> u32 {
+        if let Some(&known) = self.changes.get(&(from, change)) {
+            return known;
+        }
+        let mut history = self.known[from].clone();
+        apply(&mut history, code, locals, change, races);
+        let to = self.number(history);
+        if !quiet || races.is_empty() {
+            self.changes.insert((from, change), to);
+        }
+        to
+    }
+
+    /// Whether the history treats two threads of one wave alike.
+    pub fn is_symmetric(&mut self, code: &Code, history: u32, a: u32, b: u32) -> bool {
+        let swap = |thread| {
+            if thread == a {
+                b
+            } else if thread == b {
+                a
+            } else {
+                thread
+            }
+        };
+        let known = &self.known[history];
+        let check = || known.renamed(swap, |group| group, code.layout.order_size) == *known;
+        history == EMPTY || *self.swaps.entry((history, a, b)).or_insert_with(check)
+    }
+
+    /// For each wave, a hash of what the history says of it. Empty where it says nothing.
+    pub fn traits(&mut self, code: &Code, history: u32) -> &[u64] {
+        let layout = &code.layout;
+        self.traits.entry(history).or_insert_with(|| {
+            let mut traits =
+                vec![0u64; if history == EMPTY { 0 } else { (layout.groups * layout.waves_per_group) as usize }];
+            for (thread, hash) in self.known[history].traits() {
+                let seat = layout.seat(thread);
+                let sum = &mut traits[(seat.group * layout.waves_per_group + seat.wave) as usize];
+                *sum = sum.wrapping_add(hash.rotate_left(seat.lane));
+            }
+            self.bytes += 64 + traits.len() * 8;
+            traits
+        })
+    }
+
+    /// The history when the wave `order[n]` is called `n`.
+    pub fn renamed(&mut self, code: &Code, history: u32, order: &[u32]) -> u32 {
+        if history == EMPTY {
+            return EMPTY;
+        }
+        let (key, layout) = ((history, order.to_vec()), &code.layout);
+        if let Some(&known) = self.renamings.get(&key) {
+            return known;
+        }
+        let (mut names, per_group) = (vec![0; order.len()], layout.waves_per_group);
+        (0..).zip(order).for_each(|(name, &wave)| names[wave as usize] = name);
+        let thread = |thread| {
+            let seat = layout.seat(thread);
+            let name = names[(seat.group * per_group + seat.wave) as usize];
+            layout.first_thread(name / per_group, name % per_group) + seat.lane
+        };
+        let group = |group: u32| names[(group * per_group) as usize] / per_group;
+        let renamed = self.number(self.known[history].renamed(thread, group, layout.order_size));
+        self.bytes += 100 + order.len() * 4;
+        self.renamings.insert(key, renamed);
+        renamed
+    }
+}
+
+fn apply(history: &mut History, code: &Code, locals: &Locals, change: Change, races: &mut Vec<Race>) {
+    let layout = &code.layout;
+    let threads_of = |group: u32| layout.first_thread(group, 0)..layout.threads.min(layout.first_thread(group + 1, 0));
+    let (wave, made, tracked, notes, finishes, ends_group) = match change {
+        Change::Wave { wave, made, tracked, notes, finishes, ends_group } => {
+            (wave, made, tracked, notes, finishes, ends_group)
+        }
+        Change::Meeting { group, sync } => {
+            return history.meet(group, threads_of(group), sync, layout.groups == 1, code.sharing.hand_overs);
+        }
+    };
+    let (group, index) = (wave / layout.waves_per_group, wave % layout.waves_per_group);
+    let first = layout.first_thread(group, index);
+    let mut show = |history: &mut History, lane: u32, request: &Request, hands_over: bool, checks: bool| {
+        let Some(place) = request.place() else { return };
+        let (thread, address) = (first + lane, place.address(group));
+        match request.kind {
+            _ if !(hands_over && code.sharing.hand_overs) => {}
+            AccessKind::Atomic(_) => history.hand_over(thread, layout.order_group(thread), address),
+            AccessKind::Store => history.drop_cargo(address),
+            AccessKind::Load => {}
+        }
+        if checks && code.sharing.usage(place.area).can_race() {
+            let rivals = history.access(thread, address, code.sharing.reach(place.area), Touch::of(code, request));
+            races.extend(rivals.into_iter().map(|(pc, severity)| (pc.min(request.pc), pc.max(request.pc), severity)));
+        }
+    };
+    if let Some(made) = made.map(|made| &locals.moves[made as usize]) {
+        show(history, made.flight.lane, &made.flight.request, true, tracked && made.is_current);
+    }
+    for note in &locals.notes[notes] {
+        match *note {
+            Note::Fence(sync, lanes) => lanes_of(lanes).for_each(|lane| history.fence(first + lane, sync)),
+            Note::Retired { lane, request, passed_sync } => show(history, lane, &request, passed_sync, true),
+            Note::Problem(..) => {}
+        }
+    }
+    if finishes {
+        history.finish_threads(first..first + layout.lanes(group, index));
+    }
+    if ends_group {
+        let threads = threads_of(group);
+        history.finish_group(group, layout.order_group(threads.start)..layout.order_group(threads.end - 1) + 1);
+    }
+}

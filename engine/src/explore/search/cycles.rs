@@ -1,0 +1,104 @@
+//! What the search does when it finds that the shader can go round in circles.
+
+use super::Search;
+use crate::explore::Limit;
+use crate::explore::hang::{self, Component};
+use crate::explore::model::{Model, Step, WAVES};
+use crate::explore::witness::Witnesses;
+use crate::machine::wave::State;
+use crate::scenario::Progress;
+
+/// The worst cycles met so far. Each level allows fewer short cuts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Cycles {
+    None,
+    /// Single steps that change nothing.
+    Idle,
+    /// Cycles through remembered states. Every state must then be remembered.
+    Long,
+}
+
+impl Search {
+    /// Starts again if the search has taken a short cut that such cycles forbid.
+    pub(super) fn meet_cycles(&mut self, cycles: Cycles) {
+        if cycles <= self.cycles {
+            return;
+        }
+        self.cycles = cycles;
+        let by_number = !matches!(self.model.codes[0].setup().progress, Progress::Fair | Progress::Obe);
+        self.symmetry.of_groups &= !by_number;
+        self.must_restart |=
+            cycles == Cycles::Long || self.hoped_for_no_cycle || (by_number && self.symmetry.has_renamed_groups);
+    }
+
+    /// Looks for a hang that never leaves the state in hand, which has been expanded in full.
+    #[inline]
+    pub(super) fn check_idling(&mut self, witnesses: &mut Witnesses) {
+        if self.idle.is_empty() && !self.spins {
+            return;
+        }
+        self.meet_cycles(Cycles::Idle);
+        let Some(waves) = hang::spinners(&self.model, &self.state, |wave| self.idle_step(wave).is_some()) else {
+            return;
+        };
+        if self.hangs.insert(self.hang_key(&waves)) {
+            let cycle: Vec<_> = waves.iter().filter_map(|&wave| self.idle_step(wave)).collect();
+            self.report_hang(&waves, &cycle, witnesses);
+        }
+    }
+
+    /// Looks for a hang among states that all reach each other. The state in hand is one of them.
+    pub(super) fn check_component(&mut self, members: &[u32], witnesses: &mut Witnesses) -> Result<(), Limit> {
+        let state = self.state.clone();
+        let moving = self.component(members).moving_locals()?;
+        let mut unable = Vec::new();
+        // Waves with one local may not all be able to move, so each has to show a cycle under its own name.
+        'again: while let Some(waves) = {
+            let moves = |wave: u32| moving.contains(&state[WAVES + wave as usize]) && !unable.contains(&wave);
+            hang::spinners(&self.model, &state, moves).filter(|waves| !self.hangs.contains(&self.hang_key(waves)))
+        } {
+            let mut cycle: Vec<Step> = Vec::new();
+            for &wave in &waves {
+                let spins = self.model.pass(&state).locals.get(state[WAVES + wave as usize]).state == State::Spinning;
+                if spins || cycle.iter().any(|step| step.wave == wave) {
+                    continue;
+                }
+                let Some(steps) = self.component(members).cycle(&state, wave)? else {
+                    unable.push(wave);
+                    continue 'again;
+                };
+                cycle.extend(steps);
+            }
+            self.hangs.insert(self.hang_key(&waves));
+            self.report_hang(&waves, &cycle, witnesses);
+        }
+        Ok(())
+    }
+
+    fn component<'a>(&'a mut self, members: &'a [u32]) -> Component<'a> {
+        Component { model: &mut self.model, symmetry: &mut self.symmetry, visited: &mut self.visited, members }
+    }
+
+    /// Hangs in the same loops are one hang.
+    fn hang_key(&self, waves: &[u32]) -> (usize, Vec<u32>) {
+        let (code, locals) = (self.model.code(&self.state), &self.model.pass(&self.state).locals);
+        let loop_of = |&wave: &u32| locals.wave(self.state[WAVES + wave as usize])?.outer_loop_pc(code);
+        let mut loops: Vec<_> = waves.iter().filter_map(loop_of).collect();
+        loops.sort_unstable();
+        loops.dedup();
+        (Model::pass_of(&self.state), loops)
+    }
+
+    fn report_hang(&self, waves: &[u32], cycle: &[Step], witnesses: &mut Witnesses) {
+        let per_group = self.model.code(&self.state).layout.waves_per_group;
+        let mut spinners: Vec<_> = waves
+            .iter()
+            .chain(cycle.iter().map(|step| &step.wave))
+            .map(|wave| (wave / per_group, wave % per_group))
+            .collect();
+        spinners.sort_unstable();
+        spinners.dedup();
+        let cycle: Vec<_> = cycle.iter().map(|&step| self.model.choice(step)).collect();
+        witnesses.hang(self.path.iter().map(|&step| self.model.choice(step)), &cycle, &spinners);
+    }
+}

@@ -1,0 +1,290 @@
+//! A depth-first search that can be put down and taken up, and finds the sets of states that reach each other (Tarjan).
+//!
+//! A state with only one way on is passed through without being remembered, until the shader shows a long cycle.
+
+mod cycles;
+mod reduce;
+
+use std::rc::Rc;
+
+use cycles::Cycles;
+use reduce::{Expansion, Wanted};
+use rustc_hash::FxHashSet;
+
+use super::model::{Model, Step};
+use super::symmetry::Symmetry;
+use super::visited::Visited;
+use super::witness::{self, Witnesses};
+use super::{Limit, MOST_OUTCOMES, Options};
+use crate::machine::code::Code;
+
+/// After this many states passed through, one is remembered, so that a cycle of them is noticed.
+const LONGEST_CHAIN: u32 = 64;
+
+/// A remembered state on the way from the first one to the one in hand.
+struct Frame {
+    number: u32,
+    /// The earliest open state that it is known to reach.
+    low: u32,
+    /// Where its state, its untried steps and the way to it end on their stacks.
+    state: std::ops::Range<usize>,
+    steps_from: usize,
+    path_len: usize,
+    reduced: bool,
+    reaches_itself: bool,
+}
+
+pub(super) struct Search {
+    model: Model,
+    symmetry: Symmetry,
+    visited: Visited,
+    /// For each remembered state: all that it reaches has been searched.
+    closed: Vec<bool>,
+    open: Vec<u32>,
+    frames: Vec<Frame>,
+    states: Vec<u32>,
+    steps: Vec<Step>,
+    path: Vec<Step>,
+    /// The state in hand, and what its last expansion found.
+    state: Vec<u32>,
+    offered: Vec<Step>,
+    idle: Vec<Step>,
+    spins: bool,
+    /// The final memories that have been replayed.
+    endings: Visited,
+    hangs: FxHashSet<(usize, Vec<u32>)>,
+    cycles: Cycles,
+    hoped_for_no_cycle: bool,
+    must_restart: bool,
+    /// The work of this attempt, in sixteenths of a unit, and how much it may do once it is outdated.
+    work: u64,
+    deadline: Option<u64>,
+    max_states: u64,
+    max_bytes: usize,
+}
+
+impl Search {
+    pub fn new(codes: Rc<[Code]>, options: &Options) -> Search {
+        // Stale views name their groups.
+        let symmetry = Symmetry::new(!codes[0].sharing.relaxed);
+        Search {
+            model: Model::new(codes, options.max_bytes),
+            symmetry,
+            visited: Visited::default(),
+            closed: Vec::new(),
+            open: Vec::new(),
+            frames: Vec::new(),
+            states: Vec::new(),
+            steps: Vec::new(),
+            path: Vec::new(),
+            state: Vec::new(),
+            offered: Vec::new(),
+            idle: Vec::new(),
+            spins: false,
+            endings: Visited::default(),
+            hangs: FxHashSet::default(),
+            cycles: Cycles::None,
+            hoped_for_no_cycle: false,
+            must_restart: true,
+            work: 0,
+            deadline: None,
+            max_states: options.max_states.min(u32::MAX.into()),
+            max_bytes: options.max_bytes.min(3 << 30),
+        }
+    }
+
+    pub fn states(&self) -> u64 {
+        self.visited.len() as u64
+    }
+
+    /// Says whether the search is complete.
+    pub fn advance(&mut self, work: u64, witnesses: &mut Witnesses) -> Result<bool, Limit> {
+        let (codes, mut left) = (self.model.codes.clone(), work.saturating_mul(16).max(1));
+        while left > 0 {
+            if self.must_restart {
+                self.restart(&codes, witnesses)?;
+            }
+            let before = self.work;
+            while self.work - before < left.min(4096) && !self.must_restart && !self.frames.is_empty() {
+                self.try_next(&codes, witnesses)?;
+            }
+            self.work += 16 * self.model.take_work();
+            left = left.saturating_sub(self.work - before + 1);
+            if self.bytes() + witnesses.bytes > self.max_bytes {
+                return Err(self.model.out_of_memory());
+            }
+            if self.model.is_outdated() {
+                // Going on for a while turns up more that is shared, and so saves further starts.
+                let deadline = *self.deadline.get_or_insert(2 * self.work + 10_000);
+                self.must_restart |= self.work > deadline || self.frames.is_empty();
+            }
+            if self.frames.is_empty() && !self.must_restart {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn bytes(&self) -> usize {
+        let stacks = self.frames.capacity() * size_of::<Frame>()
+            + (self.steps.capacity() + self.path.capacity()) * size_of::<Step>();
+        let numbers = self.closed.capacity() + (self.open.capacity() + self.states.capacity()) * 4;
+        self.model.bytes() + self.visited.bytes() + self.endings.bytes() + stacks + numbers
+    }
+
+    fn restart(&mut self, codes: &[Code], witnesses: &mut Witnesses) -> Result<(), Limit> {
+        self.model.start_again();
+        self.visited = Visited::default();
+        (self.closed, self.open, self.frames, self.states, self.steps, self.path) = Default::default();
+        (self.must_restart, self.hoped_for_no_cycle, self.work, self.deadline) = (false, false, 0, None);
+        self.state = self.model.first_state()?;
+        self.arrive(codes, witnesses)
+    }
+
+    /// Takes the next untried step of the last frame, or else leaves that frame.
+    #[inline]
+    fn try_next(&mut self, codes: &[Code], witnesses: &mut Witnesses) -> Result<(), Limit> {
+        let Some(frame) = self.frames.last() else { return Ok(()) };
+        if self.steps.len() == frame.steps_from {
+            return self.leave(witnesses);
+        }
+        self.return_to_frame();
+        self.take_step(codes)?;
+        self.arrive(codes, witnesses)
+    }
+
+    #[inline]
+    fn return_to_frame(&mut self) {
+        let Some(frame) = self.frames.last() else { return };
+        self.state.clear();
+        self.state.extend_from_slice(&self.states[frame.state.clone()]);
+        self.path.truncate(frame.path_len);
+    }
+
+    #[inline]
+    fn take_step(&mut self, codes: &[Code]) -> Result<(), Limit> {
+        let Some(step) = self.steps.pop() else { return Ok(()) };
+        self.path.push(step);
+        self.model.apply(&codes[usize::from(step.pass)], &mut self.state, step)
+    }
+
+    /// Goes on from the state in hand until it forks, ends or has been seen.
+    #[inline]
+    fn arrive(&mut self, codes: &[Code], witnesses: &mut Witnesses) -> Result<(), Limit> {
+        for chain in 0.. {
+            self.work += 2 + self.state.len() as u64 / 16;
+            if !self.model.news.is_empty() {
+                self.report_news(witnesses);
+            }
+            if self.model.is_finished(&self.state) {
+                return self.finish(witnesses);
+            }
+            if self.cycles == Cycles::Long || chain == LONGEST_CHAIN || self.frames.is_empty() {
+                break;
+            }
+            let base = self.steps.len();
+            match self.expand(&codes[Model::pass_of(&self.state)], Wanted::UnlessItForks)? {
+                Expansion::Forks => break,
+                Expansion::Full => self.check_idling(witnesses),
+                Expansion::Reduced => {}
+            }
+            if self.steps.len() == base {
+                return Ok(());
+            }
+            self.take_step(codes)?;
+        }
+        self.remember(codes, witnesses)
+    }
+
+    #[inline]
+    fn remember(&mut self, codes: &[Code], witnesses: &mut Witnesses) -> Result<(), Limit> {
+        let code = &codes[Model::pass_of(&self.state)];
+        let key = self.symmetry.key(&mut self.model, &self.state);
+        if self.visited.len() as u64 >= self.max_states && self.visited.find(key).is_none() {
+            return Err(Limit::States(self.max_states));
+        }
+        let (number, is_new) = self.visited.insert(key);
+        if !is_new {
+            return if self.closed[number as usize] { Ok(()) } else { self.close_cycle(code, number, witnesses) };
+        }
+        self.closed.push(false);
+        self.open.push(number);
+        let (state, steps_from) = (self.states.len()..self.states.len() + self.state.len(), self.steps.len());
+        self.states.extend_from_slice(&self.state);
+        let reduced = self.expand(code, Wanted::Enough)? == Expansion::Reduced;
+        self.frames.push(Frame {
+            number,
+            low: number,
+            state,
+            steps_from,
+            path_len: self.path.len(),
+            reduced,
+            reaches_itself: false,
+        });
+        if !reduced {
+            self.check_idling(witnesses);
+        }
+        Ok(())
+    }
+
+    /// The last step has led back to a state that is still open.
+    fn close_cycle(&mut self, code: &Code, number: u32, witnesses: &mut Witnesses) -> Result<(), Limit> {
+        self.meet_cycles(Cycles::Long);
+        let Some(frame) = self.frames.last_mut().filter(|_| !self.must_restart) else { return Ok(()) };
+        frame.low = frame.low.min(number);
+        frame.reaches_itself |= frame.number == number;
+        // One wave's independent steps must not go round for ever while the others' are put off.
+        if std::mem::take(&mut frame.reduced) {
+            self.return_to_frame();
+            self.expand(code, Wanted::All)?;
+            self.check_idling(witnesses);
+        }
+        Ok(())
+    }
+
+    fn leave(&mut self, witnesses: &mut Witnesses) -> Result<(), Limit> {
+        let Some(&Frame { number, low, reaches_itself, .. }) = self.frames.last() else { return Ok(()) };
+        self.work += 1;
+        if low == number {
+            let first = self.open.iter().rposition(|&open| open == number).unwrap_or(0);
+            if reaches_itself || first + 1 < self.open.len() {
+                self.return_to_frame();
+                let members = self.open[first..].to_vec();
+                self.work += 64 * members.len() as u64;
+                self.check_component(&members, witnesses)?;
+            }
+            self.open.drain(first..).for_each(|member| self.closed[member as usize] = true);
+        }
+        if let Some(frame) = self.frames.pop() {
+            self.states.truncate(frame.state.start);
+        }
+        if let Some(parent) = self.frames.last_mut() {
+            parent.low = parent.low.min(low);
+        }
+        Ok(())
+    }
+
+    fn replay(&mut self, witnesses: &Witnesses) -> crate::run::Run {
+        let run = witnesses.replay(self.path.iter().map(|&step| self.model.choice(step)));
+        self.work += 64 + 2 * run.steps();
+        run
+    }
+
+    #[cold]
+    fn report_news(&mut self, witnesses: &mut Witnesses) {
+        let mut run = self.replay(witnesses);
+        self.model.news.drain(..).for_each(|thread| witness::load(&mut run, thread));
+        witnesses.collect_sightings(&run);
+    }
+
+    fn finish(&mut self, witnesses: &mut Witnesses) -> Result<(), Limit> {
+        if self.endings.insert(&self.state[self.model.cells_at..]).1 {
+            if witnesses.report.outcomes.len() >= MOST_OUTCOMES {
+                return Err(Limit::Outcomes);
+            }
+            let run = self.replay(witnesses);
+            self.work += witnesses.collect(&run);
+        }
+        Ok(())
+    }
+}

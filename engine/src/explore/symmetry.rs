@@ -1,0 +1,96 @@
+//! States that differ only in the names of interchangeable waves or groups count as one.
+//!
+//! Only the key under which a state is remembered is renamed. The search itself keeps real names, so its path is a
+//! witness as it stands.
+
+use super::model::{HISTORY, Model, WAVES};
+
+#[derive(Default)]
+pub(super) struct Symmetry {
+    /// Groups may trade places too.
+    pub of_groups: bool,
+    /// A state has had its groups renamed.
+    pub has_renamed_groups: bool,
+    /// The wave `order[n]` is called `n` in the key.
+    order: Vec<u32>,
+    members: Vec<u32>,
+    key: Vec<u32>,
+}
+
+impl Symmetry {
+    pub fn new(of_groups: bool) -> Symmetry {
+        Symmetry { of_groups, ..Symmetry::default() }
+    }
+
+    #[inline]
+    pub fn key<'a>(&'a mut self, model: &mut Model, state: &'a [u32]) -> &'a [u32] {
+        let pass = model.pass(state);
+        if pass.wave_classes.is_empty() && (pass.group_classes.is_empty() || !self.of_groups) {
+            return state;
+        }
+        self.sort(model, state);
+        if self.order.is_sorted() {
+            return state;
+        }
+        self.rename(model, state);
+        &self.key
+    }
+
+    fn sort(&mut self, model: &mut Model, state: &[u32]) {
+        let (codes, index) = (model.codes.clone(), Model::pass_of(state));
+        let (code, per_group) = (&codes[index], codes[index].layout.waves_per_group as usize);
+        let traits = model.passes[index].histories.traits(code, state[HISTORY]).to_vec();
+        let look = |&wave: &u32| (state[WAVES + wave as usize], traits.get(wave as usize).copied());
+        let pass = model.pass(state);
+        self.order.clear();
+        self.order.extend(0..pass.first.len() as u32);
+        for class in &pass.wave_classes {
+            self.members.clone_from(class);
+            self.members.sort_by_key(look);
+            class.iter().zip(&self.members).for_each(|(&name, &wave)| self.order[name as usize] = wave);
+        }
+        if !self.of_groups || pass.group_classes.is_empty() {
+            return;
+        }
+        let within = self.order.clone();
+        let waves = |group: u32| &within[group as usize * per_group..][..per_group];
+        let shared = |group: u32| {
+            let pair = move |&at: &u32| {
+                [0, 1].map(|half| state.get(at as usize + 2 * group as usize + half).map_or(0, |&word| word))
+            };
+            model.cells.shared[index].iter().map(pair)
+        };
+        for class in &pass.group_classes {
+            self.members.clone_from(class);
+            self.members.sort_by(|&a, &b| {
+                let by_waves = waves(a).iter().map(look).cmp(waves(b).iter().map(look));
+                by_waves
+                    .then(model.is_started(state, a).cmp(&model.is_started(state, b)))
+                    .then_with(|| shared(a).cmp(shared(b)))
+            });
+            self.has_renamed_groups = true;
+            for (&name, &group) in class.iter().zip(&self.members) {
+                self.order[name as usize * per_group..][..per_group].copy_from_slice(waves(group));
+            }
+        }
+    }
+
+    fn rename(&mut self, model: &mut Model, state: &[u32]) {
+        let (codes, index) = (model.codes.clone(), Model::pass_of(state));
+        let per_group = codes[index].layout.waves_per_group;
+        self.key.clear();
+        self.key.extend_from_slice(state);
+        for (name, &wave) in self.order.iter().enumerate() {
+            self.key[WAVES + name] = state[WAVES + wave as usize];
+        }
+        let groups = (0..).zip(self.order.iter().step_by(per_group as usize).map(|wave| wave / per_group));
+        for (name, group) in groups.filter(|(name, group)| name != group) {
+            model.set_started(&mut self.key, name, model.is_started(state, group));
+            for &at in model.cells.shared[index].iter().filter(|&&at| (at as usize) < state.len()) {
+                let [to, from] = [name, group].map(|group| (at + 2 * group) as usize);
+                self.key[to..to + 2].copy_from_slice(&state[from..from + 2]);
+            }
+        }
+        self.key[HISTORY] = model.passes[index].histories.renamed(&codes[index], state[HISTORY], &self.order);
+    }
+}

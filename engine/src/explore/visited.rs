@@ -1,0 +1,108 @@
+//! The states seen so far, packed into bytes and numbered in the order of their coming.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+#[derive(Default)]
+pub(super) struct Visited {
+    bytes: Vec<u8>,
+    /// Where each state ends in `bytes`.
+    ends: Vec<u32>,
+    /// A state's number, with enough of its hash to move it when the table grows.
+    numbers: HashTable<(u32, u32)>,
+    packed: Vec<u8>,
+}
+
+fn widen(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26)
+}
+
+impl Visited {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes.len() + self.ends.capacity() * 4 + self.numbers.capacity() * 16
+    }
+
+    /// Seven bits a byte. A run of zeros is a zero and its length, and is left out at the end.
+    fn pack(&mut self, state: &[u32]) -> u32 {
+        self.packed.clear();
+        let mut zeros = 0;
+        for &word in state {
+            if word == 0 {
+                zeros += 1;
+                continue;
+            }
+            if zeros > 0 {
+                self.packed.push(0);
+                put(&mut self.packed, std::mem::take(&mut zeros));
+            }
+            put(&mut self.packed, word);
+        }
+        FxBuildHasher.hash_one(&self.packed[..]) as u32
+    }
+
+    fn stored(&self, number: u32) -> &[u8] {
+        let start = number.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &self.bytes[start as usize..self.ends[number as usize] as usize]
+    }
+
+    fn look_up(&self, hash: u32) -> Option<u32> {
+        let same = |&(number, own): &(u32, u32)| own == hash && self.stored(number) == self.packed;
+        self.numbers.find(widen(hash), same).map(|found| found.0)
+    }
+
+    pub fn find(&mut self, state: &[u32]) -> Option<u32> {
+        let hash = self.pack(state);
+        self.look_up(hash)
+    }
+
+    /// The state's number, and whether it is new.
+    pub fn insert(&mut self, state: &[u32]) -> (u32, bool) {
+        let hash = self.pack(state);
+        if let Some(number) = self.look_up(hash) {
+            return (number, false);
+        }
+        let number = self.ends.len() as u32;
+        self.bytes.extend_from_slice(&self.packed);
+        self.ends.push(self.bytes.len() as u32);
+        self.numbers.insert_unique(widen(hash), (number, hash), |&(_, hash)| widen(hash));
+        (number, true)
+    }
+
+    /// A state again, at least `len` words long.
+    pub fn get(&self, number: u32, len: usize) -> Vec<u32> {
+        let (mut state, mut bytes) = (Vec::with_capacity(len), self.stored(number).iter().copied());
+        while let Some(word) = take(&mut bytes) {
+            let count = if word == 0 { take(&mut bytes).unwrap_or(0) } else { 1 };
+            state.extend(std::iter::repeat_n(word, count as usize));
+        }
+        state.resize(state.len().max(len), 0);
+        state
+    }
+}
+
+#[inline]
+fn put(bytes: &mut Vec<u8>, mut word: u32) {
+    while word >= 0x80 {
+        bytes.push(word as u8 | 0x80);
+        word >>= 7;
+    }
+    bytes.push(word as u8);
+}
+
+fn take(bytes: &mut impl Iterator<Item = u8>) -> Option<u32> {
+    let mut word = 0;
+    for shift in (0..).step_by(7) {
+        let byte = bytes.next()?;
+        word |= u32::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            break;
+        }
+    }
+    Some(word)
+}

@@ -1,0 +1,100 @@
+//! Replays what the search comes upon as an ordinary run, and reports what that run shows.
+
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::{MOST_OUTCOMES, Report};
+use crate::finding::{Finding, Kind};
+use crate::machine::code::Code;
+use crate::run::{DEFAULT_MAX_STEPS, Run, Status};
+use crate::scenario::Scenario;
+use crate::schedule::{Choice, Schedule};
+
+/// Sampling keeps no more outcomes than fit in this.
+const OUTCOME_BYTES: usize = 256 << 20;
+
+pub(super) struct Witnesses {
+    pub report: Report,
+    first: Run,
+    /// The outcomes of the report, by their changes.
+    outcomes: HashTable<(u64, usize)>,
+    pub bytes: usize,
+}
+
+impl Witnesses {
+    pub fn new(scenario: Rc<Scenario>) -> Witnesses {
+        let report = Report { findings: scenario.warnings.clone(), ..Report::default() };
+        Witnesses { report, first: Run::new(scenario, Schedule::default()), outcomes: HashTable::new(), bytes: 0 }
+    }
+
+    pub fn codes(&self) -> Rc<[Code]> {
+        self.first.machine().codes().clone()
+    }
+
+    pub fn start(&self, schedule: Schedule) -> Run {
+        self.first.restart(schedule)
+    }
+
+    /// The run in which these threads make the first accesses, up to where the next one would be chosen.
+    pub fn replay(&self, choices: impl Iterator<Item = Choice>) -> Run {
+        let mut run = self.first.clone();
+        go_on(&mut run, choices, false);
+        run
+    }
+
+    /// Reports a run's findings, and its outcome if it has finished. Returns how many words that outcome changed.
+    pub fn collect(&mut self, run: &Run) -> u64 {
+        run.findings().iter().for_each(|finding| self.add(finding));
+        if run.status() != Status::Finished {
+            return 0;
+        }
+        let (outcome, outcomes) = (run.outcome(), &mut self.report.outcomes);
+        let (hash, words) = (FxBuildHasher.hash_one(&outcome.changes), outcome.changes.len());
+        let is_new = self.outcomes.find(hash, |&(_, index)| outcomes[index].changes == outcome.changes).is_none();
+        if is_new && outcomes.len() <= MOST_OUTCOMES && (self.report.limit.is_none() || self.bytes < OUTCOME_BYTES) {
+            self.bytes += 200 + size_of_val(&outcome.changes[..]) + outcome.schedule.len();
+            self.outcomes.insert_unique(hash, (hash, outcomes.len()), |&(hash, _)| hash);
+            outcomes.push(outcome);
+        }
+        words as u64
+    }
+
+    /// Reports what a run shows by itself, short of a hang: the search judges those.
+    pub fn collect_sightings(&mut self, run: &Run) {
+        run.findings().iter().filter(|finding| finding.kind != Kind::Hang).for_each(|finding| self.add(finding));
+    }
+
+    /// Reports a hang: a lead-in, and one turn of a cycle in which the given waves go round.
+    pub fn hang(&mut self, lead_in: impl Iterator<Item = Choice>, cycle: &[Choice], spinners: &[(u32, u32)]) {
+        let mut run = self.replay(lead_in);
+        for &(group, _) in spinners {
+            let thread = run.machine().layout().first_thread(group, 0);
+            load(&mut run, thread);
+        }
+        let (finding, cycle_from) = (run.machine().hang(spinners), Some(run.steps()));
+        go_on(&mut run, cycle.iter().copied(), true);
+        self.add(&Finding { schedule: run.schedule().to_string(), step: run.steps(), cycle_from, ..finding });
+    }
+
+    fn add(&mut self, finding: &Finding) {
+        if !self.report.findings.iter().any(|known| known.same_as(finding)) {
+            self.report.findings.push(finding.clone());
+        }
+    }
+}
+
+/// Loads a thread's group, and runs it up to its first accesses.
+pub(super) fn load(run: &mut Run, thread: u32) {
+    run.load_group_of(thread);
+    let fits = run.settle(DEFAULT_MAX_STEPS);
+    debug_assert_eq!(fits, Ok(()));
+}
+
+/// With `pinned`, every choice is a departure, so that a replay does not stop early to call it a hang.
+fn go_on(run: &mut Run, mut choices: impl Iterator<Item = Choice>, pinned: bool) {
+    let fits = run.settle(DEFAULT_MAX_STEPS).and_then(|()| choices.try_for_each(|choice| run.make(choice, pinned)));
+    debug_assert_eq!(fits, Ok(()), "the model made a step that the machine refuses");
+}
