@@ -1,18 +1,23 @@
 //! Holds the assembly and DXBC readers to folders of real shaders.
 //!
-//!     cargo run --release --example listings -- FOLDER...
+//!     cargo run --example listings -- FOLDER...
 //!
-//! Every `.asm`, `.dxbc` and `.cso` file must load, print as text that reads back the same, and run. `NAME.asm` must
+//! Every `.asm`, `.dxbc` and `.cso` file must load, print as text that reads back the same, and run with no header. `NAME.asm` must
 //! agree with `NAME.dxbc`. Prints each file that falls short, then the counts of each folder.
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::rc::Rc;
 use std::{env, fs, io};
 
 use lanewise::diagnostic::Diagnostic;
 use lanewise::program::Program;
+use lanewise::run::{Run, Status};
 use lanewise::scenario::{Scenario, Source};
+use lanewise::schedule::Schedule;
 use lanewise::{asm, dxbc, text};
+
+const MAX_STEPS: u64 = 5_000_000;
 
 #[derive(Default)]
 struct Counts(BTreeMap<&'static str, u32>);
@@ -61,6 +66,14 @@ fn check(path: &Path, bytes: &[u8], counts: &mut Counts) -> Result<(), String> {
     for warning in &scenario.warnings {
         println!("{}:{}: warning: {}", path.display(), warning.lines[0], warning.message);
     }
+
+    let mut run = Run::new(Rc::new(scenario), Schedule::default());
+    run.advance(MAX_STEPS).map_err(|misfit| misfit.to_string())?;
+    if run.status() != Status::Finished {
+        counts.add("ran, but did not finish");
+        return Err(format!("its run ends as {:?} after {} steps", run.status(), run.steps()));
+    }
+    counts.add("ran to the end");
     Ok(())
 }
 

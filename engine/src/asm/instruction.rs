@@ -6,10 +6,11 @@ use super::operand::{Use, components};
 use super::reader::Reader;
 use super::resource::{dimension, return_types};
 use crate::diagnostic::{Diagnostic, nearest};
+use crate::finding::Finding;
 use crate::isa::{Opcode, RoleKind};
 use crate::program::builder::class_linkage;
 use crate::program::{Controls, Dimension, File, InfoType, Instruction, Operand, Register, ReturnType, Selection};
-use crate::validate::wrong_operand_count;
+use crate::validate::{componentwise_positions, wrong_operand_count};
 
 /// What printers other than fxc call some instructions.
 const ALIASES: &[(&str, Opcode)] = &[
@@ -76,13 +77,18 @@ impl Reader {
         }
         match wrong_operand_count(&instruction) {
             Some(error) => Err(error),
-            None => self.builder.push(instruction),
+            None => {
+                self.warnings.extend(short_swizzle(&instruction, start));
+                self.builder.push(instruction)
+            }
         }
     }
 
     fn operands(&mut self, cursor: &mut Cursor, head: &Head) -> Parsed<Vec<Operand>> {
         const MORE_THAN_ANY_HAS: usize = 10;
-        if head.opcode == Opcode::Case && cursor.at(|letter| letter.is_ascii_digit() || letter == '-') {
+        if head.opcode == Opcode::Case
+            && cursor.rest().trim_start_matches('-').starts_with(|letter: char| letter.is_ascii_digit())
+        {
             return bare_case(cursor).map(|operand| vec![operand]);
         }
         let mut roles: Vec<RoleKind> = head.opcode.info().operands.iter().map(|role| role.kind).collect();
@@ -107,6 +113,21 @@ impl Reader {
         }
         Ok(operands)
     }
+}
+
+/// `mov r0.zw, r1.xy` reads `y` twice, since a swizzle goes by position. People often mean `x` and `y`.
+fn short_swizzle(instruction: &Instruction, start: Cursor) -> Option<Finding> {
+    let positions = componentwise_positions(instruction)?;
+    let sources = &instruction.operands[instruction.opcode.info().destinations..];
+    sources.iter().filter(|source| matches!(source.selection, Selection::Swizzle(_))).find_map(|source| {
+        let before = (source.span.column - instruction.span.column) as usize;
+        let text: String = start.rest().chars().skip(before).take(source.span.length as usize).collect();
+        let written = text.rsplit('.').next()?.bytes().take_while(u8::is_ascii_alphabetic).count();
+        let message =
+            format!("`{text}` stands for `{source}`: a swizzle goes by position, and repeats its last letter.");
+        let fix = "Write all four letters, with the ones you want at the positions of the result.";
+        (positions >> written != 0).then(|| Finding::usage(instruction.span.line, message, fix))
+    })
 }
 
 fn top_level_commas(text: &str) -> usize {

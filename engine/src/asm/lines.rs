@@ -2,6 +2,7 @@
 
 use super::cursor::Cursor;
 use super::instruction;
+use super::operand::split_register;
 use crate::program::Profile;
 use crate::{dxbc, text};
 
@@ -12,7 +13,7 @@ pub fn looks_like(text: &str) -> bool {
     let opens_like_assembly = |line: Line| {
         let mut cursor = line.cursor;
         let word = cursor.word().to_ascii_lowercase();
-        let has_operand = cursor.peek_word().contains(|letter: char| letter.is_ascii_digit());
+        let has_operand = split_register(cursor.peek_word()).is_some();
         word.starts_with("dcl_") || (instruction::find(&word).is_some() && has_operand && cursor.rest().contains(','))
     };
     statements(&code).any(|line| line.profile().is_some() || line.is_dxil())

@@ -93,14 +93,17 @@ impl Tables {
             .collect();
         let offset = note.split_whitespace().nth(1).and_then(|bytes| bytes.parse::<u32>().ok()).map(|bytes| bytes / 4);
         let layouts = &mut self.reflection.layouts;
+        let first = words.first()?.to_ascii_lowercase();
         match words[..] {
-            ["cbuffer" | "tbuffer" | "interfaces", name] | ["Resource", "bind", "info", "for", name] => {
-                layouts.push(Layout::new(name, words[0] != "Resource"));
+            [_, name] | [_, _, _, _, name]
+                if ["cbuffer", "tbuffer", "interfaces", "resource"].contains(&first.as_str()) =>
+            {
+                layouts.push(Layout::new(name, first != "resource"));
                 self.structs.clear();
             }
-            ["struct", ..] if offset.is_none() => self.structs.push(layouts.last()?.mark()),
-            [first, ..] if first == "=" || first.starts_with("0x") => {
-                for value in words.iter().filter_map(|word| u32::from_str_radix(word.strip_prefix("0x")?, 16).ok()) {
+            _ if first == "struct" && offset.is_none() => self.structs.push(layouts.last()?.mark()),
+            _ if first == "=" || first.starts_with("0x") => {
+                for value in words.iter().filter_map(|word| u32::from_str_radix(word.get(2..)?, 16).ok()) {
                     layouts.last_mut()?.set_default(self.next_default, value);
                     self.next_default = self.next_default.saturating_add(1);
                 }
@@ -114,7 +117,7 @@ impl Tables {
                     return None;
                 }
                 if kind != "}" {
-                    layout.add(shape(kind, words[0] == "row_major")?, offset?);
+                    layout.add(shape(&kind.to_ascii_lowercase(), first == "row_major")?, offset?);
                 }
                 let (name, elements) = declarator.split_once('[').unwrap_or((declarator, ""));
                 layout.name_since(mark, name, elements.trim_end_matches(']').parse().unwrap_or(0));

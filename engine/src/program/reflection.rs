@@ -135,7 +135,7 @@ impl Layout {
     pub fn name_since(&mut self, mark: usize, name: &str, elements: u32) {
         let start = self.runs[mark..].iter().map(|run| run.0.word).min().unwrap_or(0);
         let stride = self.pad(self.runs[mark..].iter().map(|run| run.1 - start).max().unwrap_or(0));
-        let mut prefix = if name == "$Element" { String::new() } else { format!(".{}", tidy(name)) };
+        let mut prefix = if name.eq_ignore_ascii_case("$Element") { String::new() } else { format!(".{}", tidy(name)) };
         if elements > 0 {
             prefix += &format!("[{elements}]");
         }

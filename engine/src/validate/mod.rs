@@ -13,7 +13,7 @@ mod memory;
 mod registers;
 
 pub(crate) use flow::MAX_NESTING;
-pub(crate) use instruction::wrong_operand_count;
+pub(crate) use instruction::{componentwise_positions, wrong_operand_count};
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::finding::Finding;

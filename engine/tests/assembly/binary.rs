@@ -1,0 +1,179 @@
+//! DXBC containers, put together here word by word.
+
+use lanewise::scenario::Runtime;
+use lanewise::{asm, dxbc, text};
+
+use super::names::fields;
+use super::program;
+
+pub fn container(chunks: &[(&[u8; 4], &[u32])]) -> Vec<u8> {
+    let mut words = vec![u32::from_le_bytes(*b"DXBC"), 0, 0, 0, 0, 1, 0, chunks.len() as u32];
+    words.resize(8 + chunks.len(), 0);
+    for (at, (tag, data)) in chunks.iter().enumerate() {
+        words[8 + at] = words.len() as u32 * 4;
+        words.extend([u32::from_le_bytes(**tag), data.len() as u32 * 4]);
+        words.extend(*data);
+    }
+    words[6] = words.len() as u32 * 4;
+    words.into_iter().flat_map(u32::to_le_bytes).collect()
+}
+
+/// Fills in the length of each statement, and of the whole.
+pub fn code(version: u32, statements: &[&[u32]]) -> Vec<u32> {
+    let mut words = vec![version, 0];
+    for statement in statements {
+        let is_custom_data = statement[0] & 0x7ff == 53;
+        words.push(statement[0] | if is_custom_data { 0 } else { (statement.len() as u32) << 24 });
+        words.extend(&statement[1..]);
+    }
+    words[1] = words.len() as u32;
+    words
+}
+
+pub const CS_5_0: u32 = 0x5_0050;
+const UAV: u32 = 0x11_e000;
+const TEMP_X: u32 = 0x10_0012;
+const LITERAL: u32 = 0x4001;
+const ONE_255TH: u32 = 0x3b80_8081;
+
+const LISTING: &str = "cs_5_0
+dcl_globalFlags refactoringAllowed
+dcl_immediateConstantBuffer { { 1, 2, 3, 4 } }
+dcl_uav_structured_glc_opc u1, 12
+dcl_input vThreadID.x
+dcl_temps 1
+dcl_tgsm_structured g0, 4, 8
+dcl_thread_group 8, 2, 1
+mul_sat r0.x, -|icb[vThreadID.x + 1].y|, l(0.003921569)
+ld_structured_indexable(structured_buffer, stride=12)(mixed,mixed,mixed,mixed) r0.x, l(0), l(4), u1.yxxx
+if_nz r0.x
+  atomic_umax u1, l(1, 4, 0, 0), r0.x
+endif
+sync_ugroup_t
+ret
+";
+
+fn shader_code() -> Vec<u32> {
+    code(
+        CS_5_0,
+        &[
+            &[106 | 1 << 11],
+            &[53 | 3 << 11, 6, 1, 2, 3, 4],
+            &[53, 3, 0xdead],
+            &[158 | 1 << 16 | 1 << 23, UAV, 1, 12],
+            &[95, 0x2_0012],
+            &[104, 1],
+            &[160, 0x11_f000, 0, 4, 8],
+            &[155, 8, 2, 1],
+            &[56 | 1 << 13, TEMP_X, 0, 0x80d0_901a, 0xc1, 1, 0x2_000a, LITERAL, ONE_255TH],
+            &[167 | 1 << 31, 0x8000_6302, 0x19_9983, TEMP_X, 0, LITERAL, 0, LITERAL, 4, 0x11_e016, 1],
+            &[31 | 1 << 18, 0x10_000a, 0],
+            &[176, UAV, 1, 0x4002, 1, 4, 0, 0, 0x10_000a, 0],
+            &[21],
+            &[190 | 1 << 11 | 1 << 13],
+            &[62],
+        ],
+    )
+}
+
+/// `RWStructuredBuffer<struct { int key; float2 at; }> tab : register(u1)`, with each record's byte offset.
+fn definitions() -> Vec<u32> {
+    let name = |text: &[u8; 4]| u32::from_le_bytes(*text);
+    let records: [(u32, &[u32]); 9] = [
+        (0, &[1, 60, 1, 28, 0x4353_0500, 0, 0]),
+        (28, &[196, 11, 6, 1, 12, 1, 1, 0]),
+        (60, &[196, 1, 84, 12, 0, 3]),
+        (84, &[208, 0, 12, 2, 124, 0, 0, 0, 0, 0]),
+        (124, &[5, 0x3_0001, 2 << 16, 140]),
+        (140, &[200, 164, 0, 204, 180, 4]),
+        (164, &[2 << 16, 0x1_0001, 0, 0, 1 | 3 << 16, 0x2_0001, 0, 0]),
+        (196, &[name(b"tab\0"), name(b"key\0"), name(b"at\0\0")]),
+        (208, &[name(b"$Ele"), name(b"ment"), 0]),
+    ];
+    records.iter().fold(Vec::new(), |words, (offset, record)| {
+        assert_eq!(words.len() * 4, *offset as usize);
+        [&words, *record].concat()
+    })
+}
+
+pub fn named_shader() -> Vec<u8> {
+    container(&[(b"STAT", &[1, 2]), (b"SHEX", &shader_code()), (b"RDEF", &definitions())])
+}
+
+#[test]
+fn a_binary_is_the_program_of_its_listing() {
+    let bytes = container(&[(b"SHEX", &shader_code())]);
+    assert_eq!(dxbc::read(&bytes).unwrap(), program(LISTING));
+    assert_eq!(text::read(&bytes).unwrap(), LISTING);
+}
+
+#[test]
+fn names_come_from_rdef_and_stay_in_the_listing() {
+    let read = dxbc::read(&named_shader()).unwrap();
+    assert_eq!(
+        (read.resources[0].name.as_deref(), fields(&read.resources[0]).as_str()),
+        (Some("tab"), ".key@0 .at.x@1 .at.y@2")
+    );
+    assert_eq!(program(&text::read(&named_shader()).unwrap()), read);
+}
+
+#[test]
+fn a_name_cannot_add_lines_to_the_listing() {
+    let mut names = definitions();
+    names[49] = u32::from_le_bytes(*b"\n;!\0");
+    let read = dxbc::read(&container(&[(b"SHEX", &shader_code()), (b"RDEF", &names)])).unwrap();
+    assert_eq!(read.resources[0].name.as_deref(), Some("___"));
+}
+
+#[test]
+fn signatures_and_ranges() {
+    let declarations: [&[u32]; 3] =
+        [&[100 | 4 << 11, 0x10_1032, 0, 1], &[157, 0x31_ee46, 0, 3, u32::MAX, 2], &[89, 0x30_8e46, 1, 5, 5, 16, 0]];
+    let signature = [1, 8, 32, 0, 1, 3, 0, 0x030f, u32::from_le_bytes(*b"POS\0")];
+    let read = dxbc::read(&container(&[(b"ISGN", &signature), (b"SHDR", &code(0x51, &declarations))])).unwrap();
+    let listing = "ps_5_1\ndcl_uav_raw U0[3:*], space=2\ndcl_constantbuffer CB1[5:5][16], immediateIndexed, space=0\n\
+        dcl_input_ps_siv linear noperspective v0.xy, position\nret\n\n// Names (v1):\n// v0.xy: name POS0\n";
+    assert_eq!(asm::print(&read), listing);
+}
+
+#[test]
+fn refusals_name_their_cause() {
+    let refusal = |bytes: &[u8]| text::read(bytes).unwrap_err().message;
+    let of_code = |statements: &[&[u32]]| refusal(&container(&[(b"SHEX", &code(CS_5_0, statements))]));
+    assert!(refusal(&container(&[(b"DXIL", &[0x5_0060])])).contains("DXIL (Shader Model 6)"));
+    assert!(refusal(&container(&[(b"RTS0", &[])])).contains("no shader code"));
+    assert!(refusal(&named_shader()[..100]).contains("but has 100"));
+    assert!(of_code(&[&[144, 0]]).contains("class linkage"));
+    assert!(of_code(&[&[62], &[999]]).ends_with("at word 3 of its code has an unknown opcode, 999"));
+    assert!(of_code(&[&[54, TEMP_X, 0]]).contains("cut short"));
+    assert!(of_code(&[&[53, 0]]).contains("wrong length"));
+    assert!(of_code(&[&[[54].as_slice(), &[0x90_000a; 9]].concat()]).contains("limit of 4 deep"));
+}
+
+/// As `fxc /Fh` writes it.
+pub fn c_header(listing: &str) -> String {
+    let rows: Vec<String> =
+        named_shader().chunks(6).map(|row| row.iter().map(|byte| format!("{byte:4},")).collect()).collect();
+    format!("//! wave = 1\n#if 0\n{listing}#endif\n\nconst BYTE g_main[] =\n{{\n{}\n}};\n", rows.join("\n"))
+}
+
+#[test]
+fn a_c_header_keeps_its_lines_and_takes_exact_floats_from_its_bytes() {
+    let header = c_header(&LISTING.replace("0.003921569", "0.003922"));
+    assert_eq!(text::read(header.as_bytes()).unwrap(), header);
+    assert_eq!(program(&header), program(LISTING));
+    assert_eq!(asm::parse(&header).unwrap().code[0].span.line, 11);
+}
+
+#[test]
+fn the_bytes_of_a_c_header_win_over_its_listing() {
+    let binary = dxbc::read(&named_shader()).unwrap();
+    let (edited, bare) = (c_header(&LISTING.replace("atomic_umax", "atomic_umin")), c_header(""));
+    for header in [&edited, &bare] {
+        assert!(asm::looks_like(header));
+        assert_eq!(program(header), binary);
+        assert_eq!(text::read(header.as_bytes()).unwrap(), format!("//! wave = 1\n{}", asm::print(&binary)));
+    }
+    let warnings = asm::load(&edited, Runtime::default()).unwrap().warnings;
+    assert!(warnings[0].message.contains("the listing has `atomic_umin u1, l(1, 4, 0, 0), r0.x` where the binary has"));
+}

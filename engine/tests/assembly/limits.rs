@@ -1,0 +1,47 @@
+//! The limits of the readers themselves. Those of Shader Model 5 are with the rules.
+
+use lanewise::dxbc;
+
+use super::binary::{CS_5_0, code, container};
+use super::{errors, program};
+
+#[track_caller]
+fn past(text: &str, limit: &str) {
+    let found = errors(text);
+    assert!(found[0].message.contains(&format!("past the limit of {limit}")), "{:?}", found[0]);
+}
+
+#[test]
+fn instructions() {
+    let nops = vec![&[58][..]; 250_001];
+    let error = dxbc::read(&container(&[(b"SHEX", &code(CS_5_0, &nops))])).unwrap_err();
+    assert_eq!(error.message, "the shader is past the limit of 250000 instructions");
+}
+
+#[test]
+fn declarations_constants_and_indices() {
+    past(&format!("vs_5_0\n{}", "dcl_temps 1\n".repeat(2049)), "2048 declarations");
+    past(&format!("vs_5_0\ndcl_immediateConstantBuffer {{ {} }}", "{ 1, 2, 3, 4 },\n".repeat(4097)), "4096 rows");
+    past(&format!("vs_5_0\nmov r0, {}", "x0[".repeat(100_000)), "4 deep");
+    past("vs_5_0\ndcl_constantbuffer cb0[1]\n0: mov r0, big[4096].x", "16384 words");
+}
+
+#[test]
+fn errors_stop_at_a_hundred() {
+    assert_eq!(errors(&format!("vs_5_0\n{}", "?\n".repeat(1000))).len(), 100);
+    assert_eq!(errors(&format!("vs_5_0\n{}", "mov r0, r1\n".repeat(1000))).len(), 100);
+}
+
+#[test]
+fn names_past_their_limits_are_left_out() {
+    let fields =
+        |lines: &str| program(&format!("vs_5_0\ndcl_constantbuffer cb0[1]\n{lines}")).resources[0].fields.len();
+    assert_eq!(fields("// Names (v1):\n// cb0:\n// uint [4294967295][4294967295]; word 0; steps 1 1"), 131_072);
+    assert_eq!(fields(&format!("// Names (v1):\n// cb0:\n// uint .{}; word 0", "a".repeat(256))), 0);
+    let nested = |depth: usize| {
+        let (open, close) = ("// struct\n".repeat(depth), "// } s; // Offset: 0\n".repeat(depth));
+        let layout = format!("// Buffer Definitions:\n// cbuffer c\n{open}// uint a; // Offset: 0\n{close}");
+        fields(&format!("{layout}// Resource Bindings:\n// c cbuffer NA NA 0 1"))
+    };
+    assert_eq!((nested(16), nested(17)), (1, 0));
+}

@@ -1,0 +1,63 @@
+//! Reading, printing and validating assembly and DXBC.
+
+mod binary;
+mod dialects;
+mod errors;
+mod files;
+mod generated;
+mod limits;
+mod names;
+mod rules;
+
+use lanewise::asm;
+use lanewise::diagnostic::Diagnostic;
+use lanewise::program::Program;
+use lanewise::scenario::Runtime;
+
+/// The program of a listing that has to be valid, without its spans.
+#[track_caller]
+fn program(text: &str) -> Program {
+    match asm::load(text, Runtime::default()) {
+        Ok(loaded) => loaded.program.without_spans(),
+        Err(errors) => panic!("{}\nin\n{text}", render(&errors)),
+    }
+}
+
+fn errors(text: &str) -> Vec<Diagnostic> {
+    asm::load(text, Runtime::default()).err().unwrap_or_default()
+}
+
+fn render(errors: &[Diagnostic]) -> String {
+    let line = |error: &Diagnostic| {
+        let (span, help) = (error.span, error.help.as_deref().unwrap_or("NO HELP"));
+        format!("{}:{}+{}: {} ({help})", span.line, span.column, span.length, error.message)
+    };
+    errors.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+#[track_caller]
+fn assert_reads_back(program: &Program) {
+    let text = asm::print(program);
+    let read = asm::parse(&text).unwrap_or_else(|errors| panic!("{}\nin\n{text}", render(&errors)));
+    assert_eq!(&read.without_spans(), program, "{text}");
+}
+
+/// A xorshift generator, so that every run tries the same inputs.
+struct Random(u64);
+
+impl Random {
+    fn word(&mut self) -> u32 {
+        self.0 ^= self.0 << 13;
+        self.0 ^= self.0 >> 7;
+        self.0 ^= self.0 << 17;
+        (self.0 >> 32) as u32
+    }
+
+    fn below(&mut self, count: usize) -> usize {
+        self.word() as usize % count
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+}
