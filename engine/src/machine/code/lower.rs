@@ -8,7 +8,7 @@ use super::{Bound, Compute, Effect, Flow, Memory, MemoryOp, Micro, Op, Site, Src
 use crate::isa::{AtomicOp, Opcode, RoleKind};
 use crate::machine::bounds::texel_words;
 use crate::machine::{AccessKind, lanes_of};
-use crate::program::{Dimension, File, Instruction, Operand, Program, ResourceKind};
+use crate::program::{Dimension, File, Instruction, Operand, Program, ResourceKind, Stage};
 use crate::scenario::Setup;
 use crate::{alu, texture};
 
@@ -90,7 +90,11 @@ impl Operands<'_> {
         for (index, destination) in instruction.operands.iter().enumerate().take(instruction.opcode.info().destinations)
         {
             for component in written(destination) {
-                let Some(recipe) = alu::recipe(instruction, index, component) else { continue };
+                let Some(mut recipe) = alu::recipe(instruction, index, component) else { continue };
+                // Only pixels have neighbours: in any other stage a derivative is 0.
+                if self.program.profile.stage != Stage::Pixel && recipe.across_quad.take().is_some() {
+                    recipe.kernel = |out, _| out.fill(0);
+                }
                 let inputs = recipe.inputs.iter().map(|input| {
                     let source = self.source(&instruction.operands[input.operand], input.position);
                     self.modified(source, input.modifier)
@@ -157,7 +161,8 @@ impl Operands<'_> {
             sources.push(positions);
         }
         let (bound, to) = (self.bound(&memory.register), [(); 4].map(|()| self.scratch()));
-        let across_quad = instruction.opcode.differentiated_operand().is_some();
+        let across_quad =
+            self.program.profile.stage == Stage::Pixel && instruction.opcode.differentiated_operand().is_some();
         self.micros.push(Micro::Texture(Box::new(TextureRead { bound, sampler, sources, across_quad, to })));
         self.deliver(instruction, memory, to.map(Src::Row));
         Effect::None
