@@ -17,6 +17,7 @@ pub mod machine;
 pub mod program;
 mod race;
 pub mod reference;
+pub mod remedy;
 pub mod run;
 pub mod scenario;
 pub mod schedule;

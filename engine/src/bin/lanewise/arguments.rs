@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
+use lanewise::explore::DEFAULT_MAX_STATES;
 use lanewise::run::DEFAULT_MAX_STEPS;
 
 const AFTER_HELP: &str = "\
@@ -11,8 +12,6 @@ Exit status:
   1  an error found
   2  bad input
   3  a limit was reached, and no error found";
-
-const DEFAULT_MAX_STATES: u64 = 10_000_000;
 
 /// Shows what GPU atomics do: runs a Direct3D shader in one order of its threads, or in all of them
 #[derive(Parser)]
@@ -27,6 +26,9 @@ pub enum Command {
     /// Run one order of the threads, and print the final memory and the findings
     #[command(after_help = AFTER_HELP)]
     Run(Run),
+    /// Try every order, and print each outcome and finding with a schedule that replays it
+    #[command(after_help = AFTER_HELP)]
+    Explore(Search),
     /// Read and validate a shader, or explore each `lanewise` block of a Markdown file
     #[command(after_help = AFTER_HELP)]
     Check(Search),

@@ -5,6 +5,7 @@ mod commands;
 mod input;
 mod json;
 mod print;
+mod search;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -53,6 +54,7 @@ impl From<io::Error> for Refusal {
 fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Run(options) => commands::run(&options),
+        Command::Explore(options) => commands::explore(&options),
         Command::Check(options) => commands::check(&options),
         Command::Asm(options) => commands::asm(&options),
         Command::Link(options) => commands::link(&options),

@@ -2,10 +2,12 @@
 
 mod asm;
 mod check;
+mod explore;
 mod link;
 mod run;
 
 pub use asm::asm;
 pub use check::check;
+pub use explore::explore;
 pub use link::link;
 pub use run::run;

@@ -2,6 +2,7 @@
 
 mod excerpt;
 mod memory;
+mod outcomes;
 mod story;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
@@ -13,6 +14,7 @@ use lanewise::finding::Finding;
 use lanewise::machine::{IN_FLIGHT, STALE_DEPTH};
 use lanewise::scenario::{MemoryModel, Scenario};
 pub use memory::memory;
+pub use outcomes::outcomes;
 pub use story::story;
 
 use crate::input::Input;

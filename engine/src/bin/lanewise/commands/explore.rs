@@ -1,0 +1,129 @@
+//! `lanewise explore`: every order of the threads.
+
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use lanewise::explore;
+use lanewise::finding::Finding;
+use lanewise::remedy;
+use lanewise::scenario::Scenario;
+use serde::Serialize;
+
+use crate::input::Input;
+use crate::print::{self, BAD, DIM, GOOD, UNSURE};
+use crate::{Refusal, Verdict, arguments, json, search};
+
+const MOST_STORIES: usize = 8;
+
+#[derive(Serialize)]
+struct Report<'a> {
+    complete: bool,
+    limit: Option<String>,
+    states: u64,
+    sampled: u64,
+    outcomes: Vec<Outcome<'a>>,
+    findings: Vec<json::Found<'a>>,
+    model: json::Model,
+}
+
+#[derive(Serialize)]
+struct Outcome<'a> {
+    memory: json::Memory<'a>,
+    counters: json::Counters<'a>,
+    schedule: &'a str,
+    broken: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    relaxed: Option<Relaxed<'a>>,
+}
+
+/// Of an outcome that the sequential search did not reach.
+#[derive(Serialize)]
+struct Relaxed<'a> {
+    message: String,
+    remedy: Option<&'a [String]>,
+}
+
+pub fn explore(options: &arguments::Search) -> Result<Verdict, Refusal> {
+    let input = Input::open(&options.scenario)?;
+    let scenario = input.load()?;
+    let report = search::explore(&scenario, options.max_states).report().clone();
+    let verdicts = search::remedies(&scenario, input.overrides, &report, options.max_states);
+    if options.json {
+        json::write(&for_scripts(&scenario, &report, &verdicts))?;
+    } else {
+        print::styled(&mut |out| describe(out, &input, &scenario, &report, &verdicts))?;
+    }
+    Ok(Verdict::of(&report.findings, !report.complete))
+}
+
+fn for_scripts<'a>(scenario: &'a Scenario, report: &'a explore::Report, verdicts: &'a [remedy::Verdict]) -> Report<'a> {
+    let setup = &scenario.setup;
+    let outcomes = report.outcomes.iter().map(|outcome| Outcome {
+        memory: json::Memory(setup, outcome),
+        counters: json::Counters(setup, outcome),
+        schedule: &outcome.schedule,
+        broken: outcome.broken.iter().map(|&index| setup.expect[index as usize].text.as_str()).collect(),
+        relaxed: None,
+    });
+    let mut outcomes: Vec<Outcome> = outcomes.collect();
+    for verdict in verdicts {
+        let remedy = verdict.remedy().map(|remedy| remedy.changes.as_slice());
+        outcomes[verdict.outcome].relaxed = Some(Relaxed { message: verdict.to_string(), remedy });
+    }
+    Report {
+        complete: report.complete,
+        limit: report.limit.as_ref().map(ToString::to_string),
+        states: report.states,
+        sampled: report.sampled,
+        outcomes,
+        findings: json::findings(&report.findings),
+        model: json::Model::of(setup),
+    }
+}
+
+fn describe(
+    out: &mut dyn Write,
+    input: &Input,
+    scenario: &Rc<Scenario>,
+    report: &explore::Report,
+    verdicts: &[remedy::Verdict],
+) -> io::Result<()> {
+    print::title(out, scenario)?;
+    let mut stories = 0;
+    print::findings(out, input, &report.findings, &mut |out, finding| {
+        if finding.schedule.is_empty() {
+            return Ok(());
+        }
+        writeln!(out, "  {DIM}Witness, which `lanewise run` replays with --schedule {}{DIM:#}", finding.schedule)?;
+        stories += 1;
+        let is_told = finding.is_error() && stories <= MOST_STORIES;
+        if is_told { print::story(out, scenario, &finding.schedule, Some(finding)) } else { Ok(()) }
+    })?;
+    print::outcomes(out, scenario, &report.outcomes, verdicts)?;
+    conclusion(out, report)?;
+    print::memory_model(out, scenario)
+}
+
+fn conclusion(out: &mut dyn Write, report: &explore::Report) -> io::Result<()> {
+    let (states, outcomes) =
+        (print::count(report.states, "state"), print::count(report.outcomes.len() as u64, "outcome"));
+    let (tally, has_error) = (print::tally(&report.findings), report.findings.iter().any(Finding::is_error));
+    if report.complete {
+        let style = if has_error { BAD } else { GOOD };
+        return writeln!(out, "{style}The search is complete: {states}, {outcomes}, {tally}.{style:#}");
+    }
+    let limit = report.limit.as_ref().map_or("a limit".into(), ToString::to_string);
+    let sampled = print::count(report.sampled, "random order");
+    writeln!(
+        out,
+        "{UNSURE}The search was cut short by {limit}, after {states}.{UNSURE:#} It went on to sample {sampled}."
+    )?;
+    if has_error {
+        writeln!(out, "{BAD}It found {outcomes} and {tally}, and there may be more.{BAD:#}")
+    } else {
+        writeln!(
+            out,
+            "{UNSURE}The result is unknown: it found {outcomes}, and an order that it did not try may fail.{UNSURE:#}"
+        )
+    }
+}
