@@ -72,7 +72,7 @@ async function stampVersion() {
   const hash = createHash("sha256");
   for (const name of names) hash.update(name).update(fs.readFileSync(path.join(site, name)));
   const version = hash.digest("hex").slice(0, 12);
-  for (const page of PAGES.map((page) => path.join(site, page))) {
+  for (const page of [...PAGES, "worker.js"].map((page) => path.join(site, page))) {
     fs.writeFileSync(page, fs.readFileSync(page, "utf8").replaceAll("__VERSION__", version));
   }
   const files = names.map((name) => (name === "index.html" ? "./" : VERSIONED.test(name) ? `${name}?v=${version}` : name));

@@ -1,0 +1,116 @@
+//! The Outcomes panel: starts the search when Explore is pressed, and shows what it finds as it comes.
+
+mod cards;
+mod cells;
+mod compare;
+mod graph;
+mod graph_layout;
+mod summary;
+mod waves;
+
+use cards::Cards;
+use compare::Compare;
+use graph::StateGraph;
+use yew::prelude::*;
+
+use crate::search::{Job, SearchHandle, use_search};
+use crate::state::{Action, Store, use_store};
+use crate::ui::{Dialog, Panel};
+
+#[derive(Properties, PartialEq)]
+pub struct OutcomesProps {
+    /// Offer no edits.
+    #[prop_or_default]
+    pub readonly: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Opened {
+    Graph,
+    /// Two places in the results' cards.
+    Comparison([usize; 2]),
+}
+
+#[function_component]
+pub fn Outcomes(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
+    let (store, search, sweep) = (use_store(), use_search(), use_search());
+    let opened = use_state_eq(|| None);
+    // Results are shown only beside the scenario that they are of.
+    let current = use_searches(&store, &search, &sweep, opened.setter());
+    let found = search.results().first().filter(|_| current).zip(store.scenario());
+    let Some((results, scenario)) = found else {
+        return html! {
+            <Panel name="Outcomes" class="outcomes">
+                <p class="empty">{"Press "}<b>{"Explore"}</b>{" to try every order of the threads, and list each way that memory can end."}</p>
+            </Panel>
+        };
+    };
+
+    let open = |what: Option<Opened>| {
+        let opened = opened.setter();
+        Callback::from(move |()| opened.set(what))
+    };
+    let running = search.is_running() || sweep.is_running();
+    // One button does both, so that the focus is not lost when a search starts or stops.
+    let onclick = {
+        let (search, sweep, source) = (search.clone(), sweep.clone(), scenario.source.clone());
+        move |_| match running {
+            true => [&search, &sweep].into_iter().for_each(SearchHandle::stop),
+            false => sweep.start(waves::jobs(&source)),
+        }
+    };
+    let tools = html! {
+        <>
+            {results.graph.is_some().then(|| html!(<button onclick={open(Some(Opened::Graph)).reform(|_| ())}>{"Graph of states"}</button>))}
+            <button class={running.then_some("primary")} {onclick}>{if running { "Stop" } else { "Try wave sizes" }}</button>
+        </>
+    };
+    let oncompare = {
+        let opened = opened.setter();
+        move |pair| opened.set(Some(Opened::Comparison(pair)))
+    };
+    html! {
+        <Panel name="Outcomes" class="outcomes" {tools}>
+            {summary::summary(&store, &scenario, results)}
+            {waves::table(&store, sweep.results(), readonly)}
+            <Cards results={results.clone()} {readonly} {oncompare}/>
+            {summary::bounds(&scenario)}
+            if let (Some(Opened::Graph), Some(_)) = (*opened, &results.graph) {
+                <Dialog title="Graph of states" onclose={open(None)}><StateGraph results={results.clone()}/></Dialog>
+            } else if let Some(Opened::Comparison(pair)) = *opened {
+                <Dialog title="Two orders compared" onclose={open(None)}><Compare results={results.clone()} {pair}/></Dialog>
+            }
+        </Panel>
+    }
+}
+
+/// Starts a search at each press of Explore, ends it when the text changes, and hands its report to the store.
+/// Says whether the last search is of the scenario that is loaded.
+#[hook]
+fn use_searches(store: &Store, search: &SearchHandle, sweep: &SearchHandle, opened: UseStateSetter<Option<Opened>>) -> bool {
+    let started = use_mut_ref(|| (None, 0));
+    let current = *started.borrow() == (Some(store.edition), store.searches);
+    use_effect_with((store.edition, store.searches), {
+        let (search, sweep, scenario) = (search.clone(), sweep.clone(), store.scenario());
+        move |&(edition, searches)| {
+            opened.set(None);
+            sweep.clear();
+            match scenario.filter(|_| searches != started.borrow().1) {
+                Some(scenario) => {
+                    started.replace((Some(edition), searches));
+                    search.start(vec![Job { explain: true, ..Job::new(scenario.source.clone()) }]);
+                }
+                None => search.clear(),
+            }
+        }
+    });
+    let report = search.results().first().filter(|_| current).map(|results| results.report.clone());
+    let publish = store.callback(Action::Report);
+    use_effect_with(report.as_ref().map(std::rc::Rc::as_ptr), move |_| report.into_iter().for_each(|report| publish.emit(report)));
+    current
+}
+
+/// Changes the text, and searches again.
+fn then_explore(change: Action) -> Action {
+    Action::Several(vec![change, Action::Explore])
+}

@@ -1,0 +1,86 @@
+//! What is known of one job so far.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use lanewise::explore::{Graph, Report};
+use lanewise::finding::Kind;
+use lanewise::remedy::Verdict;
+
+use super::protocol::{Card, Message, Progress, Tally};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Phase {
+    #[default]
+    Waiting,
+    Searching,
+    /// The report is final; the graph and the verdicts are not.
+    Explaining,
+    Done,
+    Stopped,
+    /// With a sentence that says why.
+    Failed(String),
+}
+
+#[derive(Clone, Default)]
+pub struct Results {
+    pub phase: Phase,
+    pub report: Rc<Report>,
+    pub tally: Tally,
+    /// One for each of the report's outcomes.
+    pub cards: Rc<Vec<Card>>,
+    pub graph: Option<Rc<Graph>>,
+    /// Ascending by outcome.
+    pub verdicts: Rc<[Verdict]>,
+}
+
+impl Results {
+    pub fn is_over(&self) -> bool {
+        matches!(self.phase, Phase::Done | Phase::Stopped | Phase::Failed(_))
+    }
+
+    /// Every order was tried and none shows an error. Never true of a search that was cut.
+    pub fn is_clean(&self) -> bool {
+        self.report.complete && self.errors().is_empty()
+    }
+
+    pub fn errors(&self) -> BTreeSet<Kind> {
+        self.report.findings.iter().filter(|finding| finding.is_error()).map(|finding| finding.kind).collect()
+    }
+
+    pub fn verdict(&self, card: &Card) -> Option<&Verdict> {
+        self.verdicts.get(self.verdicts.binary_search_by_key(&card.index, |verdict| verdict.outcome).ok()?)
+    }
+
+    pub(super) fn take_in(&mut self, message: Message) {
+        match message {
+            Message::Progress(progress) => self.extend(progress),
+            Message::Searched => self.phase = Phase::Explaining,
+            Message::Graph(graph) => self.graph = Some(Rc::new(graph)),
+            Message::Verdicts(verdicts) => self.verdicts = verdicts.into(),
+            Message::Done => self.phase = Phase::Done,
+            Message::Failed(why) => self.phase = Phase::Failed(why),
+        }
+    }
+
+    fn extend(&mut self, Progress { complete, limit, states, sampled, tally, outcomes, findings }: Progress) {
+        (self.phase, self.tally) = (Phase::Searching, tally);
+        let report = Rc::make_mut(&mut self.report);
+        (report.complete, report.limit, report.states, report.sampled) = (complete, limit, states, sampled);
+        report.findings.extend(findings);
+        for (outcome, card) in outcomes {
+            report.outcomes.push(outcome);
+            Rc::make_mut(&mut self.cards).push(card);
+        }
+    }
+}
+
+/// By identity, as the parts are large and only ever replaced.
+impl PartialEq for Results {
+    fn eq(&self, other: &Results) -> bool {
+        self.phase == other.phase
+            && Rc::ptr_eq(&self.report, &other.report)
+            && Rc::ptr_eq(&self.verdicts, &other.verdicts)
+            && self.graph.is_some() == other.graph.is_some()
+    }
+}

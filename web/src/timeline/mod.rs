@@ -1,0 +1,191 @@
+//! The Timeline panel: the engine's drawing of the stretch that is in view, and the controls that move through it.
+
+use lanewise::finding::Finding;
+use lanewise::schedule::Schedule;
+use lanewise::session::{Session, describe};
+use lanewise::timeline::{self, Drawing, HEAD_HEIGHT, Node, View};
+use web_sys::{Element, HtmlInputElement};
+use yew::prelude::*;
+use yew::virtual_dom::VTag;
+
+use crate::browser;
+use crate::state::{Action, State, Store, use_store};
+use crate::ui::{Icon, Panel, TextField, grouped, icon, use_size};
+
+/// Stands in for the width until the panel has been measured.
+const USUAL_WIDTH: u32 = 640;
+
+#[function_component]
+pub fn Timeline() -> Html {
+    let (store, scroller) = (use_store(), use_node_ref());
+    let [width, height] = use_size(&scroller);
+    // The first step in view, and the move of the session and the width that it was chosen for.
+    let window = use_mut_ref(|| (0, None));
+    let redraw = use_force_update();
+
+    let session = store.session();
+    let shown = session.as_ref().map(|session| {
+        let (from, chosen_for) = &mut *window.borrow_mut();
+        let mut view = view(&store, session, *from, [if width == 0 { USUAL_WIDTH } else { width }, height]);
+        if chosen_for.replace((store.revision, width)) != Some((store.revision, width)) {
+            view.from = following(session, &view);
+        }
+        *from = view.from;
+        (timeline::draw(session, &view), view)
+    });
+
+    let present_row = shown.as_ref().and_then(|(drawing, _)| drawing.present_row);
+    use_effect_with((store.revision, present_row), {
+        let scroller = scroller.clone();
+        move |&(_, row)| scroller.cast::<Element>().zip(row).into_iter().for_each(|(scroller, row)| reveal(&scroller, row))
+    });
+    let pan = Callback::from(move |from: u64| {
+        window.borrow_mut().0 = from;
+        redraw.force_update();
+    });
+    let seek = store.callback(Action::Seek);
+    let onclick = move |event: MouseEvent| {
+        browser::number_at(&event, "data-step").into_iter().for_each(|step| seek.emit(step.into()));
+    };
+    let both = session.as_deref().zip(shown.as_ref());
+    let tools = both.map(|(session, (drawing, view))| tools(&store, session, drawing, view, &pan));
+    html! {
+        <Panel name="Timeline" class="timeline" flush=true tools={tools.unwrap_or_default()}>
+            <div class="timeline-rows" ref={scroller} role="group" aria-label="Accesses by thread" tabindex="0" {onclick}>
+                {both.map(|(session, (drawing, _))| picture(session, drawing, store.is_moving()))}
+            </div>
+        </Panel>
+    }
+}
+
+fn view(state: &State, session: &Session, from: u64, [width, height]: [u32; 2]) -> View {
+    let is_followed = |schedule: &str| schedule.parse::<Schedule>().is_ok_and(|order| order == *session.run().schedule());
+    let cycle = |finding: &Finding| Some([finding.cycle_from?, finding.step]);
+    let of_search = state.report.iter().flat_map(|report| &report.findings);
+    let mut witnessed = of_search.filter(|finding| finding.cycle_from.is_some() && is_followed(&finding.schedule));
+    View {
+        from,
+        width,
+        height,
+        present: Some(session.steps()),
+        cycle: witnessed.find_map(cycle).or_else(|| session.findings().iter().find_map(cycle)),
+        parting: state.parting.as_ref().filter(|(schedule, _)| is_followed(schedule)).map(|&(_, step)| step),
+        marked: state.focus.threads.iter().copied().chain(state.thread).collect(),
+    }
+}
+
+/// The view stays put while the present is in it and its room is well used. Otherwise it jumps.
+fn following(session: &Session, view: &View) -> u64 {
+    let present = session.steps();
+    let showing_the_end = timeline::start_to_end_at(session, session.furthest(), view.width);
+    let showing_the_present = timeline::start_to_end_at(session, present, view.width);
+    let from = if (showing_the_present..=present).contains(&view.from) {
+        view.from
+    } else {
+        timeline::start_to_end_at(session, present, view.width * 2 / 3)
+    };
+    from.min(showing_the_end)
+}
+
+fn reveal(scroller: &Element, [top, bottom]: [u32; 2]) {
+    let least = (bottom + HEAD_HEIGHT) as i32 - scroller.client_height();
+    scroller.set_scroll_top(scroller.scroll_top().max(least).min(top as i32));
+}
+
+fn picture(session: &Session, drawing: &Drawing, moving: bool) -> Html {
+    let sheet = |class: &'static str, height: u32, nodes: &[Node]| {
+        html! {
+            <svg {class} width={drawing.width.to_string()} height={height.to_string()} aria-hidden="true">
+                {for nodes.iter().map(element)}
+            </svg>
+        }
+    };
+    let entries = session.entries_from(drawing.steps.first().copied().unwrap_or(0)).take(drawing.steps.len());
+    let told = entries.map(|entry| html!(<li>{describe(session.scenario(), &entry.event)}</li>));
+    html! {
+        <>
+            {sheet("timeline-head", HEAD_HEIGHT, &drawing.head)}
+            {sheet("timeline-body", drawing.body_height, &drawing.body)}
+            if drawing.steps.is_empty() {
+                <p class="empty">
+                    {"Each access will appear in its thread's row: "}
+                    <b class="tone-load">{"R"}</b>{" a read, "}<b class="tone-store">{"W"}</b>{" a write, "}
+                    <b class="tone-atomic">{"A"}</b>{" an atomic."}
+                </p>
+            } else if !moving {
+                <ol class="visually-hidden">{for told}</ol>
+            }
+        </>
+    }
+}
+
+fn element(node: &Node) -> Html {
+    let mut tag = VTag::new(node.tag);
+    for (name, value) in &node.attributes {
+        tag.add_attribute(name, value.clone());
+    }
+    if !node.text.is_empty() {
+        tag.add_child(node.text.clone().into());
+    }
+    tag.add_children(node.children.iter().map(element));
+    tag.into()
+}
+
+fn tools(store: &Store, session: &Session, drawing: &Drawing, view: &View, pan: &Callback<u64>) -> Html {
+    let (present, furthest) = (session.steps(), session.furthest());
+    let before = session.entries_before(view.from.saturating_sub(1)).next().map(|entry| entry.step);
+    let earlier = before.map(|step| timeline::start_to_end_at(session, step, view.width * 2 / 3));
+    let later = drawing.next.map(|next| drawing.steps.get((drawing.steps.len() * 2 / 3).max(1)).copied().unwrap_or(next));
+    let pager = |label: &'static str, picture: Icon, to: Option<u64>| {
+        let onclick = pan.reform(move |_| to.unwrap_or(0));
+        html! {
+            <button class="quiet" aria-label={label} title={label} disabled={to.is_none()} {onclick}>{icon(picture)}</button>
+        }
+    };
+    let go = store.callback(move |typed: String| Action::Seek(typed.parse().unwrap_or(present)));
+    let export = {
+        let (store, view) = (store.clone(), view.clone());
+        move |_| {
+            let svg = store.session().map(|session| timeline::export(&session, &view));
+            svg.iter().for_each(|svg| browser::download("timeline.svg", "image/svg+xml", svg));
+        }
+    };
+    html! {
+        <>
+            <Scrubber {present} {furthest} onseek={store.callback(Action::Seek)}/>
+            <span class="timeline-place">
+                <TextField label="Go to step" value={present.to_string()} min="0" oncommit={go}/>
+                <span class="muted">{format!("of {}", grouped(furthest))}</span>
+            </span>
+            <span class="timeline-pager">
+                {pager("Show earlier accesses", Icon::Left, earlier)}
+                {pager("Show later accesses", Icon::Right, later)}
+            </span>
+            <button class="quiet" aria-label="Save as SVG" title="Save as SVG, for slides" onclick={export}>
+                {icon(Icon::Save)}{"SVG"}
+            </button>
+        </>
+    }
+}
+
+#[derive(Properties, PartialEq)]
+struct ScrubberProps {
+    present: u64,
+    furthest: u64,
+    onseek: Callback<u64>,
+}
+
+#[function_component]
+fn Scrubber(&ScrubberProps { present, furthest, ref onseek }: &ScrubberProps) -> Html {
+    let node = use_node_ref();
+    // A slider clamps its value to its range, so the value is set once the range has been.
+    use_effect({
+        let node = node.clone();
+        move || node.cast::<HtmlInputElement>().iter().for_each(|input| input.set_value(&present.to_string()))
+    });
+    let oninput = onseek.reform(move |event: InputEvent| browser::value_of(&event).parse().unwrap_or(present));
+    html! {
+        <input ref={node} class="scrubber" type="range" min="0" max={furthest.to_string()} aria-label="Time"
+            aria-valuetext={format!("step {present} of {furthest}")} disabled={furthest == 0} {oninput}/>
+    }
+}

@@ -1,0 +1,134 @@
+import { expect, expectAccessible, test } from "./harness";
+import { LOST_UPDATE, STORE_BUFFERING, cell, explore, open, press, region, tickets } from "./panels";
+
+const REVERSAL = `//! list = [10, 20, 30, 40]
+//! expect = ["list[0] == 40", "list[3] == 10"]
+RWStructuredBuffer<uint> list;
+groupshared uint tile[4];
+[numthreads(4, 1, 1)] void main(uint me : SV_GroupIndex) { tile[me] = list[me]; list[me] = tile[3 - me]; }`;
+
+/** Group 0 waits for group 1, which nothing promises to start. */
+const WAITING = `//! dispatch = [2, 1, 1]
+//! flag = [0]
+RWStructuredBuffer<uint> flag;
+[numthreads(1, 1, 1)] void main(uint3 group : SV_GroupID) {
+  uint seen = 0;
+  if (group.x == 1) InterlockedOr(flag[0], 1);
+  else while (!seen) InterlockedOr(flag[0], 0, seen);
+}`;
+
+test("a search lists failing outcomes first, and a click replays each witness", async ({ page }) => {
+  const requested: string[] = [];
+  page.on("request", (request) => requested.push(request.url()));
+  await open(page, LOST_UPDATE);
+  expect(requested.filter((url) => /\/worker/.test(url))).toEqual([]);
+
+  const outcomes = await explore(page);
+  const cards = outcomes.getByRole("listitem");
+  await expect(cards).toHaveText([/fails.*u0\[0\] = 1/, /passes.*u0\[0\] = 2/]);
+  await expect(outcomes).not.toContainText("u0[1]");
+  await expect(region(page, "Findings")).toContainText("race");
+  await cards.nth(1).getByRole("button", { name: "passes" }).click();
+  await expect(cell(page, "u0[0] = 2")).toBeVisible();
+  await cards.nth(0).getByRole("button", { name: "fails" }).press("Enter");
+  await expect(cell(page, "u0[0] = 1")).toBeVisible();
+  await expect(region(page, "Timeline").locator(".mark")).toHaveCount(4);
+
+  for (const name of ["Step", "Back", "Run", "Reset", "Explore", "Share"]) {
+    await expect(page.getByRole("button", { name })).toHaveCount(1);
+  }
+  for (const colorScheme of ["light", "dark"] as const) {
+    await page.emulateMedia({ colorScheme });
+    await expectAccessible(page);
+  }
+});
+
+test("Stop keeps what was found, and never reads as no bug", async ({ page }) => {
+  await open(page, tickets(12));
+  await press(page, "Explore");
+  const outcomes = region(page, "Outcomes");
+  await expect(outcomes.getByRole("listitem")).toHaveCount(30);
+  await press(page, "Stop");
+  await expect(outcomes.getByRole("status")).toContainText(/Cut short.*You stopped the search/);
+  await expect(region(page, "Findings")).toContainText("the search is not complete");
+  await expect.poll(() => page.workers().length).toBe(0);
+  await press(page, "more of");
+  await expect.poll(() => outcomes.getByRole("listitem").count()).toBeGreaterThan(30);
+});
+
+test("two outcomes are compared, and the timeline marks where they part", async ({ page }) => {
+  await open(page, tickets(3));
+  const outcomes = await explore(page);
+  await outcomes.getByRole("button", { name: "Compare: outcome 1" }).click();
+  await outcomes.getByRole("button", { name: "Compare with this: outcome 2" }).click();
+  const dialog = page.getByRole("dialog");
+  await expect(dialog).toContainText("They part at access");
+  const [left, right] = await dialog.locator(".parting td").allTextContents();
+  expect(left).not.toEqual(right);
+  await expectAccessible(page);
+  await press(page, "Show #2 in the timeline");
+  await expect(dialog).toBeHidden();
+  await expect(region(page, "Timeline")).toContainText("the orders part here");
+  await expect(region(page, "Timeline").locator(".current")).toContainText(right.replace(/^\d+\. /, ""));
+});
+
+test("the graph of states ends in the outcomes, and a state can be visited", async ({ page }) => {
+  await open(page, LOST_UPDATE);
+  await explore(page);
+  await press(page, "Graph of states");
+  await expectAccessible(page);
+  await page.getByRole("dialog").getByRole("button", { name: "passes" }).first().click();
+  await expect(cell(page, "u0[0] = 2")).toBeVisible();
+});
+
+test("one click shows which wave sizes hide a bug", async ({ page }) => {
+  await open(page, REVERSAL);
+  const outcomes = await explore(page);
+  await press(page, "Try wave sizes");
+  await expect(outcomes).toContainText("Wave sizes 4, 32 and 64 hide a bug");
+  await expectAccessible(page);
+  await press(page, "Use wave size 1");
+  await expect(outcomes).toContainText(/Complete.*failing.*wave size 1,/);
+});
+
+test("a relaxed-only outcome comes with a remedy that works", async ({ page }) => {
+  await open(page, STORE_BUFFERING);
+  const outcomes = await explore(page);
+  await expect(outcomes).toContainText(/3 outcomes.*No error.*sequential memory/);
+  await press(page, "Try relaxed memory");
+  const weak = outcomes.getByRole("listitem").first();
+  await expect(weak).toContainText(/fails.*relaxed only.*sync_uglobal before line 15/);
+  await expect(outcomes).toContainText("accesses in flight");
+  await weak.getByRole("button", { name: "fails" }).click();
+  await expect(region(page, "Timeline").locator(".crossing")).toHaveCount(2);
+  await expectAccessible(page);
+  await weak.getByRole("button", { name: "Make this edit" }).click();
+  await expect(outcomes).toContainText(/3 outcomes.*No error.*relaxed memory/);
+});
+
+test("a hang's witness has its cycle marked", async ({ page }) => {
+  await open(page, WAITING);
+  await explore(page);
+  await region(page, "Findings").getByRole("button", { name: "hang" }).click();
+  await expect(region(page, "Timeline")).toContainText("repeats for ever");
+});
+
+test.describe("a worker that fails", () => {
+  test.use({ serviceWorkers: "block" });
+  const start = (version: string) => `postMessage(${version}); onmessage = () => { throw new WebAssembly.RuntimeError("unreachable"); };`;
+  const failures = [
+    { says: "could not be loaded", answer: { status: 404 } },
+    { says: "another version", answer: { body: start(`"an older build"`) } },
+    { says: "broke down", answer: { body: start(`new URLSearchParams(location.search).get("v")`) } },
+  ];
+  for (const { says, answer } of failures) {
+    test(`says "${says}", and the next search works`, async ({ page, problems }) => {
+      await page.route("**/worker.js*", (route) => route.fulfill({ contentType: "text/javascript", ...answer }), { times: 1 });
+      await open(page, LOST_UPDATE);
+      await press(page, "Explore");
+      await expect(region(page, "Outcomes")).toContainText(says);
+      await explore(page);
+      expect(problems.splice(0).filter((problem) => !problem.includes("unreachable"))).toEqual([]);
+    });
+  }
+});

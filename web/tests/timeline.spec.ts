@@ -1,0 +1,61 @@
+import { readFileSync } from "node:fs";
+import { expect, expectAccessible, test } from "./harness";
+import { LOST_UPDATE, cell, open, press, region, tickets } from "./panels";
+
+test("the timeline draws a race, and moves through time by slider, number and click", async ({ page }) => {
+  await open(page, LOST_UPDATE);
+  await press(page, "Run");
+  const timeline = region(page, "Timeline");
+  await expect(timeline.locator(".mark text")).toHaveText(["R 0", "R 0", "W 1", "W 1"]);
+  await expect(timeline.locator(".race")).toHaveCount(2);
+
+  await timeline.getByRole("slider").press("Home");
+  await expect(cell(page, "u0[0] = 0")).toBeVisible();
+  await expect(timeline.locator(".future")).toHaveCount(4);
+  await timeline.locator(".mark").nth(2).click();
+  await expect(cell(page, "u0[0] = 1")).toBeVisible();
+  await timeline.getByLabel("Go to step").fill("1");
+  await page.keyboard.press("Enter");
+  await expect(timeline.locator(".current")).toContainText("Step 1: Thread 0 reads 0 from u0[0] (line 8).");
+  await expectAccessible(page);
+});
+
+test("a long run is drawn a stretch at a time", async ({ page }) => {
+  await open(page, tickets(1024));
+  await press(page, "Run");
+  const timeline = region(page, "Timeline");
+  await expect(timeline.locator(".mark text").last()).toHaveText("W 1023");
+  expect(await timeline.locator(".mark").count()).toBeLessThan(40);
+  await expect(timeline.getByRole("button", { name: "Show later" })).toBeDisabled();
+  await press(page, "Show earlier");
+  await expect(timeline.locator(".mark text").last()).not.toHaveText("W 1023");
+  await timeline.getByRole("slider").press("Home");
+  await expect(timeline.locator(".mark text").first()).toHaveText("A 0→1");
+});
+
+test("the export is well-formed SVG in which a title stays text", async ({ page }) => {
+  await open(page, `//! title = "<script>a & b</script>"\n${LOST_UPDATE}`);
+  await press(page, "Run");
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Save as SVG")]);
+  const parsed = await page.evaluate(
+    (svg) => {
+      const image = new DOMParser().parseFromString(svg, "image/svg+xml");
+      const count = (selector: string) => image.querySelectorAll(selector).length;
+      return [count("parsererror, script"), count(".mark"), image.querySelector("title")?.textContent];
+    },
+    readFileSync(await download.path(), "utf8"),
+  );
+  expect(parsed).toEqual([0, 4, "<script>a & b</script>"]);
+});
+
+test("a click on a finding goes to its moment and marks both threads and the cell", async ({ page }) => {
+  await open(page, LOST_UPDATE);
+  await press(page, "Run");
+  const race = region(page, "Findings").getByRole("listitem").filter({ hasText: "lines 8 and 10" });
+  await expect(race).toContainText("Fix:");
+  await race.click();
+  await expect(race.getByRole("button")).toHaveAttribute("aria-current", "true");
+  await expect(region(page, "Timeline").locator(".row.tone-accent")).toHaveText(["T0", "T1"]);
+  await expect(region(page, "Timeline").locator(".future")).toHaveCount(1);
+  await expect(region(page, "Memory")).toContainText("Thread 1");
+});
