@@ -7,13 +7,14 @@ use std::fmt;
 use std::rc::Rc;
 
 pub use parting::{Parting, parting};
+use rustc_hash::FxHashMap;
 
-use crate::finding::Finding;
+use crate::finding::{Finding, Kind};
 use crate::machine::Action;
 use crate::run::{DEFAULT_MAX_STEPS, Misfit, Run};
 use crate::scenario::Scenario;
 use crate::schedule::Schedule;
-use crate::session::Entry;
+use crate::session::{Entry, group_size};
 
 /// A story begins at most this many steps before its end.
 const MAX_TOLD_STEPS: u64 = 200_000;
@@ -48,8 +49,8 @@ pub fn tell(scenario: Rc<Scenario>, schedule: Schedule, finding: Option<&Finding
     let cycle_from = finding.and_then(|finding| finding.cycle_from).unwrap_or(end);
     lead_in.extend(fold::passages(&scenario, &entries(&mut run, cycle_from)?, finding));
     let mut cycle = fold::passages(&scenario, &entries(&mut run, end)?, finding);
-    if cycle.is_empty() && cycle_from < end {
-        cycle.push(Passage { step: end, text: "A loop goes round without touching shared memory.".to_owned() });
+    if cycle.is_empty() && finding.is_some_and(|finding| finding.kind == Kind::Hang) {
+        cycle.push(Passage { step: end, text: "Nothing changes any more.".to_owned() });
     }
     Ok(Story { lead_in, cycle })
 }
@@ -61,22 +62,20 @@ fn length(mut run: Run) -> Result<u64, Misfit> {
 
 /// What is worth telling of the steps up to `end`. A barrier is told once, when its group passes it.
 fn entries(run: &mut Run, end: u64) -> Result<Vec<Entry>, Misfit> {
-    let mut entries = Vec::new();
+    let (mut entries, mut waiting) = (Vec::new(), FxHashMap::<u32, Vec<usize>>::default());
     while run.steps() < end {
         let Some(event) = run.step()? else { break };
-        if let Action::Release(_) = event.action {
-            let size = crate::session::group_size(run.scenario(), event.pass);
-            while entries.pop_if(|last: &mut Entry| arrives(last, event.thread / size, size)).is_some() {}
+        let group = || event.thread / group_size(run.scenario(), event.pass);
+        match event.action {
+            Action::Arrive(_) => waiting.entry(group()).or_default().push(entries.len()),
+            Action::Release(_) => waiting.remove(&group()).into_iter().flatten().for_each(|index| entries[index] = None),
+            _ => {}
         }
         if Entry::is_notable(&event) {
-            entries.push(Entry { step: run.steps(), event });
+            entries.push(Some(Entry { step: run.steps(), event }));
         }
     }
-    Ok(entries)
-}
-
-fn arrives(entry: &Entry, group: u32, group_size: u32) -> bool {
-    matches!(entry.event.action, Action::Arrive(_)) && entry.event.thread / group_size == group
+    Ok(entries.into_iter().flatten().collect())
 }
 
 impl fmt::Display for Story {

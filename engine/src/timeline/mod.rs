@@ -25,7 +25,7 @@ pub struct View {
     pub height: u32,
     /// Where the run stands: what comes later is drawn as still to come.
     pub present: Option<u64>,
-    /// A hang's cycle: the steps after the first of these, up to the second.
+    /// A hang's cycle: the steps after the first of these, up to the second. The two are equal where it is stuck.
     pub cycle: Option<[u64; 2]>,
     /// The step at which this run parts from one that it is compared with.
     pub parting: Option<u64>,

@@ -63,7 +63,8 @@ pub(super) fn cycle(layout: &Layout, view: &View) -> Option<Node> {
     let [from, to] = view.cycle?;
     let (left, right) = (layout.edge_after(from), layout.edge_after(to));
     let visible = to >= view.from && layout.next.is_none_or(|next| next > from + 1);
-    visible.then(|| band(layout, Tone::ERROR, "cycle", [left, right.max(left + 24)], "↻ repeats for ever"))
+    let caption = if from < to { "↻ repeats for ever" } else { "stuck for ever" };
+    visible.then(|| band(layout, Tone::ERROR, "cycle", [left, right.max(left + 24)], caption))
 }
 
 pub(super) fn parting(layout: &Layout, view: &View) -> Option<Node> {

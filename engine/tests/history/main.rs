@@ -7,6 +7,8 @@ mod timelines;
 
 use std::rc::Rc;
 
+use lanewise::explore::{Explorer, Options, Report};
+use lanewise::finding::{Finding, Kind};
 use lanewise::scenario::{Scenario, Source};
 use lanewise::schedule::{Choice, Schedule};
 use lanewise::session::{Goal, Session, Stop};
@@ -81,6 +83,14 @@ ret";
 
 fn load(text: &str) -> Rc<Scenario> {
     Rc::new(Scenario::load(&Source::new(text)).unwrap_or_else(|errors| panic!("{errors:#?}")))
+}
+
+fn search(scenario: &Rc<Scenario>) -> Report {
+    Explorer::new(scenario.clone(), Options::default()).finish()
+}
+
+fn searched_hang() -> Finding {
+    search(&load(SPIN_IN_A_WAVE)).findings.into_iter().find(|finding| finding.kind == Kind::Hang).unwrap()
 }
 
 fn start(text: &str) -> Session {

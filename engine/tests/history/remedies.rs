@@ -1,4 +1,3 @@
-use lanewise::explore::{Explorer, Options, Report};
 use lanewise::remedy::{Analysis, Standing, Verdict};
 
 use super::*;
@@ -20,12 +19,6 @@ void main(uint3 group : SV_GroupID) {
         if (raised) received[0] = seen;
     }
 }";
-
-fn search(scenario: &Rc<Scenario>) -> Report {
-    let mut explorer = Explorer::new(scenario.clone(), Options::default());
-    while !explorer.advance(10_000) {}
-    explorer.report().clone()
-}
 
 fn analyse(scenario: &Rc<Scenario>, overrides: &[String], options: Options) -> Vec<Verdict> {
     let mut analysis = Analysis::new(scenario.clone(), overrides, &search(scenario), options);

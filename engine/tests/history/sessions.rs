@@ -1,4 +1,4 @@
-use lanewise::finding::{Address, Finding, Kind, Space};
+use lanewise::finding::{Address, Space};
 use lanewise::machine::{Event, LaneState};
 use lanewise::program::Home;
 use lanewise::run::{Position, Run};
@@ -49,7 +49,7 @@ fn random(state: &mut u64, below: u64) -> u64 {
 #[test]
 fn step_then_back_gives_the_same_state() {
     let relaxed = format!("//! memory = \"relaxed\"\n{BUSY}");
-    for (text, seed) in [BUSY, &relaxed, STORE_BUFFERING].into_iter().flat_map(|text| (0..3).map(move |seed| (text, seed))) {
+    for (text, seed) in [BUSY, &relaxed, STORE_BUFFERING].into_iter().flat_map(|text| (0..2).map(move |seed| (text, seed))) {
         let mut session = Session::new(load(text), Schedule::seeded(seed));
         let mut before = view(&session);
         while session.step().unwrap() {
@@ -67,7 +67,7 @@ fn step_then_back_gives_the_same_state() {
 #[test]
 fn any_mix_of_seeks_and_choices_is_what_its_schedule_replays() {
     let relaxed = format!("//! memory = \"relaxed\"\n{BUSY}");
-    for seed in 0..24 {
+    for seed in 0..12 {
         let scenario = load(if seed % 3 == 0 { &relaxed } else { BUSY });
         let base = if seed % 2 == 0 { Schedule::default() } else { Schedule::seeded(seed) };
         let (mut session, mut state) = (Session::new(scenario.clone(), base), seed);

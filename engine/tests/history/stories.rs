@@ -1,4 +1,3 @@
-use lanewise::finding::Kind;
 use lanewise::story::{parting, tell};
 
 use super::*;
@@ -35,11 +34,18 @@ fn a_spin_is_told_once() {
 
 #[test]
 fn a_hang_is_a_lead_in_and_one_turn() {
-    let story = told(&finish(start(SPIN_IN_A_WAVE)), Some(Kind::Hang));
+    let hang = searched_hang();
+    let story = tell(load(SPIN_IN_A_WAVE), hang.schedule.parse().unwrap(), Some(&hang)).unwrap().to_string();
     let (lead_in, cycle) = story.split_once("Then, for ever:\n").unwrap();
     assert!(lead_in.starts_with("  1. Thread 0 compares u0[0] with 0 and swaps in 1: 0 becomes 1 (line 7).\n"), "{story}");
     assert_eq!(cycle.lines().count(), 1, "{story}");
     assert!(cycle.contains("Thread 1 finds 1 in u0[0]"), "{story}");
+}
+
+#[test]
+fn a_run_that_is_stuck_says_so() {
+    let story = told(&finish(start(SPIN_IN_A_WAVE)), Some(Kind::Hang));
+    assert!(story.contains("Then, for ever:\n") && story.ends_with("Nothing changes any more.\n"), "{story}");
 }
 
 #[test]

@@ -49,8 +49,8 @@ fn a_reordering_is_a_crossing_and_a_fence_leaves_none() {
 
 #[test]
 fn a_hang_has_its_cycle_marked() {
-    let session = finish(start(SPIN_IN_A_WAVE));
-    let hang = &session.findings()[0];
+    let hang = searched_hang();
+    let session = finish(Session::new(load(SPIN_IN_A_WAVE), hang.schedule.parse().unwrap()));
     let drawing = draw(&session, &View { cycle: Some([hang.cycle_from.unwrap(), hang.step]), ..view() });
     assert_eq!(texts(&drawing.body, "cycle"), ["↻ repeats for ever"]);
 }

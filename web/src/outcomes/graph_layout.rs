@@ -22,8 +22,8 @@ pub fn place(graph: &Graph) -> Placement {
     // Sorting each row by the mean place of its parents takes out most crossings.
     for (row, nodes) in rows.iter_mut().enumerate() {
         let pull = |node: usize| {
-            let parents = graph.edges.iter().filter(|edge| edge.to as usize == node && depth(edge.from as usize) < row);
-            let (sum, count) = parents.fold((0.0, 0.0), |(sum, count), edge| (sum + across[edge.from as usize], count + 1.0));
+            let parents = graph.edges.iter().filter(|edge| edge.to == node && depth(edge.from) < row);
+            let (sum, count) = parents.fold((0.0, 0.0), |(sum, count), edge| (sum + across[edge.from], count + 1.0));
             (sum / f32::max(count, 1.0) * 64.0) as u32
         };
         nodes.sort_by_cached_key(|&node| pull(node));

@@ -1,6 +1,6 @@
 //! The Timeline panel: the engine's drawing of the stretch that is in view, and the controls that move through it.
 
-use lanewise::finding::Finding;
+use lanewise::finding::{Finding, Kind};
 use lanewise::schedule::Schedule;
 use lanewise::session::{Session, describe};
 use lanewise::timeline::{self, Drawing, HEAD_HEIGHT, Node, View};
@@ -60,7 +60,10 @@ pub fn Timeline() -> Html {
 
 fn view(state: &State, session: &Session, from: u64, [width, height]: [u32; 2]) -> View {
     let is_followed = |schedule: &str| schedule.parse::<Schedule>().is_ok_and(|order| order == *session.run().schedule());
-    let cycle = |finding: &Finding| Some([finding.cycle_from?, finding.step]);
+    let cycle = |finding: &Finding| {
+        let never_ends = matches!(finding.kind, Kind::Hang | Kind::DivergentBarrier);
+        never_ends.then(|| [finding.cycle_from.unwrap_or(finding.step), finding.step])
+    };
     let of_search = state.report.iter().flat_map(|report| &report.findings);
     let mut witnessed = of_search.filter(|finding| finding.cycle_from.is_some() && is_followed(&finding.schedule));
     View {

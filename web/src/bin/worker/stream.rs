@@ -31,8 +31,8 @@ impl Stream<'_> {
         let fresh = self.tally.outcomes as usize..report.outcomes.len();
         let outcomes = fresh.filter_map(|index| self.admit(index, &report.outcomes)).collect();
         let findings = report.findings[std::mem::replace(&mut self.findings, report.findings.len())..].to_vec();
-        let &Report { complete, states, sampled, .. } = report;
-        Progress { complete, limit: report.limit.clone(), states, sampled, tally: self.tally, outcomes, findings }
+        let &Report { complete, limit, states, sampled, .. } = report;
+        Progress { complete, limit, states, sampled, tally: self.tally, outcomes, findings }
     }
 
     fn admit(&mut self, index: usize, outcomes: &[Outcome]) -> Option<(Outcome, Card)> {
