@@ -1,13 +1,17 @@
 //! The Lanewise page: the playground and its guides in index.html, and the bare view in embed.html.
 
 mod browser;
+mod findings;
 mod lanes;
 mod markdown;
 mod memory;
+mod outcomes;
 mod playground;
+mod search;
 mod shell;
 mod source;
 mod state;
+mod timeline;
 mod ui;
 
 use yew::Renderer;

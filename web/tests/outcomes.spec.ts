@@ -1,5 +1,6 @@
 import { expect, expectAccessible, test } from "./harness";
-import { LOST_UPDATE, STORE_BUFFERING, cell, explore, open, press, region, tickets } from "./panels";
+import { LOST_UPDATE, STORE_BUFFERING, explore, tickets } from "./panels";
+import { cell, openText, press, region } from "./playground";
 
 const REVERSAL = `//! list = [10, 20, 30, 40]
 //! expect = ["list[0] == 40", "list[3] == 10"]
@@ -20,7 +21,7 @@ RWStructuredBuffer<uint> flag;
 test("a search lists failing outcomes first, and a click replays each witness", async ({ page }) => {
   const requested: string[] = [];
   page.on("request", (request) => requested.push(request.url()));
-  await open(page, LOST_UPDATE);
+  await openText(page, LOST_UPDATE);
   expect(requested.filter((url) => /\/worker/.test(url))).toEqual([]);
 
   const outcomes = await explore(page);
@@ -44,7 +45,7 @@ test("a search lists failing outcomes first, and a click replays each witness", 
 });
 
 test("Stop keeps what was found, and never reads as no bug", async ({ page }) => {
-  await open(page, tickets(12));
+  await openText(page, tickets(12));
   await press(page, "Explore");
   const outcomes = region(page, "Outcomes");
   await expect(outcomes.getByRole("listitem")).toHaveCount(30);
@@ -57,7 +58,7 @@ test("Stop keeps what was found, and never reads as no bug", async ({ page }) =>
 });
 
 test("two outcomes are compared, and the timeline marks where they part", async ({ page }) => {
-  await open(page, tickets(3));
+  await openText(page, tickets(3));
   const outcomes = await explore(page);
   await outcomes.getByRole("button", { name: "Compare: outcome 1" }).click();
   await outcomes.getByRole("button", { name: "Compare with this: outcome 2" }).click();
@@ -73,7 +74,7 @@ test("two outcomes are compared, and the timeline marks where they part", async 
 });
 
 test("the graph of states ends in the outcomes, and a state can be visited", async ({ page }) => {
-  await open(page, LOST_UPDATE);
+  await openText(page, LOST_UPDATE);
   await explore(page);
   await press(page, "Graph of states");
   await expectAccessible(page);
@@ -82,7 +83,7 @@ test("the graph of states ends in the outcomes, and a state can be visited", asy
 });
 
 test("one click shows which wave sizes hide a bug", async ({ page }) => {
-  await open(page, REVERSAL);
+  await openText(page, REVERSAL);
   const outcomes = await explore(page);
   await press(page, "Try wave sizes");
   await expect(outcomes).toContainText("Wave sizes 4, 32 and 64 hide a bug");
@@ -92,7 +93,7 @@ test("one click shows which wave sizes hide a bug", async ({ page }) => {
 });
 
 test("a relaxed-only outcome comes with a remedy that works", async ({ page }) => {
-  await open(page, STORE_BUFFERING);
+  await openText(page, STORE_BUFFERING);
   const outcomes = await explore(page);
   await expect(outcomes).toContainText(/3 outcomes.*No error.*sequential memory/);
   await press(page, "Try relaxed memory");
@@ -107,7 +108,7 @@ test("a relaxed-only outcome comes with a remedy that works", async ({ page }) =
 });
 
 test("a hang's witness has its cycle marked", async ({ page }) => {
-  await open(page, WAITING);
+  await openText(page, WAITING);
   await explore(page);
   await region(page, "Findings").getByRole("button", { name: "hang" }).click();
   await expect(region(page, "Timeline")).toContainText("repeats for ever");
@@ -124,7 +125,7 @@ test.describe("a worker that fails", () => {
   for (const { says, answer } of failures) {
     test(`says "${says}", and the next search works`, async ({ page, problems }) => {
       await page.route("**/worker.js*", (route) => route.fulfill({ contentType: "text/javascript", ...answer }), { times: 1 });
-      await open(page, LOST_UPDATE);
+      await openText(page, LOST_UPDATE);
       await press(page, "Explore");
       await expect(region(page, "Outcomes")).toContainText(says);
       await explore(page);

@@ -1,6 +1,7 @@
 // What the tests of Timeline, Findings and Outcomes have in common.
 import type { Locator, Page } from "@playwright/test";
 import { expect } from "./harness";
+import { press, region } from "./playground";
 
 /** Two threads add 1 with a load on line 8 and a store on line 10. */
 export const LOST_UPDATE = `//! wave = 1
@@ -47,15 +48,6 @@ imm_atomic_iadd r0.x, u0, l(0), l(1)
 ishl r0.y, vThreadID.x, l(2)
 store_raw u1.x, r0.y, r0.x
 ret`;
-
-export const region = (page: Page, name: string): Locator => page.getByRole("region", { name });
-export const press = (page: Page, name: string): Promise<void> => page.getByRole("button", { name }).click();
-export const cell = (page: Page, label: string): Locator => page.getByLabel(label, { exact: true });
-
-export async function open(page: Page, text: string): Promise<void> {
-  await page.goto(`./#text=${encodeURIComponent(text)}`);
-  await expect(region(page, "Timeline").getByText("T0", { exact: true })).toBeVisible();
-}
 
 /** Presses Explore, and gives Outcomes once its search is complete. */
 export async function explore(page: Page): Promise<Locator> {

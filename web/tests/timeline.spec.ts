@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, expectAccessible, test } from "./harness";
-import { LOST_UPDATE, cell, open, press, region, tickets } from "./panels";
+import { LOST_UPDATE, tickets } from "./panels";
+import { cell, openText, press, region } from "./playground";
 
 test("the timeline draws a race, and moves through time by slider, number and click", async ({ page }) => {
-  await open(page, LOST_UPDATE);
+  await openText(page, LOST_UPDATE);
   await press(page, "Run");
   const timeline = region(page, "Timeline");
   await expect(timeline.locator(".mark text")).toHaveText(["R 0", "R 0", "W 1", "W 1"]);
@@ -21,7 +22,7 @@ test("the timeline draws a race, and moves through time by slider, number and cl
 });
 
 test("a long run is drawn a stretch at a time", async ({ page }) => {
-  await open(page, tickets(1024));
+  await openText(page, tickets(1024));
   await press(page, "Run");
   const timeline = region(page, "Timeline");
   await expect(timeline.locator(".mark text").last()).toHaveText("W 1023");
@@ -34,7 +35,7 @@ test("a long run is drawn a stretch at a time", async ({ page }) => {
 });
 
 test("the export is well-formed SVG in which a title stays text", async ({ page }) => {
-  await open(page, `//! title = "<script>a & b</script>"\n${LOST_UPDATE}`);
+  await openText(page, `//! title = "<script>a & b</script>"\n${LOST_UPDATE}`);
   await press(page, "Run");
   const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Save as SVG")]);
   const parsed = await page.evaluate(
@@ -49,7 +50,7 @@ test("the export is well-formed SVG in which a title stays text", async ({ page 
 });
 
 test("a click on a finding goes to its moment and marks both threads and the cell", async ({ page }) => {
-  await open(page, LOST_UPDATE);
+  await openText(page, LOST_UPDATE);
   await press(page, "Run");
   const race = region(page, "Findings").getByRole("listitem").filter({ hasText: "lines 8 and 10" });
   await expect(race).toContainText("Fix:");

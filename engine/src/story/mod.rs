@@ -68,7 +68,9 @@ fn entries(run: &mut Run, end: u64) -> Result<Vec<Entry>, Misfit> {
         let group = || event.thread / group_size(run.scenario(), event.pass);
         match event.action {
             Action::Arrive(_) => waiting.entry(group()).or_default().push(entries.len()),
-            Action::Release(_) => waiting.remove(&group()).into_iter().flatten().for_each(|index| entries[index] = None),
+            Action::Release(_) => {
+                waiting.remove(&group()).into_iter().flatten().for_each(|index| entries[index] = None)
+            }
             _ => {}
         }
         if Entry::is_notable(&event) {

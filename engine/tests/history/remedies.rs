@@ -43,14 +43,19 @@ fn store_buffering_needs_one_fence() {
 
 #[test]
 fn a_plain_load_between_groups_needs_coherence_too() {
-    let plain = STORE_BUFFERING.replace("_glc", "").replace("imm_atomic_or r0.z, u0, r0.y, l(0)", "  ld_raw r0.z, r0.y, u0.xxxx");
+    let plain = STORE_BUFFERING
+        .replace("_glc", "")
+        .replace("imm_atomic_or r0.z, u0, r0.y, l(0)", "  ld_raw r0.z, r0.y, u0.xxxx");
     assert_eq!(changes(&plain), ["`_glc` to u0", "`sync_uglobal` before line 14"]);
 }
 
 #[test]
 fn message_passing_in_hlsl_needs_two_fences_and_a_qualifier() {
-    let expected =
-        ["`globallycoherent` to message", "`DeviceMemoryBarrier()` in line 10", "`DeviceMemoryBarrier()` before line 14"];
+    let expected = [
+        "`globallycoherent` to message",
+        "`DeviceMemoryBarrier()` in line 10",
+        "`DeviceMemoryBarrier()` before line 14",
+    ];
     assert_eq!(changes(MESSAGE), expected);
 }
 
@@ -70,7 +75,8 @@ fn groupshared_memory_gets_its_own_fence() {
 
 #[test]
 fn overrides_hold_for_the_edited_source() {
-    let (text, overrides) = (STORE_BUFFERING.replace("\"relaxed\"", "\"sequential\""), ["memory = \"relaxed\"".to_owned()]);
+    let (text, overrides) =
+        (STORE_BUFFERING.replace("\"relaxed\"", "\"sequential\""), ["memory = \"relaxed\"".to_owned()]);
     assert_eq!(analyse(&load(&text), &[], Options::default()), []);
     let scenario = Rc::new(Scenario::load_with(&Source::new(text), &overrides, &|_| None).unwrap());
     let expected = "Only relaxed memory allows this. Adding `sync_uglobal` before line 14 removes it, \

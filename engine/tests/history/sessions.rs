@@ -49,7 +49,9 @@ fn random(state: &mut u64, below: u64) -> u64 {
 #[test]
 fn step_then_back_gives_the_same_state() {
     let relaxed = format!("//! memory = \"relaxed\"\n{BUSY}");
-    for (text, seed) in [BUSY, &relaxed, STORE_BUFFERING].into_iter().flat_map(|text| (0..2).map(move |seed| (text, seed))) {
+    for (text, seed) in
+        [BUSY, &relaxed, STORE_BUFFERING].into_iter().flat_map(|text| (0..2).map(move |seed| (text, seed)))
+    {
         let mut session = Session::new(load(text), Schedule::seeded(seed));
         let mut before = view(&session);
         while session.step().unwrap() {

@@ -28,7 +28,10 @@ fn the_lanes_of_one_instruction_are_one_passage() {
 #[test]
 fn a_spin_is_told_once() {
     let story = told(&in_order(&format!("//! wave = 1\n{SPIN_IN_A_WAVE}"), &[0, 1, 1, 1, 1, 1, 0]), None);
-    assert!(story.contains("  2. Thread 1 finds 1 in u0[0], not 0, so its compare writes nothing (line 8).\n"), "{story}");
+    assert!(
+        story.contains("  2. Thread 1 finds 1 in u0[0], not 0, so its compare writes nothing (line 8).\n"),
+        "{story}"
+    );
     assert!(story.contains("  3. (That happens 4 more times.)\n  4. Thread 0 swaps 0"), "{story}");
 }
 
@@ -37,7 +40,10 @@ fn a_hang_is_a_lead_in_and_one_turn() {
     let hang = searched_hang();
     let story = tell(load(SPIN_IN_A_WAVE), hang.schedule.parse().unwrap(), Some(&hang)).unwrap().to_string();
     let (lead_in, cycle) = story.split_once("Then, for ever:\n").unwrap();
-    assert!(lead_in.starts_with("  1. Thread 0 compares u0[0] with 0 and swaps in 1: 0 becomes 1 (line 7).\n"), "{story}");
+    assert!(
+        lead_in.starts_with("  1. Thread 0 compares u0[0] with 0 and swaps in 1: 0 becomes 1 (line 7).\n"),
+        "{story}"
+    );
     assert_eq!(cycle.lines().count(), 1, "{story}");
     assert!(cycle.contains("Thread 1 finds 1 in u0[0]"), "{story}");
 }

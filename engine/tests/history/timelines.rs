@@ -9,7 +9,8 @@ fn view() -> View {
 /// The texts of each group of that class.
 fn texts(nodes: &[Node], role: &str) -> Vec<String> {
     let plays = |node: &&Node| node.attributes.iter().any(|(name, value)| *name == "class" && value.starts_with(role));
-    let words = |node: &Node| node.children.iter().filter(|child| child.tag == "text").map(|text| text.text.clone()).collect();
+    let words =
+        |node: &Node| node.children.iter().filter(|child| child.tag == "text").map(|text| text.text.clone()).collect();
     nodes.iter().filter(plays).map(words).collect()
 }
 

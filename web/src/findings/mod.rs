@@ -35,7 +35,8 @@ pub fn Findings(props: &FindingsProps) -> Html {
         (number > 0).then(|| html!(<span class={classes!("badge", noun)}>{count(number as u64, noun)}</span>))
     };
     let tools = html!(<>{tally(errors, "error")}{tally(findings.len() - errors, "warning")}</>);
-    let items = findings.iter().take(paging.shown()).map(|&(finding, origin)| item(&store, finding, origin, props.readonly));
+    let items =
+        findings.iter().take(paging.shown()).map(|&(finding, origin)| item(&store, finding, origin, props.readonly));
     html! {
         <Panel name="Findings" class="findings" {tools}>
             if !findings.is_empty() {
@@ -66,8 +67,12 @@ fn gathered<'a>(state: &'a State, session: &'a Session) -> Vec<(&'a Finding, Ori
 fn nothing_found(state: &State, session: &Session) -> &'static str {
     let Scenario { setup, .. } = &**session.scenario();
     match &state.report {
-        Some(report) if !report.complete => "Nothing so far, but the search is not complete: a bug may lie in an order that it has not tried.",
-        Some(_) if setup.memory == MemoryModel::Sequential => "Nothing wrong in any order, at this wave size and under sequential memory.",
+        Some(report) if !report.complete => {
+            "Nothing so far, but the search is not complete: a bug may lie in an order that it has not tried."
+        }
+        Some(_) if setup.memory == MemoryModel::Sequential => {
+            "Nothing wrong in any order, at this wave size and under sequential memory."
+        }
         Some(_) => "Nothing wrong in any order, at this wave size and under relaxed memory.",
         None if session.furthest() == 0 => "Nothing yet. What goes wrong is listed here as it happens.",
         None => "Nothing wrong in this order so far. Another order may differ.",

@@ -32,7 +32,8 @@ pub fn Cards(CardsProps { results, readonly, oncompare }: &CardsProps) -> Html {
     let first_pick = picked.filter(|&(search, _)| search == store.searches).map(|(_, place)| place);
 
     let pick = |place: usize| {
-        let (picked, oncompare, search, pair) = (picked.setter(), oncompare.clone(), store.searches, results.cards.len() == 2);
+        let (picked, oncompare, search, pair) =
+            (picked.setter(), oncompare.clone(), store.searches, results.cards.len() == 2);
         Callback::from(move |_| match first_pick.or(pair.then(|| 1 - place)) {
             None => picked.set(Some((search, place))),
             Some(first) => {
@@ -68,7 +69,8 @@ pub fn Cards(CardsProps { results, readonly, oncompare }: &CardsProps) -> Html {
             </li>
         }
     };
-    let endless = results.report.findings.iter().filter(|finding| matches!(finding.kind, Kind::Hang | Kind::DivergentBarrier));
+    let endless =
+        results.report.findings.iter().filter(|finding| matches!(finding.kind, Kind::Hang | Kind::DivergentBarrier));
     let unlisted = results.tally.outcomes - results.cards.len() as u64;
     html! {
         <>

@@ -34,7 +34,8 @@ impl Varying {
 
     /// Where too many cells vary, a card shows first those that set it apart.
     pub fn cells(&self, card: &Card) -> Cells {
-        let mut values: BTreeMap<_, _> = card.differences.iter().take(MAX_SHOWN).map(|cell| (cell.address, cell.here)).collect();
+        let mut values: BTreeMap<_, _> =
+            card.differences.iter().take(MAX_SHOWN).map(|cell| (cell.address, cell.here)).collect();
         for (&address, &first) in &self.first {
             if values.len() == MAX_SHOWN {
                 break;
@@ -55,7 +56,9 @@ pub fn changed(results: &Results) -> Cells {
 pub fn between(cards: [&Card; 2]) -> [Cells; 2] {
     let varying = Varying::among(cards.into_iter());
     // Past the last difference that an abridged card lists, its values are not known.
-    let known = |card: &Card, address| card.differing == card.differences.len() || card.differences.last().is_some_and(|last| address <= last.address);
+    let known = |card: &Card, address| {
+        card.differing == card.differences.len() || card.differences.last().is_some_and(|last| address <= last.address)
+    };
     let value = |card: &Card, address, first| {
         card.differences.iter().find(|cell| cell.address == address).map_or(first, |&Difference { here, .. }| here)
     };
@@ -63,7 +66,10 @@ pub fn between(cards: [&Card; 2]) -> [Cells; 2] {
     let pairs = pairs.map(|(&address, &first)| (address, cards.map(|card| value(card, address, first))));
     let differing: Vec<_> = pairs.filter(|(_, [a, b])| a != b).collect();
     let abridged = varying.abridged || differing.len() > MAX_SHOWN;
-    [0, 1].map(|side| Cells { values: differing.iter().take(MAX_SHOWN).map(|cell| (cell.0, cell.1[side])).collect(), abridged })
+    [0, 1].map(|side| Cells {
+        values: differing.iter().take(MAX_SHOWN).map(|cell| (cell.0, cell.1[side])).collect(),
+        abridged,
+    })
 }
 
 impl Cells {

@@ -21,14 +21,17 @@ pub struct CompareProps {
 pub fn Compare(CompareProps { results, pair }: &CompareProps) -> Html {
     let store = use_store();
     let schedules = pair.map(|place| &results.report.outcomes[place].schedule);
-    let parting = use_memo(*pair, |_| story::parting(store.scenario()?, [schedules[0].parse().ok()?, schedules[1].parse().ok()?]));
+    let parting = use_memo(*pair, |_| {
+        story::parting(store.scenario()?, [schedules[0].parse().ok()?, schedules[1].parse().ok()?])
+    });
     let Some(scenario) = store.scenario() else { return Html::default() };
     let both = pair.map(|place| &results.cards[place]);
     let heads = both.into_iter().zip(cells::between(both)).map(|(card, cells)| {
         html!(<th scope="col"><div class="card-head">{cards::title(&scenario, card)}{cells.view(&scenario)}</div></th>)
     });
     let show = |side: usize| {
-        let (schedule, step) = (schedules[side].clone(), (*parting).as_ref().map(|parting| parting.after[side][0].step));
+        let (schedule, step) =
+            (schedules[side].clone(), (*parting).as_ref().map(|parting| parting.after[side][0].step));
         let label = format!("Show #{} in the timeline", both[side].index + 1);
         html!(<td><button data-closes="" onclick={on(&store, Action::ShowParting { schedule, step })}>{label}</button></td>)
     };
@@ -48,13 +51,15 @@ pub fn Compare(CompareProps { results, pair }: &CompareProps) -> Html {
 }
 
 fn rows(scenario: &Scenario, Parting { shared, before, after }: &Parting) -> Html {
-    let told = |number: u64, entry: &Entry| {
-        html!(<><span class="muted">{grouped(number)}{". "}</span>{describe(scenario, &entry.event)}</>)
-    };
+    let told = |number: u64, entry: &Entry| html!(<><span class="muted">{grouped(number)}{". "}</span>{describe(scenario, &entry.event)}</>);
     let unshown = shared - before.len() as u64;
-    let common = before.iter().zip(unshown + 1..).map(|(entry, number)| html!(<tr class="common"><td colspan="2">{told(number, entry)}</td></tr>));
+    let common = before
+        .iter()
+        .zip(unshown + 1..)
+        .map(|(entry, number)| html!(<tr class="common"><td colspan="2">{told(number, entry)}</td></tr>));
     let apart = (0..after[0].len().max(after[1].len())).map(|index| {
-        let cell = |side: &Vec<Entry>| html!(<td>{side.get(index).map(|entry| told(shared + 1 + index as u64, entry))}</td>);
+        let cell =
+            |side: &Vec<Entry>| html!(<td>{side.get(index).map(|entry| told(shared + 1 + index as u64, entry))}</td>);
         html!(<tr class={(index == 0).then_some("parting")}>{for after.iter().map(cell)}</tr>)
     });
     html! {

@@ -77,9 +77,7 @@ pub fn StateGraph(StateGraphProps { results }: &StateGraphProps) -> Html {
     let grid = Grid::of(graph);
     let (width, height) = grid.size();
     let threads: std::collections::BTreeSet<u32> = graph.edges.iter().map(|edge| edge.thread).collect();
-    let key = |&thread: &u32| {
-        html!(<span><svg width="28" height="8" aria-hidden="true"><path class={style(thread)} d="M0 4H28"/></svg>{format!(" T{thread} ")}</span>)
-    };
+    let key = |&thread: &u32| html!(<span><svg width="28" height="8" aria-hidden="true"><path class={style(thread)} d="M0 4H28"/></svg>{format!(" T{thread} ")}</span>);
     let edges = graph.edges.iter().map(|edge| arrow(&grid, edge, graph.edges.len() <= MAX_LABELLED_EDGES));
     let nodes = (0..graph.nodes.len()).map(|node| state(&store, results, graph, &grid, node));
     html! {
@@ -125,7 +123,9 @@ fn arrow(grid: &Grid, edge: &Edge, labelled: bool) -> Html {
 
 fn state(store: &Store, results: &Results, graph: &Graph, grid: &Grid, index: usize) -> Html {
     let node = &graph.nodes[index];
-    let ends_as = |outcome: &lanewise::run::Outcome| results.report.outcomes.iter().position(|known| known.changes == outcome.changes);
+    let ends_as = |outcome: &lanewise::run::Outcome| {
+        results.report.outcomes.iter().position(|known| known.changes == outcome.changes)
+    };
     let card = node.outcome.as_ref().and_then(ends_as).map(|place| &results.cards[place]);
     let ways = graph.edges.iter().filter(|edge| edge.from == index);
     let ways: Vec<String> = ways.map(|edge| format!("thread {} leads to state {}", edge.thread, edge.to + 1)).collect();

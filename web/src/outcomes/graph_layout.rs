@@ -29,5 +29,9 @@ pub fn place(graph: &Graph) -> Placement {
         nodes.sort_by_cached_key(|&node| pull(node));
         spread(nodes, &mut across);
     }
-    Placement { places: (0..graph.nodes.len()).map(|node| (across[node], depth(node))).collect(), columns, rows: rows.len() }
+    Placement {
+        places: (0..graph.nodes.len()).map(|node| (across[node], depth(node))).collect(),
+        columns,
+        rows: rows.len(),
+    }
 }

@@ -87,7 +87,12 @@ pub fn Outcomes(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
 /// Starts a search at each press of Explore, ends it when the text changes, and hands its report to the store.
 /// Says whether the last search is of the scenario that is loaded.
 #[hook]
-fn use_searches(store: &Store, search: &SearchHandle, sweep: &SearchHandle, opened: UseStateSetter<Option<Opened>>) -> bool {
+fn use_searches(
+    store: &Store,
+    search: &SearchHandle,
+    sweep: &SearchHandle,
+    opened: UseStateSetter<Option<Opened>>,
+) -> bool {
     let started = use_mut_ref(|| (None, 0));
     let current = *started.borrow() == (Some(store.edition), store.searches);
     use_effect_with((store.edition, store.searches), {
@@ -105,8 +110,11 @@ fn use_searches(store: &Store, search: &SearchHandle, sweep: &SearchHandle, open
         }
     });
     let report = search.results().first().filter(|_| current).map(|results| results.report.clone());
-    let publish = store.callback(Action::Report);
-    use_effect_with(report.as_ref().map(std::rc::Rc::as_ptr), move |_| report.into_iter().for_each(|report| publish.emit(report)));
+    let edition = store.edition;
+    let publish = store.callback(move |report| Action::Report(edition, report));
+    use_effect_with(report.as_ref().map(std::rc::Rc::as_ptr), move |_| {
+        report.into_iter().for_each(|report| publish.emit(report))
+    });
     current
 }
 

@@ -57,14 +57,13 @@ fn hidden(results: &Results, sweep: &[Results]) -> Vec<&'static str> {
     }
     let kinds: Vec<&str> = anywhere.difference(&results.errors()).map(|kind| kind.name()).collect();
     // A race is reported at every size, but lockstep can keep it from changing the result.
-    let masked = results.tally.outcomes == 1 && results.tally.failing == 0 && sweep.iter().any(|other| other.tally.outcomes > 1);
+    let masked =
+        results.tally.outcomes == 1 && results.tally.failing == 0 && sweep.iter().any(|other| other.tally.outcomes > 1);
     if kinds.is_empty() && masked { vec!["its effect"] } else { kinds }
 }
 
 fn standing(results: &Results, sweep: &[Results]) -> Html {
-    let badge = |tone: &'static str, picture, text: &str| {
-        html!(<><span class={classes!("badge", tone)}>{icon(picture)}{text}</span>{" "}</>)
-    };
+    let badge = |tone: &'static str, picture, text: &str| html!(<><span class={classes!("badge", tone)}>{icon(picture)}{text}</span>{" "}</>);
     let hidden = hidden(results, sweep);
     html! {
         <>
@@ -93,7 +92,9 @@ fn conclusion(sweep: &[Results]) -> String {
         [one] => format!("Wave size {one} hides a bug that another size shows."),
         [rest @ .., last] => format!("Wave sizes {} and {last} hide a bug that another size shows.", rest.join(", ")),
         [] if sweep.iter().all(Results::is_clean) => "No error at any of these wave sizes.".to_owned(),
-        [] if sweep.iter().all(|results| results.report.complete) => "None of these wave sizes hides the bug.".to_owned(),
+        [] if sweep.iter().all(|results| results.report.complete) => {
+            "None of these wave sizes hides the bug.".to_owned()
+        }
         [] => "Some searches were cut short, so they settle nothing about what they did not find.".to_owned(),
     }
 }

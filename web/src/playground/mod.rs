@@ -12,10 +12,13 @@ use narration::Narration;
 use toolbar::Toolbar;
 use yew::prelude::*;
 
+use crate::findings::Findings;
 use crate::lanes::Lanes;
 use crate::memory::Memory;
+use crate::outcomes::Outcomes;
 use crate::source::SourcePanel;
 use crate::state::{Action, use_store};
+use crate::timeline::Timeline;
 use crate::{browser, markdown};
 
 /// Which panels are shown. Outcomes also appears with the first search.
@@ -112,7 +115,10 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
                             if panels.lanes { <Lanes/> }
                             if panels.memory { <Memory {readonly}/> }
                         </div>
+                        if panels.timeline { <Timeline/> }
                         <div class="pair verdicts">
+                            if panels.findings { <Findings {readonly}/> }
+                            if (panels.outcomes && explore) || store.searches > 0 { <Outcomes {readonly}/> }
                         </div>
                     </div>
                 </div>

@@ -49,7 +49,9 @@ impl Search {
         let link = Rc::new(Link { worker, unsent: RefCell::new(Some(jobs)), results, on_change });
         let listen = |name: &'static str, hear: fn(&Link, &Event)| {
             let (heard, options) = (link.clone(), EventListenerOptions::enable_prevent_default());
-            Some(EventListener::new_with_options(link.worker.as_ref()?, name, options, move |event| hear(&heard, event)))
+            Some(EventListener::new_with_options(link.worker.as_ref()?, name, options, move |event| {
+                hear(&heard, event)
+            }))
         };
         let listeners = [listen("message", Link::hear_message), listen("error", Link::hear_error)];
         match link.worker {

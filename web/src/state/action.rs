@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
+use lanewise::explore::Report;
 use lanewise::finding::{Address, Edit};
+use lanewise::run::Position;
 use lanewise::scenario::{Source, edit};
 use lanewise::schedule::{Base, Choice};
 use lanewise::session::Goal;
@@ -43,11 +45,23 @@ pub enum Action {
         schedule: String,
         step: Option<u64>,
     },
+    /// Follows another order up to the moment when it has made that many accesses and is about to make the next.
+    Visit {
+        schedule: String,
+        accesses: u64,
+    },
+    /// Follows another order to its end, then goes to the step at which it parts from one that it was compared with.
+    ShowParting {
+        schedule: String,
+        step: Option<u64>,
+    },
     SetOrder(Base),
     /// Time has come for the next slice of a run, or the next step of a play.
     Tick,
 
     Explore,
+    /// What the search of this edition has found so far.
+    Report(u32, Rc<Report>),
 
     Show(Focus),
     SelectThread(u32),
@@ -59,6 +73,7 @@ pub enum Action {
     SetSpeed(usize),
     SetReading(Option<Reading>),
     Notice(String),
+    Several(Vec<Action>),
 }
 
 impl Reducible for State {
@@ -97,6 +112,14 @@ impl State {
             Action::Seek(step) => self.seek(step),
             Action::Choose(choice) => self.choose(choice),
             Action::Replay { schedule, step } => self.replay(&schedule, step.map_or(Goal::End, Goal::Step)),
+            Action::Visit { schedule, accesses } => {
+                self.replay(&schedule, Goal::Position(Position { accesses, steps_after: u64::MAX }));
+            }
+            Action::ShowParting { schedule, step } => {
+                self.replay(&schedule, Goal::End);
+                step.into_iter().for_each(|step| self.seek(step));
+                self.parting = step;
+            }
             Action::SetOrder(base) => {
                 self.order = Some(base);
                 self.reset();
@@ -104,6 +127,7 @@ impl State {
             Action::Tick => self.tick(),
 
             Action::Explore => self.searches += u32::from(self.prepare()),
+            Action::Report(edition, report) => self.report = Some(report).filter(|_| edition == self.edition),
 
             Action::Show(focus) => (self.focus, self.thread) = (focus, None),
             Action::SelectThread(thread) => self.thread = Some(thread),
@@ -115,6 +139,7 @@ impl State {
             Action::SetSpeed(speed) => self.speed = Some(speed),
             Action::SetReading(reading) => self.reading = reading,
             Action::Notice(notice) => self.say(notice),
+            Action::Several(actions) => actions.into_iter().for_each(|action| self.apply(action)),
         }
     }
 }

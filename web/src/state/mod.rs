@@ -10,6 +10,7 @@ use std::rc::Rc;
 
 pub use action::Action;
 use lanewise::diagnostic::Diagnostic;
+use lanewise::explore::Report;
 use lanewise::finding::Address;
 use lanewise::link::{Link, Moment};
 use lanewise::run::Position;
@@ -72,6 +73,10 @@ pub struct State {
     pub revision: u64,
     /// Counts the presses of Explore.
     pub searches: u32,
+    /// What the latest search of this edition has found.
+    pub report: Option<Rc<Report>>,
+    /// The step at which the session's order parts from one that it was compared with.
+    pub parting: Option<u64>,
     pub motion: Motion,
     pub focus: Focus,
     /// The lane that the person chose to watch; `None` follows the steps.

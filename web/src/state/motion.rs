@@ -61,7 +61,7 @@ impl State {
     }
 
     fn begin(&mut self, session: Session) {
-        self.session = Some(Rc::new(RefCell::new(session)));
+        (self.session, self.parting) = (Some(Rc::new(RefCell::new(session))), None);
         self.stop();
     }
 
@@ -142,6 +142,7 @@ impl State {
     pub(super) fn choose(&mut self, choice: Choice) {
         let Some(session) = self.take_control() else { return };
         let chosen = session.borrow_mut().choose(choice);
+        self.parting = self.parting.filter(|_| chosen.is_err());
         self.thread = chosen.is_err().then_some(choice.thread);
         if let Err(misfit) = chosen {
             self.say(format!("Nothing moved: {misfit}."));

@@ -83,6 +83,7 @@ impl State {
                 self.by_line &= scenario.language == Language::Hlsl;
                 (self.errors, self.thread, self.focus) = (Rc::default(), None, Focus::default());
                 self.edition += 1;
+                self.report = None;
                 self.restart(Rc::new(scenario));
             }
             Err(errors) => self.errors = errors.into(),

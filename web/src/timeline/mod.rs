@@ -37,7 +37,9 @@ pub fn Timeline() -> Html {
     let present_row = shown.as_ref().and_then(|(drawing, _)| drawing.present_row);
     use_effect_with((store.revision, present_row), {
         let scroller = scroller.clone();
-        move |&(_, row)| scroller.cast::<Element>().zip(row).into_iter().for_each(|(scroller, row)| reveal(&scroller, row))
+        move |&(_, row)| {
+            scroller.cast::<Element>().zip(row).into_iter().for_each(|(scroller, row)| reveal(&scroller, row))
+        }
     });
     let pan = Callback::from(move |from: u64| {
         window.borrow_mut().0 = from;
@@ -59,7 +61,8 @@ pub fn Timeline() -> Html {
 }
 
 fn view(state: &State, session: &Session, from: u64, [width, height]: [u32; 2]) -> View {
-    let is_followed = |schedule: &str| schedule.parse::<Schedule>().is_ok_and(|order| order == *session.run().schedule());
+    let is_followed =
+        |schedule: &str| schedule.parse::<Schedule>().is_ok_and(|order| order == *session.run().schedule());
     let cycle = |finding: &Finding| {
         let never_ends = matches!(finding.kind, Kind::Hang | Kind::DivergentBarrier);
         never_ends.then(|| [finding.cycle_from.unwrap_or(finding.step), finding.step])
@@ -72,7 +75,7 @@ fn view(state: &State, session: &Session, from: u64, [width, height]: [u32; 2]) 
         height,
         present: Some(session.steps()),
         cycle: witnessed.find_map(cycle).or_else(|| session.findings().iter().find_map(cycle)),
-        parting: state.parting.as_ref().filter(|(schedule, _)| is_followed(schedule)).map(|&(_, step)| step),
+        parting: state.parting,
         marked: state.focus.threads.iter().copied().chain(state.thread).collect(),
     }
 }
@@ -138,7 +141,8 @@ fn tools(store: &Store, session: &Session, drawing: &Drawing, view: &View, pan: 
     let (present, furthest) = (session.steps(), session.furthest());
     let before = session.entries_before(view.from.saturating_sub(1)).next().map(|entry| entry.step);
     let earlier = before.map(|step| timeline::start_to_end_at(session, step, view.width * 2 / 3));
-    let later = drawing.next.map(|next| drawing.steps.get((drawing.steps.len() * 2 / 3).max(1)).copied().unwrap_or(next));
+    let later =
+        drawing.next.map(|next| drawing.steps.get((drawing.steps.len() * 2 / 3).max(1)).copied().unwrap_or(next));
     let pager = |label: &'static str, picture: Icon, to: Option<u64>| {
         let onclick = pan.reform(move |_| to.unwrap_or(0));
         html! {

@@ -2,8 +2,10 @@
 
 mod code;
 mod controls;
+mod dialog;
 pub mod highlight;
 mod icon;
+mod paging;
 mod panel;
 mod popover;
 pub mod reading;
@@ -12,7 +14,9 @@ mod words;
 
 pub use code::{Code, coloured_lines};
 pub use controls::{FileButton, Select, TextField, sift};
+pub use dialog::Dialog;
 pub use icon::{Icon, icon};
+pub use paging::use_paging;
 pub use panel::Panel;
 pub use popover::Popover;
 pub use size::use_size;

@@ -47,9 +47,10 @@ fn send(message: &Message) {
 
 fn run(job: &Job) -> Result<(), String> {
     let overrides: Vec<String> = job.wave.iter().map(|wave| format!("wave = {wave}")).collect();
-    let scenario = Rc::new(Scenario::load_with(&job.source, &overrides, &|_| None).map_err(|errors| {
-        format!("The text does not load: {}", errors.first().map_or("", |error| &error.message))
-    })?);
+    let scenario =
+        Rc::new(Scenario::load_with(&job.source, &overrides, &|_| None).map_err(|errors| {
+            format!("The text does not load: {}", errors.first().map_or("", |error| &error.message))
+        })?);
     let options = Options { max_states: job.max_states, max_bytes: MAX_BYTES, ..Options::default() };
     let report = search(&scenario, options.clone());
     if job.explain {

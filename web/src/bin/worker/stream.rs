@@ -59,7 +59,8 @@ fn differences(setup: &Setup, first: &Outcome, other: &Outcome) -> Vec<Differenc
     let mut changed: Vec<Address> = first.changes.iter().chain(&other.changes).map(|change| change.0).collect();
     changed.sort();
     changed.dedup();
-    let difference = |address| Difference { address, here: value(setup, other, address), first: value(setup, first, address) };
+    let difference =
+        |address| Difference { address, here: value(setup, other, address), first: value(setup, first, address) };
     changed.into_iter().map(difference).filter(|difference| difference.here != difference.first).collect()
 }
 
@@ -79,7 +80,8 @@ mod tests {
     use super::*;
 
     fn outcome(changes: &[(u32, u32)], broken: &[u32]) -> Outcome {
-        let changes = changes.iter().map(|&(word, value)| (Address { space: Space::Uav(0), word }, Some(value))).collect();
+        let changes =
+            changes.iter().map(|&(word, value)| (Address { space: Space::Uav(0), word }, Some(value))).collect();
         Outcome { changes, schedule: String::new(), broken: broken.to_vec() }
     }
 
