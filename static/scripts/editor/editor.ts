@@ -4,7 +4,7 @@ import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirr
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { search, searchKeymap } from "@codemirror/search";
 import { Annotation, type ChangeSpec, EditorState, type Text } from "@codemirror/state";
-import { drawSelection, EditorView, highlightSpecialChars, keymap, tooltips, type ViewUpdate } from "@codemirror/view";
+import { drawSelection, EditorView, highlightActiveLine, highlightSpecialChars, keymap, tooltips, type ViewUpdate } from "@codemirror/view";
 import { helping } from "./help";
 import { highlighting } from "./highlight";
 import type { Host, Marks, Problem, Span } from "./host";
@@ -45,7 +45,7 @@ export class Editor {
     const extensions = [
       [marking(host), highlighting(host), helping(host)],
       [history(), search({ top: true }), drawSelection(), highlightSpecialChars(), EditorView.lineWrapping],
-      tooltips({ position: "fixed" }),
+      [highlightActiveLine(), tooltips({ position: "fixed" })],
       // Ctrl+Enter runs the shader; Tab is left to move the focus.
       keymap.of([{ key: "Mod-Enter", run: () => true }, ...defaultKeymap, ...historyKeymap, ...searchKeymap]),
       EditorState.readOnly.of(readonly),

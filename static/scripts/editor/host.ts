@@ -47,4 +47,4 @@ export interface Host {
 }
 
 /** In the order of `Token` in web/src/ui/highlight.rs. */
-export const TOKEN_CLASSES = ["comment", "header", "key", "string", "number", "keyword", "type", "memory", "register"];
+export const TOKEN_CLASSES = ["comment", "header", "key", "string", "number", "keyword", "type", "memory", "register", "prose"];

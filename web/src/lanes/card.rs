@@ -26,8 +26,8 @@ pub struct Scene<'a> {
 fn look(state: LaneState) -> (&'static str, &'static str) {
     match state {
         LaneState::Active => ("active", ""),
-        LaneState::Masked => ("masked", "–"),
-        LaneState::Waiting => ("waiting", "‖"),
+        LaneState::Masked => ("masked", ""),
+        LaneState::Waiting => ("waiting", "II"),
         LaneState::Finished => ("finished", "✓"),
     }
 }
@@ -62,10 +62,14 @@ impl<'a> Scene<'a> {
                     <span class={classes!("wave-marker", is_next.then_some("next"))}>{format!("W{}", wave.number)}</span>
                     {line.map_or(" done".to_owned(), |line| format!(" line {line}"))}
                 </p>
-                <div class={classes!("lane-row", (self.machine.layout().threads <= 8).then_some("roomy"))}>{lanes}</div>
+                <div class={classes!("lane-row", self.is_roomy().then_some("roomy"))}>{lanes}</div>
                 {stack.filter(|stack| !stack.is_empty()).map(|stack| mask_stack(wave, &stack))}
             </div>
         }
+    }
+
+    fn is_roomy(&self) -> bool {
+        self.machine.layout().threads <= 8
     }
 
     fn quad(&self, wave: Wave, first: u32) -> Html {
@@ -91,7 +95,7 @@ impl<'a> Scene<'a> {
         let is_helper = pixel.is_some_and(|pixel| pixel.helper);
         let is_next = self.next == Some((thread, true));
         for (applies, name, mark, words) in [
-            (is_pending, "pending", "•", "has an access to make"),
+            (is_pending, "pending", "", "has an access to make"),
             (is_next, "next", "▶", "goes next"),
             (is_helper, "helper", "H", "helper"),
             (is_discarded && !is_helper, "discarded", "✕", "discarded"),
@@ -107,7 +111,7 @@ impl<'a> Scene<'a> {
         html! {
             <button {class} data-thread={thread.to_string()} tabindex={if thread == self.watched { "0" } else { "-1" }}
                 title={label.clone()} aria-label={label} data-sign={sign}>
-                if self.machine.layout().threads <= 8 { {"T"} }
+                if self.is_roomy() { {"T"} }
                 {thread}
             </button>
         }
@@ -130,6 +134,7 @@ fn mask_stack(wave: Wave, stack: &[Frame]) -> Html {
 pub fn legend(pixels: bool) -> Html {
     let states = [LaneState::Masked, LaneState::Waiting, LaneState::Finished].map(look);
     let ghosts = [("helper", "H"), ("discarded", "✕")].into_iter().filter(|_| pixels);
+    let states = states.into_iter().filter(|&(name, _)| !pixels || name != "waiting");
     let entries = [("active", ""), ("next", "▶")].into_iter().chain(states).chain(ghosts);
     html! {
         <p class="legend" aria-hidden="true">

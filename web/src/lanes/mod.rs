@@ -118,7 +118,7 @@ fn group(scene: &Scene, machine: &Machine, waves: &[Wave]) -> Html {
     }
     let number = waves[0].group;
     let state = match machine.group_state(number) {
-        GroupState::NotStarted => "not started",
+        GroupState::NotStarted => "not started: no access yet",
         GroupState::UnderWay => "under way",
         GroupState::Finished => "finished",
     };

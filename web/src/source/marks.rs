@@ -73,7 +73,7 @@ impl WaveMark {
         let label = match numbers {
             [only] => format!("W{only}"),
             [first @ ..10, second @ ..10] => format!("W{first},{second}"),
-            _ => format!("W{}+{}", numbers[0], numbers.len() - 1),
+            _ => format!("W{}+", numbers[0]),
         };
         let listed = numbers.iter().take(16).map(u32::to_string).collect::<Vec<_>>().join(", ");
         let more = if numbers.len() > 16 { " and more" } else { "" };

@@ -17,6 +17,8 @@ pub enum Token {
     /// What touches or orders shared memory.
     Memory,
     Register,
+    /// A long string of the header, which is shown in full elsewhere.
+    Prose,
 }
 
 impl Token {
@@ -31,6 +33,7 @@ impl Token {
             Token::Type => "token-type",
             Token::Memory => "token-memory",
             Token::Register => "token-register",
+            Token::Prose => "token-prose",
         }
     }
 }
@@ -68,7 +71,7 @@ impl Highlighter {
     fn in_header(&mut self, rest: &str) -> (usize, Option<Token>) {
         if self.in_long_string || rest.starts_with("\"\"\"") {
             let opening = if self.in_long_string { 0 } else { 3 };
-            return (through(rest, opening, "\"\"\"", &mut self.in_long_string), Some(Token::String));
+            return (through(rest, opening, "\"\"\"", &mut self.in_long_string), Some(Token::Prose));
         }
         if rest.starts_with('#') {
             return (rest.len(), Some(Token::Comment));
@@ -193,7 +196,7 @@ mod tests {
 
     #[test]
     fn a_long_string_in_the_header_spans_lines() {
-        let expected = [("//!", Header), ("about", Key), ("\"\"\"a", String), ("//!", Header), (" b = \"\"\"", String)];
+        let expected = [("//!", Header), ("about", Key), ("\"\"\"a", Prose), ("//!", Header), (" b = \"\"\"", Prose)];
         assert_eq!(tokens("//! about = \"\"\"a\n//! b = \"\"\""), expected);
     }
 
