@@ -70,8 +70,8 @@ fn capitalised(text: &str) -> String {
 
 fn instruction(scenario: &Scenario, event: &Event) -> String {
     match (scenario.passes[event.pass].program.code.get(event.pc), scenario.language) {
-        (Some(instruction), Language::Assembly) => instruction.opcode.mnemonic().to_owned(),
-        (Some(instruction), Language::Hlsl) => format!("the instruction {}", instruction.opcode.mnemonic()),
+        (Some(instruction), Language::Assembly) => format!("`{}`", instruction.opcode.mnemonic()),
+        (Some(instruction), Language::Hlsl) => format!("the instruction `{}`", instruction.opcode.mnemonic()),
         (None, _) => "to the end".to_owned(),
     }
 }

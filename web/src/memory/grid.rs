@@ -127,7 +127,7 @@ pub fn Grid(&GridProps { ref resource, width, in_full, followed }: &GridProps) -
     let onkeydown = sift(&select, move |event: KeyboardEvent| {
         let moved = neighbour(chosen.unwrap_or(entry), columns, &event.key())?;
         event.prevent_default();
-        Some(chosen.map_or(entry, |_| moved).min(last_word))
+        Some(moved.min(last_word))
     });
     let active =
         chosen.filter(|word| shown_rows.contains(&(word / columns)) && shown_columns.contains(&(word % columns)));

@@ -14,6 +14,7 @@ use std::rc::Rc;
 use drafts::Draft;
 pub use embed::Embed;
 use header::Header;
+use lanewise::scenario::Source;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
@@ -46,9 +47,20 @@ impl Desk {
         self.dispatch.emit(action);
     }
 
-    fn open_draft(&self, draft: Draft, source: lanewise::scenario::Source) {
+    fn open_draft(&self, draft: Draft, source: Source) {
         browser::show_fragment("");
         self.open("", Action::Open(Opening { source, ..Opening::default() }), draft);
+    }
+
+    /// Saves a changed text. The address stops naming a link or example that the text no longer is.
+    fn keep(&self, source: &Source) {
+        if !browser::fragment().is_empty() {
+            browser::show_fragment("");
+        }
+        self.home.replace(Some(String::new()));
+        if self.draft.borrow_mut().save(source) == drafts::Saved::FirstFailure {
+            self.complain.set(Some("This browser would not store your draft. Use Save or Share to keep it.".into()));
+        }
     }
 
     fn open_latest(&self) {
@@ -103,7 +115,12 @@ fn Shell() -> Html {
             }
         }
     });
-    use_drafts(&store, &desk);
+    use_effect_with((), {
+        let desk = (*desk).clone();
+        move |()| {
+            desk.dispatch.clone().emit(Action::OnEdit(Callback::from(move |source: Rc<Source>| desk.keep(&source))))
+        }
+    });
     use_title(&store, guide.is_none());
     let dragging = files::use_drop(&store, &desk, guide.is_none());
 
@@ -131,24 +148,6 @@ fn Shell() -> Html {
             if dragging { <div class="drop-hint">{"Drop a shader, a compiled .cso or an included file"}</div> }
         </div>
     }
-}
-
-/// Saves each change at once. The address stops naming a link or example that the text no longer is.
-#[hook]
-fn use_drafts(store: &Store, desk: &Desk) {
-    let desk = desk.clone();
-    use_effect_with((store.edited, store.source.clone()), move |(edited, source)| {
-        if *edited {
-            if !browser::fragment().is_empty() {
-                browser::show_fragment("");
-            }
-            desk.home.replace(Some(String::new()));
-            if desk.draft.borrow_mut().save(source) == drafts::Saved::FirstFailure {
-                desk.complain
-                    .set(Some("This browser has no room for your draft. Use Save or Share to keep it.".into()));
-            }
-        }
-    });
 }
 
 #[hook]

@@ -8,7 +8,7 @@ use lanewise::run::Position;
 use lanewise::scenario::{Source, edit};
 use lanewise::schedule::{Base, Choice};
 use lanewise::session::Goal;
-use yew::Reducible;
+use yew::{Callback, Reducible};
 
 use super::{Focus, Motion, Opening, State};
 use crate::ui::reading::Reading;
@@ -24,6 +24,8 @@ pub enum Action {
         text: String,
     },
     Load,
+    /// Names who is to hear of each change of the text.
+    OnEdit(Callback<Rc<Source>>),
     SetText(String),
     Apply(Edit),
     /// Sets a key of the header to a TOML value, or removes it.
@@ -96,6 +98,7 @@ impl State {
                 None => source.text = text,
             }),
             Action::Load => self.load(),
+            Action::OnEdit(listener) => self.on_edit = listener,
             Action::SetText(text) => self.set_text(text),
             Action::Apply(change) => self.apply_edit(&change),
             Action::SetHeader(key, Some(value)) => self.set_text(edit::set(&self.source.text, key, &value)),

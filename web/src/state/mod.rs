@@ -12,13 +12,14 @@ pub use action::Action;
 use lanewise::diagnostic::Diagnostic;
 use lanewise::explore::Report;
 use lanewise::finding::Address;
-use lanewise::link::{Link, Moment};
+use lanewise::link::Link;
 use lanewise::run::Position;
 use lanewise::scenario::{Scenario, Source};
 use lanewise::schedule::Base;
 use lanewise::session::Session;
 pub use motion::{Motion, SPEEDS};
 pub use store::{Store, StoreProvider, on, use_store};
+use yew::Callback;
 
 use crate::ui::reading::Reading;
 
@@ -39,11 +40,7 @@ impl Opening {
 
 impl From<Link> for Opening {
     fn from(Link { source, schedule, position, .. }: Link) -> Opening {
-        Opening {
-            source,
-            schedule,
-            position: Position { accesses: position.accesses, steps_after: position.steps_after },
-        }
+        Opening { source, schedule, position }
     }
 }
 
@@ -90,6 +87,8 @@ pub struct State {
     speed: Option<usize>,
     /// How words are shown; `None` follows their declared types.
     pub reading: Option<Reading>,
+    /// Hears each change of the text as it is made. Drawing may lag, and the page may close before it.
+    on_edit: Callback<Rc<Source>>,
     /// The order that Reset returns to; `None` for the header's.
     order: Option<Base>,
     /// A session is too large to copy for each action, so states share it and `revision` tells them apart.
@@ -129,9 +128,8 @@ impl State {
     pub fn link(&self) -> Link {
         let mut link = Link { source: (*self.source).clone(), ..Link::default() };
         if let Some(session) = self.session().filter(|_| self.is_current()) {
-            let Position { accesses, steps_after } = session.run().position();
             link.schedule = session.run().schedule().to_string();
-            link.position = Moment { accesses, steps_after };
+            link.position = session.run().position();
         }
         link
     }

@@ -28,7 +28,6 @@ impl State {
 
     pub(super) fn recover(&mut self, source: Source) {
         self.start_document(source);
-        self.edited = true;
         self.say("Lanewise restarted after a fault, and kept your text. Edit it, or press Step to try it again.");
     }
 
@@ -42,6 +41,7 @@ impl State {
             revision: self.revision + 1,
             searches: self.searches,
             speed: self.speed,
+            on_edit: self.on_edit.clone(),
             ..State::default()
         };
     }
@@ -49,6 +49,7 @@ impl State {
     pub(super) fn change(&mut self, change: impl FnOnce(&mut Source)) {
         change(Rc::make_mut(&mut self.source));
         crash::keep(&self.source);
+        self.on_edit.emit(self.source.clone());
         (self.unloaded, self.edited, self.motion) = (true, true, Motion::Still);
     }
 
