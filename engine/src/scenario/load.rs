@@ -131,6 +131,7 @@ impl Loader {
             _ if bytes.get() > limits::SOURCE_BYTES => Err(vec![too_long()]),
             Ok(compiled) => {
                 self.warnings.extend(compiled.warnings);
+                self.unused.extend(compiled.unused);
                 Ok(compiled.program)
             }
             Err(errors) => Err(errors.into_iter().map(|error| self.place_option_error(error, plan)).collect()),

@@ -1,0 +1,297 @@
+//! The syntax tree. Expressions and statements lie in flat lists, so a deep tree needs no deep stack to drop.
+
+use std::ops::Index;
+
+use super::lexer::Name;
+use super::report::At;
+use super::types::Kind;
+
+#[derive(Default)]
+pub struct Ast {
+    pub expressions: Vec<Expr>,
+    pub statements: Vec<Stmt>,
+    /// How many declarators there are: each has a number.
+    pub declarators: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ExprId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StmtId(pub u32);
+
+impl Index<ExprId> for Ast {
+    type Output = Expr;
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.expressions[id.0 as usize]
+    }
+}
+
+impl Index<StmtId> for Ast {
+    type Output = Stmt;
+    fn index(&self, id: StmtId) -> &Stmt {
+        &self.statements[id.0 as usize]
+    }
+}
+
+/// A name as written, with any `::` in it.
+#[derive(Clone, Debug)]
+pub struct Ident {
+    pub name: Name,
+    pub at: At,
+}
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub at: At,
+}
+
+pub enum ExprKind {
+    /// The kind is `None` where no suffix fixes it.
+    Integer(u64, Option<Kind>),
+    Real(f64, Option<Kind>),
+    Truth(bool),
+    Text(Name),
+    Name(Name),
+    Unary(Unary, ExprId),
+    /// `++` or `--`, as `Add` or `Subtract`.
+    Step {
+        operator: Binary,
+        target: ExprId,
+        gives_old: bool,
+    },
+    Binary(Binary, ExprId, ExprId),
+    Assign(Option<Binary>, ExprId, ExprId),
+    Choose([ExprId; 3]),
+    Cast(Box<TypeName>, ExprId),
+    Construct(Box<TypeName>, Vec<ExprId>),
+    SizeOf(Box<TypeName>),
+    Call(Ident, Vec<ExprId>),
+    Method(ExprId, Ident, Vec<ExprId>),
+    Member(ExprId, Ident),
+    Index(ExprId, ExprId),
+    /// `{ a, b }`.
+    List(Vec<ExprId>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    Plus,
+    Minus,
+    Not,
+    Complement,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Multiply,
+    Divide,
+    Remainder,
+    Add,
+    Subtract,
+    ShiftLeft,
+    ShiftRight,
+    Less,
+    Greater,
+    AtMost,
+    AtLeast,
+    Equal,
+    Unequal,
+    BitAnd,
+    BitXor,
+    BitOr,
+    And,
+    Or,
+    Comma,
+}
+
+impl Binary {
+    /// Each operator, its symbol and how tightly it binds.
+    pub const ALL: [(Binary, &str, u8); 19] = [
+        (Binary::Multiply, "*", 10),
+        (Binary::Divide, "/", 10),
+        (Binary::Remainder, "%", 10),
+        (Binary::Add, "+", 9),
+        (Binary::Subtract, "-", 9),
+        (Binary::ShiftLeft, "<<", 8),
+        (Binary::ShiftRight, ">>", 8),
+        (Binary::Less, "<", 7),
+        (Binary::Greater, ">", 7),
+        (Binary::AtMost, "<=", 7),
+        (Binary::AtLeast, ">=", 7),
+        (Binary::Equal, "==", 6),
+        (Binary::Unequal, "!=", 6),
+        (Binary::BitAnd, "&", 5),
+        (Binary::BitXor, "^", 4),
+        (Binary::BitOr, "|", 3),
+        (Binary::And, "&&", 2),
+        (Binary::Or, "||", 1),
+        (Binary::Comma, ",", 0),
+    ];
+
+    pub fn symbol(self) -> &'static str {
+        Binary::ALL[self as usize].1
+    }
+}
+
+/// The words before a type that matter, as a set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Modifiers(pub u32);
+
+impl Modifiers {
+    pub const CONST: u32 = 1;
+    pub const STATIC: u32 = 1 << 1;
+    pub const UNIFORM: u32 = 1 << 2;
+    pub const GROUPSHARED: u32 = 1 << 3;
+    pub const COHERENT: u32 = 1 << 4;
+    pub const IN: u32 = 1 << 5;
+    pub const OUT: u32 = 1 << 6;
+    pub const ROW_MAJOR: u32 = 1 << 7;
+    pub const COLUMN_MAJOR: u32 = 1 << 8;
+    /// `#pragma pack_matrix(row_major)` holds here.
+    pub const ROWS_BY_DEFAULT: u32 = 1 << 9;
+    pub const UNORM: u32 = 1 << 10;
+    pub const SNORM: u32 = 1 << 11;
+    pub const FLAT: u32 = 1 << 12;
+    pub const NO_PERSPECTIVE: u32 = 1 << 13;
+    pub const CENTROID: u32 = 1 << 14;
+    pub const SAMPLE: u32 = 1 << 15;
+    /// `point`, `line`, `triangle`, `lineadj` or `triangleadj`: the array's length says which.
+    pub const PRIMITIVE: u32 = 1 << 16;
+
+    pub fn has(self, any: u32) -> bool {
+        self.0 & any != 0
+    }
+}
+
+pub struct TypeName {
+    pub modifiers: Modifiers,
+    pub name: Ident,
+    /// What stands between `<` and `>`: a type, then numbers.
+    pub element: Option<Box<TypeName>>,
+    pub numbers: Vec<ExprId>,
+    /// The body of `struct S { … }`, where the type is defined on the spot.
+    pub definition: Option<Box<Struct>>,
+    /// Array lengths that follow the type in a cast.
+    pub lengths: Vec<Option<ExprId>>,
+}
+
+impl TypeName {
+    /// `auto`, which only the built-in library may write.
+    pub fn is_inferred(&self) -> bool {
+        self.name.at.file == At::BUILT_IN && &*self.name.name == "auto"
+    }
+}
+
+pub struct Struct {
+    pub base: Option<Ident>,
+    pub is_interface: bool,
+    pub members: Vec<Item>,
+}
+
+/// `register(u1, space2)`.
+#[derive(Clone, Copy)]
+pub struct RegisterName {
+    /// The letter, in lower case, and the number.
+    pub slot: Option<(char, u32)>,
+    pub space: u32,
+    pub at: At,
+}
+
+/// What follows the colons after a name.
+#[derive(Default)]
+pub struct Bindings {
+    pub semantic: Option<Ident>,
+    pub registers: Vec<RegisterName>,
+    /// `packoffset`, in words.
+    pub offset: Option<(u32, At)>,
+}
+
+pub struct Declarator {
+    pub number: u32,
+    pub name: Ident,
+    /// Outermost first; `None` for `[]`.
+    pub lengths: Vec<Option<ExprId>>,
+    pub bindings: Bindings,
+    pub initial: Option<ExprId>,
+}
+
+pub struct Declaration {
+    pub ty: TypeName,
+    pub declarators: Vec<Declarator>,
+}
+
+pub struct Attribute {
+    pub name: Ident,
+    pub arguments: Vec<ExprId>,
+}
+
+pub struct Function {
+    pub attributes: Vec<Attribute>,
+    pub returns: TypeName,
+    pub name: Ident,
+    pub parameters: Vec<(TypeName, Declarator)>,
+    pub semantic: Option<Ident>,
+    pub body: Option<StmtId>,
+    /// The closing brace.
+    pub end: At,
+}
+
+impl Function {
+    pub fn attribute(&self, name: &str) -> Option<&Attribute> {
+        self.attributes.iter().find(|attribute| attribute.name.name.eq_ignore_ascii_case(name))
+    }
+}
+
+/// `cbuffer` or `tbuffer`.
+pub struct Buffer {
+    pub name: Ident,
+    pub is_texture: bool,
+    pub bindings: Bindings,
+    pub members: Vec<Item>,
+}
+
+pub enum Item {
+    Variables(Declaration),
+    Typedef(Declaration),
+    Function(Function),
+    Buffer(Buffer),
+    Namespace(Name, Vec<Item>),
+}
+
+pub struct Stmt {
+    pub kind: StmtKind,
+    pub at: At,
+}
+
+pub enum StmtKind {
+    Block(Vec<StmtId>),
+    Expression(ExprId),
+    Variables(Box<Declaration>),
+    Typedef(Box<Declaration>),
+    /// `if`, and each `else if` that follows it.
+    If {
+        arms: Vec<(ExprId, StmtId)>,
+        otherwise: Option<StmtId>,
+    },
+    Loop(Loop),
+    Switch(ExprId, Vec<StmtId>),
+    /// `None` for `default`.
+    Case(Option<ExprId>),
+    Break,
+    Continue,
+    Discard,
+    Return(Option<ExprId>),
+}
+
+pub struct Loop {
+    pub keyword: &'static str,
+    /// Whether the keyword stands in the file, and not in a macro.
+    pub is_written_out: bool,
+    pub allows_uav_condition: bool,
+    pub has_continue: bool,
+    pub start: Option<StmtId>,
+    pub condition: Option<ExprId>,
+    pub step: Option<ExprId>,
+    pub body: StmtId,
+}

@@ -1,0 +1,107 @@
+//! Optimised code to a `Program`: chooses registers and slots, and writes instructions, declarations and names.
+
+mod instructions;
+mod registers;
+mod resources;
+mod variables;
+
+use super::ir::{Base, Instr, Op, Role, Shader};
+use super::optimize::Liveness;
+use super::report::{At, Fallible, Report};
+use crate::isa::Opcode;
+use crate::program::{Profile, Program, Resource, Setting};
+use registers::Registers;
+use resources::Resources;
+use variables::Variables;
+
+struct Emitter<'a> {
+    shader: &'a Shader,
+    registers: Registers,
+    resources: Resources<'a>,
+    /// For each varying, the components that the code names.
+    varyings_used: Vec<u8>,
+    report: &'a mut Report,
+    program: Program,
+}
+
+/// The program, and the resources that it does not use. Unless the profile `is_given`, its model rises to 5.1 at need.
+pub fn run(
+    shader: &Shader,
+    liveness: &Liveness,
+    (mut profile, is_given): (Profile, bool),
+    entry: At,
+    report: &mut Report,
+) -> Fallible<(Program, Vec<Resource>)> {
+    let registers = Registers::choose(shader, liveness, entry, report)?;
+    if !is_given && needs_ranges(shader) {
+        profile.model = (5, 1);
+    }
+    let program = Program {
+        profile,
+        profile_span: report.main_span(entry),
+        thread_group_span: report.main_span(entry),
+        temps_span: report.main_span(entry),
+        thread_group: shader.thread_group,
+        temps: registers.count,
+        indexable_temps: registers.arrays.clone(),
+        settings: [global_flags(shader)].into_iter().chain(shader.settings.iter().cloned()).collect(),
+        ..Program::default()
+    };
+    let resources = Resources::assign(shader, profile);
+    let varyings_used = vec![0; shader.varyings.len()];
+    let mut emitter = Emitter { shader, registers, resources, varyings_used, report, program };
+    let mut variables = Variables::new(shader, liveness);
+    for (index, instr) in shader.code.iter().enumerate() {
+        let first = emitter.program.code.len();
+        variables.before(index, first, &emitter.registers);
+        if !instr.is_note() && emitter.instruction(instr).is_ok() {
+            variables.after(instr, &emitter.registers);
+        }
+    }
+    let Emitter { resources, varyings_used, report, mut program, .. } = emitter;
+    program.variables = variables.finish(program.code.len());
+    declare_varyings(shader, &varyings_used, &mut program);
+    let unused = resources.declare(&mut program, report)?;
+    Ok((program, unused))
+}
+
+/// Whether the code uses what only Shader Model 5.1 has: a space, an unbounded array, or a run-time choice from one.
+fn needs_ranges(shader: &Shader) -> bool {
+    let is_ranged = |id: u32| shader.bindings.get(id as usize).is_some_and(|b| b.space > 0 || b.count().is_none());
+    shader.code.iter().filter(|instr| !instr.is_note()).flat_map(|instr| &instr.sources).any(|source| {
+        match (source.role, source.base) {
+            (Role::Resource | Role::Sampler(_), _) => source.uniform().is_some_and(is_ranged),
+            (Role::Element, base) => base != Base::Literal,
+            (_, Base::Row { binding, .. }) => is_ranged(binding),
+            _ => false,
+        }
+    })
+}
+
+fn global_flags(shader: &Shader) -> Setting {
+    let has_doubles = shader.code.iter().any(|instr| matches!(instr.op, Op::Doubles(_)));
+    let value = if has_doubles { "refactoringAllowed | enableDoublePrecisionFloatOps" } else { "refactoringAllowed" };
+    let early = if shader.tests_depth_early { " | forceEarlyDepthStencil" } else { "" };
+    Setting { keyword: "dcl_globalFlags", value: [value, early].concat(), phase: 0 }
+}
+
+/// Declares every output, and the inputs that are read.
+fn declare_varyings(shader: &Shader, used: &[u8], program: &mut Program) {
+    for ((varying, is_output), &used) in shader.varyings.iter().zip(used) {
+        if *is_output {
+            program.outputs.push(varying.clone());
+        } else if used != 0 {
+            program.inputs.push(crate::program::Varying { mask: varying.mask & used, ..varying.clone() });
+        }
+    }
+}
+
+fn opcode(instr: &Instr) -> Opcode {
+    match instr.op {
+        Op::Lanes(opcode, _) | Op::Dot(opcode) | Op::Doubles(opcode) => opcode,
+        Op::Query(opcode) | Op::Effect(opcode) | Op::Flow(opcode) => opcode,
+        Op::Once => Opcode::Loop,
+        Op::EndOnce => Opcode::Endloop,
+        Op::Fetch { .. } | Op::Put { .. } | Op::Note { .. } | Op::Leave(_) => Opcode::Mov,
+    }
+}

@@ -1,0 +1,249 @@
+//! Appends instructions, folding constants and fusing a product into the sum that follows it.
+
+use smallvec::SmallVec;
+
+use super::{Base, Instr, MOVE, Op, Operand, Origin, Role, Shader, Word, Words, simplify};
+use crate::isa::{Opcode, ValueType};
+use crate::program::Controls;
+
+#[derive(Default)]
+pub struct Builder {
+    pub shader: Shader,
+    pub origin: Origin,
+}
+
+const IN_ORDER: [u32; 4] = [0, 1, 2, 3];
+
+/// Positions in a list of words.
+type Group = SmallVec<[usize; 4]>;
+
+impl Builder {
+    /// The first of `count` new temporaries.
+    pub fn temps(&mut self, count: u32) -> u32 {
+        self.shader.temps += count;
+        self.shader.temps - count
+    }
+
+    pub fn instr(&self, op: Op, sources: Vec<Operand>) -> Instr {
+        Instr { op, dest: None, sources, picks: [0, 1, 2, 3], controls: Controls::default(), origin: self.origin }
+    }
+
+    pub fn push(&mut self, instr: Instr) {
+        self.shader.code.push(instr);
+    }
+
+    pub fn emit(&mut self, op: Op, sources: Vec<Operand>) {
+        self.push(self.instr(op, sources));
+    }
+
+    pub fn flow(&mut self, opcode: Opcode) {
+        self.emit(Op::Flow(opcode), Vec::new());
+    }
+
+    /// Gives an instruction a new destination of `count` lanes, and appends it unless it folds away.
+    pub fn result(&mut self, mut instr: Instr, count: usize) -> Words {
+        let mut dest = Operand::new(Base::Temp(self.shader.temps), &IN_ORDER[..count], Role::Lanes);
+        instr.dest = Some(dest);
+        let is_copy = instr.op == MOVE;
+        simplify(&mut instr);
+        match instr.sources.first() {
+            Some(source) if instr.is_plain_move() && (source.base == Base::Literal || !is_copy) => dest = *source,
+            _ => {
+                self.temps(1);
+                self.push(instr);
+            }
+        }
+        let word = |&lane: &u32| dest.temp().map_or(Word::Constant(lane), |temp| Word::Temp(temp as u32, lane as u8));
+        dest.lanes().iter().map(word).collect()
+    }
+
+    /// Copies components of a register that may change, or is no temporary, into a value.
+    pub fn read(&mut self, base: Base, components: &[u32]) -> Words {
+        self.result(self.instr(MOVE, vec![Operand::new(base, components, Role::Lanes)]), components.len())
+    }
+
+    /// Moves words to components of one register: one `mov` for each register that they come from.
+    pub fn write(&mut self, base: Base, components: &[u32], words: &[Word]) {
+        for group in by_register(words) {
+            let lanes: SmallVec<[u32; 4]> = group.iter().map(|&position| components[position]).collect();
+            let source = self.operand(&picked(words, &group), Role::Lanes);
+            self.push(Instr { dest: Some(Operand::new(base, &lanes, Role::Lanes)), ..self.instr(MOVE, vec![source]) });
+        }
+    }
+
+    /// Up to four words as one operand, gathered into a new temporary if they lie in several registers.
+    pub fn operand(&mut self, words: &[Word], role: Role) -> Operand {
+        let base = words[0].split().0;
+        let lanes: SmallVec<[u32; 4]> = words.iter().map(|word| word.split().1).collect();
+        let operand = Operand::new(base, &lanes, role);
+        if words.iter().all(|word| word.split().0 == base) && (role != Role::Doubles || operand.is_paired()) {
+            return operand;
+        }
+        let (gathered, components) = (Base::Temp(self.temps(1)), &IN_ORDER[..words.len()]);
+        self.write(gathered, components, words);
+        Operand::new(gathered, components, role)
+    }
+
+    pub fn scalar(&mut self, word: Word) -> Operand {
+        self.operand(&[word], Role::Scalar)
+    }
+
+    /// The two operands that stand for a resource or a sampler.
+    pub fn handle(&mut self, handle: &[Word], role: Role) -> [Operand; 2] {
+        [self.operand(&handle[..1], role), self.operand(&handle[1..2], Role::Element)]
+    }
+
+    /// Applies an opcode lane by lane to sources of any equal length. A source of one word serves every lane.
+    pub fn lanes(&mut self, opcode: Opcode, sources: &[&[Word]]) -> Words {
+        self.lanes_of(opcode, u8::from(opcode == Opcode::Imul), sources)
+    }
+
+    /// The same, for one result of an opcode that has two.
+    pub fn lanes_of(&mut self, opcode: Opcode, result: u8, sources: &[&[Word]]) -> Words {
+        self.map(Op::Lanes(opcode, result), sources, &|_| {})
+    }
+
+    /// One word from two.
+    pub fn word(&mut self, opcode: Opcode, a: Word, b: Word) -> Word {
+        self.lanes(opcode, &[&[a], &[b]])[0]
+    }
+
+    /// `index * scale + more`.
+    pub fn scaled(&mut self, index: Word, scale: u32, more: Word) -> Word {
+        self.lanes(Opcode::Imad, &[&[index], &[Word::Constant(scale)], &[more]])[0]
+    }
+
+    /// A `mov` of floats with a modifier that `change` sets, which later passes fold into its neighbours.
+    pub fn modified(&mut self, words: &[Word], change: &dyn Fn(&mut Instr)) -> Words {
+        self.map(MOVE, &[words], change)
+    }
+
+    fn map(&mut self, op: Op, sources: &[&[Word]], change: &dyn Fn(&mut Instr)) -> Words {
+        let count = sources.iter().map(|source| source.len()).max().unwrap_or(0);
+        // A matrix is cut into the vectors that it is already in, be they rows or columns.
+        let varying = |source: &&&[Word]| source.len() == count && source.iter().any(|word| *word != source[0]);
+        let groups = match sources.iter().find(varying).filter(|_| count > 4).map(|source| by_register(source)) {
+            Some(groups) if groups.len() <= 4 => groups,
+            _ => (0..count).step_by(4).map(|start| (start..count.min(start + 4)).collect()).collect(),
+        };
+        let mut results = Word::ZERO.times(count);
+        for group in groups {
+            let operands = sources.iter().map(|source| self.operand(&picked(source, &group), Role::Lanes)).collect();
+            let mut instr = self.instr(op, operands);
+            change(&mut instr);
+            self.fuse(&mut instr);
+            for (&position, word) in group.iter().zip(self.result(instr, group.len())) {
+                results[position] = word;
+            }
+        }
+        results
+    }
+
+    /// The arithmetic just before that made an operand, narrowed to its lanes. A value with a name has none.
+    fn maker(&self, operand: &Operand) -> Option<Instr> {
+        const REACH: usize = 12;
+        let recent = self.shader.code.iter().rev().take(REACH);
+        let mut unnamed = recent.take_while(|instr| !instr.is_note() && !instr.ends_block());
+        let found = unnamed.find(|instr| instr.dest.is_some_and(|dest| dest.base == operand.base))?;
+        let is_usable = matches!(found.op, Op::Lanes(..)) && found.op != MOVE && !operand.is_modified();
+        let mut maker = is_usable.then(|| found.clone())?;
+        maker.narrow(operand.lanes());
+        Some(maker)
+    }
+
+    /// `mad` is not fused in Direct3D, so it gives the same bits as `mul` and `add`.
+    fn fuse(&self, instr: &mut Instr) {
+        let (product, fused) = match instr.op {
+            Op::Lanes(Opcode::Add, _) => (Op::Lanes(Opcode::Mul, 0), Opcode::Mad),
+            Op::Lanes(Opcode::Iadd, _) => (Op::Lanes(Opcode::Imul, 1), Opcode::Imad),
+            _ => return,
+        };
+        let made_by = |operand: &Operand, op| self.maker(operand).filter(|maker| maker.op == op);
+        if let Some(negation) = made_by(&instr.sources[1], Op::Lanes(Opcode::Ineg, 0)) {
+            instr.sources[1] = Operand { negate: true, ..negation.sources[0] };
+        }
+        for (factor, other) in [(1, 0), (0, 1)] {
+            if let Some(mut maker) = made_by(&instr.sources[factor], product) {
+                maker.sources.push(instr.sources[other]);
+                (instr.op, instr.sources) = (Op::Lanes(fused, 0), maker.sources);
+                return;
+            }
+        }
+    }
+
+    /// An `if`, `breakc` or `discard`, taken when the truth of `test` is `when`.
+    pub fn branch(&mut self, op: Op, test: Word, mut when: bool) {
+        let mut operand = self.scalar(test);
+        while let Some(maker) = self.maker(&operand) {
+            let is_against_zero = maker.sources.get(1).and_then(Operand::uniform) == Some(0);
+            match maker.op {
+                Op::Lanes(Opcode::Ine, _) if is_against_zero => {}
+                Op::Lanes(Opcode::Ieq, _) if is_against_zero => when = !when,
+                _ => break,
+            }
+            operand = Operand { role: Role::Scalar, ..maker.sources[0] };
+        }
+        let mut instr = self.instr(op, vec![operand]);
+        instr.controls.nonzero = when;
+        self.push(instr);
+    }
+
+    /// The dot product of up to four floats.
+    pub fn dot(&mut self, a: &[Word], b: &[Word]) -> Word {
+        let opcode = match a.len() {
+            1 => return self.word(Opcode::Mul, a[0], b[0]),
+            2 => Opcode::Dp2,
+            3 => Opcode::Dp3,
+            _ => Opcode::Dp4,
+        };
+        let sources = vec![self.operand(a, Role::Vector), self.operand(b, Role::Vector)];
+        self.result(self.instr(Op::Dot(opcode), sources), 1)[0]
+    }
+
+    /// Applies an opcode that takes or gives doubles, two at a time.
+    pub fn doubles(&mut self, opcode: Opcode, sources: &[&[Word]], change: &dyn Fn(&mut Instr)) -> Words {
+        let is_wide = |operand: usize| opcode.info().operands[operand].value == ValueType::Double;
+        let (role, step) = if is_wide(1) { (Role::Doubles, 4) } else { (Role::Vector, 2) };
+        let mut results = Words::new();
+        for start in (0..sources[0].len()).step_by(step) {
+            let end = sources[0].len().min(start + step);
+            let operands = sources.iter().map(|source| self.operand(&source[start..end], role)).collect();
+            let mut instr = self.instr(Op::Doubles(opcode), operands);
+            change(&mut instr);
+            results.extend(self.result(instr, (end - start) * if is_wide(0) { 4 } else { 2 } / step));
+        }
+        results
+    }
+
+    /// Says where components of a row of a variable now are.
+    pub fn note(&mut self, variable: u32, row: u32, components: &[u32], words: &[Word]) {
+        for group in by_register(words) {
+            let source = self.operand(&picked(words, &group), Role::Lanes);
+            let mut note = self.instr(Op::Note { variable, row, valid: [0b1111; 2] }, vec![source; 2]);
+            note.picks.iter_mut().zip(group).for_each(|(pick, position)| *pick = components[position] as u8);
+            self.push(note);
+        }
+    }
+
+    /// How many registers the words lie in.
+    pub fn spread(words: &[Word]) -> usize {
+        by_register(words).len()
+    }
+}
+
+/// A single word serves every position.
+fn picked(words: &[Word], group: &Group) -> Words {
+    group.iter().map(|&position| words[position % words.len()]).collect()
+}
+
+/// The positions of the words, in groups of up to four that share a register.
+fn by_register(words: &[Word]) -> SmallVec<[Group; 1]> {
+    let mut groups: SmallVec<[Group; 1]> = SmallVec::new();
+    for (position, word) in words.iter().enumerate() {
+        match groups.iter_mut().find(|group| group.len() < 4 && words[group[0]].split().0 == word.split().0) {
+            Some(group) => group.push(position),
+            None => groups.push(smallvec::smallvec![position]),
+        }
+    }
+    groups
+}

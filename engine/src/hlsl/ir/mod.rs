@@ -1,0 +1,348 @@
+//! The form between the syntax tree and a `Program`: the target's own instructions, over unlimited registers.
+//!
+//! An operand lists the components that it takes, its *lanes*. Masks and swizzles come only once registers are chosen.
+
+mod builder;
+mod fold;
+
+use std::ops::Range;
+
+pub use builder::Builder;
+pub use fold::simplify;
+use smallvec::SmallVec;
+
+use super::ast::Ident;
+use super::lexer::Name;
+use super::report::At;
+use super::types::{Object, Type};
+use crate::diagnostic::Span;
+use crate::isa::Opcode;
+use crate::program::{Class, Controls, Register, Setting, Varying};
+
+/// One word of a value. A temporary that stands in a value is never written again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Word {
+    Constant(u32),
+    Temp(u32, u8),
+}
+
+pub type Words = SmallVec<[Word; 4]>;
+
+impl Word {
+    pub const ZERO: Word = Word::Constant(0);
+    pub const TRUE: Word = Word::Constant(u32::MAX);
+
+    pub fn float(value: f32) -> Word {
+        Word::Constant(value.to_bits())
+    }
+
+    pub fn constant(self) -> Option<u32> {
+        if let Word::Constant(bits) = self { Some(bits) } else { None }
+    }
+
+    pub fn times(self, count: usize) -> Words {
+        smallvec::smallvec![self; count]
+    }
+
+    /// Its register, and its component or bits.
+    fn split(self) -> (Base, u32) {
+        match self {
+            Word::Constant(bits) => (Base::Literal, bits),
+            Word::Temp(temp, component) => (Base::Temp(temp), component.into()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Base {
+    /// The lanes are the bits.
+    Literal,
+    Temp(u32),
+    /// An input or output, by its index in [`Shader::ports`].
+    Port(u32),
+    /// A row of one element of a constant buffer, by its index in [`Shader::bindings`].
+    Row {
+        binding: u32,
+        element: u32,
+        row: u32,
+    },
+}
+
+/// How an instruction takes a source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// One lane for each lane of the destination.
+    Lanes,
+    /// Lanes from x on, as an address is.
+    Vector,
+    Scalar,
+    /// As `Vector`, in pairs that must lie in `xy` or `zw`.
+    Doubles,
+    /// An index in [`Shader::bindings`], which must end up constant. An `Element` follows.
+    Resource,
+    /// Likewise, with the channel that a gather takes.
+    Sampler(Option<u8>),
+    Element,
+    /// A texel offset, which must end up constant.
+    Offset,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Operand {
+    pub base: Base,
+    lanes: [u32; 4],
+    len: u8,
+    pub negate: bool,
+    pub absolute: bool,
+    pub role: Role,
+}
+
+impl Operand {
+    /// Takes at most four lanes.
+    pub fn new(base: Base, lanes: &[u32], role: Role) -> Operand {
+        let mut operand = Operand { base, lanes: [0; 4], len: lanes.len() as u8, negate: false, absolute: false, role };
+        operand.lanes[..lanes.len()].copy_from_slice(lanes);
+        operand
+    }
+
+    pub fn lanes(&self) -> &[u32] {
+        &self.lanes[..self.len.into()]
+    }
+
+    /// The same operand with only these of its lanes, in this order.
+    pub fn pick(&self, positions: &[u32]) -> Operand {
+        let mut picked = Operand { lanes: [0; 4], len: positions.len() as u8, ..*self };
+        for (lane, &position) in picked.lanes.iter_mut().zip(positions) {
+            *lane = self.lanes[position as usize];
+        }
+        picked
+    }
+
+    pub fn temp(&self) -> Option<usize> {
+        if let Base::Temp(temp) = self.base { Some(temp as usize) } else { None }
+    }
+
+    /// The components that it names, numbered four to a temporary; none unless it is one.
+    pub fn slots(&self) -> impl Iterator<Item = usize> + '_ {
+        self.lanes().iter().filter_map(|&lane| Some(self.temp()? * 4 + lane as usize))
+    }
+
+    pub fn mask(&self) -> u8 {
+        self.lanes().iter().fold(0, |mask, lane| mask | 1 << (lane & 3))
+    }
+
+    /// The bits, if it is a literal with the same in every lane.
+    pub fn uniform(&self) -> Option<u32> {
+        let is_uniform = self.base == Base::Literal && self.lanes().iter().all(|&lane| lane == self.lanes[0]);
+        is_uniform.then_some(self.lanes[0])
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.negate || self.absolute
+    }
+
+    pub fn is_paired(&self) -> bool {
+        self.base == Base::Literal || self.lanes().chunks(2).all(|pair| matches!(pair, [0, 1] | [2, 3]))
+    }
+}
+
+/// What an index that is known only at run time can point into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Indexed {
+    /// By its index in [`Shader::arrays`].
+    Array(u32),
+    /// The immediate constant buffer.
+    Table,
+    /// The constant buffer that the first two sources name.
+    Constants,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Op {
+    /// Arithmetic lane by lane, and which of the opcode's results is wanted.
+    Lanes(Opcode, u8),
+    Dot(Opcode),
+    /// Arithmetic on doubles. The destination must start at x.
+    Doubles(Opcode),
+    /// Asks for a size, which is no access: it may go if the answer is not used.
+    Query(Opcode),
+    /// An access to memory, or another effect. It is never dropped, merged or moved.
+    Effect(Opcode),
+    Flow(Opcode),
+    /// Starts code that runs once and that `break` leaves: the turns of an unrolled loop.
+    Once,
+    EndOnce,
+    /// Reads `picks` of the row at `row` plus the last source.
+    Fetch {
+        from: Indexed,
+        row: u32,
+    },
+    /// Writes the first source to `picks` of an array's row at `row` plus the last source.
+    Put {
+        array: u32,
+        row: u32,
+    },
+    /// Says that `picks` of a row of a variable now equal either source, in the lanes that are `valid` for it.
+    Note {
+        variable: u32,
+        row: u32,
+        valid: [u8; 2],
+    },
+    /// Ends the scope of this variable and all later ones.
+    Leave(u32),
+}
+
+pub const MOVE: Op = Op::Lanes(Opcode::Mov, 0);
+
+#[derive(Clone, Debug)]
+pub struct Instr {
+    pub op: Op,
+    pub dest: Option<Operand>,
+    pub sources: Vec<Operand>,
+    /// For each lane, its channel of a resource or component of a row.
+    pub picks: [u8; 4],
+    pub controls: Controls,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Origin {
+    /// For errors: the place in any file.
+    pub at: At,
+    /// For the listing: the place in the scenario's own file.
+    pub span: Span,
+}
+
+impl Instr {
+    pub fn is_note(&self) -> bool {
+        matches!(self.op, Op::Note { .. } | Op::Leave(_))
+    }
+
+    /// Whether code after it may run without the code before, or outputs are sent here.
+    pub fn ends_block(&self) -> bool {
+        matches!(self.op, Op::Flow(_) | Op::Once | Op::EndOnce | Op::Effect(Opcode::Emit | Opcode::EmitStream))
+    }
+
+    /// The array that it indexes at run time.
+    pub fn array(&self) -> Option<u32> {
+        if let Op::Fetch { from: Indexed::Array(array), .. } | Op::Put { array, .. } = self.op {
+            Some(array)
+        } else {
+            None
+        }
+    }
+
+    pub fn is_plain_move(&self) -> bool {
+        self.op == MOVE && !self.controls.saturate && !self.sources[0].is_modified()
+    }
+
+    /// Keeps only these lanes of the destination, in this order.
+    pub fn narrow(&mut self, positions: &[u32]) {
+        let picks = self.picks;
+        for (pick, &position) in self.picks.iter_mut().zip(positions) {
+            *pick = picks[position as usize];
+        }
+        for operand in self.dest.iter_mut().chain(self.sources.iter_mut().filter(|source| source.role == Role::Lanes)) {
+            *operand = operand.pick(positions);
+        }
+    }
+}
+
+/// For each instruction that opens a construct or an `else`, the index of the next part of that construct.
+pub fn partners(code: &[Instr]) -> Vec<usize> {
+    use Opcode::*;
+    let (mut partners, mut open) = (vec![0; code.len()], Vec::new());
+    for (index, instr) in code.iter().enumerate() {
+        if matches!(instr.op, Op::Flow(Else | Endif | Endloop | Endswitch) | Op::EndOnce) {
+            partners[open.pop().unwrap_or(index)] = index;
+        }
+        if matches!(instr.op, Op::Flow(If | Else | Loop | Switch) | Op::Once) {
+            open.push(index);
+        }
+    }
+    partners
+}
+
+/// Something that the source declares and that gets a register of its own.
+pub struct Binding {
+    pub name: Ident,
+    pub content: Content,
+    /// Of the arrays round it, outermost first; 0 where unbounded.
+    pub lengths: Vec<u32>,
+    pub register: Option<u32>,
+    pub space: u32,
+    pub coherent: bool,
+    /// Whether any function of the file names it.
+    pub mentioned: bool,
+}
+
+pub enum Content {
+    Object(std::rc::Rc<Object>),
+    /// A `cbuffer`, a `tbuffer`, or the bare globals.
+    Constants {
+        class: Class,
+        members: Vec<(Name, Type, u32)>,
+        words: u32,
+        defaults: Vec<u32>,
+    },
+    /// A `groupshared` variable's innermost element.
+    Shared(Type),
+}
+
+impl Binding {
+    /// The bare globals come first, so no resource has the handle 0 that a zeroed struct holds.
+    pub const GLOBALS: u32 = 0;
+
+    pub fn class(&self) -> Option<Class> {
+        match &self.content {
+            Content::Object(object) => object.family.class(),
+            Content::Constants { class, .. } => Some(*class),
+            Content::Shared(_) => None,
+        }
+    }
+
+    /// How many elements; `None` when unbounded.
+    pub fn count(&self) -> Option<u32> {
+        Some(self.lengths.iter().fold(1_u32, |count, &length| count.saturating_mul(length))).filter(|&count| count > 0)
+    }
+}
+
+/// An input or output register, and its declaration by index in [`Shader::varyings`].
+pub struct Port {
+    pub register: Register,
+    pub varying: usize,
+}
+
+/// One entry point, with every call inlined.
+#[derive(Default)]
+pub struct Shader {
+    pub code: Vec<Instr>,
+    pub temps: u32,
+    /// The temporaries of each variable that has several. One that is indexed at run time becomes an `x#`.
+    pub arrays: Vec<Range<u32>>,
+    pub table: Vec<[u32; 4]>,
+    pub bindings: Vec<Binding>,
+    pub ports: Vec<Port>,
+    /// Each with whether it is an output. The mask holds what a declaration may name.
+    pub varyings: Vec<(Varying, bool)>,
+    pub settings: Vec<Setting>,
+    pub thread_group: [u32; 3],
+    /// `[earlydepthstencil]`.
+    pub tests_depth_early: bool,
+    /// The variables that notes speak of.
+    pub variables: Vec<(Name, Type)>,
+}
+
+impl Shader {
+    /// For each temporary, the array that it is part of, if that is indexed at run time.
+    pub fn indexed_temps(&self) -> Vec<Option<u32>> {
+        let mut indexed = vec![None; self.temps as usize];
+        for array in self.code.iter().filter_map(Instr::array) {
+            let Range { start, end } = self.arrays[array as usize];
+            if indexed[start as usize].is_none() {
+                indexed[start as usize..end as usize].fill(Some(array));
+            }
+        }
+        indexed
+    }
+}

@@ -1,0 +1,202 @@
+//! Text to tokens. Comments and line splices go; nothing is an error yet, as `#if` may skip it.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::limits;
+use super::report::At;
+use crate::diagnostic::Span;
+
+pub type Name = Rc<str>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lexeme {
+    Word,
+    Number,
+    /// With its quotes.
+    Quoted,
+    Symbol,
+    /// A character that HLSL has no use for, or the start of a comment that never ends.
+    Stray,
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub lexeme: Lexeme,
+    pub text: Name,
+    pub at: At,
+    pub starts_line: bool,
+    pub follows_space: bool,
+    /// It comes from a macro's body, and `at` is where the macro is used.
+    pub expanded: bool,
+    /// It names the macro that it came from, so it never expands.
+    pub inert: bool,
+}
+
+impl Token {
+    pub fn new(lexeme: Lexeme, text: Name, at: At) -> Token {
+        Token { lexeme, text, at, starts_line: false, follows_space: false, expanded: false, inert: false }
+    }
+
+    pub fn is(&self, text: &str) -> bool {
+        &*self.text == text
+    }
+
+    pub fn is_word(&self) -> bool {
+        self.lexeme == Lexeme::Word
+    }
+}
+
+const LONG_SYMBOLS: [&str; 23] = [
+    "<<=", ">>=", "...", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++", "--", "+=", "-=", "*=", "/=", "%=",
+    "&=", "|=", "^=", "::", "##",
+];
+
+struct Lexer<'a> {
+    rest: &'a str,
+    line: u32,
+    column: u32,
+}
+
+/// Stops one token past the limit on tokens.
+pub fn tokens(text: &str, file: u32) -> Vec<Token> {
+    let mut lexer = Lexer { rest: text, line: 1, column: 1 };
+    let mut names = FxHashSet::<Name>::default();
+    let mut tokens = Vec::new();
+    while tokens.len() <= limits::TOKENS {
+        let before = lexer.rest.len();
+        let starts_line = lexer.skip_blanks() || tokens.is_empty();
+        let follows_space = lexer.rest.len() != before;
+        let Some((lexeme, length)) = measure(lexer.rest) else { break };
+        let (line, column) = (lexer.line, lexer.column);
+        let text = lexer.take(length);
+        let at = At { file, span: Span::new(line, column, lexer.column - column) };
+        let name = names.get(text).cloned().unwrap_or_else(|| {
+            let name = Name::from(text);
+            names.insert(name.clone());
+            name
+        });
+        tokens.push(Token { starts_line, follows_space, ..Token::new(lexeme, name, at) });
+        if text == "/*" {
+            break;
+        }
+    }
+    tokens
+}
+
+impl<'a> Lexer<'a> {
+    fn take(&mut self, bytes: usize) -> &'a str {
+        let (taken, rest) = self.rest.split_at(bytes);
+        for character in taken.chars() {
+            (self.line, self.column) =
+                if character == '\n' { (self.line + 1, 1) } else { (self.line, self.column + 1) };
+        }
+        self.rest = rest;
+        taken
+    }
+
+    /// Says whether a line ended.
+    fn skip_blanks(&mut self) -> bool {
+        let mut ended = false;
+        loop {
+            let length = match self.rest.as_bytes() {
+                [b'\n', ..] => {
+                    ended = true;
+                    1
+                }
+                [b'/', b'/', ..] => line_comment_length(self.rest),
+                [b'/', b'*', ..] => self.rest[2..].find("*/").map_or(0, |end| end + 4),
+                [b'\\', ..] => splice_length(self.rest),
+                _ => self.rest.chars().next().filter(|&next| is_blank(next)).map_or(0, char::len_utf8),
+            };
+            if length == 0 {
+                return ended;
+            }
+            self.take(length);
+        }
+    }
+}
+
+fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\0' | '\x1a' | '\u{feff}' | '\u{200b}')
+}
+
+/// A backslash that ends its line, or 0.
+fn splice_length(text: &str) -> usize {
+    let rest = text[1..].trim_start_matches([' ', '\t', '\r']);
+    if rest.starts_with('\n') { text.len() - rest.len() + 1 } else { 0 }
+}
+
+fn line_comment_length(text: &str) -> usize {
+    let mut ends = text.match_indices('\n').map(|(end, _)| end);
+    ends.find(|&end| !text[..end].trim_end_matches('\r').ends_with('\\')).unwrap_or(text.len())
+}
+
+fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+/// The kind and length in bytes of the first token.
+fn measure(text: &str) -> Option<(Lexeme, usize)> {
+    let bytes = text.as_bytes();
+    Some(match bytes {
+        [] => return None,
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Lexeme::Number, number_length(bytes)),
+        [first, ..] if is_word_byte(*first) => (Lexeme::Word, bytes.iter().take_while(|&&b| is_word_byte(b)).count()),
+        [b'"' | b'\'', ..] => quoted_length(bytes).map_or((Lexeme::Stray, 1), |length| (Lexeme::Quoted, length)),
+        [b'/', b'*', ..] => (Lexeme::Stray, 2),
+        [first, ..] if b"+-*/%=<>!&|^~?:;,.()[]{}#".contains(first) => {
+            let long = LONG_SYMBOLS.iter().find(|symbol| symbol.as_bytes()[0] == *first && text.starts_with(*symbol));
+            (Lexeme::Symbol, long.map_or(1, |symbol| symbol.len()))
+        }
+        _ => (Lexeme::Stray, text.chars().next()?.len_utf8()),
+    })
+}
+
+/// A number with whatever letters follow it. It ends before a swizzle, as in `0.xxx` and `1.0.xx`.
+fn number_length(bytes: &[u8]) -> usize {
+    let hexadecimal = matches!(bytes, [b'0', b'x' | b'X', ..]);
+    let mut has_point = false;
+    let mut length = 0;
+    loop {
+        length += match bytes[length..] {
+            [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] if !hexadecimal => 3,
+            [b'.', b'#', b'I', b'N', b'F', ..] => 5,
+            [b'.', b'x' | b'r', ..] => return length,
+            [b'.', ..] if !has_point && !hexadecimal => {
+                has_point = true;
+                1
+            }
+            [byte, ..] if is_word_byte(byte) => 1,
+            _ => return length,
+        };
+    }
+}
+
+/// `None` where the line ends first.
+fn quoted_length(bytes: &[u8]) -> Option<usize> {
+    const LONGEST_CHARACTER: usize = 8;
+    let most = if bytes[0] == b'"' { bytes.len() } else { bytes.len().min(LONGEST_CHARACTER) };
+    let mut length = 1;
+    while length < most && bytes[length] != b'\n' {
+        if bytes[length] == bytes[0] {
+            return Some(length + 1);
+        }
+        length += if bytes[length] == b'\\' && bytes.get(length + 1) != Some(&b'\n') { 2 } else { 1 };
+    }
+    None
+}
+
+/// The digits of an integer as C reads them, and its suffix.
+pub fn integer(text: &str) -> Option<(u64, &str)> {
+    let digits = text.trim_end_matches(['u', 'U', 'l', 'L']);
+    let value = match digits.as_bytes() {
+        [b'0', b'x' | b'X', ..] => u64::from_str_radix(&digits[2..], 16),
+        [b'0', b'b' | b'B', ..] => u64::from_str_radix(&digits[2..], 2),
+        [b'0', _, ..] => u64::from_str_radix(digits, 8),
+        _ => digits.parse(),
+    };
+    Some((value.ok()?, &text[digits.len()..]))
+}

@@ -1,0 +1,164 @@
+//! Places in the source, and the errors found at them.
+
+use super::limits;
+use crate::diagnostic::{Diagnostic, Span, nearest};
+
+/// A place in one of the files that were read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct At {
+    pub file: u32,
+    pub span: Span,
+}
+
+impl At {
+    /// The scenario's own file.
+    pub const MAIN: u32 = 0;
+    /// Text that is in no file: built-in functions and the `defines` option.
+    pub const BUILT_IN: u32 = 1;
+
+    /// From the start of this place to the end of the other, if they share a line.
+    pub fn to(self, end: At) -> At {
+        if self.file != end.file || self.span.line != end.span.line || end.span.column < self.span.column {
+            return self;
+        }
+        let length = (end.span.column + end.span.length - self.span.column).max(self.span.length);
+        At { span: Span { length, ..self.span }, ..self }
+    }
+
+    /// The character that follows.
+    pub fn after(self) -> At {
+        At { span: Span::new(self.span.line, self.span.column + self.span.length, 1), ..self }
+    }
+}
+
+/// Proof that an error is on the list.
+#[derive(Clone, Copy, Debug)]
+pub struct Reported;
+
+pub type Fallible<T> = Result<T, Reported>;
+
+struct SourceFile {
+    path: String,
+    /// The `#include` in the scenario's own file that led to it.
+    included_at: Span,
+}
+
+pub struct Report {
+    files: Vec<SourceFile>,
+    errors: Vec<(At, Diagnostic)>,
+    /// A limit was passed, so all work stops.
+    stopped: bool,
+    /// The latest error was a repeat, and is not on the list.
+    skipped: bool,
+}
+
+impl Report {
+    pub fn new() -> Report {
+        let unnamed = || SourceFile { path: String::new(), included_at: Span::default() };
+        Report { files: vec![unnamed(), unnamed()], errors: Vec::new(), stopped: false, skipped: false }
+    }
+
+    pub fn add_file(&mut self, path: String, included_at: At) -> u32 {
+        let included_at = self.main_span(included_at);
+        self.files.push(SourceFile { path, included_at });
+        self.files.len() as u32 - 1
+    }
+
+    pub fn path(&self, file: u32) -> &str {
+        &self.files[file as usize].path
+    }
+
+    /// The place in the scenario's own file that stands for this one.
+    pub fn main_span(&self, at: At) -> Span {
+        if at.file == At::MAIN { at.span } else { self.files[at.file as usize].included_at }
+    }
+
+    /// As in "line 4" or "line 4 of common.hlsli".
+    pub fn describe(&self, at: At) -> String {
+        match self.path(at.file) {
+            "" => format!("line {}", at.span.line),
+            path => format!("line {} of {path}", at.span.line),
+        }
+    }
+
+    pub fn error(&mut self, at: At, message: impl Into<String>) -> Reported {
+        self.record(at, message.into())
+    }
+
+    fn record(&mut self, at: At, message: String) -> Reported {
+        self.skipped = self.stopped || self.errors.iter().any(|(other, _)| *other == at);
+        if !self.skipped {
+            let span = if at.file == At::BUILT_IN { Span::default() } else { at.span };
+            let file = (at.file > At::BUILT_IN).then(|| self.path(at.file).to_owned());
+            self.errors.push((at, Diagnostic { file, ..Diagnostic::new(span, message) }));
+            self.stopped = self.errors.len() >= limits::ERRORS;
+        }
+        Reported
+    }
+
+    /// Adds advice to the latest error.
+    pub fn help(&mut self, help: impl Into<String>) -> Reported {
+        if let (false, Some((_, error))) = (self.skipped, self.errors.last_mut()) {
+            error.help = Some(help.into());
+        }
+        Reported
+    }
+
+    /// Adds to the latest error the candidate nearest to a mistyped word, if one is near.
+    pub fn suggest(&mut self, typed: &str, candidates: &[&str]) -> Reported {
+        let plausible = candidates.iter().copied().filter(|word| word.len().abs_diff(typed.len()) < 8);
+        match nearest(typed, plausible) {
+            Some(word) if word != typed && typed.len() > 1 => self.help(format!("did you mean `{word}`?")),
+            _ => Reported,
+        }
+    }
+
+    /// Refuses input that is past a limit, and stops all work.
+    pub fn limit(&mut self, at: At, what: &str, most: usize) -> Reported {
+        self.record(at, format!("{what}: the limit is {most}"));
+        self.stop()
+    }
+
+    pub fn stop(&mut self) -> Reported {
+        self.stopped = true;
+        Reported
+    }
+
+    pub fn shader_model_6(&mut self, at: At, what: &str) -> Reported {
+        self.record(at, format!("{what} needs Shader Model 6, and Lanewise runs Shader Model 5"))
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stopped
+    }
+
+    pub fn verdict(&self) -> Fallible<()> {
+        if self.errors.is_empty() { Ok(()) } else { Err(Reported) }
+    }
+
+    pub fn count(&self) -> usize {
+        self.errors.len()
+    }
+
+    /// Drops the errors since the first `count` that are not above all of those: they may only be their echoes.
+    pub fn drop_echoes(&mut self, count: usize) {
+        let line = |at: &At| self.main_span(*at).line;
+        let Some(first) = self.errors[..count].iter().map(|(at, _)| line(at)).min() else { return };
+        let later: Vec<_> = self.errors[count..].iter().filter(|(at, _)| line(at) < first).cloned().collect();
+        self.errors.truncate(count);
+        self.errors.extend(later);
+    }
+
+    /// The errors, in the order of the text.
+    pub fn finish(mut self) -> Vec<Diagnostic> {
+        let errors = std::mem::take(&mut self.errors);
+        let mut order: Vec<(Span, usize)> = errors.iter().map(|(at, _)| self.main_span(*at)).zip(0..).collect();
+        order.sort_unstable();
+        order.into_iter().map(|(_, index)| errors[index].1.clone()).collect()
+    }
+}
+
+/// As in "1 argument" and "2 arguments".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

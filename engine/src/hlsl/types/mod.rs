@@ -1,0 +1,298 @@
+//! The types of HLSL. A value is a flat list of words: members in order, a matrix row by row, a double in two.
+
+mod layout;
+mod object;
+
+use std::fmt;
+use std::rc::Rc;
+
+pub use layout::{Layout, Leaf};
+pub use object::{Family, Object};
+
+use super::ast::{Ident, Modifiers};
+use super::lexer::Name;
+use crate::program::Scalar;
+
+/// The type of one component, in the order in which mixed operands are promoted. Low precisions run in 32 bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Bool,
+    Min12Int,
+    Min16Int,
+    Min16Uint,
+    Int,
+    Uint,
+    Min10Float,
+    Min16Float,
+    Half,
+    Float,
+    Double,
+}
+
+const KINDS: [(&str, Kind); 16] = [
+    ("bool", Kind::Bool),
+    ("min12int", Kind::Min12Int),
+    ("min16int", Kind::Min16Int),
+    ("min16uint", Kind::Min16Uint),
+    ("int", Kind::Int),
+    ("uint", Kind::Uint),
+    ("min10float", Kind::Min10Float),
+    ("min16float", Kind::Min16Float),
+    ("half", Kind::Half),
+    ("float", Kind::Float),
+    ("double", Kind::Double),
+    ("dword", Kind::Uint),
+    ("DWORD", Kind::Uint),
+    ("int32_t", Kind::Int),
+    ("uint32_t", Kind::Uint),
+    ("float32_t", Kind::Float),
+];
+
+impl Kind {
+    pub fn scalar(self) -> Scalar {
+        match self {
+            Kind::Bool => Scalar::Bool,
+            Kind::Min12Int | Kind::Min16Int | Kind::Int => Scalar::Int,
+            Kind::Min16Uint | Kind::Uint => Scalar::Uint,
+            Kind::Min10Float | Kind::Min16Float | Kind::Half | Kind::Float => Scalar::Float,
+            Kind::Double => Scalar::Double,
+        }
+    }
+
+    pub fn words(self) -> u32 {
+        if self == Kind::Double { 2 } else { 1 }
+    }
+
+    pub fn is_real(self) -> bool {
+        self > Kind::Uint
+    }
+
+    pub fn is_integer(self) -> bool {
+        self != Kind::Bool && !self.is_real()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Scalar,
+    Vector(u32),
+    /// Rows, then columns.
+    Matrix(u32, u32),
+}
+
+impl Shape {
+    /// A scalar for one component, else a vector.
+    pub fn of(count: u32) -> Shape {
+        if count == 1 { Shape::Scalar } else { Shape::Vector(count) }
+    }
+
+    /// Rows and columns; a vector is one row.
+    pub fn grid(self) -> (u32, u32) {
+        match self {
+            Shape::Scalar => (1, 1),
+            Shape::Vector(count) => (1, count),
+            Shape::Matrix(rows, columns) => (rows, columns),
+        }
+    }
+
+    pub fn count(self) -> u32 {
+        let (rows, columns) = self.grid();
+        rows * columns
+    }
+
+    pub fn is_matrix(self) -> bool {
+        matches!(self, Shape::Matrix(..))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Numeric {
+    pub kind: Kind,
+    pub shape: Shape,
+    /// Whether a matrix lies in buffers row by row; `None` where nothing says, which means by columns.
+    pub row_major: Option<bool>,
+}
+
+impl Numeric {
+    pub fn new(kind: Kind, shape: Shape) -> Numeric {
+        Numeric { kind, shape, row_major: None }
+    }
+
+    /// `float`, `uint3`, `half4x4`.
+    pub fn named(name: &str) -> Option<Numeric> {
+        KINDS.iter().find_map(|&(prefix, kind)| {
+            let digit = |byte: u8| u32::from(byte - b'0');
+            let shape = match *name.strip_prefix(prefix)?.as_bytes() {
+                [] => Shape::Scalar,
+                [count @ b'1'..=b'4'] => Shape::Vector(digit(count)),
+                [rows @ b'1'..=b'4', b'x', columns @ b'1'..=b'4'] => Shape::Matrix(digit(rows), digit(columns)),
+                _ => return None,
+            };
+            Some(Numeric::new(kind, shape))
+        })
+    }
+}
+
+#[derive(Clone)]
+pub enum Type {
+    Void,
+    Numeric(Numeric),
+    Array(Rc<Array>),
+    Struct(Rc<Struct>),
+    /// A resource, sampler or stream. Its value is two words: which declaration, and which element of it.
+    Object(Rc<Object>),
+}
+
+pub struct Array {
+    pub element: Type,
+    /// 0 for an unbounded array of resources.
+    pub length: u32,
+    summary: Summary,
+}
+
+pub struct Struct {
+    /// With its namespace.
+    pub name: Name,
+    pub base: Option<Rc<Struct>>,
+    pub is_interface: bool,
+    pub members: Vec<Member>,
+    summary: Summary,
+}
+
+#[derive(Clone)]
+pub struct Member {
+    pub name: Ident,
+    pub ty: Type,
+    pub modifiers: Modifiers,
+    pub semantic: Option<Ident>,
+    /// In words, by [`Layout`]; filled in by [`Type::structure`].
+    pub offsets: [u32; 4],
+}
+
+/// What is known of a whole type without walking it.
+#[derive(Clone, Copy, Default)]
+pub struct Summary {
+    /// In words, by [`Layout`].
+    sizes: [u32; 4],
+    /// How many members and elements it has at every level.
+    pub parts: u32,
+    pub depth: u32,
+    pub has_objects: bool,
+    pub has_arrays: bool,
+    has_doubles: bool,
+}
+
+impl Type {
+    pub fn new(kind: Kind, shape: Shape) -> Type {
+        Type::Numeric(Numeric::new(kind, shape))
+    }
+
+    pub fn scalar(kind: Kind) -> Type {
+        Type::new(kind, Shape::Scalar)
+    }
+
+    /// A scalar for one component, else a vector.
+    pub fn vector(kind: Kind, count: u32) -> Type {
+        Type::new(kind, Shape::of(count))
+    }
+
+    pub fn numeric(&self) -> Option<Numeric> {
+        if let Type::Numeric(numeric) = self { Some(*numeric) } else { None }
+    }
+
+    /// The type of the innermost elements, and the lengths of the arrays round them, outermost first.
+    pub fn peeled(&self) -> (&Type, Vec<u32>) {
+        let (mut element, mut lengths) = (self, Vec::new());
+        while let Type::Array(array) = element {
+            lengths.push(array.length);
+            element = &array.element;
+        }
+        (element, lengths)
+    }
+
+    /// How many words a value has.
+    pub fn words(&self) -> u32 {
+        self.size(Layout::Value)
+    }
+}
+
+/// Types are the same whatever the order of their matrices in memory.
+impl PartialEq for Type {
+    fn eq(&self, other: &Type) -> bool {
+        match (self, other) {
+            (Type::Void, Type::Void) => true,
+            (Type::Numeric(a), Type::Numeric(b)) => (a.kind, a.shape) == (b.kind, b.shape),
+            (Type::Array(a), Type::Array(b)) => a.length == b.length && a.element == b.element,
+            (Type::Struct(a), Type::Struct(b)) => Rc::ptr_eq(a, b),
+            (Type::Object(a), Type::Object(b)) => a.family == b.family && a.element == b.element,
+            _ => false,
+        }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Type::Void => out.write_str("void"),
+            Type::Numeric(Numeric { kind, shape, .. }) => {
+                out.write_str(KINDS[*kind as usize].0)?;
+                match shape {
+                    Shape::Scalar => Ok(()),
+                    Shape::Vector(count) => write!(out, "{count}"),
+                    Shape::Matrix(rows, columns) => write!(out, "{rows}x{columns}"),
+                }
+            }
+            Type::Array(_) => {
+                let (element, lengths) = self.peeled();
+                write!(out, "{element}")?;
+                lengths
+                    .iter()
+                    .try_for_each(|&length| if length == 0 { out.write_str("[]") } else { write!(out, "[{length}]") })
+            }
+            Type::Struct(structure) => {
+                out.write_str(if structure.name.is_empty() { "struct" } else { &structure.name })
+            }
+            Type::Object(object) if object.element == Type::Void => out.write_str(&object.name),
+            Type::Object(object) => write!(out, "{}<{}>", object.name, object.element),
+        }
+    }
+}
+
+/// Whether the name is that of a built-in type with angle brackets.
+pub fn takes_arguments(name: &str) -> bool {
+    matches!(name, "vector" | "matrix" | "InputPatch" | "OutputPatch" | "RayQuery")
+        || name.starts_with(char::is_uppercase) && Family::named(name).is_some()
+}
+
+pub fn is_built_in(name: &str) -> bool {
+    Numeric::named(name).is_some() || is_shader_model_6(name) || matches!(name, "void" | "vector" | "matrix")
+}
+
+pub fn is_shader_model_6(name: &str) -> bool {
+    const PREFIXES: [&str; 13] = [
+        "int16_t",
+        "uint16_t",
+        "int64_t",
+        "uint64_t",
+        "float16_t",
+        "float64_t",
+        "int8_t4_packed",
+        "uint8_t4_packed",
+        "RayQuery",
+        "RayDesc",
+        "RaytracingAccelerationStructure",
+        "BuiltInTriangleIntersectionAttributes",
+        "FeedbackTexture2D",
+    ];
+    let is_shape = |rest: &str| rest.len() <= 3 && rest.bytes().all(|byte| byte.is_ascii_digit() || byte == b'x');
+    PREFIXES.iter().any(|prefix| name.strip_prefix(prefix).is_some_and(is_shape))
+}
+
+/// The built-in names that a mistyped type may have meant.
+pub fn common_names() -> Vec<String> {
+    let shapes = ["", "2", "3", "4", "3x3", "3x4", "4x4"];
+    let numerics =
+        ["bool", "int", "uint", "half", "float", "double"].map(|kind| shapes.map(|shape| format!("{kind}{shape}")));
+    let others = ["void", "groupshared", "static", "const", "globallycoherent", "cbuffer", "struct", "return"];
+    numerics.into_iter().flatten().chain(others.map(String::from)).chain(object::names()).collect()
+}
