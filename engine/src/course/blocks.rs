@@ -9,6 +9,10 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::finding::Kind;
+use crate::scenario::Scenario;
+
+/// Makes a scenario of a block's text.
+pub type Loader<'a> = &'a dyn Fn(&str) -> Result<Scenario, Vec<Diagnostic>>;
 
 const ERROR_KINDS: [Kind; 7] = [
     Kind::Race,
@@ -71,14 +75,18 @@ impl Block {
         Ok(Intent::Errors(kinds))
     }
 
-    /// Moves a diagnostic about the block's text to its place in the file.
-    pub fn place(&self, mut diagnostic: Diagnostic) -> Diagnostic {
-        match diagnostic.span {
-            _ if diagnostic.file.is_some() => {}
-            Span { line: 0, .. } => diagnostic.span = self.fence(),
-            Span { line, column, length } => {
-                diagnostic.span = Span::new(self.line + line - 1, self.column + column, length);
-            }
+    /// Blank lines stand in for the text above the block, so that every line is counted as in the file.
+    pub fn load(&self, loader: Loader) -> Result<Scenario, Vec<Diagnostic>> {
+        let text = "\n".repeat(self.line as usize - 1) + &self.text;
+        loader(&text).map_err(|errors| errors.into_iter().map(|error| self.place(error)).collect())
+    }
+
+    /// Moves a diagnostic about the loaded block to its column in the file, or to the fence if it has no place.
+    pub(super) fn place(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        match diagnostic.file {
+            None if diagnostic.span.line < self.line => diagnostic.span = self.fence(),
+            None => diagnostic.span.column += self.column,
+            Some(_) => {}
         }
         diagnostic
     }
@@ -188,7 +196,7 @@ mod tests {
     fn places_a_diagnostic_in_the_file() {
         let block = &scenario_blocks("text\r\n\r\n> ```lanewise\r\n> a\r\n> b\r\n> ```\r\n")[0];
         assert_eq!(block.text, "a\nb\n");
-        assert_eq!(block.place(Diagnostic::new(Span::new(2, 1, 1), "")).span, Span::new(5, 3, 1));
+        assert_eq!(block.place(Diagnostic::new(Span::new(5, 1, 1), "")).span, Span::new(5, 3, 1));
         assert_eq!(block.place(Diagnostic::default()).span.line, 3);
     }
 }

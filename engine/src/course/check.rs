@@ -1,11 +1,11 @@
 //! Checks that a Markdown text is true: each scenario does what its fence says, and each challenge can be met.
 
-use super::blocks::{Block, Intent, scenario_blocks};
+use super::blocks::{Block, Intent, Loader, scenario_blocks};
 use super::challenge::{Attempt, Challenge, replay};
 use super::lesson::{Lesson, Part, Shader};
 use super::search::{Search, Searcher, error_kinds};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::finding::Kind;
+use crate::finding::{Finding, Kind};
 use crate::run::Status;
 use crate::scenario::{Scenario, Source};
 
@@ -17,12 +17,21 @@ pub struct Checked {
     pub problems: Vec<Diagnostic>,
     /// The first lines of the scenarios whose search or run hit a limit, which may hide an error.
     pub cut: Vec<u32>,
+    /// The errors behind some of the problems: those that a block shows without meaning to.
+    pub findings: Vec<Finding>,
+    /// Whether one of the problems is a block or a fence that cannot be read.
+    pub has_bad_input: bool,
 }
 
 pub fn check(markdown: &str, searcher: Searcher) -> Checked {
+    check_with(markdown, &|text| Scenario::load(&Source::new(text)), searcher)
+}
+
+/// As [`check`], for a caller that has more to give a scenario than its text.
+pub fn check_with(markdown: &str, loader: Loader, searcher: Searcher) -> Checked {
     let mut checked = Checked::default();
     for block in scenario_blocks(markdown) {
-        checked.check_block(&block, searcher);
+        checked.check_block(&block, loader, searcher);
     }
     if checked.problems.is_empty() {
         checked.problems = check_challenges(markdown, searcher);
@@ -31,21 +40,26 @@ pub fn check(markdown: &str, searcher: Searcher) -> Checked {
 }
 
 impl Checked {
-    fn check_block(&mut self, block: &Block, searcher: Searcher) {
+    fn check_block(&mut self, block: &Block, loader: Loader, searcher: Searcher) {
         let intent = match block.intent() {
             Ok(Intent::Ignore) => return,
             Ok(intent) => intent,
-            Err(problem) => return self.problems.push(problem),
+            Err(problem) => return self.refuse(vec![problem]),
         };
         self.blocks += 1;
-        match (Scenario::load(&Source::new(block.text.clone())), intent) {
+        match (block.load(loader), intent) {
             (Ok(scenario), Intent::Errors(meant)) => self.check_errors(block, scenario, &meant, searcher),
             (Ok(_), _) => {
                 self.problems.push(Diagnostic::new(block.fence(), "the block is marked `refused`, but loads"))
             }
             (Err(_), Intent::Refused) => {}
-            (Err(errors), _) => self.problems.extend(errors.into_iter().map(|error| block.place(error))),
+            (Err(errors), _) => self.refuse(errors),
         }
+    }
+
+    fn refuse(&mut self, errors: Vec<Diagnostic>) {
+        self.has_bad_input = true;
+        self.problems.extend(errors);
     }
 
     fn check_errors(&mut self, block: &Block, scenario: Scenario, meant: &[Kind], searcher: Searcher) {
@@ -53,7 +67,7 @@ impl Checked {
             let schedule = scenario.schedule.clone().unwrap_or_default();
             match replay(scenario, &schedule) {
                 Ok(run) => (run.findings().to_vec(), matches!(run.status(), Status::Finished | Status::Hang)),
-                Err(why) => return self.problems.push(Diagnostic::new(block.fence(), why)),
+                Err(why) => return self.refuse(vec![Diagnostic::new(block.fence(), why)]),
             }
         } else {
             let report = searcher(Search::of(&scenario.source));
@@ -64,6 +78,7 @@ impl Checked {
             let problem = Diagnostic::new(Span::new(line, 1, 0), error.message.clone());
             let help = format!("if the block means to show this, list `{}` in its `errors=`", error.kind.name());
             self.problems.push(block.place(problem.help(help)));
+            self.findings.push(error.clone());
         }
         if !complete {
             return self.cut.push(block.line);

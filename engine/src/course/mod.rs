@@ -12,9 +12,9 @@ mod lesson;
 mod predict;
 mod search;
 
-pub use blocks::{Block, Intent, markdown_parser, scenario_blocks};
+pub use blocks::{Block, Intent, Loader, markdown_parser, scenario_blocks};
 pub use challenge::{Attempt, Challenge, Verdict, Witness};
-pub use check::{Checked, check, check_challenges};
+pub use check::{Checked, check, check_challenges, check_with};
 pub use draft::Draft;
 pub use lesson::{Lesson, MAX_LESSON_BYTES, Part, Shader, Topic};
 pub use search::{Search, Searcher};

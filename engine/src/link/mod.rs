@@ -13,7 +13,7 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
-pub use crate::run::Position as Moment;
+use crate::run::Position;
 use crate::scenario::{Source, limits};
 
 const VERSION: u32 = 1;
@@ -26,7 +26,7 @@ pub struct Link {
     pub source: Source,
     /// Empty for the scenario's own order.
     pub schedule: String,
-    pub position: Moment,
+    pub position: Position,
     /// A teacher's challenge, in the course's own format.
     pub challenge: Option<String>,
 }

@@ -3,7 +3,8 @@
 //! A later release may add tags without a new version. A reader skips a lower-case tag that it does not know, and calls
 //! the link newer for any other.
 
-use super::{Link, LinkError, Moment};
+use super::{Link, LinkError};
+use crate::run::Position;
 
 const TEXT: u8 = b'T';
 /// The name of an included file. Its text is the next record.
@@ -38,7 +39,7 @@ pub fn write(link: &Link) -> Vec<u8> {
     if !link.schedule.is_empty() {
         put(&mut out, SCHEDULE, link.schedule.as_bytes());
     }
-    if link.position != Moment::default() {
+    if link.position != Position::default() {
         let mut numbers = Vec::new();
         put_number(&mut numbers, link.position.accesses);
         put_number(&mut numbers, link.position.steps_after);
@@ -74,7 +75,7 @@ pub fn read(mut bytes: &[u8]) -> Result<Link, LinkError> {
             SCHEDULE => link.schedule = text()?,
             CHALLENGE => link.challenge = Some(text()?),
             POSITION => {
-                link.position = Moment { accesses: take_number(&mut body)?, steps_after: take_number(&mut body)? }
+                link.position = Position { accesses: take_number(&mut body)?, steps_after: take_number(&mut body)? }
             }
             _ if tag.is_ascii_lowercase() => {}
             _ => return Err(LinkError::Newer),

@@ -28,7 +28,7 @@ pub enum Command {
     Run(Run),
     /// Try every order, and print each outcome and finding with a schedule that replays it
     #[command(after_help = AFTER_HELP)]
-    Explore(Search),
+    Explore(Explore),
     /// Read and validate a shader, or explore each `lanewise` block of a Markdown file
     #[command(after_help = AFTER_HELP)]
     Check(Search),
@@ -87,6 +87,15 @@ pub struct Search {
     /// Print JSON, for scripts
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Explore {
+    #[command(flatten)]
+    pub search: Search,
+    /// Add to JSON what removes each outcome that only relaxed memory allows; this takes more searches
+    #[arg(long)]
+    pub remedies: bool,
 }
 
 #[derive(Args)]

@@ -27,10 +27,10 @@ fn with_progress(slice: &mut dyn FnMut() -> Option<String>) {
     bar.finish_and_clear();
 }
 
-pub fn explore(scenario: &Rc<Scenario>, max_states: u64) -> Explorer {
+pub fn explore(scenario: &Rc<Scenario>, max_states: u64) -> Report {
     let mut explorer = Explorer::new(scenario.clone(), options(max_states));
     with_progress(&mut || (!explorer.advance(SLICE)).then(|| so_far(explorer.report())));
-    explorer
+    explorer.finish()
 }
 
 fn so_far(report: &Report) -> String {

@@ -13,6 +13,9 @@ struct Report<'a> {
 
 pub fn check(options: &arguments::Search) -> Result<Verdict, Refusal> {
     let input = Input::open(&options.scenario)?;
+    if input.blocks().is_some() {
+        return super::markdown::check(&input, options);
+    }
     let scenario = input.load()?;
     if options.json {
         json::write(&Report { findings: json::findings(&scenario.warnings) })?;

@@ -43,11 +43,14 @@ struct Relaxed<'a> {
     remedy: Option<&'a [String]>,
 }
 
-pub fn explore(options: &arguments::Search) -> Result<Verdict, Refusal> {
+pub fn explore(arguments::Explore { search: options, remedies }: &arguments::Explore) -> Result<Verdict, Refusal> {
     let input = Input::open(&options.scenario)?;
     let scenario = input.load()?;
-    let report = search::explore(&scenario, options.max_states).report().clone();
-    let verdicts = search::remedies(&scenario, input.overrides, &report, options.max_states);
+    let report = search::explore(&scenario, options.max_states);
+    let mut verdicts = Vec::new();
+    if *remedies || !options.json {
+        verdicts = search::remedies(&scenario, input.overrides, &report, options.max_states);
+    }
     if options.json {
         json::write(&for_scripts(&scenario, &report, &verdicts))?;
     } else {
@@ -101,6 +104,8 @@ fn describe(
     })?;
     print::outcomes(out, scenario, &report.outcomes, verdicts)?;
     conclusion(out, report)?;
+    let (lanes, progress) = (print::count(scenario.setup.wave.into(), "lane"), scenario.setup.progress.name());
+    writeln!(out, "{DIM}This holds for waves of {lanes}, and the progress model \"{progress}\".{DIM:#}")?;
     print::memory_model(out, scenario)
 }
 
@@ -114,10 +119,7 @@ fn conclusion(out: &mut dyn Write, report: &explore::Report) -> io::Result<()> {
     }
     let limit = report.limit.as_ref().map_or("a limit".into(), ToString::to_string);
     let sampled = print::count(report.sampled, "random order");
-    writeln!(
-        out,
-        "{UNSURE}The search was cut short by {limit}, after {states}.{UNSURE:#} It went on to sample {sampled}."
-    )?;
+    writeln!(out, "{UNSURE}The search was cut short by {limit}.{UNSURE:#} After {states} it sampled {sampled}.")?;
     if has_error {
         writeln!(out, "{BAD}It found {outcomes} and {tally}, and there may be more.{BAD:#}")
     } else {

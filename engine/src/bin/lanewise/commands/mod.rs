@@ -4,6 +4,7 @@ mod asm;
 mod check;
 mod explore;
 mod link;
+mod markdown;
 mod run;
 
 pub use asm::asm;

@@ -89,7 +89,7 @@ impl Input<'_> {
         is_document.then_some(blocks)
     }
 
-    fn try_load(&self, text: &str) -> Result<Scenario, Vec<Diagnostic>> {
+    pub fn try_load(&self, text: &str) -> Result<Scenario, Vec<Diagnostic>> {
         let source = Source { text: text.to_owned(), files: self.link.source.files.clone() };
         Scenario::load_with(&source, self.overrides, &|name| files::include(&self.folders, name))
     }
@@ -97,7 +97,7 @@ impl Input<'_> {
     /// The one scenario of the file.
     pub fn load(&self) -> Result<Rc<Scenario>, Refusal> {
         let loaded = match self.blocks().as_deref() {
-            Some([block]) => self.load_block(block),
+            Some([block]) => block.load(&|text| self.try_load(text)),
             Some([_, second, ..]) => {
                 let error = Diagnostic::new(second.fence(), "this Markdown file holds more than one scenario");
                 Err(vec![error.help("`lanewise check` explores each of them")])
@@ -105,20 +105,6 @@ impl Input<'_> {
             _ => self.try_load(self.text()),
         };
         loaded.map(Rc::new).map_err(|errors| print::errors(self, &errors))
-    }
-
-    /// Blank lines stand in for the text above the block, so that every line is counted as in the file.
-    pub fn load_block(&self, block: &Block) -> Result<Scenario, Vec<Diagnostic>> {
-        let indent = |mut error: Diagnostic| {
-            if error.file.is_none() && error.span.line < block.line {
-                error.span = block.fence();
-            } else if error.file.is_none() {
-                error.span.column += block.column;
-            }
-            error
-        };
-        let text = "\n".repeat(block.line as usize - 1) + &block.text;
-        self.try_load(&text).map_err(|errors| errors.into_iter().map(indent).collect())
     }
 
     /// The command line's order, else the link's, else the header's.

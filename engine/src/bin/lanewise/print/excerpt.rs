@@ -35,7 +35,7 @@ pub fn errors(input: &Input, errors: &[Diagnostic]) -> Refusal {
 
 pub fn error(name: &str, text: &str, error: &Diagnostic) -> String {
     let (line, start) = (error.span.line.max(1) as usize, error.span.column.saturating_sub(1) as usize);
-    let end = start + (error.span.length as usize).clamp(1, MARGIN);
+    let end = start + if error.span.length == 0 { MARGIN } else { MARGIN.min(error.span.length as usize) };
     let mut shown: Vec<char> = text.split('\n').nth(line - 1).unwrap_or_default().chars().take(end + MARGIN).collect();
     shown.resize(shown.len().max(start + 1), ' ');
     let bytes = |count: usize| shown.iter().take(count).map(|c| c.len_utf8()).sum::<usize>();
