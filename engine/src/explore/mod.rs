@@ -34,7 +34,6 @@ pub const DEFAULT_MAX_STATES: u64 = 10_000_000;
 pub const MOST_WAVES: u32 = 16_384;
 /// The most instructions that a wave may run between two accesses in a search.
 pub const MOST_LOCAL_STEPS: u64 = 10_000_000;
-pub const MOST_OUTCOMES: usize = 500_000;
 /// Sampling starts no new run after this many steps.
 const SAMPLING_STEPS: u64 = 10_000_000;
 
@@ -43,13 +42,14 @@ pub struct Options {
     pub max_states: u64,
     /// About how much memory the search may take.
     pub max_bytes: usize,
+    pub max_outcomes: usize,
     /// How many random orders to try after a limit.
     pub samples: u64,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { max_states: DEFAULT_MAX_STATES, max_bytes: 640 << 20, samples: 1000 }
+        Options { max_states: DEFAULT_MAX_STATES, max_bytes: 640 << 20, max_outcomes: 500_000, samples: 1000 }
     }
 }
 
@@ -62,7 +62,7 @@ pub enum Limit {
     Memory(u64),
     Waves,
     LocalSteps,
-    Outcomes,
+    Outcomes(u64),
 }
 
 impl fmt::Display for Limit {
@@ -72,7 +72,7 @@ impl fmt::Display for Limit {
             Limit::Memory(bytes) => write!(out, "the limit of {} MiB of memory", bytes >> 20),
             Limit::Waves => write!(out, "the limit of {MOST_WAVES} waves"),
             Limit::LocalSteps => write!(out, "the limit of {MOST_LOCAL_STEPS} steps between two accesses"),
-            Limit::Outcomes => write!(out, "the limit of {MOST_OUTCOMES} outcomes"),
+            Limit::Outcomes(most) => write!(out, "the limit of {most} outcomes"),
         }
     }
 }

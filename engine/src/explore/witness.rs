@@ -6,7 +6,7 @@ use std::rc::Rc;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::{MOST_OUTCOMES, Report};
+use super::Report;
 use crate::finding::{Finding, Kind};
 use crate::machine::code::Code;
 use crate::run::{DEFAULT_MAX_STEPS, Run, Status};
@@ -54,7 +54,7 @@ impl Witnesses {
         let (outcome, outcomes) = (run.outcome(), &mut self.report.outcomes);
         let (hash, words) = (FxBuildHasher.hash_one(&outcome.changes), outcome.changes.len());
         let is_new = self.outcomes.find(hash, |&(_, index)| outcomes[index].changes == outcome.changes).is_none();
-        if is_new && outcomes.len() <= MOST_OUTCOMES && (self.report.limit.is_none() || self.bytes < OUTCOME_BYTES) {
+        if is_new && (self.report.limit.is_none() || self.bytes < OUTCOME_BYTES) {
             self.bytes += 200 + size_of_val(&outcome.changes[..]) + outcome.schedule.len();
             self.outcomes.insert_unique(hash, (hash, outcomes.len()), |&(hash, _)| hash);
             outcomes.push(outcome);

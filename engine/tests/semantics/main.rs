@@ -14,6 +14,8 @@ mod pixels;
 mod races;
 mod refusals;
 mod registers;
+mod relaxed;
+mod search;
 mod stages;
 mod textures;
 mod undefined;

@@ -15,7 +15,7 @@ use super::model::{Model, Step};
 use super::symmetry::Symmetry;
 use super::visited::Visited;
 use super::witness::{self, Witnesses};
-use super::{Limit, MOST_OUTCOMES, Options};
+use super::{Limit, Options};
 use crate::machine::code::Code;
 
 /// After this many states passed through, one is remembered, so that a cycle of them is noticed.
@@ -61,6 +61,7 @@ pub(super) struct Search {
     deadline: Option<u64>,
     max_states: u64,
     max_bytes: usize,
+    max_outcomes: usize,
 }
 
 impl Search {
@@ -90,6 +91,7 @@ impl Search {
             deadline: None,
             max_states: options.max_states.min(u32::MAX.into()),
             max_bytes: options.max_bytes.min(3 << 30),
+            max_outcomes: options.max_outcomes,
         }
     }
 
@@ -279,8 +281,8 @@ impl Search {
 
     fn finish(&mut self, witnesses: &mut Witnesses) -> Result<(), Limit> {
         if self.endings.insert(&self.state[self.model.cells_at..]).1 {
-            if witnesses.report.outcomes.len() >= MOST_OUTCOMES {
-                return Err(Limit::Outcomes);
+            if witnesses.report.outcomes.len() >= self.max_outcomes {
+                return Err(Limit::Outcomes(self.max_outcomes as u64));
             }
             let run = self.replay(witnesses);
             self.work += witnesses.collect(&run);
