@@ -111,7 +111,7 @@ pub fn clean(text: &str) -> String {
     if let Some(shader) = commented_listing(&lines) {
         keep_only(&mut lines, shader);
     }
-    for line in lines.iter_mut().filter(|line| is_fence(line) || is_banner(line)) {
+    for line in lines.iter_mut().filter(|line| !line.is_empty() && (is_fence(line) || is_banner(line))) {
         *line = "";
     }
     lines.join("\n")

@@ -5,12 +5,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cursor::{Cursor, Parsed, is_word_letter};
+use super::cursor::{Cursor, Parsed, is_name_letter};
 use super::operand::{components, swizzle};
 use super::reader::Reader;
 use crate::finding::Finding;
 use crate::program::reflection::{MAX_CONSTANT_WORDS, tidy};
-use crate::program::{Class, Field, File, Index, Program, Register, Resource, ResourceKind, Scalar, Selection};
+use crate::program::{Field, File, Index, Program, Register, Resource, ResourceKind, Scalar, Selection};
 
 struct Variable {
     name: String,
@@ -22,14 +22,12 @@ struct Variable {
 
 #[derive(Default)]
 pub struct NamedConstants {
+    /// Where the first constant buffer is among the resources, once it is declared.
+    pub home: Option<usize>,
     variables: Vec<Variable>,
     by_name: FxHashMap<String, usize>,
     /// The buffers that some operand reads by row, whose own rows names must therefore keep clear of.
     read_by_row: Vec<u32>,
-}
-
-fn home(program: &Program) -> Option<usize> {
-    program.resources.iter().position(|resource| resource.slot.class == Class::ConstantBuffer)
 }
 
 impl NamedConstants {
@@ -44,9 +42,9 @@ impl NamedConstants {
         }
     }
 
-    /// Chooses each variable's place.
+    /// Chooses each variable's place, ready for the second reading.
     pub fn pack(&mut self, program: &Program) {
-        let mut word = match home(program).map(|at| &program.resources[at]) {
+        let mut word = match self.home.take().map(|at| &program.resources[at]) {
             Some(&Resource { id, kind: ResourceKind::Constants { rows, .. }, .. })
                 if self.read_by_row.contains(&id) =>
             {
@@ -65,7 +63,7 @@ impl NamedConstants {
 
     /// Names the words of the buffer, and says where the variables went.
     pub fn declare(&self, program: &mut Program) -> Option<Finding> {
-        let buffer = home(program).filter(|_| !self.is_empty()).map(|at| &mut program.resources[at])?;
+        let buffer = self.home.filter(|_| !self.is_empty()).map(|at| &mut program.resources[at])?;
         buffer.fields = self.variables.iter().flat_map(Variable::fields).take(MAX_CONSTANT_WORDS).collect();
         if let (ResourceKind::Constants { rows, .. }, Some(last)) = (&mut buffer.kind, buffer.fields.last()) {
             *rows = (*rows).max(last.word / 4 + 1);
@@ -97,13 +95,13 @@ impl Variable {
 impl Reader {
     /// Whether an unknown word can be a constant's name. In a listing that a person typed it is a slip instead.
     pub fn names_constants(&self) -> bool {
-        self.may_be_renderdoc && home(&self.builder.program).is_some()
+        self.may_be_renderdoc && self.constants.home.is_some()
     }
 
     /// `count.x`, `light.colour.xyzx` or `transform[2].xyzw`.
     pub fn named_constant(&mut self, cursor: &mut Cursor) -> Parsed<(Register, Selection)> {
         let start = *cursor;
-        let text = cursor.take_while(|letter| is_word_letter(letter) || ".[]".contains(letter));
+        let text = cursor.take_while(is_name_letter);
         let Some((path, used)) = text.rsplit_once('.').and_then(|(path, letters)| Some((path, components(letters)?)))
         else {
             return Err(start.error("a constant needs its components").help("add `.x` after its name"));
@@ -128,7 +126,7 @@ impl Reader {
         let row = variable.word / 4 + row.unwrap_or(0);
 
         let program = &self.builder.program;
-        let buffer = &program.resources[home(program).unwrap_or_default()];
+        let buffer = &program.resources[self.constants.home.unwrap_or_default()];
         let range = (program.profile.model >= (5, 1)).then_some(buffer.slot.register);
         let offsets = [Some(buffer.id), range, Some(row)].into_iter().flatten();
         let indices = offsets.map(|offset| Index { offset, relative: None }).collect();

@@ -126,6 +126,11 @@ pub fn is_word_letter(letter: char) -> bool {
     letter.is_ascii_alphanumeric() || letter == '_' || letter == '$'
 }
 
+/// Whether it can be in the name of a resource or constant, such as `lights[2].colour`.
+pub fn is_name_letter(letter: char) -> bool {
+    is_word_letter(letter) || ".[]:".contains(letter)
+}
+
 /// As much of a person's word as a message should quote.
 pub fn shorten(word: &str) -> &str {
     word.char_indices().nth(60).map_or(word, |(end, _)| &word[..end])

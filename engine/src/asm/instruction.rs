@@ -78,7 +78,7 @@ impl Reader {
         match wrong_operand_count(&instruction) {
             Some(error) => Err(error),
             None => {
-                self.warnings.extend(short_swizzle(&instruction, start));
+                self.warnings.extend(short_swizzle(&instruction, start).or_else(|| maskless_store(&instruction)));
                 self.builder.push(instruction)
             }
         }
@@ -127,6 +127,17 @@ fn short_swizzle(instruction: &Instruction, start: Cursor) -> Option<Finding> {
             format!("`{text}` stands for `{source}`: a swizzle goes by position, and repeats its last letter.");
         let fix = "Write all four letters, with the ones you want at the positions of the result.";
         (positions >> written != 0).then(|| Finding::usage(instruction.span.line, message, fix))
+    })
+}
+
+/// `store_raw u0, l(0), r0.x` writes four words. People mean one.
+fn maskless_store(instruction: &Instruction) -> Option<Finding> {
+    let [memory, .., value] = &instruction.operands[..] else { return None };
+    let is_one_word = matches!(value.selection, Selection::One(_)) || matches!(value.register.file, File::Scalar(_));
+    let counts_words = matches!(instruction.opcode, Opcode::StoreRaw | Opcode::StoreStructured);
+    (counts_words && memory.selection == Selection::Whole && is_one_word).then(|| {
+        let message = "With no mask, this store writes its value to four words.";
+        Finding::usage(instruction.span.line, message, format!("Write `{memory}.x` for one word."))
     })
 }
 

@@ -64,7 +64,11 @@ pub struct Line<'a> {
 
 /// The lines of a text without comments that hold anything.
 pub fn statements(code: &str) -> impl Iterator<Item = Line<'_>> {
-    code.lines().zip(1..).map(|(text, line)| Line::new(Cursor::new(text, line))).filter(|line| !line.cursor.at_end())
+    code.lines()
+        .zip(1..)
+        .filter(|line| !line.0.is_empty())
+        .map(|(text, line)| Line::new(Cursor::new(text, line)))
+        .filter(|line| !line.cursor.at_end())
 }
 
 impl<'a> Line<'a> {

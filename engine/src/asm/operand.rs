@@ -1,6 +1,6 @@
 //! Operands: `-|r0.xyxx|`, `x0[r1.x + 2].y`, `l(1, 2.0, 0, 0)`, and the names that RenderDoc puts in their place.
 
-use super::cursor::{Cursor, Parsed, is_word_letter, shorten};
+use super::cursor::{Cursor, Parsed, is_name_letter, is_word_letter, shorten};
 use super::number;
 use super::reader::Reader;
 use crate::diagnostic::{Diagnostic, nearest};
@@ -79,34 +79,38 @@ impl Reader {
         Ok((register, selection(cursor, usage.written)?))
     }
 
-    /// Whether a word such as `x` or `t`, with no number or index, is a variable rather than a register file.
+    /// Whether a word such as `x`, `m[1]` or `t0`, where a value is wanted, is a variable rather than a register.
     fn is_constant_name(&self, register: &Register, cursor: &Cursor, usage: Use) -> bool {
-        let has_own_name = register.file.name().len() > 3;
-        let is_value = register.file.class().is_none() || register.file == File::ConstantBuffer;
-        let lacks_index = register.indices.is_empty() && !has_own_name && !cursor.at(|letter| letter == '[');
-        self.names_constants() && !usage.resource && (lacks_index || !is_value)
+        let file = register.file;
+        let is_register = match file {
+            File::Uav | File::Texture | File::Sampler => false,
+            _ if !register.indices.is_empty() || file.name().len() > 3 => true,
+            File::Temp | File::IndexableTemp | File::Shared | File::Label | File::Stream => false,
+            _ => cursor.at(|letter| letter == '['),
+        };
+        self.names_constants() && !usage.resource && !is_register
     }
 
     fn named_resource(&self, cursor: &mut Cursor, usage: Use) -> Option<Register> {
-        let text = Some(cursor.rest()).filter(|_| usage.resource)?;
-        let named =
-            self.builder.program.resources.iter().filter_map(|resource| Some((resource.name.as_ref()?, resource)));
-        let (name, resource) = named
-            .filter(|(name, _)| text.strip_prefix(*name).is_some_and(|after| !after.starts_with(is_word_letter)))
-            .max_by_key(|(name, _)| name.len())?;
-        cursor.take(name.len());
+        if !usage.resource || self.resource_names.is_empty() {
+            return None;
+        }
+        // The name ends where its swizzle or index begins, but can itself hold dots and brackets.
+        let text = { *cursor }.take_while(is_name_letter);
+        let ends = text.match_indices(['.', '[']).map(|(at, _)| at).take(16).chain([text.len()]);
+        let (end, &at) = ends.filter_map(|end| Some((end, self.resource_names.get(&text[..end])?))).last()?;
+        cursor.take(end);
+        let resource = &self.builder.program.resources[at];
         Some(Register::numbered(resource.slot.class.file(), resource.id))
     }
 
     /// In Shader Model 5.1, supplies the register that is left out when a range has only one.
     fn complete_range(&self, register: &mut Register) {
-        let program = &self.builder.program;
         let short = 1 + usize::from(register.file == File::ConstantBuffer);
-        if program.profile.model >= (5, 1)
+        if let Some(&offset) = self.lone_registers.get(&(register.file, register.number()))
             && register.indices.len() == short
-            && let Some(resource) = program.resource(register).filter(|resource| resource.count == Some(1))
         {
-            register.indices.insert(1, Index { offset: resource.slot.register, relative: None });
+            register.indices.insert(1, Index { offset, relative: None });
         }
     }
 

@@ -1,5 +1,7 @@
 //! Goes through a listing line by line. An error costs only its own line, so that several are found at once.
 
+use rustc_hash::FxHashMap;
+
 use super::constants::NamedConstants;
 use super::cursor::Parsed;
 use super::declaration::OpenConstants;
@@ -8,7 +10,7 @@ use super::{names, tables};
 use crate::diagnostic::{Diagnostic, Span, nearest};
 use crate::finding::Finding;
 use crate::program::builder::{Builder, dxil};
-use crate::program::{Program, Stage};
+use crate::program::{File, Program, Stage};
 use crate::validate::{Gaps, MAX_ERRORS};
 
 /// The program that the readable lines make, and what was wrong with the others.
@@ -24,6 +26,10 @@ pub struct Reader {
     pub warnings: Vec<Finding>,
     pub open_constants: Option<OpenConstants>,
     pub constants: NamedConstants,
+    /// Where each resource that was declared with a name is in the program's list.
+    pub resource_names: FxHashMap<String, usize>,
+    /// The register of each Shader Model 5.1 range that has only one.
+    pub lone_registers: FxHashMap<(File, u32), u32>,
     /// Whether the listing has numbered lines or named resources, or says that it is RenderDoc's.
     pub may_be_renderdoc: bool,
     errors: Vec<Diagnostic>,
@@ -60,6 +66,8 @@ impl Reader {
             warnings: Vec::new(),
             open_constants: None,
             constants,
+            resource_names: FxHashMap::default(),
+            lone_registers: FxHashMap::default(),
             may_be_renderdoc: is_renderdoc,
             errors,
             gaps: Gaps::NONE,
@@ -69,7 +77,8 @@ impl Reader {
         for line in lines.filter(|line| !line.is_note()) {
             let number = line.cursor.line();
             let follows_gap = std::mem::replace(&mut last_statement, number) + 1 < number;
-            if is_renderdoc && follows_gap && is_quoted_source(line, source[number as usize - 1]) {
+            let may_be_source = is_renderdoc && follows_gap && reader.open_constants.is_none();
+            if may_be_source && is_quoted_source(line, source[number as usize - 1]) {
                 last_statement = 0;
             } else if !reader.line(line) {
                 break;
@@ -141,7 +150,9 @@ fn is_quoted_source(line: Line, with_comments: &str) -> bool {
     let mut cursor = line.cursor;
     let word = cursor.word().to_ascii_lowercase();
     let is_assembly = super::instruction::find(&word).is_some() && !cursor.at(|letter| "(=.".contains(letter));
-    !line.numbered && !word.starts_with("dcl_") && (!is_assembly || with_comments.contains(';'))
+    !line.numbered
+        && !word.starts_with("dcl_")
+        && (!is_assembly || word == "else" || with_comments.contains([';', ':', '{']))
 }
 
 /// Reads through the profile, and reports what stands in its way.

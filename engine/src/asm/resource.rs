@@ -2,7 +2,7 @@
 //!
 //! The dialects say the same things in different places: as suffixes of the keyword, before the register or after it.
 
-use super::cursor::{Cursor, Parsed, is_word_letter};
+use super::cursor::{Cursor, Parsed, is_name_letter};
 use super::declaration::declared_register;
 use super::number::count;
 use super::operand::selection;
@@ -55,9 +55,23 @@ impl Reader {
             let help = format!("change `{profile}` to `{}s_5_1`", &profile.stage.name()[..1]);
             return Err(Diagnostic::new(span, "ranges and spaces need Shader Model 5.1").help(help));
         }
-        self.may_be_renderdoc |= resource.name.is_some();
-        self.builder.program.resources.push(resource);
+        self.add_resource(resource);
         Ok(true)
+    }
+
+    fn add_resource(&mut self, resource: Resource) {
+        let (program, class) = (&mut self.builder.program, resource.slot.class);
+        if class == Class::ConstantBuffer {
+            self.constants.home.get_or_insert(program.resources.len());
+        }
+        if let Some(name) = &resource.name {
+            self.may_be_renderdoc = true;
+            self.resource_names.insert(name.clone(), program.resources.len());
+        }
+        if program.profile.model >= (5, 1) && resource.count == Some(1) {
+            self.lone_registers.insert((class.file(), resource.id), resource.slot.register);
+        }
+        program.resources.push(resource);
     }
 }
 
@@ -112,7 +126,7 @@ impl Draft {
     fn register(&mut self, cursor: &mut Cursor) -> Parsed<()> {
         let file = self.resource.slot.class.file();
         let mut ahead = *cursor;
-        let name = ahead.take_while(|letter| is_word_letter(letter) || ".[]:".contains(letter));
+        let name = ahead.take_while(is_name_letter);
         let is_named = !name.is_empty() && ahead.eat('(') && declared_register(&mut { ahead }, file).is_ok();
         if is_named {
             self.resource.name = Some(tidy(name));
@@ -160,6 +174,7 @@ impl Draft {
     fn property(&mut self, cursor: &mut Cursor) -> Parsed<()> {
         let start = *cursor;
         let wants_stride = matches!(self.dimension, Some(Dimension::Structured(_))) && self.stride.is_none();
+        let at_brackets = self.is_view() && cursor.at(|letter| letter == '(');
         if wants_stride && cursor.at(|letter| letter.is_ascii_digit()) {
             self.stride = Some(count(cursor, "the stride in bytes")?);
         } else if cursor.eat_word("space") {
@@ -170,9 +185,7 @@ impl Draft {
             self.range(count(cursor, "a register")?, cursor)?;
         } else if self.is_view() && return_type(&mut { start }).is_ok() {
             self.returns = Some(return_types(cursor)?);
-        } else if !(self.is_view() && cursor.at(|letter| letter == '('))
-            && !self.word(&cursor.word().to_ascii_lowercase())
-        {
+        } else if !at_brackets && !self.word(&cursor.word().to_ascii_lowercase()) {
             let words = ["immediateIndexed", "dynamicIndexed", "mode_default", "mode_comparison", "space"];
             let known = words.into_iter().chain(DIMENSIONS.map(|row| row.1));
             let error = start.expected("the end of the declaration").help("remove it");

@@ -20,6 +20,7 @@ struct Tables {
     reflection: Reflection,
     /// Where each open struct began in the layout.
     structs: Vec<usize>,
+    members: usize,
     /// The word that the next default value belongs to.
     next_default: u32,
 }
@@ -109,11 +110,11 @@ impl Tables {
                 }
             }
             [.., kind, declarator] => {
-                let total: usize = layouts.iter().map(Layout::mark).sum();
+                self.members += 1;
                 let layout = layouts.last_mut()?;
                 self.next_default = offset?;
                 let mark = if kind == "}" { self.structs.pop()? } else { layout.mark() };
-                if self.structs.len() > MAX_STRUCT_DEPTH || total >= MAX_NAMED_WORDS {
+                if self.structs.len() > MAX_STRUCT_DEPTH || self.members > MAX_NAMED_WORDS {
                     return None;
                 }
                 if kind != "}" {

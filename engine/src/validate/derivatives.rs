@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::calls::label_of;
+use super::declared::Declared;
 use super::instruction::{components_at, componentwise_positions};
 use crate::diagnostic::Span;
 use crate::isa::{Opcode, RoleKind};
@@ -61,6 +62,7 @@ struct Block {
 
 struct Sweep<'a> {
     program: &'a Program,
+    declared: &'a Declared<'a>,
     now: Tainted,
     blocks: Vec<Block>,
     routine: Option<u32>,
@@ -75,7 +77,15 @@ impl Checker<'_> {
             return;
         }
         let (now, meetings) = Default::default();
-        let mut sweep = Sweep { program, now, blocks: Vec::new(), routine: None, meetings, changed: true };
+        let mut sweep = Sweep {
+            program,
+            declared: &self.declared,
+            now,
+            blocks: Vec::new(),
+            routine: None,
+            meetings,
+            changed: true,
+        };
         let mut fed = Vec::new();
         for _ in 0..MAX_SWEEPS {
             if std::mem::take(&mut sweep.changed) {
@@ -122,7 +132,7 @@ impl Sweep<'_> {
     fn uses(&self, instruction: &Instruction, at: usize, positions: Option<u8>) -> bool {
         let opcode = instruction.opcode;
         let texture =
-            opcode.memory_operand().and_then(|memory| self.program.resource(&instruction.operands[memory].register));
+            opcode.memory_operand().and_then(|memory| self.declared.resource(&instruction.operands[memory].register));
         let positions = positions.unwrap_or(match (opcode, texture.map(|texture| texture.kind)) {
             (Opcode::Dp2, _) => 0b11,
             (Opcode::Dp3, _) => 0b111,
@@ -146,7 +156,7 @@ impl Sweep<'_> {
     fn bit(&self, operand: &Operand, component: usize) -> Option<usize> {
         let (arrays, number) = (&self.program.indexable_temps, operand.register.number());
         match operand.register.file {
-            File::IndexableTemp => arrays.iter().position(|array| array.register == number),
+            File::IndexableTemp => self.declared.place(&operand.register),
             File::Temp => Some(arrays.len() + number as usize * 4 + component),
             _ => None,
         }

@@ -186,7 +186,7 @@ impl Checker<'_> {
         }
         if register.file.is_stage_input() && !register.file.has_one_component() {
             let used = components_at(operand.selection, componentwise_positions(instruction).unwrap_or(1));
-            let declared = self.declared_mask(register);
+            let declared = self.declared.mask(register);
             if used & !declared != 0 {
                 let message = format!(
                     "`{register}.{}` is read, but its declaration leaves it out.",

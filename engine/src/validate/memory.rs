@@ -6,6 +6,8 @@
 //!   which allows no other atomics (5.3.10, 22.3.44).
 //! - In `cs_4_x` a thread writes only its own structure of a `g#` (18.7.2.9).
 
+use rustc_hash::FxHashMap;
+
 use super::Checker;
 use crate::isa::{AtomicOp, Opcode};
 use crate::program::{Dimension, File, Instruction, Operand, Resource, ResourceKind, ReturnType};
@@ -55,7 +57,7 @@ fn suitable(opcode: Opcode, file: File, dimension: Dimension) -> Option<&'static
     .map(Opcode::mnemonic)
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
     pub(super) fn memory(&mut self, instruction: &Instruction, operand: &Operand) {
         let (opcode, register) = (instruction.opcode, &operand.register);
         let (name, (files, fits, wanted)) = (opcode.mnemonic(), accepted(opcode));
@@ -106,10 +108,10 @@ impl Checker<'_> {
     fn view(&self, operand: &Operand) -> Option<(Dimension, ReturnType)> {
         let register = &operand.register;
         if register.file == File::Shared {
-            let shared = self.program.shared.iter().find(|shared| shared.register == register.number())?;
+            let shared = &self.program.shared[self.declared.place(register)?];
             return Some((shared.stride.map_or(Dimension::Raw, Dimension::Structured), ReturnType::Mixed));
         }
-        match self.program.resource(register)?.kind {
+        match self.declared.resource(register)?.kind {
             ResourceKind::View { dimension, returns, .. } => Some((dimension, returns[0])),
             _ => None,
         }
@@ -155,7 +157,7 @@ impl Checker<'_> {
         use Opcode::*;
         let compares = matches!(instruction.opcode, SampleC | SampleCLz | Gather4C | Gather4PoC);
         let kind =
-            self.is_of_file(operand, File::Sampler, "a sampler").then(|| self.program.resource(&operand.register));
+            self.is_of_file(operand, File::Sampler, "a sampler").then(|| self.declared.resource(&operand.register));
         if kind.flatten().is_some_and(|sampler| sampler.kind == ResourceKind::Sampler { comparison: !compares })
             && instruction.opcode != Lod
         {
@@ -167,46 +169,36 @@ impl Checker<'_> {
 
     /// The rules that concern all the atomics on a UAV with a counter.
     pub(super) fn counters(&mut self) {
-        let program = self.program;
-        let atomics = || {
-            program.code.iter().filter_map(|instruction| {
-                let (atomic, memory) =
-                    (instruction.opcode.atomic()?, instruction.operands.get(instruction.opcode.memory_operand()?)?);
-                Some((instruction, atomic, program.resource(&memory.register)?))
-            })
-        };
-        let is_counting = |atomic| matches!(atomic, AtomicOp::Alloc | AtomicOp::Consume);
-        let mut first_uses: Vec<(&Resource, &Instruction)> = Vec::new();
-        for (instruction, _, uav) in atomics().filter(|found| is_counting(found.1)) {
-            match first_uses.iter().find(|first| first.0.id == uav.id) {
-                // The UAVs of a range each have a counter of their own.
-                Some((_, first)) if first.opcode != instruction.opcode && is_same_uav(first, instruction) => {
-                    let message = format!(
-                        "one shader cannot both add to and take from the counter of `{}`: line {} has `{}`",
-                        uav.slot,
-                        first.span.line,
-                        first.opcode.mnemonic()
-                    );
-                    self.refuse(instruction.span, message, "use a second UAV, or a second pass");
-                }
-                Some(_) => {}
-                None => first_uses.push((uav, instruction)),
+        let (counting, others): (Vec<_>, Vec<_>) = (self.program.code.iter())
+            .filter_map(|instruction| self.atomic_on_uav(instruction))
+            .partition(|atomic| matches!(atomic.0.opcode, Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume));
+        let mut first_uses = FxHashMap::default();
+        for (instruction, uav, key) in counting {
+            let first: &Instruction = first_uses.entry(key).or_insert(instruction);
+            if first.opcode != instruction.opcode {
+                let (slot, line, name) = (uav.slot, first.span.line, first.opcode.mnemonic());
+                let message = format!(
+                    "one shader cannot both add to and take from the counter of `{slot}`: line {line} has `{name}`"
+                );
+                self.refuse(instruction.span, message, "use a second UAV, or a second pass");
             }
         }
-        for (instruction, _, uav) in atomics().filter(|found| !is_counting(found.1) && !found.2.ordered_counter) {
-            if first_uses.iter().any(|first| first.0.id == uav.id) {
+        for (instruction, uav, key) in others {
+            if !uav.ordered_counter && first_uses.contains_key(&key) {
+                let (slot, name) = (uav.slot, instruction.opcode.mnemonic());
                 let message = format!(
-                    "`{}` uses its counter without `_opc`, so it is an Append view, which does not allow `{}`.",
-                    uav.slot,
-                    instruction.opcode.mnemonic()
+                    "`{slot}` uses its counter without `_opc`, so it is an Append view, which does not allow `{name}`."
                 );
                 self.warn(instruction.span, message, "Declare it with `dcl_uav_structured_opc`.");
             }
         }
     }
-}
 
-fn is_same_uav(a: &Instruction, b: &Instruction) -> bool {
-    let register = |counter: &Instruction| counter.operands[1].register.indices.last().map(|index| index.offset);
-    register(a) == register(b)
+    /// An atomic with its UAV, and the range and register that tell that UAV from others.
+    fn atomic_on_uav(&self, instruction: &'a Instruction) -> Option<(&'a Instruction, &'a Resource, (u32, u32))> {
+        let memory = instruction.opcode.atomic().and(instruction.opcode.memory_operand())?;
+        let register = &instruction.operands.get(memory)?.register;
+        let uav = self.declared.resource(register).filter(|_| register.file == File::Uav)?;
+        Some((instruction, uav, (uav.id, register.indices.last()?.offset)))
+    }
 }

@@ -6,6 +6,7 @@
 
 mod calls;
 mod declarations;
+mod declared;
 mod derivatives;
 mod flow;
 mod instruction;
@@ -19,6 +20,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::finding::Finding;
 use crate::program::{Profile, Program};
 use crate::scenario::Runtime;
+use declared::Declared;
 
 /// How many errors, and how many warnings, are reported at once.
 pub(crate) const MAX_ERRORS: usize = 100;
@@ -40,7 +42,8 @@ impl Gaps {
 }
 
 pub(crate) fn check_partial(program: &Program, runtime: Runtime, gaps: Gaps) -> Result<Vec<Finding>, Vec<Diagnostic>> {
-    let mut checker = Checker { program, runtime, gaps, errors: Vec::new(), warnings: Vec::new() };
+    let mut checker =
+        Checker { program, declared: Declared::new(program), runtime, gaps, errors: Vec::new(), warnings: Vec::new() };
     checker.declarations();
     for instruction in &program.code {
         if checker.errors.len() < MAX_ERRORS {
@@ -82,6 +85,7 @@ pub(crate) fn verdict(
 
 struct Checker<'a> {
     program: &'a Program,
+    declared: Declared<'a>,
     runtime: Runtime,
     gaps: Gaps,
     errors: Vec<Diagnostic>,

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::diagnostic::Span;
 use crate::program::spelling::mask_letters;
-use crate::program::{File, Operand, Register, Varying};
+use crate::program::{File, Operand, Register};
 
 impl Checker<'_> {
     /// Checks an operand's register and those in its indices. False if anything is wrong with the register itself.
@@ -53,7 +53,7 @@ impl Checker<'_> {
             _ => (&[0], ""),
         };
         let is_undeclared_range =
-            ranged && register.file.class().is_some() && self.program.resource(register).is_none();
+            ranged && register.file.class().is_some() && self.declared.resource(register).is_none();
         let is_array = matches!(register.file, Output | ImmediateConstants) || register.file.is_stage_input();
         let is_picked_at_run_time = !is_array && register.indices.first().is_some_and(|index| index.relative.is_some());
         if is_picked_at_run_time {
@@ -82,38 +82,40 @@ impl Checker<'_> {
                     temps => format!("change `dcl_temps {temps}` to `dcl_temps {}`", u64::from(number) + 1),
                 },
             )),
-            File::IndexableTemp if program.indexable_temps.iter().all(|temp| temp.register != number) => {
+            File::IndexableTemp if self.declared.place(register).is_none() => {
                 Some((name(), add(format!("dcl_indexableTemp {}[4], 4", name()))))
             }
-            File::Shared if program.shared.iter().all(|shared| shared.register != number) => {
+            File::Shared if self.declared.place(register).is_none() => {
                 Some((name(), add(format!("dcl_tgsm_raw {}, 16", name()))))
             }
             File::ImmediateConstants if program.immediate_constants.is_empty() => {
                 Some(("icb".to_owned(), add("dcl_immediateConstantBuffer { { 1, 2, 3, 4 } }".to_owned())))
             }
-            File::Uav | File::Texture | File::ConstantBuffer | File::Sampler => match program.resource(register) {
-                None => Some((
-                    name(),
-                    add(match file {
-                        File::Uav => format!("dcl_uav_raw {}", name()),
-                        File::Texture => format!("dcl_resource_raw {}", name()),
-                        File::Sampler => format!("dcl_sampler {}, mode_default", name()),
-                        _ => format!("dcl_constantbuffer {}[1], immediateIndexed", name()),
-                    }),
-                )),
-                Some(range) => {
-                    let index = register
-                        .indices
-                        .get(1)
-                        .filter(|index| program.profile.model >= (5, 1) && index.relative.is_none())?;
-                    let into = index.offset.checked_sub(range.slot.register);
-                    let help =
-                        || format!("the index is a register of the range, which starts at {}", range.slot.register);
-                    into.is_none_or(|into| range.count.is_some_and(|count| into >= count))
-                        .then(|| (register.to_string(), help()))
+            File::Uav | File::Texture | File::ConstantBuffer | File::Sampler => {
+                match self.declared.resource(register) {
+                    None => Some((
+                        name(),
+                        add(match file {
+                            File::Uav => format!("dcl_uav_raw {}", name()),
+                            File::Texture => format!("dcl_resource_raw {}", name()),
+                            File::Sampler => format!("dcl_sampler {}, mode_default", name()),
+                            _ => format!("dcl_constantbuffer {}[1], immediateIndexed", name()),
+                        }),
+                    )),
+                    Some(range) => {
+                        let index = register
+                            .indices
+                            .get(1)
+                            .filter(|index| program.profile.model >= (5, 1) && index.relative.is_none())?;
+                        let into = index.offset.checked_sub(range.slot.register);
+                        let help =
+                            || format!("the index is a register of the range, which starts at {}", range.slot.register);
+                        into.is_none_or(|into| range.count.is_some_and(|count| into >= count))
+                            .then(|| (register.to_string(), help()))
+                    }
                 }
-            },
-            _ if (file.is_stage_input() || file.is_stage_output()) && self.declared_mask(register) == 0 => {
+            }
+            _ if (file.is_stage_input() || file.is_stage_output()) && self.declared.mask(register) == 0 => {
                 let keyword = if file.is_stage_output() { "dcl_output" } else { "dcl_input" };
                 let mask = if file.has_one_component() {
                     String::new()
@@ -124,18 +126,5 @@ impl Checker<'_> {
             }
             _ => None,
         }
-    }
-
-    /// The components that are declared of an input or output; of any in its file, if it is picked at run time.
-    pub(super) fn declared_mask(&self, register: &Register) -> u8 {
-        let wanted = register.indices.last().filter(|index| index.relative.is_none()).map(|index| index.offset);
-        let covers = |varying: &&Varying| {
-            let declared = &varying.register;
-            declared.file == register.file
-                && declared.indices.len() == register.indices.len()
-                && (wanted.is_none() || wanted == declared.indices.last().map(|index| index.offset))
-        };
-        let varyings = if register.file.is_stage_output() { &self.program.outputs } else { &self.program.inputs };
-        varyings.iter().filter(covers).fold(0, |mask, varying| mask | varying.mask)
     }
 }

@@ -112,7 +112,7 @@ fn renderdoc() {
         ("sync_sat_", "sync_"),
     ]);
     same_as_fxc(&each_instruction(&text, |at, line| format!("{at:4}: {line}")));
-    let quoted = "\n      shader.hlsl:12 - main()\n      total += data[i];\n\n      break;\n\n      if (done)";
+    let quoted = "\n      shader.hlsl:12 - main()\n      total += data[i];\n\n      break;\n\n      if (done)\n\n      else\n\n      default:";
     same_as_fxc(&each_instruction(&text, |at, line| format!("{quoted}\n{at:4}: {line}")));
     assert_eq!(program(&text).resources[4].name.as_deref(), Some("data"));
 }
@@ -120,11 +120,11 @@ fn renderdoc() {
 #[test]
 fn renderdoc_constants_by_name_are_packed_in_order_of_use() {
     let text = "cs_5_0\ndcl_constantbuffer cb2[1], immediateIndexed\ndcl_temps 1\ndcl_thread_group 1, 1, 1
-        0: iadd r0.xy, count.x, light.size.xyxx\n1: dp4 r0.x, turn[1].xyzw, t.x";
+        0: iadd r0.xy, count.x, light.size.xyxx\n1: dp4 r0.x, m[1].xyzw, t.x";
     let loaded = asm::load(text, Runtime::default()).unwrap();
     let code: Vec<String> = loaded.program.code.iter().map(ToString::to_string).collect();
     assert_eq!(code, ["iadd r0.xy, cb2[0].x, cb2[0].yzyy", "dp4 r0.x, cb2[2].xyzw, cb2[3].x", "ret"]);
-    assert!(loaded.warnings[0].message.contains("`count` at word 0, `light.size` at word 1, `turn` at word 4"));
+    assert!(loaded.warnings[0].message.contains("`count` at word 0, `light.size` at word 1, `m` at word 4"));
     assert_eq!(loaded.program.resources[0].fields[2].path, ".light.size.y");
     assert_reads_back(&loaded.program.without_spans());
     assert!(errors(&text.replace("0: ", "").replace("1: ", ""))[0].message.contains("`count` is not a register"));

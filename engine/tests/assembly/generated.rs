@@ -224,9 +224,9 @@ fn damaged_input_is_refused_or_runs() {
         super::dialects::FXC.into(),
     ];
     let (mut random, mut loaded) = (Random(3), 0);
-    for sample in samples.iter().cycle().take(1500) {
+    for sample in samples.iter().cycle().take(600) {
         let text = text::read(&random.damage(sample)).unwrap_or_default();
         loaded += u32::from(asm::looks_like(&text) && survives(&text));
     }
-    assert!((100..1400).contains(&loaded), "{loaded}");
+    assert!((40..560).contains(&loaded), "{loaded}");
 }

@@ -97,6 +97,7 @@ fn operands_suit_their_roles() {
     refused("!store_structured u1.xz, l(0), l(0), l(1)", "write `u1.xy`");
     refused("!store_uav_typed u2.x, l(0), l(1)", "write `u2.xyzw`");
     warns("!atomic_iadd u0, l(0), r0.yz", "Write `r0.y`");
+    warns("!store_raw u0, l(0), r0.x", "Write `u0.x` for one word");
     warns("!iadd_sat r0.x, r0.x, l(1)", "Remove `_sat`");
     warns("!mov r0.zw, r1.xy", "`r1.xy` stands for `r1.xyyy`");
     clean("mov r0.xy, r1.zw/imm_atomic_iadd null, u0, l(0), r0.yyyy");
