@@ -73,6 +73,7 @@ test("text that was just typed is what Run runs, and errors say where", async ({
   await replaceText(page, shader("u0 = [0]", 8, "atomic_iad u0, l(0), l(1)"));
   await expect(page.getByRole("list", { name: "Problems" })).toContainText(/Line 6:1.*atomic_iadd/);
   await expect(editor(page).locator(".cm-lintRange-error")).toHaveText("atomic_iad");
+  await expect(editor(page)).toBeFocused();
   await press(page, "Run");
   await expect(narration(page)).toContainText("has to load");
 });

@@ -63,7 +63,7 @@ impl<'a> Scene<'a> {
                     {line.map_or(" done".to_owned(), |line| format!(" line {line}"))}
                 </p>
                 <div class={classes!("lane-row", self.is_roomy().then_some("roomy"))}>{lanes}</div>
-                {stack.filter(|stack| !stack.is_empty()).map(|stack| mask_stack(wave, &stack))}
+                if let Some(stack) = stack.filter(|stack| !stack.is_empty()) { {mask_stack(wave, &stack)} }
             </div>
         }
     }

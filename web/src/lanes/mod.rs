@@ -67,7 +67,7 @@ pub fn Lanes() -> Html {
         <Panel name="Lanes" class="lanes" tools={tools(&store, machine, &page)} flush=true>
             <div class="waves-list" ref={list}>
                 <div class="groups" {onclick} {onkeydown}>{for groups}</div>
-                {flight::list(&store, session, &page)}
+                {flight::list(&store, session, &page).unwrap_or_default()}
             </div>
             {card::legend(machine.program().profile.stage == Stage::Pixel)}
             <Registers/>

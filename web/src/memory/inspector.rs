@@ -42,7 +42,7 @@ pub fn Inspector(&InspectorProps { ref resource, word: index, readonly }: &Inspe
                 <button class="quiet" aria-label="Close" onclick={on(&store, Action::Show(Focus::default()))}>{icon(Icon::Close)}</button>
             </div>
             if !word.is_defined() { <p class="note tone-undefined">{format!("Why: {}.", word.cause.explain())}</p> }
-            {for stale.iter().take(LISTED_VIEWS).map(view)}
+            {stale.iter().take(LISTED_VIEWS).map(view).collect::<Html>()}
             // The search reads the whole log, which a slice of a run has no time for.
             if resource.is_writable && !matches!(store.motion, crate::state::Motion::Running { .. }) {
                 {touches(&store, &session, resource, index, reading)}

@@ -68,7 +68,7 @@ pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
         <div class="map">
             <div class="frame" style={format!("aspect-ratio: {aspect}; --aspect: {aspect}")}>
                 <canvas ref={canvas} role="img" aria-label={label} {onclick}/>
-                {cursor.map(|style| html!(<span class="cursor" {style}/>))}
+                if let Some(style) = cursor { <span class="cursor" {style}/> }
             </div>
             <div class="map-side caption">
                 if closest > 0 {

@@ -87,7 +87,9 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
                     </p>
                 }
             </div>
-            {chosen.filter(|(resource, word)| *word < resource.words).map(|(resource, word)| html!(<Inspector resource={resource.clone()} {word} {readonly}/>))}
+            if let Some((resource, word)) = chosen.filter(|(resource, word)| *word < resource.words) {
+                <Inspector resource={resource.clone()} {word} {readonly}/>
+            }
         </Panel>
     }
 }

@@ -21,7 +21,7 @@ pub fn Narration() -> Html {
             <div role="status">
                 if !running { {counter} }
                 <span class={classes!("sentence", store.notice.is_some().then_some("notice"))}>{sentence(&store)}{" "}</span>
-                {ending}
+                {ending.unwrap_or_default()}
             </div>
         </div>
     }

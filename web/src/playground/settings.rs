@@ -95,7 +95,7 @@ fn order(store: &Store) -> Html {
     let controls = html! {
         <>
             <Select label="Scheduler" {options} chosen={usize::from(seed.is_some())} {onchoose}/>
-            {seed.map(|seed| number(store, "Seed", seed, false, |seed| Action::SetOrder(Base::Seeded(seed))))}
+            if let Some(seed) = seed { {number(store, "Seed", seed, false, |seed| Action::SetOrder(Base::Seeded(seed)))} }
         </>
     };
     setting(

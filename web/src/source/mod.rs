@@ -92,7 +92,7 @@ pub fn SourcePanel(&SourceProps { readonly, eager }: &SourceProps) -> Html {
                 <div class="text">{text}</div>
                 if beside { <Assembly {linked} onpick={pick}/> }
             </div>
-            {problems::list(&store, readonly, &go_to)}
+            {problems::list(&store, readonly, &go_to).unwrap_or_default()}
         </Panel>
     }
 }

@@ -1,4 +1,7 @@
 //! Pieces that several panels use.
+//!
+//! Yew matches children from the last, and `{option}` and `{for …}` change how many there are. After an element that
+//! holds focus, scroll or a drawing, use an `if` block or a single `Html`, or that element is made anew.
 
 mod code;
 mod controls;
