@@ -5,6 +5,7 @@
 mod atomics;
 mod bounds;
 mod compare_max_and;
+mod every_order;
 mod execution;
 mod flow;
 mod harness;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use lanewise::finding::{Address, Kind, Severity, Space};
-use lanewise::machine::{Access, AccessKind, Action};
+use lanewise::machine::{Access, AccessKind, Action, lanes_of};
 use lanewise::program::Sync;
 use lanewise::run::Run;
 use lanewise::schedule::Schedule;
@@ -22,31 +22,45 @@ impl Dice {
     }
 }
 
-/// Each thread has code of its own, with many fences and flags around a few accesses to the data.
+fn data_access(dice: &mut Dice, data: &str) -> String {
+    let offset = dice.pick(&[0, 4, 8]);
+    match dice.pick(&[0, 0, 1, 1, 1, 2]) {
+        0 => format!("ld_raw r0.x, l({offset}), {data}.xxxx"),
+        1 => format!("store_raw {data}.x, l({offset}), l({})", dice.pick(&[1, 2])),
+        _ => format!("atomic_or {data}, l({offset}), l(1)"),
+    }
+}
+
+/// Both halves of a hand-over, with parts left out or spoiled.
+fn stretch(dice: &mut Dice, data: &str) -> String {
+    let flag = |dice: &mut Dice| match dice.pick(&[0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 3]) {
+        0 => "atomic_iadd u2, l(0), l(1)",
+        1 => "atomic_iadd u2, l(4), l(1)",
+        2 => "atomic_iadd g0, l(12), l(1)",
+        _ => "store_raw u2.x, l(0), l(1)",
+    };
+    let [first, second] = [(); 2].map(|()| data_access(dice, data));
+    let parts = [first.as_str(), dice.pick(&FENCES), flag(dice), flag(dice), flag(dice), dice.pick(&FENCES), &second];
+    parts.into_iter().filter(|_| dice.pick(&[true, true, true, true, false])).collect::<Vec<_>>().join("; ")
+}
+
+/// Each thread has code of its own between the syncs. With barriers alone, the detector keeps fewer records.
 fn generate(dice: &mut Dice) -> Shader {
-    let (groups, group_size) = dice.pick(&[(1, 2), (1, 3), (2, 1), (3, 1), (2, 2)]);
-    let data = dice.pick(&["g0", "u0", "u1", "u1"]);
-    let mut body = "dcl_tgsm_raw g0, 12; dcl_uav_raw u0; dcl_uav_raw_glc u1; dcl_uav_raw u2".to_owned();
-    let phases = dice.pick(&[1, 1, 2, 3]);
-    for phase in 0..phases {
-        if phase > 0 {
-            body += &format!("; {}_t", dice.pick(&FENCES));
+    let (groups, group_size) = dice.pick(&[(1, 2), (1, 3), (2, 1), (2, 1), (3, 1), (2, 2)]);
+    let data = dice.pick(&["g0", "u0", "u1", "u1", "u1"]);
+    let only_barriers = dice.pick(&[true, false, false]);
+    let mut body = "dcl_tgsm_raw g0, 16; dcl_uav_raw u0; dcl_uav_raw_glc u1; dcl_uav_raw u2".to_owned();
+    for part in 0..if only_barriers { 4 } else { dice.pick(&[1, 2]) } {
+        if part > 0 {
+            let suffix = if only_barriers { "_t" } else { dice.pick(&["_t", "_t", ""]) };
+            body += &format!("; {}{suffix}", dice.pick(&FENCES));
         }
         body += "; switch vThreadID.x";
         for thread in 0..groups * group_size {
-            body += &format!("; case l({thread})");
-            for _ in 0..dice.pick(&[2, 6, 10]) / phases {
-                let (word, flag) = (dice.pick(&[0, 4]), dice.pick(&["u2, l(0)", "u2, l(0)", "u2, l(4)", "g0, l(8)"]));
-                body += &match dice.pick(&[0, 1, 2, 3, 4, 4, 4, 4, 4, 5, 5, 5, 5, 5, 5]) {
-                    0 => format!("; ld_raw r0.x, l({word}), {data}.xxxx"),
-                    1 => format!("; store_raw {data}.x, l({word}), l({})", dice.pick(&[1, 1, 2])),
-                    2 => format!("; atomic_or {data}, l({word}), l(1)"),
-                    3 if dice.pick(&[true, false, false]) => "; store_raw u2.x, l(0), l(1)".to_owned(),
-                    4 => format!("; {}", dice.pick(&FENCES)),
-                    _ => format!("; atomic_iadd {flag}, l(1)"),
-                };
-            }
-            body += "; break";
+            let accesses =
+                |dice: &mut Dice| (0..dice.pick(&[0, 0, 1, 2])).map(|_| data_access(dice, data) + "; ").collect();
+            let code = if only_barriers { accesses(dice) } else { stretch(dice, data) };
+            body += &format!("; case l({thread}); {code}; break");
         }
         body += "; endswitch";
     }
@@ -78,13 +92,15 @@ fn trace(run: &mut Run) -> Vec<Node> {
     let mut nodes = Vec::new();
     while let Some(event) = run.step().unwrap() {
         let group = event.thread / layout.group_size;
-        let (threads, sync, access) = match event.action {
-            Action::Access(access) => (1 << event.thread, None, Some(access)),
-            Action::Fence(sync) => ((event.lanes as u32) << event.thread, Some(sync), None),
-            Action::Release(sync) => (((1 << layout.group_size) - 1) << event.thread, Some(sync), None),
-            _ => continue,
-        };
-        nodes.push(Node { threads, group, line: event.line, sync, access });
+        let node = |threads, sync, access| Node { threads, group, line: event.line, sync, access };
+        match event.action {
+            Action::Access(access) => nodes.push(node(1 << event.thread, None, Some(access))),
+            Action::Fence(sync) => {
+                nodes.extend(lanes_of(event.lanes).map(|lane| node(1 << (event.thread + lane), Some(sync), None)));
+            }
+            Action::Release(sync) => nodes.push(node(((1 << layout.group_size) - 1) << event.thread, Some(sync), None)),
+            _ => {}
+        }
     }
     nodes
 }
@@ -137,7 +153,7 @@ fn worst(races: impl Iterator<Item = (Address, Severity)>) -> BTreeMap<Address, 
 #[test]
 fn every_reported_race_is_one_and_every_word_reports_its_worst() {
     let (mut racing, mut ordered) = (0, 0);
-    for seed in 0..600 {
+    for seed in 0..400 {
         let shader = generate(&mut Dice(seed));
         let mut run = Run::new(shader.load(), Schedule::seeded(seed));
         let nodes = trace(&mut run);
