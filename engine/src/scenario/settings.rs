@@ -73,7 +73,7 @@ impl Settings {
         for entry in &header.entries {
             if let Err(problem) = common.take(entry).and_then(|_| settings.take(header, entry)) {
                 settings.blocks_compiler |= ["entry", "profile", "defines", "passes"].contains(&entry.key.as_str());
-                problems.push(problem);
+                problems.push(with_hint_to_bind(problem, entry));
             }
         }
         if settings.plans.is_empty() {
@@ -108,6 +108,15 @@ impl Settings {
         }
         Ok(())
     }
+}
+
+/// Contents under a key that takes one value are likely meant for a resource of that name.
+fn with_hint_to_bind(problem: Problem, Entry { key, node, .. }: &Entry) -> Problem {
+    let takes_many = ["dispatch", "draw", "defines", "passes", "bind"].contains(&key.as_str());
+    if takes_many || !matches!(node.value, Value::List(_) | Value::Table(_)) {
+        return problem;
+    }
+    problem.help(format!("to set a resource that is named `{key}`, write `bind.{key}`"))
 }
 
 fn runtime(node: &Node) -> Read<Runtime> {

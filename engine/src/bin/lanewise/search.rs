@@ -37,7 +37,7 @@ fn so_far(report: &Report) -> String {
     let (states, outcomes) =
         (print::count(report.states, "state"), print::count(report.outcomes.len() as u64, "outcome"));
     let phase = if report.limit.is_some() { "At the limit, trying random orders" } else { "Exploring" };
-    format!("{phase}: {states}, {outcomes}, {}", print::tally(&report.findings))
+    format!("{phase}: {states}, {outcomes}, {} so far", print::tally(&report.findings))
 }
 
 /// Which outcomes only relaxed memory allows, and what removes each.

@@ -70,7 +70,9 @@ fn is_prose<'a>(block: impl Iterator<Item = &'a str>) -> bool {
         let rest = line.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "_-.\"'“”".contains(c));
         let (known, next) = (KEYS.contains(&&line[..line.len() - rest.len()]), rest.trim_start());
         let assigns = next.starts_with('=') && rest.len() < line.len();
-        if index == 0 { known || assigns || next.starts_with(['[', '{']) } else { known && assigns }
+        let is_section = line.starts_with('[') && line.split('#').next().is_some_and(|it| it.trim().ends_with(']'));
+        let lacks_equals = rest.len() < line.len() && next.trim_start_matches([':', ' ']).starts_with(['[', '{']);
+        if index == 0 { known || assigns || is_section || lacks_equals } else { known && assigns }
     })
 }
 

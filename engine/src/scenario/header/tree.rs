@@ -99,10 +99,17 @@ pub fn parse(toml: &str, range: Range<usize>) -> Read<Vec<Entry>> {
 fn syntax_problem(toml: &str, range: Range<usize>, message: &str) -> Problem {
     let (found, rest) = (toml.get(range.clone()).unwrap_or_default(), toml.get(range.start..).unwrap_or_default());
     let line = rest.lines().next().unwrap_or_default();
+    let before = toml.get(..range.start).unwrap_or_default();
+    let value_start = before.rfind([' ', ',', '[', '=', '\n']).map_or(0, |at| at + 1);
+    let is_in_number = toml[value_start..].starts_with(|c: char| c.is_ascii_digit() || c == '-' || c == '.')
+        && !message.contains("unclosed")
+        && !message.contains("key");
     let reason = message.trim_end_matches(", expected literal string");
     let problem = Problem::new(range, format!("the header is not valid TOML: {reason}"));
     if line.contains("//") && !line.contains(['"', '\'']) {
         problem.help("a comment inside the header begins with `#`")
+    } else if is_in_number {
+        problem.help("numbers are written as `7`, `-1`, `0xff`, `0.5` or `1.0e-3`, with no suffix")
     } else if found.starts_with(char::is_alphabetic) && found.len() < 40 && message.contains("expected") {
         let bare_value = message.contains("string") || message.starts_with("invalid");
         if bare_value { problem.help(format!("text needs quotes: `\"{found}\"`")) } else { problem }

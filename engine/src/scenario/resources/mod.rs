@@ -110,6 +110,11 @@ impl<'a> Requests<'a> {
     fn unknown(&self, entry: &Entry, under_bind: bool) -> Problem {
         let keys = self.catalog.keys();
         let mut known: Vec<&str> = keys.iter().map(String::as_str).collect();
+        if let Some(element) = known.iter().find(|key| key.split_once('[').is_some_and(|(array, _)| array == entry.key))
+        {
+            let message = format!("`{}` is an array of resources", entry.key);
+            return entry.problem(message).help(format!("set each by itself, as in `\"{element}\" = [0]`"));
+        }
         if parse_slot(&entry.key).is_some() || under_bind {
             let message = format!("unknown key `{}`: the shader declares no such resource", entry.key);
             return entry.problem(message).suggest(&entry.key, &known);

@@ -81,15 +81,19 @@ pub fn wrap(text: &str, margin: usize) -> String {
     wrapped
 }
 
-/// `1 step`, `12,345 steps`.
+/// `no steps`, `1 step`, `12,345 steps`.
 pub fn count(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", indicatif::HumanCount(number), if number == 1 { "" } else { "s" })
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{} {noun}s", indicatif::HumanCount(number)),
+    }
 }
 
 /// `no errors`, `1 error and 2 warnings`.
 pub fn tally(findings: &[Finding]) -> String {
     let errors = findings.iter().filter(|finding| finding.is_error()).count() as u64;
-    let first = if errors == 0 { "no errors".to_owned() } else { count(errors, "error") };
+    let first = count(errors, "error");
     match findings.len() as u64 - errors {
         0 => first,
         warnings => format!("{first} and {}", count(warnings, "warning")),
