@@ -1,4 +1,5 @@
 import js from "@eslint/js";
+import globals from "globals";
 import typescript from "typescript-eslint";
 
 export default typescript.config(
@@ -6,6 +7,7 @@ export default typescript.config(
   js.configs.recommended,
   typescript.configs.recommended,
   { rules: { eqeqeq: "error" } },
-  // The tools import what they use of Node; these are the globals of the language's hosts.
-  { files: ["**/*.mjs"], languageOptions: { globals: { console: "readonly", URL: "readonly" } } },
+  { files: ["**/*.mjs"], languageOptions: { globals: globals.nodeBuiltin } },
+  // These send functions into a page.
+  { files: ["bench/page.mjs", "bench/engine-in-browser.mjs"], languageOptions: { globals: globals.browser } },
 );

@@ -13,13 +13,15 @@ export function connectToHost(): void {
   });
 }
 
-export function tellHost(): void {
+export function tellHost(app: HTMLElement): void {
   const report = () => {
+    if (app.querySelector(":scope > .loading")) return;
     const height = Math.ceil(document.body.getBoundingClientRect().height);
     // Any page may host an embed, and a height is no secret.
     parent.postMessage({ lanewise: 1, type: "size", height } satisfies SizeMessage, "*");
   };
-  // Browsers pause observers in frames that are out of sight, so the first report does not wait for one.
+  // Browsers pause resize observers in frames that are out of sight, so the first report does not wait for one.
   setTimeout(report);
+  new MutationObserver(report).observe(app, { childList: true });
   new ResizeObserver(report).observe(document.body);
 }
