@@ -11,7 +11,8 @@ use lanewise::scenario::{Scenario, Source};
 use lanewise::schedule::Schedule;
 use lanewise::{asm, text};
 
-use super::binary::{c_header, named_shader};
+use super::binary::c_header;
+use super::containers::named_shader;
 use super::{Random, assert_reads_back, program};
 
 const DECLARATIONS: &str = "dcl_immediateConstantBuffer { { 1, 2.0, 3, 4 } }

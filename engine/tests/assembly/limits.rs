@@ -2,7 +2,7 @@
 
 use lanewise::dxbc;
 
-use super::binary::{CS_5_0, code, container};
+use super::containers::{CS_5_0, code, container};
 use super::{errors, program};
 
 #[track_caller]

@@ -1,6 +1,7 @@
 //! Reading, printing and validating assembly and DXBC.
 
 mod binary;
+mod containers;
 mod dialects;
 mod errors;
 mod files;
