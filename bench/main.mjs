@@ -1,0 +1,52 @@
+// `./dev bench`: prints the tables of docs/performance.md, whose text gives the method.
+import os from "node:os";
+import process from "node:process";
+import { parseArgs } from "node:util";
+import { chromium } from "@playwright/test";
+import { launchOptions } from "../tools/chromium.mjs";
+import { compiling, wasmBesideNative } from "./engine-in-browser.mjs";
+import { execute } from "./measure.mjs";
+import { besideOclgrind, besideSpin, commutingAtomics, growth, racedScenarios } from "./native.mjs";
+import { downloads, largeDispatch } from "./page.mjs";
+
+const PARTS = {
+  explore: [besideSpin, commutingAtomics],
+  run: [besideOclgrind, growth],
+  wasm: [wasmBesideNative, compiling],
+  page: [largeDispatch],
+  size: [downloads],
+};
+
+const USAGE = `./dev bench [PART...] [--from FOLDER] [--runs N]
+
+PART is one of ${Object.keys(PARTS).join(", ")}; the default is all of them.
+--from FOLDER   race the NAME.asm files there, each beside its NAME.pml or NAME.sim, in place of the generated five
+--runs N        timed runs of each command (5)`;
+
+function readArguments() {
+  const options = { from: { type: "string" }, runs: { type: "string", default: "5" }, help: { type: "boolean" } };
+  const { values, positionals } = parseArgs({ options, allowPositionals: true });
+  const runs = Number(values.runs);
+  if (values.help || !(runs >= 1) || positionals.some((part) => !Object.hasOwn(PARTS, part))) {
+    console.error(USAGE);
+    process.exit(values.help ? 0 : 2);
+  }
+  return { parts: positionals.length ? positionals : Object.keys(PARTS), from: values.from, runs };
+}
+
+function describeMachine(browser, runs) {
+  const version = (...argv) => /\d+(\.\d+)+/.exec(execute({ argv }).stdout)[0];
+  const machine = `${os.cpus().length} cores of ${os.cpus()[0].model.trim()} (${os.type()}, load ${os.loadavg()[0].toFixed(1)} at the start)`;
+  const peers = `Spin ${version("spin", "-V")}, Oclgrind ${version("oclgrind-kernel", "--version")}`;
+  return `Measured on ${machine}, with Rust ${version("rustc", "-V")}, Chromium ${browser.version()}, ${peers}. Medians of ${runs}.\n`;
+}
+
+const { parts, from, runs } = readArguments();
+const browser = await chromium.launch(launchOptions);
+console.log(describeMachine(browser, runs));
+const context = { browser, runs, stems: racedScenarios(from) };
+try {
+  for (const measure of parts.flatMap((part) => PARTS[part])) console.log(await measure(context));
+} finally {
+  await browser.close();
+}

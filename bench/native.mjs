@@ -1,0 +1,111 @@
+// The command beside Spin and Oclgrind, and beside itself at ten times the size.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { count, execute, observe, race, size, table, time, times, verdict } from "./measure.mjs";
+import { RACED, histogram, oneAtomicEach, reduction, scatter } from "./scenarios.mjs";
+
+export const WORK = path.resolve("target/bench");
+export const LANEWISE = path.resolve("target/release/lanewise");
+
+/** Writes a generated scenario and its twin, and gives their path without an extension. */
+export function write(name, files) {
+  fs.mkdirSync(WORK, { recursive: true });
+  for (const [extension, text] of Object.entries(files)) fs.writeFileSync(path.join(WORK, `${name}.${extension}`), text);
+  return path.join(WORK, name);
+}
+
+/** The scenarios of `folder`, or the generated five. */
+export function racedScenarios(folder) {
+  if (!folder) return Object.entries(RACED).map(([name, generate]) => write(name, generate()));
+  const names = fs.readdirSync(folder).filter((name) => name.endsWith(".asm"));
+  return names.map((name) => path.resolve(folder, path.basename(name, ".asm")));
+}
+
+/** The values of `//? key = value` lines, which use the part of TOML that maps straight to JSON. */
+function statedAnswer(file) {
+  const lines = [...fs.readFileSync(file, "utf8").matchAll(/^\/\/\? *(\w+) *=(.*)$/gm)];
+  return Object.fromEntries(lines.map(([, key, value]) => [key, JSON.parse(value.replace(/(\w+) *=/g, '"$1":'))]));
+}
+
+/** Runs or explores a scenario once and holds it to its stated answer. */
+function checked(action, stem) {
+  const command = { argv: [LANEWISE, action, `${stem}.asm`, "--json"] };
+  const { stdout, bytes } = observe(command);
+  const report = JSON.parse(stdout);
+  const want = statedAnswer(`${stem}.asm`);
+  const errors = new Set(report.findings.filter(({ severity }) => severity === "error").map(({ kind }) => kind));
+  const memories = (report.outcomes ?? [report]).map(({ memory }) => memory);
+  assert(report.complete ?? report.status === "finished", `${stem} did not end`);
+  assert.deepEqual(errors, new Set(want.errors), `the errors of ${stem}`);
+  if (want.count) assert.equal(memories.length, want.count, `the number of outcomes of ${stem}`);
+  if (want.outcomes) assert.deepEqual(new Set(memories), new Set(want.outcomes), `the outcomes of ${stem}`);
+  return { command, report, bytes };
+}
+
+function checkedSpin(stem) {
+  const cwd = path.join(WORK, `${path.basename(stem)}-spin`);
+  fs.rmSync(cwd, { recursive: true, force: true });
+  fs.mkdirSync(cwd, { recursive: true });
+  execute({ argv: ["spin", "-a", `${stem}.pml`], cwd });
+  execute({ argv: ["cc", "-O2", "-w", "-DSAFETY", "-DNOFAIR", "-o", "pan", "pan.c"], cwd });
+  const command = { argv: ["./pan", "-w24", "-m1000"], cwd };
+  const { stdout } = observe(command);
+  assert(/errors: 0/.test(stdout) && !/too small|not completed/.test(stdout), `Spin did not finish ${stem}:\n${stdout}`);
+  return { command, states: Number(/(\S+) states, stored/.exec(stdout)[1]) };
+}
+
+function checkedOclgrind(stem, words) {
+  const command = { argv: ["oclgrind-kernel", "--data-races", `${stem}.sim`], cwd: path.dirname(stem) };
+  const { stdout, stderr } = observe(command);
+  assert(!/race/.test(stderr), `Oclgrind finds a race in ${stem}`);
+  const dumped = [...stdout.matchAll(/\] = (\d+)/g)].map(([, word]) => Number(word));
+  assert.deepEqual(words, dumped, `Lanewise and Oclgrind disagree on ${stem}`);
+  return command;
+}
+
+const withTwin = (stems, extension) => stems.filter((stem) => fs.existsSync(`${stem}.${extension}`));
+
+export function besideSpin({ stems, runs }) {
+  const rows = withTwin(stems, "pml").map((stem) => {
+    const name = path.basename(stem);
+    const ours = checked("explore", stem);
+    const spin = checkedSpin(stem);
+    const [ourTime, spinTime] = race([ours.command, spin.command], runs);
+    const target = name.startsWith("lost-update") ? 10 : 1;
+    const met = spinTime / ourTime >= target && ours.bytes < 2 ** 30;
+    const measured = [time(ourTime), count(ours.report.states), size(ours.bytes), time(spinTime), count(spin.states)];
+    return [name, ...measured, times(spinTime / ourTime), verdict(`${target}×, under 1 GiB`, met)];
+  });
+  const columns = ["Scenario", "Lanewise", "States", "Memory", "Spin", "Spin's states", "Speed-up", "Target"];
+  return table("Exploring, beside Spin", columns, rows);
+}
+
+export function besideOclgrind({ stems, runs }) {
+  const rows = withTwin(stems, "sim").map((stem) => {
+    const ours = checked("run", stem);
+    const [ourTime, peerTime] = race([ours.command, checkedOclgrind(stem, ours.report.memory.u0)], runs);
+    const met = peerTime / ourTime >= 20 && ours.bytes < 200e6;
+    const measured = [time(ourTime), size(ours.bytes), time(peerTime), times(peerTime / ourTime)];
+    return [path.basename(stem), ...measured, verdict("20×, under 200 MB", met)];
+  });
+  return table("Running, beside Oclgrind", ["Scenario", "Lanewise", "Memory", "Oclgrind", "Speed-up", "Target"], rows);
+}
+
+export function commutingAtomics({ runs }) {
+  const { command, report } = checked("explore", write("one-atomic-each", oneAtomicEach(1024)));
+  const [ms] = race([command], runs);
+  const row = ["1,024 threads, one `atomic_iadd` each", time(ms), count(report.states), verdict("under 1 s", ms < 1000)];
+  return table("Exploring atomics that commute", ["Scenario", "Time", "States", "Target"], [row]);
+}
+
+export function growth({ runs }) {
+  const rows = [[histogram, 4096], [reduction, 1024], [scatter, 25]].map(([generate, groups]) => {
+    const [small, large] = [groups, 10 * groups].map((n) => checked("run", write(`${generate.name}-${n}`, { asm: generate(n).asm })));
+    const [smallTime, largeTime] = race([small.command, large.command], runs);
+    const timing = [`${time(smallTime)} → ${time(largeTime)}`, times(largeTime / smallTime)];
+    const memory = [`${size(small.bytes)} → ${size(large.bytes)}`, times(large.bytes / small.bytes)];
+    return [generate.name, `${count(groups)} → ${count(10 * groups)}`, ...timing, ...memory];
+  });
+  return table("Running at ten times the size", ["Scenario", "Groups", "Time", "Growth", "Memory", "Growth"], rows);
+}
