@@ -7,17 +7,20 @@ use super::{
 use crate::diagnostic::{Diagnostic, Span};
 use crate::isa::{Opcode, RoleKind};
 
-pub const MAX_INSTRUCTIONS: usize = 250_000;
+const MAX_INSTRUCTIONS: usize = 250_000;
+/// With those inside indices.
+const MAX_OPERANDS: usize = 6 * MAX_INSTRUCTIONS;
 pub const MAX_DECLARATIONS: usize = 2048;
 /// How deep registers may nest inside indices, as in `x0[x1[r0.x].x]`.
 pub const MAX_INDEX_DEPTH: u32 = 4;
 /// In four-word rows (spec 22.3.3).
-pub const MAX_IMMEDIATE_CONSTANTS: usize = 4096;
+const MAX_IMMEDIATE_CONSTANTS: usize = 4096;
 
 pub struct Builder {
     pub program: Program,
     phase: u32,
     declarations: usize,
+    operands: usize,
 }
 
 impl Builder {
@@ -25,7 +28,7 @@ impl Builder {
         match profile.model {
             (4 | 5, 0 | 1) => {
                 let program = Program { profile, profile_span: span, thread_group: [1; 3], ..Program::default() };
-                Ok(Builder { program, phase: 0, declarations: 0 })
+                Ok(Builder { program, phase: 0, declarations: 0, operands: 0 })
             }
             (6.., _) => Err(dxil(span)),
             _ => Err(Diagnostic::new(span, format!("`{profile}` is not a profile of Shader Model 4 or 5"))
@@ -89,6 +92,8 @@ impl Builder {
 
     pub fn push(&mut self, mut instruction: Instruction) -> Result<(), Diagnostic> {
         within(self.program.code.len() + 1, MAX_INSTRUCTIONS, "instructions", instruction.span)?;
+        self.operands += instruction.operands.iter().map(count_operands).sum::<usize>();
+        within(self.operands, MAX_OPERANDS, "operands", instruction.span)?;
         let opcode = instruction.opcode;
         for (operand, role) in instruction.operands.iter_mut().zip(opcode.info().operands) {
             normalise(operand, opcode, role.kind);
@@ -139,6 +144,10 @@ impl Builder {
         self.end_routine();
         self.program
     }
+}
+
+fn count_operands(operand: &Operand) -> usize {
+    1 + operand.register.indices.iter().filter_map(|index| index.relative.as_deref()).map(count_operands).sum::<usize>()
 }
 
 /// Gives an operand the one selection that stands for all that mean the same.

@@ -2,6 +2,8 @@
 
 /// The text and its included files together.
 pub const SOURCE_BYTES: usize = 16 << 20;
+/// Of the text itself.
+pub const SOURCE_LINES: usize = 1_000_000;
 /// The `//!` lines.
 pub const HEADER_BYTES: usize = 4 << 20;
 /// At any depth.

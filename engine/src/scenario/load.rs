@@ -35,6 +35,10 @@ impl Scenario {
         if source.text.contains('\r') {
             source.text = source.text.replace("\r\n", "\n").replace('\r', "\n");
         }
+        if source.text.bytes().filter(|&byte| byte == b'\n').count() > limits::SOURCE_LINES {
+            let message = format!("the source has more lines than the limit of {}", limits::SOURCE_LINES);
+            return Err(vec![Diagnostic::new(Span::new(1, 1, 1), message)]);
+        }
         let mut problems = Vec::new();
         let header = Header::read(&source.text, overrides, &mut problems);
         let is_whole = problems.is_empty();

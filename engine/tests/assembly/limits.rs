@@ -19,6 +19,16 @@ fn instructions() {
 }
 
 #[test]
+fn operands() {
+    // An input with three indices, each an input with three indices that are thread ids: 13 operands.
+    let nest = |inner: &[u32]| [&[0x24b0_1002], inner, inner, inner].concat();
+    let operand = nest(&nest(&[0x2_0001]));
+    let bfi = [&[140], &operand.repeat(5)[..]].concat();
+    let error = dxbc::read(&container(&[(b"SHEX", &code(CS_5_0, &vec![&bfi[..]; 23_077]))])).unwrap_err();
+    assert_eq!(error.message, "the shader is past the limit of 1500000 operands");
+}
+
+#[test]
 fn declarations_constants_and_indices() {
     past(&format!("vs_5_0\n{}", "dcl_temps 1\n".repeat(2049)), "2048 declarations");
     past(&format!("vs_5_0\ndcl_immediateConstantBuffer {{ {} }}", "{ 1, 2, 3, 4 },\n".repeat(4097)), "4096 rows");
