@@ -9,6 +9,10 @@ use crate::finding::{Finding, Kind};
 use crate::run::Status;
 use crate::scenario::{Scenario, Source};
 
+/// Each block is loaded under as many lines as stand above it, so the work grows with the product of the two.
+const MOST_BLOCKS: usize = 500;
+const MOST_LINES: u32 = 20_000;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Checked {
     /// How many scenarios were checked.
@@ -30,8 +34,14 @@ pub fn check(markdown: &str, searcher: Searcher) -> Checked {
 /// As [`check`], for a caller that has more to give a scenario than its text.
 pub fn check_with(markdown: &str, loader: Loader, searcher: Searcher) -> Checked {
     let mut checked = Checked::default();
-    for block in scenario_blocks(markdown) {
-        checked.check_block(&block, loader, searcher);
+    let blocks = scenario_blocks(markdown);
+    if let Some(block) = blocks.get(MOST_BLOCKS).or(blocks.iter().find(|block| block.line > MOST_LINES)) {
+        let message = format!("this is past the limit of {MOST_BLOCKS} scenarios in the first {MOST_LINES} lines");
+        checked.refuse(vec![Diagnostic::new(block.fence(), message).help("split the file")]);
+        return checked;
+    }
+    for block in &blocks {
+        checked.check_block(block, loader, searcher);
     }
     if checked.problems.is_empty() {
         checked.problems = check_challenges(markdown, searcher);

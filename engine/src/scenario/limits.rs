@@ -29,6 +29,6 @@ pub const CONDITION_NESTING: usize = 64;
 /// Places where the conditions name a resource.
 pub const CONDITION_READS: usize = 16_384;
 /// Words that one check of all conditions may read.
-pub const CONDITION_WORDS: u64 = 1 << 25;
+pub const CONDITION_WORDS: u64 = 1 << 24;
 /// Errors reported at once.
 pub(super) const ERRORS: usize = 20;

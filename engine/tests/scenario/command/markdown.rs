@@ -51,6 +51,12 @@ fn a_cut_search_is_status_3() {
 }
 
 #[test]
+fn a_document_has_a_limit() {
+    check(&[("", "vs_5_0\n"); 501]).says(2, &["limit of 500 scenarios"]);
+    lanewise(&["check", "-"], "\n".repeat(20_000) + &document(&[("", RACY)])).says(2, &["first 20000 lines"]);
+}
+
+#[test]
 fn overrides_apply_to_each_block() {
     lanewise(&["check", "-", "--set", "expect = 'u0 == [0, 1, 2]'"], document(&[("", TICKETS)]))
         .says(1, &["expectation"]);
