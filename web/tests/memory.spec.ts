@@ -52,11 +52,11 @@ test("a shader with no header is offered one", async ({ page }) => {
 test("a million words draw only what is in view, and the view follows the access", async ({ page }) => {
   await openText(page, shader("u0 = { len = 1048576 }", 2, "atomic_iadd u0, l(4000000), l(1)"));
   await expect(cell(page, "u0[0] = 0")).toBeVisible();
-  await press(page, "Run");
+  await press(page, "Next access", 2);
   await expect(cell(page, "u0[1000000] = 2")).toBeInViewport();
   expect(await page.getByRole("gridcell").count()).toBeLessThan(200);
   await page.getByLabel("View", { exact: true }).selectOption("Heat map");
-  await press(page, "Zoom in", 8);
+  await press(page, "Zoom in", 2);
   await expect(page.getByRole("img", { name: "contention of u0, from 0 to 2 accesses" })).toBeVisible();
   await cell(page, "u0[1000000] = 2").click();
   await page.keyboard.press("End");

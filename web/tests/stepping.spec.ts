@@ -144,7 +144,7 @@ test("a stale read can be brought about by hand", async ({ page }) => {
   for (const thread of [0, 0, 1]) await lane(page, thread).click();
   await cell(page, "u0[0] = 42").click();
   await expect(region(page, "Memory")).toContainText("Group 1 may still see the older 7");
-  await press(page, "Step", 3);
+  await press(page, "Step", 2);
   await page.getByRole("group", { name: "In flight" }).getByRole("button", { name: "seeing the stale 7" }).click();
   await press(page, "Run");
   await expect(cell(page, "u2[0] = 7")).toBeVisible();

@@ -11,6 +11,8 @@ use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Element, Event, HtmlAnchorElement, Response, Url};
 
+const REVEAL_MARGIN: f64 = 24.0;
+
 /// Milliseconds since the page opened.
 pub fn now() -> f64 {
     window().performance().map_or_else(js_sys::Date::now, |performance| performance.now())
@@ -76,9 +78,12 @@ pub fn value_of(event: &Event) -> String {
 pub fn reveal(container: &Element, selector: &str) {
     let Ok(Some(element)) = container.query_selector(selector) else { return };
     let (outer, inner) = (container.get_bounding_client_rect(), element.get_bounding_client_rect());
-    let shift = |start: f64, end: f64, room: i32| match (start < 0.0, end > f64::from(room)) {
-        (false, false) => 0.0,
-        _ => (start + end - f64::from(room)).min(2.0 * start) / 2.0,
+    // The least that brings it in with a margin; nothing if it cannot fit.
+    let shift = |start: f64, end: f64, room: i32| match (f64::from(room) - (end - start)) / 2.0 {
+        spare if spare < 0.0 => 0.0,
+        spare if start < 0.0 => start - spare.min(REVEAL_MARGIN),
+        spare if end > f64::from(room) => end - f64::from(room) + spare.min(REVEAL_MARGIN),
+        _ => 0.0,
     };
     let x = shift(inner.left() - outer.left(), inner.right() - outer.left(), container.client_width());
     let y = shift(inner.top() - outer.top(), inner.bottom() - outer.top(), container.client_height());

@@ -50,7 +50,8 @@ impl<'a> Scene<'a> {
     pub fn card(&self, wave: Wave) -> Html {
         let line = wave.pc(self.machine).and_then(|pc| self.machine.program().code.get(pc)).map(|code| code.span.line);
         let is_next = self.next.is_some_and(|(thread, _)| wave.threads().contains(&thread));
-        let shows_stack = line.is_some() && (self.all_stacks || wave.threads().contains(&self.watched));
+        let shows_stack =
+            line.is_some() && wave.lanes > 1 && (self.all_stacks || wave.threads().contains(&self.watched));
         let stack = self.machine.wave(wave.group, wave.index).filter(|_| shows_stack).map(|view| view.stack());
         let lanes = match self.machine.launch().pixel(wave.first_thread) {
             Some(_) => (0..wave.lanes).step_by(4).map(|lane| self.quad(wave, lane)).collect::<Html>(),
@@ -69,7 +70,7 @@ impl<'a> Scene<'a> {
     }
 
     fn is_roomy(&self) -> bool {
-        self.machine.layout().threads <= 8
+        self.machine.layout().threads <= 4
     }
 
     fn quad(&self, wave: Wave, first: u32) -> Html {

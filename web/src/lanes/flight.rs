@@ -25,12 +25,13 @@ pub fn list(store: &Store, session: &Session, page: &[Wave]) -> Option<Html> {
         threads.map(|thread| (thread, machine.alternatives(thread))).filter(|(_, accesses)| !accesses.is_empty());
     let row = |(thread, accesses): (u32, Vec<Alternative>)| html!(<li><b>{format!("T{thread}")}</b><div>{for accesses.iter().map(|access| choice(store, session, thread, access))}</div></li>);
     let rows: Vec<Html> = in_flight.take(LISTED_THREADS).map(row).collect();
-    let advice = if rows.is_empty() { " nothing now" } else { " choose which lands next" };
-    Some(html! {
-        <div class="flight" role="group" aria-label="In flight">
-            <p class="caption"><b>{"In flight:"}</b>{advice}</p>
-            <ul>{for rows}</ul>
-        </div>
+    (!rows.is_empty()).then(|| {
+        html! {
+            <div class="flight" role="group" aria-label="In flight" tabindex="0">
+                <p class="caption"><b>{"In flight:"}</b>{" choose which lands next"}</p>
+                <ul>{for rows}</ul>
+            </div>
+        }
     })
 }
 

@@ -31,7 +31,7 @@ pub fn Lanes() -> Html {
         let (list, by_keyboard) = (list.clone(), by_keyboard.clone());
         move |_| {
             let Some(list) = list.cast::<Element>() else { return };
-            browser::reveal(&list, ".lane.watched");
+            [".wave:has(.watched)", ".lane.watched"].iter().for_each(|part| browser::reveal(&list, part));
             if let Some(lane) = list.query_selector(".lane.watched").ok().flatten().filter(|_| by_keyboard.take()) {
                 let _ = lane.unchecked_into::<HtmlElement>().focus();
             }
@@ -67,9 +67,9 @@ pub fn Lanes() -> Html {
         <Panel name="Lanes" class="lanes" tools={tools(&store, machine, &page)} flush=true>
             <div class="waves-list" ref={list}>
                 <div class="groups" {onclick} {onkeydown}>{for groups}</div>
-                {flight::list(&store, session, &page).unwrap_or_default()}
+                {card::legend(machine.program().profile.stage == Stage::Pixel)}
             </div>
-            {card::legend(machine.program().profile.stage == Stage::Pixel)}
+            {flight::list(&store, session, &page).unwrap_or_default()}
             <Registers/>
         </Panel>
     }
@@ -118,13 +118,13 @@ fn group(scene: &Scene, machine: &Machine, waves: &[Wave]) -> Html {
     }
     let number = waves[0].group;
     let state = match machine.group_state(number) {
-        GroupState::NotStarted => "not started: no access yet",
+        GroupState::NotStarted => "not started",
         GroupState::UnderWay => "under way",
         GroupState::Finished => "finished",
     };
     html! {
         <div class="group" role="group" aria-label={format!("Group {number}")}>
-            <p class="caption"><b>{format!("Group {number}")}</b>{" "}{state}</p>
+            <p class="caption" title="A group starts at its first access to memory"><b>{format!("Group {number}")}</b>{" "}{state}</p>
             <div class="groups">{for cards}</div>
         </div>
     }

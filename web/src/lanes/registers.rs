@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use lanewise::machine::Machine;
-use lanewise::program::{File, Home, Program, Scalar};
+use lanewise::machine::{LaneState, Machine, WaveView};
+use lanewise::program::{Field, File, Home, Program, Scalar};
 use lanewise::word::Word;
 use yew::prelude::*;
 
-use super::waves::Wave;
 use crate::state::{Action, State, on, use_store};
 use crate::ui::reading::{self, Reading};
 use crate::ui::{Select, count};
@@ -16,11 +15,11 @@ use crate::ui::{Select, count};
 const COLUMNS: u32 = 4;
 const ROWS_AT_A_TIME: usize = 48;
 
-/// One word that a thread holds.
+/// A word that a thread holds, or the few of an integer vector.
 #[derive(Clone)]
 struct Row {
     name: String,
-    home: Home,
+    homes: Vec<Home>,
     scalar: Option<Scalar>,
 }
 
@@ -42,7 +41,7 @@ fn registers(program: &Program) -> Vec<Row> {
     let mut add = |name: String, mask: u8, home: &dyn Fn(u8) -> Home| {
         rows.extend(components(mask).map(|(at, letter)| Row {
             name: format!("{name}.{letter}"),
-            home: home(at),
+            homes: vec![home(at)],
             scalar: None,
         }));
     };
@@ -62,34 +61,44 @@ fn registers(program: &Program) -> Vec<Row> {
     rows
 }
 
-/// The words of the source's variables that can be read before that instruction.
+/// The source's variables that can be read before that instruction.
 fn variables(program: &Program, pc: usize) -> impl Iterator<Item = Row> {
-    program.variables.iter().filter(move |variable| variable.visible.contains(&pc)).flat_map(|variable| {
-        let words = variable.words.iter();
-        words.map(|(field, home)| Row {
-            name: format!("{}{}", variable.name, field.path),
-            home: *home,
-            scalar: Some(field.scalar),
+    let visible = program.variables.iter().filter(move |variable| variable.visible.contains(&pc));
+    visible.flat_map(|variable| {
+        let rows = variable.words.chunk_by(|(a, _), (b, _)| vector_of(a).is_some() && vector_of(a) == vector_of(b));
+        rows.map(|words| {
+            let first = &words[0].0;
+            let path = vector_of(first).filter(|_| words.len() > 1 && first.path.ends_with('x'));
+            let name = format!("{}{}", variable.name, path.unwrap_or(&first.path));
+            Row { name, homes: words.iter().map(|word| word.1).collect(), scalar: Some(first.scalar) }
         })
     })
+}
+
+/// The path of the integer vector that a word is part of. Floats are too wide to share a row.
+fn vector_of(field: &Field) -> Option<&str> {
+    let vector = field.path.strip_suffix(['x', 'y', 'z', 'w'])?.strip_suffix('.');
+    vector.filter(|_| matches!(field.scalar, Scalar::Uint | Scalar::Int | Scalar::Bool))
 }
 
 /// A thread's column. Waves stand at different instructions, so each has its own variables.
 struct Column {
     thread: u32,
-    cells: BTreeMap<String, (Word, Option<Scalar>)>,
+    is_masked: bool,
+    cells: BTreeMap<String, (Vec<Word>, Option<Scalar>)>,
 }
 
-fn pc_of(machine: &Machine, thread: u32) -> usize {
-    let last = machine.program().code.len().saturating_sub(1);
-    Wave::of(machine.layout(), thread).pc(machine).unwrap_or(last)
-}
-
-fn column(machine: &Machine, thread: u32, rows: impl Iterator<Item = Row>) -> Column {
+fn view_of(machine: &Machine, thread: u32) -> Option<(WaveView<'_>, u32)> {
     let seat = machine.layout().seat(thread);
-    let view = machine.wave(seat.group, seat.wave);
-    let cells = view.map(|view| rows.map(|row| (row.name, (view.register(seat.lane, row.home), row.scalar))).collect());
-    Column { thread, cells: cells.unwrap_or_default() }
+    Some((machine.wave(seat.group, seat.wave)?, seat.lane))
+}
+
+fn column(machine: &Machine, thread: u32, rows: Vec<Row>) -> Column {
+    let Some((view, lane)) = view_of(machine, thread) else {
+        return Column { thread, is_masked: false, cells: BTreeMap::new() };
+    };
+    let read = |row: Row| (row.name, (row.homes.iter().map(|&home| view.register(lane, home)).collect(), row.scalar));
+    Column { thread, is_masked: view.lane(lane) == LaneState::Masked, cells: rows.into_iter().map(read).collect() }
 }
 
 #[function_component]
@@ -106,13 +115,15 @@ pub fn Registers() -> Html {
     let by_name = !program.variables.is_empty() && !*wants_registers;
     let rows_of = |thread: u32| -> Vec<Row> {
         match by_name {
-            true => variables(program, pc_of(machine, thread)).take(*shown + 1).collect(),
+            true => {
+                variables(program, view_of(machine, thread).map_or(0, |(view, _)| view.pc())).take(*shown + 1).collect()
+            }
             false => registers.iter().take(*shown + 1).cloned().collect(),
         }
     };
     let first = watched - watched % COLUMNS;
     let threads = first..machine.layout().threads.min(first + COLUMNS);
-    let columns: Vec<Column> = threads.map(|thread| column(machine, thread, rows_of(thread).into_iter())).collect();
+    let columns: Vec<Column> = threads.map(|thread| column(machine, thread, rows_of(thread))).collect();
     let rows = rows_of(watched);
 
     let corner = if program.variables.is_empty() {
@@ -143,14 +154,14 @@ pub fn Registers() -> Html {
 }
 
 fn cell(state: &State, column: &Column, name: &str, watched: u32) -> Html {
-    let watched = (column.thread == watched).then_some("watched");
-    let Some(&(word, scalar)) = column.cells.get(name) else {
-        return html!(<td class={classes!(watched)}>{"–"}</td>);
-    };
-    let reading = state.reading.or(scalar.map(Reading::of)).unwrap_or_else(|| Reading::guess(word.bits));
-    html! {
-        <td class={classes!(watched, (!word.is_defined()).then_some("undefined"))} title={reading::explain(word)}>
-            {reading.short(word)}
-        </td>
+    let mut class = classes!((column.thread == watched).then_some("watched"), column.is_masked.then_some("masked"));
+    let Some((words, scalar)) = column.cells.get(name) else { return html!(<td {class}>{"–"}</td>) };
+    let reading = |word: &Word| state.reading.or(scalar.map(Reading::of)).unwrap_or_else(|| Reading::guess(word.bits));
+    let text = words.iter().map(|word| reading(word).short(*word)).collect::<Vec<_>>().join(",");
+    let mut title: Vec<String> = words.iter().copied().map(reading::explain).collect();
+    if column.is_masked && scalar.is_some() {
+        title.push("This lane is masked, so a variable of the code that it skips has no meaning for it.".to_owned());
     }
+    class.push(words.iter().all(|word| !word.is_defined()).then_some("undefined"));
+    html!(<td {class} title={title.join("\n")}>{text}</td>)
 }

@@ -19,11 +19,22 @@ const WORDS_FOR_PICTURE: u32 = 256;
 /// One of fewer offers no picture.
 const WORDS_FOR_OFFER: u32 = 16;
 
+/// How much room a resource may take, which depends on how many share the panel.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Density {
+    /// Cells large enough for the back of a lecture hall.
+    Roomy,
+    Plain,
+    /// A heading with no description.
+    Tight,
+}
+
 #[derive(Properties, PartialEq)]
 pub struct CardProps {
     pub resource: Rc<Resource>,
     /// The room in the panel, in pixels.
     pub width: u32,
+    pub density: Density,
     /// Draw every cell, and not only those scrolled to.
     pub in_full: bool,
     /// The word to keep in view.
@@ -31,7 +42,7 @@ pub struct CardProps {
 }
 
 #[function_component]
-pub fn Card(&CardProps { ref resource, width, in_full, followed }: &CardProps) -> Html {
+pub fn Card(&CardProps { ref resource, width, density, in_full, followed }: &CardProps) -> Html {
     let chosen = use_state_eq(|| None::<usize>);
     let is_texture = matches!(resource.shape, Shape::Texels { .. }) && resource.format.is_some();
     let view = chosen.unwrap_or(usize::from(is_texture || resource.words > WORDS_FOR_PICTURE));
@@ -46,20 +57,26 @@ pub fn Card(&CardProps { ref resource, width, in_full, followed }: &CardProps) -
         matches!(resource.space, Space::Shared { group, .. }
             if machine.group_state(group) == GroupState::Finished && machine.wave(group, 0).is_none())
     });
+    let caption = [
+        (density != Density::Tight || mode.is_some()).then(|| resource.description.clone()),
+        if let Space::Shared { group, .. } = resource.space { Some(format!("group {group}")) } else { None },
+        (!resource.is_writable).then(|| "read-only".to_owned()),
+        is_gone.then(|| "gone with its group".to_owned()),
+    ];
     html! {
         <div class={classes!("resource", (!in_full || mode.is_some()).then_some("wide"))}>
             <div class="resource-head">
-                <h3><code>{&resource.register}</code>{resource.name.as_ref().map(|name| format!(" {name}"))}</h3>
-                <span class="caption">
-                    {&resource.description}{(!resource.is_writable).then_some(", read-only")}{is_gone.then_some(", gone with its group")}
-                </span>
+                <h3 title={resource.description.clone()}>
+                    <code>{&resource.register}</code>{resource.name.as_ref().map(|name| format!(" {name}"))}
+                </h3>
+                <span class="caption">{caption.into_iter().flatten().collect::<Vec<_>>().join(", ")}</span>
                 if is_texture || resource.words >= WORDS_FOR_OFFER {
                     <Select label="View" {options} chosen={view} onchoose={move |view| chosen.set(Some(view))}/>
                 }
             </div>
             <div class={classes!("resource-body", in_full.then_some("in-full"))}>
                 {mode.map(|mode| html!(<Map resource={resource.clone()} {mode} {followed}/>))}
-                if resource.words > 0 { <Grid resource={resource.clone()} {width} {in_full} {followed}/> }
+                if resource.words > 0 { <Grid resource={resource.clone()} {width} roomy={density == Density::Roomy} {in_full} {followed}/> }
             </div>
         </div>
     }

@@ -30,6 +30,7 @@ const WIDTH_SAMPLE: u32 = 512;
 pub struct GridProps {
     pub resource: Rc<Resource>,
     pub width: u32,
+    pub roomy: bool,
     pub in_full: bool,
     pub followed: Option<u32>,
 }
@@ -77,7 +78,7 @@ struct Cells<'a> {
 }
 
 #[function_component]
-pub fn Grid(&GridProps { ref resource, width, in_full, followed }: &GridProps) -> Html {
+pub fn Grid(&GridProps { ref resource, width, roomy, in_full, followed }: &GridProps) -> Html {
     let (store, node) = (use_store(), use_node_ref());
     let (origin, redraw) = (use_mut_ref(|| [0_u32; 2]), use_force_update());
     let session = store.session();
@@ -85,7 +86,7 @@ pub fn Grid(&GridProps { ref resource, width, in_full, followed }: &GridProps) -
         let last = access::latest(session).map(|(_, access)| access);
         Cells { state: &store, resource, machine: session.run().machine(), last, followed }
     });
-    let is_roomy = resource.words <= 8 && store.reading != Some(Reading::Bits);
+    let is_roomy = roomy && store.reading != Some(Reading::Bits);
     let cell_width = cells.as_ref().map_or(1, Cells::digits) * (DIGIT_WIDTH + if is_roomy { 3 } else { 0 }) + 14;
     let label_width =
         resource.shape.row_label(0, 1, resource.words).len() as u32 * DIGIT_WIDTH + resource.words.ilog10() * 7 + 6;

@@ -44,7 +44,7 @@ pub fn Inspector(&InspectorProps { ref resource, word: index, readonly }: &Inspe
             if !word.is_defined() { <p class="note tone-undefined">{format!("Why: {}.", word.cause.explain())}</p> }
             {stale.iter().take(LISTED_VIEWS).map(view).collect::<Html>()}
             // The search reads the whole log, which a slice of a run has no time for.
-            if resource.is_writable && !matches!(store.motion, crate::state::Motion::Running { .. }) {
+            if resource.is_writable && !store.is_running() {
                 {touches(&store, &session, resource, index, reading)}
             }
             if word.is_defined() { <p class="caption">{reading::explain(word)}</p> }

@@ -30,7 +30,9 @@ pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
     let (whole, stride) = (resource.shape.picture(resource.words), resource.shape.element_words());
     let closest = (whole[0].max(whole[1]) / CLOSEST).max(1).ilog2();
     let (zoom, element) = ((*level).min(closest), followed.map(|word| word / stride));
-    let view = View::new(whole, zoom, element.unwrap_or(0));
+    let centre = use_mut_ref(|| 0);
+    centre.replace_with(|last| element.unwrap_or(*last));
+    let view = View::new(whole, zoom, *centre.borrow());
     let reading = store.reading.unwrap_or_else(|| resource.declared(0));
     let moment = match store.is_moving() {
         _ if !resource.is_writable => None,

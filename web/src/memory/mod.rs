@@ -9,11 +9,15 @@ mod picture;
 mod resource;
 mod shape;
 
+use std::cell::Ref;
+
 pub use access::kind_look;
-use card::Card;
+use card::{Card, Density};
 use inspector::Inspector;
 use lanewise::finding::Address;
+use lanewise::run::Status;
 use lanewise::scenario::edit;
+use lanewise::session::Session;
 use web_sys::Element;
 use yew::prelude::*;
 
@@ -32,15 +36,16 @@ pub struct MemoryProps {
     pub readonly: bool,
 }
 
-/// The word to keep in view, which is the chosen one or else the last accessed.
+/// The word to keep in view: the chosen one, or else the last accessed. Run leaves the view where the person put it.
 fn followed(state: &State) -> Option<Address> {
-    state.focus.address.or_else(|| access::latest(&*state.session()?)?.1.address)
+    let is_stepping = |session: &Ref<Session>| session.run().status() != Status::Finished && !state.is_running();
+    state.focus.address.or_else(|| access::latest(&*state.session().filter(is_stepping)?)?.1.address)
 }
 
 #[function_component]
 pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
     let (store, list) = (use_store(), use_node_ref());
-    let [width, _] = use_size(&list);
+    let size @ [width, _] = use_size(&list);
     let listed = use_state_eq(|| RESOURCES_AT_A_TIME);
     let followed = followed(&store);
     let place =
@@ -52,18 +57,26 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
             .map_or_else(Vec::new, |(scenario, (pass, groups))| resource::list(&scenario, pass, groups))
     });
     let has_defaults = use_memo(store.edition, |_| store.scenario().is_some_and(|it| edit::has_only_defaults(&it)));
-    use_effect_with((followed, width), {
+    use_effect_with((followed, size), {
         let list = list.clone();
-        move |_| list.cast::<Element>().iter().for_each(|list| browser::reveal(list, ".followed"))
+        move |_| {
+            let Some(list) = list.cast::<Element>() else { return };
+            [".resource:has(.followed)", ".followed"].iter().for_each(|part| browser::reveal(&list, part));
+        }
     });
 
+    let density = match resources.len() {
+        ..=2 if resources.iter().all(|resource| resource.words <= 8) => Density::Roomy,
+        ..=2 => Density::Plain,
+        _ => Density::Tight,
+    };
     let mut budget = WORDS_IN_FULL;
     let is_followed = |resource: &resource::Resource| followed.is_some_and(|address| address.space == resource.space);
     let cards = resources.iter().enumerate().filter(|(index, resource)| *index < *listed || is_followed(resource));
     let cards = cards.map(|(_, resource)| {
         let in_full = budget.checked_sub(resource.words).inspect(|&left| budget = left).is_some();
         let followed = followed.filter(|_| is_followed(resource)).map(|address| address.word);
-        html!(<Card key={resource.key()} resource={resource.clone()} {width} {in_full} {followed}/>)
+        html!(<Card key={resource.key()} resource={resource.clone()} {width} {density} {in_full} {followed}/>)
     });
     let cards: Html = cards.collect();
     let chosen = store

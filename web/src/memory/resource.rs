@@ -113,7 +113,7 @@ impl Resource {
     }
 
     fn shared(scenario: &Rc<Scenario>, pass: usize, space: Space, shared: &SharedMemory) -> Resource {
-        let (words, group) = (shared.bytes / 4, if let Space::Shared { group, .. } = space { group } else { 0 });
+        let words = shared.bytes / 4;
         let element = shared.stride.map_or(shared.fields.len() as u32, |stride| stride / 4).max(1);
         let shape = match shared.lengths[..] {
             [.., height, width] => Shape::Texels { width, height, words: element },
@@ -125,7 +125,7 @@ impl Resource {
             space,
             register: format!("g{}", shared.register),
             name: shared.name.clone(),
-            description: format!("groupshared, group {group}"),
+            description: "groupshared".to_owned(),
             shape,
             words,
             format: None,

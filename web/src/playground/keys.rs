@@ -10,7 +10,7 @@ use crate::state::{Action, Store};
 
 const PLAIN_KEYS_OFF: &str = "plain-keys-off";
 /// Where a plain key already means something.
-const TAKES_KEYS: &str = "input, select, textarea, .cm-editor, .popover, [role=grid], [role=slider]";
+const TAKES_KEYS: &str = "input, select, textarea, .cm-editor, .popover, dialog, [role=grid], [role=slider]";
 
 pub struct Shortcut {
     pub name: &'static str,

@@ -4,14 +4,14 @@ use lanewise::run::{DEFAULT_MAX_STEPS, Status};
 use lanewise::session::{Session, describe};
 use yew::prelude::*;
 
-use crate::state::{Motion, State, use_store};
+use crate::state::{State, use_store};
 use crate::ui::{Icon, count, grouped, icon, with_code};
 
 #[function_component]
 pub fn Narration() -> Html {
     let store = use_store();
     let steps = store.session().map_or(0, |session| session.steps());
-    let running = matches!(store.motion, Motion::Running { .. });
+    let running = store.is_running();
     let ending = store.session().filter(|_| store.errors.is_empty()).and_then(|session| ending(&session));
     // A count that changes with every slice of a run would drown a screen reader.
     let counter = html!(<span class="counter">{"Step "}<b>{grouped(steps)}</b>{" "}</span>);
@@ -34,7 +34,7 @@ fn sentence(state: &State) -> Html {
     match (state.session(), state.errors.len() as u64) {
         (None, 0) => Html::default(),
         (None, errors) => html!({ format!("The text has {}, listed under Source.", count(errors, "error")) }),
-        (Some(_), 0) if matches!(state.motion, Motion::Running { .. }) => html!("Running… Press Pause to stop here."),
+        (Some(_), 0) if state.is_running() => html!("Running… Press Pause to stop here."),
         (Some(session), 0) => match session.event() {
             Some(event) => with_code(&describe(session.scenario(), event)),
             None => html!(<>{"Press "}<b>{"Step"}</b>{" to begin, or click a lane to make it go first."}</>),

@@ -21,6 +21,9 @@ struct Compiled {
 impl Compiled {
     fn new(program: &Program) -> Compiled {
         let (text, lines) = asm::listing(program);
+        // What follows the code is a table of names, for reading the listing back.
+        let text: String =
+            text.split_inclusive('\n').take(lines.last().map_or(usize::MAX, |&last| last as usize)).collect();
         let mut origins = vec![0; text.lines().count()];
         for (instruction, &line) in program.code.iter().zip(&lines) {
             origins[line as usize - 1] = instruction.span.line;

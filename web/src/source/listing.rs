@@ -25,8 +25,6 @@ pub struct ListingProps {
     /// What to number each line, in place of its own number; 0 for nothing.
     #[prop_or_default]
     pub numbers: Option<Rc<[u32]>>,
-    #[prop_or_default]
-    pub wraps: bool,
     pub onpick: Callback<u32>,
     #[prop_or_default]
     pub onbreakpoint: Option<Callback<u32>>,
@@ -74,7 +72,7 @@ pub fn Listing(props: &ListingProps) -> Html {
     };
     let style = format!("padding-block: {}px {}px", drawn.start * LINE_HEIGHT, (total - drawn.end) * LINE_HEIGHT);
     html! {
-        <div class={classes!("listing", (props.wraps && !is_long).then_some("wraps"))} ref={node} role="group"
+        <div class={classes!("listing", (!is_long).then_some("wraps"))} ref={node} role="group"
             aria-label={props.label} tabindex="0" {onscroll} {onclick}>
             <div {style}>{for drawn.zip(lines.iter()).map(|(index, line)| row(props, index, line))}</div>
         </div>
@@ -101,7 +99,7 @@ fn row(props: &ListingProps, index: usize, (code, title): &(Html, Option<AttrVal
                 if marks.breakpoints.contains(&line) { <span class="breakpoint" title="Breakpoint"/> }
                 if number > 0 { {number} }
             </span>
-            <span class="waves">{wave}</span>
+            <span class="markers">{wave}</span>
             <code title={title.clone()}>{code.clone()}</code>
         </div>
     }

@@ -66,7 +66,7 @@ pub fn SourcePanel(&SourceProps { readonly, eager }: &SourceProps) -> Html {
         let shown = file.clone();
         let edit = go_to.reform(move |line| (shown.clone(), Span::new(line, u32::MAX, 0)));
         html! {
-            <Listing label="Shader text" text={AttrValue::from(text.clone())} {marks} wraps=true
+            <Listing label="Shader text" text={AttrValue::from(text.clone())} {marks}
                 onpick={if readonly { pick.clone() } else { edit }} onbreakpoint={store.callback(Action::ToggleBreakpoint)}/>
         }
     };

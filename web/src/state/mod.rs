@@ -109,6 +109,11 @@ impl State {
         self.motion != Motion::Still
     }
 
+    /// Whether it is going as fast as it can, so that drawing should be cheap.
+    pub fn is_running(&self) -> bool {
+        matches!(self.motion, Motion::Running { .. })
+    }
+
     /// Whether the session is that of the text as it now stands.
     pub fn is_current(&self) -> bool {
         !self.unloaded && self.errors.is_empty()
