@@ -101,7 +101,7 @@ test("a relaxed-only outcome comes with a remedy that works", async ({ page }) =
   await expect(weak).toContainText(/fails.*relaxed only.*sync_uglobal before line 15/);
   await expect(outcomes).toContainText("accesses in flight");
   await weak.getByRole("button", { name: "fails" }).click();
-  await expect(region(page, "Timeline").locator(".crossing")).toHaveCount(2);
+  await expect(region(page, "Timeline").locator(".crossing text")).toContainText(["line 15", "line 14"]);
   await expectAccessible(page);
   await weak.getByRole("button", { name: "Make this edit" }).click();
   await expect(outcomes).toContainText(/3 outcomes.*No error.*relaxed memory/);

@@ -7,7 +7,7 @@ test("the timeline draws a race, and moves through time by slider, number and cl
   await openText(page, LOST_UPDATE);
   await press(page, "Run");
   const timeline = region(page, "Timeline");
-  await expect(timeline.locator(".mark text")).toHaveText(["R 0", "R 0", "W 1", "W 1"]);
+  await expect(timeline.locator(".mark text")).toHaveText(["load 0", "load 0", "store 1", "store 1"]);
   await expect(timeline.locator(".race")).toHaveCount(2);
 
   await timeline.getByRole("slider").press("Home");
@@ -25,11 +25,11 @@ test("a long run is drawn a stretch at a time", async ({ page }) => {
   await openText(page, tickets(1024));
   await press(page, "Run");
   const timeline = region(page, "Timeline");
-  await expect(timeline.locator(".mark text").last()).toHaveText("W 1023");
+  await expect(timeline.locator(".mark text").last()).toHaveText("S 1023");
   expect(await timeline.locator(".mark").count()).toBeLessThan(40);
   await expect(timeline.getByRole("button", { name: "Show later" })).toBeDisabled();
   await press(page, "Show earlier");
-  await expect(timeline.locator(".mark text").last()).not.toHaveText("W 1023");
+  await expect(timeline.locator(".mark text").last()).not.toHaveText("S 1023");
   await timeline.getByRole("slider").press("Home");
   await expect(timeline.locator(".mark text").first()).toHaveText("A 0→1");
 });
@@ -58,5 +58,5 @@ test("a click on a finding goes to its moment and marks both threads and the cel
   await expect(race.getByRole("button")).toHaveAttribute("aria-current", "true");
   await expect(region(page, "Timeline").locator(".row.tone-accent")).toHaveText(["T0", "T1"]);
   await expect(region(page, "Timeline").locator(".future")).toHaveCount(1);
-  await expect(region(page, "Memory")).toContainText("Thread 1");
+  await expect(region(page, "Memory")).toContainText("u0[0] is 1");
 });

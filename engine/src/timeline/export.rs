@@ -1,6 +1,7 @@
 //! The timeline as a file of its own, for slides.
 
-use super::layout::{HEAD_HEIGHT, Layout, mark_width, text_width};
+use super::labels::{mark_width, text_width};
+use super::layout::{HEAD_HEIGHT, Layout};
 use super::marks::access_mark;
 use super::svg::{Node, Tone};
 use super::{View, draw};
@@ -48,8 +49,8 @@ pub fn export(session: &Session, view: &View) -> String {
 
 fn legend() -> Vec<Node> {
     let kinds = [
-        (AccessKind::Load, Tone::LOAD, "R", "read"),
-        (AccessKind::Store, Tone::STORE, "W", "write"),
+        (AccessKind::Load, Tone::LOAD, "L", "load"),
+        (AccessKind::Store, Tone::STORE, "S", "store"),
         (AccessKind::Atomic(AtomicOp::Iadd), Tone::ATOMIC, "A", "atomic: old→new"),
     ];
     let (mut nodes, mut x) = (Vec::new(), 0);

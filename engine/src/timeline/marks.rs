@@ -1,17 +1,18 @@
-//! The rows, the headings, and each column's mark. Shape and letter tell the kinds apart, as well as colour.
+//! The rows, the headings, and each column's mark. Shape and wording tell the kinds apart, as well as colour.
 
 use super::View;
-use super::layout::{Column, HEAD_HEIGHT, Layout, mark_width};
+use super::labels::mark_width;
+use super::layout::{Column, HEAD_HEIGHT, Layout, Row};
 use super::svg::{Node, Tone};
 use crate::machine::{Access, AccessKind, Action, Event, lanes_of};
 use crate::scenario::Scenario;
 use crate::session::{describe, group_size};
 
 pub(super) fn rows(layout: &Layout, view: &View) -> Vec<Node> {
-    let row = |(index, &thread): (usize, &u32)| {
+    let row = |(index, &Row { thread, top, bottom, .. }): (usize, &Row)| {
         let marked = view.marked.contains(&thread);
         let tone = if marked { Tone::ACCENT } else { Tone::MUTED };
-        let stripe = Node::rect(0, index as i32 * layout.row_height, layout.width, layout.row_height);
+        let stripe = Node::rect(0, top, layout.width, bottom - top);
         let name = tone.text(layout.gutter - 8, layout.middle(thread), "end", format!("T{thread}"));
         let name = if marked { name.with("font-weight", "bold").with("text-decoration", "underline") } else { name };
         tone.group("row", (marked || index % 2 == 0).then(|| tone.wash(stripe)).into_iter().chain([name]).collect())
@@ -80,8 +81,8 @@ pub(super) fn access_mark(kind: AccessKind, tone: Tone, label: &str, [x, y]: [i3
 /// through the group, and waiting at one a hollow wall.
 fn bars(scenario: &Scenario, layout: &Layout, column: &Column) -> Vec<Node> {
     let (event, x) = (&column.entry.event, column.centre());
-    let bar = |rows: &[u32]| {
-        let (top, height) = (layout.row_top(rows[0]).unwrap_or(0), rows.len() as i32 * layout.row_height);
+    let bar = |rows: &[Row]| {
+        let (top, height) = (rows[0].top, rows[rows.len() - 1].bottom - rows[0].top);
         match event.action {
             Action::Release(_) => {
                 [x - 4, x + 1].map(|x| Tone::FENCE.solid(Node::rect(x, top + 1, 3, height - 2))).into()
@@ -90,7 +91,7 @@ fn bars(scenario: &Scenario, layout: &Layout, column: &Column) -> Vec<Node> {
             _ => vec![Tone::FENCE.solid(Node::rect(x - 2, top + 2, 5, height - 4).with("rx", 2))],
         }
     };
-    let part = |thread: &u32| takes_part(scenario, event, *thread);
+    let part = |row: &Row| takes_part(scenario, event, row.thread);
     layout.rows.chunk_by(|a, b| part(a) == part(b)).filter(|rows| part(&rows[0])).flat_map(bar).collect()
 }
 

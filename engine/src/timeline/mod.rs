@@ -3,6 +3,7 @@
 //! Only the stretch that fits the given width is laid out, so the cost does not grow with the run.
 
 mod export;
+mod labels;
 mod layout;
 mod marks;
 mod overlays;
@@ -59,7 +60,7 @@ pub fn draw(session: &Session, view: &View) -> Drawing {
     body.extend(layout.races.iter().map(|race| overlays::race(&layout, race)));
     body.extend(overlays::present(&layout, view));
     let past = layout.columns.iter().rfind(|column| Some(column.entry.step) <= view.present);
-    let row = past.and_then(|column| layout.row_top(column.entry.event.thread));
+    let row = past.and_then(|column| layout.row(column.entry.event.thread));
     Drawing {
         head: marks::headings(&layout),
         body,
@@ -67,6 +68,6 @@ pub fn draw(session: &Session, view: &View) -> Drawing {
         body_height: layout.height() as u32,
         steps: layout.columns.iter().map(|column| column.entry.step).collect(),
         next: layout.next,
-        present_row: row.map(|top| [top as u32, (top + layout.row_height) as u32]),
+        present_row: row.map(|row| [row.top as u32, row.bottom as u32]),
     }
 }

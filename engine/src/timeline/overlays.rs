@@ -1,7 +1,8 @@
 //! What spans several columns: races, reorderings, a hang's cycle, passes, and the present.
 
 use super::View;
-use super::layout::{CAPTION_HEIGHT, Column, Layout, Race, text_width};
+use super::labels::text_width;
+use super::layout::{CAPTION_HEIGHT, Column, Layout, Race, Row};
 use super::svg::{Node, Tone};
 
 /// A line from the earlier access along the edge of its row, then up or down the later one's column, which is empty.
@@ -25,11 +26,10 @@ pub(super) fn race(layout: &Layout, race: &Race) -> Node {
 /// Above a thread's accesses, their lines in the program's order, each joined to where it landed.
 pub(super) fn crossings(layout: &Layout) -> Vec<Node> {
     let mut nodes = Vec::new();
-    for &thread in layout.rows.iter().filter(|_| layout.crossing > 0) {
+    for &Row { thread, top, .. } in layout.rows.iter().filter(|row| row.reordered) {
         let own = |column: &&Column| column.entry.event.thread == thread && column.entry.access().is_some();
         let landed: Vec<&Column> = layout.columns.iter().filter(own).collect();
         let places = program_order(landed.iter().filter_map(|column| Some(column.entry.access()?.overtaken as usize)));
-        let top = layout.row_top(thread).unwrap_or(0);
         let bottom = layout.middle(thread) - layout.reach();
         for (index, (column, place)) in landed.iter().zip(&places).enumerate() {
             let passes = |other: usize| (other < index) != (places[other] < *place);
@@ -37,11 +37,12 @@ pub(super) fn crossings(layout: &Layout) -> Vec<Node> {
                 continue;
             }
             // What it passed has not landed yet, so its place is beyond the thread's last column.
-            let beyond = || landed[landed.len() - 1].centre() + 56 * (place + 1 - landed.len()) as i32;
+            let beyond = || landed[landed.len() - 1].centre() + 64 * (place + 1 - landed.len()) as i32;
             let (from, to) = (landed.get(*place).map_or_else(beyond, |slot| slot.centre()), column.centre());
-            let (start, bend) = (top + 15, (top + 15 + bottom) / 2);
-            let line = Tone::STALE.line(format!("M{from} {start}C{from} {bend} {to} {bend} {to} {bottom}"), 1.5);
-            let name = Tone::STALE.text(from, top + 8, "middle", format!("L{}", column.entry.event.line));
+            let line = Tone::STALE.line(format!("M{from} {}V{}L{to} {}V{bottom}", top + 15, top + 17, bottom - 3), 1.5);
+            let roomy = landed.iter().all(|column| column.width >= text_width("line 100"));
+            let name = format!("{}{}", if roomy { "line " } else { "" }, column.entry.event.line);
+            let name = Tone::STALE.text(from, top + 8, "middle", name);
             let title = format!("Line {} lands out of the program's order.", column.entry.event.line);
             nodes.push(Tone::STALE.group("crossing", vec![Node::title(title), line, name]));
         }

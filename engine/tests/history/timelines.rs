@@ -18,7 +18,7 @@ fn texts(nodes: &[Node], role: &str) -> Vec<String> {
 fn each_thread_has_a_row_and_each_access_a_mark() {
     let Drawing { head, body, next, .. } = draw(&finish(start(LOST_UPDATE)), &view());
     assert_eq!(texts(&body, "row"), ["T0", "T1"]);
-    assert_eq!(texts(&body, "mark"), ["R 0", "R 0", "W 1", "W 1"]);
+    assert_eq!(texts(&body, "mark"), ["load 0", "load 0", "store 1", "store 1"]);
     assert_eq!(texts(&body, "race"), ["race", "race"]);
     assert_eq!((texts(&head, "heading"), next), (vec!["u0[0]".to_owned()], None));
 }
@@ -29,6 +29,7 @@ fn only_what_fits_is_drawn() {
     let last = session.last_access().unwrap().step;
     let drawing = draw(&session, &View { from: start_to_end_at(&session, last, 800), ..view() });
     assert_eq!((drawing.steps.last(), drawing.next), (Some(&last), None));
+    assert!(texts(&drawing.body, "mark").iter().all(|label| label.starts_with(['L', 'S'])));
     assert!(drawing.steps.len() > 5 && drawing.body.len() < 60, "{} nodes", drawing.body.len());
     assert!(export(&session, &view()).len() < 100_000);
 }
@@ -42,7 +43,7 @@ fn a_reordering_is_a_crossing_and_a_fence_leaves_none() {
         session.choose(Choice { thread: 0, alternative: last.alternative }).unwrap();
         draw(&finish(session), &view())
     };
-    assert_eq!(texts(&reordered(STORE_BUFFERING).body, "crossing"), ["L14", "L13"]);
+    assert_eq!(texts(&reordered(STORE_BUFFERING).body, "crossing"), ["line 14", "line 13"]);
     let fenced = reordered(&STORE_BUFFERING.replace("imm_atomic_or", "sync_uglobal\nimm_atomic_or"));
     assert!(texts(&fenced.body, "crossing").is_empty());
     assert!(texts(&fenced.head, "heading").contains(&"fence".to_owned()));

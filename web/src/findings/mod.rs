@@ -100,7 +100,7 @@ fn item(store: &Store, finding: &Finding, origin: Origin, readonly: bool) -> Htm
         Origin::Text => String::new(),
         Origin::Past => format!("at step {}", finding.step),
         Origin::Future => format!("ahead, at step {}", finding.step),
-        Origin::Search => "in another order".to_owned(),
+        Origin::Search => "found by the search".to_owned(),
     };
     let chosen = store.focus == focus(finding) && store.focus != Focus::default();
     // The sentence stays outside the button, so that no button's name holds the words of the main ones.

@@ -42,6 +42,8 @@ pub fn Cards(CardsProps { results, readonly, oncompare }: &CardsProps) -> Html {
             }
         })
     };
+    // A lone condition is the one that failed, and Findings quotes it.
+    let named_breaches = if session.scenario().setup.expect.len() > 1 { 3 } else { 0 };
     let card = |&place: &usize| {
         let (card, outcome, scenario) = (&results.cards[place], &results.report.outcomes[place], session.scenario());
         let cells: Cells = if results.tally.outcomes == 1 { cells::changed(results) } else { varying.cells(card) };
@@ -62,7 +64,7 @@ pub fn Cards(CardsProps { results, readonly, oncompare }: &CardsProps) -> Html {
                             aria-pressed={(first_pick == Some(place)).to_string()} onclick={pick(place)}>{compare}</button>
                     }
                 </div>
-                {for outcome.broken.iter().take(3).filter_map(|&index| scenario.setup.expect.get(index as usize)).map(|condition| {
+                {for outcome.broken.iter().take(named_breaches).filter_map(|&index| scenario.setup.expect.get(index as usize)).map(|condition| {
                     html!(<p class="muted">{"Breaks "}<code>{condition.text.clone()}</code></p>)
                 })}
                 {results.verdict(card).map(|verdict| relaxed(&store, verdict, *readonly))}

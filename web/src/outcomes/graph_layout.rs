@@ -1,37 +1,72 @@
-//! Places a graph's states in rows by depth, each near the states that lead to it.
+//! Places a graph's states in rows by depth, each near the states that lead to it. Sizes are in pixels.
 
-use lanewise::explore::Graph;
+use lanewise::explore::{Graph, Node};
+
+/// A row is squeezed into this, as far as its states stay large enough to click.
+const ROOM: f32 = 1200.0;
+const LEAST_PITCH: f32 = 30.0;
+const LINE_HEIGHT: f32 = 16.0;
+const CHARACTER_WIDTH: f32 = 7.25;
+const ROW_GAP: f32 = 48.0;
+/// Beside the rows, for the edges that lead back.
+const MARGIN: f32 = 36.0;
+
+#[derive(Clone, Copy, Default)]
+pub struct Place {
+    /// The middle of its top edge.
+    pub x: f32,
+    pub y: f32,
+    pub width: f32,
+    pub height: f32,
+    /// Its row has room for whole labels.
+    pub labelled: bool,
+}
 
 pub struct Placement {
-    /// For each state, its centre across its row in units of one state's width, and its row.
-    pub places: Vec<(f32, usize)>,
-    pub columns: usize,
-    pub rows: usize,
+    /// By state.
+    pub places: Vec<Place>,
+    pub width: f32,
+    pub height: f32,
 }
 
 pub fn place(graph: &Graph) -> Placement {
-    let depth = |node: usize| graph.nodes[node].depth as usize;
-    let mut rows = vec![Vec::new(); (0..graph.nodes.len()).map(depth).max().map_or(0, |deepest| deepest + 1)];
-    (0..graph.nodes.len()).for_each(|node| rows[depth(node)].push(node));
-    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let mut across = vec![0.0; graph.nodes.len()];
-    let spread = |row: &[usize], across: &mut [f32]| {
-        let margin = (columns - row.len()) as f32 / 2.0;
-        row.iter().enumerate().for_each(|(index, &node)| across[node] = margin + index as f32 + 0.5);
+    let mut rows = vec![Vec::new(); graph.nodes.last().map_or(0, |deepest| deepest.depth as usize + 1)];
+    graph.nodes.iter().enumerate().for_each(|(index, node)| rows[node.depth as usize].push(index));
+    let longest = graph.nodes.iter().flat_map(lines).map(|line| line.chars().count()).max().unwrap_or(0);
+    let full_pitch = longest.clamp(11, 28) as f32 * CHARACTER_WIDTH + 16.0;
+    let pitch = |row: &[usize]| (ROOM / row.len() as f32).clamp(LEAST_PITCH, full_pitch);
+    let width = rows.iter().map(|row| pitch(row) * row.len() as f32).fold(0.0, f32::max) + 2.0 * MARGIN;
+
+    let (mut places, mut y) = (vec![Place::default(); graph.nodes.len()], 4.0);
+    for mut row in rows {
+        // Sorting by the mean place of their parents takes out most crossings.
+        row.sort_by_cached_key(|&node| mean_parent(graph, &places, node) as u32);
+        let (pitch, labelled) = (pitch(&row), pitch(&row) == full_pitch);
+        let line_count = |node: &Node| lines(node).len() + usize::from(node.outcome.is_some());
+        let tallest = row.iter().map(|&node| line_count(&graph.nodes[node])).max().filter(|_| labelled).unwrap_or(1);
+        let (left, height) = ((width - pitch * row.len() as f32) / 2.0, tallest as f32 * LINE_HEIGHT + 10.0);
+        for (index, &node) in row.iter().enumerate() {
+            let width = if labelled { pitch - 6.0 } else { (pitch - 6.0).min(44.0) };
+            places[node] = Place { x: left + (index as f32 + 0.5) * pitch, y, width, height, labelled };
+        }
+        y += height + ROW_GAP;
+    }
+    Placement { places, width, height: y - ROW_GAP + 8.0 }
+}
+
+fn mean_parent(graph: &Graph, places: &[Place], node: usize) -> f32 {
+    let is_above = |from: usize| graph.nodes[from].depth < graph.nodes[node].depth;
+    let parents = graph.edges.iter().filter(|edge| edge.to == node && is_above(edge.from));
+    let (sum, count) = parents.fold((0.0, 0.0), |(sum, count), edge| (sum + places[edge.from].x, count + 1.0));
+    sum / f32::max(count, 1.0)
+}
+
+/// One line for each word that has changed. A name such as `image[2, 1]` has a comma of its own.
+pub fn lines(node: &Node) -> Vec<&str> {
+    let mut inside = false;
+    let between = |c: char| {
+        inside = c == '[' || (inside && c != ']');
+        c == ',' && !inside
     };
-    // Sorting each row by the mean place of its parents takes out most crossings.
-    for (row, nodes) in rows.iter_mut().enumerate() {
-        let pull = |node: usize| {
-            let parents = graph.edges.iter().filter(|edge| edge.to == node && depth(edge.from) < row);
-            let (sum, count) = parents.fold((0.0, 0.0), |(sum, count), edge| (sum + across[edge.from], count + 1.0));
-            (sum / f32::max(count, 1.0) * 64.0) as u32
-        };
-        nodes.sort_by_cached_key(|&node| pull(node));
-        spread(nodes, &mut across);
-    }
-    Placement {
-        places: (0..graph.nodes.len()).map(|node| (across[node], depth(node))).collect(),
-        columns,
-        rows: rows.len(),
-    }
+    if node.label.contains(" = ") { node.label.split(between).map(str::trim).collect() } else { vec!["unchanged"] }
 }

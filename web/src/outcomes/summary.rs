@@ -44,13 +44,13 @@ fn verdict(results: &Results) -> Html {
     let kinds: Vec<&str> = results.errors().iter().map(|kind| kind.name()).collect();
     let (tone, picture, word) = match (results.report.complete, kinds.is_empty()) {
         (true, true) => ("ok", Icon::Check, "Complete"),
-        (true, false) => ("error", Icon::Error, "Complete"),
+        (true, false) => ("tone-accent", Icon::Check, "Complete"),
         (false, _) => ("warning", Icon::Warning, "Cut short"),
     };
     let errors = match kinds.join(", ") {
-        _ if results.is_clean() => " No error in any order.".to_owned(),
-        kinds if kinds.is_empty() => String::new(),
-        kinds => format!(" Found: {kinds}."),
+        _ if results.is_clean() => html!(" No error in any order."),
+        kinds if kinds.is_empty() => Html::default(),
+        kinds => html!(<span class="errors-found">{format!(" Found: {kinds}.")}</span>),
     };
     html! {
         <>
@@ -63,6 +63,7 @@ fn verdict(results: &Results) -> Html {
 fn tally(results: &Results) -> String {
     let outcomes = count(results.tally.outcomes, "outcome");
     match results.tally.failing {
+        0 if results.tally.outcomes == 0 && results.report.complete => "No order finishes".to_owned(),
         0 => outcomes,
         failing => format!("{outcomes}, {} failing", grouped(failing)),
     }

@@ -115,7 +115,7 @@ fn picture(session: &Session, drawing: &Drawing, moving: bool) -> Html {
             if drawing.steps.is_empty() {
                 <p class="empty">
                     {"Each access will appear in its thread's row: "}
-                    <b class="tone-load">{"R"}</b>{" a read, "}<b class="tone-store">{"W"}</b>{" a write, "}
+                    <b class="tone-load">{"L"}</b>{" a load, "}<b class="tone-store">{"S"}</b>{" a store, "}
                     <b class="tone-atomic">{"A"}</b>{" an atomic."}
                 </p>
             } else if !moving {
