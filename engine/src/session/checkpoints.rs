@@ -3,7 +3,7 @@
 use crate::run::Run;
 
 const MAX_CHECKPOINTS: usize = 64;
-const MAX_BYTES: usize = 256 << 20;
+const MAX_BYTES: u64 = 256 << 20;
 const MIN_INTERVAL: u64 = 2048;
 /// Copying this much costs about one step, so a large run is copied less often.
 const BYTES_PER_STEP: usize = 512;
@@ -26,14 +26,20 @@ impl Checkpoints {
         if run.steps() < self.due {
             return;
         }
-        let bytes = run.bytes().max(1);
+        let bytes = run.bytes();
         self.runs.push(run.clone());
-        while self.runs.len() > (MAX_BYTES / bytes).clamp(2, MAX_CHECKPOINTS) {
+        while self.runs.len() > 2 && self.is_over_budget(bytes) {
             self.drop_most_crowded();
         }
         let spacing = run.steps() / (2 * self.runs.len() as u64);
         self.interval = spacing.max((bytes / BYTES_PER_STEP) as u64).max(MIN_INTERVAL);
         self.due = run.steps() + self.interval;
+    }
+
+    /// Each will come to weigh at least as much as the newest, and those that thinning left apart weigh more.
+    fn is_over_budget(&self, newest_bytes: usize) -> bool {
+        let bytes = || self.runs.iter().map(|run| run.bytes().max(newest_bytes) as u64).sum::<u64>();
+        self.runs.len() > MAX_CHECKPOINTS || bytes() > MAX_BYTES
     }
 
     /// Drops the checkpoint whose loss leaves the shortest gap.

@@ -44,7 +44,7 @@ pub fn tell(scenario: Rc<Scenario>, schedule: Schedule, finding: Option<&Finding
     run.advance(skipped)?;
     let mut lead_in = Vec::new();
     if skipped > 0 {
-        lead_in.push(Passage { step: skipped, text: format!("(The first {} accesses are left out.)", run.accesses()) });
+        lead_in.push(Passage { step: skipped, text: format!("(The first {skipped} steps are left out.)") });
     }
     let cycle_from = finding.and_then(|finding| finding.cycle_from).unwrap_or(end);
     lead_in.extend(fold::passages(&scenario, &entries(&mut run, cycle_from)?, finding));

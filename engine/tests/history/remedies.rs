@@ -99,3 +99,12 @@ fn a_cut_sequential_search_marks_nothing_for_certain() {
     let verdicts = analyse(&load(STORE_BUFFERING), &[], Options { max_states: 1, ..Options::default() });
     assert!(!verdicts.is_empty() && verdicts.iter().all(|verdict| verdict.standing == Standing::Unsure));
 }
+
+#[test]
+fn with_too_many_places_for_a_fence_no_remedy_is_called_the_smallest() {
+    let unreached = format!("if_nz l(0)\n{}endif\nret", "store_raw u1.x, l(0), l(1)\n".repeat(70));
+    let verdicts =
+        analyse(&load(&STORE_BUFFERING.replace("\nret", &format!("\n{unreached}"))), &[], Options::default());
+    let remedy = verdicts[0].remedy().unwrap();
+    assert_eq!((remedy.changes.concat(), remedy.smallest), ("`sync_uglobal` before line 14".to_owned(), false));
+}

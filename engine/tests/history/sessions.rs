@@ -201,7 +201,7 @@ fn each_kind_of_step_has_a_sentence() {
         "Thread 0 takes the maximum of u0[0] and 7: it stays 4294967295 (line 10).",
         "Thread 0 passes a fence on UAVs, for the group only (line 11).",
         "Thread 0 reads out of bounds and gets 0 (line 12).",
-        "Thread 0 runs mov (line 13).",
+        "Thread 0 runs `mov` (line 13).",
         "Thread 0 writes undefined to u0[0] (line 14).",
         "Thread 0 finishes (line 15).",
     ];
