@@ -1,12 +1,15 @@
 //! The Lanewise page: the playground and its guides in index.html, and the bare view in embed.html.
 
 mod browser;
+mod course;
 mod findings;
+mod guide;
 mod lanes;
 mod markdown;
 mod memory;
 mod outcomes;
 mod playground;
+mod reference;
 mod search;
 mod shell;
 mod source;

@@ -79,11 +79,14 @@ pub struct PlaygroundProps {
     /// Whether to offer the search.
     #[prop_or(true)]
     pub explore: bool,
+    /// Whether HLSL starts with its assembly beside it.
+    #[prop_or(true)]
+    pub assembly: bool,
 }
 
 #[function_component]
 pub fn Playground(props: &PlaygroundProps) -> Html {
-    let &PlaygroundProps { panels, layout, readonly, autoplay, settings, about, explore } = props;
+    let &PlaygroundProps { panels, layout, readonly, autoplay, settings, about, explore, assembly } = props;
     let (store, root) = (use_store(), use_node_ref());
     keys::use_keys(&store, &root, layout, explore);
     use_effect_with((autoplay, store.document), {
@@ -108,7 +111,7 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
                 <div class="columns">
                     <div class="text-column">
                         {about}
-                        if panels.source { <SourcePanel {readonly} eager={layout == Layout::Fill}/> }
+                        if panels.source { <SourcePanel {readonly} {assembly} eager={layout == Layout::Fill}/> }
                     </div>
                     <div class="state-column">
                         <div class="pair machine">

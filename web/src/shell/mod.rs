@@ -102,7 +102,7 @@ fn Shell() -> Html {
         home: Rc::default(),
     });
     let visit = address::use_visit();
-    let guide = use_memo(visit.clone(), |_visit| None::<Html>);
+    let guide = use_memo(visit.clone(), |visit| crate::guide::view(&visit.fragment));
     let was_guide = use_mut_ref(|| false);
     use_effect_with(visit.clone(), {
         let (desk, is_guide) = ((*desk).clone(), guide.is_some());

@@ -27,14 +27,16 @@ pub struct SourceProps {
     pub readonly: bool,
     /// Fetch the editor at once, and not when the person first asks to edit.
     pub eager: bool,
+    /// Whether HLSL starts with its assembly beside it.
+    pub assembly: bool,
 }
 
 #[function_component]
-pub fn SourcePanel(&SourceProps { readonly, eager }: &SourceProps) -> Html {
+pub fn SourcePanel(&SourceProps { readonly, eager, assembly }: &SourceProps) -> Html {
     let store = use_store();
     let chosen_file = use_state_eq(|| None::<String>);
     let jump = use_state_eq(|| None::<Jump>);
-    let shows_assembly = use_state_eq(|| true);
+    let shows_assembly = use_state_eq(|| assembly);
     // The line that the cursor was put on, until the shader next moves.
     let picked = use_state_eq(|| (0, 0));
     let has_editor = editor::use_loaded(eager || jump.is_some());
