@@ -9,6 +9,7 @@ mod every_order;
 mod execution;
 mod flow;
 mod harness;
+mod hlsl;
 mod order_graph;
 mod ordering;
 mod pixels;
