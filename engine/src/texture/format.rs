@@ -156,7 +156,7 @@ impl Format {
     }
 
     /// The word of a texel that holds a channel, unless the format lacks that channel.
-    pub fn word_of(self, channel: usize) -> Option<u32> {
+    pub(super) fn word_of(self, channel: usize) -> Option<u32> {
         self.places.get(channel).filter(|&&(_, width)| width > 0).map(|&(bit, _)| u32::from(bit / 32))
     }
 
