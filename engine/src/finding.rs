@@ -132,3 +132,17 @@ impl Finding {
         (self.kind, self.severity, &self.lines) == (other.kind, other.severity, &other.lines)
     }
 }
+
+/// The findings met so far, as far as they differ.
+#[derive(Clone, Default)]
+pub(crate) struct Distinct(rustc_hash::FxHashSet<(Kind, Severity, Vec<u32>)>);
+
+impl Distinct {
+    pub fn of(findings: &[Finding]) -> Distinct {
+        Distinct(findings.iter().map(|finding| (finding.kind, finding.severity, finding.lines.clone())).collect())
+    }
+
+    pub fn is_new(&mut self, finding: &Finding) -> bool {
+        self.0.insert((finding.kind, finding.severity, finding.lines.clone()))
+    }
+}

@@ -13,6 +13,7 @@ pub struct Word {
 impl Word {
     pub const ZERO: Word = Word::new(0);
 
+    #[inline]
     pub const fn new(bits: u32) -> Word {
         Word { bits, cause: Cause::NONE }
     }
@@ -21,6 +22,7 @@ impl Word {
         Word { bits: 0, cause }
     }
 
+    #[inline]
     pub const fn is_defined(self) -> bool {
         !self.cause.is_some()
     }
@@ -73,6 +75,7 @@ impl Cause {
         Cause(line << 4 | (origin as u32 + 1))
     }
 
+    #[inline]
     pub const fn is_some(self) -> bool {
         self.0 != 0
     }

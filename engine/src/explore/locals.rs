@@ -58,6 +58,14 @@ pub(super) struct Move {
     latest: Option<(Word, bool, Transition)>,
 }
 
+/// A local's one move, which changes nothing while its cell holds this word.
+#[derive(Clone, Copy)]
+pub(super) struct Idle {
+    pub made: u32,
+    pub cell: u32,
+    pub word: Word,
+}
+
 /// What a wave did on the way from one local to the next, that order or findings depend on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Note {
@@ -77,6 +85,8 @@ pub(super) struct Transition {
 pub(super) struct Locals {
     keys: Interned<Option<Key>>,
     pub locals: Vec<Local>,
+    /// By local.
+    pub idles: Vec<Option<Idle>>,
     pub moves: Vec<Move>,
     pub notes: Interned<Vec<Note>>,
     transitions: FxHashMap<(u32, Word, bool), Transition>,
@@ -125,6 +135,7 @@ impl Locals {
         Locals {
             keys: Interned::starting_with(None),
             locals: vec![Local { state: State::Finished, moves: 0..0, window: None, released: None }],
+            idles: vec![None],
             moves: Vec::new(),
             notes: Interned::starting_with(Vec::new()),
             transitions: FxHashMap::default(),
@@ -268,6 +279,7 @@ impl Locals {
         }
         self.work += window.flights.len() as u64 / 2;
         self.key_bytes += if relaxed { window.flights.len() * size_of::<Flight>() } else { 0 };
+        self.idles.push(None);
         let moves = first..self.moves.len() as u32;
         self.locals.push(Local { state: wave.state, moves, window: relaxed.then(|| Box::new(window)), released: None });
     }

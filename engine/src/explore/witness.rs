@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::Report;
-use crate::finding::{Finding, Kind};
+use crate::finding::{Distinct, Finding, Kind};
 use crate::machine::code::Code;
 use crate::run::{DEFAULT_MAX_STEPS, Run, Status};
 use crate::scenario::Scenario;
@@ -18,6 +18,7 @@ const OUTCOME_BYTES: usize = 256 << 20;
 
 pub(super) struct Witnesses {
     pub report: Report,
+    distinct: Distinct,
     first: Run,
     /// The outcomes of the report, by their changes.
     outcomes: HashTable<(u64, usize)>,
@@ -27,7 +28,13 @@ pub(super) struct Witnesses {
 impl Witnesses {
     pub fn new(scenario: Rc<Scenario>) -> Witnesses {
         let report = Report { findings: scenario.warnings.clone(), ..Report::default() };
-        Witnesses { report, first: Run::new(scenario, Schedule::default()), outcomes: HashTable::new(), bytes: 0 }
+        Witnesses {
+            distinct: Distinct::of(&report.findings),
+            report,
+            first: Run::new(scenario, Schedule::default()),
+            outcomes: HashTable::new(),
+            bytes: 0,
+        }
     }
 
     pub fn codes(&self) -> Rc<[Code]> {
@@ -80,7 +87,7 @@ impl Witnesses {
     }
 
     fn add(&mut self, finding: &Finding) {
-        if !self.report.findings.iter().any(|known| known.same_as(finding)) {
+        if self.distinct.is_new(finding) {
             self.report.findings.push(finding.clone());
         }
     }

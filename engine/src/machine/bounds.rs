@@ -4,8 +4,8 @@
 //! past the stride makes a written UAV undefined, and any bad write to a `g#` makes every `g#` of the group so.
 //! Addresses never wrap.
 
-use super::AccessKind;
 use super::request::{Area, Place, Target};
+use super::{AccessKind, lanes_of};
 use crate::program::Dimension;
 use crate::scenario::Binding;
 use crate::texture;
@@ -76,6 +76,38 @@ impl Extent<'_> {
                 },
             },
         }
+    }
+
+    /// Each lane's first word, if no lane's access has a fault.
+    #[inline]
+    pub fn reach_all(self, [x, y, z]: [&[u32]; 3], lanes: u64, last: u32) -> Option<[u32; 64]> {
+        let mut words = [0; 64];
+        let stride = match self {
+            Extent::Shared { stride, .. } => stride,
+            Extent::View(_, Binding { dimension: Dimension::Structured(stride), .. }) => Some(*stride),
+            Extent::View(_, Binding { dimension: Dimension::Raw, .. }) => None,
+            _ => {
+                for lane in lanes_of(lanes).map(|lane| lane as usize) {
+                    let (Some(word), None) = self.reach([x[lane], y[lane], z[lane]], last, last) else { return None };
+                    words[lane] = word - last;
+                }
+                return Some(words);
+            }
+        };
+        // Bytes and structures lie in order, so all lanes are in bounds if the largest index and offset together are.
+        let (scale, indices, offsets) = stride.map_or((0, x, x), |stride| (stride / 4, x, y));
+        let (mut most_index, mut most_offset, mut low_bits) = (0, 0, 0);
+        let mut lane = |word: &mut u32, index: u32, offset: u32| {
+            (most_index, most_offset, low_bits) = (index.max(most_index), offset.max(most_offset), low_bits | offset);
+            *word = index.wrapping_mul(scale).wrapping_add(offset / 4);
+        };
+        if lanes.count_ones() as usize == x.len() {
+            words.iter_mut().zip(indices).zip(offsets).for_each(|((word, &index), &offset)| lane(word, index, offset));
+        } else {
+            lanes_of(lanes).map(|at| at as usize).for_each(|at| lane(&mut words[at], indices[at], offsets[at]));
+        }
+        let fits = matches!(self.reach([most_index, most_offset, 0], last, last), (Some(_), None));
+        (fits && low_bits % 4 == 0).then_some(words)
     }
 
     /// What an access to `address` comes to, and its fault. `line` is blamed for what becomes undefined.

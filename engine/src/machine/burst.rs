@@ -1,73 +1,143 @@
-//! The fast path: all of a wave's accesses at one instruction, lanes in order, when nothing unusual is involved.
+//! The fast paths: a wave's local instructions in a row, and all of its accesses at one instruction, lanes in order.
 //!
-//! It makes the same accesses as [`Machine::access`] would, one by one; tests hold it to that.
+//! They take the same steps as [`Machine::step_locally`] and [`Machine::access`] would; tests hold them to that.
 
 use super::code::{Bound, Code, Memory, MemoryOp};
+use super::device::Bank;
 use super::request::{Area, effect};
-use super::wave::Wave;
-use super::{AccessKind, Machine, lanes_of};
-use crate::race::{Touch, Vantage};
+use super::wave::{State, Wave};
+use super::{AccessKind, Machine, Work, lanes_of};
+use crate::isa::AtomicOp;
+use crate::race::{Rival, Touch, Vantage};
 use crate::word::Word;
 
-/// Each lane's first word, if every access is defined, aligned and in bounds.
+/// The memory and each lane's first word, if the wave has made none of its accesses and all are defined and in bounds.
 #[inline]
-fn first_words(code: &Code, wave: &Wave, memory: &MemoryOp, lanes: u64) -> Option<(Area, [u32; 64])> {
+fn plan(code: &Code, wave: &Wave, memory: &MemoryOp, lanes: u64) -> Option<(Area, [u32; 64])> {
     let site = &memory.site;
     let binding = match site.memory {
         Memory::View(Bound::Fixed(binding)) | Memory::Counter(Bound::Fixed(binding)) => binding,
         Memory::Shared(_) => None,
         _ => return None,
     };
+    let untouched = (0..4).all(|word| wave.left[word] == if site.words >> word & 1 == 1 { lanes } else { 0 });
     let sources = site.address.iter().chain(&memory.values).chain([&memory.compare]);
-    if sources.fold(0, |undefined, &source| undefined | wave.registers.undefined(source)) & lanes != 0 {
+    if !untouched || sources.fold(0, |undefined, &source| undefined | wave.registers.undefined(source)) & lanes != 0 {
         return None;
     }
-    let (extent, last) = (code.extent(site.memory, binding), site.last_word());
-    let [x, y, z] = site.address.map(|part| wave.registers.bits(code, part));
-    let mut words = [0; 64];
-    for lane in lanes_of(lanes).map(|lane| lane as usize) {
-        let (Some(word), None) = extent.reach([x[lane], y[lane], z[lane]], last, last) else { return None };
-        words[lane] = word - last;
+    let (extent, bits) =
+        (code.extent(site.memory, binding), |part: usize| wave.registers.bits(code, site.address[part]));
+    Some((extent.area()?, extent.reach_all([bits(0), bits(1), bits(2)], lanes, site.last_word())?))
+}
+
+/// The accesses of some lanes to one word each.
+struct Sweep<'a> {
+    bank: &'a mut Bank,
+    vantage: Option<&'a Vantage<'a>>,
+    touch: Touch,
+    first_thread: u32,
+    words: &'a [u32; 64],
+    nth: u32,
+    operands: &'a [u32],
+    compares: &'a [u32],
+    results: &'a mut [u32; 64],
+    changed: &'a mut bool,
+}
+
+/// Why a sweep stopped after a lane's access.
+struct Stop {
+    lane: u32,
+    result: Word,
+    rival: Option<Rival>,
+}
+
+impl Sweep<'_> {
+    /// Stops at a race or an undefined result. It is compiled once for each common kind of access.
+    #[inline(always)]
+    fn of_kind(&mut self, kind: AccessKind, lanes: u64) -> Option<Stop> {
+        for lane in lanes_of(lanes) {
+            let (word, operand) = (self.words[lane as usize] + self.nth, self.operands[lane as usize]);
+            let old = self.bank.store.get(word);
+            let (new, result) = effect(kind, old, Word::new(operand), Word::new(self.compares[lane as usize]));
+            if new != old {
+                self.bank.store.set(word, new);
+                *self.changed = true;
+            }
+            self.results[lane as usize] = result.bits;
+            let mut rival = None;
+            if let Some(vantage) = self.vantage {
+                let touch = Touch { value: if kind == AccessKind::Store { operand } else { 0 }, ..self.touch };
+                rival = self.bank.shadow(word).access(vantage, self.first_thread + lane, touch);
+            }
+            if rival.is_some() || !result.is_defined() {
+                return Some(Stop { lane, result, rival });
+            }
+        }
+        None
     }
-    Some((extent.area()?, words))
+
+    fn run(&mut self, kind: AccessKind, lanes: u64) -> Option<Stop> {
+        match kind {
+            AccessKind::Load => self.of_kind(AccessKind::Load, lanes),
+            AccessKind::Store => self.of_kind(AccessKind::Store, lanes),
+            AccessKind::Atomic(AtomicOp::Iadd) => self.of_kind(AccessKind::Atomic(AtomicOp::Iadd), lanes),
+            _ => self.of_kind(kind, lanes),
+        }
+    }
 }
 
 impl Machine {
-    /// Makes a wave's accesses, if they are plain and no more than `most`. Stops after one that makes a finding.
+    /// Takes up to `most` local steps of the wave in hand, stopping when it has something to tell. Returns how many.
+    #[inline]
+    pub(crate) fn run_locally(&mut self, code: &Code, most: u64) -> u64 {
+        let Some(Work::Wave { at, wave: index, rest }) = self.work else { return 0 };
+        let (wave, mut steps) = (&mut self.groups[at].waves[index as usize], 0);
+        while steps < most && wave.state == State::Local && self.signals.is_empty() {
+            wave.step(code, &mut self.signals);
+            steps += 1;
+        }
+        self.moved(code, at, index);
+        self.find_work(code, at, index, rest);
+        steps
+    }
+
+    /// Makes a wave's accesses, if they are plain and no more than `most`. Stops after one that makes a new finding.
     /// Returns how many it made, and the lane of the last.
     pub(crate) fn burst(&mut self, code: &Code, at: usize, index: u32, most: u64) -> Option<(u64, u32)> {
         let wave = &self.groups[at].waves[index as usize];
-        let (pc, lanes) = (wave.pc, wave.pending());
-        let memory = code.op(pc).memory()?;
-        let count = u64::from(lanes.count_ones() * memory.site.words.count_ones());
-        let untouched =
-            (0..4).all(|word| wave.left[word] == if memory.site.words >> word & 1 == 1 { lanes } else { 0 });
-        if !untouched || count > most || code.sharing.relaxed || code.sharing.hand_overs {
+        let (pc, lanes, count) = (wave.pc, wave.pending(), wave.accesses_left());
+        if count > most || code.sharing.relaxed || code.sharing.hand_overs {
             return None;
         }
-        let (area, words) = first_words(code, wave, memory, lanes)?;
+        let memory = code.memory_op(pc);
+        let (area, words) = plan(code, wave, memory, lanes)?;
         self.start(at, index);
         let group = &mut *self.groups[at];
-        let (first, wave) = (code.layout.first_thread(group.id, index), &mut group.waves[index as usize]);
-        let vantage =
-            code.sharing.usage(area).can_race().then(|| Vantage::new(code, &group.order, area, self.device.order.now));
+        let (first_thread, wave) = (code.layout.first_thread(group.id, index), &mut group.waves[index as usize]);
+        let can_race = code.sharing.usage(area).can_race();
+        let vantage = can_race.then(|| Vantage::new(code, &group.order, area, self.device.order.now));
         let bank = self.device.bank(&mut group.shared, area);
-        let touch = Touch::defined(memory, pc);
-        let (mut made, mut changed, mut last, mut race) = (0, false, 0, None);
-        'lanes: for lane in lanes_of(lanes) {
-            last = lane;
-            for nth in lanes_of(memory.site.words.into()) {
-                let read = |source| Word::new(wave.registers.bits(code, source)[lane as usize]);
-                let (word, operand) = (words[lane as usize] + nth, read(memory.values[nth as usize]));
-                let old = bank.store.get(word);
-                let (new, result) = effect(memory.kind, old, operand, read(memory.compare));
-                if new != old {
-                    bank.store.set(word, new);
-                    changed = true;
-                }
-                made += 1;
-                let touch = Touch { value: if memory.kind == AccessKind::Store { operand.bits } else { 0 }, ..touch };
-                let rival = vantage.as_ref().and_then(|vantage| bank.shadow(word).access(vantage, first + lane, touch));
+        let (mut results, mut changed, mut last, mut race) = ([0; 64], false, 0, None);
+        while wave.pending() != 0 && race.is_none() {
+            // A lane with several words takes them all before the next lane goes.
+            let pending = wave.pending();
+            let mut swept = if memory.site.words.is_power_of_two() { pending } else { 1 << pending.trailing_zeros() };
+            let nth = wave.next_word(pending.trailing_zeros());
+            let mut sweep = Sweep {
+                bank,
+                vantage: vantage.as_ref(),
+                touch: Touch::defined(memory, pc),
+                first_thread,
+                words: &words,
+                nth,
+                operands: wave.registers.bits(code, memory.values[nth as usize]),
+                compares: wave.registers.bits(code, memory.compare),
+                results: &mut results,
+                changed: &mut changed,
+            };
+            let stop = sweep.run(memory.kind, swept);
+            last = stop.as_ref().map_or(swept.ilog2(), |stop| stop.lane);
+            if let Some(Stop { lane, result, rival }) = stop {
                 let rival = rival.filter(|&rival| !self.log.knows_race(code.pass, pc, rival));
                 race = rival.map(|rival| (rival, wave.request(code, lane, nth)));
                 wave.take_result(
@@ -76,14 +146,17 @@ impl Machine {
                     nth,
                     Word { cause: result.cause.first_used_at(code.op(pc).line), ..result },
                 );
-                if race.is_some() {
-                    break 'lanes;
-                }
+                swept &= (1 << lane) - 1;
+            }
+            wave.left[nth as usize] &= !swept;
+            if let Some(row) = memory.results[nth as usize] {
+                wave.registers.set_lanes(row, swept, &results);
             }
         }
+        let made = count - wave.accesses_left();
         self.device.changes += u64::from(changed);
         if let Some((rival, request)) = race {
-            self.report_race(code, at, first + last, &request, rival);
+            self.report_race(code, at, first_thread + last, &request, rival);
         }
         self.groups[at].waves[index as usize].finish_accesses(code, &mut self.signals);
         self.moved(code, at, index);

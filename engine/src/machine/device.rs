@@ -26,7 +26,7 @@ impl Bank {
     #[inline(always)]
     pub fn shadow(&mut self, word: u32) -> &mut Shadow {
         let len = self.store.len() as usize;
-        self.shadows.get_or_insert_with(|| Paged::filled(len, &Shadow::default())).get_mut(word)
+        self.shadows.get_or_insert_with(|| Paged::filled(len, Shadow::default())).get_mut(word)
     }
 
     pub fn own_bytes(&self) -> usize {

@@ -46,6 +46,7 @@ impl Layout {
         Seat { group: thread / self.group_size, wave: within / self.wave, lane: within % self.wave }
     }
 
+    #[inline]
     pub fn first_thread(&self, group: u32, wave: u32) -> u32 {
         group * self.group_size + wave * self.wave
     }
@@ -66,6 +67,7 @@ impl Layout {
 }
 
 /// The numbers of the set bits of a mask, ascending.
+#[inline]
 pub fn lanes_of(mut mask: u64) -> impl Iterator<Item = u32> {
     std::iter::from_fn(move || {
         let lane = (mask != 0).then(|| mask.trailing_zeros());
@@ -75,6 +77,7 @@ pub fn lanes_of(mut mask: u64) -> impl Iterator<Item = u32> {
 }
 
 /// The mask of lanes 0 to `count` - 1, for 1 to 64 lanes.
+#[inline]
 pub(crate) fn first_lanes(count: u32) -> u64 {
     u64::MAX >> (64 - count)
 }

@@ -95,7 +95,7 @@ impl Machine {
             fresh_shared: Vec::new(),
             groups: VecDeque::new(),
             kept: BTreeMap::new(),
-            loaded: Paged::filled(0, &0),
+            loaded: Paged::filled(0, 0),
             first_unloaded: 0,
             under_way: 0,
             work: None,
@@ -117,7 +117,7 @@ impl Machine {
 
     fn begin_pass(&mut self) {
         self.fresh_shared = Group::fresh_shared(self.code());
-        self.loaded = Paged::filled(self.code().layout.groups.div_ceil(64) as usize, &0);
+        self.loaded = Paged::filled(self.code().layout.groups.div_ceil(64) as usize, 0);
         self.first_unloaded = 0;
         self.kept.clear();
     }
@@ -160,7 +160,7 @@ impl Machine {
 
     #[inline]
     pub(crate) fn has_free_slot(&self) -> bool {
-        self.under_way < self.code().resident()
+        self.under_way < self.code().resident
     }
 
     #[inline]

@@ -104,6 +104,7 @@ pub(crate) fn effect(kind: AccessKind, old: Word, operand: Word, compare: Word) 
     (Word { bits, cause }, old)
 }
 
+#[inline]
 fn compare_exchange(old: Word, operand: Word, compare: Word) -> Word {
     let chosen = if old.bits == compare.bits { operand } else { old };
     let doubt = old.cause.or(compare.cause);

@@ -8,31 +8,47 @@ const PAGE: usize = 256;
 
 #[derive(Clone)]
 pub(crate) struct Paged<T> {
-    pages: Vec<Rc<[T; PAGE]>>,
+    /// A page that has never been written holds `fill` throughout.
+    pages: Vec<Option<Rc<[T; PAGE]>>>,
+    fill: T,
 }
 
 impl<T: Clone> Paged<T> {
-    /// All pages share one until they are written.
-    pub fn filled(len: usize, value: &T) -> Paged<T> {
-        match len.div_ceil(PAGE) {
-            0 => Paged { pages: Vec::new() },
-            count => Paged { pages: vec![Rc::new(std::array::from_fn(|_| value.clone())); count] },
-        }
+    pub fn filled(len: usize, fill: T) -> Paged<T> {
+        Paged { pages: vec![None; len.div_ceil(PAGE)], fill }
     }
 
     #[inline(always)]
     pub fn get(&self, index: u32) -> &T {
-        &self.pages[index as usize / PAGE][index as usize % PAGE]
+        self.pages[index as usize / PAGE].as_ref().map_or(&self.fill, |page| &page[index as usize % PAGE])
     }
 
     #[inline(always)]
     pub fn get_mut(&mut self, index: u32) -> &mut T {
-        &mut Rc::make_mut(&mut self.pages[index as usize / PAGE])[index as usize % PAGE]
+        let page = &mut self.pages[index as usize / PAGE];
+        if page.as_ref().is_none_or(|page| Rc::strong_count(page) > 1) {
+            Paged::own(page, &self.fill);
+        }
+        match page.as_mut().and_then(Rc::get_mut) {
+            Some(page) => &mut page[index as usize % PAGE],
+            None => unreachable!("the page has just been made this copy's own"),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn own(page: &mut Option<Rc<[T; PAGE]>>, fill: &T) {
+        let copy: Rc<[T]> = match page {
+            Some(shared) => shared.iter().cloned().collect(),
+            None => (0..PAGE).map(|_| fill.clone()).collect(),
+        };
+        *page = copy.try_into().ok();
     }
 
     /// The bytes of the pages that no copy shares.
     pub fn own_bytes(&self) -> usize {
-        self.pages.iter().map(|page| if Rc::strong_count(page) == 1 { size_of::<[T; PAGE]>() } else { 8 }).sum()
+        let own = self.pages.iter().flatten().filter(|page| Rc::strong_count(page) == 1);
+        self.pages.len() * 8 + own.count() * size_of::<[T; PAGE]>()
     }
 }
 
@@ -47,7 +63,7 @@ pub(crate) struct Store {
 
 impl Store {
     pub fn filled(len: u32, word: Word) -> Store {
-        Store { words: Paged::filled(len as usize, &word), len, mended: None }
+        Store { words: Paged::filled(len as usize, word), len, mended: None }
     }
 
     pub fn from_words(words: &[Word]) -> Store {
@@ -58,6 +74,7 @@ impl Store {
         store
     }
 
+    #[inline]
     pub fn len(&self) -> u32 {
         self.len
     }
@@ -93,7 +110,9 @@ impl Store {
     /// The words that differ from those of a store that this one was copied from.
     pub fn changes_from<'a>(&'a self, original: &'a Store) -> impl Iterator<Item = (u32, Word)> + 'a {
         let pages = (0..).zip(self.words.pages.iter().zip(&original.words.pages));
-        let written = pages.filter(|(_, (own, other))| !Rc::ptr_eq(own, other)).map(|(page, _)| page * PAGE as u32);
+        let written = pages
+            .filter(|(_, (own, other))| own.as_ref().map(Rc::as_ptr) != other.as_ref().map(Rc::as_ptr))
+            .map(|(page, _)| page * PAGE as u32);
         let indices = written.flat_map(|first| first..self.len.min(first + PAGE as u32));
         indices
             .map(|index| (index, self.get(index)))

@@ -20,6 +20,8 @@ type Kind = (Use, bool);
 #[derive(Clone, Copy)]
 struct Record {
     kind: Kind,
+    /// The word has had an error, beside which a warning would only mislead.
+    after_error: bool,
     value: u32,
     pc: u32,
     thread: u32,
@@ -33,9 +35,21 @@ impl Record {
 }
 
 /// Sorted by kind, then oldest first.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Shadow {
     records: SmallVec<[Record; 2]>,
+}
+
+impl Clone for Shadow {
+    /// A plain copy: the derived one goes record by record, and every group copies hundreds of these.
+    #[inline]
+    fn clone(&self) -> Shadow {
+        if self.records.is_empty() {
+            Shadow::default()
+        } else {
+            Shadow { records: SmallVec::from_slice(&self.records) }
+        }
+    }
 }
 
 /// What orders earlier accesses to one memory before those that a group makes now.
@@ -67,7 +81,14 @@ impl Shadow {
     /// Notes an access, and returns the worst race that it makes.
     #[inline(always)]
     pub fn access(&mut self, vantage: &Vantage, thread: u32, touch: Touch) -> Option<Rival> {
-        let new = Record { kind: (touch.how, true), value: touch.value, pc: touch.pc, thread, time: vantage.now };
+        let new = Record {
+            kind: (touch.how, true),
+            after_error: false,
+            value: touch.value,
+            pc: touch.pc,
+            thread,
+            time: vantage.now,
+        };
         match self.records.as_mut_slice() {
             [] => self.records.push(new),
             [only] if only.time < vantage.horizon => *only = new,
@@ -79,13 +100,15 @@ impl Shadow {
     fn access_contested(&mut self, vantage: &Vantage, new: Record) -> Option<Rival> {
         let forgotten = self.records.iter().rev().all(|record| record.time < vantage.horizon);
         let rival = if forgotten { None } else { self.worst_rival(vantage, &new) };
-        if forgotten || rival.is_some_and(|rival| rival.severity == Severity::Error) {
+        let is_error = rival.is_some_and(|rival| rival.severity == Severity::Error);
+        let new = Record { after_error: is_error || (!forgotten && self.records[0].after_error), ..new };
+        if forgotten || is_error {
             self.records.clear();
             self.records.push(new);
         } else {
             self.remember(vantage, new);
         }
-        rival
+        rival.filter(|_| is_error || !new.after_error)
     }
 
     fn of_kind(&self, kind: Kind) -> Range<usize> {

@@ -181,7 +181,10 @@ impl Run {
         while self.status == Status::Running && self.steps < last_step && self.accesses() < accesses {
             self.check_fit()?;
             let code = &codes[self.machine.pass()];
-            if !self.burst(code, (last_step - self.steps).min(accesses - self.accesses())) {
+            let local_steps = self.machine.run_locally(code, last_step - self.steps);
+            if local_steps > 0 {
+                self.stepped(local_steps);
+            } else if !self.burst(code, (last_step - self.steps).min(accesses - self.accesses())) {
                 self.take_step(code);
             }
         }
@@ -197,9 +200,7 @@ impl Run {
     fn take_step(&mut self, code: &Code) -> Option<Event> {
         let Some(pick) = self.pick.take() else {
             let event = self.machine.step_locally(code)?;
-            self.steps += 1;
-            self.position.steps_after += 1;
-            self.prepare();
+            self.stepped(1);
             return Some(event);
         };
         let group = &self.machine.groups[pick.at];
@@ -233,6 +234,13 @@ impl Run {
         self.pick = None;
         self.accessed(made, Seat { group: id, wave, lane }, made < left);
         true
+    }
+
+    #[inline]
+    fn stepped(&mut self, count: u64) {
+        self.steps += count;
+        self.position.steps_after += count;
+        self.prepare();
     }
 
     #[inline]

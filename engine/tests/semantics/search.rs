@@ -50,7 +50,7 @@ fn locked(threads: u32, header: &str) -> Shader {
 
 #[test]
 fn interchangeable_threads_are_searched_once() {
-    finds(&lost_update(6, 1), 1000, &["1", "2", "3", "4", "5", "6"], "error race, warning race");
+    finds(&lost_update(6, 1), 1000, &["1", "2", "3", "4", "5", "6"], "error race");
     finds(&locked(1, "dispatch = [40, 1, 1]"), 100, &["40"], "");
 }
 

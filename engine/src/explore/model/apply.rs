@@ -16,7 +16,7 @@ const LONGEST_STATE: usize = 1 << 22;
 impl Model {
     #[inline]
     pub fn apply(&mut self, code: &Code, state: &mut Vec<u32>, step: Step) -> Result<(), Limit> {
-        let group = step.wave / code.layout.waves_per_group;
+        let group = step.group;
         let locals = &mut self.passes[code.pass].locals;
         let made = &locals.moves[step.made as usize];
         let (request, cell, print) =
@@ -33,7 +33,7 @@ impl Model {
         }
         self.set_started(state, group, true);
         let transition = self.passes[code.pass].locals.after(code, &mut self.cells, step.made, result, step.hidden)?;
-        self.enter(code, state, step.wave, transition, Some((step.made, tracked)));
+        self.enter(code, state, (step.wave, group), transition, Some((step.made, tracked)));
         if self.passes[code.pass].has_barriers {
             self.pass_barriers(code, state, group)?;
         }
@@ -61,7 +61,7 @@ impl Model {
         place: Place,
         cell: u32,
     ) -> Word {
-        let group = step.wave / code.layout.waves_per_group;
+        let group = step.group;
         let old = self.cells.read(state, cell, group);
         let (new, mut result) = effect(request.kind, old, request.operand, request.compare);
         if new != old {
@@ -123,10 +123,17 @@ impl Model {
 
     /// Moves a wave to its next local. `made` is the move that took it there, and whether that can race.
     #[inline]
-    fn enter(&mut self, code: &Code, state: &mut [u32], wave: u32, transition: Transition, made: Option<(u32, bool)>) {
+    fn enter(
+        &mut self,
+        code: &Code,
+        state: &mut [u32],
+        (wave, group): (u32, u32),
+        transition: Transition,
+        made: Option<(u32, bool)>,
+    ) {
         let Transition { to, notes, has_problem } = transition;
         state[WAVES + wave as usize] = to;
-        let (group, finishes) = (wave / code.layout.waves_per_group, to == DONE);
+        let finishes = to == DONE;
         let ends_group = finishes && self.is_group_finished(state, group);
         let tracked = made.is_some_and(|made| made.1);
         if tracked || state[HISTORY] != EMPTY || (notes != 0 && code.sharing.relaxed && self.watches_races) {
@@ -196,7 +203,7 @@ impl Model {
             for wave in waves.clone() {
                 let local = state[WAVES + wave as usize];
                 let transition = self.passes[code.pass].locals.released(code, &mut self.cells, local, sync)?;
-                self.enter(code, state, wave, transition, None);
+                self.enter(code, state, (wave, group), transition, None);
             }
         }
         Ok(())
@@ -212,7 +219,9 @@ impl Model {
             state[..self.cells_at].fill(0);
             state[PASS] = code.pass as u32;
             let beginnings = self.passes[code.pass].first.clone();
-            (0..).zip(beginnings).for_each(|(wave, transition)| self.enter(code, state, wave, transition, None));
+            for (wave, transition) in (0..).zip(beginnings) {
+                self.enter(code, state, (wave, wave / code.layout.waves_per_group), transition, None);
+            }
             (0..code.layout.groups).try_for_each(|group| self.pass_barriers(code, state, group))?;
             if !self.is_finished(state) {
                 break;

@@ -109,6 +109,7 @@ impl Model {
     pub fn start_again(&mut self) {
         for pass in &mut self.passes {
             pass.locals.footprints.start_again();
+            pass.locals.idles.fill(None);
             pass.histories = Histories::new();
         }
         self.seen.retain(|(_, sighting)| !matches!(sighting, Sighting::Race(_)));
@@ -173,14 +174,14 @@ impl Model {
     /// Whether `resident` can ever keep a group from starting.
     #[inline]
     pub fn has_few_slots(code: &Code) -> bool {
-        code.resident() < code.layout.groups
+        code.resident < code.layout.groups
     }
 
     #[inline]
     pub fn has_free_slot(&self, state: &[u32]) -> bool {
         let code = self.code(state);
         let under_way = |&group: &u32| self.is_started(state, group) && !self.is_group_finished(state, group);
-        !Model::has_few_slots(code) || ((0..code.layout.groups).filter(under_way).count() as u32) < code.resident()
+        !Model::has_few_slots(code) || ((0..code.layout.groups).filter(under_way).count() as u32) < code.resident
     }
 
     fn sight(&mut self, pass: usize, wave: u32, sighting: Sighting) {

@@ -2,6 +2,8 @@
 
 use super::{HISTORY, Model, VIEWS, WAVES};
 use crate::explore::Limit;
+use crate::explore::locals::Idle;
+use crate::machine::code::Code;
 use crate::machine::relaxed::{Window, landings};
 use crate::machine::request::{Target, effect};
 use crate::schedule::Choice;
@@ -11,11 +13,19 @@ use crate::schedule::Choice;
 pub(in crate::explore) struct Step {
     pub pass: u16,
     pub wave: u32,
+    pub group: u32,
     /// A number among the moves of the pass's locals.
     pub made: u32,
     pub alternative: u16,
     pub stale: Option<u8>,
     pub hidden: bool,
+}
+
+impl Step {
+    #[inline]
+    fn in_order(code: &Code, wave: u32, group: u32, made: u32) -> Step {
+        Step { pass: code.pass as u16, wave, group, made, alternative: 0, stale: None, hidden: false }
+    }
 }
 
 impl Model {
@@ -25,7 +35,7 @@ impl Model {
         let mut steps = Vec::new();
         for wave in only.map_or(0..self.locals(state).len() as u32, |wave| wave..wave + 1) {
             if free_slot || self.is_started(state, wave / per_group) {
-                self.steps_of(state, wave, twins, &mut steps);
+                self.steps_of(state, wave, wave / per_group, twins, &mut steps);
             }
         }
         steps
@@ -33,7 +43,7 @@ impl Model {
 
     /// Adds the steps of one wave. With `twins`, a lane is left out if a lower one is interchangeable with it.
     #[inline]
-    pub fn steps_of(&mut self, state: &[u32], wave: u32, twins: bool, steps: &mut Vec<Step>) {
+    pub fn steps_of(&mut self, state: &[u32], wave: u32, group: u32, twins: bool, steps: &mut Vec<Step>) {
         let index = Model::pass_of(state);
         let (code, pass) = (&self.codes[index], &mut self.passes[index]);
         if code.sharing.relaxed {
@@ -47,7 +57,7 @@ impl Model {
                 pass.histories.is_symmetric(code, state[HISTORY], first + u32::from(twin), first + made.flight.lane)
             };
             if made.is_next && !(twins && made.twin.is_some_and(stands_in)) {
-                steps.push(Step { pass: index as u16, wave, made: number, alternative: 0, stale: None, hidden: false });
+                steps.push(Step::in_order(code, wave, group, number));
             }
         }
     }
@@ -71,6 +81,7 @@ impl Model {
         steps.extend(found.iter().filter(|landing| landing.allowed).map(|landing| Step {
             pass: code.pass as u16,
             wave,
+            group,
             made: locals.get(own).moves.start + landing.position as u32,
             alternative: landing.alternative as u16,
             stale: landing.stale.map(|nth| nth as u8),
@@ -88,12 +99,12 @@ impl Model {
         if !made.may_repeat || locals.footprints.prints[print].tracked {
             return Ok(false);
         }
-        let group = step.wave / code.layout.waves_per_group;
-        let result = match request.target {
+        let (group, cell) = (step.group, made.cell);
+        let (old, result) = match request.target {
             Target::Word(place) if !code.sharing.can_be_stale(place.area) => {
-                let old = self.cells.read(state, made.cell, group);
+                let old = self.cells.read(state, cell, group);
                 match effect(request.kind, old, request.operand, request.compare) {
-                    (new, result) if new == old => result,
+                    (new, result) if new == old => (old, result),
                     _ => return Ok(false),
                 }
             }
@@ -101,8 +112,26 @@ impl Model {
         };
         let transition = locals.after(code, &mut self.cells, step.made, result, false)?;
         let idle = transition.to == from && !transition.has_problem;
-        locals.footprints.prints[print].relied_on |= idle;
+        if idle {
+            locals.footprints.prints[print].relied_on = true;
+            locals.idles[from as usize] = Some(Idle { made: step.made, cell, word: old });
+        }
         Ok(idle && (!Model::has_few_slots(code) || self.is_started(state, group)))
+    }
+
+    /// A wave's one step, if it was idle the last time that its word held what it holds now.
+    #[inline]
+    pub fn known_idle(&self, code: &Code, state: &[u32], wave: u32, group: u32) -> Option<Step> {
+        let idle = self.passes[code.pass].locals.idles[state[WAVES + wave as usize] as usize]?;
+        let holds = !code.sharing.relaxed && self.cells.read(state, idle.cell, group) == idle.word;
+        holds.then(|| Step::in_order(code, wave, group, idle.made))
+    }
+
+    /// The one word that a step touches.
+    #[inline]
+    pub fn cell(&self, step: Step) -> Option<u32> {
+        let made = &self.passes[usize::from(step.pass)].locals.moves[step.made as usize];
+        made.flight.request.place().map(|_| made.cell)
     }
 
     /// Whether a step commutes with all that any other thread can do before it, as far as is known.

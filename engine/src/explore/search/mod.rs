@@ -49,6 +49,7 @@ pub(super) struct Search {
     state: Vec<u32>,
     offered: Vec<Step>,
     idle: Vec<Step>,
+    busy: Option<Step>,
     spins: bool,
     /// The final memories that have been replayed.
     endings: Visited,
@@ -81,6 +82,7 @@ impl Search {
             state: Vec::new(),
             offered: Vec::new(),
             idle: Vec::new(),
+            busy: None,
             spins: false,
             endings: Visited::default(),
             hangs: FxHashSet::default(),
@@ -173,6 +175,7 @@ impl Search {
     /// Goes on from the state in hand until it forks, ends or has been seen.
     #[inline]
     fn arrive(&mut self, codes: &[Code], witnesses: &mut Witnesses) -> Result<(), Limit> {
+        let mut after_full = None;
         for chain in 0.. {
             self.work += 2 + self.state.len() as u64 / 16;
             if !self.model.news.is_empty() {
@@ -184,10 +187,17 @@ impl Search {
             if self.cycles == Cycles::Long || chain == LONGEST_CHAIN || self.frames.is_empty() {
                 break;
             }
-            let base = self.steps.len();
-            match self.expand(&codes[Model::pass_of(&self.state)], Wanted::UnlessItForks)? {
+            let (base, code) = (self.steps.len(), &codes[Model::pass_of(&self.state)]);
+            let expansion = match after_full.take() {
+                Some(step) => self.expand_after(code, step)?,
+                None => self.expand(code, Wanted::UnlessItForks)?,
+            };
+            match expansion {
                 Expansion::Forks => break,
-                Expansion::Full => self.check_idling(witnesses),
+                Expansion::Full => {
+                    self.check_idling(witnesses);
+                    after_full = self.busy;
+                }
                 Expansion::Reduced => {}
             }
             if self.steps.len() == base {

@@ -33,6 +33,8 @@ pub(crate) struct Code {
     pub pass: usize,
     pub launch: Launch,
     pub layout: Layout,
+    /// How many groups can be under way at once.
+    pub resident: u32,
     /// One for each instruction, then a boundary.
     pub ops: Vec<Op>,
     pub structure: Structure,
@@ -68,6 +70,7 @@ impl Code {
             pass,
             launch,
             layout,
+            resident: setup.resident.unwrap_or(u32::MAX).min(layout.groups),
             sharing: Sharing::new(&lowered.ops, program, setup, &layout),
             structure,
             constants: rows
@@ -127,11 +130,6 @@ impl Code {
             (Memory::Counter(_), Some(binding)) => Extent::Counter(binding),
             (_, None) => Extent::Unbound,
         }
-    }
-
-    /// How many groups can be under way at once.
-    pub fn resident(&self) -> u32 {
-        self.setup().resident.unwrap_or(u32::MAX).min(self.layout.groups)
     }
 
     /// About how much memory one loaded group takes.

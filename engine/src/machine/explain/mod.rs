@@ -13,7 +13,7 @@ pub(super) use waiting::divergence;
 use super::Fault;
 use super::code::Code;
 use super::wave::Problem;
-use crate::finding::{Finding, Severity};
+use crate::finding::{Distinct, Finding, Severity};
 use crate::program::Stage;
 use crate::race::Rival;
 use crate::scenario::Language;
@@ -22,17 +22,23 @@ use crate::scenario::Language;
 #[derive(Clone)]
 pub(super) struct Log {
     pub findings: Vec<Finding>,
+    distinct: Distinct,
     races: FxHashSet<(usize, u32, u32, Severity)>,
     problems: FxHashSet<(usize, u32, Option<Fault>, bool)>,
 }
 
 impl Log {
     pub fn new(warnings: &[Finding]) -> Log {
-        Log { findings: warnings.to_vec(), races: FxHashSet::default(), problems: FxHashSet::default() }
+        Log {
+            findings: warnings.to_vec(),
+            distinct: Distinct::of(warnings),
+            races: FxHashSet::default(),
+            problems: FxHashSet::default(),
+        }
     }
 
     pub fn add(&mut self, finding: Finding) {
-        if !self.findings.iter().any(|known| known.same_as(&finding)) {
+        if self.distinct.is_new(&finding) {
             self.findings.push(finding);
         }
     }

@@ -123,7 +123,7 @@ impl Machine {
             return Some(match self.has_free_slot() {
                 true => (format!("{groups} may never start"), SPLIT),
                 false => {
-                    (format!("{groups} cannot start, as every slot is taken (resident = {})", code.resident()), SPLIT)
+                    (format!("{groups} cannot start, as every slot is taken (resident = {})", code.resident), SPLIT)
                 }
             });
         }

@@ -32,7 +32,7 @@ impl Wave {
 
     #[inline]
     pub fn accesses_left(&self) -> u64 {
-        self.left.iter().map(|lanes| u64::from(lanes.count_ones())).sum()
+        self.left.iter().filter(|&&lanes| lanes != 0).map(|lanes| u64::from(lanes.count_ones())).sum()
     }
 
     /// The mask of the words that a lane has yet to access.

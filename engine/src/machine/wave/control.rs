@@ -31,7 +31,11 @@ impl Wave {
 
     #[inline]
     fn lanes_where(&self, code: &Code, value: Src, holds: impl Fn(u32) -> bool) -> u64 {
-        self.registers.bits(code, value).iter().rev().fold(0, |lanes, &bits| lanes << 1 | u64::from(holds(bits)))
+        // Bytes first, which vectorises; then a multiplication gathers eight of them into eight bits.
+        let (mut flags, values) = ([0; 64], self.registers.bits(code, value));
+        flags.iter_mut().zip(values).for_each(|(flag, &bits)| *flag = u8::from(holds(bits)));
+        let eights = flags.as_chunks::<8>().0[..values.len().div_ceil(8)].iter().rev();
+        eights.fold(0, |lanes, &eight| lanes << 8 | u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56)
     }
 
     fn check_branch(&self, code: &Code, value: Src, signals: &mut Vec<Signal>) {

@@ -2,6 +2,7 @@
 
 use crate::machine::code::{Code, Row, Src};
 use crate::machine::lanes_of;
+use crate::machine::layout::first_lanes;
 use crate::word::{Cause, Origin, Word};
 
 const NEVER_WRITTEN: Cause = Cause::new(Origin::Register, 0);
@@ -71,7 +72,7 @@ impl Registers {
     #[inline(always)]
     pub fn set_lanes(&mut self, row: Row, lanes: u64, values: &[u32]) {
         let bits = &mut self.bits[row as usize * self.width..][..self.width];
-        if lanes.count_ones() as usize == bits.len() {
+        if lanes == first_lanes(bits.len() as u32) {
             bits.copy_from_slice(&values[..self.width]);
         } else {
             lanes_of(lanes).for_each(|lane| bits[lane as usize] = values[lane as usize]);
