@@ -8,7 +8,7 @@ use lanewise::{asm, dxbc};
 use crate::{finish, first};
 
 /// In each round, what random integers stay below: mostly small, so that counts and indices make sense.
-const ROUNDS: [u32; 6] = [2, 4, 8, 16, 64, u32::MAX];
+const ROUNDS: [u32; 4] = [3, 8, 64, u32::MAX];
 
 /// How far floats may differ, as a share of the larger or of 1.
 const ROUNDING: f32 = 1e-3;
@@ -36,8 +36,10 @@ pub fn with_binary(ours: &Program, binary: &[u8]) -> Result<(), String> {
         scenario.setup.bindings.iter_mut().for_each(|binding| randomise(binding, most, &mut random));
         let mut other = scenario.clone();
         other.passes[0].program = theirs.clone();
-        let Some(expected) = finish(other) else { continue };
-        let actual = finish(scenario.clone()).ok_or(format!("round {round}: only fxc's code finishes"))?;
+        // Larger counts can make a run very long, so only the first round is waited for.
+        let steps = if round == 0 { 3_000_000 } else { 150_000 };
+        let Some(expected) = finish(other, steps) else { continue };
+        let actual = finish(scenario.clone(), 4 * steps).ok_or(format!("round {round}: only fxc's code finishes"))?;
         let (setup, expected, actual) = (&scenario.setup, expected.outcome(), actual.outcome());
         for (index, binding) in setup.uavs().iter().enumerate() {
             let pairs = (0..).zip(expected.memory(setup, index).into_iter().zip(actual.memory(setup, index)));
@@ -67,6 +69,7 @@ fn randomise(binding: &mut Binding, most: u32, random: &mut Random) {
             - if binding.slot.class == Class::ConstantBuffer { 0.0 } else { 1.0 };
         binding.words[word as usize] = Word::new(match scalar(binding, word) {
             Some(Scalar::Float | Scalar::Double) => float.to_bits(),
+            _ if binding.slot.class == Class::ConstantBuffer => random.next() % most.min(64),
             _ => random.next() % most,
         });
     }

@@ -1,6 +1,6 @@
 //! Holds the HLSL compiler to folders of real shaders.
 //!
-//!     cargo run --release --example sources -- FOLDER...
+//!     cargo run --release --example sources -- [MACRO=VALUE]... FOLDER...
 //!
 //! - A folder with an `index.json` lists its sources, their stages, entry points and macros. Each must compile, validate
 //!   and print as text that reads back the same. `NAME.hlsl` must leave the memory that `NAME.dxbc` leaves.
@@ -45,7 +45,11 @@ struct Row {
 }
 
 fn main() -> io::Result<()> {
-    for folder in env::args().skip(1) {
+    let (macros, folders): (Vec<String>, Vec<String>) =
+        env::args().skip(1).partition(|argument| argument.contains('='));
+    let macros =
+        || macros.iter().filter_map(|pair| pair.split_once('=')).map(|(name, value)| (name.into(), value.into()));
+    for folder in folders {
         let (files, mut counts) = (files_under(Path::new(&folder))?, Counts::default());
         let rows = match fs::read(Path::new(&folder).join("index.json")) {
             Ok(index) => serde_json::from_slice(&index)?,
@@ -54,9 +58,10 @@ fn main() -> io::Result<()> {
                 .filter_map(|path| kernels(path.strip_prefix(&folder).ok()?, &read(path)?))
                 .collect::<Vec<_>>(),
         };
-        for row in rows.iter().filter(|row| row.sm5) {
+        for mut row in rows.into_iter().filter(|row| row.sm5) {
+            row.defines.extend(macros());
             let path = Path::new(&folder).join(&row.file);
-            if let Err(problem) = check(&path, row, &files, &mut counts) {
+            if let Err(problem) = check(&path, &row, &files, &mut counts) {
                 println!("{}: {problem}", path.display());
             }
         }
@@ -89,23 +94,24 @@ fn kernels(path: &Path, text: &str) -> Option<Row> {
         |rest: &str| Some(rest.trim_start().split(|c: char| !c.is_alphanumeric() && c != '_').next()?.to_owned());
     let mut entries: Vec<String> = text.lines().filter_map(|line| name(line.strip_prefix("#pragma kernel")?)).collect();
     if entries.is_empty() {
-        entries = text.split("[numthreads").skip(1).filter_map(|rest| name(rest.split_once("void")?.1)).collect();
+        entries = text.split("\n[numthreads").skip(1).filter_map(|rest| name(rest.split_once("void")?.1)).collect();
     }
-    let stage = ["CS", "PS", "VS", "GS", "HS", "DS"].into_iter().find(|stage| file.ends_with(&format!("{stage}.hlsl")));
+    let file_stage =
+        ["CS", "PS", "VS", "GS", "HS", "DS"].into_iter().find(|stage| file.ends_with(&format!("{stage}.hlsl")));
     if entries.is_empty() {
-        entries.extend(stage.map(|_| "main".to_owned()));
+        entries.extend(file_stage.map(|_| "main".to_owned()));
     }
     entries.dedup();
-    let stage = stage.unwrap_or("cs").to_lowercase();
+    let stage = file_stage.unwrap_or("cs").to_lowercase();
     (!entries.is_empty()).then_some(Row { file, stage, entries, defines: BTreeMap::new(), sm5: true })
 }
 
 fn check(path: &Path, row: &Row, files: &[PathBuf], counts: &mut Counts) -> Result<(), String> {
     let source = read(path).ok_or("it cannot be read")?;
     let defines: Vec<_> = row.defines.clone().into_iter().collect();
-    // An engine's build gives folders to search; here, any file of the folder whose path ends so will do.
+    // An engine's build gives folders to search; here, any file of that name will do.
     let include = |name: &str| {
-        let ending = format!("/{}", name.trim_start_matches(['.', '/'])).to_lowercase();
+        let ending = format!("/{}", name.rsplit('/').next()?).to_lowercase();
         let elsewhere = || files.iter().find(|file| file.to_string_lossy().to_lowercase().ends_with(&ending));
         read(&path.with_file_name(name)).or_else(|| read(elsewhere()?))
     };
@@ -140,10 +146,9 @@ fn first(errors: Vec<Diagnostic>) -> String {
     format!("{}:{}:{}: {message}", file.as_deref().unwrap_or(""), span.line, span.column)
 }
 
-/// `None` where it does not finish in good time.
-fn finish(scenario: Scenario) -> Option<Run> {
-    const MAX_STEPS: u64 = 2_000_000;
+/// `None` where it does not finish in so many steps.
+fn finish(scenario: Scenario, steps: u64) -> Option<Run> {
     let mut run = Run::new(Rc::new(scenario), Schedule::default());
-    run.advance(MAX_STEPS).ok()?;
+    run.advance(steps).ok()?;
     (run.status() == Status::Finished).then_some(run)
 }

@@ -18,12 +18,14 @@ const TARGETS: &str = "u63";
 #[derive(Default)]
 struct Test {
     is_skipped: bool,
+    /// The file draws with a vertex shader of its own, or to a multisampled target.
+    needs_pipeline: bool,
     program: Option<Program>,
     /// The header's tables for resources and samplers, and the words that resources hold, by slot.
     tables: BTreeMap<String, Vec<String>>,
     words: BTreeMap<String, Vec<u32>>,
     constants: Vec<u32>,
-    /// What the last `dispatch` or `draw` stands in the way of.
+    /// Why the last `dispatch` did not run.
     failure: Option<String>,
 }
 
@@ -54,15 +56,21 @@ fn bracketed(text: &str) -> Option<(&str, &str)> {
 }
 
 fn number(text: &str, is_float: bool) -> Option<u32> {
-    match text.strip_prefix("0x") {
-        Some(digits) => u32::from_str_radix(digits, 16).ok(),
-        None if is_float => text.trim_end_matches('f').parse().or(text.parse()).ok().map(f32::to_bits),
-        None => text.parse::<i64>().ok().map(|number| number as u32),
+    let whole =
+        if text.contains("0x") { i64::from_str_radix(&text.replace("0x", ""), 16).ok() } else { text.parse().ok() };
+    if !is_float {
+        return whole.map(|number| number as u32);
     }
+    text.trim_end_matches('f').parse().or(text.parse()).ok().or(whole.map(|number| number as f32)).map(f32::to_bits)
 }
 
 fn numbers(text: &str, is_float: bool) -> Vec<u32> {
     text.split([' ', ',', '\t']).filter_map(|text| number(text, is_float)).collect()
+}
+
+/// Whether a resource's whole numbers stand for floats. In a structured buffer each number is as it is written.
+fn is_float(format: &str, body: &[&str]) -> bool {
+    format.contains("float") && !body.iter().any(|line| line.starts_with("stride"))
 }
 
 impl Test {
@@ -76,6 +84,8 @@ impl Test {
             ["sampler", slot] => self.sampler(format!("s{slot}"), body),
             _ if self.is_skipped => {}
             ["compute" | "pixel", "shader", ..] => return self.shader(title, body, counts).err().into_iter().collect(),
+            ["vertex", "shader", ..] => self.needs_pipeline = true,
+            ["rtv", _] => self.needs_pipeline |= body.iter().any(|line| line.contains("ms,")),
             ["test"] => return body.iter().filter_map(|line| self.command(line, counts).err()).collect(),
             _ => {}
         }
@@ -103,10 +113,9 @@ impl Test {
                     (format, table) = ("uint", vec!["counter = 0".to_owned()])
                 }
                 Some(("size" | "stride" | "levels", _)) => {}
-                _ => words.extend(
-                    line.split_whitespace()
-                        .filter_map(|text| number(text, format.contains("float") || text.contains('.'))),
-                ),
+                _ => words.extend(line.split_whitespace().filter_map(|text| {
+                    number(text, text.contains('.') || is_float(format, body) && !text.contains("0x"))
+                })),
             }
         }
         if !format.contains("typeless")
@@ -210,7 +219,8 @@ impl Test {
         for binding in scenario.setup.bindings.iter_mut().filter(|binding| binding.slot.to_string() == "cb0") {
             binding.words.iter_mut().zip(&self.constants).for_each(|(word, &bits)| *word = Word::new(bits));
         }
-        let (setup, outcome) = (scenario.setup.clone(), finish(scenario).ok_or("it does not finish")?.outcome());
+        let (setup, outcome) =
+            (scenario.setup.clone(), finish(scenario, 150_000).ok_or("it does not finish")?.outcome());
         for (index, binding) in setup.uavs().iter().enumerate() {
             let words = || outcome.memory(&setup, index).into_iter().map(|word| word.unwrap_or(0xbad0_bad0)).collect();
             self.words.insert(
@@ -272,7 +282,8 @@ impl Test {
         self.program.as_ref().is_some_and(|program| {
             let is_supported =
                 |slot: String| self.tables.get(&slot).is_none_or(|table| table.iter().all(|key| key != "unsupported"));
-            program.inputs.iter().all(|input| input.system_value.as_deref() == Some("position"))
+            !self.needs_pipeline
+                && program.inputs.iter().all(|input| input.system_value.as_deref() == Some("position"))
                 && program.outputs.iter().all(|output| output.register.file == File::Output)
                 && program
                     .resources

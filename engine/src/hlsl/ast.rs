@@ -47,7 +47,7 @@ pub struct Expr {
 }
 
 pub enum ExprKind {
-    /// The kind is `None` where no suffix fixes it.
+    /// With a suffix the kind is `Uint`. As in fxc, a plain decimal is an `Int` even where that makes it negative.
     Integer(u64, Option<Kind>),
     Real(f64, Option<Kind>),
     Truth(bool),
@@ -262,6 +262,8 @@ pub enum Item {
 pub struct Stmt {
     pub kind: StmtKind,
     pub at: At,
+    /// Its last token.
+    pub end: At,
 }
 
 pub enum StmtKind {
@@ -290,6 +292,8 @@ pub struct Loop {
     pub is_written_out: bool,
     pub allows_uav_condition: bool,
     pub has_continue: bool,
+    /// `[unroll(n)]` makes `n` copies, so the loop has no more turns than that.
+    pub most_turns: Option<ExprId>,
     pub start: Option<StmtId>,
     pub condition: Option<ExprId>,
     pub step: Option<ExprId>,

@@ -17,7 +17,7 @@ pub enum Lexeme {
     /// With its quotes.
     Quoted,
     Symbol,
-    /// A character that HLSL has no use for, or the start of a comment that never ends.
+    /// A character that HLSL has no use for, or a comment or string that never ends.
     Stray,
     End,
 }
@@ -72,7 +72,7 @@ pub fn tokens(text: &str, file: u32) -> Vec<Token> {
         let Some((lexeme, length)) = measure(lexer.rest) else { break };
         let (line, column) = (lexer.line, lexer.column);
         let text = lexer.take(length);
-        let at = At { file, span: Span::new(line, column, lexer.column - column) };
+        let at = At { file, span: Span::new(line, column, if lexer.line == line { lexer.column - column } else { 1 }) };
         let name = names.get(text).cloned().unwrap_or_else(|| {
             let name = Name::from(text);
             names.insert(name.clone());
@@ -145,7 +145,7 @@ fn measure(text: &str) -> Option<(Lexeme, usize)> {
         [] => return None,
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Lexeme::Number, number_length(bytes)),
         [first, ..] if is_word_byte(*first) => (Lexeme::Word, bytes.iter().take_while(|&&b| is_word_byte(b)).count()),
-        [b'"' | b'\'', ..] => quoted_length(bytes).map_or((Lexeme::Stray, 1), |length| (Lexeme::Quoted, length)),
+        [b'"' | b'\'', ..] => quoted(bytes),
         [b'/', b'*', ..] => (Lexeme::Stray, 2),
         [first, ..] if b"+-*/%=<>!&|^~?:;,.()[]{}#".contains(first) => {
             let long = LONG_SYMBOLS.iter().find(|symbol| symbol.as_bytes()[0] == *first && text.starts_with(*symbol));
@@ -175,18 +175,18 @@ fn number_length(bytes: &[u8]) -> usize {
     }
 }
 
-/// `None` where the line ends first.
-fn quoted_length(bytes: &[u8]) -> Option<usize> {
+/// A string that is not closed is stray to the end of its line, and an apostrophe is stray alone.
+fn quoted(bytes: &[u8]) -> (Lexeme, usize) {
     const LONGEST_CHARACTER: usize = 8;
     let most = if bytes[0] == b'"' { bytes.len() } else { bytes.len().min(LONGEST_CHARACTER) };
     let mut length = 1;
     while length < most && bytes[length] != b'\n' {
         if bytes[length] == bytes[0] {
-            return Some(length + 1);
+            return (Lexeme::Quoted, length + 1);
         }
-        length += if bytes[length] == b'\\' && bytes.get(length + 1) != Some(&b'\n') { 2 } else { 1 };
+        length += if bytes[length..].starts_with(b"\\\r\n") { 3 } else { 1 + usize::from(bytes[length] == b'\\') };
     }
-    None
+    (Lexeme::Stray, if bytes[0] == b'"' { length.min(most) } else { 1 })
 }
 
 /// The digits of an integer as C reads them, and its suffix.

@@ -3,7 +3,9 @@
 /// Tokens read from files or made by macros.
 pub const TOKENS: usize = 2_000_000;
 /// Bytes of included files, counting each time one is read, and of text made by `#` and `##`.
-pub const TEXT_BYTES: usize = 64 << 20;
+pub const TEXT_BYTES: usize = 32 << 20;
+/// Bytes of one name or number.
+pub const NAME_BYTES: usize = 1024;
 pub const INCLUDE_DEPTH: usize = 64;
 /// Macro calls within the arguments of macro calls.
 pub const MACRO_DEPTH: usize = 64;

@@ -86,6 +86,7 @@ impl Report {
     }
 
     fn record(&mut self, at: At, message: String) -> Reported {
+        let message = with_articles(&message);
         self.skipped = self.stopped || self.errors.iter().any(|(other, _)| *other == at);
         if !self.skipped {
             let span = if at.file == At::BUILT_IN { Span::default() } else { at.span };
@@ -99,7 +100,7 @@ impl Report {
     /// Adds advice to the latest error.
     pub fn help(&mut self, help: impl Into<String>) -> Reported {
         if let (false, Some((_, error))) = (self.skipped, self.errors.last_mut()) {
-            error.help = Some(help.into());
+            error.help = Some(with_articles(&help.into()));
         }
         Reported
     }
@@ -161,4 +162,15 @@ impl Report {
 /// As in "1 argument" and "2 arguments".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Messages put "a" before a type's name, which may begin with a vowel. That of `uint` is not sounded.
+fn with_articles(text: &str) -> String {
+    let mut pieces = text.split("a `");
+    let first = pieces.next().unwrap_or("").to_owned();
+    pieces.fold(first, |before, rest| {
+        let is_article = before.is_empty() || before.ends_with(' ');
+        let is_vowel = rest.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']) || rest.starts_with("RW");
+        [before.as_str(), if is_article && is_vowel { "an `" } else { "a `" }, rest].concat()
+    })
 }

@@ -50,11 +50,11 @@ impl Emitter<'_> {
         let mut positions = Components::new();
         if let Some(dest) = &instr.dest {
             let (register, components) = self.register(dest, instr.origin.at)?;
-            let selection = if self.has_components(dest) { mask(&components) } else { Selection::Whole };
+
             written.operands =
                 vec![operand(unnumbered(File::Null), Selection::Whole, span); opcode.info().destinations];
             let result = if let Op::Lanes(_, result) = instr.op { result } else { 0 };
-            written.operands[usize::from(result)] = operand(register, selection, span);
+            written.operands[usize::from(result)] = operand(register, mask(&components), span);
             positions = components;
         }
         match instr.op {
@@ -96,13 +96,6 @@ impl Emitter<'_> {
             }));
         }
         Ok(())
-    }
-
-    fn has_components(&self, operand: &ir::Operand) -> bool {
-        let Base::Port(port) = operand.base else { return true };
-        let file = self.shader.ports[port as usize].register.file;
-        !file.has_one_component()
-            || matches!(file, File::ThreadIdInGroupFlattened | File::InputCoverage | File::InnerCoverage)
     }
 
     /// The register of an operand that is no literal, and the component of each lane.
@@ -152,7 +145,7 @@ impl Emitter<'_> {
             _ => {
                 let (register, components) = self.register(source, instr.origin.at)?;
                 let selection = match (source.role, &components[..]) {
-                    _ if !self.has_components(source) => Selection::Whole,
+                    _ if register.file.has_one_component() => Selection::One(0),
                     (Role::Vector, &[only]) => Selection::Swizzle([only; 4]),
                     (Role::Doubles, &[low, high]) => Selection::Swizzle([low, high, low, high]),
                     _ => selection(&components, positions),

@@ -83,6 +83,10 @@ impl<'a> Resources<'a> {
                 *usage.range.get_or_insert_with(|| next(&mut self.shared_count)),
             ));
         };
+        if let (Some((number, at)), Some(letter)) = (binding.misfit, binding.letter()) {
+            report.error(at, format!("`{name}` needs a `{letter}` register"));
+            return Err(report.help(format!("write `register({letter}{number})`")));
+        }
         if let Some(count) = binding.count().filter(|&count| element.offset >= count) {
             return Err(report
                 .error(at, format!("`{name}` has {count} elements, so it has no element {}", element.offset as i32)));

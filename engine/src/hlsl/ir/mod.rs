@@ -164,7 +164,7 @@ pub enum Op {
     Dot(Opcode),
     /// Arithmetic on doubles. The destination must start at x.
     Doubles(Opcode),
-    /// Asks for a size, which is no access: it may go if the answer is not used.
+    /// Asks about a resource without accessing it, so it may go if the answer is not used.
     Query(Opcode),
     /// An access to memory, or another effect. It is never dropped, merged or moved.
     Effect(Opcode),
@@ -271,6 +271,8 @@ pub struct Binding {
     pub lengths: Vec<u32>,
     pub register: Option<u32>,
     pub space: u32,
+    /// A register of the wrong class, which is an error only if it is used: its number and place.
+    pub misfit: Option<(u32, At)>,
     pub coherent: bool,
     /// Whether any function of the file names it.
     pub mentioned: bool,
@@ -299,6 +301,11 @@ impl Binding {
             Content::Constants { class, .. } => Some(*class),
             Content::Shared(_) => None,
         }
+    }
+
+    /// The letter of its registers in the source.
+    pub fn letter(&self) -> Option<char> {
+        self.class().map(|class| ['u', 't', 'b', 's'][class as usize])
     }
 
     /// How many elements; `None` when unbounded.

@@ -204,9 +204,13 @@ impl Lowerer<'_> {
         };
         let count = 1 + usize::from(stride.is_some());
         self.require_count(call, count, count)?;
-        let sources = self.out.handle(&call.handle, Role::Resource).to_vec();
-        let length = self.out.result(self.out.instr(Op::Query(Opcode::Bufinfo), sources), 1)[0];
+        let length = self.buffer_length(call.handle);
         self.give_sizes(call.arguments, &[length].into_iter().chain(stride).collect::<Vec<_>>())
+    }
+
+    pub(super) fn buffer_length(&mut self, handle: Handle) -> Word {
+        let sources = self.out.handle(&handle, Role::Resource).to_vec();
+        self.out.result(self.out.instr(Op::Query(Opcode::Bufinfo), sources), 1)[0]
     }
 
     pub(super) fn give_sizes(&mut self, arguments: &[Argument], sizes: &[Word]) -> Fallible<Value> {

@@ -284,7 +284,8 @@ impl<'a> Lowerer<'a> {
             .filter(|(ty, _)| matches!(&*ty.name.name, "T" | "N") && !ty.modifiers.has(ast::Modifiers::OUT))
             .collect();
         let view = Viewpoint { horizon: Some(0), ..Viewpoint::default() };
-        let mut function = Function { syntax, returns: None, parameters: Vec::new(), owner: None, view: view.clone() };
+        let mut function =
+            Function { syntax, head: syntax, returns: None, parameters: Vec::new(), owner: None, view: view.clone() };
         let meant = match generic.first() {
             Some((letter, _)) => {
                 let common =

@@ -8,7 +8,7 @@ use crate::isa::Opcode;
 use crate::program::Scalar;
 
 /// Which component of `from` each component of `to` takes: a scalar spreads, and a larger value loses its end.
-fn reshaping(from: Shape, to: Shape) -> Option<impl Iterator<Item = u32>> {
+pub fn reshaping(from: Shape, to: Shape) -> Option<impl Iterator<Item = u32>> {
     let ((rows, columns), (to_rows, to_columns)) = (from.grid(), to.grid());
     let is_line = |shape: Shape| shape.grid().0 == 1 || shape.grid().1 == 1;
     let are_matrices = from.is_matrix() && to.is_matrix();
@@ -28,15 +28,15 @@ fn is_derived(from: &Type, to: &Type) -> bool {
     std::iter::successors(from.base.as_ref(), |base| base.base.as_ref()).any(|base| std::rc::Rc::ptr_eq(base, to))
 }
 
-/// Distances below this change no component's sort or precision, and lose none.
-pub const CLOSE: u64 = STEP * STEP;
+/// Distances below this keep the number of components, and change the kind only of a literal.
+pub const CLOSE: u64 = STEP;
 
 /// Each rank of conversion outweighs any number of the rank below.
 const STEP: u64 = 1 << 10;
 
 /// How far an implicit conversion strays, for choosing an overload; `None` where there is none.
 pub fn distance(from: &Value, to: &Type) -> Option<u64> {
-    let [widened, promoted, changed, demoted, truncated] = [1, 2, 3, 4, 5].map(|rank| STEP.pow(rank));
+    let [widened, promoted, demoted, changed, truncated] = [1, 2, 3, 4, 5].map(|rank| STEP.pow(rank));
     let (Some(given), Some(wanted)) = (from.ty.numeric(), to.numeric()) else {
         return if from.ty == *to { Some(0) } else { converts_whole(&from.ty, to).then_some(truncated) };
     };
@@ -68,8 +68,10 @@ fn converts_whole(from: &Type, to: &Type) -> bool {
     match from {
         _ if is_derived(from, to) => true,
         Type::Array(array) if array.element == *to => true,
-        _ if from.summary().has_objects || to.summary().has_objects || from.words().min(to.words()) == 0 => false,
-        _ if from.words() > 2 * to.words() || to.words() > 2 * from.words() => false,
+        _ if from.words().min(to.words()) == 0 || from.words().max(to.words()) > 2 * from.words().min(to.words()) => {
+            false
+        }
+        _ if objects([from].into_iter()) != objects([to].into_iter()) => false,
         _ if is_struct(from) || is_struct(to) => from.kinds() == to.kinds(),
         _ => from.kinds().len() == to.kinds().len(),
     }
@@ -103,11 +105,10 @@ pub fn common_kind(a: (Kind, bool), b: (Kind, bool)) -> Kind {
 pub fn common_shape(a: Shape, b: Shape) -> Option<Shape> {
     let shape = match (a, b) {
         (Shape::Scalar, other) | (other, Shape::Scalar) => other,
-        _ if a.count() == 1 => b,
         _ if b.count() == 1 => a,
+        _ if a.count() == 1 => b,
         (Shape::Matrix(rows, columns), Shape::Matrix(other_rows, other_columns)) => {
-            let cut = Shape::Matrix(rows.min(other_rows), columns.min(other_columns));
-            (cut == a || cut == b).then_some(cut)?
+            Shape::Matrix(rows.min(other_rows), columns.min(other_columns))
         }
         _ if a.count() <= b.count() => a,
         _ => b,

@@ -27,10 +27,9 @@ impl<'a> Lowerer<'a> {
             return Err(self.error(NOWHERE, format!("the profile `{}` is older than Shader Model 4", self.profile)));
         }
         if !has_profile {
-            self.profile.stage = super::stages::implied(function.syntax);
+            self.profile.stage = super::stages::implied(function.head);
         }
         self.is_checking = false;
-        (self.out.shader.temps, self.out.shader.arrays) = (0, Vec::new());
         self.out.origin.span = self.report.main_span(at);
         self.locate(at);
         self.stage(&function).map(|()| at)
@@ -90,7 +89,7 @@ impl<'a> Lowerer<'a> {
     /// Makes the code of a function that the pipeline calls. `factors` is as for [`Lowerer::output`].
     pub(super) fn run_function(&mut self, function: &Rc<Function<'a>>, factors: [&[&str]; 2]) -> Fallible<()> {
         let (syntax, outer) = (function.syntax, self.enter_block());
-        self.start_statics()?;
+        self.start_statics(0)?;
         self.frame.view = function.view.clone();
         let ty = function.returns.as_ref().unwrap_or(&Type::Void);
         let result = Declared {
@@ -129,8 +128,10 @@ impl<'a> Lowerer<'a> {
             (Type::Object(object), _) if matches!(object.family, Family::Stream(_)) => {
                 self.stream(parameter, object)?
             }
-            _ if parameter.modifiers.has(Modifiers::UNIFORM) || matches!(ty.peeled().0, Type::Object(_)) => {
+            _ if parameter.modifiers.has(Modifiers::UNIFORM) || ty.summary().has_objects => {
+                let statics = self.statics.len();
                 let symbol = self.uniform(parameter.declarator, ty.clone(), parameter.modifiers, Binding::GLOBALS)?;
+                self.start_statics(statics)?;
                 let place = self.symbol_place(&symbol)?;
                 return self.load(&place, at);
             }
@@ -165,7 +166,7 @@ impl<'a> Lowerer<'a> {
 }
 
 fn is_kernel(function: &Function) -> bool {
-    function.syntax.attribute("numthreads").is_some()
+    function.head.attribute("numthreads").is_some()
 }
 
 pub fn declared<'d>(parameter: &'d Parameter, ty: &'d Type) -> Declared<'d> {

@@ -56,6 +56,7 @@ impl<'a> Lowerer<'a> {
             ExprKind::Integer(number, _) if *number > u32::MAX.into() => {
                 Value { words: Word::Constant(*number as u32).times(1), ..Value::number(*number as f64, None, true) }
             }
+            ExprKind::Integer(number, Some(Kind::Int)) => Value::number(f64::from(*number as i32), None, true),
             ExprKind::Integer(number, suffix) => Value::number(*number as f64, *suffix, true),
             ExprKind::Real(number, suffix) => Value::number(*number, *suffix, false),
             ExprKind::Truth(truth) => Value::scalar(Kind::Bool, if *truth { Word::TRUE } else { Word::ZERO }),
@@ -82,12 +83,26 @@ impl<'a> Lowerer<'a> {
         let first = steps.pop().unwrap_or(id);
         let mut place = match &ast[first].kind {
             ExprKind::Name(name) => self.named_place(name, ast[first].at),
+            ExprKind::Cast(ty, operand) => self.cast_place(ty, *operand, ast[first].at),
             _ => self.value(first).map(Place::of),
         };
         for &step in steps.iter().rev() {
             place = self.follow(place, step);
         }
         place
+    }
+
+    /// As in fxc, a cast that changes no bits can be written through: `(float2)v = …` writes `v.xy`.
+    fn cast_place(&mut self, written: &'a TypeName, operand: ExprId, at: At) -> Fallible<Place> {
+        self.descend(at)?;
+        let (ty, place) = (self.resolve(written), self.place(operand));
+        self.depth -= 1;
+        let (ty, place) = (ty?, place?);
+        if let Some(view) = place.viewed_as(&ty) {
+            return Ok(view);
+        }
+        let value = self.load(&place, at)?;
+        self.cast(value, &ty, at).map(Place::of)
     }
 
     fn follow(&mut self, base: Fallible<Place>, step: ExprId) -> Fallible<Place> {

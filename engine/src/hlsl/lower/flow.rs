@@ -89,14 +89,18 @@ impl Lowerer<'_> {
         written.sort_unstable();
         written.dedup();
         for variable in written {
-            if let Ok(index) =
-                self.flow.variables.binary_search_by_key(&Some(variable), |(storage, _)| storage.variable)
-            {
-                let (storage, ty) = self.flow.variables[index].clone();
-                self.note_storage(storage, &ty);
+            if self.note_variable(variable) {
                 self.flow.written.push(variable);
             }
         }
+    }
+
+    /// Notes the whole of a variable, and says whether it is still in scope.
+    pub(super) fn note_variable(&mut self, variable: u32) -> bool {
+        let found = self.flow.variables.binary_search_by_key(&Some(variable), |(storage, _)| storage.variable);
+        let Ok((storage, ty)) = found.map(|index| self.flow.variables[index].clone()) else { return false };
+        self.note_storage(storage, &ty);
+        true
     }
 
     /// A flag is a temporary that the compiler keeps for itself.

@@ -17,6 +17,8 @@ use crate::isa::Opcode;
 pub struct Function<'a> {
     /// Its definition once that is seen, else its prototype.
     pub syntax: &'a ast::Function,
+    /// Where its attributes are: as in fxc, a prototype's come before the definition's.
+    pub head: &'a ast::Function,
     /// `None` for a built-in function that gives whatever its `return` does.
     pub returns: Option<Type>,
     pub parameters: Vec<Parameter<'a>>,
@@ -110,7 +112,14 @@ impl<'a> Lowerer<'a> {
             }));
         }
         let parameters = parameters.into_iter().collect::<Fallible<_>>()?;
-        Ok(Function { syntax, returns: returns?, parameters, owner: owner.cloned(), view: Viewpoint::default() })
+        Ok(Function {
+            syntax,
+            head: syntax,
+            returns: returns?,
+            parameters,
+            owner: owner.cloned(),
+            view: Viewpoint::default(),
+        })
     }
 
     fn add_overload(&mut self, name: &Ident, mut function: Function<'a>) -> Fallible<()> {
@@ -127,6 +136,9 @@ impl<'a> Lowerer<'a> {
             Some(first) if first.syntax.body.is_some() => return Err(self.declared_twice(name, first.syntax.name.at)),
             Some(prototype) => {
                 function.owner.clone_from(&prototype.owner);
+                if !prototype.head.attributes.is_empty() {
+                    function.head = prototype.head;
+                }
                 function
                     .parameters
                     .iter_mut()
@@ -209,14 +221,11 @@ impl<'a> Lowerer<'a> {
             return Ok((Value::void(), Vec::new()));
         };
         let start = self.out.shader.code.len();
-        // fxc lets a local hide a parameter.
-        let outer = self.enter_block();
         let ends = self.statements(statements).ends;
         if self.frame.outputs.is_some() {
             self.locate(function.syntax.end);
             self.finish_entry(None, function.syntax.end)?;
         }
-        self.leave_block(outer);
         self.results(function, start, ends)
     }
 

@@ -85,20 +85,14 @@ impl<'a> Lowerer<'a> {
             lengths,
             register: None,
             space: 0,
+            misfit: None,
             coherent: false,
             mentioned: false,
         };
-        let letter = binding.class().map(|class| ['u', 't', 'b', 's'][class as usize]);
-        let fitting = written.registers.iter().find(|register| register.slot.is_none_or(|slot| Some(slot.0) == letter));
-        match (fitting, written.registers.first(), letter) {
-            (Some(register), ..) => {
-                (binding.register, binding.space) = (register.slot.map(|slot| slot.1), register.space)
-            }
-            (None, Some(wrong), Some(letter)) => {
-                self.error(wrong.at, format!("`{}` needs a `{letter}` register", name.name));
-                self.report.help(format!("write `register({letter}{})`", wrong.slot.map_or(0, |slot| slot.1)));
-            }
-            _ => {}
+        let letter = binding.letter();
+        match written.registers.iter().find(|register| register.slot.is_none_or(|slot| Some(slot.0) == letter)) {
+            Some(register) => (binding.register, binding.space) = (register.slot.map(|slot| slot.1), register.space),
+            None => binding.misfit = written.registers.first().and_then(|wrong| Some((wrong.slot?.1, wrong.at))),
         }
         self.out.shader.bindings.push(binding);
         Ok(id as u32)
@@ -168,21 +162,25 @@ impl<'a> Lowerer<'a> {
         Ok(Symbol::Static(self.statics.len() - 1))
     }
 
-    /// Gives every static its first value, in the order of the file.
-    pub(super) fn start_statics(&mut self) -> Fallible<()> {
-        for index in 0..self.statics.len() {
-            let Static { declarator, modifiers, view, initial, place } = &self.statics[index];
-            let (declarator, modifiers, initial, ty) = (*declarator, *modifiers, initial.clone(), place.ty.clone());
-            self.frame = Frame { view: view.clone(), ..Frame::default() };
-            self.locate(declarator.name.at);
-            let value = match initial {
-                Initial::Known(value) => Some(value),
-                Initial::Computed => self.initial_value(declarator, ty.clone())?.1,
-                Initial::Mixed(numbers, handles) => Some(self.mix(&numbers, &handles, declarator.name.at)?),
-            };
-            self.statics[index].place = Rc::new(self.variable(declarator, ty, modifiers, value)?);
-        }
-        self.frame = Frame::default();
+    /// Gives the statics from `first` on their first values, in the order of the file.
+    pub(super) fn start_statics(&mut self, first: usize) -> Fallible<()> {
+        let outer = std::mem::take(&mut self.frame);
+        let outcome = (first..self.statics.len()).try_for_each(|index| self.start_static(index));
+        self.frame = outer;
+        outcome
+    }
+
+    fn start_static(&mut self, index: usize) -> Fallible<()> {
+        let Static { declarator, modifiers, view, initial, place } = &self.statics[index];
+        let (declarator, modifiers, initial, ty) = (*declarator, *modifiers, initial.clone(), place.ty.clone());
+        self.frame = Frame { view: view.clone(), ..Frame::default() };
+        self.locate(declarator.name.at);
+        let value = match initial {
+            Initial::Known(value) => Some(value),
+            Initial::Computed => self.initial_value(declarator, ty.clone())?.1,
+            Initial::Mixed(numbers, handles) => Some(self.mix(&numbers, &handles, declarator.name.at)?),
+        };
+        self.statics[index].place = Rc::new(self.variable(declarator, ty, modifiers, value)?);
         Ok(())
     }
 

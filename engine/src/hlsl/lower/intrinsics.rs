@@ -43,7 +43,8 @@ const SINGLE: [(&str, Opcode, [Kind; 2], u8); 23] = {
 };
 
 /// The others, and how many arguments each takes.
-const SPECIAL: [(&str, usize); 26] = [
+const SPECIAL: [(&str, usize); 27] = [
+    ("select", 3),
     ("abs", 1),
     ("saturate", 1),
     ("rcp", 1),
@@ -73,41 +74,12 @@ const SPECIAL: [(&str, usize); 26] = [
 ];
 
 fn is_shader_model_6(name: &str) -> bool {
-    const PREFIXES: [&str; 11] = [
-        "Wave",
-        "Quad",
-        "Object",
-        "World",
-        "Ray",
-        "DispatchRays",
-        "dot4add_",
-        "pack_",
-        "unpack_",
-        "InterlockedCompareExchangeFloat",
-        "InterlockedCompareStoreFloat",
-    ];
-    const NAMES: [&str; 19] = [
-        "dot2add",
-        "asfloat16",
-        "asint16",
-        "asuint16",
-        "select",
-        "and",
-        "or",
-        "TraceRay",
-        "ReportHit",
-        "CallShader",
-        "IgnoreHit",
-        "AcceptHitAndEndSearch",
-        "DispatchMesh",
-        "SetMeshOutputCounts",
-        "GetAttributeAtVertex",
-        "IsHelperLane",
-        "Barrier",
-        "InstanceID",
-        "PrimitiveIndex",
-    ];
-    NAMES.contains(&name) || PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+    const PREFIXES: &str = "WaveActive WavePrefix WaveRead WaveIs WaveGet WaveMatch WaveMulti QuadRead DispatchRays dot4add_ \
+        pack_u8 pack_s8 pack_clamp_ unpack_u8 unpack_s8 InterlockedCompareExchangeFloat InterlockedCompareStoreFloat";
+    const NAMES: &str = "QuadAny QuadAll dot2add asfloat16 asint16 asuint16 TraceRay ReportHit CallShader IgnoreHit \
+        AcceptHitAndEndSearch WorldRayOrigin WorldRayDirection ObjectRayOrigin ObjectRayDirection RayTMin RayTCurrent \
+        InstanceID PrimitiveIndex DispatchMesh SetMeshOutputCounts GetAttributeAtVertex IsHelperLane Barrier";
+    NAMES.split(' ').any(|known| known == name) || PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
 }
 
 impl<'a> Lowerer<'a> {
@@ -205,6 +177,7 @@ impl<'a> Lowerer<'a> {
         self.locate(at);
         match (text, &values[..]) {
             ("asuint", [value]) if arguments.len() == 3 => self.split_double(value, &arguments[1..], at),
+            ("select", [test, yes, no]) => self.select(test, yes, no, at),
             ("dot", [a, b]) => self.dot_product(a, b, at),
             ("mul", [a, b]) => self.product(a, b, at),
             ("transpose", [matrix]) => self.transpose(matrix, at),
@@ -231,6 +204,9 @@ impl<'a> Lowerer<'a> {
                 self.error(name.at, format!("`{text}` is a variable, not a function"))
             }
             None if is_shader_model_6(text) => self.report.shader_model_6(name.at, &format!("`{text}`")),
+            None if text.starts_with("Process") && text.contains("TessFactors") => {
+                self.error(name.at, format!("`{text}` works for the tessellator, which Lanewise does not simulate"))
+            }
             None => {
                 self.error(name.at, format!("unknown function `{text}`"));
                 let from_glsl = [
@@ -273,6 +249,7 @@ impl<'a> Lowerer<'a> {
         let single = SINGLE.iter().find(|single| single.0 == name);
         let kind = match (name, single) {
             (_, Some((_, _, [Kind::Float, _], _))) if common.kind.scalar() == Scalar::Float => common.kind,
+            ("firstbitlow", _) if common.kind.is_integer() => common.kind,
             (_, Some((_, _, [taken, _], _))) => *taken,
             ("all" | "any", _) => Kind::Bool,
             ("asdouble", _) => Kind::Uint,

@@ -93,6 +93,7 @@ float4 lit(float n_dot_l, float n_dot_h, float power) {
     return float4(1, max(n_dot_l, 0), n_dot_l < 0 || n_dot_h < 0 ? 0 : pow(n_dot_h, power), 1);
 }
 
+float determinant(float m) { return m; }
 float determinant(float1x1 m) { return m[0][0]; }
 float determinant(float2x2 m) { return m[0].x * m[1].y - m[0].y * m[1].x; }
 float determinant(float3x3 m) { return dot(m[0], cross(m[1], m[2])); }
@@ -102,6 +103,10 @@ float determinant(float4x4 m) {
     auto lower = m[2].xxx * m[3].yzw - m[2].yzw * m[3].xxx;
     return dot(upper, cross(m[2].yzw, m[3].yzw)) + dot(lower, cross(m[0].yzw, m[1].yzw));
 }
+
+// These and `select` are from HLSL 2021. They only spell `&&`, `||` and `?:` as Shader Model 5 has them.
+auto and(N a, N b) { return a && b; }
+auto or(N a, N b) { return a || b; }
 
 bool CheckAccessFullyMapped(uint status) { return status; }
 N NonUniformResourceIndex(N index) { return index; }

@@ -259,6 +259,9 @@ impl Lowerer<'_> {
                 });
             }
         }
+        if let Some(variable) = storage.variable.filter(|_| place.shift != Word::ZERO) {
+            self.note_variable(variable);
+        }
         self.flow.note_write(storage);
     }
 }

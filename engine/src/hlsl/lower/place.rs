@@ -112,6 +112,16 @@ impl Place {
         }
     }
 
+    /// The same words as another type, where a cast to that only renames or drops components.
+    pub fn viewed_as(&self, ty: &Type) -> Option<Place> {
+        let (Some(from), Some(to)) = (self.ty.numeric(), ty.numeric()) else {
+            return (self.ty == *ty).then(|| self.clone());
+        };
+        let keeps_bits = from.kind.scalar() == to.kind.scalar() || from.kind.is_integer() && to.kind.is_integer();
+        let components = super::convert::reshaping(from.shape, to.shape)?;
+        (keeps_bits && self.choice.is_none()).then(|| self.clone().pick(to.kind, to.shape, components))
+    }
+
     /// These components of a vector or matrix.
     fn pick(self, kind: Kind, shape: Shape, components: impl Iterator<Item = u32>) -> Place {
         let (offsets, width) = (self.leaves().swap_remove(0).offsets, kind.words());
@@ -148,6 +158,10 @@ impl Lowerer<'_> {
             }
             (Type::Object(object), "mips" | "sample") if object.family.is_typed() && !object.is_writable() => {
                 Ok(Place::new(base.ty.clone(), Root::Levels(self.handle(&base, name.at)?, None)))
+            }
+            (Type::Object(object), "Length") if object.dimension().is_some() => {
+                let handle = self.handle(&base, name.at)?;
+                Ok(Place::of(self.resource_length(object, handle)))
             }
             (ty, _) => Err(self.no_member(ty, name)),
         }

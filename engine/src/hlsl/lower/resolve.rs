@@ -26,6 +26,7 @@ impl<'a> Lowerer<'a> {
             (Some(numeric), _) => Type::Numeric(numeric),
             (_, Some(_)) => return Err(Reported),
             _ if &**name == "void" => Type::Void,
+            _ if name.eq_ignore_ascii_case("float") => Type::scalar(Kind::Float),
             _ => return self.generic_type(written),
         };
         if written.element.is_some() {
@@ -43,8 +44,8 @@ impl<'a> Lowerer<'a> {
         let numbers = written.numbers.iter().map(|&number| self.count(number)).collect::<Fallible<Vec<_>>>()?;
         let kind = element.as_ref().and_then(Type::numeric).filter(|n| n.shape == Shape::Scalar).map(|n| n.kind);
         match (&**name, kind, element, &numbers[..]) {
-            ("vector", _, None, []) => Ok(Type::vector(Kind::Float, 4)),
-            ("matrix", _, None, []) => Ok(Type::new(Kind::Float, Shape::Matrix(4, 4))),
+            (_, _, None, []) if name.eq_ignore_ascii_case("vector") => Ok(Type::vector(Kind::Float, 4)),
+            (_, _, None, []) if name.eq_ignore_ascii_case("matrix") => Ok(Type::new(Kind::Float, Shape::Matrix(4, 4))),
             ("vector", Some(kind), _, &[count @ 1..=4]) => Ok(Type::new(kind, Shape::Vector(count))),
             ("matrix", Some(kind), _, &[rows @ 1..=4, columns @ 1..=4]) => {
                 Ok(Type::new(kind, Shape::Matrix(rows, columns)))
@@ -253,7 +254,10 @@ fn ordered(ty: Type, modifiers: Modifiers) -> Type {
             let row_major = stated.or(numeric.row_major).or(modifiers.has(Modifiers::ROWS_BY_DEFAULT).then_some(true));
             Type::Numeric(Numeric { row_major, ..*numeric })
         }
-        Type::Array(array) => Type::array(ordered(array.element.clone(), modifiers), array.length),
+        Type::Array(array) => Type::array(
+            ordered(array.element.clone(), Modifiers(modifiers.0 & !Modifiers::ROWS_BY_DEFAULT)),
+            array.length,
+        ),
         _ => ty,
     }
 }

@@ -196,7 +196,11 @@ impl Lowerer<'_> {
         is_output: bool,
         make: &dyn Fn(u32) -> Varying,
     ) -> Fallible<usize> {
-        let semantic = Some(format!("{}{}", element.name, element.index));
+        let is_numbered = matches!(
+            file,
+            File::Input | File::Output | File::InputControlPoint | File::OutputControlPoint | File::PatchConstant
+        );
+        let semantic = is_numbered.then(|| format!("{}{}", element.name, element.index));
         self.spend(self.out.shader.varyings.len(), element.at)?;
         let varyings = &mut self.out.shader.varyings;
         let is_sibling = |(varying, _): &&(Varying, bool)| varying.register.file == file && varying.phase == self.phase;

@@ -51,22 +51,26 @@ pub fn implied(function: &ast::Function) -> Stage {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn stage(&mut self, function: &Rc<Function<'a>>) -> Fallible<()> {
-        let syntax = function.syntax;
+        let syntax = function.head;
         self.frame.view = function.view.clone();
         self.out.shader.thread_group = [1; 3];
         self.out.shader.tests_depth_early =
             syntax.attribute("earlydepthstencil").is_some() && self.profile.stage == Stage::Pixel;
         match self.profile.stage {
-            Stage::Compute => self.thread_group(syntax)?,
             Stage::Hull => return self.hull(function),
             Stage::Domain => self.text_setting(syntax, "domain", "dcl_tessellator_domain", "domain_"),
             Stage::Geometry => {
                 self.number_setting(syntax, "instance", "dcl_gsinstances")?;
                 self.number_setting(syntax, "maxvertexcount", "dcl_maxout")?;
             }
-            Stage::Vertex | Stage::Pixel => {}
+            Stage::Vertex | Stage::Pixel | Stage::Compute => {}
         }
-        self.run_function(function, NO_FACTORS)
+        let outcome = self.run_function(function, NO_FACTORS);
+        // By now a `static` that never changes is a constant, which fxc allows here.
+        if self.profile.stage == Stage::Compute {
+            self.thread_group(syntax)?;
+        }
+        outcome
     }
 
     fn thread_group(&mut self, syntax: &ast::Function) -> Fallible<()> {
@@ -143,7 +147,7 @@ impl<'a> Lowerer<'a> {
 
     /// The entry point is the control-point phase, and the patch-constant function a fork phase.
     fn hull(&mut self, function: &Rc<Function<'a>>) -> Fallible<()> {
-        let syntax = function.syntax;
+        let syntax = function.head;
         let Some(patch) = self.text(syntax, "patchconstantfunc").and_then(|name| self.defined(name)) else {
             let at = syntax.attribute("patchconstantfunc").map_or(syntax.name.at, |attribute| attribute.name.at);
             return Err(

@@ -90,7 +90,7 @@ impl<'a> Lowerer<'a> {
         self.locate(at);
         match &self.ast[id].kind {
             StmtKind::Block(_) => return self.branch(id),
-            StmtKind::If { arms, otherwise } => return self.conditional(arms, *otherwise, at),
+            StmtKind::If { arms, otherwise } => return self.conditional(arms, *otherwise, self.ast[id].end),
             StmtKind::Loop(repeats) => return self.repetition(repeats, at),
             StmtKind::Switch(selector, statements) => return self.switch(*selector, statements, at),
             StmtKind::Break => return self.break_statement(at),
@@ -126,7 +126,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn conditional(&mut self, arms: &[(ExprId, StmtId)], mut otherwise: Option<StmtId>, at: At) -> Exits {
+    fn conditional(&mut self, arms: &[(ExprId, StmtId)], mut otherwise: Option<StmtId>, end: At) -> Exits {
         let (depth, mut taken) = (self.flow.depth(), Exits::JUMPS);
         // In a long chain of `else if`, a flag says that no arm has been taken yet.
         let untaken = (arms.len() > DEEP).then(|| self.out.temps(1));
@@ -145,14 +145,14 @@ impl<'a> Lowerer<'a> {
                 test => {
                     self.begin_if(test, true);
                     taken = taken.or(self.branch(body));
-                    self.locate(otherwise.map_or(at, |body| self.ast[body].at));
+                    self.locate(self.ast[body].end);
                     self.begin_else();
                 }
             }
         }
         arms.for_each(|&(_, dead)| self.check_only(dead));
         let last = otherwise.map_or(Exits::ENDS, |body| self.branch(body));
-        self.locate(at);
+        self.locate(end);
         let takes_the_rest = !taken.ends && !last.returns && self.returns_by_flag() && self.flow.depth() < DEEP;
         if !takes_the_rest || untaken.is_some() {
             self.end_ifs(depth);
@@ -181,6 +181,7 @@ impl<'a> Lowerer<'a> {
         // `continue` goes to the top, so a `do` loop that has one tests there, on every turn but the first.
         let is_first = (repeats.keyword == "do" && repeats.has_continue).then(|| self.out.temps(1));
         is_first.into_iter().for_each(|flag| self.set_flag(flag, Word::TRUE));
+        let turns_left = self.turns_left(repeats, at);
         self.out.flow(Opcode::Loop);
         self.begin_breakable(Some(repeats), at);
         if let Some(flag) = is_first {
@@ -192,6 +193,7 @@ impl<'a> Lowerer<'a> {
         } else if repeats.keyword != "do" {
             self.loop_test(repeats);
         }
+        turns_left.into_iter().for_each(|counter| self.count_turn(counter));
         let body = self.branch(repeats.body);
         repeats.step.into_iter().for_each(|step| self.evaluate(step));
         if repeats.keyword == "do" && is_first.is_none() && (body.ends || self.is_checking) {
@@ -200,8 +202,28 @@ impl<'a> Lowerer<'a> {
         self.end_breakable(Opcode::Endloop, Exits { ends: false, ..body })
     }
 
+    /// The counter of a loop with `[unroll(n)]`. An `n` that only inlining makes constant counts too.
+    fn turns_left(&mut self, repeats: &Loop, at: At) -> Option<u32> {
+        let most = self.value(repeats.most_turns?).and_then(|most| self.index_word(most, at)).ok()?;
+        let counter = most.constant().filter(|&most| most as i32 > 0).map(|_| self.out.temps(1))?;
+        self.locate(at);
+        self.set_flag(counter, most);
+        Some(counter)
+    }
+
+    fn count_turn(&mut self, counter: u32) {
+        let left = self.flag(counter);
+        self.break_unless(left);
+        let fewer = self.out.word(Opcode::Iadd, left, Word::TRUE);
+        self.set_flag(counter, fewer);
+    }
+
     fn loop_test(&mut self, repeats: &Loop) {
         let test = repeats.condition.map_or(Word::TRUE, |condition| self.test(condition));
+        self.break_unless(test);
+    }
+
+    fn break_unless(&mut self, test: Word) {
         if test != Word::TRUE {
             self.out.branch(Op::Flow(Opcode::Breakc), test, false);
             self.flow.breakables.last_mut().into_iter().for_each(|innermost| innermost.is_broken = true);

@@ -244,7 +244,9 @@ impl Lowerer<'_> {
         }
         sources.extend(self.offset(call, 2 + extras)?.map(|offset| self.out.operand(&offset, Role::Offset)));
         let ty = if call.name.name.contains("Cmp") { Type::scalar(Kind::Float) } else { call.object.element.clone() };
-        let words = self.out.result(self.out.instr(Op::Effect(opcode), sources), ty.words() as usize);
+        // As in fxc, a way of sampling that this stage lacks is an error only if its result is used.
+        let op = if opcode.info().stages.contains(self.profile.stage) { Op::Effect(opcode) } else { Op::Query(opcode) };
+        let words = self.out.result(self.out.instr(op, sources), ty.words() as usize);
         Ok(Value::new(ty, words))
     }
 
@@ -300,11 +302,26 @@ impl Lowerer<'_> {
         } else {
             Word::ZERO
         };
-        let mut sources = vec![self.out.scalar(level)];
-        sources.extend(self.out.handle(&call.handle, Role::Resource));
-        let mut sizes = self.unsigned_query(Opcode::Resinfo, sources, 4);
+        let mut sizes = self.level_sizes(call.handle, level);
         sizes[count] = if has_samples { self.sample_count(Some(call.handle)) } else { sizes[3] };
         self.give_sizes(&call.arguments[has_level.into()..], &sizes)
+    }
+
+    fn level_sizes(&mut self, handle: Handle, level: Word) -> Words {
+        let mut sources = vec![self.out.scalar(level)];
+        sources.extend(self.out.handle(&handle, Role::Resource));
+        self.unsigned_query(Opcode::Resinfo, sources, 4)
+    }
+
+    /// `resource.Length`.
+    pub(super) fn resource_length(&mut self, object: &Object, handle: Handle) -> Value {
+        match dimension(object) {
+            Raw | Structured(_) | Buffer => Value::scalar(Kind::Uint, self.buffer_length(handle)),
+            dimension => {
+                let words: Words = self.level_sizes(handle, Word::ZERO)[..sizes(dimension)].into();
+                Value::new(Type::vector(Kind::Uint, words.len() as u32), words)
+            }
+        }
     }
 
     fn unsigned_query(&mut self, opcode: Opcode, sources: Vec<Operand>, count: usize) -> Words {

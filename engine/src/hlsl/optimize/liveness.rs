@@ -128,7 +128,8 @@ impl Analysis<'_> {
         let needed = match instr.op {
             Op::Leave(_) => 1,
             Op::Note { .. } => {
-                let lanes = |source| if self.array(source).is_some() { 0b1111 } else { self.live.lanes(source) };
+                let lanes =
+                    |source| self.array(source).map_or_else(|| self.live.lanes(source), |array| self.kept_lanes(array));
                 lanes(&instr.sources[0]) | lanes(&instr.sources[1]) << 4
             }
             Op::Flow(_) | Op::Once | Op::EndOnce => u8::from(self.flow(index, instr.op)),
@@ -156,6 +157,11 @@ impl Analysis<'_> {
         }
     }
 
+    /// An array that is read anywhere keeps all its writes, and one that is not keeps none.
+    fn kept_lanes(&self, array: u32) -> u8 {
+        if self.arrays_read[array as usize] { 0b1111 } else { 0 }
+    }
+
     fn read_array(&mut self, array: u32) {
         self.has_grown |= !std::mem::replace(&mut self.arrays_read[array as usize], true);
     }
@@ -165,7 +171,7 @@ impl Analysis<'_> {
         let array =
             if let Op::Put { array, .. } = instr.op { Some(array) } else { instr.dest.and_then(|d| self.array(&d)) };
         if let Some(array) = array {
-            return if self.arrays_read[array as usize] { 0b1111 } else { 0 };
+            return self.kept_lanes(array);
         }
         let Some((dest, temp)) = instr.dest.and_then(|dest| Some((dest, dest.temp()?))) else { return 0b1111 };
         let used = self.live.lanes(&dest);

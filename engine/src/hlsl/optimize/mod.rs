@@ -38,10 +38,16 @@ pub fn run(shader: &mut Shader, indexes_resources: bool) -> Result<Liveness, Too
             shader.code = rolled;
         }
     }
-    let liveness = Liveness::of(shader, budget)?;
-    prune::run(shader, &liveness);
-    retarget::run(shader);
-    Liveness::of(shader, budget)
+    // Pruning can leave more to prune, and registers must be chosen from the liveness of the final code.
+    let mut is_first = true;
+    loop {
+        let liveness = Liveness::of(shader, budget)?;
+        if !prune::run(shader, &liveness) && !is_first {
+            return Ok(liveness);
+        }
+        retarget::run(shader);
+        is_first = false;
+    }
 }
 
 /// Propagates again while that frees arrays of their run-time indices.

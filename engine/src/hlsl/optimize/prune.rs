@@ -6,7 +6,9 @@ use super::Liveness;
 use crate::hlsl::ir::{self, Instr, Op, Operand, Shader};
 use crate::isa::Opcode;
 
-pub fn run(shader: &mut Shader, liveness: &Liveness) {
+/// Says whether any instruction changed.
+pub fn run(shader: &mut Shader, liveness: &Liveness) -> bool {
+    let mut has_narrowed = false;
     let mut output = Output { code: Vec::with_capacity(shader.code.len()), open_ifs: Vec::new() };
     // For each slot, the block in which its latest write was, if that was kept.
     let (mut fresh, mut block) = (vec![0; shader.temps as usize * 4], 1_u32);
@@ -18,7 +20,8 @@ pub fn run(shader: &mut Shader, liveness: &Liveness) {
                     .zip(source.slots())
                     .fold(0, |lanes, (position, slot)| lanes | u8::from(fresh[slot] == block) << position)
             };
-            *valid = [needed & 0b1111 | fresh_lanes(&instr.sources[0]), needed >> 4 | fresh_lanes(&instr.sources[1])];
+            valid[0] &= needed | fresh_lanes(&instr.sources[0]);
+            valid[1] &= needed >> 4 | fresh_lanes(&instr.sources[1]);
         }
         if let Some(dest) = instr.dest {
             for (position, slot) in dest.slots().enumerate() {
@@ -29,11 +32,13 @@ pub fn run(shader: &mut Shader, liveness: &Liveness) {
             if !positions.is_empty() && positions.len() < dest.lanes().len() {
                 instr.narrow(&positions);
                 ir::simplify(&mut instr);
+                has_narrowed = true;
             }
         }
         output.add(instr, needed != 0);
     }
     shader.code = output.code;
+    has_narrowed || shader.code.len() != liveness.needed.len()
 }
 
 struct Output {

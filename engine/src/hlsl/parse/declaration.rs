@@ -60,7 +60,7 @@ impl Parser<'_> {
         let is_among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(&first.text));
         match &*first.text {
             ";" => drop(self.advance()),
-            "shared" if self.ahead(1).is("cbuffer") => drop(self.advance()),
+            "shared" | "single" if self.ahead(1).is("cbuffer") => drop(self.advance()),
             "cbuffer" | "tbuffer" => self.buffer(items)?,
             "namespace" => {
                 self.advance();

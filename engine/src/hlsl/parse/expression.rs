@@ -204,7 +204,8 @@ impl Parser<'_> {
             Some((_, suffix)) if suffix.to_ascii_lowercase().contains("ll") => {
                 Err(self.report.shader_model_6(at, "a 64-bit integer"))
             }
-            Some((value, suffix)) => Ok(ExprKind::Integer(value, suffix.contains(['u', 'U']).then_some(Kind::Uint))),
+            Some((value, suffix)) if suffix.contains(['u', 'U']) => Ok(ExprKind::Integer(value, Some(Kind::Uint))),
+            Some((value, _)) => Ok(ExprKind::Integer(value, (!text.starts_with('0')).then_some(Kind::Int))),
             None => (character(&text).or_else(|| real(&text)))
                 .ok_or_else(|| self.report.error(at, format!("`{text}` is not a number"))),
         }

@@ -150,7 +150,7 @@ impl<'a> Parser<'a> {
         let message = match (token.lexeme, &*token.text) {
             (Lexeme::End, _) => format!("expected {what}, but the text ends"),
             (Lexeme::Stray, "/*") => "this comment has no `*/`".to_owned(),
-            (Lexeme::Stray, "\"") => "this string has no closing quote".to_owned(),
+            (Lexeme::Stray, text) if text.starts_with('"') => "this string has no closing quote".to_owned(),
             (Lexeme::Stray, text) => format!("HLSL has no use for the character `{}`", text.escape_debug()),
             (_, text) => format!("expected {what}, but found `{text}`"),
         };

@@ -6,7 +6,7 @@ use crate::hlsl::report::{At, Fallible};
 
 impl Parser<'_> {
     fn add_statement(&mut self, kind: StmtKind, at: At) -> StmtId {
-        self.ast.statements.push(Stmt { kind, at });
+        self.ast.statements.push(Stmt { kind, at, end: self.previous() });
         StmtId(self.ast.statements.len() as u32 - 1)
     }
 
@@ -129,8 +129,9 @@ impl Parser<'_> {
 
     fn repetition(&mut self, attributes: &[Attribute]) -> Fallible<StmtKind> {
         let is_written_out = !self.peek().expanded;
-        let allows_uav_condition =
-            attributes.iter().any(|attribute| attribute.name.name.eq_ignore_ascii_case("allow_uav_condition"));
+        let attribute = |name| attributes.iter().find(|attribute| attribute.name.name.eq_ignore_ascii_case(name));
+        let allows_uav_condition = attribute("allow_uav_condition").is_some();
+        let most_turns = attribute("unroll").and_then(|unroll| unroll.arguments.first().copied());
         let (mut start, mut step, outer_has_continue) = (None, None, std::mem::take(&mut self.has_continue));
         let (keyword, condition, body) = if self.eat("do") {
             let (body, condition) = (self.statement()?, self.test("while")?);
@@ -153,6 +154,7 @@ impl Parser<'_> {
             is_written_out,
             allows_uav_condition,
             has_continue,
+            most_turns,
             start,
             condition,
             step,

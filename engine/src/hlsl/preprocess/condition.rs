@@ -8,9 +8,7 @@ use crate::hlsl::report::{At, Fallible};
 
 impl Preprocessor<'_> {
     pub(super) fn condition(&mut self, directive: At, line: &[Token]) -> Fallible<bool> {
-        // Once before macros expand, so that names stay as written, and once after, for a `defined` inside a macro.
-        let tokens = self.replace_defined(line)?;
-        let tokens = self.expand(tokens)?;
+        let tokens = self.expand(line.to_vec())?;
         let mut tokens = self.replace_defined(&tokens)?;
         if tokens.is_empty() {
             return Err(self.report.error(directive, "expected a condition"));

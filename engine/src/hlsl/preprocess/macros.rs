@@ -39,6 +39,14 @@ impl Drop for Pending {
     }
 }
 
+/// Whether the next word is the operand of `defined`.
+fn awaits_macro_name(tokens: &[Token]) -> bool {
+    match tokens {
+        [.., before, last] if last.is("(") => before.is("defined"),
+        _ => tokens.last().is_some_and(|last| last.is("defined")),
+    }
+}
+
 impl Preprocessor<'_> {
     pub(super) fn define(&mut self, directive: At, line: &[Token]) -> Fallible<()> {
         let name = self.macro_name(directive, line)?.clone();
@@ -80,7 +88,8 @@ impl Preprocessor<'_> {
         tokens.reverse();
         let mut pending = Pending { tokens, expanding: Vec::new() };
         while let Some(token) = pending.next() {
-            let found = if token.is_word() && !token.inert { self.macros.get(&token.text).cloned() } else { None };
+            let may_expand = token.is_word() && !token.inert && !awaits_macro_name(&output);
+            let found = if may_expand { self.macros.get(&token.text).cloned() } else { None };
             let is_called = pending.tokens.last().is_some_and(|next| next.is("("));
             match found {
                 None => output.push(self.built_in(token)),
@@ -211,6 +220,7 @@ impl Preprocessor<'_> {
         if let [joined] = &lexer::tokens(&format!("{}{}", first.text, second.text), at.file)[..] {
             tokens[right - 1] = Token { at, expanded: true, follows_space: first.follows_space, ..joined.clone() };
             tokens.remove(right);
+            self.admit(&tokens[right - 1])?;
         }
         Ok(())
     }

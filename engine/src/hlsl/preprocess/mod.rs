@@ -70,7 +70,7 @@ pub fn run(text: &str, options: &Options, report: &mut Report) -> (Vec<Token>, O
 
 impl Preprocessor<'_> {
     fn file(&mut self, tokens: &[Token], file: u32) {
-        if tokens.last().is_some_and(|last| self.spend_tokens(last.at, tokens.len()).is_err()) {
+        if tokens.iter().try_for_each(|token| self.admit(token)).is_err() {
             return;
         }
         self.open.push(file);
@@ -211,6 +211,13 @@ impl Preprocessor<'_> {
         self.guards.extend(guard(&tokens).map(|name| (path, name)));
         self.file(&tokens, file);
         Ok(())
+    }
+
+    fn admit(&mut self, token: &Token) -> Fallible<()> {
+        if token.text.len() > limits::NAME_BYTES && matches!(token.lexeme, Lexeme::Word | Lexeme::Number) {
+            return Err(self.report.limit(token.at, "this name or number has too many characters", limits::NAME_BYTES));
+        }
+        self.spend_tokens(token.at, 1)
     }
 
     fn spend_tokens(&mut self, at: At, count: usize) -> Fallible<()> {
