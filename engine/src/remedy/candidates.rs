@@ -88,7 +88,7 @@ impl Candidates {
         let (replacement, words) = match addition {
             Addition::Coherence(uav) => {
                 let qualifier = spelled("_glc", "globallycoherent ");
-                (qualifier.to_owned(), format!("`{}` to {uav}", qualifier.trim_end()))
+                (qualifier.to_owned(), format!("`{}` to `{uav}`", qualifier.trim_end()))
             }
             _ if here.len() > 1 => fence(spelled("sync_uglobal_g", "AllMemoryBarrier()")),
             Addition::UavFence => fence(spelled("sync_uglobal", "DeviceMemoryBarrier()")),

@@ -59,7 +59,8 @@ impl Analysis {
             sequential.setup.memory = MemoryModel::Sequential;
             (Purpose::Sequential, Explorer::new(Rc::new(sequential), options.clone()))
         });
-        let outcomes = report.outcomes.iter().enumerate().map(|(index, outcome)| (outcome.changes.clone(), index));
+        let listed = if search.is_some() { &report.outcomes[..] } else { &[] };
+        let outcomes = listed.iter().enumerate().map(|(index, outcome)| (outcome.changes.clone(), index));
         Analysis {
             scenario,
             overrides: overrides.to_vec(),

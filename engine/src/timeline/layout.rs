@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::View;
 use super::labels::{Wording, heading, label, mark_width, text_width};
 use crate::finding::Finding;
+use crate::scenario::Scenario;
 use crate::session::{Entry, Session};
 use crate::stage::Launch;
 
@@ -16,8 +17,6 @@ const LANE_HEIGHTS: [i32; 2] = [18, 32];
 const CROSSING_HEIGHT: i32 = 38;
 pub(super) const CAPTION_HEIGHT: i32 = 18;
 const GAP: i32 = 6;
-/// The most room that the threads' names take.
-const MAX_GUTTER: i32 = 76;
 
 pub(super) struct Column {
     pub entry: Entry,
@@ -54,10 +53,8 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn new(session: &'a Session, view: &View) -> Layout<'a> {
-        let scenario = session.scenario();
-        let threads =
-            scenario.passes.iter().map(|pass| Launch::new(&scenario.setup, pass).threads()).max().unwrap_or(0);
-        let gutter = text_width(&format!("T{}", threads.saturating_sub(1))) + 2 * GAP + 4;
+        let threads = thread_count(session.scenario());
+        let gutter = gutter(threads);
         let fill = |wording| columns(session, view, gutter, wording);
         let spelled = (view.from == 0).then(|| fill(Wording::Words)).filter(|(_, next)| next.is_none());
         let (columns, next) = spelled.unwrap_or_else(|| fill(Wording::Letters));
@@ -109,7 +106,7 @@ impl Column {
 /// The first step of the longest stretch that ends at `step` and fits that width.
 pub fn start_to_end_at(session: &Session, step: u64, width: u32) -> u64 {
     let scenario = session.scenario();
-    let (mut start, mut used) = (step, MAX_GUTTER);
+    let (mut start, mut used) = (step, gutter(thread_count(scenario)));
     let mut earlier = session.entries_before(step).peekable();
     while let Some(entry) = earlier.next() {
         let (label, name) = (label(&entry, Wording::Letters), heading(scenario, &entry));
@@ -122,6 +119,15 @@ pub fn start_to_end_at(session: &Session, step: u64, width: u32) -> u64 {
         start = entry.step;
     }
     0
+}
+
+fn thread_count(scenario: &Scenario) -> u32 {
+    scenario.passes.iter().map(|pass| Launch::new(&scenario.setup, pass).threads()).max().unwrap_or(0)
+}
+
+/// The room that the threads' names take.
+fn gutter(threads: u32) -> i32 {
+    text_width(&format!("T{}", threads.saturating_sub(1))) + 2 * GAP + 4
 }
 
 fn shown_threads(threads: u32, columns: &[Column], races: &[Race]) -> BTreeSet<u32> {

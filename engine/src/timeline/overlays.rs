@@ -12,8 +12,8 @@ pub(super) fn race(layout: &Layout, race: &Race) -> Node {
     let [earlier, later] = race.steps.map(|step| layout.column_at(step).map(Column::centre));
     let towards = (to - from).signum();
     let edge = from + towards * (layout.reach() + 3);
-    let dot = |x: i32, y: i32| tone.solid(Node::new("circle").with("cx", x).with("cy", y).with("r", 3));
-    let (start, end) = (from + towards * layout.reach(), to - towards * layout.reach());
+    let dot = |x: i32, y: i32| tone.solid(Node::new("circle").with("cx", x).with("cy", y).with("r", 2.5));
+    let (start, end) = (from + towards * (layout.reach() + 1), to - towards * (layout.reach() + 1));
     let path = earlier.map_or(format!("M{} {edge}", layout.gutter), |x| format!("M{x} {start}V{edge}"))
         + &later.map_or(format!("H{}", layout.width), |x| format!("H{x}V{end}"));
     let mut parts = vec![Node::title(race.finding.message.clone()), tone.line(path, 2.0)];

@@ -46,13 +46,13 @@ fn a_plain_load_between_groups_needs_coherence_too() {
     let plain = STORE_BUFFERING
         .replace("_glc", "")
         .replace("imm_atomic_or r0.z, u0, r0.y, l(0)", "  ld_raw r0.z, r0.y, u0.xxxx");
-    assert_eq!(changes(&plain), ["`_glc` to u0", "`sync_uglobal` before line 14"]);
+    assert_eq!(changes(&plain), ["`_glc` to `u0`", "`sync_uglobal` before line 14"]);
 }
 
 #[test]
 fn message_passing_in_hlsl_needs_two_fences_and_a_qualifier() {
     let expected = [
-        "`globallycoherent` to message",
+        "`globallycoherent` to `message`",
         "`DeviceMemoryBarrier()` in line 10",
         "`DeviceMemoryBarrier()` before line 14",
     ];

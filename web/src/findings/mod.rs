@@ -1,7 +1,7 @@
 //! The Findings panel: what is wrong in this order, and in any that a search found.
 
 use lanewise::finding::Finding;
-use lanewise::scenario::{MemoryModel, Scenario};
+use lanewise::scenario::MemoryModel;
 use lanewise::session::Session;
 use yew::prelude::*;
 
@@ -65,7 +65,7 @@ fn gathered<'a>(state: &'a State, session: &'a Session) -> Vec<(&'a Finding, Ori
 }
 
 fn nothing_found(state: &State, session: &Session) -> &'static str {
-    let Scenario { setup, .. } = &**session.scenario();
+    let setup = &session.scenario().setup;
     match &state.report {
         Some(report) if !report.complete => {
             "Nothing so far, but the search is not complete: a bug may lie in an order that it has not tried."
@@ -77,6 +77,11 @@ fn nothing_found(state: &State, session: &Session) -> &'static str {
         None if session.furthest() == 0 => "Nothing yet. What goes wrong is listed here as it happens.",
         None => "Nothing wrong in this order so far. Another order may differ.",
     }
+}
+
+/// What tells a finding from the others in a list.
+pub fn key(finding: &Finding) -> String {
+    format!("{} {} {}", finding.kind.name(), finding.is_error(), lines(&finding.lines))
 }
 
 fn focus(finding: &Finding) -> Focus {
@@ -103,11 +108,12 @@ fn item(store: &Store, finding: &Finding, origin: Origin, readonly: bool) -> Htm
         Origin::Search => "found by the search".to_owned(),
     };
     let chosen = store.focus == focus(finding) && store.focus != Focus::default();
+    let onclick = on(store, Action::Several(actions));
     // The sentence stays outside the button, so that no button's name holds the words of the main ones.
     html! {
-        <li class={classes!("card", format!("tone-{tone}"), chosen.then_some("chosen"))}>
+        <li key={key(finding)} class={classes!("card", format!("tone-{tone}"), chosen.then_some("chosen"))}>
             <div class="card-head">
-                <button class="card-open" aria-current={chosen.then_some("true")} onclick={on(store, Action::Several(actions))}>
+                <button class="card-open" aria-current={chosen.then_some("true")} {onclick}>
                     <span class="badge">{icon(picture)}{finding.kind.name()}</span>
                     <span class="visually-hidden">{format!(" {tone} ")}</span>
                     {lines(&finding.lines)}

@@ -2,16 +2,21 @@
 
 use lanewise::finding::{Finding, Kind};
 use lanewise::remedy::{Standing, Verdict};
+use lanewise::run::Outcome;
 use lanewise::scenario::Scenario;
 use lanewise::schedule::Schedule;
+use lanewise::session::Session;
 use yew::prelude::*;
 
-use super::cells::{self, Cells, Varying};
+use super::cells::{self, Varying};
 use super::then_explore;
 use crate::findings;
 use crate::search::{Card, Results};
 use crate::state::{Action, Store, on, use_store};
 use crate::ui::{Icon, grouped, icon, use_paging, with_code};
+
+/// How many hangs, and how many of a card's broken conditions, are spelled out.
+const MAX_NAMED: usize = 3;
 
 #[derive(Properties, PartialEq)]
 pub struct CardsProps {
@@ -31,60 +36,64 @@ pub fn Cards(CardsProps { results, readonly, oncompare }: &CardsProps) -> Html {
     let Some(session) = store.session() else { return Html::default() };
     let first_pick = picked.filter(|&(search, _)| search == store.searches).map(|(_, place)| place);
 
-    let pick = |place: usize| {
-        let (picked, oncompare, search, pair) =
-            (picked.setter(), oncompare.clone(), store.searches, results.cards.len() == 2);
-        Callback::from(move |_| match first_pick.or(pair.then(|| 1 - place)) {
-            None => picked.set(Some((search, place))),
-            Some(first) => {
-                picked.set(None);
-                (first != place).then(|| oncompare.emit([first, place]));
-            }
-        })
-    };
-    // A lone condition is the one that failed, and Findings quotes it.
-    let named_breaches = if session.scenario().setup.expect.len() > 1 { 3 } else { 0 };
-    let card = |&place: &usize| {
-        let (card, outcome, scenario) = (&results.cards[place], &results.report.outcomes[place], session.scenario());
-        let cells: Cells = if results.tally.outcomes == 1 { cells::changed(results) } else { varying.cells(card) };
-        let chosen = outcome.schedule.parse::<Schedule>().is_ok_and(|order| order == *session.run().schedule());
-        let chosen = chosen && session.furthest() > 0;
-        let replay = Action::Replay { schedule: outcome.schedule.clone(), step: None };
-        let compare = if first_pick.is_some_and(|first| first != place) { "Compare with this" } else { "Compare" };
+    let compare = |place: usize| {
+        let (picked, oncompare, search) = (picked.setter(), oncompare.clone(), store.searches);
+        let partner = first_pick.or((results.cards.len() == 2).then(|| 1 - place));
+        let onclick = move |_| {
+            picked.set(partner.is_none().then_some((search, place)));
+            partner.filter(|&first| first != place).into_iter().for_each(|first| oncompare.emit([first, place]));
+        };
+        let text = if first_pick.is_some_and(|first| first != place) { "Compare with this" } else { "Compare" };
+        let label = format!("{text}: outcome {}", results.cards[place].index + 1);
+        let pressed = (first_pick == Some(place)).to_string();
         html! {
-            <li key={card.index} class={classes!("card", card.failing.then_some("tone-error"), chosen.then_some("chosen"))}>
-                <div class="card-head">
-                    <button class="card-open" title="Replay an order that ends like this" aria-current={chosen.then_some("true")}
-                        onclick={on(&store, replay)}>
-                        {title(scenario, card)}
-                    </button>
-                    {cells.view(scenario)}
-                    if results.cards.len() > 1 {
-                        <button class="card-action quiet" aria-label={format!("{compare}: outcome {}", card.index + 1)}
-                            aria-pressed={(first_pick == Some(place)).to_string()} onclick={pick(place)}>{compare}</button>
-                    }
-                </div>
-                {for outcome.broken.iter().take(named_breaches).filter_map(|&index| scenario.setup.expect.get(index as usize)).map(|condition| {
-                    html!(<p class="muted">{"Breaks "}<code>{condition.text.clone()}</code></p>)
-                })}
-                {results.verdict(card).map(|verdict| relaxed(&store, verdict, *readonly))}
-            </li>
+            if results.cards.len() > 1 {
+                <button class="card-action quiet" aria-label={label} aria-pressed={pressed} {onclick}>{text}</button>
+            }
         }
     };
-    let endless =
-        results.report.findings.iter().filter(|finding| matches!(finding.kind, Kind::Hang | Kind::DivergentBarrier));
+    let cards = order.iter().take(paging.shown()).map(|&place| {
+        let (card, outcome) = (&results.cards[place], &results.report.outcomes[place]);
+        let cells = if results.tally.outcomes == 1 { cells::changed(results) } else { varying.cells(card) };
+        let head = html!(<>{cells.view(session.scenario())}{compare(place)}</>);
+        let verdict = results.verdict(card).map(|verdict| relaxed(&store, verdict, *readonly));
+        ending(&store, &session, (card, outcome), head, verdict.unwrap_or_default())
+    });
+    let is_endless = |finding: &&Finding| matches!(finding.kind, Kind::Hang | Kind::DivergentBarrier);
+    let endless = results.report.findings.iter().filter(is_endless).take(MAX_NAMED);
     let unlisted = results.tally.outcomes - results.cards.len() as u64;
     html! {
         <>
-            <ul class="cards">
-                {for endless.take(3).map(|finding| never_ends(&store, finding))}
-                {for order.iter().take(paging.shown()).map(card)}
-            </ul>
+            <ul class="cards">{for endless.map(|finding| never_ends(&store, finding)).chain(cards)}</ul>
             {paging.more(order.len())}
             if unlisted > 0 {
-                <p class="muted">{format!("{} more are counted but not listed. The command lists them all.", grouped(unlisted))}</p>
+                <p class="muted">{grouped(unlisted)}{" more are counted but not listed. The command lists all."}</p>
             }
         </>
+    }
+}
+
+fn ending(store: &Store, session: &Session, (card, outcome): (&Card, &Outcome), head: Html, verdict: Html) -> Html {
+    let followed = outcome.schedule.parse::<Schedule>().is_ok_and(|order| order == *session.run().schedule());
+    let chosen = followed && session.furthest() > 0;
+    let replay = on(store, Action::Replay { schedule: outcome.schedule.clone(), step: None });
+    // A lone condition is the one that failed, and Findings quotes it.
+    let expected = Some(&session.scenario().setup.expect).filter(|conditions| conditions.len() > 1);
+    let broken = outcome.broken.iter().take(MAX_NAMED).filter_map(|&index| expected?.get(index as usize));
+    let broken = broken.map(|condition| html!(<p class="muted">{"Breaks "}<code>{condition.text.clone()}</code></p>));
+    let class = classes!("card", card.failing.then_some("tone-error"), chosen.then_some("chosen"));
+    html! {
+        <li key={card.index} {class}>
+            <div class="card-head">
+                <button class="card-open" title="Replay an order that ends like this"
+                    aria-current={chosen.then_some("true")} onclick={replay}>
+                    {title(session.scenario(), card)}
+                </button>
+                {head}
+            </div>
+            {broken.collect::<Html>()}
+            {verdict}
+        </li>
     }
 }
 
@@ -101,12 +110,13 @@ pub fn title(scenario: &Scenario, card: &Card) -> Html {
         (false, false) => html!(<span class="badge ok">{icon(Icon::Check)}{"passes"}</span>),
         (false, true) => Html::default(),
     };
-    html!(<><span><span class="visually-hidden">{"Outcome "}</span>{format!("#{} ", card.index + 1)}</span>{standing}</>)
+    let number = format!("#{} ", card.index + 1);
+    html!(<><span><span class="visually-hidden">{"Outcome "}</span>{number}</span>{standing}</>)
 }
 
 fn never_ends(store: &Store, finding: &Finding) -> Html {
     html! {
-        <li class="card tone-error">
+        <li key={findings::key(finding)} class="card tone-error">
             <div class="card-head">
                 <button class="card-open" onclick={on(store, Action::Several(findings::replay(finding)))}>
                     <span class="badge">{icon(Icon::Error)}{finding.kind.name()}</span>{" Never finishes"}

@@ -77,7 +77,8 @@ impl Cells {
         let cell = |&(address, value): &(Address, Option<u32>)| {
             let shown = value.map_or_else(|| "undefined".to_owned(), |value| value.to_string());
             let name = scenario.name(scenario.passes.len() - 1, address);
-            html!(<><span class={classes!("final-cell", value.is_none().then_some("tone-undefined"))}>{name}{" = "}<b>{shown}</b></span>{" "}</>)
+            let class = classes!("final-cell", value.is_none().then_some("tone-undefined"));
+            html!(<><span {class}>{name}{" = "}<b>{shown}</b></span>{" "}</>)
         };
         html! {
             <span class="final-cells">

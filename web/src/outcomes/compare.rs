@@ -33,7 +33,8 @@ pub fn Compare(CompareProps { results, pair }: &CompareProps) -> Html {
         let (schedule, step) =
             (schedules[side].clone(), (*parting).as_ref().map(|parting| parting.after[side][0].step));
         let label = format!("Show #{} in the timeline", both[side].index + 1);
-        html!(<td><button data-closes="" onclick={on(&store, Action::ShowParting { schedule, step })}>{label}</button></td>)
+        let onclick = on(&store, Action::ShowParting { schedule, step });
+        html!(<td><button data-closes="" {onclick}>{label}</button></td>)
     };
     html! {
         <table class="comparison">
@@ -42,7 +43,7 @@ pub fn Compare(CompareProps { results, pair }: &CompareProps) -> Html {
                 if let Some(parting) = &*parting {
                     {rows(&scenario, parting)}
                 } else {
-                    <tr><td colspan="2">{"The two make the same accesses for as long as they were compared."}</td></tr>
+                    {across("common", "The two make the same accesses for as long as they were compared.")}
                 }
             </tbody>
             <tfoot><tr>{show(0)}{show(1)}</tr></tfoot>
@@ -50,13 +51,14 @@ pub fn Compare(CompareProps { results, pair }: &CompareProps) -> Html {
     }
 }
 
+fn across(class: &'static str, content: impl Into<Html>) -> Html {
+    html!(<tr {class}><td colspan="2">{content.into()}</td></tr>)
+}
+
 fn rows(scenario: &Scenario, Parting { shared, before, after }: &Parting) -> Html {
     let told = |number: u64, entry: &Entry| html!(<><span class="muted">{grouped(number)}{". "}</span>{describe(scenario, &entry.event)}</>);
     let unshown = shared - before.len() as u64;
-    let common = before
-        .iter()
-        .zip(unshown + 1..)
-        .map(|(entry, number)| html!(<tr class="common"><td colspan="2">{told(number, entry)}</td></tr>));
+    let common = before.iter().zip(unshown + 1..).map(|(entry, number)| across("common", told(number, entry)));
     let apart = (0..after[0].len().max(after[1].len())).map(|index| {
         let cell =
             |side: &Vec<Entry>| html!(<td>{side.get(index).map(|entry| told(shared + 1 + index as u64, entry))}</td>);
@@ -65,10 +67,10 @@ fn rows(scenario: &Scenario, Parting { shared, before, after }: &Parting) -> Htm
     html! {
         <>
             if *shared > 0 {
-                <tr class="common"><td colspan="2" class="muted">{if unshown > 0 { "Both begin alike, up to:" } else { "Both begin alike:" }}</td></tr>
+                {across("common muted", if unshown > 0 { "Both begin alike, up to:" } else { "Both begin alike:" })}
             }
             {for common}
-            <tr class="parting-note"><td colspan="2">{format!("They part at access {}", grouped(shared + 1))}</td></tr>
+            {across("parting-note", format!("They part at access {}", grouped(shared + 1)))}
             {for apart}
         </>
     }

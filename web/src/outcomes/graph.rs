@@ -9,7 +9,7 @@ use yew::prelude::*;
 
 use super::cards;
 use super::graph_layout::{Place, lines, place};
-use crate::search::Results;
+use crate::search::{MAX_ABRIDGED_CHANGES, Results};
 use crate::state::{Action, Store, on, use_store};
 use crate::ui::{Icon, count, icon};
 
@@ -65,7 +65,7 @@ fn key(graph: &Graph) -> Html {
     html! {
         <p class="graph-key">
             {count(graph.nodes.len() as u64, "state")}
-            {", with those that the search can skip. A line is one access, and a way down is one order. "}
+            {", of which a search needs only some. A line is one access, and a way down is one order. "}
             {"Choose a state to go there. "}
             {for threads.iter().take(8).map(sample)}
         </p>
@@ -102,7 +102,7 @@ fn arrow(places: &[Place], edge: &Edge, labelled: bool) -> Html {
 
 fn state(store: &Store, results: &Results, graph: &Graph, index: usize, place: &Place) -> Html {
     let node = &graph.nodes[index];
-    let ends_as = |outcome: &Outcome| results.report.outcomes.iter().position(|known| known.changes == outcome.changes);
+    let ends_as = |outcome: &Outcome| results.report.outcomes.iter().position(|known| matches(known, outcome));
     let card = node.outcome.as_ref().and_then(ends_as).map(|found| &results.cards[found]);
     let ways = graph.edges.iter().filter(|edge| edge.from == index);
     let ways: Vec<String> = ways.map(|edge| format!("thread {} leads to state {}", edge.thread, edge.to + 1)).collect();
@@ -122,11 +122,16 @@ fn state(store: &Store, results: &Results, graph: &Graph, index: usize, place: &
                 <span class={classes!("state-outcome", hidden)}>{cards::title(&scenario, card)}</span>
                 if !labelled { {icon(if card.failing { Icon::Error } else { Icon::Check })} }
             } else if !labelled {
-                <span aria-hidden="true">{lone_value(graph, index)}</span>
+                <span aria-hidden="true">{lone_value(graph, index).unwrap_or("…")}</span>
             }
             <span class="visually-hidden">{ways.join(", ")}</span>
         </button>
     }
+}
+
+/// The worker abridges the changes of a large outcome, but keeps the first of them.
+fn matches(known: &Outcome, whole: &Outcome) -> bool {
+    known.broken == whole.broken && known.changes[..] == whole.changes[..whole.changes.len().min(MAX_ABRIDGED_CHANGES)]
 }
 
 /// Where only one word ever changes, a short value can stand for the label.

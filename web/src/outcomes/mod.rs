@@ -11,6 +11,7 @@ mod waves;
 use cards::Cards;
 use compare::Compare;
 use graph::StateGraph;
+use waves::WaveSizes;
 use yew::prelude::*;
 
 use crate::search::{Job, SearchHandle, use_search};
@@ -41,7 +42,10 @@ pub fn Outcomes(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
     let Some((results, scenario)) = found else {
         return html! {
             <Panel name="Outcomes" class="outcomes">
-                <p class="empty">{"Press "}<b>{"Explore"}</b>{" to try every order of the threads, and list each way that memory can end."}</p>
+                <p class="empty">
+                    {"Press "}<b>{"Explore"}</b>
+                    {" to try every order of the threads, and list each way that memory can end."}
+                </p>
             </Panel>
         };
     };
@@ -61,8 +65,12 @@ pub fn Outcomes(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
     };
     let tools = html! {
         <>
-            {results.graph.is_some().then(|| html!(<button onclick={open(Some(Opened::Graph)).reform(|_| ())}>{"Graph of states"}</button>))}
-            <button class={running.then_some("primary")} {onclick}>{if running { "Stop" } else { "Try wave sizes" }}</button>
+            if results.graph.is_some() {
+                <button onclick={open(Some(Opened::Graph)).reform(|_| ())}>{"Graph of states"}</button>
+            }
+            <button class={running.then_some("primary")} {onclick}>
+                {if running { "Stop" } else { "Try wave sizes" }}
+            </button>
         </>
     };
     let oncompare = {
@@ -71,14 +79,18 @@ pub fn Outcomes(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
     };
     html! {
         <Panel name="Outcomes" class="outcomes" {tools}>
+            if !sweep.results().is_empty() {
+                <WaveSizes sweep={sweep.results().clone()} {readonly}/>
+            }
             {summary::summary(&store, &scenario, results)}
-            {waves::table(&store, sweep.results(), readonly)}
             <Cards results={results.clone()} {readonly} {oncompare}/>
             {summary::bounds(&scenario)}
             if let (Some(Opened::Graph), Some(_)) = (*opened, &results.graph) {
                 <Dialog title="Graph of states" onclose={open(None)}><StateGraph results={results.clone()}/></Dialog>
             } else if let Some(Opened::Comparison(pair)) = *opened {
-                <Dialog title="Two orders compared" onclose={open(None)}><Compare results={results.clone()} {pair}/></Dialog>
+                <Dialog title="Two orders compared" onclose={open(None)}>
+                    <Compare results={results.clone()} {pair}/>
+                </Dialog>
             }
         </Panel>
     }
@@ -103,7 +115,7 @@ fn use_searches(
             match scenario.filter(|_| searches != started.borrow().1) {
                 Some(scenario) => {
                     started.replace((Some(edition), searches));
-                    search.start(vec![Job { explain: true, ..Job::new(scenario.source.clone()) }]);
+                    search.start(vec![Job { abridge: true, explain: true, ..Job::new(scenario.source.clone()) }]);
                 }
                 None => search.clear(),
             }

@@ -21,13 +21,15 @@ pub fn summary(store: &Store, scenario: &Scenario, results: &Results) -> Html {
     html! {
         <div class="search-summary">
             // Counts that change several times a second stay out of what a screen reader is told.
-            <span role="status">{if searching { html!(<span class="badge busy">{"Searching"}</span>) } else { verdict(results) }}</span>
+            <span role="status">
+                if searching { <span class="badge busy">{"Searching"}</span> } else { {verdict(results)} }
+            </span>
             if searching {
                 {format!(" {} so far.", tally(results))}
                 if let Some(limit) = &report.limit { {format!(" It reached {limit}, and is now sampling at random.")} }
             }
             <div class="muted search-terms">
-                {format!("{effort}, wave size {}, {} memory. ", scenario.setup.wave, if sequential { "sequential" } else { "relaxed" })}
+                {format!("{effort}, wave size {}, {} memory. ", scenario.setup.wave, scenario.setup.memory.name())}
                 if sequential {
                     <button class="link" onclick={on(store, relax)}>{"Try relaxed memory"}</button>
                 } else if results.phase == Phase::Explaining {

@@ -12,7 +12,7 @@ use std::rc::Rc;
 use gloo::events::{EventListener, EventListenerOptions};
 use lanewise::explore::Options;
 use lanewise::scenario::Source;
-pub use protocol::{Card, Difference, Job};
+pub use protocol::{Card, Difference, Job, MAX_ABRIDGED_CHANGES};
 pub use results::{Phase, Results};
 use wasm_bindgen::JsCast;
 use web_sys::{ErrorEvent, Event, MessageEvent, Worker};
@@ -23,7 +23,7 @@ const OTHER_BUILD: &str = "The explorer belongs to another version of Lanewise t
 
 impl Job {
     pub fn new(source: Source) -> Job {
-        Job { source, wave: None, max_states: Options::default().max_states, explain: false }
+        Job { source, wave: None, max_states: Options::default().max_states, abridge: false, explain: false }
     }
 }
 

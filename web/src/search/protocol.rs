@@ -7,6 +7,8 @@ use lanewise::run::Outcome;
 use lanewise::scenario::Source;
 use serde::{Deserialize, Serialize};
 
+pub const MAX_ABRIDGED_CHANGES: usize = 32;
+
 /// The page sends one list of these.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Job {
@@ -14,6 +16,8 @@ pub struct Job {
     /// Overrides the header.
     pub wave: Option<u32>,
     pub max_states: u64,
+    /// Send only what cards show. Otherwise outcomes come whole, and too many of them make the search count as cut.
+    pub abridge: bool,
     /// Also draw the graph of states, and find the remedies of relaxed outcomes.
     pub explain: bool,
 }
@@ -38,7 +42,7 @@ pub struct Progress {
     pub states: u64,
     pub sampled: u64,
     pub tally: Tally,
-    /// Those found since the last message. A large one has only the first of its changes.
+    /// Those found since the last message. An abridged one has only the first of its changes.
     pub outcomes: Vec<(Outcome, Card)>,
     pub findings: Vec<Finding>,
 }

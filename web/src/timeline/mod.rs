@@ -53,7 +53,8 @@ pub fn Timeline() -> Html {
     let tools = both.map(|(session, (drawing, view))| tools(&store, session, drawing, view, &pan));
     html! {
         <Panel name="Timeline" class="timeline" flush=true tools={tools.unwrap_or_default()}>
-            <div class="timeline-rows" ref={scroller} role="group" aria-label="Accesses by thread" tabindex="0" {onclick}>
+            <div class="timeline-rows" ref={scroller} role="group" aria-label="Accesses by thread" tabindex="0"
+                {onclick}>
                 {both.map(|(session, (drawing, _))| picture(session, drawing, store.is_moving()))}
             </div>
         </Panel>
@@ -146,7 +147,9 @@ fn tools(store: &Store, session: &Session, drawing: &Drawing, view: &View, pan: 
     let pager = |label: &'static str, picture: Icon, to: Option<u64>| {
         let onclick = pan.reform(move |_| to.unwrap_or(0));
         html! {
-            <button class="quiet" aria-label={label} title={label} disabled={to.is_none()} {onclick}>{icon(picture)}</button>
+            <button class="quiet" aria-label={label} title={label} disabled={to.is_none()} {onclick}>
+                {icon(picture)}
+            </button>
         }
     };
     let go = store.callback(move |typed: String| Action::Seek(typed.parse().unwrap_or(present)));

@@ -23,10 +23,10 @@ impl Paging {
         if self.opened.0 == self.list { self.opened.1 } else { PAGE }
     }
 
-    pub fn more(&self, total: usize) -> Option<Html> {
-        let hidden = total.checked_sub(self.shown()).filter(|&hidden| hidden > 0)?;
+    pub fn more(&self, total: usize) -> Html {
+        let hidden @ 1.. = total.saturating_sub(self.shown()) else { return Html::default() };
         let (opened, further) = (self.opened.clone(), (self.list, self.shown() + PAGE));
         let label = format!("Show {} more of {}", hidden.min(PAGE), grouped(total as u64));
-        Some(html!(<button class="more" onclick={move |_| opened.set(further)}>{label}</button>))
+        html!(<button class="more" onclick={move |_| opened.set(further)}>{label}</button>)
     }
 }

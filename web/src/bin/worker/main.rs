@@ -47,40 +47,42 @@ fn send(message: &Message) {
 
 fn run(job: &Job) -> Result<(), String> {
     let overrides: Vec<String> = job.wave.iter().map(|wave| format!("wave = {wave}")).collect();
-    let scenario =
-        Rc::new(Scenario::load_with(&job.source, &overrides, &|_| None).map_err(|errors| {
-            format!("The text does not load: {}", errors.first().map_or("", |error| &error.message))
-        })?);
+    let scenario = Scenario::load_with(&job.source, &overrides, &|_| None).map(Rc::new);
+    let scenario = scenario.map_err(|_| "The text does not load.".to_owned())?;
     let options = Options { max_states: job.max_states, max_bytes: MAX_BYTES, ..Options::default() };
-    let report = search(&scenario, options.clone());
+    let mut stream = Stream::new(&scenario.setup, job.abridge);
+    let report = search(Explorer::new(scenario.clone(), options.clone()), &mut stream);
     if job.explain {
         send(&Message::Searched);
-        explain(&scenario, &overrides, &report, options);
+        draw(&scenario, &report);
+        find_remedies(Analysis::new(scenario.clone(), &overrides, &report, options), &stream);
     }
     send(&Message::Done);
     Ok(())
 }
 
-fn search(scenario: &Rc<Scenario>, options: Options) -> Report {
-    let (mut explorer, mut stream) = (Explorer::new(scenario.clone(), options), Stream::new(&scenario.setup));
+fn search(mut explorer: Explorer, stream: &mut Stream) -> Report {
     loop {
         let done = for_a_while(|| explorer.advance(SLICE));
         send(&Message::Progress(stream.progress(explorer.report())));
         if done {
-            return explorer.report().clone();
+            return explorer.finish();
         }
     }
 }
 
-fn explain(scenario: &Rc<Scenario>, overrides: &[String], report: &Report, options: Options) {
+fn draw(scenario: &Rc<Scenario>, report: &Report) {
     let small = report.complete && report.states <= 4 * MAX_GRAPH_STATES as u64;
     if let Some(graph) = small.then(|| explore::graph(scenario.clone(), MAX_GRAPH_STATES)).flatten() {
         send(&Message::Graph(graph));
     }
-    let mut analysis = Analysis::new(scenario.clone(), overrides, report, options);
+}
+
+fn find_remedies(mut analysis: Analysis, stream: &Stream) {
     loop {
         let done = for_a_while(|| analysis.advance(SLICE));
-        send(&Message::Verdicts(analysis.verdicts().iter().take(stream::MAX_OUTCOMES).cloned().collect()));
+        let listed = analysis.verdicts().iter().filter(|verdict| stream.has_sent(verdict.outcome));
+        send(&Message::Verdicts(listed.cloned().collect()));
         if done {
             return;
         }

@@ -1,29 +1,35 @@
 //! Cuts a growing report into messages of a size that the page can take without a pause.
 
-use lanewise::explore::Report;
+use lanewise::explore::{Limit, Report};
 use lanewise::finding::{Address, Space};
 use lanewise::run::Outcome;
 use lanewise::scenario::Setup;
 
-use crate::protocol::{Card, Difference, Progress, Tally};
+use crate::protocol::{Card, Difference, MAX_ABRIDGED_CHANGES, Progress, Tally};
 
-/// The page is sent this many outcomes that fail, and as many that do not.
-pub const MAX_OUTCOMES: usize = 2_000;
+/// Of abridged outcomes, the page is sent this many that fail, and as many that do not.
+const MAX_OUTCOMES: u64 = 2_000;
 const MAX_DIFFERENCES: usize = 16;
-const MAX_CHANGES: usize = 256;
-/// Past this many changed words in all, an outcome comes with its card alone.
-const MAX_TOTAL_CHANGES: usize = 20_000;
+/// The most that the changes of whole outcomes may come to.
+const MAX_WHOLE_BYTES: usize = 4 << 20;
 
 pub struct Stream<'a> {
     setup: &'a Setup,
+    abridge: bool,
     tally: Tally,
     findings: usize,
-    changes: usize,
+    whole_bytes: usize,
+    /// The indices of the outcomes sent, ascending.
+    sent: Vec<usize>,
 }
 
 impl Stream<'_> {
-    pub fn new(setup: &Setup) -> Stream<'_> {
-        Stream { setup, tally: Tally::default(), findings: 0, changes: 0 }
+    pub fn new(setup: &Setup, abridge: bool) -> Stream<'_> {
+        Stream { setup, abridge, tally: Tally::default(), findings: 0, whole_bytes: 0, sent: Vec::new() }
+    }
+
+    pub fn has_sent(&self, outcome: usize) -> bool {
+        self.sent.binary_search(&outcome).is_ok()
     }
 
     /// What the report has gained since the last call.
@@ -31,7 +37,9 @@ impl Stream<'_> {
         let fresh = self.tally.outcomes as usize..report.outcomes.len();
         let outcomes = fresh.filter_map(|index| self.admit(index, &report.outcomes)).collect();
         let findings = report.findings[std::mem::replace(&mut self.findings, report.findings.len())..].to_vec();
-        let &Report { complete, limit, states, sampled, .. } = report;
+        let overflow = (self.whole_bytes > MAX_WHOLE_BYTES).then_some(Limit::Memory(MAX_WHOLE_BYTES as u64));
+        let (complete, limit) = (report.complete && overflow.is_none(), report.limit.or(overflow));
+        let &Report { states, sampled, .. } = report;
         Progress { complete, limit, states, sampled, tally: self.tally, outcomes, findings }
     }
 
@@ -40,18 +48,24 @@ impl Stream<'_> {
         let failing = !outcome.broken.is_empty() || outcome.changes.iter().any(|(_, value)| value.is_none());
         self.tally.outcomes += 1;
         self.tally.failing += u64::from(failing);
-        let alike = if failing { self.tally.failing } else { self.tally.outcomes - self.tally.failing };
-        if alike > MAX_OUTCOMES as u64 {
-            return None;
-        }
+        let changes = self.room_for(outcome, failing)?;
+        self.sent.push(index);
         let mut differences = differences(self.setup, &outcomes[0], outcome);
         let differing = differences.len();
         differences.truncate(MAX_DIFFERENCES);
-        let most = if self.changes < MAX_TOTAL_CHANGES { MAX_CHANGES } else { 0 };
-        let changes: Vec<_> = outcome.changes.iter().take(most).copied().collect();
-        self.changes += changes.len();
-        let abridged = Outcome { changes, schedule: outcome.schedule.clone(), broken: outcome.broken.clone() };
-        Some((abridged, Card { index, failing, differences, differing }))
+        let (schedule, broken) = (outcome.schedule.clone(), outcome.broken.clone());
+        let outcome = Outcome { changes: outcome.changes.iter().take(changes).copied().collect(), schedule, broken };
+        Some((outcome, Card { index, failing, differences, differing }))
+    }
+
+    /// How many of an outcome's changes can be sent, if it can be.
+    fn room_for(&mut self, outcome: &Outcome, failing: bool) -> Option<usize> {
+        if self.abridge {
+            let alike = if failing { self.tally.failing } else { self.tally.outcomes - self.tally.failing };
+            return (alike <= MAX_OUTCOMES).then_some(MAX_ABRIDGED_CHANGES);
+        }
+        self.whole_bytes = self.whole_bytes.saturating_add(size_of_val(&outcome.changes[..]));
+        (self.whole_bytes <= MAX_WHOLE_BYTES).then_some(outcome.changes.len())
     }
 }
 
@@ -100,12 +114,24 @@ mod tests {
     #[test]
     fn a_failing_outcome_is_sent_however_many_passed_before_it() {
         let (setup, mut report) = (setup(), Report::default());
-        let mut stream = Stream::new(&setup);
+        let mut stream = Stream::new(&setup, true);
         report.outcomes = (0..3000).map(|value| outcome(&[(0, value)], &[])).collect();
-        assert_eq!(stream.progress(&report).outcomes.len(), MAX_OUTCOMES);
+        assert_eq!(stream.progress(&report).outcomes.len() as u64, MAX_OUTCOMES);
         report.outcomes.push(outcome(&[(1, 0)], &[0]));
         let progress = stream.progress(&report);
         assert_eq!(progress.outcomes.iter().map(|(_, card)| card.index).collect::<Vec<_>>(), [3000]);
         assert_eq!(progress.tally, Tally { outcomes: 3001, failing: 1 });
+    }
+
+    #[test]
+    fn whole_outcomes_that_cannot_all_be_sent_make_a_search_incomplete() {
+        let (setup, mut report) = (setup(), Report { complete: true, ..Report::default() });
+        let mut stream = Stream::new(&setup, false);
+        report.outcomes.push(outcome(&(0..100).map(|word| (word, 1)).collect::<Vec<_>>(), &[]));
+        let progress = stream.progress(&report);
+        assert!(progress.complete && progress.outcomes[0].0 == report.outcomes[0]);
+        report.outcomes.push(outcome(&(0..300_000).map(|word| (word, 1)).collect::<Vec<_>>(), &[]));
+        let progress = stream.progress(&report);
+        assert!(!progress.complete && progress.limit.is_some() && progress.outcomes.is_empty());
     }
 }
