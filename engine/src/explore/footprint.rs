@@ -83,6 +83,12 @@ pub(super) struct Print {
     lanes: u64,
 }
 
+impl Print {
+    fn is_worst(self) -> bool {
+        self.conflicts && self.tracked
+    }
+}
+
 pub(super) struct Footprints {
     pub prints: Vec<Print>,
     numbers: FxHashMap<Key, u32>,
@@ -159,6 +165,9 @@ impl Footprints {
         // A further lane is news only to its own wave.
         let is_news = |other: &Key| number != WORST && (known.is_none() || other.kin == kin);
         for &(other, other_number) in others.iter().filter(|(other, _)| is_news(other)) {
+            if [number, other_number].iter().all(|&number| self.prints[number as usize].is_worst()) {
+                continue;
+            }
             let other_lanes = self.prints[other_number as usize].lanes & !(1 << lane) != 0;
             let (conflicts, tracked) =
                 if others.len() > MOST_PRINTS { (true, true) } else { meet(code, &key, &other, other_lanes) };

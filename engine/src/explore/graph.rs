@@ -51,7 +51,7 @@ pub fn graph(scenario: Rc<Scenario>, max_states: usize) -> Option<Graph> {
         let state = visited.get(from as u32, model.cells.end);
         for step in model.steps(&state, None, false) {
             let mut next = state.clone();
-            if !model.is_idle(&state, step).ok()? {
+            if model.idle_on(&state, step).ok()?.is_none() {
                 model.apply(&codes[usize::from(step.pass)], &mut next, step).ok()?;
             }
             let (to, is_new) = visited.insert(&next);

@@ -91,7 +91,7 @@ impl Component<'_> {
         let (codes, mut inner) = (self.model.codes.clone(), Vec::new());
         for step in self.model.steps(state, only, true) {
             let mut next = state.to_vec();
-            if !self.model.is_idle(state, step)? {
+            if self.model.idle_on(state, step)?.is_none() {
                 self.model.apply_quietly(&codes[usize::from(step.pass)], &mut next, step)?;
             }
             let number = self.visited.find(self.symmetry.key(self.model, &next));

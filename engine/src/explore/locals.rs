@@ -58,12 +58,17 @@ pub(super) struct Move {
     latest: Option<(Word, bool, Transition)>,
 }
 
-/// A local's one move, which changes nothing while its cell holds this word.
+/// A local's one move, which changes nothing while the state holds a pair at the place of its cell.
 #[derive(Clone, Copy)]
 pub(super) struct Idle {
     pub made: u32,
     pub cell: u32,
-    pub word: Word,
+    pub at: u32,
+    pub holds: [u32; 2],
+}
+
+impl Idle {
+    pub const UNKNOWN: Idle = Idle { made: 0, cell: 0, at: u32::MAX, holds: [0; 2] };
 }
 
 /// What a wave did on the way from one local to the next, that order or findings depend on.
@@ -86,7 +91,7 @@ pub(super) struct Locals {
     keys: Interned<Option<Key>>,
     pub locals: Vec<Local>,
     /// By local.
-    pub idles: Vec<Option<Idle>>,
+    pub idles: Vec<Idle>,
     pub moves: Vec<Move>,
     pub notes: Interned<Vec<Note>>,
     transitions: FxHashMap<(u32, Word, bool), Transition>,
@@ -135,7 +140,7 @@ impl Locals {
         Locals {
             keys: Interned::starting_with(None),
             locals: vec![Local { state: State::Finished, moves: 0..0, window: None, released: None }],
-            idles: vec![None],
+            idles: vec![Idle::UNKNOWN],
             moves: Vec::new(),
             notes: Interned::starting_with(Vec::new()),
             transitions: FxHashMap::default(),
@@ -279,7 +284,7 @@ impl Locals {
         }
         self.work += window.flights.len() as u64 / 2;
         self.key_bytes += if relaxed { window.flights.len() * size_of::<Flight>() } else { 0 };
-        self.idles.push(None);
+        self.idles.push(Idle::UNKNOWN);
         let moves = first..self.moves.len() as u32;
         self.locals.push(Local { state: wave.state, moves, window: relaxed.then(|| Box::new(window)), released: None });
     }

@@ -5,6 +5,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+const MOST_BYTES_A_WORD: usize = 5;
+
 #[derive(Default)]
 pub(super) struct Visited {
     bytes: Vec<u8>,
@@ -12,7 +14,9 @@ pub(super) struct Visited {
     ends: Vec<u32>,
     /// A state's number, with enough of its hash to move it when the table grows.
     numbers: HashTable<(u32, u32)>,
+    /// The state in hand, in its first `packed_len` bytes.
     packed: Vec<u8>,
+    packed_len: usize,
 }
 
 fn widen(hash: u32) -> u64 {
@@ -30,20 +34,23 @@ impl Visited {
 
     /// Seven bits a byte. A run of zeros is a zero and its length, and is left out at the end.
     fn pack(&mut self, state: &[u32]) -> u32 {
-        self.packed.clear();
-        let mut zeros = 0;
+        if self.packed.len() < state.len() * MOST_BYTES_A_WORD {
+            self.packed.resize(state.len() * MOST_BYTES_A_WORD, 0);
+        }
+        let (packed, mut len, mut zeros) = (&mut self.packed[..], 0, 0);
         for &word in state {
             if word == 0 {
                 zeros += 1;
                 continue;
             }
             if zeros > 0 {
-                self.packed.push(0);
-                put(&mut self.packed, std::mem::take(&mut zeros));
+                packed[len] = 0;
+                len = put(packed, len + 1, std::mem::take(&mut zeros));
             }
-            put(&mut self.packed, word);
+            len = put(packed, len, word);
         }
-        FxBuildHasher.hash_one(&self.packed[..]) as u32
+        self.packed_len = len;
+        FxBuildHasher.hash_one(&packed[..len]) as u32
     }
 
     fn stored(&self, number: u32) -> &[u8] {
@@ -52,7 +59,7 @@ impl Visited {
     }
 
     fn look_up(&self, hash: u32) -> Option<u32> {
-        let same = |&(number, own): &(u32, u32)| own == hash && self.stored(number) == self.packed;
+        let same = |&(number, own): &(u32, u32)| own == hash && self.stored(number) == &self.packed[..self.packed_len];
         self.numbers.find(widen(hash), same).map(|found| found.0)
     }
 
@@ -68,7 +75,7 @@ impl Visited {
             return (number, false);
         }
         let number = self.ends.len() as u32;
-        self.bytes.extend_from_slice(&self.packed);
+        self.bytes.extend_from_slice(&self.packed[..self.packed_len]);
         self.ends.push(self.bytes.len() as u32);
         self.numbers.insert_unique(widen(hash), (number, hash), |&(_, hash)| widen(hash));
         (number, true)
@@ -86,13 +93,15 @@ impl Visited {
     }
 }
 
-#[inline]
-fn put(bytes: &mut Vec<u8>, mut word: u32) {
+/// Writes a word at `at`, and returns where it ends.
+#[inline(always)]
+fn put(bytes: &mut [u8], mut at: usize, mut word: u32) -> usize {
     while word >= 0x80 {
-        bytes.push(word as u8 | 0x80);
-        word >>= 7;
+        bytes[at] = word as u8 | 0x80;
+        (at, word) = (at + 1, word >> 7);
     }
-    bytes.push(word as u8);
+    bytes[at] = word as u8;
+    at + 1
 }
 
 fn take(bytes: &mut impl Iterator<Item = u8>) -> Option<u32> {

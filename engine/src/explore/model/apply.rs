@@ -162,8 +162,16 @@ impl Model {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn change_history(&mut self, code: &Code, state: &mut [u32], wave: u32, change: Change) {
+        match self.passes[code.pass].histories.known_after(state[HISTORY], change) {
+            Some(known) => state[HISTORY] = known,
+            None => self.work_out_history(code, state, wave, change),
+        }
+    }
+
+    #[cold]
+    fn work_out_history(&mut self, code: &Code, state: &mut [u32], wave: u32, change: Change) {
         let (Pass { histories, locals, .. }, mut races) = (&mut self.passes[code.pass], Vec::new());
         state[HISTORY] = histories.after(code, locals, state[HISTORY], change, &mut races, self.quiet);
         races.into_iter().for_each(|race| self.sight(code.pass, wave, Sighting::Race(race)));

@@ -78,6 +78,11 @@ impl Cells {
         (state[at], state[at + 1]) = (word.bits ^ cell.initial.bits, word.cause.0 ^ cell.initial.cause.0);
     }
 
+    /// Where a UAV word's pair stands in a state; past the end of every state while it has no room.
+    pub fn position(&self, cell: u32) -> u32 {
+        self.cells[cell as usize].at
+    }
+
     /// A finished group's `g#` no longer matters.
     pub fn clear_shared(&self, state: &mut [u32], pass: usize, group: u32) {
         for at in self.shared[pass].iter().map(|&at| at as usize + 2 * group as usize) {

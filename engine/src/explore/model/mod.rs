@@ -13,13 +13,13 @@ use std::ops::Range;
 use std::rc::Rc;
 
 pub(super) use cells::Cells;
-pub(super) use moves::Step;
+pub(super) use moves::{Idler, Step};
 pub(super) use ordering::Histories;
 pub(super) use pass::Pass;
 use rustc_hash::FxHashSet;
 
 use super::intern::Interned;
-use super::locals::DONE;
+use super::locals::{DONE, Idle};
 use super::{Limit, MOST_WAVES};
 use crate::machine::Fault;
 use crate::machine::code::Code;
@@ -109,7 +109,7 @@ impl Model {
     pub fn start_again(&mut self) {
         for pass in &mut self.passes {
             pass.locals.footprints.start_again();
-            pass.locals.idles.fill(None);
+            pass.locals.idles.fill(Idle::UNKNOWN);
             pass.histories = Histories::new();
         }
         self.seen.retain(|(_, sighting)| !matches!(sighting, Sighting::Race(_)));
@@ -151,6 +151,12 @@ impl Model {
     #[inline]
     pub fn is_finished(&self, state: &[u32]) -> bool {
         self.locals(state).iter().rev().all(|&local| local == DONE)
+    }
+
+    /// Also true of a wave that the state's pass does not have.
+    #[inline]
+    pub fn has_finished(&self, state: &[u32], wave: u32) -> bool {
+        state[WAVES + wave as usize] == DONE
     }
 
     /// Whether every unfinished wave of a group waits. In a state that has settled, the group is then stuck.

@@ -1,11 +1,13 @@
 //! The steps that a state allows.
 
+use std::ops::Range;
+
 use super::{HISTORY, Model, VIEWS, WAVES};
 use crate::explore::Limit;
-use crate::explore::locals::Idle;
+use crate::explore::locals::{DONE, Idle};
 use crate::machine::code::Code;
 use crate::machine::relaxed::{Window, landings};
-use crate::machine::request::{Target, effect};
+use crate::machine::request::effect;
 use crate::schedule::Choice;
 
 /// One access, by one wave.
@@ -21,9 +23,17 @@ pub(in crate::explore) struct Step {
     pub hidden: bool,
 }
 
+/// A wave whose one step changes nothing, as long as its cell stays as it is.
+#[derive(Clone, Copy)]
+pub(in crate::explore) struct Idler {
+    pub wave: u32,
+    pub made: u32,
+    pub cell: u32,
+}
+
 impl Step {
     #[inline]
-    fn in_order(code: &Code, wave: u32, group: u32, made: u32) -> Step {
+    pub fn in_order(code: &Code, wave: u32, group: u32, made: u32) -> Step {
         Step { pass: code.pass as u16, wave, group, made, alternative: 0, stale: None, hidden: false }
     }
 }
@@ -42,7 +52,7 @@ impl Model {
     }
 
     /// Adds the steps of one wave. With `twins`, a lane is left out if a lower one is interchangeable with it.
-    #[inline]
+    #[inline(always)]
     pub fn steps_of(&mut self, state: &[u32], wave: u32, group: u32, twins: bool, steps: &mut Vec<Step>) {
         let index = Model::pass_of(state);
         let (code, pass) = (&self.codes[index], &mut self.passes[index]);
@@ -89,42 +99,67 @@ impl Model {
         }));
     }
 
-    /// Whether a step changes nothing, the wave itself included. Leaving it out of an order loses no outcome and no
-    /// race, as all that it could add is order; nor does it start a group, unless that takes up a scarce slot.
+    /// A wave's step, if it has exactly one and that cannot be idle.
     #[inline]
-    pub fn is_idle(&mut self, state: &[u32], step: Step) -> Result<bool, Limit> {
-        let (code, locals) = (&self.codes[usize::from(step.pass)], &mut self.passes[usize::from(step.pass)].locals);
-        let made = &locals.moves[step.made as usize];
-        let (request, print, from) = (&made.flight.request, made.print as usize, made.local);
-        if !made.may_repeat || locals.footprints.prints[print].tracked {
-            return Ok(false);
-        }
-        let (group, cell) = (step.group, made.cell);
-        let (old, result) = match request.target {
-            Target::Word(place) if !code.sharing.can_be_stale(place.area) => {
-                let old = self.cells.read(state, cell, group);
-                match effect(request.kind, old, request.operand, request.compare) {
-                    (new, result) if new == old => (old, result),
-                    _ => return Ok(false),
-                }
-            }
-            _ => return Ok(false),
-        };
-        let transition = locals.after(code, &mut self.cells, step.made, result, false)?;
-        let idle = transition.to == from && !transition.has_problem;
-        if idle {
-            locals.footprints.prints[print].relied_on = true;
-            locals.idles[from as usize] = Some(Idle { made: step.made, cell, word: old });
-        }
-        Ok(idle && (!Model::has_few_slots(code) || self.is_started(state, group)))
+    pub fn only_step(&self, code: &Code, state: &[u32], wave: u32, group: u32) -> Option<Step> {
+        let locals = &self.passes[code.pass].locals;
+        let moves = &locals.get(state[WAVES + wave as usize]).moves;
+        let only = moves.len() == 1 && !code.sharing.relaxed && !locals.moves[moves.start as usize].may_repeat;
+        only.then(|| Step::in_order(code, wave, group, moves.start))
     }
 
-    /// A wave's one step, if it was idle the last time that its word held what it holds now.
+    /// Takes waves from the range up to the first that is unfinished and not known to be idle.
     #[inline]
-    pub fn known_idle(&self, code: &Code, state: &[u32], wave: u32, group: u32) -> Option<Step> {
-        let idle = self.passes[code.pass].locals.idles[state[WAVES + wave as usize] as usize]?;
-        let holds = !code.sharing.relaxed && self.cells.read(state, idle.cell, group) == idle.word;
-        holds.then(|| Step::in_order(code, wave, group, idle.made))
+    pub fn next_awake(
+        &self,
+        code: &Code,
+        state: &[u32],
+        waves: &mut Range<u32>,
+        idlers: &mut Vec<Idler>,
+    ) -> Option<u32> {
+        let (idles, locals) = (&self.passes[code.pass].locals.idles[..], &state[WAVES..]);
+        waves.find(|&wave| {
+            let local = locals[wave as usize];
+            let Idle { made, cell, at, holds } = idles[local as usize];
+            let is_idle = state.get(at as usize..).is_some_and(|rest| rest.starts_with(&holds));
+            if is_idle {
+                idlers.push(Idler { wave, made, cell });
+            }
+            local != DONE && !is_idle
+        })
+    }
+
+    /// The cell that a step polls, if it changes nothing, the wave itself included. Leaving such a step out of an order
+    /// loses no outcome and no race, as all that it could add is order. Nor does it start its group, unless slots are few.
+    #[inline(always)]
+    pub fn idle_on(&mut self, state: &[u32], step: Step) -> Result<Option<u32>, Limit> {
+        let may_repeat = self.passes[usize::from(step.pass)].locals.moves[step.made as usize].may_repeat;
+        if may_repeat { self.try_idling(state, step) } else { Ok(None) }
+    }
+
+    fn try_idling(&mut self, state: &[u32], step: Step) -> Result<Option<u32>, Limit> {
+        let (code, locals) = (&self.codes[usize::from(step.pass)], &mut self.passes[usize::from(step.pass)].locals);
+        let made = &locals.moves[step.made as usize];
+        let (request, print, from, cell) = (&made.flight.request, made.print as usize, made.local, made.cell);
+        let Some(place) = request.place().filter(|place| !code.sharing.can_be_stale(place.area)) else {
+            return Ok(None);
+        };
+        let old = self.cells.read(state, cell, step.group);
+        let (new, result) = effect(request.kind, old, request.operand, request.compare);
+        if new != old || locals.footprints.prints[print].tracked {
+            return Ok(None);
+        }
+        let transition = locals.after(code, &mut self.cells, step.made, result, false)?;
+        if transition.to != from || transition.has_problem {
+            return Ok(None);
+        }
+        locals.footprints.prints[print].relied_on = true;
+        let (at, few_slots) = (self.cells.position(cell), Model::has_few_slots(code));
+        let same_for_all = !(few_slots || code.sharing.relaxed || place.area.is_shared());
+        if let Some(&[bits, cause, ..]) = state.get(at as usize..).filter(|_| same_for_all) {
+            locals.idles[from as usize] = Idle { made: step.made, cell, at, holds: [bits, cause] };
+        }
+        Ok((!few_slots || self.is_started(state, step.group)).then_some(cell))
     }
 
     /// The one word that a step touches.

@@ -14,7 +14,7 @@ use crate::race::{History, Touch};
 /// A race between two instructions.
 pub(super) type Race = (u32, u32, Severity);
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(super) enum Change {
     /// A wave makes a move (unless it was only released), does what the notes say, and perhaps finishes.
     Wave {
@@ -31,9 +31,26 @@ pub(super) enum Change {
     },
 }
 
+impl Change {
+    /// Two words that tell this change to this history from every other, and are quick to hash.
+    #[inline(always)]
+    fn key(self, from: u32) -> (u64, u64) {
+        let bits = |flags: [bool; 4]| flags.into_iter().fold(0, |bits, flag| bits << 1 | u32::from(flag));
+        let (who, flags, made, notes) = match self {
+            Change::Wave { wave, made, tracked, notes, finishes, ends_group } => {
+                (wave, bits([made.is_some(), tracked, finishes, ends_group]), made.unwrap_or(0), notes)
+            }
+            Change::Meeting { group, sync } => {
+                (group, 16 | bits([sync.uglobal, sync.ugroup, sync.shared, false]), 0, 0)
+            }
+        };
+        (u64::from(from) << 32 | u64::from(who << 5 | flags), u64::from(made) << 32 | u64::from(notes))
+    }
+}
+
 pub(in crate::explore) struct Histories {
     known: Interned<History>,
-    changes: FxHashMap<(u32, Change), u32>,
+    changes: FxHashMap<(u64, u64), u32>,
     swaps: FxHashMap<(u32, u32, u32), bool>,
     renamings: FxHashMap<(u32, Vec<u32>), u32>,
     traits: FxHashMap<u32, Vec<u64>>,
@@ -71,8 +88,13 @@ impl Histories {
         number
     }
 
-    /// The history after a change. Its races are given only until the search has heard of them.
-    #[inline]
+    /// The history after a change, if that has been worked out.
+    #[inline(always)]
+    pub(super) fn known_after(&self, from: u32, change: Change) -> Option<u32> {
+        self.changes.get(&change.key(from)).copied()
+    }
+
+    /// Works out the history after a change, and its races. A `quiet` caller passes none on, so then it stays unknown.
     pub(super) fn after(
         &mut self,
         code: &Code,
@@ -82,14 +104,11 @@ impl Histories {
         races: &mut Vec<Race>,
         quiet: bool,
     ) -> u32 {
-        if let Some(&known) = self.changes.get(&(from, change)) {
-            return known;
-        }
         let mut history = self.known[from].clone();
         apply(&mut history, code, locals, change, races);
         let to = self.number(history);
         if !quiet || races.is_empty() {
-            self.changes.insert((from, change), to);
+            self.changes.insert(change.key(from), to);
         }
         to
     }

@@ -39,11 +39,10 @@ impl Search {
         }
         self.meet_cycles(Cycles::Idle);
         // Nearly always some started wave has better things to do, and every model but `hsa` promises that it will.
-        let promised =
-            |step: Step| self.model.is_started(&self.state, step.group) && self.idle_step(step.wave).is_none();
-        if self.model.codes[0].setup().progress != Progress::Hsa
-            && self.busy.is_some_and(|step| step.alternative == 0 && promised(step))
-        {
+        let promised = |step: Step| {
+            !self.model.code(&self.state).sharing.relaxed && self.model.is_started(&self.state, step.group)
+        };
+        if self.busy.is_some_and(promised) && self.model.code(&self.state).setup().progress != Progress::Hsa {
             return;
         }
         let Some(waves) = hang::spinners(&self.model, &self.state, |wave| self.idle_step(wave).is_some()) else {

@@ -11,7 +11,7 @@ use cycles::Cycles;
 use reduce::{Expansion, Wanted};
 use rustc_hash::FxHashSet;
 
-use super::model::{Model, Step};
+use super::model::{Idler, Model, Step};
 use super::symmetry::Symmetry;
 use super::visited::Visited;
 use super::witness::{self, Witnesses};
@@ -48,7 +48,7 @@ pub(super) struct Search {
     /// The state in hand, and what its last expansion found.
     state: Vec<u32>,
     offered: Vec<Step>,
-    idle: Vec<Step>,
+    idle: Vec<Idler>,
     busy: Option<Step>,
     spins: bool,
     /// The final memories that have been replayed.
@@ -181,7 +181,8 @@ impl Search {
             if !self.model.news.is_empty() {
                 self.report_news(witnesses);
             }
-            if self.model.is_finished(&self.state) {
+            let may_end = self.path.last().is_none_or(|step| self.model.has_finished(&self.state, step.wave));
+            if may_end && self.model.is_finished(&self.state) {
                 return self.finish(witnesses);
             }
             if self.cycles == Cycles::Long || chain == LONGEST_CHAIN || self.frames.is_empty() {

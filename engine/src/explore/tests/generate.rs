@@ -218,7 +218,7 @@ pub fn shader(seed: u64, flavour: Flavour) -> String {
     let mut writer = Writer::begin(seed, flavour, shapes);
     match flavour {
         Flavour::HandOvers => writer.guarded(),
-        Flavour::Relaxed if seed % 4 == 0 => writer.guarded(),
+        Flavour::Relaxed if seed.is_multiple_of(4) => writer.guarded(),
         Flavour::Relaxed if seed % 4 == 1 => {
             writer.uses_ids = true;
             writer.line("if_z vThreadID.x");
@@ -235,7 +235,7 @@ pub fn shader(seed: u64, flavour: Flavour) -> String {
 
 /// Threads take turns at the same words, and a barrier or a fenced hand-over parts each turn from the next.
 pub fn ordered_shader(seed: u64) -> String {
-    let by_barriers = seed % 2 == 0;
+    let by_barriers = seed.is_multiple_of(2);
     let shapes: &[_] =
         if by_barriers { &[(1, 2, 1), (1, 3, 2), (1, 2, 2)] } else { &[(2, 1, 1), (1, 2, 1), (3, 1, 1)] };
     let mut writer = Writer::begin(seed, Flavour::Relaxed, shapes);

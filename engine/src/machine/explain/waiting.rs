@@ -7,6 +7,8 @@ use crate::machine::group::Group;
 use crate::machine::wave::{State, Wave};
 use crate::machine::{GroupState, Machine, lanes_of};
 
+type Lanes<'a> = &'a dyn Fn(&Wave) -> u64;
+
 /// The threads of a group in the lanes that `chosen` picks from each wave.
 fn threads<'a>(code: &'a Code, group: &'a Group, chosen: impl Fn(&Wave) -> u64 + 'a) -> impl Iterator<Item = u32> + 'a {
     (0..).zip(&group.waves).flat_map(move |(index, wave)| {
@@ -19,7 +21,7 @@ pub(in crate::machine) fn divergence(code: &Code, group: &Group) -> Finding {
     let barriers: Vec<_> = group.waves.iter().filter(|wave| wave.state == State::Barrier).map(|wave| wave.pc).collect();
     let (pc, line) = (barriers[0], code.op(barriers[0]).line);
     let here = |wave: &Wave| if wave.state == State::Barrier && wave.pc == pc { wave.active } else { 0 };
-    let absent: [(&dyn Fn(&Wave) -> u64, _, _); 3] = [
+    let absent: [(Lanes, _, _); 3] = [
         (&|wave| wave.lanes & !wave.unfinished(), "has already returned", "have already returned"),
         (&|wave| wave.unfinished() & !wave.active, "skips it", "skip it"),
         (&|wave| wave.active & !here(wave), "waits at another barrier", "wait at another barrier"),
