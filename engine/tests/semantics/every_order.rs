@@ -233,8 +233,8 @@ fn no_hang_rests_on_an_access_that_never_lands() {
 }
 
 #[test]
-fn a_pixel_that_is_not_discarded_still_needs_its_fence() {
-    for (between, is_weak) in [("discard_nz l(0)", true), ("sync_uglobal", false)] {
+fn a_discard_is_a_fence_for_the_pixels_that_it_spares() {
+    for (between, is_weak) in [("nop", true), ("discard_nz l(0)", false), ("sync_uglobal", false)] {
         let body = format!(
             "dcl_uav_raw u1; dcl_uav_raw_glc u2; dcl_input_ps_sgv constant v1.x, primitive_id; if_z v1.x; {}
             else; {}; store_raw u1.xy, l(0), r0.xyxx; endif",

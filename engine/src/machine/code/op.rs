@@ -231,5 +231,5 @@ impl Op {
     }
 }
 
-/// A discard is itself a fence (spec 22.5.1).
+/// Nothing is reordered across a `discard`, whether or not its test holds (spec 16.13, 22.17.7).
 pub(crate) const DISCARD_FENCE: Sync = Sync { uglobal: true, ugroup: false, shared: false, threads: false };

@@ -89,11 +89,10 @@ impl Wave {
                     next = code.structure.successors[pc as usize][0];
                 }
             }
-            Flow::Discard if taken != 0 => {
+            Flow::Discard => {
                 self.discarded |= taken & !self.helpers;
-                signals.push(Signal::Fence { sync: DISCARD_FENCE, lanes: taken });
+                signals.push(Signal::Fence { sync: DISCARD_FENCE, lanes: self.active });
             }
-            Flow::Discard => {}
         }
         self.pc = if matches!(flow, Flow::Boundary { .. }) { pc } else { next };
     }

@@ -103,7 +103,7 @@ impl Wave {
             }
             Effect::Flow(flow, test) => {
                 let taken = self.test(code, test, signals);
-                if let Some(sync) = op.sync().filter(|_| taken != 0) {
+                if let Some(sync) = op.sync() {
                     action = Action::Fence(sync);
                 }
                 self.flow(code, flow, taken, signals);
