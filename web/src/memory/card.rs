@@ -76,7 +76,7 @@ pub fn Card(&CardProps { ref resource, width, density, in_full, followed }: &Car
             </div>
             <div class={classes!("resource-body", in_full.then_some("in-full"))}>
                 {mode.map(|mode| html!(<Map resource={resource.clone()} {mode} {followed}/>))}
-                if resource.words > 0 { <Grid resource={resource.clone()} {width} roomy={density == Density::Roomy} {in_full} {followed}/> }
+                if resource.words > 0 { <Grid resource={resource.clone()} {width} roomy={density == Density::Roomy || resource.words == 1} {in_full} {followed}/> }
             </div>
         </div>
     }

@@ -87,7 +87,7 @@ pub fn Grid(&GridProps { ref resource, width, roomy, in_full, followed }: &GridP
         Cells { state: &store, resource, machine: session.run().machine(), last, followed }
     });
     let is_roomy = roomy && store.reading != Some(Reading::Bits);
-    let cell_width = cells.as_ref().map_or(1, Cells::digits) * (DIGIT_WIDTH + if is_roomy { 3 } else { 0 }) + 14;
+    let cell_width = cells.as_ref().map_or(1, Cells::digits) * (DIGIT_WIDTH + if is_roomy { 3 } else { 0 }) + 12;
     let label_width =
         resource.shape.row_label(0, 1, resource.words).len() as u32 * DIGIT_WIDTH + resource.words.ilog10() * 7 + 6;
     let fit = width.max(240).saturating_sub(MARGINS + label_width) / cell_width;

@@ -20,7 +20,10 @@ struct Compiled {
 
 impl Compiled {
     fn new(program: &Program) -> Compiled {
-        let (text, lines) = asm::listing(program);
+        // `_indexable(…)(…)` only repeats the declaration, and would fill the narrow pane.
+        let mut plain = program.clone();
+        plain.code.iter_mut().for_each(|instruction| instruction.controls.indexable = None);
+        let (text, lines) = asm::listing(&plain);
         // What follows the code is a table of names, for reading the listing back.
         let text: String =
             text.split_inclusive('\n').take(lines.last().map_or(usize::MAX, |&last| last as usize)).collect();
