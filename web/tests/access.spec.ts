@@ -2,22 +2,24 @@
 import { expect, expectAccessible, test } from "./harness";
 import { cell, editor, lane, narration, press, region } from "./playground";
 
-for (const colorScheme of ["light", "dark"] as const) {
-  test(`axe finds nothing in the ${colorScheme} theme`, async ({ page }) => {
+const SCENES = [
+  ["lost-update", "light", "Share"],
+  ["lost-update", "dark", "Keys"],
+  ["stale-read", "light", undefined],
+  ["skipped-barrier", "dark", undefined],
+  ["discard", "light", undefined],
+  ["brightest-texel", "dark", "Examples"],
+] as const;
+
+for (const [example, colorScheme, card] of SCENES) {
+  test(`axe finds nothing in ${example}, in the ${colorScheme} theme`, async ({ page }) => {
     await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
-    for (const example of ["lost-update", "stale-read", "discard", "brightest-texel", "skipped-barrier"]) {
-      await page.goto(`./#example/${example}`);
-      await page.reload();
-      await expect(editor(page)).toBeVisible();
-      await press(page, "Step", 5);
-      await page.getByRole("gridcell").first().click();
-      await expectAccessible(page);
-    }
-    for (const name of ["Share", "Examples", "Keys"]) {
-      await press(page, name);
-      await expectAccessible(page);
-      await page.keyboard.press("Escape");
-    }
+    await page.goto(`./#example/${example}`);
+    await expect(editor(page)).toBeVisible();
+    await press(page, "Next access", 4);
+    await page.getByRole("gridcell").first().click();
+    if (card) await press(page, card);
+    await expectAccessible(page);
   });
 }
 

@@ -44,7 +44,7 @@ test("clicking lanes builds a race by hand, and another order avoids the loss", 
   for (const thread of [2, 2, 0, 0, 1, 1]) await lane(page, thread).click();
   await expect(cell(page, "u0[0] = 3")).toBeVisible();
   await lane(page, 2).click();
-  await expect(narration(page)).toContainText("it has finished");
+  await expect(narration(page)).toContainText("Nothing moved");
 });
 
 test("lanes can be chosen by keyboard", async ({ page }) => {

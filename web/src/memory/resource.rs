@@ -64,6 +64,7 @@ pub fn list(scenario: &Rc<Scenario>, pass: usize, groups: Range<u32>) -> Vec<Rc<
             declared.map(|(index, shared)| Resource::shared(scenario, pass, Space::Shared { group, index }, shared)),
         );
     }
+    resources.iter_mut().for_each(|resource| resource.fields.sort_by_key(|field| field.word));
     resources.sort_by_key(|resource| !resource.is_writable);
     resources.into_iter().map(Rc::new).collect()
 }
@@ -165,11 +166,11 @@ impl Resource {
     /// A constant buffer's fields span the whole of it; other resources' repeat with each element.
     pub fn field(&self, word: u32) -> Option<&Field> {
         let word = if self.has_elements() { word % self.shape.element_words() } else { word };
-        self.fields.iter().find(|field| field.word == word)
+        self.fields.binary_search_by_key(&word, |field| field.word).ok().map(|index| &self.fields[index])
     }
 
     pub fn has_elements(&self) -> bool {
-        !self.register.starts_with("cb")
+        !matches!(self.space, Space::Uav(index) if self.scenario.setup.bindings[usize::from(index)].slot.class == Class::ConstantBuffer)
     }
 
     /// How a word is read when the person has not said.

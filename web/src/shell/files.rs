@@ -11,8 +11,8 @@ use yew::prelude::*;
 
 use super::Desk;
 use super::drafts::Draft;
+use crate::browser;
 use crate::browser::files::{self, TextFile};
-use crate::browser::{self};
 use crate::state::{Action, State, Store};
 
 /// Whether the text has an `#include` that names the file, in whatever folder.
@@ -54,10 +54,7 @@ pub fn save(state: &State) {
     let words: Vec<_> =
         title.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).take(8).collect();
     let name = if words.is_empty() { "shader".to_owned() } else { words.join("-") };
-    let is_assembly = match scenario.filter(|_| state.is_current()) {
-        Some(scenario) => scenario.language == Language::Assembly,
-        None => lanewise::asm::looks_like(&state.source.text),
-    };
+    let is_assembly = Language::of(&state.source.text) == Language::Assembly;
     browser::download(
         &format!("{name}.{}", if is_assembly { "asm" } else { "hlsl" }),
         "text/plain",

@@ -1,7 +1,7 @@
 //! Hover help, from the engine's tables.
 
 use lanewise::hlsl::{BARRIERS, INTERLOCKED};
-use lanewise::isa::Opcode;
+use lanewise::reference::Subject;
 use serde::Serialize;
 
 use crate::ui::highlight;
@@ -15,20 +15,18 @@ pub struct Help {
 }
 
 fn reference(name: &str) -> Option<String> {
-    Some(format!("./#reference/{name}"))
+    Subject::find(name).map(|subject| format!("./#reference/{}", subject.name()))
 }
 
 pub fn for_instruction(word: &str) -> Option<Help> {
-    let opcode = highlight::opcode(word)?;
-    let info = opcode.info();
+    let info = highlight::opcode(word)?.info();
     let operands = info.operands.iter().map(|role| role.name).collect::<Vec<_>>().join(", ");
-    let link = reference(info.mnemonic).filter(|_| opcode.atomic().is_some() || opcode == Opcode::Sync);
-    Some(Help { title: format!("{} {operands}", info.mnemonic), text: info.summary, link })
+    Some(Help { title: format!("{} {operands}", info.mnemonic), text: info.summary, link: reference(info.mnemonic) })
 }
 
 pub fn for_function(word: &str) -> Option<Help> {
     if let Some(barrier) = BARRIERS.iter().find(|barrier| barrier.name == word) {
-        return Some(Help { title: format!("{word}()"), text: barrier.summary, link: reference("sync") });
+        return Some(Help { title: format!("{word}()"), text: barrier.summary, link: reference(word) });
     }
     let function = INTERLOCKED.iter().find(|function| function.name == word)?;
     let original = match (function.plain, function.returning) {
