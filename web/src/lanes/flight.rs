@@ -1,6 +1,9 @@
 //! Under relaxed memory: the accesses that each thread has in flight, any of which the person may land next.
 
+use std::borrow::Cow;
+
 use lanewise::machine::Alternative;
+use lanewise::run::Run;
 use lanewise::scenario::MemoryModel;
 use lanewise::schedule::Choice;
 use lanewise::session::Session;
@@ -14,11 +17,15 @@ use crate::ui::reading::Reading;
 /// How many threads' accesses are listed. The watched thread is always among them.
 const LISTED_THREADS: usize = 8;
 
+/// With the next choice further off than this, nothing is listed yet.
+const MOST_STEPS_AHEAD: usize = 2_000;
+
 pub fn list(store: &Store, session: &Session, page: &[Wave]) -> Option<Html> {
     if session.scenario().setup.memory != MemoryModel::Relaxed {
         return None;
     }
-    let (machine, watched) = (session.run().machine(), store.watched_thread());
+    let settled = at_next_choice(session.run())?;
+    let (machine, watched) = (settled.machine(), store.watched_thread());
     let threads =
         page.iter().flat_map(|wave| wave.threads()).filter(|&thread| thread + LISTED_THREADS as u32 > watched);
     let in_flight =
@@ -33,6 +40,18 @@ pub fn list(store: &Store, session: &Session, page: &[Wave]) -> Option<Html> {
             </div>
         }
     })
+}
+
+/// The run once its local steps are done. A choice is made there, and each local step renumbers the alternatives.
+fn at_next_choice(run: &Run) -> Option<Cow<'_, Run>> {
+    let mut run = Cow::Borrowed(run);
+    for _ in 0..MOST_STEPS_AHEAD {
+        if run.next().is_none_or(|next| next.is_access) {
+            return Some(run);
+        }
+        run.to_mut().advance(1).ok()?;
+    }
+    None
 }
 
 fn choice(store: &Store, session: &Session, thread: u32, access: &Alternative) -> Html {
