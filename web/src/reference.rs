@@ -4,7 +4,7 @@ use lanewise::reference::{Entry, Example, Subject};
 use yew::prelude::*;
 
 use crate::guide::{self, Title};
-use crate::playground::{Layout, Playground};
+use crate::playground::{Layout, Panels, Playground};
 use crate::state::{Opening, StoreProvider};
 use crate::ui::{Code, with_code};
 
@@ -79,7 +79,7 @@ fn page(subject: Subject, entry: &Entry, shown: &Example) -> Html {
                     <p class="prose" aria-live="polite"><strong>{shown.title}{". "}</strong>{with_code(&shown.text)}</p>
                 </section>
                 <StoreProvider opening={Opening::text(shown.source.clone())}>
-                    <Playground layout={Layout::Fill} settings={false} assembly={guide::is_roomy()}/>
+                    <Playground layout={Layout::Fill} panels={Panels::EMBED} settings={false} assembly={guide::is_roomy()}/>
                 </StoreProvider>
             </div>
         </div>

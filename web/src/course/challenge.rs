@@ -76,7 +76,7 @@ pub fn ChallengeCard(props: &ChallengeProps) -> Html {
                 <div class="guide-actions">
                     <button class="primary" type="submit">{check}</button>
                     if *hints < part.hints.len() {
-                        <button type="button" onclick={more_hints}>{if *hints == 0 { "Hint" } else { "Another hint" }}</button>
+                        <button type="button" onclick={more_hints}>{if *hints == 0 { "Hint".to_owned() } else { format!("Hint {}", *hints + 1) }}</button>
                     }
                     if !props.revealed && has_solution(part, shader) {
                         <button type="button" onclick={props.on_reveal.reform(drop)}>{"Solution"}</button>
@@ -104,7 +104,7 @@ fn wording(challenge: &Challenge) -> (&'static str, &'static str, &'static str) 
         Challenge::Predict { .. } => ("Predict", "List every possible value, with commas between.", "Check my answer"),
         Challenge::Break => (
             "Break it",
-            "Click lanes to choose who goes next, until an `expect` must fail or the shader must hang.",
+            "Click lanes to choose who goes next. Find an order that breaks an `expect`, or hangs.",
             "Check my order",
         ),
         Challenge::Fix { .. } => (
