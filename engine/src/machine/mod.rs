@@ -171,7 +171,9 @@ impl Machine {
     /// Whether no loaded group can change anything any more.
     pub(crate) fn is_idle(&self, from: usize) -> bool {
         let from = from.min(self.groups.len());
-        let mut groups = self.groups.range(from..).chain(self.groups.range(..from));
+        // The newest group, and then those whose turn is still to come, are the likeliest to be busy.
+        let mut groups =
+            self.groups.back().into_iter().chain(self.groups.range(from..)).chain(self.groups.range(..from));
         groups.all(|group| group.is_idle(self.device.changes) || !(self.can_go(group) || group.stuck))
     }
 

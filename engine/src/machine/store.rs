@@ -114,9 +114,7 @@ impl Store {
             .filter(|(_, (own, other))| own.as_ref().map(Rc::as_ptr) != other.as_ref().map(Rc::as_ptr))
             .map(|(page, _)| page * PAGE as u32);
         let indices = written.flat_map(|first| first..self.len.min(first + PAGE as u32));
-        indices
-            .map(|index| (index, self.get(index)))
-            .filter(|&(index, word)| word.value() != original.get(index).value())
+        indices.map(|index| (index, self.get(index))).filter(|&(index, word)| word != original.get(index))
     }
 
     pub fn own_bytes(&self) -> usize {

@@ -1,5 +1,7 @@
 //! What the machine shows of itself.
 
+use std::hash::{Hash, Hasher};
+
 use super::code::{Code, Flow, Src};
 use super::group::{FRESH_SHARED, Group};
 use super::request::{Area, Place};
@@ -196,22 +198,33 @@ impl Machine {
             (0..).zip(self.device.uavs.iter().zip(&self.initial.uavs)).map(|(index, banks)| (Space::Uav(index), banks));
         let counters = (0..).zip(self.device.counters.iter().zip(&self.initial.counters));
         uavs.chain(counters.map(|(index, banks)| (Space::Counter(index), banks))).flat_map(|(space, (now, initial))| {
-            now.store.changes_from(&initial.store).map(move |(word, value)| (Address { space, word }, value))
+            let changes = now.store.changes_from(&initial.store);
+            changes
+                .filter(|&(word, value)| value.value() != initial.store.get(word).value())
+                .map(move |(word, value)| (Address { space, word }, value))
         })
     }
 
     /// Hashes all that decides what the machine can do next, which leaves out the race detector.
-    #[cfg(test)]
-    pub(crate) fn hash_state(&self, hasher: &mut impl std::hash::Hasher) {
-        use std::hash::Hash;
-        let words = |bank: &super::Bank| (0..bank.store.len()).map(|index| bank.store.get(index)).collect::<Vec<_>>();
-        for group in (0..self.layout().groups).filter_map(|group| self.group(group)) {
-            (group.started, group.is_finished()).hash(hasher);
-            if !group.is_finished() {
-                (&group.waves, group.shared.iter().map(words).collect::<Vec<_>>()).hash(hasher);
+    pub(crate) fn hash_state(&self, hasher: &mut impl Hasher, forget_dead: bool) {
+        let mut hash_banks = |banks: &[super::Bank], originals: &[super::Bank]| {
+            for (index, (bank, original)) in banks.iter().zip(originals).enumerate() {
+                bank.store.changes_from(&original.store).for_each(|change| (index, change).hash(hasher));
+            }
+            hasher.write_u8(0xff);
+        };
+        hash_banks(&self.device.uavs, &self.initial.uavs);
+        hash_banks(&self.device.counters, &self.initial.counters);
+        self.groups.iter().for_each(|group| hash_banks(&group.shared, &self.fresh_shared));
+        self.kept.values().for_each(|group| (group.id, group.started).hash(hasher));
+        for group in &self.groups {
+            for mut wave in group.waves.iter().cloned() {
+                if forget_dead {
+                    wave.forget_dead(self.code());
+                }
+                (group.id, group.started, wave).hash(hasher);
             }
         }
-        self.device.uavs.iter().chain(&self.device.counters).for_each(|bank| words(bank).hash(hasher));
         self.device.views.hash(hasher);
     }
 

@@ -46,13 +46,23 @@ impl Scheduler {
         self.last = Some((seat, unfinished));
     }
 
+    /// Whether the last access ended its wave's instruction.
+    pub fn is_between_instructions(&self) -> bool {
+        self.last.is_none_or(|(_, unfinished)| !unfinished)
+    }
+
+    #[inline]
+    pub fn has_room(&self, machine: &Machine) -> bool {
+        machine.groups.len() < self.window
+    }
+
     /// Makes room for more groups, if memory allows.
     pub fn widen(&mut self, machine: &Machine) -> bool {
         let most = Scheduler::most_groups(machine.code());
-        if machine.groups.len() >= self.window {
+        if !self.has_room(machine) {
             self.window = (machine.groups.len() * 2).min(most);
         }
-        machine.groups.len() < self.window
+        self.has_room(machine)
     }
 
     pub fn most_groups(code: &Code) -> usize {
@@ -61,8 +71,7 @@ impl Scheduler {
 
     #[inline]
     pub fn pick(&self, machine: &Machine, base: Base, accesses: u64) -> Verdict {
-        let admit =
-            || machine.next_unloaded().filter(|_| machine.groups.len() < self.window && machine.has_free_slot());
+        let admit = || machine.next_unloaded().filter(|_| self.has_room(machine) && machine.has_free_slot());
         match base {
             Base::InTurn => {
                 let (at, wave) = self.resume(machine);

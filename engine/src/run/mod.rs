@@ -1,8 +1,10 @@
 //! One run: the machine, driven by a schedule.
 
 mod base;
+mod livelock;
 mod misfit;
 mod outcome;
+mod steer;
 
 use std::rc::Rc;
 
@@ -11,7 +13,7 @@ pub use misfit::Misfit;
 pub use outcome::Outcome;
 use serde::{Deserialize, Serialize};
 
-use crate::finding::{Finding, Kind};
+use crate::finding::Finding;
 use crate::machine::code::Code;
 use crate::machine::{Event, Machine, Seat};
 use crate::scenario::{Progress, Scenario};
@@ -61,6 +63,8 @@ pub struct Run {
     status: Status,
     steps: u64,
     position: Position,
+    /// After how many accesses to look for a livelock next.
+    next_look: u64,
     /// How many findings have their schedule and step.
     stamped: usize,
 }
@@ -87,6 +91,7 @@ impl Run {
             misfit: None,
             status: Status::Running,
             steps: 0,
+            next_look: livelock::FIRST_LOOK,
             position: Position::default(),
         };
         run.prepare();
@@ -283,14 +288,17 @@ impl Run {
             return self.end_pass();
         }
         let verdict = self.scheduler.pick(&self.machine, self.schedule.base, self.accesses());
+        let can_admit = self.machine.next_unloaded().is_some() && self.machine.has_free_slot();
         let idle = match verdict {
             Verdict::Load(group) => return self.machine.load(group),
-            Verdict::Access(pick) => self.machine.suspicious && self.machine.is_idle(pick.at),
+            Verdict::Access(_) if can_admit && self.scheduler.has_room(&self.machine) => false,
+            Verdict::Access(pick) if self.machine.suspicious && self.machine.is_idle(pick.at) => true,
+            Verdict::Access(_) => !can_admit && self.is_livelocked(),
             Verdict::Stuck => false,
             Verdict::Nobody => true,
         };
         self.machine.suspicious = idle;
-        let more = idle && self.machine.next_unloaded().is_some() && self.machine.has_free_slot();
+        let more = idle && can_admit;
         let widened = more && self.scheduler.widen(&self.machine);
         match (self.due(), verdict) {
             (_, Verdict::Nobody) if widened => {}
@@ -308,6 +316,15 @@ impl Run {
                 }
             }
         }
+    }
+
+    #[inline]
+    fn is_livelocked(&mut self) -> bool {
+        if self.accesses() < self.next_look || !self.scheduler.is_between_instructions() {
+            return false;
+        }
+        self.next_look = self.accesses().saturating_mul(4);
+        livelock::is_trapped(&self.machine, &self.scheduler, self.schedule.base)
     }
 
     fn depart(&mut self, departure: Departure) {
@@ -360,91 +377,5 @@ impl Run {
             (finding.schedule, finding.step) = (schedule.clone(), self.steps);
         }
         self.stamped = self.findings().len();
-    }
-
-    /// Swaps in a schedule that agrees with the steps taken so far.
-    pub fn follow(&mut self, schedule: Schedule) -> Result<(), Misfit> {
-        self.schedule = Rc::new(schedule);
-        self.departed = self.departed.min(self.schedule.departures.len());
-        self.departure_loaded &= self.due().is_some_and(|departure| !departure.only_loads);
-        self.reconsider();
-        self.check_fit()
-    }
-
-    /// Drops the departures that lie ahead, so that the base order goes on from here.
-    pub fn forget_future(&mut self) {
-        self.drop_departures();
-        self.reconsider();
-    }
-
-    fn drop_departures(&mut self) {
-        let departures = &mut Rc::make_mut(&mut self.schedule).departures;
-        if std::mem::take(&mut self.departure_loaded) {
-            let departure = &mut departures[self.departed];
-            (departure.only_loads, departure.choice.alternative) = (true, 0);
-            self.departed += 1;
-        }
-        departures.truncate(self.departed);
-    }
-
-    /// Decides again what comes next. A hang is taken back if there is now a departure to follow.
-    fn reconsider(&mut self) {
-        (self.pick, self.misfit) = (None, None);
-        if matches!(self.status, Status::Hang | Status::Limit) && self.departed < self.schedule.departures.len() {
-            self.status = Status::Running;
-            self.machine.findings_mut().retain(|finding| finding.kind != Kind::Hang);
-            self.stamped = self.findings().len();
-        }
-        self.prepare();
-    }
-
-    /// Lets a thread make the next shared access, and drops later departures. On an error nothing has changed.
-    pub fn choose(&mut self, choice: Choice) -> Result<(), Misfit> {
-        /// Local work longer than this is not worth trying out first; a misfit then shows when the run gets there.
-        const TRIAL_STEPS: u64 = 1_000_000;
-        let mut chosen = self.clone();
-        chosen.steer(choice, false)?;
-        let mut trial = chosen.clone();
-        trial.advance_until(self.steps + TRIAL_STEPS, self.accesses() + 1)?;
-        *self = chosen;
-        Ok(())
-    }
-
-    /// [`Run::choose`] without the trial. Unless `pinned`, a choice that the base order makes anyway is not recorded.
-    fn steer(&mut self, choice: Choice, pinned: bool) -> Result<(), Misfit> {
-        if self.status == Status::Finished {
-            return Err(Misfit { access: self.accesses(), thread: choice.thread, reason: "it has finished" });
-        }
-        if self.departed < self.schedule.departures.len() {
-            self.forget_future();
-        }
-        if pinned || self.pick.map(|pick| self.choice_of(pick)) != Some(choice) {
-            let departure = Departure { access: self.accesses(), choice, only_loads: false };
-            Rc::make_mut(&mut self.schedule).departures.push(departure);
-            self.reconsider();
-        }
-        self.check_fit()
-    }
-
-    /// Has a thread make the next access, and takes the local steps that follow.
-    pub(crate) fn make(&mut self, choice: Choice, pinned: bool) -> Result<(), Misfit> {
-        self.steer(choice, pinned)?;
-        self.advance_to(Position { accesses: self.accesses() + 1, steps_after: u64::MAX }, DEFAULT_MAX_STEPS)
-    }
-
-    /// Has a thread's group loaded before the next access, if it is not yet.
-    pub(crate) fn load_group_of(&mut self, thread: u32) {
-        let layout = self.machine.layout();
-        if thread < layout.threads && !self.machine.was_loaded(layout.seat(thread).group) {
-            let departure =
-                Departure { access: self.accesses(), choice: Choice { thread, alternative: 0 }, only_loads: true };
-            Rc::make_mut(&mut self.schedule).departures.push(departure);
-            self.reconsider();
-        }
-    }
-
-    /// Takes local steps until the next access, or the end, in at most `max_steps`.
-    pub(crate) fn settle(&mut self, max_steps: u64) -> Result<(), Misfit> {
-        self.advance_to(Position { accesses: self.accesses(), steps_after: u64::MAX }, max_steps)
     }
 }

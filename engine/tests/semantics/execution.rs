@@ -108,6 +108,27 @@ fn a_long_loop_is_no_hang() {
 }
 
 #[test]
+fn a_run_that_only_comes_back_to_where_it_was_is_a_hang() {
+    let backs_off = "dcl_uav_raw u0; loop; imm_atomic_iadd r0.x, u0, l(0), l(1); breakc_z r0.x; atomic_iadd u0, l(0), l(-1); endloop";
+    for schedule in [Schedule::default(), Schedule::seeded(1), Schedule::seeded(2)] {
+        compute(3, "u0 = [0]", backs_off).run_in(schedule.clone()).finds("error hang");
+        compute(3, "wave = 1; u0 = [0]", backs_off).run_in(schedule).finds("error hang");
+    }
+}
+
+#[test]
+fn groups_that_all_wait_stop_the_run_when_no_more_fit() {
+    let body =
+        "dcl_uav_raw u0; dcl_tgsm_raw g0, 32768; loop; imm_atomic_or r0.x, u0, l(0), l(0); breakc_nz r0.x; endloop";
+    for (progress, status) in [("fair", Status::Limit), ("obe", Status::Hang)] {
+        let shader = compute(1, &format!("dispatch = [1024, 1, 1]; u0 = [0]; progress = \"{progress}\""), body);
+        let mut ran = shader.run();
+        ran.0.advance(1_000_000).unwrap();
+        ran.ends(status);
+    }
+}
+
+#[test]
 fn more_than_64_groups_start_once_the_first_can_change_nothing() {
     let body = "dcl_uav_raw u0; ieq r0.x, vThreadID.x, l(69); loop; imm_atomic_or r0.y, u0, l(0), r0.x; breakc_nz r0.y; endloop";
     compute(1, "dispatch = [70, 1, 1]; u0 = [0]", body).run().leaves("u0", "-1").is_clean();

@@ -1,0 +1,67 @@
+//! Notices a run that keeps changing memory but only ever comes back to where it has been.
+//!
+//! It looks ahead on a copy, at a fixed small cost and ever more seldom. The default order has one future to follow. A
+//! seeded order may take any, so every one of them has to come round.
+
+use std::hash::{DefaultHasher, Hasher};
+
+use rustc_hash::FxHashSet;
+
+use super::base::{Pick, Scheduler, Verdict};
+use crate::machine::{Machine, Seat};
+use crate::schedule::Base;
+
+/// The first look comes after this many accesses, and each later one after four times as many.
+pub(super) const FIRST_LOOK: u64 = 4096;
+/// What one look may cost, in units of about a small wave's state.
+const BUDGET: usize = 4096;
+
+/// Whether a settled machine, which can start no further group, will never get anywhere new.
+pub(super) fn is_trapped(machine: &Machine, scheduler: &Scheduler, base: Base) -> bool {
+    let (code, groups) = (machine.code(), machine.groups.len());
+    let words: usize = code.setup().uavs().iter().map(|binding| binding.words.len()).sum();
+    let cost = 1 + groups * code.group_bytes().div_ceil(2048) + words / 1024;
+    if cost > BUDGET / 8 || (code.sharing.relaxed && base != Base::InTurn) {
+        return false;
+    }
+    let (mut seen, mut work, mut spent) = (FxHashSet::default(), vec![(machine.clone(), scheduler.clone())], 0);
+    while let Some((machine, scheduler)) = work.pop() {
+        let picks = match scheduler.pick(&machine, Base::InTurn, 0) {
+            Verdict::Access(pick) if base == Base::InTurn => vec![pick],
+            Verdict::Access(_) => every_pick(&machine),
+            _ => return false,
+        };
+        for Pick { at, wave, lane, .. } in picks {
+            let (mut machine, mut scheduler) = (machine.clone(), scheduler.clone());
+            let group = &machine.groups[at];
+            scheduler.note(Seat { group: group.id, wave, lane }, group.waves[wave as usize].accesses_left() > 1);
+            let mut hasher = DefaultHasher::new();
+            if base == Base::InTurn {
+                hasher.write_u64(u64::from(group.id) << 32 | u64::from(wave));
+            }
+            machine.access(code, at, wave, lane);
+            spent += cost;
+            while spent <= BUDGET && !machine.is_settled() {
+                spent += (0..16).take_while(|_| machine.step_locally(code).is_some()).count() / 16;
+            }
+            if spent > BUDGET || machine.groups.len() != groups || machine.groups.iter().any(|group| group.stuck) {
+                return false;
+            }
+            machine.hash_state(&mut hasher, true);
+            if seen.insert(hasher.finish()) {
+                work.push((machine, scheduler));
+            }
+        }
+    }
+    true
+}
+
+fn every_pick(machine: &Machine) -> Vec<Pick> {
+    let mut picks = Vec::new();
+    for (at, group) in machine.groups.iter().enumerate().filter(|(_, group)| machine.can_go(group)) {
+        for wave in 0..group.waves.len() as u32 {
+            picks.extend(machine.lanes_in_order(at, wave).map(|lane| Pick { at, wave, lane, alternative: 0 }));
+        }
+    }
+    picks
+}
