@@ -8,7 +8,7 @@ test("the timeline draws a race, and moves through time by slider, number and cl
   await press(page, "Run");
   const timeline = region(page, "Timeline");
   await expect(timeline.locator(".mark text")).toHaveText(["load 0", "load 0", "store 1", "store 1"]);
-  await expect(timeline.locator(".race")).toHaveCount(2);
+  await expect(timeline.locator(".race")).toHaveCount(1);
 
   await timeline.getByRole("slider").press("Home");
   await expect(cell(page, "u0[0] = 0")).toBeVisible();

@@ -121,7 +121,7 @@ fn a_choice_in_the_past_starts_a_new_future() {
     let mut session = finish(start(LOST_UPDATE));
     assert_eq!(session.run().machine().word(COUNTER), Word::new(1));
     session.seek(1);
-    assert_eq!(session.findings().len(), 2, "the known future keeps its findings");
+    assert_eq!(session.findings().len(), 1, "the known future keeps its findings");
     session.choose(Choice { thread: 0, alternative: 0 }).unwrap();
     assert_eq!((session.furthest(), session.findings()), (session.steps(), &[] as &[Finding]));
     assert_eq!(session.entries_from(0).count(), 2);

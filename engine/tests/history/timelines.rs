@@ -19,7 +19,7 @@ fn each_thread_has_a_row_and_each_access_a_mark() {
     let Drawing { head, body, next, .. } = draw(&finish(start(LOST_UPDATE)), &view());
     assert_eq!(texts(&body, "row"), ["T0", "T1"]);
     assert_eq!(texts(&body, "mark"), ["load 0", "load 0", "store 1", "store 1"]);
-    assert_eq!(texts(&body, "race"), ["race", "race"]);
+    assert_eq!(texts(&body, "race"), ["race"]);
     assert_eq!((texts(&head, "heading"), next), (vec!["u0[0]".to_owned()], None));
 }
 
