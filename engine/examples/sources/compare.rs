@@ -24,7 +24,7 @@ impl Random {
 
 pub fn with_binary(ours: &Program, binary: &[u8]) -> Result<(), String> {
     let theirs = dxbc::read(binary).map_err(|error| error.message)?;
-    let mut scenario = Scenario::load(&Source::new(&asm::print(ours))).map_err(first)?;
+    let mut scenario = Scenario::load(&Source::new(asm::print(ours))).map_err(first)?;
     let is_bound = |slot| scenario.setup.binding(slot).is_some();
     let mut bound = theirs.resources.iter().filter(|resource| !matches!(resource.kind, ResourceKind::Sampler { .. }));
     if let Some(missing) = bound.find(|resource| !is_bound(resource.slot)) {

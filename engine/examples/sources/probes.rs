@@ -95,7 +95,7 @@ impl Test {
     fn require(&mut self, body: &[&str]) {
         self.is_skipped = body.iter().any(|line| match line.strip_prefix("shader model ") {
             Some(condition) => !holds(&format!("sm{}", condition.replace(' ', ""))),
-            None => line.starts_with("options") || ["int64", "native-16-bit", "wave-ops"].contains(line),
+            None => line.starts_with("options") || ["int64", "native-16-bit", "wave-ops", "clip-planes"].contains(line),
         });
     }
 
@@ -215,7 +215,7 @@ impl Test {
         }
         let listing = pixel.map_or_else(|| asm::print(program), |pixel| one_pixel(program, pixel));
         let mut scenario =
-            Scenario::load(&Source::new(&format!("//! {}\n{listing}", header.join("\n//! ")))).map_err(first)?;
+            Scenario::load(&Source::new(format!("//! {}\n{listing}", header.join("\n//! ")))).map_err(first)?;
         for binding in scenario.setup.bindings.iter_mut().filter(|binding| binding.slot.to_string() == "cb0") {
             binding.words.iter_mut().zip(&self.constants).for_each(|(word, &bits)| *word = Word::new(bits));
         }

@@ -89,9 +89,10 @@ pub fn tokens(text: &str, file: u32) -> Vec<Token> {
 impl<'a> Lexer<'a> {
     fn take(&mut self, bytes: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(bytes);
-        for character in taken.chars() {
+        for byte in taken.bytes() {
+            let starts_character = !(0x80..0xc0).contains(&byte);
             (self.line, self.column) =
-                if character == '\n' { (self.line + 1, 1) } else { (self.line, self.column + 1) };
+                if byte == b'\n' { (self.line + 1, 1) } else { (self.line, self.column + u32::from(starts_character)) };
         }
         self.rest = rest;
         taken
@@ -106,9 +107,11 @@ impl<'a> Lexer<'a> {
                     ended = true;
                     1
                 }
+                spaces @ [b' ', ..] => spaces.iter().take_while(|&&byte| byte == b' ').count(),
                 [b'/', b'/', ..] => line_comment_length(self.rest),
                 [b'/', b'*', ..] => self.rest[2..].find("*/").map_or(0, |end| end + 4),
                 [b'\\', ..] => splice_length(self.rest),
+                [b'!'..=b'~', ..] => 0,
                 _ => self.rest.chars().next().filter(|&next| is_blank(next)).map_or(0, char::len_utf8),
             };
             if length == 0 {
@@ -147,7 +150,8 @@ fn measure(text: &str) -> Option<(Lexeme, usize)> {
         [first, ..] if is_word_byte(*first) => (Lexeme::Word, bytes.iter().take_while(|&&b| is_word_byte(b)).count()),
         [b'"' | b'\'', ..] => quoted(bytes),
         [b'/', b'*', ..] => (Lexeme::Stray, 2),
-        [first, ..] if b"+-*/%=<>!&|^~?:;,.()[]{}#".contains(first) => {
+        [b'(' | b')' | b'[' | b']' | b'{' | b'}' | b';' | b',' | b'?' | b'~', ..] => (Lexeme::Symbol, 1),
+        [first, ..] if b"+-*/%=<>!&|^:.#".contains(first) => {
             let long = LONG_SYMBOLS.iter().find(|symbol| symbol.as_bytes()[0] == *first && text.starts_with(*symbol));
             (Lexeme::Symbol, long.map_or(1, |symbol| symbol.len()))
         }

@@ -59,6 +59,8 @@ fn types_are_checked() {
         ("image[uint2(0, 0)] = 1;", "image[uint2(0, 0)] | this cannot be written: its resource is read-only (the writable types begin with `RW`)"),
         ("target[uint2(0, 0)].x = 1;", "target[uint2(0, 0)].x = 1 | a store to an `RWTexture2D<float4>` must write all its components | load the element into a variable, change that, and store it back"),
         ("floats[0] = image.Sample(smooth, 0).x;", "image.Sample(smooth, 0) | only a pixel shader can do this (`sample`), and this is a compute shader | `SampleLevel` and `SampleCmpLevelZero` work in every stage"),
+        ("(float[])0;", "float | only a variable's array may leave its length out"),
+        ("struct S { namespace N {} };", "S | a struct cannot hold a `cbuffer` or a namespace"),
         ("break;", "break; | `break` must be inside a loop or a `switch`"),
     ]);
 }
@@ -88,6 +90,8 @@ fn files_are_checked() {
         ("#if 1\nvoid main() {}", "if | this conditional has no `#endif`"),
         ("#error no such mode", "error | #error no such mode"),
         ("int f(int x) { return f(x); } void main() { f(1); }", "f(x) | `f` calls itself, and HLSL has no recursion"),
+        ("void f(int a) { int a; }", "a | `a` is declared twice | the first is on line 1"),
+        ("Buffer all[]; void main() { Buffer two[2] = all; }", "all | an unbounded array can only be indexed"),
         ("int f() { } void main() {}", "} | `f` must return an `int`, but has no `return`"),
         ("RWBuffer<int> a : register(t1); void main() { a[0] = 1; }", "t1 | `a` needs a `u` register | write `register(u1)`"),
         ("RWBuffer<int> a : register(u1), b : register(u1); void main() { a[0] = b[0]; }", "b | `a` and `b` are both used, and both at `u1`"),

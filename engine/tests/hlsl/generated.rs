@@ -268,8 +268,7 @@ fn source(functions: &[Vec<Stmt>], [a, b]: [u32; 2]) -> String {
 /// Checks the variables of one function that are shown before the next instruction, and counts their words.
 fn check_variables(run: &Run, function: usize, frame: &Frame) -> usize {
     let wave = run.machine().wave(0, 0).unwrap();
-    let shown =
-        run.machine().program().variables.iter().filter(|variable| variable.visible.contains(&(wave.pc() as usize)));
+    let shown = run.machine().program().variables.iter().filter(|variable| variable.visible.contains(&wave.pc()));
     let words = shown.flat_map(|variable| {
         variable.words.iter().map(|(field, home)| (format!("{}{}", variable.name, field.path), home))
     });
@@ -296,9 +295,9 @@ fn compiled_programs_do_what_the_interpreter_does() {
         let (result, last) = interpreter.call(FUNCTIONS - 1, given[0], given[1]);
         interpreter.traces.push((FUNCTIONS, result.wrapping_add(last), Frame::default()));
 
-        let mut run = Run::new(load(&Source::new(&source(&functions, given))), Schedule::default());
+        let mut run = Run::new(load(&Source::new(source(&functions, given))), Schedule::default());
         for (function, word, frame) in interpreter.traces {
-            let pc = |run: &Run| run.machine().wave(0, 0).map_or(0, |wave| wave.pc() as usize);
+            let pc = |run: &Run| run.machine().wave(0, 0).map_or(0, |wave| wave.pc());
             while !run.next().unwrap_or_else(|| panic!("it ends early\n{}", listing(&run))).is_access {
                 run.step().unwrap();
             }

@@ -48,7 +48,7 @@ impl<'a> Resources<'a> {
         let mut usages = vec![Usage::default(); bindings.len()];
         // The stretches that are taken in each class and space, by their first slot.
         let mut taken: BTreeMap<(Option<Class>, u32), Vec<Range<u32>>> = BTreeMap::new();
-        taken.insert((Some(Class::Uav), 0), Vec::from([0..render_targets(shader, profile)]));
+        taken.entry((Some(Class::Uav), 0)).or_default().push(0..render_targets(shader, profile));
         let turn = |binding: &Binding| (binding.register.is_none(), !binding.mentioned, binding.count().is_none());
         let mut order: Vec<_> = bindings.iter().map(turn).zip(0..bindings.len()).collect();
         order.sort_unstable();

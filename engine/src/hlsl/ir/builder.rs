@@ -10,6 +10,8 @@ use crate::program::Controls;
 pub struct Builder {
     pub shader: Shader,
     pub origin: Origin,
+    /// Until this is set, constants are folded but no instruction is kept.
+    pub is_recording: bool,
 }
 
 const IN_ORDER: [u32; 4] = [0, 1, 2, 3];
@@ -29,7 +31,9 @@ impl Builder {
     }
 
     pub fn push(&mut self, instr: Instr) {
-        self.shader.code.push(instr);
+        if self.is_recording {
+            self.shader.code.push(instr);
+        }
     }
 
     pub fn emit(&mut self, op: Op, sources: Vec<Operand>) {
@@ -57,13 +61,25 @@ impl Builder {
         dest.lanes().iter().map(word).collect()
     }
 
+    /// Words that no instruction computes.
+    pub fn unknown(&mut self, count: u32) -> Words {
+        let first = self.temps(count.div_ceil(4));
+        (0..count).map(|word| Word::Temp(first + word / 4, word as u8 % 4)).collect()
+    }
+
     /// Copies components of a register that may change, or is no temporary, into a value.
     pub fn read(&mut self, base: Base, components: &[u32]) -> Words {
+        if !self.is_recording {
+            return self.unknown(components.len() as u32);
+        }
         self.result(self.instr(MOVE, vec![Operand::new(base, components, Role::Lanes)]), components.len())
     }
 
     /// Moves words to components of one register: one `mov` for each register that they come from.
     pub fn write(&mut self, base: Base, components: &[u32], words: &[Word]) {
+        if !self.is_recording {
+            return;
+        }
         for group in by_register(words) {
             let lanes: SmallVec<[u32; 4]> = group.iter().map(|&position| components[position]).collect();
             let source = self.operand(&picked(words, &group), Role::Lanes);
@@ -120,6 +136,9 @@ impl Builder {
 
     fn map(&mut self, op: Op, sources: &[&[Word]], change: &dyn Fn(&mut Instr)) -> Words {
         let count = sources.iter().map(|source| source.len()).max().unwrap_or(0);
+        if !self.is_recording && sources.iter().copied().flatten().any(|word| word.constant().is_none()) {
+            return self.unknown(count as u32);
+        }
         // A matrix is cut into the vectors that it is already in, be they rows or columns.
         let varying = |source: &&&[Word]| source.len() == count && source.iter().any(|word| *word != source[0]);
         let groups = match sources.iter().find(varying).filter(|_| count > 4).map(|source| by_register(source)) {

@@ -144,13 +144,13 @@ impl<'a> Lowerer<'a> {
         let fits: Vec<Fit> =
             functions.filter_map(|function| Some((distance(function, arguments)?, function.clone()))).collect();
         let least = fits.iter().map(|fit| fit.0).min();
+        // As in fxc, an overload of an intrinsic wins even by spreading a scalar, but never so as to call itself.
+        let is_itself =
+            |fit: &Fit| self.frame.function.as_ref().is_some_and(|caller| caller.syntax.body == fit.1.syntax.body);
+        let has_close_fit = fits.iter().any(|fit| fit.0 < convert::CLOSE && (fit.0 == 0 || !is_itself(fit)));
         let is_numeric = arguments.iter().all(|argument| argument.value.ty.numeric().is_some());
         let is_method = self.functions[candidates[0]].owner.is_some();
-        if is_numeric
-            && !is_method
-            && least.is_none_or(|least| least >= convert::CLOSE)
-            && self.intrinsic_takes(&name.name, arguments.len())
-        {
+        if is_numeric && !is_method && !has_close_fit && self.intrinsic_takes(&name.name, arguments.len()) {
             return Ok(None);
         }
         let mut best = fits.iter().filter(|fit| Some(fit.0) == least).map(|fit| &fit.1);

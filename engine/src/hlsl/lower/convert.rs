@@ -28,8 +28,8 @@ fn is_derived(from: &Type, to: &Type) -> bool {
     std::iter::successors(from.base.as_ref(), |base| base.base.as_ref()).any(|base| std::rc::Rc::ptr_eq(base, to))
 }
 
-/// Distances below this keep the number of components, and change the kind only of a literal.
-pub const CLOSE: u64 = STEP;
+/// Distances below this lose no component, and change the kind only of a literal.
+pub const CLOSE: u64 = STEP * STEP;
 
 /// Each rank of conversion outweighs any number of the rank below.
 const STEP: u64 = 1 << 10;

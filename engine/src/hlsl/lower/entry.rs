@@ -29,7 +29,7 @@ impl<'a> Lowerer<'a> {
         if !has_profile {
             self.profile.stage = super::stages::implied(function.head);
         }
-        self.is_checking = false;
+        (self.is_checking, self.out.is_recording) = (false, true);
         self.out.origin.span = self.report.main_span(at);
         self.locate(at);
         self.stage(&function).map(|()| at)

@@ -166,7 +166,6 @@ impl<'a> Lowerer<'a> {
         while let Some(index) = self.unchecked.pop() {
             let (temps, arrays, statics) = (self.out.shader.temps, self.out.shader.arrays.len(), self.statics.len());
             let _ = self.check_function(self.functions[index].clone());
-            self.out.shader.code.clear();
             if self.statics.len() == statics {
                 self.out.shader.temps = temps;
                 self.out.shader.arrays.truncate(arrays);

@@ -42,7 +42,6 @@ impl<'a> Lowerer<'a> {
     fn items(&mut self, items: &'a [Item]) {
         for item in items {
             self.item(item);
-            self.out.shader.code.clear();
             self.check_functions();
         }
     }

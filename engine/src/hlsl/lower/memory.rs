@@ -76,6 +76,10 @@ impl Lowerer<'_> {
     pub(super) fn load(&mut self, place: &Place, at: At) -> Fallible<Value> {
         self.admit(&place.ty, at)?;
         self.locate(at);
+        if let (Root::Values(words), None) = (&place.root, &place.picks) {
+            let words = Words::from_slice(&words[place.start as usize..][..place.ty.words() as usize]);
+            return Ok(Value::new(place.ty.clone(), words));
+        }
         let leaves = place.leaves();
         let offsets = leaves.iter().flat_map(|leaf| &leaf.offsets).map(|&offset| offset as usize);
         let mut words: Words = match &place.root {
@@ -243,6 +247,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn write_variable(&mut self, place: &Place, storage: Storage, value: &[Word]) {
+        if self.is_checking {
+            return;
+        }
         for run in runs(&place.leaves(), Layout::Registers, true) {
             let (row, words) = (run.start / 4, run.words(value));
             if place.shift == Word::ZERO {

@@ -1,6 +1,6 @@
 //! Checks types and makes code, in one walk that is taken twice.
 //!
-//! First each function is walked alone, with unknown arguments, and its code is thrown away. That finds the errors, and
+//! First each function is walked alone, with unknown arguments, and no code is kept. That finds the errors, and
 //! which variables ever change. Then the entry point is walked with every call inlined. A variable that never changes
 //! is only a name for its value; the others get registers.
 
@@ -207,6 +207,9 @@ impl Lowerer<'_> {
 
     /// Accounts for handling a whole value of this type, which must fit a thread's registers.
     fn admit(&mut self, ty: &Type, at: At) -> Fallible<()> {
+        if matches!(ty, Type::Array(array) if array.length == 0) {
+            return Err(self.error(at, "an unbounded array can only be indexed"));
+        }
         if ty.words() > limits::REGISTERS * 4 {
             return Err(self.limit(
                 at,

@@ -16,7 +16,7 @@ impl<'a> Lowerer<'a> {
             Some(definition) => self.define_struct(&written.name, definition)?,
             None => self.named_type(written)?,
         };
-        self.with_lengths(ordered(ty, written.modifiers), &written.lengths, written.name.at)
+        self.with_all_lengths(ordered(ty, written.modifiers), &written.lengths, written.name.at)
     }
 
     fn named_type(&mut self, written: &'a TypeName) -> Fallible<Type> {
@@ -151,6 +151,13 @@ impl<'a> Lowerer<'a> {
         Ok(ty)
     }
 
+    fn with_all_lengths(&mut self, ty: Type, lengths: &[Option<ExprId>], at: At) -> Fallible<Type> {
+        if lengths.contains(&None) {
+            return Err(self.error(at, "only a variable's array may leave its length out"));
+        }
+        self.with_lengths(ty, lengths, at)
+    }
+
     pub(super) fn bounded(&mut self, ty: Type, at: At) -> Fallible<Type> {
         if ty.summary().depth > limits::TYPE_DEPTH {
             return Err(self.limit(at, "structs and arrays are nested too deeply", limits::TYPE_DEPTH as usize));
@@ -165,7 +172,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn typedef(&mut self, declaration: &'a Declaration) {
         let base = self.resolve(&declaration.ty);
         for declarator in &declaration.declarators {
-            let ty = base.clone().and_then(|base| self.with_lengths(base, &declarator.lengths, declarator.name.at));
+            let ty = base.clone().and_then(|base| self.with_all_lengths(base, &declarator.lengths, declarator.name.at));
             self.declare(&declarator.name, ty.map_or(Symbol::Broken, Symbol::Type));
         }
     }
@@ -202,8 +209,11 @@ impl<'a> Lowerer<'a> {
                 Item::Variables(declaration) if !declaration.ty.modifiers.has(Modifiers::STATIC) => {
                     outcome = self.members(declaration, inherited, &mut members).and(outcome);
                 }
+                Item::Variables(_) | Item::Typedef(_) => self.item(item),
                 Item::Function(_) => {}
-                other => self.item(other),
+                Item::Buffer(_) | Item::Namespace(..) => {
+                    outcome = Err(self.error(name.at, "a struct cannot hold a `cbuffer` or a namespace"));
+                }
             }
         }
         let full_name =

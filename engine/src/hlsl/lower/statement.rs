@@ -114,7 +114,7 @@ impl<'a> Lowerer<'a> {
 
     /// A wrong test counts as unknown, so that what it guards is still checked.
     fn test(&mut self, test: ExprId) -> Word {
-        self.truth(test).unwrap_or_else(|_| Word::Temp(self.out.temps(1), 0))
+        self.truth(test).unwrap_or_else(|_| self.out.unknown(1)[0])
     }
 
     /// Code that a constant test leaves out is checked, but not compiled.

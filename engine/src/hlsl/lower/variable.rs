@@ -173,8 +173,7 @@ impl<'a> Lowerer<'a> {
     /// A value that the first walk cannot know.
     pub(super) fn unknown(&mut self, ty: &Type, at: At) -> Fallible<Value> {
         self.admit(ty, at)?;
-        let first = self.out.temps(ty.words().div_ceil(4));
-        Ok(Value::new(ty.clone(), (0..ty.words()).map(|word| Word::Temp(first + word / 4, word as u8 % 4)).collect()))
+        Ok(Value::new(ty.clone(), self.out.unknown(ty.words())))
     }
 
     /// Numbers a variable for notes, if the page can show it.

@@ -106,7 +106,8 @@ impl<'a> Facts<'a> {
             operand.lanes().iter().map(|&lane| Copied { base, lane, negate, absolute, version: 0 }).collect();
         let mut best = *operand;
         for _ in 0..LONGEST_CHAIN {
-            if lanes.iter_mut().fold(true, |stuck, lane| !self.step_back(lane, takes_modifiers) && stuck) {
+            let moved: u8 = lanes.iter_mut().map(|lane| u8::from(self.step_back(lane, takes_modifiers))).sum();
+            if moved == 0 {
                 break;
             }
             let Copied { base, negate, absolute, .. } = lanes[0];

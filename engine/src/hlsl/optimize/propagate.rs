@@ -116,7 +116,8 @@ impl Pass<'_> {
         self.fix_index(&mut instr);
         ir::simplify(&mut instr);
         let copies_itself = instr.is_plain_move() && instr.dest == Some(instr.sources[0]);
-        if !copies_itself && !(instr.op == Op::Effect(Opcode::Discard) && is_taken(&instr) == Some(false)) {
+        let never_discards = instr.op == Op::Effect(Opcode::Discard) && is_taken(&instr) == Some(false);
+        if !copies_itself && !never_discards {
             self.facts.record(&instr);
             self.output.push(instr);
         }

@@ -59,11 +59,7 @@ impl Output {
                 None => self.code.push(instr),
             },
             Op::Flow(Opcode::Else) => {}
-            Op::Flow(Opcode::Endif) => {
-                if self.open_ifs.pop() == Some(true) {
-                    self.end_if(instr);
-                }
-            }
+            Op::Flow(Opcode::Endif) => self.end_if(instr),
             _ if is_needed || instr.is_note() => self.code.push(instr),
             _ => {}
         }
@@ -79,6 +75,9 @@ impl Output {
     }
 
     fn end_if(&mut self, end: Instr) {
+        if self.open_ifs.pop() != Some(true) {
+            return;
+        }
         if let Some(empty_else) = self.last_is(Opcode::Else) {
             self.code.remove(empty_else);
         }

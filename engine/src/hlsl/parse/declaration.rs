@@ -124,7 +124,7 @@ impl Parser<'_> {
     pub(super) fn typedef(&mut self) -> Fallible<Box<Declaration>> {
         self.advance();
         let ty = self.type_name()?;
-        let declaration = self.variables(ty)?;
+        let declaration = self.variables(*ty)?;
         self.type_names.extend(declaration.declarators.iter().map(|declarator| declarator.name.name.clone()));
         Ok(declaration)
     }
@@ -135,19 +135,19 @@ impl Parser<'_> {
             return Err(self.report.shader_model_6(self.peek().at, "overloading an operator"));
         }
         if self.peek().is_word() && (self.ahead(1).is("(") || self.ahead(1).is("::")) {
-            self.function(attributes, ty, items)
+            self.function(attributes, *ty, items)
         } else {
-            items.push(Item::Variables(*self.variables(ty)?));
+            items.push(Item::Variables(*self.variables(*ty)?));
             Ok(())
         }
     }
 
-    fn function(&mut self, attributes: Vec<Attribute>, returns: Box<TypeName>, items: &mut Vec<Item>) -> Fallible<()> {
+    fn function(&mut self, attributes: Vec<Attribute>, returns: TypeName, items: &mut Vec<Item>) -> Fallible<()> {
         let name = self.path("the function's name")?;
         if !self.peek().is("(") {
             // `static const int S::N = 4;` gives a value to a member that its struct has declared.
             let declarators = vec![self.declarator_named(name)?];
-            items.push(Item::Variables(Declaration { ty: *returns, declarators }));
+            items.push(Item::Variables(Declaration { ty: returns, declarators }));
             return self.semicolon();
         }
         let parameters = self.parameters()?;
@@ -155,7 +155,7 @@ impl Parser<'_> {
         let semantic = self.bindings()?.semantic;
         let body = if self.eat(";") { None } else { Some(self.block()?) };
         let end = self.previous();
-        items.push(Item::Function(Function { attributes, returns: *returns, name, parameters, semantic, body, end }));
+        items.push(Item::Function(Function { attributes, returns, name, parameters, semantic, body, end }));
         Ok(())
     }
 
@@ -182,7 +182,7 @@ impl Parser<'_> {
     }
 
     /// The declarators that follow a type, and the `;`.
-    pub(super) fn variables(&mut self, ty: Box<TypeName>) -> Fallible<Box<Declaration>> {
+    pub(super) fn variables(&mut self, ty: TypeName) -> Fallible<Box<Declaration>> {
         let mut declarators = Vec::new();
         let starts_another = self.peek().is("[") || self.ahead(1).is_word() || self.ahead(1).is("<");
         let is_bare = self.peek().is(";") || ty.definition.is_some() && starts_another;
@@ -191,7 +191,7 @@ impl Parser<'_> {
             declarators.push(self.declarator_named(name)?);
         }
         self.semicolon()?;
-        Ok(Box::new(Declaration { ty: *ty, declarators }))
+        Ok(Box::new(Declaration { ty, declarators }))
     }
 
     fn declarator_named(&mut self, name: Ident) -> Fallible<Declarator> {

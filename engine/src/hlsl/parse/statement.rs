@@ -61,7 +61,7 @@ impl Parser<'_> {
             "else" => return Err(self.report.error(at, "this `else` has no `if`")),
             _ if self.is_declaration() => {
                 let ty = self.type_name()?;
-                StmtKind::Variables(self.variables(ty)?)
+                StmtKind::Variables(self.variables(*ty)?)
             }
             _ => {
                 let expression = self.expression()?;
