@@ -65,13 +65,18 @@ test("a million words draw only what is in view, and the view follows the access
   await expect(cell(page, "u0[0] = 0")).toBeVisible();
 });
 
-test("a texture is a grid and a picture", async ({ page }) => {
-  await openText(page, shader("u1 = { size = [2, 2, 1], data = [0, 0, 0, 8] }", 1, "dcl_uav_typed_texture2d (uint,uint,uint,uint) u1"));
+test("a texture is a grid, and a picture that follows the run", async ({ page }) => {
+  const body = "dcl_uav_typed_texture2d (uint,uint,uint,uint) u1\natomic_iadd u1, l(1, 0, 0, 0), l(8)";
+  await openText(page, shader("u1 = { size = [2, 2, 1], data = [0, 0, 0, 8] }", 1, body));
   await expect(page.getByRole("row", { name: "y1" }).getByRole("gridcell")).toHaveText(["0", "8"]);
-  const picture = page.getByRole("img", { name: "values of u1" });
+  const picture = page.getByRole("img", { name: "Picture of" });
   const reds = () =>
     picture.evaluate((canvas: HTMLCanvasElement) =>
       [...(canvas.getContext("2d")?.getImageData(0, 0, 2, 2).data ?? [])].filter((_, index) => index % 4 === 0),
     );
   await expect.poll(reds).toEqual([0, 0, 0, 255]);
+  await press(page, "Step");
+  await expect.poll(reds).toEqual([0, 255, 0, 255]);
+  await page.getByLabel("View", { exact: true }).selectOption("Heat map");
+  await expect.poll(reds).toEqual([24, 252, 24, 24]);
 });

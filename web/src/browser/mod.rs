@@ -81,7 +81,7 @@ pub fn reveal(container: &Element, selector: &str) {
     // The least that brings it in with a margin; nothing if it cannot fit.
     let shift = |start: f64, end: f64, room: i32| match (f64::from(room) - (end - start)) / 2.0 {
         spare if spare < 0.0 => 0.0,
-        spare if start < 0.0 => start - spare.min(REVEAL_MARGIN),
+        spare if start < spare.min(REVEAL_MARGIN) => start - spare.min(REVEAL_MARGIN),
         spare if end > f64::from(room) => end - f64::from(room) + spare.min(REVEAL_MARGIN),
         _ => 0.0,
     };

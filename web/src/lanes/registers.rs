@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 
 use lanewise::machine::{LaneState, Machine, WaveView};
-use lanewise::program::{Field, File, Home, Program, Scalar};
+use lanewise::program::{Field, File, Home, Instruction, Program, Scalar};
 use lanewise::word::Word;
+use web_sys::Element;
 use yew::prelude::*;
 
+use crate::browser;
 use crate::state::{Action, State, on, use_store};
 use crate::ui::reading::{self, Reading};
 use crate::ui::{Select, count};
@@ -27,15 +29,23 @@ fn components(mask: u8) -> impl Iterator<Item = (u8, char)> {
     (0..4).zip(['x', 'y', 'z', 'w']).filter(move |(component, _)| mask >> component & 1 == 1)
 }
 
+/// The temporary registers that an instruction writes, each with its mask.
+fn destinations(instruction: &Instruction) -> impl Iterator<Item = (u32, u8)> {
+    let written = instruction.operands.iter().take(instruction.opcode.info().destinations);
+    let temporaries = written.filter(|operand| operand.register.file == File::Temp);
+    temporaries.map(|operand| (operand.register.number(), operand.selection.mask()))
+}
+
+fn writes(instruction: &Instruction, home: Home) -> bool {
+    let Home::Temp { register, component } = home else { return false };
+    destinations(instruction).any(|(written, mask)| written == register && mask >> component & 1 == 1)
+}
+
 /// The components that the code writes, then the inputs, then the arrays.
 fn registers(program: &Program) -> Vec<Row> {
     let mut written = BTreeMap::<u32, u8>::new();
-    for instruction in &program.code {
-        for operand in instruction.operands.iter().take(instruction.opcode.info().destinations) {
-            if operand.register.file == File::Temp {
-                *written.entry(operand.register.number()).or_default() |= operand.selection.mask();
-            }
-        }
+    for (register, mask) in program.code.iter().flat_map(destinations) {
+        *written.entry(register).or_default() |= mask;
     }
     let mut rows = Vec::new();
     let mut add = |name: String, mask: u8, home: &dyn Fn(u8) -> Home| {
@@ -103,7 +113,11 @@ fn column(machine: &Machine, thread: u32, rows: Vec<Row>) -> Column {
 
 #[function_component]
 pub fn Registers() -> Html {
-    let store = use_store();
+    let (store, node) = (use_store(), use_node_ref());
+    use_effect_with(store.revision, {
+        let node = node.clone();
+        move |_| node.cast::<Element>().iter().for_each(|table| browser::reveal(table, ".written th"))
+    });
     let (wants_registers, shown) = (use_state_eq(|| false), use_state_eq(|| ROWS_AT_A_TIME));
     let session = store.session();
     let machine = session.as_ref().map(|session| session.run().machine());
@@ -134,13 +148,23 @@ pub fn Registers() -> Html {
         html!(<Select label="Values shown" {options} chosen={usize::from(!by_name)} onchoose={move |index| setter.set(index == 1)}/>)
     };
     let heading = |column: &Column| html!(<th scope="col" class={classes!((column.thread == watched).then_some("watched"))}>{format!("T{}", column.thread)}</th>);
-    let line = |row: &Row| html!(<tr><th scope="row">{&row.name}</th>{for columns.iter().map(|column| cell(&store, column, &row.name, watched))}</tr>);
+    let last = session.as_ref().and_then(|session| session.event());
+    let last = last.filter(|event| event.pass == machine.pass()).and_then(|event| program.code.get(event.pc));
+    let line = |row: &Row| {
+        let is_written = last.is_some_and(|last| row.homes.iter().any(|&home| writes(last, home)));
+        html! {
+            <tr class={classes!(is_written.then_some("written"))}>
+                <th scope="row">{&row.name}</th>
+                {for columns.iter().map(|column| cell(&store, column, &row.name, watched))}
+            </tr>
+        }
+    };
     let more = {
         let shown = shown.clone();
         move |_| shown.set(*shown * 2)
     };
     html! {
-        <div class="registers" role="group" aria-label="Registers" tabindex="0">
+        <div class="registers" ref={node} role="group" aria-label="Registers" tabindex="0">
             <table>
                 <thead><tr><th scope="col">{corner}</th>{for columns.iter().map(heading)}</tr></thead>
                 <tbody>{for rows.iter().take(*shown).map(line)}</tbody>

@@ -39,10 +39,11 @@ pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
         true => Some((true, (browser::now() / REPAINT_MS) as u64)),
         false => Some((false, store.revision)),
     };
-    let picture = use_memo((resource.clone(), mode, view, reading, moment), |_| {
+    let subject = (resource.clone(), mode, view, reading, moment);
+    let picture = use_memo(subject.clone(), |_| {
         store.session().map(|session| picture::paint(&session, resource, mode, view, reading))
     });
-    use_effect_with(Rc::as_ptr(&picture), {
+    use_effect_with(subject, {
         let (canvas, picture) = (canvas.clone(), picture.clone());
         move |_| {
             canvas.cast().zip((*picture).as_ref()).and_then(|(canvas, picture)| draw(&canvas, picture, view));
