@@ -50,7 +50,7 @@ pub fn tell(scenario: Rc<Scenario>, schedule: Schedule, finding: Option<&Finding
     lead_in.extend(fold::passages(&scenario, &entries(&mut run, cycle_from)?, finding));
     let mut cycle = fold::passages(&scenario, &entries(&mut run, end)?, finding);
     if cycle.is_empty() && finding.is_some_and(|finding| finding.kind == Kind::Hang) {
-        cycle.push(Passage { step: end, text: "Nothing changes any more.".to_owned() });
+        cycle.push(Passage { step: end, text: "No new state is ever reached.".to_owned() });
     }
     Ok(Story { lead_in, cycle })
 }

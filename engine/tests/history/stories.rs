@@ -51,7 +51,7 @@ fn a_hang_is_a_lead_in_and_one_turn() {
 #[test]
 fn a_run_that_is_stuck_says_so() {
     let story = told(&finish(start(SPIN_IN_A_WAVE)), Some(Kind::Hang));
-    assert!(story.contains("Then, for ever:\n") && story.ends_with("Nothing changes any more.\n"), "{story}");
+    assert!(story.contains("Then, for ever:\n") && story.ends_with("No new state is ever reached.\n"), "{story}");
 }
 
 #[test]
