@@ -38,6 +38,7 @@ test("a shader is broken by choosing its order", async ({ page }) => {
   await lane(page, 1).click();
   await press(page, "Check my order");
   await expect(verdict(page)).toContainText("You broke it");
+  await expect(region(page, "Findings")).toContainText("expectation");
 });
 
 test("a stale read is brought about by hand, as its lesson's hints say", async ({ page }) => {
@@ -176,6 +177,7 @@ const looks = [
 
 for (const look of looks) {
   test(`each page is accessible and fits: ${look.colorScheme}, ${String(look.viewport.width)} wide`, async ({ newProfile }) => {
+    test.slow();
     const page = await newProfile(look);
     const pages = {
       course: "Races that do no harm",

@@ -156,7 +156,8 @@ fn special(op: AtomicOp) -> Option<([&'static str; 2], Sample)> {
 /// Every example of an operation, with `write` making each shader.
 pub fn examples(operation: Operation, in_hlsl: bool, write: &dyn Fn(Case) -> String) -> Vec<Example> {
     // HLSL cannot spell an unaligned address in groupshared memory.
-    let can_be_written = |edge: &&Edge| !(in_hlsl && edge.memory == Memory::Shared && edge.address[0] % 4 != 0);
+    let can_be_written =
+        |edge: &&Edge| !(in_hlsl && edge.memory == Memory::Shared && !edge.address[0].is_multiple_of(4));
     let plain = |edge| example(edge, normal(operation.op), operation.returns, write);
     let mut examples: Vec<_> = EDGES.iter().filter(can_be_written).map(plain).collect();
     // One HLSL function stands for both signs.

@@ -7,7 +7,7 @@ use yew::prelude::*;
 
 use super::lesson::Opened;
 use super::task::{Task, use_task};
-use crate::state::{Action, Store, use_store};
+use crate::state::{Action, Store, on, use_store};
 use crate::ui::{Icon, icon, with_code};
 use crate::{browser, guide, markdown};
 
@@ -43,9 +43,11 @@ pub fn ChallengeCard(props: &ChallengeProps) -> Html {
     let onsubmit = {
         let (store, task, challenge, start) = (store.clone(), task.clone(), challenge.clone(), shader.source());
         let (prediction, verdict, on_solved) = (prediction.clone(), verdict.setter(), props.on_solved.clone());
+        let show_ending = (challenge == Challenge::Break).then(|| on(&store, Action::Run));
         let done = Callback::from(move |judged: Verdict| {
             if judged.passed {
                 on_solved.emit(());
+                show_ending.iter().for_each(|show| show.emit(()));
             }
             verdict.set(Some(judged));
         });
@@ -57,9 +59,11 @@ pub fn ChallengeCard(props: &ChallengeProps) -> Html {
         }
     };
     let (name, goal, check) = wording(challenge);
+    // Both buttons stay when used up, so that the focus is kept and a second click does not land on the solution.
+    let next_hint = part.hints.len().min(*hints + 1);
     let more_hints = {
         let hints = hints.clone();
-        move |_| hints.set(*hints + 1)
+        move |_| hints.set(next_hint)
     };
     html! {
         <section class="challenge" aria-label="Challenge" ref={card}>
@@ -75,11 +79,15 @@ pub fn ChallengeCard(props: &ChallengeProps) -> Html {
                 <p class="muted">{with_code(goal)}</p>
                 <div class="guide-actions">
                     <button class="primary" type="submit">{check}</button>
-                    if *hints < part.hints.len() {
-                        <button type="button" onclick={more_hints}>{if *hints == 0 { "Hint".to_owned() } else { format!("Hint {}", *hints + 1) }}</button>
+                    if next_hint > 0 {
+                        <button type="button" aria-disabled={(*hints == next_hint).to_string()} onclick={more_hints}>
+                            {if next_hint == 1 { "Hint".to_owned() } else { format!("Hint {next_hint}") }}
+                        </button>
                     }
-                    if !props.revealed && has_solution(part, shader) {
-                        <button type="button" onclick={props.on_reveal.reform(drop)}>{"Solution"}</button>
+                    if has_solution(part, shader) {
+                        <button type="button" aria-disabled={props.revealed.to_string()} onclick={props.on_reveal.reform(drop)}>
+                            {"Solution"}
+                        </button>
                     }
                 </div>
             </form>
