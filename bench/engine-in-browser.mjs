@@ -7,7 +7,7 @@ import { count, execute, median, table, time, times, verdict } from "./measure.m
 import { WORK, write } from "./native.mjs";
 import { longHlsl } from "./scenarios.mjs";
 
-const PROBE = path.resolve("target/release/probe");
+const PROBE = path.resolve("target/release/examples/probe");
 
 /** Does the work `repeats` times in a new profile, so that the first meets code that the browser has not yet optimised. */
 async function inBrowser(browser, action, text, repeats) {
@@ -18,7 +18,7 @@ async function inBrowser(browser, action, text, repeats) {
   for (let repeat = 0; repeat < repeats; repeat++) {
     const result = await page.evaluate(
       async ([action, text]) => {
-        const probe = await import("./probe.js");
+        const probe = await import("./lanewise-probe.js");
         await probe.default();
         const start = performance.now();
         return { count: probe.work(action, text), ms: performance.now() - start };

@@ -99,7 +99,7 @@ export async function downloads({ browser }) {
       ["A link, ready to step and edit", size(link), verdict("at most 800 kB", link <= 800e3)],
       ["An embed, ready to step", size(embed), verdict("less than a link", embed < link)],
       ["`embed.js` alone", size(gzipped(["embed.js"])), ""],
-      ["The worker, at the first search", size(gzipped(["worker.js", "worker_bg.wasm"])), ""],
+      ["The worker, at the first search", size(gzipped(["worker.js", "lanewise-worker_bg.wasm"])), ""],
       ["The whole site, as kept for use offline", size(gzipped(everything)), ""],
     ],
   );

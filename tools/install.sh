@@ -99,7 +99,7 @@ need_site_tools() {
   need_node
   need_wasm_target
   need_crate trunk trunk $TRUNK_RELEASE --locked
-  need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' web/Cargo.toml)"
+  need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' Cargo.toml)"
 }
 
 need_chromium() {

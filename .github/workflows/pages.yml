@@ -23,7 +23,7 @@ jobs:
       - uses: actions/cache@v4
         with:
           path: ~/.cache/lanewise/tools
-          key: tools-${{ runner.os }}-${{ hashFiles('tools/install.sh', 'web/Cargo.toml') }}
+          key: tools-${{ runner.os }}-${{ hashFiles('tools/install.sh', 'Cargo.toml') }}
       - run: ./dev build
       - uses: actions/upload-pages-artifact@v3
         with:

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use lanewise::isa::{Opcode, Role, RoleKind};
-use lanewise::link::{self, Link, Moment};
+use lanewise::link::{self, Link};
+use lanewise::run::Position;
 use lanewise::scenario::{Language, Source};
 
 use crate::containers::{CS_5_0, LITERAL, TEMP_X, UAV, code, container, named_shader};
@@ -107,7 +108,7 @@ pub fn header() -> Vec<Vec<u8>> {
 pub fn link() -> Vec<Vec<u8>> {
     let forms = |text: String| {
         let source = Source { text, files: [("common.hlsli".into(), "#define N 4".into())].into() };
-        let position = Moment { accesses: 300, steps_after: 2 };
+        let position = Position { accesses: 300, steps_after: 2 };
         let fragment =
             link::encode(&Link { source, schedule: SCHEDULE.into(), position, challenge: Some("fix".into()) });
         let packed = URL_SAFE_NO_PAD.decode(&fragment["v1.".len()..]).expect("a link is base64");

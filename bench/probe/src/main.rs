@@ -7,10 +7,9 @@ use lanewise::explore::{Explorer, Options};
 use lanewise::run::{DEFAULT_MAX_STEPS, Run};
 use lanewise::scenario::{Scenario, Source};
 use lanewise::schedule::Schedule;
-use wasm_bindgen::prelude::wasm_bindgen;
 
 /// Does `action` to a scenario, and gives a count by which the two builds are seen to have done the same.
-#[wasm_bindgen]
+#[cfg_attr(target_arch = "wasm32", wasm_bindgen::prelude::wasm_bindgen)]
 pub fn work(action: &str, text: &str) -> f64 {
     let scenario = Rc::new(Scenario::load(&Source::new(text)).expect("the benchmark's scenarios load"));
     match action {

@@ -1,6 +1,6 @@
 //! The worker in which the explorer runs. It never has to listen while it works: the page stops it by ending it.
 
-#[path = "../../search/protocol.rs"]
+#[path = "../../src/search/protocol.rs"]
 mod protocol;
 mod stream;
 
@@ -23,7 +23,8 @@ const MAX_BYTES: usize = 512 << 20;
 /// A larger graph is no help to a reader.
 const MAX_GRAPH_STATES: usize = 150;
 
-fn main() {
+#[wasm_bindgen(start)]
+fn start() {
     std::panic::set_hook(Box::new(|panic| send(&Message::Failed(format!("The explorer met a fault: {panic}")))));
     let listener = Closure::<dyn Fn(MessageEvent)>::new(|event: MessageEvent| {
         let jobs = serde_json::from_str::<Vec<Job>>(&event.data().as_string().unwrap_or_default());

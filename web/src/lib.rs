@@ -17,9 +17,11 @@ mod state;
 mod timeline;
 mod ui;
 
+use wasm_bindgen::prelude::wasm_bindgen;
 use yew::Renderer;
 
-fn main() {
+#[wasm_bindgen(start)]
+fn start() {
     browser::crash::show_panics();
     let Some(root) = gloo::utils::document().get_element_by_id("app") else { return };
     if gloo::utils::body().class_list().contains("embed") {
