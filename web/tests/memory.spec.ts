@@ -77,6 +77,6 @@ test("a texture is a grid, and a picture that follows the run", async ({ page })
   await expect.poll(reds).toEqual([0, 0, 0, 255]);
   await press(page, "Step");
   await expect.poll(reds).toEqual([0, 255, 0, 255]);
-  await page.getByLabel("View", { exact: true }).selectOption("Heat map");
+  await page.getByLabel("View", { exact: true }).last().selectOption("Heat map");
   await expect.poll(reds).toEqual([24, 252, 24, 24]);
 });

@@ -15,8 +15,8 @@ use crate::ui::reading::{self, Reading};
 /// A kind of access as a word or two, and its tone.
 pub fn kind_look(kind: AccessKind) -> (&'static str, &'static str) {
     let operation = match kind {
-        AccessKind::Load => return ("read", "tone-load"),
-        AccessKind::Store => return ("write", "tone-store"),
+        AccessKind::Load => return ("load", "tone-load"),
+        AccessKind::Store => return ("store", "tone-store"),
         AccessKind::Atomic(operation) => operation,
     };
     let name = match operation {
@@ -39,8 +39,8 @@ pub fn kind_look(kind: AccessKind) -> (&'static str, &'static str) {
 /// Marks the accessed cell without colour.
 pub fn sign(kind: AccessKind) -> &'static str {
     match kind {
-        AccessKind::Load => "R",
-        AccessKind::Store => "W",
+        AccessKind::Load => "L",
+        AccessKind::Store => "S",
         AccessKind::Atomic(_) => "A",
     }
 }

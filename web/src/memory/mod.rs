@@ -18,6 +18,7 @@ use lanewise::finding::Address;
 use lanewise::run::Status;
 use lanewise::scenario::edit;
 use lanewise::session::Session;
+use shape::Shape;
 use web_sys::Element;
 use yew::prelude::*;
 
@@ -66,7 +67,12 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
     });
 
     let density = match resources.len() {
-        ..=2 if resources.iter().all(|resource| resource.words <= 8) => Density::Roomy,
+        ..=2 if resources
+            .iter()
+            .all(|resource| resource.words <= if resource.shape == Shape::Words { 8 } else { 4 }) =>
+        {
+            Density::Roomy
+        }
         ..=2 => Density::Plain,
         _ => Density::Tight,
     };
