@@ -175,8 +175,14 @@ impl Run {
     pub fn advance_to(&mut self, position: Position, max_steps: u64) -> Result<(), Misfit> {
         let last_step = self.steps.saturating_add(max_steps);
         self.advance_until(last_step, position.accesses)?;
-        while self.position < position && self.steps < last_step && !self.machine.is_settled() {
-            self.step()?;
+        let codes = self.machine.codes().clone();
+        while self.accesses() == position.accesses
+            && self.position < position
+            && self.steps < last_step
+            && !self.machine.is_settled()
+        {
+            let most = position.steps_after - self.position.steps_after;
+            self.take_local_steps(&codes[self.machine.pass()], most.min(last_step - self.steps));
         }
         Ok(())
     }
@@ -186,9 +192,8 @@ impl Run {
         while self.status == Status::Running && self.steps < last_step && self.accesses() < accesses {
             self.check_fit()?;
             let code = &codes[self.machine.pass()];
-            let local_steps = self.machine.run_locally(code, last_step - self.steps);
-            if local_steps > 0 {
-                self.stepped(local_steps);
+            if !self.machine.is_settled() {
+                self.take_local_steps(code, last_step - self.steps);
             } else if !self.burst(code, (last_step - self.steps).min(accesses - self.accesses())) {
                 self.take_step(code);
             }
@@ -224,6 +229,15 @@ impl Run {
         self.departed += usize::from(self.due().is_some());
         self.accessed(1, seat, unfinished);
         Some(event)
+    }
+
+    /// Takes at least one step, and at most `most`, of a machine that is not settled.
+    #[inline]
+    fn take_local_steps(&mut self, code: &Code, most: u64) {
+        match self.machine.run_locally(code, most) {
+            0 => _ = self.take_step(code),
+            steps => self.stepped(steps),
+        }
     }
 
     /// Makes all of a wave's accesses at once, where the default order would make them one by one.
