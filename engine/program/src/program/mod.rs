@@ -1,13 +1,17 @@
 //! A shader as every front end leaves it: declarations and instructions, close to the DXBC token format.
 
-pub(crate) mod builder;
+#[doc(hidden)]
+pub mod builder;
 mod compare;
 mod declaration;
-pub(crate) mod display;
+#[doc(hidden)]
+pub mod display;
 mod instruction;
 mod names;
-pub(crate) mod reflection;
-pub(crate) mod spelling;
+#[doc(hidden)]
+pub mod reflection;
+#[doc(hidden)]
+pub mod spelling;
 
 pub use declaration::*;
 pub use instruction::*;

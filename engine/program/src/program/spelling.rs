@@ -51,33 +51,33 @@ pub const FILES: &[(File, u32, &[&str])] = &[
 
 impl File {
     /// The letters before a register's number, or the whole name of a register that has none.
-    pub(crate) fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         FILES.iter().find(|row| row.0 == self).map_or("l", |row| row.2[0])
     }
 
-    pub(crate) fn from_name(name: &str) -> Option<File> {
+    pub fn from_name(name: &str) -> Option<File> {
         FILES.iter().find(|row| row.2.iter().any(|known| known.eq_ignore_ascii_case(name))).map(|row| row.0)
     }
 
-    pub(crate) fn is_literal(self) -> bool {
+    pub fn is_literal(self) -> bool {
         matches!(self, File::Scalar(_) | File::Vector(_) | File::Doubles(_))
     }
 
     /// Whether the stage fills it.
-    pub(crate) fn is_stage_input(self) -> bool {
+    pub fn is_stage_input(self) -> bool {
         use File::*;
         matches!(self, Input | InputControlPoint | OutputControlPoint | PatchConstant | DomainPoint | CycleCounter)
             || matches!(self, ThreadId | ThreadGroupId | ThreadIdInGroup)
             || (self.has_one_component() && !self.is_stage_output())
     }
 
-    pub(crate) fn is_stage_output(self) -> bool {
+    pub fn is_stage_output(self) -> bool {
         use File::*;
         matches!(self, Output | OutputCoverage | OutputStencilRef)
             || matches!(self, OutputDepth | OutputDepthGreaterEqual | OutputDepthLessEqual)
     }
 
-    pub(crate) fn has_one_component(self) -> bool {
+    pub fn has_one_component(self) -> bool {
         use File::*;
         matches!(self, ThreadIdInGroupFlattened | PrimitiveId | InputCoverage | InnerCoverage | GsInstanceId)
             || matches!(self, OutputControlPointId | ForkInstanceId | JoinInstanceId)
@@ -86,7 +86,7 @@ impl File {
 }
 
 impl Class {
-    pub(crate) fn file(self) -> File {
+    pub fn file(self) -> File {
         [File::Uav, File::Texture, File::ConstantBuffer, File::Sampler][self as usize]
     }
 }
@@ -108,24 +108,24 @@ pub const DIMENSIONS: [(Dimension, &str); 12] = [
 ];
 
 impl Dimension {
-    pub(crate) fn keyword(self) -> &'static str {
+    pub fn keyword(self) -> &'static str {
         DIMENSIONS.iter().find(|row| row.0 == self).map_or("structured_buffer", |row| row.1)
     }
 
-    pub(crate) fn from_keyword(word: &str) -> Option<Dimension> {
+    pub fn from_keyword(word: &str) -> Option<Dimension> {
         DIMENSIONS.iter().find(|row| same_word(row.1, word)).map(|row| row.0)
     }
 
     /// Sets the stride of a structured buffer, and leaves any other as it is.
-    pub(crate) fn with_stride(self, stride: u32) -> Dimension {
+    pub fn with_stride(self, stride: u32) -> Dimension {
         if matches!(self, Dimension::Structured(_)) { Dimension::Structured(stride) } else { self }
     }
 
-    pub(crate) fn has_format(self) -> bool {
+    pub fn has_format(self) -> bool {
         !matches!(self, Dimension::Raw | Dimension::Structured(_))
     }
 
-    pub(crate) fn has_samples(self) -> bool {
+    pub fn has_samples(self) -> bool {
         matches!(self, Dimension::Texture2dMs | Dimension::Texture2dMsArray)
     }
 }
@@ -144,7 +144,7 @@ pub const RETURN_TYPES: [(ReturnType, &str); 9] = [
 ];
 
 impl ReturnType {
-    pub(crate) fn keyword(self) -> &'static str {
+    pub fn keyword(self) -> &'static str {
         RETURN_TYPES[self as usize].1
     }
 }

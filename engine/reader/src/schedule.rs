@@ -118,7 +118,7 @@ fn departure(text: &str) -> Option<(u64, Choice, bool, usize)> {
 }
 
 /// SplitMix64. Seeded schedules are stored, so the numbers that it gives must never change.
-pub(crate) struct Dice(u64);
+pub struct Dice(u64);
 
 impl Dice {
     pub fn new(seed: u64, turn: u64) -> Dice {

@@ -20,11 +20,13 @@ macro_rules! lanes {
 }
 
 mod double;
-pub(crate) mod float;
+#[doc(hidden)]
+pub mod float;
 mod integer;
 mod needs;
 mod quad;
-pub(crate) mod small_float;
+#[doc(hidden)]
+pub mod small_float;
 #[cfg(test)]
 mod tests;
 

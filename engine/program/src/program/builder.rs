@@ -183,7 +183,7 @@ fn normalise_indices(register: &mut Register) {
 
 impl Resource {
     /// One register of space 0, with no flags and no names.
-    pub(crate) fn plain(slot: Slot, kind: ResourceKind, span: Span) -> Resource {
+    pub fn plain(slot: Slot, kind: ResourceKind, span: Span) -> Resource {
         Resource {
             id: slot.register,
             slot,
@@ -201,7 +201,7 @@ impl Resource {
     }
 
     /// Sets the registers of a Shader Model 5.1 range. A `last` of all ones means that it has no end.
-    pub(crate) fn set_range(&mut self, first: u32, last: u32) -> Result<(), Diagnostic> {
+    pub fn set_range(&mut self, first: u32, last: u32) -> Result<(), Diagnostic> {
         if last < first {
             return Err(Diagnostic::new(self.span, format!("this range ends at {last}, before its start at {first}"))
                 .help("write the first register, then the last"));

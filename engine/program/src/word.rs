@@ -64,7 +64,7 @@ const ORIGINS: [(Origin, &str); 10] = [
 
 /// Why a word is undefined: an [`Origin`] and a source line, packed so that a word stays small.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Cause(pub(crate) u32);
+pub struct Cause(pub u32);
 
 impl Cause {
     /// The word is defined.
@@ -97,18 +97,18 @@ impl Cause {
         if !self.is_some() || other.is_in_flight() { other } else { self }
     }
 
-    pub(crate) fn is_in_flight(self) -> bool {
+    pub fn is_in_flight(self) -> bool {
         self.origin() == Some(Origin::InFlight)
     }
 
     /// The cause of what an access finds or leaves, when its address has this cause.
-    pub(crate) fn through_address(self, line: u32) -> Cause {
+    pub fn through_address(self, line: u32) -> Cause {
         if self.is_in_flight() { self } else { Cause::new(Origin::UndefinedAddress, line) }
     }
 
     /// Blames `line`, unless the word is defined or a line is blamed already.
     #[inline]
-    pub(crate) fn first_used_at(self, line: u32) -> Cause {
+    pub fn first_used_at(self, line: u32) -> Cause {
         if self.is_some() && self.line().is_none() { Cause(self.0 | line << 4) } else { self }
     }
 

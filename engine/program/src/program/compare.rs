@@ -12,7 +12,7 @@ impl Program {
     }
 
     /// Says that all of it comes from one place.
-    pub(crate) fn move_to(&mut self, place: Span) {
+    pub fn move_to(&mut self, place: Span) {
         let declarations = (self.indexable_temps.iter_mut().map(|temp| &mut temp.span))
             .chain(self.resources.iter_mut().map(|resource| &mut resource.span))
             .chain(self.shared.iter_mut().map(|shared| &mut shared.span))

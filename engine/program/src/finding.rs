@@ -135,7 +135,7 @@ impl Finding {
 
 /// The findings met so far, as far as they differ.
 #[derive(Clone, Default)]
-pub(crate) struct Distinct(rustc_hash::FxHashSet<(Kind, Severity, Vec<u32>)>);
+pub struct Distinct(rustc_hash::FxHashSet<(Kind, Severity, Vec<u32>)>);
 
 impl Distinct {
     pub fn of(findings: &[Finding]) -> Distinct {

@@ -1,0 +1,13 @@
+//! From what a person wrote to a scenario that is ready to run: the front ends, the header, and the resources.
+
+pub mod asm;
+pub mod dxbc;
+pub mod hlsl;
+pub mod scenario;
+pub mod schedule;
+pub mod stage;
+pub mod text;
+pub mod texture;
+pub mod validate;
+
+use lanewise_program::{alu, diagnostic, finding, isa, program, word};
