@@ -341,7 +341,11 @@ fn undefined_values_spread_only_where_they_can_matter() {
 #[test]
 fn an_input_that_is_not_needed_cannot_change_the_result() {
     const VALUES: [u32; 6] = [0, 1, 32, SIGN, !SIGN, ONES];
-    for &opcode in Opcode::ALL.iter().filter(|&&opcode| needs::of(opcode, 1).is_some()) {
+    use Opcode::*;
+    for opcode in [
+        Swapc, Movc, Dmovc, And, Imul, Umul, Umin, Uaddc, Or, Umax, Imin, Imax, Imad, Umad, Ishl, Ishr, Ushr, Udiv,
+        Ult, Uge, Usubb, Ubfe, Ibfe, Bfi, Msad,
+    ] {
         let instruction =
             if opcode == Opcode::Dmovc { parse("dmovc r3.xy, r0.x, r1, r2") } else { scalar(opcode.mnemonic()) };
         for destination in 0..opcode.info().destinations {
