@@ -99,7 +99,7 @@ test("a file is opened in any encoding, saved, and dropped", async ({ page }) =>
   await page.getByLabel("Open").setInputFiles(file("a.asm", Buffer.from(`\ufeff${MINE.replaceAll("\n", "\r\n")}`, "utf16le")));
   await expect(cell(page, "u0[0] = 77")).toBeVisible();
   const saving = page.waitForEvent("download");
-  await press(page, "Save");
+  await page.getByRole("button", { name: "Save", exact: true }).click();
   const saved = await saving;
   expect([saved.suggestedFilename(), await readFile(await saved.path(), "utf8")]).toEqual(["mine.asm", MINE]);
 
