@@ -2,7 +2,8 @@
 # Sourced by ./dev: each need_* function installs one thing if it is missing, and says so. Works in macOS's bash 3.2.
 
 TOOLS=${XDG_CACHE_HOME:-$HOME/.cache}/lanewise/tools
-TRUNK_RELEASE=0.21.14
+# It must read what the wasm_split_helpers of Cargo.toml writes.
+SPLITTER_RELEASE=0.2.4
 WASM=wasm32-unknown-unknown
 export PATH="$TOOLS/bin:$PWD/node_modules/.bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin"
 
@@ -79,7 +80,7 @@ for_wasm() (
 need_crate() {
   local program=$1 crate=$2 version=$3
   shift 3
-  case $("$program" --version 2>/dev/null) in *"$version"*) return ;; esac
+  [ -x "$TOOLS/bin/$program" ] && grep -qs "^\"$crate $version " "$TOOLS/.crates.toml" && return
   say "Installing $crate $version in $TOOLS (a few minutes, once)"
   CARGO_PROFILE_DEV_DEBUG=false cargo install --debug --force --root "$TOOLS" "$crate@$version" --bin "$program" "$@"
 }
@@ -98,7 +99,7 @@ need_site_tools() {
   need_rust
   need_node
   need_wasm_target
-  need_crate trunk trunk $TRUNK_RELEASE --locked
+  need_crate wasm-split-cli wasm_split_cli_support $SPLITTER_RELEASE --locked --features build-binary
   need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' Cargo.toml)"
 }
 

@@ -1,9 +1,8 @@
-// Lays out the site around the WebAssembly that Trunk has built: bundles scripts and styles, copies lessons and
-// examples, and stamps everything with the build's hash. Outside Trunk it redoes that in dist/, without compiling Rust.
+// Lays out dist/ around the WebAssembly that tools/wasm.sh has built: bundles scripts and styles, copies lessons and
+// examples, and stamps everything with the build's hash.
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import process from "node:process";
 import esbuild from "esbuild";
 
 const POLICY = [
@@ -20,74 +19,92 @@ const POLICY = [
 const PAGES = ["index.html", "embed.html"];
 const COPIED = ["lessons", "examples", "icon.svg"];
 /** Files that are asked for as `NAME?v=VERSION`. */
-const VERSIONED = /^(app\.js|app\.css|worker\.js|.*\.wasm)$/;
+const VERSIONED = /^(app\.js|app\.css|worker\.js)$/;
 
-const staging = process.env.TRUNK_STAGING_DIR;
-const site = staging ?? "dist";
-const generated = "target/site";
-const common = { bundle: true, minify: process.env.TRUNK_PROFILE === "release", target: "es2022", logLevel: "warning" };
+const SITE = "dist";
+const GENERATED = "target/site";
+const BINDINGS = path.join(GENERATED, "bindings");
 
-/** wasm-bindgen's modules are bundled, not shipped. */
-function setBindingsAside() {
-  const bindings = path.join(generated, "bindings");
-  fs.rmSync(bindings, { recursive: true, force: true });
-  fs.mkdirSync(bindings, { recursive: true });
-  for (const name of fs.readdirSync(site).filter((name) => name.endsWith(".js") || name === "snippets")) {
-    fs.cpSync(path.join(site, name), path.join(bindings, name), { recursive: true });
-    fs.rmSync(path.join(site, name), { recursive: true });
-  }
-}
+const isRelease = fs.readFileSync(path.join(GENERATED, "profile"), "utf8").trim() !== "dev";
+/** @type {esbuild.BuildOptions} */
+const common = { bundle: true, minify: isRelease, target: "es2022", logLevel: "warning" };
 
-function bundleScript(source, name, options = {}) {
-  const entryPoints = [{ in: `static/scripts/${source}.ts`, out: name }];
-  const nodePaths = ["static", generated].map((folder) => path.resolve(folder));
-  return esbuild.build({ ...common, entryPoints, outdir: site, format: "iife", nodePaths, ...options });
-}
-
-function bundleStyles() {
-  const sheets = list("static/styles").filter((name) => name.endsWith(".css"));
-  const ordered = sheets.sort((a, b) => (b === "base.css") - (a === "base.css") || a.localeCompare(b));
-  const contents = ordered.map((sheet) => `@import "./styles/${sheet}";`).join("\n");
-  const stdin = { contents, loader: "css", resolveDir: "static" };
-  return esbuild.build({ ...common, stdin, loader: { ".svg": "dataurl" }, outfile: path.join(site, "app.css") });
-}
-
+/** @param {string} folder */
 function list(folder) {
-  const names = fs.existsSync(folder) ? fs.readdirSync(folder, { recursive: true }) : [];
+  const names = fs.readdirSync(folder, { recursive: true, encoding: "utf8" });
   return names.filter((name) => fs.statSync(path.join(folder, name)).isFile()).sort();
 }
 
-function copyStatic() {
-  for (const name of COPIED.filter((name) => fs.existsSync(path.join("static", name)))) {
-    fs.cpSync(path.join("static", name), path.join(site, name), { recursive: true });
+/** @param {string} folder */
+function hashOf(folder) {
+  const hash = createHash("sha256");
+  for (const name of list(folder)) hash.update(name).update(fs.readFileSync(path.join(folder, name)));
+  return hash.digest("hex").slice(0, 12);
+}
+
+// The modules share one memory, so those of two builds must never meet. Each build has a folder of its own for them.
+const modules = `wasm-${hashOf(BINDINGS)}`;
+const mainModule = `${modules}/main_bg.wasm`;
+
+/** @type {esbuild.Plugin} */
+const findModules = {
+  name: "find-modules",
+  setup(build) {
+    build.onLoad({ filter: /__wasm_split\.js$/ }, (file) => ({
+      contents: fs.readFileSync(file.path, "utf8").replace(/"\.\/(\w+\.wasm)"/g, `"./${modules}/$1"`),
+    }));
+  },
+};
+
+/**
+ * @param {string} source
+ * @param {string} name
+ * @param {esbuild.BuildOptions} options
+ */
+function bundleScript(source, name, options = {}) {
+  const entryPoints = [{ in: `static/scripts/${source}.ts`, out: name }];
+  const nodePaths = ["static", GENERATED].map((folder) => path.resolve(folder));
+  const define = { MAIN_MODULE: JSON.stringify(mainModule), ...options.define };
+  return esbuild.build({ ...common, entryPoints, outdir: SITE, format: "iife", nodePaths, plugins: [findModules], ...options, define });
+}
+
+function bundleStyles() {
+  const sheets = list("static/styles").filter((name) => name.endsWith(".css") && name !== "base.css");
+  const contents = ["base.css", ...sheets].map((sheet) => `@import "./styles/${sheet}";`).join("\n");
+  return esbuild.build({
+    ...common,
+    stdin: { contents, loader: "css", resolveDir: "static" },
+    loader: { ".svg": "dataurl" },
+    outfile: path.join(SITE, "app.css"),
+  });
+}
+
+function copyFiles() {
+  for (const name of COPIED) fs.cpSync(path.join("static", name), path.join(SITE, name), { recursive: true });
+  for (const name of list(BINDINGS).filter((name) => name.endsWith(".wasm"))) {
+    fs.cpSync(path.join(BINDINGS, name), path.join(SITE, modules, name));
   }
   for (const page of PAGES) {
     const html = fs.readFileSync(path.join("static", page), "utf8");
-    fs.writeFileSync(path.join(site, page), html.replace(/\s*<link data-trunk[^>]*>/g, "").replace("__POLICY__", POLICY));
+    fs.writeFileSync(path.join(SITE, page), html.replace("__POLICY__", POLICY).replace("__MAIN_MODULE__", mainModule));
   }
 }
 
 async function stampVersion() {
-  const names = list(site);
-  const hash = createHash("sha256");
-  for (const name of names) hash.update(name).update(fs.readFileSync(path.join(site, name)));
-  const version = hash.digest("hex").slice(0, 12);
-  for (const page of [...PAGES, "worker.js"].map((page) => path.join(site, page))) {
+  const version = hashOf(SITE);
+  for (const page of [...PAGES, "worker.js"].map((page) => path.join(SITE, page))) {
     fs.writeFileSync(page, fs.readFileSync(page, "utf8").replaceAll("__VERSION__", version));
   }
-  const files = names.map((name) => (name === "index.html" ? "./" : VERSIONED.test(name) ? `${name}?v=${version}` : name));
+  const files = list(SITE).map((name) => (name === "index.html" ? "./" : VERSIONED.test(name) ? `${name}?v=${version}` : name));
   await bundleScript("offline/service-worker", "service-worker", { define: { BUILD: JSON.stringify({ version, files }) } });
 }
 
-if (staging) setBindingsAside();
-for (const name of fs.readdirSync(site).filter((name) => !name.endsWith(".wasm"))) {
-  fs.rmSync(path.join(site, name), { recursive: true });
-}
-copyStatic();
+fs.rmSync(SITE, { recursive: true, force: true });
+copyFiles();
 await Promise.all([
   bundleScript("main", "app", { format: "esm", splitting: true }),
-  // The bindings mention import.meta only to find the binary, which worker.ts names itself.
-  bundleScript("worker", "worker", { logOverride: { "empty-import-meta": "silent" } }),
+  // The worker shares the page's bindings, and never opens the editor.
+  bundleScript("worker", "worker", { define: { "import.meta.url": "location.href" }, external: ["./editor"] }),
   bundleScript("embed/host", "embed"),
   bundleStyles(),
 ]);

@@ -1,4 +1,9 @@
-// The modules that wasm-bindgen writes during a build.
-declare module "bindings/*" {
-  export default function start(options: { module_or_path: URL }): Promise<unknown>;
+// The module that wasm-bindgen writes during a build.
+declare module "bindings/main.js" {
+  export default function load(options: { module_or_path: URL }): Promise<unknown>;
+  export function startPage(): void;
+  export function startWorker(): Promise<void>;
 }
+
+/** Set by tools/site.mjs: the file of the WebAssembly that the page and its worker both start from. */
+declare const MAIN_MODULE: string;

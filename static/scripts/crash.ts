@@ -45,5 +45,7 @@ function noticeTrap(error: unknown): void {
   if (overflow || error instanceof WebAssembly.RuntimeError) showCrash(String(error));
 }
 
-addEventListener("error", (event) => noticeTrap(event.error));
-addEventListener("unhandledrejection", (event) => noticeTrap(event.reason));
+export function watchForTraps(): void {
+  addEventListener("error", (event) => noticeTrap(event.error));
+  addEventListener("unhandledrejection", (event) => noticeTrap(event.reason));
+}

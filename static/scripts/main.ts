@@ -1,5 +1,6 @@
 // Starts the playground, or the view inside an embed.
-import start from "bindings/lanewise-web.js";
+import load, { startPage } from "bindings/main.js";
+import { watchForTraps } from "./crash";
 import { connectToHost, tellHost } from "./embed/frame";
 import { keepOfflineCopy } from "./offline/register";
 
@@ -15,9 +16,10 @@ function showFailure(cause: unknown): void {
 const embedded = document.body.classList.contains("embed");
 if (embedded) connectToHost();
 
-// The script's own query names the build, so a cache never pairs it with another build's WebAssembly.
-const build = new URL(import.meta.url).search;
-start({ module_or_path: new URL(`lanewise-web_bg.wasm${build}`, import.meta.url) }).then(() => {
+watchForTraps();
+
+load({ module_or_path: new URL(MAIN_MODULE, import.meta.url) }).then(() => {
+  startPage();
   if (embedded) tellHost(app);
   else keepOfflineCopy();
 }, showFailure);

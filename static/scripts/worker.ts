@@ -1,7 +1,7 @@
 // Starts the worker in which the explorer runs.
-import start from "bindings/lanewise-worker.js";
+import load, { startWorker } from "bindings/main.js";
 
 // The first message names the build, which the page checks against its own before it sends any work.
-start({ module_or_path: new URL(`lanewise-worker_bg.wasm${location.search}`, location.href) }).then(() => {
-  postMessage("__VERSION__");
-}, reportError);
+load({ module_or_path: new URL(MAIN_MODULE, location.href) })
+  .then(startWorker)
+  .then(() => postMessage("__VERSION__"), reportError);

@@ -6,9 +6,10 @@ use yew::prelude::*;
 use crate::ui::{Icon, icon, with_code};
 use crate::{browser, course, reference};
 
-/// The page at an address; `None` where it is the playground's.
-pub fn view(fragment: &str) -> Option<Html> {
-    course::view(fragment).or_else(|| reference::view(fragment))
+/// The page at an address.
+pub fn view(fragment: &str) -> Html {
+    let missing = || not_found("No such page", "The guides have no page at this address.", ["#course", "The course"]);
+    course::view(fragment).or_else(|| reference::view(fragment)).unwrap_or_else(missing)
 }
 
 #[derive(Properties, PartialEq)]

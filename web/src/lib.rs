@@ -8,6 +8,7 @@ mod lanes;
 mod markdown;
 mod memory;
 mod outcomes;
+mod parts;
 mod playground;
 mod reference;
 mod search;
@@ -16,12 +17,13 @@ mod source;
 mod state;
 mod timeline;
 mod ui;
+mod worker;
 
 use wasm_bindgen::prelude::wasm_bindgen;
 use yew::Renderer;
 
-#[wasm_bindgen(start)]
-fn start() {
+#[wasm_bindgen(js_name = startPage)]
+pub fn start_page() {
     browser::crash::show_panics();
     let Some(root) = gloo::utils::document().get_element_by_id("app") else { return };
     if gloo::utils::body().class_list().contains("embed") {
@@ -29,4 +31,11 @@ fn start() {
     } else {
         Renderer::<shell::Site>::with_root(root).render();
     }
+}
+
+/// The explorer's worker runs the page's module too, so that it downloads only the search.
+#[wasm_bindgen(js_name = startWorker)]
+pub async fn start_worker() -> Result<(), String> {
+    parts::WORKER.fetch().await.ok_or("the explorer could not be fetched")?();
+    Ok(())
 }

@@ -2,7 +2,6 @@
 
 pub mod asm;
 pub mod dxbc;
-pub mod hlsl;
 pub mod scenario;
 pub mod schedule;
 pub mod stage;
@@ -10,4 +9,5 @@ pub mod text;
 pub mod texture;
 pub mod validate;
 
+pub use lanewise_hlsl as hlsl;
 use lanewise_program::{alu, diagnostic, finding, isa, program, word};

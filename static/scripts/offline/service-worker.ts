@@ -1,5 +1,6 @@
-// Keeps one whole build for use offline. Only addresses that name the build (`?v=`) are answered from the copy first;
-// pages and lessons come from the network whenever there is one, so a visit never sticks on an old version.
+// Keeps one whole build for use offline. Only addresses that name the build (`?v=`, or a module's folder) are
+// answered from the copy first. Pages and lessons come from the network whenever there is one, so a visit never
+// sticks on an old version.
 
 declare const self: ServiceWorkerGlobalScope;
 /** Set by tools/site.mjs: the build's hash, and its files' addresses. */
@@ -25,7 +26,8 @@ async function dropOtherBuilds(): Promise<void> {
 }
 
 function namesBuild(address: string): boolean {
-  return new URL(address, self.location.href).searchParams.has("v");
+  const { searchParams, pathname } = new URL(address, self.location.href);
+  return searchParams.has("v") || pathname.endsWith(".wasm");
 }
 
 async function answer(request: Request): Promise<Response> {

@@ -95,3 +95,14 @@ pub async fn fetch(path: &str) -> Option<String> {
     let response = JsFuture::from(window().fetch_with_str(path)).await.ok()?.unchecked_into::<Response>();
     JsFuture::from(response.ok().then(|| response.text())?.ok()?).await.ok()?.as_string()
 }
+
+/// Does some work under a name that the browser's profiler shows, and the benchmark reads.
+pub fn timed<T>(name: &str, work: impl FnOnce() -> T) -> T {
+    let Some(performance) = window().performance() else { return work() };
+    performance.clear_marks_with_mark_name(name);
+    performance.clear_measures_with_measure_name(name);
+    let _ = performance.mark(name);
+    let result = work();
+    let _ = performance.measure_with_start_mark(name, name);
+    result
+}

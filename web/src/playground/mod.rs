@@ -19,7 +19,7 @@ use crate::outcomes::Outcomes;
 use crate::source::SourcePanel;
 use crate::state::{Action, use_store};
 use crate::timeline::Timeline;
-use crate::{browser, markdown};
+use crate::{browser, parts};
 
 /// Which panels are shown. Outcomes also appears with the first search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -89,7 +89,7 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
     let &PlaygroundProps { panels, layout, readonly, autoplay, settings, about, explore, assembly } = props;
     let (store, root) = (use_store(), use_node_ref());
     keys::use_keys(&store, &root, layout, explore);
-    use_effect_with((autoplay, store.document), {
+    use_effect_with((autoplay, store.document, store.awaits_first_load()), {
         let store = store.clone();
         move |_| {
             if autoplay && store.session().is_some() && !browser::matches_media("(prefers-reduced-motion: reduce)") {
@@ -101,7 +101,9 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
     let is_hlsl = store.scenario().is_some_and(|scenario| scenario.language == Language::Hlsl);
     let class =
         classes!("playground", if layout == Layout::Fill { "fill" } else { "inline" }, is_hlsl.then_some("hlsl"));
-    let card = use_memo(store.edition, |_| store.scenario().and_then(|scenario| about_card(&scenario)));
+    let has_prose = about && store.scenario().is_some_and(|scenario| scenario.about.is_some());
+    let markdown = parts::use_part(&parts::MARKDOWN, has_prose.then_some(store.edition)).ready();
+    let card = use_memo((store.edition, markdown.is_some()), |_| about_card(&*store.scenario()?, markdown));
     let about = (*card).clone().filter(|_| about);
     html! {
         <div {class} ref={root}>
@@ -130,14 +132,15 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
     }
 }
 
-fn about_card(scenario: &Scenario) -> Option<Html> {
+/// Until the Markdown parser has come, the text is shown as it was written.
+fn about_card(scenario: &Scenario, markdown: Option<fn(&str) -> Html>) -> Option<Html> {
     let Some(about) = scenario.about.clone() else {
         return scenario.title.clone().map(|title| html!(<p class="about about-title">{title}</p>));
     };
     Some(html! {
         <details class="about" open=true>
             <summary class="about-title">{scenario.title.as_deref().unwrap_or("About this shader")}</summary>
-            <div class="prose" tabindex="0">{markdown::render(&about)}</div>
+            <div class="prose" tabindex="0">{markdown.map_or_else(|| html!(<p>{&about}</p>), |render| render(&about))}</div>
         </details>
     })
 }

@@ -3,7 +3,7 @@
 //! Each search has a worker of its own. So Stop is immediate, its memory is given back when it ends, and a panic in
 //! it costs that search alone.
 
-mod protocol;
+pub mod protocol;
 mod results;
 
 use std::cell::RefCell;
@@ -18,7 +18,8 @@ use wasm_bindgen::JsCast;
 use web_sys::{ErrorEvent, Event, MessageEvent, Worker};
 use yew::prelude::*;
 
-const NOT_STARTED: &str = "The explorer could not be loaded. Check the connection, then try again.";
+use crate::outcomes::NOT_STARTED;
+
 const OTHER_BUILD: &str = "The explorer belongs to another version of Lanewise than this page. Reload, then try again.";
 
 impl Job {

@@ -1,4 +1,4 @@
-//! What the page and its worker say to each other, as JSON. Both binaries compile this file.
+//! What the page and its worker say to each other, as JSON.
 
 use lanewise::explore::{Graph, Limit};
 use lanewise::finding::{Address, Finding};

@@ -12,7 +12,15 @@ use crate::state::Opening;
 #[derive(Clone, PartialEq)]
 pub struct Visit {
     pub fragment: String,
-    number: u32,
+    pub number: u32,
+}
+
+impl Visit {
+    /// Whether it is to a page beside the playground.
+    pub fn is_to_guide(&self) -> bool {
+        let section = self.fragment.split('/').next().unwrap_or_default();
+        ["course", "lesson", "teach", "challenge", "litmus", "reference"].contains(&section)
+    }
 }
 
 #[hook]

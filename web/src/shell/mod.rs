@@ -19,6 +19,7 @@ use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use crate::browser::{self, crash};
+use crate::parts::{self, Arrival};
 use crate::playground::{Layout, Playground};
 use crate::state::{Action, Opening, Store, StoreProvider, use_store};
 use crate::ui::{Icon, icon, with_code};
@@ -102,7 +103,7 @@ fn Shell() -> Html {
         home: Rc::default(),
     });
     let visit = address::use_visit();
-    let guide = use_memo(visit.clone(), |visit| crate::guide::view(&visit.fragment));
+    let guide = use_guide(&visit);
     let was_guide = use_mut_ref(|| false);
     use_effect_with(visit.clone(), {
         let (desk, is_guide) = ((*desk).clone(), guide.is_some());
@@ -148,6 +149,23 @@ fn Shell() -> Html {
             if dragging { <div class="drop-hint">{"Drop a shader, a compiled .cso or an included file"}</div> }
         </div>
     }
+}
+
+/// The guide that a visit is to, or what stands in for it until it has come.
+#[hook]
+fn use_guide(visit: &address::Visit) -> Rc<Option<Html>> {
+    let guides = parts::use_part(&parts::GUIDES, visit.is_to_guide().then_some(visit.number));
+    use_memo((visit.clone(), std::mem::discriminant(&guides)), |(visit, _)| {
+        visit.is_to_guide().then(|| match guides {
+            Arrival::Ready(view) => view(&visit.fragment),
+            Arrival::Awaited => html!(<p class="loading" role="status">{"Loading…"}</p>),
+            Arrival::Failed => html! {
+                <div class="banner" role="alert">
+                    {icon(Icon::Warning)}<p>{"This page could not be fetched. Check the connection, and reload."}</p>
+                </div>
+            },
+        })
+    })
 }
 
 #[hook]

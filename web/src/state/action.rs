@@ -24,6 +24,8 @@ pub enum Action {
         text: String,
     },
     Load,
+    /// Whether the HLSL compiler could be fetched.
+    CompilerFetched(bool),
     /// Names who is to hear of each change of the text.
     OnEdit(Callback<Rc<Source>>),
     SetText(String),
@@ -33,6 +35,11 @@ pub enum Action {
     /// Adds or replaces an included file, or removes it.
     SetFile(String, Option<String>),
 
+    /// Goes to the moment that a link names. An empty schedule stands for the header's order.
+    Resume {
+        schedule: String,
+        position: Position,
+    },
     Step,
     Back,
     NextAccess,
@@ -78,6 +85,14 @@ pub enum Action {
     Several(Vec<Action>),
 }
 
+impl Action {
+    fn needs_scenario(&self) -> bool {
+        use Action::*;
+        matches!(self, Resume { .. } | Step | Back | NextAccess | Run | Play | Reset | Seek(_) | Choose(_) | Explore)
+            || matches!(self, Replay { .. } | Visit { .. } | ShowParting { .. } | SetOrder(_))
+    }
+}
+
 impl Reducible for State {
     type Action = Action;
 
@@ -90,6 +105,9 @@ impl Reducible for State {
 
 impl State {
     pub(super) fn apply(&mut self, action: Action) {
+        if action.needs_scenario() && self.must_wait() {
+            return self.deferred.push(action);
+        }
         match action {
             Action::Open(opening) => self.open(opening),
             Action::Recover(source) => self.recover(source),
@@ -98,6 +116,7 @@ impl State {
                 None => source.text = text,
             }),
             Action::Load => self.load(),
+            Action::CompilerFetched(has_come) => self.end_wait(has_come),
             Action::OnEdit(listener) => self.on_edit = listener,
             Action::SetText(text) => self.set_text(text),
             Action::Apply(change) => self.apply_edit(&change),
@@ -105,6 +124,7 @@ impl State {
             Action::SetHeader(key, None) => self.set_text(edit::remove(&self.source.text, key)),
             Action::SetFile(name, text) => self.set_file(name, text),
 
+            Action::Resume { schedule, position } => self.resume(&schedule, position),
             Action::Step => self.step(),
             Action::Back => self.back(),
             Action::NextAccess => self.advance(|session| session.next_access(), true),

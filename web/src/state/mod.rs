@@ -1,6 +1,7 @@
 //! The playground's one state, and the actions that change it.
 
 mod action;
+mod compiler;
 mod motion;
 mod store;
 mod text;
@@ -9,6 +10,7 @@ use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
 pub use action::Action;
+use compiler::Wait;
 use lanewise::diagnostic::Diagnostic;
 use lanewise::explore::Report;
 use lanewise::finding::Address;
@@ -89,6 +91,10 @@ pub struct State {
     pub reading: Option<Reading>,
     /// Hears each change of the text as it is made. Drawing may lag, and the page may close before it.
     on_edit: Callback<Rc<Source>>,
+    /// Whether the text needs the HLSL compiler, which has not come.
+    wait: Wait,
+    /// The moves asked for meanwhile.
+    deferred: Vec<Action>,
     /// The order that Reset returns to; `None` for the header's.
     order: Option<Base>,
     /// A session is too large to copy for each action, so states share it and `revision` tells them apart.
@@ -116,7 +122,7 @@ impl State {
 
     /// Whether the session is that of the text as it now stands.
     pub fn is_current(&self) -> bool {
-        !self.unloaded && self.errors.is_empty()
+        !self.unloaded && self.wait == Wait::None && self.errors.is_empty()
     }
 
     /// The thread whose registers are shown: the chosen one, a finding's, or the one that moved last or moves next.

@@ -4,9 +4,11 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use gloo::timers::callback::Timeout;
+use yew::platform::spawn_local;
 use yew::prelude::*;
 
-use super::{Action, Opening, State};
+use super::{Action, Opening, State, Wait};
+use crate::parts;
 
 /// The pause in typing after which the text is loaded.
 const TYPING_PAUSE_MS: u32 = 200;
@@ -79,6 +81,12 @@ pub fn StoreProvider(props: &StoreProviderProps) -> Html {
     }
     use_timer(&store, store.revision, store.tick_delay(), Action::Tick);
     use_timer(&store, Rc::as_ptr(&store.source) as u64, store.unloaded.then_some(TYPING_PAUSE_MS), Action::Load);
+    let fetched = store.callback(Action::CompilerFetched);
+    use_effect_with(store.wait == Wait::Fetching, move |&is_wanted| {
+        if is_wanted {
+            spawn_local(async move { fetched.emit(parts::COMPILER.fetch().await.is_some()) });
+        }
+    });
 
     html!(<ContextProvider<Store> context={store}>{props.children.clone()}</ContextProvider<Store>>)
 }

@@ -3,18 +3,22 @@
 use std::rc::Rc;
 
 use lanewise::finding::Edit;
-use lanewise::scenario::{Language, Scenario, Source, edit};
+use lanewise::run::Position;
+use lanewise::scenario::{Language, Source, edit};
 use lanewise::schedule::{Base, Schedule};
 use lanewise::session::Goal;
 
-use super::{Focus, Motion, Opening, State};
+use super::{Action, Focus, Motion, Opening, State};
 use crate::browser::crash;
 
 impl State {
     pub(super) fn open(&mut self, Opening { source, schedule, position }: Opening) {
         self.start_document(source);
         self.unloaded = true;
-        self.load();
+        self.apply(Action::Resume { schedule, position });
+    }
+
+    pub(super) fn resume(&mut self, schedule: &str, position: Position) {
         if self.session.is_none() {
             return;
         }
@@ -22,7 +26,7 @@ impl State {
             self.travel(Goal::Position(position), false);
         } else {
             self.order = schedule.parse::<Schedule>().ok().map(|order| order.base).filter(|&base| base != Base::InTurn);
-            self.replay(&schedule, Goal::Position(position));
+            self.replay(schedule, Goal::Position(position));
         }
     }
 
@@ -50,6 +54,7 @@ impl State {
         change(Rc::make_mut(&mut self.source));
         crash::keep(&self.source);
         self.on_edit.emit(self.source.clone());
+        self.deferred.clear();
         (self.unloaded, self.edited, self.motion) = (true, true, Motion::Still);
     }
 
@@ -79,22 +84,24 @@ impl State {
             return;
         }
         self.notice = None;
-        match Scenario::load(&self.source) {
-            Ok(scenario) => {
+        match self.load_or_wait() {
+            None => {}
+            Some(Ok(scenario)) => {
                 self.by_line &= scenario.language == Language::Hlsl;
                 (self.errors, self.thread, self.focus) = (Rc::default(), None, Focus::default());
                 self.edition += 1;
                 self.report = None;
                 self.restart(Rc::new(scenario));
             }
-            Err(errors) => self.errors = errors.into(),
+            Some(Err(errors)) => self.errors = errors.into(),
         }
     }
 
     /// Loads what was just typed, and tells whether there is a scenario to run.
     pub(super) fn prepare(&mut self) -> bool {
-        self.unloaded |= self.session.is_none() && self.errors.is_empty();
-        self.load();
+        if self.must_wait() {
+            return false;
+        }
         if !self.errors.is_empty() {
             self.say("The text has to load before it can run: mend what Source lists.");
         }

@@ -116,6 +116,14 @@ impl Opcode {
         matches!(self, Opcode::StoreRaw | Opcode::StoreStructured | Opcode::StoreUavTyped)
     }
 
+    /// Whether it fetches, samples or asks about a view, which no other thread can notice.
+    pub fn reads_texture(self) -> bool {
+        use Opcode::*;
+        matches!(self, Gather4 | Gather4C | Gather4Po | Gather4PoC)
+            || matches!(self, Ld | LdMs | Sample | SampleB | SampleL | SampleD | SampleC | SampleCLz)
+            || matches!(self, Lod | Resinfo | Bufinfo | SampleInfo | SamplePos)
+    }
+
     /// The index of the operand whose values at neighbouring pixels it subtracts.
     pub fn differentiated_operand(self) -> Option<usize> {
         use Opcode::*;

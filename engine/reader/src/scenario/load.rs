@@ -28,6 +28,15 @@ impl Scenario {
 
     /// Each override is a header line that wins over the text's own. What `disk` gives joins the scenario's `source`.
     pub fn load_with(source: &Source, overrides: &[String], disk: Disk) -> Loaded<Scenario> {
+        Scenario::read(source, overrides, disk, hlsl::compile)
+    }
+
+    /// [`Scenario::load`] for a program that links the HLSL compiler apart. Assembly never calls `compiler`.
+    pub fn load_using(source: &Source, compiler: hlsl::Compiler) -> Loaded<Scenario> {
+        Scenario::read(source, &[], &|_| None, compiler)
+    }
+
+    fn read(source: &Source, overrides: &[String], disk: Disk, compiler: hlsl::Compiler) -> Loaded<Scenario> {
         if source.bytes() > limits::SOURCE_BYTES {
             return Err(vec![too_long()]);
         }
@@ -45,8 +54,8 @@ impl Scenario {
         let mut settings = Settings::read(&header, &mut problems);
         settings.blocks_compiler |= !is_whole;
         let language = Language::of(&source.text);
-        let mut loader =
-            Loader { header, source, language, problems, errors: Vec::new(), warnings: Vec::new(), unused: Vec::new() };
+        let (errors, warnings, unused) = Default::default();
+        let mut loader = Loader { header, source, language, compiler, problems, errors, warnings, unused };
         let passes = loader.passes(&settings, disk);
         match &passes {
             Some(passes) => loader.bind(passes, &mut settings),
@@ -68,6 +77,7 @@ struct Loader {
     header: Header,
     source: Source,
     language: Language,
+    compiler: hlsl::Compiler,
     /// What is wrong in the header.
     problems: Vec<Problem>,
     /// What is wrong elsewhere.
@@ -131,7 +141,7 @@ impl Loader {
         let entry = plan.entry.as_ref().map(|entry| entry.value.as_str());
         let options =
             hlsl::Options { entry, profile: plan.profile.as_ref().map(|it| it.value), defines, include: &include };
-        match hlsl::compile(&text::clean(&self.source.text), &options) {
+        match (self.compiler)(&text::clean(&self.source.text), &options) {
             _ if bytes.get() > limits::SOURCE_BYTES => Err(vec![too_long()]),
             Ok(compiled) => {
                 self.warnings.extend(compiled.warnings);

@@ -27,9 +27,7 @@ use crate::word::{Cause, Origin, Word};
 
 /// Whether [`read`] does the work of this instruction.
 pub fn is_read(opcode: Opcode) -> bool {
-    is_gather(opcode)
-        || matches!(opcode, Ld | LdMs | Sample | SampleB | SampleL | SampleD | SampleC | SampleCLz)
-        || matches!(opcode, Lod | Resinfo | Bufinfo | SampleInfo | SamplePos)
+    opcode.reads_texture()
 }
 
 fn is_gather(opcode: Opcode) -> bool {

@@ -1,0 +1,77 @@
+//! The HLSL front end: Shader Model 5 source to a [`Program`].
+//!
+//! ```text
+//! text ─ lexer, preprocess ─▶ tokens ─ parse ─▶ ast ─ lower ─▶ ir ─ optimize ─▶ ir ─ emit ─▶ Program
+//! ```
+//!
+//! Each access to a buffer, a texture or shared memory in the source is one access in the program, in the same order.
+
+mod ast;
+mod emit;
+mod ir;
+mod lexer;
+mod limits;
+mod lower;
+mod optimize;
+mod parse;
+mod preprocess;
+mod reference;
+mod report;
+mod types;
+
+use lanewise_program::{alu, diagnostic, finding, isa, program};
+pub use reference::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
+
+use crate::diagnostic::Diagnostic;
+use crate::finding::Finding;
+use crate::program::{Profile, Program, Resource};
+use report::{At, Fallible, Report};
+
+pub struct Options<'a> {
+    /// By default the only kernel, else `main`.
+    pub entry: Option<&'a str>,
+    /// By default `cs_5_0` where the entry point has `numthreads`, else `ps_5_0`; 5.1 where the source needs it.
+    pub profile: Option<Profile>,
+    pub defines: &'a [(String, String)],
+    /// Gives the text of an included file, by its path joined to the includer's folder.
+    pub include: &'a dyn Fn(&str) -> Option<String>,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Options { entry: None, profile: None, defines: &[], include: &|_| None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    /// It declares only the resources that the entry point uses.
+    pub program: Program,
+    /// The other resources of the file.
+    pub unused: Vec<Resource>,
+    pub warnings: Vec<Finding>,
+}
+
+/// The type of [`compile`], for a caller that fetches the compiler only when it is needed.
+pub type Compiler = fn(&str, &Options) -> Result<Compiled, Vec<Diagnostic>>;
+
+/// Compiles one entry point. A resource gets the same slot whichever entry point is chosen.
+///
+/// An error on line 0 is about the options.
+pub fn compile(text: &str, options: &Options) -> Result<Compiled, Vec<Diagnostic>> {
+    let mut report = Report::new();
+    translate(text, options, &mut report).map_err(|_| report.finish())
+}
+
+fn translate(text: &str, options: &Options, report: &mut Report) -> Fallible<Compiled> {
+    let mut ast = ast::Ast::default();
+    let library = parse::file(lexer::tokens(lower::LIBRARY, At::BUILT_IN), &mut ast, report);
+    let (tokens, entry) = preprocess::run(text, options, report);
+    let items = parse::file(tokens, &mut ast, report);
+    let lower::Lowered { mut shader, profile, entry, warnings } =
+        lower::run(&ast, [&library, &items], entry.as_deref(), options.profile, report)?;
+    let liveness = optimize::run(&mut shader, profile.model >= (5, 1))
+        .map_err(|_| report.limit(entry, "this shader takes too much work to optimise", limits::WORK))?;
+    let (program, unused) = emit::run(&shader, &liveness, (profile, options.profile.is_some()), entry, report)?;
+    Ok(Compiled { program, unused, warnings })
+}

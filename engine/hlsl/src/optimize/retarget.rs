@@ -1,0 +1,123 @@
+//! Turns `add t, a, b` and `mov v, t` into `add v, a, b`, where nothing else needs `t` or the old `v`.
+
+use smallvec::SmallVec;
+
+use crate::ir::{Base, Instr, MOVE, Op, Operand, Shader};
+use crate::isa::{Opcode, ValueType};
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    reads: u32,
+    writes: u32,
+    is_noted: bool,
+    /// One more than the index in the output of the last instruction that wrote it, and of the last that named it.
+    written_at: u32,
+    touched_at: u32,
+    /// The slot that holds its value now.
+    moved_to: Option<u32>,
+}
+
+struct Pass {
+    slots: Vec<Slot>,
+    indexed: Vec<Option<u32>>,
+    output: Vec<Instr>,
+    block_start: usize,
+}
+
+pub fn run(shader: &mut Shader) {
+    let (slots, indexed) = (count(shader), shader.indexed_temps());
+    let mut pass = Pass { slots, indexed, output: Vec::with_capacity(shader.code.len()), block_start: 0 };
+    for instr in std::mem::take(&mut shader.code) {
+        if pass.absorb(&instr).is_none() {
+            pass.keep(instr);
+        }
+    }
+    for note in pass.output.iter_mut().filter(|instr| instr.is_note()) {
+        note.sources.iter_mut().for_each(|source| follow(source, &pass.slots));
+    }
+    shader.code = pass.output;
+}
+
+fn count(shader: &Shader) -> Vec<Slot> {
+    let mut slots = vec![Slot::default(); shader.temps as usize * 4];
+    for instr in &shader.code {
+        for slot in instr.sources.iter().flat_map(Operand::slots) {
+            slots[slot].reads += u32::from(!instr.is_note());
+            slots[slot].is_noted |= instr.is_note();
+        }
+        instr.dest.iter().flat_map(Operand::slots).for_each(|slot| slots[slot].writes += 1);
+    }
+    slots
+}
+
+/// Points a note at where its value went, if all its lanes went to one register.
+fn follow(source: &mut Operand, slots: &[Slot]) {
+    while let Some(moved) = source.slots().map(|slot| slots[slot].moved_to).collect::<Option<SmallVec<[u32; 4]>>>() {
+        let Some(temp) = moved.first().map(|slot| slot / 4).filter(|temp| moved.iter().all(|slot| slot / 4 == *temp))
+        else {
+            return;
+        };
+        let lanes: SmallVec<[u32; 4]> = moved.iter().map(|slot| slot % 4).collect();
+        *source = Operand::new(Base::Temp(temp), &lanes, source.role);
+    }
+}
+
+impl Pass {
+    fn keep(&mut self, instr: Instr) {
+        let position = self.output.len() as u32 + 1;
+        instr
+            .sources
+            .iter()
+            .chain(&instr.dest)
+            .flat_map(Operand::slots)
+            .for_each(|slot| self.slots[slot].touched_at = position);
+        instr.dest.iter().flat_map(Operand::slots).for_each(|slot| self.slots[slot].written_at = position);
+        if instr.ends_block() {
+            self.block_start = self.output.len();
+        }
+        self.output.push(instr);
+    }
+
+    /// Makes the instruction that computed a `mov`'s source write its destination instead.
+    fn absorb(&mut self, copy: &Instr) -> Option<()> {
+        let (dest, source) = (copy.dest.filter(|_| copy.op == MOVE)?, copy.sources[0]);
+        let position = self.slots[source.slots().next()?].written_at;
+        let maker = &self.output[(position as usize).checked_sub(1).filter(|&index| index >= self.block_start)?];
+        let made = maker.dest?;
+        let is_indexed = |operand: &Operand| operand.temp().is_some_and(|temp| self.indexed[temp].is_some());
+        let is_only_use = source.slots().map(|slot| self.slots[slot]).all(|slot| (slot.reads, slot.writes) == (1, 1));
+        let is_named = source.slots().any(|slot| self.slots[slot].is_noted);
+        let is_written_once = dest.temp().is_some() && dest.slots().all(|slot| self.slots[slot].writes == 1);
+        let fits = is_only_use
+            && made.mask() == source.mask()
+            && !source.is_modified()
+            && !is_indexed(&source)
+            && !is_indexed(&dest)
+            && (!is_named || is_written_once && !copy.controls.saturate)
+            && dest.slots().all(|slot| self.slots[slot].touched_at <= position)
+            && can_write(maker, &dest, copy.controls.saturate);
+        if !fits {
+            return None;
+        }
+        let order = made.lanes().iter().filter_map(|lane| source.lanes().iter().position(|other| other == lane));
+        let maker_dest = dest.pick(&order.map(|position| position as u32).collect::<SmallVec<[u32; 4]>>());
+        for (from, to) in source.slots().zip(dest.slots()) {
+            self.slots[from].moved_to = Some(to as u32).filter(|_| is_named);
+            self.slots[to] = Slot { written_at: position, touched_at: position, ..self.slots[to] };
+            self.slots[to].is_noted |= is_named;
+        }
+        let maker = &mut self.output[position as usize - 1];
+        maker.dest = Some(maker_dest);
+        maker.controls.saturate |= copy.controls.saturate;
+        Some(())
+    }
+}
+
+fn can_write(maker: &Instr, dest: &Operand, saturates: bool) -> bool {
+    match maker.op {
+        Op::Lanes(Opcode::Mov | Opcode::Movc, _) => true,
+        Op::Lanes(opcode, _) | Op::Dot(opcode) => !saturates || opcode.info().operands[0].value == ValueType::Float,
+        Op::Doubles(_) => false,
+        _ => !saturates && dest.temp().is_some(),
+    }
+}

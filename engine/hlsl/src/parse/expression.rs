@@ -1,0 +1,247 @@
+//! Expressions, with C's operators.
+
+use super::Parser;
+use crate::ast::*;
+use crate::lexer::{self, Lexeme};
+use crate::report::{At, Fallible};
+use crate::types::{self, Kind};
+
+/// How tightly `+` binds; it is the loosest that may stand between angle brackets.
+const ADDITIVE: u8 = 9;
+
+impl Parser<'_> {
+    /// Adds an expression that began at `start` and has just ended.
+    fn add(&mut self, kind: ExprKind, start: At) -> ExprId {
+        self.ast.expressions.push(Expr { kind, at: start.to(self.previous()) });
+        ExprId(self.ast.expressions.len() as u32 - 1)
+    }
+
+    pub(super) fn expression(&mut self) -> Fallible<ExprId> {
+        let start = self.peek().at;
+        let mut left = self.assignment()?;
+        while self.eat(",") {
+            let right = self.assignment()?;
+            left = self.add(ExprKind::Binary(Binary::Comma, left, right), start);
+        }
+        Ok(left)
+    }
+
+    pub(super) fn assignment(&mut self) -> Fallible<ExprId> {
+        self.descend()?;
+        let parsed = self.assignment_within_limit();
+        self.depth -= 1;
+        parsed
+    }
+
+    fn assignment_within_limit(&mut self) -> Fallible<ExprId> {
+        let start = self.peek().at;
+        let left = self.binary(1)?;
+        if self.eat("?") {
+            let yes = self.expression()?;
+            self.expect(":")?;
+            let no = self.assignment()?;
+            return Ok(self.add(ExprKind::Choose([left, yes, no]), start));
+        }
+        let symbol = self.peek().text.strip_suffix('=').filter(|_| self.peek().lexeme == Lexeme::Symbol);
+        let Some(operator) = symbol.map(|symbol| operator(symbol).map(|(operator, _)| operator)) else {
+            return Ok(left);
+        };
+        self.advance();
+        let right = self.assignment()?;
+        Ok(self.add(ExprKind::Assign(operator, left, right), start))
+    }
+
+    pub(super) fn type_argument(&mut self) -> Fallible<ExprId> {
+        self.binary(ADDITIVE)
+    }
+
+    /// Operators wait on a stack for their right sides, so only brackets recurse.
+    fn binary(&mut self, loosest: u8) -> Fallible<ExprId> {
+        let mut waiting: Vec<(At, ExprId, Binary, u8)> = Vec::new();
+        loop {
+            let mut start = self.peek().at;
+            let mut right = self.unary()?;
+            let next = operator(&self.peek().text).filter(|&(_, binds)| binds >= loosest);
+            let binds = next.map_or(0, |(_, binds)| binds);
+            while let Some((from, left, operator, _)) = waiting.pop_if(|earlier| earlier.3 >= binds) {
+                (start, right) = (from, self.add(ExprKind::Binary(operator, left, right), from));
+            }
+            let Some((operator, binds)) = next else { return Ok(right) };
+            self.advance();
+            waiting.push((start, right, operator, binds));
+        }
+    }
+
+    fn unary(&mut self) -> Fallible<ExprId> {
+        let is_cast = self.peek().is("(") && self.is_cast();
+        if !is_cast && !matches!(&*self.peek().text, "+" | "-" | "!" | "~" | "++" | "--") {
+            let start = self.peek().at;
+            let primary = self.primary()?;
+            return self.postfix(primary, start);
+        }
+        self.descend()?;
+        let parsed = if is_cast { self.cast() } else { self.prefixed() };
+        self.depth -= 1;
+        parsed
+    }
+
+    fn prefixed(&mut self) -> Fallible<ExprId> {
+        let symbol = self.peek().text.clone();
+        let (start, operand) = (self.advance(), self.unary()?);
+        let kind = match &*symbol {
+            "+" => ExprKind::Unary(Unary::Plus, operand),
+            "-" => ExprKind::Unary(Unary::Minus, operand),
+            "!" => ExprKind::Unary(Unary::Not, operand),
+            "~" => ExprKind::Unary(Unary::Complement, operand),
+            _ => step(&symbol, operand, false),
+        };
+        Ok(self.add(kind, start))
+    }
+
+    fn cast(&mut self) -> Fallible<ExprId> {
+        let start = self.peek().at;
+        let (ty, operand) = (self.bracketed_type()?, self.unary()?);
+        Ok(self.add(ExprKind::Cast(ty, operand), start))
+    }
+
+    fn bracketed_type(&mut self) -> Fallible<Box<TypeName>> {
+        self.expect("(")?;
+        let mut ty = self.type_name()?;
+        ty.lengths = self.lengths()?;
+        self.expect(")").map(|_| ty)
+    }
+
+    fn postfix(&mut self, mut base: ExprId, start: At) -> Fallible<ExprId> {
+        loop {
+            let kind = match &*self.peek().text.clone() {
+                "[" => {
+                    self.advance();
+                    let index = self.expression()?;
+                    self.expect("]")?;
+                    ExprKind::Index(base, index)
+                }
+                "." => self.member(base)?,
+                symbol @ ("++" | "--") => {
+                    self.advance();
+                    step(symbol, base, true)
+                }
+                _ => return Ok(base),
+            };
+            base = self.add(kind, start);
+        }
+    }
+
+    fn member(&mut self, base: ExprId) -> Fallible<ExprKind> {
+        self.advance();
+        let name = self.word("a member's name")?;
+        if matches!(&*name.name, "Load" | "Store") && self.peek().is("<") && self.is_type_at(1) {
+            return Err(self.report.shader_model_6(name.at, &format!("`{}<T>`", name.name)));
+        }
+        Ok(if self.eat("(") {
+            ExprKind::Method(base, name, self.arguments(")")?)
+        } else {
+            ExprKind::Member(base, name)
+        })
+    }
+
+    /// The rest of a list whose opening bracket has been taken. Only a list in braces may end with a comma.
+    pub(super) fn arguments(&mut self, close: &str) -> Fallible<Vec<ExprId>> {
+        let mut arguments = Vec::new();
+        while !self.eat(close) {
+            if !arguments.is_empty() && !self.eat(",") {
+                return Err(self.expected(&format!("`,` or `{close}`")));
+            }
+            if close != "}" || !self.peek().is("}") {
+                arguments.push(self.assignment()?);
+            }
+        }
+        Ok(arguments)
+    }
+
+    fn primary(&mut self) -> Fallible<ExprId> {
+        let start = self.peek().at;
+        let kind = if self.eat("(") {
+            let inner = self.expression()?;
+            return self.expect(")").map(|_| inner);
+        } else if self.eat("{") {
+            self.arguments("}").map(ExprKind::List)
+        } else if matches!(self.peek().lexeme, Lexeme::Number | Lexeme::Quoted) {
+            self.literal()
+        } else {
+            self.named()
+        }?;
+        Ok(self.add(kind, start))
+    }
+
+    fn named(&mut self) -> Fallible<ExprKind> {
+        let text = self.peek().text.clone();
+        if matches!(&*text, "true" | "false") {
+            self.advance();
+            return Ok(ExprKind::Truth(&*text == "true"));
+        }
+        if self.eat("sizeof") {
+            return self.bracketed_type().map(ExprKind::SizeOf);
+        }
+        let has_arguments = self.ahead(1).is("<") && types::takes_arguments(&text);
+        if &*text == "unsigned" || has_arguments || self.ahead(1).is("(") && self.is_type_at(0) {
+            let ty = self.type_name()?;
+            self.expect("(")?;
+            return Ok(ExprKind::Construct(ty, self.arguments(")")?));
+        }
+        let name = self.path("an expression")?;
+        Ok(if self.eat("(") { ExprKind::Call(name, self.arguments(")")?) } else { ExprKind::Name(name.name) })
+    }
+
+    fn literal(&mut self) -> Fallible<ExprKind> {
+        let (text, at) = (self.peek().text.clone(), self.advance());
+        if text.starts_with('"') {
+            while self.peek().lexeme == Lexeme::Quoted {
+                self.advance();
+            }
+            return Ok(ExprKind::Text(text[1..text.len() - 1].into()));
+        }
+        match lexer::integer(&text) {
+            Some((_, suffix)) if suffix.to_ascii_lowercase().contains("ll") => {
+                Err(self.report.shader_model_6(at, "a 64-bit integer"))
+            }
+            Some((value, suffix)) if suffix.contains(['u', 'U']) => Ok(ExprKind::Integer(value, Some(Kind::Uint))),
+            Some((value, _)) => Ok(ExprKind::Integer(value, (!text.starts_with('0')).then_some(Kind::Int))),
+            None => (character(&text).or_else(|| real(&text)))
+                .ok_or_else(|| self.report.error(at, format!("`{text}` is not a number"))),
+        }
+    }
+}
+
+fn operator(symbol: &str) -> Option<(Binary, u8)> {
+    Binary::ALL.iter().find(|known| known.1 == symbol).map(|&(operator, _, binds)| (operator, binds))
+}
+
+fn step(symbol: &str, target: ExprId, gives_old: bool) -> ExprKind {
+    ExprKind::Step { operator: if symbol == "++" { Binary::Add } else { Binary::Subtract }, target, gives_old }
+}
+
+fn character(text: &str) -> Option<ExprKind> {
+    let code = match *text.as_bytes() {
+        [b'\'', b'\\', b'n', b'\''] => b'\n',
+        [b'\'', b'\\', b't', b'\''] => b'\t',
+        [b'\'', b'\\', b'0', b'\''] => 0,
+        [b'\'', code, b'\''] | [b'\'', b'\\', code, b'\''] => code,
+        _ => return None,
+    };
+    Some(ExprKind::Integer(code.into(), None))
+}
+
+fn real(text: &str) -> Option<ExprKind> {
+    if text.contains(".#INF") {
+        return Some(ExprKind::Real(f64::INFINITY, None));
+    }
+    let digits = text.trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
+    let kind = match &*text[digits.len()..].to_ascii_lowercase() {
+        "" if digits.contains(['.', 'e', 'E']) => None,
+        "f" => Some(Kind::Float),
+        "h" => Some(Kind::Half),
+        "l" | "lf" => Some(Kind::Double),
+        _ => return None,
+    };
+    Some(ExprKind::Real(digits.parse().ok()?, kind))
+}
