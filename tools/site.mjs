@@ -27,7 +27,14 @@ const BINDINGS = path.join(GENERATED, "bindings");
 
 const isRelease = fs.readFileSync(path.join(GENERATED, "profile"), "utf8").trim() !== "dev";
 /** @type {esbuild.BuildOptions} */
-const common = { bundle: true, minify: isRelease, target: "es2022", logLevel: "warning" };
+const common = {
+  bundle: true,
+  minify: isRelease,
+  target: "es2022",
+  logLevel: "warning",
+  // wasm-bindgen repeats a module's name for each function that is imported from it.
+  logOverride: { "duplicate-object-key": "silent" },
+};
 
 /** @param {string} folder */
 function list(folder) {

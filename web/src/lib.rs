@@ -19,6 +19,7 @@ mod timeline;
 mod ui;
 mod worker;
 
+use lanewise_allocator as _;
 use wasm_bindgen::prelude::wasm_bindgen;
 use yew::Renderer;
 

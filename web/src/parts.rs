@@ -6,7 +6,8 @@
 use std::pin::Pin;
 use std::sync::OnceLock;
 
-use lanewise::hlsl;
+use lanewise::diagnostic::Diagnostic;
+use lanewise::scenario::{FrontEnd, Language};
 use wasm_split_helpers::{SplitLoaderError, wasm_split};
 use yew::platform::spawn_local;
 use yew::prelude::*;
@@ -15,21 +16,39 @@ type Fetched<T> = Result<T, SplitLoaderError>;
 type Fetching<T> = Pin<Box<dyn Future<Output = Fetched<T>>>>;
 /// Draws what a text says, or the page that it names.
 type Draw = fn(&str) -> Html;
+type ReadFile = fn(&[u8]) -> Result<String, Diagnostic>;
 
 pub struct Part<T> {
     way_in: OnceLock<T>,
     request: fn() -> Fetching<T>,
 }
 
-pub static COMPILER: Part<hlsl::Compiler> = Part::new(|| Box::pin(compiler()));
+static ASSEMBLY: Part<FrontEnd> = Part::new(|| Box::pin(assembly()));
+static HLSL: Part<FrontEnd> = Part::new(|| Box::pin(hlsl()));
+pub static FILE_READER: Part<ReadFile> = Part::new(|| Box::pin(file_reader()));
 pub static MARKDOWN: Part<Draw> = Part::new(|| Box::pin(markdown()));
 pub static GUIDES: Part<Draw> = Part::new(|| Box::pin(guides()));
 pub static OUTCOMES: Part<fn(bool) -> Html> = Part::new(|| Box::pin(outcomes()));
 pub static WORKER: Part<fn()> = Part::new(|| Box::pin(explorer()));
 
-#[wasm_split(compiler, fallible)]
-fn compiler() -> Fetched<hlsl::Compiler> {
-    Ok(hlsl::compile)
+pub fn front_end(language: Language) -> &'static Part<FrontEnd> {
+    if language == Language::Hlsl { &HLSL } else { &ASSEMBLY }
+}
+
+#[wasm_split(assembly, fallible)]
+fn assembly() -> Fetched<FrontEnd> {
+    Ok(FrontEnd::ASSEMBLY)
+}
+
+/// A compiled shader is read into a listing, so the two have most of their code in common.
+#[wasm_split(assembly, fallible)]
+fn file_reader() -> Fetched<ReadFile> {
+    Ok(lanewise::text::read)
+}
+
+#[wasm_split(hlsl, fallible)]
+fn hlsl() -> Fetched<FrontEnd> {
+    Ok(FrontEnd::HLSL)
 }
 
 #[wasm_split(markdown, fallible)]
@@ -37,10 +56,11 @@ fn markdown() -> Fetched<Draw> {
     Ok(crate::markdown::render)
 }
 
-/// The guides bring the compiler and Markdown with them, so a lesson's playground never waits.
+/// The guides bring both languages and Markdown with them, so a lesson's playground never waits.
 #[wasm_split(guides, fallible)]
 fn guides() -> Fetched<Draw> {
-    COMPILER.way_in.get_or_init(|| hlsl::compile);
+    ASSEMBLY.way_in.get_or_init(|| FrontEnd::ASSEMBLY);
+    HLSL.way_in.get_or_init(|| FrontEnd::HLSL);
     MARKDOWN.way_in.get_or_init(|| crate::markdown::render);
     Ok(crate::guide::view)
 }

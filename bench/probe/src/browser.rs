@@ -1,5 +1,6 @@
 //! The probe's exports. As in the page, the search is a module of its own, which calls into the machine's.
 
+use lanewise_allocator as _;
 use wasm_bindgen::prelude::wasm_bindgen;
 
 #[wasm_bindgen]

@@ -40,8 +40,10 @@ impl Token {
         Token { lexeme, text, at, starts_line: false, follows_space: false, expanded: false, inert: false }
     }
 
+    /// Most tests are for a symbol of one character, or fail on the first.
     pub fn is(&self, text: &str) -> bool {
-        &*self.text == text
+        let (own, other) = (self.text.as_bytes(), text.as_bytes());
+        own.len() == other.len() && own.first() == other.first() && (own.len() == 1 || own == other)
     }
 
     pub fn is_word(&self) -> bool {
@@ -49,10 +51,8 @@ impl Token {
     }
 }
 
-const LONG_SYMBOLS: [&str; 23] = [
-    "<<=", ">>=", "...", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++", "--", "+=", "-=", "*=", "/=", "%=",
-    "&=", "|=", "^=", "::", "##",
-];
+/// About, in real shaders.
+const BYTES_OF_A_TOKEN: usize = 3;
 
 struct Lexer<'a> {
     rest: &'a str,
@@ -64,7 +64,8 @@ struct Lexer<'a> {
 pub fn tokens(text: &str, file: u32) -> Vec<Token> {
     let mut lexer = Lexer { rest: text, line: 1, column: 1 };
     let mut names = FxHashSet::<Name>::default();
-    let mut tokens = Vec::new();
+    let mut single_letters: [Option<Name>; 128] = [const { None }; 128];
+    let mut tokens = Vec::with_capacity((text.len() / BYTES_OF_A_TOKEN).min(limits::TOKENS));
     while tokens.len() <= limits::TOKENS {
         let before = lexer.rest.len();
         let starts_line = lexer.skip_blanks() || tokens.is_empty();
@@ -73,13 +74,16 @@ pub fn tokens(text: &str, file: u32) -> Vec<Token> {
         let (line, column) = (lexer.line, lexer.column);
         let text = lexer.take(length);
         let at = At { file, span: Span::new(line, column, if lexer.line == line { lexer.column - column } else { 1 }) };
-        let name = names.get(text).cloned().unwrap_or_else(|| {
-            let name = Name::from(text);
-            names.insert(name.clone());
-            name
-        });
+        let name = match text.as_bytes() {
+            &[letter] => single_letters[usize::from(letter)].get_or_insert_with(|| text.into()).clone(),
+            _ => names.get(text).cloned().unwrap_or_else(|| {
+                let name = Name::from(text);
+                names.insert(name.clone());
+                name
+            }),
+        };
         tokens.push(Token { starts_line, follows_space, ..Token::new(lexeme, name, at) });
-        if text == "/*" {
+        if lexeme == Lexeme::Stray && text == "/*" {
             break;
         }
     }
@@ -151,10 +155,17 @@ fn measure(text: &str) -> Option<(Lexeme, usize)> {
         [b'"' | b'\'', ..] => quoted(bytes),
         [b'/', b'*', ..] => (Lexeme::Stray, 2),
         [b'(' | b')' | b'[' | b']' | b'{' | b'}' | b';' | b',' | b'?' | b'~', ..] => (Lexeme::Symbol, 1),
-        [first, ..] if b"+-*/%=<>!&|^:.#".contains(first) => {
-            let long = LONG_SYMBOLS.iter().find(|symbol| symbol.as_bytes()[0] == *first && text.starts_with(*symbol));
-            (Lexeme::Symbol, long.map_or(1, |symbol| symbol.len()))
+        [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] | [b'.', b'.', b'.', ..] => (Lexeme::Symbol, 3),
+        [b'<' | b'>' | b'=' | b'!' | b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^', b'=', ..] => {
+            (Lexeme::Symbol, 2)
         }
+        [first @ (b'<' | b'>' | b'&' | b'|' | b'+' | b'-' | b':' | b'#'), second, ..] if first == second => {
+            (Lexeme::Symbol, 2)
+        }
+        [
+            b'+' | b'-' | b'*' | b'/' | b'%' | b'=' | b'<' | b'>' | b'!' | b'&' | b'|' | b'^' | b':' | b'.' | b'#',
+            ..,
+        ] => (Lexeme::Symbol, 1),
         _ => (Lexeme::Stray, text.chars().next()?.len_utf8()),
     })
 }

@@ -8,6 +8,7 @@
 
 mod ast;
 mod emit;
+mod few;
 mod ir;
 mod lexer;
 mod limits;
@@ -19,7 +20,7 @@ mod reference;
 mod report;
 mod types;
 
-use lanewise_program::{alu, diagnostic, finding, isa, program};
+use lanewise_program::{alu, arrange, diagnostic, finding, isa, program};
 pub use reference::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
 
 use crate::diagnostic::Diagnostic;
@@ -51,9 +52,6 @@ pub struct Compiled {
     pub unused: Vec<Resource>,
     pub warnings: Vec<Finding>,
 }
-
-/// The type of [`compile`], for a caller that fetches the compiler only when it is needed.
-pub type Compiler = fn(&str, &Options) -> Result<Compiled, Vec<Diagnostic>>;
 
 /// Compiles one entry point. A resource gets the same slot whichever entry point is chosen.
 ///

@@ -1,6 +1,7 @@
 //! Places in the source, and the errors found at them.
 
 use super::limits;
+use crate::arrange::Arrange;
 use crate::diagnostic::{Diagnostic, Span, nearest};
 
 /// A place in one of the files that were read.
@@ -154,7 +155,7 @@ impl Report {
     pub fn finish(mut self) -> Vec<Diagnostic> {
         let errors = std::mem::take(&mut self.errors);
         let mut order: Vec<(Span, usize)> = errors.iter().map(|(at, _)| self.main_span(*at)).zip(0..).collect();
-        order.sort_unstable();
+        order.arrange();
         order.into_iter().map(|(_, index)| errors[index].1.clone()).collect()
     }
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::arrange::Arrange;
 use crate::diagnostic::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -101,7 +102,7 @@ impl Finding {
         message: String,
         fix: impl Into<String>,
     ) -> Finding {
-        lines.sort_unstable();
+        lines.arrange();
         lines.dedup();
         Finding {
             kind,

@@ -1,5 +1,6 @@
 //! Turns files as people save and paste them into clean text.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::diagnostic::{Diagnostic, Span};
@@ -98,20 +99,23 @@ fn unify_line_ends(text: &str) -> String {
 /// Blanks what is not shader, and keeps the line and column of all that is.
 pub fn clean(text: &str) -> String {
     let is_blank = |letter: char| match letter {
-        '\n' | '\t' => false,
+        ' ' | '\n' | '\t' => false,
         '\0' | '\u{1a}' | '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => true,
         _ => letter.is_whitespace(),
     };
-    let text: String =
-        unify_line_ends(text).chars().map(|letter| if is_blank(letter) { ' ' } else { letter }).collect();
+    let (mut is_plain, mut has_fences) = (true, false);
+    for byte in text.bytes() {
+        is_plain &= matches!(byte, b' '..=b'~' | b'\n' | b'\t');
+        has_fences |= matches!(byte, b'`' | b'~');
+    }
+    let text = if is_plain { Cow::Borrowed(text) } else { unify_line_ends(text).replace(is_blank, " ").into() };
     let mut lines: Vec<&str> = text.split('\n').collect();
-    if let Some(shader) = fenced(&lines) {
-        keep_only(&mut lines, shader);
+    for find in [fenced, commented_listing].into_iter().filter(|_| has_fences) {
+        if let Some(shader) = find(&lines) {
+            keep_only(&mut lines, shader);
+        }
     }
-    if let Some(shader) = commented_listing(&lines) {
-        keep_only(&mut lines, shader);
-    }
-    for line in lines.iter_mut().filter(|line| !line.is_empty() && (is_fence(line) || is_banner(line))) {
+    for line in lines.iter_mut().filter(|line| (has_fences && is_fence(line)) || is_banner(line)) {
         *line = "";
     }
     lines.join("\n")
@@ -127,12 +131,12 @@ fn keep_only(lines: &mut [&str], shader: Range<usize>) {
 }
 
 fn is_fence(line: &str) -> bool {
-    let line = line.trim();
+    let line = line.trim_ascii();
     (line.starts_with("```") || line.starts_with("~~~")) && !line.contains("*/")
 }
 
 fn is_profile(line: &str) -> bool {
-    Profile::from_name(line.trim()).is_some()
+    Profile::from_name(line.trim_ascii()).is_some()
 }
 
 /// The lines inside a Markdown fence that has only prose around it.
@@ -161,8 +165,11 @@ fn commented_listing(lines: &[&str]) -> Option<Range<usize>> {
 /// What fxc writes to the console around a listing.
 fn is_banner(line: &str) -> bool {
     const STARTS: [&str; 3] = ["microsoft (r) ", "copyright (c) ", "compilation "];
-    let line = line.trim();
+    let line = line.trim_ascii();
+    if matches!(line.as_bytes(), [] | [.., b';' | b'{' | b',']) {
+        return false;
+    }
     let starts = |start: &&str| line.get(..start.len()).is_some_and(|text| text.eq_ignore_ascii_case(start));
-    let is_warning = line.contains(": warning X") && !line.contains("//") && !line.contains("/*");
-    (STARTS.iter().any(starts) || is_warning) && !line.contains("*/") && !line.ends_with([';', '{', ','])
+    let is_warning = line.contains('X') && line.contains(": warning X") && !line.contains("//") && !line.contains("/*");
+    (STARTS.iter().any(starts) || is_warning) && !line.contains("*/")
 }

@@ -1,9 +1,8 @@
 //! Which entries and threads are drawn, and where.
 
-use std::collections::BTreeSet;
-
 use super::View;
 use super::labels::{Wording, heading, label, mark_width, text_width};
+use crate::arrange::Arrange;
 use crate::finding::Finding;
 use crate::scenario::Scenario;
 use crate::session::{Entry, Session};
@@ -130,18 +129,23 @@ fn gutter(threads: u32) -> i32 {
     text_width(&format!("T{}", threads.saturating_sub(1))) + 2 * GAP + 4
 }
 
-fn shown_threads(threads: u32, columns: &[Column], races: &[Race]) -> BTreeSet<u32> {
+fn shown_threads(threads: u32, columns: &[Column], races: &[Race]) -> Vec<u32> {
     if threads <= MAX_FIXED_ROWS || columns.is_empty() {
         return (0..threads.min(MAX_FIXED_ROWS)).collect();
     }
     let racers = races.iter().flat_map(|race| race.finding.sides.iter().map(|side| side.thread));
-    columns.iter().map(|column| column.entry.event.thread).chain(racers).collect()
+    let mut threads: Vec<u32> = columns.iter().map(|column| column.entry.event.thread).chain(racers).collect();
+    threads.arrange();
+    threads.dedup();
+    threads
 }
 
 /// The rows, and the height that each has for its marks.
-fn rows(threads: &BTreeSet<u32>, columns: &[Column], room: i32) -> (Vec<Row>, i32) {
+fn rows(threads: &[u32], columns: &[Column], room: i32) -> (Vec<Row>, i32) {
     let overtakes = |column: &&Column| column.entry.access().is_some_and(|access| access.overtaken > 0);
-    let reordered: BTreeSet<u32> = columns.iter().filter(overtakes).map(|column| column.entry.event.thread).collect();
+    let is_reordered =
+        |thread: &u32| columns.iter().filter(overtakes).any(|column| column.entry.event.thread == *thread);
+    let reordered: Vec<u32> = threads.iter().copied().filter(is_reordered).collect();
     let each = (room - reordered.len() as i32 * CROSSING_HEIGHT) / threads.len().max(1) as i32;
     let (lane_height, mut bottom) = (each.clamp(LANE_HEIGHTS[0], LANE_HEIGHTS[1]), 0);
     let row = |&thread: &u32| {

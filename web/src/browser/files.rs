@@ -3,6 +3,8 @@
 use gloo::file::File;
 use web_sys::FileList;
 
+use crate::parts;
+
 /// A larger file is refused before it is read. The engine has lower limits of its own for what it loads.
 const MAX_FILE_BYTES: u64 = 64 << 20;
 
@@ -18,6 +20,8 @@ pub fn list(files: Option<FileList>) -> Vec<File> {
 
 /// Each file as text, whatever its encoding; DXBC becomes a listing. The error is a sentence.
 pub async fn read(files: Vec<File>) -> Result<Vec<TextFile>, String> {
+    let read = parts::FILE_READER.fetch().await;
+    let read = read.ok_or("The reader of files could not be fetched. Check the connection, then try again.")?;
     let mut texts = Vec::new();
     for file in files {
         let name = file.name();
@@ -26,7 +30,7 @@ pub async fn read(files: Vec<File>) -> Result<Vec<TextFile>, String> {
             return Err(refuse(format!("it is larger than the limit on file size, {} MiB", MAX_FILE_BYTES >> 20)));
         }
         let bytes = gloo::file::futures::read_as_bytes(&file).await.map_err(|error| refuse(error.to_string()))?;
-        let text = lanewise::text::read(&bytes).map_err(|error| refuse(error.message))?;
+        let text = read(&bytes).map_err(|error| refuse(error.message))?;
         texts.push(TextFile { name, text });
     }
     Ok(texts)

@@ -1,7 +1,5 @@
 //! The registers or variables of the watched lane, beside those of its neighbours.
 
-use std::collections::BTreeMap;
-
 use lanewise::machine::{LaneState, Machine, WaveView};
 use lanewise::program::{Field, File, Home, Instruction, Program, Scalar};
 use lanewise::word::Word;
@@ -43,9 +41,9 @@ fn writes(instruction: &Instruction, home: Home) -> bool {
 
 /// The components that the code writes, then the inputs, then the arrays.
 fn registers(program: &Program) -> Vec<Row> {
-    let mut written = BTreeMap::<u32, u8>::new();
+    let mut written = vec![0_u8; program.temps as usize];
     for (register, mask) in program.code.iter().flat_map(destinations) {
-        *written.entry(register).or_default() |= mask;
+        written[register as usize] |= mask;
     }
     let mut rows = Vec::new();
     let mut add = |name: String, mask: u8, home: &dyn Fn(u8) -> Home| {
@@ -55,7 +53,7 @@ fn registers(program: &Program) -> Vec<Row> {
             scalar: None,
         }));
     };
-    for (register, mask) in written {
+    for (register, mask) in (0..).zip(written) {
         add(format!("r{register}"), mask, &|component| Home::Temp { register, component });
     }
     for input in program.inputs.iter().filter(|input| input.register.indices.len() < 2) {
@@ -95,7 +93,7 @@ fn vector_of(field: &Field) -> Option<&str> {
 struct Column {
     thread: u32,
     is_masked: bool,
-    cells: BTreeMap<String, (Vec<Word>, Option<Scalar>)>,
+    cells: Vec<(Row, Vec<Word>)>,
 }
 
 fn view_of(machine: &Machine, thread: u32) -> Option<(WaveView<'_>, u32)> {
@@ -105,9 +103,12 @@ fn view_of(machine: &Machine, thread: u32) -> Option<(WaveView<'_>, u32)> {
 
 fn column(machine: &Machine, thread: u32, rows: Vec<Row>) -> Column {
     let Some((view, lane)) = view_of(machine, thread) else {
-        return Column { thread, is_masked: false, cells: BTreeMap::new() };
+        return Column { thread, is_masked: false, cells: Vec::new() };
     };
-    let read = |row: Row| (row.name, (row.homes.iter().map(|&home| view.register(lane, home)).collect(), row.scalar));
+    let read = |row: Row| {
+        let words = row.homes.iter().map(|&home| view.register(lane, home)).collect();
+        (row, words)
+    };
     Column { thread, is_masked: view.lane(lane) == LaneState::Masked, cells: rows.into_iter().map(read).collect() }
 }
 
@@ -179,7 +180,9 @@ pub fn Registers() -> Html {
 
 fn cell(state: &State, column: &Column, name: &str, watched: u32) -> Html {
     let mut class = classes!((column.thread == watched).then_some("watched"), column.is_masked.then_some("masked"));
-    let Some((words, scalar)) = column.cells.get(name) else { return html!(<td {class}>{"–"}</td>) };
+    let Some((Row { scalar, .. }, words)) = column.cells.iter().rfind(|(row, _)| row.name == name) else {
+        return html!(<td {class}>{"–"}</td>);
+    };
     let reading = |word: &Word| state.reading.or(scalar.map(Reading::of)).unwrap_or_else(|| Reading::guess(word.bits));
     let text = words.iter().map(|word| reading(word).short(*word)).collect::<Vec<_>>().join(",");
     let mut title: Vec<String> = words.iter().copied().map(reading::explain).collect();

@@ -14,6 +14,7 @@ use super::shape::Shape;
 use crate::state::State;
 use crate::ui::count;
 use crate::ui::reading::Reading;
+use lanewise::arrange::Arrange;
 
 /// With more groups than this, only the followed group's groupshared memory is listed.
 const GROUPS_SIDE_BY_SIDE: u32 = 4;
@@ -64,8 +65,8 @@ pub fn list(scenario: &Rc<Scenario>, pass: usize, groups: Range<u32>) -> Vec<Rc<
             declared.map(|(index, shared)| Resource::shared(scenario, pass, Space::Shared { group, index }, shared)),
         );
     }
-    resources.iter_mut().for_each(|resource| resource.fields.sort_by_key(|field| field.word));
-    resources.sort_by_key(|resource| !resource.is_writable);
+    resources.iter_mut().for_each(|resource| resource.fields.arrange_by_key(|field| field.word));
+    resources.arrange_by_key(|resource| !resource.is_writable);
     resources.into_iter().map(Rc::new).collect()
 }
 

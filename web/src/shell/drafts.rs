@@ -3,7 +3,7 @@
 //! `drafts` holds the list, newest first, and `draft.ID` each source. Both are JSON.
 
 use lanewise::scenario::Source;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::browser::storage;
 
@@ -16,7 +16,13 @@ pub struct Entry {
     pub id: String,
     pub title: String,
     /// Milliseconds since 1970.
+    #[serde(serialize_with = "as_whole_number")]
     pub saved_at: f64,
+}
+
+/// It reads back the same, and leaves a float printer and its tables out of the download.
+fn as_whole_number<Out: Serializer>(number: &f64, out: Out) -> Result<Out::Ok, Out::Error> {
+    out.serialize_u64(*number as u64)
 }
 
 /// Where the playground's text is saved.

@@ -8,7 +8,7 @@ use yew::prelude::*;
 use super::{address, examples};
 use crate::browser::{self, crash};
 use crate::playground::{Panels, Playground};
-use crate::state::{Action, Opening, StoreProvider, use_store};
+use crate::state::{Action, Opening, StoreProvider, use_has_started, use_store};
 use crate::ui::{Icon, icon, with_code};
 
 struct Options {
@@ -44,7 +44,7 @@ fn View() -> Html {
     let store = use_store();
     let options = use_memo((), |()| Options::read());
     let complaint = use_state_eq(|| None::<String>);
-    let visit = address::use_visit();
+    let (visit, has_started) = (address::use_visit(), use_has_started(&store));
     use_effect_with(visit, {
         let (dispatch, complain, step) = (store.callback(|action| action), complaint.setter(), options.step);
         move |visit| {
@@ -55,7 +55,7 @@ fn View() -> Html {
     if let Some(complaint) = &*complaint {
         return html!(<main><div class="banner" role="alert">{icon(Icon::Warning)}<p>{with_code(complaint)}</p></div></main>);
     }
-    if store.document == 0 {
+    if !has_started {
         return html!(<p class="loading" role="status">{"Loading Lanewise…"}</p>);
     }
     // Making a link compresses the whole text, so it waits until the person reaches for it.

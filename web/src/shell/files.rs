@@ -50,7 +50,9 @@ pub fn open(desk: &Desk, open: Rc<Source>, picked: Vec<File>) {
 
 pub fn save(state: &State) {
     let scenario = state.scenario();
-    let title = scenario.as_ref().and_then(|scenario| scenario.title.as_deref()).unwrap_or_default().to_lowercase();
+    let title = scenario.as_ref().and_then(|scenario| scenario.title.as_deref()).unwrap_or_default();
+    // The browser has the tables of letter case, which would add 14 kB to the download.
+    let title = String::from(js_sys::JsString::from(title).to_lower_case());
     let words: Vec<_> =
         title.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).take(8).collect();
     let name = if words.is_empty() { "shader".to_owned() } else { words.join("-") };

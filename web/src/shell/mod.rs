@@ -21,7 +21,7 @@ use yew::prelude::*;
 use crate::browser::{self, crash};
 use crate::parts::{self, Arrival};
 use crate::playground::{Layout, Playground};
-use crate::state::{Action, Opening, Store, StoreProvider, use_store};
+use crate::state::{Action, Opening, Store, StoreProvider, use_has_started, use_store};
 use crate::ui::{Icon, icon, with_code};
 
 #[function_component]
@@ -103,7 +103,7 @@ fn Shell() -> Html {
         home: Rc::default(),
     });
     let visit = address::use_visit();
-    let guide = use_guide(&visit);
+    let (guide, has_started) = (use_guide(&visit), use_has_started(&store));
     let was_guide = use_mut_ref(|| false);
     use_effect_with(visit.clone(), {
         let (desk, is_guide) = ((*desk).clone(), guide.is_some());
@@ -141,6 +141,8 @@ fn Shell() -> Html {
                 }
                 if let Some(guide) = &*guide {
                     {guide.clone()}
+                } else if !has_started {
+                    <p class="loading" role="status">{"Loading Lanewise…"}</p>
                 } else {
                     <h1 class="visually-hidden">{"Lanewise playground"}</h1>
                     <Playground layout={Layout::Fill}/>

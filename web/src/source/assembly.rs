@@ -58,7 +58,7 @@ pub fn Assembly(props: &AssemblyProps) -> Html {
     let (Some(session), Some(compiled)) = (&session, (*compiled).clone()) else { return Html::default() };
 
     let mut marks = Marks::default();
-    marks.place_waves(&store, session.run(), |pc| compiled.lines.get(pc).copied());
+    marks.place_waves(&store, session.run(), &|pc| compiled.lines.get(pc).copied());
     let last = session.event().filter(|event| event.pass == session.run().machine().pass());
     marks.lines.extend(last.and_then(|event| Some((*compiled.lines.get(event.pc)?, "line-last"))));
     let linked = props.linked.or(session.run().next().map(|next| next.line));

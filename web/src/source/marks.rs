@@ -1,7 +1,6 @@
 //! What is drawn on the lines of a text: where each wave stands, breakpoints, and the lines of a finding.
 
-use std::collections::BTreeMap;
-
+use lanewise::arrange::Arrange;
 use lanewise::run::Run;
 use serde::Serialize;
 
@@ -38,7 +37,7 @@ impl Marks {
         let mut marks = Marks { breakpoints: state.breakpoints.clone(), ..Marks::default() };
         let Some(session) = state.session().filter(|_| state.is_current()) else { return marks };
         let code = &session.run().machine().program().code;
-        marks.place_waves(state, session.run(), |pc| code.get(pc).map(|instruction| instruction.span.line));
+        marks.place_waves(state, session.run(), &|pc| code.get(pc).map(|instruction| instruction.span.line));
         marks.lines.extend(session.event().map(|event| (event.line, "line-last")));
         marks.lines.extend(state.focus.lines.iter().map(|&line| (line, "line-finding")));
         marks.lines.extend(linked.map(|line| (line, "line-linked")));
@@ -50,17 +49,15 @@ impl Marks {
     }
 
     /// Marks where the waves stand, in a text where `line_of` finds each instruction.
-    pub fn place_waves(&mut self, state: &State, run: &Run, line_of: impl Fn(usize) -> Option<u32>) {
+    pub fn place_waves(&mut self, state: &State, run: &Run, line_of: &dyn Fn(usize) -> Option<u32>) {
         let layout = run.machine().layout();
         let next = run.next().map(|next| Wave::of(layout, next.thread));
         let nearby = waves::page(layout, state.watched_thread(), MARKED_WAVES).filter(|&wave| Some(wave) != next);
-        let mut lines = BTreeMap::<u32, Vec<u32>>::new();
-        for wave in next.into_iter().chain(nearby) {
-            if let Some(line) = wave.pc(run.machine()).and_then(&line_of) {
-                lines.entry(line).or_default().push(wave.number);
-            }
-        }
-        for (line, numbers) in lines {
+        let place = |wave: Wave| Some((line_of(wave.pc(run.machine())?)?, wave.number));
+        let mut places: Vec<(u32, u32)> = next.into_iter().chain(nearby).filter_map(place).collect();
+        places.arrange_by_key(|place| place.0);
+        for together in places.chunk_by(|a, b| a.0 == b.0) {
+            let (line, numbers) = (together[0].0, together.iter().map(|place| place.1).collect::<Vec<_>>());
             let is_next = next.is_some_and(|next| next.number == numbers[0]);
             self.lines.extend(is_next.then_some((line, "line-next")));
             self.waves.push(WaveMark::new(line, &numbers, is_next));

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use lanewise::explore::Report;
 use lanewise::finding::{Address, Edit};
 use lanewise::run::Position;
-use lanewise::scenario::{Source, edit};
+use lanewise::scenario::{Language, Source, edit};
 use lanewise::schedule::{Base, Choice};
 use lanewise::session::Goal;
 use yew::{Callback, Reducible};
@@ -24,8 +24,8 @@ pub enum Action {
         text: String,
     },
     Load,
-    /// Whether the HLSL compiler could be fetched.
-    CompilerFetched(bool),
+    /// Whether a language's front end could be fetched.
+    Fetched(Language, bool),
     /// Names who is to hear of each change of the text.
     OnEdit(Callback<Rc<Source>>),
     SetText(String),
@@ -116,7 +116,7 @@ impl State {
                 None => source.text = text,
             }),
             Action::Load => self.load(),
-            Action::CompilerFetched(has_come) => self.end_wait(has_come),
+            Action::Fetched(language, has_come) => self.end_wait(language, has_come),
             Action::OnEdit(listener) => self.on_edit = listener,
             Action::SetText(text) => self.set_text(text),
             Action::Apply(change) => self.apply_edit(&change),

@@ -1,7 +1,7 @@
 //! The playground's one state, and the actions that change it.
 
 mod action;
-mod compiler;
+mod front_end;
 mod motion;
 mod store;
 mod text;
@@ -10,7 +10,7 @@ use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
 pub use action::Action;
-use compiler::Wait;
+use front_end::Wait;
 use lanewise::diagnostic::Diagnostic;
 use lanewise::explore::Report;
 use lanewise::finding::Address;
@@ -20,7 +20,7 @@ use lanewise::scenario::{Scenario, Source};
 use lanewise::schedule::Base;
 use lanewise::session::Session;
 pub use motion::{Motion, SPEEDS};
-pub use store::{Store, StoreProvider, on, use_store};
+pub use store::{Store, StoreProvider, on, use_has_started, use_store};
 use yew::Callback;
 
 use crate::ui::reading::Reading;
@@ -91,7 +91,7 @@ pub struct State {
     pub reading: Option<Reading>,
     /// Hears each change of the text as it is made. Drawing may lag, and the page may close before it.
     on_edit: Callback<Rc<Source>>,
-    /// Whether the text needs the HLSL compiler, which has not come.
+    /// Whether the text needs a front end that has not come.
     wait: Wait,
     /// The moves asked for meanwhile.
     deferred: Vec<Action>,

@@ -7,7 +7,7 @@ use gloo::timers::callback::Timeout;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
-use super::{Action, Opening, State, Wait};
+use super::{Action, Opening, State};
 use crate::parts;
 
 /// The pause in typing after which the text is loaded.
@@ -57,6 +57,14 @@ pub fn use_store() -> Store {
     use_context().expect("a panel is inside a StoreProvider")
 }
 
+/// Whether the first document has loaded, or failed to. Until then the panels would only flash by empty.
+#[hook]
+pub fn use_has_started(store: &Store) -> bool {
+    let has_started = use_mut_ref(|| false);
+    *has_started.borrow_mut() |= store.document > 0 && store.awaited().is_none();
+    *has_started.borrow()
+}
+
 #[derive(Properties, PartialEq)]
 pub struct StoreProviderProps {
     /// A different one is opened in place of the last. With none, a child dispatches [`Action::Open`].
@@ -81,11 +89,12 @@ pub fn StoreProvider(props: &StoreProviderProps) -> Html {
     }
     use_timer(&store, store.revision, store.tick_delay(), Action::Tick);
     use_timer(&store, Rc::as_ptr(&store.source) as u64, store.unloaded.then_some(TYPING_PAUSE_MS), Action::Load);
-    let fetched = store.callback(Action::CompilerFetched);
-    use_effect_with(store.wait == Wait::Fetching, move |&is_wanted| {
-        if is_wanted {
-            spawn_local(async move { fetched.emit(parts::COMPILER.fetch().await.is_some()) });
-        }
+    let dispatch = store.callback(|action| action);
+    use_effect_with(store.awaited(), move |&awaited| {
+        let Some(language) = awaited else { return };
+        spawn_local(async move {
+            dispatch.emit(Action::Fetched(language, parts::front_end(language).fetch().await.is_some()));
+        });
     });
 
     html!(<ContextProvider<Store> context={store}>{props.children.clone()}</ContextProvider<Store>>)

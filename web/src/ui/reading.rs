@@ -76,7 +76,7 @@ impl Reading {
 pub fn explain(word: Word) -> String {
     let Some(bits) = word.value() else { return format!("undefined: {}", word.cause.explain()) };
     let readings = Reading::ALL[..4].iter().map(|reading| format!("{} {}", reading.name(), reading.bits(bits)));
-    readings.collect::<Vec<_>>().join(", ").to_lowercase()
+    readings.collect::<Vec<_>>().join(", ").to_ascii_lowercase()
 }
 
 #[cfg(test)]

@@ -1,15 +1,14 @@
 //! Writes one instruction: lanes become masks and swizzles, and handles become resource registers.
 
-use smallvec::SmallVec;
-
 use super::{Emitter, opcode};
 use crate::diagnostic::Span;
+use crate::few::Four;
 use crate::ir::{self, Base, Indexed, Instr, Op, Role};
 use crate::isa::Opcode;
 use crate::program::{Controls, File, Home, Index, Instruction, Operand, Register, Selection};
 use crate::report::{At, Fallible};
 
-type Components = SmallVec<[u8; 4]>;
+type Components = Four<u8>;
 
 const IN_ORDER: [u8; 4] = [0, 1, 2, 3];
 
@@ -46,13 +45,13 @@ impl Emitter<'_> {
             let controls = Controls::default();
             self.program.code.push(Instruction { opcode: Opcode::Break, operands: Vec::new(), controls, span });
         }
-        let mut written = Instruction { opcode, operands: Vec::new(), controls: instr.controls, span };
-        let mut positions = Components::new();
+        let operands = Vec::with_capacity(opcode.info().operands.len());
+        let mut written = Instruction { opcode, operands, controls: instr.controls, span };
+        let mut positions = Components::default();
         if let Some(dest) = &instr.dest {
             let (register, components) = self.register(dest, instr.origin.at)?;
-
-            written.operands =
-                vec![operand(unnumbered(File::Null), Selection::Whole, span); opcode.info().destinations];
+            let null = || operand(unnumbered(File::Null), Selection::Whole, span);
+            written.operands.resize_with(opcode.info().destinations, null);
             let result = if let Op::Lanes(_, result) = instr.op { result } else { 0 };
             written.operands[usize::from(result)] = operand(register, mask(&components), span);
             positions = components;
@@ -82,7 +81,9 @@ impl Emitter<'_> {
     /// Only now is it known that the instruction is reached from the entry point.
     fn check_stage(&mut self, written: &Instruction, at: At) -> Fallible<()> {
         let (info, profile) = (written.opcode.info(), self.program.profile);
-        if let Some(stage) = info.stages.iter().next().filter(|_| !info.stages.contains(profile.stage)) {
+        if !info.stages.contains(profile.stage)
+            && let Some(stage) = info.stages.iter().next()
+        {
             let (wanted, actual) = (stage.name(), profile.stage.name());
             self.report.error(
                 at,
@@ -109,23 +110,30 @@ impl Emitter<'_> {
                 register = port.register.clone();
             }
             Base::Row { binding, element, row } => {
-                register =
-                    self.resources.register(binding, Index { offset: element, relative: None }, at, self.report)?;
-                register.indices.push(Index { offset: row, relative: None });
+                register = self.resources.register(
+                    binding.into(),
+                    Index { offset: element, relative: None },
+                    at,
+                    self.report,
+                )?;
+                register.indices.push(Index { offset: row.into(), relative: None });
             }
             _ => {}
         }
+        let mut last = None;
         for (lane, slot) in source.slots().enumerate() {
-            match self.registers.home(slot) {
-                Some(Home::Temp { register: number, component }) => {
-                    (register, components[lane]) = (Register::numbered(File::Temp, number), component);
-                }
-                Some(Home::Indexable { register: number, element, .. }) => {
-                    register = Register::numbered(File::IndexableTemp, number);
-                    register.indices.push(Index { offset: element, relative: None });
-                }
-                _ => {}
+            last = self.registers.home(slot).or(last);
+            if let Some(Home::Temp { component, .. }) = self.registers.home(slot) {
+                components[lane] = component;
             }
+        }
+        match last {
+            Some(Home::Temp { register: number, .. }) => register = Register::numbered(File::Temp, number),
+            Some(Home::Indexable { register: number, element, .. }) => {
+                register = Register::numbered(File::IndexableTemp, number);
+                register.indices.push(Index { offset: element, relative: None });
+            }
+            _ => {}
         }
         Ok((register, components))
     }

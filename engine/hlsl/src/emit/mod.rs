@@ -5,7 +5,7 @@ mod registers;
 mod resources;
 mod variables;
 
-use super::ir::{Base, Instr, Op, Role, Shader};
+use super::ir::{Base, Instr, Op, Operand, Role, Shader};
 use super::optimize::Liveness;
 use super::report::{At, Fallible, Report};
 use crate::isa::Opcode;
@@ -45,12 +45,13 @@ pub fn run(
         temps: registers.count,
         indexable_temps: registers.arrays.clone(),
         settings: [global_flags(shader)].into_iter().chain(shader.settings.iter().cloned()).collect(),
+        code: Vec::with_capacity(shader.code.len()),
         ..Program::default()
     };
     let resources = Resources::assign(shader, profile);
     let varyings_used = vec![0; shader.varyings.len()];
     let mut emitter = Emitter { shader, registers, resources, varyings_used, report, program };
-    let mut variables = Variables::new(shader, liveness);
+    let mut variables = Variables::new(shader, liveness, emitter.registers.count);
     for (index, instr) in shader.code.iter().enumerate() {
         let first = emitter.program.code.len();
         variables.before(index, first, &emitter.registers);
@@ -68,14 +69,13 @@ pub fn run(
 /// Whether the code uses what only Shader Model 5.1 has: a space, an unbounded array, or a run-time choice from one.
 fn needs_ranges(shader: &Shader) -> bool {
     let is_ranged = |id: u32| shader.bindings.get(id as usize).is_some_and(|b| b.space > 0 || b.count().is_none());
-    shader.code.iter().filter(|instr| !instr.is_note()).flat_map(|instr| &instr.sources).any(|source| {
-        match (source.role, source.base) {
-            (Role::Resource | Role::Sampler(_), _) => source.uniform().is_some_and(is_ranged),
-            (Role::Element, base) => base != Base::Literal,
-            (_, Base::Row { binding, .. }) => is_ranged(binding),
-            _ => false,
-        }
-    })
+    let needs_range = |source: &Operand| match (source.role, source.base) {
+        (Role::Resource | Role::Sampler(_), _) => source.uniform().is_some_and(is_ranged),
+        (Role::Element, base) => base != Base::Literal,
+        (_, Base::Row { binding, .. }) => is_ranged(binding.into()),
+        _ => false,
+    };
+    shader.code.iter().any(|instr| !instr.is_note() && instr.sources.iter().any(needs_range))
 }
 
 fn global_flags(shader: &Shader) -> Setting {

@@ -1,5 +1,6 @@
 //! Gives each temporary components of the lowest register that has enough free, in the order in which they are born.
 
+use crate::arrange::Arrange;
 use crate::ir::{Op, Role, Shader};
 use crate::limits;
 use crate::optimize::Liveness;
@@ -62,7 +63,7 @@ impl Registers {
         let spans = |temp: usize| &liveness.spans[temp * 4..temp * 4 + 4];
         let birth = |temp| spans(temp).iter().filter(|span| !span.is_empty()).map(|span| span.start).min();
         let mut order: Vec<(u32, usize)> = (0..pinned.len()).filter_map(|temp| Some((birth(temp)?, temp))).collect();
-        order.sort_unstable();
+        order.arrange_by_key(|&(birth, _)| birth);
         // For each component of each register, the moment from which it is free.
         let mut free_from: Vec<[u32; 4]> = Vec::new();
         for (start, temp) in order {
@@ -88,7 +89,7 @@ impl Registers {
 }
 
 fn components(holds: impl Fn(usize) -> bool) -> u8 {
-    (0..4).fold(0, |mask, component| mask | u8::from(holds(component)) << component)
+    u8::from(holds(0)) | u8::from(holds(1)) << 1 | u8::from(holds(2)) << 2 | u8::from(holds(3)) << 3
 }
 
 fn members(mask: u8) -> impl Iterator<Item = usize> {

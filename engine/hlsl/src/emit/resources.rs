@@ -3,9 +3,11 @@
 //! A resource with no `register` takes the lowest free slot, in the order of the file. As in fxc, one that nothing
 //! names stands aside. Unlike fxc, that is judged over the whole file, so every entry point sees the same slots.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::arrange::Arrange;
 use crate::diagnostic::Span;
 use crate::ir::{Binding, Content, Shader};
 use crate::isa::{Opcode, RoleKind};
@@ -23,7 +25,7 @@ struct Usage {
     /// In Shader Model 5.1, the id of its range, once it is used.
     range: Option<u32>,
     /// The elements that are used.
-    elements: BTreeMap<u32, At>,
+    elements: FxHashSet<u32>,
     is_indexed: bool,
     counts: bool,
 }
@@ -47,11 +49,11 @@ impl<'a> Resources<'a> {
         let bindings = &shader.bindings[..];
         let mut usages = vec![Usage::default(); bindings.len()];
         // The stretches that are taken in each class and space, by their first slot.
-        let mut taken: BTreeMap<(Option<Class>, u32), Vec<Range<u32>>> = BTreeMap::new();
+        let mut taken: FxHashMap<(Option<Class>, u32), Vec<Range<u32>>> = FxHashMap::default();
         taken.entry((Some(Class::Uav), 0)).or_default().push(0..render_targets(shader, profile));
         let turn = |binding: &Binding| (binding.register.is_none(), !binding.mentioned, binding.count().is_none());
         let mut order: Vec<_> = bindings.iter().map(turn).zip(0..bindings.len()).collect();
-        order.sort_unstable();
+        order.arrange();
         for (_, index) in order {
             let binding = &bindings[index];
             let taken = taken.entry((binding.class(), binding.space)).or_default();
@@ -73,7 +75,7 @@ impl<'a> Resources<'a> {
     pub fn register(&mut self, id: u32, element: Index, at: At, report: &mut Report) -> Fallible<Register> {
         let (binding, has_ranges) = (&self.bindings[id as usize], self.has_ranges());
         let (usage, name) = (&mut self.usages[id as usize], &binding.name.name);
-        usage.elements.entry(if has_ranges { 0 } else { element.offset }).or_insert(at);
+        usage.elements.insert(if has_ranges { 0 } else { element.offset });
         let Some(class) = binding.class() else {
             if self.profile.stage != Stage::Compute {
                 return Err(report.error(at, format!("`{name}` is `groupshared`, which only a compute shader can use")));
@@ -136,21 +138,23 @@ impl<'a> Resources<'a> {
             } else if self.has_ranges() || binding.lengths.is_empty() {
                 program.resources.push(whole);
             } else {
-                program.resources.extend(usage.elements.keys().map(|&element| one_of(&whole, element)));
+                let mut elements: Vec<u32> = usage.elements.iter().copied().collect();
+                elements.arrange();
+                program.resources.extend(elements.into_iter().map(|element| one_of(&whole, element)));
             }
             places.resize(program.resources.len(), binding);
         }
         check_overlaps(&program.resources, &places, report);
-        program.shared.sort_unstable_by_key(|shared| shared.register);
+        program.shared.arrange_by_key(|shared| shared.register);
         let rank = |class: Class| [3, 2, 0, 1][class as usize];
-        program.resources.sort_unstable_by_key(|resource| (rank(resource.slot.class), resource.slot));
+        program.resources.arrange_by_key(|resource| (rank(resource.slot.class), resource.slot));
         report.verdict().map(|()| unused)
     }
 
     fn fields(&mut self, ty: &Type, layout: Layout, start: u32, path: &str) -> Vec<Field> {
         self.named_words = self.named_words.saturating_add(ty.summary().parts.max(ty.words()));
         let mut fields = if self.named_words <= NAMED_WORDS { ty.fields(layout, start, path) } else { Vec::new() };
-        fields.sort_unstable_by_key(|field| field.word);
+        fields.arrange_by_key(|field| field.word);
         fields
     }
 
@@ -190,7 +194,7 @@ impl<'a> Resources<'a> {
                 for (name, ty, offset) in members {
                     resource.fields.extend(self.fields(ty, Layout::Constants, *offset, &format!(".{name}")));
                 }
-                resource.fields.sort_unstable_by_key(|field| field.word);
+                resource.fields.arrange_by_key(|field| field.word);
             }
             Content::Object(object) => {
                 let layout =
@@ -260,7 +264,7 @@ fn one_of(whole: &Resource, element: u32) -> Resource {
 
 fn check_overlaps(resources: &[Resource], bindings: &[&Binding], report: &mut Report) {
     let mut order: Vec<(Slot, usize)> = resources.iter().map(|resource| resource.slot).zip(0..).collect();
-    order.sort_unstable();
+    order.arrange();
     for pair in order.windows(2) {
         let [(low, first), (high, second)] = *pair else { continue };
         let reaches = resources[first].count.is_none_or(|count| high.register.wrapping_sub(low.register) < count);

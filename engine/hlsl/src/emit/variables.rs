@@ -2,11 +2,11 @@
 //!
 //! A variable is shown only where it is sure to be right: from a note until its register is next written.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use super::registers::Registers;
+use crate::arrange::Arrange;
 use crate::ir::{self, Base, Instr, Op, Operand, Shader};
 use crate::isa::Opcode;
 use crate::optimize::Liveness;
@@ -20,16 +20,21 @@ struct Tracked {
     /// Each word is numbered as it lies in registers.
     fields: Vec<Field>,
     homes: Vec<Option<Home>>,
+    type_name: String,
     /// The index in the output of its stretch that has not ended.
     stretch: Option<usize>,
 }
 
 /// A component of an `r#`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Cell {
     slot: Option<usize>,
     /// The variables and words that have been noted as being here.
     tenants: Vec<(u32, usize)>,
+}
+
+fn cell(register: u32, component: u8) -> usize {
+    register as usize * 4 + usize::from(component)
 }
 
 pub struct Variables<'a> {
@@ -38,15 +43,17 @@ pub struct Variables<'a> {
     partners: Vec<usize>,
     /// Those in scope, in the order of their numbers.
     tracked: Vec<(u32, Tracked)>,
-    cells: FxHashMap<(u32, u8), Cell>,
+    /// Four for each register.
+    cells: Vec<Cell>,
     changed: Vec<u32>,
     output: Vec<Variable>,
     listed: usize,
 }
 
 impl<'a> Variables<'a> {
-    pub fn new(shader: &'a Shader, liveness: &'a Liveness) -> Variables<'a> {
-        let (spans, partners, cells) = (&liveness.spans[..], ir::partners(&shader.code), FxHashMap::default());
+    pub fn new(shader: &'a Shader, liveness: &'a Liveness, registers: u32) -> Variables<'a> {
+        let (spans, partners) = (&liveness.spans[..], ir::partners(&shader.code));
+        let cells = vec![Cell::default(); registers as usize * 4];
         Variables {
             shader,
             spans,
@@ -108,7 +115,7 @@ impl<'a> Variables<'a> {
                 let slot = (temp * 4 + number) as usize;
                 let home = registers.home(slot)?;
                 let Home::Temp { register, component } = home else { return Some(home) };
-                let lingers = self.cells.get(&(register, component)).is_some_and(|cell| cell.slot == Some(slot));
+                let lingers = self.cells[cell(register, component)].slot == Some(slot);
                 (lingers || self.spans[slot].contains(&(2 * index as u32 + 1))).then_some(home)
             }
             Base::Row { .. } => None,
@@ -124,24 +131,27 @@ impl<'a> Variables<'a> {
             let ty = &self.shader.variables[variable as usize].1;
             let (fields, homes) =
                 (ty.fields(Layout::Registers, 0, ""), vec![None; ty.size(Layout::Registers) as usize]);
-            self.tracked.insert(index, (variable, Tracked { fields, homes, stretch: None }));
+            self.tracked.insert(index, (variable, Tracked { fields, homes, type_name: ty.to_string(), stretch: None }));
             index
         });
         if std::mem::replace(&mut self.tracked[index].1.homes[word], home) != home {
-            self.changed.push(variable);
+            if self.changed.last() != Some(&variable) {
+                self.changed.push(variable);
+            }
             if let Some(Home::Temp { register, component }) = home {
-                self.cells.entry((register, component)).or_default().tenants.push((variable, word));
+                self.cells[cell(register, component)].tenants.push((variable, word));
             }
         }
     }
 
     /// `is_certain` is false for a write that only may have happened.
     fn write(&mut self, instr: &Instr, is_certain: bool, registers: &Registers) {
-        for slot in instr.dest.iter().flat_map(Operand::slots) {
+        let Some(dest) = &instr.dest else { return };
+        for slot in dest.slots() {
             let home @ Some(Home::Temp { register, component }) = registers.home(slot) else { continue };
-            let cell = self.cells.entry((register, component)).or_default();
-            cell.slot = is_certain.then_some(slot);
-            for (variable, word) in std::mem::take(&mut cell.tenants) {
+            let written = cell(register, component);
+            self.cells[written].slot = is_certain.then_some(slot);
+            while let Some((variable, word)) = self.cells[written].tenants.pop() {
                 if self.find(variable).is_ok_and(|index| self.tracked[index].1.homes[word] == home) {
                     self.set(variable, word, None);
                 }
@@ -157,12 +167,14 @@ impl<'a> Variables<'a> {
 
     /// Starts a new stretch for each variable that has moved.
     fn flush(&mut self, position: usize) {
-        let mut changed = std::mem::take(&mut self.changed);
-        changed.sort_unstable();
-        changed.dedup();
-        for variable in changed {
+        if self.changed.is_empty() {
+            return;
+        }
+        self.changed.arrange_by_key(|&variable| Reverse(variable));
+        self.changed.dedup();
+        while let Some(variable) = self.changed.pop() {
             let Ok(index) = self.find(variable) else { continue };
-            let Tracked { fields, homes, stretch } = &mut self.tracked[index].1;
+            let Tracked { fields, homes, type_name, stretch } = &mut self.tracked[index].1;
             let found = || {
                 (0..).zip(fields.iter()).filter_map(|(word, field)| Some((word, field, homes[field.word as usize]?)))
             };
@@ -177,14 +189,15 @@ impl<'a> Variables<'a> {
                 }
                 last.visible.end = position;
             }
-            let words: Vec<_> = found().map(|(word, field, home)| (Field { word, ..field.clone() }, home)).collect();
+            let mut words = Vec::with_capacity(found().count());
+            words.extend(found().map(|(word, field, home)| (Field { word, ..field.clone() }, home)));
             self.listed += words.len();
             *stretch = (!words.is_empty()).then_some(self.output.len());
-            let (name, ty) = &self.shader.variables[variable as usize];
+            let name = &self.shader.variables[variable as usize].0;
             let visible = position..position;
             self.output.extend(stretch.map(|_| Variable {
-                name: name.to_string(),
-                type_name: ty.to_string(),
+                name: String::from(&**name),
+                type_name: type_name.clone(),
                 visible,
                 words,
             }));

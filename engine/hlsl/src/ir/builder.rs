@@ -1,8 +1,7 @@
 //! Appends instructions, folding constants and fusing a product into the sum that follows it.
 
-use smallvec::SmallVec;
-
 use super::{Base, Instr, MOVE, Op, Operand, Origin, Role, Shader, Word, Words, simplify};
+use crate::few::{Few, Four};
 use crate::isa::{Opcode, ValueType};
 use crate::program::Controls;
 
@@ -17,7 +16,7 @@ pub struct Builder {
 const IN_ORDER: [u32; 4] = [0, 1, 2, 3];
 
 /// Positions in a list of words.
-type Group = SmallVec<[usize; 4]>;
+type Group = Four<usize>;
 
 impl Builder {
     /// The first of `count` new temporaries.
@@ -58,12 +57,15 @@ impl Builder {
             }
         }
         let word = |&lane: &u32| dest.temp().map_or(Word::Constant(lane), |temp| Word::Temp(temp as u32, lane as u8));
-        dest.lanes().iter().map(word).collect()
+        Few::Short(dest.lanes().iter().map(word).collect())
     }
 
     /// Words that no instruction computes.
     pub fn unknown(&mut self, count: u32) -> Words {
         let first = self.temps(count.div_ceil(4));
+        if count <= 4 {
+            return Words::from(&[0, 1, 2, 3].map(|component| Word::Temp(first, component))[..count as usize]);
+        }
         (0..count).map(|word| Word::Temp(first + word / 4, word as u8 % 4)).collect()
     }
 
@@ -80,19 +82,22 @@ impl Builder {
         if !self.is_recording {
             return;
         }
-        for group in by_register(words) {
-            let lanes: SmallVec<[u32; 4]> = group.iter().map(|&position| components[position]).collect();
-            let source = self.operand(&picked(words, &group), Role::Lanes);
+        for group in &by_register(words) {
+            let lanes: Four<u32> = group.iter().map(|&position| components[position]).collect();
+            let source = self.operand(&picked(words, group), Role::Lanes);
             self.push(Instr { dest: Some(Operand::new(base, &lanes, Role::Lanes)), ..self.instr(MOVE, vec![source]) });
         }
     }
 
     /// Up to four words as one operand, gathered into a new temporary if they lie in several registers.
     pub fn operand(&mut self, words: &[Word], role: Role) -> Operand {
-        let base = words[0].split().0;
-        let lanes: SmallVec<[u32; 4]> = words.iter().map(|word| word.split().1).collect();
-        let operand = Operand::new(base, &lanes, role);
-        if words.iter().all(|word| word.split().0 == base) && (role != Role::Doubles || operand.is_paired()) {
+        let mut operand = Operand::new(words[0].split().0, &IN_ORDER[..words.len()], role);
+        let mut is_together = true;
+        for (lane, &word) in operand.lanes.iter_mut().zip(words) {
+            *lane = word.split().1;
+            is_together &= word.lies_with(words[0]);
+        }
+        if is_together && (role != Role::Doubles || operand.is_paired()) {
             return operand;
         }
         let (gathered, components) = (Base::Temp(self.temps(1)), &IN_ORDER[..words.len()]);
@@ -126,7 +131,12 @@ impl Builder {
 
     /// `index * scale + more`.
     pub fn scaled(&mut self, index: Word, scale: u32, more: Word) -> Word {
-        self.lanes(Opcode::Imad, &[&[index], &[Word::Constant(scale)], &[more]])[0]
+        match (index, more) {
+            (Word::Constant(index), Word::Constant(more)) => {
+                Word::Constant(index.wrapping_mul(scale).wrapping_add(more))
+            }
+            _ => self.lanes(Opcode::Imad, &[&[index], &[Word::Constant(scale)], &[more]])[0],
+        }
     }
 
     /// A `mov` of floats with a modifier that `change` sets, which later passes fold into its neighbours.
@@ -135,39 +145,56 @@ impl Builder {
     }
 
     fn map(&mut self, op: Op, sources: &[&[Word]], change: &dyn Fn(&mut Instr)) -> Words {
-        let count = sources.iter().map(|source| source.len()).max().unwrap_or(0);
-        if !self.is_recording && sources.iter().copied().flatten().any(|word| word.constant().is_none()) {
+        let (mut count, mut is_constant) = (0, true);
+        for source in sources {
+            count = count.max(source.len());
+            is_constant = is_constant && source.iter().all(|word| word.constant().is_some());
+        }
+        if !self.is_recording && !is_constant {
             return self.unknown(count as u32);
+        }
+        if (1..=4).contains(&count) {
+            return self.map_group(op, sources, &Group::of(&[0, 1, 2, 3][..count]), change);
         }
         // A matrix is cut into the vectors that it is already in, be they rows or columns.
         let varying = |source: &&&[Word]| source.len() == count && source.iter().any(|word| *word != source[0]);
-        let groups = match sources.iter().find(varying).filter(|_| count > 4).map(|source| by_register(source)) {
+        let groups = match sources.iter().find(varying).map(|source| by_register(source)) {
             Some(groups) if groups.len() <= 4 => groups,
             _ => (0..count).step_by(4).map(|start| (start..count.min(start + 4)).collect()).collect(),
         };
         let mut results = Word::ZERO.times(count);
-        for group in groups {
-            let operands = sources.iter().map(|source| self.operand(&picked(source, &group), Role::Lanes)).collect();
-            let mut instr = self.instr(op, operands);
-            change(&mut instr);
-            self.fuse(&mut instr);
-            for (&position, word) in group.iter().zip(self.result(instr, group.len())) {
+        for group in &groups {
+            for (&position, word) in group.iter().zip(self.map_group(op, sources, group, change)) {
                 results[position] = word;
             }
         }
         results
     }
 
-    /// The arithmetic just before that made an operand, narrowed to its lanes. A value with a name has none.
-    fn maker(&self, operand: &Operand) -> Option<Instr> {
+    fn map_group(&mut self, op: Op, sources: &[&[Word]], group: &Group, change: &dyn Fn(&mut Instr)) -> Words {
+        let mut operands = Vec::with_capacity(sources.len());
+        for source in sources {
+            operands.push(self.operand(&picked(source, group), Role::Lanes));
+        }
+        let mut instr = self.instr(op, operands);
+        change(&mut instr);
+        self.fuse(&mut instr);
+        self.result(instr, group.len())
+    }
+
+    /// The arithmetic just before that made an operand. A value with a name has none.
+    fn maker(&self, operand: &Operand) -> Option<&Instr> {
         const REACH: usize = 12;
-        let recent = self.shader.code.iter().rev().take(REACH);
-        let mut unnamed = recent.take_while(|instr| !instr.is_note() && !instr.ends_block());
-        let found = unnamed.find(|instr| instr.dest.is_some_and(|dest| dest.base == operand.base))?;
-        let is_usable = matches!(found.op, Op::Lanes(..)) && found.op != MOVE && !operand.is_modified();
-        let mut maker = is_usable.then(|| found.clone())?;
-        maker.narrow(operand.lanes());
-        Some(maker)
+        let temp = operand.temp().filter(|_| !operand.is_modified())?;
+        for instr in self.shader.code.iter().rev().take(REACH) {
+            if instr.is_note() || instr.ends_block() {
+                break;
+            }
+            if instr.dest.as_ref().and_then(Operand::temp) == Some(temp) {
+                return (matches!(instr.op, Op::Lanes(..)) && instr.op != MOVE).then_some(instr);
+            }
+        }
+        None
     }
 
     /// `mad` is not fused in Direct3D, so it gives the same bits as `mul` and `add`.
@@ -179,12 +206,13 @@ impl Builder {
         };
         let made_by = |operand: &Operand, op| self.maker(operand).filter(|maker| maker.op == op);
         if let Some(negation) = made_by(&instr.sources[1], Op::Lanes(Opcode::Ineg, 0)) {
-            instr.sources[1] = Operand { negate: true, ..negation.sources[0] };
+            instr.sources[1] = Operand { negate: true, ..negation.sources[0].pick(instr.sources[1].lanes()) };
         }
         for (factor, other) in [(1, 0), (0, 1)] {
-            if let Some(mut maker) = made_by(&instr.sources[factor], product) {
-                maker.sources.push(instr.sources[other]);
-                (instr.op, instr.sources) = (Op::Lanes(fused, 0), maker.sources);
+            let (factor, other) = (instr.sources[factor], instr.sources[other]);
+            if let Some(maker) = made_by(&factor, product) {
+                let [a, b] = [0, 1].map(|at| maker.sources[at].pick(factor.lanes()));
+                (instr.op, instr.sources) = (Op::Lanes(fused, 0), vec![a, b, other]);
                 return;
             }
         }
@@ -194,13 +222,14 @@ impl Builder {
     pub fn branch(&mut self, op: Op, test: Word, mut when: bool) {
         let mut operand = self.scalar(test);
         while let Some(maker) = self.maker(&operand) {
-            let is_against_zero = maker.sources.get(1).and_then(Operand::uniform) == Some(0);
+            let is_against_zero =
+                maker.sources.get(1).and_then(|other| other.pick(operand.lanes()).uniform()) == Some(0);
             match maker.op {
                 Op::Lanes(Opcode::Ine, _) if is_against_zero => {}
                 Op::Lanes(Opcode::Ieq, _) if is_against_zero => when = !when,
                 _ => break,
             }
-            operand = Operand { role: Role::Scalar, ..maker.sources[0] };
+            operand = Operand { role: Role::Scalar, ..maker.sources[0].pick(operand.lanes()) };
         }
         let mut instr = self.instr(op, vec![operand]);
         instr.controls.nonzero = when;
@@ -236,10 +265,10 @@ impl Builder {
 
     /// Says where components of a row of a variable now are.
     pub fn note(&mut self, variable: u32, row: u32, components: &[u32], words: &[Word]) {
-        for group in by_register(words) {
-            let source = self.operand(&picked(words, &group), Role::Lanes);
-            let mut note = self.instr(Op::Note { variable, row, valid: [0b1111; 2] }, vec![source; 2]);
-            note.picks.iter_mut().zip(group).for_each(|(pick, position)| *pick = components[position] as u8);
+        for group in &by_register(words) {
+            let source = self.operand(&picked(words, group), Role::Lanes);
+            let mut note = self.instr(Op::Note { variable, row, valid: [0b1111; 2] }, vec![source, source]);
+            note.picks.iter_mut().zip(group.iter()).for_each(|(pick, &position)| *pick = components[position] as u8);
             self.push(note);
         }
     }
@@ -251,17 +280,20 @@ impl Builder {
 }
 
 /// A single word serves every position.
-fn picked(words: &[Word], group: &Group) -> Words {
-    group.iter().map(|&position| words[position % words.len()]).collect()
+fn picked(words: &[Word], group: &Group) -> Four<Word> {
+    group
+        .iter()
+        .map(|&position| words.get(position).map_or_else(|| words[position % words.len()], |&word| word))
+        .collect()
 }
 
 /// The positions of the words, in groups of up to four that share a register.
-fn by_register(words: &[Word]) -> SmallVec<[Group; 1]> {
-    let mut groups: SmallVec<[Group; 1]> = SmallVec::new();
+fn by_register(words: &[Word]) -> Few<Group> {
+    let mut groups: Few<Group> = Few::new();
     for (position, word) in words.iter().enumerate() {
-        match groups.iter_mut().find(|group| group.len() < 4 && words[group[0]].split().0 == word.split().0) {
+        match groups.iter_mut().find(|group| group.len() < 4 && word.lies_with(words[group[0]])) {
             Some(group) => group.push(position),
-            None => groups.push(smallvec::smallvec![position]),
+            None => groups.push(Group::of(&[position])),
         }
     }
     groups

@@ -3,6 +3,7 @@
 use super::{Base, Instr, MOVE, Op, Operand, Role};
 use crate::alu;
 use crate::diagnostic::Span;
+use crate::few::Four;
 use crate::isa::{Opcode, ValueType};
 use crate::program::{self, Controls, File, Register, Selection};
 
@@ -26,10 +27,12 @@ pub fn simplify(instr: &mut Instr) {
 }
 
 fn become_move(instr: &mut Instr, source: Operand) {
-    (instr.op, instr.sources) = (MOVE, vec![source]);
+    instr.op = MOVE;
+    instr.sources.clear();
+    instr.sources.push(source);
 }
 
-fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<Vec<u32>> {
+fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<Four<u32>> {
     let count = instr.dest?.lanes().len() as u8;
     let operand = |file, selection, source: Option<&Operand>| program::Operand {
         register: Register { file, indices: Vec::new() },
@@ -67,7 +70,10 @@ fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<Vec<u32>> {
 fn absorb_modifiers(instr: &mut Instr, opcode: Opcode) {
     const SIGN: u32 = 1 << 31;
     let roles = &opcode.info().operands[opcode.info().destinations..];
-    for (source, role) in instr.sources.iter_mut().zip(roles).filter(|(source, _)| source.base == Base::Literal) {
+    for (source, role) in instr.sources.iter_mut().zip(roles) {
+        if !source.is_modified() || source.base != Base::Literal {
+            continue;
+        }
         let (negate, absolute) = (std::mem::take(&mut source.negate), std::mem::take(&mut source.absolute));
         source.lanes = source.lanes.map(|bits| match role.value {
             ValueType::Int | ValueType::Uint if negate => bits.wrapping_neg(),
@@ -84,6 +90,9 @@ fn apply_identities(instr: &mut Instr, opcode: Opcode, result: u8) {
         instr.sources.swap(0, 1);
     }
     let [a, b, ..] = instr.sources[..] else { return };
+    if a.base != Base::Literal && b.base != Base::Literal && !matches!(opcode, Imad | Mad | Movc) {
+        return;
+    }
     let third = instr.sources.get(2).copied();
     let literal = |change: fn(u32) -> u32| Operand { lanes: b.lanes.map(change), ..b };
     let is_power = b.base == Base::Literal && b.lanes().iter().all(|lane| lane.is_power_of_two()) && !a.is_modified();

@@ -9,9 +9,9 @@ use std::ops::Range;
 
 pub use builder::Builder;
 pub use fold::simplify;
-use smallvec::SmallVec;
 
 use super::ast::Ident;
+use super::few::{Few, Four};
 use super::lexer::Name;
 use super::report::At;
 use super::types::{Object, Type};
@@ -26,7 +26,13 @@ pub enum Word {
     Temp(u32, u8),
 }
 
-pub type Words = SmallVec<[Word; 4]>;
+pub type Words = Few<Word>;
+
+impl Default for Word {
+    fn default() -> Word {
+        Word::ZERO
+    }
+}
 
 impl Word {
     pub const ZERO: Word = Word::Constant(0);
@@ -41,7 +47,15 @@ impl Word {
     }
 
     pub fn times(self, count: usize) -> Words {
-        smallvec::smallvec![self; count]
+        Few::repeat(self, count)
+    }
+
+    /// Whether one operand can name both.
+    fn lies_with(self, other: Word) -> bool {
+        match (self, other) {
+            (Word::Temp(own, _), Word::Temp(other, _)) => own == other,
+            _ => self.constant().is_some() && other.constant().is_some(),
+        }
     }
 
     /// Its register, and its component or bits.
@@ -53,18 +67,19 @@ impl Word {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Base {
     /// The lanes are the bits.
+    #[default]
     Literal,
     Temp(u32),
     /// An input or output, by its index in [`Shader::ports`].
     Port(u32),
     /// A row of one element of a constant buffer, by its index in [`Shader::bindings`].
     Row {
-        binding: u32,
+        binding: u16,
         element: u32,
-        row: u32,
+        row: u16,
     },
 }
 
@@ -100,13 +115,14 @@ pub struct Operand {
 impl Operand {
     /// Takes at most four lanes.
     pub fn new(base: Base, lanes: &[u32], role: Role) -> Operand {
-        let mut operand = Operand { base, lanes: [0; 4], len: lanes.len() as u8, negate: false, absolute: false, role };
-        operand.lanes[..lanes.len()].copy_from_slice(lanes);
-        operand
+        let lane = |at: usize| lanes.get(at).copied().unwrap_or(0);
+        let (lanes, len) = ([lane(0), lane(1), lane(2), lane(3)], lanes.len() as u8);
+        Operand { base, lanes, len, negate: false, absolute: false, role }
     }
 
+    #[inline(always)]
     pub fn lanes(&self) -> &[u32] {
-        &self.lanes[..self.len.into()]
+        &self.lanes[..usize::from(self.len).min(4)]
     }
 
     /// The same operand with only these of its lanes, in this order.
@@ -123,12 +139,35 @@ impl Operand {
     }
 
     /// The components that it names, numbered four to a temporary; none unless it is one.
+    #[inline(always)]
     pub fn slots(&self) -> impl Iterator<Item = usize> + '_ {
-        self.lanes().iter().filter_map(|&lane| Some(self.temp()? * 4 + lane as usize))
+        let (first, lanes) = self.temp().map_or((0, &[][..]), |temp| (temp * 4, self.lanes()));
+        lanes.iter().map(move |&lane| first + lane as usize)
     }
 
+    /// The components that it names.
     pub fn mask(&self) -> u8 {
-        self.lanes().iter().fold(0, |mask, lane| mask | 1 << (lane & 3))
+        self.mask_at(0b1111)
+    }
+
+    /// The components that it names in a mask of its lanes.
+    #[inline]
+    pub fn mask_at(&self, positions: u8) -> u8 {
+        let positions = positions & ((1 << self.len) - 1);
+        let component = |at: usize| (positions >> at & 1) << (self.lanes[at] & 3);
+        component(0) | component(1) | component(2) | component(3)
+    }
+
+    /// The lanes that name one of these components.
+    #[inline]
+    pub fn lanes_in(&self, components: u8) -> u8 {
+        let lane = |at: usize| (components >> (self.lanes[at] & 3) & 1) << at;
+        (lane(0) | lane(1) | lane(2) | lane(3)) & ((1 << self.len) - 1)
+    }
+
+    /// The lanes of a mask, as positions.
+    pub fn positions(&self, mask: u8) -> Four<u32> {
+        (0..self.len.into()).filter(|at| mask >> at & 1 == 1).collect()
     }
 
     /// The bits, if it is a literal with the same in every lane.
@@ -194,6 +233,7 @@ pub enum Op {
 
 pub const MOVE: Op = Op::Lanes(Opcode::Mov, 0);
 
+/// It is kept small, as a browser moves up to 112 bytes without a call.
 #[derive(Clone, Debug)]
 pub struct Instr {
     pub op: Op,

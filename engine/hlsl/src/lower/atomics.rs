@@ -29,7 +29,7 @@ impl Lowerer<'_> {
     ) -> Fallible<Value> {
         self.check_count(function, name, arguments, at)?;
         let (target, rest) = (&arguments[0], &arguments[1..]);
-        let place = target.place.clone().unwrap_or_else(|| Place::of(target.value.clone()));
+        let place = target.to_place();
         let Some(kind) = place.ty.numeric().filter(|n| n.kind.is_integer() && n.shape.count() == 1).map(|n| n.kind)
         else {
             return Err(self.not_an_integer(function, &place.ty, target.at));

@@ -9,14 +9,20 @@ use super::{Lowerer, Value, convert, operators};
 use crate::ast::{self, ExprId, Ident};
 use crate::ir::Words;
 use crate::report::{At, Fallible, Reported, counted};
-use crate::types::{Kind, Struct, Type};
+use crate::types::{Kind, Numeric, Struct, Type};
 
 pub struct Argument {
     /// Only its type, while `place` is waiting to be read.
     pub value: Value,
     /// Where it may be an `out` argument.
-    pub place: Option<Place>,
+    pub place: Option<Box<Place>>,
     pub at: At,
+}
+
+impl Argument {
+    pub fn to_place(&self) -> Place {
+        self.place.as_deref().cloned().unwrap_or_else(|| Place::of(self.value.clone()))
+    }
 }
 
 /// A function that fits a call, after how far its arguments stray.
@@ -29,20 +35,25 @@ impl<'a> Lowerer<'a> {
         ids: &[ExprId],
         is_place: &dyn Fn(&Self, usize) -> bool,
     ) -> Fallible<Vec<Argument>> {
-        let mut arguments = Vec::with_capacity(ids.len());
+        let (mut arguments, mut outcome) = (Vec::with_capacity(ids.len()), Ok(()));
         for (position, &id) in ids.iter().enumerate() {
             let at = self.ast[id].at;
-            arguments.push(match is_place(self, position) {
+            let argument = match is_place(self, position) {
                 true => self.place_argument(id),
                 false => self.value(id).map(|value| Argument { value, place: None, at }),
-            });
+            };
+            outcome = argument.map(|argument| arguments.push(argument)).and(outcome);
         }
-        arguments.into_iter().collect()
+        outcome.map(|()| arguments)
     }
 
     fn place_argument(&mut self, id: ExprId) -> Fallible<Argument> {
         let place = self.place(id)?;
-        Ok(Argument { value: Value::new(place.ty.clone(), Words::new()), place: Some(place), at: self.ast[id].at })
+        Ok(Argument {
+            value: Value::new(place.ty.clone(), Words::new()),
+            place: Some(Box::new(place)),
+            at: self.ast[id].at,
+        })
     }
 
     pub(super) fn argument_value(&mut self, argument: &Argument) -> Fallible<Value> {
@@ -51,7 +62,7 @@ impl<'a> Lowerer<'a> {
 
     /// Writes an `out` argument.
     pub(super) fn give(&mut self, argument: &Argument, value: Value) -> Fallible<()> {
-        let place = argument.place.clone().unwrap_or_else(|| Place::of(argument.value.clone()));
+        let place = argument.to_place();
         self.assign(&place, value, argument.at).map(drop)
     }
 
@@ -69,8 +80,12 @@ impl<'a> Lowerer<'a> {
             Some(Place { ty: Type::Struct(owner), .. }) => self.methods(owner, &name.name),
             _ => Vec::new(),
         };
-        let symbols = if methods.is_empty() { self.find_globals(&name.name, scope::is_function) } else { methods };
-        Ok((symbols.iter().map(scope::function_index).collect::<Option<_>>().ok_or(Reported)?, self.frame.this.clone()))
+        let mut candidates = Vec::new();
+        let globals = self.find_globals(&name.name, scope::is_function).filter(|_| methods.is_empty());
+        for symbol in methods.iter().chain(globals) {
+            candidates.push(scope::function_index(symbol).ok_or(Reported)?);
+        }
+        Ok((candidates, self.frame.this.clone()))
     }
 
     /// The methods of this name in a struct, or else in the nearest of its bases that has any.
@@ -223,7 +238,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn inputs(&mut self, function: &Function<'a>, arguments: &[Argument], at: At) -> Fallible<Vec<Option<Value>>> {
-        let mut inputs = Vec::new();
+        let mut inputs = Vec::with_capacity(function.parameters.len());
         for (position, parameter) in function.parameters.iter().enumerate() {
             inputs.push(match arguments.get(position) {
                 None => self.default_argument(function, parameter)?,
@@ -268,37 +283,49 @@ impl<'a> Lowerer<'a> {
     /// Calls a function of the built-in library, in which `T` stands for the floats that its arguments meet in, and
     /// `N` for numbers of any kind.
     pub(super) fn instantiate(&mut self, syntax: &'a ast::Function, arguments: &[Argument], at: At) -> Fallible<Value> {
-        let function = Rc::new(self.generic_signature(syntax, arguments, at)?);
+        self.locate(at);
+        let meant = self.generic_meaning(syntax, arguments, at)?;
+        let key = (std::ptr::from_ref(syntax), meant.map(|(_, numeric)| (numeric.kind, numeric.shape)));
+        let function = match self.library.instances.get(&key) {
+            Some(function) => function.clone(),
+            None => {
+                let function = Rc::new(self.generic_signature(syntax, meant)?);
+                self.library.instances.insert(key, function.clone());
+                function
+            }
+        };
         self.invoke(&function, None, arguments, at)
+    }
+
+    /// The letter that a function's parameters use, and what it stands for in this call.
+    fn generic_meaning(
+        &mut self,
+        syntax: &'a ast::Function,
+        arguments: &[Argument],
+        at: At,
+    ) -> Fallible<Option<(&'a Ident, Numeric)>> {
+        let (mut letter, mut values) = (None, Vec::with_capacity(arguments.len()));
+        for ((ty, _), argument) in syntax.parameters.iter().zip(arguments) {
+            if matches!(ty.name.name.as_bytes(), b"T" | b"N") && !ty.modifiers.has(ast::Modifiers::OUT) {
+                letter = letter.or(Some(&ty.name));
+                values.push(&argument.value);
+            }
+        }
+        let Some(letter) = letter else { return Ok(None) };
+        let common = self.common(&values, at)?;
+        let needs_floats = &*letter.name == "T" && !common.kind.is_real();
+        let kind = if needs_floats { Kind::Float } else { operators::arithmetic(common.kind) };
+        Ok(Some((letter, Numeric::new(kind, common.shape))))
     }
 
     fn generic_signature(
         &mut self,
         syntax: &'a ast::Function,
-        arguments: &[Argument],
-        at: At,
+        meant: Option<(&Ident, Numeric)>,
     ) -> Fallible<Function<'a>> {
-        self.locate(at);
-        let pairs = syntax.parameters.iter().map(|(ty, _)| ty).zip(arguments);
-        let generic: Vec<_> = pairs
-            .filter(|(ty, _)| matches!(&*ty.name.name, "T" | "N") && !ty.modifiers.has(ast::Modifiers::OUT))
-            .collect();
         let view = Viewpoint { horizon: Some(0), ..Viewpoint::default() };
         let mut function =
             Function { syntax, head: syntax, returns: None, parameters: Vec::new(), owner: None, view: view.clone() };
-        let meant = match generic.first() {
-            Some((letter, _)) => {
-                let common =
-                    self.common(&generic.iter().map(|(_, argument)| &argument.value).collect::<Vec<_>>(), at)?;
-                let kind = if &*letter.name.name == "T" && !common.kind.is_real() {
-                    Kind::Float
-                } else {
-                    operators::arithmetic(common.kind)
-                };
-                Some((&letter.name, Symbol::Type(Type::new(kind, common.shape))))
-            }
-            None => None,
-        };
         let frame = Frame {
             function: Some(Rc::new(function.clone())),
             view,
@@ -306,7 +333,7 @@ impl<'a> Lowerer<'a> {
             ..Frame::default()
         };
         let (caller, outer) = (std::mem::replace(&mut self.frame, frame), self.enter_block());
-        meant.into_iter().for_each(|(letter, symbol)| self.declare(letter, symbol));
+        meant.into_iter().for_each(|(letter, numeric)| self.declare(letter, Symbol::Type(Type::Numeric(numeric))));
         let signature = self.signature(syntax, None);
         self.leave_block(outer);
         self.frame = caller;

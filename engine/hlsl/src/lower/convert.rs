@@ -1,6 +1,7 @@
 //! Conversions, implicit and by cast, and the type in which mixed operands meet.
 
 use super::{Lowerer, Value};
+use crate::few::Few;
 use crate::ir::{Word, Words};
 use crate::isa::Opcode;
 use crate::program::Scalar;
@@ -72,7 +73,7 @@ fn converts_whole(from: &Type, to: &Type) -> bool {
             false
         }
         _ if objects([from].into_iter()) != objects([to].into_iter()) => false,
-        _ if is_struct(from) || is_struct(to) => from.kinds() == to.kinds(),
+        _ if is_struct(from) || is_struct(to) => from.kinds()[..] == to.kinds()[..],
         _ => from.kinds().len() == to.kinds().len(),
     }
 }
@@ -104,6 +105,7 @@ pub fn common_kind(a: (Kind, bool), b: (Kind, bool)) -> Kind {
 /// The shape in which two operands meet: a scalar spreads, and the larger of two others is cut.
 pub fn common_shape(a: Shape, b: Shape) -> Option<Shape> {
     let shape = match (a, b) {
+        _ if a == b => return Some(a),
         (Shape::Scalar, other) | (other, Shape::Scalar) => other,
         _ if b.count() == 1 => a,
         _ if a.count() == 1 => b,
@@ -156,11 +158,15 @@ impl Lowerer<'_> {
                 };
                 // A scalar is converted once and then spread.
                 let width = given.kind.words() as usize;
-                let kept = components
-                    .take(given.shape.count() as usize)
-                    .flat_map(|at| &value.words[at as usize * width..][..width]);
-                let words = self.change_kind(&kept.copied().collect::<Words>(), given.kind, wanted.kind, value.literal);
-                Ok(Value::new(to.clone(), words.iter().copied().cycle().take(to.words() as usize).collect()))
+                let mut kept = Words::new();
+                for at in components.take(given.shape.count() as usize) {
+                    kept.extend_from_slice(&value.words[at as usize * width..][..width]);
+                }
+                let mut words = self.change_kind(&kept, given.kind, wanted.kind, value.literal);
+                for earlier in 0..(to.words() as usize).saturating_sub(words.len()) {
+                    words.push(words[earlier]);
+                }
+                Ok(Value::new(to.clone(), words))
             }
             _ if converts_whole(&value.ty, to) => self.recast(&[value], to, at),
             _ => Err(self.cannot_convert(&value.ty, to, at)),
@@ -213,7 +219,7 @@ impl Lowerer<'_> {
         }
         let (mut words, mut wanted) = (Words::new(), wanted.into_iter());
         for part in parts {
-            let pairs: Vec<(Kind, Kind)> = part.ty.kinds().into_iter().zip(wanted.by_ref()).collect();
+            let pairs: Few<(Kind, Kind)> = part.ty.kinds().into_iter().zip(wanted.by_ref()).collect();
             let mut rest = &part.words[..];
             for run in pairs.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(4)) {
                 let (taken, after) = rest.split_at(run.len() * run[0].0.words() as usize);

@@ -4,6 +4,7 @@ use super::place::{Place, Root};
 use super::scope::{self, Symbol};
 use super::{Lowerer, Value, convert};
 use crate::ast::{Binary, ExprId, ExprKind, Ident, TypeName};
+use crate::few::Few;
 use crate::ir::{Content, Word};
 use crate::lexer::Name;
 use crate::report::{At, Fallible, Reported};
@@ -69,6 +70,12 @@ impl<'a> Lowerer<'a> {
     }
 
     fn read(&mut self, id: ExprId) -> Fallible<Value> {
+        if let ExprKind::Name(name) = &self.ast[id].kind
+            && let Some(Symbol::Variable(place)) = self.find_local(name, scope::is_variable)
+            && matches!(place.root, Root::Values(_) | Root::Variable(_))
+        {
+            return self.load(&place, self.ast[id].at);
+        }
         let place = self.place(id)?;
         self.load(&place, self.ast[id].at)
     }
@@ -79,8 +86,10 @@ impl<'a> Lowerer<'a> {
         let inner = |id: &ExprId| {
             if let ExprKind::Member(base, _) | ExprKind::Index(base, _) = ast[*id].kind { Some(base) } else { None }
         };
-        let mut steps: smallvec::SmallVec<[ExprId; 4]> = std::iter::successors(Some(id), inner).collect();
-        let first = steps.pop().unwrap_or(id);
+        let (mut first, mut steps) = (id, Few::new());
+        while let Some(base) = inner(&first) {
+            steps.push(std::mem::replace(&mut first, base));
+        }
         let mut place = match &ast[first].kind {
             ExprKind::Name(name) => self.named_place(name, ast[first].at),
             ExprKind::Cast(ty, operand) => self.cast_place(ty, *operand, ast[first].at),
@@ -129,7 +138,7 @@ impl<'a> Lowerer<'a> {
                 _ => {}
             }
         }
-        match local.or_else(|| self.find_globals(name, scope::is_variable).pop()) {
+        match local.or_else(|| self.find_global(name, scope::is_variable)) {
             Some(symbol) => self.symbol_place(&symbol),
             None => Err(self.unknown_variable(name, at)),
         }
@@ -164,14 +173,14 @@ impl<'a> Lowerer<'a> {
 
     /// `a + b + c …` leans left however long it is, so its left edge is followed in a loop.
     fn chain(&mut self, id: ExprId) -> Fallible<Value> {
-        let (mut first, mut steps) = (id, Vec::new());
-        while let ExprKind::Binary(operator, left, right) = self.ast[first].kind {
-            steps.push((operator, right, self.ast[first].at));
-            first = left;
+        let (mut first, mut steps) = (id, Few::new());
+        while let ExprKind::Binary(_, left, _) = self.ast[first].kind {
+            steps.push(std::mem::replace(&mut first, left));
         }
         let mut left = self.value(first);
-        for (operator, right, at) in steps.into_iter().rev() {
-            let right = self.value(right);
+        for &step in steps.iter().rev() {
+            let ExprKind::Binary(operator, _, right) = self.ast[step].kind else { continue };
+            let (right, at) = (self.value(right), self.ast[step].at);
             left = left.and_then(|left| self.binary(operator, left, right?, at));
         }
         left
@@ -198,11 +207,11 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn values(&mut self, ids: &[ExprId]) -> Fallible<Vec<Value>> {
-        let mut values = Vec::with_capacity(ids.len());
+        let (mut values, mut outcome) = (Vec::with_capacity(ids.len()), Ok(()));
         for &id in ids {
-            values.push(self.value(id));
+            outcome = self.value(id).map(|value| values.push(value)).and(outcome);
         }
-        values.into_iter().collect()
+        outcome.map(|()| values)
     }
 
     fn conditional_value(&mut self, operands: &[ExprId; 3], at: At) -> Fallible<Value> {

@@ -3,6 +3,7 @@
 
 use super::Lowerer;
 use super::place::Storage;
+use crate::arrange::Arrange;
 use crate::ast::Loop;
 use crate::diagnostic::Span;
 use crate::ir::{Base, Op, Word};
@@ -86,7 +87,7 @@ impl Lowerer<'_> {
     /// Notes each variable that has been written in the innermost construct.
     pub(super) fn note_join(&mut self) {
         let mut written = self.flow.written.split_off(self.flow.open.last().map_or(0, |&(mark, _)| mark));
-        written.sort_unstable();
+        written.arrange();
         written.dedup();
         for variable in written {
             if self.note_variable(variable) {

@@ -239,7 +239,9 @@ impl<'a> Lowerer<'a> {
             self.write_variable(place, *storage, &Word::ZERO.times(place.ty.words() as usize));
         }
         let added = self.out.shader.code.len() - end;
-        self.out.shader.code[start..].rotate_right(added);
+        if added > 0 {
+            self.out.shader.code[start..].rotate_right(added);
+        }
         self.out.origin = origin;
         let result = match (self.frame.result.take(), &function.returns) {
             (Some(place), _) => self.load(&place, function.syntax.end)?,
@@ -255,9 +257,13 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn out_values(&mut self, function: &Function) -> Fallible<Vec<Value>> {
-        let places =
-            function.parameters.iter().zip(self.frame.parameters.clone()).filter(|(parameter, _)| parameter.is_out());
-        places.map(|(_, place)| self.load(&place, self.out.origin.at)).collect()
+        let mut values = Vec::new();
+        for (position, parameter) in function.parameters.iter().enumerate() {
+            if let Some(place) = self.frame.parameters.get(position).filter(|_| parameter.is_out()).cloned() {
+                values.push(self.load(&place, self.out.origin.at)?);
+            }
+        }
+        Ok(values)
     }
 
     pub(super) fn has_returned(&mut self) -> Word {

@@ -1,10 +1,12 @@
 //! The intrinsic functions that map to instructions. Those made of others are in `library.hlsl`.
 
 use super::call::Argument;
+use super::library::BuiltIn;
 use super::operators::{arithmetic, by_kind};
 use super::scope;
 use super::{Lowerer, Value};
-use crate::ast::{self, Binary, ExprId, ExprKind, Ident, Modifiers};
+use crate::ast::{self, Binary, ExprId, ExprKind, Ident};
+use crate::few::Four;
 use crate::ir::{Op, Role, Word, Words};
 use crate::isa::Opcode::{self, *};
 use crate::program::{Scalar, Stage};
@@ -43,7 +45,7 @@ const SINGLE: [(&str, Opcode, [Kind; 2], u8); 23] = {
 };
 
 /// The others, and how many arguments each takes.
-const SPECIAL: [(&str, usize); 27] = [
+const SPECIAL: [(&str, usize); 26] = [
     ("select", 3),
     ("abs", 1),
     ("saturate", 1),
@@ -60,7 +62,6 @@ const SPECIAL: [(&str, usize); 27] = [
     ("asfloat", 1),
     ("asint", 1),
     ("asuint", 1),
-    ("asuint", 3),
     ("asdouble", 2),
     ("dot", 2),
     ("mul", 2),
@@ -82,37 +83,23 @@ fn is_shader_model_6(name: &str) -> bool {
     NAMES.split(' ').any(|known| known == name) || PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
 }
 
-impl<'a> Lowerer<'a> {
-    /// Each intrinsic's name, and a number of arguments that it takes.
-    fn intrinsics(&self) -> impl Iterator<Item = (&'a str, usize)> {
-        let library = self.library.iter().map(|&function| (&*function.name.name, function.parameters.len()));
-        let atomics = INTERLOCKED
-            .iter()
-            .map(|function| (function.name, function.inputs.len() + 1 + usize::from(function.plain.is_none())));
-        let barriers = BARRIERS.iter().map(|barrier| (barrier.name, 0));
-        SINGLE.iter().map(|single| (single.0, 1)).chain(SPECIAL).chain(library).chain(atomics).chain(barriers)
-    }
+/// The name of each intrinsic that maps to instructions, and a number of arguments that it takes.
+pub fn primitives() -> impl Iterator<Item = (&'static str, usize)> {
+    SINGLE.iter().map(|single| (single.0, 1)).chain(SPECIAL)
+}
 
+impl<'a> Lowerer<'a> {
     pub(super) fn is_intrinsic(&self, name: &str) -> bool {
-        self.intrinsics().any(|(known, _)| known == name)
+        self.library.get(name).is_some()
     }
 
     pub(super) fn intrinsic_takes(&self, name: &str, count: usize) -> bool {
-        self.intrinsics().any(|known| known == (name, count))
+        self.library.get(name).is_some_and(|built_in| built_in.takes(count))
     }
 
     /// Whether an intrinsic's argument is one that it writes.
     pub(super) fn intrinsic_writes(&self, name: &str, position: usize) -> bool {
-        let is_out = |function: &ast::Function| {
-            function.parameters.get(position).is_some_and(|(ty, _)| ty.modifiers.has(Modifiers::OUT))
-        };
-        match INTERLOCKED.iter().find(|function| function.name == name) {
-            Some(function) => position == 0 || position > function.inputs.len(),
-            None if position == 0 => false,
-            None => {
-                name == "asuint" || self.library.iter().any(|function| &*function.name.name == name && is_out(function))
-            }
-        }
+        self.library.get(name.strip_prefix("::").unwrap_or(name)).is_some_and(|built_in| built_in.writes(position))
     }
 
     pub(super) fn intrinsic(&mut self, name: &Ident, ids: &[ExprId], at: At) -> Fallible<Value> {
@@ -125,7 +112,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn apply_intrinsic(&mut self, name: &Ident, arguments: &[Argument], at: At) -> Fallible<Value> {
-        let text = name.name.trim_start_matches("::");
+        let text = name.name.strip_prefix("::").unwrap_or(&name.name);
         self.locate(at);
         if let Some(function) = self.library_function(text, arguments) {
             return self.instantiate(function, arguments, at);
@@ -135,12 +122,12 @@ impl<'a> Lowerer<'a> {
 
     /// Where the library has several of a name, the first argument's shape chooses.
     fn library_function(&self, name: &str, arguments: &[Argument]) -> Option<&'a ast::Function> {
-        let named = || {
-            self.library
-                .iter()
-                .copied()
-                .filter(|function| &*function.name.name == name && function.parameters.len() == arguments.len())
-        };
+        let definitions = &self.library.get(name)?.definitions;
+        let named = || definitions.iter().copied().filter(|function| function.parameters.len() == arguments.len());
+        let first = named().next()?;
+        if definitions.len() == 1 {
+            return Some(first);
+        }
         let shape = arguments.first().and_then(|argument| argument.value.ty.numeric()).map(|numeric| numeric.shape);
         let fits = |function: &&ast::Function| {
             Numeric::named(&function.parameters[0].0.name.name).map(|numeric| numeric.shape) == shape
@@ -149,7 +136,6 @@ impl<'a> Lowerer<'a> {
             let wanted = Numeric::named(&function.parameters[0].0.name.name).map(Type::Numeric);
             wanted.is_none_or(|wanted| super::convert::distance(&arguments[0].value, &wanted).is_some())
         };
-        let first = named().next()?;
         Some(named().find(fits).or_else(|| named().rfind(cut)).unwrap_or(first))
     }
 
@@ -166,11 +152,10 @@ impl<'a> Lowerer<'a> {
         if let Some(barrier) = BARRIERS.iter().find(|barrier| barrier.name == text) {
             return self.barrier(barrier, at);
         }
-        let values: Vec<Value> = arguments
-            .iter()
-            .take(if text == "asuint" { 1 } else { 3 })
-            .map(|argument| self.argument_value(argument))
-            .collect::<Fallible<_>>()?;
+        let mut values = Vec::with_capacity(arguments.len());
+        for argument in arguments.iter().take(if text == "asuint" { 1 } else { 3 }) {
+            values.push(self.argument_value(argument)?);
+        }
         for (value, argument) in values.iter().zip(arguments) {
             self.numeric(value, argument.at)?;
         }
@@ -197,9 +182,8 @@ impl<'a> Lowerer<'a> {
 
     fn no_intrinsic(&mut self, name: &Ident, given: usize, at: At) -> Reported {
         let text = &*name.name;
-        let wanted = self.intrinsics().find(|(known, _)| *known == text);
-        match wanted {
-            Some((_, count)) => self.wrong_count(name, &counted(count, "argument"), given, at),
+        match self.library.get(text).map(BuiltIn::fewest_arguments) {
+            Some(count) => self.wrong_count(name, &counted(count, "argument"), given, at),
             None if self.find(text, scope::is_variable).is_some() => {
                 self.error(name.at, format!("`{text}` is a variable, not a function"))
             }
@@ -219,11 +203,7 @@ impl<'a> Lowerer<'a> {
                 ];
                 match from_glsl.into_iter().find(|(glsl, _)| *glsl == text) {
                     Some((_, meant)) => self.report.help(format!("did you mean `{meant}`?")),
-                    None => self.suggest_name(
-                        text,
-                        scope::is_function,
-                        &self.intrinsics().map(|(known, _)| known).collect::<Vec<_>>(),
-                    ),
+                    None => self.suggest_name(text, scope::is_function, &self.library.names.clone()),
                 }
             }
         }
@@ -258,11 +238,11 @@ impl<'a> Lowerer<'a> {
             _ => arithmetic(common.kind),
         };
         let ty = Type::new(kind, common.shape);
-        let operands = values
-            .iter()
-            .map(|value| Ok(self.convert(value.clone(), &ty, at)?.words))
-            .collect::<Fallible<Vec<Words>>>()?;
-        let operands: Vec<&[Word]> = operands.iter().map(|words| &words[..]).collect();
+        let mut converted = [Words::new(), Words::new(), Words::new()];
+        for (words, value) in converted.iter_mut().zip(values) {
+            *words = self.convert(value.clone(), &ty, at)?.words;
+        }
+        let operands: Four<&[Word]> = converted[..values.len()].iter().map(|words| &words[..]).collect();
         let (kind, words) = match (name, single) {
             ("all" | "any", _) => {
                 return Ok(Value::scalar(Kind::Bool, self.reduce(if name == "all" { And } else { Or }, operands[0])));

@@ -6,6 +6,8 @@ use smallvec::SmallVec;
 
 use super::place::{Place, Root, Storage};
 use super::{Lowerer, Value};
+use crate::arrange::Arrange;
+use crate::few::{Few, Four};
 use crate::ir::{Base, Indexed, Instr, Op, Operand, Role, Word, Words};
 use crate::isa::Opcode;
 use crate::program::Class;
@@ -17,8 +19,8 @@ pub struct Run {
     /// The offset of the row, or of the first word.
     pub start: u32,
     /// Each word's distance from there, and its position in the value.
-    pub components: SmallVec<[u32; 4]>,
-    positions: SmallVec<[usize; 4]>,
+    pub components: Four<u32>,
+    positions: Four<usize>,
     is_bool: bool,
 }
 
@@ -36,10 +38,12 @@ impl Run {
 pub fn runs(leaves: &[Leaf], layout: Layout, is_store: bool) -> SmallVec<[Run; 1]> {
     let (mut runs, mut first_position) = (SmallVec::<[Run; 1]>::new(), 0);
     for leaf in leaves {
-        let mut words: SmallVec<[(u32, usize); 4]> = leaf.offsets.iter().copied().zip(first_position..).collect();
-        words.sort_unstable();
+        let mut words: Few<(u32, usize)> = leaf.offsets.iter().copied().zip(first_position..).collect();
+        if !leaf.offsets.is_sorted() {
+            words.arrange();
+        }
         let first_run = runs.len();
-        for (offset, position) in words {
+        for &(offset, position) in &words {
             let reaches = |run: &Run| match layout {
                 Layout::Packed if is_store && offset != run.start + run.components.len() as u32 => false,
                 Layout::Packed => offset < run.start + leaf.run.min(4),
@@ -49,8 +53,8 @@ pub fn runs(leaves: &[Leaf], layout: Layout, is_store: bool) -> SmallVec<[Run; 1
                 let start = if layout == Layout::Packed { offset } else { offset / 4 * 4 };
                 runs.push(Run {
                     start,
-                    components: SmallVec::new(),
-                    positions: SmallVec::new(),
+                    components: Four::default(),
+                    positions: Four::default(),
                     is_bool: leaf.kind == Kind::Bool,
                 });
             }
@@ -62,6 +66,13 @@ pub fn runs(leaves: &[Leaf], layout: Layout, is_store: bool) -> SmallVec<[Run; 1
         first_position += leaf.offsets.len();
     }
     runs
+}
+
+/// The components of a place that starts a register and ends within it.
+fn whole_register(place: &Place) -> Option<&'static [u32]> {
+    let is_vector = place.ty.numeric().is_some_and(|numeric| !numeric.shape.is_matrix());
+    let is_plain = is_vector && place.picks.is_none() && place.shift == Word::ZERO && place.start.is_multiple_of(4);
+    [0, 1, 2, 3].get(..place.ty.words() as usize).filter(|_| is_plain)
 }
 
 /// A word of a structured buffer or of shared memory.
@@ -77,7 +88,10 @@ impl Lowerer<'_> {
         self.admit(&place.ty, at)?;
         self.locate(at);
         if let (Root::Values(words), None) = (&place.root, &place.picks) {
-            let words = Words::from_slice(&words[place.start as usize..][..place.ty.words() as usize]);
+            let words = Words::from(&words[place.start as usize..][..place.ty.words() as usize]);
+            return Ok(Value::new(place.ty.clone(), words));
+        }
+        if let Some(words) = self.load_register(place) {
             return Ok(Value::new(place.ty.clone(), words));
         }
         let leaves = place.leaves();
@@ -111,6 +125,12 @@ impl Lowerer<'_> {
             words = self.choose(&words, place.ty.words() as usize, index);
         }
         Ok(Value::new(place.ty.clone(), words))
+    }
+
+    /// The commonest load: a scalar or vector that is the whole of a variable's register.
+    fn load_register(&mut self, place: &Place) -> Option<Words> {
+        let (Root::Variable(storage), Some(components)) = (&place.root, whole_register(place)) else { return None };
+        Some(self.out.read(Base::Temp(storage.first + place.start / 4), components))
     }
 
     fn load_run(&mut self, place: &Place, run: &Run) -> Words {
@@ -163,7 +183,10 @@ impl Lowerer<'_> {
     }
 
     fn address_operands(&mut self, address: &Address) -> Vec<Operand> {
-        address.index.into_iter().chain([address.bytes]).map(|word| self.out.scalar(word)).collect()
+        const MOST_SOURCES: usize = 4;
+        let mut operands = Vec::with_capacity(MOST_SOURCES);
+        operands.extend(address.index.into_iter().chain([address.bytes]).map(|word| self.out.scalar(word)));
+        operands
     }
 
     pub(super) fn memory_load(&mut self, address: &Address) -> (Op, Vec<Operand>) {

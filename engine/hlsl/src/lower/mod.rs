@@ -14,6 +14,7 @@ mod flow;
 mod function;
 mod globals;
 mod intrinsics;
+mod library;
 mod linear;
 mod memory;
 mod operators;
@@ -28,6 +29,7 @@ mod variable;
 
 use std::rc::Rc;
 
+pub use library::LIBRARY;
 use rustc_hash::FxHashMap;
 
 use super::ast::{self, Ast, Item};
@@ -37,9 +39,6 @@ use super::report::{At, Fallible, Report, Reported};
 use super::types::{Kind, Type};
 use crate::finding::Finding;
 use crate::program::Profile;
-
-/// The intrinsics that are written in HLSL.
-pub const LIBRARY: &str = include_str!("library.hlsl");
 
 pub struct Lowered {
     pub shader: Shader,
@@ -85,7 +84,7 @@ struct Lowerer<'a> {
     is_dead: bool,
     profile: Profile,
     scopes: scope::Scopes,
-    library: Vec<&'a ast::Function>,
+    library: library::Library<'a>,
     functions: Vec<Rc<function::Function<'a>>>,
     /// Functions whose bodies are yet to be checked.
     unchecked: Vec<usize>,
@@ -117,8 +116,6 @@ pub fn run(
     report: &mut Report,
 ) -> Fallible<Lowered> {
     let syntax_errors = report.count();
-    let library =
-        library.iter().filter_map(|item| if let Item::Function(function) = item { Some(function) } else { None });
     let mut lowerer = Lowerer {
         ast,
         report,
@@ -127,7 +124,7 @@ pub fn run(
         is_dead: false,
         profile: profile.unwrap_or(Profile { model: (5, 0), ..Profile::default() }),
         scopes: scope::Scopes::default(),
-        library: library.collect(),
+        library: library::Library::new(library),
         functions: Vec::new(),
         unchecked: Vec::new(),
         frame: function::Frame::default(),
@@ -207,6 +204,9 @@ impl Lowerer<'_> {
 
     /// Accounts for handling a whole value of this type, which must fit a thread's registers.
     fn admit(&mut self, ty: &Type, at: At) -> Fallible<()> {
+        if let Type::Numeric(_) = ty {
+            return self.spend(2 * (ty.words() + 1) as usize, at);
+        }
         if matches!(ty, Type::Array(array) if array.length == 0) {
             return Err(self.error(at, "an unbounded array can only be indexed"));
         }

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Lowerer, Value};
 use crate::ast::Ident;
+use crate::few::Few;
 use crate::ir::{Word, Words};
 use crate::isa::Opcode;
 use crate::limits;
@@ -22,7 +23,7 @@ pub struct Place {
     /// In words of the root's layout.
     pub start: u32,
     /// The offset of each word, where a swizzle or an index has picked them from a vector or matrix.
-    pub picks: Option<SmallVec<[u32; 4]>>,
+    pub picks: Option<Few<u32>>,
     /// A further offset that is known at run time: in rows where the layout has them, else in words.
     pub shift: Word,
     /// Where `picks` lists several candidates, which of them is meant.
@@ -33,7 +34,7 @@ pub struct Place {
 
 #[derive(Clone)]
 pub enum Root {
-    Values(Rc<[Word]>),
+    Values(Words),
     Variable(Storage),
     /// The immediate constant buffer.
     Table,
@@ -95,7 +96,7 @@ impl Place {
     }
 
     pub fn of(value: Value) -> Place {
-        Place::new(value.ty, Root::Values(value.words[..].into())).fixed("it is not a variable")
+        Place::new(value.ty, Root::Values(value.words)).fixed("it is not a variable")
     }
 
     /// A variable that never changes.
@@ -106,7 +107,7 @@ impl Place {
     pub fn leaves(&self) -> SmallVec<[Leaf; 1]> {
         match (&self.picks, self.ty.numeric()) {
             (Some(picks), Some(numeric)) => {
-                smallvec::smallvec![Leaf { kind: numeric.kind, offsets: picks.clone(), run: 4 }]
+                SmallVec::from_buf([Leaf { kind: numeric.kind, offsets: picks.clone(), run: 4 }])
             }
             _ => self.ty.leaves(self.root.layout(), self.start),
         }
@@ -123,12 +124,13 @@ impl Place {
     }
 
     /// These components of a vector or matrix.
-    fn pick(self, kind: Kind, shape: Shape, components: impl Iterator<Item = u32>) -> Place {
+    fn pick(self, kind: Kind, shape: Shape, components: impl IntoIterator<Item = u32>) -> Place {
         let (offsets, width) = (self.leaves().swap_remove(0).offsets, kind.words());
-        let picks = components
-            .flat_map(|component| component * width..(component + 1) * width)
-            .map(|word| offsets[word as usize]);
-        Place { ty: Type::new(kind, shape), picks: Some(picks.collect()), ..self }
+        let mut picks = Few::new();
+        for component in components {
+            picks.extend_from_slice(&offsets[(component * width) as usize..][..width as usize]);
+        }
+        Place { ty: Type::new(kind, shape), picks: Some(picks), ..self }
     }
 }
 
@@ -184,11 +186,9 @@ impl Lowerer<'_> {
     fn swizzle(&mut self, base: Place, numeric: Numeric, name: &Ident) -> Fallible<Place> {
         let components = match numeric.shape {
             Shape::Matrix(rows, columns) => matrix_components(&name.name, rows, columns),
-            shape => ["xyzw", "rgba"].into_iter().find_map(|letters| {
-                name.name
-                    .chars()
-                    .map(|letter| letters[..shape.count() as usize].find(letter).map(|at| at as u32))
-                    .collect()
+            shape => [b"xyzw", b"rgba"].into_iter().find_map(|letters| {
+                let component = |letter: u8| (0..shape.count()).find(|&at| letters[at as usize] == letter);
+                name.name.bytes().map(component).collect()
             }),
         };
         let Some(components) = components.filter(|components| (1..=4).contains(&components.len())) else {
@@ -199,7 +199,7 @@ impl Lowerer<'_> {
                 _ => format!("a swizzle of it is one to four of the letters `{}`", &"xyzw"[..columns as usize]),
             }));
         };
-        Ok(base.pick(numeric.kind, Shape::of(components.len() as u32), components.into_iter()))
+        Ok(base.pick(numeric.kind, Shape::of(components.len() as u32), components))
     }
 
     pub(super) fn index(&mut self, base: Place, index: Value, at: At) -> Fallible<Place> {
@@ -348,7 +348,7 @@ impl Lowerer<'_> {
 }
 
 /// `_m00_m12` counts from 0, and `_11_23` from 1.
-fn matrix_components(name: &str, rows: u32, columns: u32) -> Option<Vec<u32>> {
+fn matrix_components(name: &str, rows: u32, columns: u32) -> Option<Few<u32>> {
     let component = |part: &str| {
         let (row, column) = match *part.as_bytes() {
             [b'm', row @ b'0'..=b'3', column @ b'0'..=b'3'] => (u32::from(row - b'0'), u32::from(column - b'0')),

@@ -105,7 +105,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn leave_block(&mut self, outer: Outer) {
-        for local in self.scopes.locals.drain(self.scopes.block..).rev() {
+        while self.scopes.locals.len() > self.scopes.block
+            && let Some(local) = self.scopes.locals.pop()
+        {
             match local.shadows {
                 Some(earlier) => self.scopes.latest.insert(local.name.name, earlier),
                 None => self.scopes.latest.remove(&local.name.name),
@@ -166,24 +168,27 @@ impl Lowerer<'_> {
     }
 
     /// The meanings of the wanted sort in the innermost namespace that has any.
-    pub(super) fn find_globals(&self, name: &str, wanted: fn(&Symbol) -> bool) -> Vec<Symbol> {
+    pub(super) fn find_globals(&self, name: &str, wanted: fn(&Symbol) -> bool) -> impl Iterator<Item = &Symbol> {
+        let horizon = self.frame.view.horizon.unwrap_or(u32::MAX);
+        let is_meant = move |global: &&Global| global.order < horizon && wanted(&global.symbol);
         let (mut namespace, name) =
             name.strip_prefix("::").map_or((&*self.frame.view.namespace, name), |name| ("", name));
         loop {
             let joined = if namespace.is_empty() { None } else { Some([namespace, name].concat()) };
-            let meanings = self.scopes.globals.get(joined.as_deref().unwrap_or(name)).into_iter().flatten();
-            let seen = meanings.filter(|global| self.frame.view.horizon.is_none_or(|horizon| global.order < horizon));
-            let found: Vec<Symbol> =
-                seen.map(|global| &global.symbol).filter(|symbol| wanted(symbol)).cloned().collect();
-            if !found.is_empty() || namespace.is_empty() {
-                return found;
+            let meanings = self.scopes.globals.get(joined.as_deref().unwrap_or(name)).map_or(&[][..], Vec::as_slice);
+            if namespace.is_empty() || meanings.iter().any(|global| is_meant(&global)) {
+                return meanings.iter().filter(is_meant).map(|global| &global.symbol);
             }
             namespace = &namespace[..namespace[..namespace.len() - 2].rfind("::").map_or(0, |end| end + 2)];
         }
     }
 
+    pub(super) fn find_global(&self, name: &str, wanted: fn(&Symbol) -> bool) -> Option<Symbol> {
+        self.find_globals(name, wanted).last().cloned()
+    }
+
     pub(super) fn find(&self, name: &str, wanted: fn(&Symbol) -> bool) -> Option<Symbol> {
-        self.find_local(name, wanted).or_else(|| self.find_globals(name, wanted).pop())
+        self.find_local(name, wanted).or_else(|| self.find_global(name, wanted))
     }
 
     /// Adds to the latest error the nearest name of the wanted sort, or of `others`.

@@ -200,7 +200,7 @@ impl Lowerer<'_> {
         )?;
         let level = match call.arguments[1..least].first() {
             Some(sample) => self.vector(&sample.value, Kind::Int, 1, sample.at)?[0],
-            None if has_level => address.remove(address.len() - 1),
+            None if has_level => address.pop().unwrap_or_default(),
             None => Word::ZERO,
         };
         let offset = self.offset(call, least)?.map(|offset| self.out.operand(&offset, Role::Offset));

@@ -6,6 +6,7 @@ use super::place::{Place, Root, Storage};
 use super::scope::Symbol;
 use super::{Lowerer, Value};
 use crate::ast::{Declaration, Declarator, ExprId, ExprKind, Ident, Modifiers};
+use crate::few::Four;
 use crate::ir::Word;
 use crate::limits;
 use crate::report::{At, Fallible, counted};
@@ -80,6 +81,11 @@ impl<'a> Lowerer<'a> {
             return self.admit(&ty, name.at).map(|()| (ty, None));
         };
         let (mut parts, at) = (Vec::new(), self.ast[initial].at);
+        let is_list = matches!(self.ast[initial].kind, ExprKind::List(_));
+        if !is_list && ty.numeric().is_some() {
+            let value = self.value(initial)?;
+            return self.convert(value, &ty, at).map(|value| (ty, Some(value)));
+        }
         self.list_parts(initial, &mut parts)?;
         let given: usize = parts.iter().map(|part| part.ty.kinds().len()).sum();
         if let Type::Array(array) = &ty
@@ -91,7 +97,6 @@ impl<'a> Lowerer<'a> {
         }
         self.require_complete(&ty, name)?;
         self.admit(&ty, name.at)?;
-        let is_list = matches!(self.ast[initial].kind, ExprKind::List(_));
         let value = match parts.pop_if(|_| !is_list) {
             Some(value) => self.convert(value, &ty, at)?,
             None => self.assemble(parts, &ty, at)?,
@@ -200,7 +205,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn note_row(&mut self, variable: u32, storage: Storage, row: u32, components: &[u32]) {
-        let words: Vec<Word> =
+        let words: Four<Word> =
             components.iter().map(|&component| Word::Temp(storage.first + row, component as u8)).collect();
         self.out.note(variable, row, components, &words);
     }

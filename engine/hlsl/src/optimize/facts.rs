@@ -1,10 +1,9 @@
 //! What is known of each temporary's components at one point: that they hold a constant, or a copy of another.
 
-use smallvec::SmallVec;
-
+use crate::few::Four;
 use crate::ir::{Base, Instr, MOVE, Operand, Role};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Copied {
     base: Base,
     lane: u32,
@@ -29,8 +28,6 @@ pub struct Facts<'a> {
     /// The slots written so far, in order.
     written: Vec<usize>,
 }
-
-type Lanes = SmallVec<[u32; 4]>;
 
 impl<'a> Facts<'a> {
     pub fn new(indexed: &'a [Option<u32>]) -> Facts<'a> {
@@ -78,11 +75,12 @@ impl<'a> Facts<'a> {
                 }
             }
         };
-        let learned: SmallVec<[Fact; 4]> =
-            source.iter().flat_map(|source| source.lanes().iter().map(|&lane| learn(source, lane))).collect();
+        let mut learned = Four::default();
+        source.into_iter().for_each(|source| source.lanes().iter().for_each(|&lane| learned.push(learn(source, lane))));
         for (position, slot) in dest.slots().enumerate() {
-            let version = self.slots[slot].version + 1;
-            self.slots[slot] = Fact { version, ..learned.get(position).copied().unwrap_or_default() };
+            let fact = &mut self.slots[slot];
+            (fact.constant, fact.copied) = learned.get(position).map_or((None, None), |new| (new.constant, new.copied));
+            fact.version += 1;
             self.written.push(slot);
         }
     }
@@ -90,32 +88,37 @@ impl<'a> Facts<'a> {
     /// The plainest operand with the same value: a literal, or else the oldest register that holds all its lanes.
     pub fn resolve(&self, operand: &Operand, takes_modifiers: bool) -> Operand {
         const LONGEST_CHAIN: usize = 8;
-        if operand.temp().is_none() {
-            return *operand;
+        let (mut constants, mut has_copies) = (Four::default(), false);
+        for slot in operand.slots() {
+            self.slots[slot].constant.into_iter().for_each(|bits| constants.push(bits));
+            has_copies |= self.slots[slot].copied.is_some();
         }
         let Operand { base, negate, absolute, role, .. } = *operand;
-        let rebuilt = |base, lanes: Lanes, negate, absolute| {
-            let mut rebuilt = Operand::new(base, &lanes, role);
+        let rebuilt = |base, lanes: &[u32], negate, absolute| {
+            let mut rebuilt = Operand::new(base, lanes, role);
             (rebuilt.negate, rebuilt.absolute) = (negate, absolute);
             rebuilt
         };
-        if let Some(bits) = operand.slots().map(|slot| self.slots[slot].constant).collect() {
-            return rebuilt(Base::Literal, bits, negate, absolute);
+        if constants.len() == operand.lanes().len() {
+            return rebuilt(Base::Literal, &constants, negate, absolute);
         }
-        let mut lanes: SmallVec<[Copied; 4]> =
-            operand.lanes().iter().map(|&lane| Copied { base, lane, negate, absolute, version: 0 }).collect();
         let mut best = *operand;
+        if !has_copies {
+            return best;
+        }
+        let mut lanes: Four<Copied> =
+            operand.lanes().iter().map(|&lane| Copied { base, lane, negate, absolute, version: 0 }).collect();
         for _ in 0..LONGEST_CHAIN {
-            let moved: u8 = lanes.iter_mut().map(|lane| u8::from(self.step_back(lane, takes_modifiers))).sum();
-            if moved == 0 {
+            if !lanes.iter_mut().fold(false, |moved, lane| self.step_back(lane, takes_modifiers) | moved) {
                 break;
             }
             let Copied { base, negate, absolute, .. } = lanes[0];
-            let candidate = rebuilt(base, lanes.iter().map(|copied| copied.lane).collect(), negate, absolute);
-            let is_one =
-                lanes.iter().all(|other| (other.base, other.negate, other.absolute) == (base, negate, absolute));
-            if is_one && (role != Role::Doubles || candidate.is_paired()) {
-                best = candidate;
+            if lanes[1..].iter().all(|other| (other.base, other.negate, other.absolute) == (base, negate, absolute)) {
+                let components: Four<u32> = lanes.iter().map(|copied| copied.lane).collect();
+                let candidate = rebuilt(base, &components, negate, absolute);
+                if role != Role::Doubles || candidate.is_paired() {
+                    best = candidate;
+                }
             }
         }
         best

@@ -1,6 +1,9 @@
-//! Which components of which temporaries can still matter, by passes backwards until loops agree with themselves.
+//! Which components of which temporaries can still matter, by a pass backwards that repeats each loop until it
+//! agrees with itself.
 
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::{Budget, TooMuchWork};
 use crate::ir::{Indexed, Instr, Op, Operand, Role, Shader};
@@ -33,8 +36,15 @@ impl Live {
     }
 
     fn take(&mut self) -> Snapshot {
-        let masks = self.members.drain(..).map(|temp| (temp, std::mem::take(&mut self.masks[temp as usize])));
-        masks.filter(|&(_, mask)| mask != 0).collect()
+        let mut snapshot = Vec::with_capacity(self.members.len());
+        for &temp in &self.members {
+            match std::mem::take(&mut self.masks[temp as usize]) {
+                0 => {}
+                mask => snapshot.push((temp, mask)),
+            }
+        }
+        self.members.clear();
+        snapshot
     }
 
     fn join(&mut self, other: &Snapshot) {
@@ -49,8 +59,7 @@ impl Live {
 
     /// The lanes of an operand that are live.
     fn lanes(&self, operand: &Operand) -> u8 {
-        let Some(temp) = operand.temp() else { return 0b1111 };
-        (0..).zip(operand.lanes()).fold(0, |lanes, (position, lane)| lanes | (self.masks[temp] >> lane & 1) << position)
+        operand.temp().map_or(0b1111, |temp| operand.lanes_in(self.masks[temp]))
     }
 }
 
@@ -72,29 +81,45 @@ struct Analysis<'a> {
     live: Live,
     frames: Vec<Frame>,
     /// What is live where each loop begins, by the index of its end.
-    headers: Vec<Snapshot>,
+    headers: FxHashMap<usize, Snapshot>,
+    /// The instructions before this one are yet to be visited.
+    next: usize,
     arrays_read: Vec<bool>,
     kept: usize,
+    /// An array was found to be read, so writes to it that have been passed are needed after all.
     has_grown: bool,
     result: Liveness,
 }
 
 impl Liveness {
     pub(super) fn of(shader: &Shader, budget: &mut Budget) -> Result<Liveness, TooMuchWork> {
+        Liveness::find(shader, vec![0..0; shader.temps as usize * 4], budget)
+    }
+
+    /// Enough to prune by.
+    pub(super) fn without_spans(shader: &Shader, budget: &mut Budget) -> Result<Liveness, TooMuchWork> {
+        Liveness::find(shader, Vec::new(), budget)
+    }
+
+    fn find(shader: &Shader, spans: Vec<Range<u32>>, budget: &mut Budget) -> Result<Liveness, TooMuchWork> {
         let (temps, count) = (shader.temps as usize, shader.code.len());
         let mut analysis = Analysis {
             shader,
             indexed: shader.indexed_temps(),
             live: Live { masks: vec![0; temps], members: Vec::new() },
             frames: Vec::new(),
-            headers: vec![Vec::new(); count],
+            headers: FxHashMap::default(),
+            next: 0,
             arrays_read: vec![false; shader.arrays.len()],
             kept: 0,
             has_grown: true,
-            result: Liveness { needed: vec![0; count], spans: vec![0..0; temps * 4] },
+            result: Liveness { needed: vec![0; count], spans },
         };
         while std::mem::take(&mut analysis.has_grown) {
-            for (index, instr) in shader.code.iter().enumerate().rev() {
+            analysis.next = count;
+            while let Some(index) = analysis.next.checked_sub(1) {
+                let instr = &shader.code[index];
+                analysis.next = index;
                 analysis.visit(index, instr);
                 budget.spend(if instr.ends_block() { 1 + analysis.live.members.len() / 2 } else { 1 })?;
             }
@@ -106,8 +131,10 @@ impl Liveness {
 
 impl Analysis<'_> {
     fn extend(&mut self, temp: u32, mask: u8, moment: usize) {
-        for component in (0..4).filter(|component| mask >> component & 1 == 1) {
-            let (span, moment) = (&mut self.result.spans[temp as usize * 4 + component], moment as u32);
+        let (mut mask, moment) = (if self.result.spans.is_empty() { 0 } else { mask }, moment as u32);
+        while mask != 0 {
+            let span = &mut self.result.spans[(temp * 4 + mask.trailing_zeros()) as usize];
+            mask &= mask - 1;
             *span = if span.end == 0 { moment..moment + 1 } else { span.start.min(moment)..span.end.max(moment + 1) };
         }
     }
@@ -149,9 +176,7 @@ impl Analysis<'_> {
                 self.read_array(array);
                 continue;
             }
-            let is_used = |position: &u8| source.role != Role::Lanes || needed >> position & 1 == 1;
-            let mask =
-                (0..).zip(source.lanes()).filter(|(at, _)| is_used(at)).fold(0, |mask, (_, lane)| mask | 1 << lane);
+            let mask = source.mask_at(if source.role == Role::Lanes { needed } else { 0b1111 });
             self.live.add(temp as u32, mask);
             self.extend(temp as u32, mask, 2 * index + 1);
         }
@@ -182,8 +207,7 @@ impl Analysis<'_> {
             Op::Doubles(_) if used != 0 => 0b1111,
             _ => used,
         };
-        let lanes = (0..).zip(dest.lanes()).filter(|(position, _)| needed >> position & 1 == 1);
-        self.extend(temp as u32, lanes.fold(0, |mask, (_, lane)| mask | 1 << lane), 2 * index + 2);
+        self.extend(temp as u32, dest.mask_at(needed), 2 * index + 2);
         self.live.masks[temp] &= !dest.mask();
         needed
     }
@@ -194,7 +218,7 @@ impl Analysis<'_> {
         match op {
             Op::Flow(Endif | Endswitch | Endloop) | Op::EndOnce => {
                 let after = if op == Op::Flow(Endloop) { self.live.take() } else { self.live.snapshot() };
-                self.live.join(&self.headers[index]);
+                self.headers.get(&index).into_iter().for_each(|header| self.live.join(header));
                 let (branches, kept_before) = (Vec::new(), self.kept);
                 self.frames.push(Frame { end: index, op, after, branches, is_exhaustive: false, kept_before });
             }
@@ -224,7 +248,7 @@ impl Analysis<'_> {
         let mut outwards = self.frames.iter().rev();
         let target = match op {
             Op::Flow(Break | Breakc) => outwards.find(|frame| frame.op != Op::Flow(Endif)).map(|frame| &frame.after),
-            _ => outwards.find(|frame| frame.op == Op::Flow(Endloop)).map(|frame| &self.headers[frame.end]),
+            _ => outwards.find(|frame| frame.op == Op::Flow(Endloop)).and_then(|frame| self.headers.get(&frame.end)),
         };
         target.into_iter().for_each(|target| self.live.join(target));
     }
@@ -238,8 +262,11 @@ impl Analysis<'_> {
                 self.extend(temp, mask, 2 * frame.end + 1);
             }
             let size = |snapshot: &Snapshot| snapshot.iter().map(|(_, mask)| mask.count_ones()).sum::<u32>();
-            self.has_grown |= size(&header) > size(&self.headers[frame.end]);
-            self.headers[frame.end] = header;
+            if size(&header) > self.headers.insert(frame.end, header).as_ref().map_or(0, size) {
+                self.live.take();
+                self.live.join(&frame.after);
+                (self.next, self.kept) = (frame.end + 1, frame.kept_before);
+            }
         } else if frame.op != Op::EndOnce {
             self.live.join(&frame.branches);
             if !frame.is_exhaustive {

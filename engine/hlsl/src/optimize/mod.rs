@@ -39,14 +39,14 @@ pub fn run(shader: &mut Shader, indexes_resources: bool) -> Result<Liveness, Too
         }
     }
     // Pruning can leave more to prune, and registers must be chosen from the liveness of the final code.
-    let mut is_first = true;
+    let rough = Liveness::without_spans(shader, budget)?;
+    prune::run(shader, &rough);
     loop {
+        retarget::run(shader);
         let liveness = Liveness::of(shader, budget)?;
-        if !prune::run(shader, &liveness) && !is_first {
+        if !prune::run(shader, &liveness) {
             return Ok(liveness);
         }
-        retarget::run(shader);
-        is_first = false;
     }
 }
 
@@ -55,7 +55,7 @@ fn settle(shader: &mut Shader, mut unroll: &[bool], budget: &mut Budget) -> Resu
     const ROUNDS: usize = 4;
     let mut indexed = shader.indexed_temps();
     for _ in 0..ROUNDS {
-        shader.code = propagate::run(shader, &indexed, std::mem::take(&mut unroll), budget)?;
+        propagate::run(shader, &indexed, std::mem::take(&mut unroll), budget)?;
         if std::mem::replace(&mut indexed, shader.indexed_temps()) == indexed {
             break;
         }

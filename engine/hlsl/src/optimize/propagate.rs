@@ -34,6 +34,9 @@ struct Frame {
 
 struct Pass<'a> {
     shader: &'a Shader,
+    input: Vec<Instr>,
+    /// A loop may be unrolled, so an instruction may be visited again.
+    keeps_input: bool,
     partners: Vec<usize>,
     facts: Facts<'a>,
     frames: Vec<Frame>,
@@ -46,40 +49,52 @@ struct Pass<'a> {
 
 /// `unroll` marks loops by the index of their first instruction.
 pub fn run(
-    shader: &Shader,
+    shader: &mut Shader,
     indexed: &[Option<u32>],
     unroll: &[bool],
     budget: &mut Budget,
-) -> Result<Vec<Instr>, TooMuchWork> {
-    let (partners, facts) = (ir::partners(&shader.code), Facts::new(indexed));
-    let output = Vec::with_capacity(shader.code.len());
-    let mut pass = Pass { shader, partners, facts, frames: Vec::new(), output, next: 0, is_reachable: true, budget };
-    while let Some(instr) = shader.code.get(pass.next) {
+) -> Result<(), TooMuchWork> {
+    let (input, keeps_input) = (std::mem::take(&mut shader.code), !unroll.is_empty());
+    let (partners, facts) = (ir::partners(&input), Facts::new(indexed));
+    let (frames, output) = (Vec::new(), Vec::with_capacity(input.len()));
+    let mut pass =
+        Pass { shader, input, keeps_input, partners, facts, frames, output, next: 0, is_reachable: true, budget };
+    while pass.next < pass.input.len() {
         pass.budget.spend(1)?;
         if pass.output.len() > 2 * limits::INSTRUCTIONS {
             return Err(TooMuchWork);
         }
-        pass.next += 1;
+        let instr = pass.take();
         pass.visit(instr, unroll.get(pass.next - 1) == Some(&true))?;
     }
-    Ok(pass.output)
+    shader.code = pass.output;
+    Ok(())
 }
 
 impl Pass<'_> {
-    fn visit(&mut self, instr: &Instr, unrolls: bool) -> Result<(), TooMuchWork> {
+    fn take(&mut self) -> Instr {
+        let instr = &mut self.input[self.next];
+        self.next += 1;
+        Instr {
+            sources: if self.keeps_input { instr.sources.clone() } else { std::mem::take(&mut instr.sources) },
+            ..*instr
+        }
+    }
+
+    fn visit(&mut self, instr: Instr, unrolls: bool) -> Result<(), TooMuchWork> {
         use Opcode::*;
         match instr.op {
             Op::Flow(Else | Endif | Case | Default | Endswitch) => self.join(instr)?,
             Op::Flow(Endloop) | Op::EndOnce => self.end_loop(instr)?,
             Op::Flow(opcode) if opcode.is_phase() => {
                 self.is_reachable = true;
-                self.output.push(instr.clone());
+                self.output.push(instr);
             }
-            Op::Leave(_) => self.output.push(instr.clone()),
+            Op::Leave(_) => self.output.push(instr),
             _ if !self.is_reachable => self.skip(),
             Op::Flow(Loop) if unrolls => {
                 self.open(Construct::Unrolled { turns: 0, is_counted: false, continues: false });
-                self.output.push(Instr { op: Op::Once, ..instr.clone() });
+                self.output.push(Instr { op: Op::Once, ..instr });
             }
             Op::Flow(Loop) => self.begin_loop()?,
             Op::Flow(_) | Op::Once => self.flow(self.resolved(instr)),
@@ -95,10 +110,12 @@ impl Pass<'_> {
         }
     }
 
-    fn resolved(&self, instr: &Instr) -> Instr {
-        let mut instr = instr.clone();
+    fn resolved(&self, mut instr: Instr) -> Instr {
         // A note keeps its first source, as the variable's own register is the best place to find it.
         for (index, source) in instr.sources.iter_mut().enumerate().skip(matches!(instr.op, Op::Note { .. }).into()) {
+            if source.temp().is_none() {
+                continue;
+            }
             let takes_modifiers = match instr.op {
                 MOVE => true,
                 Op::Lanes(Opcode::Movc, _) => index > 0,
@@ -145,7 +162,8 @@ impl Pass<'_> {
         let Some(base) = base else { return };
         let fixed = Operand::new(base, &lanes[..instr.dest.unwrap_or(instr.sources[0]).lanes().len()], Role::Lanes);
         if instr.dest.is_some() {
-            instr.sources = vec![fixed];
+            instr.sources.clear();
+            instr.sources.push(fixed);
         } else {
             instr.dest = Some(fixed);
             instr.sources.truncate(1);
@@ -157,7 +175,8 @@ impl Pass<'_> {
         let (binding, element) = (handle[0].uniform()?, handle[1].uniform()?);
         let declared = self.shader.bindings.get(binding as usize)?;
         let is_buffer = declared.class() == Some(Class::ConstantBuffer);
-        (is_buffer && row < limits::REGISTERS).then_some(Base::Row { binding, element, row })
+        let binding = binding.try_into().ok()?;
+        (is_buffer && row < limits::REGISTERS).then_some(Base::Row { binding, element, row: row as u16 })
     }
 
     fn open(&mut self, construct: Construct) {
@@ -166,11 +185,14 @@ impl Pass<'_> {
     }
 
     fn begin_loop(&mut self) -> Result<(), TooMuchWork> {
-        let body = &self.shader.code[self.next - 1..self.partners[self.next - 1]];
+        let body = &self.input[self.next - 1..self.partners[self.next - 1]];
         self.budget.spend(body.len() / 4)?;
-        body.iter().flat_map(|instr| &instr.dest).flat_map(Operand::slots).for_each(|slot| self.facts.forget(slot));
+        for dest in body.iter().filter_map(|instr| instr.dest.as_ref()) {
+            dest.slots().for_each(|slot| self.facts.forget(slot));
+        }
+        let start = body[0].clone();
         self.open(Construct::Loop);
-        self.output.push(body[0].clone());
+        self.output.push(start);
         Ok(())
     }
 
@@ -209,7 +231,7 @@ impl Pass<'_> {
         self.open(Construct::Decided);
         if !taken {
             let other_side = self.partners[self.next - 1];
-            self.next = other_side + usize::from(self.shader.code[other_side].op == Op::Flow(Opcode::Else));
+            self.next = other_side + usize::from(self.input[other_side].op == Op::Flow(Opcode::Else));
         }
     }
 
@@ -220,23 +242,23 @@ impl Pass<'_> {
     }
 
     /// The parts of an `if` or a `switch` that more than one path reaches.
-    fn join(&mut self, instr: &Instr) -> Result<(), TooMuchWork> {
-        let Some(frame) = self.frames.last_mut() else { return Ok(()) };
+    fn join(&mut self, instr: Instr) -> Result<(), TooMuchWork> {
+        let (Some(frame), op) = (self.frames.last_mut(), instr.op) else { return Ok(()) };
         if frame.construct != Construct::Decided {
             self.budget.spend((self.facts.mark() - frame.mark) / 8)?;
             self.facts.forget_since(std::mem::replace(&mut frame.mark, self.facts.mark()));
             self.is_reachable = true;
-            self.output.push(instr.clone());
-        } else if instr.op == Op::Flow(Opcode::Else) {
+            self.output.push(instr);
+        } else if op == Op::Flow(Opcode::Else) {
             self.next = self.partners[self.next - 1];
         }
-        if matches!(instr.op, Op::Flow(Opcode::Endif | Opcode::Endswitch)) {
+        if matches!(op, Op::Flow(Opcode::Endif | Opcode::Endswitch)) {
             self.frames.pop();
         }
         Ok(())
     }
 
-    fn end_loop(&mut self, instr: &Instr) -> Result<(), TooMuchWork> {
+    fn end_loop(&mut self, instr: Instr) -> Result<(), TooMuchWork> {
         let Some(mut frame) = self.frames.pop() else { return Ok(()) };
         if let Construct::Unrolled { turns, is_counted, continues } = frame.construct {
             if self.is_reachable && is_counted && !continues && turns < limits::UNROLLED_TURNS {
@@ -253,11 +275,11 @@ impl Pass<'_> {
             }
         }
         if frame.construct == Construct::Loop {
-            self.output.push(instr.clone());
+            self.output.push(instr);
         } else if self.unwrap_once(&frame) {
             return Ok(());
         } else {
-            self.output.push(Instr { op: Op::EndOnce, ..instr.clone() });
+            self.output.push(Instr { op: Op::EndOnce, ..instr });
         }
         self.facts.forget_since(frame.mark);
         self.is_reachable = true;

@@ -1,7 +1,5 @@
 //! Drops what liveness found needless, and tidies the `if`s that are left.
 
-use smallvec::SmallVec;
-
 use super::Liveness;
 use crate::ir::{self, Instr, Op, Operand, Shader};
 use crate::isa::Opcode;
@@ -27,10 +25,9 @@ pub fn run(shader: &mut Shader, liveness: &Liveness) -> bool {
             for (position, slot) in dest.slots().enumerate() {
                 fresh[slot] = if needed >> position & 1 == 1 { block } else { 0 };
             }
-            let positions: SmallVec<[u32; 4]> =
-                (0..dest.lanes().len() as u32).filter(|at| needed >> at & 1 == 1).collect();
-            if !positions.is_empty() && positions.len() < dest.lanes().len() {
-                instr.narrow(&positions);
+            let kept = (needed & ((1 << dest.lanes().len()) - 1)).count_ones() as usize;
+            if (1..dest.lanes().len()).contains(&kept) {
+                instr.narrow(&dest.positions(needed));
                 ir::simplify(&mut instr);
                 has_narrowed = true;
             }

@@ -1,14 +1,13 @@
 //! Turns `add t, a, b` and `mov v, t` into `add v, a, b`, where nothing else needs `t` or the old `v`.
 
-use smallvec::SmallVec;
-
+use crate::few::Four;
 use crate::ir::{Base, Instr, MOVE, Op, Operand, Shader};
 use crate::isa::{Opcode, ValueType};
 
 #[derive(Clone, Copy, Default)]
 struct Slot {
-    reads: u32,
-    writes: u32,
+    reads: u8,
+    writes: u8,
     is_noted: bool,
     /// One more than the index in the output of the last instruction that wrote it, and of the last that named it.
     written_at: u32,
@@ -41,23 +40,31 @@ pub fn run(shader: &mut Shader) {
 fn count(shader: &Shader) -> Vec<Slot> {
     let mut slots = vec![Slot::default(); shader.temps as usize * 4];
     for instr in &shader.code {
-        for slot in instr.sources.iter().flat_map(Operand::slots) {
-            slots[slot].reads += u32::from(!instr.is_note());
-            slots[slot].is_noted |= instr.is_note();
+        let is_note = instr.is_note();
+        for source in &instr.sources {
+            for slot in source.slots() {
+                let slot = &mut slots[slot];
+                slot.reads = slot.reads.saturating_add(u8::from(!is_note));
+                slot.is_noted |= is_note;
+            }
         }
-        instr.dest.iter().flat_map(Operand::slots).for_each(|slot| slots[slot].writes += 1);
+        if let Some(dest) = &instr.dest {
+            dest.slots().for_each(|slot| slots[slot].writes = slots[slot].writes.saturating_add(1));
+        }
     }
     slots
 }
 
 /// Points a note at where its value went, if all its lanes went to one register.
 fn follow(source: &mut Operand, slots: &[Slot]) {
-    while let Some(moved) = source.slots().map(|slot| slots[slot].moved_to).collect::<Option<SmallVec<[u32; 4]>>>() {
+    while source.slots().next().is_some_and(|slot| slots[slot].moved_to.is_some())
+        && let Some(moved) = source.slots().map(|slot| slots[slot].moved_to).collect::<Option<Four<u32>>>()
+    {
         let Some(temp) = moved.first().map(|slot| slot / 4).filter(|temp| moved.iter().all(|slot| slot / 4 == *temp))
         else {
             return;
         };
-        let lanes: SmallVec<[u32; 4]> = moved.iter().map(|slot| slot % 4).collect();
+        let lanes: Four<u32> = moved.iter().map(|slot| slot % 4).collect();
         *source = Operand::new(Base::Temp(temp), &lanes, source.role);
     }
 }
@@ -65,13 +72,13 @@ fn follow(source: &mut Operand, slots: &[Slot]) {
 impl Pass {
     fn keep(&mut self, instr: Instr) {
         let position = self.output.len() as u32 + 1;
-        instr
-            .sources
-            .iter()
-            .chain(&instr.dest)
-            .flat_map(Operand::slots)
-            .for_each(|slot| self.slots[slot].touched_at = position);
-        instr.dest.iter().flat_map(Operand::slots).for_each(|slot| self.slots[slot].written_at = position);
+        for source in &instr.sources {
+            source.slots().for_each(|slot| self.slots[slot].touched_at = position);
+        }
+        if let Some(dest) = &instr.dest {
+            dest.slots()
+                .for_each(|slot| (self.slots[slot].touched_at, self.slots[slot].written_at) = (position, position));
+        }
         if instr.ends_block() {
             self.block_start = self.output.len();
         }
@@ -80,7 +87,7 @@ impl Pass {
 
     /// Makes the instruction that computed a `mov`'s source write its destination instead.
     fn absorb(&mut self, copy: &Instr) -> Option<()> {
-        let (dest, source) = (copy.dest.filter(|_| copy.op == MOVE)?, copy.sources[0]);
+        let (MOVE, Some(dest), Some(source)) = (copy.op, &copy.dest, copy.sources.first()) else { return None };
         let position = self.slots[source.slots().next()?].written_at;
         let maker = &self.output[(position as usize).checked_sub(1).filter(|&index| index >= self.block_start)?];
         let made = maker.dest?;
@@ -91,16 +98,16 @@ impl Pass {
         let fits = is_only_use
             && made.mask() == source.mask()
             && !source.is_modified()
-            && !is_indexed(&source)
-            && !is_indexed(&dest)
+            && !is_indexed(source)
+            && !is_indexed(dest)
             && (!is_named || is_written_once && !copy.controls.saturate)
             && dest.slots().all(|slot| self.slots[slot].touched_at <= position)
-            && can_write(maker, &dest, copy.controls.saturate);
+            && can_write(maker, dest, copy.controls.saturate);
         if !fits {
             return None;
         }
         let order = made.lanes().iter().filter_map(|lane| source.lanes().iter().position(|other| other == lane));
-        let maker_dest = dest.pick(&order.map(|position| position as u32).collect::<SmallVec<[u32; 4]>>());
+        let maker_dest = dest.pick(&order.map(|position| position as u32).collect::<Four<u32>>());
         for (from, to) in source.slots().zip(dest.slots()) {
             self.slots[from].moved_to = Some(to as u32).filter(|_| is_named);
             self.slots[to] = Slot { written_at: position, touched_at: position, ..self.slots[to] };

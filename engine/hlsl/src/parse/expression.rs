@@ -74,7 +74,7 @@ impl Parser<'_> {
 
     fn unary(&mut self) -> Fallible<ExprId> {
         let is_cast = self.peek().is("(") && self.is_cast();
-        if !is_cast && !matches!(&*self.peek().text, "+" | "-" | "!" | "~" | "++" | "--") {
+        if !is_cast && !matches!(self.peek().text.as_bytes(), b"+" | b"-" | b"!" | b"~" | b"++" | b"--") {
             let start = self.peek().at;
             let primary = self.primary()?;
             return self.postfix(primary, start);
@@ -113,15 +113,16 @@ impl Parser<'_> {
 
     fn postfix(&mut self, mut base: ExprId, start: At) -> Fallible<ExprId> {
         loop {
-            let kind = match &*self.peek().text.clone() {
-                "[" => {
+            let kind = match self.peek().text.as_bytes() {
+                b"[" => {
                     self.advance();
                     let index = self.expression()?;
                     self.expect("]")?;
                     ExprKind::Index(base, index)
                 }
-                "." => self.member(base)?,
-                symbol @ ("++" | "--") => {
+                b"." => self.member(base)?,
+                &[sign @ (b'+' | b'-'), second] if second == sign => {
+                    let symbol = if sign == b'+' { "++" } else { "--" };
                     self.advance();
                     step(symbol, base, true)
                 }
@@ -213,7 +214,29 @@ impl Parser<'_> {
 }
 
 fn operator(symbol: &str) -> Option<(Binary, u8)> {
-    Binary::ALL.iter().find(|known| known.1 == symbol).map(|&(operator, _, binds)| (operator, binds))
+    use Binary::*;
+    let operator = match symbol.as_bytes() {
+        b"*" => Multiply,
+        b"/" => Divide,
+        b"%" => Remainder,
+        b"+" => Add,
+        b"-" => Subtract,
+        b"<<" => ShiftLeft,
+        b">>" => ShiftRight,
+        b"<" => Less,
+        b">" => Greater,
+        b"<=" => AtMost,
+        b">=" => AtLeast,
+        b"==" => Equal,
+        b"!=" => Unequal,
+        b"&" => BitAnd,
+        b"^" => BitXor,
+        b"|" => BitOr,
+        b"&&" => And,
+        b"||" => Or,
+        _ => return None,
+    };
+    Some((operator, Binary::ALL[operator as usize].2))
 }
 
 fn step(symbol: &str, target: ExprId, gives_old: bool) -> ExprKind {

@@ -81,7 +81,7 @@ impl<'a> Parser<'a> {
     fn new(mut tokens: Vec<Token>, ast: &'a mut Ast, report: &'a mut Report) -> Parser<'a> {
         let (mut matrix_orders, mut kept) = (Vec::new(), 0);
         tokens.retain(|token| {
-            let is_pragma = token.is("#row_major") || token.is("#column_major");
+            let is_pragma = token.lexeme == Lexeme::Symbol && matches!(&*token.text, "#row_major" | "#column_major");
             matrix_orders.extend(is_pragma.then(|| (kept, token.is("#row_major"))));
             kept += usize::from(!is_pragma);
             !is_pragma
@@ -104,8 +104,9 @@ impl<'a> Parser<'a> {
         &self.tokens[(self.position + count).min(self.tokens.len() - 1)]
     }
 
+    #[inline]
     fn peek(&self) -> &Token {
-        self.ahead(0)
+        &self.tokens[self.position]
     }
 
     fn previous(&self) -> At {
@@ -158,7 +159,7 @@ impl<'a> Parser<'a> {
     }
 
     fn word(&mut self, what: &str) -> Fallible<Ident> {
-        if !self.peek().is_word() || KEYWORDS.contains(&&*self.peek().text) {
+        if !self.peek().is_word() || KEYWORDS.iter().any(|keyword| self.peek().is(keyword)) {
             return Err(self.expected(what));
         }
         Ok(Ident { name: self.peek().text.clone(), at: self.advance() })

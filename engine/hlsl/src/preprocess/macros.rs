@@ -88,9 +88,12 @@ impl Preprocessor<'_> {
         tokens.reverse();
         let mut pending = Pending { tokens, expanding: Vec::new() };
         while let Some(token) = pending.next() {
-            let may_expand = token.is_word() && !token.inert && !awaits_macro_name(&output);
-            let found = if may_expand { self.macros.get(&token.text).cloned() } else { None };
-            let is_called = pending.tokens.last().is_some_and(|next| next.is("("));
+            if !token.is_word() {
+                output.push(token);
+                continue;
+            }
+            let found = self.macros.get(&token.text).filter(|_| !token.inert && !awaits_macro_name(&output)).cloned();
+            let is_called = found.is_some() && pending.tokens.last().is_some_and(|next| next.is("("));
             match found {
                 None => output.push(self.built_in(token)),
                 Some(found) if found.expanding.get() => output.push(Token { inert: true, ..token }),

@@ -100,8 +100,8 @@ impl Preprocessor<'_> {
     }
 
     fn flush(&mut self, text: &mut Vec<Token>) {
-        if let Ok(tokens) = self.expand(std::mem::take(text)) {
-            self.output.extend(tokens);
+        if let Ok(mut tokens) = self.expand(std::mem::take(text)) {
+            self.output.append(&mut tokens);
         }
     }
 

@@ -10,6 +10,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::{Array, Kind, Member, Numeric, Shape, Struct, Summary, Type};
+use crate::few::Few;
 use crate::lexer::Name;
 use crate::program::Field;
 
@@ -30,7 +31,7 @@ pub struct Leaf {
     /// Objects count as two `uint`s.
     pub kind: Kind,
     /// Where each word of its value lies. Empty for an object in memory, which takes no room there.
-    pub offsets: SmallVec<[u32; 4]>,
+    pub offsets: Few<u32>,
     /// How many words lie together: those of a vector, or of a matrix's row or column.
     pub run: u32,
 }
@@ -80,13 +81,20 @@ impl Numeric {
 
     pub fn leaf(self, layout: Layout, start: u32) -> Leaf {
         let (run, width) = (self.vectors(layout).1, self.kind.words());
-        let columns = self.shape.grid().1;
-        let offset = |word: u32| {
-            let (row, column) = (word / width / columns, word / width % columns);
-            let (vector, within) = if self.is_by_columns(layout) { (column, row) } else { (row, column) };
-            start + vector * layout.stride(run) + within * width + word % width
-        };
-        Leaf { kind: self.kind, offsets: (0..self.shape.count() * width).map(offset).collect(), run }
+        if !self.shape.is_matrix() && run <= 4 {
+            let offsets = Few::from(&[start, start + 1, start + 2, start + 3][..run as usize]);
+            return Leaf { kind: self.kind, offsets, run };
+        }
+        let ((rows, columns), mut offsets) = (self.shape.grid(), Few::new());
+        let [down, across] =
+            if self.is_by_columns(layout) { [width, layout.stride(run)] } else { [layout.stride(run), width] };
+        for row in 0..rows {
+            for column in 0..columns {
+                let first = start + row * down + column * across;
+                offsets.extend(first..first + width);
+            }
+        }
+        Leaf { kind: self.kind, offsets, run }
     }
 }
 
@@ -134,6 +142,11 @@ impl Type {
             Type::Object(object) => {
                 Summary { sizes: [2, 4, 0, 0], has_objects: true, depth: object.element.summary().depth + 1, ..single }
             }
+            Type::Numeric(numeric) if !numeric.shape.is_matrix() => {
+                let words = numeric.shape.count() * numeric.kind.words();
+                let sizes = [words, words.next_multiple_of(4), words, words];
+                Summary { sizes, has_doubles: numeric.kind == Kind::Double, ..single }
+            }
             Type::Numeric(numeric) => Summary {
                 sizes: LAYOUTS.map(|layout| self.size(layout)),
                 has_doubles: numeric.kind == Kind::Double,
@@ -175,6 +188,9 @@ impl Type {
     }
 
     pub fn leaves(&self, layout: Layout, start: u32) -> SmallVec<[Leaf; 1]> {
+        if let Type::Numeric(numeric) = self {
+            return SmallVec::from_buf([numeric.leaf(layout, start)]);
+        }
         let mut leaves = SmallVec::new();
         self.walk(layout, start, None, &mut |ty, start, _| {
             let handle = if layout.is_memory() { start..start } else { start..start + 2 };
@@ -185,7 +201,10 @@ impl Type {
     }
 
     /// The kind of each component. An object counts as two `uint`s.
-    pub fn kinds(&self) -> Vec<Kind> {
+    pub fn kinds(&self) -> Few<Kind> {
+        if let Type::Numeric(numeric) = self {
+            return Few::repeat(numeric.kind, numeric.shape.count() as usize);
+        }
         let leaves = self.leaves(Layout::Value, 0);
         leaves
             .iter()

@@ -14,8 +14,9 @@ use super::lexer::Name;
 use crate::program::Scalar;
 
 /// The type of one component, in the order in which mixed operands are promoted. Low precisions run in 32 bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Kind {
+    #[default]
     Bool,
     Min12Int,
     Min16Int,
@@ -72,7 +73,7 @@ impl Kind {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
     Scalar,
     Vector(u32),
@@ -120,7 +121,8 @@ impl Numeric {
 
     /// `float`, `uint3`, `half4x4`.
     pub fn named(name: &str) -> Option<Numeric> {
-        KINDS.iter().find_map(|&(prefix, kind)| {
+        let first = name.as_bytes().first()?;
+        KINDS.iter().filter(|(prefix, _)| prefix.as_bytes()[0] == *first).find_map(|&(prefix, kind)| {
             let digit = |byte: u8| u32::from(byte - b'0');
             let shape = match *name.strip_prefix(prefix)?.as_bytes() {
                 [] => Shape::Scalar,
@@ -212,7 +214,10 @@ impl Type {
 
     /// How many words a value has.
     pub fn words(&self) -> u32 {
-        self.size(Layout::Value)
+        match self {
+            Type::Numeric(numeric) => numeric.shape.count() * numeric.kind.words(),
+            _ => self.size(Layout::Value),
+        }
     }
 }
 
@@ -285,7 +290,8 @@ pub fn is_shader_model_6(name: &str) -> bool {
         "FeedbackTexture2D",
     ];
     let is_shape = |rest: &str| rest.len() <= 3 && rest.bytes().all(|byte| byte.is_ascii_digit() || byte == b'x');
-    PREFIXES.iter().any(|prefix| name.strip_prefix(prefix).is_some_and(is_shape))
+    let starts_alike = |prefix: &&&str| prefix.as_bytes().first() == name.as_bytes().first();
+    PREFIXES.iter().filter(starts_alike).any(|prefix| name.strip_prefix(prefix).is_some_and(is_shape))
 }
 
 /// The built-in names that a mistyped type may have meant.

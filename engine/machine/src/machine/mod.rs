@@ -19,7 +19,7 @@ mod store;
 mod view;
 pub(crate) mod wave;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 pub use bounds::Fault;
@@ -63,7 +63,8 @@ pub struct Machine {
     fresh_shared: Vec<Bank>,
     /// Loaded and unfinished, by ascending id.
     pub(crate) groups: VecDeque<Box<Group>>,
-    kept: BTreeMap<u32, Rc<Group>>,
+    /// Finished, by ascending id.
+    kept: Vec<Rc<Group>>,
     /// A bit for each group that has been loaded.
     loaded: Paged<u64>,
     first_unloaded: u32,
@@ -94,7 +95,7 @@ impl Machine {
             initial,
             fresh_shared: Vec::new(),
             groups: VecDeque::new(),
-            kept: BTreeMap::new(),
+            kept: Vec::new(),
             loaded: Paged::filled(0, 0),
             first_unloaded: 0,
             under_way: 0,
@@ -227,7 +228,7 @@ impl Machine {
         let Some(group) = self.groups.remove(at) else { return };
         self.under_way -= u32::from(group.started);
         if self.code().layout.groups <= GROUPS_KEPT {
-            self.kept.insert(group.id, group.into());
+            self.kept.insert(self.kept.partition_point(|kept| kept.id < group.id), group.into());
         }
     }
 

@@ -155,7 +155,10 @@ impl Machine {
     }
 
     pub(crate) fn group(&self, id: u32) -> Option<&Group> {
-        self.position(id).map_or_else(|_| self.kept.get(&id).map(|group| &**group), |at| Some(&self.groups[at]))
+        self.position(id).map_or_else(
+            |_| self.kept.iter().find(|group| group.id == id).map(|group| &**group),
+            |at| Some(&self.groups[at]),
+        )
     }
 
     pub fn group_state(&self, group: u32) -> GroupState {
@@ -206,7 +209,8 @@ impl Machine {
     }
 
     /// Hashes all that decides what the machine can do next, which leaves out the race detector.
-    pub(crate) fn hash_state(&self, hasher: &mut impl Hasher, forget_dead: bool) {
+    pub(crate) fn hash_state(&self, mut hasher: &mut dyn Hasher, forget_dead: bool) {
+        let hasher = &mut hasher;
         let mut hash_banks = |banks: &[super::Bank], originals: &[super::Bank]| {
             for (index, (bank, original)) in banks.iter().zip(originals).enumerate() {
                 bank.store.changes_from(&original.store).for_each(|change| (index, change).hash(hasher));
@@ -216,7 +220,7 @@ impl Machine {
         hash_banks(&self.device.uavs, &self.initial.uavs);
         hash_banks(&self.device.counters, &self.initial.counters);
         self.groups.iter().for_each(|group| hash_banks(&group.shared, &self.fresh_shared));
-        self.kept.values().for_each(|group| (group.id, group.started).hash(hasher));
+        self.kept.iter().for_each(|group| (group.id, group.started).hash(hasher));
         for group in &self.groups {
             for mut wave in group.waves.iter().cloned() {
                 if forget_dead {

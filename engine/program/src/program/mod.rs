@@ -53,12 +53,10 @@ pub struct Profile {
 impl Profile {
     /// Reads a name such as `cs_5_0`, of any model, in any letter case.
     pub fn from_name(name: &str) -> Option<Profile> {
-        let [letter, b's', b'_', major @ b'0'..=b'9', b'_', minor @ b'0'..=b'9'] =
-            *name.to_ascii_lowercase().as_bytes()
-        else {
+        let [letter, b's' | b'S', b'_', major @ b'0'..=b'9', b'_', minor @ b'0'..=b'9'] = *name.as_bytes() else {
             return None;
         };
-        let stage = Stage::ALL.into_iter().find(|stage| stage.name().as_bytes()[0] == letter)?;
+        let stage = Stage::ALL.into_iter().find(|stage| stage.name().as_bytes()[0] == letter.to_ascii_lowercase())?;
         Some(Profile { stage, model: (major - b'0', minor - b'0') })
     }
 }

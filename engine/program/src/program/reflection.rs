@@ -1,6 +1,7 @@
 //! The names that a compiler records beside the code, whether read from DXBC's chunks or from a listing's tables.
 
 use super::{Class, Field, File, Program, Scalar, Stage, Varying};
+use crate::arrange::Arrange;
 
 /// How many words of one program get names. The rest go by number.
 pub const MAX_NAMED_WORDS: usize = 1 << 17;
@@ -208,7 +209,7 @@ impl Reflection {
                     budget -= 1;
                     run.expand(&mut resource.fields, &mut budget);
                 }
-                resource.fields.sort_by_key(|field| field.word);
+                resource.fields.arrange_by_key(|field| field.word);
                 resource.fields.dedup_by_key(|field| field.word);
                 resource.defaults.clone_from(&layout.defaults);
             }

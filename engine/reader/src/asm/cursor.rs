@@ -16,7 +16,7 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, line: u32) -> Cursor<'a> {
-        let mut cursor = Cursor { rest: text.trim_end(), line, column: 1, taken_to: 1 };
+        let mut cursor = Cursor { rest: text.trim_ascii_end().trim_end(), line, column: 1, taken_to: 1 };
         cursor.take(0);
         cursor
     }
@@ -44,7 +44,7 @@ impl<'a> Cursor<'a> {
 
     pub fn take(&mut self, bytes: usize) -> &'a str {
         let (taken, after) = self.rest.split_at(bytes);
-        self.rest = after.trim_start();
+        self.rest = after.trim_ascii_start().trim_start();
         if bytes > 0 {
             self.column += taken.chars().count() as u32;
             self.taken_to = self.column;

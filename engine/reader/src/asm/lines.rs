@@ -30,28 +30,33 @@ pub fn blank_comments(text: &str) -> String {
         LineComment,
         BlockComment,
     }
-    let (mut code, mut state) = (String::with_capacity(text.len()), In::Code);
-    let mut letters = text.chars().peekable();
-    while let Some(letter) = letters.next() {
+    let (bytes, mut code, mut state, mut at) = (text.as_bytes(), Vec::with_capacity(text.len()), In::Code, 0);
+    while let Some(&byte) = bytes.get(at) {
+        at += 1;
         let before = state;
-        state = match (state, letter, letters.peek()) {
-            (In::BlockComment, '*', Some('/')) | (In::Code, '/', Some('*')) => {
-                letters.next();
-                code.push(' ');
+        state = match (state, byte, bytes.get(at)) {
+            (In::BlockComment, b'*', Some(b'/')) | (In::Code, b'/', Some(b'*')) => {
+                at += 1;
+                code.push(b' ');
                 if state == In::Code { In::BlockComment } else { In::Code }
             }
             (In::BlockComment, ..) => In::BlockComment,
-            (_, '\n', _) | (In::String, '"', _) => In::Code,
-            (In::Code, '"', _) => In::String,
-            (In::Code, '/', Some('/')) | (In::Code, ';', _) => In::LineComment,
+            (_, b'\n', _) | (In::String, b'"', _) => In::Code,
+            (In::Code, b'"', _) => In::String,
+            (In::Code, b'/', Some(b'/')) | (In::Code, b';', _) => In::LineComment,
             // Not in `1.#INF`.
-            (In::Code, '#', _) if !code.ends_with("1.") => In::LineComment,
+            (In::Code, b'#', _) if !code.ends_with(b"1.") => In::LineComment,
             _ => state,
         };
-        let is_comment = [before, state].iter().any(|state| matches!(state, In::LineComment | In::BlockComment));
-        code.push(if is_comment && letter != '\n' { ' ' } else { letter });
+        let is_comment = |state| matches!(state, In::LineComment | In::BlockComment);
+        match byte {
+            _ if byte == b'\n' || !(is_comment(before) || is_comment(state)) => code.push(byte),
+            // A character of several bytes is one space.
+            0x80..0xc0 => {}
+            _ => code.push(b' '),
+        }
     }
-    code
+    String::from_utf8(code).unwrap_or_default()
 }
 
 #[derive(Clone, Copy)]
@@ -85,6 +90,7 @@ impl<'a> Line<'a> {
 
     pub fn profile(&self) -> Option<Profile> {
         let mut cursor = self.cursor;
+        matches!(cursor.rest().as_bytes(), [_, b's' | b'S', b'_', ..]).then_some(())?;
         let word = cursor.word().to_ascii_lowercase();
         // Feature level 9 adds `_level_9_1`, and has a second listing under `ps_2_x`.
         let name = word.split("_level_").next()?.replace("_2_x", "_2_1");

@@ -7,9 +7,10 @@
 //! //   default 0x00000001 0x00000000; word 0
 //! ```
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::print::{resource_register, varying_register};
+use crate::arrange::Arrange;
 use crate::program::builder::MAX_DECLARATIONS;
 use crate::program::reflection::{FieldRun, MAX_CONSTANT_WORDS, MAX_NAMED_WORDS, Piece, pieces, tidy};
 use crate::program::{Field, Program, Scalar, Varying};
@@ -81,7 +82,7 @@ fn entry(lines: &mut Vec<String>, key: &str, name: Option<&str>, facts: &str, fi
 
 /// Folds arrays, vectors and matrices into one line each.
 fn runs(fields: &[Field]) -> Vec<FieldRun> {
-    let mut families: BTreeMap<_, Vec<(Vec<u32>, &Field)>> = BTreeMap::new();
+    let mut families: FxHashMap<_, Vec<(Vec<u32>, &Field)>> = FxHashMap::default();
     for (at, field) in fields.iter().enumerate() {
         let split = [".x", ".y", ".z", ".w"]
             .iter()
@@ -99,7 +100,8 @@ fn runs(fields: &[Field]) -> Vec<FieldRun> {
         let is_high_word = at > 0 && fields[at - 1].path == field.path;
         families.entry((texts, component.is_some(), is_high_word)).or_default().push((place, field));
     }
-    let mut runs = Vec::new();
+    let (mut families, mut runs) = (Vec::from_iter(families), Vec::new());
+    families.arrange_by(|a, b| a.0.cmp(&b.0));
     for ((texts, ..), members) in &families {
         let single = |(_, field): &(_, &Field)| FieldRun {
             scalar: field.scalar,
@@ -112,7 +114,7 @@ fn runs(fields: &[Field]) -> Vec<FieldRun> {
             None => runs.extend(members.iter().map(single)),
         }
     }
-    runs.sort_by_key(|run| run.word);
+    runs.arrange_by_key(|run| run.word);
     runs
 }
 
@@ -131,7 +133,7 @@ fn fold(texts: &[&str], members: &[(Vec<u32>, &Field)]) -> Option<FieldRun> {
     let run = FieldRun { scalar: first.scalar, pattern, word: first.word, steps };
     let mut fields = Vec::new();
     run.expand(&mut fields, &mut (members.len() + 1));
-    fields.sort_by_key(|field| field.word);
+    fields.arrange_by_key(|field| field.word);
     fields.iter().eq(members.iter().map(|member| member.1)).then_some(run)
 }
 
@@ -173,7 +175,7 @@ pub fn read(text: &str, program: &mut Program) {
 
 impl Entry<'_> {
     fn names(mut self) -> (Option<String>, Vec<Field>) {
-        self.fields.sort_by_key(|field| field.word);
+        self.fields.arrange_by_key(|field| field.word);
         (fact(self.facts, "name").map(tidy), self.fields)
     }
 }

@@ -2,15 +2,17 @@
 
 use std::cell::{Cell, RefCell};
 
+use super::front_end::{Compiler, FrontEnd, Reader};
 use super::header::{Header, Problem};
 use super::resources::{self, Requests};
 use super::settings::{Plan, Settings};
 use super::{Language, Pass, Scenario, Source, condition, limits, words_of};
+use crate::arrange::Arrange;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::finding::Finding;
 use crate::hlsl;
 use crate::program::{Program, Resource, Stage};
-use crate::{asm, text, validate};
+use crate::{text, validate};
 
 /// Warnings of one line are joined into one, until it has this many bytes.
 const LONGEST_WARNING: usize = 400;
@@ -28,15 +30,15 @@ impl Scenario {
 
     /// Each override is a header line that wins over the text's own. What `disk` gives joins the scenario's `source`.
     pub fn load_with(source: &Source, overrides: &[String], disk: Disk) -> Loaded<Scenario> {
-        Scenario::read(source, overrides, disk, hlsl::compile)
+        Scenario::read(source, overrides, disk, &|text| FrontEnd::of(Language::of(text)))
     }
 
-    /// [`Scenario::load`] for a program that links the HLSL compiler apart. Assembly never calls `compiler`.
-    pub fn load_using(source: &Source, compiler: hlsl::Compiler) -> Loaded<Scenario> {
-        Scenario::read(source, &[], &|_| None, compiler)
+    /// [`Scenario::load`] for a program that links each language apart, and has asked [`Language::of`] the text.
+    pub fn load_using(source: &Source, front_end: FrontEnd) -> Loaded<Scenario> {
+        Scenario::read(source, &[], &|_| None, &|_| front_end)
     }
 
-    fn read(source: &Source, overrides: &[String], disk: Disk, compiler: hlsl::Compiler) -> Loaded<Scenario> {
+    fn read(source: &Source, overrides: &[String], disk: Disk, choose: &dyn Fn(&str) -> FrontEnd) -> Loaded<Scenario> {
         if source.bytes() > limits::SOURCE_BYTES {
             return Err(vec![too_long()]);
         }
@@ -53,9 +55,10 @@ impl Scenario {
         let is_whole = problems.is_empty();
         let mut settings = Settings::read(&header, &mut problems);
         settings.blocks_compiler |= !is_whole;
-        let language = Language::of(&source.text);
+        let front_end = choose(&source.text);
+        let language = front_end.language();
         let (errors, warnings, unused) = Default::default();
-        let mut loader = Loader { header, source, language, compiler, problems, errors, warnings, unused };
+        let mut loader = Loader { header, source, language, front_end, problems, errors, warnings, unused };
         let passes = loader.passes(&settings, disk);
         match &passes {
             Some(passes) => loader.bind(passes, &mut settings),
@@ -77,7 +80,7 @@ struct Loader {
     header: Header,
     source: Source,
     language: Language,
-    compiler: hlsl::Compiler,
+    front_end: FrontEnd,
     /// What is wrong in the header.
     problems: Vec<Problem>,
     /// What is wrong elsewhere.
@@ -112,17 +115,27 @@ impl Loader {
     }
 
     fn program(&mut self, plan: &Plan, settings: &Settings, disk: Disk) -> Loaded<Program> {
-        if self.language == Language::Assembly {
-            let loaded = asm::load(&self.source.text, settings.setup.runtime)?;
-            self.warnings.extend(loaded.warnings);
-            return Ok(loaded.program);
-        }
-        let program = self.compile(plan, &settings.defines, disk)?;
-        self.warnings.extend(validate::check(&program, settings.setup.runtime)?);
+        let (program, warnings) = match self.front_end.0 {
+            Reader::Assembly(load) => {
+                load(&self.source.text, settings.setup.runtime).map(|it| (it.program, it.warnings))?
+            }
+            Reader::Hlsl(compiler) => {
+                let program = self.compile(compiler, plan, &settings.defines, disk)?;
+                let warnings = validate::check(&program, settings.setup.runtime)?;
+                (program, warnings)
+            }
+        };
+        self.warnings.extend(warnings);
         Ok(program)
     }
 
-    fn compile(&mut self, plan: &Plan, defines: &[(String, String)], disk: Disk) -> Loaded<Program> {
+    fn compile(
+        &mut self,
+        compiler: Compiler,
+        plan: &Plan,
+        defines: &[(String, String)],
+        disk: Disk,
+    ) -> Loaded<Program> {
         let bytes = Cell::new(self.source.bytes());
         let files = RefCell::new(&mut self.source.files);
         let include = |name: &str| {
@@ -141,7 +154,7 @@ impl Loader {
         let entry = plan.entry.as_ref().map(|entry| entry.value.as_str());
         let options =
             hlsl::Options { entry, profile: plan.profile.as_ref().map(|it| it.value), defines, include: &include };
-        match (self.compiler)(&text::clean(&self.source.text), &options) {
+        match compiler(&text::clean(&self.source.text), &options) {
             _ if bytes.get() > limits::SOURCE_BYTES => Err(vec![too_long()]),
             Ok(compiled) => {
                 self.warnings.extend(compiled.warnings);
@@ -238,7 +251,7 @@ impl Loader {
         let can_sort = self.errors.iter().all(in_own_file);
         errors.append(&mut self.errors);
         if can_sort {
-            errors.sort_by_key(|error| (in_own_file(error), error.span.line, error.span.column));
+            errors.arrange_by_key(|error| (in_own_file(error), error.span.line, error.span.column));
         }
         errors.dedup();
         errors.truncate(limits::ERRORS);
@@ -255,7 +268,7 @@ impl Loader {
 /// Passes of one file repeat its warnings.
 fn distinct(mut warnings: Vec<Finding>) -> Vec<Finding> {
     warnings.iter_mut().for_each(|warning| warning.lines.retain(|&line| line > 0));
-    warnings.sort_by(|a, b| a.lines.cmp(&b.lines));
+    warnings.arrange_by(|a, b| a.lines.cmp(&b.lines));
     warnings.dedup_by(|later, first| {
         let is_same = later.same_as(first);
         if is_same && first.edit.is_none() {

@@ -2,6 +2,7 @@
 
 mod condition;
 pub mod edit;
+mod front_end;
 mod header;
 pub mod limits;
 mod load;
@@ -13,6 +14,7 @@ mod setup;
 use std::collections::BTreeMap;
 
 pub use condition::Condition;
+pub use front_end::FrontEnd;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 pub use setup::*;

@@ -6,6 +6,7 @@
 //! - `cs_4_x` has 768 threads, 16,384 bytes of structured `g#`, and one raw or structured UAV (18.7.2).
 
 use super::Checker;
+use crate::arrange::Arrange;
 use crate::diagnostic::Span;
 use crate::program::{Class, Dimension, File, Resource, ResourceKind, SharedMemory, Stage};
 use crate::scenario::Runtime;
@@ -81,7 +82,7 @@ impl Checker<'_> {
             }
             sizes.push((temp.span, temp.len));
         }
-        sizes.sort_by_key(|size| size.0);
+        sizes.arrange_by_key(|size| size.0);
         let mut total = 0;
         for (span, registers) in sizes {
             total += u64::from(registers);
@@ -154,7 +155,7 @@ impl Checker<'_> {
             let name = if overlaps(first) {
                 slot.to_string()
             } else {
-                format!("{}{}", slot.class.file().name().to_uppercase(), resource.id)
+                format!("{}{}", slot.class.file().name().to_ascii_uppercase(), resource.id)
             };
             return self.twice(&name, span, first.span);
         }

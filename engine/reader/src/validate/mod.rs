@@ -16,6 +16,7 @@ mod registers;
 pub(crate) use flow::MAX_NESTING;
 pub(crate) use instruction::{componentwise_positions, wrong_operand_count};
 
+use crate::arrange::Arrange;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::finding::Finding;
 use crate::program::{Profile, Program};
@@ -65,12 +66,12 @@ pub(crate) fn verdict(
     mut warnings: Vec<Finding>,
 ) -> Result<Vec<Finding>, Vec<Diagnostic>> {
     if !errors.is_empty() {
-        errors.sort_by_key(|error| error.span);
+        errors.arrange_by_key(|error| error.span);
         errors.dedup_by_key(|error| error.span);
         errors.truncate(MAX_ERRORS);
         return Err(errors);
     }
-    warnings.sort_by(|a, b| a.lines.cmp(&b.lines));
+    warnings.arrange_by(|a, b| a.lines.cmp(&b.lines));
     warnings.dedup_by(|later, kept| {
         let is_same = later.same_as(kept);
         if is_same && !kept.message.contains(&later.message) {

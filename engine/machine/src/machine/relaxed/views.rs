@@ -12,8 +12,25 @@ pub const STALE_DEPTH: u32 = 4;
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Past {
     older: Vec<Word>,
-    /// For each group that has looked, how many of the older values it has left behind.
-    passed: BTreeMap<u32, u8>,
+    /// For each group that has looked, in order, how many of the older values it has left behind.
+    passed: Vec<(u32, u8)>,
+}
+
+impl Past {
+    fn place_of(&self, group: u32) -> Result<usize, usize> {
+        self.passed.binary_search_by_key(&group, |entry| entry.0)
+    }
+
+    fn passed_by(&self, group: u32) -> usize {
+        self.place_of(group).map_or(0, |place| self.passed[place].1.into())
+    }
+
+    fn pass(&mut self, group: u32, count: usize) {
+        match self.place_of(group) {
+            Ok(place) => self.passed[place].1 = count as u8,
+            Err(place) => self.passed.insert(place, (group, count as u8)),
+        }
+    }
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -25,13 +42,15 @@ impl Views {
     /// The older values that a group may still load, oldest first.
     pub fn stale(&self, place: Place, group: u32) -> &[Word] {
         let Some(past) = self.words.get(&place) else { return &[] };
-        &past.older[past.passed.get(&group).map_or(0, |&passed| passed.into())..]
+        &past.older[past.passed_by(group)..]
     }
 
     /// A group loads the `nth` of its stale values.
     pub fn load_stale(&mut self, place: Place, group: u32, nth: usize) -> Word {
         let word = self.stale(place, group)[nth];
-        *self.words.entry(place).or_default().passed.entry(group).or_default() += nth as u8;
+        if let Some(past) = self.words.get_mut(&place) {
+            past.pass(group, past.passed_by(group) + nth);
+        }
         word
     }
 
@@ -42,12 +61,12 @@ impl Views {
             past.older.push(old);
             if past.older.len() > STALE_DEPTH as usize {
                 past.older.remove(1);
-                past.passed.values_mut().filter(|passed| **passed > 1).for_each(|passed| *passed -= 1);
-                past.passed.retain(|_, passed| *passed > 0);
+                past.passed.iter_mut().filter(|(_, passed)| *passed > 1).for_each(|(_, passed)| *passed -= 1);
+                past.passed.retain(|&(_, passed)| passed > 0);
             }
         }
         if let Some(past) = self.words.get_mut(&place) {
-            past.passed.insert(group, past.older.len() as u8);
+            past.pass(group, past.older.len());
         }
     }
 
@@ -58,10 +77,8 @@ impl Views {
     /// Keeps only what the given groups can still see.
     pub fn keep_for(&mut self, groups: &[u32]) {
         self.words.retain(|_, past| {
-            past.passed.retain(|group, passed| *passed > 0 && groups.contains(group));
-            groups
-                .iter()
-                .any(|group| past.passed.get(group).is_none_or(|&passed| usize::from(passed) < past.older.len()))
+            past.passed.retain(|(group, passed)| *passed > 0 && groups.contains(group));
+            groups.iter().any(|&group| past.place_of(group).is_err() || past.passed_by(group) < past.older.len())
         });
     }
 

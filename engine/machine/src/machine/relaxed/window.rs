@@ -58,8 +58,8 @@ impl Flight {
             return wave.complete(code, lane, word, &request, result, signals);
         }
         let result = Word { cause: result.cause.first_used_at(code.op(request.pc).line), ..result };
-        wave.early.push(Early { ahead, lane, word, request, result, passed_sync: self.syncs > 0, hidden });
-        wave.early.sort_by_key(|early| (early.ahead, early.lane, early.word));
+        let place = wave.early.partition_point(|early| (early.ahead, early.lane, early.word) <= (ahead, lane, word));
+        wave.early.insert(place, Early { ahead, lane, word, request, result, passed_sync: self.syncs > 0, hidden });
     }
 
     pub fn is_ready(&self) -> bool {
@@ -197,7 +197,7 @@ enum Hold {
 }
 
 fn hold(sync: Sync, earlier: &Flight, later: Place) -> Hold {
-    let covers = |area: Area| if area.is_shared() { sync.shared } else { sync.ugroup || sync.uglobal };
+    let covers = |area: Area| if area.is_shared() { Reach::Shared } else { Reach::Uav }.covered_by(sync);
     match earlier.area.is_some_and(covers) && covers(later.area) {
         false => Hold::None,
         true if sync.uglobal || later.area.is_shared() => Hold::Device,

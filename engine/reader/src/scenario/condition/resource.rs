@@ -2,7 +2,6 @@
 //!
 //! A register counts flat unsigned words. A name from the source counts its elements, and gives each word its type.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::code::{Action, Memory, Pick, Place, Read as Reading};
@@ -22,7 +21,7 @@ const LONGEST_PATH: usize = 4096;
 /// What all the conditions of a scenario share.
 pub struct Memories<'a> {
     setup: &'a Setup,
-    copies: BTreeMap<usize, Rc<[Word]>>,
+    copies: Vec<Option<Rc<[Word]>>>,
     reads: usize,
     words_read: u64,
 }
@@ -37,7 +36,7 @@ enum Naming {
 
 impl<'a> Memories<'a> {
     pub fn new(setup: &'a Setup) -> Memories<'a> {
-        Memories { setup, copies: BTreeMap::new(), reads: 0, words_read: 0 }
+        Memories { setup, copies: vec![None; setup.bindings.len()], reads: 0, words_read: 0 }
     }
 
     fn find(&self, name: &str) -> Option<(usize, Naming)> {
@@ -67,7 +66,7 @@ impl<'a> Memories<'a> {
         if binding.slot.class == Class::Uav {
             return Memory::Uav(index as u16);
         }
-        Memory::Fixed(self.copies.entry(index).or_insert_with(|| binding.words.as_slice().into()).clone())
+        Memory::Fixed(self.copies[index].get_or_insert_with(|| binding.words.as_slice().into()).clone())
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::document::{Document, join_key};
 use super::quote;
+use crate::arrange::Arrange;
 use crate::asm;
 use crate::program::Stage;
 use crate::scenario::header::{Entry, Header, KEYS, Node, Value};
@@ -21,7 +22,7 @@ pub fn listing(scenario: &Scenario, overrides: &[String], pass: usize) -> String
     };
     let requests = Requests::gather(&header, passes, &[], &mut Vec::new());
     let mut entries: Vec<&Entry> = header.entries.iter().filter(applies).chain(requests.taken()).collect();
-    entries.sort_by_key(|entry| entry.key_range.start);
+    entries.arrange_by_key(|entry| entry.key_range.start);
     let mut text = String::new();
     if splits_passes && program.profile.stage == Stage::Compute {
         text = format!("//! dispatch = {:?}\n", passes[0].dispatch);

@@ -11,6 +11,7 @@ pub use scan::Statement;
 pub use tree::{Entry, Node, Problem, Read, Value, find};
 
 use super::{Language, OVERRIDES_FILE};
+use crate::arrange::Arrange;
 use crate::diagnostic::{Diagnostic, Span};
 
 /// The keys that do not name a resource.
@@ -198,7 +199,7 @@ impl Header {
         let plain = self.entries.iter().filter(|entry| !KEYS.contains(&entry.key.as_str())).map(|entry| (entry, false));
         let under_bind = self.get("bind").map_or(&[][..], Node::entries).iter().map(|entry| (entry, true));
         let mut entries: Vec<_> = plain.chain(under_bind).collect();
-        entries.sort_unstable_by_key(|(entry, _)| entry.key_range.start);
+        entries.arrange_by_key(|(entry, _)| entry.key_range.start);
         entries
     }
 

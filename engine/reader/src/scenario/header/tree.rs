@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::arrange::Arrange;
 use crate::diagnostic::nearest;
 use crate::scenario::limits;
 
@@ -128,7 +129,7 @@ fn entries(table: DeTable, base: usize, depth: usize) -> Read<Vec<Entry>> {
         let key_range = moved(key.span(), base);
         entries.push(Entry { key: key.into_inner().into_owned(), key_range, node: node(value, base, depth)? });
     }
-    entries.sort_unstable_by_key(|entry| entry.key_range.start);
+    entries.arrange_by_key(|entry| entry.key_range.start);
     Ok(entries)
 }
 

@@ -1,6 +1,6 @@
 //! Makes each binding, within the limit on memory.
 
-use std::collections::BTreeSet;
+use rustc_hash::FxHashSet;
 
 use super::catalog::slots_of;
 use super::contents::{self, Contents, Demand};
@@ -21,7 +21,7 @@ pub struct Builder<'a> {
     setup: &'a mut Setup,
     reach: Reach,
     /// The UAVs whose counter some instruction uses.
-    counted: BTreeSet<Slot>,
+    counted: FxHashSet<Slot>,
     /// The most threads along x, y and z of any pass.
     extent: [u64; 3],
     allowance: u64,
@@ -31,7 +31,7 @@ pub struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(passes: &'a [Pass], setup: &'a mut Setup, slots: usize) -> Builder<'a> {
-        let mut counted = BTreeSet::new();
+        let mut counted = FxHashSet::default();
         for Pass { program, .. } in passes {
             let uses = program.code.iter();
             for instruction in uses.filter(|it| matches!(it.opcode, Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume))
@@ -42,7 +42,7 @@ impl<'a> Builder<'a> {
         let extents = passes.iter().map(|pass| reach::extent(pass, setup));
         let extent = extents.max_by_key(|extent| extent.iter().product::<u64>()).unwrap_or_default();
         let allowance = DEFAULT_WORDS / slots.max(1) as u64;
-        Builder { passes, setup, reach: Reach::new(), counted, extent, allowance, room: limits::MEMORY_WORDS }
+        Builder { passes, setup, reach: Reach::default(), counted, extent, allowance, room: limits::MEMORY_WORDS }
     }
 
     /// Call it between the constant buffers and the views.

@@ -1,7 +1,8 @@
 //! What a shader declares, and which of it a key of the header means.
 
-use std::collections::{BTreeMap, BTreeSet};
+use rustc_hash::FxHashMap;
 
+use crate::arrange::Arrange;
 use crate::program::{Class, Field, File, Operand, Program, Resource, ResourceKind, Slot, Varying};
 use crate::scenario::Pass;
 
@@ -37,7 +38,7 @@ pub struct Catalog<'a> {
     /// Those that some pass uses, then those that only the source declares.
     resources: Vec<&'a Resource>,
     used: usize,
-    constants: BTreeMap<&'a str, &'a Resource>,
+    constants: FxHashMap<&'a str, &'a Resource>,
 }
 
 /// Reads `u0`, `cb2` (or `b2`) and `t1_space2`.
@@ -101,7 +102,7 @@ impl<'a> Catalog<'a> {
         let mut resources: Vec<&Resource> = passes.iter().flat_map(|pass| &pass.program.resources).collect();
         let used = resources.len();
         resources.extend(unused);
-        let mut constants = BTreeMap::new();
+        let mut constants = FxHashMap::default();
         for &resource in resources.iter().filter(|resource| matches!(resource.kind, ResourceKind::Constants { .. })) {
             for field in &resource.fields {
                 constants.entry(variable_of(&field.path)).or_insert(resource);
@@ -119,8 +120,8 @@ impl<'a> Catalog<'a> {
     }
 
     /// The slots that need contents whatever the header says: each lone one, and those of a range that the code names.
-    pub fn needed(&self, limit: usize) -> BTreeMap<Slot, Declared<'a>> {
-        let mut needed = BTreeMap::new();
+    pub fn needed(&self, limit: usize) -> FxHashMap<Slot, Declared<'a>> {
+        let mut needed = FxHashMap::default();
         let mut add = |declared: Declared<'a>| {
             if needed.len() <= limit {
                 needed.entry(declared.slot).or_insert(declared);
@@ -177,11 +178,15 @@ impl<'a> Catalog<'a> {
     }
 
     /// Every key that means something, for suggestions.
-    pub fn keys(&self) -> BTreeSet<String> {
+    pub fn keys(&self) -> Vec<String> {
         let names = self.resources.iter().flat_map(|it| [Some(it.slot.to_string()), it.name.clone()]);
         let settable = self.inputs().filter(|input| input.system_value.is_none());
         let inputs = settable.flat_map(|input| [Some(format!("v{}", input_register(input))), input.semantic.clone()]);
-        names.chain(inputs).flatten().chain(self.constants.keys().map(|&name| name.to_owned())).collect()
+        let constants = self.constants.keys().map(|&name| name.to_owned());
+        let mut keys: Vec<String> = names.chain(inputs).flatten().chain(constants).collect();
+        keys.arrange();
+        keys.dedup();
+        keys
     }
 }
 

@@ -8,8 +8,6 @@ mod formats;
 mod reach;
 mod stage_values;
 
-use std::collections::BTreeMap;
-
 use build::Builder;
 use catalog::{Catalog, Declared, Target};
 pub use catalog::{fields_under, parse_slot, variable_of};
@@ -19,6 +17,7 @@ pub use formats::check_atomics;
 
 use super::header::{self, Entry, Header, Node, Problem, Read};
 use super::{Pass, Setup, limits, words_of};
+use crate::arrange::Arrange;
 use crate::diagnostic::Diagnostic;
 use crate::program::{Class, Dimension, Resource, ResourceKind, Slot};
 use crate::stage::Input;
@@ -38,7 +37,8 @@ pub struct Requests<'a> {
     header: &'a Header,
     passes: &'a [Pass],
     catalog: Catalog<'a>,
-    slots: BTreeMap<Slot, Request<'a>>,
+    /// Sorted by slot.
+    slots: Vec<Request<'a>>,
     inputs: Vec<Input>,
     input_entries: Vec<&'a Entry>,
     /// Entries whose resource an override sets under another name.
@@ -53,7 +53,7 @@ impl<'a> Requests<'a> {
             header,
             passes,
             catalog,
-            slots: BTreeMap::new(),
+            slots: Vec::new(),
             inputs: Vec::new(),
             input_entries: Vec::new(),
             superseded: Vec::new(),
@@ -80,11 +80,22 @@ impl<'a> Requests<'a> {
         self.catalog.unused().filter(mentioned).collect()
     }
 
+    fn place_of(&self, slot: Slot) -> Result<usize, usize> {
+        self.slots.binary_search_by_key(&slot, |request| request.declared.slot)
+    }
+
+    fn request(&self, slot: Slot) -> Option<&Request<'a>> {
+        self.place_of(slot).ok().map(|place| &self.slots[place])
+    }
+
     /// `None` where another resource, which some pass does use, has the same register.
     fn slot(&mut self, declared: Declared<'a>) -> Option<&mut Request<'a>> {
         let is_used = self.catalog.used().iter().any(|&used| std::ptr::eq(used, declared.resource));
-        let request =
-            self.slots.entry(declared.slot).or_insert(Request { declared, entry: None, variables: Vec::new() });
+        let place = self.place_of(declared.slot).unwrap_or_else(|place| {
+            self.slots.insert(place, Request { declared, entry: None, variables: Vec::new() });
+            place
+        });
+        let request = &mut self.slots[place];
         (is_used || request.declared.resource.name == declared.resource.name).then_some(request)
     }
 
@@ -125,23 +136,23 @@ impl<'a> Requests<'a> {
 
     /// The entry that describes a slot.
     pub fn entry(&self, slot: Slot) -> Option<&'a Entry> {
-        self.slots.get(&slot)?.entry
+        self.request(slot)?.entry
     }
 
     /// The entries that have an effect.
     pub fn taken(&self) -> impl Iterator<Item = &'a Entry> {
-        let of_slots = self.slots.values().flat_map(|request| request.entry.iter().chain(&request.variables));
+        let of_slots = self.slots.iter().flat_map(|request| request.entry.iter().chain(&request.variables));
         of_slots.chain(&self.input_entries).copied()
     }
 
     /// Whether the header says anything of a slot.
     pub fn describes(&self, slot: Slot) -> bool {
-        self.slots.get(&slot).is_some_and(|request| request.entry.is_some() || !request.variables.is_empty())
+        self.request(slot).is_some_and(|request| request.entry.is_some() || !request.variables.is_empty())
     }
 
     /// The value that sets a word of a constant buffer through its variable's name.
     pub fn variable(&self, slot: Slot, word: u32) -> Option<&'a Node> {
-        let (_, assignments) = self.slots.get(&slot)?.read().ok()?;
+        let (_, assignments) = self.request(slot)?.read().ok()?;
         assignments.iter().rfind(|assignment| assignment.word == word).map(|assignment| assignment.node)
     }
 
@@ -149,20 +160,20 @@ impl<'a> Requests<'a> {
     pub fn bind(mut self, setup: &mut Setup) -> Vec<Diagnostic> {
         setup.inputs = std::mem::take(&mut self.inputs);
         let mut errors = self.conflicts();
-        if let Some(request) = self.slots.values().nth(limits::BINDINGS) {
+        if let Some(request) = self.slots.get(limits::BINDINGS) {
             return vec![Diagnostic::new(request.declared.resource.span, too_many_bindings())];
         }
         let mut builder = Builder::new(self.passes, setup, self.slots.len());
         // Constants come first, because the default size of a view may follow from them.
         for wants_views in [false, true] {
-            for request in self.slots.values().filter(|request| request.is_view() == wants_views) {
+            for request in self.slots.iter().filter(|request| request.is_view() == wants_views) {
                 errors.extend(builder.add(request).err().map(|problem| self.place(problem, request)));
             }
             if !wants_views {
                 builder.foresee();
             }
         }
-        setup.bindings.sort_by_key(|binding| binding.slot);
+        setup.bindings.arrange_by_key(|binding| binding.slot);
         errors
     }
 
@@ -179,7 +190,7 @@ impl<'a> Requests<'a> {
     fn conflicts(&self) -> Vec<Diagnostic> {
         let shape = |resource: &Resource| (dimension(resource), formats::default(resource).map(Format::words));
         let conflict = |resource: &&Resource| {
-            let first = self.slots.get(&resource.slot)?.declared.resource;
+            let first = self.request(resource.slot)?.declared.resource;
             let message = format!("two resources of different shapes are both at {}", resource.slot);
             let error = Diagnostic::new(resource.span, message).help("give each a register of its own");
             (shape(first) != shape(resource)).then_some(error)

@@ -3,9 +3,9 @@
 //! One walk down the code keeps an upper bound for each component of each temporary. It is a guess and decides nothing
 //! but default sizes: what comes from memory, or changes round a loop, is unknown.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
-use crate::isa::Opcode;
+use crate::isa::{Opcode, ValueType};
 use crate::program::{Dimension, File, Instruction, Operand, Program, ResourceKind, Slot, Stage};
 use crate::scenario::setup::axes_of;
 use crate::scenario::{Pass, Setup};
@@ -27,7 +27,7 @@ pub struct Axis {
 }
 
 /// By the first slot of each declaration.
-pub type Reach = BTreeMap<Slot, [Axis; 3]>;
+pub type Reach = FxHashMap<Slot, [Axis; 3]>;
 
 struct Walk<'a> {
     pass: &'a Pass,
@@ -56,7 +56,7 @@ pub fn extent(pass: &Pass, setup: &Setup) -> [u64; 3] {
 
 /// `setup` holds the constant buffers, and no other binding yet.
 pub fn estimate(passes: &[Pass], setup: &Setup) -> Reach {
-    let (mut reach, mut allocated) = (Reach::new(), 0);
+    let (mut reach, mut allocated) = (Reach::default(), 0);
     for pass in passes {
         let temps = vec![[UNKNOWN; 4]; pass.program.temps as usize];
         let mut walk = Walk { pass, setup, extent: extent(pass, setup), temps, loops: 0, branches: 0, allocated };
@@ -157,12 +157,22 @@ impl Walk<'_> {
     }
 
     fn assign(&mut self, instruction: &Instruction) {
-        let destinations = instruction.opcode.info().destinations.min(2);
-        let results = [0, 1].map(|which| match which < destinations {
-            true => [0, 1, 2, 3].map(|position| self.result(instruction, which, position)),
-            false => [UNKNOWN; 4],
-        });
-        for (destination, bounds) in instruction.operands.iter().zip(results).take(destinations) {
+        let (info, mut results) = (instruction.opcode.info(), [[UNKNOWN; 4]; 2]);
+        let destinations = &instruction.operands[..info.destinations.min(2)];
+        for (which, destination) in destinations.iter().enumerate() {
+            let is_float = info.operands[which].value == ValueType::Float;
+            if !is_float
+                || matches!(
+                    instruction.opcode,
+                    Opcode::Mov | Opcode::Movc | Opcode::Utof | Opcode::Itof | Opcode::RoundNi
+                )
+            {
+                for position in (0..4).filter(|position| destination.selection.mask() >> position & 1 == 1) {
+                    results[which][position] = self.result(instruction, which, position);
+                }
+            }
+        }
+        for (destination, bounds) in destinations.iter().zip(results) {
             self.write(destination, bounds);
         }
     }
@@ -170,7 +180,8 @@ impl Walk<'_> {
     fn write(&mut self, destination: &Operand, bounds: [u64; 4]) {
         let temp = self.temps.get_mut(destination.register.number() as usize);
         let Some(temp) = temp.filter(|_| destination.register.file == File::Temp) else { return };
-        for component in (0..4).filter(|component| destination.selection.mask() >> component & 1 == 1) {
+        let mask = destination.selection.mask();
+        for component in (0..4).filter(|component| mask >> component & 1 == 1) {
             let may_remain = self.branches > 0 && is_known(temp[component]);
             temp[component] = bounds[component].max(if may_remain { temp[component] } else { 0 });
         }

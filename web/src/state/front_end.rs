@@ -1,7 +1,6 @@
-//! Waiting for the HLSL compiler, which is fetched when a text first needs it.
+//! Waiting for the reader of a language, which is fetched when a text first needs it.
 
 use lanewise::diagnostic::Diagnostic;
-use lanewise::hlsl::Compiler;
 use lanewise::scenario::{Language, Scenario};
 
 use super::{Action, State};
@@ -11,7 +10,7 @@ use crate::{browser, parts};
 pub(super) enum Wait {
     #[default]
     None,
-    Fetching,
+    Fetching(Language),
     /// The next move tries again.
     Failed,
 }
@@ -22,28 +21,33 @@ impl State {
         self.wait != Wait::None && self.session.is_none()
     }
 
-    /// `None` when the wait has begun.
-    pub(super) fn load_or_wait(&mut self) -> Option<Result<Scenario, Vec<Diagnostic>>> {
-        let compiler = parts::COMPILER.get();
-        if compiler.is_none() && Language::of(&self.source.text) == Language::Hlsl {
-            self.wait = Wait::Fetching;
-            self.say("Loading the HLSL compiler…");
-            return None;
-        }
-        self.wait = Wait::None;
-        let for_assembly: Compiler = |_, _| Err(vec![Diagnostic::new(Default::default(), "this is not assembly")]);
-        Some(browser::timed("load", || Scenario::load_using(&self.source, compiler.unwrap_or(for_assembly))))
+    /// The language whose front end is on its way.
+    pub fn awaited(&self) -> Option<Language> {
+        if let Wait::Fetching(language) = self.wait { Some(language) } else { None }
     }
 
-    /// Loads what was just typed, and tells whether that needs the compiler first.
+    /// `None` when the wait has begun.
+    pub(super) fn load_or_wait(&mut self) -> Option<Result<Scenario, Vec<Diagnostic>>> {
+        let (language, loaded) = browser::timed("load", || {
+            let language = Language::of(&self.source.text);
+            (language, parts::front_end(language).get().map(|front_end| Scenario::load_using(&self.source, front_end)))
+        });
+        self.wait = if loaded.is_some() { Wait::None } else { Wait::Fetching(language) };
+        if loaded.is_none() {
+            self.say(format!("Loading the {}…", name(language)));
+        }
+        loaded
+    }
+
+    /// Loads what was just typed, and tells whether that needs a front end first.
     pub(super) fn must_wait(&mut self) -> bool {
         self.unloaded |= self.wait == Wait::Failed || (self.session.is_none() && self.errors.is_empty());
         self.load();
         self.wait != Wait::None
     }
 
-    pub(super) fn end_wait(&mut self, has_come: bool) {
-        if self.wait != Wait::Fetching {
+    pub(super) fn end_wait(&mut self, language: Language, has_come: bool) {
+        if self.wait != Wait::Fetching(language) {
             return;
         }
         if has_come {
@@ -53,7 +57,11 @@ impl State {
         } else {
             self.wait = Wait::Failed;
             self.deferred.retain(|action| matches!(action, Action::Resume { .. }));
-            self.say("The HLSL compiler could not be fetched. Check the connection, then press Step.");
+            self.say(format!("The {} could not be fetched. Check the connection, then press Step.", name(language)));
         }
     }
+}
+
+fn name(language: Language) -> &'static str {
+    if language == Language::Hlsl { "HLSL compiler" } else { "assembler" }
 }
