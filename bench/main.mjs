@@ -4,17 +4,24 @@ import process from "node:process";
 import { parseArgs } from "node:util";
 import { chromium } from "@playwright/test";
 import { launchOptions } from "../tools/chromium.mjs";
-import { compiling, wasmBesideNative } from "./engine-in-browser.mjs";
+import { downloads } from "./downloads.mjs";
+import { wasmBesideNative } from "./engine-in-browser.mjs";
+import { pastLimits } from "./limits.mjs";
 import { execute } from "./measure.mjs";
 import { besideOclgrind, besideSpin, commutingAtomics, growth, racedScenarios } from "./native.mjs";
-import { downloads, largeDispatch } from "./page.mjs";
+import { compiling, largeDispatch } from "./page.mjs";
 
+/** @import { Context } from "./measure.mjs" */
+
+/** @type {Record<string, ((context: Context) => string | Promise<string>)[]>} */
 const PARTS = {
   explore: [besideSpin, commutingAtomics],
   run: [besideOclgrind, growth],
-  wasm: [wasmBesideNative, compiling],
+  wasm: [wasmBesideNative],
+  hlsl: [compiling],
   page: [largeDispatch],
   size: [downloads],
+  limits: [pastLimits],
 };
 
 const USAGE = `./dev bench [PART...] [--from FOLDER] [--runs N]
@@ -24,8 +31,10 @@ PART is one of ${Object.keys(PARTS).join(", ")}; the default is all of them.
 --runs N        timed runs of each command (5)`;
 
 function readArguments() {
-  const options = { from: { type: "string" }, runs: { type: "string", default: "5" }, help: { type: "boolean" } };
-  const { values, positionals } = parseArgs({ options, allowPositionals: true });
+  const { values, positionals } = parseArgs({
+    options: { from: { type: "string" }, runs: { type: "string", default: "5" }, help: { type: "boolean" } },
+    allowPositionals: true,
+  });
   const runs = Number(values.runs);
   if (values.help || !(runs >= 1) || positionals.some((part) => !Object.hasOwn(PARTS, part))) {
     console.error(USAGE);
@@ -34,8 +43,10 @@ function readArguments() {
   return { parts: positionals.length ? positionals : Object.keys(PARTS), from: values.from, runs };
 }
 
-function describeMachine(browser, runs) {
-  const version = (...argv) => /\d+(\.\d+)+/.exec(execute({ argv }).stdout)[0];
+/** @param {Context} context */
+function describeMachine({ browser, runs }) {
+  /** @param {string[]} argv */
+  const version = (...argv) => /\d+(\.\d+)+/.exec(execute({ argv }).stdout)?.[0];
   const machine = `${os.cpus().length} cores of ${os.cpus()[0].model.trim()} (${os.type()}, load ${os.loadavg()[0].toFixed(1)} at the start)`;
   const peers = `Spin ${version("spin", "-V")}, Oclgrind ${version("oclgrind-kernel", "--version")}`;
   return `Measured on ${machine}, with Rust ${version("rustc", "-V")}, Chromium ${browser.version()}, ${peers}. Medians of ${runs}.\n`;
@@ -43,8 +54,8 @@ function describeMachine(browser, runs) {
 
 const { parts, from, runs } = readArguments();
 const browser = await chromium.launch(launchOptions);
-console.log(describeMachine(browser, runs));
 const context = { browser, runs, stems: racedScenarios(from) };
+console.log(describeMachine(context));
 try {
   for (const measure of parts.flatMap((part) => PARTS[part])) console.log(await measure(context));
 } finally {

@@ -1,39 +1,28 @@
-// The built site in Chromium: how it answers at a large size, and what it downloads.
+// How the built site answers in Chromium: at a large size, and to edits of a long shader.
 import assert from "node:assert/strict";
-import fs from "node:fs";
-import path from "node:path";
-import { gzipSync } from "node:zlib";
-import { serve } from "../tools/server.mjs";
-import { count, execute, median, size, table, time, verdict } from "./measure.mjs";
-import { LANEWISE, write } from "./native.mjs";
-import { lostUpdate, scatter } from "./scenarios.mjs";
+import { count, median, table, time, verdict } from "./measure.mjs";
+import { probeNatively, write } from "./native.mjs";
+import { longHlsl, scatter } from "./scenarios.mjs";
+import { openLink, withSite } from "./site.mjs";
+
+/** @import { Context } from "./measure.mjs" */
 
 const FRAME_MS = 1000 / 60;
 const SAMPLES = 30;
 
-/** Opens a scenario's link in a new profile, and calls `measure` once it can be stepped and edited. */
-async function withLink(browser, file, options, measure) {
-  const server = await serve("dist");
-  const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, serviceWorkers: "block" });
-  const fetched = new Set();
-  page.on("request", (request) => fetched.add(new URL(request.url()).pathname.replace(/\/$/, "/index.html")));
-  await page.goto(execute({ argv: [LANEWISE, "link", file, "--base", server.url, ...options] }).stdout.trim());
-  await page.getByRole("region", { name: "Memory" }).waitFor();
-  await page.waitForLoadState("networkidle");
-  const result = await measure(page, fetched);
-  await page.close();
-  await server.close();
-  return result;
-}
-
-/** Runs in the page. Each action is done at the start of a frame, and timed until a frame that shows its result is painted. */
+/**
+ * Runs in the page. Each action is done at the start of a frame, and timed until a frame that shows its result is painted.
+ * @param {number} samples
+ */
 async function drive(samples) {
-  const shown = () => Number(document.querySelector(".narration .counter b").textContent.replace(/\D/g, ""));
-  const press = (name) => [...document.querySelectorAll("button")].find((button) => button.textContent.trim() === name).click();
+  const shown = () => Number(document.querySelector(".narration .counter b")?.textContent?.replace(/\D/g, ""));
+  /** @param {string} name */
+  const press = (name) => [...document.querySelectorAll("button")].find((button) => button.textContent?.trim() === name)?.click();
   const frame = () => new Promise(requestAnimationFrame);
   const channel = new MessageChannel();
   const nextTask = () => new Promise((resolve) => ((channel.port1.onmessage = resolve), channel.port2.postMessage(0)));
 
+  /** @type {(step: number, act: () => void) => Promise<number>} */
   async function paint(step, act) {
     await frame();
     const start = performance.now();
@@ -41,23 +30,25 @@ async function drive(samples) {
     for (await nextTask(); shown() !== step; await nextTask()) await frame();
     return performance.now() - start;
   }
+  /** @param {number} step */
   const seek = (step) =>
     paint(step, () => {
-      const slider = document.querySelector("input.scrubber");
-      slider.value = step;
+      const slider = /** @type {HTMLInputElement} */ (document.querySelector("input.scrubber"));
+      slider.value = String(step);
       slider.dispatchEvent(new Event("input", { bubbles: true }));
     });
 
-  const run = { start: performance.now(), longest: 0 };
+  const run = { start: performance.now(), longest: 0, total: 0 };
   press("Run");
   for (let last = run.start; !document.querySelector(".narration .ending"); last = performance.now()) {
     await new Promise((resolve) => setTimeout(resolve));
     run.longest = Math.max(run.longest, performance.now() - last);
   }
   run.total = performance.now() - run.start;
-  const [steps, ending] = [shown(), document.querySelector(".narration .ending").textContent];
+  const [steps, ending] = [shown(), document.querySelector(".narration .ending")?.textContent ?? ""];
 
-  const [back, step] = [[], []];
+  const back = [];
+  const step = [];
   for (let sample = 1; sample <= samples; sample++) {
     // The golden ratio spreads the points over the run, in step with no spacing of checkpoints.
     back.push(await seek(Math.floor(steps * ((sample * 0.618034) % 1))));
@@ -67,10 +58,15 @@ async function drive(samples) {
   return { run, steps, ending, back, step };
 }
 
+/** @param {Context} context */
 export async function largeDispatch({ browser }) {
   const file = `${write("large", scatter(256))}.asm`;
-  const { run, steps, ending, back, step } = await withLink(browser, file, [], (page) => page.evaluate(drive, SAMPLES));
+  const { run, steps, ending, back, step } = await withSite(browser, async (page, site) => {
+    await openLink(page, site, file);
+    return page.evaluate(drive, SAMPLES);
+  });
   assert.match(ending, /no error/);
+  /** @param {number[]} times */
   const spread = (times) => [time(median(times)), time(Math.max(...times))];
   return table(
     `The page with 65,536 threads and a million words (${count(steps)} steps)`,
@@ -83,24 +79,28 @@ export async function largeDispatch({ browser }) {
   );
 }
 
-function gzipped(names) {
-  return [...names].reduce((sum, name) => sum + gzipSync(fs.readFileSync(path.join("dist", name))).length, 0);
-}
-
-export async function downloads({ browser }) {
-  const file = `${write("small", { asm: lostUpdate(4).asm })}.asm`;
-  const link = await withLink(browser, file, [], (_, fetched) => gzipped(fetched));
-  const embed = await withLink(browser, file, ["--embed"], (_, fetched) => gzipped([...fetched, "embed.js"]));
-  const everything = fs.readdirSync("dist", { recursive: true }).filter((name) => path.extname(name));
-  return table(
-    "Downloads",
-    ["What", "Gzipped", "Target"],
-    [
-      ["A link, ready to step and edit", size(link), verdict("at most 800 kB", link <= 800e3)],
-      ["An embed, ready to step", size(embed), verdict("less than a link", embed < link)],
-      ["`embed.js` alone", size(gzipped(["embed.js"])), ""],
-      ["The worker, at the first search", size(gzipped(["worker.js", "lanewise-worker_bg.wasm"])), ""],
-      ["The whole site, as kept for use offline", size(gzipped(everything)), ""],
-    ],
-  );
+/** @param {Context} context */
+export async function compiling({ browser, runs }) {
+  const hlsl = longHlsl(1000);
+  const file = `${write("long", { hlsl })}.hlsl`;
+  const native = probeNatively("compile", file, runs);
+  const [first, ...later] = await withSite(browser, async (page, site) => {
+    const lastLoad = () => page.evaluate(() => performance.getEntriesByName("load", "measure")[0].toJSON());
+    await openLink(page, site, file);
+    await page.locator(".cm-content").click();
+    await page.keyboard.press("ControlOrMeta+Home");
+    const loads = [await lastLoad()];
+    for (let edit = 0; edit < SAMPLES; edit++) {
+      await page.keyboard.press("Space");
+      const isNewer = (/** @type {number} */ start) => performance.getEntriesByName("load", "measure")[0].startTime > start;
+      await page.waitForFunction(isNewer, loads[edit].startTime);
+      loads.push(await lastLoad());
+    }
+    assert.equal(await page.locator(".problems .tone-error").count(), 0);
+    return loads.map(({ duration }) => duration);
+  });
+  const shader = `${count(hlsl.trimEnd().split("\n").length)} lines, ${count(native.count)} instructions`;
+  const measured = [native.ms, first, later[0], median(later)].map(time);
+  const columns = ["Shader", "Native", "Page, on opening", "First edit", `Median of ${SAMPLES} edits`, "Target"];
+  return table("Compiling HLSL", columns, [[shader, ...measured, verdict("median under 50 ms", median(later) < 50)]]);
 }

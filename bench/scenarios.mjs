@@ -3,7 +3,10 @@
 
 const GROUP = 256;
 
-/** Interchangeable threads that each add 1 twice without an atomic. Any total from 2 up is possible. */
+/**
+ * Interchangeable threads that each add 1 twice without an atomic. Any total from 2 up is possible.
+ * @param {number} threads
+ */
 export function lostUpdate(threads, rounds = 2) {
   const asm = `//! wave = 1
 //! u0 = [0]
@@ -36,7 +39,10 @@ active [${threads}] proctype adder() {
   return { asm, pml };
 }
 
-/** How many tables linear probing can leave: the order of insertion decides. */
+/**
+ * How many tables linear probing can leave: the order of insertion decides.
+ * @param {number[]} homes
+ */
 function tablesAfterProbing(homes) {
   let tables = new Set([""]);
   for (let inserted = 0; inserted < homes.length; inserted++) {
@@ -54,7 +60,10 @@ function tablesAfterProbing(homes) {
   return tables.size;
 }
 
-/** Distinct keys that collide in four home slots, so that symmetry is no help. */
+/**
+ * Distinct keys that collide in four home slots, so that symmetry is no help.
+ * @param {number} threads
+ */
 export function hashInsert(threads) {
   const asm = `//! wave = 1
 //! u0 = { len = ${2 * threads} }
@@ -92,7 +101,10 @@ active [${threads}] proctype inserter() {
   return { asm, pml };
 }
 
-/** Each group adds its number under a lock. The twin blocks where the shader spins, which favours Spin. */
+/**
+ * Each group adds its number under a lock. The twin blocks where the shader spins, which favours Spin.
+ * @param {number} groups
+ */
 export function spinLock(groups) {
   const asm = `//! dispatch = [${groups}, 1, 1]
 //! u0 = [0]
@@ -130,11 +142,15 @@ active [${groups}] proctype group() {
   return { asm, pml };
 }
 
+/** @type {(name: string, groups: number, words: number) => string} */
 function simulation(name, groups, words) {
   return [`${name}.cl`, name, `${groups * GROUP} 1 1`, `${GROUP} 1 1`, `<size=${4 * words} fill=0 uint dump>`, ""].join("\n");
 }
 
-/** Each group counts hashed thread ids in shared memory, then adds its bins to the UAV's. */
+/**
+ * Each group counts hashed thread ids in shared memory, then adds its bins to the UAV's.
+ * @param {number} groups
+ */
 export function histogram(groups) {
   const multiplier = 0x9e3779b1;
   const bins = Array(GROUP).fill(0);
@@ -175,7 +191,10 @@ ret
   return { asm, cl, sim: simulation("histogram", groups, GROUP) };
 }
 
-/** Each group sums its thread ids in a tree, with a barrier for each level. */
+/**
+ * Each group sums its thread ids in a tree, with a barrier for each level.
+ * @param {number} groups
+ */
 export function reduction(groups) {
   const threads = groups * GROUP;
   const asm = `//! dispatch = [${groups}, 1, 1]
@@ -226,6 +245,7 @@ ret
   return { asm, cl, sim: simulation("reduction", groups, 1) };
 }
 
+/** @param {number} threads */
 export function oneAtomicEach(threads) {
   const asm = `//! wave = 1
 //! u0 = [0]
@@ -240,7 +260,10 @@ ret
   return { asm };
 }
 
-/** Each thread adds to 16 words spread over the UAV, so that memory grows with the threads and every word is touched. */
+/**
+ * Each thread adds to 16 words spread over the UAV, so that memory grows with the threads and every word is touched.
+ * @param {number} groups
+ */
 export function scatter(groups) {
   const threads = groups * GROUP;
   const asm = `//! dispatch = [${groups}, 1, 1]
@@ -264,8 +287,12 @@ ret
   return { asm };
 }
 
-/** A compute shader of at least `lines` lines, every function of which is called. */
+/**
+ * A compute shader of at least `lines` lines, every function of which is called.
+ * @param {number} lines
+ */
 export function longHlsl(lines) {
+  /** @param {number} n */
   const stage = (n) => `float3 stage${n}(float3 colour, uint id)
 {
     Particle p = particles[(id + ${n}) % COUNT];

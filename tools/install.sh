@@ -87,9 +87,8 @@ need_crate() {
 
 need_node() {
   need_program npm "nodejs npm" node
-  [ "$(node -p 'parseInt(process.versions.node)')" -ge 18 ] || fail "Node.js $(node --version) is too old: install 20 or later"
+  [ "$(node -p 'parseInt(process.versions.node)')" -ge 20 ] || fail "Node.js $(node --version) is too old: install 20 or later"
   cmp -s package-lock.json node_modules/.installed-lock && return
-  [ ! -L node_modules ] || return 0
   say "Installing the npm packages of package-lock.json"
   npm ci --ignore-scripts --no-audit --no-fund
   cp package-lock.json node_modules/.installed-lock

@@ -3,6 +3,7 @@ import fs from "node:fs/promises";
 import http from "node:http";
 import path from "node:path";
 
+/** @type {Record<string, string>} */
 const TYPES = {
   ".css": "text/css",
   ".html": "text/html; charset=utf-8",
@@ -13,8 +14,9 @@ const TYPES = {
   ".wasm": "application/wasm",
 };
 
+/** @type {(folder: string, base: string, request: http.IncomingMessage, response: http.ServerResponse) => Promise<void>} */
 async function respond(folder, base, request, response) {
-  const address = decodeURIComponent(new URL(request.url, "http://127.0.0.1").pathname);
+  const address = decodeURIComponent(new URL(request.url ?? "/", "http://127.0.0.1").pathname);
   const name = address.slice(base.length) + (address.endsWith("/") ? "index.html" : "");
   if (!address.startsWith(base)) throw new Error("outside the site");
   // Normalising against the root drops any `..` that would leave the folder.
@@ -39,7 +41,9 @@ export async function serve(folder, { base = "/", port = 0 } = {}) {
   const server = http.createServer((request, response) => {
     respond(folder, base, request, response).catch(() => response.writeHead(404).end("Not found"));
   });
-  await new Promise((resolve, reject) => server.once("error", reject).listen(port, "127.0.0.1", resolve));
+  await new Promise((resolve, reject) => server.once("error", reject).listen(port, "127.0.0.1", () => resolve(undefined)));
+  /** @type {() => Promise<void>} */
   const close = () => new Promise((resolve) => server.close(() => resolve()).closeAllConnections());
-  return { url: `http://127.0.0.1:${server.address().port}${base}`, close };
+  const address = /** @type {import("node:net").AddressInfo} */ (server.address());
+  return { url: `http://127.0.0.1:${address.port}${base}`, close };
 }

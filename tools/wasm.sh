@@ -15,5 +15,8 @@ build_wasm() {
   wasm-split-cli "$built" "$folder"
   wasm-bindgen --target web --no-typescript --keep-lld-exports --no-demangle --out-dir "$folder" "$folder/main.wasm"
   rm "$folder/main.wasm"
-  [ "$profile" = dev ] || printf '%s\0' "$folder"/*.wasm | xargs -0 -P 4 -I FILE wasm-opt "${WASM_FEATURES[@]}" --duplicate-function-elimination --reorder-functions-by-name --reorder-locals --strip-debug --strip-producers FILE -o FILE
+  [ "$profile" != dev ] || return 0
+  # Functions of like names have like code, which gzip finds only when they lie close. -Oz would not shrink the gzip.
+  printf '%s\0' "$folder"/*.wasm | xargs -0 -P 4 -I FILE wasm-opt --quiet "${WASM_FEATURES[@]}" \
+    --duplicate-function-elimination --reorder-functions-by-name --reorder-locals --strip-debug --strip-producers FILE -o FILE
 }

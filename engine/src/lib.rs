@@ -17,5 +17,6 @@ pub mod timeline;
 pub use lanewise_machine::{explore, machine, run};
 #[doc(hidden)]
 pub use lanewise_program::arrange;
+use lanewise_program::prose;
 pub use lanewise_program::{alu, diagnostic, finding, isa, program, word};
 pub use lanewise_reader::{asm, dxbc, hlsl, scenario, schedule, stage, text, texture, validate};

@@ -6,7 +6,7 @@ use yew::prelude::*;
 use crate::ui::{Icon, icon, with_code};
 use crate::{browser, course, reference};
 
-/// The page at an address.
+/// The page at an address for which [`names_guide`](crate::shell::address::names_guide) holds.
 pub fn view(fragment: &str) -> Html {
     let missing = || not_found("No such page", "The guides have no page at this address.", ["#course", "The course"]);
     course::view(fragment).or_else(|| reference::view(fragment)).unwrap_or_else(missing)

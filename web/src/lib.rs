@@ -2,6 +2,7 @@
 
 mod browser;
 mod course;
+mod extras;
 mod findings;
 mod guide;
 mod lanes;

@@ -12,6 +12,8 @@ use wasm_split_helpers::{SplitLoaderError, wasm_split};
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
+use crate::extras::Extras;
+
 type Fetched<T> = Result<T, SplitLoaderError>;
 type Fetching<T> = Pin<Box<dyn Future<Output = Fetched<T>>>>;
 /// Draws what a text says, or the page that it names.
@@ -26,6 +28,7 @@ pub struct Part<T> {
 static ASSEMBLY: Part<FrontEnd> = Part::new(|| Box::pin(assembly()));
 static HLSL: Part<FrontEnd> = Part::new(|| Box::pin(hlsl()));
 pub static FILE_READER: Part<ReadFile> = Part::new(|| Box::pin(file_reader()));
+pub static EXTRAS: Part<Extras> = Part::new(|| Box::pin(extras()));
 pub static MARKDOWN: Part<Draw> = Part::new(|| Box::pin(markdown()));
 pub static GUIDES: Part<Draw> = Part::new(|| Box::pin(guides()));
 pub static OUTCOMES: Part<fn(bool) -> Html> = Part::new(|| Box::pin(outcomes()));
@@ -49,6 +52,11 @@ fn file_reader() -> Fetched<ReadFile> {
 #[wasm_split(hlsl, fallible)]
 fn hlsl() -> Fetched<FrontEnd> {
     Ok(FrontEnd::HLSL)
+}
+
+#[wasm_split(extras, fallible)]
+fn extras() -> Fetched<Extras> {
+    Ok(crate::extras::EXTRAS)
 }
 
 #[wasm_split(markdown, fallible)]

@@ -137,6 +137,7 @@ test("a lesson file is checked, and its Markdown stays text", async ({ page, sit
   for (const shown of ["<script>document.title", "onerror=", "a picture", "one two three", "deep"]) {
     await expect(prose).toContainText(shown);
   }
+  await expect(prose.locator("blockquote")).toHaveCount(24);
   await expect(prose.locator("script, img, b")).toHaveCount(0);
   await expect(prose.locator("a")).toHaveText(["course"]);
   expect(requests.filter((address) => address.endsWith(".png"))).toEqual([]);
@@ -200,3 +201,10 @@ for (const look of looks) {
     }
   });
 }
+
+test("Share in a lesson leaves the lesson's address alone", async ({ page }) => {
+  await page.goto("./#lesson/no-race");
+  await press(page, "Share");
+  await expect(page.getByRole("textbox", { name: "Link" })).toHaveValue(/#v1\./);
+  await expect(page).toHaveURL(/#lesson\/no-race$/);
+});

@@ -160,3 +160,14 @@ test("the plain code stays where scripts are off, or the frame cannot start", as
   await expect(frame(page).getByText("could not start")).toBeAttached();
   await expect(page.getByText("atomic_iadd")).toBeVisible();
 });
+
+test("a frame grows to 4,000 pixels, and then scrolls", async ({ page, host }) => {
+  await page.goto(await host(block(10)));
+  await expectRuns(page, 10);
+  const body = frame(page).locator("body");
+  await body.evaluate((body) => (body.style.minHeight = "5000px"));
+  await expect.poll(() => body.evaluate(() => innerHeight)).toBe(4000);
+  await page.mouse.move(300, 20);
+  await page.mouse.wheel(0, 300);
+  await expect.poll(() => body.evaluate(() => scrollY)).toBeGreaterThan(0);
+});

@@ -132,6 +132,10 @@ test("an included file is added, edited and carried in a link", async ({ page, n
   await page.getByLabel("File", { exact: true }).selectOption("sizes.hlsli");
   await expect(editor(page)).toHaveText("#define N 3");
   await replaceText(page, "#define N 5");
+  const saved: string[] = [];
+  page.on("download", (download) => saved.push(download.suggestedFilename()));
+  await page.getByRole("button", { name: "Save", exact: true }).click();
+  await expect.poll(() => saved.sort()).toEqual(["shader.hlsl", "sizes.hlsli"]);
   const colleague = await newProfile();
   await colleague.goto(await share(page));
   await press(colleague, "Run");

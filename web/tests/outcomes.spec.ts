@@ -1,6 +1,6 @@
 import { expect, expectAccessible, test } from "./harness";
 import { LOST_UPDATE, STORE_BUFFERING, explore, tickets } from "./panels";
-import { cell, openText, press, region } from "./playground";
+import { ADD_ONE, cell, openText, press, region, shader } from "./playground";
 
 const REVERSAL = `//! list = [10, 20, 30, 40]
 //! expect = ["list[0] == 40", "list[3] == 10"]
@@ -82,6 +82,16 @@ test("the graph of states ends in the outcomes, and a state can be visited", asy
   await expect(cell(page, "u0[0] = 2")).toBeVisible();
 });
 
+test("no graph is offered past 150 states", async ({ page }) => {
+  const graph = page.getByRole("button", { name: "Graph of states" });
+  for (const [threads, offered] of [[7, 1], [8, 0]]) {
+    await openText(page, shader("wave = 1\nu0 = [0]", threads, ADD_ONE));
+    await explore(page);
+    await expect.poll(() => page.workers().length).toBe(0);
+    await expect(graph).toHaveCount(offered);
+  }
+});
+
 test("one click shows which wave sizes hide a bug", async ({ page }) => {
   await openText(page, REVERSAL);
   const outcomes = await explore(page);
@@ -97,6 +107,7 @@ test("a relaxed-only outcome comes with a remedy that works", async ({ page }) =
   const outcomes = await explore(page);
   await expect(outcomes).toContainText(/3 outcomes.*No error.*sequential memory/);
   await press(page, "Try relaxed memory");
+  await expect(outcomes.getByRole("heading", { name: "Outcomes" })).toBeFocused();
   const weak = outcomes.getByRole("listitem").first();
   await expect(weak).toContainText(/fails.*relaxed only.*sync_uglobal before line 15/);
   await expect(outcomes).toContainText("accesses in flight");

@@ -40,15 +40,19 @@ impl Token {
         Token { lexeme, text, at, starts_line: false, follows_space: false, expanded: false, inert: false }
     }
 
-    /// Most tests are for a symbol of one character, or fail on the first.
     pub fn is(&self, text: &str) -> bool {
-        let (own, other) = (self.text.as_bytes(), text.as_bytes());
-        own.len() == other.len() && own.first() == other.first() && (own.len() == 1 || own == other)
+        is_same(&self.text, text)
     }
 
     pub fn is_word(&self) -> bool {
         self.lexeme == Lexeme::Word
     }
+}
+
+/// `==`, without its call where the texts are one character long or differ in the first, as most do.
+pub fn is_same(a: &str, b: &str) -> bool {
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    a.len() == b.len() && a.first() == b.first() && (a.len() == 1 || a == b)
 }
 
 /// About, in real shaders.
@@ -72,7 +76,11 @@ pub fn tokens(text: &str, file: u32) -> Vec<Token> {
         let follows_space = lexer.rest.len() != before;
         let Some((lexeme, length)) = measure(lexer.rest) else { break };
         let (line, column) = (lexer.line, lexer.column);
-        let text = lexer.take(length);
+        let text = if matches!(lexeme, Lexeme::Quoted | Lexeme::Stray) {
+            lexer.take(length)
+        } else {
+            lexer.take_ascii(length)
+        };
         let at = At { file, span: Span::new(line, column, if lexer.line == line { lexer.column - column } else { 1 }) };
         let name = match text.as_bytes() {
             &[letter] => single_letters[usize::from(letter)].get_or_insert_with(|| text.into()).clone(),
@@ -102,6 +110,14 @@ impl<'a> Lexer<'a> {
         taken
     }
 
+    /// [`Lexer::take`] within one line of ASCII.
+    fn take_ascii(&mut self, bytes: usize) -> &'a str {
+        let taken;
+        (taken, self.rest) = self.rest.split_at(bytes);
+        self.column += bytes as u32;
+        taken
+    }
+
     /// Says whether a line ended.
     fn skip_blanks(&mut self) -> bool {
         let mut ended = false;
@@ -111,7 +127,10 @@ impl<'a> Lexer<'a> {
                     ended = true;
                     1
                 }
-                spaces @ [b' ', ..] => spaces.iter().take_while(|&&byte| byte == b' ').count(),
+                spaces @ [b' ' | b'\t', ..] => {
+                    self.take_ascii(spaces.iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count());
+                    continue;
+                }
                 [b'/', b'/', ..] => line_comment_length(self.rest),
                 [b'/', b'*', ..] => self.rest[2..].find("*/").map_or(0, |end| end + 4),
                 [b'\\', ..] => splice_length(self.rest),

@@ -20,7 +20,7 @@ mod reference;
 mod report;
 mod types;
 
-use lanewise_program::{alu, arrange, diagnostic, finding, isa, program};
+use lanewise_program::{alu, arrange, diagnostic, finding, isa, program, prose};
 pub use reference::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
 
 use crate::diagnostic::Diagnostic;
@@ -31,7 +31,7 @@ use report::{At, Fallible, Report};
 pub struct Options<'a> {
     /// By default the only kernel, else `main`.
     pub entry: Option<&'a str>,
-    /// By default `cs_5_0` where the entry point has `numthreads`, else `ps_5_0`; 5.1 where the source needs it.
+    /// By default the stage that the entry point's attributes imply, else `ps_5_0`; 5.1 where the source needs it.
     pub profile: Option<Profile>,
     pub defines: &'a [(String, String)],
     /// Gives the text of an included file, by its path joined to the includer's folder.

@@ -160,11 +160,6 @@ impl Report {
     }
 }
 
-/// As in "1 argument" and "2 arguments".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// Messages put "a" before a type's name, which may begin with a vowel. That of `uint` is not sounded.
 fn with_articles(text: &str) -> String {
     let mut pieces = text.split("a `");

@@ -5,5 +5,5 @@ pub mod machine;
 mod race;
 pub mod run;
 
-use lanewise_program::{alu, finding, isa, program, word};
+use lanewise_program::{alu, finding, isa, program, prose, word};
 use lanewise_reader::{scenario, schedule, stage, texture};

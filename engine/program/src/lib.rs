@@ -6,4 +6,5 @@ pub mod diagnostic;
 pub mod finding;
 pub mod isa;
 pub mod program;
+pub mod prose;
 pub mod word;

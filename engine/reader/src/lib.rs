@@ -10,4 +10,4 @@ pub mod texture;
 pub mod validate;
 
 pub use lanewise_hlsl as hlsl;
-use lanewise_program::{alu, arrange, diagnostic, finding, isa, program, word};
+use lanewise_program::{alu, arrange, diagnostic, finding, isa, program, prose, word};

@@ -6,6 +6,8 @@
 mod candidates;
 mod smallest;
 mod statements;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
 use std::rc::Rc;

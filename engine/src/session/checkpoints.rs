@@ -3,7 +3,7 @@
 use crate::run::Run;
 
 const MAX_CHECKPOINTS: usize = 64;
-const MAX_BYTES: u64 = 256 << 20;
+pub(super) const MAX_BYTES: u64 = 256 << 20;
 const MIN_INTERVAL: u64 = 2048;
 /// Copying this much costs about one step, so a large run is copied less often.
 const BYTES_PER_STEP: usize = 512;
@@ -11,14 +11,24 @@ const BYTES_PER_STEP: usize = 512;
 pub(super) struct Checkpoints {
     /// Ascending. The first is the start, and is never dropped.
     runs: Vec<Run>,
+    /// What each of `runs` holds that no other does, as last counted.
+    bytes: Vec<usize>,
     nearby: Option<Run>,
     interval: u64,
     due: u64,
+    max_bytes: u64,
 }
 
 impl Checkpoints {
-    pub fn new(start: Run) -> Checkpoints {
-        Checkpoints { runs: vec![start], nearby: None, interval: MIN_INTERVAL, due: MIN_INTERVAL }
+    pub fn new(start: Run, max_bytes: u64) -> Checkpoints {
+        Checkpoints {
+            runs: vec![start],
+            bytes: vec![0],
+            nearby: None,
+            interval: MIN_INTERVAL,
+            due: MIN_INTERVAL,
+            max_bytes,
+        }
     }
 
     /// Keeps a copy of a run that has gone further than ever, if one is due.
@@ -27,7 +37,9 @@ impl Checkpoints {
             return;
         }
         let bytes = run.bytes();
+        self.recount(self.runs.len() - 1);
         self.runs.push(run.clone());
+        self.bytes.push(bytes);
         while self.runs.len() > 2 && self.is_over_budget(bytes) {
             self.drop_most_crowded();
         }
@@ -38,8 +50,8 @@ impl Checkpoints {
 
     /// Each will come to weigh at least as much as the newest, and those that thinning left apart weigh more.
     fn is_over_budget(&self, newest_bytes: usize) -> bool {
-        let bytes = || self.runs.iter().map(|run| run.bytes().max(newest_bytes) as u64).sum::<u64>();
-        self.runs.len() > MAX_CHECKPOINTS || bytes() > MAX_BYTES
+        let bytes = || self.bytes.iter().map(|&bytes| bytes.max(newest_bytes) as u64).sum::<u64>();
+        self.runs.len() > MAX_CHECKPOINTS || bytes() > self.max_bytes
     }
 
     /// Drops the checkpoint whose loss leaves the shortest gap.
@@ -47,7 +59,15 @@ impl Checkpoints {
         let gap = |&index: &usize| self.runs[index + 1].steps() - self.runs[index - 1].steps();
         if let Some(index) = (1..self.runs.len() - 1).min_by_key(gap) {
             self.runs.remove(index);
+            self.bytes.remove(index);
+            self.recount(index - 1);
+            self.recount(index);
         }
+    }
+
+    /// Counting reads every page's header, so it is done only when a neighbour comes or goes.
+    fn recount(&mut self, index: usize) {
+        self.bytes[index] = self.runs[index].bytes();
     }
 
     pub fn keep_nearby(&mut self, run: Run) {
@@ -62,8 +82,14 @@ impl Checkpoints {
 
     pub fn forget_after(&mut self, step: u64) {
         self.runs.retain(|run| run.steps() <= step);
+        self.bytes.truncate(self.runs.len());
         self.nearby.take_if(|run| run.steps() > step);
         self.due = self.due.min(step + self.interval);
+    }
+
+    #[cfg(test)]
+    pub fn bytes(&self) -> usize {
+        self.runs.iter().map(Run::bytes).sum()
     }
 
     #[cfg(test)]

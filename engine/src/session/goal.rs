@@ -1,7 +1,7 @@
 //! Going forward until something happens, in slices of a bounded number of steps.
 
 use super::Session;
-use crate::run::{DEFAULT_MAX_STEPS, Misfit, Position, Status};
+use crate::run::{Misfit, Position, Status};
 
 /// The most local steps taken on the way to a chosen access. The choice stands if it takes more.
 pub(super) const CHOICE_STEPS: u64 = 100_000;
@@ -99,7 +99,7 @@ impl Session {
         };
         match self.run.status() {
             _ if arrived => Some(Stop::Arrived),
-            Status::Running => (self.steps() >= DEFAULT_MAX_STEPS).then_some(Stop::Limit),
+            Status::Running => (self.steps() >= self.max_steps).then_some(Stop::Limit),
             Status::Limit => Some(Stop::Limit),
             Status::Finished | Status::Hang => Some(Stop::Ended),
         }

@@ -1,7 +1,8 @@
 //! The accesses, fences and barriers of one unbroken stretch of steps, in 44 bytes each.
 
-use std::borrow::Cow;
+use std::cell::RefCell;
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -11,6 +12,9 @@ use crate::word::Word;
 
 /// Past this the log drops its oldest entries, and records them again if the session goes back there.
 pub const MAX_LOG_ENTRIES: usize = 1 << 20;
+
+/// A log that grows this long takes all its room at once, as copying a long one would hold up the page.
+const RESERVED_FROM: usize = 1 << 15;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Entry {
@@ -61,15 +65,45 @@ pub(super) struct Log {
     end: u64,
     records: VecDeque<Record>,
     templates: Templates,
+    contention: RefCell<Contention>,
+    /// The answer of the last search for a word, which the next steps extend.
+    touching: RefCell<Option<Touching>>,
+}
+
+/// Brought up to date only when it is asked for, as a jump may pass a million records.
+#[derive(Default)]
+struct Contention {
     /// Accesses to each word of each UAV, among the first `counted` records.
     counts: Vec<Vec<u32>>,
     counted: usize,
 }
 
+impl Contention {
+    fn count(&mut self, record: &Record, change: i32) {
+        if let Address { space: Space::Uav(uav), word } = record.address {
+            let count = grown(grown(&mut self.counts, uav.into()), word as usize);
+            *count = count.wrapping_add_signed(change);
+        }
+    }
+
+    fn move_to(&mut self, wanted: usize, records: &VecDeque<Record>) {
+        let change = if wanted < self.counted { -1 } else { 1 };
+        records.range(wanted.min(self.counted)..wanted.max(self.counted)).for_each(|record| self.count(record, change));
+        self.counted = wanted;
+    }
+}
+
+struct Touching {
+    address: Address,
+    /// Among the first `searched` records.
+    found: Rc<Vec<usize>>,
+    searched: usize,
+}
+
 impl Log {
     pub fn new(capacity: usize) -> Log {
-        let (records, templates) = (VecDeque::new(), Templates::default());
-        Log { capacity, start: 0, end: 0, records, templates, counts: Vec::new(), counted: 0 }
+        let (records, templates, contention, touching) = Default::default();
+        Log { capacity, start: 0, end: 0, records, templates, contention, touching }
     }
 
     pub fn start(&self) -> u64 {
@@ -98,22 +132,26 @@ impl Log {
         }
         if self.records.len() == self.capacity {
             self.drop_oldest();
+        } else if self.records.len() == RESERVED_FROM {
+            self.records.reserve_exact(self.capacity - RESERVED_FROM);
         }
         self.records.push_back(self.templates.pack(step, *event));
     }
 
     fn drop_oldest(&mut self) {
-        if self.counted > 0 {
-            self.counted -= 1;
-            self.count(0, -1);
+        let (Some(oldest), contention) = (self.records.pop_front(), self.contention.get_mut()) else { return };
+        if contention.counted > 0 {
+            contention.counted -= 1;
+            contention.count(&oldest, -1);
         }
-        self.start = self.records.pop_front().map_or(self.start, |oldest| oldest.step.into());
+        (self.start, *self.touching.get_mut()) = (oldest.step.into(), None);
     }
 
     pub fn forget_after(&mut self, step: u64) {
-        self.count_contention_through(step);
-        self.records.truncate(self.counted);
-        self.end = step;
+        let (kept, contention) = (self.count_through(step), self.contention.get_mut());
+        contention.move_to(kept.min(contention.counted), &self.records);
+        self.records.truncate(kept);
+        (self.end, *self.touching.get_mut()) = (step, None);
     }
 
     /// How many entries there are up to and including that step.
@@ -125,8 +163,16 @@ impl Log {
         self.templates.unpack(&self.records[index])
     }
 
-    pub fn touching(&self, address: Address) -> impl Iterator<Item = usize> {
-        self.records.iter().enumerate().filter(move |(_, record)| record.address == address).map(|(index, _)| index)
+    /// The indices of the entries that access a word.
+    pub fn touching(&self, address: Address) -> Rc<Vec<usize>> {
+        let mut last = self.touching.borrow_mut();
+        last.take_if(|last| last.address != address);
+        let Touching { found, searched, .. } =
+            last.get_or_insert_with(|| Touching { address, found: Rc::default(), searched: 0 });
+        let unsearched = (*searched..).zip(self.records.range(*searched..));
+        Rc::make_mut(found).extend(unsearched.filter(|(_, record)| record.address == address).map(|(index, _)| index));
+        *searched = self.records.len();
+        found.clone()
     }
 
     /// The step of that side's last access to a word, at or before `through`.
@@ -137,30 +183,20 @@ impl Log {
         Some(found.step.into())
     }
 
-    pub fn count_contention_through(&mut self, step: u64) {
+    /// How often each word was accessed, up to and including that step.
+    pub fn contention(&self, space: Space, step: u64) -> Vec<u32> {
         let wanted = self.count_through(step);
-        (self.counted..wanted).for_each(|index| self.count(index, 1));
-        (wanted..self.counted).for_each(|index| self.count(index, -1));
-        self.counted = wanted;
-    }
-
-    fn count(&mut self, index: usize, change: i32) {
-        if let Address { space: Space::Uav(uav), word } = self.records[index].address {
-            let count = grown(grown(&mut self.counts, uav.into()), word as usize);
-            *count = count.wrapping_add_signed(change);
-        }
-    }
-
-    pub fn contention(&self, space: Space) -> Cow<'_, [u32]> {
         if let Space::Uav(uav) = space {
-            return Cow::Borrowed(self.counts.get(usize::from(uav)).map_or(&[], Vec::as_slice));
+            let mut contention = self.contention.borrow_mut();
+            contention.move_to(wanted, &self.records);
+            return contention.counts.get(usize::from(uav)).cloned().unwrap_or_default();
         }
-        // Counts for every group's shared memory could outweigh the log, so they are made on demand.
+        // Counts for every group's shared memory could outweigh the log, so they are not kept.
         let mut counts = Vec::new();
-        for record in self.records.range(..self.counted).filter(|record| record.address.space == space) {
+        for record in self.records.range(..wanted).filter(|record| record.address.space == space) {
             *grown(&mut counts, record.address.word as usize) += 1;
         }
-        Cow::Owned(counts)
+        counts
     }
 }
 

@@ -32,6 +32,9 @@ pub struct Session {
     run: Run,
     event: Option<Event>,
     furthest: u64,
+    max_steps: u64,
+    /// The run and its event as they were at the furthest step, while the present is before it.
+    frontier: Option<(Run, Option<Event>)>,
     findings: Vec<Finding>,
     checkpoints: Checkpoints,
     log: Log,
@@ -51,8 +54,18 @@ impl Session {
 
     fn with_log(scenario: Rc<Scenario>, schedule: Schedule, entries: usize) -> Session {
         let run = Run::new(scenario.clone(), schedule);
-        let (findings, checkpoints) = (run.findings().to_vec(), Checkpoints::new(run.clone()));
-        Session { scenario, run, event: None, furthest: 0, findings, checkpoints, log: Log::new(entries) }
+        let (findings, checkpoints) = (run.findings().to_vec(), Checkpoints::new(run.clone(), checkpoints::MAX_BYTES));
+        Session {
+            scenario,
+            run,
+            event: None,
+            furthest: 0,
+            max_steps: crate::run::DEFAULT_MAX_STEPS,
+            frontier: None,
+            findings,
+            checkpoints,
+            log: Log::new(entries),
+        }
     }
 
     pub fn scenario(&self) -> &Rc<Scenario> {
@@ -107,7 +120,7 @@ impl Session {
     /// Makes that thread's access the next one, and forgets the future that the old order had.
     pub fn choose(&mut self, choice: Choice) -> Result<(), Misfit> {
         self.run.choose(choice)?;
-        self.furthest = self.steps();
+        (self.furthest, self.frontier) = (self.steps(), None);
         self.checkpoints.forget_after(self.furthest);
         self.log.forget_after(self.furthest);
         self.pursue(self.next_access(), &[], goal::CHOICE_STEPS)?;
@@ -121,7 +134,7 @@ impl Session {
 
     /// The logged accesses to one word, those of the known future too.
     pub fn touches(&self, address: Address, most: usize) -> Touches {
-        let found: Vec<usize> = self.log.touching(address).collect();
+        let found = self.log.touching(address);
         let now = self.log.count_through(self.steps());
         let past = found.partition_point(|&index| index < now);
         let end = (past + most / 4).max(most).min(found.len());
@@ -131,7 +144,7 @@ impl Session {
 
     /// How often each word was accessed, as far as the log reaches back. Words past the end never were.
     pub fn contention(&self, space: Space) -> Cow<'_, [u32]> {
-        self.log.contention(space)
+        Cow::Owned(self.log.contention(space, self.steps()))
     }
 
     /// The steps of a race's earlier and later access, if the log holds both.
@@ -165,7 +178,7 @@ impl Session {
         self.log.record(step, &event);
         self.event = Some(event);
         if step > self.furthest {
-            self.furthest = step;
+            (self.furthest, self.frontier) = (step, None);
             self.checkpoints.offer(&self.run);
         }
         Ok(true)
@@ -175,11 +188,19 @@ impl Session {
         if target == self.steps() {
             return Ok(());
         }
+        let is_logged = target <= self.log.end();
+        if let Some(frontier) = self.frontier.take_if(|(run, _)| run.steps() == target && is_logged) {
+            (self.run, self.event) = frontier;
+            return Ok(());
+        }
         let checkpoint = self.checkpoints.before(target);
         if !(checkpoint.steps()..target).contains(&self.run.steps()) {
             let mut restored = checkpoint.clone();
             restored.follow(self.run.schedule().clone())?;
-            (self.run, self.event) = (restored, None);
+            let left = (std::mem::replace(&mut self.run, restored), self.event.take());
+            if left.0.steps() == self.furthest {
+                self.frontier = Some(left);
+            }
         }
         if target < self.log.start() || self.steps() > self.log.end() {
             self.log.restart(self.steps());
@@ -197,7 +218,6 @@ impl Session {
 
     /// Brings what is derived from the present up to date, once after each move.
     fn settle(&mut self) {
-        self.log.count_contention_through(self.steps());
         if self.steps() == self.furthest && self.findings != self.run.findings() {
             self.findings = self.run.findings().to_vec();
         }

@@ -3,6 +3,7 @@
 use crate::isa::AtomicOp;
 use crate::machine::{Access, AccessKind, Action, Event, Fault, lanes_of};
 use crate::program::{Stage, Sync};
+use crate::prose::capitalised;
 use crate::scenario::{Language, Scenario};
 use crate::word::Word;
 
@@ -17,7 +18,7 @@ pub fn describe(scenario: &Scenario, event: &Event) -> String {
         [_] => format!("{} {verb}{ending}{rest}", thread_list(&threads)),
         _ => format!("{} {verb}{rest}", thread_list(&threads)),
     };
-    let thread = || capitalised(&thread_name(scenario, event.pass, event.thread));
+    let thread = || capitalised(thread_name(scenario, event.pass, event.thread));
     let clause = match &event.action {
         Action::Local => wave("run", "s", &format!(" {}", instruction(scenario, event))),
         Action::Finish => wave("finish", "es", ""),
@@ -60,12 +61,6 @@ pub(crate) fn thread_list(threads: &[u32]) -> String {
         ([rest @ .., last], _) if !rest.is_empty() => format!("Threads {} and {last}", rest.join(", ")),
         _ => format!("Threads {}", parts.concat()),
     }
-}
-
-fn capitalised(text: &str) -> String {
-    let mut text = text.to_owned();
-    text[..1].make_ascii_uppercase();
-    text
 }
 
 fn instruction(scenario: &Scenario, event: &Event) -> String {

@@ -1,8 +1,8 @@
 //! The limits of the readers themselves. Those of Shader Model 5 are with the rules.
 
-use lanewise::dxbc;
+use lanewise::{asm, dxbc};
 
-use super::containers::{CS_5_0, code, container};
+use super::containers::{CS_5_0, code, container, definitions, shader_code};
 use super::{errors, program};
 
 #[track_caller]
@@ -54,4 +54,32 @@ fn names_past_their_limits_are_left_out() {
         fields(&format!("{layout}// Resource Bindings:\n// c cbuffer NA NA 0 1"))
     };
     assert_eq!((nested(16), nested(17)), (1, 0));
+}
+
+#[test]
+fn warnings_stop_at_a_hundred() {
+    let strides: String = (0..150).map(|register| format!("dcl_uav_structured u{register}, 4096\n")).collect();
+    let loaded = asm::load(&format!("cs_5_0\n{strides}dcl_thread_group 1, 1, 1"), Default::default());
+    assert_eq!(loaded.unwrap().warnings.len(), 100);
+}
+
+#[test]
+fn names_from_a_binary_have_the_same_limits() {
+    let fields = |change: &dyn Fn(&mut Vec<u32>)| {
+        let mut names = definitions();
+        change(&mut names);
+        let mut read = dxbc::read(&container(&[(b"SHEX", &shader_code()), (b"RDEF", &names)])).unwrap();
+        read.resources.remove(0).fields
+    };
+    let first_member_is_the_struct = fields(&|names| (names[36], names[37]) = (124, 12));
+    assert_eq!(first_member_is_the_struct.len(), 16 * 2);
+
+    let arrays_of_arrays = fields(&|names| (names[43], names[33]) = (0xffff, names[33] | 3));
+    assert!((131_000..=131_072).contains(&arrays_of_arrays.len()), "{}", arrays_of_arrays.len());
+
+    let first_name_is_long = fields(&|names| {
+        names[35] = 4 * names.len() as u32;
+        names.extend([u32::from_le_bytes(*b"long"); 75].into_iter().chain([0]));
+    });
+    assert_eq!(first_name_is_long.iter().map(|field| field.word).collect::<Vec<_>>(), [1, 2]);
 }

@@ -206,6 +206,7 @@ fn sizes_of_shader_model_5() {
     refused("cs_5_0/dcl_indexableTemp x0[97], 4/!dcl_temps 4000", "limit of 4096");
     refused("cs_5_0/!dcl_constantbuffer cb0[4097], dynamicIndexed", "limit of 4096");
     refused("vs_5_0/!dcl_input v32.x", "limit of 32");
+    refused("vs_5_0/!dcl_output o32.x", "limit of 32");
     clean(&("loop/".repeat(64) + &"endloop/".repeat(64)));
     refused(&("loop/".repeat(64) + "!loop"), "limit of 64");
 }

@@ -161,3 +161,16 @@ fn an_unsound_draft_is_refused() {
         assert!(refusal.contains(why), "{refusal}");
     }
 }
+
+#[test]
+fn a_prediction_asks_about_the_first_words_only() {
+    let long = RACY.replace("count = [0]", "count = { len = 4097 }");
+    assert!(predict(&long, "count[4095]", "0").passed);
+    assert_fails(predict(&long, "count[4096]", "0"), "no UAV cell");
+}
+
+#[test]
+fn an_order_that_is_too_long_does_not_pass() {
+    let long = Source::new(RACY.replace(RACE, &format!("for (uint i = 0; i < 100000; i++) {ATOMIC}")));
+    assert_fails(Challenge::Break.judge(&long, &Attempt::Order(String::new()), &mut explore), "limit of 200000 steps");
+}

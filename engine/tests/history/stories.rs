@@ -72,14 +72,24 @@ fn two_orders_part_at_their_first_different_access() {
 }
 
 #[test]
-fn a_very_long_run_is_told_from_near_its_end_and_compared_from_its_start() {
+fn a_very_long_run_is_told_from_near_its_end() {
     let long = load(
         "//! u0 = [0]\n//! wave = 1\ncs_5_0\ndcl_uav_raw u0\ndcl_temps 1\ndcl_thread_group 1, 1, 1\natomic_iadd u0, l(0), l(1)
          mov r0.x, l(0)\nloop\niadd r0.x, r0.x, l(1)\nuge r0.y, r0.x, l(51000)\nbreakc_nz r0.y\nendloop\natomic_iadd u0, l(0), l(1)\nret",
     );
-    let story = tell(long.clone(), Schedule::default(), None).unwrap();
+    let story = tell(long, Schedule::default(), None).unwrap();
     let texts: Vec<&str> = story.lead_in.iter().map(|passage| passage.text.as_str()).collect();
     assert!(texts[0].starts_with("(The first 4") && texts[0].ends_with("steps are left out.)"), "{texts:?}");
     assert_eq!(texts[1..], ["Thread 0 adds 1 to u0[0]: 1 becomes 2 (line 14)."]);
-    assert_eq!(parting(long, [Schedule::default(), Schedule::seeded(1)]), None);
+}
+
+#[test]
+fn orders_are_compared_only_so_far() {
+    let part = |turns: u32| {
+        let count = format!("mov r0.x, l({turns})\nloop\niadd r0.x, r0.x, l(-1)\nbreakc_z r0.x\nendloop\nld_raw");
+        let text = LOST_UPDATE.replacen("ld_raw", &count, 1);
+        let schedule = |threads| in_order(&text, threads).run().schedule().clone();
+        parting(load(&text), [schedule(&[0, 0]), schedule(&[0, 1])]).is_some()
+    };
+    assert_eq!((part(10), part(70_000)), (true, false));
 }

@@ -31,7 +31,17 @@ fn only_what_fits_is_drawn() {
     assert_eq!((drawing.steps.last(), drawing.next), (Some(&last), None));
     assert!(texts(&drawing.body, "mark").iter().all(|label| label.starts_with(['L', 'S'])));
     assert!(drawing.steps.len() > 5 && drawing.body.len() < 60, "{} nodes", drawing.body.len());
-    assert!(export(&session, &view()).len() < 100_000);
+
+    let exported = export(&session, &View { from: 600, ..view() });
+    let number_after = |lead: &str| -> u32 {
+        let rest = exported.split_once(lead).unwrap().1;
+        rest[..rest.find(|c: char| !c.is_ascii_digit()).unwrap()].parse().unwrap()
+    };
+    assert!(
+        (3900..=4036).contains(&number_after(" width=\"")) && number_after("(steps ") >= 600,
+        "{}",
+        &exported[..200]
+    );
 }
 
 #[test]

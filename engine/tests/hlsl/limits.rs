@@ -2,14 +2,16 @@
 
 use lanewise::hlsl::{self, Options};
 
+use crate::harness::compile;
+
 /// A browser gives 1 MB. Frames are several times larger without optimisation.
 const STACK: usize = if cfg!(debug_assertions) { 2 << 20 } else { 512 << 10 };
 
 /// The first error's message, if there is one.
 fn outcome(text: String) -> Option<String> {
     let include = |name: &str| Some(if name == "self" { "#include \"self\"".to_owned() } else { " ".repeat(33 << 20) });
-    let compile = move || hlsl::compile(&text, &Options { include: &include, ..Options::default() }).err();
-    let errors = std::thread::Builder::new().stack_size(STACK).spawn(compile).unwrap().join().unwrap();
+    let work = move || hlsl::compile(&text, &Options { include: &include, ..Options::default() }).err();
+    let errors = std::thread::Builder::new().stack_size(STACK).spawn(work).unwrap().join().unwrap();
     errors.map(|errors| errors[0].message.clone())
 }
 
@@ -94,10 +96,12 @@ fn growth_by_macros_and_includes() {
     assert_refused("#include \"self\"".to_owned(), "files include each other too deeply: the limit is 64");
     let pasting = format!("#define G(x) x##x\n#define F(x) G(x)\n{}", nested("F(", "a", ")", 40));
     assert_refused(pasting, "this name or number has too many characters: the limit is 1024");
-    assert_refused(
-        "#include \"large\"".to_owned(),
-        "included files and macros make too many bytes: the limit is 33554432",
-    );
+    let refusal = "included files and macros make too many bytes: the limit is 33554432";
+    assert_refused("#include \"large\"".to_owned(), refusal);
+    let quoting = format!("#define S(x) #x\n#define Q(x) {}\nQ(\"{}\")", "S(x) ".repeat(40), "a".repeat(1 << 20));
+    assert_refused(quoting, refusal);
+    let parameters = each(256, |n| format!("p{n},")).replace('\n', " ");
+    assert_refused(format!("#define F({parameters} last) 1"), "this macro has too many parameters: the limit is 256");
 }
 
 #[test]
@@ -139,4 +143,40 @@ fn unrolling() {
     };
     assert_eq!(outcome(text(1024)), None);
     assert_refused(text(1025), "a texel offset must be a constant from -8 to 7");
+}
+
+#[test]
+fn work_of_optimising() {
+    let (loads, stores) = (each(2000, |n| format!("int v{n} = b[{n}];")), each(2000, |n| format!("b[{n}] = v{n};")));
+    let branches = "if (x) b[0] = 1;".repeat(6000);
+    let refusal = "this shader takes too much work to optimise: the limit is 20000000";
+    assert_refused(in_main(&[loads, branches, stores].concat()), refusal);
+}
+
+#[test]
+fn a_large_variable_is_not_shown() {
+    let is_shown = |words: usize| {
+        let program = compile(&in_main(&format!("int a[{words}] = (int[{words}])0; a[0] = x; x = a[0] + 1")));
+        program.variables.iter().any(|variable| variable.name == "a")
+    };
+    assert_eq!((is_shown(256), is_shown(257)), (true, false));
+}
+
+#[test]
+fn variables_are_followed_only_so_far() {
+    let changes = each(1100, |n| format!("a[0] = {n}; b[0] = x;"));
+    let program = compile(&in_main(&format!("int a[256] = (int[256])0; {changes}")));
+    let listed: usize = program.variables.iter().map(|variable| variable.words.len()).sum();
+    assert!(listed.abs_diff(1 << 18) < 1024, "{listed}");
+    let last_store = program.code.len() - 2;
+    assert!(!program.variables.iter().any(|shown| shown.name == "a" && shown.visible.contains(&last_store)));
+}
+
+#[test]
+fn the_words_of_a_huge_element_go_by_number() {
+    let named = |words: usize| {
+        let text = format!("struct S {{ int a[{words}]; }}; RWStructuredBuffer<S> c; void main() {{ c[0].a[0] = 1; }}");
+        compile(&text).resources[0].fields.len()
+    };
+    assert_eq!((named(131_000), named(131_073)), (131_000, 0));
 }

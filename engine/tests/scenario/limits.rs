@@ -96,3 +96,15 @@ fn what_conditions_read() {
     is_named(&refusal(&format!("expect = '{}0'", "u0[0]+".repeat(CONDITION_READS + 1))), CONDITION_READS);
     is_named(&refusal(&format!("u0 = {{ len = 65536 }}\nexpect = '{}0'", "sum(u0) + ".repeat(513))), CONDITION_WORDS);
 }
+
+#[test]
+fn errors_stop_at_twenty() {
+    for text in [format!("cs_5_0\n{}", "?\n".repeat(200)), format!("void main() {{\n{}}}", "y;\n".repeat(200))] {
+        assert_eq!(Scenario::load(&Source::new(text)).unwrap_err().len(), 20);
+    }
+}
+
+#[test]
+fn path_of_a_member() {
+    is_named(&refusal(&format!("u0 = [0]\nexpect = 'u0[0]{} == 1'", ".member".repeat(1000))), "4096 bytes");
+}

@@ -159,6 +159,10 @@ fn each_limit_of_a_search_is_named() {
     let slow =
         "dcl_uav_raw u0; atomic_or u0, l(0), l(1); mov r0.x, l(1); loop; iadd r0.x, r0.x, l(1); breakc_z r0.x; endloop";
     assert_eq!(limit(&compute(1, "u0 = [0]", slow), 1 << 30), Some(Limit::LocalSteps));
+    let meets = slow.replace("mov r0.x, l(1); loop;", "mov r0.x, l(-160000); loop; sync_ugroup_t;");
+    assert_eq!(limit(&compute(2, "wave = 1; u0 = [0]", &meets), 1 << 30), Some(Limit::LocalSteps));
+    let Options { max_states, max_bytes, max_outcomes, samples } = Options::default();
+    assert_eq!((max_states, max_bytes >> 20, max_outcomes, samples), (10_000_000, 640, 500_000, 1000));
     let last_wins = compute(4, "wave = 1; u0 = [9]", "dcl_uav_raw u0; imm_atomic_exch r0.x, u0, l(0), vThreadID.x");
     let few = explore_with(&last_wins, Options { max_outcomes: 2, samples: 0, ..Options::default() });
     assert_eq!((few.limit, few.outcomes.len()), (Some(Limit::Outcomes(2)), 2));

@@ -34,11 +34,14 @@ function range(doc: Text, span: Span): { from: number; to: number } {
 
 export class Editor {
   private readonly view: EditorView;
+  /** The line last brought into view, until anything moves. Measuring again would slow every step. */
+  private revealed?: number;
 
   constructor(parent: HTMLElement, text: string, readonly: boolean, host: Host) {
-    const report = ({ state, docChanged, selectionSet, transactions }: ViewUpdate): void => {
+    const report = ({ state, docChanged, geometryChanged, selectionSet, transactions }: ViewUpdate): void => {
       const typed = docChanged && !transactions.some((each) => each.annotation(fromPage));
       const cursor = state.doc.lineAt(state.selection.main.head).number;
+      if (docChanged || geometryChanged) this.revealed = undefined;
       if (typed) host.typed(state.doc.toString(), breakpointLines(state));
       if (selectionSet) host.cursorMoved(cursor);
     };
@@ -55,6 +58,7 @@ export class Editor {
       EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
     ];
     this.view = new EditorView({ parent, state: EditorState.create({ doc: text, extensions }) });
+    this.view.scrollDOM.addEventListener("scroll", () => (this.revealed = undefined));
   }
 
   /** Follows a change that the page made, as one step of the undo history. Gives the breakpoints' new lines. */
@@ -78,6 +82,8 @@ export class Editor {
 
   /** Scrolls the editor alone: `scrollIntoView` would move the page, and an embed's host too. */
   reveal(line: number): void {
+    if (line === this.revealed) return;
+    this.revealed = line;
     this.view.requestMeasure({
       read: ({ state, scrollDOM }) => {
         const block = this.view.lineBlockAt(range(state.doc, { line, column: 1, length: 0 }).from);

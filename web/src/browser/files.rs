@@ -21,7 +21,8 @@ pub fn list(files: Option<FileList>) -> Vec<File> {
 /// Each file as text, whatever its encoding; DXBC becomes a listing. The error is a sentence.
 pub async fn read(files: Vec<File>) -> Result<Vec<TextFile>, String> {
     let read = parts::FILE_READER.fetch().await;
-    let read = read.ok_or("The reader of files could not be fetched. Check the connection, then try again.")?;
+    let read =
+        read.ok_or("The reader of files could not be fetched. Check the connection and try again, or reload.")?;
     let mut texts = Vec::new();
     for file in files {
         let name = file.name();

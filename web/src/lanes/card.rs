@@ -4,6 +4,7 @@ use lanewise::machine::{Action as Did, Frame, LaneState, Machine, lanes_of};
 use lanewise::session::Session;
 use yew::prelude::*;
 
+use super::button::{Lane, look};
 use super::waves::Wave;
 use crate::state::State;
 
@@ -20,16 +21,6 @@ pub struct Scene<'a> {
     suppressed: Option<u32>,
     involved: &'a [u32],
     all_stacks: bool,
-}
-
-/// A lane's state as a class and word, and as a sign that needs no colour.
-fn look(state: LaneState) -> (&'static str, &'static str) {
-    match state {
-        LaneState::Active => ("active", ""),
-        LaneState::Masked => ("masked", ""),
-        LaneState::Waiting => ("waiting", "II"),
-        LaneState::Finished => ("finished", "✓"),
-    }
 }
 
 impl<'a> Scene<'a> {
@@ -58,7 +49,7 @@ impl<'a> Scene<'a> {
             None => (0..wave.lanes).map(|lane| self.lane(wave, lane)).collect(),
         };
         html! {
-            <div class={classes!("wave", is_next.then_some("next"))} role="group" aria-label={format!("Wave {}", wave.number)}>
+            <div class={classes!("wave", self.is_wide(wave).then_some("wide"), is_next.then_some("next"))} role="group" aria-label={format!("Wave {}", wave.number)}>
                 <p class="caption">
                     <span class={classes!("wave-marker", is_next.then_some("next"))}>{format!("W{}", wave.number)}</span>
                     {line.map_or(" done".to_owned(), |line| format!(" line {line}"))}
@@ -67,6 +58,11 @@ impl<'a> Scene<'a> {
                 if let Some(stack) = stack.filter(|stack| !stack.is_empty()) { {mask_stack(wave, &stack)} }
             </div>
         }
+    }
+
+    /// Whether its lanes take whole rows of the panel.
+    pub fn is_wide(&self, wave: Wave) -> bool {
+        wave.lanes > 8 && self.machine.launch().pixel(wave.first_thread).is_none()
     }
 
     fn is_roomy(&self) -> bool {
@@ -86,35 +82,19 @@ impl<'a> Scene<'a> {
 
     fn lane(&self, wave: Wave, lane: u32) -> Html {
         let (thread, view) = (wave.first_thread + lane, self.machine.wave(wave.group, wave.index));
-        let (state, mut sign) = look(wave.lane(self.machine, lane));
         let pixel = self.machine.launch().pixel(thread);
-        let place = pixel.map_or(format!("lane {lane}"), |pixel| format!("pixel ({}, {})", pixel.x, pixel.y));
-        let mut label = format!("Thread {thread}, {place}: {state}");
-        let mut class = classes!("lane", state, (thread == self.watched).then_some("watched"));
-        let is_pending = view.as_ref().is_some_and(|view| view.has_pending_access(lane));
-        let is_discarded = view.as_ref().is_some_and(|view| view.is_discarded(lane));
         let is_helper = pixel.is_some_and(|pixel| pixel.helper);
-        let is_next = self.next == Some((thread, true));
-        for (applies, name, mark, words) in [
-            (is_pending, "pending", "", "has an access to make"),
-            (is_next, "next", "▶", "goes next"),
-            (is_helper, "helper", "H", "helper"),
-            (is_discarded && !is_helper, "discarded", "✕", "discarded"),
-            (self.suppressed == Some(thread), "suppressed", "⊘", "its write was not made"),
-            (self.involved.contains(&thread), "involved", "!", "part of the chosen finding"),
-        ] {
-            if applies {
-                class.push(name);
-                label = format!("{label}, {words}");
-                sign = mark;
-            }
-        }
+        let remarks = [
+            view.is_some_and(|view| view.has_pending_access(lane)),
+            self.next == Some((thread, true)),
+            is_helper,
+            !is_helper && view.is_some_and(|view| view.is_discarded(lane)),
+            self.suppressed == Some(thread),
+            self.involved.contains(&thread),
+        ];
         html! {
-            <button {class} data-thread={thread.to_string()} tabindex={if thread == self.watched { "0" } else { "-1" }}
-                title={label.clone()} aria-label={label} data-sign={sign}>
-                if self.is_roomy() { {"T"} }
-                {thread}
-            </button>
+            <Lane {thread} {lane} pixel={pixel.map(|pixel| [pixel.x, pixel.y])} state={wave.lane(self.machine, lane)}
+                {remarks} is_watched={thread == self.watched} is_roomy={self.is_roomy()}/>
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Lanes: groups, waves and lanes, a page of them at a time, and the registers of the watched one.
 
+mod button;
 mod card;
 mod flight;
 mod registers;
@@ -44,10 +45,10 @@ pub fn Lanes() -> Html {
     };
     let machine = session.run().machine();
     let layout = machine.layout();
-    let page: Vec<Wave> = waves::page(layout, watched, (PAGE_LANES / layout.wave).min(PAGE_WAVES)).collect();
+    let page: Vec<Wave> = waves::page(layout, watched, (page_lanes(layout) / layout.wave).min(PAGE_WAVES)).collect();
     let scene = Scene::new(&store, session, page.len());
 
-    let dispatch = store.callback(|action| action);
+    let dispatch = store.dispatcher();
     let onclick = sift(&dispatch, |event: MouseEvent| {
         let thread = browser::number_at(&event, "data-thread")?;
         Some(if event.shift_key() {
@@ -73,6 +74,11 @@ pub fn Lanes() -> Html {
             <Registers/>
         </Panel>
     }
+}
+
+/// Where there are pages anyway, a low window gets smaller ones: it could not show more.
+fn page_lanes(layout: Layout) -> u32 {
+    if layout.threads > PAGE_LANES && browser::matches_media("(height <= 900px)") { PAGE_LANES / 2 } else { PAGE_LANES }
 }
 
 fn neighbour(layout: Layout, thread: u32, key: &str) -> Option<u32> {
@@ -123,7 +129,7 @@ fn group(scene: &Scene, machine: &Machine, waves: &[Wave]) -> Html {
         GroupState::Finished => "finished",
     };
     html! {
-        <div class="group" role="group" aria-label={format!("Group {number}")}>
+        <div class={classes!("group", scene.is_wide(waves[0]).then_some("wide"))} role="group" aria-label={format!("Group {number}")}>
             <p class="caption" title="A group starts at its first access to memory"><b>{format!("Group {number}")}</b>{" "}{state}</p>
             <div class="groups">{for cards}</div>
         </div>

@@ -7,12 +7,13 @@ use lanewise::machine::{Access, Machine};
 use web_sys::Element;
 use yew::prelude::*;
 
-use super::access::{self, kind_look};
+use super::access;
+use super::cell::Cell;
 use super::resource::Resource;
 use super::shape::Shape;
 use crate::browser;
 use crate::state::{Action, State, use_store};
-use crate::ui::reading::{self, Reading};
+use crate::ui::reading::Reading;
 use crate::ui::sift;
 
 /// These follow memory.css.
@@ -23,7 +24,7 @@ const MARGINS: u32 = 36;
 const ROWS_IN_VIEW: u32 = 5;
 /// Browsers cannot lay out much more. Beyond it, a pixel of scrolling is more than a pixel of cells.
 const LONGEST_SCROLL: f64 = 8e6;
-/// How many words are read to choose the cells' width.
+/// How many words are read to choose the cells' width. Fewer stand for a resource that is never seen whole.
 const WIDTH_SAMPLE: u32 = 512;
 
 #[derive(Properties, PartialEq)]
@@ -71,7 +72,7 @@ impl Axis {
 
 struct Cells<'a> {
     state: &'a State,
-    resource: &'a Resource,
+    resource: &'a Rc<Resource>,
     machine: &'a Machine,
     last: Option<Access>,
     followed: Option<u32>,
@@ -194,9 +195,13 @@ impl Cells<'_> {
 
     /// How many characters a cell has room for. Few widths are used, so that the grid seldom changes shape.
     fn digits(&self) -> u32 {
+        let sampled = if self.resource.words <= WIDTH_SAMPLE { WIDTH_SAMPLE } else { WIDTH_SAMPLE / 8 };
         let sample =
-            (0..self.resource.words.min(WIDTH_SAMPLE)).chain(self.followed.filter(|&word| word < self.resource.words));
-        let longest = sample.map(|word| self.reading(word).short(self.resource.word(self.machine, word)).len()).max();
+            (0..self.resource.words.min(sampled)).chain(self.followed.filter(|&word| word < self.resource.words));
+        let mut shown: Vec<_> =
+            sample.map(|word| (self.reading(word), self.resource.word(self.machine, word))).collect();
+        shown.dedup();
+        let longest = shown.iter().map(|&(reading, word)| reading.short_length(word)).max();
         let heading = (0..self.resource.shape.element_words().min(16)).filter_map(|word| self.resource.field(word));
         let heading = heading.filter(|_| self.resource.has_elements()).map(|field| field.path.len().min(8)).max();
         match longest.max(heading).unwrap_or(0) {
@@ -209,32 +214,13 @@ impl Cells<'_> {
     }
 
     fn cell(&self, index: u32, is_chosen: bool) -> Html {
-        let (word, address) = (self.resource.word(self.machine, index), self.resource.address(index));
-        let last = self.last.filter(|access| access.address == Some(address));
-        let is_stale = self.resource.is_writable && !self.machine.stale_views(address).is_empty();
-        let class = classes!(
-            "cell",
-            (!word.is_defined()).then_some("undefined"),
-            (word.value() == Some(0)).then_some("zero"),
-            (self.state.reading == Some(Reading::Bits)).then_some("bits"),
-            last.map(|access| classes!("last", kind_look(access.kind).1)),
-            is_stale.then_some("stale"),
-            (self.followed == Some(index)).then_some("followed"),
-            (is_chosen && !self.state.focus.lines.is_empty()).then_some("involved"),
-        );
-        let label = format!(
-            "{} = {}",
-            self.resource.flat_name(index),
-            self.state.reading.unwrap_or(Reading::Unsigned).word(word)
-        );
-        let stale = if is_stale { "; a group may still see an older value" } else { "" };
-        let title = format!("{}: {}{stale}", self.resource.source_name(index), reading::explain(word));
+        let (resource, address) = (self.resource, self.resource.address(index));
         html! {
-            <div {class} role="gridcell" aria-label={label} {title} data-word={index.to_string()}
-                id={is_chosen.then_some("chosen-cell")} aria-selected={is_chosen.then_some("true")}
-                data-sign={last.map(|access| access::sign(access.kind))}>
-                {self.reading(index).short(word)}
-            </div>
+            <Cell resource={resource.clone()} {index} word={resource.word(self.machine, index)} reading={self.state.reading}
+                last={self.last.filter(|access| access.address == Some(address)).map(|access| access.kind)}
+                is_stale={resource.is_writable && !self.machine.stale_views(address).is_empty()}
+                is_followed={self.followed == Some(index)} {is_chosen}
+                is_involved={is_chosen && !self.state.focus.lines.is_empty()}/>
         }
     }
 }

@@ -18,7 +18,7 @@ use crate::ui::{Icon, TextField, grouped, icon};
 const LISTED_ACCESSES: usize = 40;
 const LISTED_VIEWS: usize = 4;
 
-#[derive(Properties, PartialEq)]
+#[derive(Clone, Properties, PartialEq)]
 pub struct InspectorProps {
     pub resource: Rc<Resource>,
     pub word: u32,
@@ -59,7 +59,7 @@ fn starting_value(store: &Store, session: &Session, resource: &Resource, index: 
     let (binding, is_counter) = (usize::from(binding), matches!(resource.space, Space::Counter(_)));
     let bound = &scenario.setup.bindings[binding];
     let start = if is_counter { Word::new(bound.counter?) } else { bound.words[index as usize] };
-    let dispatch = store.callback(|action| action);
+    let dispatch = store.dispatcher();
     let oncommit = move |typed: String| {
         let Some(bits) = reading.parse(&typed) else {
             return dispatch.emit(Action::Notice(format!("`{typed}` is not a 32-bit integer or a float.")));

@@ -2,20 +2,21 @@
 
 use std::rc::Rc;
 
+use gloo::timers::callback::Timeout;
 use wasm_bindgen::{Clamped, JsCast};
 use web_sys::{CanvasRenderingContext2d, Element, HtmlCanvasElement, ImageData};
 use yew::prelude::*;
 
 use super::picture::{self, Mode, Picture, View};
 use super::resource::Resource;
-use crate::browser;
 use crate::state::{Action, use_store};
 use crate::ui::{Icon, icon};
 
 /// Zooming stops when this many elements span the view.
 const CLOSEST: u32 = 8;
-/// While the shader runs or plays, the picture is painted no more often than this.
-const REPAINT_MS: f64 = 250.0;
+/// A picture of more pixels than this takes too long to paint with each step, so it follows a little later.
+const PIXELS_AT_ONCE: u32 = 2048;
+const LAG_MS: u32 = 150;
 
 #[derive(Properties, PartialEq)]
 pub struct MapProps {
@@ -32,21 +33,20 @@ pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
     let (zoom, element) = ((*level).min(closest), followed.map(|word| word / stride));
     let centre = use_mut_ref(|| 0);
     centre.replace_with(|last| element.unwrap_or(*last));
-    let view = View::new(whole, zoom, *centre.borrow());
+    let wanted = View::new(whole, zoom, *centre.borrow());
     let reading = store.reading.unwrap_or_else(|| resource.declared(0));
-    let moment = match store.is_moving() {
-        _ if !resource.is_writable => None,
-        true => Some((true, (browser::now() / REPAINT_MS) as u64)),
-        false => Some((false, store.revision)),
-    };
-    let subject = (resource.clone(), mode, view, reading, moment);
-    let picture = use_memo(subject.clone(), |_| {
-        store.session().map(|session| picture::paint(&session, resource, mode, view, reading))
+    let moment = (wanted, resource.is_writable.then_some(store.revision));
+    let is_large = wanted.pixels().iter().product::<u32>() > PIXELS_AT_ONCE;
+    let repaints = use_repaints(is_large.then_some(moment));
+    let subject = (resource.clone(), mode, zoom, reading, repaints, (!is_large).then_some(moment));
+    let painted = use_memo(subject.clone(), |_| {
+        (store.session().map(|session| picture::paint(&session, resource, mode, wanted, reading)), wanted)
     });
+    let (picture, view) = (painted.0.as_ref(), painted.1);
     use_effect_with(subject, {
-        let (canvas, picture) = (canvas.clone(), picture.clone());
+        let (canvas, painted) = (canvas.clone(), painted.clone());
         move |_| {
-            canvas.cast().zip((*picture).as_ref()).and_then(|(canvas, picture)| draw(&canvas, picture, view));
+            canvas.cast().zip(painted.0.as_ref()).and_then(|(canvas, picture)| draw(&canvas, picture, view));
         }
     });
 
@@ -60,7 +60,7 @@ pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
         let level = level.setter();
         html!(<button aria-label={label} title={label} onclick={move |_| level.set(to.min(closest))}>{icon(picture)}</button>)
     };
-    let [low, high] = (*picture).as_ref().map(|picture| picture.scale.clone()).unwrap_or_default();
+    let [low, high] = picture.map(|picture| picture.scale.clone()).unwrap_or_default();
     let (what, ramp) = if mode == Mode::Values { ("values", "grey") } else { ("contention", "heat") };
     let label = format!("Picture of the {what} of {}, from {low} to {high}", resource.register);
     let cursor = element
@@ -85,6 +85,20 @@ pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
             </div>
         </div>
     }
+}
+
+/// A count that goes up a while after `moment` changes, once for all the changes meanwhile.
+#[hook]
+fn use_repaints(moment: Option<(View, Option<u64>)>) -> u32 {
+    let (count, timer) = (use_state(|| 0), use_mut_ref(|| None::<(u32, Timeout)>));
+    let (now, setter) = (*count, count.setter());
+    use_effect_with(moment, move |moment| {
+        let is_due = timer.borrow().as_ref().is_some_and(|&(next, _)| next > now);
+        if moment.is_some() && !is_due {
+            timer.replace(Some((now + 1, Timeout::new(LAG_MS, move || setter.set(now + 1)))));
+        }
+    });
+    now
 }
 
 fn draw(canvas: &HtmlCanvasElement, picture: &Picture, view: View) -> Option<()> {

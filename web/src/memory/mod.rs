@@ -2,8 +2,9 @@
 
 mod access;
 mod card;
+mod cell;
 mod grid;
-mod inspector;
+pub mod inspector;
 mod map;
 mod picture;
 mod resource;
@@ -13,7 +14,7 @@ use std::cell::Ref;
 
 pub use access::kind_look;
 use card::{Card, Density};
-use inspector::Inspector;
+use inspector::InspectorProps;
 use lanewise::finding::Address;
 use lanewise::run::Status;
 use lanewise::scenario::edit;
@@ -23,6 +24,7 @@ use web_sys::Element;
 use yew::prelude::*;
 
 use crate::browser;
+use crate::extras::{Extra, Later};
 use crate::state::{Action, State, Store, use_store};
 use crate::ui::reading::Reading;
 use crate::ui::{Panel, Select, count, use_size};
@@ -107,7 +109,7 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
                 }
             </div>
             if let Some((resource, word)) = chosen.filter(|(resource, word)| *word < resource.words) {
-                <Inspector resource={resource.clone()} {word} {readonly}/>
+                <Later extra={Extra::Inspector(InspectorProps { resource: resource.clone(), word, readonly })}/>
             }
         </Panel>
     }

@@ -93,18 +93,29 @@ fn values(session: &Session, resource: &Resource, view: View, reading: Reading) 
     // A structure shows its first word.
     let format = resource.format.unwrap_or(Format::plain(untyped, 1));
     let (machine, stride) = (session.run().machine(), resource.shape.element_words());
-    let firsts: Vec<u32> =
-        view.each_pixel().map(|[x, y]| (view.start(1, y) * view.whole[0] + view.start(0, x)) * stride).collect();
-    let read = |word: u32| if word < resource.words { resource.word(machine, word) } else { Word::ZERO };
-    let words: Vec<Word> = firsts.iter().flat_map(|&first| (first..first + format.words()).map(read)).collect();
+    let ([width, height], texel_words) = (view.pixels(), format.words());
+    let columns: Vec<u32> = (0..width).map(|x| view.start(0, x)).collect();
+    let (mut words, mut inside) = (Vec::with_capacity((width * height * texel_words) as usize), 0);
+    for y in 0..height {
+        let row = view.start(1, y) * view.whole[0];
+        for first in columns.iter().map(|column| (row + column) * stride) {
+            inside += usize::from(first < resource.words);
+            for word in first..first + texel_words {
+                words.push(if word < resource.words { resource.word(machine, word) } else { Word::ZERO });
+            }
+        }
+    }
     let palette = Palette::fit(format, &words);
-    let mut rgba = Vec::with_capacity(firsts.len() * 4);
-    for (([x, y], first), texel) in view.each_pixel().zip(firsts).zip(words.chunks(format.words() as usize)) {
-        rgba.extend(palette.colour(texel).unwrap_or(UNDEFINED[((x + y) % 2) as usize]));
-        rgba.push(if first < resource.words { 255 } else { 0 });
+    let (mut rgba, mut last) = (vec![[0; 4]; (width * height) as usize], (&[][..], None));
+    for ((place, pixel), texel) in (0..).zip(&mut rgba[..inside]).zip(words.chunks(texel_words as usize)) {
+        if texel != last.0 {
+            last = (texel, palette.colour(texel));
+        }
+        let [red, green, blue] = last.1.unwrap_or_else(|| UNDEFINED[((place % width + place / width) % 2) as usize]);
+        *pixel = [red, green, blue, 255];
     }
     let end = |value: f64| if format.is_integer() { (value as i64).to_string() } else { format!("{:?}", value as f32) };
-    Picture { rgba, scale: [end(palette.range.0), end(palette.range.1)] }
+    Picture { rgba: rgba.into_flattened(), scale: [end(palette.range.0), end(palette.range.1)] }
 }
 
 fn contention(session: &Session, resource: &Resource, view: View) -> Picture {

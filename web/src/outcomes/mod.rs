@@ -12,10 +12,9 @@ mod waves;
 use yew::prelude::*;
 
 use crate::parts::{self, Arrival};
+use crate::search::NOT_STARTED;
 use crate::state::{Action, use_store};
 use crate::ui::Panel;
-
-pub const NOT_STARTED: &str = "The explorer could not be loaded. Check the connection, then try again.";
 
 #[derive(Properties, PartialEq)]
 pub struct OutcomesProps {

@@ -68,7 +68,7 @@ fn action_for(event: &KeyboardEvent) -> Option<Action> {
 
 #[hook]
 pub fn use_keys(store: &Store, root: &NodeRef, layout: Layout, explore: bool) {
-    let (root, dispatch) = (root.clone(), store.callback(|action| action));
+    let (root, dispatch) = (root.clone(), store.dispatcher());
     use_effect_with((layout, explore, store.is_moving()), move |&(layout, explore, moving)| {
         let listen = move |event: &Event| {
             let Some(action) = wasm_bindgen::JsCast::dyn_ref(event).and_then(action_for) else { return };

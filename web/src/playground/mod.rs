@@ -1,24 +1,26 @@
 //! The panels and their controls, laid out together. It is used inside a `StoreProvider`.
 
+mod about;
 mod keys;
 mod narration;
 mod settings;
-mod share;
+pub mod share;
+mod simple_markdown;
 mod toolbar;
 
+use about::About;
 pub use keys::KeyList;
-use lanewise::scenario::{Language, Scenario};
 use narration::Narration;
 use toolbar::Toolbar;
 use yew::prelude::*;
 
+use crate::extras::{Extra, Later};
 use crate::findings::Findings;
 use crate::lanes::Lanes;
 use crate::memory::Memory;
 use crate::outcomes::Outcomes;
 use crate::source::SourcePanel;
-use crate::state::{Action, use_store};
-use crate::timeline::Timeline;
+use crate::state::{Action, AtRest, use_store};
 use crate::{browser, parts};
 
 /// Which panels are shown. Outcomes also appears with the first search.
@@ -98,13 +100,10 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
         }
     });
 
-    let is_hlsl = store.scenario().is_some_and(|scenario| scenario.language == Language::Hlsl);
-    let class =
-        classes!("playground", if layout == Layout::Fill { "fill" } else { "inline" }, is_hlsl.then_some("hlsl"));
-    let has_prose = about && store.scenario().is_some_and(|scenario| scenario.about.is_some());
-    let markdown = parts::use_part(&parts::MARKDOWN, has_prose.then_some(store.edition)).ready();
-    let card = use_memo((store.edition, markdown.is_some()), |_| about_card(&*store.scenario()?, markdown));
-    let about = (*card).clone().filter(|_| about);
+    let is_hlsl = store.is_hlsl();
+    let shape = if layout == Layout::Fill { "fill" } else { "inline" };
+    let class = classes!("playground", shape, is_hlsl.then_some("hlsl"), store.is_running().then_some("running"));
+    parts::use_part(&parts::EXTRAS, Some(0));
     html! {
         <div {class} ref={root}>
             <div class="stage">
@@ -112,15 +111,15 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
                 <Narration/>
                 <div class="columns">
                     <div class="text-column">
-                        {about}
-                        if panels.source { <SourcePanel {readonly} {assembly} eager={layout == Layout::Fill}/> }
+                        if about { <About/> }
+                        if panels.source { <AtRest lag=0><SourcePanel {readonly} {assembly} eager={layout == Layout::Fill}/></AtRest> }
                     </div>
                     <div class="state-column">
                         <div class="pair machine">
-                            if panels.lanes { <Lanes/> }
+                            if panels.lanes { <AtRest lag=50><Lanes/></AtRest> }
                             if panels.memory { <Memory {readonly}/> }
                         </div>
-                        if panels.timeline { <Timeline/> }
+                        if panels.timeline { <AtRest lag=100><Later extra={Extra::Timeline}/></AtRest> }
                         <div class="pair verdicts">
                             if panels.findings { <Findings {readonly}/> }
                             if (panels.outcomes && explore) || store.searches > 0 { <Outcomes {readonly}/> }
@@ -130,17 +129,4 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
             </div>
         </div>
     }
-}
-
-/// Until the Markdown parser has come, the text is shown as it was written.
-fn about_card(scenario: &Scenario, markdown: Option<fn(&str) -> Html>) -> Option<Html> {
-    let Some(about) = scenario.about.clone() else {
-        return scenario.title.clone().map(|title| html!(<p class="about about-title">{title}</p>));
-    };
-    Some(html! {
-        <details class="about" open=true>
-            <summary class="about-title">{scenario.title.as_deref().unwrap_or("About this shader")}</summary>
-            <div class="prose" tabindex="0">{markdown.map_or_else(|| html!(<p>{&about}</p>), |render| render(&about))}</div>
-        </details>
-    })
 }

@@ -12,7 +12,7 @@ pub fn Narration() -> Html {
     let store = use_store();
     let steps = store.session().map_or(0, |session| session.steps());
     let running = store.is_running();
-    let ending = store.session().filter(|_| store.errors.is_empty()).and_then(|session| ending(&session));
+    let ending = store.session().filter(|_| store.errors.is_empty() && !running).and_then(|session| ending(&session));
     // A count that changes with every slice of a run would drown a screen reader.
     let counter = html!(<span class="counter">{"Step "}<b>{grouped(steps)}</b>{" "}</span>);
     html! {

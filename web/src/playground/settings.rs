@@ -18,15 +18,19 @@ pub struct SettingsProps {
 #[function_component]
 pub fn Settings(&SettingsProps { readonly }: &SettingsProps) -> Html {
     let store = use_store();
-    let Some(scenario) = store.scenario() else { return Html::default() };
-    html! {
-        <div class="settings" role="group" aria-label="Settings">
-            {wave(&store, scenario.setup.wave, readonly)}
-            {threads(&store, &scenario, readonly)}
-            {order(&store)}
-            {memory(&store, scenario.setup.memory, readonly)}
-        </div>
-    }
+    let place = store.session().map(|session| (session.run().machine().pass(), session.run().schedule().base));
+    let settings = use_memo((store.edition, place, readonly), |_| {
+        let scenario = store.scenario()?;
+        Some(html! {
+            <div class="settings" role="group" aria-label="Settings">
+                {wave(&store, scenario.setup.wave, readonly)}
+                {threads(&store, &scenario, readonly)}
+                {order(&store)}
+                {memory(&store, scenario.setup.memory, readonly)}
+            </div>
+        })
+    });
+    (*settings).clone().unwrap_or_default()
 }
 
 /// The controls carry their own names, so the caption is for the eye alone.

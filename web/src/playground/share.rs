@@ -6,6 +6,8 @@ use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use crate::browser;
+use crate::extras::{Extra, Later};
+use crate::shell::address;
 use crate::state::use_store;
 use crate::ui::{Icon, Popover, icon};
 
@@ -13,14 +15,14 @@ use crate::ui::{Icon, Popover, icon};
 pub fn Share() -> Html {
     html! {
         <Popover class="share" title="Copy a link to this moment" label={html!(<>{icon(Icon::Share)}{"Share"}</>)} reopens=true>
-            <Forms/>
+            <Later extra={Extra::Share}/>
         </Popover>
     }
 }
 
 /// The link is made when the card opens, and stays that of that moment.
 #[function_component]
-fn Forms() -> Html {
+pub fn Forms() -> Html {
     let store = use_store();
     let status = use_state(String::new);
     let made = use_memo((), |()| {
@@ -46,7 +48,10 @@ fn Forms() -> Html {
         let (made, copy) = (made.clone(), copy.clone());
         move |()| {
             if let (fragment, Ok(forms)) = &*made {
-                browser::show_fragment(fragment);
+                // A lesson keeps its own address.
+                if !address::names_guide(&browser::fragment()) {
+                    browser::show_fragment(fragment);
+                }
                 copy.emit(forms[0].clone());
             }
         }

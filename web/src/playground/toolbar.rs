@@ -9,7 +9,7 @@ use super::share::Share;
 use crate::state::{Action, SPEEDS, Store, on, use_store};
 use crate::ui::{Icon, Select, icon};
 
-#[derive(Properties, PartialEq)]
+#[derive(Clone, Copy, Properties, PartialEq)]
 pub struct ToolbarProps {
     pub settings: bool,
     pub readonly: bool,
@@ -18,16 +18,27 @@ pub struct ToolbarProps {
 
 /// No button is ever disabled: one that has nothing to do says why, and the focus never falls off it.
 #[function_component]
-pub fn Toolbar(&ToolbarProps { settings, readonly, explore }: &ToolbarProps) -> Html {
+pub fn Toolbar(props: &ToolbarProps) -> Html {
     let store = use_store();
     let (at_start, at_end) = store
         .session()
         .map_or((true, true), |session| (session.steps() == 0, session.run().status() != Status::Running));
+    (*use_memo((at_start, at_end, store.is_moving(), store.speed(), *props), |_| {
+        draw(&store, props, [at_start, at_end])
+    }))
+    .clone()
+}
+
+fn draw(
+    store: &Store,
+    &ToolbarProps { settings, readonly, explore }: &ToolbarProps,
+    [at_start, at_end]: [bool; 2],
+) -> Html {
     let idle = |idle: bool| if idle { "idle" } else { "" };
     let button = |shortcut: &Shortcut, picture, class: &'static str, purpose: &str| {
         html! {
             <button {class} title={format!("{purpose} ({})", shortcut.printed().join(" or "))}
-                aria-keyshortcuts={shortcut.spoken()} onclick={on(&store, (shortcut.action)())}>
+                aria-keyshortcuts={shortcut.spoken()} onclick={on(store, (shortcut.action)())}>
                 {icon(picture)}{shortcut.name}
             </button>
         }
@@ -47,7 +58,7 @@ pub fn Toolbar(&ToolbarProps { settings, readonly, explore }: &ToolbarProps) -> 
             <div class="toolbar more-controls">
                 <div class="pace" role="group" aria-label="Pace">
                     {button(&keys::NEXT, Icon::NextAccess, idle(at_end), "Go on until a thread touches memory")}
-                    {player(&store)}
+                    {player(store)}
                 </div>
                 if settings { <Settings {readonly}/> }
             </div>

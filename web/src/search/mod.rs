@@ -18,8 +18,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{ErrorEvent, Event, MessageEvent, Worker};
 use yew::prelude::*;
 
-use crate::outcomes::NOT_STARTED;
-
+pub const NOT_STARTED: &str = "The explorer could not be loaded. Check the connection and try again, or reload.";
 const OTHER_BUILD: &str = "The explorer belongs to another version of Lanewise than this page. Reload, then try again.";
 
 impl Job {
@@ -30,11 +29,11 @@ impl Job {
 
 /// Jobs that run in turn. Dropping it ends them.
 pub struct Search {
-    link: Rc<Link>,
+    connection: Rc<Connection>,
     _listeners: Vec<EventListener>,
 }
 
-struct Link {
+struct Connection {
     worker: Option<Worker>,
     /// The jobs, until the worker is ready for them.
     unsent: RefCell<Option<Vec<Job>>>,
@@ -47,34 +46,34 @@ impl Search {
     pub fn start(jobs: Vec<Job>, on_change: Callback<Rc<[Results]>>) -> Search {
         let worker = Worker::new(&format!("./worker.js?v={}", page_version())).ok();
         let results = RefCell::new(vec![Results::default(); jobs.len()]);
-        let link = Rc::new(Link { worker, unsent: RefCell::new(Some(jobs)), results, on_change });
-        let listen = |name: &'static str, hear: fn(&Link, &Event)| {
-            let (heard, options) = (link.clone(), EventListenerOptions::enable_prevent_default());
-            Some(EventListener::new_with_options(link.worker.as_ref()?, name, options, move |event| {
+        let connection = Rc::new(Connection { worker, unsent: RefCell::new(Some(jobs)), results, on_change });
+        let listen = |name: &'static str, hear: fn(&Connection, &Event)| {
+            let (heard, options) = (connection.clone(), EventListenerOptions::enable_prevent_default());
+            Some(EventListener::new_with_options(connection.worker.as_ref()?, name, options, move |event| {
                 hear(&heard, event)
             }))
         };
-        let listeners = [listen("message", Link::hear_message), listen("error", Link::hear_error)];
-        match link.worker {
-            Some(_) => link.publish(),
-            None => link.end(&Phase::Failed(NOT_STARTED.to_owned())),
+        let listeners = [listen("message", Connection::hear_message), listen("error", Connection::hear_error)];
+        match connection.worker {
+            Some(_) => connection.publish(),
+            None => connection.end(&Phase::Failed(NOT_STARTED.to_owned())),
         }
-        Search { link, _listeners: listeners.into_iter().flatten().collect() }
+        Search { connection, _listeners: listeners.into_iter().flatten().collect() }
     }
 
     /// What was found so far is kept.
     pub fn stop(&self) {
-        self.link.end(&Phase::Stopped);
+        self.connection.end(&Phase::Stopped);
     }
 }
 
 impl Drop for Search {
     fn drop(&mut self) {
-        self.link.worker.iter().for_each(Worker::terminate);
+        self.connection.worker.iter().for_each(Worker::terminate);
     }
 }
 
-impl Link {
+impl Connection {
     fn hear_message(&self, event: &Event) {
         let text = event.unchecked_ref::<MessageEvent>().data().as_string().unwrap_or_default();
         if let Some(jobs) = self.unsent.take() {

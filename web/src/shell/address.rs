@@ -15,12 +15,10 @@ pub struct Visit {
     pub number: u32,
 }
 
-impl Visit {
-    /// Whether it is to a page beside the playground.
-    pub fn is_to_guide(&self) -> bool {
-        let section = self.fragment.split('/').next().unwrap_or_default();
-        ["course", "lesson", "teach", "challenge", "litmus", "reference"].contains(&section)
-    }
+/// Whether it is the address of a page beside the playground.
+pub fn names_guide(fragment: &str) -> bool {
+    let section = fragment.split('/').next().unwrap_or_default();
+    ["course", "lesson", "teach", "challenge", "litmus", "reference"].contains(&section)
 }
 
 #[hook]

@@ -1,15 +1,15 @@
 //! The view inside an iframe: no header, no storage, and options in the address's query.
 
-use lanewise::link;
 use web_sys::{HtmlAnchorElement, UrlSearchParams};
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
-use super::{address, examples};
+use super::{address, banner, examples};
 use crate::browser::{self, crash};
+use crate::parts;
 use crate::playground::{Panels, Playground};
 use crate::state::{Action, Opening, StoreProvider, use_has_started, use_store};
-use crate::ui::{Icon, icon, with_code};
+use crate::ui::{Icon, icon};
 
 struct Options {
     panels: Panels,
@@ -46,24 +46,23 @@ fn View() -> Html {
     let complaint = use_state_eq(|| None::<String>);
     let (visit, has_started) = (address::use_visit(), use_has_started(&store));
     use_effect_with(visit, {
-        let (dispatch, complain, step) = (store.callback(|action| action), complaint.setter(), options.step);
+        let (dispatch, complain, step) = (store.dispatcher(), complaint.setter(), options.step);
         move |visit| {
             let fragment = visit.fragment.clone();
             spawn_local(async move { complain.set(open(&fragment, step, &dispatch).await.err()) });
         }
     });
     if let Some(complaint) = &*complaint {
-        return html!(<main><div class="banner" role="alert">{icon(Icon::Warning)}<p>{with_code(complaint)}</p></div></main>);
+        return html!(<main>{banner(complaint, Html::default())}</main>);
     }
     if !has_started {
         return html!(<p class="loading" role="status">{"Loading Lanewise…"}</p>);
     }
     // Making a link compresses the whole text, so it waits until the person reaches for it.
     let aim = Callback::from(move |event: Event| {
-        if let Some(anchor) =
-            browser::closest(&event, "a").map(wasm_bindgen::JsCast::unchecked_into::<HtmlAnchorElement>)
-        {
-            anchor.set_href(&format!("./#{}", link::encode(&store.link())));
+        let anchor = browser::closest(&event, "a").map(wasm_bindgen::JsCast::unchecked_into::<HtmlAnchorElement>);
+        if let Some((anchor, extras)) = anchor.zip(parts::EXTRAS.get()) {
+            anchor.set_href(&format!("./#{}", (extras.encode_link)(&store.link())));
         }
     });
     let Options { panels, readonly, autoplay, .. } = *options;

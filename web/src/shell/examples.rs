@@ -1,13 +1,10 @@
-//! The examples, which are fetched when they are wanted, and the menu of them and of the drafts.
+//! The examples, which are fetched when they are wanted, and the menu of them.
 
 use serde::Deserialize;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
-use super::Desk;
-use super::drafts::{self, Draft};
 use crate::browser;
-use crate::ui::{Icon, icon};
 
 /// What a first visit opens on. It is compiled in, to save that visit a request.
 pub const FIRST: &str = include_str!("../../../static/examples/lost-update.asm");
@@ -54,40 +51,5 @@ pub fn ExampleList() -> Html {
             html!(<div class="menu examples">{for examples.chunk_by(|a, b| a.topic == b.topic).map(topic)}</div>)
         }
         Err(why) => html!(<p role="alert">{why}</p>),
-    }
-}
-
-#[derive(Properties, PartialEq)]
-pub struct DraftListProps {
-    pub(super) desk: Desk,
-}
-
-#[function_component]
-pub fn DraftList(DraftListProps { desk }: &DraftListProps) -> Html {
-    let redraw = use_force_update();
-    let row = |entry: drafts::Entry| {
-        let (desk, id) = (desk.clone(), entry.id.clone());
-        let open = move |_| Draft::read(&id).into_iter().for_each(|(draft, source)| desk.open_draft(draft, source));
-        let (redraw, id) = (redraw.clone(), entry.id);
-        let delete = move |_| {
-            if gloo::dialogs::confirm("Delete this draft for good?") {
-                drafts::delete(&id);
-                redraw.force_update();
-            }
-        };
-        let when = js_sys::Date::new(&entry.saved_at.into()).to_locale_string("default", &js_sys::Object::new());
-        html! {
-            <li>
-                <button class="quiet closes" onclick={open}>{&entry.title}{" "}<small>{String::from(when)}</small></button>
-                <button class="quiet" aria-label={format!("Delete {}", entry.title)} onclick={delete}>{icon(Icon::Close)}</button>
-            </li>
-        }
-    };
-    html! {
-        <div class="menu drafts">
-            <h2>{"Your drafts"}</h2>
-            <p class="muted">{"Whatever you edit is kept here, in this browser."}</p>
-            <ul>{for drafts::list().into_iter().map(row)}</ul>
-        </div>
     }
 }

@@ -13,7 +13,7 @@ use super::Desk;
 use super::drafts::Draft;
 use crate::browser;
 use crate::browser::files::{self, TextFile};
-use crate::state::{Action, State, Store};
+use crate::state::{Action, Store};
 
 /// Whether the text has an `#include` that names the file, in whatever folder.
 fn includes(text: &str, name: &str) -> bool {
@@ -48,20 +48,17 @@ pub fn open(desk: &Desk, open: Rc<Source>, picked: Vec<File>) {
     });
 }
 
-pub fn save(state: &State) {
-    let scenario = state.scenario();
-    let title = scenario.as_ref().and_then(|scenario| scenario.title.as_deref()).unwrap_or_default();
+pub fn save(source: &Source, title: &str) {
     // The browser has the tables of letter case, which would add 14 kB to the download.
     let title = String::from(js_sys::JsString::from(title).to_lower_case());
     let words: Vec<_> =
         title.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).take(8).collect();
     let name = if words.is_empty() { "shader".to_owned() } else { words.join("-") };
-    let is_assembly = Language::of(&state.source.text) == Language::Assembly;
-    browser::download(
-        &format!("{name}.{}", if is_assembly { "asm" } else { "hlsl" }),
-        "text/plain",
-        &state.source.text,
-    );
+    let is_assembly = Language::of(&source.text) == Language::Assembly;
+    browser::download(&format!("{name}.{}", if is_assembly { "asm" } else { "hlsl" }), "text/plain", &source.text);
+    for (path, text) in &source.files {
+        browser::download(path.rsplit(['/', '\\']).next().unwrap_or(path), "text/plain", text);
+    }
 }
 
 /// Opens files dropped anywhere on the page, and tells whether some are being dragged over it.

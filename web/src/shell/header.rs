@@ -1,23 +1,27 @@
 //! The bar across the top of the site.
 
+use std::rc::Rc;
+
+use lanewise::scenario::Source;
 use yew::prelude::*;
 
-use super::examples::{DraftList, ExampleList};
 use super::{Desk, files, theme};
-use crate::playground::KeyList;
-use crate::state::use_store;
+use crate::extras::{Extra, Later};
 use crate::ui::{FileButton, Icon, Popover, icon};
 
 #[derive(Properties, PartialEq)]
 pub struct HeaderProps {
-    pub(super) desk: Desk,
+    pub desk: Desk,
+    pub source: Rc<Source>,
+    pub title: Option<String>,
+    /// The fragment that leads back to the playground.
+    pub home: String,
     /// The fragment, when it names a guide and not the playground.
     pub guide: Option<String>,
 }
 
 #[function_component]
-pub fn Header(HeaderProps { desk, guide }: &HeaderProps) -> Html {
-    let store = use_store();
+pub fn Header(HeaderProps { desk, source, title, home, guide }: &HeaderProps) -> Html {
     let section = match guide.as_deref().map(|fragment| fragment.split('/').next().unwrap_or_default()) {
         None => "Playground",
         Some("reference") => "Reference",
@@ -30,8 +34,12 @@ pub fn Header(HeaderProps { desk, guide }: &HeaderProps) -> Html {
         html!(<a {href} aria-current={(name == section).then_some("page")}>{name}</a>)
     };
     let open = {
-        let (desk, source) = (desk.clone(), store.source.clone());
+        let (desk, source) = (desk.clone(), source.clone());
         move |picked| files::open(&desk, source.clone(), picked)
+    };
+    let save = {
+        let (source, title) = (source.clone(), title.clone().unwrap_or_default());
+        move |_| files::save(&source, &title)
     };
     let named = |picture, name: &'static str| html!(<>{icon(picture)}<span class="name">{name}</span></>);
     let menu = |name: &'static str| html!(<>{name}{icon(Icon::Down)}</>);
@@ -39,19 +47,19 @@ pub fn Header(HeaderProps { desk, guide }: &HeaderProps) -> Html {
         <header class="site-header">
             <span class="brand"><img src="icon.svg" alt="" width="22" height="22"/><span class="name">{"Lanewise"}</span></span>
             <nav aria-label="Site">
-                {link("Playground", desk.home.borrow().as_deref().unwrap_or_default())}
+                {link("Playground", home)}
                 {link("Course", "course")}
                 {link("Reference", "reference")}
                 {link("Litmus tests", "litmus")}
             </nav>
             <div class="site-tools">
-                <Popover class="wide" label={menu("Examples")}><ExampleList/></Popover>
+                <Popover class="wide" label={menu("Examples")}><Later extra={Extra::Examples}/></Popover>
                 if guide.is_none() {
-                    <Popover label={menu("Drafts")}><DraftList desk={desk.clone()}/></Popover>
+                    <Popover label={menu("Drafts")}><Later extra={Extra::Drafts(desk.clone())}/></Popover>
                     <FileButton title="Open assembly, HLSL or a compiled shader" onpick={open}>{named(Icon::Open, "Open")}</FileButton>
-                    <button title="Download the text as a file" onclick={move |_| files::save(&store)}>{named(Icon::Save, "Save")}</button>
+                    <button title="Download the text as a file" onclick={save}>{named(Icon::Save, "Save")}</button>
                 }
-                <Popover class="keys" label={named(Icon::Keys, "Keys")}><KeyList/></Popover>
+                <Popover class="keys" label={named(Icon::Keys, "Keys")}><Later extra={Extra::Keys}/></Popover>
                 <button title="Switch between light and dark" onclick={|_| theme::toggle()}>{named(Icon::Theme, "Theme")}</button>
             </div>
         </header>

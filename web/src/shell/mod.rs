@@ -1,9 +1,10 @@
 //! What surrounds the playground: addresses, the header, files and drafts.
 
-mod address;
+pub mod address;
+pub mod draft_list;
 mod drafts;
 mod embed;
-mod examples;
+pub mod examples;
 mod files;
 mod header;
 mod theme;
@@ -32,7 +33,7 @@ pub fn Site() -> Html {
 
 /// Opens things in the playground, and knows which draft its text belongs to.
 #[derive(Clone, PartialEq)]
-struct Desk {
+pub struct Desk {
     dispatch: Callback<Action>,
     complain: UseStateSetter<Option<String>>,
     draft: Rc<RefCell<Draft>>,
@@ -97,7 +98,7 @@ fn Shell() -> Html {
     let store = use_store();
     let complaint = use_state_eq(|| None::<String>);
     let desk = use_memo((), |()| Desk {
-        dispatch: store.callback(|action| action),
+        dispatch: store.dispatcher(),
         complain: complaint.setter(),
         draft: Rc::default(),
         home: Rc::default(),
@@ -106,12 +107,15 @@ fn Shell() -> Html {
     let (guide, has_started) = (use_guide(&visit), use_has_started(&store));
     let was_guide = use_mut_ref(|| false);
     use_effect_with(visit.clone(), {
-        let (desk, is_guide) = ((*desk).clone(), guide.is_some());
+        let (desk, is_guide, source) = ((*desk).clone(), guide.is_some(), store.source.clone());
         move |visit| {
             let returning = was_guide.replace(is_guide) && desk.home.borrow().as_ref() == Some(&visit.fragment);
             desk.complain.set(None);
             gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0);
-            if !is_guide && !returning {
+            if returning && !is_guide {
+                // A lesson's playground has kept its own text since.
+                crash::keep(&source);
+            } else if !is_guide {
                 spawn_local(desk.follow(visit.fragment.clone()));
             }
         }
@@ -131,13 +135,11 @@ fn Shell() -> Html {
     };
     html! {
         <div class={classes!("site", guide.is_none().then_some("at-playground"))}>
-            <Header desk={(*desk).clone()} guide={guide.is_some().then(|| visit.fragment.clone())}/>
+            <Header desk={(*desk).clone()} source={store.source.clone()} title={title(&store)}
+                home={desk.home.borrow().clone().unwrap_or_default()} guide={guide.is_some().then(|| visit.fragment.clone())}/>
             <main>
                 if let Some(complaint) = &*complaint {
-                    <div class="banner" role="alert">
-                        {icon(Icon::Warning)}<p>{with_code(complaint)}</p>
-                        <button class="quiet" aria-label="Dismiss" onclick={dismiss}>{icon(Icon::Close)}</button>
-                    </div>
+                    {banner(complaint, html!(<button class="quiet" aria-label="Dismiss" onclick={dismiss}>{icon(Icon::Close)}</button>))}
                 }
                 if let Some(guide) = &*guide {
                     {guide.clone()}
@@ -156,24 +158,29 @@ fn Shell() -> Html {
 /// The guide that a visit is to, or what stands in for it until it has come.
 #[hook]
 fn use_guide(visit: &address::Visit) -> Rc<Option<Html>> {
-    let guides = parts::use_part(&parts::GUIDES, visit.is_to_guide().then_some(visit.number));
+    let guides = parts::use_part(&parts::GUIDES, address::names_guide(&visit.fragment).then_some(visit.number));
     use_memo((visit.clone(), std::mem::discriminant(&guides)), |(visit, _)| {
-        visit.is_to_guide().then(|| match guides {
+        address::names_guide(&visit.fragment).then(|| match guides {
             Arrival::Ready(view) => view(&visit.fragment),
             Arrival::Awaited => html!(<p class="loading" role="status">{"Loading…"}</p>),
-            Arrival::Failed => html! {
-                <div class="banner" role="alert">
-                    {icon(Icon::Warning)}<p>{"This page could not be fetched. Check the connection, and reload."}</p>
-                </div>
-            },
+            Arrival::Failed => {
+                banner("This page could not be fetched. Check the connection, and reload.", Html::default())
+            }
         })
     })
 }
 
+fn banner(complaint: &str, button: Html) -> Html {
+    html!(<div class="banner" role="alert">{icon(Icon::Warning)}<p>{with_code(complaint)}</p>{button}</div>)
+}
+
+fn title(store: &Store) -> Option<String> {
+    store.scenario()?.title.clone()
+}
+
 #[hook]
 fn use_title(store: &Store, at_playground: bool) {
-    let title = store.scenario().and_then(|scenario| scenario.title.clone());
-    use_effect_with((title, at_playground), |(title, at_playground)| {
+    use_effect_with((title(store), at_playground), |(title, at_playground)| {
         if *at_playground {
             let title = title.as_ref().map_or("Lanewise".to_owned(), |title| format!("{title} · Lanewise"));
             gloo::utils::document().set_title(&title);

@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use js_sys::{Object, Reflect};
 use lanewise::diagnostic::Span;
-use lanewise::scenario::Language;
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::Element;
@@ -13,9 +12,9 @@ use yew::prelude::*;
 
 use super::marks::Marks;
 use super::{help, problems};
-use crate::browser;
 use crate::state::{Action, Store, use_store};
 use crate::ui::highlight;
+use crate::{browser, parts};
 
 #[wasm_bindgen(raw_module = "scripts/editor")]
 extern "C" {
@@ -47,9 +46,9 @@ pub fn use_loaded(wanted: bool) -> bool {
     use_effect_with(wanted, move |&wanted| {
         if wanted {
             spawn_local(async move {
-                match load_editor().await {
-                    Ok(_) => setter.set(true),
-                    Err(_) => notice.emit("The editor could not be fetched. Check the connection, and reload.".into()),
+                match (load_editor().await, parts::EXTRAS.fetch().await) {
+                    (Ok(_), Some(_)) => setter.set(true),
+                    _ => notice.emit("The editor could not be fetched. Check the connection, and reload.".into()),
                 }
             });
         }
@@ -73,7 +72,7 @@ impl Jump {
     }
 }
 
-#[derive(Properties, PartialEq)]
+#[derive(Clone, Properties, PartialEq)]
 pub struct EditorProps {
     /// An included file, or `None` for the scenario itself. Neither this nor `readonly` may change under one key.
     pub file: Option<String>,
@@ -95,7 +94,7 @@ pub fn Editor(props: &EditorProps) -> Html {
     let (store, parent) = (use_store(), use_node_ref());
     let view = use_mut_ref(|| None::<View>);
     let latest = use_mut_ref(Latest::default);
-    let is_hlsl = store.scenario().is_some_and(|scenario| scenario.language == Language::Hlsl);
+    let is_hlsl = store.is_hlsl();
     latest.replace(Latest { oncursor: props.oncursor.clone(), is_hlsl });
     let with_view = {
         let view = view.clone();
@@ -120,9 +119,9 @@ pub fn Editor(props: &EditorProps) -> Html {
             });
         }
     });
-    use_effect_with(props.marks.clone(), {
+    use_effect_with((json(&*props.marks), store.edition), {
         let with_view = with_view.clone();
-        move |marks| with_view(&|view| view.set_marks(&json(&**marks)))
+        move |(marks, _)| with_view(&|view| view.set_marks(marks))
     });
     // While the person types, the editor moves the old underlines along with the text.
     use_effect_with((!store.unloaded).then(|| json(&problems::underlined(&store, props.file.as_deref()))), {
@@ -153,7 +152,7 @@ fn json(value: &impl Serialize) -> String {
 /// The `Host` of static/scripts/editor/host.ts.
 fn host(store: &Store, file: Option<String>, latest: Rc<std::cell::RefCell<Latest>>) -> Object {
     let is_main = file.is_none();
-    let dispatch = store.callback(|action| action);
+    let dispatch = store.dispatcher();
     let typed = move |text: String, breakpoints: Vec<u32>| {
         dispatch.emit(Action::Type { file: file.clone(), text });
         if is_main {

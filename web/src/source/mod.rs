@@ -1,24 +1,24 @@
 //! Source: the text and its included files, with HLSL's assembly beside it.
 
 mod assembly;
-mod editor;
+pub mod editor;
 mod help;
 mod listing;
-mod marks;
+pub mod marks;
 mod problems;
 
 use std::rc::Rc;
 
 use assembly::Assembly;
-use editor::{Editor, Jump};
+use editor::{EditorProps, Jump};
 use lanewise::diagnostic::Span;
-use lanewise::scenario::Language;
 use listing::Listing;
 use marks::Marks;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use crate::browser::files;
+use crate::extras::{Extra, Later};
 use crate::state::{Action, Store, on, use_store};
 use crate::ui::{FileButton, Icon, Panel, Select, icon};
 
@@ -42,7 +42,7 @@ pub fn SourcePanel(&SourceProps { readonly, eager, assembly }: &SourceProps) -> 
     let has_editor = editor::use_loaded(eager || jump.is_some());
 
     let file = (*chosen_file).clone().filter(|name| store.source.files.contains_key(name));
-    let is_hlsl = store.scenario().is_some_and(|scenario| scenario.language == Language::Hlsl);
+    let is_hlsl = store.is_hlsl();
     let beside = is_hlsl && *shows_assembly && file.is_none();
     let linked = Some(picked.0).filter(|&line| beside && line > 0 && picked.1 == store.revision);
     let marks = Rc::new(if file.is_none() { Marks::of_source(&store, linked) } else { Marks::default() });
@@ -59,17 +59,15 @@ pub fn SourcePanel(&SourceProps { readonly, eager, assembly }: &SourceProps) -> 
     };
 
     let text = if has_editor {
-        html! {
-            <Editor key={format!("{} {readonly} {file:?}", store.document)} file={file.clone()} {readonly} {marks}
-                jump={(*jump).clone()} oncursor={pick.clone()}/>
-        }
+        let editor = EditorProps { file: file.clone(), readonly, marks, jump: (*jump).clone(), oncursor: pick.clone() };
+        html!(<Later key={format!("{} {readonly} {file:?}", store.document)} extra={Extra::Editor(editor)}/>)
     } else {
         let text = file.as_ref().map_or(&store.source.text, |name| &store.source.files[name]);
         let shown = file.clone();
         let edit = go_to.reform(move |line| (shown.clone(), Span::new(line, u32::MAX, 0)));
         html! {
             <Listing label="Shader text" text={AttrValue::from(text.clone())} {marks}
-                onpick={if readonly { pick.clone() } else { edit }} onbreakpoint={store.callback(Action::ToggleBreakpoint)}/>
+                onpick={if readonly { pick.clone() } else { edit }} onbreakpoint={file.is_none().then(|| store.callback(Action::ToggleBreakpoint))}/>
         }
     };
     let toggle_assembly = {
@@ -113,7 +111,7 @@ fn file_tools(store: &Store, file: Option<&str>, readonly: bool, choose: UseStat
         std::iter::once("Main file".into()).chain(names.iter().cloned().map(Into::into)).collect();
     let has_files = !names.is_empty();
     let onchoose = move |index: usize| choose.set(index.checked_sub(1).map(|index| names[index].clone()));
-    let dispatch = store.callback(|action| action);
+    let dispatch = store.dispatcher();
     let add = move |picked| {
         let dispatch = dispatch.clone();
         spawn_local(async move {

@@ -105,9 +105,16 @@ impl Reducible for State {
 
 impl State {
     pub(super) fn apply(&mut self, action: Action) {
+        let is_move = action.needs_scenario() || matches!(action, Action::Tick);
         if action.needs_scenario() && self.must_wait() {
-            return self.deferred.push(action);
+            self.deferred.push(action);
+        } else {
+            self.perform(action);
         }
+        self.rests += u64::from(!(is_move && self.is_running()));
+    }
+
+    fn perform(&mut self, action: Action) {
         match action {
             Action::Open(opening) => self.open(opening),
             Action::Recover(source) => self.recover(source),

@@ -57,7 +57,10 @@ impl State {
         } else {
             self.wait = Wait::Failed;
             self.deferred.retain(|action| matches!(action, Action::Resume { .. }));
-            self.say(format!("The {} could not be fetched. Check the connection, then press Step.", name(language)));
+            self.say(format!(
+                "The {} could not be fetched. Check the connection and press Step, or reload.",
+                name(language)
+            ));
         }
     }
 }

@@ -16,11 +16,11 @@ use lanewise::explore::Report;
 use lanewise::finding::Address;
 use lanewise::link::Link;
 use lanewise::run::Position;
-use lanewise::scenario::{Scenario, Source};
+use lanewise::scenario::{Language, Scenario, Source};
 use lanewise::schedule::Base;
 use lanewise::session::Session;
 pub use motion::{Motion, SPEEDS};
-pub use store::{Store, StoreProvider, on, use_has_started, use_store};
+pub use store::{AtRest, Store, StoreProvider, on, use_has_started, use_store};
 use yew::Callback;
 
 use crate::ui::reading::Reading;
@@ -70,6 +70,11 @@ pub struct State {
     pub edition: u32,
     /// Counts the moves of the session.
     pub revision: u64,
+    /// Counts the actions, but for those that only carry a long run on.
+    rests: u64,
+    /// Counts the times that a long run has stood still to be drawn, and says when it next does.
+    beats: u64,
+    next_beat: f64,
     /// Counts the presses of Explore.
     pub searches: u32,
     /// What the latest search of this edition has found.
@@ -109,6 +114,10 @@ impl State {
 
     pub fn scenario(&self) -> Option<Rc<Scenario>> {
         self.session().map(|session| session.scenario().clone())
+    }
+
+    pub fn is_hlsl(&self) -> bool {
+        self.session().is_some_and(|session| session.scenario().language == Language::Hlsl)
     }
 
     pub fn is_moving(&self) -> bool {

@@ -14,10 +14,12 @@ use crate::browser;
 /// Steps a second.
 pub const SPEEDS: [u32; 6] = [1, 2, 4, 10, 30, 60];
 const USUAL_SPEED: usize = 1;
-/// How long a slice goes on. Drawing follows it, and the two together must stay well under 50 ms.
-const SLICE_MS: f64 = 14.0;
+/// How long a slice goes on. Drawing may follow the last, and the two together must stay well under 50 ms.
+const SLICE_MS: f64 = 10.0;
+/// How often a long run is drawn, in place of a slice.
+const BEAT_MS: f64 = 100.0;
 /// Steps between looks at the clock.
-const STRIDE: u64 = 512;
+const STRIDE: u64 = 256;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Motion {
@@ -48,7 +50,18 @@ impl State {
         match self.motion {
             Motion::Still => {}
             Motion::Playing => self.play(),
-            Motion::Running { goal, heeds_breakpoints } => drop(self.travel(goal, heeds_breakpoints)),
+            Motion::Running { .. } if browser::now() >= self.next_beat => {
+                (self.revision, self.beats) = (self.revision + 1, self.beats + 1);
+                self.next_beat = browser::now() + BEAT_MS;
+            }
+            Motion::Running { goal, heeds_breakpoints } => {
+                let before = self.session().map(|session| session.steps());
+                let stop = self.travel(goal, heeds_breakpoints);
+                // Judging a large memory and drawing the end each get a slice of their own.
+                if stop == Some(Stop::Ended) && before != self.session().map(|session| session.steps()) {
+                    self.motion = Motion::Running { goal, heeds_breakpoints };
+                }
+            }
         }
     }
 
@@ -68,6 +81,7 @@ impl State {
     /// Ends any motion, and clears what spoke of the moment before. A chosen cell stays chosen.
     fn stop(&mut self) {
         self.revision += 1;
+        self.next_beat = browser::now() + BEAT_MS;
         (self.motion, self.notice) = (Motion::Still, None);
         self.focus.lines.clear();
         self.focus.threads.clear();

@@ -25,6 +25,11 @@ impl Store {
         self.dispatcher.dispatch(action);
     }
 
+    /// A callback that dispatches its input.
+    pub fn dispatcher(&self) -> Callback<Action> {
+        self.callback(|action| action)
+    }
+
     /// A callback that makes an action of its input. It holds no state, so it may be kept for long.
     pub fn callback<Input>(&self, action: impl Fn(Input) -> Action + 'static) -> Callback<Input> {
         let dispatcher = self.dispatcher.clone();
@@ -81,6 +86,7 @@ pub fn StoreProvider(props: &StoreProviderProps) -> Html {
         state
     });
     let store = Store { state: Rc::new((*reducer).clone()), dispatcher: reducer.dispatcher() };
+    let shown = use_memo((store.rests, store.edition, store.beats), |_| store.clone());
 
     let opened = use_mut_ref(|| props.opening.clone());
     if *opened.borrow() != props.opening {
@@ -89,7 +95,7 @@ pub fn StoreProvider(props: &StoreProviderProps) -> Html {
     }
     use_timer(&store, store.revision, store.tick_delay(), Action::Tick);
     use_timer(&store, Rc::as_ptr(&store.source) as u64, store.unloaded.then_some(TYPING_PAUSE_MS), Action::Load);
-    let dispatch = store.callback(|action| action);
+    let dispatch = store.dispatcher();
     use_effect_with(store.awaited(), move |&awaited| {
         let Some(language) = awaited else { return };
         spawn_local(async move {
@@ -97,7 +103,36 @@ pub fn StoreProvider(props: &StoreProviderProps) -> Html {
         });
     });
 
-    html!(<ContextProvider<Store> context={store}>{props.children.clone()}</ContextProvider<Store>>)
+    html!(<ContextProvider<Store> context={(*shown).clone()}>{props.children.clone()}</ContextProvider<Store>>)
+}
+
+#[derive(Properties, PartialEq)]
+pub struct AtRestProps {
+    /// Milliseconds from the end of a long run until they are drawn. Drawing every panel at once would block the page.
+    pub lag: u32,
+    pub children: Html,
+}
+
+/// Keeps its children as they are during a long run, where drawing them would take longer than the steps between.
+#[function_component]
+pub fn AtRest(props: &AtRestProps) -> Html {
+    let store = use_store();
+    let is_behind = use_state_eq(|| false);
+    let (setter, lag) = (is_behind.setter(), props.lag);
+    use_effect_with(store.is_running(), move |&is_running| {
+        if is_running {
+            setter.set(true);
+        }
+        let timer = (!is_running).then(|| Timeout::new(lag, move || setter.set(false)));
+        move || drop(timer)
+    });
+    let held = use_mut_ref(|| store.clone());
+    let is_due = if store.is_running() { held.borrow().rests != store.rests } else { !*is_behind };
+    if is_due || held.borrow().edition != store.edition {
+        held.replace(store);
+    }
+    let held = held.borrow().clone();
+    html!(<ContextProvider<Store> context={held}>{props.children.clone()}</ContextProvider<Store>>)
 }
 
 /// Dispatches the action once `delay` has passed with no change of `key`.

@@ -43,6 +43,7 @@ impl State {
             document: self.document + 1,
             edition: self.edition + 1,
             revision: self.revision + 1,
+            rests: self.rests,
             searches: self.searches,
             speed: self.speed,
             on_edit: self.on_edit.clone(),

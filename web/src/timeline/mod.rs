@@ -1,12 +1,14 @@
 //! The Timeline panel: the engine's drawing of the stretch that is in view, and the controls that move through it.
 
+mod picture;
+
 use lanewise::finding::{Finding, Kind};
+use lanewise::run::Status;
 use lanewise::schedule::Schedule;
-use lanewise::session::{Session, describe};
-use lanewise::timeline::{self, Drawing, HEAD_HEIGHT, Node, View};
+use lanewise::session::Session;
+use lanewise::timeline::{self, Drawing, HEAD_HEIGHT, View};
 use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
-use yew::virtual_dom::VTag;
 
 use crate::browser;
 use crate::state::{Action, State, Store, use_store};
@@ -24,7 +26,7 @@ pub fn Timeline() -> Html {
     let redraw = use_force_update();
 
     let session = store.session();
-    let shown = session.as_ref().map(|session| {
+    let mut shown = session.as_ref().map(|session| {
         let (from, chosen_for) = &mut *window.borrow_mut();
         let mut view = view(&store, session, *from, [if width == 0 { USUAL_WIDTH } else { width }, height]);
         if chosen_for.replace((store.revision, width)) != Some((store.revision, width)) {
@@ -49,13 +51,13 @@ pub fn Timeline() -> Html {
     let onclick = move |event: MouseEvent| {
         browser::number_at(&event, "data-step").into_iter().for_each(|step| seek.emit(step.into()));
     };
-    let both = session.as_deref().zip(shown.as_ref());
-    let tools = both.map(|(session, (drawing, view))| tools(&store, session, drawing, view, &pan));
+    let both = session.as_deref().zip(shown.as_mut());
+    let tools = both.as_ref().map(|(session, (drawing, view))| tools(&store, session, drawing, view, &pan));
     html! {
         <Panel name="Timeline" class="timeline" flush=true tools={tools.unwrap_or_default()}>
             <div class="timeline-rows" ref={scroller} role="group" aria-label="Accesses by thread" tabindex="0"
                 {onclick}>
-                {both.map(|(session, (drawing, _))| picture(session, drawing, store.is_moving()))}
+                {both.map(|(session, (drawing, _))| picture::view(session, drawing, store.is_moving()))}
             </div>
         </Panel>
     }
@@ -81,61 +83,20 @@ fn view(state: &State, session: &Session, from: u64, [width, height]: [u32; 2]) 
     }
 }
 
-/// The view stays put while the present is in it and its room is well used. Otherwise it jumps.
+/// The view stays put while the present is in it, and otherwise jumps. It keeps room only for accesses still to be made.
 fn following(session: &Session, view: &View) -> u64 {
-    let present = session.steps();
-    let showing_the_end = timeline::start_to_end_at(session, session.furthest(), view.width);
-    let showing_the_present = timeline::start_to_end_at(session, present, view.width);
-    let from = if (showing_the_present..=present).contains(&view.from) {
-        view.from
-    } else {
-        timeline::start_to_end_at(session, present, view.width * 2 / 3)
-    };
-    from.min(showing_the_end)
+    let (present, is_over) = (session.steps(), session.run().status() != Status::Running);
+    let stays = (timeline::start_to_end_at(session, present, view.width)..=present).contains(&view.from);
+    let from = if stays { view.from } else { timeline::start_to_end_at(session, present, view.width * 2 / 3) };
+    if !is_over && (stays || present == session.furthest()) {
+        return from;
+    }
+    from.min(timeline::start_to_end_at(session, session.furthest(), view.width))
 }
 
 fn reveal(scroller: &Element, [top, bottom]: [u32; 2]) {
     let least = (bottom + HEAD_HEIGHT) as i32 - scroller.client_height();
     scroller.set_scroll_top(scroller.scroll_top().max(least).min(top as i32));
-}
-
-fn picture(session: &Session, drawing: &Drawing, moving: bool) -> Html {
-    let sheet = |class: &'static str, height: u32, nodes: &[Node]| {
-        html! {
-            <svg {class} width={drawing.width.to_string()} height={height.to_string()} aria-hidden="true">
-                {for nodes.iter().map(element)}
-            </svg>
-        }
-    };
-    let entries = session.entries_from(drawing.steps.first().copied().unwrap_or(0)).take(drawing.steps.len());
-    let told = entries.map(|entry| html!(<li>{describe(session.scenario(), &entry.event)}</li>));
-    html! {
-        <>
-            {sheet("timeline-head", HEAD_HEIGHT, &drawing.head)}
-            {sheet("timeline-body", drawing.body_height, &drawing.body)}
-            if drawing.steps.is_empty() {
-                <p class="empty">
-                    {"Each access will appear in its thread's row: "}
-                    <b class="tone-load">{"L"}</b>{" a load, "}<b class="tone-store">{"S"}</b>{" a store, "}
-                    <b class="tone-atomic">{"A"}</b>{" an atomic."}
-                </p>
-            } else if !moving {
-                <ol class="visually-hidden">{for told}</ol>
-            }
-        </>
-    }
-}
-
-fn element(node: &Node) -> Html {
-    let mut tag = VTag::new(node.tag);
-    for (name, value) in &node.attributes {
-        tag.add_attribute(name, value.clone());
-    }
-    if !node.text.is_empty() {
-        tag.add_child(node.text.clone().into());
-    }
-    tag.add_children(node.children.iter().map(element));
-    tag.into()
 }
 
 fn tools(store: &Store, session: &Session, drawing: &Drawing, view: &View, pan: &Callback<u64>) -> Html {

@@ -70,6 +70,14 @@ impl Reading {
     pub fn short(self, word: Word) -> String {
         word.value().map_or_else(|| "?".to_owned(), |bits| self.bits(bits))
     }
+
+    /// The length of [`Reading::short`].
+    pub fn short_length(self, word: Word) -> usize {
+        match (self, word.value()) {
+            (Reading::Unsigned, Some(bits)) => bits.checked_ilog10().unwrap_or(0) as usize + 1,
+            _ => self.short(word).len(),
+        }
+    }
 }
 
 /// Every reading of a word but its bits, or why it has none.

@@ -16,7 +16,7 @@ use crate::report::{At, Fallible, Report};
 use crate::types::{Family, Layout, Type};
 
 /// How many words of all resources together get names.
-const NAMED_WORDS: u32 = 1 << 17;
+const NAMED_WORDS: u32 = crate::program::reflection::MAX_NAMED_WORDS as u32;
 
 #[derive(Clone, Default)]
 struct Usage {

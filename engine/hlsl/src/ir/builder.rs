@@ -31,6 +31,7 @@ impl Builder {
 
     pub fn push(&mut self, instr: Instr) {
         if self.is_recording {
+            self.shader.has_indexing |= instr.array().is_some();
             self.shader.code.push(instr);
         }
     }

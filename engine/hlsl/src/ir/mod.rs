@@ -367,6 +367,8 @@ pub struct Shader {
     pub temps: u32,
     /// The temporaries of each variable that has several. One that is indexed at run time becomes an `x#`.
     pub arrays: Vec<Range<u32>>,
+    /// Whether any instruction ever indexed one of them.
+    has_indexing: bool,
     pub table: Vec<[u32; 4]>,
     pub bindings: Vec<Binding>,
     pub ports: Vec<Port>,
@@ -384,7 +386,8 @@ impl Shader {
     /// For each temporary, the array that it is part of, if that is indexed at run time.
     pub fn indexed_temps(&self) -> Vec<Option<u32>> {
         let mut indexed = vec![None; self.temps as usize];
-        for array in self.code.iter().filter_map(Instr::array) {
+        let code = if self.has_indexing { &self.code[..] } else { &[] };
+        for array in code.iter().filter_map(Instr::array) {
             let Range { start, end } = self.arrays[array as usize];
             if indexed[start as usize].is_none() {
                 indexed[start as usize..end as usize].fill(Some(array));

@@ -11,7 +11,8 @@ use crate::ast::{ExprId, Ident};
 use crate::ir::{Op, Role, Word};
 use crate::isa::Opcode;
 use crate::program::Dimension;
-use crate::report::{At, Fallible, Reported, counted};
+use crate::prose::counted;
+use crate::report::{At, Fallible, Reported};
 use crate::types::{Family, Kind, Object, Type};
 
 /// A call of a resource's method.

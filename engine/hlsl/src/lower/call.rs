@@ -8,7 +8,8 @@ use super::scope::{self, Symbol, Viewpoint};
 use super::{Lowerer, Value, convert, operators};
 use crate::ast::{self, ExprId, Ident};
 use crate::ir::Words;
-use crate::report::{At, Fallible, Reported, counted};
+use crate::prose::counted;
+use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Numeric, Struct, Type};
 
 pub struct Argument {
@@ -286,15 +287,26 @@ impl<'a> Lowerer<'a> {
         self.locate(at);
         let meant = self.generic_meaning(syntax, arguments, at)?;
         let key = (std::ptr::from_ref(syntax), meant.map(|(_, numeric)| (numeric.kind, numeric.shape)));
-        let function = match self.library.instances.get(&key) {
-            Some(function) => function.clone(),
-            None => {
-                let function = Rc::new(self.generic_signature(syntax, meant)?);
-                self.library.instances.insert(key, function.clone());
-                function
+        let Some(function) = self.library.instances.get(&key).cloned() else {
+            let function = Rc::new(self.generic_signature(syntax, meant)?);
+            let value = self.invoke(&function, None, arguments, at)?;
+            if self.report.count() == 0 {
+                self.library.instances.insert(key, function);
             }
+            return Ok(value);
         };
-        self.invoke(&function, None, arguments, at)
+        // With no constant to fold and no code to keep, walking the body again would only tell its type.
+        let is_opaque = !self.out.is_recording
+            && meant.is_some()
+            && arguments.iter().all(|argument| argument.place.is_none())
+            && arguments[0].value.words.iter().all(|word| word.constant().is_none());
+        match &function.returns {
+            Some(ty @ Type::Numeric(_)) if is_opaque => {
+                self.inputs(&function, arguments, at)?;
+                self.unknown(ty, at)
+            }
+            _ => self.invoke(&function, None, arguments, at),
+        }
     }
 
     /// The letter that a function's parameters use, and what it stands for in this call.

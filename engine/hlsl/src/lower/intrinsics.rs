@@ -10,7 +10,8 @@ use crate::few::Four;
 use crate::ir::{Op, Role, Word, Words};
 use crate::isa::Opcode::{self, *};
 use crate::program::{Scalar, Stage};
-use crate::report::{At, Fallible, Reported, counted};
+use crate::prose::counted;
+use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Numeric, Type};
 use crate::{BARRIERS, Barrier, INTERLOCKED};
 

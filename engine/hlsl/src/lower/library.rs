@@ -45,6 +45,7 @@ pub struct Library<'a> {
     /// In the order in which they are suggested for a mistyped name.
     pub names: Vec<&'a str>,
     by_name: FxHashMap<&'a str, BuiltIn<'a>>,
+    /// Those whose bodies have been walked without an error.
     pub instances: FxHashMap<Instance, Rc<Function<'a>>>,
 }
 

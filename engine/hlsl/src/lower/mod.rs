@@ -143,6 +143,7 @@ pub fn run(
     lowerer.file(items);
     lowerer.report.drop_echoes(syntax_errors);
     lowerer.report.verdict()?;
+    lowerer.out.shader.code.reserve(ast.expressions.len().min(limits::INSTRUCTIONS));
     let entry = lowerer.entry_point(entry, profile.is_some())?;
     lowerer.report.verdict()?;
     Ok(Lowered { shader: lowerer.out.shader, profile: lowerer.profile, entry, warnings: lowerer.warnings })

@@ -11,7 +11,8 @@ use crate::few::Few;
 use crate::ir::{Word, Words};
 use crate::isa::Opcode;
 use crate::limits;
-use crate::report::{At, Fallible, Reported, counted};
+use crate::prose::counted;
+use crate::report::{At, Fallible, Reported};
 use crate::types::{Family, Kind, Layout, Leaf, Numeric, Object, Shape, Type};
 
 pub type Handle = [Word; 2];

@@ -9,7 +9,8 @@ use crate::ast::{Declaration, Declarator, ExprId, ExprKind, Ident, Modifiers};
 use crate::few::Four;
 use crate::ir::Word;
 use crate::limits;
-use crate::report::{At, Fallible, counted};
+use crate::prose::counted;
+use crate::report::{At, Fallible};
 use crate::types::{Layout, Type};
 
 /// A larger variable is not shown by name.

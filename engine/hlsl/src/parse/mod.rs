@@ -8,7 +8,7 @@ mod type_name;
 use rustc_hash::FxHashSet;
 
 use super::ast::{Ast, ExprId, Ident, Item};
-use super::lexer::{Lexeme, Name, Token};
+use super::lexer::{Lexeme, Name, Token, is_same};
 use super::limits;
 use super::report::{At, Fallible, Report, Reported};
 
@@ -27,36 +27,22 @@ struct Parser<'a> {
     has_continue: bool,
 }
 
-const KEYWORDS: [&str; 25] = [
-    "break",
-    "case",
-    "cbuffer",
-    "class",
-    "const",
-    "continue",
-    "default",
-    "discard",
-    "do",
-    "else",
-    "false",
-    "for",
-    "groupshared",
-    "if",
-    "in",
-    "inout",
-    "namespace",
-    "out",
-    "return",
-    "static",
-    "struct",
-    "switch",
-    "true",
-    "typedef",
-    "while",
-];
+fn is_keyword(word: &str) -> bool {
+    let keywords: &[&str] = match word.len() {
+        2 => &["do", "if", "in"],
+        3 => &["for", "out"],
+        4 => &["case", "else", "true"],
+        5 => &["break", "class", "const", "false", "inout", "while"],
+        6 => &["return", "static", "struct", "switch"],
+        7 => &["cbuffer", "default", "discard", "typedef"],
+        _ => &["continue", "groupshared", "namespace"],
+    };
+    keywords.iter().any(|keyword| is_same(word, keyword))
+}
 
 /// The declarations of a file. Their expressions and statements go into `ast`.
 pub fn file(tokens: Vec<Token>, ast: &mut Ast, report: &mut Report) -> Vec<Item> {
+    ast.expressions.reserve(tokens.len() / 2);
     let mut parser = Parser::new(tokens, ast, report);
     let mut items = parser.items();
     while !parser.is_at_end() {
@@ -159,7 +145,7 @@ impl<'a> Parser<'a> {
     }
 
     fn word(&mut self, what: &str) -> Fallible<Ident> {
-        if !self.peek().is_word() || KEYWORDS.iter().any(|keyword| self.peek().is(keyword)) {
+        if !self.peek().is_word() || is_keyword(&self.peek().text) {
             return Err(self.expected(what));
         }
         Ok(Ident { name: self.peek().text.clone(), at: self.advance() })

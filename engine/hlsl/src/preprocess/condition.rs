@@ -8,7 +8,7 @@ use crate::report::{At, Fallible};
 
 impl Preprocessor<'_> {
     pub(super) fn condition(&mut self, directive: At, line: &[Token]) -> Fallible<bool> {
-        let tokens = self.expand(line.to_vec())?;
+        let tokens = self.expand(&mut line.to_vec())?;
         let mut tokens = self.replace_defined(&tokens)?;
         if tokens.is_empty() {
             return Err(self.report.error(directive, "expected a condition"));

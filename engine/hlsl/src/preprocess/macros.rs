@@ -6,7 +6,8 @@ use std::rc::Rc;
 use super::{Preprocessor, spell};
 use crate::lexer::{self, Lexeme, Name, Token};
 use crate::limits;
-use crate::report::{At, Fallible, counted};
+use crate::prose::counted;
+use crate::report::{At, Fallible};
 
 pub struct Macro {
     /// `None` where it takes no brackets.
@@ -18,13 +19,13 @@ pub struct Macro {
 }
 
 /// Tokens still to be scanned, last first, and the macros that they came from.
-struct Pending {
-    tokens: Vec<Token>,
+struct Pending<'a> {
+    tokens: &'a mut Vec<Token>,
     /// Each macro being expanded, and how many tokens are left when it is done.
     expanding: Vec<(Rc<Macro>, usize)>,
 }
 
-impl Pending {
+impl Pending<'_> {
     fn next(&mut self) -> Option<Token> {
         while let Some((done, _)) = self.expanding.pop_if(|(_, left)| *left >= self.tokens.len()) {
             done.expanding.set(false);
@@ -33,8 +34,9 @@ impl Pending {
     }
 }
 
-impl Drop for Pending {
+impl Drop for Pending<'_> {
     fn drop(&mut self) {
+        self.tokens.clear();
         self.expanding.iter().for_each(|(abandoned, _)| abandoned.expanding.set(false));
     }
 }
@@ -83,8 +85,9 @@ impl Preprocessor<'_> {
         Ok(names)
     }
 
-    pub(super) fn expand(&mut self, mut tokens: Vec<Token>) -> Fallible<Vec<Token>> {
-        let mut output = Vec::with_capacity(tokens.len());
+    /// Leaves `tokens` empty.
+    pub(super) fn expand(&mut self, tokens: &mut Vec<Token>) -> Fallible<Vec<Token>> {
+        let mut output = Vec::with_capacity(tokens.len() + 1);
         tokens.reverse();
         let mut pending = Pending { tokens, expanding: Vec::new() };
         while let Some(token) = pending.next() {
@@ -206,7 +209,7 @@ impl Preprocessor<'_> {
             return Err(self.report.limit(at, "macros are nested too deeply", limits::MACRO_DEPTH));
         }
         self.macro_depth += 1;
-        let expanded = self.expand(argument.to_vec());
+        let expanded = self.expand(&mut argument.to_vec());
         self.macro_depth -= 1;
         expanded
     }

@@ -75,7 +75,7 @@ impl Preprocessor<'_> {
         }
         self.open.push(file);
         let mut conditionals: Vec<Conditional> = Vec::new();
-        let mut text = Vec::new();
+        let mut text = Vec::with_capacity(tokens.len());
         for line in tokens.chunk_by(|_, next| !next.starts_line) {
             let active = conditionals.last().is_none_or(|innermost| innermost.active);
             match line {
@@ -100,7 +100,10 @@ impl Preprocessor<'_> {
     }
 
     fn flush(&mut self, text: &mut Vec<Token>) {
-        if let Ok(mut tokens) = self.expand(std::mem::take(text)) {
+        if let Ok(mut tokens) = self.expand(text) {
+            if self.output.is_empty() {
+                std::mem::swap(&mut self.output, &mut tokens);
+            }
             self.output.append(&mut tokens);
         }
     }
@@ -179,7 +182,7 @@ impl Preprocessor<'_> {
     fn include(&mut self, directive: At, rest: &[Token]) -> Fallible<()> {
         let at = rest.first().zip(rest.last()).map_or(directive, |(first, last)| first.at.to(last.at));
         let spelled = match rest.first() {
-            Some(first) if first.is_word() => spell(&self.expand(rest.to_vec())?),
+            Some(first) if first.is_word() => spell(&self.expand(&mut rest.to_vec())?),
             _ => spell(rest),
         };
         let Some((wanted, _)) = spelled.strip_prefix(['"', '<']).and_then(|rest| rest.split_once(['"', '>'])) else {

@@ -34,6 +34,8 @@ pub const DEFAULT_MAX_STATES: u64 = 10_000_000;
 pub const MOST_WAVES: u32 = 16_384;
 /// The most instructions that a wave may run between two accesses in a search.
 pub const MOST_LOCAL_STEPS: u64 = 10_000_000;
+/// The most barriers that a group may pass between two accesses in a search.
+const MOST_MEETINGS: u64 = MOST_LOCAL_STEPS / 64;
 /// Sampling starts no new run after this many steps.
 const SAMPLING_STEPS: u64 = 10_000_000;
 
@@ -71,7 +73,9 @@ impl fmt::Display for Limit {
             Limit::States(states) => write!(out, "the limit of {states} states"),
             Limit::Memory(bytes) => write!(out, "the limit of {} MiB of memory", bytes >> 20),
             Limit::Waves => write!(out, "the limit of {MOST_WAVES} waves"),
-            Limit::LocalSteps => write!(out, "the limit of {MOST_LOCAL_STEPS} steps between two accesses"),
+            Limit::LocalSteps => {
+                write!(out, "the limit of {MOST_LOCAL_STEPS} steps, or {MOST_MEETINGS} barriers, between two accesses")
+            }
             Limit::Outcomes(most) => write!(out, "the limit of {most} outcomes"),
         }
     }

@@ -109,9 +109,19 @@ impl Store {
 
     /// The words that differ from those of a store that this one was copied from.
     pub fn changes_from<'a>(&'a self, original: &'a Store) -> impl Iterator<Item = (u32, Word)> + 'a {
+        self.changes_in(original, |_| true)
+    }
+
+    /// The same, in only the pages that are wanted.
+    pub fn changes_in<'a>(
+        &'a self,
+        original: &'a Store,
+        wanted: fn(&[Word]) -> bool,
+    ) -> impl Iterator<Item = (u32, Word)> + 'a {
         let pages = (0..).zip(self.words.pages.iter().zip(&original.words.pages));
         let written = pages
             .filter(|(_, (own, other))| own.as_ref().map(Rc::as_ptr) != other.as_ref().map(Rc::as_ptr))
+            .filter(move |(_, (own, _))| own.as_ref().is_none_or(|page| wanted(&page[..])))
             .map(|(page, _)| page * PAGE as u32);
         let indices = written.flat_map(|first| first..self.len.min(first + PAGE as u32));
         indices.map(|index| (index, self.get(index))).filter(|&(index, word)| word != original.get(index))

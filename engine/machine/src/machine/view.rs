@@ -195,20 +195,40 @@ impl Machine {
         bank.map_or(FRESH_SHARED, |bank| bank.store.get(address.word))
     }
 
+    /// Fills `words` from an address on.
+    pub(crate) fn read(&self, first: Address, words: &mut [Word]) {
+        let store = self.bank(first.space).map(|bank| &bank.store);
+        for (word, index) in words.iter_mut().zip(first.word..) {
+            *word = store.filter(|store| index < store.len()).map_or(FRESH_SHARED, |store| store.get(index));
+        }
+    }
+
     /// Every word of a UAV, and every counter, whose value is not the one that it began with. Sorted.
     pub(crate) fn changes(&self) -> impl Iterator<Item = (Address, Word)> {
+        self.changes_in(|_| true)
+    }
+
+    /// Those of [`Machine::changes`] that are undefined.
+    pub(crate) fn left_undefined(&self) -> impl Iterator<Item = (Address, Word)> {
+        self.changes_in(|page| page.iter().any(|word| !word.is_defined())).filter(|(_, word)| !word.is_defined())
+    }
+
+    fn changes_in(&self, pages: fn(&[Word]) -> bool) -> impl Iterator<Item = (Address, Word)> {
         let uavs =
             (0..).zip(self.device.uavs.iter().zip(&self.initial.uavs)).map(|(index, banks)| (Space::Uav(index), banks));
         let counters = (0..).zip(self.device.counters.iter().zip(&self.initial.counters));
-        uavs.chain(counters.map(|(index, banks)| (Space::Counter(index), banks))).flat_map(|(space, (now, initial))| {
-            let changes = now.store.changes_from(&initial.store);
-            changes
-                .filter(|&(word, value)| value.value() != initial.store.get(word).value())
-                .map(move |(word, value)| (Address { space, word }, value))
-        })
+        uavs.chain(counters.map(|(index, banks)| (Space::Counter(index), banks))).flat_map(
+            move |(space, (now, initial))| {
+                let changes = now.store.changes_in(&initial.store, pages);
+                changes
+                    .filter(|&(word, value)| value.value() != initial.store.get(word).value())
+                    .map(move |(word, value)| (Address { space, word }, value))
+            },
+        )
     }
 
     /// Hashes all that decides what the machine can do next, which leaves out the race detector.
+    #[inline(never)]
     pub(crate) fn hash_state(&self, mut hasher: &mut dyn Hasher, forget_dead: bool) {
         let hasher = &mut hasher;
         let mut hash_banks = |banks: &[super::Bank], originals: &[super::Bank]| {
@@ -261,6 +281,9 @@ impl Machine {
     /// The first unfinished groups that may still load an older value of a word, each with the oldest such value.
     /// Outside compute, a group is one thread.
     pub fn stale_views(&self, address: Address) -> Vec<(u32, Word)> {
+        if !self.code().sharing.relaxed {
+            return Vec::new();
+        }
         let (layout, place) = (self.layout(), Place { area: Area::of(address.space), word: address.word });
         let groups = 0..layout.threads.div_ceil(layout.order_size).min(super::GROUPS_KEPT);
         let unfinished = groups

@@ -31,8 +31,8 @@ pub(super) fn is_trapped(machine: &Machine, scheduler: &Scheduler, base: Base) -
             Verdict::Access(_) => every_pick(&machine),
             _ => return false,
         };
-        for Pick { at, wave, lane, .. } in picks {
-            let (mut machine, mut scheduler) = (machine.clone(), scheduler.clone());
+        let copies = std::iter::repeat_n((machine, scheduler), picks.len());
+        for (Pick { at, wave, lane, .. }, (mut machine, mut scheduler)) in picks.into_iter().zip(copies) {
             let group = &machine.groups[at];
             scheduler.note(Seat { group: group.id, wave, lane }, group.waves[wave as usize].accesses_left() > 1);
             let mut hasher = DefaultHasher::new();

@@ -47,12 +47,10 @@ impl Run {
     pub fn choose(&mut self, choice: Choice) -> Result<(), Misfit> {
         /// Local work longer than this is not worth trying out first; a misfit then shows when the run gets there.
         const TRIAL_STEPS: u64 = 1_000_000;
-        let mut chosen = self.clone();
-        chosen.steer(choice, false)?;
-        let mut trial = chosen.clone();
+        let mut trial = self.clone();
+        trial.steer(choice, false)?;
         trial.advance_until(self.steps + TRIAL_STEPS, self.accesses() + 1)?;
-        *self = chosen;
-        Ok(())
+        self.steer(choice, false)
     }
 
     /// [`Run::choose`] without the trial. Unless `pinned`, a choice that the base order makes anyway is not recorded.

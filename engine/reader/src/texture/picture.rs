@@ -18,7 +18,9 @@ impl Palette {
     /// Fits the range to these words, which are whole texels.
     pub fn fit(format: Format, words: &[Word]) -> Palette {
         let mut palette = Palette { format, range: (0.0, 1.0) };
-        for texel in words.chunks(format.words() as usize) {
+        let mut last = &[][..];
+        for texel in words.chunks(format.words() as usize).filter(|&texel| std::mem::replace(&mut last, texel) != texel)
+        {
             for value in palette.shown(texel).into_iter().flatten().filter(|value| value.is_finite()) {
                 palette.range = (palette.range.0.min(value), palette.range.1.max(value));
             }

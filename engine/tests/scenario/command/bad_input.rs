@@ -56,3 +56,11 @@ fn a_bad_link_says_why() {
     lanewise(&["run", link.replace("#v1", "#v7").trim()], "").says(2, &["newer version"]);
     lanewise(&["run", "https://example.org/#course"], "").says(2, &["not a Lanewise link"]);
 }
+
+#[test]
+fn an_included_file_that_is_too_large_is_not_called_missing() {
+    let included = file("huge/table.h", "");
+    std::fs::File::create(included).unwrap().set_len(65 << 20).unwrap();
+    let path = file("huge/main.hlsl", "#include \"table.h\"\n[numthreads(1, 1, 1)] void main() {}\n");
+    lanewise(&["check", &path], "").says(2, &["main.hlsl:1:", "cannot read `table.h`", "limit of 64 MiB"]);
+}

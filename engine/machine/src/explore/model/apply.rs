@@ -3,7 +3,7 @@
 use super::ordering::{Change, EMPTY};
 use super::{HISTORY, Model, PASS, Pass, Sighting, Step, VIEWS, WAVES};
 use crate::explore::locals::{DONE, Note, Transition};
-use crate::explore::{Limit, MOST_LOCAL_STEPS};
+use crate::explore::{Limit, MOST_MEETINGS};
 use crate::machine::code::Code;
 use crate::machine::group::meeting;
 use crate::machine::relaxed::Views;
@@ -202,8 +202,8 @@ impl Model {
             if meetings.is_power_of_two() {
                 earlier = own.to_vec();
             }
-            if meetings > MOST_LOCAL_STEPS / 64 || self.bytes() > self.max_bytes {
-                return Err(if meetings > MOST_LOCAL_STEPS / 64 { Limit::LocalSteps } else { self.out_of_memory() });
+            if meetings > MOST_MEETINGS || self.bytes() > self.max_bytes {
+                return Err(if meetings > MOST_MEETINGS { Limit::LocalSteps } else { self.out_of_memory() });
             }
             if state[HISTORY] != EMPTY {
                 self.change_history(code, state, waves.start, Change::Meeting { group, sync });

@@ -10,7 +10,7 @@ impl Machine {
     pub(crate) fn judge_ending(&mut self) {
         let scenario = self.code().scenario.clone();
         let mut lines = FxHashSet::default();
-        let left = self.changes().filter(|(_, word)| !word.is_defined() && lines.insert(word.cause.line()));
+        let left = self.left_undefined().filter(|(_, word)| lines.insert(word.cause.line()));
         let mut findings: Vec<_> = left
             .map(|(address, word)| {
                 let message =
@@ -38,7 +38,9 @@ impl Machine {
     pub(crate) fn broken(&self) -> Vec<(u32, String)> {
         let conditions = (0..).zip(&self.code().setup().expect);
         conditions
-            .filter_map(|(index, condition)| Some((index, condition.check(&|address| self.word(address)).err()?)))
+            .filter_map(|(index, condition)| {
+                Some((index, condition.check_stretches(&|first, words| self.read(first, words)).err()?))
+            })
             .collect()
     }
 }

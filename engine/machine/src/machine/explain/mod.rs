@@ -85,13 +85,6 @@ fn doing(noun: &str, numbers: impl Iterator<Item = u32>, one: &str, many: &str) 
     format!("{subject} {}", if is_one { one } else { many })
 }
 
-fn capitalised(mut sentence: String) -> String {
-    if let Some(first) = sentence.get_mut(..1) {
-        first.make_ascii_uppercase();
-    }
-    sentence
-}
-
 /// The words for something in the language that the shader is written in.
 fn spelled<'a>(code: &Code, assembly: &'a str, hlsl: &'a str) -> &'a str {
     if code.scenario.language == Language::Hlsl { hlsl } else { assembly }

@@ -1,12 +1,13 @@
 //! Bad addresses, and undefined values that decide something.
 
-use super::{capitalised, who};
+use super::who;
 use crate::finding::{Finding, Kind, Severity, Side};
 use crate::machine::code::Code;
 use crate::machine::request::Area;
 use crate::machine::wave::Problem;
 use crate::machine::{AccessKind, Fault};
 use crate::program::Dimension;
+use crate::prose::{capitalised, counted};
 use crate::texture;
 use crate::word::{Cause, Word};
 
@@ -78,10 +79,9 @@ impl Aim {
     /// The address, and how much room there is.
     fn describe(&self, address: [u32; 3]) -> (String, String) {
         let join = |parts: &[u32], with| parts.iter().map(u32::to_string).collect::<Vec<_>>().join(with);
-        let counted = |count: u64, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         match (self.dimension, usize::from(texture::address_components(self.dimension))) {
             (Dimension::Raw, _) => (format!("byte {}", address[0]), counted(u64::from(self.size[0]) * 4, "byte")),
-            (_, 1) => (format!("element {}", address[0]), counted(self.size[0].into(), "element")),
+            (_, 1) => (format!("element {}", address[0]), counted(self.size[0], "element")),
             (_, parts) => {
                 (format!("({})", join(&address[..parts], ", ")), format!("{} texels", join(&self.size[..parts], "×")))
             }

@@ -1,10 +1,11 @@
 //! A race names its word and both accesses, and what would order them.
 
-use super::{capitalised, spelled, who};
+use super::{spelled, who};
 use crate::finding::{Address, Finding, Kind, Severity, Side};
 use crate::machine::code::Code;
 use crate::machine::request::{Area, Request};
 use crate::program::Stage;
+use crate::prose::capitalised;
 use crate::race::{Reach, Rival, Touch, Use};
 
 fn verb(touch: Touch, object: &str) -> String {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::number::{Arithmetic, Comparison, Number};
 use crate::program::Scalar;
+use crate::prose::counted;
 use crate::word::Word;
 
 /// Some bytes of a condition's text.
@@ -123,11 +124,7 @@ impl Read {
         }
         if start < 0 || end > len {
             let unit = if self.element_words == 1 { "word" } else { "element" };
-            return Err(format!(
-                "is outside `{}`, which has {len} {unit}{}",
-                self.label,
-                if len == 1 { "" } else { "s" }
-            ));
+            return Err(format!("is outside `{}`, which has {}", self.label, counted(len, unit)));
         }
         Ok(start as u32..end as u32)
     }

@@ -1,12 +1,17 @@
 //! Checks a condition against memory, and keeps the values that explain a failure.
 
+use std::ops::Range;
+
 use super::code::{Action, Function, Memory, Op, Read};
 use super::number::{Arithmetic, Comparison, Number};
 use crate::finding::{Address, Space};
+use crate::program::Scalar;
 use crate::word::Word;
 
 const MOST_NOTES: usize = 6;
 const MOST_SHOWN: usize = 16;
+/// About how many words are read from memory at once.
+const STRETCH: usize = 1024;
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -71,7 +76,7 @@ pub struct Evaluated {
 
 pub struct Evaluator<'a> {
     pub text: &'a str,
-    pub memory: &'a dyn Fn(Address) -> Word,
+    pub memory: &'a dyn Fn(Address, &mut [Word]),
     /// Whether to keep notes.
     pub explains: bool,
 }
@@ -79,14 +84,15 @@ pub struct Evaluator<'a> {
 impl Evaluator<'_> {
     pub fn run(&self, code: &[Op]) -> Option<Evaluated> {
         let mut stack: Vec<Evaluated> = Vec::new();
-        for op in code {
+        for (at, op) in code.iter().enumerate() {
+            let is_summed = matches!(code.get(at + 1), Some(Op { action: Action::Call(Function::Sum), .. }));
             let operands = stack.split_off(stack.len().checked_sub(op.action.operands())?);
-            stack.push(self.step(op, operands));
+            stack.push(self.step(op, operands, is_summed));
         }
         stack.pop()
     }
 
-    fn step(&self, op: &Op, mut operands: Vec<Evaluated>) -> Evaluated {
+    fn step(&self, op: &Op, mut operands: Vec<Evaluated>, is_summed: bool) -> Evaluated {
         // As in C, what is not evaluated cannot fail.
         let first = operands.first().and_then(|first| first.value.as_ref().ok()).map(Value::truth);
         match (&op.action, first) {
@@ -101,7 +107,7 @@ impl Evaluator<'_> {
                 operand.value
             })
             .collect();
-        let value = values.and_then(|values| self.compute(op, values, &mut notes));
+        let value = values.and_then(|values| self.compute(op, values, is_summed, &mut notes));
         if let (true, Ok(value)) = (self.explains, &value) {
             self.note(op, value, &mut notes);
         }
@@ -119,18 +125,25 @@ impl Evaluator<'_> {
         notes.retain(|note| !seen.contains(note) && (seen.push(note.clone()), seen.len() <= MOST_NOTES).1);
     }
 
-    fn compute(&self, op: &Op, mut values: Vec<Value>, notes: &mut Vec<String>) -> Result<Value, String> {
+    fn compute(
+        &self,
+        op: &Op,
+        mut values: Vec<Value>,
+        is_summed: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Value, String> {
         let fail = |why: &str| format!("{} {why}", &self.text[op.place.clone()]);
         let number = |at: usize| values[at].number();
         let result = match &op.action {
             Action::Literal(literal) => *literal,
             Action::Counter(index) => {
-                let word = (self.memory)(Address { space: Space::Counter(*index), word: 0 });
-                Number::Uint(word.value().ok_or_else(|| fail("is undefined"))?)
+                let mut word = [Word::ZERO];
+                (self.memory)(Address { space: Space::Counter(*index), word: 0 }, &mut word);
+                Number::Uint(word[0].value().ok_or_else(|| fail("is undefined"))?)
             }
             Action::Read(read) => {
                 let picked = read.elements_at(&values.iter().map(Value::number).collect::<Vec<_>>());
-                return self.read(read, picked.map_err(|why| fail(&why))?);
+                return self.read(read, picked.map_err(|why| fail(&why))?, is_summed);
             }
             Action::List(_) => return Ok(Value::List(values.iter().map(Value::number).collect())),
             Action::Negate => number(0).negated(),
@@ -149,21 +162,67 @@ impl Evaluator<'_> {
         Ok(Value::Number(result))
     }
 
-    fn read(&self, read: &Read, elements: std::ops::Range<u32>) -> Result<Value, String> {
-        let mut items = Vec::with_capacity(elements.len() * read.members.len());
-        for element in elements {
-            for &(member, scalar) in &read.members {
+    /// Whole numbers that are only summed are added up stretch by stretch, and never held as one list.
+    fn read(&self, read: &Read, elements: Range<u32>, is_summed: bool) -> Result<Value, String> {
+        let adds_up = is_summed && read.is_list && read.members.iter().all(|&(_, scalar)| scalar != Scalar::Float);
+        let (each, mut words) = (STRETCH.div_ceil(read.members.len().max(1)), Vec::new());
+        let mut items = Vec::with_capacity(if adds_up { 0 } else { elements.len() * read.members.len() });
+        for start in elements.clone().step_by(each) {
+            let stretch = start..elements.end.min(start + each as u32);
+            self.fetch(read, stretch.clone(), &mut words);
+            if let Some(at) = first_undefined(&words) {
+                let (element, member) =
+                    (start + (at / read.members.len()) as u32, read.members[at % read.members.len()].0);
                 let index = element * read.element_words + member;
-                let word = match &read.memory {
-                    Memory::Uav(uav) => (self.memory)(Address { space: Space::Uav(*uav), word: index }),
-                    Memory::Fixed(words) => words[index as usize],
-                };
-                let undefined = || format!("{}[{index}] is undefined: {}", read.slot, word.cause.explain());
-                items.push(Number::of(word.value().ok_or_else(undefined)?, scalar));
+                return Err(format!("{}[{index}] is undefined: {}", read.slot, words[at].cause.explain()));
+            }
+            if adds_up {
+                items.push(whole_sum(&words, &read.members));
+            } else {
+                push_numbers(&words, &read.members, &mut items);
             }
         }
         Ok(if read.is_list { Value::List(items) } else { Value::Number(items[0]) })
     }
+
+    /// The members of these elements, one after another.
+    fn fetch(&self, read: &Read, elements: Range<u32>, words: &mut Vec<Word>) {
+        let fill = |first: u32, words: &mut [Word]| match &read.memory {
+            Memory::Uav(uav) => (self.memory)(Address { space: Space::Uav(*uav), word: first }, words),
+            Memory::Fixed(all) => words.copy_from_slice(&all[first as usize..][..words.len()]),
+        };
+        words.resize(elements.len() * read.members.len(), Word::ZERO);
+        if read.members.iter().map(|member| member.0).eq(0..read.element_words) {
+            return fill(elements.start * read.element_words, words);
+        }
+        let indices =
+            elements.flat_map(|element| read.members.iter().map(move |member| element * read.element_words + member.0));
+        indices.zip(words.chunks_mut(1)).for_each(|(index, word)| fill(index, word));
+    }
+}
+
+// A browser optimises a function between calls, never during one. So the loops over a million words are apart.
+
+#[inline(never)]
+fn first_undefined(words: &[Word]) -> Option<usize> {
+    words.iter().position(|word| !word.is_defined())
+}
+
+#[inline(never)]
+fn push_numbers(words: &[Word], members: &[(u32, Scalar)], items: &mut Vec<Number>) {
+    for (at, word) in words.iter().enumerate() {
+        items.push(Number::of(word.bits, members[at % members.len()].1));
+    }
+}
+
+#[inline(never)]
+fn whole_sum(words: &[Word], members: &[(u32, Scalar)]) -> Number {
+    let (mut sum, mut member) = (0_i64, 0);
+    for word in words {
+        sum += if members[member].1 == Scalar::Int { i64::from(word.bits as i32) } else { i64::from(word.bits) };
+        member = if member + 1 == members.len() { 0 } else { member + 1 };
+    }
+    Number::Wide(sum)
 }
 
 /// Two lists are equal item for item. A list and a number compare when each item does. Also says where a long list

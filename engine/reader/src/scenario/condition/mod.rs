@@ -29,6 +29,16 @@ pub struct Condition {
 impl Condition {
     /// `memory` gives each word and counter of a UAV. The error is a clause with the values: `u0[0] is 7`.
     pub fn check(&self, memory: &dyn Fn(Address) -> Word) -> Result<(), String> {
+        self.check_stretches(&|first, words| {
+            words
+                .iter_mut()
+                .zip(first.word..)
+                .for_each(|(word, index)| *word = memory(Address { word: index, ..first }));
+        })
+    }
+
+    /// [`Condition::check`] for large memories: `memory` fills a slice with the words from an address on.
+    pub fn check_stretches(&self, memory: &dyn Fn(Address, &mut [Word])) -> Result<(), String> {
         let run = |explains| Evaluator { text: &self.text, memory, explains }.run(&self.code);
         if run(false).map(|result| result.value).transpose()?.is_some_and(|value| value.truth()) {
             return Ok(());

@@ -125,7 +125,7 @@ impl Parser<'_, '_> {
         if code.iter().any(|op| matches!(op.action, Action::Read(_) | Action::Counter(_))) {
             return None;
         }
-        let evaluator = Evaluator { text: self.text, memory: &|_| Word::ZERO, explains: false };
+        let evaluator = Evaluator { text: self.text, memory: &|_, words| words.fill(Word::ZERO), explains: false };
         Some(evaluator.run(code)?.value.ok()?.number())
     }
 

@@ -184,7 +184,8 @@ impl Parser<'_, '_> {
                 return Ok(path);
             }
             if path.len() > LONGEST_PATH {
-                return Err(self.unexpected("an operator"));
+                let message = format!("the path of this member is longer than the limit of {LONGEST_PATH} bytes");
+                return Err(Problem::new(self.place.clone(), message));
             }
         }
     }

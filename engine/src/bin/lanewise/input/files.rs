@@ -19,13 +19,14 @@ pub fn read_bytes(reader: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The text of an included file, from the first folder that has it.
-pub fn include(folders: &[PathBuf], name: &str) -> Option<String> {
+/// The text of an included file, from the first folder that has it, or why that cannot be read.
+pub fn include(folders: &[PathBuf], name: &str) -> Option<Result<String, String>> {
     let name = PathBuf::from(name.replace('\\', "/"));
     let exact = folders.iter().map(|folder| folder.join(&name));
     let path =
         exact.chain(folders.iter().filter_map(|folder| in_any_case(folder, &name))).find(|path| path.is_file())?;
-    text::read(&read_bytes(File::open(path).ok()?).ok()?).ok()
+    let bytes = File::open(path).and_then(read_bytes).map_err(|error| error.to_string());
+    Some(bytes.and_then(|bytes| text::read(&bytes).map_err(|error| error.message)))
 }
 
 /// Shaders written on Windows do not always spell a file's name in its own case.

@@ -2,6 +2,7 @@
 
 mod files;
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -63,7 +64,8 @@ impl Input<'_> {
                 (OVERRIDES_FILE.to_owned(), lines.join("\n"))
             }
             Some(name) => {
-                let text = self.link.source.files.get(name).cloned().or_else(|| files::include(&self.folders, name));
+                let text =
+                    self.link.source.files.get(name).cloned().or_else(|| files::include(&self.folders, name)?.ok());
                 let found = self.folders.iter().map(|folder| folder.join(name)).find(|path| path.is_file());
                 (found.map_or_else(|| name.to_owned(), |path| path.display().to_string()), text.unwrap_or_default())
             }
@@ -91,7 +93,18 @@ impl Input<'_> {
 
     pub fn try_load(&self, text: &str) -> Result<Scenario, Vec<Diagnostic>> {
         let source = Source { text: text.to_owned(), files: self.link.source.files.clone() };
-        Scenario::load_with(&source, self.overrides, &|name| files::include(&self.folders, name))
+        let unreadable = Cell::new(None);
+        let include = |name: &str| {
+            let note = |why| unreadable.set(Some(format!("cannot read `{name}`: {why}")));
+            files::include(&self.folders, name)?.map_err(note).ok()
+        };
+        Scenario::load_with(&source, self.overrides, &include).map_err(|mut errors| {
+            // The compiler takes such a file for missing, and stops there.
+            if let Some((error, why)) = errors.last_mut().zip(unreadable.take()) {
+                (error.message, error.help) = (why, None);
+            }
+            errors
+        })
     }
 
     /// The one scenario of the file.

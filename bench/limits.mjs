@@ -1,0 +1,47 @@
+// How long a refusal takes, and how much memory, in the command and in the page.
+import assert from "node:assert/strict";
+import { EXTREMES } from "./extremes.mjs";
+import { observe, race, size, table, time, verdict } from "./measure.mjs";
+import { LANEWISE, write } from "./native.mjs";
+import { withSite } from "./site.mjs";
+
+/** @import { Page } from "@playwright/test" */
+/** @import { Context } from "./measure.mjs" */
+
+/**
+ * The bytes of the page's WebAssembly memory, which never shrinks, and of its JavaScript heap.
+ * @param {Page} page
+ */
+async function memoryOf(page) {
+  const debugging = await page.context().newCDPSession(page);
+  const { totalSize } = await debugging.send("Runtime.getHeapUsage");
+  const { result } = await debugging.send("Runtime.evaluate", { expression: "WebAssembly.Memory.prototype" });
+  const { objects } = await debugging.send("Runtime.queryObjects", { prototypeObjectId: result.objectId ?? "" });
+  const functionDeclaration = "function () { return this.reduce((sum, memory) => sum + memory.buffer.byteLength, 0) }";
+  const wasm = await debugging.send("Runtime.callFunctionOn", { objectId: objects.objectId, functionDeclaration });
+  return totalSize + wasm.result.value;
+}
+
+/** @param {Context} context */
+export async function pastLimits({ browser, runs }) {
+  const rows = [];
+  for (const { name, refusal, text: generate, isLink } of EXTREMES) {
+    const text = generate();
+    const file = `${write("extreme", { txt: text })}.txt`;
+    const command = { argv: [LANEWISE, "run", file], exits: [2] };
+    const { stderr, bytes } = observe(command);
+    assert.match(stderr, refusal);
+    const [ms] = race([command], runs);
+    const inPage = await withSite(browser, async (page, site) => {
+      await page.goto(site);
+      await page.locator(".cm-content").waitFor();
+      const start = performance.now();
+      await (isLink ? page.goto(`${site}#${text}`) : page.getByLabel("Open").setInputFiles(file));
+      await page.locator(".problems, .banner").filter({ hasText: refusal }).waitFor({ timeout: 120_000 });
+      return { ms: performance.now() - start, bytes: await memoryOf(page) };
+    });
+    const met = Math.max(ms, inPage.ms) < 5000 && Math.max(bytes, inPage.bytes) < 2 ** 30;
+    rows.push([name, time(ms), size(bytes), time(inPage.ms), size(inPage.bytes), verdict("5 s, 1 GiB", met)]);
+  }
+  return table("Refusing what is past a limit", ["Input", "Command", "Memory", "Page", "Memory", "Target"], rows);
+}

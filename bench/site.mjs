@@ -1,0 +1,35 @@
+// Opening the built site in Chromium.
+import { serve } from "../tools/server.mjs";
+import { execute } from "./measure.mjs";
+import { LANEWISE } from "./native.mjs";
+
+/** @import { Browser, Page } from "@playwright/test" */
+
+/**
+ * Serves dist/, and gives `measure` a blank page in a new profile, with the site's address.
+ * @template T
+ * @param {Browser} browser
+ * @param {(page: Page, site: string) => Promise<T>} measure
+ */
+export async function withSite(browser, measure) {
+  const server = await serve("dist");
+  const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, serviceWorkers: "block" });
+  try {
+    return await measure(page, server.url);
+  } finally {
+    await page.close();
+    await server.close();
+  }
+}
+
+/**
+ * Opens a scenario's link, and waits until the network is quiet.
+ * @param {Page} page
+ * @param {string} site
+ * @param {string[]} linked The arguments of `lanewise link`.
+ */
+export async function openLink(page, site, ...linked) {
+  await page.goto(execute({ argv: [LANEWISE, "link", ...linked, "--base", site] }).stdout.trim());
+  await page.getByRole("region", { name: "Memory" }).waitFor();
+  await page.waitForLoadState("networkidle");
+}

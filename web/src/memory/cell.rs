@@ -1,0 +1,52 @@
+//! One word of a grid. It is a component, so that a step draws again only the cells that it changed.
+
+use std::rc::Rc;
+
+use lanewise::machine::AccessKind;
+use lanewise::word::Word;
+use yew::prelude::*;
+
+use super::access::{self, kind_look};
+use super::resource::Resource;
+use crate::ui::reading::{self, Reading};
+
+#[derive(Properties, PartialEq)]
+pub struct CellProps {
+    pub resource: Rc<Resource>,
+    pub index: u32,
+    pub word: Word,
+    /// `None` follows its declared type.
+    pub reading: Option<Reading>,
+    /// The last access, if it was to this word.
+    pub last: Option<AccessKind>,
+    pub is_stale: bool,
+    pub is_followed: bool,
+    pub is_chosen: bool,
+    /// It is the word of the chosen finding.
+    pub is_involved: bool,
+}
+
+#[function_component]
+pub fn Cell(props: &CellProps) -> Html {
+    let &CellProps { ref resource, index, word, reading, last, is_stale, is_chosen, .. } = props;
+    let class = classes!(
+        "cell",
+        (!word.is_defined()).then_some("undefined"),
+        (word.value() == Some(0)).then_some("zero"),
+        (reading == Some(Reading::Bits)).then_some("bits"),
+        last.map(|kind| classes!("last", kind_look(kind).1)),
+        is_stale.then_some("stale"),
+        props.is_followed.then_some("followed"),
+        props.is_involved.then_some("involved"),
+    );
+    let label = format!("{} = {}", resource.flat_name(index), reading.unwrap_or(Reading::Unsigned).word(word));
+    let stale = if is_stale { "; a group may still see an older value" } else { "" };
+    let title = format!("{}: {}{stale}", resource.source_name(index), reading::explain(word));
+    html! {
+        <div {class} role="gridcell" aria-label={label} {title} data-word={index.to_string()}
+            id={is_chosen.then_some("chosen-cell")} aria-selected={is_chosen.then_some("true")}
+            data-sign={last.map(access::sign)}>
+            {reading.unwrap_or_else(|| resource.declared(index)).short(word)}
+        </div>
+    }
+}

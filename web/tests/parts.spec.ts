@@ -1,0 +1,78 @@
+// The parts of the page that are fetched when they are first wanted, and what happens when one does not come.
+import type { Page, Route } from "@playwright/test";
+import { expect, test } from "./harness";
+import { ADD_ONE, cell, editor, narration, openText, press, region, replaceText, shader } from "./playground";
+
+const ASSEMBLY = shader("wave = 1\nu0 = [0]", 4, ADD_ONE);
+const HLSL = "//! b = [0]\nRWBuffer<uint> b;\n[numthreads(3, 1, 1)] void main() { InterlockedAdd(b[0], 2); }";
+const part = (name: string) => `**/split_${name}.wasm`;
+
+/** Holds back the requests for a part until the function that it gives is called. */
+async function holdBack(page: Page, name: string): Promise<() => Promise<void>> {
+  const held: Route[] = [];
+  await page.route(part(name), (route) => void held.push(route));
+  return async () => {
+    await expect.poll(() => held.length).toBe(1);
+    await held[0].continue();
+  };
+}
+
+for (const [language, text] of [["assembly", ASSEMBLY], ["hlsl", HLSL]]) {
+  test(`a text in ${language} fetches no other language, guide or explorer`, async ({ page }) => {
+    const parts: string[] = [];
+    page.on("request", (request) => parts.push(...(/split_(\w+)\.wasm/.exec(request.url())?.slice(1) ?? [])));
+    await openText(page, text);
+    await press(page, "Run");
+    await expect(narration(page)).toContainText("Finished");
+    expect(parts).toEqual([language, "extras"]);
+  });
+}
+
+test("a move that is asked for while the compiler is on its way is made when it comes", async ({ page }) => {
+  await openText(page, ASSEMBLY);
+  const release = await holdBack(page, "hlsl");
+  await replaceText(page, HLSL);
+  await press(page, "Run");
+  await expect(narration(page)).toContainText("Loading the HLSL compiler");
+  await release();
+  await expect(cell(page, "u0[0] = 6")).toBeVisible();
+});
+
+test("a link whose compiler does not come says so, and then opens at its moment", async ({ page, newProfile }) => {
+  await openText(page, HLSL);
+  await press(page, "Next access", 2);
+  await expect(cell(page, "u0[0] = 4")).toBeVisible();
+  await press(page, "Share");
+  await expect(page).toHaveURL(/#v1\./);
+
+  const colleague = await newProfile({ serviceWorkers: "block" });
+  await colleague.route(part("hlsl"), (route) => route.abort(), { times: 1 });
+  await colleague.goto(page.url());
+  await expect(narration(colleague)).toContainText("The HLSL compiler could not be fetched");
+  await expect(editor(colleague)).toContainText("InterlockedAdd");
+  await press(colleague, "Step");
+  await expect(cell(colleague, "u0[0] = 6")).toBeVisible();
+});
+
+test("without the editor and the menus, a shader still steps", async ({ page }) => {
+  await page.route(part("extras"), (route) => route.abort());
+  await page.goto(`./#text=${encodeURIComponent(ASSEMBLY)}`);
+  await expect(region(page, "Timeline")).toContainText("could not be fetched");
+  await expect(region(page, "Source")).toContainText("atomic_iadd");
+  await press(page, "Step");
+  await expect(cell(page, "u0[0] = 1")).toBeVisible();
+});
+
+test("a guide or a search that does not come says so, and comes at the next try", async ({ page }) => {
+  await openText(page, ASSEMBLY);
+  for (const name of ["outcomes", "guides"]) await page.route(part(name), (route) => route.abort(), { times: 1 });
+  await press(page, "Explore");
+  await expect(region(page, "Outcomes")).toContainText("could not be loaded");
+  await press(page, "Explore");
+  await expect(region(page, "Outcomes")).toContainText("Complete");
+
+  await page.getByRole("link", { name: "Course" }).click();
+  await expect(page.getByRole("alert")).toContainText("could not be fetched");
+  await page.getByRole("link", { name: "Reference" }).click();
+  await expect(page.getByRole("link", { name: /^imm_atomic_and/ })).toBeVisible();
+});
