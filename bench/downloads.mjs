@@ -11,7 +11,7 @@ import { openLink, withSite } from "./site.mjs";
 /** @import { Context } from "./measure.mjs" */
 
 /** @param {string} url */
-const fileOf = (url) => new URL(url).pathname.replace(/\/$/, "/index.html");
+const fileOf = (url) => new URL(url, "http://127.0.0.1").pathname.replace(/\/$/, "/index.html");
 
 /** @param {Iterable<string>} names */
 function gzipped(names) {
@@ -31,15 +31,12 @@ function askedForFirst() {
  * @param {string[]} linked
  */
 async function stagesOf(browser, ...linked) {
-  const { ready, quiet, searched } = await withSite(browser, async (page, site) => {
-    /** @type {string[]} */
-    const fetched = [];
-    page.context().on("request", (request) => fetched.push(fileOf(request.url())));
+  const { ready, quiet, searched } = await withSite(browser, async (page, site, asked) => {
     await openLink(page, site, ...linked);
-    const [ready, quiet] = [(await page.evaluate(askedForFirst)).map(fileOf), [...fetched]];
+    const [ready, quiet] = [(await page.evaluate(askedForFirst)).map(fileOf), asked.map(fileOf)];
     await page.getByRole("button", { name: "Explore" }).first().click();
-    await page.getByRole("region", { name: "Outcomes" }).getByText(/\d+ outcomes?/).first().waitFor();
-    return { ready, quiet, searched: fetched.filter((name) => !quiet.includes(name)) };
+    await page.getByRole("region", { name: "Outcomes" }).getByText("Complete").first().waitFor();
+    return { ready, quiet, searched: asked.map(fileOf).filter((name) => !quiet.includes(name)) };
   });
   // The proof that these files suffice: the link takes a step when it can have no others.
   await withSite(browser, async (page, site) => {

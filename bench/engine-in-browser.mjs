@@ -14,7 +14,7 @@ import { WORK, probeNatively } from "./native.mjs";
  * @param {string} action
  * @param {string} text
  */
-async function inBrowser({ browser, runs }, action, text) {
+export async function probeInBrowser({ browser, runs }, action, text) {
   fs.writeFileSync(path.join(WORK, "probe/index.html"), "<!doctype html>");
   const server = await serve(path.join(WORK, "probe"));
   const page = await browser.newPage();
@@ -43,7 +43,7 @@ export async function wasmBesideNative(context) {
   for (const stem of context.stems) {
     const [action, file] = [fs.existsSync(`${stem}.pml`) ? "explore" : "run", `${stem}.asm`];
     const native = probeNatively(action, file, context.runs);
-    const wasm = await inBrowser(context, action, fs.readFileSync(file, "utf8"));
+    const wasm = await probeInBrowser(context, action, fs.readFileSync(file, "utf8"));
     assert.equal(wasm.count, native.count, `the two builds disagree on ${file}`);
     const ratio = wasm.later / native.ms;
     const measured = [time(native.ms), time(wasm.first), time(wasm.later), times(ratio)];

@@ -4,12 +4,13 @@ import process from "node:process";
 import { parseArgs } from "node:util";
 import { chromium } from "@playwright/test";
 import { launchOptions } from "../tools/chromium.mjs";
+import { compiling } from "./compiling.mjs";
 import { downloads } from "./downloads.mjs";
 import { wasmBesideNative } from "./engine-in-browser.mjs";
 import { pastLimits } from "./limits.mjs";
 import { execute } from "./measure.mjs";
 import { besideOclgrind, besideSpin, commutingAtomics, growth, racedScenarios } from "./native.mjs";
-import { compiling, largeDispatch } from "./page.mjs";
+import { largeDispatch } from "./page.mjs";
 
 /** @import { Context } from "./measure.mjs" */
 

@@ -1,8 +1,8 @@
-// How the built site answers in Chromium: at a large size, and to edits of a long shader.
+// How the built site answers in Chromium at a large size.
 import assert from "node:assert/strict";
 import { count, median, table, time, verdict } from "./measure.mjs";
-import { probeNatively, write } from "./native.mjs";
-import { longHlsl, scatter } from "./scenarios.mjs";
+import { write } from "./native.mjs";
+import { scatter } from "./scenarios.mjs";
 import { openLink, withSite } from "./site.mjs";
 
 /** @import { Context } from "./measure.mjs" */
@@ -15,9 +15,13 @@ const SAMPLES = 30;
  * @param {number} samples
  */
 async function drive(samples) {
+  const slider = () => /** @type {HTMLInputElement} */ (document.querySelector("input.scrubber"));
   const shown = () => Number(document.querySelector(".narration .counter b")?.textContent?.replace(/\D/g, ""));
+  // Of all the panels, the timeline is drawn last.
+  const isDrawn = (/** @type {number} */ step) => shown() === step && slider().ariaValueText?.startsWith(`step ${step} `);
   /** @param {string} name */
   const press = (name) => [...document.querySelectorAll("button")].find((button) => button.textContent?.trim() === name)?.click();
+  /** @type {() => Promise<number>} */
   const frame = () => new Promise(requestAnimationFrame);
   const channel = new MessageChannel();
   const nextTask = () => new Promise((resolve) => ((channel.port1.onmessage = resolve), channel.port2.postMessage(0)));
@@ -27,24 +31,25 @@ async function drive(samples) {
     await frame();
     const start = performance.now();
     act();
-    for (await nextTask(); shown() !== step; await nextTask()) await frame();
+    for (await nextTask(); !isDrawn(step); await nextTask()) {
+      if ((await frame()) > start + 10_000) throw new Error(`step ${step} was never shown`);
+    }
     return performance.now() - start;
   }
   /** @param {number} step */
   const seek = (step) =>
     paint(step, () => {
-      const slider = /** @type {HTMLInputElement} */ (document.querySelector("input.scrubber"));
-      slider.value = String(step);
-      slider.dispatchEvent(new Event("input", { bubbles: true }));
+      slider().value = String(step);
+      slider().dispatchEvent(new Event("input", { bubbles: true }));
     });
 
   const run = { start: performance.now(), longest: 0, total: 0 };
   press("Run");
-  for (let last = run.start; !document.querySelector(".narration .ending"); last = performance.now()) {
+  for (let last = run.start; !run.total || last < run.start + run.total + 200; last = performance.now()) {
     await new Promise((resolve) => setTimeout(resolve));
     run.longest = Math.max(run.longest, performance.now() - last);
+    if (document.querySelector(".narration .ending") && isDrawn(shown())) run.total ||= performance.now() - run.start;
   }
-  run.total = performance.now() - run.start;
   const [steps, ending] = [shown(), document.querySelector(".narration .ending")?.textContent ?? ""];
 
   const back = [];
@@ -77,30 +82,4 @@ export async function largeDispatch({ browser }) {
       [`Page blocked during Run, which takes ${time(run.total)}`, "", time(run.longest), verdict("under 50 ms", run.longest < 50)],
     ],
   );
-}
-
-/** @param {Context} context */
-export async function compiling({ browser, runs }) {
-  const hlsl = longHlsl(1000);
-  const file = `${write("long", { hlsl })}.hlsl`;
-  const native = probeNatively("compile", file, runs);
-  const [first, ...later] = await withSite(browser, async (page, site) => {
-    const lastLoad = () => page.evaluate(() => performance.getEntriesByName("load", "measure")[0].toJSON());
-    await openLink(page, site, file);
-    await page.locator(".cm-content").click();
-    await page.keyboard.press("ControlOrMeta+Home");
-    const loads = [await lastLoad()];
-    for (let edit = 0; edit < SAMPLES; edit++) {
-      await page.keyboard.press("Space");
-      const isNewer = (/** @type {number} */ start) => performance.getEntriesByName("load", "measure")[0].startTime > start;
-      await page.waitForFunction(isNewer, loads[edit].startTime);
-      loads.push(await lastLoad());
-    }
-    assert.equal(await page.locator(".problems .tone-error").count(), 0);
-    return loads.map(({ duration }) => duration);
-  });
-  const shader = `${count(hlsl.trimEnd().split("\n").length)} lines, ${count(native.count)} instructions`;
-  const measured = [native.ms, first, later[0], median(later)].map(time);
-  const columns = ["Shader", "Native", "Page, on opening", "First edit", `Median of ${SAMPLES} edits`, "Target"];
-  return table("Compiling HLSL", columns, [[shader, ...measured, verdict("median under 50 ms", median(later) < 50)]]);
 }

@@ -6,16 +6,16 @@ import { LANEWISE } from "./native.mjs";
 /** @import { Browser, Page } from "@playwright/test" */
 
 /**
- * Serves dist/, and gives `measure` a blank page in a new profile, with the site's address.
+ * Serves dist/, and gives `measure` a blank page in a new profile, the site's address, and the requests that it has had.
  * @template T
  * @param {Browser} browser
- * @param {(page: Page, site: string) => Promise<T>} measure
+ * @param {(page: Page, site: string, asked: string[]) => Promise<T>} measure
  */
 export async function withSite(browser, measure) {
   const server = await serve("dist");
   const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, serviceWorkers: "block" });
   try {
-    return await measure(page, server.url);
+    return await measure(page, server.url, server.asked);
   } finally {
     await page.close();
     await server.close();

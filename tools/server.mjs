@@ -33,17 +33,20 @@ async function respond(folder, base, request, response) {
 }
 
 /**
- * Serves `folder` at `base`. Port 0 takes a free one.
+ * Serves `folder` at `base`. Port 0 takes a free one. `asked` lists the addresses of the requests so far.
  * @param {string} folder
- * @returns {Promise<{ url: string, close: () => Promise<void> }>}
+ * @returns {Promise<{ url: string, asked: string[], close: () => Promise<void> }>}
  */
 export async function serve(folder, { base = "/", port = 0 } = {}) {
+  /** @type {string[]} */
+  const asked = [];
   const server = http.createServer((request, response) => {
+    asked.push(request.url ?? "/");
     respond(folder, base, request, response).catch(() => response.writeHead(404).end("Not found"));
   });
   await new Promise((resolve, reject) => server.once("error", reject).listen(port, "127.0.0.1", () => resolve(undefined)));
   /** @type {() => Promise<void>} */
   const close = () => new Promise((resolve) => server.close(() => resolve()).closeAllConnections());
   const address = /** @type {import("node:net").AddressInfo} */ (server.address());
-  return { url: `http://127.0.0.1:${address.port}${base}`, close };
+  return { url: `http://127.0.0.1:${address.port}${base}`, asked, close };
 }

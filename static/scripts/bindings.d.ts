@@ -1,7 +1,7 @@
 // The module that wasm-bindgen writes during a build.
 declare module "bindings/main.js" {
   export default function load(options: { module_or_path: URL }): Promise<unknown>;
-  export function startPage(): void;
+  export function startPage(): Promise<void>;
   export function startWorker(): Promise<void>;
 }
 

@@ -18,8 +18,6 @@ if (embedded) connectToHost();
 
 watchForTraps();
 
-load({ module_or_path: new URL(MAIN_MODULE, import.meta.url) }).then(() => {
-  startPage();
-  if (embedded) tellHost(app);
-  else keepOfflineCopy();
-}, showFailure);
+load({ module_or_path: new URL(MAIN_MODULE, import.meta.url) })
+  .then(startPage)
+  .then(() => (embedded ? tellHost(app) : keepOfflineCopy()), showFailure);

@@ -25,14 +25,15 @@ use wasm_bindgen::prelude::wasm_bindgen;
 use yew::Renderer;
 
 #[wasm_bindgen(js_name = startPage)]
-pub fn start_page() {
+pub async fn start_page() -> Result<(), String> {
     browser::crash::show_panics();
-    let Some(root) = gloo::utils::document().get_element_by_id("app") else { return };
+    let root = gloo::utils::document().get_element_by_id("app").ok_or("the page has no place for it")?;
     if gloo::utils::body().class_list().contains("embed") {
         Renderer::<shell::Embed>::with_root(root).render();
     } else {
-        Renderer::<shell::Site>::with_root(root).render();
+        parts::SITE.fetch().await.ok_or("a part of it could not be fetched")?(root);
     }
+    Ok(())
 }
 
 /// The explorer's worker runs the page's module too, so that it downloads only the search.

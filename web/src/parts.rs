@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 use lanewise::diagnostic::Diagnostic;
 use lanewise::scenario::{FrontEnd, Language};
 use wasm_split_helpers::{SplitLoaderError, wasm_split};
+use web_sys::Element;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
@@ -27,6 +28,7 @@ pub struct Part<T> {
 
 static ASSEMBLY: Part<FrontEnd> = Part::new(|| Box::pin(assembly()));
 static HLSL: Part<FrontEnd> = Part::new(|| Box::pin(hlsl()));
+pub static SITE: Part<fn(Element)> = Part::new(|| Box::pin(site()));
 pub static FILE_READER: Part<ReadFile> = Part::new(|| Box::pin(file_reader()));
 pub static EXTRAS: Part<Extras> = Part::new(|| Box::pin(extras()));
 pub static MARKDOWN: Part<Draw> = Part::new(|| Box::pin(markdown()));
@@ -52,6 +54,12 @@ fn file_reader() -> Fetched<ReadFile> {
 #[wasm_split(hlsl, fallible)]
 fn hlsl() -> Fetched<FrontEnd> {
     Ok(FrontEnd::HLSL)
+}
+
+/// An embed does without the header, drafts and files.
+#[wasm_split(site, fallible)]
+fn site() -> Fetched<fn(Element)> {
+    Ok(crate::shell::start_site)
 }
 
 #[wasm_split(extras, fallible)]

@@ -24,7 +24,7 @@ for (const [language, text] of [["assembly", ASSEMBLY], ["hlsl", HLSL]]) {
     await openText(page, text);
     await press(page, "Run");
     await expect(narration(page)).toContainText("Finished");
-    expect(parts).toEqual([language, "extras"]);
+    expect(parts).toEqual(["site", language, "extras"]);
   });
 }
 

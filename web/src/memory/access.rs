@@ -88,6 +88,9 @@ fn remark(access: &Access) -> Option<(&'static str, &'static str)> {
 }
 
 pub fn strip(state: &State, session: &Session, resources: &[Rc<Resource>]) -> Html {
+    if state.is_running() {
+        return html!(<p class="last-access caption">{"The last access shows when the run stops."}</p>);
+    }
     let suppressed = session.event().and_then(|event| match event.action {
         Action::Suppressed(access) => Some((*event, access)),
         _ => None,

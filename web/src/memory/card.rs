@@ -11,7 +11,7 @@ use super::map::Map;
 use super::picture::Mode;
 use super::resource::Resource;
 use super::shape::Shape;
-use crate::state::use_store;
+use crate::state::{AtRest, use_store};
 use crate::ui::Select;
 
 /// A buffer of more words than this starts with its picture showing, as a texture does.
@@ -63,6 +63,8 @@ pub fn Card(&CardProps { ref resource, width, density, in_full, followed }: &Car
         (!resource.is_writable).then(|| "read-only".to_owned()),
         is_gone.then(|| "gone with its group".to_owned()),
     ];
+    let roomy = density == Density::Roomy || resource.words == 1;
+    let grid = html!(<Grid resource={resource.clone()} {width} {roomy} {in_full} {followed}/>);
     html! {
         <div class={classes!("resource", (!in_full || mode.is_some()).then_some("wide"))}>
             <div class="resource-head">
@@ -76,7 +78,7 @@ pub fn Card(&CardProps { ref resource, width, density, in_full, followed }: &Car
             </div>
             <div class={classes!("resource-body", in_full.then_some("in-full"))}>
                 {mode.map(|mode| html!(<Map resource={resource.clone()} {mode} {followed}/>))}
-                if resource.words > 0 { <Grid resource={resource.clone()} {width} roomy={density == Density::Roomy || resource.words == 1} {in_full} {followed}/> }
+                if resource.words > WORDS_FOR_PICTURE { <AtRest lag=40>{grid}</AtRest> } else if resource.words > 0 { {grid} }
             </div>
         </div>
     }

@@ -116,10 +116,10 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
                     </div>
                     <div class="state-column">
                         <div class="pair machine">
-                            if panels.lanes { <AtRest lag=50><Lanes/></AtRest> }
+                            if panels.lanes { <AtRest lag=80><Lanes/></AtRest> }
                             if panels.memory { <Memory {readonly}/> }
                         </div>
-                        if panels.timeline { <AtRest lag=100><Later extra={Extra::Timeline}/></AtRest> }
+                        if panels.timeline { <AtRest lag=120><Later extra={Extra::Timeline}/></AtRest> }
                         <div class="pair verdicts">
                             if panels.findings { <Findings {readonly}/> }
                             if (panels.outcomes && explore) || store.searches > 0 { <Outcomes {readonly}/> }

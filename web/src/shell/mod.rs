@@ -25,8 +25,12 @@ use crate::playground::{Layout, Playground};
 use crate::state::{Action, Opening, Store, StoreProvider, use_has_started, use_store};
 use crate::ui::{Icon, icon, with_code};
 
+pub fn start_site(root: web_sys::Element) {
+    yew::Renderer::<Site>::with_root(root).render();
+}
+
 #[function_component]
-pub fn Site() -> Html {
+fn Site() -> Html {
     use_memo((), |()| theme::restore());
     html!(<StoreProvider><Shell/></StoreProvider>)
 }
