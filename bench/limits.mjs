@@ -8,18 +8,23 @@ import { withSite } from "./site.mjs";
 /** @import { Page } from "@playwright/test" */
 /** @import { Context } from "./measure.mjs" */
 
+/** Runs in the page, before its scripts: keeps the main module's memory where it can be measured. */
+function watchMemory() {
+  const instantiate = WebAssembly.instantiateStreaming;
+  WebAssembly.instantiateStreaming = async (...given) => {
+    const made = await instantiate(...given);
+    if (made.instance.exports.memory) Reflect.set(globalThis, "mainMemory", made.instance.exports.memory);
+    return made;
+  };
+}
+
 /**
  * The bytes of the page's WebAssembly memory, which never shrinks, and of its JavaScript heap.
  * @param {Page} page
  */
 async function memoryOf(page) {
-  const debugging = await page.context().newCDPSession(page);
-  const { totalSize } = await debugging.send("Runtime.getHeapUsage");
-  const { result } = await debugging.send("Runtime.evaluate", { expression: "WebAssembly.Memory.prototype" });
-  const { objects } = await debugging.send("Runtime.queryObjects", { prototypeObjectId: result.objectId ?? "" });
-  const functionDeclaration = "function () { return this.reduce((sum, memory) => sum + memory.buffer.byteLength, 0) }";
-  const wasm = await debugging.send("Runtime.callFunctionOn", { objectId: objects.objectId, functionDeclaration });
-  return totalSize + wasm.result.value;
+  const { totalSize } = await (await page.context().newCDPSession(page)).send("Runtime.getHeapUsage");
+  return totalSize + (await page.evaluate(() => Reflect.get(globalThis, "mainMemory").buffer.byteLength));
 }
 
 /** @param {Context} context */
@@ -33,6 +38,7 @@ export async function pastLimits({ browser, runs }) {
     assert.match(stderr, refusal);
     const [ms] = race([command], runs);
     const inPage = await withSite(browser, async (page, site) => {
+      await page.addInitScript(watchMemory);
       await page.goto(site);
       await page.locator(".cm-content").waitFor();
       const start = performance.now();

@@ -122,6 +122,8 @@ test("a file that cannot be read is refused by name, and the text stays", async 
     dispatchEvent(new DragEvent("drop", { dataTransfer }));
   });
   await expect(page.getByRole("alert")).toContainText("limit on file size");
+  await page.getByLabel("Open").setInputFiles(file("tall.asm", "\n".repeat(1_000_001)));
+  await expect(page.getByRole("alert")).toContainText("tall.asm was not opened: the source has more lines than the limit");
   await expect(cell(page, "u0[0] = 77")).toBeVisible();
 });
 

@@ -10,7 +10,10 @@ fn is_named(refusal: &str, limit: impl ToString) {
 #[test]
 fn source_size() {
     is_named(&refusal_of(&" ".repeat(SOURCE_BYTES + 1)), "16 MiB");
-    is_named(&refusal_of(&"\n".repeat(1_000_001)), "1000000");
+    for line_end in ["\n", "\r", "\r\n"] {
+        assert_eq!(Source::new(line_end.repeat(1_000_000)).check_size(), Ok(()));
+        is_named(&refusal_of(&line_end.repeat(1_000_001)), "1000000");
+    }
     let files = [("a.h".to_owned(), " ".repeat(SOURCE_BYTES))].into();
     is_named(&Scenario::load(&Source { text: SHADER.into(), files }).unwrap_err()[0].message, "16 MiB");
 }

@@ -41,6 +41,9 @@ pub fn open(desk: &Desk, open: Rc<Source>, picked: Vec<File>) {
             return files.into_iter().for_each(|file| desk.dispatch.emit(Action::SetFile(file.name, Some(file.text))));
         };
         let source = Source { text: main.text, files: files.into_iter().map(|file| (file.name, file.text)).collect() };
+        if let Err(error) = source.check_size() {
+            return desk.complain.set(Some(format!("{} was not opened: {}.", main.name, error.message)));
+        }
         // No address leads back to a file, so it is a draft from the start.
         let mut draft = Draft::default();
         draft.save(&source);

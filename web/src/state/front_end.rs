@@ -28,6 +28,10 @@ impl State {
 
     /// `None` when the wait has begun.
     pub(super) fn load_or_wait(&mut self) -> Option<Result<Scenario, Vec<Diagnostic>>> {
+        if let Err(error) = self.source.check_size() {
+            self.wait = Wait::None;
+            return Some(Err(vec![error]));
+        }
         let (language, loaded) = browser::timed("load", || {
             let language = Language::of(&self.source.text);
             (language, parts::front_end(language).get().map(|front_end| Scenario::load_using(&self.source, front_end)))

@@ -39,16 +39,10 @@ impl Scenario {
     }
 
     fn read(source: &Source, overrides: &[String], disk: Disk, choose: &dyn Fn(&str) -> FrontEnd) -> Loaded<Scenario> {
-        if source.bytes() > limits::SOURCE_BYTES {
-            return Err(vec![too_long()]);
-        }
+        source.check_size().map_err(|error| vec![error])?;
         let mut source = source.clone();
         if source.text.contains('\r') {
             source.text = source.text.replace("\r\n", "\n").replace('\r', "\n");
-        }
-        if source.text.bytes().filter(|&byte| byte == b'\n').count() > limits::SOURCE_LINES {
-            let message = format!("the source has more lines than the limit of {}", limits::SOURCE_LINES);
-            return Err(vec![Diagnostic::new(Span::new(1, 1, 1), message)]);
         }
         let mut problems = Vec::new();
         let header = Header::read(&source.text, overrides, &mut problems);
@@ -65,6 +59,22 @@ impl Scenario {
             None => loader.find_stray_keys(),
         }
         loader.finish(passes.unwrap_or_default(), settings)
+    }
+}
+
+impl Source {
+    /// Loading begins with this. It is quick, so it is also worth asking before any other work on a text.
+    pub fn check_size(&self) -> Result<(), Diagnostic> {
+        if self.bytes() > limits::SOURCE_BYTES {
+            return Err(too_long());
+        }
+        let text = self.text.as_bytes();
+        let ends_line = |&at: &usize| text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'));
+        if text.len() > limits::SOURCE_LINES && (0..text.len()).filter(ends_line).count() > limits::SOURCE_LINES {
+            let message = format!("the source has more lines than the limit of {}", limits::SOURCE_LINES);
+            return Err(Diagnostic::new(Span::new(1, 1, 1), message));
+        }
+        Ok(())
     }
 }
 
