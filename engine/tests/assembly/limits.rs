@@ -74,8 +74,21 @@ fn names_from_a_binary_have_the_same_limits() {
     let first_member_is_the_struct = fields(&|names| (names[36], names[37]) = (124, 12));
     assert_eq!(first_member_is_the_struct.len(), 16 * 2);
 
+    let doubled = |times: u32| {
+        fields(&|names| {
+            let mut inner = 164;
+            for level in 0..times {
+                let at = 4 * names.len() as u32;
+                names.extend([5, 0, 2 << 16, at + 16, 200, inner, 0, 204, inner, 4 << level]);
+                inner = at;
+            }
+            names[25] = inner;
+        })
+    };
+    assert_eq!((doubled(8).len(), doubled(15).len()), (256, 0));
+
     let arrays_of_arrays = fields(&|names| (names[43], names[33]) = (0xffff, names[33] | 3));
-    assert!((131_000..=131_072).contains(&arrays_of_arrays.len()), "{}", arrays_of_arrays.len());
+    assert_eq!(arrays_of_arrays.len(), 512);
 
     let first_name_is_long = fields(&|names| {
         names[35] = 4 * names.len() as u32;

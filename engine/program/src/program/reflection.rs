@@ -1,6 +1,6 @@
 //! The names that a compiler records beside the code, whether read from DXBC's chunks or from a listing's tables.
 
-use super::{Class, Field, File, Program, Scalar, Stage, Varying};
+use super::{Class, Dimension, Field, File, Program, ResourceKind, Scalar, Stage, Varying};
 use crate::arrange::Arrange;
 
 /// How many words of one program get names. The rest go by number.
@@ -11,6 +11,9 @@ pub const MAX_NAME_LENGTH: usize = 256;
 pub const MAX_STRUCT_DEPTH: usize = 16;
 /// The words of the largest constant buffer (spec 7.5).
 pub const MAX_CONSTANT_WORDS: usize = 4096 * 4;
+
+/// The words of the largest structure that Direct3D allows.
+const STRIDE_WORDS: usize = 512;
 
 /// Many fields in one line. The pattern `.lights[8].colour.xyz` stands for 24 of them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -202,13 +205,21 @@ impl Reflection {
             let name = tidy(&binding.name);
             let wanted = |layout: &&Layout| layout.name == name && layout.padded == (class == Class::ConstantBuffer);
             if let Some(layout) = self.layouts.iter().find(wanted) {
-                for (run, _) in &layout.runs {
-                    if budget == 0 {
-                        break;
+                // A damaged layout can describe far more words than its resource has.
+                let words = match resource.kind {
+                    ResourceKind::View { dimension: Dimension::Structured(stride), .. } => {
+                        (stride as usize / 4).max(STRIDE_WORDS)
                     }
-                    budget -= 1;
-                    run.expand(&mut resource.fields, &mut budget);
+                    _ => MAX_CONSTANT_WORDS,
+                };
+                let mut room = words.min(MAX_CONSTANT_WORDS).min(budget);
+                budget -= room;
+                for (run, _) in layout.runs.iter().take(room) {
+                    if room > 0 {
+                        run.expand(&mut resource.fields, &mut room);
+                    }
                 }
+                budget += room.saturating_sub(layout.runs.len());
                 resource.fields.arrange_by_key(|field| field.word);
                 resource.fields.dedup_by_key(|field| field.word);
                 resource.defaults.clone_from(&layout.defaults);

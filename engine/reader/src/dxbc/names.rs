@@ -8,12 +8,15 @@ use crate::program::reflection::{
 use crate::program::{Class, Scalar};
 
 const MAX_ROWS: u32 = Reflection::MAX_ROWS as u32;
+/// Describing a member takes at least 12 bytes, so each type can still be used about fifty times.
+const MEMBERS_PER_BYTE: usize = 4;
 
 pub fn read(chunks: &[Chunk]) -> Reflection {
     let mut reflection = Reflection::default();
     let first = |wanted: fn(&[u8; 4]) -> bool| chunks.iter().find(|chunk| wanted(&chunk.tag));
     if let Some(chunk) = first(|tag| tag == b"RDEF") {
-        Definitions { chunk: chunk.data, budget: MAX_NAMED_WORDS }.read(&mut reflection);
+        let budget = (chunk.data.0.len() * MEMBERS_PER_BYTE).min(MAX_NAMED_WORDS);
+        Definitions { chunk: chunk.data, budget }.read(&mut reflection);
     }
     for chunk in [first(|tag| tag.starts_with(b"ISG")), first(|tag| tag.starts_with(b"OSG"))].into_iter().flatten() {
         signature(chunk, &mut reflection.parameters);
