@@ -8,19 +8,23 @@ import { WORK, probeNatively } from "./native.mjs";
 
 /** @import { Context } from "./measure.mjs" */
 
+/** The browser takes a second or two to optimise the engine, however short the work is. */
+const LEAST_MS = 5000;
+
 /**
  * Does the work in a new profile, so that the first time meets code that the browser has not yet optimised.
  * @param {Context} context
  * @param {string} action
  * @param {string} text
+ * @param {number} leastMs Short work is repeated for this long.
  */
-export async function probeInBrowser({ browser, runs }, action, text) {
+export async function probeInBrowser({ browser, runs }, action, text, leastMs = 0) {
   fs.writeFileSync(path.join(WORK, "probe/index.html"), "<!doctype html>");
   const server = await serve(path.join(WORK, "probe"));
   const page = await browser.newPage();
   await page.goto(server.url);
   const results = [];
-  for (let run = 0; run <= runs; run++) {
+  for (const start = Date.now(); results.length <= runs || Date.now() < start + leastMs; ) {
     const result = await page.evaluate(
       async ([script, action, text]) => {
         const probe = await import(script);
@@ -43,7 +47,7 @@ export async function wasmBesideNative(context) {
   for (const stem of context.stems) {
     const [action, file] = [fs.existsSync(`${stem}.pml`) ? "explore" : "run", `${stem}.asm`];
     const native = probeNatively(action, file, context.runs);
-    const wasm = await probeInBrowser(context, action, fs.readFileSync(file, "utf8"));
+    const wasm = await probeInBrowser(context, action, fs.readFileSync(file, "utf8"), LEAST_MS);
     assert.equal(wasm.count, native.count, `the two builds disagree on ${file}`);
     const ratio = wasm.later / native.ms;
     const measured = [time(native.ms), time(wasm.first), time(wasm.later), times(ratio)];

@@ -16,6 +16,10 @@ fn instructions() {
     let nops = vec![&[58][..]; 250_001];
     let error = dxbc::read(&container(&[(b"SHEX", &code(CS_5_0, &nops))])).unwrap_err();
     assert_eq!(error.message, "the shader is past the limit of 250000 instructions");
+    let listing = |nops: usize| format!("vs_5_0\n\n{}ret", "nop\n".repeat(nops));
+    assert_eq!(program(&listing(249_999)).code.len(), 250_000);
+    past(&listing(250_000), "250000 instructions");
+    assert_eq!(errors(&listing(300_000))[0].span.line, 250_003);
 }
 
 #[test]

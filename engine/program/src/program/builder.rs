@@ -7,7 +7,7 @@ use super::{
 use crate::diagnostic::{Diagnostic, Span};
 use crate::isa::{Opcode, RoleKind};
 
-const MAX_INSTRUCTIONS: usize = 250_000;
+pub const MAX_INSTRUCTIONS: usize = 250_000;
 /// With those inside indices.
 const MAX_OPERANDS: usize = 6 * MAX_INSTRUCTIONS;
 pub const MAX_DECLARATIONS: usize = 2048;
@@ -212,7 +212,7 @@ impl Resource {
     }
 }
 
-fn within(count: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
+pub fn within(count: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
     if count <= limit {
         return Ok(());
     }

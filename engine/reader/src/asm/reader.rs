@@ -6,10 +6,10 @@ use super::constants::NamedConstants;
 use super::cursor::Parsed;
 use super::declaration::OpenConstants;
 use super::lines::{Line, blank_comments, statements};
-use super::{names, tables};
+use super::{instruction, names, tables};
 use crate::diagnostic::{Diagnostic, Span, nearest};
 use crate::finding::Finding;
-use crate::program::builder::{Builder, dxil};
+use crate::program::builder::{Builder, MAX_INSTRUCTIONS, dxil, within};
 use crate::program::{File, Program, Stage};
 use crate::validate::{Gaps, MAX_ERRORS};
 
@@ -39,6 +39,7 @@ pub struct Reader {
 /// Fails only when there is no profile that can be used.
 pub fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
     let code = blank_comments(text);
+    count_instructions(&code).map_err(|error| vec![error])?;
     let mut reader = Reader::run(text, &code, NamedConstants::default())?;
     if !reader.constants.is_empty() {
         reader.constants.pack(&reader.builder.program);
@@ -54,6 +55,16 @@ pub fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
         warnings.push(Finding::usage(program.profile_span.line, message, "Add `dcl_thread_group 4, 1, 1`."));
     }
     Ok(Reading { program, errors, warnings, gaps })
+}
+
+/// Refuses a listing that is plainly too long, without the much longer work of reading its operands.
+fn count_instructions(code: &str) -> Parsed<()> {
+    if code.bytes().filter(|&byte| byte == b'\n').count() < MAX_INSTRUCTIONS {
+        return Ok(());
+    }
+    let mut instructions = statements(code).filter(|line| instruction::find(line.cursor.peek_word()).is_some());
+    let Some(line) = instructions.nth(MAX_INSTRUCTIONS) else { return Ok(()) };
+    within(MAX_INSTRUCTIONS + 1, MAX_INSTRUCTIONS, "instructions", line.cursor.rest_span())
 }
 
 impl Reader {

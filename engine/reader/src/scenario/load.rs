@@ -53,6 +53,9 @@ impl Scenario {
         let language = front_end.language();
         let (errors, warnings, unused) = Default::default();
         let mut loader = Loader { header, source, language, front_end, problems, errors, warnings, unused };
+        if !is_whole && loader.header.toml.len() > limits::HEADER_BYTES {
+            return loader.finish(Vec::new(), settings);
+        }
         let passes = loader.passes(&settings, disk);
         match &passes {
             Some(passes) => loader.bind(passes, &mut settings),
