@@ -64,22 +64,28 @@ async function drive(samples) {
 }
 
 /** @param {Context} context */
-export async function largeDispatch({ browser }) {
+export async function largeDispatch({ browser, runs }) {
   const file = `${write("large", scatter(256))}.asm`;
-  const { run, steps, ending, back, step } = await withSite(browser, async (page, site) => {
-    await openLink(page, site, file);
-    return page.evaluate(drive, SAMPLES);
-  });
-  assert.match(ending, /no error/);
+  const visits = [];
+  while (visits.length < runs) {
+    const visit = await withSite(browser, async (page, site) => {
+      await openLink(page, site, file);
+      return page.evaluate(drive, SAMPLES);
+    });
+    assert.match(visit.ending, /no error/);
+    visits.push(visit);
+  }
+  const [step, back] = [visits.flatMap(({ step }) => step), visits.flatMap(({ back }) => back)];
+  const [blocked, total] = [visits.map(({ run }) => run.longest), median(visits.map(({ run }) => run.total))];
   /** @param {number[]} times */
   const spread = (times) => [time(median(times)), time(Math.max(...times))];
   return table(
-    `The page with 65,536 threads and a million words (${count(steps)} steps)`,
+    `The page with 65,536 threads and a million words (${count(visits[0].steps)} steps)`,
     ["Action", "Median", "Worst", "Target"],
     [
       ["Step, until painted", ...spread(step), verdict("median within a frame", median(step) < FRAME_MS)],
       ["Going back from the end, until painted", ...spread(back), verdict("worst under 100 ms", Math.max(...back) < 100)],
-      [`Page blocked during Run, which takes ${time(run.total)}`, "", time(run.longest), verdict("under 50 ms", run.longest < 50)],
+      [`Longest block during Run, which takes ${time(total)}`, ...spread(blocked), verdict("worst under 50 ms", Math.max(...blocked) < 50)],
     ],
   );
 }

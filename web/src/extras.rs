@@ -61,9 +61,5 @@ pub fn Later(LaterProps { extra }: &LaterProps) -> Html {
         Arrival::Failed => "This could not be fetched. Check the connection, and reload.",
     };
     let sentence = html!(<p class="empty">{sentence}</p>);
-    if let Extra::Timeline = extra {
-        html!(<Panel name="Timeline" class="timeline">{sentence}</Panel>)
-    } else {
-        sentence
-    }
+    if let Extra::Timeline = extra { Panel::named("Timeline").around(sentence) } else { sentence }
 }

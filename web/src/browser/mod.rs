@@ -87,7 +87,9 @@ pub fn reveal(container: &Element, selector: &str) {
     };
     let x = shift(inner.left() - outer.left(), inner.right() - outer.left(), container.client_width());
     let y = shift(inner.top() - outer.top(), inner.bottom() - outer.top(), container.client_height());
-    container.scroll_by_with_x_and_y(x, y);
+    if x != 0.0 || y != 0.0 {
+        container.scroll_by_with_x_and_y(x, y);
+    }
 }
 
 /// A text file of the site.

@@ -38,16 +38,16 @@ pub fn Findings(props: &FindingsProps) -> Html {
     let tools = html!(<>{tally(errors, "error")}{tally(findings.len() - errors, "warning")}</>);
     let items =
         findings.iter().take(paging.shown()).map(|&(finding, origin)| item(&store, finding, origin, props.readonly));
-    html! {
-        <Panel name="Findings" class="findings" {tools}>
+    Panel::named("Findings").with_tools(tools).around(html! {
+        <>
             if !findings.is_empty() {
                 <ul class="cards">{for items}</ul>
                 {paging.more(findings.len())}
             } else if let Some(session) = &session {
                 <p class="empty">{nothing_found(&store, session)}</p>
             }
-        </Panel>
-    }
+        </>
+    })
 }
 
 /// Errors first, in an order that stays put when a click changes the session.

@@ -23,7 +23,7 @@ pub fn look(state: LaneState) -> (&'static str, &'static str) {
     }
 }
 
-#[derive(Properties, PartialEq)]
+#[derive(Clone, Properties, PartialEq)]
 pub struct LaneProps {
     pub thread: u32,
     pub lane: u32,

@@ -1,12 +1,15 @@
 //! One wave: its lanes, as a row or as pixel quads, and its mask stack.
 
+use std::ops::Range;
+
 use lanewise::machine::{Action as Did, Frame, LaneState, Machine, lanes_of};
 use lanewise::session::Session;
 use yew::prelude::*;
 
-use super::button::{Lane, look};
+use super::button::{Lane, LaneProps, look};
 use super::waves::Wave;
 use crate::state::State;
+use crate::ui::Batch;
 
 /// With more waves than this on a page, only the watched one shows its mask stack.
 const WAVES_WITH_STACKS: usize = 8;
@@ -46,7 +49,8 @@ impl<'a> Scene<'a> {
         let stack = self.machine.wave(wave.group, wave.index).filter(|_| shows_stack).map(|view| view.stack());
         let lanes = match self.machine.launch().pixel(wave.first_thread) {
             Some(_) => (0..wave.lanes).step_by(4).map(|lane| self.quad(wave, lane)).collect::<Html>(),
-            None => (0..wave.lanes).map(|lane| self.lane(wave, lane)).collect(),
+            None if self.is_wide(wave) => (0..wave.lanes).step_by(8).map(|lane| self.eight(wave, lane)).collect(),
+            None => self.lanes(wave, 0..wave.lanes),
         };
         html! {
             <div class={classes!("wave", self.is_wide(wave).then_some("wide"), is_next.then_some("next"))} role="group" aria-label={format!("Wave {}", wave.number)}>
@@ -74,13 +78,21 @@ impl<'a> Scene<'a> {
         let title = format!("The quad at ({}, {}) of primitive {}", pixel.x, pixel.y, pixel.primitive);
         html! {
             <div class="quad" {title}>
-                {for (first..first + 4).map(|lane| self.lane(wave, lane))}
+                {self.lanes(wave, first..first + 4)}
                 <span class="caption">{format!("P{} {},{}", pixel.primitive, pixel.x, pixel.y)}</span>
             </div>
         }
     }
 
-    fn lane(&self, wave: Wave, lane: u32) -> Html {
+    fn eight(&self, wave: Wave, first: u32) -> Html {
+        html!(<div class="eight">{self.lanes(wave, first..wave.lanes.min(first + 8))}</div>)
+    }
+
+    fn lanes(&self, wave: Wave, lanes: Range<u32>) -> Html {
+        html!(<Batch<Lane> each={lanes.map(|lane| self.lane(wave, lane)).collect::<Vec<_>>()}/>)
+    }
+
+    fn lane(&self, wave: Wave, lane: u32) -> LaneProps {
         let (thread, view) = (wave.first_thread + lane, self.machine.wave(wave.group, wave.index));
         let pixel = self.machine.launch().pixel(thread);
         let is_helper = pixel.is_some_and(|pixel| pixel.helper);
@@ -92,9 +104,14 @@ impl<'a> Scene<'a> {
             self.suppressed == Some(thread),
             self.involved.contains(&thread),
         ];
-        html! {
-            <Lane {thread} {lane} pixel={pixel.map(|pixel| [pixel.x, pixel.y])} state={wave.lane(self.machine, lane)}
-                {remarks} is_watched={thread == self.watched} is_roomy={self.is_roomy()}/>
+        LaneProps {
+            thread,
+            lane,
+            pixel: pixel.map(|pixel| [pixel.x, pixel.y]),
+            state: wave.lane(self.machine, lane),
+            remarks,
+            is_watched: thread == self.watched,
+            is_roomy: self.is_roomy(),
         }
     }
 }

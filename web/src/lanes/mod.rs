@@ -13,12 +13,12 @@ use lanewise::schedule::Choice;
 use registers::Registers;
 use wasm_bindgen::JsCast;
 use waves::Wave;
-use web_sys::{Element, HtmlElement};
+use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use crate::browser;
 use crate::state::{Action, Store, on, use_store};
-use crate::ui::{Icon, Panel, TextField, count, icon, sift};
+use crate::ui::{Icon, Panel, TextField, count, icon, sift, use_scrolling};
 
 const PAGE_LANES: u32 = 128;
 const PAGE_WAVES: u32 = 32;
@@ -28,12 +28,11 @@ pub fn Lanes() -> Html {
     let (store, list) = (use_store(), use_node_ref());
     let watched = store.watched_thread();
     let by_keyboard = use_mut_ref(|| false);
-    use_effect_with((watched, store.revision), {
-        let (list, by_keyboard) = (list.clone(), by_keyboard.clone());
-        move |_| {
-            let Some(list) = list.cast::<Element>() else { return };
-            [".wave:has(.watched)", ".lane.watched"].iter().for_each(|part| browser::reveal(&list, part));
-            if let Some(lane) = list.query_selector(".lane.watched").ok().flatten().filter(|_| by_keyboard.take()) {
+    use_scrolling(&list, (watched, store.revision), {
+        let by_keyboard = by_keyboard.clone();
+        move |list| {
+            [".wave:has(.watched)", ".lane.watched"].iter().for_each(|part| browser::reveal(list, part));
+            if let Some(lane) = by_keyboard.take().then(|| list.query_selector(".lane.watched").ok()?).flatten() {
                 let _ = lane.unchecked_into::<HtmlElement>().focus();
             }
         }
@@ -41,7 +40,7 @@ pub fn Lanes() -> Html {
     let session = store.session();
     let Some(session) = session.as_ref().filter(|session| session.run().machine().layout().threads > 0) else {
         let why = if session.is_some() { "No thread is launched." } else { "The threads appear once the text loads." };
-        return html!(<Panel name="Lanes" class="lanes"><p class="empty">{why}</p></Panel>);
+        return Panel::named("Lanes").around(html!(<p class="empty">{why}</p>));
     };
     let machine = session.run().machine();
     let layout = machine.layout();
@@ -64,16 +63,16 @@ pub fn Lanes() -> Html {
         Some(Action::SelectThread(thread))
     });
     let groups = page.chunk_by(|a, b| a.group == b.group).map(|waves| group(&scene, machine, waves));
-    html! {
-        <Panel name="Lanes" class="lanes" tools={tools(&store, machine, &page)} flush=true>
+    Panel::named("Lanes").with_tools(tools(&store, machine, &page)).flush().around(html! {
+        <>
             <div class="waves-list" ref={list}>
                 <div class="groups" {onclick} {onkeydown}>{for groups}</div>
                 {card::legend(machine.program().profile.stage == Stage::Pixel)}
             </div>
             {flight::list(&store, session, &page).unwrap_or_default()}
             <Registers/>
-        </Panel>
-    }
+        </>
+    })
 }
 
 /// Where there are pages anyway, a low window gets smaller ones: it could not show more.

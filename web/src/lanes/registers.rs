@@ -3,13 +3,12 @@
 use lanewise::machine::{LaneState, Machine, WaveView};
 use lanewise::program::{Field, File, Home, Instruction, Program, Scalar};
 use lanewise::word::Word;
-use web_sys::Element;
 use yew::prelude::*;
 
 use crate::browser;
 use crate::state::{Action, State, on, use_store};
 use crate::ui::reading::{self, Reading};
-use crate::ui::{Select, count};
+use crate::ui::{Select, count, use_scrolling};
 
 /// A quad's worth.
 const COLUMNS: u32 = 4;
@@ -115,10 +114,7 @@ fn column(machine: &Machine, thread: u32, rows: Vec<Row>) -> Column {
 #[function_component]
 pub fn Registers() -> Html {
     let (store, node) = (use_store(), use_node_ref());
-    use_effect_with(store.revision, {
-        let node = node.clone();
-        move |_| node.cast::<Element>().iter().for_each(|table| browser::reveal(table, ".written th"))
-    });
+    use_scrolling(&node, store.revision, |table| browser::reveal(table, ".written th"));
     let (wants_registers, shown) = (use_state_eq(|| false), use_state_eq(|| ROWS_AT_A_TIME));
     let session = store.session();
     let machine = session.as_ref().map(|session| session.run().machine());

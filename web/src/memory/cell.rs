@@ -10,7 +10,7 @@ use super::access::{self, kind_look};
 use super::resource::Resource;
 use crate::ui::reading::{self, Reading};
 
-#[derive(Properties, PartialEq)]
+#[derive(Clone, Properties, PartialEq)]
 pub struct CellProps {
     pub resource: Rc<Resource>,
     pub index: u32,

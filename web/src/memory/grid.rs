@@ -8,13 +8,13 @@ use web_sys::Element;
 use yew::prelude::*;
 
 use super::access;
-use super::cell::Cell;
+use super::cell::{Cell, CellProps};
 use super::resource::Resource;
 use super::shape::Shape;
 use crate::browser;
 use crate::state::{Action, State, use_store};
 use crate::ui::reading::Reading;
-use crate::ui::sift;
+use crate::ui::{Batch, sift, use_scrolling};
 
 /// These follow memory.css.
 const ROW_HEIGHT: u32 = 28;
@@ -103,13 +103,9 @@ pub fn Grid(&GridProps { ref resource, width, roomy, in_full, followed }: &GridP
         followed.map(|word| origin.replace([across.showing(x, word % columns), down.showing(y, word / columns)]))
     });
     let [x, y] = *origin.borrow();
-    use_effect_with((followed, columns), {
-        let node = node.clone();
-        move |_| match node.cast::<Element>() {
-            Some(grid) if in_full => browser::reveal(&grid, ".followed"),
-            Some(grid) => grid.scroll_to_with_x_and_y(across.pixels(x).into(), down.pixels(y).into()),
-            None => {}
-        }
+    use_scrolling(&node, (followed, columns), move |grid| match in_full {
+        true => browser::reveal(grid, ".followed"),
+        false => grid.scroll_to_with_x_and_y(across.pixels(x).into(), down.pixels(y).into()),
     });
     let Some(cells) = cells else { return Html::default() };
 
@@ -148,7 +144,7 @@ pub fn Grid(&GridProps { ref resource, width, roomy, in_full, followed }: &GridP
         html! {
             <div role="row" aria-rowindex={(row + 1).to_string()}>
                 if has_labels { <span role="rowheader">{resource.shape.row_label(row, columns, resource.words)}</span> }
-                {for words.map(|word| cells.cell(word, chosen == Some(word)))}
+                <Batch<Cell> each={words.map(|word| cells.cell(word, chosen == Some(word))).collect::<Vec<_>>()}/>
             </div>
         }
     };
@@ -213,14 +209,18 @@ impl Cells<'_> {
         }
     }
 
-    fn cell(&self, index: u32, is_chosen: bool) -> Html {
+    fn cell(&self, index: u32, is_chosen: bool) -> CellProps {
         let (resource, address) = (self.resource, self.resource.address(index));
-        html! {
-            <Cell resource={resource.clone()} {index} word={resource.word(self.machine, index)} reading={self.state.reading}
-                last={self.last.filter(|access| access.address == Some(address)).map(|access| access.kind)}
-                is_stale={resource.is_writable && !self.machine.stale_views(address).is_empty()}
-                is_followed={self.followed == Some(index)} {is_chosen}
-                is_involved={is_chosen && !self.state.focus.lines.is_empty()}/>
+        CellProps {
+            resource: resource.clone(),
+            index,
+            word: resource.word(self.machine, index),
+            reading: self.state.reading,
+            last: self.last.filter(|access| access.address == Some(address)).map(|access| access.kind),
+            is_stale: resource.is_writable && !self.machine.stale_views(address).is_empty(),
+            is_followed: self.followed == Some(index),
+            is_chosen,
+            is_involved: is_chosen && !self.state.focus.lines.is_empty(),
         }
     }
 }

@@ -20,14 +20,13 @@ use lanewise::run::Status;
 use lanewise::scenario::edit;
 use lanewise::session::Session;
 use shape::Shape;
-use web_sys::Element;
 use yew::prelude::*;
 
 use crate::browser;
 use crate::extras::{Extra, Later};
 use crate::state::{Action, State, Store, use_store};
 use crate::ui::reading::Reading;
-use crate::ui::{Panel, Select, count, use_size};
+use crate::ui::{Panel, Select, count, use_scrolling, use_size};
 
 /// How many resources are listed at first. The one that is being accessed always is.
 const RESOURCES_AT_A_TIME: usize = 16;
@@ -60,12 +59,8 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
             .map_or_else(Vec::new, |(scenario, (pass, groups))| resource::list(&scenario, pass, groups))
     });
     let has_defaults = use_memo(store.edition, |_| store.scenario().is_some_and(|it| edit::has_only_defaults(&it)));
-    use_effect_with((followed, size), {
-        let list = list.clone();
-        move |_| {
-            let Some(list) = list.cast::<Element>() else { return };
-            [".resource:has(.followed)", ".followed"].iter().for_each(|part| browser::reveal(&list, part));
-        }
+    use_scrolling(&list, (followed, size), |list| {
+        [".resource:has(.followed)", ".followed"].iter().for_each(|part| browser::reveal(list, part));
     });
 
     let density = match resources.len() {
@@ -92,8 +87,8 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
         .address
         .and_then(|address| Some((resources.iter().find(|it| it.space == address.space)?, address.word)));
     let unlisted = resources.len().saturating_sub(*listed) as u64;
-    html! {
-        <Panel name="Memory" class="memory" tools={tools(&store, *has_defaults && !readonly)} flush=true>
+    Panel::named("Memory").with_tools(tools(&store, *has_defaults && !readonly)).flush().around(html! {
+        <>
             {store.session().map(|session| access::strip(&store, &session, &resources))}
             <div class="resources" ref={list}>
                 {cards}
@@ -111,8 +106,8 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
             if let Some((resource, word)) = chosen.filter(|(resource, word)| *word < resource.words) {
                 <Later extra={Extra::Inspector(InspectorProps { resource: resource.clone(), word, readonly })}/>
             }
-        </Panel>
-    }
+        </>
+    })
 }
 
 fn tools(store: &Store, offers_header: bool) -> Html {

@@ -36,7 +36,7 @@ pub fn Outcomes(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
 }
 
 fn saying(sentence: Html) -> Html {
-    html!(<Panel name="Outcomes" class="outcomes">{sentence}</Panel>)
+    Panel::named("Outcomes").around(sentence)
 }
 
 fn invitation() -> Html {

@@ -58,8 +58,8 @@ fn Searching(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
         let opened = opened.setter();
         move |pair| opened.set(Some(Opened::Comparison(pair)))
     };
-    html! {
-        <Panel name="Outcomes" class="outcomes" {tools}>
+    Panel::named("Outcomes").with_tools(tools).around(html! {
+        <>
             if !sweep.results().is_empty() {
                 <WaveSizes sweep={sweep.results().clone()} {readonly}/>
             }
@@ -73,8 +73,8 @@ fn Searching(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
                     <Compare results={results.clone()} {pair}/>
                 </Dialog>
             }
-        </Panel>
-    }
+        </>
+    })
 }
 
 /// Starts a search at each press of Explore, ends it when the text changes, and hands its report to the store.

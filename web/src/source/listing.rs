@@ -9,7 +9,7 @@ use yew::prelude::*;
 use super::help;
 use super::marks::Marks;
 use crate::browser;
-use crate::ui::coloured_lines;
+use crate::ui::{coloured_lines, use_scrolling};
 
 /// `--code-line` in the styles.
 const LINE_HEIGHT: usize = 20;
@@ -42,17 +42,15 @@ pub fn Listing(props: &ListingProps) -> Html {
         let lines = text.lines().skip(drawn.start).take(drawn.len());
         coloured_lines(lines.clone()).zip(lines.map(tooltip)).collect::<Vec<_>>()
     });
-    use_effect_with(props.marks.reveal, {
-        let node = node.clone();
-        move |reveal| {
-            let (Some((line, _)), Some(listing)) = (*reveal, node.cast::<Element>()) else { return };
-            let top = ((line as usize).saturating_sub(1) * LINE_HEIGHT) as i32;
-            let in_view = listing.scroll_top()..listing.scroll_top() + listing.client_height() - LINE_HEIGHT as i32;
-            if !is_long {
-                browser::reveal(&listing, &format!("[data-line='{line}'] .number"));
-            } else if !in_view.contains(&top) {
-                listing.set_scroll_top(top - listing.client_height() / 2);
-            }
+    let reveal = props.marks.reveal;
+    use_scrolling(&node, reveal, move |listing| {
+        let Some((line, _)) = reveal else { return };
+        let top = ((line as usize).saturating_sub(1) * LINE_HEIGHT) as i32;
+        let in_view = listing.scroll_top()..listing.scroll_top() + listing.client_height() - LINE_HEIGHT as i32;
+        if !is_long {
+            browser::reveal(listing, &format!("[data-line='{line}'] .number"));
+        } else if !in_view.contains(&top) {
+            listing.set_scroll_top(top - listing.client_height() / 2);
         }
     });
 

@@ -86,15 +86,15 @@ pub fn SourcePanel(&SourceProps { readonly, eager, assembly }: &SourceProps) -> 
             }
         </>
     };
-    html! {
-        <Panel name="Source" class="source" {tools} flush=true>
+    Panel::named("Source").with_tools(tools).flush().around(html! {
+        <>
             <div class="texts">
                 <div class="text">{text}</div>
                 if beside { <Assembly {linked} onpick={pick}/> }
             </div>
             {problems::list(&store, readonly, &go_to).unwrap_or_default()}
-        </Panel>
-    }
+        </>
+    })
 }
 
 fn step_by(store: &Store) -> Html {

@@ -135,7 +135,7 @@ impl State {
             Action::Step => self.step(),
             Action::Back => self.back(),
             Action::NextAccess => self.advance(|session| session.next_access(), true),
-            Action::Run => self.advance(|_| Goal::End, true),
+            Action::Run => self.run(),
             Action::Play => self.play(),
             Action::Pause => self.motion = Motion::Still,
             Action::Reset => self.reset(),

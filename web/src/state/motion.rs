@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use lanewise::run::Status;
+use lanewise::run::{Run, Status};
 use lanewise::scenario::Scenario;
 use lanewise::schedule::{Base, Choice, Schedule};
 use lanewise::session::{Goal, Session, Stop};
@@ -20,6 +20,8 @@ const SLICE_MS: f64 = 10.0;
 const BEAT_MS: f64 = 100.0;
 /// Steps between looks at the clock.
 const STRIDE: u64 = 256;
+/// A run of this many threads is taken to be long.
+const MANY_THREADS: u32 = 4096;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Motion {
@@ -143,6 +145,18 @@ impl State {
         let goal = self.one_step()(&session.borrow());
         if self.travel(goal, true) == Some(Stop::Arrived) && session.borrow().run().status() == Status::Running {
             self.motion = Motion::Playing;
+        }
+    }
+
+    /// A long run is drawn before it starts. Just after, the browser is busy optimising the engine, and draws slowly.
+    pub(super) fn run(&mut self) {
+        let Some(session) = self.take_control() else { return };
+        let is_long = |run: &Run| run.status() == Status::Running && run.machine().layout().threads >= MANY_THREADS;
+        if is_long(session.borrow().run()) {
+            self.motion = Motion::Running { goal: Goal::End, heeds_breakpoints: true };
+            (self.beats, self.next_beat) = (self.beats + 1, browser::now() + 3.0 * BEAT_MS);
+        } else {
+            self.travel(Goal::End, true);
         }
     }
 

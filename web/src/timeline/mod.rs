@@ -12,7 +12,7 @@ use yew::prelude::*;
 
 use crate::browser;
 use crate::state::{Action, State, Store, use_store};
-use crate::ui::{Icon, Panel, TextField, grouped, icon, use_size};
+use crate::ui::{Icon, Panel, TextField, grouped, icon, use_scrolling, use_size};
 
 /// Stands in for the width until the panel has been measured.
 const USUAL_WIDTH: u32 = 640;
@@ -37,11 +37,8 @@ pub fn Timeline() -> Html {
     });
 
     let present_row = shown.as_ref().and_then(|(drawing, _)| drawing.present_row);
-    use_effect_with((store.revision, present_row), {
-        let scroller = scroller.clone();
-        move |&(_, row)| {
-            scroller.cast::<Element>().zip(row).into_iter().for_each(|(scroller, row)| reveal(&scroller, row))
-        }
+    use_scrolling(&scroller, (store.revision, present_row), move |scroller| {
+        present_row.into_iter().for_each(|row| reveal(scroller, row));
     });
     let pan = Callback::from(move |from: u64| {
         window.borrow_mut().0 = from;
@@ -53,14 +50,12 @@ pub fn Timeline() -> Html {
     };
     let both = session.as_deref().zip(shown.as_mut());
     let tools = both.as_ref().map(|(session, (drawing, view))| tools(&store, session, drawing, view, &pan));
-    html! {
-        <Panel name="Timeline" class="timeline" flush=true tools={tools.unwrap_or_default()}>
-            <div class="timeline-rows" ref={scroller} role="group" aria-label="Accesses by thread" tabindex="0"
-                {onclick}>
-                {both.map(|(session, (drawing, _))| picture::view(session, drawing, store.is_moving()))}
-            </div>
-        </Panel>
-    }
+    Panel::named("Timeline").with_tools(tools.unwrap_or_default()).flush().around(html! {
+        <div class="timeline-rows" ref={scroller} role="group" aria-label="Accesses by thread" tabindex="0"
+            {onclick}>
+            {both.map(|(session, (drawing, _))| picture::view(session, drawing, store.is_moving()))}
+        </div>
+    })
 }
 
 fn view(state: &State, session: &Session, from: u64, [width, height]: [u32; 2]) -> View {

@@ -30,7 +30,10 @@ pub fn Select(props: &SelectProps) -> Html {
     // The `selected` attribute stops counting once a person has picked an option.
     use_effect({
         let (node, chosen) = (node.clone(), props.chosen);
-        move || node.cast::<HtmlSelectElement>().iter().for_each(|select| select.set_selected_index(chosen as i32))
+        move || {
+            let astray = node.cast::<HtmlSelectElement>().filter(|select| select.selected_index() != chosen as i32);
+            astray.iter().for_each(|select| select.set_selected_index(chosen as i32));
+        }
     });
     let index = |event: Event| event.target_unchecked_into::<HtmlSelectElement>().selected_index() as usize;
     html! {

@@ -3,6 +3,7 @@
 //! Yew matches children from the last, and `{option}` and `{for …}` change how many there are. After an element that
 //! holds focus, scroll or a drawing, use an `if` block or a single `Html`, or that element is made anew.
 
+mod batch;
 mod code;
 mod controls;
 mod dialog;
@@ -12,9 +13,11 @@ mod paging;
 mod panel;
 mod popover;
 pub mod reading;
+mod scrolling;
 mod size;
 mod words;
 
+pub use batch::Batch;
 pub use code::{Code, coloured_lines};
 pub use controls::{FileButton, Select, TextField, sift};
 pub use dialog::Dialog;
@@ -22,5 +25,6 @@ pub use icon::{Icon, icon};
 pub use paging::use_paging;
 pub use panel::Panel;
 pub use popover::Popover;
+pub use scrolling::use_scrolling;
 pub use size::use_size;
 pub use words::{count, grouped, with_code};

@@ -1,46 +1,55 @@
 use gloo::timers::callback::Timeout;
+use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement};
 use yew::prelude::*;
 
-#[derive(Properties, PartialEq)]
-pub struct PanelProps {
-    /// The heading, and the region's accessible name.
-    pub name: &'static str,
-    #[prop_or_default]
-    pub class: Classes,
-    /// Controls beside the heading.
-    #[prop_or_default]
-    pub tools: Html,
-    /// The children lay themselves out and do their own scrolling.
-    #[prop_or_default]
-    pub flush: bool,
-    #[prop_or_default]
-    pub children: Html,
+use crate::browser;
+
+/// One named region of the playground. It is no component, as Yew would copy all that it holds with each step.
+#[derive(Default)]
+pub struct Panel {
+    /// The heading and the region's accessible name, and in lower case its class.
+    name: &'static str,
+    tools: Html,
+    is_flush: bool,
 }
 
-/// One named region of the playground.
-#[function_component]
-pub fn Panel(props: &PanelProps) -> Html {
-    let heading = use_node_ref();
-    let onclick = use_callback(heading.clone(), |_: MouseEvent, heading| keep_focus(heading.clone()));
-    html! {
-        <section class={classes!("panel", props.class.clone())} aria-label={props.name} {onclick}>
-            <div class="panel-head"><h2 tabindex="-1" ref={heading}>{props.name}</h2>{props.tools.clone()}</div>
-            <div class={classes!("panel-body", props.flush.then_some("flush"))} tabindex={(!props.flush).then_some("0")}>
-                {props.children.clone()}
-            </div>
-        </section>
+impl Panel {
+    pub fn named(name: &'static str) -> Panel {
+        Panel { name, ..Panel::default() }
+    }
+
+    /// Puts controls beside the heading.
+    pub fn with_tools(self, tools: Html) -> Panel {
+        Panel { tools, ..self }
+    }
+
+    /// The body lays itself out and does its own scrolling.
+    pub fn flush(self) -> Panel {
+        Panel { is_flush: true, ..self }
+    }
+
+    pub fn around(self, body: Html) -> Html {
+        let Panel { name, tools, is_flush } = self;
+        html! {
+            <section class={format!("panel {}", name.to_ascii_lowercase())} aria-label={name} onclick={keep_focus}>
+                <div class="panel-head"><h2 tabindex="-1">{name}</h2>{tools}</div>
+                <div class={if is_flush { "panel-body flush" } else { "panel-body" }} tabindex={(!is_flush).then_some("0")}>
+                    {body}
+                </div>
+            </section>
+        }
     }
 }
 
 /// A button may remove itself. The focus then goes to its panel's heading, and not to the top of the page.
-fn keep_focus(heading: NodeRef) {
+fn keep_focus(click: MouseEvent) {
     let focused = || gloo::utils::document().active_element().filter(|element: &Element| element.tag_name() != "BODY");
-    let Some(pressed) = focused() else { return };
+    let heading = browser::closest(&click, ".panel").and_then(|panel| panel.query_selector("h2").ok()?);
+    let Some((pressed, heading)) = focused().zip(heading) else { return };
     let check = move || {
-        if let Some(heading) = heading.cast::<HtmlElement>().filter(|_| !pressed.is_connected() && focused().is_none())
-        {
-            let _ = heading.focus();
+        if !pressed.is_connected() && focused().is_none() {
+            let _ = heading.unchecked_into::<HtmlElement>().focus();
         }
     };
     Timeout::new(0, check).forget();
