@@ -16,9 +16,9 @@ const LEAST_MS = 5000;
  * @param {Context} context
  * @param {string} action
  * @param {string} text
- * @param {number} leastMs Short work is repeated for this long.
+ * @param {{ leastMs?: number, between?: () => void }} pace Short work is repeated for `leastMs`. `between` follows each call.
  */
-export async function probeInBrowser({ browser, runs }, action, text, leastMs = 0) {
+export async function probeInBrowser({ browser, runs }, action, text, { leastMs = 0, between } = {}) {
   fs.writeFileSync(path.join(WORK, "probe/index.html"), "<!doctype html>");
   const server = await serve(path.join(WORK, "probe"));
   const page = await browser.newPage();
@@ -35,6 +35,7 @@ export async function probeInBrowser({ browser, runs }, action, text, leastMs = 
       ["./main.js", action, text],
     );
     results.push(result);
+    between?.();
   }
   await page.close();
   await server.close();
@@ -46,11 +47,15 @@ export async function wasmBesideNative(context) {
   const rows = [];
   for (const stem of context.stems) {
     const [action, file] = [fs.existsSync(`${stem}.pml`) ? "explore" : "run", `${stem}.asm`];
-    const native = probeNatively(action, file, context.runs);
-    const wasm = await probeInBrowser(context, action, fs.readFileSync(file, "utf8"), LEAST_MS);
-    assert.equal(wasm.count, native.count, `the two builds disagree on ${file}`);
-    const ratio = wasm.later / native.ms;
-    const measured = [time(native.ms), time(wasm.first), time(wasm.later), times(ratio)];
+    // The two take turns, so that a slow spell of the machine falls on both.
+    /** @type {{ count: number, ms: number }[]} */
+    const natives = [];
+    const between = () => natives.push(probeNatively(action, file, 1));
+    const wasm = await probeInBrowser(context, action, fs.readFileSync(file, "utf8"), { leastMs: LEAST_MS, between });
+    assert.equal(wasm.count, natives[0].count, `the two builds disagree on ${file}`);
+    const native = median(natives.map(({ ms }) => ms));
+    const ratio = wasm.later / native;
+    const measured = [time(native), time(wasm.first), time(wasm.later), times(ratio)];
     rows.push([`${action} ${path.basename(stem)}`, ...measured, verdict("within 2×", ratio <= 2)]);
   }
   return table("WebAssembly beside native", ["Work", "Native", "Chromium, first", "Chromium, later", "Ratio", "Target"], rows);

@@ -168,3 +168,42 @@ test("a long run leaves the page alive, and Pause stops it", async ({ page }) =>
   await expect(narration(page)).toContainText("Thread");
   expect(await region(page, "Lanes").getByRole("button").count()).toBeLessThan(200);
 });
+
+test("Run of many threads stops at a breakpoint, and then goes to the end", async ({ page }) => {
+  await openText(page, shader("u0 = [0]", 1024, `${ADD_ONE}\nsync_g_t\natomic_umax u0, l(0), l(9)`).replace("//!", "//! dispatch = [4, 1, 1]\n//!"));
+  await editor(page).getByText("atomic_umax").click();
+  await page.keyboard.press("F9");
+  await press(page, "Run");
+  await expect(narration(page)).toContainText("breakpoint on line 9");
+  await editor(page).getByText("atomic_umax").click();
+  await page.keyboard.press("F9");
+  await press(page, "Run");
+  await expect(narration(page)).toContainText("Finished");
+  await expect(cell(page, "u0[0] = 4096")).toBeVisible();
+});
+
+test("a wide wave lies in rows of eight, or of sixteen where there is room", async ({ page }) => {
+  await openText(page, shader("u0 = [0]", 32, ADD_ONE));
+  const rowLength = () =>
+    page.locator(".lane").evaluateAll((lanes) => lanes.filter((each) => each.getBoundingClientRect().top === lanes[0].getBoundingClientRect().top).length);
+  await expect.poll(rowLength).toBe(8);
+  await page.setViewportSize({ width: 3840, height: 1200 });
+  await expect.poll(rowLength).toBe(16);
+  await page.setViewportSize({ width: 320, height: 640 });
+  await expect.poll(rowLength).toBe(8);
+  expect(await page.locator(".waves-list").evaluate((list) => list.scrollWidth - list.clientWidth)).toBe(0);
+});
+
+test("long thread numbers fit their lanes at any width", async ({ page }) => {
+  await openText(page, shader("u0 = [0]\ndispatch = [60000, 30, 1]", 1024, ADD_ONE));
+  const fits = (lanes: Element[]) => lanes.every((each) => each.scrollWidth <= each.clientWidth);
+  for (const thread of [65_530, 1_048_570, 1_800_000_000]) {
+    await page.getByLabel("Thread to watch").fill(String(thread));
+    await page.keyboard.press("Enter");
+    await expect(lane(page, thread)).toBeVisible();
+    for (const width of [320, 1000, 1366, 2200]) {
+      await page.setViewportSize({ width, height: 768 });
+      await expect.poll(() => page.locator(".lane:not(.next)").evaluateAll(fits), `${thread} at ${width}`).toBe(true);
+    }
+  }
+});

@@ -62,11 +62,12 @@ pub fn Lanes() -> Html {
         by_keyboard.replace(thread != watched);
         Some(Action::SelectThread(thread))
     });
+    let digits = (page[page.len() - 1].threads().end - 1).max(1).ilog10() + 1;
     let groups = page.chunk_by(|a, b| a.group == b.group).map(|waves| group(&scene, machine, waves));
     Panel::named("Lanes").with_tools(tools(&store, machine, &page)).flush().around(html! {
         <>
             <div class="waves-list" ref={list}>
-                <div class="groups" {onclick} {onkeydown}>{for groups}</div>
+                <div class="groups" style={format!("--digits: {digits}")} {onclick} {onkeydown}>{for groups}</div>
                 {card::legend(machine.program().profile.stage == Stage::Pixel)}
             </div>
             {flight::list(&store, session, &page).unwrap_or_default()}

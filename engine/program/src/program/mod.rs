@@ -21,6 +21,9 @@ use std::fmt;
 
 use crate::diagnostic::Span;
 
+/// A deeper call is skipped (spec 22.7.10).
+pub const MAX_CALL_DEPTH: usize = 32;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Stage {
     Pixel,

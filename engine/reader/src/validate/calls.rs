@@ -1,13 +1,11 @@
-//! That each subroutine exists once and none is recursive. Calls go 32 deep; a deeper one is skipped (spec 22.7.10).
+//! That each subroutine exists once and none is recursive.
 
 use rustc_hash::FxHashMap;
 
 use super::Checker;
 use crate::diagnostic::Span;
 use crate::isa::Opcode;
-use crate::program::{File, Instruction};
-
-const MAX_CALL_DEPTH: u32 = 32;
+use crate::program::{File, Instruction, MAX_CALL_DEPTH};
 
 /// Routines are numbered in order, with 0 for the main one.
 struct Call {
@@ -72,7 +70,7 @@ impl Checker<'_> {
 }
 
 /// The most calls deep that each routine can run, where it can run at all. `None` if the calls make a cycle.
-fn depths(calls: &[Call], routines: usize) -> Option<Vec<Option<u32>>> {
+fn depths(calls: &[Call], routines: usize) -> Option<Vec<Option<usize>>> {
     let (mut callers, mut callees) = (vec![0_usize; routines], vec![Vec::new(); routines]);
     for call in calls {
         callers[call.to] += 1;

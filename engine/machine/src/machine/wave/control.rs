@@ -6,9 +6,7 @@
 use super::{Problem, Signal, State, Wave};
 use crate::machine::code::{Code, DISCARD_FENCE, Effect, Flow, Src, Structure, Test};
 use crate::machine::lanes_of;
-
-/// A deeper call is skipped (spec 22.7.10).
-pub(crate) const CALL_DEPTH: usize = 32;
+use crate::program::MAX_CALL_DEPTH;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Block {
@@ -84,7 +82,7 @@ impl Wave {
             Flow::Call { .. } => {
                 let calls =
                     self.stack.iter().filter(|block| matches!(code.op(block.pc).flow(), Some(Flow::Call { .. })));
-                if taken != 0 && calls.count() < CALL_DEPTH {
+                if taken != 0 && calls.count() < MAX_CALL_DEPTH {
                     self.open(Block { pc, later: 0, done: self.active & !taken }, taken);
                     next = code.structure.successors[pc as usize][0];
                 }

@@ -8,7 +8,7 @@ mod registers;
 mod signal;
 
 pub(crate) use access::Early;
-pub(crate) use control::{Block, CALL_DEPTH};
+pub(crate) use control::Block;
 pub(crate) use registers::Registers;
 pub(crate) use signal::{Problem, Signal};
 
