@@ -36,6 +36,11 @@ export const EXTREMES = [
   },
   { name: "2^32 words of memory", refusal: /limit of 33554432/, text: () => withHeader("//! u0 = { len = 4294967295 }") },
   { name: "2^48 threads", refusal: /limit of 2147483648/, text: () => withHeader("//! dispatch = [65535, 65535, 65535]") },
+  {
+    name: "The same, after a million lines of header",
+    refusal: /limit of 2147483648/,
+    text: () => withHeader(`${"//! # 1\n".repeat(999_000)}//! dispatch = [65535, 65535, 65535]`),
+  },
   { name: "250,001 instructions on 2,039 ranges", refusal: /limit of 250000/, text: manyInstructions },
   { name: "Brackets nested 100,000 deep", refusal: /limit is 160/, text: () => inMain(`x = ${"(".repeat(100_000)}`) },
   {

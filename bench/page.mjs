@@ -23,8 +23,8 @@ async function drive(samples) {
   const press = (name) => [...document.querySelectorAll("button")].find((button) => button.textContent?.trim() === name)?.click();
   /** @type {() => Promise<number>} */
   const frame = () => new Promise(requestAnimationFrame);
-  const channel = new MessageChannel();
-  const nextTask = () => new Promise((resolve) => ((channel.port1.onmessage = resolve), channel.port2.postMessage(0)));
+  // It goes ahead of the page's timers, whose work comes after the paint.
+  const nextTask = () => Reflect.get(globalThis, "scheduler").postTask(() => {}, { priority: "user-blocking" });
 
   /** @type {(step: number, act: () => void) => Promise<number>} */
   async function paint(step, act) {

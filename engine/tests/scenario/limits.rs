@@ -24,6 +24,18 @@ fn header_size() {
 }
 
 #[test]
+fn a_header_past_a_limit_is_refused_before_the_shader_is_read() {
+    let one_long_line = format!("//! #{}", "x".repeat(HEADER_BYTES));
+    let many_lines = format!("//! #{}\n", "x".repeat(1023)).repeat(HEADER_BYTES / 1024);
+    let deep = format!("//! u0 = {}", "[".repeat(HEADER_NESTING + 1));
+    let keys = format!("//! u0.at = {{ {} }}", "0 = 1, ".repeat(HEADER_KEYS));
+    for header in [one_long_line, many_lines, deep, keys] {
+        let errors = Scenario::load(&Source::new(format!("{header}\ncs_5_0\nno_such_opcode\n"))).unwrap_err();
+        assert!(errors.len() == 1 && errors[0].message.contains("limit of"), "{errors:?}");
+    }
+}
+
+#[test]
 fn header_keys() {
     is_named(&refusal(&format!("u0.at = {{ {} }}", "0 = 1, ".repeat(HEADER_KEYS))), HEADER_KEYS);
 }

@@ -69,11 +69,22 @@ pub struct Line<'a> {
 
 /// The lines of a text without comments that hold anything.
 pub fn statements(code: &str) -> impl Iterator<Item = Line<'_>> {
-    code.lines()
-        .zip(1..)
-        .filter(|line| !line.0.is_empty())
-        .map(|(text, line)| Line::new(Cursor::new(text, line)))
-        .filter(|line| !line.cursor.at_end())
+    let (mut rest, mut number) = (code, 0);
+    let lines = std::iter::from_fn(move || {
+        // Blank lines go by in one sweep, as a long header leaves a million of them.
+        let (bytes, mut start, mut at) = (rest.as_bytes(), 0, 0);
+        while let byte @ (b' ' | b'\n') = *bytes.get(at)? {
+            at += 1;
+            if byte == b'\n' {
+                (start, number) = (at, number + 1);
+            }
+        }
+        let text;
+        (text, rest) = rest[start..].split_once('\n').unwrap_or((&rest[start..], ""));
+        number += 1;
+        Some(Line::new(Cursor::new(text, number)))
+    });
+    lines.filter(|line| !line.cursor.at_end())
 }
 
 impl<'a> Line<'a> {

@@ -53,7 +53,8 @@ impl Scenario {
         let language = front_end.language();
         let (errors, warnings, unused) = Default::default();
         let mut loader = Loader { header, source, language, front_end, problems, errors, warnings, unused };
-        if !is_whole && loader.header.toml.len() > limits::HEADER_BYTES {
+        // Reading the shader would go through all those lines again, and make the refusal slow.
+        if loader.header.is_past_a_limit() {
             return loader.finish(Vec::new(), settings);
         }
         let passes = loader.passes(&settings, disk);

@@ -147,8 +147,13 @@ impl Header {
         header
     }
 
+    /// Whether it is too long, too deep or has too many keys.
+    pub fn is_past_a_limit(&self) -> bool {
+        self.excess.is_some()
+    }
+
     fn read_own(&mut self) -> Option<Problem> {
-        let mut problem = self.excess.take();
+        let mut problem = self.excess.clone();
         // The reader reports syntax first, then repeated keys, then values, so a few rounds find the topmost fault.
         for _ in 0..8 {
             let end = problem.as_ref().map_or(self.toml.len(), |problem| self.statement_start(problem.range.start));
