@@ -17,8 +17,9 @@ const SAMPLES = 30;
 async function drive(samples) {
   const slider = () => /** @type {HTMLInputElement} */ (document.querySelector("input.scrubber"));
   const shown = () => Number(document.querySelector(".narration .counter b")?.textContent?.replace(/\D/g, ""));
-  // Of all the panels, the timeline is drawn last.
-  const isDrawn = (/** @type {number} */ step) => shown() === step && slider().ariaValueText?.startsWith(`step ${step} `);
+  // The timeline is drawn last, and its field is filled in by an effect, as are Source's marks and all scrolling.
+  const field = () => /** @type {HTMLInputElement} */ (document.querySelector(".timeline-place input"));
+  const isDrawn = (/** @type {number} */ step) => shown() === step && field().valueAsNumber === step;
   /** @param {string} name */
   const press = (name) => [...document.querySelectorAll("button")].find((button) => button.textContent?.trim() === name)?.click();
   /** @type {() => Promise<number>} */

@@ -129,7 +129,13 @@ fn mask_stack(wave: Wave, stack: &[Frame]) -> Html {
     html!(<ol class="mask-stack" aria-label="Mask stack" title="The mask stack">{for stack.iter().map(frame)}</ol>)
 }
 
-pub fn legend(pixels: bool) -> Html {
+#[derive(Properties, PartialEq)]
+pub struct LegendProps {
+    pub pixels: bool,
+}
+
+#[function_component]
+pub fn Legend(&LegendProps { pixels }: &LegendProps) -> Html {
     let states = [LaneState::Masked, LaneState::Waiting, LaneState::Finished].map(look);
     let ghosts = [("helper", "H"), ("discarded", "✕")].into_iter().filter(|_| pixels);
     let states = states.into_iter().filter(|&(name, _)| !pixels || name != "waiting");

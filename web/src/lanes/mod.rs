@@ -4,9 +4,10 @@ mod button;
 mod card;
 mod flight;
 mod registers;
+mod values;
 pub mod waves;
 
-use card::Scene;
+use card::{Legend, Scene};
 use lanewise::machine::{GroupState, Layout, Machine};
 use lanewise::program::Stage;
 use lanewise::schedule::Choice;
@@ -17,10 +18,11 @@ use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use crate::browser;
-use crate::state::{Action, Store, on, use_store};
+use crate::state::{Action, Store, on, use_outline, use_store};
 use crate::ui::{Icon, Panel, TextField, count, icon, sift, use_scrolling};
 
 const PAGE_LANES: u32 = 128;
+const LOW_PAGE_LANES: u32 = 32;
 const PAGE_WAVES: u32 = 32;
 
 #[function_component]
@@ -44,7 +46,8 @@ pub fn Lanes() -> Html {
     };
     let machine = session.run().machine();
     let layout = machine.layout();
-    let page: Vec<Wave> = waves::page(layout, watched, (page_lanes(layout) / layout.wave).min(PAGE_WAVES)).collect();
+    let page: Vec<Wave> =
+        waves::page(layout, watched, (page_lanes(layout) / layout.wave).clamp(1, PAGE_WAVES)).collect();
     let scene = Scene::new(&store, session, page.len());
 
     let dispatch = store.dispatcher();
@@ -68,7 +71,7 @@ pub fn Lanes() -> Html {
         <>
             <div class="waves-list" ref={list}>
                 <div class="groups" style={format!("--digits: {digits}")} {onclick} {onkeydown}>{for groups}</div>
-                {card::legend(machine.program().profile.stage == Stage::Pixel)}
+                <Legend pixels={machine.program().profile.stage == Stage::Pixel}/>
             </div>
             {flight::list(&store, session, &page).unwrap_or_default()}
             <Registers/>
@@ -78,7 +81,7 @@ pub fn Lanes() -> Html {
 
 /// Where there are pages anyway, a low window gets smaller ones: it could not show more.
 fn page_lanes(layout: Layout) -> u32 {
-    if layout.threads > PAGE_LANES && browser::matches_media("(height <= 900px)") { PAGE_LANES / 2 } else { PAGE_LANES }
+    if layout.threads > PAGE_LANES && browser::matches_media("(height <= 900px)") { LOW_PAGE_LANES } else { PAGE_LANES }
 }
 
 fn neighbour(layout: Layout, thread: u32, key: &str) -> Option<u32> {
@@ -97,7 +100,6 @@ fn neighbour(layout: Layout, thread: u32, key: &str) -> Option<u32> {
 fn tools(store: &Store, machine: &Machine, page: &[Wave]) -> Html {
     let (threads, passes) = (machine.layout().threads, store.scenario().map_or(1, |scenario| scenario.passes.len()));
     let shown = page[0].first_thread..page[page.len() - 1].threads().end;
-    let turn = |label: &'static str, picture, thread: u32| html!(<button class="quiet" aria-label={label} title={label} onclick={on(store, Action::SelectThread(thread))}>{icon(picture)}</button>);
     let oncommit = store.callback(move |text: String| match text.parse() {
         Ok(thread) if thread < threads => Action::SelectThread(thread),
         _ => Action::Notice(format!("The threads are numbered from 0 to {}.", threads - 1)),
@@ -108,13 +110,27 @@ fn tools(store: &Store, machine: &Machine, page: &[Wave]) -> Html {
             <span class="caption">{count(threads, if machine.program().profile.stage == Stage::Pixel { "pixel" } else { "thread" })}</span>
             if shown.len() < threads as usize {
                 <span class="pager">
-                    {turn("Earlier waves", Icon::Left, shown.start.checked_sub(1).unwrap_or(threads - 1))}
+                    <Turn label="Earlier waves" picture={Icon::Left} thread={shown.start.checked_sub(1).unwrap_or(threads - 1)}/>
                     <TextField label="Thread to watch" value={store.watched_thread().to_string()} min="0" {oncommit}/>
-                    {turn("Later waves", Icon::Right, shown.end % threads)}
+                    <Turn label="Later waves" picture={Icon::Right} thread={shown.end % threads}/>
                 </span>
             }
         </>
     }
+}
+
+#[derive(Properties, PartialEq)]
+struct TurnProps {
+    label: &'static str,
+    picture: Icon,
+    thread: u32,
+}
+
+/// Turns to the page that holds a thread.
+#[function_component]
+fn Turn(&TurnProps { label, picture, thread }: &TurnProps) -> Html {
+    let onclick = on(&use_outline(), Action::SelectThread(thread));
+    html!(<button class="quiet" aria-label={label} title={label} {onclick}>{icon(picture)}</button>)
 }
 
 fn group(scene: &Scene, machine: &Machine, waves: &[Wave]) -> Html {

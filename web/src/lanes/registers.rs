@@ -5,9 +5,9 @@ use lanewise::program::{Field, File, Home, Instruction, Program, Scalar};
 use lanewise::word::Word;
 use yew::prelude::*;
 
+use super::values::{Line, Value};
 use crate::browser;
-use crate::state::{Action, State, on, use_store};
-use crate::ui::reading::{self, Reading};
+use crate::state::{Action, on, use_store};
 use crate::ui::{Select, count, use_scrolling};
 
 /// A quad's worth.
@@ -95,6 +95,14 @@ struct Column {
     cells: Vec<(Row, Vec<Word>)>,
 }
 
+impl Column {
+    fn value(&self, name: &str) -> Value {
+        let held = self.cells.iter().rfind(|(row, _)| row.name == name);
+        let (scalar, words) = held.map_or((None, Vec::new()), |(row, words)| (row.scalar, words.clone()));
+        Value { words, scalar, is_masked: self.is_masked }
+    }
+}
+
 fn view_of(machine: &Machine, thread: u32) -> Option<(WaveView<'_>, u32)> {
     let seat = machine.layout().seat(thread);
     Some((machine.wave(seat.group, seat.wave)?, seat.lane))
@@ -144,18 +152,15 @@ pub fn Registers() -> Html {
             (vec![AttrValue::from("Variables"), AttrValue::from("Registers")], wants_registers.setter());
         html!(<Select label="Values shown" {options} chosen={usize::from(!by_name)} onchoose={move |index| setter.set(index == 1)}/>)
     };
-    let heading = |column: &Column| html!(<th scope="col" class={classes!((column.thread == watched).then_some("watched"))}>{format!("T{}", column.thread)}</th>);
+    let heading = |column: &Column| html!(<th scope="col" class={(column.thread == watched).then_some("watched")}>{format!("T{}", column.thread)}</th>);
     let last = session.as_ref().and_then(|session| session.event());
     let last = last.filter(|event| event.pass == machine.pass()).and_then(|event| program.code.get(event.pc));
     let line = |row: &Row| {
         let is_written = last.is_some_and(|last| row.homes.iter().any(|&home| writes(last, home)));
-        html! {
-            <tr class={classes!(is_written.then_some("written"))}>
-                <th scope="row">{&row.name}</th>
-                {for columns.iter().map(|column| cell(&store, column, &row.name, watched))}
-            </tr>
-        }
+        let values: Vec<Value> = columns.iter().map(|column| column.value(&row.name)).collect();
+        html!(<Line name={row.name.clone()} {is_written} {values} reading={store.reading}/>)
     };
+    let stripe = |column: &Column| html!(<col class={(column.thread == watched).then_some("watched")}/>);
     let more = {
         let shown = shown.clone();
         move |_| shown.set(*shown * 2)
@@ -163,6 +168,7 @@ pub fn Registers() -> Html {
     html! {
         <div class="registers" ref={node} role="group" aria-label="Registers" tabindex="0">
             <table>
+                <colgroup><col/>{for columns.iter().map(stripe)}</colgroup>
                 <thead><tr><th scope="col">{corner}</th>{for columns.iter().map(heading)}</tr></thead>
                 <tbody>{for rows.iter().take(*shown).map(line)}</tbody>
             </table>
@@ -172,19 +178,4 @@ pub fn Registers() -> Html {
             }
         </div>
     }
-}
-
-fn cell(state: &State, column: &Column, name: &str, watched: u32) -> Html {
-    let mut class = classes!((column.thread == watched).then_some("watched"), column.is_masked.then_some("masked"));
-    let Some((Row { scalar, .. }, words)) = column.cells.iter().rfind(|(row, _)| row.name == name) else {
-        return html!(<td {class}>{"–"}</td>);
-    };
-    let reading = |word: &Word| state.reading.or(scalar.map(Reading::of)).unwrap_or_else(|| Reading::guess(word.bits));
-    let text = words.iter().map(|word| reading(word).short(*word)).collect::<Vec<_>>().join(",");
-    let mut title: Vec<String> = words.iter().copied().map(reading::explain).collect();
-    if column.is_masked && scalar.is_some() {
-        title.push("This lane is masked, so a variable of the code that it skips has no meaning for it.".to_owned());
-    }
-    class.push(words.iter().all(|word| !word.is_defined()).then_some("undefined"));
-    html!(<td {class} title={title.join("\n")}>{text}</td>)
 }

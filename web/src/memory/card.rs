@@ -41,15 +41,22 @@ pub struct CardProps {
     pub followed: Option<u32>,
 }
 
+const VIEWS: [(&str, Option<Mode>); 3] =
+    [("Cells", None), ("Picture", Some(Mode::Values)), ("Heat map", Some(Mode::Contention))];
+
+fn views(resource: &Resource) -> &'static [(&'static str, Option<Mode>)] {
+    &VIEWS[..if resource.is_writable { 3 } else { 2 }]
+}
+
+fn is_texture(resource: &Resource) -> bool {
+    matches!(resource.shape, Shape::Texels { .. }) && resource.format.is_some()
+}
+
 #[function_component]
 pub fn Card(&CardProps { ref resource, width, density, in_full, followed }: &CardProps) -> Html {
     let chosen = use_state_eq(|| None::<usize>);
-    let is_texture = matches!(resource.shape, Shape::Texels { .. }) && resource.format.is_some();
-    let view = chosen.unwrap_or(usize::from(is_texture || resource.words > WORDS_FOR_PICTURE));
-    let views = [("Cells", None), ("Picture", Some(Mode::Values)), ("Heat map", Some(Mode::Contention))];
-    let views = &views[..if resource.is_writable { 3 } else { 2 }];
-    let options: Vec<AttrValue> = views.iter().map(|view| view.0.into()).collect();
-    let mode = views.get(view).and_then(|view| view.1).filter(|_| resource.words > 0);
+    let view = chosen.unwrap_or(usize::from(is_texture(resource) || resource.words > WORDS_FOR_PICTURE));
+    let mode = views(resource).get(view).and_then(|view| view.1).filter(|_| resource.words > 0);
     // In a large dispatch the machine lets go of a group's memory with the group.
     let store = use_store();
     let is_gone = store.session().is_some_and(|session| {
@@ -57,29 +64,49 @@ pub fn Card(&CardProps { ref resource, width, density, in_full, followed }: &Car
         matches!(resource.space, Space::Shared { group, .. }
             if machine.group_state(group) == GroupState::Finished && machine.wave(group, 0).is_none())
     });
+    let is_described = density != Density::Tight || mode.is_some();
+    let roomy = density == Density::Roomy || resource.words == 1;
+    let grid = html!(<Grid resource={resource.clone()} {width} {roomy} {in_full} {followed}/>);
+    html! {
+        <div class={if !in_full || mode.is_some() { "resource wide" } else { "resource" }}>
+            <Heading resource={resource.clone()} {is_described} {is_gone} {view} choose={chosen.setter()}/>
+            <div class={if in_full { "resource-body in-full" } else { "resource-body" }}>
+                {mode.map(|mode| html!(<Map resource={resource.clone()} {mode} {followed}/>))}
+                if resource.words > WORDS_FOR_PICTURE { <AtRest lag=40>{grid}</AtRest> } else if resource.words > 0 { {grid} }
+            </div>
+        </div>
+    }
+}
+
+#[derive(Properties, PartialEq)]
+struct HeadingProps {
+    resource: Rc<Resource>,
+    is_described: bool,
+    is_gone: bool,
+    /// An index into [`VIEWS`].
+    view: usize,
+    choose: UseStateSetter<Option<usize>>,
+}
+
+#[function_component]
+fn Heading(&HeadingProps { ref resource, is_described, is_gone, view, ref choose }: &HeadingProps) -> Html {
+    let options: Vec<AttrValue> = views(resource).iter().map(|view| view.0.into()).collect();
     let caption = [
-        (density != Density::Tight || mode.is_some()).then(|| resource.description.clone()),
+        is_described.then(|| resource.description.clone()),
         if let Space::Shared { group, .. } = resource.space { Some(format!("group {group}")) } else { None },
         (!resource.is_writable).then(|| "read-only".to_owned()),
         is_gone.then(|| "gone with its group".to_owned()),
     ];
-    let roomy = density == Density::Roomy || resource.words == 1;
-    let grid = html!(<Grid resource={resource.clone()} {width} {roomy} {in_full} {followed}/>);
+    let choose = choose.clone();
     html! {
-        <div class={classes!("resource", (!in_full || mode.is_some()).then_some("wide"))}>
-            <div class="resource-head">
-                <h3 title={resource.description.clone()}>
-                    <code>{&resource.register}</code>{resource.name.as_ref().map(|name| format!(" {name}"))}
-                </h3>
-                <span class="caption">{caption.into_iter().flatten().collect::<Vec<_>>().join(", ")}</span>
-                if is_texture || resource.words >= WORDS_FOR_OFFER {
-                    <Select label="View" {options} chosen={view} onchoose={move |view| chosen.set(Some(view))}/>
-                }
-            </div>
-            <div class={classes!("resource-body", in_full.then_some("in-full"))}>
-                {mode.map(|mode| html!(<Map resource={resource.clone()} {mode} {followed}/>))}
-                if resource.words > WORDS_FOR_PICTURE { <AtRest lag=40>{grid}</AtRest> } else if resource.words > 0 { {grid} }
-            </div>
+        <div class="resource-head">
+            <h3 title={resource.description.clone()}>
+                <code>{&resource.register}</code>{resource.name.as_ref().map(|name| format!(" {name}"))}
+            </h3>
+            <span class="caption">{caption.into_iter().flatten().collect::<Vec<_>>().join(", ")}</span>
+            if is_texture(resource) || resource.words >= WORDS_FOR_OFFER {
+                <Select label="View" {options} chosen={view} onchoose={move |view| choose.set(Some(view))}/>
+            }
         </div>
     }
 }

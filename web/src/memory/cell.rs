@@ -1,4 +1,4 @@
-//! One word of a grid. It is a component, so that a step draws again only the cells that it changed.
+//! The rows and words of a grid. They are components, so that a step draws again only those that it changed.
 
 use std::rc::Rc;
 
@@ -10,11 +10,30 @@ use super::access::{self, kind_look};
 use super::resource::Resource;
 use crate::ui::reading::{self, Reading};
 
+#[derive(Properties, PartialEq)]
+pub struct RowProps {
+    pub index: u32,
+    pub label: Option<String>,
+    pub cells: Vec<CellProps>,
+}
+
+#[function_component]
+pub fn Row(RowProps { index, label, cells }: &RowProps) -> Html {
+    html! {
+        <div role="row" aria-rowindex={(index + 1).to_string()}>
+            if let Some(label) = label { <span role="rowheader">{label}</span> }
+            {for cells.iter().map(|cell| html!(<Cell ..cell.clone()/>))}
+        </div>
+    }
+}
+
 #[derive(Clone, Properties, PartialEq)]
 pub struct CellProps {
     pub resource: Rc<Resource>,
     pub index: u32,
     pub word: Word,
+    /// How many characters fit.
+    pub room: u32,
     /// `None` follows its declared type.
     pub reading: Option<Reading>,
     /// The last access, if it was to this word.
@@ -27,13 +46,15 @@ pub struct CellProps {
 }
 
 #[function_component]
-pub fn Cell(props: &CellProps) -> Html {
+fn Cell(props: &CellProps) -> Html {
     let &CellProps { ref resource, index, word, reading, last, is_stale, is_chosen, .. } = props;
+    let text = reading.unwrap_or_else(|| resource.declared(index)).short(word);
     let class = classes!(
         "cell",
         (!word.is_defined()).then_some("undefined"),
         (word.value() == Some(0)).then_some("zero"),
         (reading == Some(Reading::Bits)).then_some("bits"),
+        (text.len() > props.room as usize).then_some("long"),
         last.map(|kind| classes!("last", kind_look(kind).1)),
         is_stale.then_some("stale"),
         props.is_followed.then_some("followed"),
@@ -46,7 +67,7 @@ pub fn Cell(props: &CellProps) -> Html {
         <div {class} role="gridcell" aria-label={label} {title} data-word={index.to_string()}
             id={is_chosen.then_some("chosen-cell")} aria-selected={is_chosen.then_some("true")}
             data-sign={last.map(access::sign)}>
-            {reading.unwrap_or_else(|| resource.declared(index)).short(word)}
+            {text}
         </div>
     }
 }

@@ -8,13 +8,13 @@ use web_sys::Element;
 use yew::prelude::*;
 
 use super::access;
-use super::cell::{Cell, CellProps};
+use super::cell::{CellProps, Row};
 use super::resource::Resource;
 use super::shape::Shape;
 use crate::browser;
 use crate::state::{Action, State, use_store};
 use crate::ui::reading::Reading;
-use crate::ui::{Batch, sift, use_scrolling};
+use crate::ui::{sift, use_scrolling};
 
 /// These follow memory.css.
 const ROW_HEIGHT: u32 = 28;
@@ -88,7 +88,8 @@ pub fn Grid(&GridProps { ref resource, width, roomy, in_full, followed }: &GridP
         Cells { state: &store, resource, machine: session.run().machine(), last, followed }
     });
     let is_roomy = roomy && store.reading != Some(Reading::Bits);
-    let cell_width = cells.as_ref().map_or(1, Cells::digits) * (DIGIT_WIDTH + if is_roomy { 3 } else { 0 }) + 12;
+    let digits = cells.as_ref().map_or(1, Cells::digits);
+    let cell_width = digits * (DIGIT_WIDTH + if is_roomy { 3 } else { 0 }) + 12;
     let label_width =
         resource.shape.row_label(0, 1, resource.words).len() as u32 * DIGIT_WIDTH + resource.words.ilog10() * 7 + 6;
     let fit = width.max(240).saturating_sub(MARGINS + label_width) / cell_width;
@@ -141,17 +142,8 @@ pub fn Grid(&GridProps { ref resource, width, roomy, in_full, followed }: &GridP
     );
     let row = |row: u32| {
         let words = shown_columns.clone().map(|column| row * columns + column).filter(|&word| word <= last_word);
-        html! {
-            <div role="row" aria-rowindex={(row + 1).to_string()}>
-                if has_labels { <span role="rowheader">{resource.shape.row_label(row, columns, resource.words)}</span> }
-                <Batch<Cell> each={words.map(|word| cells.cell(word, chosen == Some(word))).collect::<Vec<_>>()}/>
-            </div>
-        }
-    };
-    let heading = |column: u32| {
-        let path = resource.field(column).filter(|_| resource.has_elements()).map(|field| field.path.as_str());
-        let label = resource.shape.column_label(column, rows, path);
-        html!(<span title={label.clone()}>{label}</span>)
+        let cells: Vec<_> = words.map(|word| cells.cell(word, digits, chosen == Some(word))).collect();
+        html!(<Row index={row} label={has_labels.then(|| resource.shape.row_label(row, columns, resource.words))} {cells}/>)
     };
     html! {
         <div class={classes!("grid", (!in_full).then_some("windowed"), is_roomy.then_some("roomy"))} ref={node} {style}
@@ -159,14 +151,31 @@ pub fn Grid(&GridProps { ref resource, width, roomy, in_full, followed }: &GridP
             aria-activedescendant={active.map(|_| "chosen-cell")} {onscroll} {onclick} {onkeydown}>
             <div class="extent"><div class="window">
                 if resource.words > 1 {
-                    <div class={classes!("headings", has_labels.then_some("indented"))} aria-hidden="true">
-                        {for shown_columns.clone().map(heading)}
-                    </div>
+                    <Headings resource={resource.clone()} columns={shown_columns.clone()} {rows} is_indented={has_labels}/>
                 }
                 {for shown_rows.map(row)}
             </div></div>
         </div>
     }
+}
+
+#[derive(Properties, PartialEq)]
+struct HeadingsProps {
+    resource: Rc<Resource>,
+    columns: Range<u32>,
+    rows: u32,
+    is_indented: bool,
+}
+
+#[function_component]
+fn Headings(&HeadingsProps { ref resource, ref columns, rows, is_indented }: &HeadingsProps) -> Html {
+    let heading = |column: u32| {
+        let path = resource.field(column).filter(|_| resource.has_elements()).map(|field| field.path.as_str());
+        let label = resource.shape.column_label(column, rows, path);
+        html!(<span title={label.clone()}>{label}</span>)
+    };
+    let class = if is_indented { "headings indented" } else { "headings" };
+    html!(<div {class} aria-hidden="true">{for columns.clone().map(heading)}</div>)
 }
 
 fn neighbour(word: u32, columns: u32, key: &str) -> Option<u32> {
@@ -209,12 +218,13 @@ impl Cells<'_> {
         }
     }
 
-    fn cell(&self, index: u32, is_chosen: bool) -> CellProps {
+    fn cell(&self, index: u32, room: u32, is_chosen: bool) -> CellProps {
         let (resource, address) = (self.resource, self.resource.address(index));
         CellProps {
             resource: resource.clone(),
             index,
             word: resource.word(self.machine, index),
+            room,
             reading: self.state.reading,
             last: self.last.filter(|access| access.address == Some(address)).map(|access| access.kind),
             is_stale: resource.is_writable && !self.machine.stale_views(address).is_empty(),

@@ -17,6 +17,7 @@ const CLOSEST: u32 = 8;
 /// A picture of more pixels than this takes too long to paint with each step, so it follows a little later.
 const PIXELS_AT_ONCE: u32 = 2048;
 const LAG_MS: u32 = 150;
+const CURSOR_STEPS: f64 = 400.0;
 
 #[derive(Properties, PartialEq)]
 pub struct MapProps {
@@ -56,16 +57,14 @@ pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
         let place = [f64::from(event.offset_x()) / frame.width(), f64::from(event.offset_y()) / frame.height()];
         Action::SelectCell(chosen.address((view.element_at(place) * stride).min(chosen.words - 1)))
     });
-    let zoom_button = |label: &'static str, picture, to: u32| {
-        let level = level.setter();
-        html!(<button aria-label={label} title={label} onclick={move |_| level.set(to.min(closest))}>{icon(picture)}</button>)
-    };
     let [low, high] = picture.map(|picture| picture.scale.clone()).unwrap_or_default();
-    let (what, ramp) = if mode == Mode::Values { ("values", "grey") } else { ("contention", "heat") };
+    let what = if mode == Mode::Values { "values" } else { "contention" };
     let label = format!("Picture of the {what} of {}, from {low} to {high}", resource.register);
+    // In steps of about a pixel: a move that nobody can see would still be laid out and painted.
     let cursor = element
         .and_then(|element| view.place_of(element))
-        .map(|[x, y]| format!("left: {}%; top: {}%", x * 100.0, y * 100.0));
+        .map(|place| place.map(|part| (part * CURSOR_STEPS).round() * 100.0 / CURSOR_STEPS))
+        .map(|[x, y]| format!("left: {x}%; top: {y}%"));
     let aspect = (f64::from(view.size[0]) / f64::from(view.size[1])).clamp(0.5, 8.0);
     html! {
         <div class="map">
@@ -73,16 +72,39 @@ pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
                 <canvas ref={canvas} role="img" aria-label={label} {onclick}/>
                 if let Some(style) = cursor { <span class="cursor" {style}/> }
             </div>
-            <div class="map-side caption">
-                if closest > 0 {
-                    <span class="zoom">
-                        {zoom_button("Zoom out", Icon::Minus, zoom.saturating_sub(1))}
-                        {zoom_button("Zoom in", Icon::Plus, zoom + 1)}
-                        {format!("×{}", 1 << zoom)}
-                    </span>
-                }
-                <span class="scale"><span>{high}</span><span class={classes!("ramp", ramp)}/><span>{low}</span></span>
-            </div>
+            <Side {mode} {low} {high} {zoom} {closest} onzoom={level.setter()}/>
+        </div>
+    }
+}
+
+#[derive(Properties, PartialEq)]
+struct SideProps {
+    mode: Mode,
+    low: String,
+    high: String,
+    zoom: u32,
+    closest: u32,
+    onzoom: UseStateSetter<u32>,
+}
+
+/// The zoom and the scale.
+#[function_component]
+fn Side(&SideProps { mode, ref low, ref high, zoom, closest, ref onzoom }: &SideProps) -> Html {
+    let zoom_button = |label: &'static str, picture, to: u32| {
+        let onzoom = onzoom.clone();
+        html!(<button aria-label={label} title={label} onclick={move |_| onzoom.set(to.min(closest))}>{icon(picture)}</button>)
+    };
+    let ramp = if mode == Mode::Values { "ramp grey" } else { "ramp heat" };
+    html! {
+        <div class="map-side caption">
+            if closest > 0 {
+                <span class="zoom">
+                    {zoom_button("Zoom out", Icon::Minus, zoom.saturating_sub(1))}
+                    {zoom_button("Zoom in", Icon::Plus, zoom + 1)}
+                    {format!("×{}", 1 << zoom)}
+                </span>
+            }
+            <span class="scale"><span>{high}</span><span class={ramp}/><span>{low}</span></span>
         </div>
     }
 }

@@ -24,7 +24,7 @@ use yew::prelude::*;
 
 use crate::browser;
 use crate::extras::{Extra, Later};
-use crate::state::{Action, State, Store, use_store};
+use crate::state::{Action, State, use_outline, use_store};
 use crate::ui::reading::Reading;
 use crate::ui::{Panel, Select, count, use_scrolling, use_size};
 
@@ -58,7 +58,6 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
             .zip(place.clone())
             .map_or_else(Vec::new, |(scenario, (pass, groups))| resource::list(&scenario, pass, groups))
     });
-    let has_defaults = use_memo(store.edition, |_| store.scenario().is_some_and(|it| edit::has_only_defaults(&it)));
     use_scrolling(&list, (followed, size), |list| {
         [".resource:has(.followed)", ".followed"].iter().for_each(|part| browser::reveal(list, part));
     });
@@ -87,7 +86,7 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
         .address
         .and_then(|address| Some((resources.iter().find(|it| it.space == address.space)?, address.word)));
     let unlisted = resources.len().saturating_sub(*listed) as u64;
-    Panel::named("Memory").with_tools(tools(&store, *has_defaults && !readonly)).flush().around(html! {
+    Panel::named("Memory").with_tools(html!(<Tools {readonly}/>)).flush().around(html! {
         <>
             {store.session().map(|session| access::strip(&store, &session, &resources))}
             <div class="resources" ref={list}>
@@ -110,13 +109,16 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
     })
 }
 
-fn tools(store: &Store, offers_header: bool) -> Html {
+#[function_component]
+fn Tools(&MemoryProps { readonly }: &MemoryProps) -> Html {
+    let store = use_outline();
+    let has_defaults = use_memo(store.edition, |_| store.scenario().is_some_and(|it| edit::has_only_defaults(&it)));
     let options: Vec<AttrValue> =
         std::iter::once("As declared").chain(Reading::ALL.map(Reading::name)).map(Into::into).collect();
     let chosen = store.reading.map_or(0, |reading| reading as usize + 1);
     let onchoose =
         store.callback(|index: usize| Action::SetReading(index.checked_sub(1).map(|index| Reading::ALL[index])));
-    let scenario = store.scenario().filter(|_| offers_header && store.is_current());
+    let scenario = store.scenario().filter(|_| *has_defaults && !readonly && store.is_current());
     let offer = scenario.map(|scenario| {
         let onclick = store.callback(move |_| Action::SetText(edit::write_header(&scenario)));
         html!(<button title="Sizes and contents were guessed. Write them into the text, to edit them there" {onclick}>{"Write the header"}</button>)

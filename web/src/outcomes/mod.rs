@@ -13,7 +13,7 @@ use yew::prelude::*;
 
 use crate::parts::{self, Arrival};
 use crate::search::NOT_STARTED;
-use crate::state::{Action, use_store};
+use crate::state::{Action, use_outline};
 use crate::ui::Panel;
 
 #[derive(Properties, PartialEq)]
@@ -25,7 +25,7 @@ pub struct OutcomesProps {
 
 #[function_component]
 pub fn Outcomes(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
-    let presses = Some(use_store().searches).filter(|&presses| presses > 0);
+    let presses = Some(use_outline().searches).filter(|&presses| presses > 0);
     let arrival = parts::use_part(&parts::OUTCOMES, presses);
     match arrival {
         Arrival::Ready(view) => view(readonly),

@@ -4,11 +4,11 @@ use yew::prelude::*;
 
 use super::simple_markdown;
 use crate::parts;
-use crate::state::use_store;
+use crate::state::use_outline;
 
 #[function_component]
 pub fn About() -> Html {
-    let store = use_store();
+    let store = use_outline();
     let scenario = store.scenario();
     let about = scenario.as_ref().and_then(|scenario| scenario.about.as_deref());
     let simple = use_memo(store.edition, |_| about.map(simple_markdown::read));

@@ -20,7 +20,7 @@ use crate::lanes::Lanes;
 use crate::memory::Memory;
 use crate::outcomes::Outcomes;
 use crate::source::SourcePanel;
-use crate::state::{Action, AtRest, use_store};
+use crate::state::{Action, AtRest, use_outline};
 use crate::{browser, parts};
 
 /// Which panels are shown. Outcomes also appears with the first search.
@@ -89,7 +89,7 @@ pub struct PlaygroundProps {
 #[function_component]
 pub fn Playground(props: &PlaygroundProps) -> Html {
     let &PlaygroundProps { panels, layout, readonly, autoplay, settings, about, explore, assembly } = props;
-    let (store, root) = (use_store(), use_node_ref());
+    let (store, root) = (use_outline(), use_node_ref());
     keys::use_keys(&store, &root, layout, explore);
     use_effect_with((autoplay, store.document, store.awaits_first_load()), {
         let store = store.clone();

@@ -5,7 +5,7 @@ use lanewise::scenario::{MemoryModel, Scenario};
 use lanewise::schedule::Base;
 use yew::prelude::*;
 
-use crate::state::{Action, Store, use_store};
+use crate::state::{Action, Store, use_outline};
 use crate::ui::{Select, TextField};
 
 const WAVE_SIZES: [u32; 7] = [1, 2, 4, 8, 16, 32, 64];
@@ -17,20 +17,16 @@ pub struct SettingsProps {
 
 #[function_component]
 pub fn Settings(&SettingsProps { readonly }: &SettingsProps) -> Html {
-    let store = use_store();
-    let place = store.session().map(|session| (session.run().machine().pass(), session.run().schedule().base));
-    let settings = use_memo((store.edition, place, readonly), |_| {
-        let scenario = store.scenario()?;
-        Some(html! {
-            <div class="settings" role="group" aria-label="Settings">
-                {wave(&store, scenario.setup.wave, readonly)}
-                {threads(&store, &scenario, readonly)}
-                {order(&store)}
-                {memory(&store, scenario.setup.memory, readonly)}
-            </div>
-        })
-    });
-    (*settings).clone().unwrap_or_default()
+    let store = use_outline();
+    let Some(scenario) = store.scenario() else { return Html::default() };
+    html! {
+        <div class="settings" role="group" aria-label="Settings">
+            {wave(&store, scenario.setup.wave, readonly)}
+            {threads(&store, &scenario, readonly)}
+            {order(&store)}
+            {memory(&store, scenario.setup.memory, readonly)}
+        </div>
+    }
 }
 
 /// The controls carry their own names, so the caption is for the eye alone.

@@ -6,7 +6,7 @@ use yew::prelude::*;
 use super::keys::{self, Shortcut};
 use super::settings::Settings;
 use super::share::Share;
-use crate::state::{Action, SPEEDS, Store, on, use_store};
+use crate::state::{Action, SPEEDS, Store, on, use_outline};
 use crate::ui::{Icon, Select, icon};
 
 #[derive(Clone, Copy, Properties, PartialEq)]
@@ -18,22 +18,11 @@ pub struct ToolbarProps {
 
 /// No button is ever disabled: one that has nothing to do says why, and the focus never falls off it.
 #[function_component]
-pub fn Toolbar(props: &ToolbarProps) -> Html {
-    let store = use_store();
+pub fn Toolbar(&ToolbarProps { settings, readonly, explore }: &ToolbarProps) -> Html {
+    let store = &use_outline();
     let (at_start, at_end) = store
         .session()
         .map_or((true, true), |session| (session.steps() == 0, session.run().status() != Status::Running));
-    (*use_memo((at_start, at_end, store.is_moving(), store.speed(), *props), |_| {
-        draw(&store, props, [at_start, at_end])
-    }))
-    .clone()
-}
-
-fn draw(
-    store: &Store,
-    &ToolbarProps { settings, readonly, explore }: &ToolbarProps,
-    [at_start, at_end]: [bool; 2],
-) -> Html {
     let idle = |idle: bool| if idle { "idle" } else { "" };
     let button = |shortcut: &Shortcut, picture, class: &'static str, purpose: &str| {
         html! {

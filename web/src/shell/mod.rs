@@ -22,7 +22,7 @@ use yew::prelude::*;
 use crate::browser::{self, crash};
 use crate::parts::{self, Arrival};
 use crate::playground::{Layout, Playground};
-use crate::state::{Action, Opening, Store, StoreProvider, use_has_started, use_store};
+use crate::state::{Action, Opening, Store, StoreProvider, use_has_started, use_outline};
 use crate::ui::{Icon, icon, with_code};
 
 pub fn start_site(root: web_sys::Element) {
@@ -99,7 +99,7 @@ impl Desk {
 
 #[function_component]
 fn Shell() -> Html {
-    let store = use_store();
+    let store = use_outline();
     let complaint = use_state_eq(|| None::<String>);
     let desk = use_memo((), |()| Desk {
         dispatch: store.dispatcher(),

@@ -13,7 +13,7 @@ use yew::prelude::*;
 use super::marks::Marks;
 use super::{help, problems};
 use crate::state::{Action, Store, use_store};
-use crate::ui::highlight;
+use crate::ui::{after_effects, highlight};
 use crate::{browser, parts};
 
 #[wasm_bindgen(raw_module = "scripts/editor")]
@@ -121,7 +121,10 @@ pub fn Editor(props: &EditorProps) -> Html {
     });
     use_effect_with((json(&*props.marks), store.edition), {
         let with_view = with_view.clone();
-        move |(marks, _)| with_view(&|view| view.set_marks(marks))
+        move |(marks, _)| {
+            let marks = marks.clone();
+            after_effects(Box::new(move || with_view(&|view| view.set_marks(&marks))));
+        }
     });
     // While the person types, the editor moves the old underlines along with the text.
     use_effect_with((!store.unloaded).then(|| json(&problems::underlined(&store, props.file.as_deref()))), {

@@ -3,6 +3,7 @@
 mod action;
 mod front_end;
 mod motion;
+mod outline;
 mod store;
 mod text;
 
@@ -20,6 +21,7 @@ use lanewise::scenario::{Language, Scenario, Source};
 use lanewise::schedule::Base;
 use lanewise::session::Session;
 pub use motion::{Motion, SPEEDS};
+pub use outline::use_outline;
 pub use store::{AtRest, Store, StoreProvider, on, use_has_started, use_store};
 use yew::Callback;
 

@@ -7,6 +7,7 @@ use gloo::timers::callback::Timeout;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
+use super::outline::{Outline, Outlined};
 use super::{Action, Opening, State};
 use crate::parts;
 
@@ -87,6 +88,7 @@ pub fn StoreProvider(props: &StoreProviderProps) -> Html {
     });
     let store = Store { state: Rc::new((*reducer).clone()), dispatcher: reducer.dispatcher() };
     let shown = use_memo((store.rests, store.edition, store.beats), |_| store.clone());
+    let outlined = use_memo(Outline::of(&shown), |_| Outlined((*shown).clone()));
 
     let opened = use_mut_ref(|| props.opening.clone());
     if *opened.borrow() != props.opening {
@@ -103,7 +105,11 @@ pub fn StoreProvider(props: &StoreProviderProps) -> Html {
         });
     });
 
-    html!(<ContextProvider<Store> context={(*shown).clone()}>{props.children.clone()}</ContextProvider<Store>>)
+    html! {
+        <ContextProvider<Store> context={(*shown).clone()}>
+            <ContextProvider<Outlined> context={(*outlined).clone()}>{props.children.clone()}</ContextProvider<Outlined>>
+        </ContextProvider<Store>>
+    }
 }
 
 #[derive(Properties, PartialEq)]

@@ -1,18 +1,19 @@
-//! The Timeline panel: the engine's drawing of the stretch that is in view, and the controls that move through it.
+//! The Timeline panel: the engine's drawing of the stretch that is in view.
 
 mod picture;
+mod tools;
 
 use lanewise::finding::{Finding, Kind};
 use lanewise::run::Status;
 use lanewise::schedule::Schedule;
 use lanewise::session::Session;
-use lanewise::timeline::{self, Drawing, HEAD_HEIGHT, View};
-use web_sys::{Element, HtmlInputElement};
+use lanewise::timeline::{self, HEAD_HEIGHT, View};
+use web_sys::Element;
 use yew::prelude::*;
 
 use crate::browser;
-use crate::state::{Action, State, Store, use_store};
-use crate::ui::{Icon, Panel, TextField, grouped, icon, use_scrolling, use_size};
+use crate::state::{Action, State, use_store};
+use crate::ui::{Panel, use_scrolling, use_size};
 
 /// Stands in for the width until the panel has been measured.
 const USUAL_WIDTH: u32 = 640;
@@ -40,7 +41,7 @@ pub fn Timeline() -> Html {
     use_scrolling(&scroller, (store.revision, present_row), move |scroller| {
         present_row.into_iter().for_each(|row| reveal(scroller, row));
     });
-    let pan = Callback::from(move |from: u64| {
+    let pan = use_callback((), move |from: u64, ()| {
         window.borrow_mut().0 = from;
         redraw.force_update();
     });
@@ -49,7 +50,7 @@ pub fn Timeline() -> Html {
         browser::number_at(&event, "data-step").into_iter().for_each(|step| seek.emit(step.into()));
     };
     let both = session.as_deref().zip(shown.as_mut());
-    let tools = both.as_ref().map(|(session, (drawing, view))| tools(&store, session, drawing, view, &pan));
+    let tools = both.as_ref().map(|(session, (drawing, view))| tools::view(&store, session, drawing, view, &pan));
     Panel::named("Timeline").with_tools(tools.unwrap_or_default()).flush().around(html! {
         <div class="timeline-rows" ref={scroller} role="group" aria-label="Accesses by thread" tabindex="0"
             {onclick}>
@@ -92,66 +93,4 @@ fn following(session: &Session, view: &View) -> u64 {
 fn reveal(scroller: &Element, [top, bottom]: [u32; 2]) {
     let least = (bottom + HEAD_HEIGHT) as i32 - scroller.client_height();
     scroller.set_scroll_top(scroller.scroll_top().max(least).min(top as i32));
-}
-
-fn tools(store: &Store, session: &Session, drawing: &Drawing, view: &View, pan: &Callback<u64>) -> Html {
-    let (present, furthest) = (session.steps(), session.furthest());
-    let before = session.entries_before(view.from.saturating_sub(1)).next().map(|entry| entry.step);
-    let earlier = before.map(|step| timeline::start_to_end_at(session, step, view.width * 2 / 3));
-    let later =
-        drawing.next.map(|next| drawing.steps.get((drawing.steps.len() * 2 / 3).max(1)).copied().unwrap_or(next));
-    let pager = |label: &'static str, picture: Icon, to: Option<u64>| {
-        let onclick = pan.reform(move |_| to.unwrap_or(0));
-        html! {
-            <button class="quiet" aria-label={label} title={label} disabled={to.is_none()} {onclick}>
-                {icon(picture)}
-            </button>
-        }
-    };
-    let go = store.callback(move |typed: String| Action::Seek(typed.parse().unwrap_or(present)));
-    let export = {
-        let (store, view) = (store.clone(), view.clone());
-        move |_| {
-            let svg = store.session().map(|session| timeline::export(&session, &view));
-            svg.iter().for_each(|svg| browser::download("timeline.svg", "image/svg+xml", svg));
-        }
-    };
-    html! {
-        <>
-            <Scrubber {present} {furthest} onseek={store.callback(Action::Seek)}/>
-            <span class="timeline-place">
-                <TextField label="Go to step" value={present.to_string()} min="0" oncommit={go}/>
-                <span class="muted">{format!("of {}", grouped(furthest))}</span>
-            </span>
-            <span class="timeline-pager">
-                {pager("Show earlier accesses", Icon::Left, earlier)}
-                {pager("Show later accesses", Icon::Right, later)}
-            </span>
-            <button class="quiet" aria-label="Save as SVG" title="Save as SVG, for slides" onclick={export}>
-                {icon(Icon::Save)}{"SVG"}
-            </button>
-        </>
-    }
-}
-
-#[derive(Properties, PartialEq)]
-struct ScrubberProps {
-    present: u64,
-    furthest: u64,
-    onseek: Callback<u64>,
-}
-
-#[function_component]
-fn Scrubber(&ScrubberProps { present, furthest, ref onseek }: &ScrubberProps) -> Html {
-    let node = use_node_ref();
-    // A slider clamps its value to its range, so the value is set once the range has been.
-    use_effect({
-        let node = node.clone();
-        move || node.cast::<HtmlInputElement>().iter().for_each(|input| input.set_value(&present.to_string()))
-    });
-    let oninput = onseek.reform(move |event: InputEvent| browser::value_of(&event).parse().unwrap_or(present));
-    html! {
-        <input ref={node} class="scrubber" type="range" min="0" max={furthest.to_string()} aria-label="Time"
-            aria-valuetext={format!("step {present} of {furthest}")} disabled={furthest == 0} {oninput}/>
-    }
 }

@@ -1,11 +1,15 @@
 //! The engine's drawing as elements, and its accesses as a list for screen readers.
 
 use std::mem::take;
+use std::rc::Rc;
 
-use lanewise::session::{Session, describe};
+use lanewise::session::{Entry, Session, describe};
 use lanewise::timeline::{Drawing, HEAD_HEIGHT, Node};
 use yew::prelude::*;
 use yew::virtual_dom::VTag;
+
+use crate::state::use_outline;
+use crate::ui::Batch;
 
 /// Takes the shapes out of the drawing.
 pub fn view(session: &Session, drawing: &mut Drawing, moving: bool) -> Html {
@@ -18,7 +22,6 @@ pub fn view(session: &Session, drawing: &mut Drawing, moving: bool) -> Html {
         }
     };
     let entries = session.entries_from(drawing.steps.first().copied().unwrap_or(0)).take(drawing.steps.len());
-    let told = entries.map(|entry| html!(<li key={entry.step}>{describe(session.scenario(), &entry.event)}</li>));
     html! {
         <>
             {sheet("timeline-head", HEAD_HEIGHT, head)}
@@ -30,32 +33,38 @@ pub fn view(session: &Session, drawing: &mut Drawing, moving: bool) -> Html {
                     <b class="tone-atomic">{"A"}</b>{" an atomic."}
                 </p>
             } else if !moving {
-                <ol class="visually-hidden">{for told}</ol>
+                <Spoken entries={entries.collect::<Vec<_>>()}/>
             }
         </>
     }
 }
 
-/// Each is keyed by its place among those of its role, so that a new row or mark leaves the others alone.
-fn shapes(nodes: Vec<Node>) -> Html {
-    let mut seen: Vec<(String, u32)> = Vec::new();
-    let shapes = nodes.into_iter().map(|node| {
-        let class = node.attributes.iter().find(|(name, _)| *name == "class");
-        let role = class.and_then(|(_, class)| class.split(' ').next()).unwrap_or_default();
-        let index = seen.iter().position(|(known, _)| known == role).unwrap_or_else(|| {
-            seen.push((role.to_owned(), 0));
-            seen.len() - 1
-        });
-        seen[index].1 += 1;
-        let key = format!("{role} {}", seen[index].1);
-        html!(<Shape {key} {node}/>)
-    });
-    shapes.collect()
+#[derive(Properties, PartialEq)]
+struct SpokenProps {
+    entries: Vec<Entry>,
 }
 
-#[derive(Properties, PartialEq)]
+#[function_component]
+fn Spoken(SpokenProps { entries }: &SpokenProps) -> Html {
+    let Some(scenario) = use_outline().scenario() else { return Html::default() };
+    let item = |entry: &Entry| html!(<li key={entry.step}>{describe(&scenario, &entry.event)}</li>);
+    html!(<ol class="visually-hidden">{for entries.iter().map(item)}</ol>)
+}
+
+/// Those of a role go together, so that a new row or mark leaves the others alone.
+fn shapes(nodes: Vec<Node>) -> Html {
+    fn role(shape: &ShapeProps) -> &str {
+        let class = shape.node.attributes.iter().find(|(name, _)| *name == "class");
+        class.and_then(|(_, class)| class.split(' ').next()).unwrap_or_default()
+    }
+    let shapes: Vec<ShapeProps> = nodes.into_iter().map(|node| ShapeProps { node: node.into() }).collect();
+    let batches = shapes.chunk_by(|a, b| role(a) == role(b));
+    batches.map(|batch| html!(<Batch<Shape> key={role(&batch[0])} each={batch.to_vec()}/>)).collect()
+}
+
+#[derive(Clone, Properties, PartialEq)]
 struct ShapeProps {
-    node: Node,
+    node: Rc<Node>,
 }
 
 /// A component, so that a step draws again only the shapes that it changed.

@@ -25,6 +25,6 @@ pub use icon::{Icon, icon};
 pub use paging::use_paging;
 pub use panel::Panel;
 pub use popover::Popover;
-pub use scrolling::use_scrolling;
+pub use scrolling::{after_effects, use_scrolling};
 pub use size::use_size;
 pub use words::{count, grouped, with_code};

@@ -15,10 +15,16 @@ where
     use_effect_with(key, move |_| soon(node, Box::new(scroll)));
 }
 
+/// Waits for the render's effects, and goes before its scrolling. It is for a change that also measures the page.
+pub fn after_effects(change: Box<dyn FnOnce()>) {
+    spawn_local(async move { change() });
+}
+
 fn soon(node: NodeRef, scroll: Box<dyn FnOnce(&Element)>) {
-    spawn_local(async move {
+    let scroll = Box::new(move || {
         if let Some(element) = node.cast() {
             scroll(&element);
         }
     });
+    after_effects(Box::new(|| after_effects(scroll)));
 }
