@@ -17,7 +17,7 @@ const SAMPLES = 30;
 async function drive(samples) {
   const slider = () => /** @type {HTMLInputElement} */ (document.querySelector("input.scrubber"));
   const shown = () => Number(document.querySelector(".narration .counter b")?.textContent?.replace(/\D/g, ""));
-  // The timeline is drawn last, and its field is filled in by an effect, as are Source's marks and all scrolling.
+  // The timeline is drawn last, and its field is filled in after that, along with Source's marks and all scrolling.
   const field = () => /** @type {HTMLInputElement} */ (document.querySelector(".timeline-place input"));
   const isDrawn = (/** @type {number} */ step) => shown() === step && field().valueAsNumber === step;
   /** @param {string} name */

@@ -10,7 +10,7 @@ use yew::prelude::*;
 use super::picture::{self, Mode, Picture, View};
 use super::resource::Resource;
 use crate::state::{Action, use_store};
-use crate::ui::{Icon, icon};
+use crate::ui::{Icon, icon, use_after_render};
 
 /// Zooming stops when this many elements span the view.
 const CLOSEST: u32 = 8;
@@ -44,9 +44,9 @@ pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
         (store.session().map(|session| picture::paint(&session, resource, mode, wanted, reading)), wanted)
     });
     let (picture, view) = (painted.0.as_ref(), painted.1);
-    use_effect_with(subject, {
+    use_after_render(subject, {
         let (canvas, painted) = (canvas.clone(), painted.clone());
-        move |_| {
+        move || {
             canvas.cast().zip(painted.0.as_ref()).and_then(|(canvas, picture)| draw(&canvas, picture, view));
         }
     });

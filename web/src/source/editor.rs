@@ -1,5 +1,6 @@
 //! CodeMirror, which static/scripts/editor sets up, kept in step with the state.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use js_sys::{Object, Reflect};
@@ -13,7 +14,7 @@ use yew::prelude::*;
 use super::marks::Marks;
 use super::{help, problems};
 use crate::state::{Action, Store, use_store};
-use crate::ui::{after_effects, highlight};
+use crate::ui::{highlight, use_after_render};
 use crate::{browser, parts};
 
 #[wasm_bindgen(raw_module = "scripts/editor")]
@@ -89,58 +90,59 @@ struct Latest {
     is_hlsl: bool,
 }
 
+/// A view that ends with its component.
+struct Mounted(View);
+
+impl Drop for Mounted {
+    fn drop(&mut self) {
+        self.0.destroy();
+    }
+}
+
+type Shared = Rc<RefCell<Option<Mounted>>>;
+
+/// Tells the view of each new `value`.
+#[hook]
+fn use_telling<Value, Tell>(view: &Shared, value: Value, tell: Tell)
+where
+    Value: Clone + PartialEq + 'static,
+    Tell: Fn(&View, &Value) + 'static,
+{
+    let view = view.clone();
+    use_after_render(value.clone(), move || view.borrow().iter().for_each(|view| tell(&view.0, &value)));
+}
+
 #[function_component]
 pub fn Editor(props: &EditorProps) -> Html {
     let (store, parent) = (use_store(), use_node_ref());
-    let view = use_mut_ref(|| None::<View>);
+    let view: Shared = use_mut_ref(|| None);
     let latest = use_mut_ref(Latest::default);
-    let is_hlsl = store.is_hlsl();
-    latest.replace(Latest { oncursor: props.oncursor.clone(), is_hlsl });
-    let with_view = {
-        let view = view.clone();
-        move |act: &dyn Fn(&View)| view.borrow().iter().for_each(act)
-    };
+    latest.replace(Latest { oncursor: props.oncursor.clone(), is_hlsl: store.is_hlsl() });
 
-    use_effect_with((), {
-        let (store, parent, file, readonly) = (store.clone(), parent.clone(), props.file.clone(), props.readonly);
-        move |()| {
+    use_after_render((), {
+        let (view, store, parent) = (view.clone(), store.clone(), parent.clone());
+        let (file, readonly) = (props.file.clone(), props.readonly);
+        move || {
             let host = host(&store, file.clone(), latest);
-            view.replace(parent.cast().and_then(|parent| create_editor(&parent, text(&store, &file), readonly, &host)));
-            move || view.take().iter().for_each(View::destroy)
+            let made = parent.cast().and_then(|parent| create_editor(&parent, text(&store, &file), readonly, &host));
+            view.replace(made.map(Mounted));
         }
     });
-    use_effect_with(store.source.clone(), {
-        let (store, file, with_view) = (store.clone(), props.file.clone(), with_view.clone());
-        move |_| {
-            // Text that is not yet loaded came from the editor, which may be a keystroke ahead of it.
-            with_view(&|view| match (!store.unloaded).then(|| view.set_text(text(&store, &file))).flatten() {
-                Some(moved) if file.is_none() => store.dispatch(Action::SetBreakpoints(moved)),
-                _ => {}
-            });
+    use_telling(&view, store.source.clone(), {
+        let (store, file) = (store.clone(), props.file.clone());
+        // Text that is not yet loaded came from the editor, which may be a keystroke ahead of it.
+        move |view, _| match (!store.unloaded).then(|| view.set_text(text(&store, &file))).flatten() {
+            Some(moved) if file.is_none() => store.dispatch(Action::SetBreakpoints(moved)),
+            _ => {}
         }
     });
-    use_effect_with((json(&*props.marks), store.edition), {
-        let with_view = with_view.clone();
-        move |(marks, _)| {
-            let marks = marks.clone();
-            after_effects(Box::new(move || with_view(&|view| view.set_marks(&marks))));
-        }
-    });
+    use_telling(&view, (json(&*props.marks), store.edition), |view, (marks, _)| view.set_marks(marks));
     // While the person types, the editor moves the old underlines along with the text.
-    use_effect_with((!store.unloaded).then(|| json(&problems::underlined(&store, props.file.as_deref()))), {
-        let with_view = with_view.clone();
-        move |problems| problems.iter().for_each(|problems| with_view(&|view| view.set_problems(problems)))
-    });
-    use_effect_with(props.marks.reveal, {
-        let with_view = with_view.clone();
-        move |reveal| reveal.iter().for_each(|&(line, _)| with_view(&|view| view.reveal(line)))
-    });
-    use_effect_with(
-        props.jump.clone().filter(|jump| jump.document == store.document && jump.file == props.file),
-        move |jump| {
-            jump.iter().for_each(|jump| with_view(&|view| view.go_to(jump.span.line, jump.span.column)));
-        },
-    );
+    let problems = (!store.unloaded).then(|| json(&problems::underlined(&store, props.file.as_deref())));
+    use_telling(&view, problems, |view, problems| problems.iter().for_each(|problems| view.set_problems(problems)));
+    use_telling(&view, props.marks.reveal, |view, reveal| reveal.iter().for_each(|&(line, _)| view.reveal(line)));
+    let jump = props.jump.clone().filter(|jump| jump.document == store.document && jump.file == props.file);
+    use_telling(&view, jump, |view, jump| jump.iter().for_each(|jump| view.go_to(jump.span.line, jump.span.column)));
     html!(<div class="editor" ref={parent}/>)
 }
 
@@ -153,7 +155,7 @@ fn json(value: &impl Serialize) -> String {
 }
 
 /// The `Host` of static/scripts/editor/host.ts.
-fn host(store: &Store, file: Option<String>, latest: Rc<std::cell::RefCell<Latest>>) -> Object {
+fn host(store: &Store, file: Option<String>, latest: Rc<RefCell<Latest>>) -> Object {
     let is_main = file.is_none();
     let dispatch = store.dispatcher();
     let typed = move |text: String, breakpoints: Vec<u32>| {

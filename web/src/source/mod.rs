@@ -88,13 +88,19 @@ pub fn SourcePanel(&SourceProps { readonly, eager, assembly }: &SourceProps) -> 
     };
     Panel::named("Source").with_tools(tools).flush().around(html! {
         <>
-            <div class="texts">
+            <div class="texts" style={format!("--wave-digits: {}", wave_digits(&store))}>
                 <div class="text">{text}</div>
                 if beside { <Assembly {linked} onpick={pick}/> }
             </div>
             {problems::list(&store, readonly, &go_to).unwrap_or_default()}
         </>
     })
+}
+
+/// The gutter has room for the last wave's marker, so that the text does not shift as markers come and go.
+fn wave_digits(store: &Store) -> u32 {
+    let layout = store.session().map(|session| session.run().machine().layout());
+    layout.map_or(0, |layout| (layout.groups * layout.waves_per_group).saturating_sub(1)).max(1).ilog10() + 1
 }
 
 fn step_by(store: &Store) -> Html {

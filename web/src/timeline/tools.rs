@@ -7,7 +7,7 @@ use yew::prelude::*;
 
 use crate::browser;
 use crate::state::{Action, Store, use_outline};
-use crate::ui::{Icon, TextField, grouped, icon};
+use crate::ui::{Icon, TextField, grouped, icon, use_after_render};
 
 pub fn view(store: &Store, session: &Session, drawing: &Drawing, view: &View, pan: &Callback<u64>) -> Html {
     let (present, furthest) = (session.steps(), session.furthest());
@@ -81,7 +81,7 @@ struct ScrubberProps {
 fn Scrubber(&ScrubberProps { present, furthest, ref onseek }: &ScrubberProps) -> Html {
     let node = use_node_ref();
     // A slider clamps its value to its range, so the value is set once the range has been.
-    use_effect({
+    use_after_render((present, furthest), {
         let node = node.clone();
         move || node.cast::<HtmlInputElement>().iter().for_each(|input| input.set_value(&present.to_string()))
     });

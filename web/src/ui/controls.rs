@@ -3,6 +3,7 @@
 use web_sys::{HtmlInputElement, HtmlSelectElement};
 use yew::prelude::*;
 
+use super::use_after_render;
 use crate::browser::{self, files};
 
 /// A listener that calls `callback` with whatever `pick` makes of an event, and ignores the other events.
@@ -61,9 +62,9 @@ pub fn TextField(props: &TextFieldProps) -> Html {
     let node = use_node_ref();
     let commits = use_state(|| 0_u32);
     // Only a new value or a commit overwrites the text, so that a playing shader does not disturb typing.
-    use_effect_with((props.value.clone(), *commits), {
-        let node = node.clone();
-        move |(value, _)| node.cast::<HtmlInputElement>().iter().for_each(|input| input.set_value(value))
+    use_after_render((props.value.clone(), *commits), {
+        let (node, value) = (node.clone(), props.value.clone());
+        move || node.cast::<HtmlInputElement>().iter().for_each(|input| input.set_value(&value))
     });
     let onchange = props.oncommit.reform(move |event: Event| {
         commits.set(*commits + 1);

@@ -3,6 +3,7 @@
 //! Yew matches children from the last, and `{option}` and `{for …}` change how many there are. After an element that
 //! holds focus, scroll or a drawing, use an `if` block or a single `Html`, or that element is made anew.
 
+mod after_render;
 mod batch;
 mod code;
 mod controls;
@@ -13,10 +14,10 @@ mod paging;
 mod panel;
 mod popover;
 pub mod reading;
-mod scrolling;
 mod size;
 mod words;
 
+pub use after_render::{use_after_render, use_scrolling};
 pub use batch::Batch;
 pub use code::{Code, coloured_lines};
 pub use controls::{FileButton, Select, TextField, sift};
@@ -25,6 +26,5 @@ pub use icon::{Icon, icon};
 pub use paging::use_paging;
 pub use panel::Panel;
 pub use popover::Popover;
-pub use scrolling::{after_effects, use_scrolling};
 pub use size::use_size;
 pub use words::{count, grouped, with_code};
