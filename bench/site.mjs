@@ -5,6 +5,8 @@ import { LANEWISE } from "./native.mjs";
 
 /** @import { Browser, Page } from "@playwright/test" */
 
+const QUIET_MS = 1000;
+
 /**
  * Serves dist/, and gives `measure` a blank page in a new profile, the site's address, and the requests that it has had.
  * @template T
@@ -31,5 +33,7 @@ export async function withSite(browser, measure) {
 export async function openLink(page, site, ...linked) {
   await page.goto(execute({ argv: [LANEWISE, "link", ...linked, "--base", site] }).stdout.trim());
   await page.getByRole("region", { name: "Memory" }).waitFor();
-  await page.waitForLoadState("networkidle");
+  // Playwright's own "networkidle" can come while the module compiles, before the editor has been asked for.
+  const fetched = () => page.evaluate(() => performance.getEntriesByType("resource").length);
+  for (let before = -1, now = await fetched(); now > before; [before, now] = [now, await fetched()]) await page.waitForTimeout(QUIET_MS);
 }
