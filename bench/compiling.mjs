@@ -35,8 +35,11 @@ async function loadsWhileEditing(page) {
 export async function compiling(context) {
   const hlsl = longHlsl(1000);
   const file = `${write("long", { hlsl })}.hlsl`;
-  const native = probeNatively("compile", file, REPEATS);
-  const alone = await probeInBrowser({ ...context, runs: REPEATS }, "compile", hlsl);
+  /** @type {{ count: number, ms: number }[]} */
+  const natives = [];
+  const between = () => natives.push(probeNatively("compile", file, 1));
+  const alone = await probeInBrowser({ ...context, runs: REPEATS }, "compile", hlsl, { between });
+  const native = { count: natives[0].count, ms: median(natives.map(({ ms }) => ms)) };
   assert.equal(alone.count, native.count, "the two builds disagree");
   const [opening, ...edits] = await withSite(context.browser, async (page, site) => {
     await openLink(page, site, file);

@@ -16,7 +16,9 @@ use crate::ui::Select;
 
 /// A buffer of more words than this starts with its picture showing, as a texture does.
 const WORDS_FOR_PICTURE: u32 = 256;
-/// One of fewer offers no picture.
+/// More cells than this are too many to draw again and again during a long run.
+pub const FEW_WORDS: u32 = 64;
+/// One of fewer words than this offers no picture.
 const WORDS_FOR_OFFER: u32 = 16;
 
 /// How much room a resource may take, which depends on how many share the panel.
@@ -66,13 +68,14 @@ pub fn Card(&CardProps { ref resource, width, density, in_full, followed }: &Car
     });
     let is_described = density != Density::Tight || mode.is_some();
     let roomy = density == Density::Roomy || resource.words == 1;
+    let waits = resource.words > FEW_WORDS;
     let grid = html!(<Grid resource={resource.clone()} {width} {roomy} {in_full} {followed}/>);
     html! {
         <div class={if !in_full || mode.is_some() { "resource wide" } else { "resource" }}>
             <Heading resource={resource.clone()} {is_described} {is_gone} {view} choose={chosen.setter()}/>
-            <div class={if in_full { "resource-body in-full" } else { "resource-body" }}>
+            <div class={classes!("resource-body", in_full.then_some("in-full"), waits.then_some("waits"))}>
                 {mode.map(|mode| html!(<Map resource={resource.clone()} {mode} {followed}/>))}
-                if resource.words > WORDS_FOR_PICTURE { <AtRest lag=40>{grid}</AtRest> } else if resource.words > 0 { {grid} }
+                if waits { <AtRest lag=40>{grid}</AtRest> } else if resource.words > 0 { {grid} }
             </div>
         </div>
     }

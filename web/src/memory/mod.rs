@@ -10,15 +10,17 @@ mod picture;
 mod resource;
 mod shape;
 
-use std::cell::Ref;
+use std::cell::{Ref, RefCell};
+use std::rc::Rc;
 
 pub use access::kind_look;
-use card::{Card, Density};
+use card::{Card, Density, FEW_WORDS};
 use inspector::InspectorProps;
 use lanewise::finding::Address;
 use lanewise::run::Status;
 use lanewise::scenario::edit;
 use lanewise::session::Session;
+use resource::Resource;
 use shape::Shape;
 use yew::prelude::*;
 
@@ -32,6 +34,8 @@ use crate::ui::{Panel, Select, count, use_scrolling, use_size};
 const RESOURCES_AT_A_TIME: usize = 16;
 /// How many words the panel draws in full; resources after those are drawn only where scrolled to.
 const WORDS_IN_FULL: u32 = 512;
+/// With more threads than this, a jump in time changes every word, and only a few are drawn in full.
+const MANY_THREADS: u32 = 1024;
 
 #[derive(Properties, PartialEq)]
 pub struct MemoryProps {
@@ -44,20 +48,29 @@ fn followed(state: &State) -> Option<Address> {
     state.focus.address.or_else(|| access::latest(&*state.session().filter(is_stepping)?)?.1.address)
 }
 
+/// What the panel lists. A long run passes through group after group, and the list stays with the one that it had.
+#[hook]
+fn use_resources(state: &State, followed: Option<Address>) -> Rc<Vec<Rc<Resource>>> {
+    let pass = state.session().map_or(0, |session| session.run().machine().pass());
+    let shown = use_memo((state.edition, pass), |_| RefCell::new(resource::groups_shown(state, followed)));
+    if !state.is_running() {
+        shown.replace(resource::groups_shown(state, followed));
+    }
+    let groups = shown.borrow().clone();
+    let bound = use_memo((state.edition, pass), |_| state.scenario().map(|scenario| resource::bound(&scenario, pass)));
+    use_memo((state.edition, pass, groups), |(.., groups)| {
+        let both = state.scenario().zip(bound.as_deref());
+        both.map_or_else(Vec::new, |(scenario, bound)| resource::list(&scenario, pass, bound, groups.clone()))
+    })
+}
+
 #[function_component]
 pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
     let (store, list) = (use_store(), use_node_ref());
     let size @ [width, _] = use_size(&list);
     let listed = use_state_eq(|| RESOURCES_AT_A_TIME);
     let followed = followed(&store);
-    let place =
-        store.session().map(|session| (session.run().machine().pass(), resource::groups_shown(&store, followed)));
-    let resources = use_memo((store.edition, place), |(_, place)| {
-        store
-            .scenario()
-            .zip(place.clone())
-            .map_or_else(Vec::new, |(scenario, (pass, groups))| resource::list(&scenario, pass, groups))
-    });
+    let resources = use_resources(&store, followed);
     use_scrolling(&list, (followed, size), |list| {
         [".resource:has(.followed)", ".followed"].iter().for_each(|part| browser::reveal(list, part));
     });
@@ -72,13 +85,15 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
         ..=2 => Density::Plain,
         _ => Density::Tight,
     };
-    let mut budget = WORDS_IN_FULL;
-    let is_followed = |resource: &resource::Resource| followed.is_some_and(|address| address.space == resource.space);
+    let is_large = store.session().is_some_and(|session| session.run().machine().layout().threads > MANY_THREADS);
+    let mut budget = if is_large { FEW_WORDS } else { WORDS_IN_FULL };
+    let is_one_group = resource::groups_shown(&store, followed).len() == 1;
+    let is_followed = |resource: &Resource| followed.is_some_and(|address| address.space == resource.space);
     let cards = resources.iter().enumerate().filter(|(index, resource)| *index < *listed || is_followed(resource));
     let cards = cards.map(|(_, resource)| {
         let in_full = budget.checked_sub(resource.words).inspect(|&left| budget = left).is_some();
         let followed = followed.filter(|_| is_followed(resource)).map(|address| address.word);
-        html!(<Card key={resource.key()} resource={resource.clone()} {width} {density} {in_full} {followed}/>)
+        html!(<Card key={resource.key(is_one_group)} resource={resource.clone()} {width} {density} {in_full} {followed}/>)
     });
     let cards: Html = cards.collect();
     let chosen = store

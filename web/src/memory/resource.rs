@@ -52,22 +52,26 @@ pub fn groups_shown(state: &State, followed: Option<Address>) -> Range<u32> {
     group..group + 1
 }
 
-/// UAVs with their counters, then groupshared memory, then what is only read.
-pub fn list(scenario: &Rc<Scenario>, pass: usize, groups: Range<u32>) -> Vec<Rc<Resource>> {
+/// What is bound to the pass, with the UAVs' counters.
+pub fn bound(scenario: &Rc<Scenario>, pass: usize) -> Vec<Rc<Resource>> {
     let mut resources = Vec::new();
     for (index, binding) in (0..).zip(&scenario.setup.bindings) {
-        resources.push(Resource::bound(scenario, pass, index, binding));
-        resources.extend(binding.counter.map(|_| Resource::counter(scenario, pass, index, binding)));
+        resources.push(Resource::bound(scenario, pass, index, binding).finished());
+        resources.extend(binding.counter.map(|_| Resource::counter(scenario, pass, index, binding).finished()));
     }
+    resources
+}
+
+/// UAVs with their counters, then those groups' shared memory, then what is only read.
+pub fn list(scenario: &Rc<Scenario>, pass: usize, bound: &[Rc<Resource>], groups: Range<u32>) -> Vec<Rc<Resource>> {
+    let mut resources = bound.to_vec();
     for group in groups {
-        let declared = (0..).zip(&scenario.passes[pass].program.shared);
-        resources.extend(
-            declared.map(|(index, shared)| Resource::shared(scenario, pass, Space::Shared { group, index }, shared)),
-        );
+        for (index, shared) in (0..).zip(&scenario.passes[pass].program.shared) {
+            resources.push(Resource::shared(scenario, pass, Space::Shared { group, index }, shared).finished());
+        }
     }
-    resources.iter_mut().for_each(|resource| resource.fields.arrange_by_key(|field| field.word));
     resources.arrange_by_key(|resource| !resource.is_writable);
-    resources.into_iter().map(Rc::new).collect()
+    resources
 }
 
 impl Resource {
@@ -136,9 +140,17 @@ impl Resource {
         }
     }
 
-    /// Stays the same when the text is edited.
-    pub fn key(&self) -> String {
-        format!("{} {:?}", self.register, self.space)
+    fn finished(mut self) -> Rc<Resource> {
+        self.fields.arrange_by_key(|field| field.word);
+        Rc::new(self)
+    }
+
+    /// Stays the same when the text is edited, and when the one group that is listed gives way to another.
+    pub fn key(&self, is_one_group: bool) -> String {
+        match self.space {
+            Space::Shared { group, .. } if !is_one_group => format!("{} {group}", self.register),
+            _ => self.register.clone(),
+        }
     }
 
     pub fn address(&self, word: u32) -> Address {

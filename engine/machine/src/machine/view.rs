@@ -228,8 +228,10 @@ impl Machine {
     }
 
     /// Hashes all that decides what the machine can do next, which leaves out the race detector.
+    ///
+    /// Only the words that differ from those of `since` are read: an earlier copy with the same groups, or else the start.
     #[inline(never)]
-    pub(crate) fn hash_state(&self, mut hasher: &mut dyn Hasher, forget_dead: bool) {
+    pub(crate) fn hash_state(&self, mut hasher: &mut dyn Hasher, forget_dead: bool, since: Option<&Machine>) {
         let hasher = &mut hasher;
         let mut hash_banks = |banks: &[super::Bank], originals: &[super::Bank]| {
             for (index, (bank, original)) in banks.iter().zip(originals).enumerate() {
@@ -237,9 +239,12 @@ impl Machine {
             }
             hasher.write_u8(0xff);
         };
-        hash_banks(&self.device.uavs, &self.initial.uavs);
-        hash_banks(&self.device.counters, &self.initial.counters);
-        self.groups.iter().for_each(|group| hash_banks(&group.shared, &self.fresh_shared));
+        let original = since.map_or(&*self.initial, |since| &since.device);
+        hash_banks(&self.device.uavs, &original.uavs);
+        hash_banks(&self.device.counters, &original.counters);
+        for (at, group) in self.groups.iter().enumerate() {
+            hash_banks(&group.shared, since.map_or(&self.fresh_shared, |since| &since.groups[at].shared));
+        }
         self.kept.iter().for_each(|group| (group.id, group.started).hash(hasher));
         for group in &self.groups {
             for mut wave in group.waves.iter().cloned() {
@@ -249,7 +254,7 @@ impl Machine {
                 (group.id, group.started, wave).hash(hasher);
             }
         }
-        self.device.views.hash(hasher);
+        self.device.views.hash_changes(since.map(|since| &since.device.views), hasher);
     }
 
     /// The accesses that a thread has in flight, in program order. Without relaxed memory that is one at most.

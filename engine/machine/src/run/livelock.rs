@@ -17,14 +17,18 @@ pub(super) const FIRST_LOOK: u64 = 4096;
 const BUDGET: usize = 4096;
 
 /// Whether a settled machine, which can start no further group, will never get anywhere new.
-pub(super) fn is_trapped(machine: &Machine, scheduler: &Scheduler, base: Base) -> bool {
-    let (code, groups) = (machine.code(), machine.groups.len());
+pub(super) fn is_trapped(start: &Machine, scheduler: &Scheduler, base: Base) -> bool {
+    let (code, groups) = (start.code(), start.groups.len());
     let words: usize = code.setup().uavs().iter().map(|binding| binding.words.len()).sum();
     let cost = 1 + groups * code.group_bytes().div_ceil(2048) + words / 1024;
     if cost > BUDGET / 8 || (code.sharing.relaxed && base != Base::InTurn) {
         return false;
     }
-    let (mut seen, mut work, mut spent) = (FxHashSet::default(), vec![(machine.clone(), scheduler.clone())], 0);
+    // Nothing comes round before every waiting lane has had its turn.
+    if every_pick(start).len() * cost > BUDGET {
+        return false;
+    }
+    let (mut seen, mut work, mut spent) = (FxHashSet::default(), vec![(start.clone(), scheduler.clone())], 0);
     while let Some((machine, scheduler)) = work.pop() {
         let picks = match scheduler.pick(&machine, Base::InTurn, 0) {
             Verdict::Access(pick) if base == Base::InTurn => vec![pick],
@@ -47,7 +51,7 @@ pub(super) fn is_trapped(machine: &Machine, scheduler: &Scheduler, base: Base) -
             if spent > BUDGET || machine.groups.len() != groups || machine.groups.iter().any(|group| group.stuck) {
                 return false;
             }
-            machine.hash_state(&mut hasher, true);
+            machine.hash_state(&mut hasher, true, Some(start));
             if seen.insert(hasher.finish()) {
                 work.push((machine, scheduler));
             }

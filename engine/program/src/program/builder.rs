@@ -213,11 +213,12 @@ impl Resource {
 }
 
 pub fn within(count: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
-    if count <= limit {
-        return Ok(());
-    }
-    Err(Diagnostic::new(span, format!("the shader is past the limit of {limit} {what}"))
-        .help("cut it down to the part that you want to study"))
+    if count <= limit { Ok(()) } else { Err(past_limit(limit, what, span)) }
+}
+
+pub fn past_limit(limit: usize, what: &str, span: Span) -> Diagnostic {
+    Diagnostic::new(span, format!("the shader is past the limit of {limit} {what}"))
+        .help("cut it down to the part that you want to study")
 }
 
 pub fn index_too_deep(span: Span) -> Diagnostic {

@@ -46,6 +46,20 @@ pub fn pieces(path: &str) -> Vec<Piece<'_>> {
     pieces
 }
 
+impl Layout {
+    /// Appends at most `room` fields. Gives the cost, up to `room`: one for each field, and one for each run.
+    fn expand(&self, fields: &mut Vec<Field>, room: usize) -> usize {
+        let mut left = room;
+        for (run, _) in self.runs.iter().take(room) {
+            if left == 0 {
+                break;
+            }
+            run.expand(fields, &mut left);
+        }
+        room - left.saturating_sub(self.runs.len())
+    }
+}
+
 impl FieldRun {
     /// Appends its fields while `budget` lasts. With no steps, the pattern is the path of one field.
     pub fn expand(&self, fields: &mut Vec<Field>, budget: &mut usize) {
@@ -212,14 +226,7 @@ impl Reflection {
                     }
                     _ => MAX_CONSTANT_WORDS,
                 };
-                let mut room = words.min(MAX_CONSTANT_WORDS).min(budget);
-                budget -= room;
-                for (run, _) in layout.runs.iter().take(room) {
-                    if room > 0 {
-                        run.expand(&mut resource.fields, &mut room);
-                    }
-                }
-                budget += room.saturating_sub(layout.runs.len());
+                budget -= layout.expand(&mut resource.fields, words.min(MAX_CONSTANT_WORDS).min(budget));
                 resource.fields.arrange_by_key(|field| field.word);
                 resource.fields.dedup_by_key(|field| field.word);
                 resource.defaults.clone_from(&layout.defaults);

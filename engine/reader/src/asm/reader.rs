@@ -9,7 +9,7 @@ use super::lines::{Line, blank_comments, statements};
 use super::{instruction, names, tables};
 use crate::diagnostic::{Diagnostic, Span, nearest};
 use crate::finding::Finding;
-use crate::program::builder::{Builder, MAX_INSTRUCTIONS, dxil, within};
+use crate::program::builder::{Builder, MAX_INSTRUCTIONS, dxil, past_limit};
 use crate::program::{File, Program, Stage};
 use crate::validate::{Gaps, MAX_ERRORS};
 
@@ -64,7 +64,7 @@ fn count_instructions(code: &str) -> Parsed<()> {
     }
     let mut instructions = statements(code).filter(|line| instruction::find(line.cursor.peek_word()).is_some());
     let Some(line) = instructions.nth(MAX_INSTRUCTIONS) else { return Ok(()) };
-    within(MAX_INSTRUCTIONS + 1, MAX_INSTRUCTIONS, "instructions", line.cursor.rest_span())
+    Err(past_limit(MAX_INSTRUCTIONS, "instructions", line.cursor.rest_span()))
 }
 
 impl Reader {

@@ -65,7 +65,7 @@ fn successors(machine: &Machine, code: &Code, visits: &Visits) -> Vec<(WaveName,
 
 fn key(machine: &Machine, visits: &Visits) -> u64 {
     let mut hasher = DefaultHasher::new();
-    machine.hash_state(&mut hasher, false);
+    machine.hash_state(&mut hasher, false, None);
     visits.hash(&mut hasher);
     hasher.finish()
 }
