@@ -17,7 +17,7 @@ const SAMPLES = 30;
 async function drive(samples) {
   const slider = () => /** @type {HTMLInputElement} */ (document.querySelector("input.scrubber"));
   const shown = () => Number(document.querySelector(".narration .counter b")?.textContent?.replace(/\D/g, ""));
-  // The timeline is drawn last, and its field is filled in after that, along with Source's marks and all scrolling.
+  // Of all the panels, the timeline is drawn last.
   const field = () => /** @type {HTMLInputElement} */ (document.querySelector(".timeline-place input"));
   const isDrawn = (/** @type {number} */ step) => shown() === step && field().valueAsNumber === step;
   /** @param {string} name */
@@ -27,15 +27,29 @@ async function drive(samples) {
   // It goes ahead of the page's timers, whose work comes after the paint.
   const nextTask = () => Reflect.get(globalThis, "scheduler").postTask(() => {}, { priority: "user-blocking" });
 
+  /** Yew leaves the end of a slow render to a timer, which goes before this one. */
+  async function drawsMore() {
+    let hasDrawn = false;
+    const isPicture = (/** @type {MutationRecord} */ { target }) => target.parentElement?.closest(".map");
+    const observer = new MutationObserver((records) => (hasDrawn ||= !records.every(isPicture)));
+    const panels = /** @type {Element} */ (document.querySelector(".state-column"));
+    observer.observe(panels, { subtree: true, childList: true, attributes: true, characterData: true });
+    await new Promise((resolve) => setTimeout(resolve));
+    observer.disconnect();
+    return hasDrawn;
+  }
+
   /** @type {(step: number, act: () => void) => Promise<number>} */
   async function paint(step, act) {
     await frame();
     const start = performance.now();
     act();
-    for (await nextTask(); !isDrawn(step); await nextTask()) {
+    for (;;) {
+      await nextTask();
+      const took = performance.now() - start;
+      if (isDrawn(step) && !(await drawsMore())) return took;
       if ((await frame()) > start + 10_000) throw new Error(`step ${step} was never shown`);
     }
-    return performance.now() - start;
   }
   /** @param {number} step */
   const seek = (step) =>

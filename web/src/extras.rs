@@ -1,10 +1,11 @@
-//! What the first step does not need: menus, Share, the inspector, the timeline and the editor's bridge.
+//! What the first step does not need: menus, Share, pictures, the inspector, the timeline and the editor's bridge.
 //! They are one part, fetched as soon as the playground is drawn.
 
 use lanewise::link::{self, Link};
 use yew::prelude::*;
 
 use crate::memory::inspector::{Inspector, InspectorProps};
+use crate::memory::map::{Map, MapProps};
 use crate::parts::{self, Arrival};
 use crate::playground::KeyList;
 use crate::playground::share::Forms;
@@ -22,6 +23,7 @@ pub enum Extra {
     Keys,
     Share,
     Inspector(InspectorProps),
+    Map(MapProps),
     Timeline,
     Editor(EditorProps),
 }
@@ -42,6 +44,7 @@ fn draw(extra: &Extra) -> Html {
         Extra::Keys => html!(<KeyList/>),
         Extra::Share => html!(<Forms/>),
         Extra::Inspector(props) => html!(<Inspector ..props/>),
+        Extra::Map(props) => html!(<Map ..props/>),
         Extra::Timeline => html!(<Timeline/>),
         Extra::Editor(props) => html!(<Editor ..props/>),
     }

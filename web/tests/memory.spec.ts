@@ -80,3 +80,24 @@ test("a texture is a grid, and a picture that follows the run", async ({ page })
   await page.getByLabel("View", { exact: true }).last().selectOption("Heat map");
   await expect.poll(reds).toEqual([24, 252, 24, 24]);
 });
+
+test("a value that is too long for its cell is cut short, and stays inside it", async ({ page }) => {
+  await openText(page, shader("u0 = { len = 4096 }", 1, "store_raw u0.x, l(4000), l(123456789)\nstore_raw u0.x, l(4004), l(1)"));
+  await press(page, "Next access", 2);
+  await expect(cell(page, "u0[1000] = 123456789")).toHaveCSS("text-overflow", "ellipsis");
+  await expect(cell(page, "u0[1000] = 123456789")).toHaveCSS("overflow-x", "clip");
+});
+
+test("a large dispatch shows the watched group's shared memory, a window at a time", async ({ page }) => {
+  const body = "dcl_tgsm_raw g0, 1024\ndcl_input vThreadGroupID.x\nstore_raw g0.x, l(0), vThreadGroupID.x\nsync_g_t\n";
+  await openText(page, shader("u0 = [0]\ndispatch = [48, 1, 1]", 32, body + ADD_ONE));
+  await press(page, "Run");
+  await expect(narration(page)).toContainText("Finished");
+  for (const group of [47, 5]) {
+    await page.getByLabel("Thread to watch").fill(String(32 * group));
+    await page.keyboard.press("Enter");
+    await expect(region(page, "Memory")).toContainText(`group ${group}`);
+    await expect(cell(page, `g0[0] = ${group}`)).toBeVisible();
+  }
+  expect(await page.getByRole("gridcell").count()).toBeLessThan(100);
+});

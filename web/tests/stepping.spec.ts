@@ -207,3 +207,30 @@ test("long thread numbers fit their lanes at any width", async ({ page }) => {
     }
   }
 });
+
+test("the panels follow the step however often a slow render is put off", async ({ page }) => {
+  await openText(page, shader("u0 = { len = 512 }\nwave = 1", 64, "atomic_iadd u0, l(2000), l(1)"));
+  await page.evaluate(() => {
+    // Yew reads this clock to see whether it has taken too long.
+    let now = Date.now();
+    Date.now = () => (now += 100);
+  });
+  await press(page, "Next access");
+  await expect(cell(page, "u0[500] = 1")).toBeInViewport();
+  await expect(page.getByLabel("Go to step")).toHaveValue("1");
+  await expect(page.locator(".cm-line.line-last")).toContainText("atomic_iadd");
+  await lane(page, 0).press("End");
+  await expect(lane(page, 63)).toBeFocused();
+  await expect(lane(page, 63)).toBeInViewport();
+});
+
+test("the text stays where it is as waves with long numbers come and go", async ({ page }) => {
+  await openText(page, shader("u0 = [0]\ndispatch = [1200, 1, 1]", 1, `${ADD_ONE}\n${ADD_ONE}`));
+  const left = async () => (await editor(page).boundingBox())?.x;
+  const atStart = await left();
+  await page.getByLabel("Thread to watch").fill("1199");
+  await page.keyboard.press("Enter");
+  await lane(page, 1199).click();
+  await expect(page.locator(".cm-waves")).toContainText("W1199");
+  expect(await left()).toBe(atStart);
+});

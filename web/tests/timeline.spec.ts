@@ -60,3 +60,15 @@ test("a click on a finding goes to its moment and marks both threads and the cel
   await expect(region(page, "Timeline").locator(".future")).toHaveCount(1);
   await expect(region(page, "Memory")).toContainText("u0[0] is 1");
 });
+
+test("the headings stay above the rows that scroll under them", async ({ page }) => {
+  await openText(page, tickets(32));
+  await press(page, "Run");
+  const rows = page.getByRole("group", { name: "Accesses by thread" });
+  await expect.poll(() => rows.evaluate((rows) => rows.scrollTop)).toBeGreaterThan(40);
+  const topmost = await rows.evaluate((rows) => {
+    const { left, top } = rows.getBoundingClientRect();
+    return document.elementFromPoint(left + 100, top + 8)?.closest("svg")?.getAttribute("class");
+  });
+  expect(topmost).toBe("timeline-head");
+});

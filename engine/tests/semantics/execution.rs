@@ -117,6 +117,18 @@ fn a_run_that_only_comes_back_to_where_it_was_is_a_hang() {
 }
 
 #[test]
+fn coming_back_is_judged_on_all_of_memory_however_much_was_written_before() {
+    let fills = "dcl_uav_raw u0; mov r0.x, l(0); loop; store_raw u0.x, r0.x, l(7); iadd r0.x, r0.x, l(4)
+        uge r0.y, r0.x, l(12000); breakc_nz r0.y; endloop";
+    for header in ["u0 = { len = 3000 }", "u0 = { len = 3000 }; memory = \"relaxed\""] {
+        let flips = format!("{fills}; loop; atomic_xor u0, l(11000), l(1); endloop");
+        compute(1, header, &flips).run().finds("error hang");
+        let counts = format!("{fills}; loop; atomic_iadd u0, l(11000), l(1); endloop");
+        compute(1, header, &counts).run().ends(Status::Running);
+    }
+}
+
+#[test]
 fn groups_that_all_wait_stop_the_run_when_no_more_fit() {
     let body =
         "dcl_uav_raw u0; dcl_tgsm_raw g0, 32768; loop; imm_atomic_or r0.x, u0, l(0), l(0); breakc_nz r0.x; endloop";

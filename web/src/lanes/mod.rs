@@ -7,6 +7,8 @@ mod registers;
 mod values;
 pub mod waves;
 
+use std::cell::Cell;
+
 use card::{Legend, Scene};
 use lanewise::machine::{GroupState, Layout, Machine};
 use lanewise::program::Stage;
@@ -29,12 +31,14 @@ const PAGE_WAVES: u32 = 32;
 pub fn Lanes() -> Html {
     let (store, list) = (use_store(), use_node_ref());
     let watched = store.watched_thread();
-    let by_keyboard = use_mut_ref(|| false);
+    let by_keyboard = use_memo((), |()| Cell::new(false));
     use_scrolling(&list, (watched, store.revision), {
         let by_keyboard = by_keyboard.clone();
         move |list| {
             [".wave:has(.watched)", ".lane.watched"].iter().for_each(|part| browser::reveal(list, part));
-            if let Some(lane) = by_keyboard.take().then(|| list.query_selector(".lane.watched").ok()?).flatten() {
+            let wanted = format!(".lane.watched[data-thread='{watched}']");
+            if let Some(lane) = by_keyboard.get().then(|| list.query_selector(&wanted).ok()?).flatten() {
+                by_keyboard.set(false);
                 let _ = lane.unchecked_into::<HtmlElement>().focus();
             }
         }
@@ -62,7 +66,7 @@ pub fn Lanes() -> Html {
     let onkeydown = sift(&dispatch, move |event: KeyboardEvent| {
         let thread = neighbour(layout, browser::number_at(&event, "data-thread")?, &event.key())?;
         event.prevent_default();
-        by_keyboard.replace(thread != watched);
+        by_keyboard.set(thread != watched);
         Some(Action::SelectThread(thread))
     });
     let digits = (page[page.len() - 1].threads().end - 1).max(1).ilog10() + 1;

@@ -46,8 +46,10 @@ impl Wave {
 
     /// The instruction that it stands before; `None` once it has finished.
     pub fn pc(self, machine: &Machine) -> Option<usize> {
-        let is_alive = (0..self.lanes).any(|lane| self.lane(machine, lane) != LaneState::Finished);
-        is_alive.then(|| machine.wave(self.group, self.index).map_or(0, |view| view.pc()))
+        match machine.wave(self.group, self.index) {
+            Some(view) => (0..self.lanes).any(|lane| view.lane(lane) != LaneState::Finished).then(|| view.pc()),
+            None => (machine.group_state(self.group) != GroupState::Finished).then_some(0),
+        }
     }
 }
 

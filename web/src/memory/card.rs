@@ -7,10 +7,11 @@ use lanewise::machine::GroupState;
 use yew::prelude::*;
 
 use super::grid::Grid;
-use super::map::Map;
+use super::map::MapProps;
 use super::picture::Mode;
 use super::resource::Resource;
 use super::shape::Shape;
+use crate::extras::{Extra, Later};
 use crate::state::{AtRest, use_store};
 use crate::ui::Select;
 
@@ -74,7 +75,7 @@ pub fn Card(&CardProps { ref resource, width, density, in_full, followed }: &Car
         <div class={if !in_full || mode.is_some() { "resource wide" } else { "resource" }}>
             <Heading resource={resource.clone()} {is_described} {is_gone} {view} choose={chosen.setter()}/>
             <div class={classes!("resource-body", in_full.then_some("in-full"), waits.then_some("waits"))}>
-                {mode.map(|mode| html!(<Map resource={resource.clone()} {mode} {followed}/>))}
+                {mode.map(|mode| html!(<Later extra={Extra::Map(MapProps { resource: resource.clone(), mode, followed })}/>))}
                 if waits { <AtRest lag=40>{grid}</AtRest> } else if resource.words > 0 { {grid} }
             </div>
         </div>

@@ -19,7 +19,7 @@ const PIXELS_AT_ONCE: u32 = 2048;
 const LAG_MS: u32 = 150;
 const CURSOR_STEPS: f64 = 400.0;
 
-#[derive(Properties, PartialEq)]
+#[derive(Clone, Properties, PartialEq)]
 pub struct MapProps {
     pub resource: Rc<Resource>,
     pub mode: Mode,

@@ -5,7 +5,7 @@ mod card;
 mod cell;
 mod grid;
 pub mod inspector;
-mod map;
+pub mod map;
 mod picture;
 mod resource;
 mod shape;

@@ -7,7 +7,7 @@ use web_sys::Element;
 use yew::prelude::*;
 
 use super::help;
-use super::marks::Marks;
+use super::marks::{Marks, WaveMark};
 use crate::browser;
 use crate::ui::{coloured_lines, use_scrolling};
 
@@ -40,7 +40,7 @@ pub fn Listing(props: &ListingProps) -> Html {
     let drawn: Range<usize> = drawn..total.min(drawn + DRAWN_LINES);
     let lines = use_memo((props.text.clone(), drawn.clone()), |(text, drawn)| {
         let lines = text.lines().skip(drawn.start).take(drawn.len());
-        coloured_lines(lines.clone()).zip(lines.map(tooltip)).collect::<Vec<_>>()
+        coloured_lines(lines.clone()).zip(lines.map(tooltip)).map(|line| Line(line.into())).collect::<Vec<_>>()
     });
     let reveal = props.marks.reveal;
     use_scrolling(&node, reveal, move |listing| {
@@ -72,7 +72,7 @@ pub fn Listing(props: &ListingProps) -> Html {
     html! {
         <div class={classes!("listing", (!is_long).then_some("wraps"))} ref={node} role="group"
             aria-label={props.label} tabindex="0" {onscroll} {onclick}>
-            <div {style}>{for drawn.zip(lines.iter()).map(|(index, line)| row(props, index, line))}</div>
+            <div {style}>{for drawn.zip(lines.iter()).map(|(index, line)| html!(<Row ..row(props, index, line)/>))}</div>
         </div>
     }
 }
@@ -84,17 +84,50 @@ fn tooltip(line: &str) -> Option<AttrValue> {
     help::for_function(word).or_else(instruction).map(|help| help.plain().into())
 }
 
-fn row(props: &ListingProps, index: usize, (code, title): &(Html, Option<AttrValue>)) -> Html {
+/// A line in colour, and its tooltip.
+#[derive(Clone)]
+struct Line(Rc<(Html, Option<AttrValue>)>);
+
+/// Each is made once for a text, so one equals only itself.
+impl PartialEq for Line {
+    fn eq(&self, other: &Line) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+#[derive(Properties, PartialEq)]
+struct RowProps {
+    text: Line,
+    line: u32,
+    number: u32,
+    classes: Vec<&'static str>,
+    wave: Option<WaveMark>,
+    has_breakpoint: bool,
+}
+
+fn row(props: &ListingProps, index: usize, text: &Line) -> RowProps {
     let (line, marks) = (index as u32 + 1, &props.marks);
-    let classes = marks.lines.iter().filter(|mark| mark.0 == line).map(|mark| mark.1);
-    let number = props.numbers.as_ref().map_or(line, |numbers| numbers.get(index).copied().unwrap_or(0));
-    let wave = marks.waves.iter().find(|wave| wave.line == line).map(|wave| {
+    RowProps {
+        text: text.clone(),
+        line,
+        number: props.numbers.as_ref().map_or(line, |numbers| numbers.get(index).copied().unwrap_or(0)),
+        classes: marks.lines.iter().filter(|mark| mark.0 == line).map(|mark| mark.1).collect(),
+        wave: marks.waves.iter().find(|wave| wave.line == line).cloned(),
+        has_breakpoint: marks.breakpoints.contains(&line),
+    }
+}
+
+/// A component, so that a step draws again only the rows whose marks it changed.
+#[function_component]
+fn Row(&RowProps { ref text, line, number, ref classes, ref wave, has_breakpoint }: &RowProps) -> Html {
+    let (code, title) = &*text.0;
+    let wave = wave.as_ref().map(|wave| {
         html!(<span class={classes!("wave-marker", wave.next.then_some("next"))} title={wave.title.clone()}>{&wave.label}</span>)
     });
     html! {
-        <div class={classes!("row", classes.collect::<Classes>())} data-line={line.to_string()}>
+        <div class={classes!("row", classes.iter().copied().collect::<Classes>())} data-line={line.to_string()}>
             <span class="number">
-                if marks.breakpoints.contains(&line) { <span class="breakpoint" title="Breakpoint"/> }
+                if has_breakpoint { <span class="breakpoint" title="Breakpoint"/> }
                 if number > 0 { {number} }
             </span>
             <span class="markers">{wave}</span>

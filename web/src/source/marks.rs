@@ -22,7 +22,7 @@ pub struct Marks {
     pub reveal: Option<(u32, u64)>,
 }
 
-#[derive(Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct WaveMark {
     pub line: u32,
     pub label: String,
