@@ -2,13 +2,14 @@
 import assert from "node:assert/strict";
 import { count, median, table, time, verdict } from "./measure.mjs";
 import { write } from "./native.mjs";
-import { scatter } from "./scenarios.mjs";
+import { histogram, scatter } from "./scenarios.mjs";
 import { openLink, withSite } from "./site.mjs";
 
 /** @import { Context } from "./measure.mjs" */
 
 const FRAME_MS = 1000 / 60;
 const SAMPLES = 30;
+const GROUPS = 256;
 
 /**
  * Runs in the page. Each action is done at the start of a frame, and timed until a frame that shows its result is painted.
@@ -78,9 +79,13 @@ async function drive(samples) {
   return { run, steps, ending, back, step };
 }
 
-/** @param {Context} context */
-export async function largeDispatch({ browser, runs }) {
-  const file = `${write("large", scatter(256))}.asm`;
+/**
+ * @param {Context} context
+ * @param {string} name
+ * @param {{ asm: string }} scenario
+ */
+async function measure({ browser, runs }, name, { asm }) {
+  const file = `${write(`page-${name}`, { asm })}.asm`;
   const visits = [];
   while (visits.length < runs) {
     const visit = await withSite(browser, async (page, site) => {
@@ -94,13 +99,19 @@ export async function largeDispatch({ browser, runs }) {
   const [blocked, total] = [visits.map(({ run }) => run.longest), median(visits.map(({ run }) => run.total))];
   /** @param {number[]} times */
   const spread = (times) => [time(median(times)), time(Math.max(...times))];
-  return table(
-    `The page with 65,536 threads and a million words (${count(visits[0].steps)} steps)`,
-    ["Action", "Median", "Worst", "Target"],
-    [
-      ["Step, until painted", ...spread(step), verdict("median within a frame", median(step) < FRAME_MS)],
-      ["Going back from the end, until painted", ...spread(back), verdict("worst under 100 ms", Math.max(...back) < 100)],
-      [`Longest block during Run, which takes ${time(total)}`, ...spread(blocked), verdict("worst under 50 ms", Math.max(...blocked) < 50)],
-    ],
-  );
+  const run = `Longest block during Run (${count(visits[0].steps)} steps in ${time(total)})`;
+  return [
+    ["Step, until painted", ...spread(step), verdict("median within a frame", median(step) < FRAME_MS)],
+    ["Going back from the end, until painted", ...spread(back), verdict("worst under 100 ms", Math.max(...back) < 100)],
+    [run, ...spread(blocked), verdict("worst under 50 ms", Math.max(...blocked) < 50)],
+  ];
+}
+
+/** @param {Context} context */
+export async function largeDispatch(context) {
+  const rows = [];
+  for (const [name, generate] of Object.entries({ scatter, histogram })) {
+    rows.push(...(await measure(context, name, generate(GROUPS))).map((row) => [name, ...row]));
+  }
+  return table("The page with 65,536 threads", ["Scenario", "Action", "Median", "Worst", "Target"], rows);
 }

@@ -24,11 +24,11 @@ use resource::Resource;
 use shape::Shape;
 use yew::prelude::*;
 
-use crate::browser;
 use crate::extras::{Extra, Later};
 use crate::state::{Action, State, use_outline, use_store};
 use crate::ui::reading::Reading;
 use crate::ui::{Panel, Select, count, use_scrolling, use_size};
+use crate::{browser, parts};
 
 /// How many resources are listed at first. The one that is being accessed always is.
 const RESOURCES_AT_A_TIME: usize = 16;
@@ -71,7 +71,9 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
     let listed = use_state_eq(|| RESOURCES_AT_A_TIME);
     let followed = followed(&store);
     let resources = use_resources(&store, followed);
-    use_scrolling(&list, (followed, size), |list| {
+    // Pictures come later, and push the cells down.
+    let has_pictures = parts::use_part(&parts::EXTRAS, Some(0)).ready().is_some();
+    use_scrolling(&list, (followed, size, has_pictures), |list| {
         [".resource:has(.followed)", ".followed"].iter().for_each(|part| browser::reveal(list, part));
     });
 
