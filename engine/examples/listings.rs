@@ -30,8 +30,13 @@ impl Counts {
 
 fn main() -> io::Result<()> {
     for folder in env::args().skip(1) {
-        let mut paths = fs::read_dir(&folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-        paths.retain(|path| path.extension().is_some_and(|end| end == "asm" || end == "dxbc" || end == "cso"));
+        let mut paths = fs::read_dir(&folder)?
+            .map(|entry| Ok(entry?.path()))
+            .collect::<io::Result<Vec<_>>>()?;
+        paths.retain(|path| {
+            path.extension()
+                .is_some_and(|end| end == "asm" || end == "dxbc" || end == "cso")
+        });
         paths.sort();
         let mut counts = Counts::default();
         for path in paths {
@@ -48,30 +53,54 @@ fn check(path: &Path, bytes: &[u8], counts: &mut Counts) -> Result<(), String> {
     let is_binary = bytes.starts_with(b"DXBC");
     counts.add(if is_binary { "binaries" } else { "listings" });
     let text = text::read(bytes).map_err(|error| error.message)?;
-    let program =
-        if is_binary { dxbc::read(bytes).map_err(|error| error.message) } else { asm::parse(&text).map_err(first) };
+    let program = if is_binary {
+        dxbc::read(bytes).map_err(|error| error.message)
+    } else {
+        asm::parse(&text).map_err(first)
+    };
     let program = program?.without_spans();
 
-    if asm::parse(&asm::print(&program)).map_err(first)?.without_spans() != program {
+    if asm::parse(&asm::print(&program))
+        .map_err(first)?
+        .without_spans()
+        != program
+    {
         return Err("its printed text reads back as another program".to_owned());
     }
     counts.add("read back the same");
 
-    if let Some(binary) = fs::read(path.with_extension("dxbc")).ok().filter(|_| !is_binary) {
-        compare(program, &dxbc::read(&binary).map_err(|error| error.message)?, counts)?;
+    if let Some(binary) = fs::read(path.with_extension("dxbc"))
+        .ok()
+        .filter(|_| !is_binary)
+    {
+        compare(
+            program,
+            &dxbc::read(&binary).map_err(|error| error.message)?,
+            counts,
+        )?;
     }
 
     let scenario = Scenario::load(&Source::new(&text)).map_err(first)?;
     counts.add("loaded");
     for warning in &scenario.warnings {
-        println!("{}:{}: warning: {}", path.display(), warning.lines[0], warning.message);
+        println!(
+            "{}:{}: warning: {}",
+            path.display(),
+            warning.lines[0],
+            warning.message
+        );
     }
 
     let mut run = Run::new(Rc::new(scenario), Schedule::default());
-    run.advance(MAX_STEPS).map_err(|misfit| misfit.to_string())?;
+    run.advance(MAX_STEPS)
+        .map_err(|misfit| misfit.to_string())?;
     if run.status() != Status::Finished {
         counts.add("ran, but did not finish");
-        return Err(format!("its run ends as {:?} after {} steps", run.status(), run.steps()));
+        return Err(format!(
+            "its run ends as {:?} after {} steps",
+            run.status(),
+            run.steps()
+        ));
     }
     counts.add("ran to the end");
     Ok(())

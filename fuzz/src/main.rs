@@ -17,23 +17,53 @@ struct Target {
 }
 
 const TARGETS: [Target; 6] = [
-    Target { name: "assembly", check: targets::assembly, seeds: seeds::assembly },
-    Target { name: "dxbc", check: targets::dxbc, seeds: seeds::dxbc },
-    Target { name: "hlsl", check: targets::hlsl, seeds: seeds::hlsl },
-    Target { name: "header", check: targets::header, seeds: seeds::header },
-    Target { name: "link", check: targets::link, seeds: seeds::link },
-    Target { name: "schedule", check: targets::schedule, seeds: seeds::schedule },
+    Target {
+        name: "assembly",
+        check: targets::assembly,
+        seeds: seeds::assembly,
+    },
+    Target {
+        name: "dxbc",
+        check: targets::dxbc,
+        seeds: seeds::dxbc,
+    },
+    Target {
+        name: "hlsl",
+        check: targets::hlsl,
+        seeds: seeds::hlsl,
+    },
+    Target {
+        name: "header",
+        check: targets::header,
+        seeds: seeds::header,
+    },
+    Target {
+        name: "link",
+        check: targets::link,
+        seeds: seeds::link,
+    },
+    Target {
+        name: "schedule",
+        check: targets::schedule,
+        seeds: seeds::schedule,
+    },
 ];
 
 static TARGET: LazyLock<&Target> = LazyLock::new(|| {
     let name = env::var("TARGET").unwrap_or_default();
-    TARGETS.iter().find(|target| target.name == name).expect("TARGET names a target")
+    TARGETS
+        .iter()
+        .find(|target| target.name == name)
+        .expect("TARGET names a target")
 });
 
 fn plant_seeds() {
-    let Some(corpus) = env::var_os("CORPUS") else { return };
+    let Some(corpus) = env::var_os("CORPUS") else {
+        return;
+    };
     for (number, seed) in (TARGET.seeds)().iter().enumerate() {
-        fs::write(Path::new(&corpus).join(format!("seed-{number}")), seed).expect("the corpus can be written");
+        fs::write(Path::new(&corpus).join(format!("seed-{number}")), seed)
+            .expect("the corpus can be written");
     }
 }
 

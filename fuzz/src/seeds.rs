@@ -25,8 +25,15 @@ const TEMP_XYZW: u32 = 0x10_0e46;
 const SAMPLER: u32 = 0x10_6000;
 const TEXTURE: u32 = 0x10_7000;
 /// `u0`, `u1` and `u2`, as a destination and as a source, and `t0`.
-const MEMORIES: [[u32; 2]; 7] =
-    [[UAV | 0x12, 0], [UAV, 1], [UAV, 2], [UAV | 0xe46, 0], [UAV | 0xe46, 1], [UAV | 0xe46, 2], [TEXTURE | 0xe46, 0]];
+const MEMORIES: [[u32; 2]; 7] = [
+    [UAV | 0x12, 0],
+    [UAV, 1],
+    [UAV, 2],
+    [UAV | 0xe46, 0],
+    [UAV | 0xe46, 1],
+    [UAV | 0xe46, 2],
+    [TEXTURE | 0xe46, 0],
+];
 /// A raw, a structured and a typed UAV, a texture, a sampler and a temporary.
 const DECLARATIONS: [&[u32]; 6] = [
     &[157, UAV, 0],
@@ -37,19 +44,38 @@ const DECLARATIONS: [&[u32]; 6] = [
     &[104, 1],
 ];
 /// Each version word, with `dcl_thread_group` or `dcl_input_ps`.
-const STAGES: [(u32, &[u32]); 2] = [(CS_5_0, &[155, 4, 1, 1]), (0x50, &[98 | 2 << 11, 0x10_10f2, 0])];
+const STAGES: [(u32, &[u32]); 2] = [
+    (CS_5_0, &[155, 4, 1, 1]),
+    (0x50, &[98 | 2 << 11, 0x10_10f2, 0]),
+];
 const SET_TEMP: [u32; 5] = [54, TEMP_X | 0xf0, 0, LITERAL, 0];
 
 fn files(folder: &str) -> Vec<PathBuf> {
-    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(folder));
-    let mut paths: Vec<_> = entries.expect("the folder exists").flatten().map(|entry| entry.path()).collect();
+    let entries = fs::read_dir(
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("..")
+            .join(folder),
+    );
+    let mut paths: Vec<_> = entries
+        .expect("the folder exists")
+        .flatten()
+        .map(|entry| entry.path())
+        .collect();
     paths.sort();
     paths
 }
 
 fn texts(folder: &str, extensions: &[&str]) -> Vec<String> {
-    let wanted = |path: &PathBuf| extensions.iter().any(|extension| path.extension() == Some(extension.as_ref()));
-    files(folder).into_iter().filter(wanted).filter_map(|path| fs::read_to_string(path).ok()).collect()
+    let wanted = |path: &PathBuf| {
+        extensions
+            .iter()
+            .any(|extension| path.extension() == Some(extension.as_ref()))
+    };
+    files(folder)
+        .into_iter()
+        .filter(wanted)
+        .filter_map(|path| fs::read_to_string(path).ok())
+        .collect()
 }
 
 pub fn examples() -> Vec<String> {
@@ -58,17 +84,32 @@ pub fn examples() -> Vec<String> {
 
 fn scenarios() -> Vec<String> {
     let pages = [texts("static/lessons", &["md"]), texts("docs", &["md"])].concat();
-    let fenced = pages.iter().flat_map(|page| lanewise::course::scenario_blocks(page)).map(|block| block.text);
-    fenced.chain(examples()).chain(texts("fuzz/seeds", &["asm", "hlsl"])).collect()
+    let fenced = pages
+        .iter()
+        .flat_map(|page| lanewise::course::scenario_blocks(page))
+        .map(|block| block.text);
+    fenced
+        .chain(examples())
+        .chain(texts("fuzz/seeds", &["asm", "hlsl"]))
+        .collect()
 }
 
 fn written_in(language: Language) -> Vec<Vec<u8>> {
-    scenarios().into_iter().filter(|text| Language::of(text) == language).map(String::into_bytes).collect()
+    scenarios()
+        .into_iter()
+        .filter(|text| Language::of(text) == language)
+        .map(String::into_bytes)
+        .collect()
 }
 
 pub fn assembly() -> Vec<Vec<u8>> {
-    let listings = dxbc().into_iter().filter_map(|binary| lanewise::text::read(&binary).ok());
-    listings.map(String::into_bytes).chain(written_in(Language::Assembly)).collect()
+    let listings = dxbc()
+        .into_iter()
+        .filter_map(|binary| lanewise::text::read(&binary).ok());
+    listings
+        .map(String::into_bytes)
+        .chain(written_in(Language::Assembly))
+        .collect()
 }
 
 pub fn hlsl() -> Vec<Vec<u8>> {
@@ -86,7 +127,9 @@ pub fn dxbc() -> Vec<Vec<u8>> {
                 RoleKind::Sampler => [SAMPLER, 0],
                 _ => [TEMP_XYZW, 0],
             };
-            let words: Vec<u32> = once(opcode.token.into()).chain(opcode.operands.iter().flat_map(operand)).collect();
+            let words: Vec<u32> = once(opcode.token.into())
+                .chain(opcode.operands.iter().flat_map(operand))
+                .collect();
             for (version, own) in STAGES {
                 let statements = [&DECLARATIONS[..], &[own, &SET_TEMP, &words]].concat();
                 binaries.push(container(&[(b"SHEX", &code(version, &statements))]));
@@ -99,26 +142,52 @@ pub fn dxbc() -> Vec<Vec<u8>> {
 }
 
 pub fn header() -> Vec<Vec<u8>> {
-    let header =
-        |text: &String| text.lines().filter_map(|line| line.strip_prefix("//!")).collect::<Vec<_>>().join("\n");
-    scenarios().iter().map(header).chain(HEADERS.map(String::from)).map(String::into_bytes).collect()
+    let header = |text: &String| {
+        text.lines()
+            .filter_map(|line| line.strip_prefix("//!"))
+            .collect::<Vec<_>>()
+            .join("\n")
+    };
+    scenarios()
+        .iter()
+        .map(header)
+        .chain(HEADERS.map(String::from))
+        .map(String::into_bytes)
+        .collect()
 }
 
 /// Each example's link, as an address and as its records.
 pub fn link() -> Vec<Vec<u8>> {
     let forms = |text: String| {
-        let source = Source { text, files: [("common.hlsli".into(), "#define N 4".into())].into() };
-        let position = Position { accesses: 300, steps_after: 2 };
-        let fragment =
-            link::encode(&Link { source, schedule: SCHEDULE.into(), position, challenge: Some("fix".into()) });
-        let packed = URL_SAFE_NO_PAD.decode(&fragment["v1.".len()..]).expect("a link is base64");
-        let records = miniz_oxide::inflate::decompress_to_vec_zlib(&packed).expect("a link is a zlib stream");
-        [format!("<http://localhost/a%20b/#{fragment}>").into_bytes(), records]
+        let source = Source {
+            text,
+            files: [("common.hlsli".into(), "#define N 4".into())].into(),
+        };
+        let position = Position {
+            accesses: 300,
+            steps_after: 2,
+        };
+        let fragment = link::encode(&Link {
+            source,
+            schedule: SCHEDULE.into(),
+            position,
+            challenge: Some("fix".into()),
+        });
+        let packed = URL_SAFE_NO_PAD
+            .decode(&fragment["v1.".len()..])
+            .expect("a link is base64");
+        let records =
+            miniz_oxide::inflate::decompress_to_vec_zlib(&packed).expect("a link is a zlib stream");
+        [
+            format!("<http://localhost/a%20b/#{fragment}>").into_bytes(),
+            records,
+        ]
     };
     examples().into_iter().flat_map(forms).collect()
 }
 
 pub fn schedule() -> Vec<Vec<u8>> {
-    let on_example = |example| [SCHEDULE, "v1s7", "v1s1.3t1"].map(|text| [&[example], text.as_bytes()].concat());
+    let on_example =
+        |example| [SCHEDULE, "v1s7", "v1s1.3t1"].map(|text| [&[example], text.as_bytes()].concat());
     (0..examples().len() as u8).flat_map(on_example).collect()
 }

@@ -45,17 +45,26 @@ fn run_briefly(scenario: Rc<Scenario>, schedule: Schedule) -> Run {
     for _ in 0..SINGLE_STEPS {
         black_box(run.step().ok());
     }
-    black_box(run.advance(FAST_STEPS).map_err(|misfit| misfit.to_string()).ok());
+    black_box(
+        run.advance(FAST_STEPS)
+            .map_err(|misfit| misfit.to_string())
+            .ok(),
+    );
     run
 }
 
 fn shader(bytes: &[u8], language: Language) {
-    let Some(scenario) = text::read(bytes).ok().filter(|text| Language::of(text) == language).and_then(load) else {
+    let Some(scenario) = text::read(bytes)
+        .ok()
+        .filter(|text| Language::of(text) == language)
+        .and_then(load)
+    else {
         return;
     };
     for pass in &scenario.passes {
         let printed = asm::print(&pass.program);
-        let reread = asm::parse(&printed).unwrap_or_else(|errors| panic!("{errors:?} in what was printed:\n{printed}"));
+        let reread = asm::parse(&printed)
+            .unwrap_or_else(|errors| panic!("{errors:?} in what was printed:\n{printed}"));
         assert_eq!(asm::print(&reread), printed);
     }
     run_briefly(scenario, Schedule::default());
@@ -84,12 +93,18 @@ pub fn dxbc(bytes: &[u8]) {
 pub fn header(bytes: &[u8]) {
     let input = String::from_utf8_lossy(bytes);
     let as_header: String = input.lines().map(|line| format!("//! {line}\n")).collect();
-    let as_condition = format!("//! u0 = [1, 2, 3, 4]\n//! expect = [{}]\n", edit::quote(&input));
+    let as_condition = format!(
+        "//! u0 = [1, 2, 3, 4]\n//! expect = [{}]\n",
+        edit::quote(&input)
+    );
     for text in [as_header + BOUND_SHADER, as_condition + BOUND_SHADER] {
         black_box(edit::remove(&edit::set(&text, "wave", "2"), "u0"));
         if let Some(scenario) = load(text) {
             let written = edit::write_header(&scenario);
-            assert!(load(written.clone()).is_some(), "the header that was written out is refused:\n{written}");
+            assert!(
+                load(written.clone()).is_some(),
+                "the header that was written out is refused:\n{written}"
+            );
             run_briefly(scenario, Schedule::default());
         }
     }
@@ -99,8 +114,14 @@ pub fn header(bytes: &[u8]) {
 pub fn link(bytes: &[u8]) {
     let address = String::from_utf8_lossy(bytes).into_owned();
     black_box(link::looks_like(&address));
-    let packed = format!("v1.{}", URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(bytes, 0)));
-    for opened in [address, packed].iter().filter_map(|text| link::decode(text).ok()) {
+    let packed = format!(
+        "v1.{}",
+        URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(bytes, 0))
+    );
+    for opened in [address, packed]
+        .iter()
+        .filter_map(|text| link::decode(text).ok())
+    {
         assert_eq!(link::decode(&link::encode(&opened)).as_ref(), Ok(&opened));
     }
 }
@@ -110,8 +131,15 @@ pub fn schedule(bytes: &[u8]) {
     thread_local! {
         static SCENARIOS: Vec<Rc<Scenario>> = seeds::examples().into_iter().filter_map(load).collect();
     }
-    let Some((&example, text)) = bytes.split_first() else { return };
-    let Ok(schedule) = String::from_utf8_lossy(text).parse::<Schedule>() else { return };
+    let Some((&example, text)) = bytes.split_first() else {
+        return;
+    };
+    let Ok(schedule) = String::from_utf8_lossy(text).parse::<Schedule>() else {
+        return;
+    };
     assert_eq!(schedule.to_string().parse().as_ref(), Ok(&schedule));
-    run_briefly(SCENARIOS.with(|all| all[usize::from(example) % all.len()].clone()), schedule);
+    run_briefly(
+        SCENARIOS.with(|all| all[usize::from(example) % all.len()].clone()),
+        schedule,
+    );
 }

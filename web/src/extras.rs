@@ -35,7 +35,10 @@ pub struct Extras {
 }
 
 /// Only [`parts`] may name this.
-pub const EXTRAS: Extras = Extras { draw, encode_link: link::encode };
+pub const EXTRAS: Extras = Extras {
+    draw,
+    encode_link: link::encode,
+};
 
 fn draw(extra: &Extra) -> Html {
     match extra.clone() {
@@ -64,5 +67,9 @@ pub fn Later(LaterProps { extra }: &LaterProps) -> Html {
         Arrival::Failed => "This could not be fetched. Check the connection, and reload.",
     };
     let sentence = html!(<p class="empty">{sentence}</p>);
-    if let Extra::Timeline = extra { Panel::named("Timeline").around(sentence) } else { sentence }
+    if let Extra::Timeline = extra {
+        Panel::named("Timeline").around(sentence)
+    } else {
+        sentence
+    }
 }

@@ -8,8 +8,16 @@ use crate::{browser, course, reference};
 
 /// The page at an address for which [`names_guide`](crate::shell::address::names_guide) holds.
 pub fn view(fragment: &str) -> Html {
-    let missing = || not_found("No such page", "The guides have no page at this address.", ["#course", "The course"]);
-    course::view(fragment).or_else(|| reference::view(fragment)).unwrap_or_else(missing)
+    let missing = || {
+        not_found(
+            "No such page",
+            "The guides have no page at this address.",
+            ["#course", "The course"],
+        )
+    };
+    course::view(fragment)
+        .or_else(|| reference::view(fragment))
+        .unwrap_or_else(missing)
 }
 
 #[derive(Properties, PartialEq)]
@@ -38,7 +46,11 @@ pub fn is_roomy() -> bool {
 
 /// A sentence of good news or bad.
 pub fn verdict(is_good: bool, sentence: &str) -> Html {
-    let (tone, mark) = if is_good { ("tone-ok", Icon::Check) } else { ("tone-error", Icon::Error) };
+    let (tone, mark) = if is_good {
+        ("tone-ok", Icon::Check)
+    } else {
+        ("tone-error", Icon::Error)
+    };
     html!(<p class={classes!("guide-verdict", tone)}>{icon(mark)}<span>{with_code(sentence)}</span></p>)
 }
 
@@ -55,6 +67,10 @@ pub fn not_found(title: &'static str, why: &str, way_out: [&'static str; 2]) -> 
 
 /// Scrolls a text column to the end of something that has just grown in it.
 pub fn show_end_of(node: &NodeRef) {
-    let column = node.cast::<HtmlElement>().and_then(|element| element.closest(".guide-scroll").ok()?);
-    column.iter().for_each(|column| column.set_scroll_top(column.scroll_height()));
+    let column = node
+        .cast::<HtmlElement>()
+        .and_then(|element| element.closest(".guide-scroll").ok()?);
+    column
+        .iter()
+        .for_each(|column| column.set_scroll_top(column.scroll_height()));
 }

@@ -27,11 +27,16 @@ use yew::Renderer;
 #[wasm_bindgen(js_name = startPage)]
 pub async fn start_page() -> Result<(), String> {
     browser::crash::show_panics();
-    let root = gloo::utils::document().get_element_by_id("app").ok_or("the page has no place for it")?;
+    let root = gloo::utils::document()
+        .get_element_by_id("app")
+        .ok_or("the page has no place for it")?;
     if gloo::utils::body().class_list().contains("embed") {
         Renderer::<shell::Embed>::with_root(root).render();
     } else {
-        parts::SITE.fetch().await.ok_or("a part of it could not be fetched")?(root);
+        parts::SITE
+            .fetch()
+            .await
+            .ok_or("a part of it could not be fetched")?(root);
     }
     Ok(())
 }
@@ -39,6 +44,9 @@ pub async fn start_page() -> Result<(), String> {
 /// The explorer's worker runs the page's module too, so that it downloads only the search.
 #[wasm_bindgen(js_name = startWorker)]
 pub async fn start_worker() -> Result<(), String> {
-    parts::WORKER.fetch().await.ok_or("the explorer could not be fetched")?();
+    parts::WORKER
+        .fetch()
+        .await
+        .ok_or("the explorer could not be fetched")?();
     Ok(())
 }

@@ -52,7 +52,9 @@ impl<'a> Tree<'a> {
                 self.open.push((tag, std::mem::take(&mut self.children)));
             }
             Event::End(_) => self.close(),
-            Event::Text(text) | Event::Html(text) | Event::InlineHtml(text) => self.text.push_str(&text),
+            Event::Text(text) | Event::Html(text) | Event::InlineHtml(text) => {
+                self.text.push_str(&text)
+            }
             Event::Code(code) => self.leaf(html!(<code>{&*code}</code>)),
             Event::HardBreak => self.leaf(html!(<br/>)),
             Event::Rule => self.leaf(html!(<hr/>)),
@@ -73,7 +75,9 @@ impl<'a> Tree<'a> {
     }
 
     fn close(&mut self) {
-        let Some((tag, siblings)) = self.open.pop() else { return };
+        let Some((tag, siblings)) = self.open.pop() else {
+            return;
+        };
         let node = if let Tag::CodeBlock(_) = tag {
             html!(<Code text={std::mem::take(&mut self.text)}/>)
         } else {
@@ -129,6 +133,12 @@ fn element(tag: &Tag, in_table_head: bool, children: Vec<Html>) -> Html {
 }
 
 fn is_safe(address: &str) -> bool {
-    let begins = |start: &str| address.get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start));
-    ["#", "https://", "http://", "mailto:"].into_iter().any(begins)
+    let begins = |start: &str| {
+        address
+            .get(..start.len())
+            .is_some_and(|head| head.eq_ignore_ascii_case(start))
+    };
+    ["#", "https://", "http://", "mailto:"]
+        .into_iter()
+        .any(begins)
 }

@@ -37,7 +37,11 @@ pub static OUTCOMES: Part<fn(bool) -> Html> = Part::new(|| Box::pin(outcomes()))
 pub static WORKER: Part<fn()> = Part::new(|| Box::pin(explorer()));
 
 pub fn front_end(language: Language) -> &'static Part<FrontEnd> {
-    if language == Language::Hlsl { &HLSL } else { &ASSEMBLY }
+    if language == Language::Hlsl {
+        &HLSL
+    } else {
+        &ASSEMBLY
+    }
 }
 
 #[wasm_split(assembly, fallible)]
@@ -93,7 +97,10 @@ fn explorer() -> Fetched<fn()> {
 
 impl<T: Copy> Part<T> {
     const fn new(request: fn() -> Fetching<T>) -> Part<T> {
-        Part { way_in: OnceLock::new(), request }
+        Part {
+            way_in: OnceLock::new(),
+            request,
+        }
     }
 
     /// `None` until it has come.
@@ -117,7 +124,11 @@ pub enum Arrival<T> {
 
 impl<T> Arrival<T> {
     pub fn ready(self) -> Option<T> {
-        if let Arrival::Ready(way_in) = self { Some(way_in) } else { None }
+        if let Arrival::Ready(way_in) = self {
+            Some(way_in)
+        } else {
+            None
+        }
     }
 }
 

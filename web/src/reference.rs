@@ -12,18 +12,32 @@ use crate::ui::{Code, with_code};
 pub fn view(fragment: &str) -> Option<Html> {
     let mut pieces = fragment.trim_end_matches('/').split('/');
     pieces.next().filter(|&first| first == "reference")?;
-    let Some(name) = pieces.next() else { return Some(index()) };
-    let missing = |why: String| guide::not_found("Not in the reference", &why, ["#reference", "All entries"]);
+    let Some(name) = pieces.next() else {
+        return Some(index());
+    };
+    let missing =
+        |why: String| guide::not_found("Not in the reference", &why, ["#reference", "All entries"]);
     let Some(subject) = Subject::find(name) else {
         let nearest = lanewise::diagnostic::nearest(name, Subject::all().map(Subject::name));
-        let hint = nearest.map(|nearest| format!(" Did you mean `{nearest}`?")).unwrap_or_default();
+        let hint = nearest
+            .map(|nearest| format!(" Did you mean `{nearest}`?"))
+            .unwrap_or_default();
         return Some(missing(format!("There is no entry `{name}`.{hint}")));
     };
     let (entry, wanted) = (subject.entry(), pieces.next());
-    Some(match entry.examples.iter().find(|example| wanted.is_none_or(|name| example.name == name)) {
-        Some(example) => page(subject, &entry, example),
-        None => missing(format!("`{name}` has no example `{}`.", wanted.unwrap_or_default())),
-    })
+    Some(
+        match entry
+            .examples
+            .iter()
+            .find(|example| wanted.is_none_or(|name| example.name == name))
+        {
+            Some(example) => page(subject, &entry, example),
+            None => missing(format!(
+                "`{name}` has no example `{}`.",
+                wanted.unwrap_or_default()
+            )),
+        },
+    )
 }
 
 fn address(subject: Subject) -> String {
@@ -32,17 +46,19 @@ fn address(subject: Subject) -> String {
 
 fn index() -> Html {
     let subjects: Vec<_> = Subject::all().collect();
-    let families = subjects.chunk_by(|a, b| a.family() == b.family()).map(|family| {
-        let cards = family.iter().map(|&subject| {
-            html! {
-                <li><a class="guide-card" href={address(subject)}>
-                    <strong class="mono">{subject.name()}</strong>
-                    <span class="muted">{with_code(subject.summary())}</span>
-                </a></li>
-            }
+    let families = subjects
+        .chunk_by(|a, b| a.family() == b.family())
+        .map(|family| {
+            let cards = family.iter().map(|&subject| {
+                html! {
+                    <li><a class="guide-card" href={address(subject)}>
+                        <strong class="mono">{subject.name()}</strong>
+                        <span class="muted">{with_code(subject.summary())}</span>
+                    </a></li>
+                }
+            });
+            html!(<><h2>{family[0].family()}</h2><ul class="guide-cards">{for cards}</ul></>)
         });
-        html!(<><h2>{family[0].family()}</h2><ul class="guide-cards">{for cards}</ul></>)
-    });
     html! {
         <div class="guide-page">
             <Title text="Reference"/>
@@ -88,14 +104,12 @@ fn page(subject: Subject, entry: &Entry, shown: &Example) -> Html {
 
 fn facts(entry: &Entry) -> Html {
     let list = |items: &[&str]| html!(<ul>{for items.iter().map(|item| html!(<li>{with_code(item)}</li>))}</ul>);
-    let operands = entry
-        .operands
-        .iter()
-        .map(|&(name, meaning)| html!(<><dt><code>{name}</code></dt><dd>{with_code(meaning)}</dd></>));
-    let related = entry
-        .related
-        .iter()
-        .map(|&subject| html!(<a class="guide-chip mono" href={address(subject)}>{subject.name()}</a>));
+    let operands = entry.operands.iter().map(
+        |&(name, meaning)| html!(<><dt><code>{name}</code></dt><dd>{with_code(meaning)}</dd></>),
+    );
+    let related = entry.related.iter().map(
+        |&subject| html!(<a class="guide-chip mono" href={address(subject)}>{subject.name()}</a>),
+    );
     html! {
         <>
             if !entry.operands.is_empty() { <h2>{"Operands"}</h2><dl>{for operands}</dl> }

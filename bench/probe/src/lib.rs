@@ -22,10 +22,14 @@ pub fn compile(text: &str) -> f64 {
 
 pub fn run(text: &str) -> f64 {
     let mut run = Run::new(load(text), Schedule::default());
-    run.advance(DEFAULT_MAX_STEPS).expect("the default order always fits");
+    run.advance(DEFAULT_MAX_STEPS)
+        .expect("the default order always fits");
     run.steps() as f64
 }
 
 pub fn explore(text: &str) -> f64 {
-    Explorer::new(load(text), Options::default()).finish().outcomes.len() as f64
+    Explorer::new(load(text), Options::default())
+        .finish()
+        .outcomes
+        .len() as f64
 }

@@ -45,10 +45,15 @@ struct Row {
 }
 
 fn main() -> io::Result<()> {
-    let (macros, folders): (Vec<String>, Vec<String>) =
-        env::args().skip(1).partition(|argument| argument.contains('='));
-    let macros =
-        || macros.iter().filter_map(|pair| pair.split_once('=')).map(|(name, value)| (name.into(), value.into()));
+    let (macros, folders): (Vec<String>, Vec<String>) = env::args()
+        .skip(1)
+        .partition(|argument| argument.contains('='));
+    let macros = || {
+        macros
+            .iter()
+            .filter_map(|pair| pair.split_once('='))
+            .map(|(name, value)| (name.into(), value.into()))
+    };
     for folder in folders {
         let (files, mut counts) = (files_under(Path::new(&folder))?, Counts::default());
         let rows = match fs::read(Path::new(&folder).join("index.json")) {
@@ -65,7 +70,10 @@ fn main() -> io::Result<()> {
                 println!("{}: {problem}", path.display());
             }
         }
-        for path in files.iter().filter(|path| path.extension().is_some_and(|end| end == "shader_test")) {
+        for path in files
+            .iter()
+            .filter(|path| path.extension().is_some_and(|end| end == "shader_test"))
+        {
             probes::check(path, &fs::read_to_string(path)?, &mut counts);
         }
         println!("{folder}: {:?}", counts.0);
@@ -77,7 +85,11 @@ fn files_under(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
-        files.extend(if path.is_dir() { files_under(&path)? } else { vec![path] });
+        files.extend(if path.is_dir() {
+            files_under(&path)?
+        } else {
+            vec![path]
+        });
     }
     files.sort();
     Ok(files)
@@ -89,21 +101,44 @@ fn read(path: &Path) -> Option<String> {
 
 /// A row for a file that no index lists, if its name or its text shows what to compile.
 fn kernels(path: &Path, text: &str) -> Option<Row> {
-    let file = path.to_str().filter(|file| file.ends_with(".hlsl") || file.ends_with(".compute"))?.to_owned();
-    let name =
-        |rest: &str| Some(rest.trim_start().split(|c: char| !c.is_alphanumeric() && c != '_').next()?.to_owned());
-    let mut entries: Vec<String> = text.lines().filter_map(|line| name(line.strip_prefix("#pragma kernel")?)).collect();
+    let file = path
+        .to_str()
+        .filter(|file| file.ends_with(".hlsl") || file.ends_with(".compute"))?
+        .to_owned();
+    let name = |rest: &str| {
+        Some(
+            rest.trim_start()
+                .split(|c: char| !c.is_alphanumeric() && c != '_')
+                .next()?
+                .to_owned(),
+        )
+    };
+    let mut entries: Vec<String> = text
+        .lines()
+        .filter_map(|line| name(line.strip_prefix("#pragma kernel")?))
+        .collect();
     if entries.is_empty() {
-        entries = text.split("\n[numthreads").skip(1).filter_map(|rest| name(rest.split_once("void")?.1)).collect();
+        entries = text
+            .split("\n[numthreads")
+            .skip(1)
+            .filter_map(|rest| name(rest.split_once("void")?.1))
+            .collect();
     }
-    let file_stage =
-        ["CS", "PS", "VS", "GS", "HS", "DS"].into_iter().find(|stage| file.ends_with(&format!("{stage}.hlsl")));
+    let file_stage = ["CS", "PS", "VS", "GS", "HS", "DS"]
+        .into_iter()
+        .find(|stage| file.ends_with(&format!("{stage}.hlsl")));
     if entries.is_empty() {
         entries.extend(file_stage.map(|_| "main".to_owned()));
     }
     entries.dedup();
     let stage = file_stage.unwrap_or("cs").to_lowercase();
-    (!entries.is_empty()).then_some(Row { file, stage, entries, defines: BTreeMap::new(), sm5: true })
+    (!entries.is_empty()).then_some(Row {
+        file,
+        stage,
+        entries,
+        defines: BTreeMap::new(),
+        sm5: true,
+    })
 }
 
 fn check(path: &Path, row: &Row, files: &[PathBuf], counts: &mut Counts) -> Result<(), String> {
@@ -112,15 +147,32 @@ fn check(path: &Path, row: &Row, files: &[PathBuf], counts: &mut Counts) -> Resu
     // An engine's build gives folders to search; here, any file of that name will do.
     let include = |name: &str| {
         let ending = format!("/{}", name.rsplit('/').next()?).to_lowercase();
-        let elsewhere = || files.iter().find(|file| file.to_string_lossy().to_lowercase().ends_with(&ending));
+        let elsewhere = || {
+            files
+                .iter()
+                .find(|file| file.to_string_lossy().to_lowercase().ends_with(&ending))
+        };
         read(&path.with_file_name(name)).or_else(|| read(elsewhere()?))
     };
-    let profile = Profile::from_name(&format!("{}_5_1", row.stage)).filter(|_| !matches!(&*row.stage, "cs" | "ps"));
+    let profile = Profile::from_name(&format!("{}_5_1", row.stage))
+        .filter(|_| !matches!(&*row.stage, "cs" | "ps"));
     counts.add("sources");
     let compile = |entry: &String| {
-        compile(&source, &hlsl::Options { entry: Some(entry), profile, defines: &defines, include: &include })
+        compile(
+            &source,
+            &hlsl::Options {
+                entry: Some(entry),
+                profile,
+                defines: &defines,
+                include: &include,
+            },
+        )
     };
-    let programs = row.entries.iter().map(compile).collect::<Result<Vec<_>, _>>()?;
+    let programs = row
+        .entries
+        .iter()
+        .map(compile)
+        .collect::<Result<Vec<_>, _>>()?;
     counts.add("sources compiled");
     if let (Ok(binary), [program, ..]) = (fs::read(path.with_extension("dxbc")), &programs[..]) {
         counts.add("binaries");
@@ -131,10 +183,14 @@ fn check(path: &Path, row: &Row, files: &[PathBuf], counts: &mut Counts) -> Resu
 }
 
 fn compile(source: &str, options: &hlsl::Options) -> Result<Program, String> {
-    let program = hlsl::compile(&text::clean(source), options).map_err(first)?.program;
-    validate::check(&program, Runtime::default()).map_err(|errors| format!("invalid: {}", first(errors)))?;
+    let program = hlsl::compile(&text::clean(source), options)
+        .map_err(first)?
+        .program;
+    validate::check(&program, Runtime::default())
+        .map_err(|errors| format!("invalid: {}", first(errors)))?;
     let listing = asm::print(&program);
-    let read_back = asm::parse(&listing).map_err(|errors| format!("its listing: {}", first(errors)))?;
+    let read_back =
+        asm::parse(&listing).map_err(|errors| format!("its listing: {}", first(errors)))?;
     if read_back.without_spans().code != program.clone().without_spans().code {
         return Err("its listing reads back as another program".to_owned());
     }
@@ -142,8 +198,18 @@ fn compile(source: &str, options: &hlsl::Options) -> Result<Program, String> {
 }
 
 fn first(errors: Vec<Diagnostic>) -> String {
-    let Diagnostic { file, span, message, .. } = &errors[0];
-    format!("{}:{}:{}: {message}", file.as_deref().unwrap_or(""), span.line, span.column)
+    let Diagnostic {
+        file,
+        span,
+        message,
+        ..
+    } = &errors[0];
+    format!(
+        "{}:{}:{}: {message}",
+        file.as_deref().unwrap_or(""),
+        span.line,
+        span.column
+    )
 }
 
 /// `None` where it does not finish in so many steps.

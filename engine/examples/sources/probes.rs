@@ -33,7 +33,10 @@ pub fn check(path: &Path, text: &str, counts: &mut Counts) {
     let (mut test, mut line) = (Test::default(), 0);
     for section in format!("\n{text}").split("\n[") {
         let (title, body) = section.split_once(']').unwrap_or(("", ""));
-        let body: Vec<&str> = body.lines().map(|line| if line.starts_with('%') { "" } else { line }).collect();
+        let body: Vec<&str> = body
+            .lines()
+            .map(|line| if line.starts_with('%') { "" } else { line })
+            .collect();
         for problem in test.section(title, &body, counts) {
             println!("{}:{line}: {problem}", path.display());
         }
@@ -43,12 +46,17 @@ pub fn check(path: &Path, text: &str, counts: &mut Counts) {
 
 /// Whether a condition such as `sm>=4 & sm<6 | glsl` holds.
 fn holds(condition: &str) -> bool {
-    let term = |term: &str| match (term.trim().strip_prefix("sm<"), term.trim().strip_prefix("sm>=")) {
+    let term = |term: &str| match (
+        term.trim().strip_prefix("sm<"),
+        term.trim().strip_prefix("sm>="),
+    ) {
         (Some(model), _) => model.parse().is_ok_and(|model: f32| 5.0 < model),
         (_, Some(model)) => model.parse().is_ok_and(|model: f32| 5.0 >= model),
         _ => term.trim().starts_with('!'),
     };
-    condition.split('|').any(|choice| choice.split('&').all(term))
+    condition
+        .split('|')
+        .any(|choice| choice.split('&').all(term))
 }
 
 fn bracketed(text: &str) -> Option<(&str, &str)> {
@@ -56,16 +64,26 @@ fn bracketed(text: &str) -> Option<(&str, &str)> {
 }
 
 fn number(text: &str, is_float: bool) -> Option<u32> {
-    let whole =
-        if text.contains("0x") { i64::from_str_radix(&text.replace("0x", ""), 16).ok() } else { text.parse().ok() };
+    let whole = if text.contains("0x") {
+        i64::from_str_radix(&text.replace("0x", ""), 16).ok()
+    } else {
+        text.parse().ok()
+    };
     if !is_float {
         return whole.map(|number| number as u32);
     }
-    text.trim_end_matches('f').parse().or(text.parse()).ok().or(whole.map(|number| number as f32)).map(f32::to_bits)
+    text.trim_end_matches('f')
+        .parse()
+        .or(text.parse())
+        .ok()
+        .or(whole.map(|number| number as f32))
+        .map(f32::to_bits)
 }
 
 fn numbers(text: &str, is_float: bool) -> Vec<u32> {
-    text.split([' ', ',', '\t']).filter_map(|text| number(text, is_float)).collect()
+    text.split([' ', ',', '\t'])
+        .filter_map(|text| number(text, is_float))
+        .collect()
 }
 
 /// Whether a resource's whole numbers stand for floats. In a structured buffer each number is as it is written.
@@ -78,25 +96,38 @@ impl Test {
         let words: Vec<&str> = title.split_whitespace().collect();
         match words[..] {
             ["require"] => self.require(body),
-            [class @ ("uav" | "srv"), slot] => {
-                self.resource(format!("{}{slot}", if class == "uav" { "u" } else { "t" }), body)
-            }
+            [class @ ("uav" | "srv"), slot] => self.resource(
+                format!("{}{slot}", if class == "uav" { "u" } else { "t" }),
+                body,
+            ),
             ["sampler", slot] => self.sampler(format!("s{slot}"), body),
             _ if self.is_skipped => {}
-            ["compute" | "pixel", "shader", ..] => return self.shader(title, body, counts).err().into_iter().collect(),
+            ["compute" | "pixel", "shader", ..] => {
+                return self.shader(title, body, counts).err().into_iter().collect();
+            }
             ["vertex", "shader", ..] => self.needs_pipeline = true,
             ["rtv", _] => self.needs_pipeline |= body.iter().any(|line| line.contains("ms,")),
-            ["test"] => return body.iter().filter_map(|line| self.command(line, counts).err()).collect(),
+            ["test"] => {
+                return body
+                    .iter()
+                    .filter_map(|line| self.command(line, counts).err())
+                    .collect();
+            }
             _ => {}
         }
         Vec::new()
     }
 
     fn require(&mut self, body: &[&str]) {
-        self.is_skipped = body.iter().any(|line| match line.strip_prefix("shader model ") {
-            Some(condition) => !holds(&format!("sm{}", condition.replace(' ', ""))),
-            None => line.starts_with("options") || ["int64", "native-16-bit", "wave-ops", "clip-planes"].contains(line),
-        });
+        self.is_skipped = body
+            .iter()
+            .any(|line| match line.strip_prefix("shader model ") {
+                Some(condition) => !holds(&format!("sm{}", condition.replace(' ', ""))),
+                None => {
+                    line.starts_with("options")
+                        || ["int64", "native-16-bit", "wave-ops", "clip-planes"].contains(line)
+                }
+            });
     }
 
     fn resource(&mut self, slot: String, body: &[&str]) {
@@ -114,17 +145,31 @@ impl Test {
                 }
                 Some(("size" | "stride" | "levels", _)) => {}
                 _ => words.extend(line.split_whitespace().filter_map(|text| {
-                    number(text, text.contains('.') || is_float(format, body) && !text.contains("0x"))
+                    number(
+                        text,
+                        text.contains('.') || is_float(format, body) && !text.contains("0x"),
+                    )
                 })),
             }
         }
         if !format.contains("typeless")
             && format != "uint"
-            && !body.iter().any(|line| line.starts_with("stride") || line.contains("raw_"))
+            && !body
+                .iter()
+                .any(|line| line.starts_with("stride") || line.contains("raw_"))
         {
-            table.push(format!("format = \"{}\"", format.replace("-shadow", "").replace('-', "_").to_uppercase()));
+            table.push(format!(
+                "format = \"{}\"",
+                format
+                    .replace("-shadow", "")
+                    .replace('-', "_")
+                    .to_uppercase()
+            ));
         }
-        if body.iter().any(|line| line.starts_with("levels") || line.contains("cube") || line.contains("ms,")) {
+        if body
+            .iter()
+            .any(|line| line.starts_with("levels") || line.contains("cube") || line.contains("ms,"))
+        {
             table.push("unsupported".to_owned());
         }
         self.tables.insert(slot.clone(), table);
@@ -137,7 +182,8 @@ impl Test {
             ["comparison", ref test @ ..] => Some(format!("compare = \"{}\"", test.join("_"))),
             _ => None,
         };
-        self.tables.insert(slot, body.iter().filter_map(setting).collect());
+        self.tables
+            .insert(slot, body.iter().filter_map(setting).collect());
     }
 
     fn shader(&mut self, title: &str, body: &[&str], counts: &mut Counts) -> Result<(), String> {
@@ -145,12 +191,31 @@ impl Test {
         if title.contains("-hex") {
             return Ok(());
         }
-        let mark = title.split_once("fail").or(title.split_once("notimpl")).map(|(_, rest)| rest);
-        let must_fail =
-            mark.is_some_and(|rest| !rest.starts_with('(') || bracketed(rest).is_some_and(|test| holds(test.0)));
-        let profile = Profile::from_name(if title.starts_with("compute") { "cs_5_0" } else { "ps_5_0" });
-        let program = compile(&body.join("\n"), &hlsl::Options { entry: Some("main"), profile, ..Default::default() });
-        counts.add(if must_fail { "test shaders that fxc refuses" } else { "test shaders that fxc accepts" });
+        let mark = title
+            .split_once("fail")
+            .or(title.split_once("notimpl"))
+            .map(|(_, rest)| rest);
+        let must_fail = mark.is_some_and(|rest| {
+            !rest.starts_with('(') || bracketed(rest).is_some_and(|test| holds(test.0))
+        });
+        let profile = Profile::from_name(if title.starts_with("compute") {
+            "cs_5_0"
+        } else {
+            "ps_5_0"
+        });
+        let program = compile(
+            &body.join("\n"),
+            &hlsl::Options {
+                entry: Some("main"),
+                profile,
+                ..Default::default()
+            },
+        );
+        counts.add(if must_fail {
+            "test shaders that fxc refuses"
+        } else {
+            "test shaders that fxc accepts"
+        });
         match (program, must_fail) {
             (Ok(_), true) => return Err("accepted, though fxc refuses it".to_owned()),
             (Err(_), true) => counts.add("test shaders that fxc refuses, refused"),
@@ -163,7 +228,10 @@ impl Test {
     }
 
     fn command(&mut self, mut line: &str, counts: &mut Counts) -> Result<(), String> {
-        while let Some(prefix) = ["if", "todo", "bug"].into_iter().find(|prefix| line.starts_with(prefix)) {
+        while let Some(prefix) = ["if", "todo", "bug"]
+            .into_iter()
+            .find(|prefix| line.starts_with(prefix))
+        {
             let (condition, rest) = line[prefix.len()..]
                 .strip_prefix('(')
                 .and_then(|rest| rest.split_once(')'))
@@ -175,10 +243,18 @@ impl Test {
         }
         let words: Vec<&str> = line.split_whitespace().collect();
         match words[..] {
-            ["uniform", offset, kind, ..] => self.uniform(offset.parse().unwrap_or(0), kind, &words[3..]),
-            ["dispatch", ..] => self.failure = self.run(&format!("dispatch = {:?}", numbers(line, false)), None).err(),
+            ["uniform", offset, kind, ..] => {
+                self.uniform(offset.parse().unwrap_or(0), kind, &words[3..])
+            }
+            ["dispatch", ..] => {
+                self.failure = self
+                    .run(&format!("dispatch = {:?}", numbers(line, false)), None)
+                    .err()
+            }
             [probe, ..] if probe.starts_with("probe") => {
-                return self.probe(line, counts).map_err(|problem| format!("{line}: {problem}"));
+                return self
+                    .probe(line, counts)
+                    .map_err(|problem| format!("{line}: {problem}"));
             }
             _ => {}
         }
@@ -186,14 +262,17 @@ impl Test {
     }
 
     fn uniform(&mut self, offset: usize, kind: &str, values: &[&str]) {
-        let double =
-            |text: &&str| text.parse().map(|value: f64| [value.to_bits() as u32, (value.to_bits() >> 32) as u32]);
+        let double = |text: &&str| {
+            text.parse()
+                .map(|value: f64| [value.to_bits() as u32, (value.to_bits() >> 32) as u32])
+        };
         let words = if kind == "double2" {
             values.iter().flat_map(double).flatten().collect()
         } else {
             numbers(&values.join(" "), kind.starts_with("float"))
         };
-        self.constants.resize(self.constants.len().max(offset + words.len()), 0);
+        self.constants
+            .resize(self.constants.len().max(offset + words.len()), 0);
         self.constants[offset..][..words.len()].copy_from_slice(&words);
     }
 
@@ -201,31 +280,60 @@ impl Test {
     fn run(&mut self, header: &str, pixel: Option<&[u32]>) -> Result<(), String> {
         let program = self.program.as_ref().ok_or("its shader did not compile")?;
         let mut header = vec![header.to_owned()];
-        for slot in program.resources.iter().map(|resource| resource.slot.to_string()) {
+        for slot in program
+            .resources
+            .iter()
+            .map(|resource| resource.slot.to_string())
+        {
             let data = self
                 .words
                 .get(&slot)
                 .filter(|_| self.tables[&slot] != ["counter = 0"])
                 .map(|words| format!("data = {words:?}"));
-            header.extend(
-                self.tables
-                    .get(&slot)
-                    .map(|table| format!("{slot} = {{ {} }}", [&table[..], data.as_slice()].concat().join(", "))),
-            );
+            header.extend(self.tables.get(&slot).map(|table| {
+                format!(
+                    "{slot} = {{ {} }}",
+                    [&table[..], data.as_slice()].concat().join(", ")
+                )
+            }));
         }
         let listing = pixel.map_or_else(|| asm::print(program), |pixel| one_pixel(program, pixel));
-        let mut scenario =
-            Scenario::load(&Source::new(format!("//! {}\n{listing}", header.join("\n//! ")))).map_err(first)?;
-        for binding in scenario.setup.bindings.iter_mut().filter(|binding| binding.slot.to_string() == "cb0") {
-            binding.words.iter_mut().zip(&self.constants).for_each(|(word, &bits)| *word = Word::new(bits));
+        let mut scenario = Scenario::load(&Source::new(format!(
+            "//! {}\n{listing}",
+            header.join("\n//! ")
+        )))
+        .map_err(first)?;
+        for binding in scenario
+            .setup
+            .bindings
+            .iter_mut()
+            .filter(|binding| binding.slot.to_string() == "cb0")
+        {
+            binding
+                .words
+                .iter_mut()
+                .zip(&self.constants)
+                .for_each(|(word, &bits)| *word = Word::new(bits));
         }
-        let (setup, outcome) =
-            (scenario.setup.clone(), finish(scenario, 150_000).ok_or("it does not finish")?.outcome());
+        let (setup, outcome) = (
+            scenario.setup.clone(),
+            finish(scenario, 150_000)
+                .ok_or("it does not finish")?
+                .outcome(),
+        );
         for (index, binding) in setup.uavs().iter().enumerate() {
-            let words = || outcome.memory(&setup, index).into_iter().map(|word| word.unwrap_or(0xbad0_bad0)).collect();
+            let words = || {
+                outcome
+                    .memory(&setup, index)
+                    .into_iter()
+                    .map(|word| word.unwrap_or(0xbad0_bad0))
+                    .collect()
+            };
             self.words.insert(
                 binding.slot.to_string(),
-                outcome.counter(&setup, index).map_or_else(words, |counter| vec![counter]),
+                outcome
+                    .counter(&setup, index)
+                    .map_or_else(words, |counter| vec![counter]),
             );
         }
         Ok(())
@@ -234,61 +342,107 @@ impl Test {
     fn probe(&mut self, line: &str, counts: &mut Counts) -> Result<(), String> {
         let (place, rest) = bracketed(line).ok_or("no place")?;
         let (values, slack) = bracketed(rest).ok_or("no values")?;
-        let (place, is_float) =
-            (numbers(place, false), !rest.contains("u32") && !rest.contains("i32") && !rest.contains("ui"));
-        let (expected, index) = (numbers(values, is_float), numbers(&line[..line.find('(').unwrap_or(0)], false));
-        let is_compute = self.program.as_ref().is_some_and(|program| program.profile.stage == Stage::Compute);
+        let (place, is_float) = (
+            numbers(place, false),
+            !rest.contains("u32") && !rest.contains("i32") && !rest.contains("ui"),
+        );
+        let (expected, index) = (
+            numbers(values, is_float),
+            numbers(&line[..line.find('(').unwrap_or(0)], false),
+        );
+        let is_compute = self
+            .program
+            .as_ref()
+            .is_some_and(|program| program.profile.stage == Stage::Compute);
         let (slot, start) = match line.contains("uav") {
             true if is_compute => (format!("u{}", index[0]), None),
-            false if self.can_draw() && !line.contains("dsv") => {
-                (TARGETS.to_owned(), Some(index.first().map_or(0, |target| target * 4)))
-            }
+            false if self.can_draw() && !line.contains("dsv") => (
+                TARGETS.to_owned(),
+                Some(index.first().map_or(0, |target| target * 4)),
+            ),
             _ => {
                 counts.add("probes left out");
                 return Ok(());
             }
         };
-        counts.add(if is_compute { "compute probes" } else { "pixel probes" });
+        counts.add(if is_compute {
+            "compute probes"
+        } else {
+            "pixel probes"
+        });
         if is_compute {
             self.failure.clone().map_or(Ok(()), Err)
         } else {
-            self.run(&format!("{TARGETS} = {{ len = 32 }}\n//! draw = [\"#\"]"), Some(&place))
+            self.run(
+                &format!("{TARGETS} = {{ len = 32 }}\n//! draw = [\"#\"]"),
+                Some(&place),
+            )
         }?;
-        let table = self.tables.get(&slot).map_or(String::new(), |table| table.join(" "));
-        let channels =
-            if table.contains("format") { table.matches("32").count().max(1) } else { expected.len() } as u32;
-        let width =
-            table.split_once("size = [").and_then(|(_, size)| numbers(size, false).first().copied()).unwrap_or(0);
-        let start = start.unwrap_or_else(|| (place[0] + place.get(1).map_or(0, |row| row * width)) * channels) as usize;
-        let actual =
-            self.words.get(&slot).and_then(|words| words.get(start..start + expected.len())).ok_or("no such word")?;
+        let table = self
+            .tables
+            .get(&slot)
+            .map_or(String::new(), |table| table.join(" "));
+        let channels = if table.contains("format") {
+            table.matches("32").count().max(1)
+        } else {
+            expected.len()
+        } as u32;
+        let width = table
+            .split_once("size = [")
+            .and_then(|(_, size)| numbers(size, false).first().copied())
+            .unwrap_or(0);
+        let start = start
+            .unwrap_or_else(|| (place[0] + place.get(1).map_or(0, |row| row * width)) * channels)
+            as usize;
+        let actual = self
+            .words
+            .get(&slot)
+            .and_then(|words| words.get(start..start + expected.len()))
+            .ok_or("no such word")?;
         let slack = numbers(slack, false).first().copied().unwrap_or(0);
-        let agree =
-            |(&a, &b): (&u32, &u32)| a.abs_diff(b) <= slack || is_float && (f32::from_bits(a) == f32::from_bits(b));
+        let agree = |(&a, &b): (&u32, &u32)| {
+            a.abs_diff(b) <= slack || is_float && (f32::from_bits(a) == f32::from_bits(b))
+        };
         if !expected.iter().zip(actual).all(agree) {
             return Err(format!(
                 "found {actual:x?}, or {:?}",
-                actual.iter().map(|&bits| f32::from_bits(bits)).collect::<Vec<_>>()
+                actual
+                    .iter()
+                    .map(|&bits| f32::from_bits(bits))
+                    .collect::<Vec<_>>()
             ));
         }
-        counts.add(if is_compute { "compute probes that hold" } else { "pixel probes that hold" });
+        counts.add(if is_compute {
+            "compute probes that hold"
+        } else {
+            "pixel probes that hold"
+        });
         Ok(())
     }
 
     fn can_draw(&self) -> bool {
         let needs_neighbours = |instruction: &Instruction| {
-            instruction.opcode.mnemonic().starts_with("deriv") || instruction.opcode.mnemonic() == "discard"
+            instruction.opcode.mnemonic().starts_with("deriv")
+                || instruction.opcode.mnemonic() == "discard"
         };
         self.program.as_ref().is_some_and(|program| {
-            let is_supported =
-                |slot: String| self.tables.get(&slot).is_none_or(|table| table.iter().all(|key| key != "unsupported"));
+            let is_supported = |slot: String| {
+                self.tables
+                    .get(&slot)
+                    .is_none_or(|table| table.iter().all(|key| key != "unsupported"))
+            };
             !self.needs_pipeline
-                && program.inputs.iter().all(|input| input.system_value.as_deref() == Some("position"))
-                && program.outputs.iter().all(|output| output.register.file == File::Output)
                 && program
-                    .resources
+                    .inputs
                     .iter()
-                    .all(|resource| resource.slot.class != Class::Uav && is_supported(resource.slot.to_string()))
+                    .all(|input| input.system_value.as_deref() == Some("position"))
+                && program
+                    .outputs
+                    .iter()
+                    .all(|output| output.register.file == File::Output)
+                && program.resources.iter().all(|resource| {
+                    resource.slot.class != Class::Uav && is_supported(resource.slot.to_string())
+                })
                 && !program.code.iter().any(needs_neighbours)
         })
     }
@@ -297,23 +451,46 @@ impl Test {
 /// A listing of a pixel shader whose position is this pixel's, and whose outputs go to [`TARGETS`].
 fn one_pixel(program: &Program, pixel: &[u32]) -> String {
     let (mut program, position) = (program.clone(), program.temps);
-    let targets: Vec<u32> = program.outputs.drain(..).map(|output| output.register.number()).collect();
+    let targets: Vec<u32> = program
+        .outputs
+        .drain(..)
+        .map(|output| output.register.number())
+        .collect();
     (program.temps, program.inputs) = (position + 9, Vec::new());
-    for operand in program.code.iter_mut().flat_map(|instruction| &mut instruction.operands) {
+    for operand in program
+        .code
+        .iter_mut()
+        .flat_map(|instruction| &mut instruction.operands)
+    {
         match operand.register.file {
             File::Input => operand.register = Register::numbered(File::Temp, position),
-            File::Output => operand.register = Register::numbered(File::Temp, position + 1 + operand.register.number()),
+            File::Output => {
+                operand.register =
+                    Register::numbered(File::Temp, position + 1 + operand.register.number())
+            }
             _ => {}
         }
     }
     let stores: String = targets
         .iter()
-        .map(|target| format!("store_raw {TARGETS}.xyzw, l({}), r{}.xyzw\n", target * 16, position + 1 + target))
+        .map(|target| {
+            format!(
+                "store_raw {TARGETS}.xyzw, l({}), r{}.xyzw\n",
+                target * 16,
+                position + 1 + target
+            )
+        })
         .collect();
-    let start = format!("dcl_uav_raw {TARGETS}\nmov r{position}.xyzw, l({}.5, {}.5, 0.0, 1.0)\n", pixel[0], pixel[1]);
+    let start = format!(
+        "dcl_uav_raw {TARGETS}\nmov r{position}.xyzw, l({}.5, {}.5, 0.0, 1.0)\n",
+        pixel[0], pixel[1]
+    );
     let (listing, lines) = asm::listing(&program);
     let line = |(number, line): (u32, &str)| match line.trim() {
-        "ret" => format!("{}{stores}ret\n", if number == lines[0] { &start } else { "" }),
+        "ret" => format!(
+            "{}{stores}ret\n",
+            if number == lines[0] { &start } else { "" }
+        ),
         _ => format!("{}{line}\n", if number == lines[0] { &start } else { "" }),
     };
     (1..).zip(listing.lines()).map(line).collect()

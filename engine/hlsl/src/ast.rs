@@ -239,7 +239,9 @@ pub struct Function {
 
 impl Function {
     pub fn attribute(&self, name: &str) -> Option<&Attribute> {
-        self.attributes.iter().find(|attribute| attribute.name.name.eq_ignore_ascii_case(name))
+        self.attributes
+            .iter()
+            .find(|attribute| attribute.name.name.eq_ignore_ascii_case(name))
     }
 }
 

@@ -17,7 +17,10 @@ impl<T: Copy + Default> Four<T> {
     pub fn of(items: &[T]) -> Four<T> {
         debug_assert!(items.len() <= 4);
         let item = |at: usize| items.get(at).copied().unwrap_or_default();
-        Four { items: [item(0), item(1), item(2), item(3)], len: items.len() as u8 }
+        Four {
+            items: [item(0), item(1), item(2), item(3)],
+            len: items.len() as u8,
+        }
     }
 
     #[inline]
@@ -66,7 +69,11 @@ impl<T: Copy + Default> Few<T> {
     }
 
     pub fn repeat(item: T, count: usize) -> Few<T> {
-        if count <= 4 { Few::Short(Four::of(&[item; 4][..count])) } else { Few::Long(Rc::new(vec![item; count])) }
+        if count <= 4 {
+            Few::Short(Four::of(&[item; 4][..count]))
+        } else {
+            Few::Long(Rc::new(vec![item; count]))
+        }
     }
 
     pub fn push(&mut self, item: T) {
@@ -90,7 +97,12 @@ impl<T: Copy + Default> Few<T> {
     }
 
     pub fn resize(&mut self, len: usize, filler: T) {
-        *self = self.iter().copied().chain(std::iter::repeat(filler)).take(len).collect();
+        *self = self
+            .iter()
+            .copied()
+            .chain(std::iter::repeat(filler))
+            .take(len)
+            .collect();
     }
 
     pub fn pop(&mut self) -> Option<T> {
@@ -130,7 +142,11 @@ impl<T: Clone> DerefMut for Few<T> {
 
 impl<T: Copy + Default> From<&[T]> for Few<T> {
     fn from(items: &[T]) -> Few<T> {
-        if items.len() <= 4 { Few::Short(Four::of(items)) } else { Few::Long(Rc::new(items.to_vec())) }
+        if items.len() <= 4 {
+            Few::Short(Four::of(items))
+        } else {
+            Few::Long(Rc::new(items.to_vec()))
+        }
     }
 }
 

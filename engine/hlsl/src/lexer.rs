@@ -37,7 +37,15 @@ pub struct Token {
 
 impl Token {
     pub fn new(lexeme: Lexeme, text: Name, at: At) -> Token {
-        Token { lexeme, text, at, starts_line: false, follows_space: false, expanded: false, inert: false }
+        Token {
+            lexeme,
+            text,
+            at,
+            starts_line: false,
+            follows_space: false,
+            expanded: false,
+            inert: false,
+        }
     }
 
     pub fn is(&self, text: &str) -> bool {
@@ -66,7 +74,11 @@ struct Lexer<'a> {
 
 /// Stops one token past the limit on tokens.
 pub fn tokens(text: &str, file: u32) -> Vec<Token> {
-    let mut lexer = Lexer { rest: text, line: 1, column: 1 };
+    let mut lexer = Lexer {
+        rest: text,
+        line: 1,
+        column: 1,
+    };
     let mut names = FxHashSet::<Name>::default();
     let mut single_letters: [Option<Name>; 128] = [const { None }; 128];
     let mut tokens = Vec::with_capacity((text.len() / BYTES_OF_A_TOKEN).min(limits::TOKENS));
@@ -74,23 +86,42 @@ pub fn tokens(text: &str, file: u32) -> Vec<Token> {
         let before = lexer.rest.len();
         let starts_line = lexer.skip_blanks() || tokens.is_empty();
         let follows_space = lexer.rest.len() != before;
-        let Some((lexeme, length)) = measure(lexer.rest) else { break };
+        let Some((lexeme, length)) = measure(lexer.rest) else {
+            break;
+        };
         let (line, column) = (lexer.line, lexer.column);
         let text = if matches!(lexeme, Lexeme::Quoted | Lexeme::Stray) {
             lexer.take(length)
         } else {
             lexer.take_ascii(length)
         };
-        let at = At { file, span: Span::new(line, column, if lexer.line == line { lexer.column - column } else { 1 }) };
+        let at = At {
+            file,
+            span: Span::new(
+                line,
+                column,
+                if lexer.line == line {
+                    lexer.column - column
+                } else {
+                    1
+                },
+            ),
+        };
         let name = match text.as_bytes() {
-            &[letter] => single_letters[usize::from(letter)].get_or_insert_with(|| text.into()).clone(),
+            &[letter] => single_letters[usize::from(letter)]
+                .get_or_insert_with(|| text.into())
+                .clone(),
             _ => names.get(text).cloned().unwrap_or_else(|| {
                 let name = Name::from(text);
                 names.insert(name.clone());
                 name
             }),
         };
-        tokens.push(Token { starts_line, follows_space, ..Token::new(lexeme, name, at) });
+        tokens.push(Token {
+            starts_line,
+            follows_space,
+            ..Token::new(lexeme, name, at)
+        });
         if lexeme == Lexeme::Stray && text == "/*" {
             break;
         }
@@ -103,8 +134,11 @@ impl<'a> Lexer<'a> {
         let (taken, rest) = self.rest.split_at(bytes);
         for byte in taken.bytes() {
             let starts_character = !(0x80..0xc0).contains(&byte);
-            (self.line, self.column) =
-                if byte == b'\n' { (self.line + 1, 1) } else { (self.line, self.column + u32::from(starts_character)) };
+            (self.line, self.column) = if byte == b'\n' {
+                (self.line + 1, 1)
+            } else {
+                (self.line, self.column + u32::from(starts_character))
+            };
         }
         self.rest = rest;
         taken
@@ -128,14 +162,24 @@ impl<'a> Lexer<'a> {
                     1
                 }
                 spaces @ [b' ' | b'\t', ..] => {
-                    self.take_ascii(spaces.iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count());
+                    self.take_ascii(
+                        spaces
+                            .iter()
+                            .take_while(|&&byte| byte == b' ' || byte == b'\t')
+                            .count(),
+                    );
                     continue;
                 }
                 [b'/', b'/', ..] => line_comment_length(self.rest),
                 [b'/', b'*', ..] => self.rest[2..].find("*/").map_or(0, |end| end + 4),
                 [b'\\', ..] => splice_length(self.rest),
                 [b'!'..=b'~', ..] => 0,
-                _ => self.rest.chars().next().filter(|&next| is_blank(next)).map_or(0, char::len_utf8),
+                _ => self
+                    .rest
+                    .chars()
+                    .next()
+                    .filter(|&next| is_blank(next))
+                    .map_or(0, char::len_utf8),
             };
             if length == 0 {
                 return ended;
@@ -152,12 +196,17 @@ fn is_blank(character: char) -> bool {
 /// A backslash that ends its line, or 0.
 fn splice_length(text: &str) -> usize {
     let rest = text[1..].trim_start_matches([' ', '\t', '\r']);
-    if rest.starts_with('\n') { text.len() - rest.len() + 1 } else { 0 }
+    if rest.starts_with('\n') {
+        text.len() - rest.len() + 1
+    } else {
+        0
+    }
 }
 
 fn line_comment_length(text: &str) -> usize {
     let mut ends = text.match_indices('\n').map(|(end, _)| end);
-    ends.find(|&end| !text[..end].trim_end_matches('\r').ends_with('\\')).unwrap_or(text.len())
+    ends.find(|&end| !text[..end].trim_end_matches('\r').ends_with('\\'))
+        .unwrap_or(text.len())
 }
 
 fn is_word_byte(byte: u8) -> bool {
@@ -170,19 +219,32 @@ fn measure(text: &str) -> Option<(Lexeme, usize)> {
     Some(match bytes {
         [] => return None,
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Lexeme::Number, number_length(bytes)),
-        [first, ..] if is_word_byte(*first) => (Lexeme::Word, bytes.iter().take_while(|&&b| is_word_byte(b)).count()),
+        [first, ..] if is_word_byte(*first) => (
+            Lexeme::Word,
+            bytes.iter().take_while(|&&b| is_word_byte(b)).count(),
+        ),
         [b'"' | b'\'', ..] => quoted(bytes),
         [b'/', b'*', ..] => (Lexeme::Stray, 2),
-        [b'(' | b')' | b'[' | b']' | b'{' | b'}' | b';' | b',' | b'?' | b'~', ..] => (Lexeme::Symbol, 1),
-        [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] | [b'.', b'.', b'.', ..] => (Lexeme::Symbol, 3),
-        [b'<' | b'>' | b'=' | b'!' | b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^', b'=', ..] => {
-            (Lexeme::Symbol, 2)
-        }
-        [first @ (b'<' | b'>' | b'&' | b'|' | b'+' | b'-' | b':' | b'#'), second, ..] if first == second => {
-            (Lexeme::Symbol, 2)
+        [
+            b'(' | b')' | b'[' | b']' | b'{' | b'}' | b';' | b',' | b'?' | b'~',
+            ..,
+        ] => (Lexeme::Symbol, 1),
+        [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] | [b'.', b'.', b'.', ..] => {
+            (Lexeme::Symbol, 3)
         }
         [
-            b'+' | b'-' | b'*' | b'/' | b'%' | b'=' | b'<' | b'>' | b'!' | b'&' | b'|' | b'^' | b':' | b'.' | b'#',
+            b'<' | b'>' | b'=' | b'!' | b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^',
+            b'=',
+            ..,
+        ] => (Lexeme::Symbol, 2),
+        [
+            first @ (b'<' | b'>' | b'&' | b'|' | b'+' | b'-' | b':' | b'#'),
+            second,
+            ..,
+        ] if first == second => (Lexeme::Symbol, 2),
+        [
+            b'+' | b'-' | b'*' | b'/' | b'%' | b'=' | b'<' | b'>' | b'!' | b'&' | b'|' | b'^'
+            | b':' | b'.' | b'#',
             ..,
         ] => (Lexeme::Symbol, 1),
         _ => (Lexeme::Stray, text.chars().next()?.len_utf8()),
@@ -212,15 +274,30 @@ fn number_length(bytes: &[u8]) -> usize {
 /// A string that is not closed is stray to the end of its line, and an apostrophe is stray alone.
 fn quoted(bytes: &[u8]) -> (Lexeme, usize) {
     const LONGEST_CHARACTER: usize = 8;
-    let most = if bytes[0] == b'"' { bytes.len() } else { bytes.len().min(LONGEST_CHARACTER) };
+    let most = if bytes[0] == b'"' {
+        bytes.len()
+    } else {
+        bytes.len().min(LONGEST_CHARACTER)
+    };
     let mut length = 1;
     while length < most && bytes[length] != b'\n' {
         if bytes[length] == bytes[0] {
             return (Lexeme::Quoted, length + 1);
         }
-        length += if bytes[length..].starts_with(b"\\\r\n") { 3 } else { 1 + usize::from(bytes[length] == b'\\') };
+        length += if bytes[length..].starts_with(b"\\\r\n") {
+            3
+        } else {
+            1 + usize::from(bytes[length] == b'\\')
+        };
     }
-    (Lexeme::Stray, if bytes[0] == b'"' { length.min(most) } else { 1 })
+    (
+        Lexeme::Stray,
+        if bytes[0] == b'"' {
+            length.min(most)
+        } else {
+            1
+        },
+    )
 }
 
 /// The digits of an integer as C reads them, and its suffix.

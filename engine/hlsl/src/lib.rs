@@ -40,7 +40,12 @@ pub struct Options<'a> {
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        Options { entry: None, profile: None, defines: &[], include: &|_| None }
+        Options {
+            entry: None,
+            profile: None,
+            defines: &[],
+            include: &|_| None,
+        }
     }
 }
 
@@ -63,13 +68,42 @@ pub fn compile(text: &str, options: &Options) -> Result<Compiled, Vec<Diagnostic
 
 fn translate(text: &str, options: &Options, report: &mut Report) -> Fallible<Compiled> {
     let mut ast = ast::Ast::default();
-    let library = parse::file(lexer::tokens(lower::LIBRARY, At::BUILT_IN), &mut ast, report);
+    let library = parse::file(
+        lexer::tokens(lower::LIBRARY, At::BUILT_IN),
+        &mut ast,
+        report,
+    );
     let (tokens, entry) = preprocess::run(text, options, report);
     let items = parse::file(tokens, &mut ast, report);
-    let lower::Lowered { mut shader, profile, entry, warnings } =
-        lower::run(&ast, [&library, &items], entry.as_deref(), options.profile, report)?;
-    let liveness = optimize::run(&mut shader, profile.model >= (5, 1))
-        .map_err(|_| report.limit(entry, "this shader takes too much work to optimise", limits::WORK))?;
-    let (program, unused) = emit::run(&shader, &liveness, (profile, options.profile.is_some()), entry, report)?;
-    Ok(Compiled { program, unused, warnings })
+    let lower::Lowered {
+        mut shader,
+        profile,
+        entry,
+        warnings,
+    } = lower::run(
+        &ast,
+        [&library, &items],
+        entry.as_deref(),
+        options.profile,
+        report,
+    )?;
+    let liveness = optimize::run(&mut shader, profile.model >= (5, 1)).map_err(|_| {
+        report.limit(
+            entry,
+            "this shader takes too much work to optimise",
+            limits::WORK,
+        )
+    })?;
+    let (program, unused) = emit::run(
+        &shader,
+        &liveness,
+        (profile, options.profile.is_some()),
+        entry,
+        report,
+    )?;
+    Ok(Compiled {
+        program,
+        unused,
+        warnings,
+    })
 }

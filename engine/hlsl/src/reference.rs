@@ -21,19 +21,40 @@ const fn update(
     returning: [&'static str; 2],
     summary: &'static str,
 ) -> Interlocked {
-    Interlocked { name, inputs: &["value"], plain: Some(plain), returning: Some(returning), summary }
+    Interlocked {
+        name,
+        inputs: &["value"],
+        plain: Some(plain),
+        returning: Some(returning),
+        summary,
+    }
 }
 
 pub const INTERLOCKED: [Interlocked; 9] = [
-    update("InterlockedAdd", ["atomic_iadd"; 2], ["imm_atomic_iadd"; 2], "Adds to a word in one indivisible step."),
+    update(
+        "InterlockedAdd",
+        ["atomic_iadd"; 2],
+        ["imm_atomic_iadd"; 2],
+        "Adds to a word in one indivisible step.",
+    ),
     update(
         "InterlockedAnd",
         ["atomic_and"; 2],
         ["imm_atomic_and"; 2],
         "Clears bits of a word in one indivisible step.",
     ),
-    update("InterlockedOr", ["atomic_or"; 2], ["imm_atomic_or"; 2], "Sets bits of a word in one indivisible step."),
-    update("InterlockedXor", ["atomic_xor"; 2], ["imm_atomic_xor"; 2], "Flips bits of a word in one indivisible step."),
+    update(
+        "InterlockedOr",
+        ["atomic_or"; 2],
+        ["imm_atomic_or"; 2],
+        "Sets bits of a word in one indivisible step.",
+    ),
+    update(
+        "InterlockedXor",
+        ["atomic_xor"; 2],
+        ["imm_atomic_xor"; 2],
+        "Flips bits of a word in one indivisible step.",
+    ),
     update(
         "InterlockedMin",
         ["atomic_imin", "atomic_umin"],
@@ -89,8 +110,21 @@ pub struct Barrier {
     pub summary: &'static str,
 }
 
-const fn barrier(name: &'static str, [uglobal, shared, threads]: [bool; 3], summary: &'static str) -> Barrier {
-    Barrier { name, sync: Sync { uglobal, ugroup: false, shared, threads }, summary }
+const fn barrier(
+    name: &'static str,
+    [uglobal, shared, threads]: [bool; 3],
+    summary: &'static str,
+) -> Barrier {
+    Barrier {
+        name,
+        sync: Sync {
+            uglobal,
+            ugroup: false,
+            shared,
+            threads,
+        },
+        summary,
+    }
 }
 
 pub const BARRIERS: [Barrier; 6] = [

@@ -19,16 +19,28 @@ impl At {
 
     /// From the start of this place to the end of the other, if they share a line.
     pub fn to(self, end: At) -> At {
-        if self.file != end.file || self.span.line != end.span.line || end.span.column < self.span.column {
+        if self.file != end.file
+            || self.span.line != end.span.line
+            || end.span.column < self.span.column
+        {
             return self;
         }
         let length = (end.span.column + end.span.length - self.span.column).max(self.span.length);
-        At { span: Span { length, ..self.span }, ..self }
+        At {
+            span: Span {
+                length,
+                ..self.span
+            },
+            ..self
+        }
     }
 
     /// The character that follows.
     pub fn after(self) -> At {
-        At { span: Span::new(self.span.line, self.span.column + self.span.length, 1), ..self }
+        At {
+            span: Span::new(self.span.line, self.span.column + self.span.length, 1),
+            ..self
+        }
     }
 }
 
@@ -55,8 +67,16 @@ pub struct Report {
 
 impl Report {
     pub fn new() -> Report {
-        let unnamed = || SourceFile { path: String::new(), included_at: Span::default() };
-        Report { files: vec![unnamed(), unnamed()], errors: Vec::new(), stopped: false, skipped: false }
+        let unnamed = || SourceFile {
+            path: String::new(),
+            included_at: Span::default(),
+        };
+        Report {
+            files: vec![unnamed(), unnamed()],
+            errors: Vec::new(),
+            stopped: false,
+            skipped: false,
+        }
     }
 
     pub fn add_file(&mut self, path: String, included_at: At) -> u32 {
@@ -71,7 +91,11 @@ impl Report {
 
     /// The place in the scenario's own file that stands for this one.
     pub fn main_span(&self, at: At) -> Span {
-        if at.file == At::MAIN { at.span } else { self.files[at.file as usize].included_at }
+        if at.file == At::MAIN {
+            at.span
+        } else {
+            self.files[at.file as usize].included_at
+        }
     }
 
     /// As in "line 4" or "line 4 of common.hlsli".
@@ -90,9 +114,19 @@ impl Report {
         let message = with_articles(&message);
         self.skipped = self.stopped || self.errors.iter().any(|(other, _)| *other == at);
         if !self.skipped {
-            let span = if at.file == At::BUILT_IN { Span::default() } else { at.span };
+            let span = if at.file == At::BUILT_IN {
+                Span::default()
+            } else {
+                at.span
+            };
             let file = (at.file > At::BUILT_IN).then(|| self.path(at.file).to_owned());
-            self.errors.push((at, Diagnostic { file, ..Diagnostic::new(span, message) }));
+            self.errors.push((
+                at,
+                Diagnostic {
+                    file,
+                    ..Diagnostic::new(span, message)
+                },
+            ));
             self.stopped = self.errors.len() >= limits::ERRORS;
         }
         Reported
@@ -108,9 +142,14 @@ impl Report {
 
     /// Adds to the latest error the candidate nearest to a mistyped word, if one is near.
     pub fn suggest(&mut self, typed: &str, candidates: &[&str]) -> Reported {
-        let plausible = candidates.iter().copied().filter(|word| word.len().abs_diff(typed.len()) < 8);
+        let plausible = candidates
+            .iter()
+            .copied()
+            .filter(|word| word.len().abs_diff(typed.len()) < 8);
         match nearest(typed, plausible) {
-            Some(word) if word != typed && typed.len() > 1 => self.help(format!("did you mean `{word}`?")),
+            Some(word) if word != typed && typed.len() > 1 => {
+                self.help(format!("did you mean `{word}`?"))
+            }
             _ => Reported,
         }
     }
@@ -127,7 +166,10 @@ impl Report {
     }
 
     pub fn shader_model_6(&mut self, at: At, what: &str) -> Reported {
-        self.record(at, format!("{what} needs Shader Model 6, and Lanewise runs Shader Model 5"))
+        self.record(
+            at,
+            format!("{what} needs Shader Model 6, and Lanewise runs Shader Model 5"),
+        )
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -135,7 +177,11 @@ impl Report {
     }
 
     pub fn verdict(&self) -> Fallible<()> {
-        if self.errors.is_empty() { Ok(()) } else { Err(Reported) }
+        if self.errors.is_empty() {
+            Ok(())
+        } else {
+            Err(Reported)
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -145,8 +191,14 @@ impl Report {
     /// Drops the errors since the first `count` that are not above all of those: they may only be their echoes.
     pub fn drop_echoes(&mut self, count: usize) {
         let line = |at: &At| self.main_span(*at).line;
-        let Some(first) = self.errors[..count].iter().map(|(at, _)| line(at)).min() else { return };
-        let later: Vec<_> = self.errors[count..].iter().filter(|(at, _)| line(at) < first).cloned().collect();
+        let Some(first) = self.errors[..count].iter().map(|(at, _)| line(at)).min() else {
+            return;
+        };
+        let later: Vec<_> = self.errors[count..]
+            .iter()
+            .filter(|(at, _)| line(at) < first)
+            .cloned()
+            .collect();
         self.errors.truncate(count);
         self.errors.extend(later);
     }
@@ -154,9 +206,16 @@ impl Report {
     /// The errors, in the order of the text.
     pub fn finish(mut self) -> Vec<Diagnostic> {
         let errors = std::mem::take(&mut self.errors);
-        let mut order: Vec<(Span, usize)> = errors.iter().map(|(at, _)| self.main_span(*at)).zip(0..).collect();
+        let mut order: Vec<(Span, usize)> = errors
+            .iter()
+            .map(|(at, _)| self.main_span(*at))
+            .zip(0..)
+            .collect();
         order.arrange();
-        order.into_iter().map(|(_, index)| errors[index].1.clone()).collect()
+        order
+            .into_iter()
+            .map(|(_, index)| errors[index].1.clone())
+            .collect()
     }
 }
 
@@ -166,7 +225,17 @@ fn with_articles(text: &str) -> String {
     let first = pieces.next().unwrap_or("").to_owned();
     pieces.fold(first, |before, rest| {
         let is_article = before.is_empty() || before.ends_with(' ');
-        let is_vowel = rest.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']) || rest.starts_with("RW");
-        [before.as_str(), if is_article && is_vowel { "an `" } else { "a `" }, rest].concat()
+        let is_vowel =
+            rest.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']) || rest.starts_with("RW");
+        [
+            before.as_str(),
+            if is_article && is_vowel {
+                "an `"
+            } else {
+                "a `"
+            },
+            rest,
+        ]
+        .concat()
     })
 }

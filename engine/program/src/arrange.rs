@@ -60,7 +60,9 @@ mod tests {
     #[test]
     fn agrees_with_the_standard_stable_sort() {
         for len in 0..200_u32 {
-            let mut items: Vec<_> = (0..len).map(|at| ((at + len).wrapping_mul(2_654_435_761) >> 28, at)).collect();
+            let mut items: Vec<_> = (0..len)
+                .map(|at| ((at + len).wrapping_mul(2_654_435_761) >> 28, at))
+                .collect();
             let mut expected = items.clone();
             expected.sort_by_key(|item| item.0);
             items.arrange_by_key(|item| item.0);

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 /// A stretch of one source line. Lines and columns count characters from 1; line 0 means no place.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
+)]
 pub struct Span {
     pub line: u32,
     pub column: u32,
@@ -12,7 +14,11 @@ pub struct Span {
 
 impl Span {
     pub const fn new(line: u32, column: u32, length: u32) -> Span {
-        Span { line, column, length }
+        Span {
+            line,
+            column,
+            length,
+        }
     }
 }
 
@@ -28,7 +34,12 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { file: None, span, message: message.into(), help: None }
+        Diagnostic {
+            file: None,
+            span,
+            message: message.into(),
+            help: None,
+        }
     }
 
     #[must_use]
@@ -39,7 +50,11 @@ impl Diagnostic {
 
     /// Suggests the candidate nearest to a mistyped word, if one is near.
     #[must_use]
-    pub fn suggest<'a>(self, typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+    pub fn suggest<'a>(
+        self,
+        typed: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Diagnostic {
         match nearest(typed, candidates) {
             Some(word) => self.help(format!("did you mean `{word}`?")),
             None => self,
@@ -49,8 +64,17 @@ impl Diagnostic {
 
 /// The candidate that a person most likely meant.
 pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let typed: String = typed.chars().take(64).collect::<String>().to_ascii_lowercase();
-    let distances = candidates.into_iter().map(|word| (strsim::osa_distance(&typed, &word.to_ascii_lowercase()), word));
+    let typed: String = typed
+        .chars()
+        .take(64)
+        .collect::<String>()
+        .to_ascii_lowercase();
+    let distances = candidates.into_iter().map(|word| {
+        (
+            strsim::osa_distance(&typed, &word.to_ascii_lowercase()),
+            word,
+        )
+    });
     distances
         .min_by_key(|&(distance, _)| distance)
         .filter(|&(distance, _)| distance <= typed.len() / 3 + 1)

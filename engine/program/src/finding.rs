@@ -121,7 +121,13 @@ impl Finding {
 
     /// A breach of the rules that still runs.
     pub fn usage(line: u32, message: impl Into<String>, fix: impl Into<String>) -> Finding {
-        Finding::new(Kind::Usage, Severity::Warning, vec![line], message.into(), fix)
+        Finding::new(
+            Kind::Usage,
+            Severity::Warning,
+            vec![line],
+            message.into(),
+            fix,
+        )
     }
 
     pub fn is_error(&self) -> bool {
@@ -140,10 +146,16 @@ pub struct Distinct(rustc_hash::FxHashSet<(Kind, Severity, Vec<u32>)>);
 
 impl Distinct {
     pub fn of(findings: &[Finding]) -> Distinct {
-        Distinct(findings.iter().map(|finding| (finding.kind, finding.severity, finding.lines.clone())).collect())
+        Distinct(
+            findings
+                .iter()
+                .map(|finding| (finding.kind, finding.severity, finding.lines.clone()))
+                .collect(),
+        )
     }
 
     pub fn is_new(&mut self, finding: &Finding) -> bool {
-        self.0.insert((finding.kind, finding.severity, finding.lines.clone()))
+        self.0
+            .insert((finding.kind, finding.severity, finding.lines.clone()))
     }
 }

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 /// One component of a register, or one word of memory.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
+)]
 pub struct Word {
     /// A run goes on with these bits even when the word is undefined.
     pub bits: u32,
@@ -15,7 +17,10 @@ impl Word {
 
     #[inline]
     pub const fn new(bits: u32) -> Word {
-        Word { bits, cause: Cause::NONE }
+        Word {
+            bits,
+            cause: Cause::NONE,
+        }
     }
 
     pub const fn undefined(cause: Cause) -> Word {
@@ -50,20 +55,40 @@ pub enum Origin {
 }
 
 const ORIGINS: [(Origin, &str); 10] = [
-    (Origin::Register, "it comes from a register that was never written"),
-    (Origin::SharedMemory, "groupshared memory starts undefined, and nothing was stored here first"),
+    (
+        Origin::Register,
+        "it comes from a register that was never written",
+    ),
+    (
+        Origin::SharedMemory,
+        "groupshared memory starts undefined, and nothing was stored here first",
+    ),
     (Origin::Header, "the header fills it with \"undefined\""),
     (Origin::OutOfBounds, "it comes from an out-of-bounds access"),
-    (Origin::Unaligned, "it comes from a byte offset that is not a multiple of 4"),
-    (Origin::Spoiled, "the whole memory was spoiled by a write to a bad address"),
-    (Origin::UndefinedAddress, "it comes from an access through an undefined address"),
-    (Origin::InactivePixel, "it is what an atomic returns to a helper or discarded pixel"),
+    (
+        Origin::Unaligned,
+        "it comes from a byte offset that is not a multiple of 4",
+    ),
+    (
+        Origin::Spoiled,
+        "the whole memory was spoiled by a write to a bad address",
+    ),
+    (
+        Origin::UndefinedAddress,
+        "it comes from an access through an undefined address",
+    ),
+    (
+        Origin::InactivePixel,
+        "it is what an atomic returns to a helper or discarded pixel",
+    ),
     (Origin::Unbound, "it comes from a slot with nothing bound"),
     (Origin::InFlight, "it waits for an access in flight"),
 ];
 
 /// Why a word is undefined: an [`Origin`] and a source line, packed so that a word stays small.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
+)]
 pub struct Cause(pub u32);
 
 impl Cause {
@@ -94,7 +119,11 @@ impl Cause {
 
     /// The cause of a value made from both. Waiting wins, so that a dependency is never lost.
     pub fn or(self, other: Cause) -> Cause {
-        if !self.is_some() || other.is_in_flight() { other } else { self }
+        if !self.is_some() || other.is_in_flight() {
+            other
+        } else {
+            self
+        }
     }
 
     pub fn is_in_flight(self) -> bool {
@@ -103,18 +132,27 @@ impl Cause {
 
     /// The cause of what an access finds or leaves, when its address has this cause.
     pub fn through_address(self, line: u32) -> Cause {
-        if self.is_in_flight() { self } else { Cause::new(Origin::UndefinedAddress, line) }
+        if self.is_in_flight() {
+            self
+        } else {
+            Cause::new(Origin::UndefinedAddress, line)
+        }
     }
 
     /// Blames `line`, unless the word is defined or a line is blamed already.
     #[inline]
     pub fn first_used_at(self, line: u32) -> Cause {
-        if self.is_some() && self.line().is_none() { Cause(self.0 | line << 4) } else { self }
+        if self.is_some() && self.line().is_none() {
+            Cause(self.0 | line << 4)
+        } else {
+            self
+        }
     }
 
     /// A clause that can follow "undefined: ". Empty for a defined word.
     pub fn explain(self) -> String {
         let why = self.entry().map_or("", |(_, why)| why);
-        self.line().map_or_else(|| why.to_owned(), |line| format!("{why} (line {line})"))
+        self.line()
+            .map_or_else(|| why.to_owned(), |line| format!("{why} (line {line})"))
     }
 }

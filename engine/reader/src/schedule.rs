@@ -44,7 +44,10 @@ pub struct Schedule {
 
 impl Schedule {
     pub fn seeded(seed: u64) -> Schedule {
-        Schedule { base: Base::Seeded(seed), departures: Vec::new() }
+        Schedule {
+            base: Base::Seeded(seed),
+            departures: Vec::new(),
+        }
     }
 }
 
@@ -54,11 +57,28 @@ impl fmt::Display for Schedule {
             Base::InTurn => out.write_str("v1d")?,
             Base::Seeded(seed) => write!(out, "v1s{seed}")?,
         }
-        let in_a_row = |a: &Departure, b: &Departure| !a.only_loads && *b == Departure { access: a.access + 1, ..*a };
+        let in_a_row = |a: &Departure, b: &Departure| {
+            !a.only_loads
+                && *b
+                    == Departure {
+                        access: a.access + 1,
+                        ..*a
+                    }
+        };
         let mut next = 0;
         for run in self.departures.chunk_by(in_a_row) {
-            let Departure { access, choice, only_loads } = run[0];
-            write!(out, ".{}{}{}", access.saturating_sub(next), if only_loads { 'l' } else { 't' }, choice.thread)?;
+            let Departure {
+                access,
+                choice,
+                only_loads,
+            } = run[0];
+            write!(
+                out,
+                ".{}{}{}",
+                access.saturating_sub(next),
+                if only_loads { 'l' } else { 't' },
+                choice.thread
+            )?;
             if choice.alternative > 0 {
                 write!(out, "a{}", choice.alternative)?;
             }
@@ -88,10 +108,21 @@ impl FromStr for Schedule {
             let damaged = || format!("the schedule is damaged at departure {}", nth + 1);
             let (gap, choice, only_loads, count) = departure(part).ok_or_else(damaged)?;
             if count > MOST_DEPARTURES - schedule.departures.len() {
-                return Err(format!("the schedule has more than the limit of {MOST_DEPARTURES} departures"));
+                return Err(format!(
+                    "the schedule has more than the limit of {MOST_DEPARTURES} departures"
+                ));
             }
-            let first = next.checked_add(gap).filter(|&first| first < 1 << 62).ok_or_else(damaged)?;
-            schedule.departures.extend((first..).take(count).map(|access| Departure { access, choice, only_loads }));
+            let first = next
+                .checked_add(gap)
+                .filter(|&first| first < 1 << 62)
+                .ok_or_else(damaged)?;
+            schedule
+                .departures
+                .extend((first..).take(count).map(|access| Departure {
+                    access,
+                    choice,
+                    only_loads,
+                }));
             next = first + if only_loads { 0 } else { count as u64 };
         }
         Ok(schedule)
@@ -99,22 +130,42 @@ impl FromStr for Schedule {
 }
 
 fn bad_head(head: &str) -> String {
-    let digits = head.strip_prefix('v').and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next());
+    let digits = head
+        .strip_prefix('v')
+        .and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next());
     match digits.and_then(|digits| digits.parse::<u32>().ok()) {
-        Some(version @ 2..) => format!("the schedule is of version {version}, from a newer Lanewise"),
+        Some(version @ 2..) => {
+            format!("the schedule is of version {version}, from a newer Lanewise")
+        }
         _ => "this is not a schedule: one begins with `v1d`, or with `v1s` and a seed".to_owned(),
     }
 }
 
 fn departure(text: &str) -> Option<(u64, Choice, bool, usize)> {
     if let Some((gap, thread)) = text.split_once('l') {
-        return Some((gap.parse().ok()?, Choice { thread: thread.parse().ok()?, alternative: 0 }, true, 1));
+        return Some((
+            gap.parse().ok()?,
+            Choice {
+                thread: thread.parse().ok()?,
+                alternative: 0,
+            },
+            true,
+            1,
+        ));
     }
     let (gap, rest) = text.split_once('t')?;
     let (rest, count) = rest.split_once('x').unwrap_or((rest, "1"));
     let (thread, alternative) = rest.split_once('a').unwrap_or((rest, "0"));
-    let choice = Choice { thread: thread.parse().ok()?, alternative: alternative.parse().ok()? };
-    Some((gap.parse().ok()?, choice, false, count.parse().ok().filter(|&count| count > 0)?))
+    let choice = Choice {
+        thread: thread.parse().ok()?,
+        alternative: alternative.parse().ok()?,
+    };
+    Some((
+        gap.parse().ok()?,
+        choice,
+        false,
+        count.parse().ok().filter(|&count| count > 0)?,
+    ))
 }
 
 /// SplitMix64. Seeded schedules are stored, so the numbers that it gives must never change.
@@ -143,11 +194,21 @@ mod tests {
 
     #[test]
     fn a_schedule_reads_back_as_it_prints() {
-        for text in ["v1d", "v1s18446744073709551615", "v1d.0t3.2t1a5x4.0l64.0t2", "v1s7.9t0x2.1t0"] {
+        for text in [
+            "v1d",
+            "v1s18446744073709551615",
+            "v1d.0t3.2t1a5x4.0l64.0t2",
+            "v1s7.9t0x2.1t0",
+        ] {
             assert_eq!(text.parse::<Schedule>().unwrap().to_string(), text);
         }
-        let accesses: Vec<_> =
-            "v1d.1t3.2t1x2".parse::<Schedule>().unwrap().departures.iter().map(|d| d.access).collect();
+        let accesses: Vec<_> = "v1d.1t3.2t1x2"
+            .parse::<Schedule>()
+            .unwrap()
+            .departures
+            .iter()
+            .map(|d| d.access)
+            .collect();
         assert_eq!(accesses, [1, 4, 5]);
     }
 
@@ -162,7 +223,10 @@ mod tests {
             ("v1d.18446744073709551615t1", "departure 1"),
             ("v1d.0t1x4000001", "limit of 4000000"),
         ] {
-            assert!(text.parse::<Schedule>().unwrap_err().contains(cause), "{text}");
+            assert!(
+                text.parse::<Schedule>().unwrap_err().contains(cause),
+                "{text}"
+            );
         }
     }
 }

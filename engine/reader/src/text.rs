@@ -17,19 +17,33 @@ pub fn read(bytes: &[u8]) -> Result<String, Diagnostic> {
         return dxbc::read(bytes).map(|program| asm::print(&program));
     }
     refuse_other_binaries(bytes)?;
-    let text = unify_line_ends(decode(bytes).trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']));
+    let text = unify_line_ends(
+        decode(bytes)
+            .trim_start_matches('\u{feff}')
+            .trim_end_matches(['\0', '\u{1a}']),
+    );
     let text = without_colours(&text);
     let is_control = |letter: &char| letter.is_ascii_control() && !letter.is_whitespace();
     if text.chars().take(1024).filter(is_control).count() > 16 {
         return Err(not_a_shader("neither text nor DXBC"));
     }
-    let Some(array) = dxbc::embedded(&text) else { return Ok(text) };
-    let binary = dxbc::read(&array.bytes).map_err(|error| Diagnostic { span: array.span, ..error })?;
+    let Some(array) = dxbc::embedded(&text) else {
+        return Ok(text);
+    };
+    let binary = dxbc::read(&array.bytes).map_err(|error| Diagnostic {
+        span: array.span,
+        ..error
+    })?;
     if asm::lists(&text[..array.start], &binary) {
         return Ok(text);
     }
-    let header = text.split_inclusive('\n').filter(|line| line.trim_start().starts_with("//!"));
-    Ok(header.flat_map(|line| [line.trim_end(), "\n"]).collect::<String>() + &asm::print(&binary))
+    let header = text
+        .split_inclusive('\n')
+        .filter(|line| line.trim_start().starts_with("//!"));
+    Ok(header
+        .flat_map(|line| [line.trim_end(), "\n"])
+        .collect::<String>()
+        + &asm::print(&binary))
 }
 
 fn refuse_other_binaries(bytes: &[u8]) -> Result<(), Diagnostic> {
@@ -63,11 +77,17 @@ fn decode(bytes: &[u8]) -> String {
         }
     };
     let push = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
-    let units = bytes
-        .chunks_exact(width)
-        .map(|unit| if big_endian { unit.iter().fold(0, push) } else { unit.iter().rfold(0, push) });
+    let units = bytes.chunks_exact(width).map(|unit| {
+        if big_endian {
+            unit.iter().fold(0, push)
+        } else {
+            unit.iter().rfold(0, push)
+        }
+    });
     if width == 4 {
-        return units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
+        return units
+            .map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER))
+            .collect();
     }
     char::decode_utf16(units.map(|unit| unit as u16))
         .map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER))
@@ -76,7 +96,10 @@ fn decode(bytes: &[u8]) -> String {
 
 fn windows_1252(byte: u8) -> char {
     const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-    FROM_0X80.chars().nth(usize::from(byte.wrapping_sub(0x80))).unwrap_or(char::from(byte))
+    FROM_0X80
+        .chars()
+        .nth(usize::from(byte.wrapping_sub(0x80)))
+        .unwrap_or(char::from(byte))
 }
 
 /// Drops the colour codes of a listing that was captured from a terminal.
@@ -84,7 +107,9 @@ fn without_colours(text: &str) -> String {
     let mut pieces = text.split("\u{1b}[");
     let first = pieces.next().unwrap_or_default().to_owned();
     pieces.fold(first, |plain, piece| {
-        match piece.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == ';').strip_prefix(['m', 'K'])
+        match piece
+            .trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == ';')
+            .strip_prefix(['m', 'K'])
         {
             Some(rest) => plain + rest,
             None => plain + "\u{1b}[" + piece,
@@ -108,14 +133,24 @@ pub fn clean(text: &str) -> String {
         is_plain &= matches!(byte, b' '..=b'~' | b'\n' | b'\t');
         has_fences |= matches!(byte, b'`' | b'~');
     }
-    let text = if is_plain { Cow::Borrowed(text) } else { unify_line_ends(text).replace(is_blank, " ").into() };
+    let text = if is_plain {
+        Cow::Borrowed(text)
+    } else {
+        unify_line_ends(text).replace(is_blank, " ").into()
+    };
     let mut lines: Vec<&str> = text.split('\n').collect();
-    for find in [fenced, commented_listing].into_iter().filter(|_| has_fences) {
+    for find in [fenced, commented_listing]
+        .into_iter()
+        .filter(|_| has_fences)
+    {
         if let Some(shader) = find(&lines) {
             keep_only(&mut lines, shader);
         }
     }
-    for line in lines.iter_mut().filter(|line| (has_fences && is_fence(line)) || is_banner(line)) {
+    for line in lines
+        .iter_mut()
+        .filter(|line| (has_fences && is_fence(line)) || is_banner(line))
+    {
         *line = "";
     }
     lines.join("\n")
@@ -123,8 +158,10 @@ pub fn clean(text: &str) -> String {
 
 /// Header lines stay wherever they are.
 fn keep_only(lines: &mut [&str], shader: Range<usize>) {
-    for (_, line) in
-        lines.iter_mut().enumerate().filter(|(at, line)| !shader.contains(at) && !line.trim_start().starts_with("//!"))
+    for (_, line) in lines
+        .iter_mut()
+        .enumerate()
+        .filter(|(at, line)| !shader.contains(at) && !line.trim_start().starts_with("//!"))
     {
         *line = "";
     }
@@ -143,9 +180,13 @@ fn is_profile(line: &str) -> bool {
 fn fenced(lines: &[&str]) -> Option<Range<usize>> {
     let start = lines.iter().position(|line| is_fence(line))? + 1;
     let end = start + lines[start..].iter().position(|line| is_fence(line))?;
-    let is_code = |line: &&str| line.trim_end().ends_with([';', '{', '}']) || line.contains("/*") || is_profile(line);
-    let mut outside =
-        lines[..start - 1].iter().chain(&lines[end + 1..]).filter(|line| !line.trim_start().starts_with("//"));
+    let is_code = |line: &&str| {
+        line.trim_end().ends_with([';', '{', '}']) || line.contains("/*") || is_profile(line)
+    };
+    let mut outside = lines[..start - 1]
+        .iter()
+        .chain(&lines[end + 1..])
+        .filter(|line| !line.trim_start().starts_with("//"));
     (!outside.any(is_code)).then_some(start..end)
 }
 
@@ -153,12 +194,26 @@ fn fenced(lines: &[&str]) -> Option<Range<usize>> {
 /// when there is no HLSL, or when it is a compute shader's and still lacks the `numthreads` that it needs to compile.
 fn commented_listing(lines: &[&str]) -> Option<Range<usize>> {
     let profile = lines.iter().position(|line| is_profile(line))?;
-    let start = lines[..profile].iter().rposition(|line| line.trim_start().starts_with("/*~"))? + 1;
-    let end = start + lines[start..].iter().position(|line| line.trim_end().ends_with("~*/"))?;
+    let start = lines[..profile]
+        .iter()
+        .rposition(|line| line.trim_start().starts_with("/*~"))?
+        + 1;
+    let end = start
+        + lines[start..]
+            .iter()
+            .position(|line| line.trim_end().ends_with("~*/"))?;
     let is_compute = lines[profile].trim_start().starts_with(['c', 'C']);
-    let is_hlsl =
-        |line: &&str| if is_compute { line.to_ascii_lowercase().contains("numthreads") } else { line.contains('{') };
-    let mut outside = lines[..start].iter().chain(&lines[end..]).filter(|line| !line.trim_start().starts_with("//"));
+    let is_hlsl = |line: &&str| {
+        if is_compute {
+            line.to_ascii_lowercase().contains("numthreads")
+        } else {
+            line.contains('{')
+        }
+    };
+    let mut outside = lines[..start]
+        .iter()
+        .chain(&lines[end..])
+        .filter(|line| !line.trim_start().starts_with("//"));
     (profile < end && !outside.any(|line| is_hlsl(line) || is_profile(line))).then_some(start..end)
 }
 
@@ -169,7 +224,13 @@ fn is_banner(line: &str) -> bool {
     if matches!(line.as_bytes(), [] | [.., b';' | b'{' | b',']) {
         return false;
     }
-    let starts = |start: &&str| line.get(..start.len()).is_some_and(|text| text.eq_ignore_ascii_case(start));
-    let is_warning = line.contains('X') && line.contains(": warning X") && !line.contains("//") && !line.contains("/*");
+    let starts = |start: &&str| {
+        line.get(..start.len())
+            .is_some_and(|text| text.eq_ignore_ascii_case(start))
+    };
+    let is_warning = line.contains('X')
+        && line.contains(": warning X")
+        && !line.contains("//")
+        && !line.contains("/*");
     (STARTS.iter().any(starts) || is_warning) && !line.contains("*/")
 }

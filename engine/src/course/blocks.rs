@@ -57,7 +57,10 @@ impl Block {
 
     /// What follows `key=` on the fence.
     pub fn value(&self, key: &str) -> Option<&str> {
-        let value = self.words.iter().find_map(|word| word.strip_prefix(key)?.strip_prefix('='))?;
+        let value = self
+            .words
+            .iter()
+            .find_map(|word| word.strip_prefix(key)?.strip_prefix('='))?;
         Some(value.trim_matches(['"', '\'']))
     }
 
@@ -68,8 +71,14 @@ impl Block {
         if self.has("refused") {
             return Ok(Intent::Refused);
         }
-        let names = self.value("errors").unwrap_or_default().split([',', ' ']).filter(|name| !name.is_empty());
-        let mut kinds = names.map(|name| self.error_kind(name)).collect::<Result<Vec<_>, _>>()?;
+        let names = self
+            .value("errors")
+            .unwrap_or_default()
+            .split([',', ' '])
+            .filter(|name| !name.is_empty());
+        let mut kinds = names
+            .map(|name| self.error_kind(name))
+            .collect::<Result<Vec<_>, _>>()?;
         kinds.sort_unstable();
         kinds.dedup();
         Ok(Intent::Errors(kinds))
@@ -97,7 +106,9 @@ impl Block {
     }
 
     pub(super) fn language(&self) -> &str {
-        self.words.first().map_or("", |word| word.trim_start_matches('.'))
+        self.words
+            .first()
+            .map_or("", |word| word.trim_start_matches('.'))
     }
 
     pub(super) fn is_scenario(&self) -> bool {
@@ -105,17 +116,26 @@ impl Block {
     }
 
     pub(super) fn error_kind(&self, name: &str) -> Result<Kind, Diagnostic> {
-        ERROR_KINDS.into_iter().find(|kind| kind.name() == name).ok_or_else(|| {
-            Diagnostic::new(self.fence(), format!("`{name}` is not a kind of error"))
-                .help(format!("the kinds are {}", ERROR_KINDS.map(Kind::name).join(", ")))
-                .suggest(name, ERROR_KINDS.map(Kind::name))
-        })
+        ERROR_KINDS
+            .into_iter()
+            .find(|kind| kind.name() == name)
+            .ok_or_else(|| {
+                Diagnostic::new(self.fence(), format!("`{name}` is not a kind of error"))
+                    .help(format!(
+                        "the kinds are {}",
+                        ERROR_KINDS.map(Kind::name).join(", ")
+                    ))
+                    .suggest(name, ERROR_KINDS.map(Kind::name))
+            })
     }
 }
 
 /// The `lanewise` blocks of a Markdown text, in order.
 pub fn scenario_blocks(markdown: &str) -> Vec<Block> {
-    fenced_blocks(markdown).into_iter().filter(Block::is_scenario).collect()
+    fenced_blocks(markdown)
+        .into_iter()
+        .filter(Block::is_scenario)
+        .collect()
 }
 
 /// Reads Markdown in the one dialect that lessons, `about` and checked documents share: CommonMark with tables.
@@ -132,8 +152,18 @@ pub(super) fn fenced_blocks(markdown: &str) -> Vec<Block> {
             (Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))), _) => {
                 line += markdown[counted..range.start].matches('\n').count() as u32;
                 counted = range.start;
-                let column = markdown[..range.start].chars().rev().take_while(|&c| c != '\n').count() as u32;
-                open = Some(Block { text: String::new(), line: line + 1, column, words: words(&info), range });
+                let column = markdown[..range.start]
+                    .chars()
+                    .rev()
+                    .take_while(|&c| c != '\n')
+                    .count() as u32;
+                open = Some(Block {
+                    text: String::new(),
+                    line: line + 1,
+                    column,
+                    words: words(&info),
+                    range,
+                });
             }
             (Event::Text(text), Some(block)) => block.text.push_str(&text),
             (Event::End(TagEnd::CodeBlock), _) => blocks.extend(open.take()),
@@ -173,14 +203,28 @@ mod tests {
     fn finds_blocks_wherever_markdown_allows_them() {
         let text = "# T\n\n```rust\nno\n```\n\n- item\n\n  ```lanewise\n  a\n  b\n  ```\n\n> ~~~lanewise\n> c\n> ~~~\n\n\
                     ````markdown\n```lanewise\nquoted\n```\n````\n";
-        let found: Vec<_> = scenario_blocks(text).into_iter().map(|b| (b.text, b.line, b.column)).collect();
-        assert_eq!(found, [("a\nb\n".to_owned(), 10, 2), ("c\n".to_owned(), 15, 2)]);
+        let found: Vec<_> = scenario_blocks(text)
+            .into_iter()
+            .map(|b| (b.text, b.line, b.column))
+            .collect();
+        assert_eq!(
+            found,
+            [("a\nb\n".to_owned(), 10, 2), ("c\n".to_owned(), 15, 2)]
+        );
     }
 
     #[test]
     fn reads_the_intent_in_each_site_generators_syntax() {
-        for info in ["lanewise errors=hang,race", "lanewise,errors=race,hang", "{ .lanewise errors=\"race, hang\" }"] {
-            assert_eq!(intent(info), Ok(Intent::Errors(vec![Kind::Race, Kind::Hang])), "{info}");
+        for info in [
+            "lanewise errors=hang,race",
+            "lanewise,errors=race,hang",
+            "{ .lanewise errors=\"race, hang\" }",
+        ] {
+            assert_eq!(
+                intent(info),
+                Ok(Intent::Errors(vec![Kind::Race, Kind::Hang])),
+                "{info}"
+            );
         }
         assert_eq!(intent("lanewise"), Ok(Intent::Errors(vec![])));
         assert_eq!(intent("lanewise,refused"), Ok(Intent::Refused));
@@ -189,14 +233,20 @@ mod tests {
 
     #[test]
     fn a_mistyped_kind_gets_a_suggestion() {
-        assert_eq!(intent("lanewise errors=rase").unwrap_err().help.as_deref(), Some("did you mean `race`?"));
+        assert_eq!(
+            intent("lanewise errors=rase").unwrap_err().help.as_deref(),
+            Some("did you mean `race`?")
+        );
     }
 
     #[test]
     fn places_a_diagnostic_in_the_file() {
         let block = &scenario_blocks("text\r\n\r\n> ```lanewise\r\n> a\r\n> b\r\n> ```\r\n")[0];
         assert_eq!(block.text, "a\nb\n");
-        assert_eq!(block.place(Diagnostic::new(Span::new(5, 1, 1), "")).span, Span::new(5, 3, 1));
+        assert_eq!(
+            block.place(Diagnostic::new(Span::new(5, 1, 1), "")).span,
+            Span::new(5, 3, 1)
+        );
         assert_eq!(block.place(Diagnostic::default()).span.line, 3);
     }
 }

@@ -51,11 +51,19 @@ pub struct Witness {
 
 impl Verdict {
     pub(super) fn pass(message: impl Into<String>) -> Verdict {
-        Verdict { passed: true, message: message.into(), witness: None }
+        Verdict {
+            passed: true,
+            message: message.into(),
+            witness: None,
+        }
     }
 
     pub(super) fn fail(message: impl Into<String>) -> Verdict {
-        Verdict { passed: false, message: message.into(), witness: None }
+        Verdict {
+            passed: false,
+            message: message.into(),
+            witness: None,
+        }
     }
 }
 
@@ -63,10 +71,19 @@ impl Challenge {
     /// The challenge that a block's fence sets, if any.
     pub(super) fn of(block: &Block) -> Result<Option<Challenge>, Diagnostic> {
         let refuse = |message: &str| Err(Diagnostic::new(block.fence(), message));
-        match (block.has("predict"), block.has("break"), block.has("fix"), block.value("ask")) {
+        match (
+            block.has("predict"),
+            block.has("break"),
+            block.has("fix"),
+            block.value("ask"),
+        ) {
             (false, false, false, _) => Ok(None),
-            (true, false, false, Some(ask)) => Ok(Some(Challenge::Predict { ask: ask.to_owned() })),
-            (true, false, false, None) => refuse("`predict` needs a cell to ask about, as in `ask=u0[0]`"),
+            (true, false, false, Some(ask)) => Ok(Some(Challenge::Predict {
+                ask: ask.to_owned(),
+            })),
+            (true, false, false, None) => {
+                refuse("`predict` needs a cell to ask about, as in `ask=u0[0]`")
+            }
             (false, true, false, _) => Ok(Some(Challenge::Break)),
             (false, false, true, _) => Ok(Some(Challenge::Fix { trials: Vec::new() })),
             _ => refuse("a block can be only one of `predict`, `break` and `fix`"),
@@ -85,9 +102,13 @@ impl Challenge {
     /// Judges an attempt at this challenge on the shader `start`.
     pub fn judge(&self, start: &Source, attempt: &Attempt, searcher: Searcher) -> Verdict {
         let judged = load(start).and_then(|start| match (self, attempt) {
-            (Challenge::Predict { ask }, Attempt::Prediction(text)) => predict::judge(&start, ask, text, searcher),
+            (Challenge::Predict { ask }, Attempt::Prediction(text)) => {
+                predict::judge(&start, ask, text, searcher)
+            }
             (Challenge::Break, Attempt::Order(schedule)) => judge_order(start, schedule),
-            (Challenge::Fix { trials }, Attempt::Shader(source)) => fix::judge(&start, trials, source, searcher),
+            (Challenge::Fix { trials }, Attempt::Shader(source)) => {
+                fix::judge(&start, trials, source, searcher)
+            }
             _ => Err("That is an answer to another kind of challenge.".to_owned()),
         });
         judged.unwrap_or_else(Verdict::fail)
@@ -96,11 +117,14 @@ impl Challenge {
     /// The right prediction, or an order that breaks the shader. A fix has to come from the lesson's author.
     pub fn solve(&self, start: &Source, searcher: Searcher) -> Result<Attempt, String> {
         match self {
-            Challenge::Predict { ask } => predict::solve(&load(start)?, ask, searcher).map(Attempt::Prediction),
+            Challenge::Predict { ask } => {
+                predict::solve(&load(start)?, ask, searcher).map(Attempt::Prediction)
+            }
             Challenge::Break => {
                 let report = searcher(Search::of(start));
                 let failure = report.findings.iter().find(|finding| is_failure(finding));
-                let failure = failure.ok_or("No order was found that breaks an `expect` or hangs.")?;
+                let failure =
+                    failure.ok_or("No order was found that breaks an `expect` or hangs.")?;
                 Ok(Attempt::Order(failure.schedule.clone()))
             }
             Challenge::Fix { .. } => Err("This challenge comes without a solution.".to_owned()),
@@ -110,35 +134,46 @@ impl Challenge {
 
 /// Loads a shader, or gives its first error as a sentence.
 pub(super) fn load(source: &Source) -> Result<Scenario, String> {
-    Scenario::load(source).map_err(|errors| format!("The shader does not load: {}.", first_error(&errors)))
+    Scenario::load(source)
+        .map_err(|errors| format!("The shader does not load: {}.", first_error(&errors)))
 }
 
 pub(super) fn first_error(errors: &[Diagnostic]) -> String {
     match errors.first() {
-        Some(error) if error.span.line > 0 => format!("{} (line {})", error.message, error.span.line),
+        Some(error) if error.span.line > 0 => {
+            format!("{} (line {})", error.message, error.span.line)
+        }
         error => error.map(|error| error.message.clone()).unwrap_or_default(),
     }
 }
 
 /// A race is there in every order, so only a wrong result or a run that never ends counts as breaking a shader.
 fn is_failure(finding: &Finding) -> bool {
-    matches!(finding.kind, Kind::Expectation | Kind::Hang | Kind::DivergentBarrier)
+    matches!(
+        finding.kind,
+        Kind::Expectation | Kind::Hang | Kind::DivergentBarrier
+    )
 }
 
 /// Follows a schedule to its end, or for `MAX_STEPS`.
 pub(super) fn replay(scenario: Scenario, schedule: &str) -> Result<Run, String> {
     let mut run = Run::new(Rc::new(scenario), schedule.parse::<Schedule>()?);
-    run.advance(MAX_STEPS).map_err(|misfit| format!("That order does not fit the shader: {misfit}."))?;
+    run.advance(MAX_STEPS)
+        .map_err(|misfit| format!("That order does not fit the shader: {misfit}."))?;
     Ok(run)
 }
 
 fn judge_order(start: Scenario, schedule: &str) -> Result<Verdict, String> {
     let run = replay(start, schedule)?;
-    Ok(match run.findings().iter().find(|finding| is_failure(finding)) {
-        Some(failure) => Verdict::pass(format!("You broke it. {}", failure.message)),
-        None if run.status() == Status::Finished => {
-            Verdict::fail("In this order the shader ends as expected. Press Reset and try another.")
-        }
-        None => Verdict::fail(format!("This order had neither ended nor hung at the limit of {MAX_STEPS} steps.")),
-    })
+    Ok(
+        match run.findings().iter().find(|finding| is_failure(finding)) {
+            Some(failure) => Verdict::pass(format!("You broke it. {}", failure.message)),
+            None if run.status() == Status::Finished => Verdict::fail(
+                "In this order the shader ends as expected. Press Reset and try another.",
+            ),
+            None => Verdict::fail(format!(
+                "This order had neither ended nor hung at the limit of {MAX_STEPS} steps."
+            )),
+        },
+    )
 }

@@ -29,15 +29,25 @@ impl Draft {
         if is_fix && self.solution.trim().is_empty() {
             return Err("Give a fixed shader, to show that the challenge can be met.".to_owned());
         }
-        let errors: Vec<_> =
-            error_kinds(&searcher(Search::of(&start.source)).findings).iter().map(|k| k.name()).collect();
+        let errors: Vec<_> = error_kinds(&searcher(Search::of(&start.source)).findings)
+            .iter()
+            .map(|k| k.name())
+            .collect();
         let whole = self.write(&errors, is_fix);
-        let lesson =
-            Lesson::read(&whole).map_err(|problem| format!("The text is not a lesson: {}.", problem.message))?;
+        let lesson = Lesson::read(&whole)
+            .map_err(|problem| format!("The text is not a lesson: {}.", problem.message))?;
         let part = lesson.parts.iter().find(|part| part.is_challenge());
         let part = part.ok_or("The text hides the shader. Close its ``` block.")?;
-        if is_fix && part.shaders.iter().any(|shader| part.solution(shader).is_none()) {
-            return Err("The fixed shader must be in the same language, and a hint must hold no heading.".to_owned());
+        if is_fix
+            && part
+                .shaders
+                .iter()
+                .any(|shader| part.solution(shader).is_none())
+        {
+            return Err(
+                "The fixed shader must be in the same language, and a hint must hold no heading."
+                    .to_owned(),
+            );
         }
         match check_challenges(&whole, searcher).into_iter().next() {
             Some(problem) => Err(problem.message),
@@ -53,7 +63,11 @@ impl Draft {
         if !errors.is_empty() {
             info += &format!(" errors={}", errors.join(","));
         }
-        let mut sections = vec![format!("# {}", plain(&self.title)), self.text.clone(), fenced(&info, &self.shader)];
+        let mut sections = vec![
+            format!("# {}", plain(&self.title)),
+            self.text.clone(),
+            fenced(&info, &self.shader),
+        ];
         if let Challenge::Fix { trials } = &self.challenge {
             sections.extend(trials.iter().map(|trial| fenced("toml trial", trial)));
         }
@@ -62,7 +76,13 @@ impl Draft {
             sections.extend(["### Solution".to_owned(), self.explanation.clone()]);
         }
         sections.extend(with_solution.then(|| fenced("lanewise", &self.solution)));
-        sections.iter().map(|text| text.trim()).filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n\n") + "\n"
+        sections
+            .iter()
+            .map(|text| text.trim())
+            .filter(|text| !text.is_empty())
+            .collect::<Vec<_>>()
+            .join("\n\n")
+            + "\n"
     }
 }
 
@@ -73,12 +93,20 @@ fn plain(title: &str) -> String {
         written.extend("\\`*_[]<>#&".contains(c).then_some('\\'));
         written.push(if c.is_control() { ' ' } else { c });
     }
-    if written.is_empty() { "A challenge".to_owned() } else { written }
+    if written.is_empty() {
+        "A challenge".to_owned()
+    } else {
+        written
+    }
 }
 
 /// A block whose fence is longer than any run of backticks inside it.
 fn fenced(info: &str, text: &str) -> String {
-    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
+    let longest = text
+        .split(|c| c != '`')
+        .map(str::len)
+        .max()
+        .unwrap_or_default();
     let fence = "`".repeat(3.max(longest + 1));
     format!("{fence}{info}\n{}\n{fence}", text.trim_end())
 }

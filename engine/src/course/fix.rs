@@ -16,44 +16,89 @@ pub(super) fn judge(
 ) -> Result<Verdict, String> {
     let fixed = load(attempt)?;
     if let Some(change) = changed_problem(start, &fixed) {
-        return Err(format!("That changes the problem, so it does not count: {change}."));
+        return Err(format!(
+            "That changes the problem, so it does not count: {change}."
+        ));
     }
     let mut waves = vec![start.setup.wave];
-    waves.extend(WAVE_SIZES.into_iter().filter(|&wave| wave != start.setup.wave));
+    waves.extend(
+        WAVE_SIZES
+            .into_iter()
+            .filter(|&wave| wave != start.setup.wave),
+    );
     if let Some((wave, error)) = first_failure(attempt, &waves, searcher)? {
-        let witness = Some(Witness { wave, schedule: error.schedule, step: error.step });
-        return Ok(Verdict { witness, ..Verdict::fail(format!("Not yet. At wave size {wave}: {}", error.message)) });
+        let witness = Some(Witness {
+            wave,
+            schedule: error.schedule,
+            step: error.step,
+        });
+        return Ok(Verdict {
+            witness,
+            ..Verdict::fail(format!("Not yet. At wave size {wave}: {}", error.message))
+        });
     }
     for trial in trials {
         let tried = with_trial(attempt, trial);
-        Scenario::load(&tried)
-            .map_err(|errors| format!("The shader does not load with other inputs: {}.", first_error(&errors)))?;
+        Scenario::load(&tried).map_err(|errors| {
+            format!(
+                "The shader does not load with other inputs: {}.",
+                first_error(&errors)
+            )
+        })?;
         if let Some((_, error)) = first_failure(&tried, &waves, searcher)? {
-            let inputs = settings(trial).filter(|&(key, _)| key != "expect").map(|(key, is)| format!("`{key} = {is}`"));
+            let inputs = settings(trial)
+                .filter(|&(key, _)| key != "expect")
+                .map(|(key, is)| format!("`{key} = {is}`"));
             let inputs = inputs.collect::<Vec<_>>().join(" and ");
-            return Err(format!("It works on these inputs, but not with {inputs}. {}", error.message));
+            return Err(format!(
+                "It works on these inputs, but not with {inputs}. {}",
+                error.message
+            ));
         }
     }
-    let inputs = if trials.is_empty() { "" } else { ", nor on other inputs" };
-    Ok(Verdict::pass(format!("Fixed. No order shows an error at wave size 1, 2, 4, 32 or 64{inputs}.")))
+    let inputs = if trials.is_empty() {
+        ""
+    } else {
+        ", nor on other inputs"
+    };
+    Ok(Verdict::pass(format!(
+        "Fixed. No order shows an error at wave size 1, 2, 4, 32 or 64{inputs}."
+    )))
 }
 
 /// The key and value on each line of a trial.
 fn settings(trial: &str) -> impl Iterator<Item = (&str, &str)> {
-    let lines = trial.lines().map(|line| line.trim().trim_start_matches("//!").trim());
+    let lines = trial
+        .lines()
+        .map(|line| line.trim().trim_start_matches("//!").trim());
     let lines = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
-    lines.map(|line| line.split_once('=').map_or((line, ""), |(key, value)| (key.trim(), value.trim())))
+    lines.map(|line| {
+        line.split_once('=')
+            .map_or((line, ""), |(key, value)| (key.trim(), value.trim()))
+    })
 }
 
 fn with_trial(source: &Source, trial: &str) -> Source {
-    let text = settings(trial).fold(source.text.clone(), |text, (key, value)| edit::set(&text, key, value));
-    Source { text, files: source.files.clone() }
+    let text = settings(trial).fold(source.text.clone(), |text, (key, value)| {
+        edit::set(&text, key, value)
+    });
+    Source {
+        text,
+        files: source.files.clone(),
+    }
 }
 
 /// The first error at any of the wave sizes. A search that was cut short proves nothing, so it is refused.
-fn first_failure(source: &Source, waves: &[u32], searcher: Searcher) -> Result<Option<(u32, Finding)>, String> {
+fn first_failure(
+    source: &Source,
+    waves: &[u32],
+    searcher: Searcher,
+) -> Result<Option<(u32, Finding)>, String> {
     for &wave in waves {
-        let report = searcher(Search { source: source.clone(), wave: Some(wave) });
+        let report = searcher(Search {
+            source: source.clone(),
+            wave: Some(wave),
+        });
         if let Some(error) = report.findings.iter().find(|finding| finding.is_error()) {
             return Ok(Some((wave, error.clone())));
         }
@@ -71,8 +116,16 @@ fn first_failure(source: &Source, waves: &[u32], searcher: Searcher) -> Result<O
 fn changed_problem(start: &Scenario, fixed: &Scenario) -> Option<String> {
     let (was, is) = (&start.setup, &fixed.setup);
     let bare = |text: &str| text.replace(char::is_whitespace, "");
-    let is_kept = |text: &str| is.expect.iter().any(|condition| bare(&condition.text) == bare(text));
-    if let Some(lost) = was.expect.iter().find(|condition| !is_kept(&condition.text)) {
+    let is_kept = |text: &str| {
+        is.expect
+            .iter()
+            .any(|condition| bare(&condition.text) == bare(text))
+    };
+    if let Some(lost) = was
+        .expect
+        .iter()
+        .find(|condition| !is_kept(&condition.text))
+    {
         return Some(format!("`expect` must keep `{}`", lost.text));
     }
     let keys = [
@@ -87,27 +140,51 @@ fn changed_problem(start: &Scenario, fixed: &Scenario) -> Option<String> {
         return Some(format!("`{key}` must stay as it was"));
     }
     let mut passes = fixed.passes.iter().map(shape);
-    if !start.passes.iter().all(|pass| passes.any(|other| other == shape(pass))) {
+    if !start
+        .passes
+        .iter()
+        .all(|pass| passes.any(|other| other == shape(pass)))
+    {
         return Some("the number of threads and groups must stay as it was".to_owned());
     }
-    let changed = was.bindings.iter().find(|binding| !starts_the_same(binding, start, fixed))?;
+    let changed = was
+        .bindings
+        .iter()
+        .find(|binding| !starts_the_same(binding, start, fixed))?;
     Some(format!("`{}` must start as it did", changed.label()))
 }
 
 fn shape(pass: &Pass) -> (Stage, [u32; 3], [u32; 3]) {
-    (pass.program.profile.stage, pass.program.thread_group, pass.dispatch)
+    (
+        pass.program.profile.stage,
+        pass.program.thread_group,
+        pass.dispatch,
+    )
 }
 
 /// Whether whatever now goes by a binding's name holds what it held. Its register counts as a name where it has no
 /// other, or where a condition uses it. A binding that the fix no longer needs may go.
 fn starts_the_same(binding: &Binding, start: &Scenario, fixed: &Scenario) -> bool {
     let register = binding.slot.to_string();
-    let by_register = binding.name.is_none() || start.setup.expect.iter().any(|c| c.text.contains(&register));
+    let by_register = binding.name.is_none()
+        || start
+            .setup
+            .expect
+            .iter()
+            .any(|c| c.text.contains(&register));
     let is_named = |other: &&Binding| {
-        (by_register && other.slot == binding.slot) || (binding.name.is_some() && other.name == binding.name)
+        (by_register && other.slot == binding.slot)
+            || (binding.name.is_some() && other.name == binding.name)
     };
     fixed.setup.bindings.iter().filter(is_named).all(|other| {
-        other.words.iter().map(|word| word.value()).eq(binding.words.iter().map(|word| word.value()))
-            && other.counter.zip(binding.counter).is_none_or(|(is, was)| is == was)
+        other
+            .words
+            .iter()
+            .map(|word| word.value())
+            .eq(binding.words.iter().map(|word| word.value()))
+            && other
+                .counter
+                .zip(binding.counter)
+                .is_none_or(|(is, was)| is == was)
     })
 }

@@ -66,26 +66,33 @@ impl Part {
 
     /// The solution in the language of one of the part's shaders.
     pub fn solution(&self, shader: &Shader) -> Option<&Shader> {
-        self.solutions.iter().find(|solution| solution.language == shader.language)
+        self.solutions
+            .iter()
+            .find(|solution| solution.language == shader.language)
     }
 }
 
 impl Lesson {
     pub fn read(markdown: &str) -> Result<Lesson, Diagnostic> {
         if markdown.len() > MAX_LESSON_BYTES {
-            return Err(Diagnostic::new(Span::default(), "the lesson is longer than the limit of 1 MiB"));
+            return Err(Diagnostic::new(
+                Span::default(),
+                "the lesson is longer than the limit of 1 MiB",
+            ));
         }
         let mut reader = Reader::default();
         let mut blocks = fenced_blocks(markdown).into_iter().peekable();
         for section in sections(markdown) {
-            let inside = std::iter::from_fn(|| blocks.next_if(|block| block.range.start < section.body.end));
+            let inside =
+                std::iter::from_fn(|| blocks.next_if(|block| block.range.start < section.body.end));
             let (text, shaders) = split(markdown, section.body.clone(), inside)?;
             reader.add(section, text, shaders)?;
         }
         let mut lesson = reader.lesson;
         if lesson.parts.iter().all(|part| part.shaders.is_empty()) {
             let message = "the lesson has no shader";
-            return Err(Diagnostic::new(Span::default(), message).help("put one in a fenced `lanewise` block"));
+            return Err(Diagnostic::new(Span::default(), message)
+                .help("put one in a fenced `lanewise` block"));
         }
         if lesson.title.is_empty() {
             lesson.title = "Lesson".to_owned();
@@ -103,21 +110,34 @@ struct Section {
 
 fn sections(markdown: &str) -> Vec<Section> {
     let mut sections = Vec::new();
-    let mut section = Section { level: HeadingLevel::H1, title: String::new(), body: 0..markdown.len() };
+    let mut section = Section {
+        level: HeadingLevel::H1,
+        title: String::new(),
+        body: 0..markdown.len(),
+    };
     let (mut depth, mut in_title) = (0, false);
     for (event, range) in markdown_parser(markdown).into_offset_iter() {
         match &event {
-            Event::Start(Tag::Heading { level, .. }) if depth == 0 && *level <= HeadingLevel::H3 => {
+            Event::Start(Tag::Heading { level, .. })
+                if depth == 0 && *level <= HeadingLevel::H3 =>
+            {
                 section.body.end = range.start;
                 sections.push(section);
-                section = Section { level: *level, title: String::new(), body: range.end..markdown.len() };
+                section = Section {
+                    level: *level,
+                    title: String::new(),
+                    body: range.end..markdown.len(),
+                };
                 in_title = true;
             }
             Event::End(TagEnd::Heading(_)) => in_title = false,
-            Event::Text(text) | Event::Code(text) | Event::InlineHtml(text) if in_title => section.title.push_str(text),
+            Event::Text(text) | Event::Code(text) | Event::InlineHtml(text) if in_title => {
+                section.title.push_str(text)
+            }
             _ => {}
         }
-        depth += i32::from(matches!(event, Event::Start(_))) - i32::from(matches!(event, Event::End(_)));
+        depth +=
+            i32::from(matches!(event, Event::Start(_))) - i32::from(matches!(event, Event::End(_)));
     }
     sections.push(section);
     sections
@@ -150,18 +170,32 @@ fn add_shader(shaders: &mut Vec<Shader>, block: Block) -> Result<(), Diagnostic>
     let language = Language::of(&block.text);
     if shaders.iter().any(|shader| shader.language == language) {
         let message = "a part of a lesson holds one shader in each language, and this is a second";
-        return Err(Diagnostic::new(block.fence(), message).help("give it a heading, or mark the block `ignore`"));
+        return Err(Diagnostic::new(block.fence(), message)
+            .help("give it a heading, or mark the block `ignore`"));
     }
-    shaders.push(Shader { challenge: Challenge::of(&block)?, language, block });
+    shaders.push(Shader {
+        challenge: Challenge::of(&block)?,
+        language,
+        block,
+    });
     Ok(())
 }
 
 fn add_trial(shaders: &mut [Shader], block: Block) -> Result<(), Diagnostic> {
-    let Some(Challenge::Fix { trials }) = shaders.last_mut().and_then(|shader| shader.challenge.as_mut()) else {
-        return Err(Diagnostic::new(block.fence(), "a trial must follow a `lanewise fix` block"));
+    let Some(Challenge::Fix { trials }) = shaders
+        .last_mut()
+        .and_then(|shader| shader.challenge.as_mut())
+    else {
+        return Err(Diagnostic::new(
+            block.fence(),
+            "a trial must follow a `lanewise fix` block",
+        ));
     };
     if trials.len() == MAX_TRIALS {
-        return Err(Diagnostic::new(block.fence(), format!("a challenge is limited to {MAX_TRIALS} trials")));
+        return Err(Diagnostic::new(
+            block.fence(),
+            format!("a challenge is limited to {MAX_TRIALS} trials"),
+        ));
     }
     trials.push(block.text);
     Ok(())
@@ -176,39 +210,83 @@ struct Reader {
 }
 
 impl Reader {
-    fn add(&mut self, section: Section, text: String, shaders: Vec<Shader>) -> Result<(), Diagnostic> {
+    fn add(
+        &mut self,
+        section: Section,
+        text: String,
+        shaders: Vec<Shader>,
+    ) -> Result<(), Diagnostic> {
         let Section { level, title, .. } = section;
-        let first_word = title.split([' ', ':']).next().unwrap_or_default().to_ascii_lowercase();
-        let challenge = self.lesson.parts.last_mut().filter(|part| level == HeadingLevel::H3 && part.is_challenge());
+        let first_word = title
+            .split([' ', ':'])
+            .next()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        let challenge = self
+            .lesson
+            .parts
+            .last_mut()
+            .filter(|part| level == HeadingLevel::H3 && part.is_challenge());
         match (challenge, first_word.as_str()) {
             (Some(part), "hint") => add_hint(part, text, &shaders),
             (Some(part), "solution") => {
                 (part.explanation, part.solutions) = (text, shaders);
                 Ok(())
             }
-            _ if level == HeadingLevel::H1 && self.lesson.title.is_empty() => self.open(title, text, shaders),
-            _ => self.add_part(level, Part { title, text, shaders, ..Part::default() }),
+            _ if level == HeadingLevel::H1 && self.lesson.title.is_empty() => {
+                self.open(title, text, shaders)
+            }
+            _ => self.add_part(
+                level,
+                Part {
+                    title,
+                    text,
+                    shaders,
+                    ..Part::default()
+                },
+            ),
         }
     }
 
     /// Takes the title. A shader right under it makes a part, so that a short lesson needs no other heading.
-    fn open(&mut self, title: String, text: String, shaders: Vec<Shader>) -> Result<(), Diagnostic> {
+    fn open(
+        &mut self,
+        title: String,
+        text: String,
+        shaders: Vec<Shader>,
+    ) -> Result<(), Diagnostic> {
         self.lesson.title = title;
         if shaders.is_empty() {
-            self.lesson.introduction = format!("{}\n\n{text}", self.lesson.introduction).trim().to_owned();
+            self.lesson.introduction = format!("{}\n\n{text}", self.lesson.introduction)
+                .trim()
+                .to_owned();
             return Ok(());
         }
-        self.add_part(HeadingLevel::H1, Part { text, shaders, ..Part::default() })
+        self.add_part(
+            HeadingLevel::H1,
+            Part {
+                text,
+                shaders,
+                ..Part::default()
+            },
+        )
     }
 
     fn add_part(&mut self, level: HeadingLevel, mut part: Part) -> Result<(), Diagnostic> {
         if level != HeadingLevel::H3 {
             self.topic = None;
         } else if self.could_be_topic {
-            self.topic = self.lesson.parts.pop().map(|Part { title, text, .. }| Rc::new(Topic { title, text }));
+            self.topic = self
+                .lesson
+                .parts
+                .pop()
+                .map(|Part { title, text, .. }| Rc::new(Topic { title, text }));
         }
         if self.lesson.parts.len() == MAX_PARTS {
-            return Err(Diagnostic::new(Span::default(), format!("a lesson is limited to {MAX_PARTS} parts")));
+            return Err(Diagnostic::new(
+                Span::default(),
+                format!("a lesson is limited to {MAX_PARTS} parts"),
+            ));
         }
         self.could_be_topic = level == HeadingLevel::H2 && part.shaders.is_empty();
         part.topic = self.topic.clone();
@@ -223,7 +301,10 @@ fn add_hint(part: &mut Part, text: String, shaders: &[Shader]) -> Result<(), Dia
         return Err(refusal.help("mark the block `ignore` to show it as text"));
     }
     if part.hints.len() == MAX_HINTS {
-        return Err(Diagnostic::new(Span::default(), format!("a challenge is limited to {MAX_HINTS} hints")));
+        return Err(Diagnostic::new(
+            Span::default(),
+            format!("a challenge is limited to {MAX_HINTS} hints"),
+        ));
     }
     part.hints.push(text);
     Ok(())

@@ -19,20 +19,38 @@ pub type Searcher<'a> = &'a mut dyn FnMut(Search) -> Rc<Report>;
 
 impl Search {
     pub(super) fn of(source: &Source) -> Search {
-        Search { source: source.clone(), wave: None }
+        Search {
+            source: source.clone(),
+            wave: None,
+        }
     }
 
     /// Searches on the spot. A source that does not load gives an incomplete report.
     pub fn explore(&self, max_states: u64) -> Rc<Report> {
-        let Ok(mut scenario) = Scenario::load(&self.source) else { return Rc::default() };
+        let Ok(mut scenario) = Scenario::load(&self.source) else {
+            return Rc::default();
+        };
         scenario.setup.wave = self.wave.unwrap_or(scenario.setup.wave);
-        Rc::new(Explorer::new(Rc::new(scenario), Options { max_states, ..Options::default() }).finish())
+        Rc::new(
+            Explorer::new(
+                Rc::new(scenario),
+                Options {
+                    max_states,
+                    ..Options::default()
+                },
+            )
+            .finish(),
+        )
     }
 }
 
 /// The kinds of error among some findings, sorted.
 pub(super) fn error_kinds(findings: &[Finding]) -> Vec<Kind> {
-    let mut kinds: Vec<Kind> = findings.iter().filter(|found| found.is_error()).map(|found| found.kind).collect();
+    let mut kinds: Vec<Kind> = findings
+        .iter()
+        .filter(|found| found.is_error())
+        .map(|found| found.kind)
+        .collect();
     kinds.sort_unstable();
     kinds.dedup();
     kinds

@@ -42,14 +42,27 @@ pub enum LinkError {
 impl fmt::Display for LinkError {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            LinkError::NotALink => write!(out, "This is not a Lanewise link: it has no part that begins with `#v1.`."),
+            LinkError::NotALink => write!(
+                out,
+                "This is not a Lanewise link: it has no part that begins with `#v1.`."
+            ),
             LinkError::Damaged => {
-                write!(out, "This link is damaged: part of it is missing or changed. Ask for it again, whole.")
+                write!(
+                    out,
+                    "This link is damaged: part of it is missing or changed. Ask for it again, whole."
+                )
             }
             LinkError::Newer => {
-                write!(out, "This link was made by a newer version of Lanewise. Open it with that version.")
+                write!(
+                    out,
+                    "This link was made by a newer version of Lanewise. Open it with that version."
+                )
             }
-            LinkError::TooLarge => write!(out, "This link holds more than the limit of {} MiB.", MAX_BYTES >> 20),
+            LinkError::TooLarge => write!(
+                out,
+                "This link holds more than the limit of {} MiB.",
+                MAX_BYTES >> 20
+            ),
         }
     }
 }
@@ -69,17 +82,28 @@ pub fn decode(text: &str) -> Result<Link, LinkError> {
     let text = unescape(text);
     let (version, payload) = locate(&text).ok_or(LinkError::NotALink)?;
     if version != VERSION {
-        return Err(if version > VERSION { LinkError::Newer } else { LinkError::Damaged });
+        return Err(if version > VERSION {
+            LinkError::Newer
+        } else {
+            LinkError::Damaged
+        });
     }
-    let mut digits: Vec<u8> =
-        payload.bytes().take_while(|&c| c.is_ascii_alphanumeric() || b"-_".contains(&c)).collect();
+    let mut digits: Vec<u8> = payload
+        .bytes()
+        .take_while(|&c| c.is_ascii_alphanumeric() || b"-_".contains(&c))
+        .collect();
     // Whatever follows the stream is ignored, so the last group may be filled out.
     digits.resize(digits.len().next_multiple_of(4), b'A');
-    let bytes = URL_SAFE_NO_PAD.decode(digits).map_err(|_| LinkError::Damaged)?;
-    let inflated = decompress_to_vec_zlib_with_limit(&bytes, MAX_BYTES).map_err(|error| match error.status {
-        TINFLStatus::HasMoreOutput => LinkError::TooLarge,
-        _ => LinkError::Damaged,
-    })?;
+    let bytes = URL_SAFE_NO_PAD
+        .decode(digits)
+        .map_err(|_| LinkError::Damaged)?;
+    let inflated =
+        decompress_to_vec_zlib_with_limit(&bytes, MAX_BYTES).map_err(|error| {
+            match error.status {
+                TINFLStatus::HasMoreOutput => LinkError::TooLarge,
+                _ => LinkError::Damaged,
+            }
+        })?;
     records::read(&inflated)
 }
 
@@ -87,16 +111,22 @@ pub fn decode(text: &str) -> Result<Link, LinkError> {
 pub fn looks_like(text: &str) -> bool {
     let text = text.trim_start().trim_start_matches(['<', '(', '"', '\'']);
     let first_word = text.split_whitespace().next().unwrap_or_default();
-    let is_url = ["http://", "https://"].iter().any(|scheme| first_word.starts_with(scheme));
+    let is_url = ["http://", "https://"]
+        .iter()
+        .any(|scheme| first_word.starts_with(scheme));
     // A file's name such as `v2.lost-update.asm` is too short, or has a second dot.
     let is_payload = |rest: &str| rest.len() >= 12 && !rest.trim_end_matches('.').contains('.');
-    is_url || (!first_word.starts_with("//") && locate(&unescape(first_word)).is_some_and(|(_, rest)| is_payload(rest)))
+    is_url
+        || (!first_word.starts_with("//")
+            && locate(&unescape(first_word)).is_some_and(|(_, rest)| is_payload(rest)))
 }
 
 /// The version, and what follows its dot. The tag opens the fragment, or the last part of it.
 fn locate(text: &str) -> Option<(u32, &str)> {
-    let fragment =
-        text.rsplit_once('#').map_or(text.trim_start_matches(['<', '(', '"', '\'']), |(_, fragment)| fragment);
+    let fragment = text.rsplit_once('#').map_or(
+        text.trim_start_matches(['<', '(', '"', '\'']),
+        |(_, fragment)| fragment,
+    );
     let fragment = fragment.strip_prefix("challenge/").unwrap_or(fragment);
     let (digits, payload) = fragment.strip_prefix('v')?.split_once('.')?;
     let is_number = !digits.is_empty() && digits.bytes().all(|c| c.is_ascii_digit());
@@ -108,7 +138,9 @@ fn unescape(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
-        let escaped = rest.strip_prefix('%').and_then(|hex| u8::from_str_radix(hex.get(..2)?, 16).ok());
+        let escaped = rest
+            .strip_prefix('%')
+            .and_then(|hex| u8::from_str_radix(hex.get(..2)?, 16).ok());
         let (c, len) = escaped.map_or((first, first.len_utf8()), |byte| (char::from(byte), 3));
         if c.is_ascii_graphic() && c != '\\' && c != '>' {
             plain.push(c);

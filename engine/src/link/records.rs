@@ -52,10 +52,18 @@ pub fn write(link: &Link) -> Vec<u8> {
 }
 
 fn take_number(bytes: &mut &[u8]) -> Result<u64, LinkError> {
-    let len = bytes.iter().take(10).position(|&byte| byte < 0x80).ok_or(LinkError::Damaged)? + 1;
+    let len = bytes
+        .iter()
+        .take(10)
+        .position(|&byte| byte < 0x80)
+        .ok_or(LinkError::Damaged)?
+        + 1;
     let (digits, rest) = bytes.split_at(len);
     *bytes = rest;
-    Ok(digits.iter().rev().fold(0, |number, &digit| number << 7 | u64::from(digit & 0x7f)))
+    Ok(digits
+        .iter()
+        .rev()
+        .fold(0, |number, &digit| number << 7 | u64::from(digit & 0x7f)))
 }
 
 pub fn read(mut bytes: &[u8]) -> Result<Link, LinkError> {
@@ -71,11 +79,18 @@ pub fn read(mut bytes: &[u8]) -> Result<Link, LinkError> {
         match tag {
             TEXT => link.source.text = text()?,
             FILE_NAME => name = Some(text()?),
-            FILE_TEXT => drop(link.source.files.insert(name.take().ok_or(LinkError::Damaged)?, text()?)),
+            FILE_TEXT => drop(
+                link.source
+                    .files
+                    .insert(name.take().ok_or(LinkError::Damaged)?, text()?),
+            ),
             SCHEDULE => link.schedule = text()?,
             CHALLENGE => link.challenge = Some(text()?),
             POSITION => {
-                link.position = Position { accesses: take_number(&mut body)?, steps_after: take_number(&mut body)? }
+                link.position = Position {
+                    accesses: take_number(&mut body)?,
+                    steps_after: take_number(&mut body)?,
+                }
             }
             _ if tag.is_ascii_lowercase() => {}
             _ => return Err(LinkError::Newer),

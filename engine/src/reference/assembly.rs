@@ -20,7 +20,11 @@ pub fn write(opcode: Opcode, case: Case) -> String {
         _ => format!("u1, l({first}, {second}, 0, 0)"),
     };
     let result = if case.returns { "r0.x, " } else { "" };
-    let mut code = format!("{} {result}{place}, {}\n", opcode.mnemonic(), case.inputs(|value| format!("l({value})")));
+    let mut code = format!(
+        "{} {result}{place}, {}\n",
+        opcode.mnemonic(),
+        case.inputs(|value| format!("l({value})"))
+    );
     if case.returns {
         declarations += "dcl_uav_raw u2\n";
         code += "store_raw u2.x, l(0), r0.x\n";
@@ -38,8 +42,12 @@ pub fn write(opcode: Opcode, case: Case) -> String {
 pub fn shader(runs: Runs, declarations: &str, code: &str) -> String {
     let discard = match runs {
         Runs::Once => {
-            let temps = ["r0", "r1"].iter().rposition(|register| code.contains(register));
-            let temps = temps.map(|last| format!("dcl_temps {}\n", last + 1)).unwrap_or_default();
+            let temps = ["r0", "r1"]
+                .iter()
+                .rposition(|register| code.contains(register));
+            let temps = temps
+                .map(|last| format!("dcl_temps {}\n", last + 1))
+                .unwrap_or_default();
             return format!("cs_5_0\n{declarations}{temps}dcl_thread_group 1, 1, 1\n{code}ret\n");
         }
         Runs::WithHelpers => "",

@@ -5,7 +5,13 @@ use crate::finding::{Kind, Severity};
 use crate::hlsl::Barrier;
 use crate::program::Sync;
 
-fn example(names: [&'static str; 2], text: &str, source: String, words: &[u32], error: Option<Kind>) -> Example {
+fn example(
+    names: [&'static str; 2],
+    text: &str,
+    source: String,
+    words: &[u32],
+    error: Option<Kind>,
+) -> Example {
     Example {
         name: names[0],
         title: names[1],
@@ -13,31 +19,62 @@ fn example(names: [&'static str; 2], text: &str, source: String, words: &[u32], 
         source,
         memory: vec![words.iter().copied().map(Some).collect()],
         counter: None,
-        findings: error.map(|kind| (kind, Severity::Error)).into_iter().collect(),
+        findings: error
+            .map(|kind| (kind, Severity::Error))
+            .into_iter()
+            .collect(),
     }
 }
 
 /// Two threads each store a word, pass the sync, and load the other's. The first UAV ends with what they loaded.
 fn swap(names: [&'static str; 2], sync: Sync, through_uav: bool, source: String) -> Example {
-    let covers = if through_uav { sync.uglobal || sync.ugroup } else { sync.shared };
-    let memory = if through_uav { "a UAV" } else { "groupshared memory" };
+    let covers = if through_uav {
+        sync.uglobal || sync.ugroup
+    } else {
+        sync.shared
+    };
+    let memory = if through_uav {
+        "a UAV"
+    } else {
+        "groupshared memory"
+    };
     let verdict = match (covers, sync.threads) {
-        (true, true) => "Both wait, and that memory is covered, so each gets the other's value in every order.",
+        (true, true) => {
+            "Both wait, and that memory is covered, so each gets the other's value in every order."
+        }
         (true, false) => "That memory is covered, but neither waits for the other. It is a race.",
-        (false, true) => "Both wait, but that memory is not covered. It is a race, though the values are right here.",
+        (false, true) => {
+            "Both wait, but that memory is not covered. It is a race, though the values are right here."
+        }
         (false, false) => "Neither waits, and that memory is not covered. It is a race.",
     };
     let text = format!("Two threads swap values through {memory}. {verdict}");
-    let mut example = example(names, &text, source, &[11, 10], (!covers || !sync.threads).then_some(Kind::Race));
-    example.memory.extend(through_uav.then(|| vec![Some(10), Some(11)]));
+    let mut example = example(
+        names,
+        &text,
+        source,
+        &[11, 10],
+        (!covers || !sync.threads).then_some(Kind::Race),
+    );
+    example
+        .memory
+        .extend(through_uav.then(|| vec![Some(10), Some(11)]));
     example
 }
 
 fn swap_in_assembly(names: [&'static str; 2], mnemonic: &str, through_uav: bool) -> Example {
     let has = |flag| mnemonic.split('_').any(|written| written == flag);
-    let sync = Sync { uglobal: has("uglobal"), ugroup: has("ugroup"), shared: has("g"), threads: has("t") };
-    let (header, declaration, mail) =
-        if through_uav { ("//! u1 = [0, 0]\n", "dcl_uav_raw u1", "u1") } else { ("", "dcl_tgsm_raw g0, 8", "g0") };
+    let sync = Sync {
+        uglobal: has("uglobal"),
+        ugroup: has("ugroup"),
+        shared: has("g"),
+        threads: has("t"),
+    };
+    let (header, declaration, mail) = if through_uav {
+        ("//! u1 = [0, 0]\n", "dcl_uav_raw u1", "u1")
+    } else {
+        ("", "dcl_tgsm_raw g0, 8", "g0")
+    };
     let source = format!(
         "//! wave = 1\n//! u0 = [0, 0]\n{header}cs_5_0\ndcl_uav_raw u0\n{declaration}\ndcl_input vThreadID.x\n\
          dcl_temps 1\ndcl_thread_group 2, 1, 1\nishl r0.x, vThreadID.x, l(2)\nxor r0.y, r0.x, l(4)\n\
@@ -48,10 +85,17 @@ fn swap_in_assembly(names: [&'static str; 2], mnemonic: &str, through_uav: bool)
 }
 
 const SKIPPED: [&str; 2] = ["skipped", "A thread skips it"];
-const SKIPPED_TEXT: &str = "Thread 1 returns first, so thread 0 waits for ever and never makes its store.";
+const SKIPPED_TEXT: &str =
+    "Thread 1 returns first, so thread 0 waits for ever and never makes its store.";
 
 /// Group 0 writes a word and raises a flag. Group 1 waits for the flag, and copies the word.
-fn hand_over(names: [&'static str; 2], fence: &str, qualifier: &str, text: &str, error: Option<Kind>) -> Example {
+fn hand_over(
+    names: [&'static str; 2],
+    fence: &str,
+    qualifier: &str,
+    text: &str,
+    error: Option<Kind>,
+) -> Example {
     let source = format!(
         "//! dispatch = [2, 1, 1]\n//! progress = \"fair\"\n//! u0 = [0, 0, 0]  # data, flag, copy\ncs_5_0\n\
          dcl_uav_raw{qualifier} u0\ndcl_input vThreadGroupID.x\ndcl_temps 1\ndcl_thread_group 1, 1, 1\n\
@@ -59,7 +103,13 @@ fn hand_over(names: [&'static str; 2], fence: &str, qualifier: &str, text: &str,
          imm_atomic_or r0.x, u0, l(4), l(0)\n    breakc_nz r0.x\n  endloop\n  {fence}\n  \
          ld_raw r0.x, l(0), u0.xxxx\n  store_raw u0.x, l(8), r0.x\nendif\nret\n"
     );
-    example(names, &format!("One group hands a word to another behind a flag. {text}"), source, &[42, 1, 42], error)
+    example(
+        names,
+        &format!("One group hands a word to another behind a flag. {text}"),
+        source,
+        &[42, 1, 42],
+        error,
+    )
 }
 
 #[rustfmt::skip]
@@ -95,17 +145,36 @@ pub fn function_examples(function: &Barrier) -> Vec<Example> {
         )
     };
     let code = format!("    mail[me] = me + 10;\n    {name}();\n    got[me] = mail[1 - me];\n");
-    let through_uav = shader("//! mail = [0, 0]\n", "RWStructuredBuffer<uint> mail;\n", &code);
+    let through_uav = shader(
+        "//! mail = [0, 0]\n",
+        "RWStructuredBuffer<uint> mail;\n",
+        &code,
+    );
     let mut examples = vec![
-        swap(["groupshared", "With groupshared memory"], sync, false, shader("", "groupshared uint mail[2];\n", &code)),
+        swap(
+            ["groupshared", "With groupshared memory"],
+            sync,
+            false,
+            shader("", "groupshared uint mail[2];\n", &code),
+        ),
         swap(["uav", "With a UAV"], sync, true, through_uav),
     ];
     if !sync.shared {
         examples.reverse();
     }
-    let skipping = shader("", "", &format!("    if (me == 1)\n        return;\n    {name}();\n    got[me] = 1;\n"));
+    let skipping = shader(
+        "",
+        "",
+        &format!("    if (me == 1)\n        return;\n    {name}();\n    got[me] = 1;\n"),
+    );
     examples.push(match sync.threads {
-        true => example(SKIPPED, SKIPPED_TEXT, skipping, &[0, 0], Some(Kind::DivergentBarrier)),
+        true => example(
+            SKIPPED,
+            SKIPPED_TEXT,
+            skipping,
+            &[0, 0],
+            Some(Kind::DivergentBarrier),
+        ),
         false => example(
             SKIPPED,
             "Thread 1 returns first. A fence waits for nobody, so that is fine.",

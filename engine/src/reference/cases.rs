@@ -66,12 +66,29 @@ struct Edge {
     text: &'static str,
 }
 
-const fn edge(names: [&'static str; 2], memory: Memory, address: [u32; 2], effect: Effect, text: &'static str) -> Edge {
-    Edge { name: names[0], title: names[1], memory, address, runs: Runs::Once, effect, text }
+const fn edge(
+    names: [&'static str; 2],
+    memory: Memory,
+    address: [u32; 2],
+    effect: Effect,
+    text: &'static str,
+) -> Edge {
+    Edge {
+        name: names[0],
+        title: names[1],
+        memory,
+        address,
+        runs: Runs::Once,
+        effect,
+        text,
+    }
 }
 
 const fn pixels(names: [&'static str; 2], runs: Runs, text: &'static str) -> Edge {
-    Edge { runs, ..edge(names, Memory::Texture, [0, 0], Effect::Lands(0), text) }
+    Edge {
+        runs,
+        ..edge(names, Memory::Texture, [0, 0], Effect::Lands(0), text)
+    }
 }
 
 #[rustfmt::skip]
@@ -115,7 +132,14 @@ struct Sample {
 }
 
 const fn sample(old: i32, value: i32, new: i32, says: &'static str) -> Sample {
-    Sample { old, compare: None, value, new, signed: false, says }
+    Sample {
+        old,
+        compare: None,
+        value,
+        new,
+        signed: false,
+        says,
+    }
 }
 
 fn normal(op: AtomicOp) -> Sample {
@@ -124,40 +148,87 @@ fn normal(op: AtomicOp) -> Sample {
         AtomicOp::Or => sample(12, 10, 14, "12 (`1100`) OR 10 (`1010`) leaves 14 (`1110`)."),
         AtomicOp::Xor => sample(12, 10, 6, "12 (`1100`) XOR 10 (`1010`) leaves 6 (`0110`)."),
         AtomicOp::Iadd => sample(12, 10, 22, "12 plus 10 leaves 22."),
-        AtomicOp::Imax | AtomicOp::Umax => {
-            Sample { signed: op == AtomicOp::Imax, ..sample(12, 20, 20, "20 is larger than 12, and replaces it.") }
-        }
-        AtomicOp::Imin | AtomicOp::Umin => {
-            Sample { signed: op == AtomicOp::Imin, ..sample(12, 5, 5, "5 is smaller than 12, and replaces it.") }
-        }
-        AtomicOp::CmpExch => Sample { compare: Some(12), ..sample(12, 7, 7, "The word equals 12, so 7 replaces it.") },
+        AtomicOp::Imax | AtomicOp::Umax => Sample {
+            signed: op == AtomicOp::Imax,
+            ..sample(12, 20, 20, "20 is larger than 12, and replaces it.")
+        },
+        AtomicOp::Imin | AtomicOp::Umin => Sample {
+            signed: op == AtomicOp::Imin,
+            ..sample(12, 5, 5, "5 is smaller than 12, and replaces it.")
+        },
+        AtomicOp::CmpExch => Sample {
+            compare: Some(12),
+            ..sample(12, 7, 7, "The word equals 12, so 7 replaces it.")
+        },
         _ => sample(12, 7, 7, "7 replaces 12."),
     }
 }
 
 /// The case that sets an operation apart, with its name and title.
 fn special(op: AtomicOp) -> Option<([&'static str; 2], Sample)> {
-    let signed = |sample| Some((["signed", "A negative value, signed"], Sample { signed: true, ..sample }));
+    let signed = |sample| {
+        Some((
+            ["signed", "A negative value, signed"],
+            Sample {
+                signed: true,
+                ..sample
+            },
+        ))
+    };
     let unsigned = |sample| Some((["unsigned", "A negative value, unsigned"], sample));
     match op {
-        AtomicOp::Iadd => Some((["wrap", "The sum wraps"], sample(-1, 3, 2, "4294967295 plus 3 wraps round to 2."))),
+        AtomicOp::Iadd => Some((
+            ["wrap", "The sum wraps"],
+            sample(-1, 3, 2, "4294967295 plus 3 wraps round to 2."),
+        )),
         AtomicOp::CmpExch => {
             let differs = sample(12, 7, 12, "The word is 12 and not 99, so it stays.");
-            Some((["unequal", "The words differ"], Sample { compare: Some(99), ..differs }))
+            Some((
+                ["unequal", "The words differ"],
+                Sample {
+                    compare: Some(99),
+                    ..differs
+                },
+            ))
         }
-        AtomicOp::Imax => signed(sample(12, -1, 12, "As signed, −1 is smaller than 12, which stays.")),
-        AtomicOp::Imin => signed(sample(12, -1, -1, "As signed, −1 is smaller than 12, and replaces it.")),
-        AtomicOp::Umax => unsigned(sample(12, -1, -1, "As unsigned, −1 is 4294967295, and replaces 12.")),
-        AtomicOp::Umin => unsigned(sample(12, -1, 12, "As unsigned, −1 is 4294967295, so 12 stays.")),
+        AtomicOp::Imax => signed(sample(
+            12,
+            -1,
+            12,
+            "As signed, −1 is smaller than 12, which stays.",
+        )),
+        AtomicOp::Imin => signed(sample(
+            12,
+            -1,
+            -1,
+            "As signed, −1 is smaller than 12, and replaces it.",
+        )),
+        AtomicOp::Umax => unsigned(sample(
+            12,
+            -1,
+            -1,
+            "As unsigned, −1 is 4294967295, and replaces 12.",
+        )),
+        AtomicOp::Umin => unsigned(sample(
+            12,
+            -1,
+            12,
+            "As unsigned, −1 is 4294967295, so 12 stays.",
+        )),
         _ => None,
     }
 }
 
 /// Every example of an operation, with `write` making each shader.
-pub fn examples(operation: Operation, in_hlsl: bool, write: &dyn Fn(Case) -> String) -> Vec<Example> {
+pub fn examples(
+    operation: Operation,
+    in_hlsl: bool,
+    write: &dyn Fn(Case) -> String,
+) -> Vec<Example> {
     // HLSL cannot spell an unaligned address in groupshared memory.
-    let can_be_written =
-        |edge: &&Edge| !(in_hlsl && edge.memory == Memory::Shared && !edge.address[0].is_multiple_of(4));
+    let can_be_written = |edge: &&Edge| {
+        !(in_hlsl && edge.memory == Memory::Shared && !edge.address[0].is_multiple_of(4))
+    };
     let plain = |edge| example(edge, normal(operation.op), operation.returns, write);
     let mut examples: Vec<_> = EDGES.iter().filter(can_be_written).map(plain).collect();
     // One HLSL function stands for both signs.
@@ -174,7 +245,13 @@ pub fn examples(operation: Operation, in_hlsl: bool, write: &dyn Fn(Case) -> Str
 }
 
 fn example(edge: &Edge, sample: Sample, returns: bool, write: &dyn Fn(Case) -> String) -> Example {
-    let Sample { old, compare, value, signed, .. } = sample;
+    let Sample {
+        old,
+        compare,
+        value,
+        signed,
+        ..
+    } = sample;
     let (mut words, mut result) = (vec![Some(old as u32); 4], None);
     let (mut text, mut findings) = (vec![edge.text], Vec::new());
     match edge.effect {
@@ -196,12 +273,36 @@ fn example(edge: &Edge, sample: Sample, returns: bool, write: &dyn Fn(Case) -> S
         (_, Runs::Once) => "The result is the old word, which the shader stores in the second UAV.",
         _ => "The first pixel gets the old word as its result, and the others get an undefined value.",
     }));
-    let memory: Vec<_> = [words].into_iter().chain(returns.then(|| vec![result])).collect();
-    findings.extend(memory.concat().contains(&None).then_some((Kind::Undefined, Severity::Error)));
-    let case =
-        Case { memory: edge.memory, address: edge.address, runs: edge.runs, signed, returns, old, compare, value };
+    let memory: Vec<_> = [words]
+        .into_iter()
+        .chain(returns.then(|| vec![result]))
+        .collect();
+    findings.extend(
+        memory
+            .concat()
+            .contains(&None)
+            .then_some((Kind::Undefined, Severity::Error)),
+    );
+    let case = Case {
+        memory: edge.memory,
+        address: edge.address,
+        runs: edge.runs,
+        signed,
+        returns,
+        old,
+        compare,
+        value,
+    };
     let text = text.join(" ").trim().to_owned();
-    Example { name: edge.name, title: edge.title, text, source: write(case), memory, counter: None, findings }
+    Example {
+        name: edge.name,
+        title: edge.title,
+        text,
+        source: write(case),
+        memory,
+        counter: None,
+        findings,
+    }
 }
 
 impl Case {
@@ -221,7 +322,12 @@ impl Case {
 
     /// The operands after the address, each written by `literal`.
     pub fn inputs(&self, literal: fn(i32) -> String) -> String {
-        self.compare.into_iter().chain([self.value]).map(literal).collect::<Vec<_>>().join(", ")
+        self.compare
+            .into_iter()
+            .chain([self.value])
+            .map(literal)
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }
 

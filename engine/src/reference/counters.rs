@@ -13,8 +13,19 @@ struct Count {
     text: &'static str,
 }
 
-const fn count([name, title]: [&'static str; 2], runs: Runs, before: u32, text: &'static str) -> Count {
-    Count { name, title, runs, before, text }
+const fn count(
+    [name, title]: [&'static str; 2],
+    runs: Runs,
+    before: u32,
+    text: &'static str,
+) -> Count {
+    Count {
+        name,
+        title,
+        runs,
+        before,
+        text,
+    }
 }
 
 const ITEMS: [u32; 3] = [10, 20, 30];
@@ -50,19 +61,33 @@ const CONSUME: [Count; 3] = [
 pub fn examples(opcode: Opcode) -> Vec<Example> {
     let allocates = opcode == Opcode::ImmAtomicAlloc;
     let own = if allocates { &ALLOC } else { &CONSUME };
-    own.iter().chain(&INACTIVE).map(|count| example(allocates, count)).collect()
+    own.iter()
+        .chain(&INACTIVE)
+        .map(|count| example(allocates, count))
+        .collect()
 }
 
 fn example(allocates: bool, count: &Count) -> Example {
-    let after = if allocates { count.before.wrapping_add(1) } else { count.before.wrapping_sub(1) };
+    let after = if allocates {
+        count.before.wrapping_add(1)
+    } else {
+        count.before.wrapping_sub(1)
+    };
     let slot = if allocates { count.before } else { after } as usize;
-    let mut header = format!("{}//! u1 = {{ data = {ITEMS:?}, counter = {} }}\n", count.runs.header(), count.before);
+    let mut header = format!(
+        "{}//! u1 = {{ data = {ITEMS:?}, counter = {} }}\n",
+        count.runs.header(),
+        count.before
+    );
     let mut memory = vec![ITEMS.map(Some).to_vec()];
     let (declarations, code) = if allocates {
         if let Some(word) = memory[0].get_mut(slot) {
             *word = Some(7);
         }
-        ("dcl_uav_structured u1, 4\n", "imm_atomic_alloc r0.x, u1\nstore_structured u1.x, r0.x, l(0), l(7)\n")
+        (
+            "dcl_uav_structured u1, 4\n",
+            "imm_atomic_alloc r0.x, u1\nstore_structured u1.x, r0.x, l(0), l(7)\n",
+        )
     } else {
         header += "//! u2 = [99]\n";
         memory.push(vec![Some(ITEMS.get(slot).copied().unwrap_or(0))]);
@@ -78,6 +103,10 @@ fn example(allocates: bool, count: &Count) -> Example {
         source: header + &assembly::shader(count.runs, declarations, code),
         memory,
         counter: Some(after),
-        findings: if slot < ITEMS.len() { Vec::new() } else { vec![(Kind::OutOfBounds, Severity::Warning)] },
+        findings: if slot < ITEMS.len() {
+            Vec::new()
+        } else {
+            vec![(Kind::OutOfBounds, Severity::Warning)]
+        },
     }
 }

@@ -5,7 +5,8 @@ use super::{Entry, Of, Subject, assembly, barriers, counters, functions};
 use crate::hlsl::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
 use crate::isa::{AtomicOp, Opcode, Role, RoleKind, ValueType};
 
-const NO_FENCE: &str = "It is not a fence: the thread's accesses to other words may take effect before or after it.";
+const NO_FENCE: &str =
+    "It is not a fence: the thread's accesses to other words may take effect before or after it.";
 const OLD_WORD: &str = "Receives the word as it was before.";
 const COMPARED: &str = "What the word must equal, bit for bit, for the write to happen.";
 
@@ -13,16 +14,25 @@ pub fn atomic(opcode: Opcode) -> Entry {
     let info = opcode.info();
     let op = opcode.atomic().unwrap_or(AtomicOp::Exch);
     let names: Vec<_> = info.operands.iter().map(|role| role.name).collect();
-    let makes_it = |function: &&Interlocked| mnemonics(function).any(|mnemonic| mnemonic == info.mnemonic);
+    let makes_it =
+        |function: &&Interlocked| mnemonics(function).any(|mnemonic| mnemonic == info.mnemonic);
     let entry = Entry {
         syntax: format!("{} {}", info.mnemonic, names.join(", ")),
-        operands: info.operands.iter().map(|role| (role.name, meaning(role, op))).collect(),
+        operands: info
+            .operands
+            .iter()
+            .map(|role| (role.name, meaning(role, op)))
+            .collect(),
         destinations: vec![
             "A raw `u#`. The address is a byte offset.",
             "A structured `u#`. The address is an index and a byte offset.",
             match op {
-                AtomicOp::Imax | AtomicOp::Imin => "A typed `u#` of format `R32_SINT`, with 1 to 3 coordinates.",
-                AtomicOp::Umax | AtomicOp::Umin => "A typed `u#` of format `R32_UINT`, with 1 to 3 coordinates.",
+                AtomicOp::Imax | AtomicOp::Imin => {
+                    "A typed `u#` of format `R32_SINT`, with 1 to 3 coordinates."
+                }
+                AtomicOp::Umax | AtomicOp::Umin => {
+                    "A typed `u#` of format `R32_UINT`, with 1 to 3 coordinates."
+                }
                 _ => "A typed `u#` of format `R32_UINT` or `R32_SINT`, with 1 to 3 coordinates.",
             },
             "A raw or structured `g#`, in a compute shader.",
@@ -30,7 +40,11 @@ pub fn atomic(opcode: Opcode) -> Entry {
         stages: stages(opcode),
         models: models(opcode),
         notes: vec![NO_FENCE],
-        related: INTERLOCKED.iter().filter(makes_it).map(|function| Subject(Of::Interlocked(function))).collect(),
+        related: INTERLOCKED
+            .iter()
+            .filter(makes_it)
+            .map(|function| Subject(Of::Interlocked(function)))
+            .collect(),
         examples: Vec::new(),
     };
     if matches!(op, AtomicOp::Alloc | AtomicOp::Consume) {
@@ -40,25 +54,45 @@ pub fn atomic(opcode: Opcode) -> Entry {
         };
         return Entry {
             destinations: vec!["The hidden counter of a structured `u#`."],
-            notes: vec![in_hlsl, "One shader cannot both allocate and consume on one UAV.", NO_FENCE],
+            notes: vec![
+                in_hlsl,
+                "One shader cannot both allocate and consume on one UAV.",
+                NO_FENCE,
+            ],
             examples: counters::examples(opcode),
             ..entry
         };
     }
-    let operation = Operation { op, returns: info.destinations > 0 };
-    Entry { examples: cases::examples(operation, false, &|case| assembly::write(opcode, case)), ..entry }
+    let operation = Operation {
+        op,
+        returns: info.destinations > 0,
+    };
+    Entry {
+        examples: cases::examples(operation, false, &|case| assembly::write(opcode, case)),
+        ..entry
+    }
 }
 
 fn meaning(role: &Role, op: AtomicOp) -> &'static str {
     match (role.kind, role.name, op, role.value) {
-        (RoleKind::Destination, _, AtomicOp::Alloc, _) => "One component. Receives the count as it was before.",
-        (RoleKind::Destination, _, AtomicOp::Consume, _) => "One component. Receives the count as it is afterwards.",
+        (RoleKind::Destination, _, AtomicOp::Alloc, _) => {
+            "One component. Receives the count as it was before."
+        }
+        (RoleKind::Destination, _, AtomicOp::Consume, _) => {
+            "One component. Receives the count as it is afterwards."
+        }
         (RoleKind::Destination, ..) => "One component. Receives the word as it was before.",
-        (RoleKind::Memory, _, AtomicOp::Alloc | AtomicOp::Consume, _) => "The `u#` whose counter changes.",
+        (RoleKind::Memory, _, AtomicOp::Alloc | AtomicOp::Consume, _) => {
+            "The `u#` whose counter changes."
+        }
         (RoleKind::Memory, ..) => "The `u#` or `g#` that holds the word.",
-        (_, "address", ..) => "Where the word is: as many unsigned components as that memory needs.",
+        (_, "address", ..) => {
+            "Where the word is: as many unsigned components as that memory needs."
+        }
         (_, "compare", ..) => COMPARED,
-        (_, _, AtomicOp::Iadd, _) => "One component, signed or unsigned: the sum has the same bits.",
+        (_, _, AtomicOp::Iadd, _) => {
+            "One component, signed or unsigned: the sum has the same bits."
+        }
         (.., ValueType::Int) => "One component, read as signed.",
         (.., ValueType::Uint) => "One component, read as unsigned.",
         _ => "One component, taken as 32 bits.",
@@ -66,8 +100,16 @@ fn meaning(role: &Role, op: AtomicOp) -> &'static str {
 }
 
 fn stages(opcode: Opcode) -> String {
-    let names: Vec<_> = opcode.info().stages.iter().map(|stage| stage.name()).collect();
-    format!("In Direct3D 11.1 and later: {}. In 11.0: pixel and compute only.", names.join(", "))
+    let names: Vec<_> = opcode
+        .info()
+        .stages
+        .iter()
+        .map(|stage| stage.name())
+        .collect();
+    format!(
+        "In Direct3D 11.1 and later: {}. In 11.0: pixel and compute only.",
+        names.join(", ")
+    )
 }
 
 fn models(opcode: Opcode) -> String {
@@ -76,17 +118,35 @@ fn models(opcode: Opcode) -> String {
 }
 
 fn mnemonics(function: &Interlocked) -> impl Iterator<Item = &'static str> {
-    function.plain.into_iter().chain(function.returning).flatten()
+    function
+        .plain
+        .into_iter()
+        .chain(function.returning)
+        .flatten()
 }
 
 pub fn interlocked(function: &'static Interlocked) -> Entry {
-    let mut opcodes: Vec<_> = mnemonics(function).filter_map(Opcode::from_mnemonic).collect();
+    let mut opcodes: Vec<_> = mnemonics(function)
+        .filter_map(Opcode::from_mnemonic)
+        .collect();
     opcodes.dedup();
     // The last is the unsigned form, and the one with a result where there is one.
     let opcode = opcodes.last().copied().unwrap_or(Opcode::ImmAtomicExch);
-    let operation = Operation { op: opcode.atomic().unwrap_or(AtomicOp::Exch), returns: function.returning.is_some() };
+    let operation = Operation {
+        op: opcode.atomic().unwrap_or(AtomicOp::Exch),
+        returns: function.returning.is_some(),
+    };
     let mut operands = vec![("dest", "The `int` or `uint` to change.")];
-    let input = |&name: &&'static str| (name, if name == "value" { "An `int` or `uint`." } else { COMPARED });
+    let input = |&name: &&'static str| {
+        (
+            name,
+            if name == "value" {
+                "An `int` or `uint`."
+            } else {
+                COMPARED
+            },
+        )
+    };
     operands.extend(function.inputs.iter().map(input));
     operands.extend(operation.returns.then_some(("original_value", OLD_WORD)));
     let mut destinations = vec![
@@ -99,7 +159,9 @@ pub fn interlocked(function: &'static Interlocked) -> Entry {
     let mut examples = cases::examples(operation, true, &|case| functions::write(function, case));
     if opcode == Opcode::ImmAtomicCmpExch {
         destinations.push("A local variable, where it is plain arithmetic.");
-        notes.push("In a compute shader, a `for` or `while` loop around it needs `[allow_uav_condition]`.");
+        notes.push(
+            "In a compute shader, a `for` or `while` loop around it needs `[allow_uav_condition]`.",
+        );
         examples.push(functions::on_a_local());
     }
     if matches!(operation.op, AtomicOp::Umax | AtomicOp::Umin) {
@@ -112,28 +174,52 @@ pub fn interlocked(function: &'static Interlocked) -> Entry {
         stages: stages(opcode),
         models: models(opcode),
         notes,
-        related: opcodes.into_iter().map(|opcode| Subject(Of::Instruction(opcode))).collect(),
+        related: opcodes
+            .into_iter()
+            .map(|opcode| Subject(Of::Instruction(opcode)))
+            .collect(),
         examples,
     }
 }
 
-const BARRIER_NOTE: &str = "Where it waits, it waits for one group only, and every thread of the group must reach it.";
-const COHERENT_NOTE: &str = "Between groups, a fence carries only the UAVs that are globally coherent.";
+const BARRIER_NOTE: &str =
+    "Where it waits, it waits for one group only, and every thread of the group must reach it.";
+const COHERENT_NOTE: &str =
+    "Between groups, a fence carries only the UAVs that are globally coherent.";
 
 pub fn sync() -> Entry {
     Entry {
         syntax: "sync[_uglobal|_ugroup][_g][_t]".to_owned(),
         operands: vec![
-            ("_uglobal", "A fence for UAVs, as the whole device sees them."),
-            ("_ugroup", "A fence for UAVs, as the thread's own group sees them."),
+            (
+                "_uglobal",
+                "A fence for UAVs, as the whole device sees them.",
+            ),
+            (
+                "_ugroup",
+                "A fence for UAVs, as the thread's own group sees them.",
+            ),
             ("_g", "A fence for groupshared memory."),
-            ("_t", "Also waits until every thread of the group has arrived."),
+            (
+                "_t",
+                "Also waits until every thread of the group has arrived.",
+            ),
         ],
-        destinations: vec!["Every `u#`, with `_uglobal` or `_ugroup`.", "Every `g#`, with `_g`."],
+        destinations: vec![
+            "Every `u#`, with `_uglobal` or `_ugroup`.",
+            "Every `g#`, with `_g`.",
+        ],
         stages: "Compute. The other stages have `sync_uglobal` only.".to_owned(),
         models: models(Opcode::Sync),
-        notes: vec!["It needs at least one fence, which makes ten forms.", BARRIER_NOTE, COHERENT_NOTE],
-        related: BARRIERS.iter().map(|function| Subject(Of::Barrier(function))).collect(),
+        notes: vec![
+            "It needs at least one fence, which makes ten forms.",
+            BARRIER_NOTE,
+            COHERENT_NOTE,
+        ],
+        related: BARRIERS
+            .iter()
+            .map(|function| Subject(Of::Barrier(function)))
+            .collect(),
         examples: barriers::sync_examples(),
     }
 }
@@ -141,12 +227,25 @@ pub fn sync() -> Entry {
 pub fn barrier(function: &Barrier) -> Entry {
     let sync = function.sync;
     let compute_only = sync.shared || sync.threads;
-    let only = |flags: [(bool, &'static str); 2]| flags.into_iter().filter(|flag| flag.0).map(|flag| flag.1).collect();
+    let only = |flags: [(bool, &'static str); 2]| {
+        flags
+            .into_iter()
+            .filter(|flag| flag.0)
+            .map(|flag| flag.1)
+            .collect()
+    };
     Entry {
         syntax: format!("{}()", function.name),
         operands: Vec::new(),
-        destinations: only([(sync.uglobal, "Every UAV."), (sync.shared, "Every `groupshared` variable.")]),
-        stages: if compute_only { "Compute.".to_owned() } else { stages(Opcode::Sync) },
+        destinations: only([
+            (sync.uglobal, "Every UAV."),
+            (sync.shared, "Every `groupshared` variable."),
+        ]),
+        stages: if compute_only {
+            "Compute.".to_owned()
+        } else {
+            stages(Opcode::Sync)
+        },
         models: models(Opcode::Sync),
         notes: only([(sync.threads, BARRIER_NOTE), (sync.uglobal, COHERENT_NOTE)]),
         related: vec![Subject(Of::Instruction(Opcode::Sync))],

@@ -9,12 +9,20 @@ pub fn write(function: &Interlocked, case: Case) -> String {
     let word = if case.signed { "int" } else { "uint" };
     let mut declarations = match case.memory {
         Memory::Raw => "RWByteAddressBuffer words".to_owned(),
-        Memory::Structured => format!("struct Pair {{ {word} items[2]; }};\nRWStructuredBuffer<Pair> words"),
+        Memory::Structured => {
+            format!("struct Pair {{ {word} items[2]; }};\nRWStructuredBuffer<Pair> words")
+        }
         Memory::Texture => format!("RWTexture2D<{word}> words"),
         Memory::Shared => format!("groupshared {word} tile[4];\nRWStructuredBuffer<{word}> words"),
     } + " : register(u1);\n";
     // A compiler refuses a constant index past an array's end, so those add the thread's number, which is 0.
-    let index = |bytes: u32, length: u32| format!("{}{}", if bytes / 4 < length { "" } else { "me + " }, bytes / 4);
+    let index = |bytes: u32, length: u32| {
+        format!(
+            "{}{}",
+            if bytes / 4 < length { "" } else { "me + " },
+            bytes / 4
+        )
+    };
     let call = match case.memory {
         _ if case.runs != Runs::Once => format!("{name}(words[pixel]"),
         Memory::Raw => format!("words.{name}({first}"),
@@ -26,7 +34,9 @@ pub fn write(function: &Interlocked, case: Case) -> String {
     let mut code = format!("    {call}, {inputs});\n");
     if case.returns {
         declarations += &format!("RWStructuredBuffer<{word}> result : register(u2);\n");
-        code = format!("    {word} original;\n    {call}, {inputs}, original);\n    result[0] = original;\n");
+        code = format!(
+            "    {word} original;\n    {call}, {inputs}, original);\n    result[0] = original;\n"
+        );
     }
     if case.memory == Memory::Shared {
         code = format!(
@@ -34,13 +44,21 @@ pub fn write(function: &Interlocked, case: Case) -> String {
              for (uint j = 0; j < 4; j++)\n        words[j] = tile[j];\n"
         );
     }
-    format!("{}{declarations}\n{}", case.header("words", "result"), entry_point(case.runs, &code))
+    format!(
+        "{}{declarations}\n{}",
+        case.header("words", "result"),
+        entry_point(case.runs, &code)
+    )
 }
 
 fn entry_point(runs: Runs, code: &str) -> String {
     let discard = match runs {
         Runs::Once => {
-            let parameter = if code.contains("me + ") { "uint me : SV_GroupIndex" } else { "" };
+            let parameter = if code.contains("me + ") {
+                "uint me : SV_GroupIndex"
+            } else {
+                ""
+            };
             return format!("[numthreads(1, 1, 1)]\nvoid main({parameter})\n{{\n{code}}}\n");
         }
         Runs::WithHelpers => "",

@@ -60,9 +60,17 @@ pub struct Example {
 impl Subject {
     /// In the order of the index.
     pub fn all() -> impl Iterator<Item = Subject> {
-        let functions = INTERLOCKED.iter().map(Of::Interlocked).chain(BARRIERS.iter().map(Of::Barrier));
-        let atomics = Opcode::ALL.iter().copied().filter(|opcode| opcode.atomic().is_some());
-        functions.chain(atomics.chain([Opcode::Sync]).map(Of::Instruction)).map(Subject)
+        let functions = INTERLOCKED
+            .iter()
+            .map(Of::Interlocked)
+            .chain(BARRIERS.iter().map(Of::Barrier));
+        let atomics = Opcode::ALL
+            .iter()
+            .copied()
+            .filter(|opcode| opcode.atomic().is_some());
+        functions
+            .chain(atomics.chain([Opcode::Sync]).map(Of::Instruction))
+            .map(Subject)
     }
 
     /// The subject with this name, in any letter case.
@@ -92,7 +100,9 @@ impl Subject {
             Of::Interlocked(_) => "HLSL: atomic functions",
             Of::Barrier(_) => "HLSL: barriers and fences",
             Of::Instruction(Opcode::Sync) => "Assembly: barriers and fences",
-            Of::Instruction(opcode) if opcode.info().destinations == 0 => "Assembly: atomics with no result",
+            Of::Instruction(opcode) if opcode.info().destinations == 0 => {
+                "Assembly: atomics with no result"
+            }
             Of::Instruction(_) => "Assembly: atomics with a result",
         }
     }

@@ -54,15 +54,34 @@ enum Purpose {
 impl Analysis {
     /// `report` is from a search of `scenario`, which was loaded with `overrides`. Under sequential memory there is
     /// nothing to find.
-    pub fn new(scenario: Rc<Scenario>, overrides: &[String], report: &Report, options: Options) -> Analysis {
-        let options = Options { samples: 0, ..options };
-        let search = (scenario.setup.memory == MemoryModel::Relaxed && !report.outcomes.is_empty()).then(|| {
-            let mut sequential = Scenario::clone(&scenario);
-            sequential.setup.memory = MemoryModel::Sequential;
-            (Purpose::Sequential, Explorer::new(Rc::new(sequential), options.clone()))
-        });
-        let listed = if search.is_some() { &report.outcomes[..] } else { &[] };
-        let outcomes = listed.iter().enumerate().map(|(index, outcome)| (outcome.changes.clone(), index));
+    pub fn new(
+        scenario: Rc<Scenario>,
+        overrides: &[String],
+        report: &Report,
+        options: Options,
+    ) -> Analysis {
+        let options = Options {
+            samples: 0,
+            ..options
+        };
+        let search = (scenario.setup.memory == MemoryModel::Relaxed && !report.outcomes.is_empty())
+            .then(|| {
+                let mut sequential = Scenario::clone(&scenario);
+                sequential.setup.memory = MemoryModel::Sequential;
+                (
+                    Purpose::Sequential,
+                    Explorer::new(Rc::new(sequential), options.clone()),
+                )
+            });
+        let listed = if search.is_some() {
+            &report.outcomes[..]
+        } else {
+            &[]
+        };
+        let outcomes = listed
+            .iter()
+            .enumerate()
+            .map(|(index, outcome)| (outcome.changes.clone(), index));
         Analysis {
             scenario,
             overrides: overrides.to_vec(),
@@ -97,7 +116,9 @@ impl Analysis {
     }
 
     fn advance_search(&mut self) {
-        let Some((purpose, mut explorer)) = self.search.take() else { return };
+        let Some((purpose, mut explorer)) = self.search.take() else {
+            return;
+        };
         let done = explorer.advance(SLICE);
         if let Purpose::Trial(_) = purpose {
             self.work += SLICE;
@@ -108,7 +129,11 @@ impl Analysis {
         }
         let report = explorer.report();
         let mut reached = vec![false; self.outcomes.len()];
-        for index in report.outcomes.iter().filter_map(|outcome| self.outcomes.get(&outcome.changes)) {
+        for index in report
+            .outcomes
+            .iter()
+            .filter_map(|outcome| self.outcomes.get(&outcome.changes))
+        {
             reached[*index] = true;
         }
         match purpose {
@@ -118,9 +143,18 @@ impl Analysis {
     }
 
     fn list_suspects(&mut self, sequential: &[bool], complete: bool) {
-        let standing = if complete { Standing::Pending } else { Standing::Unsure };
+        let standing = if complete {
+            Standing::Pending
+        } else {
+            Standing::Unsure
+        };
         let suspects = (0..sequential.len()).filter(|&outcome| !sequential[outcome]);
-        self.verdicts = suspects.map(|outcome| Verdict { outcome, standing: standing.clone() }).collect();
+        self.verdicts = suspects
+            .map(|outcome| Verdict {
+                outcome,
+                standing: standing.clone(),
+            })
+            .collect();
         if !complete {
             self.judged = self.verdicts.len();
         } else if !self.verdicts.is_empty() {
@@ -134,13 +168,16 @@ impl Analysis {
         let outcome = self.verdicts[self.judged].outcome;
         let answer = match self.trials.smallest(outcome, self.candidates.all()) {
             Ok(answer) => answer,
-            Err(_) if self.trials.len() > MAX_TRIALS || self.work >= MAX_WORK => self.trials.best_so_far(outcome),
+            Err(_) if self.trials.len() > MAX_TRIALS || self.work >= MAX_WORK => {
+                self.trials.best_so_far(outcome)
+            }
             Err(untried) => return self.try_out(untried),
         };
         self.verdicts[self.judged].standing = match answer {
-            Answer::Set { set, smallest } => {
-                Standing::Removed(self.candidates.remedy(set, smallest && self.candidates.is_whole()))
-            }
+            Answer::Set { set, smallest } => Standing::Removed(
+                self.candidates
+                    .remedy(set, smallest && self.candidates.is_whole()),
+            ),
             Answer::Nothing if self.candidates.is_whole() => Standing::Remains,
             Answer::Nothing | Answer::Unknown => Standing::Unchecked,
         };
@@ -150,9 +187,14 @@ impl Analysis {
     fn try_out(&mut self, set: Set) {
         match self.candidates.edited(&self.scenario, &self.overrides, set) {
             Some(edited) => {
-                self.search = Some((Purpose::Trial(set), Explorer::new(Rc::new(edited), self.options.clone())))
+                self.search = Some((
+                    Purpose::Trial(set),
+                    Explorer::new(Rc::new(edited), self.options.clone()),
+                ))
             }
-            None => self.trials.record(set, vec![false; self.outcomes.len()], false),
+            None => self
+                .trials
+                .record(set, vec![false; self.outcomes.len()], false),
         }
     }
 }

@@ -40,28 +40,55 @@ impl Trials {
     }
 
     pub fn record(&mut self, set: Set, reached: Vec<bool>, complete: bool) {
-        self.0.push(Trial { set, reached, complete });
+        self.0.push(Trial {
+            set,
+            reached,
+            complete,
+        });
     }
 
     /// The answer, or the set that must be tried before there can be one.
     pub fn smallest(&self, outcome: usize, all: Set) -> Result<Answer, Set> {
         if !self.removes(outcome, all)? {
-            let remains = self.0.iter().any(|trial| trial.set == all && trial.reached[outcome]);
-            return Ok(if remains { Answer::Nothing } else { Answer::Unknown });
+            let remains = self
+                .0
+                .iter()
+                .any(|trial| trial.set == all && trial.reached[outcome]);
+            return Ok(if remains {
+                Answer::Nothing
+            } else {
+                Answer::Unknown
+            });
         }
         let (mut demands, mut exact) = (Vec::new(), true);
         loop {
             let set = meeting(&demands).unwrap_or_else(|| {
                 exact = false;
-                demands.iter().fold(0, |set, demand| if set & demand == 0 { set | lowest(*demand) } else { set })
+                demands.iter().fold(0, |set, demand| {
+                    if set & demand == 0 {
+                        set | lowest(*demand)
+                    } else {
+                        set
+                    }
+                })
             });
             if self.removes(outcome, set)? {
                 if !self.0.iter().any(|trial| trial.set == set) {
                     return Err(set);
                 }
-                if self.0.iter().any(|trial| trial.set == set && trial.complete) {
-                    let certain = self.0.iter().all(|trial| trial.complete || trial.reached[outcome]);
-                    return Ok(Answer::Set { set, smallest: exact && certain });
+                if self
+                    .0
+                    .iter()
+                    .any(|trial| trial.set == set && trial.complete)
+                {
+                    let certain = self
+                        .0
+                        .iter()
+                        .all(|trial| trial.complete || trial.reached[outcome]);
+                    return Ok(Answer::Set {
+                        set,
+                        smallest: exact && certain,
+                    });
                 }
                 return Ok(self.best_so_far(outcome));
             }
@@ -71,9 +98,17 @@ impl Trials {
 
     /// The smallest set that a complete search has shown to work.
     pub fn best_so_far(&self, outcome: usize) -> Answer {
-        let working = self.0.iter().filter(|trial| trial.complete && !trial.reached[outcome]);
-        let best = working.map(|trial| trial.set).min_by_key(|set| set.count_ones());
-        best.map_or(Answer::Unknown, |set| Answer::Set { set, smallest: false })
+        let working = self
+            .0
+            .iter()
+            .filter(|trial| trial.complete && !trial.reached[outcome]);
+        let best = working
+            .map(|trial| trial.set)
+            .min_by_key(|set| set.count_ones());
+        best.map_or(Answer::Unknown, |set| Answer::Set {
+            set,
+            smallest: false,
+        })
     }
 
     /// Adds to a set that fails as many of `more` as leave it failing, a half at a time.
@@ -85,17 +120,24 @@ impl Trials {
             return Ok(failing);
         }
         let upper = (0..more.count_ones() / 2).fold(more, |rest, _| rest & (rest - 1));
-        self.largest_failure(outcome, self.largest_failure(outcome, failing, more & !upper)?, upper)
+        self.largest_failure(
+            outcome,
+            self.largest_failure(outcome, failing, more & !upper)?,
+            upper,
+        )
     }
 
     /// A search that was cut shows no remedy.
     fn removes(&self, outcome: usize, set: Set) -> Result<bool, Set> {
-        let implied = self.0.iter().find_map(|trial| match trial.reached[outcome] {
-            true if trial.set & set == set => Some(false),
-            false if trial.complete && trial.set & set == trial.set => Some(true),
-            false if trial.set == set => Some(false),
-            _ => None,
-        });
+        let implied = self
+            .0
+            .iter()
+            .find_map(|trial| match trial.reached[outcome] {
+                true if trial.set & set == set => Some(false),
+                false if trial.complete && trial.set & set == trial.set => Some(true),
+                false if trial.set == set => Some(false),
+                _ => None,
+            });
         implied.ok_or(set)
     }
 }
@@ -112,10 +154,16 @@ fn meeting(demands: &[Set]) -> Option<Set> {
 
 fn extend(demands: &[Set], set: Set, room: u32, branches: &mut u32) -> Option<Set> {
     *branches = branches.checked_sub(1)?;
-    let unmet = demands.iter().filter(|&demand| demand & set == 0).min_by_key(|demand| demand.count_ones());
-    let Some(&demand) = unmet else { return Some(set) };
+    let unmet = demands
+        .iter()
+        .filter(|&demand| demand & set == 0)
+        .min_by_key(|demand| demand.count_ones());
+    let Some(&demand) = unmet else {
+        return Some(set);
+    };
     let room = room.checked_sub(1)?;
-    crate::machine::lanes_of(demand).find_map(|member| extend(demands, set | 1 << member, room, branches))
+    crate::machine::lanes_of(demand)
+        .find_map(|member| extend(demands, set | 1 << member, room, branches))
 }
 
 #[cfg(test)]
@@ -128,7 +176,11 @@ mod tests {
         loop {
             match trials.smallest(0, all) {
                 Ok(answer) => return (answer, trials.len()),
-                Err(set) => trials.record(set, vec![!remedies.iter().any(|r| r & set == *r)], complete(set)),
+                Err(set) => trials.record(
+                    set,
+                    vec![!remedies.iter().any(|r| r & set == *r)],
+                    complete(set),
+                ),
             }
         }
     }
@@ -136,21 +188,39 @@ mod tests {
     #[test]
     fn finds_the_smallest_where_dropping_one_at_a_time_would_not() {
         let (answer, _) = solve(&[0b0000_0111, 0b1110_0000, 0b0001_1000], 0xff, |_| true);
-        assert_eq!(answer, Answer::Set { set: 0b0001_1000, smallest: true });
+        assert_eq!(
+            answer,
+            Answer::Set {
+                set: 0b0001_1000,
+                smallest: true
+            }
+        );
     }
 
     #[test]
     fn needs_few_searches_among_many_candidates() {
         let remedy = 1 << 3 | 1 << 30 | 1 << 63;
         let (answer, searches) = solve(&[remedy], Set::MAX, |_| true);
-        assert_eq!(answer, Answer::Set { set: remedy, smallest: true });
+        assert_eq!(
+            answer,
+            Answer::Set {
+                set: remedy,
+                smallest: true
+            }
+        );
         assert!(searches < 50, "{searches} searches");
     }
 
     #[test]
     fn a_cut_search_proves_nothing() {
         assert_eq!(solve(&[0b01], 0b11, |_| false).0, Answer::Unknown);
-        assert_eq!(solve(&[0b01], 0b11, |set| set == 0b11).0, Answer::Set { set: 0b11, smallest: false });
+        assert_eq!(
+            solve(&[0b01], 0b11, |set| set == 0b11).0,
+            Answer::Set {
+                set: 0b11,
+                smallest: false
+            }
+        );
         assert_eq!(solve(&[], 0b11, |_| false).0, Answer::Nothing);
     }
 }

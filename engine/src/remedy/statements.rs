@@ -37,8 +37,11 @@ pub(super) fn starts(text: &str) -> Vec<Point> {
 fn tokens(text: &str) -> Vec<(Point, &str)> {
     let (mut tokens, mut at, mut rest) = (Vec::new(), Point { line: 1, column: 1 }, text);
     while let Some(first) = rest.chars().next() {
-        let through =
-            |skip: usize, end: &str| rest[skip..].find(end).map_or(rest.len(), |found| skip + found + end.len());
+        let through = |skip: usize, end: &str| {
+            rest[skip..]
+                .find(end)
+                .map_or(rest.len(), |found| skip + found + end.len())
+        };
         let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
         let (length, counts) = match first {
             '/' if rest.starts_with("//") => (through(2, "\n"), false),
@@ -53,7 +56,17 @@ fn tokens(text: &str) -> Vec<(Point, &str)> {
             tokens.push((at, token));
         }
         for c in token.chars() {
-            at = if c == '\n' { Point { line: at.line + 1, column: 1 } } else { Point { column: at.column + 1, ..at } };
+            at = if c == '\n' {
+                Point {
+                    line: at.line + 1,
+                    column: 1,
+                }
+            } else {
+                Point {
+                    column: at.column + 1,
+                    ..at
+                }
+            };
         }
         rest = after;
     }
@@ -62,7 +75,8 @@ fn tokens(text: &str) -> Vec<(Point, &str)> {
 
 fn directive_length(text: &str) -> usize {
     let mut ends = text.match_indices('\n').map(|(index, _)| index);
-    ends.find(|&index| !text[..index].trim_end_matches('\r').ends_with('\\')).unwrap_or(text.len())
+    ends.find(|&index| !text[..index].trim_end_matches('\r').ends_with('\\'))
+        .unwrap_or(text.len())
 }
 
 #[cfg(test)]
@@ -70,11 +84,18 @@ mod tests {
     use super::starts;
 
     fn marked(text: &str) -> String {
-        let mut lines: Vec<Vec<char>> = text.split('\n').map(|line| line.chars().collect()).collect();
+        let mut lines: Vec<Vec<char>> = text
+            .split('\n')
+            .map(|line| line.chars().collect())
+            .collect();
         for at in starts(text).iter().rev() {
             lines[at.line as usize - 1].insert(at.column as usize - 1, '^');
         }
-        lines.iter().map(String::from_iter).collect::<Vec<_>>().join("\n")
+        lines
+            .iter()
+            .map(String::from_iter)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     #[test]

@@ -34,7 +34,13 @@ fn past_a_limit_the_best_remedy_so_far_is_given_or_none() {
     assert!(matches!(standing(1, |_| {}), Standing::Removed(remedy) if remedy.smallest));
     let limits: [fn(&mut Analysis); 2] = [
         |analysis| analysis.work = MAX_WORK,
-        |analysis| (0..MAX_TRIALS).for_each(|_| analysis.trials.record(0, vec![true; analysis.outcomes.len()], true)),
+        |analysis| {
+            (0..MAX_TRIALS).for_each(|_| {
+                analysis
+                    .trials
+                    .record(0, vec![true; analysis.outcomes.len()], true)
+            })
+        },
     ];
     for exhaust in limits {
         assert!(matches!(standing(1, exhaust), Standing::Unchecked));

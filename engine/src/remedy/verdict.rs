@@ -40,7 +40,10 @@ pub struct Remedy {
 
 impl Remedy {
     pub fn apply(&self, text: &str) -> String {
-        self.edits.iter().rev().fold(text.to_owned(), |text, change| edit::apply(&text, change))
+        self.edits
+            .iter()
+            .rev()
+            .fold(text.to_owned(), |text, change| edit::apply(&text, change))
     }
 }
 
@@ -55,7 +58,11 @@ impl Verdict {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let opening = if self.standing == Standing::Unsure { "" } else { "Only relaxed memory allows this. " };
+        let opening = if self.standing == Standing::Unsure {
+            ""
+        } else {
+            "Only relaxed memory allows this. "
+        };
         write!(out, "{opening}{}", self.standing)
     }
 }
@@ -63,10 +70,14 @@ impl fmt::Display for Verdict {
 impl fmt::Display for Standing {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(match self {
-            Standing::Unsure => "The sequential search did not reach this, but was cut, so it may have missed it.",
+            Standing::Unsure => {
+                "The sequential search did not reach this, but was cut, so it may have missed it."
+            }
             Standing::Pending => "What removes it is not known yet.",
             Standing::Removed(remedy) => return remedy.fmt(out),
-            Standing::Remains => "It remains with every fence and qualifier that fits between statements.",
+            Standing::Remains => {
+                "It remains with every fence and qualifier that fits between statements."
+            }
             Standing::Unchecked => "No remedy was confirmed within the limits of the search.",
         })
     }
@@ -78,7 +89,14 @@ impl fmt::Display for Remedy {
             [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
             one => one.concat(),
         };
-        write!(out, "Adding {changes} removes it, as a complete search of the edited shader shows.")?;
-        if self.smallest || self.changes.len() == 1 { Ok(()) } else { out.write_str(" Fewer changes may be enough.") }
+        write!(
+            out,
+            "Adding {changes} removes it, as a complete search of the edited shader shows."
+        )?;
+        if self.smallest || self.changes.len() == 1 {
+            Ok(())
+        } else {
+            out.write_str(" Fewer changes may be enough.")
+        }
     }
 }

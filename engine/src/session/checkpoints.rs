@@ -44,13 +44,20 @@ impl Checkpoints {
             self.drop_most_crowded();
         }
         let spacing = run.steps() / (2 * self.runs.len() as u64);
-        self.interval = spacing.max((bytes / BYTES_PER_STEP) as u64).max(MIN_INTERVAL);
+        self.interval = spacing
+            .max((bytes / BYTES_PER_STEP) as u64)
+            .max(MIN_INTERVAL);
         self.due = run.steps() + self.interval;
     }
 
     /// Each will come to weigh at least as much as the newest, and those that thinning left apart weigh more.
     fn is_over_budget(&self, newest_bytes: usize) -> bool {
-        let bytes = || self.bytes.iter().map(|&bytes| bytes.max(newest_bytes) as u64).sum::<u64>();
+        let bytes = || {
+            self.bytes
+                .iter()
+                .map(|&bytes| bytes.max(newest_bytes) as u64)
+                .sum::<u64>()
+        };
         self.runs.len() > MAX_CHECKPOINTS || bytes() > self.max_bytes
     }
 
@@ -76,8 +83,14 @@ impl Checkpoints {
 
     /// The latest checkpoint before that step; the start, for step 0.
     pub fn before(&self, step: u64) -> &Run {
-        let earlier = self.runs.iter().chain(&self.nearby).filter(|run| run.steps() < step);
-        earlier.max_by_key(|run| run.steps()).unwrap_or(&self.runs[0])
+        let earlier = self
+            .runs
+            .iter()
+            .chain(&self.nearby)
+            .filter(|run| run.steps() < step);
+        earlier
+            .max_by_key(|run| run.steps())
+            .unwrap_or(&self.runs[0])
     }
 
     pub fn forget_after(&mut self, step: u64) {

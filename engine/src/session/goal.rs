@@ -38,7 +38,10 @@ pub enum Stop {
 
 impl Session {
     pub fn next_access(&self) -> Goal {
-        Goal::Position(Position { accesses: self.run.accesses() + 1, steps_after: 0 })
+        Goal::Position(Position {
+            accesses: self.run.accesses() + 1,
+            steps_after: 0,
+        })
     }
 
     /// Until another line or another wave is next.
@@ -71,7 +74,12 @@ impl Session {
         stop
     }
 
-    fn step_towards(&mut self, goal: Goal, breakpoints: &[u32], budget: u64) -> Result<Stop, Misfit> {
+    fn step_towards(
+        &mut self,
+        goal: Goal,
+        breakpoints: &[u32],
+        budget: u64,
+    ) -> Result<Stop, Misfit> {
         for _ in 0..budget {
             if let Some(stop) = self.reason_to_stop(goal) {
                 return Ok(stop);
@@ -91,7 +99,9 @@ impl Session {
             Goal::End => false,
             Goal::Step(step) => self.steps() >= step,
             // A link may count more local steps than today's compiler makes.
-            Goal::Position(wanted) if self.run.accesses() == wanted.accesses && self.run.position() < wanted => {
+            Goal::Position(wanted)
+                if self.run.accesses() == wanted.accesses && self.run.position() < wanted =>
+            {
                 self.run.next().is_some_and(|next| next.is_access)
             }
             Goal::Position(wanted) => self.run.position() >= wanted,
@@ -106,11 +116,14 @@ impl Session {
     }
 
     fn is_at(&self, breakpoints: &[u32]) -> bool {
-        self.next_place().is_some_and(|next| breakpoints.contains(&next.line) && Some(next) != self.last_place())
+        self.next_place()
+            .is_some_and(|next| breakpoints.contains(&next.line) && Some(next) != self.last_place())
     }
 
     fn next_place(&self) -> Option<Place> {
-        self.run.next().map(|next| self.place(next.thread, next.line))
+        self.run
+            .next()
+            .map(|next| self.place(next.thread, next.line))
     }
 
     fn last_place(&self) -> Option<Place> {
@@ -119,6 +132,9 @@ impl Session {
 
     fn place(&self, thread: u32, line: u32) -> Place {
         let seat = self.run.machine().layout().seat(thread);
-        Place { wave: (seat.group, seat.wave), line }
+        Place {
+            wave: (seat.group, seat.wave),
+            line,
+        }
     }
 }

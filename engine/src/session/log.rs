@@ -56,7 +56,10 @@ struct Record {
 }
 
 /// The address of a record that accesses nothing.
-const NOWHERE: Address = Address { space: Space::Counter(u16::MAX), word: 0 };
+const NOWHERE: Address = Address {
+    space: Space::Counter(u16::MAX),
+    word: 0,
+};
 
 pub(super) struct Log {
     capacity: usize,
@@ -80,7 +83,11 @@ struct Contention {
 
 impl Contention {
     fn count(&mut self, record: &Record, change: i32) {
-        if let Address { space: Space::Uav(uav), word } = record.address {
+        if let Address {
+            space: Space::Uav(uav),
+            word,
+        } = record.address
+        {
             let count = grown(grown(&mut self.counts, uav.into()), word as usize);
             *count = count.wrapping_add_signed(change);
         }
@@ -88,7 +95,9 @@ impl Contention {
 
     fn move_to(&mut self, wanted: usize, records: &VecDeque<Record>) {
         let change = if wanted < self.counted { -1 } else { 1 };
-        records.range(wanted.min(self.counted)..wanted.max(self.counted)).for_each(|record| self.count(record, change));
+        records
+            .range(wanted.min(self.counted)..wanted.max(self.counted))
+            .for_each(|record| self.count(record, change));
         self.counted = wanted;
     }
 }
@@ -103,7 +112,15 @@ struct Touching {
 impl Log {
     pub fn new(capacity: usize) -> Log {
         let (records, templates, contention, touching) = Default::default();
-        Log { capacity, start: 0, end: 0, records, templates, contention, touching }
+        Log {
+            capacity,
+            start: 0,
+            end: 0,
+            records,
+            templates,
+            contention,
+            touching,
+        }
     }
 
     pub fn start(&self) -> u64 {
@@ -119,7 +136,11 @@ impl Log {
     }
 
     pub fn restart(&mut self, step: u64) {
-        *self = Log { start: step, end: step, ..Log::new(self.capacity) };
+        *self = Log {
+            start: step,
+            end: step,
+            ..Log::new(self.capacity)
+        };
     }
 
     pub fn record(&mut self, step: u64, event: &Event) {
@@ -139,7 +160,10 @@ impl Log {
     }
 
     fn drop_oldest(&mut self) {
-        let (Some(oldest), contention) = (self.records.pop_front(), self.contention.get_mut()) else { return };
+        let (Some(oldest), contention) = (self.records.pop_front(), self.contention.get_mut())
+        else {
+            return;
+        };
         if contention.counted > 0 {
             contention.counted -= 1;
             contention.count(&oldest, -1);
@@ -156,7 +180,8 @@ impl Log {
 
     /// How many entries there are up to and including that step.
     pub fn count_through(&self, step: u64) -> usize {
-        self.records.partition_point(|record| u64::from(record.step) <= step)
+        self.records
+            .partition_point(|record| u64::from(record.step) <= step)
     }
 
     pub fn entry(&self, index: usize) -> Entry {
@@ -167,10 +192,19 @@ impl Log {
     pub fn touching(&self, address: Address) -> Rc<Vec<usize>> {
         let mut last = self.touching.borrow_mut();
         last.take_if(|last| last.address != address);
-        let Touching { found, searched, .. } =
-            last.get_or_insert_with(|| Touching { address, found: Rc::default(), searched: 0 });
+        let Touching {
+            found, searched, ..
+        } = last.get_or_insert_with(|| Touching {
+            address,
+            found: Rc::default(),
+            searched: 0,
+        });
         let unsearched = (*searched..).zip(self.records.range(*searched..));
-        Rc::make_mut(found).extend(unsearched.filter(|(_, record)| record.address == address).map(|(index, _)| index));
+        Rc::make_mut(found).extend(
+            unsearched
+                .filter(|(_, record)| record.address == address)
+                .map(|(index, _)| index),
+        );
         *searched = self.records.len();
         found.clone()
     }
@@ -179,7 +213,8 @@ impl Log {
     pub fn latest(&self, address: Address, side: Side, through: u64) -> Option<u64> {
         let line = |record: &Record| self.templates.events[record.template as usize].line;
         let mut earlier = self.records.range(..self.count_through(through));
-        let found = earlier.rfind(|r| r.thread == side.thread && r.address == address && line(r) == side.line)?;
+        let found = earlier
+            .rfind(|r| r.thread == side.thread && r.address == address && line(r) == side.line)?;
         Some(found.step.into())
     }
 
@@ -189,11 +224,19 @@ impl Log {
         if let Space::Uav(uav) = space {
             let mut contention = self.contention.borrow_mut();
             contention.move_to(wanted, &self.records);
-            return contention.counts.get(usize::from(uav)).cloned().unwrap_or_default();
+            return contention
+                .counts
+                .get(usize::from(uav))
+                .cloned()
+                .unwrap_or_default();
         }
         // Counts for every group's shared memory could outweigh the log, so they are not kept.
         let mut counts = Vec::new();
-        for record in self.records.range(..wanted).filter(|record| record.address.space == space) {
+        for record in self
+            .records
+            .range(..wanted)
+            .filter(|record| record.address.space == space)
+        {
             *grown(&mut counts, record.address.word as usize) += 1;
         }
         counts
@@ -220,15 +263,22 @@ impl Templates {
         use std::mem::take;
         let thread = take(&mut event.thread);
         let (address, values) = match &mut event.action {
-            Action::Access(access) => {
-                (access.address.take().unwrap_or(NOWHERE), values(access).map(|word| take(&mut word.bits)))
-            }
+            Action::Access(access) => (
+                access.address.take().unwrap_or(NOWHERE),
+                values(access).map(|word| take(&mut word.bits)),
+            ),
             _ => {
                 let lanes = take(&mut event.lanes);
                 (NOWHERE, [lanes as u32, (lanes >> 32) as u32, 0, 0, 0])
             }
         };
-        Record { step: u32::try_from(step).unwrap_or(u32::MAX), thread, template: self.number(event), address, values }
+        Record {
+            step: u32::try_from(step).unwrap_or(u32::MAX),
+            thread,
+            template: self.number(event),
+            address,
+            values,
+        }
     }
 
     fn number(&mut self, template: Event) -> u32 {
@@ -242,18 +292,33 @@ impl Templates {
     }
 
     fn unpack(&self, record: &Record) -> Entry {
-        let mut event = Event { thread: record.thread, ..self.events[record.template as usize] };
+        let mut event = Event {
+            thread: record.thread,
+            ..self.events[record.template as usize]
+        };
         match &mut event.action {
             Action::Access(access) => {
                 access.address = Some(record.address).filter(|&address| address != NOWHERE);
-                values(access).into_iter().zip(record.values).for_each(|(word, bits)| word.bits = bits);
+                values(access)
+                    .into_iter()
+                    .zip(record.values)
+                    .for_each(|(word, bits)| word.bits = bits);
             }
             _ => event.lanes = u64::from(record.values[0]) | u64::from(record.values[1]) << 32,
         }
-        Entry { step: record.step.into(), event }
+        Entry {
+            step: record.step.into(),
+            event,
+        }
     }
 }
 
 fn values(access: &mut Access) -> [&mut Word; 5] {
-    [&mut access.old, &mut access.operand, &mut access.compare, &mut access.new, &mut access.result]
+    [
+        &mut access.old,
+        &mut access.operand,
+        &mut access.compare,
+        &mut access.new,
+        &mut access.result,
+    ]
 }

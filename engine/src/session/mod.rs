@@ -54,7 +54,10 @@ impl Session {
 
     fn with_log(scenario: Rc<Scenario>, schedule: Schedule, entries: usize) -> Session {
         let run = Run::new(scenario.clone(), schedule);
-        let (findings, checkpoints) = (run.findings().to_vec(), Checkpoints::new(run.clone(), checkpoints::MAX_BYTES));
+        let (findings, checkpoints) = (
+            run.findings().to_vec(),
+            Checkpoints::new(run.clone(), checkpoints::MAX_BYTES),
+        );
         Session {
             scenario,
             run,
@@ -129,7 +132,8 @@ impl Session {
 
     /// The latest access at or before the present.
     pub fn last_access(&self) -> Option<Entry> {
-        self.entries_before(self.steps()).find(|entry| entry.access().is_some())
+        self.entries_before(self.steps())
+            .find(|entry| entry.access().is_some())
     }
 
     /// The logged accesses to one word, those of the known future too.
@@ -138,8 +142,14 @@ impl Session {
         let now = self.log.count_through(self.steps());
         let past = found.partition_point(|&index| index < now);
         let end = (past + most / 4).max(most).min(found.len());
-        let entries = found[end.saturating_sub(most)..end].iter().map(|&index| self.log.entry(index)).collect();
-        Touches { total: found.len(), entries }
+        let entries = found[end.saturating_sub(most)..end]
+            .iter()
+            .map(|&index| self.log.entry(index))
+            .collect();
+        Touches {
+            total: found.len(),
+            entries,
+        }
     }
 
     /// How often each word was accessed, as far as the log reaches back. Words past the end never were.
@@ -149,7 +159,9 @@ impl Session {
 
     /// The steps of a race's earlier and later access, if the log holds both.
     pub fn race_steps(&self, race: &Finding) -> Option<[u64; 2]> {
-        let (Kind::Race, &[earlier, later], Some(address)) = (race.kind, &race.sides[..], race.address) else {
+        let (Kind::Race, &[earlier, later], Some(address)) =
+            (race.kind, &race.sides[..], race.address)
+        else {
             return None;
         };
         let find = |side: Side, through| self.log.latest(address, side, through);
@@ -159,12 +171,15 @@ impl Session {
 
     /// The logged entries from that step on.
     pub fn entries_from(&self, step: u64) -> impl Iterator<Item = Entry> {
-        (self.log.count_through(step.saturating_sub(1))..self.log.len()).map(|index| self.log.entry(index))
+        (self.log.count_through(step.saturating_sub(1))..self.log.len())
+            .map(|index| self.log.entry(index))
     }
 
     /// The logged entries up to and including that step, latest first.
     pub fn entries_before(&self, step: u64) -> impl Iterator<Item = Entry> {
-        (0..self.log.count_through(step)).rev().map(|index| self.log.entry(index))
+        (0..self.log.count_through(step))
+            .rev()
+            .map(|index| self.log.entry(index))
     }
 
     /// How many steps came before the log's first: 0 until it has overflowed.
@@ -173,7 +188,9 @@ impl Session {
     }
 
     fn record_step(&mut self) -> Result<bool, Misfit> {
-        let Some(event) = self.run.step()? else { return Ok(false) };
+        let Some(event) = self.run.step()? else {
+            return Ok(false);
+        };
         let step = self.run.steps();
         self.log.record(step, &event);
         self.event = Some(event);
@@ -189,7 +206,10 @@ impl Session {
             return Ok(());
         }
         let is_logged = target <= self.log.end();
-        if let Some(frontier) = self.frontier.take_if(|(run, _)| run.steps() == target && is_logged) {
+        if let Some(frontier) = self
+            .frontier
+            .take_if(|(run, _)| run.steps() == target && is_logged)
+        {
             (self.run, self.event) = frontier;
             return Ok(());
         }
@@ -197,7 +217,10 @@ impl Session {
         if !(checkpoint.steps()..target).contains(&self.run.steps()) {
             let mut restored = checkpoint.clone();
             restored.follow(self.run.schedule().clone())?;
-            let left = (std::mem::replace(&mut self.run, restored), self.event.take());
+            let left = (
+                std::mem::replace(&mut self.run, restored),
+                self.event.take(),
+            );
             if left.0.steps() == self.furthest {
                 self.frontier = Some(left);
             }

@@ -12,7 +12,9 @@ const MAX_STRETCHES: usize = 4;
 
 /// One sentence: "Thread 3 adds 1 to u0[0]: 4 becomes 5 (line 7)."
 pub fn describe(scenario: &Scenario, event: &Event) -> String {
-    let threads: Vec<u32> = lanes_of(event.lanes).map(|lane| event.thread + lane).collect();
+    let threads: Vec<u32> = lanes_of(event.lanes)
+        .map(|lane| event.thread + lane)
+        .collect();
     let wave = |verb: &str, ending: &str, rest: &str| match threads[..] {
         [] => format!("The wave of thread {} {verb}{ending}{rest}", event.thread),
         [_] => format!("{} {verb}{ending}{rest}", thread_list(&threads)),
@@ -24,11 +26,17 @@ pub fn describe(scenario: &Scenario, event: &Event) -> String {
         Action::Finish => wave("finish", "es", ""),
         Action::Fence(sync) => wave("pass", "es", &format!(" a fence on {}", covered(*sync))),
         Action::Arrive(_) => wave("wait", "s", " at the barrier"),
-        Action::Release(_) => format!("Group {} passes the barrier", event.thread / group_size(scenario, event.pass)),
+        Action::Release(_) => format!(
+            "Group {} passes the barrier",
+            event.thread / group_size(scenario, event.pass)
+        ),
         Action::Access(access) => format!("{} {}", thread(), deed(scenario, event.pass, access)),
         Action::Suppressed(access) => {
             let cell = cell(scenario, event.pass, access);
-            format!("{} is a helper or discarded pixel, so it does not write {cell}", thread())
+            format!(
+                "{} is a helper or discarded pixel, so it does not write {cell}",
+                thread()
+            )
         }
     };
     format!("{clause} (line {}).", event.line)
@@ -38,35 +46,52 @@ pub fn describe(scenario: &Scenario, event: &Event) -> String {
 pub fn thread_name(scenario: &Scenario, pass: usize, thread: u32) -> String {
     let of_pass = &scenario.passes[pass];
     if of_pass.program.profile.stage == Stage::Compute && of_pass.dispatch != [1, 1, 1] {
-        format!("thread {thread} (group {})", thread / group_size(scenario, pass))
+        format!(
+            "thread {thread} (group {})",
+            thread / group_size(scenario, pass)
+        )
     } else {
         format!("thread {thread}")
     }
 }
 
 pub(crate) fn group_size(scenario: &Scenario, pass: usize) -> u32 {
-    scenario.passes[pass].program.thread_group.iter().product::<u32>().max(1)
+    scenario.passes[pass]
+        .program
+        .thread_group
+        .iter()
+        .product::<u32>()
+        .max(1)
 }
 
 /// "Threads 0 to 3, 8 and 9", for the start of a sentence.
 pub(crate) fn thread_list(threads: &[u32]) -> String {
-    let stretches = threads.chunk_by(|a, b| a + 1 == *b).flat_map(|stretch| match stretch {
-        [first, _, .., last] => vec![format!("{first} to {last}")],
-        few => few.iter().map(u32::to_string).collect(),
-    });
+    let stretches = threads
+        .chunk_by(|a, b| a + 1 == *b)
+        .flat_map(|stretch| match stretch {
+            [first, _, .., last] => vec![format!("{first} to {last}")],
+            few => few.iter().map(u32::to_string).collect(),
+        });
     let parts: Vec<String> = stretches.take(MAX_STRETCHES + 1).collect();
     match (&parts[..], threads) {
         (_, [one]) => format!("Thread {one}"),
         _ if parts.len() > MAX_STRETCHES => format!("{} threads", threads.len()),
-        ([rest @ .., last], _) if !rest.is_empty() => format!("Threads {} and {last}", rest.join(", ")),
+        ([rest @ .., last], _) if !rest.is_empty() => {
+            format!("Threads {} and {last}", rest.join(", "))
+        }
         _ => format!("Threads {}", parts.concat()),
     }
 }
 
 fn instruction(scenario: &Scenario, event: &Event) -> String {
-    match (scenario.passes[event.pass].program.code.get(event.pc), scenario.language) {
+    match (
+        scenario.passes[event.pass].program.code.get(event.pc),
+        scenario.language,
+    ) {
         (Some(instruction), Language::Assembly) => format!("`{}`", instruction.opcode.mnemonic()),
-        (Some(instruction), Language::Hlsl) => format!("the instruction `{}`", instruction.opcode.mnemonic()),
+        (Some(instruction), Language::Hlsl) => {
+            format!("the instruction `{}`", instruction.opcode.mnemonic())
+        }
         (None, _) => "to the end".to_owned(),
     }
 }
@@ -82,7 +107,10 @@ fn covered(sync: Sync) -> &'static str {
 }
 
 fn cell(scenario: &Scenario, pass: usize, access: &Access) -> String {
-    access.address.map_or_else(|| "memory".to_owned(), |address| scenario.name(pass, address))
+    access.address.map_or_else(
+        || "memory".to_owned(),
+        |address| scenario.name(pass, address),
+    )
 }
 
 fn deed(scenario: &Scenario, pass: usize, access: &Access) -> String {
@@ -101,7 +129,10 @@ fn deed(scenario: &Scenario, pass: usize, access: &Access) -> String {
 }
 
 fn effect(cell: &str, access: &Access) -> String {
-    let signed = matches!(access.kind, AccessKind::Atomic(AtomicOp::Imax | AtomicOp::Imin));
+    let signed = matches!(
+        access.kind,
+        AccessKind::Atomic(AtomicOp::Imax | AtomicOp::Imin)
+    );
     let [old, operand, compare, new] =
         [access.old, access.operand, access.compare, access.new].map(|w| value(w, signed));
     let operation = match access.kind {
@@ -126,7 +157,11 @@ fn effect(cell: &str, access: &Access) -> String {
             AtomicOp::Consume => format!("decrements {cell}"),
         },
     };
-    if old == new { format!("{operation}: it stays {old}") } else { format!("{operation}: {old} becomes {new}") }
+    if old == new {
+        format!("{operation}: it stays {old}")
+    } else {
+        format!("{operation}: {old} becomes {new}")
+    }
 }
 
 fn miss(access: &Access) -> String {

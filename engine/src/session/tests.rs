@@ -23,7 +23,10 @@ fn a_full_log_drops_its_oldest_entries_and_records_them_again() {
 
     session.seek(20);
     assert_eq!(session.unlogged_steps(), 0);
-    assert_eq!(session.entries_from(0).count() as u64, session.run().accesses());
+    assert_eq!(
+        session.entries_from(0).count() as u64,
+        session.run().accesses()
+    );
     session.seek(end);
     assert_eq!((session.steps(), session.last_access()), (end, last));
 }
@@ -35,8 +38,16 @@ fn checkpoints_stay_few_and_evenly_spread() {
     let mut steps = session.checkpoints.steps();
     assert!(steps.len() <= 64, "{} checkpoints", steps.len());
     steps.push(session.steps());
-    let longest = steps.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap();
-    assert!(longest < session.steps() / 24, "a gap of {longest} in {} steps", session.steps());
+    let longest = steps
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .max()
+        .unwrap();
+    assert!(
+        longest < session.steps() / 24,
+        "a gap of {longest} in {} steps",
+        session.steps()
+    );
 }
 
 #[test]
@@ -45,31 +56,68 @@ fn checkpoints_are_thinned_to_their_limit_on_memory() {
     let text =
         "//! u0 = { len = 16384 }\ncs_5_0\ndcl_uav_raw u0\ndcl_temps 1\ndcl_thread_group 1, 1, 1\nmov r0.x, l(0)\nloop
         and r0.y, r0.x, l(65535)\natomic_iadd u0, r0.y, l(1)\niadd r0.x, r0.x, l(1024)\nendloop\nret";
-    let mut session = Session::new(Rc::new(Scenario::load(&Source::new(text)).unwrap()), Schedule::default());
+    let mut session = Session::new(
+        Rc::new(Scenario::load(&Source::new(text)).unwrap()),
+        Schedule::default(),
+    );
     session.checkpoints = Checkpoints::new(session.run.clone(), MAX_BYTES as u64);
     session.pursue(Goal::Step(200_000), &[], u64::MAX).unwrap();
-    let (kept, bytes) = (session.checkpoints.steps().len(), session.checkpoints.bytes());
-    assert!((3..16).contains(&kept) && bytes <= MAX_BYTES, "{kept} checkpoints of {bytes} bytes");
+    let (kept, bytes) = (
+        session.checkpoints.steps().len(),
+        session.checkpoints.bytes(),
+    );
+    assert!(
+        (3..16).contains(&kept) && bytes <= MAX_BYTES,
+        "{kept} checkpoints of {bytes} bytes"
+    );
 }
 
 #[test]
 fn the_accesses_to_a_word_follow_the_run_as_it_grows_and_is_cut() {
-    let (mut session, word) =
-        (Session::new(counting(100), Schedule::default()), Address { space: Space::Uav(0), word: 0 });
+    let (mut session, word) = (
+        Session::new(counting(100), Schedule::default()),
+        Address {
+            space: Space::Uav(0),
+            word: 0,
+        },
+    );
     for step in [10, 200, 50] {
         session.pursue(Goal::Step(step), &[], u64::MAX).unwrap();
-        assert_eq!(session.contention(word.space)[..], [session.run().accesses() as u32]);
-        assert_eq!(session.touches(word, 4).total, session.entries_from(0).count());
+        assert_eq!(
+            session.contention(word.space)[..],
+            [session.run().accesses() as u32]
+        );
+        assert_eq!(
+            session.touches(word, 4).total,
+            session.entries_from(0).count()
+        );
     }
-    session.choose(Choice { thread: 0, alternative: 0 }).unwrap();
-    assert_eq!(session.touches(word, 4).total as u64, session.run().accesses());
-    assert_eq!(session.contention(word.space)[..], [session.run().accesses() as u32]);
+    session
+        .choose(Choice {
+            thread: 0,
+            alternative: 0,
+        })
+        .unwrap();
+    assert_eq!(
+        session.touches(word, 4).total as u64,
+        session.run().accesses()
+    );
+    assert_eq!(
+        session.contention(word.space)[..],
+        [session.run().accesses() as u32]
+    );
 }
 
 #[test]
 fn a_session_stops_at_the_limit_on_steps() {
     let mut session = Session::new(counting(2000), Schedule::default());
-    assert_eq!((session.max_steps, MAX_LOG_ENTRIES, checkpoints::MAX_BYTES), (100_000_000, 1 << 20, 256 << 20));
+    assert_eq!(
+        (session.max_steps, MAX_LOG_ENTRIES, checkpoints::MAX_BYTES),
+        (100_000_000, 1 << 20, 256 << 20)
+    );
     session.max_steps = 100;
-    assert_eq!((session.pursue(Goal::End, &[], u64::MAX), session.steps()), (Ok(Stop::Limit), 100));
+    assert_eq!(
+        (session.pursue(Goal::End, &[], u64::MAX), session.steps()),
+        (Ok(Stop::Limit), 100)
+    );
 }

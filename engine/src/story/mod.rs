@@ -34,7 +34,11 @@ pub struct Passage {
 }
 
 /// Tells a schedule up to the step that shows the finding, or else to its end.
-pub fn tell(scenario: Rc<Scenario>, schedule: Schedule, finding: Option<&Finding>) -> Result<Story, Misfit> {
+pub fn tell(
+    scenario: Rc<Scenario>,
+    schedule: Schedule,
+    finding: Option<&Finding>,
+) -> Result<Story, Misfit> {
     let mut run = Run::new(scenario.clone(), schedule);
     let end = match finding {
         Some(finding) => finding.step,
@@ -44,13 +48,25 @@ pub fn tell(scenario: Rc<Scenario>, schedule: Schedule, finding: Option<&Finding
     run.advance(skipped)?;
     let mut lead_in = Vec::new();
     if skipped > 0 {
-        lead_in.push(Passage { step: skipped, text: format!("(The first {skipped} steps are left out.)") });
+        lead_in.push(Passage {
+            step: skipped,
+            text: format!("(The first {skipped} steps are left out.)"),
+        });
     }
-    let cycle_from = finding.and_then(|finding| finding.cycle_from).unwrap_or(end);
-    lead_in.extend(fold::passages(&scenario, &entries(&mut run, cycle_from)?, finding));
+    let cycle_from = finding
+        .and_then(|finding| finding.cycle_from)
+        .unwrap_or(end);
+    lead_in.extend(fold::passages(
+        &scenario,
+        &entries(&mut run, cycle_from)?,
+        finding,
+    ));
     let mut cycle = fold::passages(&scenario, &entries(&mut run, end)?, finding);
     if cycle.is_empty() && finding.is_some_and(|finding| finding.kind == Kind::Hang) {
-        cycle.push(Passage { step: end, text: "No new state is ever reached.".to_owned() });
+        cycle.push(Passage {
+            step: end,
+            text: "No new state is ever reached.".to_owned(),
+        });
     }
     Ok(Story { lead_in, cycle })
 }
@@ -68,13 +84,18 @@ fn entries(run: &mut Run, end: u64) -> Result<Vec<Entry>, Misfit> {
         let group = || event.thread / group_size(run.scenario(), event.pass);
         match event.action {
             Action::Arrive(_) => waiting.entry(group()).or_default().push(entries.len()),
-            Action::Release(_) => {
-                waiting.remove(&group()).into_iter().flatten().for_each(|index| entries[index] = None)
-            }
+            Action::Release(_) => waiting
+                .remove(&group())
+                .into_iter()
+                .flatten()
+                .for_each(|index| entries[index] = None),
             _ => {}
         }
         if Entry::is_notable(&event) {
-            entries.push(Some(Entry { step: run.steps(), event }));
+            entries.push(Some(Entry {
+                step: run.steps(),
+                event,
+            }));
         }
     }
     Ok(entries.into_iter().flatten().collect())
@@ -84,7 +105,15 @@ impl fmt::Display for Story {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         for (index, passage) in self.lead_in.iter().chain(&self.cycle).enumerate() {
             if index == self.lead_in.len() {
-                writeln!(out, "{}", if index == 0 { "For ever:" } else { "Then, for ever:" })?;
+                writeln!(
+                    out,
+                    "{}",
+                    if index == 0 {
+                        "For ever:"
+                    } else {
+                        "Then, for ever:"
+                    }
+                )?;
             }
             writeln!(out, "{:>3}. {}", index + 1, passage.text)?;
         }

@@ -37,9 +37,13 @@ pub fn parting(scenario: Rc<Scenario>, schedules: [Schedule; 2]) -> Option<Parti
             }
             [Some(a), Some(b)] => {
                 let [left, right] = sides;
-                let after =
-                    [(a, left), (b, right)].map(|(at, rest)| [at].into_iter().chain(rest).take(SHOWN_AFTER).collect());
-                return Some(Parting { shared, before: before.into(), after });
+                let after = [(a, left), (b, right)]
+                    .map(|(at, rest)| [at].into_iter().chain(rest).take(SHOWN_AFTER).collect());
+                return Some(Parting {
+                    shared,
+                    before: before.into(),
+                    after,
+                });
             }
             _ => return None,
         }
@@ -51,6 +55,13 @@ fn same(a: &Entry, b: &Entry) -> bool {
 }
 
 fn accesses(mut run: Run) -> impl Iterator<Item = Entry> {
-    let steps = std::iter::from_fn(move || Some(Entry { event: run.step().ok()??, step: run.steps() }));
-    steps.take(MAX_COMPARED_STEPS as usize).filter(|entry| matches!(entry.event.action, Action::Access(_)))
+    let steps = std::iter::from_fn(move || {
+        Some(Entry {
+            event: run.step().ok()??,
+            step: run.steps(),
+        })
+    });
+    steps
+        .take(MAX_COMPARED_STEPS as usize)
+        .filter(|entry| matches!(entry.event.action, Action::Access(_)))
 }

@@ -34,7 +34,10 @@ pub(super) fn heading(scenario: &Scenario, entry: &Entry) -> String {
     };
     // The index at the end says more than the start of a long name.
     match name.chars().count().checked_sub(MAX_HEADING) {
-        Some(excess @ 1..) => ['…'].into_iter().chain(name.chars().skip(excess + 1)).collect(),
+        Some(excess @ 1..) => ['…']
+            .into_iter()
+            .chain(name.chars().skip(excess + 1))
+            .collect(),
         _ => name,
     }
 }
@@ -42,7 +45,9 @@ pub(super) fn heading(scenario: &Scenario, entry: &Entry) -> String {
 /// Empty for a fence or a barrier.
 pub(super) fn label(entry: &Entry, wording: Wording) -> String {
     match &entry.event.action {
-        Action::Access(access) if access.address.is_some() => format!("{} {}", verb(access, wording), values(access)),
+        Action::Access(access) if access.address.is_some() => {
+            format!("{} {}", verb(access, wording), values(access))
+        }
         Action::Access(access) => format!("{} !", verb(access, wording)),
         Action::Suppressed(access) => format!("no {}", verb(access, wording)),
         _ => String::new(),
@@ -74,5 +79,9 @@ fn verb(access: &Access, wording: Wording) -> &'static str {
         AccessKind::Atomic(AtomicOp::Alloc) => ("A", "alloc"),
         AccessKind::Atomic(AtomicOp::Consume) => ("A", "consume"),
     };
-    if wording == Wording::Words { word } else { letter }
+    if wording == Wording::Words {
+        word
+    } else {
+        letter
+    }
 }

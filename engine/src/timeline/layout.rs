@@ -55,13 +55,28 @@ impl<'a> Layout<'a> {
         let threads = thread_count(session.scenario());
         let gutter = gutter(threads);
         let fill = |wording| columns(session, view, gutter, wording);
-        let spelled = (view.from == 0).then(|| fill(Wording::Words)).filter(|(_, next)| next.is_none());
+        let spelled = (view.from == 0)
+            .then(|| fill(Wording::Words))
+            .filter(|(_, next)| next.is_none());
         let (columns, next) = spelled.unwrap_or_else(|| fill(Wording::Letters));
         let races = races(session, &columns);
-        let caption = if view.cycle.is_some() || view.parting.is_some() { CAPTION_HEIGHT } else { 0 };
+        let caption = if view.cycle.is_some() || view.parting.is_some() {
+            CAPTION_HEIGHT
+        } else {
+            0
+        };
         let room = view.height as i32 - HEAD_HEIGHT as i32 - caption;
         let (rows, lane_height) = rows(&shown_threads(threads, &columns, &races), &columns, room);
-        Layout { columns, next, rows, races, gutter, width: view.width as i32, lane_height, caption }
+        Layout {
+            columns,
+            next,
+            rows,
+            races,
+            gutter,
+            width: view.width as i32,
+            lane_height,
+            caption,
+        }
     }
 
     pub fn rows_height(&self) -> i32 {
@@ -78,7 +93,8 @@ impl<'a> Layout<'a> {
 
     /// The height at which a thread's marks are centred.
     pub fn middle(&self, thread: u32) -> i32 {
-        self.row(thread).map_or(0, |row| row.bottom - self.lane_height / 2)
+        self.row(thread)
+            .map_or(0, |row| row.bottom - self.lane_height / 2)
     }
 
     /// Half the height of a mark.
@@ -92,7 +108,10 @@ impl<'a> Layout<'a> {
 
     /// The edge between the columns up to that step and those after it.
     pub fn edge_after(&self, step: u64) -> i32 {
-        self.columns.iter().rfind(|column| column.entry.step <= step).map_or(self.gutter, |last| last.x + last.width)
+        self.columns
+            .iter()
+            .rfind(|column| column.entry.step <= step)
+            .map_or(self.gutter, |last| last.x + last.width)
     }
 }
 
@@ -109,7 +128,9 @@ pub fn start_to_end_at(session: &Session, step: u64, width: u32) -> u64 {
     let mut earlier = session.entries_before(step).peekable();
     while let Some(entry) = earlier.next() {
         let (label, name) = (label(&entry, Wording::Letters), heading(scenario, &entry));
-        let repeats = earlier.peek().is_some_and(|before| heading(scenario, before) == name);
+        let repeats = earlier
+            .peek()
+            .is_some_and(|before| heading(scenario, before) == name);
         // Whichever column comes first shows its heading.
         if used + column_width(&label, Some(&name)) > width as i32 && start < step {
             return start;
@@ -121,7 +142,12 @@ pub fn start_to_end_at(session: &Session, step: u64, width: u32) -> u64 {
 }
 
 fn thread_count(scenario: &Scenario) -> u32 {
-    scenario.passes.iter().map(|pass| Launch::new(&scenario.setup, pass).threads()).max().unwrap_or(0)
+    scenario
+        .passes
+        .iter()
+        .map(|pass| Launch::new(&scenario.setup, pass).threads())
+        .max()
+        .unwrap_or(0)
 }
 
 /// The room that the threads' names take.
@@ -133,8 +159,14 @@ fn shown_threads(threads: u32, columns: &[Column], races: &[Race]) -> Vec<u32> {
     if threads <= MAX_FIXED_ROWS || columns.is_empty() {
         return (0..threads.min(MAX_FIXED_ROWS)).collect();
     }
-    let racers = races.iter().flat_map(|race| race.finding.sides.iter().map(|side| side.thread));
-    let mut threads: Vec<u32> = columns.iter().map(|column| column.entry.event.thread).chain(racers).collect();
+    let racers = races
+        .iter()
+        .flat_map(|race| race.finding.sides.iter().map(|side| side.thread));
+    let mut threads: Vec<u32> = columns
+        .iter()
+        .map(|column| column.entry.event.thread)
+        .chain(racers)
+        .collect();
     threads.arrange();
     threads.dedup();
     threads
@@ -142,22 +174,41 @@ fn shown_threads(threads: u32, columns: &[Column], races: &[Race]) -> Vec<u32> {
 
 /// The rows, and the height that each has for its marks.
 fn rows(threads: &[u32], columns: &[Column], room: i32) -> (Vec<Row>, i32) {
-    let overtakes = |column: &&Column| column.entry.access().is_some_and(|access| access.overtaken > 0);
-    let is_reordered =
-        |thread: &u32| columns.iter().filter(overtakes).any(|column| column.entry.event.thread == *thread);
+    let overtakes = |column: &&Column| {
+        column
+            .entry
+            .access()
+            .is_some_and(|access| access.overtaken > 0)
+    };
+    let is_reordered = |thread: &u32| {
+        columns
+            .iter()
+            .filter(overtakes)
+            .any(|column| column.entry.event.thread == *thread)
+    };
     let reordered: Vec<u32> = threads.iter().copied().filter(is_reordered).collect();
     let each = (room - reordered.len() as i32 * CROSSING_HEIGHT) / threads.len().max(1) as i32;
     let (lane_height, mut bottom) = (each.clamp(LANE_HEIGHTS[0], LANE_HEIGHTS[1]), 0);
     let row = |&thread: &u32| {
         let (top, reordered) = (bottom, reordered.contains(&thread));
         bottom += lane_height + if reordered { CROSSING_HEIGHT } else { 0 };
-        Row { thread, top, bottom, reordered }
+        Row {
+            thread,
+            top,
+            bottom,
+            reordered,
+        }
     };
     (threads.iter().map(row).collect(), lane_height)
 }
 
 /// As many as fit, and the step of the first that does not.
-fn columns(session: &Session, view: &View, mut x: i32, wording: Wording) -> (Vec<Column>, Option<u64>) {
+fn columns(
+    session: &Session,
+    view: &View,
+    mut x: i32,
+    wording: Wording,
+) -> (Vec<Column>, Option<u64>) {
     let (mut columns, mut previous) = (Vec::new(), String::new());
     for entry in session.entries_from(view.from) {
         let (label, name) = (label(&entry, wording), heading(session.scenario(), &entry));
@@ -166,7 +217,13 @@ fn columns(session: &Session, view: &View, mut x: i32, wording: Wording) -> (Vec
         if x + width > view.width as i32 && !columns.is_empty() {
             return (columns, Some(entry.step));
         }
-        columns.push(Column { entry, x, width, label, heading });
+        columns.push(Column {
+            entry,
+            x,
+            width,
+            label,
+            heading,
+        });
         (x, previous) = (x + width, name);
     }
     (columns, None)
@@ -175,9 +232,18 @@ fn columns(session: &Session, view: &View, mut x: i32, wording: Wording) -> (Vec
 /// The races with an access among the columns.
 fn races<'a>(session: &'a Session, columns: &[Column]) -> Vec<Race<'a>> {
     let drawn = |step: &u64| columns.iter().any(|column| column.entry.step == *step);
-    let on_a_drawn_word = |finding: &&Finding| columns.iter().any(|column| column.entry.address() == finding.address);
+    let on_a_drawn_word = |finding: &&Finding| {
+        columns
+            .iter()
+            .any(|column| column.entry.address() == finding.address)
+    };
     let findings = session.findings().iter().filter(on_a_drawn_word);
-    let races = findings.filter_map(|finding| Some(Race { finding, steps: session.race_steps(finding)? }));
+    let races = findings.filter_map(|finding| {
+        Some(Race {
+            finding,
+            steps: session.race_steps(finding)?,
+        })
+    });
     races.filter(|race| race.steps.iter().any(drawn)).collect()
 }
 

@@ -9,13 +9,38 @@ use crate::scenario::Scenario;
 use crate::session::{describe, group_size};
 
 pub(super) fn rows(layout: &Layout, view: &View) -> Vec<Node> {
-    let row = |(index, &Row { thread, top, bottom, .. }): (usize, &Row)| {
+    let row = |(
+        index,
+        &Row {
+            thread,
+            top,
+            bottom,
+            ..
+        },
+    ): (usize, &Row)| {
         let marked = view.marked.contains(&thread);
         let tone = if marked { Tone::ACCENT } else { Tone::MUTED };
         let stripe = Node::rect(0, top, layout.width, bottom - top);
-        let name = tone.text(layout.gutter - 8, layout.middle(thread), "end", format!("T{thread}"));
-        let name = if marked { name.with("font-weight", "bold").with("text-decoration", "underline") } else { name };
-        tone.group("row", (marked || index % 2 == 0).then(|| tone.wash(stripe)).into_iter().chain([name]).collect())
+        let name = tone.text(
+            layout.gutter - 8,
+            layout.middle(thread),
+            "end",
+            format!("T{thread}"),
+        );
+        let name = if marked {
+            name.with("font-weight", "bold")
+                .with("text-decoration", "underline")
+        } else {
+            name
+        };
+        tone.group(
+            "row",
+            (marked || index % 2 == 0)
+                .then(|| tone.wash(stripe))
+                .into_iter()
+                .chain([name])
+                .collect(),
+        )
     };
     layout.rows.iter().enumerate().map(row).collect()
 }
@@ -24,26 +49,52 @@ pub(super) fn rows(layout: &Layout, view: &View) -> Vec<Node> {
 pub(super) fn headings(layout: &Layout) -> Vec<Node> {
     let heading = |span: &[Column]| {
         let (first, last, bottom) = (&span[0], &span[span.len() - 1], HEAD_HEIGHT as i32 - 2);
-        let tone = if first.label.is_empty() { Tone::FENCE } else { Tone::MUTED };
+        let tone = if first.label.is_empty() {
+            Tone::FENCE
+        } else {
+            Tone::MUTED
+        };
         let (left, right) = (first.x + 3, last.x + last.width - 3);
-        let rule = tone.line(format!("M{left} {}V{bottom}H{right}V{}", bottom + 2, bottom + 2), 1.0);
-        let name = tone.text((left + right) / 2, bottom - 9, "middle", first.heading.clone().unwrap_or_default());
+        let rule = tone.line(
+            format!("M{left} {}V{bottom}H{right}V{}", bottom + 2, bottom + 2),
+            1.0,
+        );
+        let name = tone.text(
+            (left + right) / 2,
+            bottom - 9,
+            "middle",
+            first.heading.clone().unwrap_or_default(),
+        );
         tone.group("heading", vec![rule, name])
     };
-    layout.columns.chunk_by(|_, next| next.heading.is_none()).map(heading).collect()
+    layout
+        .columns
+        .chunk_by(|_, next| next.heading.is_none())
+        .map(heading)
+        .collect()
 }
 
 pub(super) fn column(scenario: &Scenario, layout: &Layout, column: &Column, view: &View) -> Node {
     let (step, event) = (column.entry.step, &column.entry.event);
     let (tone, mut parts) = match &event.action {
         Action::Access(access) | Action::Suppressed(access) => {
-            let tone = if let Action::Suppressed(_) = event.action { Tone::MUTED } else { tone(access) };
+            let tone = if let Action::Suppressed(_) = event.action {
+                Tone::MUTED
+            } else {
+                tone(access)
+            };
             let centre = [column.centre(), layout.middle(event.thread)];
-            (tone, access_mark(access.kind, tone, &column.label, centre, layout.reach()))
+            (
+                tone,
+                access_mark(access.kind, tone, &column.label, centre, layout.reach()),
+            )
         }
         _ => (Tone::FENCE, bars(scenario, layout, column)),
     };
-    parts.insert(0, Node::title(format!("Step {step}: {}", describe(scenario, event))));
+    parts.insert(
+        0,
+        Node::title(format!("Step {step}: {}", describe(scenario, event))),
+    );
     let role = match view.present {
         Some(present) if present < step => "mark future",
         Some(present) if present == step => "mark current",
@@ -63,7 +114,13 @@ fn tone(access: &Access) -> Tone {
 }
 
 /// A load is round, a store square and an atomic pointed.
-pub(super) fn access_mark(kind: AccessKind, tone: Tone, label: &str, [x, y]: [i32; 2], reach: i32) -> Vec<Node> {
+pub(super) fn access_mark(
+    kind: AccessKind,
+    tone: Tone,
+    label: &str,
+    [x, y]: [i32; 2],
+    reach: i32,
+) -> Vec<Node> {
     let width = mark_width(label);
     let (left, right, top, bottom) = (x - width / 2, x - width / 2 + width, y - reach, y + reach);
     let outline = match kind {
@@ -71,7 +128,10 @@ pub(super) fn access_mark(kind: AccessKind, tone: Tone, label: &str, [x, y]: [i3
         AccessKind::Store => Node::rect(left, top, width, 2 * reach).with("rx", 1),
         AccessKind::Atomic(_) => {
             let (start, end) = (left + 5, right - 5);
-            Node::new("path").with("d", format!("M{left} {y}L{start} {top}H{end}L{right} {y}L{end} {bottom}H{start}Z"))
+            Node::new("path").with(
+                "d",
+                format!("M{left} {y}L{start} {top}H{end}L{right} {y}L{end} {bottom}H{start}Z"),
+            )
         }
     };
     vec![tone.shape(outline), tone.text(x, y, "middle", label)]
@@ -84,21 +144,27 @@ fn bars(scenario: &Scenario, layout: &Layout, column: &Column) -> Vec<Node> {
     let bar = |rows: &[Row]| {
         let (top, height) = (rows[0].top, rows[rows.len() - 1].bottom - rows[0].top);
         match event.action {
-            Action::Release(_) => {
-                [x - 4, x + 1].map(|x| Tone::FENCE.solid(Node::rect(x, top + 1, 3, height - 2))).into()
-            }
+            Action::Release(_) => [x - 4, x + 1]
+                .map(|x| Tone::FENCE.solid(Node::rect(x, top + 1, 3, height - 2)))
+                .into(),
             Action::Arrive(_) => vec![Tone::FENCE.shape(Node::rect(x - 3, top + 2, 6, height - 4))],
             _ => vec![Tone::FENCE.solid(Node::rect(x - 2, top + 2, 5, height - 4).with("rx", 2))],
         }
     };
     let part = |row: &Row| takes_part(scenario, event, row.thread);
-    layout.rows.chunk_by(|a, b| part(a) == part(b)).filter(|rows| part(&rows[0])).flat_map(bar).collect()
+    layout
+        .rows
+        .chunk_by(|a, b| part(a) == part(b))
+        .filter(|rows| part(&rows[0]))
+        .flat_map(bar)
+        .collect()
 }
 
 fn takes_part(scenario: &Scenario, event: &Event, thread: u32) -> bool {
     match event.action {
         Action::Release(_) => {
-            thread / group_size(scenario, event.pass) == event.thread / group_size(scenario, event.pass)
+            thread / group_size(scenario, event.pass)
+                == event.thread / group_size(scenario, event.pass)
         }
         _ => lanes_of(event.lanes).any(|lane| event.thread + lane == thread),
     }

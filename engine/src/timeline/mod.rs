@@ -56,17 +56,34 @@ pub fn draw(session: &Session, view: &View) -> Drawing {
     body.extend(overlays::parting(&layout, view));
     body.extend(overlays::passes(&layout));
     body.extend(overlays::crossings(&layout));
-    body.extend(layout.columns.iter().map(|column| marks::column(session.scenario(), &layout, column, view)));
-    body.extend(layout.races.iter().map(|race| overlays::race(&layout, race)));
+    body.extend(
+        layout
+            .columns
+            .iter()
+            .map(|column| marks::column(session.scenario(), &layout, column, view)),
+    );
+    body.extend(
+        layout
+            .races
+            .iter()
+            .map(|race| overlays::race(&layout, race)),
+    );
     body.extend(overlays::present(&layout, view));
-    let past = layout.columns.iter().rfind(|column| Some(column.entry.step) <= view.present);
+    let past = layout
+        .columns
+        .iter()
+        .rfind(|column| Some(column.entry.step) <= view.present);
     let row = past.and_then(|column| layout.row(column.entry.event.thread));
     Drawing {
         head: marks::headings(&layout),
         body,
         width: layout.width as u32,
         body_height: layout.height() as u32,
-        steps: layout.columns.iter().map(|column| column.entry.step).collect(),
+        steps: layout
+            .columns
+            .iter()
+            .map(|column| column.entry.step)
+            .collect(),
         next: layout.next,
         present_row: row.map(|row| [row.top as u32, row.bottom as u32]),
     }

@@ -7,19 +7,42 @@ use super::svg::{Node, Tone};
 
 /// A line from the earlier access along the edge of its row, then up or down the later one's column, which is empty.
 pub(super) fn race(layout: &Layout, race: &Race) -> Node {
-    let tone = if race.finding.is_error() { Tone::ERROR } else { Tone::WARNING };
+    let tone = if race.finding.is_error() {
+        Tone::ERROR
+    } else {
+        Tone::WARNING
+    };
     let [from, to] = [0, 1].map(|side| layout.middle(race.finding.sides[side].thread));
-    let [earlier, later] = race.steps.map(|step| layout.column_at(step).map(Column::centre));
+    let [earlier, later] = race
+        .steps
+        .map(|step| layout.column_at(step).map(Column::centre));
     let towards = (to - from).signum();
     let edge = from + towards * (layout.reach() + 3);
-    let dot = |x: i32, y: i32| tone.solid(Node::new("circle").with("cx", x).with("cy", y).with("r", 2.5));
-    let (start, end) = (from + towards * (layout.reach() + 1), to - towards * (layout.reach() + 1));
-    let path = earlier.map_or(format!("M{} {edge}", layout.gutter), |x| format!("M{x} {start}V{edge}"))
-        + &later.map_or(format!("H{}", layout.width), |x| format!("H{x}V{end}"));
-    let mut parts = vec![Node::title(race.finding.message.clone()), tone.line(path, 2.0)];
+    let dot = |x: i32, y: i32| {
+        tone.solid(
+            Node::new("circle")
+                .with("cx", x)
+                .with("cy", y)
+                .with("r", 2.5),
+        )
+    };
+    let (start, end) = (
+        from + towards * (layout.reach() + 1),
+        to - towards * (layout.reach() + 1),
+    );
+    let path = earlier.map_or(format!("M{} {edge}", layout.gutter), |x| {
+        format!("M{x} {start}V{edge}")
+    }) + &later.map_or(format!("H{}", layout.width), |x| format!("H{x}V{end}"));
+    let mut parts = vec![
+        Node::title(race.finding.message.clone()),
+        tone.line(path, 2.0),
+    ];
     parts.extend(earlier.map(|x| dot(x, start)));
     parts.extend(later.map(|x| dot(x, end)));
-    parts.extend(later.map(|x| tone.text(x, from, "middle", "race").with("font-weight", "bold")));
+    parts.extend(later.map(|x| {
+        tone.text(x, from, "middle", "race")
+            .with("font-weight", "bold")
+    }));
     tone.group("race", parts)
 }
 
@@ -27,9 +50,15 @@ pub(super) fn race(layout: &Layout, race: &Race) -> Node {
 pub(super) fn crossings(layout: &Layout) -> Vec<Node> {
     let mut nodes = Vec::new();
     for &Row { thread, top, .. } in layout.rows.iter().filter(|row| row.reordered) {
-        let own = |column: &&Column| column.entry.event.thread == thread && column.entry.access().is_some();
+        let own = |column: &&Column| {
+            column.entry.event.thread == thread && column.entry.access().is_some()
+        };
         let landed: Vec<&Column> = layout.columns.iter().filter(own).collect();
-        let places = program_order(landed.iter().filter_map(|column| Some(column.entry.access()?.overtaken as usize)));
+        let places = program_order(
+            landed
+                .iter()
+                .filter_map(|column| Some(column.entry.access()?.overtaken as usize)),
+        );
         let bottom = layout.middle(thread) - layout.reach();
         for (index, (column, place)) in landed.iter().zip(&places).enumerate() {
             let passes = |other: usize| (other < index) != (places[other] < *place);
@@ -37,13 +66,34 @@ pub(super) fn crossings(layout: &Layout) -> Vec<Node> {
                 continue;
             }
             // What it passed has not landed yet, so its place is beyond the thread's last column.
-            let beyond = || landed[landed.len() - 1].centre() + 64 * (place + 1 - landed.len()) as i32;
-            let (from, to) = (landed.get(*place).map_or_else(beyond, |slot| slot.centre()), column.centre());
-            let line = Tone::STALE.line(format!("M{from} {}V{}L{to} {}V{bottom}", top + 15, top + 17, bottom - 3), 1.5);
-            let roomy = landed.iter().all(|column| column.width >= text_width("line 100"));
-            let name = format!("{}{}", if roomy { "line " } else { "" }, column.entry.event.line);
+            let beyond =
+                || landed[landed.len() - 1].centre() + 64 * (place + 1 - landed.len()) as i32;
+            let (from, to) = (
+                landed.get(*place).map_or_else(beyond, |slot| slot.centre()),
+                column.centre(),
+            );
+            let line = Tone::STALE.line(
+                format!(
+                    "M{from} {}V{}L{to} {}V{bottom}",
+                    top + 15,
+                    top + 17,
+                    bottom - 3
+                ),
+                1.5,
+            );
+            let roomy = landed
+                .iter()
+                .all(|column| column.width >= text_width("line 100"));
+            let name = format!(
+                "{}{}",
+                if roomy { "line " } else { "" },
+                column.entry.event.line
+            );
             let name = Tone::STALE.text(from, top + 8, "middle", name);
-            let title = format!("Line {} lands out of the program's order.", column.entry.event.line);
+            let title = format!(
+                "Line {} lands out of the program's order.",
+                column.entry.event.line
+            );
             nodes.push(Tone::STALE.group("crossing", vec![Node::title(title), line, name]));
         }
     }
@@ -64,24 +114,54 @@ pub(super) fn cycle(layout: &Layout, view: &View) -> Option<Node> {
     let [from, to] = view.cycle?;
     let (left, right) = (layout.edge_after(from), layout.edge_after(to));
     let visible = to >= view.from && layout.next.is_none_or(|next| next > from + 1);
-    let caption = if from < to { "↻ repeats for ever" } else { "stuck for ever" };
-    visible.then(|| band(layout, Tone::ERROR, "cycle", [left, right.max(left + 24)], caption))
+    let caption = if from < to {
+        "↻ repeats for ever"
+    } else {
+        "stuck for ever"
+    };
+    visible.then(|| {
+        band(
+            layout,
+            Tone::ERROR,
+            "cycle",
+            [left, right.max(left + 24)],
+            caption,
+        )
+    })
 }
 
 pub(super) fn parting(layout: &Layout, view: &View) -> Option<Node> {
     let column = layout.column_at(view.parting?)?;
-    Some(band(layout, Tone::ACCENT, "parting", [column.x, column.x + column.width], "the orders part here"))
+    Some(band(
+        layout,
+        Tone::ACCENT,
+        "parting",
+        [column.x, column.x + column.width],
+        "the orders part here",
+    ))
 }
 
 fn band(layout: &Layout, tone: Tone, role: &str, [left, right]: [i32; 2], caption: &str) -> Node {
-    let area = tone.shape(Node::rect(left, 1, right - left, layout.rows_height() - 1)).with("stroke-dasharray", "4 3");
+    let area = tone
+        .shape(Node::rect(left, 1, right - left, layout.rows_height() - 1))
+        .with("stroke-dasharray", "4 3");
     let x = left.min(layout.width - text_width(caption)).max(0);
-    let caption = tone.text(x, layout.rows_height() + CAPTION_HEIGHT / 2, "start", caption).with("font-weight", "bold");
+    let caption = tone
+        .text(
+            x,
+            layout.rows_height() + CAPTION_HEIGHT / 2,
+            "start",
+            caption,
+        )
+        .with("font-weight", "bold");
     tone.group(role, vec![area, caption])
 }
 
 pub(super) fn passes(layout: &Layout) -> Vec<Node> {
-    let boundaries = layout.columns.windows(2).filter(|pair| pair[0].entry.event.pass != pair[1].entry.event.pass);
+    let boundaries = layout
+        .columns
+        .windows(2)
+        .filter(|pair| pair[0].entry.event.pass != pair[1].entry.event.pass);
     let boundary = |pair: &[Column]| {
         let line = Tone::FENCE.line(format!("M{} 0V{}", pair[1].x, layout.rows_height()), 3.0);
         let title = Node::title(format!("Pass {} begins.", pair[1].entry.event.pass + 1));
@@ -91,13 +171,18 @@ pub(super) fn passes(layout: &Layout) -> Vec<Node> {
 }
 
 pub(super) fn present(layout: &Layout, view: &View) -> Option<Node> {
-    let step = view.present.filter(|&step| step >= view.from && layout.next.is_none_or(|next| step < next))?;
+    let step = view
+        .present
+        .filter(|&step| step >= view.from && layout.next.is_none_or(|next| step < next))?;
     let x = layout.edge_after(step);
     let pointer = Tone::ACCENT.solid(Node::new("path").with("d", format!("M{} 0h10l-5 6z", x - 5)));
-    Some(
-        Tone::ACCENT
-            .group("present", vec![Tone::ACCENT.line(format!("M{x} 0V{}", layout.rows_height()), 2.0), pointer]),
-    )
+    Some(Tone::ACCENT.group(
+        "present",
+        vec![
+            Tone::ACCENT.line(format!("M{x} 0V{}", layout.rows_height()), 2.0),
+            pointer,
+        ],
+    ))
 }
 
 #[cfg(test)]

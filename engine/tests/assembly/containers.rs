@@ -1,7 +1,16 @@
 //! DXBC containers, put together word by word. The fuzzer starts from these too.
 
 pub fn container(chunks: &[(&[u8; 4], &[u32])]) -> Vec<u8> {
-    let mut words = vec![u32::from_le_bytes(*b"DXBC"), 0, 0, 0, 0, 1, 0, chunks.len() as u32];
+    let mut words = vec![
+        u32::from_le_bytes(*b"DXBC"),
+        0,
+        0,
+        0,
+        0,
+        1,
+        0,
+        chunks.len() as u32,
+    ];
     words.resize(8 + chunks.len(), 0);
     for (at, (tag, data)) in chunks.iter().enumerate() {
         words[8 + at] = words.len() as u32 * 4;
@@ -17,7 +26,14 @@ pub fn code(version: u32, statements: &[&[u32]]) -> Vec<u32> {
     let mut words = vec![version, 0];
     for statement in statements {
         let is_custom_data = statement[0] & 0x7ff == 53;
-        words.push(statement[0] | if is_custom_data { 0 } else { (statement.len() as u32) << 24 });
+        words.push(
+            statement[0]
+                | if is_custom_data {
+                    0
+                } else {
+                    (statement.len() as u32) << 24
+                },
+        );
         words.extend(&statement[1..]);
     }
     words[1] = words.len() as u32;
@@ -42,8 +58,30 @@ pub fn shader_code() -> Vec<u32> {
             &[104, 1],
             &[160, 0x11_f000, 0, 4, 8],
             &[155, 8, 2, 1],
-            &[56 | 1 << 13, TEMP_X, 0, 0x80d0_901a, 0xc1, 1, 0x2_000a, LITERAL, ONE_255TH],
-            &[167 | 1 << 31, 0x8000_6302, 0x19_9983, TEMP_X, 0, LITERAL, 0, LITERAL, 4, 0x11_e016, 1],
+            &[
+                56 | 1 << 13,
+                TEMP_X,
+                0,
+                0x80d0_901a,
+                0xc1,
+                1,
+                0x2_000a,
+                LITERAL,
+                ONE_255TH,
+            ],
+            &[
+                167 | 1 << 31,
+                0x8000_6302,
+                0x19_9983,
+                TEMP_X,
+                0,
+                LITERAL,
+                0,
+                LITERAL,
+                4,
+                0x11_e016,
+                1,
+            ],
             &[31 | 1 << 18, 0x10_000a, 0],
             &[176, UAV, 1, 0x4002, 1, 4, 0, 0, 0x10_000a, 0],
             &[21],
@@ -74,5 +112,9 @@ pub fn definitions() -> Vec<u32> {
 }
 
 pub fn named_shader() -> Vec<u8> {
-    container(&[(b"STAT", &[1, 2]), (b"SHEX", &shader_code()), (b"RDEF", &definitions())])
+    container(&[
+        (b"STAT", &[1, 2]),
+        (b"SHEX", &shader_code()),
+        (b"RDEF", &definitions()),
+    ])
 }

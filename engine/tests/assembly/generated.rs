@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use lanewise::isa::{Opcode, RoleKind};
 use lanewise::program::{
-    Controls, Dimension, File, Index, InfoType, Instruction, Operand, Register, ReturnType, Selection, Sync,
+    Controls, Dimension, File, Index, InfoType, Instruction, Operand, Register, ReturnType,
+    Selection, Sync,
 };
 use lanewise::run::Run;
 use lanewise::scenario::{Scenario, Source};
@@ -52,10 +53,16 @@ impl Random {
     fn operand(&mut self, file: File, indices: &[bool], selection: Selection) -> Operand {
         let index = |&may_vary: &bool| {
             let component = Selection::One(self.below(4) as u8);
-            let relative =
-                (may_vary && self.below(2) == 0).then(|| Box::new(self.operand(File::Temp, &[false], component)));
-            let is_array =
-                matches!(file, File::IndexableTemp | File::ConstantBuffer | File::Sampler | File::Input | File::Output);
+            let relative = (may_vary && self.below(2) == 0)
+                .then(|| Box::new(self.operand(File::Temp, &[false], component)));
+            let is_array = matches!(
+                file,
+                File::IndexableTemp
+                    | File::ConstantBuffer
+                    | File::Sampler
+                    | File::Input
+                    | File::Output
+            );
             let offset = if relative.is_some() {
                 self.literal_word()
             } else if is_array && !may_vary {
@@ -65,18 +72,35 @@ impl Random {
             };
             Index { offset, relative }
         };
-        let register = Register { file, indices: indices.iter().map(index).collect() };
-        Operand { register, selection, negate: false, absolute: false, span: Default::default() }
+        let register = Register {
+            file,
+            indices: indices.iter().map(index).collect(),
+        };
+        Operand {
+            register,
+            selection,
+            negate: false,
+            absolute: false,
+            span: Default::default(),
+        }
     }
 
     fn swizzle(&mut self) -> Selection {
         let swizzle = [0; 4].map(|_| self.below(4) as u8);
-        self.pick(&[Selection::Whole, Selection::One(swizzle[0]), Selection::Swizzle(swizzle)])
+        self.pick(&[
+            Selection::Whole,
+            Selection::One(swizzle[0]),
+            Selection::Swizzle(swizzle),
+        ])
     }
 
     fn source(&mut self) -> Operand {
         let (words, swizzle) = ([0; 4].map(|_| self.literal_word()), self.swizzle());
-        let literals = [File::Scalar(words[0]), File::Vector(words), File::Doubles(words)];
+        let literals = [
+            File::Scalar(words[0]),
+            File::Vector(words),
+            File::Doubles(words),
+        ];
         let operand = match self.below(10) {
             literal @ 0..3 => self.operand(literals[literal], &[], Selection::Whole),
             3 => self.operand(File::IndexableTemp, &[false, true], swizzle),
@@ -86,7 +110,11 @@ impl Random {
             7 => self.operand(File::Input, &[true], swizzle),
             _ => self.operand(File::Temp, &[false], swizzle),
         };
-        Operand { negate: self.below(4) == 0, absolute: self.below(4) == 0, ..operand }
+        Operand {
+            negate: self.below(4) == 0,
+            absolute: self.below(4) == 0,
+            ..operand
+        }
     }
 
     fn operand_for(&mut self, opcode: Opcode, role: RoleKind) -> Operand {
@@ -102,7 +130,9 @@ impl Random {
                 _ => self.operand(File::Temp, &[false], mask),
             },
             RoleKind::Memory if opcode.is_store() => self.operand(memory, &[false], mask),
-            RoleKind::Memory if opcode.atomic().is_some() => self.operand(memory, &[false], Selection::Whole),
+            RoleKind::Memory if opcode.atomic().is_some() => {
+                self.operand(memory, &[false], Selection::Whole)
+            }
             RoleKind::Memory => self.operand(memory, &[false], swizzle),
             RoleKind::Sampler if opcode.mnemonic().starts_with("gather4") => {
                 self.operand(File::Sampler, &[false], Selection::One(any % 4))
@@ -115,23 +145,56 @@ impl Random {
 
     fn instruction(&mut self, opcode: Opcode) -> Instruction {
         let [a, b, c, d] = [0; 4].map(|_| self.below(2) == 0);
-        let mut controls = Controls { nonzero: opcode.is_conditional() && a, ..Controls::default() };
+        let mut controls = Controls {
+            nonzero: opcode.is_conditional() && a,
+            ..Controls::default()
+        };
         if opcode.info().destinations > 0 {
-            (controls.saturate, controls.precise) = (a && b, if c { self.below(16) as u8 } else { 0 });
+            (controls.saturate, controls.precise) =
+                (a && b, if c { self.below(16) as u8 } else { 0 });
         }
         if opcode.memory_operand().is_some() && d {
-            let dimension = self.pick(&[Dimension::Raw, Dimension::Structured(12), Dimension::TextureCubeArray]);
-            controls.indexable = Some((dimension, [0; 4].map(|_| self.pick(&[ReturnType::Mixed, ReturnType::Unused]))));
+            let dimension = self.pick(&[
+                Dimension::Raw,
+                Dimension::Structured(12),
+                Dimension::TextureCubeArray,
+            ]);
+            controls.indexable = Some((
+                dimension,
+                [0; 4].map(|_| self.pick(&[ReturnType::Mixed, ReturnType::Unused])),
+            ));
             controls.texel_offset = [0; 3].map(|_| self.below(16) as i8 - 8);
         }
         match opcode {
-            Opcode::Sync => controls.sync = Sync { uglobal: a, ugroup: b, shared: c, threads: d },
-            Opcode::Resinfo => controls.info_type = self.pick(&[InfoType::Float, InfoType::RcpFloat, InfoType::Uint]),
-            Opcode::SampleInfo => controls.info_type = self.pick(&[InfoType::Float, InfoType::Uint]),
+            Opcode::Sync => {
+                controls.sync = Sync {
+                    uglobal: a,
+                    ugroup: b,
+                    shared: c,
+                    threads: d,
+                }
+            }
+            Opcode::Resinfo => {
+                controls.info_type =
+                    self.pick(&[InfoType::Float, InfoType::RcpFloat, InfoType::Uint])
+            }
+            Opcode::SampleInfo => {
+                controls.info_type = self.pick(&[InfoType::Float, InfoType::Uint])
+            }
             _ => {}
         }
-        let operands = opcode.info().operands.iter().map(|role| self.operand_for(opcode, role.kind)).collect();
-        Instruction { opcode, operands, controls, span: Default::default() }
+        let operands = opcode
+            .info()
+            .operands
+            .iter()
+            .map(|role| self.operand_for(opcode, role.kind))
+            .collect();
+        Instruction {
+            opcode,
+            operands,
+            controls,
+            span: Default::default(),
+        }
     }
 
     fn damage(&mut self, bytes: &[u8]) -> Vec<u8> {
@@ -157,7 +220,13 @@ fn the_table_has_each_mnemonic_and_token_once() {
         assert_eq!(Opcode::from_mnemonic(opcode.mnemonic()), Some(opcode));
         assert_eq!(Opcode::from_token(opcode.info().token.into()), Some(opcode));
     }
-    assert_eq!(Opcode::ALL.iter().filter(|opcode| opcode.atomic().is_some()).count(), 21);
+    assert_eq!(
+        Opcode::ALL
+            .iter()
+            .filter(|opcode| opcode.atomic().is_some())
+            .count(),
+        21
+    );
 }
 
 #[test]
@@ -178,9 +247,13 @@ fn programs_of_every_opcode_read_back_bit_for_bit() {
 
 /// Whether the text loads. If it does, it has to run and to read back.
 fn survives(text: &str) -> bool {
-    let Ok(scenario) = Scenario::load(&Source::new(text)) else { return false };
+    let Ok(scenario) = Scenario::load(&Source::new(text)) else {
+        return false;
+    };
     assert_reads_back(&scenario.passes[0].program.clone().without_spans());
-    Run::new(Rc::new(scenario), Schedule::default()).advance(200).unwrap();
+    Run::new(Rc::new(scenario), Schedule::default())
+        .advance(200)
+        .unwrap();
     true
 }
 

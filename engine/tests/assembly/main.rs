@@ -25,13 +25,18 @@ fn program(text: &str) -> Program {
 }
 
 fn errors(text: &str) -> Vec<Diagnostic> {
-    asm::load(text, Runtime::default()).err().unwrap_or_default()
+    asm::load(text, Runtime::default())
+        .err()
+        .unwrap_or_default()
 }
 
 fn render(errors: &[Diagnostic]) -> String {
     let line = |error: &Diagnostic| {
         let (span, help) = (error.span, error.help.as_deref().unwrap_or("NO HELP"));
-        format!("{}:{}+{}: {} ({help})", span.line, span.column, span.length, error.message)
+        format!(
+            "{}:{}+{}: {} ({help})",
+            span.line, span.column, span.length, error.message
+        )
     };
     errors.iter().map(line).collect::<Vec<_>>().join("\n")
 }

@@ -56,25 +56,48 @@ dcl_input_ps linear v1.z
 ";
 
 pub fn fields(resource: &Resource) -> String {
-    resource.fields.iter().map(|field| format!("{}@{}", field.path, field.word)).collect::<Vec<_>>().join(" ")
+    resource
+        .fields
+        .iter()
+        .map(|field| format!("{}@{}", field.path, field.word))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
 fn tables_name_resources_words_and_inputs() {
     let program = program(LISTING);
-    let [settings, image, table] = &program.resources[..] else { panic!("three resources") };
+    let [settings, image, table] = &program.resources[..] else {
+        panic!("three resources")
+    };
     assert_eq!(
         fields(settings),
         ".count@0 .scale@2 .scale@3 .turn[0].x@4 .turn[1].x@5 .turn[0].y@8 .turn[1].y@9 .turn[0].z@12 .turn[1].z@13 \
          .flip[0].x@16 .flip[0].y@17 .flip[1].x@20 .flip[1].y@21 .lights[0].on@24 .lights[0].reach[0]@28 \
          .lights[0].reach[1]@32 .lights[1].on@36 .lights[1].reach[0]@40 .lights[1].reach[1]@44"
     );
-    assert_eq!((&settings.defaults[..], settings.fields[1].scalar), (&[7][..], Scalar::Double));
-    assert_eq!((image.name.as_deref(), image.channels), (Some("images[1]"), Some(2)));
-    assert_eq!(fields(table), ".key@0 .at[0].x@1 .at[0].y@2 .at[1].x@3 .at[1].y@4");
-    let semantics: Vec<_> = program.inputs.iter().map(|input| input.semantic.as_deref().unwrap()).collect();
+    assert_eq!(
+        (&settings.defaults[..], settings.fields[1].scalar),
+        (&[7][..], Scalar::Double)
+    );
+    assert_eq!(
+        (image.name.as_deref(), image.channels),
+        (Some("images[1]"), Some(2))
+    );
+    assert_eq!(
+        fields(table),
+        ".key@0 .at[0].x@1 .at[0].y@2 .at[1].x@3 .at[1].y@4"
+    );
+    let semantics: Vec<_> = program
+        .inputs
+        .iter()
+        .map(|input| input.semantic.as_deref().unwrap())
+        .collect();
     assert_eq!(semantics, ["TEXCOORD0", "COLOR2"]);
-    assert_eq!(super::program(&LISTING.to_uppercase()).resources[0].defaults, [7]);
+    assert_eq!(
+        super::program(&LISTING.to_uppercase()).resources[0].defaults,
+        [7]
+    );
 }
 
 #[test]
@@ -106,10 +129,19 @@ fn printed_names_fold_arrays_and_read_back() {
 #[test]
 fn fields_that_do_not_fold_read_back_one_by_one() {
     let mut program = program("cs_5_0\ndcl_tgsm_structured g0, 32, 6");
-    let paths = ["", ".a[1]", ".a[3]", ".b.y", ".b.x", ".c[0]", ".xy", ".c[1].w"];
+    let paths = [
+        "", ".a[1]", ".a[3]", ".b.y", ".b.x", ".c[0]", ".xy", ".c[1].w",
+    ];
     let shared = &mut program.shared[0];
-    shared.fields =
-        paths.iter().zip(0..).map(|(&path, word)| Field { word, path: path.into(), scalar: Scalar::Int }).collect();
+    shared.fields = paths
+        .iter()
+        .zip(0..)
+        .map(|(&path, word)| Field {
+            word,
+            path: path.into(),
+            scalar: Scalar::Int,
+        })
+        .collect();
     (shared.name, shared.lengths) = (Some("cache".into()), vec![2, 3]);
     assert_reads_back(&program);
 }

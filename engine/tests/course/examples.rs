@@ -28,10 +28,17 @@ const VERDICTS: [(&str, usize, &[&str]); 18] = [
 fn verdict(text: String, wave: Option<u32>) -> (usize, Vec<&'static str>) {
     let source = Source::new(text);
     Scenario::load(&source).unwrap_or_else(|errors| panic!("{errors:?} in\n{}", source.text));
-    let report = explore(Search { source: source.clone(), wave });
+    let report = explore(Search {
+        source: source.clone(),
+        wave,
+    });
     assert!(report.complete, "the search was cut in\n{}", source.text);
-    let mut kinds: Vec<_> =
-        report.findings.iter().filter(|found| found.is_error()).map(|found| found.kind.name()).collect();
+    let mut kinds: Vec<_> = report
+        .findings
+        .iter()
+        .filter(|found| found.is_error())
+        .map(|found| found.kind.name())
+        .collect();
     kinds.sort_unstable();
     kinds.dedup();
     (report.outcomes.len(), kinds)
@@ -41,7 +48,11 @@ fn verdict(text: String, wave: Option<u32>) -> (usize, Vec<&'static str>) {
 fn each_example_has_its_verdict() {
     assert_eq!(files("examples"), VERDICTS.map(|row| row.0));
     for (file, outcomes, errors) in VERDICTS {
-        assert_eq!(verdict(read("examples", file), None), (outcomes, errors.to_vec()), "{file}");
+        assert_eq!(
+            verdict(read("examples", file), None),
+            (outcomes, errors.to_vec()),
+            "{file}"
+        );
     }
 }
 
@@ -50,13 +61,25 @@ fn the_changes_that_examples_suggest_do_what_they_say() {
     let mended = [
         ("missing-barrier.hlsl", "// GroupMemory", "GroupMemory"),
         ("reordering.asm", "// sync", "sync"),
-        ("stale-read.hlsl", "RWStructuredBuffer<uint> message", "globallycoherent RWStructuredBuffer<uint> message"),
+        (
+            "stale-read.hlsl",
+            "RWStructuredBuffer<uint> message",
+            "globallycoherent RWStructuredBuffer<uint> message",
+        ),
         ("spin-lock.asm", "cs_5_0", "//! wave = 1\ncs_5_0"),
     ];
     for (file, from, to) in mended {
-        assert_eq!(verdict(read("examples", file).replace(from, to), Some(1)).1, [""; 0], "{file}");
+        assert_eq!(
+            verdict(read("examples", file).replace(from, to), Some(1)).1,
+            [""; 0],
+            "{file}"
+        );
     }
-    assert!(verdict(read("examples", "missing-barrier.hlsl"), Some(2)).1.contains(&"expectation"));
+    assert!(
+        verdict(read("examples", "missing-barrier.hlsl"), Some(2))
+            .1
+            .contains(&"expectation")
+    );
 }
 
 #[test]
@@ -66,7 +89,12 @@ fn the_index_lists_each_example_by_its_title() {
         let scenario = Scenario::load(&Source::new(read("examples", &row["file"]))).unwrap();
         assert_eq!(scenario.title.as_ref(), Some(&row["title"]));
         assert_eq!(row["file"].split('.').next(), Some(row["name"].as_str()));
-        assert!(scenario.about.is_some() && scenario.warnings.is_empty(), "{}: {:?}", row["file"], scenario.warnings);
+        assert!(
+            scenario.about.is_some() && scenario.warnings.is_empty(),
+            "{}: {:?}",
+            row["file"],
+            scenario.warnings
+        );
         listed.push(row["file"].clone());
     }
     listed.sort();

@@ -23,15 +23,39 @@ fn headings_make_parts_hints_and_topics() {
         block("ignore"),
     );
     let lesson = Lesson::read(&markdown.replace('\n', "\r\n")).unwrap();
-    assert_eq!((lesson.title.as_str(), lesson.introduction.as_str()), ("The title", "Intro."));
-    let outline =
-        lesson.parts.iter().map(|part| (&*part.title, part.topic.as_ref().map(|t| &*t.text), part.shaders.len()));
-    let expected = [("One", None, 1), ("Two", Some("Shared."), 1), ("Hint", Some("Shared."), 0), ("Three", None, 0)];
+    assert_eq!(
+        (lesson.title.as_str(), lesson.introduction.as_str()),
+        ("The title", "Intro.")
+    );
+    let outline = lesson.parts.iter().map(|part| {
+        (
+            &*part.title,
+            part.topic.as_ref().map(|t| &*t.text),
+            part.shaders.len(),
+        )
+    });
+    let expected = [
+        ("One", None, 1),
+        ("Two", Some("Shared."), 1),
+        ("Hint", Some("Shared."), 0),
+        ("Three", None, 0),
+    ];
     assert_eq!(outline.collect::<Vec<_>>(), expected);
     let first = &lesson.parts[0];
-    assert_eq!(first.text.split_whitespace().collect::<Vec<_>>(), ["Before.", "After.", ">", "##", "Quoted"]);
-    assert_eq!((first.hints.join(""), &*first.explanation), ("AB".to_owned(), "Why."));
-    assert_eq!(first.shaders[0].challenge, Some(Challenge::Predict { ask: "u0[0]".to_owned() }));
+    assert_eq!(
+        first.text.split_whitespace().collect::<Vec<_>>(),
+        ["Before.", "After.", ">", "##", "Quoted"]
+    );
+    assert_eq!(
+        (first.hints.join(""), &*first.explanation),
+        ("AB".to_owned(), "Why.")
+    );
+    assert_eq!(
+        first.shaders[0].challenge,
+        Some(Challenge::Predict {
+            ask: "u0[0]".to_owned()
+        })
+    );
     assert!(lesson.parts[3].text.contains("store_raw"));
 }
 
@@ -42,8 +66,14 @@ fn a_lesson_that_makes_no_sense_is_refused_by_cause() {
         (block("") + &block(""), "one shader in each language"),
         (block("predict"), "needs a cell"),
         (block("fix break"), "only one of"),
-        (block("break") + "```toml trial\nu0 = [1]\n```", "must follow"),
-        (block("fix") + "### Hint\n" + &block(""), "a hint cannot hold"),
+        (
+            block("break") + "```toml trial\nu0 = [1]\n```",
+            "must follow",
+        ),
+        (
+            block("fix") + "### Hint\n" + &block(""),
+            "a hint cannot hold",
+        ),
     ];
     for (markdown, why) in cases {
         assert!(refusal(&markdown).contains(why), "{}", refusal(&markdown));
@@ -63,14 +93,30 @@ fn each_limit_is_named() {
 fn check_holds_a_block_to_its_fence() {
     let problems = |words: &str| {
         let found = check(&format!("Text.\n\n{}", block(words)), &mut explore).problems;
-        found.into_iter().map(|problem| problem.span.line).collect::<Vec<_>>()
+        found
+            .into_iter()
+            .map(|problem| problem.span.line)
+            .collect::<Vec<_>>()
     };
-    for sound in ["errors=race", "run errors=race", "ignore", "predict ask=u0[0] answer=0,1 errors=race"] {
+    for sound in [
+        "errors=race",
+        "run errors=race",
+        "ignore",
+        "predict ask=u0[0] answer=0,1 errors=race",
+    ] {
         assert_eq!(problems(sound), [0; 0], "{sound}");
     }
     assert_eq!(problems(""), [10]);
-    for unsound in ["errors=race,hang", "refused", "predict ask=u0[0] answer=1 errors=race", "break errors=race"] {
+    for unsound in [
+        "errors=race,hang",
+        "refused",
+        "predict ask=u0[0] answer=1 errors=race",
+        "break errors=race",
+    ] {
         assert_eq!(problems(unsound), [3], "{unsound}");
     }
-    assert_eq!(check(&block("errors=race"), &mut |search| search.explore(0)).cut, [2]);
+    assert_eq!(
+        check(&block("errors=race"), &mut |search| search.explore(0)).cut,
+        [2]
+    );
 }

@@ -15,20 +15,45 @@ fn every_lesson_is_true() {
     for file in files("lessons") {
         let checked = check(&read("lessons", &file), &mut explore);
         assert!(checked.blocks > 0, "{file}");
-        problems.extend(checked.problems.iter().map(|found| format!("{file}:{}: {}", found.span.line, found.message)));
-        problems.extend(checked.cut.iter().map(|line| format!("{file}:{line}: the search was cut")));
+        problems.extend(
+            checked
+                .problems
+                .iter()
+                .map(|found| format!("{file}:{}: {}", found.span.line, found.message)),
+        );
+        problems.extend(
+            checked
+                .cut
+                .iter()
+                .map(|line| format!("{file}:{line}: the search was cut")),
+        );
     }
     assert!(problems.is_empty(), "{}", problems.join("\n"));
 }
 
 #[test]
 fn every_part_comes_in_both_languages_with_no_slip_of_usage() {
-    let languages = |shaders: &[Shader]| shaders.iter().map(|shader| shader.language).collect::<Vec<_>>();
+    let languages = |shaders: &[Shader]| {
+        shaders
+            .iter()
+            .map(|shader| shader.language)
+            .collect::<Vec<_>>()
+    };
     for file in files("lessons") {
         for part in lesson(&file).parts {
-            assert_eq!(languages(&part.shaders), [Language::Hlsl, Language::Assembly], "{file}: {}", part.title);
+            assert_eq!(
+                languages(&part.shaders),
+                [Language::Hlsl, Language::Assembly],
+                "{file}: {}",
+                part.title
+            );
             for shader in part.shaders.iter().chain(&part.solutions) {
-                assert_eq!(Scenario::load(&shader.source()).unwrap().warnings, [], "{file}:{}", shader.block.line);
+                assert_eq!(
+                    Scenario::load(&shader.source()).unwrap().warnings,
+                    [],
+                    "{file}:{}",
+                    shader.block.line
+                );
             }
         }
     }
@@ -39,14 +64,24 @@ fn every_lesson_has_a_challenge_with_a_hint_and_a_solution() {
     for row in index("lessons") {
         let lesson = lesson(&format!("{}.md", row["name"]));
         assert_eq!(lesson.title, row["title"]);
-        assert!(lesson.parts.iter().any(|part| part.is_challenge()), "{}", lesson.title);
+        assert!(
+            lesson.parts.iter().any(|part| part.is_challenge()),
+            "{}",
+            lesson.title
+        );
         for part in lesson.parts.iter().filter(|part| part.is_challenge()) {
-            assert!(!part.hints.is_empty() && !part.explanation.is_empty(), "{}", part.title);
+            assert!(
+                !part.hints.is_empty() && !part.explanation.is_empty(),
+                "{}",
+                part.title
+            );
             for shader in &part.shaders {
                 let is_whole = match shader.challenge.as_ref().unwrap() {
                     Challenge::Predict { .. } => shader.block.value("answer").is_some(),
                     Challenge::Break => true,
-                    Challenge::Fix { trials } => !trials.is_empty() && part.solution(shader).is_some(),
+                    Challenge::Fix { trials } => {
+                        !trials.is_empty() && part.solution(shader).is_some()
+                    }
                 };
                 assert!(is_whole, "{}", part.title);
             }
@@ -56,7 +91,10 @@ fn every_lesson_has_a_challenge_with_a_hint_and_a_solution() {
 
 #[test]
 fn the_index_lists_every_lesson() {
-    let mut listed: Vec<_> = index("lessons").iter().map(|row| format!("{}.md", row["name"])).collect();
+    let mut listed: Vec<_> = index("lessons")
+        .iter()
+        .map(|row| format!("{}.md", row["name"]))
+        .collect();
     listed.push("litmus.md".to_owned());
     listed.sort();
     assert_eq!(listed, files("lessons"));
@@ -66,12 +104,16 @@ fn the_index_lists_every_lesson() {
 fn every_link_leads_somewhere() {
     for file in files("lessons") {
         for event in markdown_parser(&read("lessons", &file)) {
-            let Event::Start(Tag::Link { dest_url, .. }) = event else { continue };
+            let Event::Start(Tag::Link { dest_url, .. }) = event else {
+                continue;
+            };
             let exists = match dest_url.split('/').collect::<Vec<_>>()[..] {
                 ["#litmus" | "#reference"] => true,
                 ["#reference", name] => Subject::find(name).is_some(),
                 ["#lesson", name] => !lesson(&format!("{name}.md")).parts.is_empty(),
-                ["#lesson", name, part] => lesson(&format!("{name}.md")).parts.len() >= part.parse().unwrap(),
+                ["#lesson", name, part] => {
+                    lesson(&format!("{name}.md")).parts.len() >= part.parse().unwrap()
+                }
                 _ => false,
             };
             assert!(exists, "{file}: {dest_url}");
@@ -81,10 +123,22 @@ fn every_link_leads_somewhere() {
 
 #[test]
 fn no_interleaving_gives_a_litmus_tests_weak_outcome() {
-    for shader in lesson("litmus.md").parts.iter().flat_map(|part| &part.shaders) {
-        assert_eq!(Scenario::load(&shader.source()).unwrap().setup.memory, MemoryModel::Relaxed);
+    for shader in lesson("litmus.md")
+        .parts
+        .iter()
+        .flat_map(|part| &part.shaders)
+    {
+        assert_eq!(
+            Scenario::load(&shader.source()).unwrap().setup.memory,
+            MemoryModel::Relaxed
+        );
         let source = Source::new(edit::remove(&shader.block.text, "memory"));
         let report = explore(Search { source, wave: None });
-        assert!(report.complete && report.findings.is_empty(), "line {}: {:?}", shader.block.line, report.findings);
+        assert!(
+            report.complete && report.findings.is_empty(),
+            "line {}: {:?}",
+            shader.block.line,
+            report.findings
+        );
     }
 }

@@ -21,16 +21,21 @@ fn explore(search: Search) -> Rc<Report> {
 }
 
 fn folder(name: &str) -> std::path::PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../static").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../static")
+        .join(name)
 }
 
 fn read(name: &str, file: &str) -> String {
-    fs::read_to_string(folder(name).join(file)).unwrap_or_else(|error| panic!("{name}/{file}: {error}"))
+    fs::read_to_string(folder(name).join(file))
+        .unwrap_or_else(|error| panic!("{name}/{file}: {error}"))
 }
 
 /// The files of a folder of the site, but for its index, sorted.
 fn files(name: &str) -> Vec<String> {
-    let entries = fs::read_dir(folder(name)).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let entries = fs::read_dir(folder(name))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let mut files: Vec<_> = entries.filter(|file| file != "index.json").collect();
     files.sort();
     files

@@ -15,7 +15,9 @@ fn run(example: &Example) -> (Run, usize) {
         if let Action::Suppressed(access) = event.action {
             suppressed += 1;
             let is_atomic = matches!(access.kind, AccessKind::Atomic(_));
-            assert!(!is_atomic || !example.text.contains("undefined") || !access.result.is_defined());
+            assert!(
+                !is_atomic || !example.text.contains("undefined") || !access.result.is_defined()
+            );
         }
     }
     (run, suppressed)
@@ -27,14 +29,28 @@ fn each_example_shows_what_it_says() {
         for example in subject.entry().examples {
             let place = format!("{}/{}\n{}", subject.name(), example.name, example.source);
             let (run, suppressed) = run(&example);
-            let mut findings: Vec<_> = run.findings().iter().map(|found| (found.kind, found.severity)).collect();
+            let mut findings: Vec<_> = run
+                .findings()
+                .iter()
+                .map(|found| (found.kind, found.severity))
+                .collect();
             findings.sort();
             findings.dedup();
             assert_eq!(findings, example.findings, "{place}");
             let (outcome, setup) = (run.outcome(), &run.scenario().setup);
-            let memory: Vec<_> = (0..setup.uavs().len()).map(|uav| outcome.memory(setup, uav)).collect();
-            assert_eq!((memory, outcome.counter(setup, 0)), (example.memory, example.counter), "{place}");
-            assert_eq!(suppressed > 0, ["helper", "discarded"].contains(&example.name), "{place}");
+            let memory: Vec<_> = (0..setup.uavs().len())
+                .map(|uav| outcome.memory(setup, uav))
+                .collect();
+            assert_eq!(
+                (memory, outcome.counter(setup, 0)),
+                (example.memory, example.counter),
+                "{place}"
+            );
+            assert_eq!(
+                suppressed > 0,
+                ["helper", "discarded"].contains(&example.name),
+                "{place}"
+            );
         }
     }
 }
@@ -44,20 +60,59 @@ fn each_example_uses_its_subject_and_has_an_address_of_its_own() {
     for subject in Subject::all() {
         let examples = subject.entry().examples;
         for (index, example) in examples.iter().enumerate() {
-            assert!(example.source.contains(subject.name()), "{}/{}", subject.name(), example.name);
-            assert!(examples[..index].iter().all(|other| other.name != example.name));
+            assert!(
+                example.source.contains(subject.name()),
+                "{}/{}",
+                subject.name(),
+                example.name
+            );
+            assert!(
+                examples[..index]
+                    .iter()
+                    .all(|other| other.name != example.name)
+            );
         }
     }
 }
 
 #[test]
 fn covers_every_atomic_and_every_edge() {
-    let count = |part: &str| Subject::all().filter(|subject| subject.name().contains(part)).count();
-    assert_eq!([count("atomic_"), count("sync"), count("Interlocked"), count("Barrier")], [21, 1, 9, 6]);
-    let edges = ["past-raw", "past-texture", "past-index", "past-offset", "past-groupshared", "unaligned", "helper"];
-    for name in ["atomic_cmp_store", "atomic_umax", "imm_atomic_and", "InterlockedCompareExchange"] {
+    let count = |part: &str| {
+        Subject::all()
+            .filter(|subject| subject.name().contains(part))
+            .count()
+    };
+    assert_eq!(
+        [
+            count("atomic_"),
+            count("sync"),
+            count("Interlocked"),
+            count("Barrier")
+        ],
+        [21, 1, 9, 6]
+    );
+    let edges = [
+        "past-raw",
+        "past-texture",
+        "past-index",
+        "past-offset",
+        "past-groupshared",
+        "unaligned",
+        "helper",
+    ];
+    for name in [
+        "atomic_cmp_store",
+        "atomic_umax",
+        "imm_atomic_and",
+        "InterlockedCompareExchange",
+    ] {
         let examples = Subject::find(name).unwrap().entry().examples;
-        assert!(edges.iter().all(|&edge| examples.iter().any(|example| example.name == edge)), "{name}");
+        assert!(
+            edges
+                .iter()
+                .all(|&edge| examples.iter().any(|example| example.name == edge)),
+            "{name}"
+        );
     }
 }
 
@@ -67,6 +122,19 @@ fn an_entry_comes_from_the_tables() {
     assert_eq!(entry.operands.len(), 4);
     assert_eq!(entry.models, "5.0 and later.");
     assert_eq!(entry.related, [Subject::find("InterlockedMax").unwrap()]);
-    let related: Vec<_> = entry.related[0].entry().related.into_iter().map(Subject::name).collect();
-    assert_eq!(related, ["atomic_imax", "atomic_umax", "imm_atomic_imax", "imm_atomic_umax"]);
+    let related: Vec<_> = entry.related[0]
+        .entry()
+        .related
+        .into_iter()
+        .map(Subject::name)
+        .collect();
+    assert_eq!(
+        related,
+        [
+            "atomic_imax",
+            "atomic_umax",
+            "imm_atomic_imax",
+            "imm_atomic_umax"
+        ]
+    );
 }

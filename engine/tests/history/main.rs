@@ -90,7 +90,11 @@ fn search(scenario: &Rc<Scenario>) -> Report {
 }
 
 fn searched_hang() -> Finding {
-    search(&load(SPIN_IN_A_WAVE)).findings.into_iter().find(|finding| finding.kind == Kind::Hang).unwrap()
+    search(&load(SPIN_IN_A_WAVE))
+        .findings
+        .into_iter()
+        .find(|finding| finding.kind == Kind::Hang)
+        .unwrap()
 }
 
 fn start(text: &str) -> Session {
@@ -98,7 +102,10 @@ fn start(text: &str) -> Session {
 }
 
 fn finish(mut session: Session) -> Session {
-    assert_eq!(session.pursue(Goal::End, &[], 1_000_000).unwrap(), Stop::Ended);
+    assert_eq!(
+        session.pursue(Goal::End, &[], 1_000_000).unwrap(),
+        Stop::Ended
+    );
     session
 }
 
@@ -106,7 +113,12 @@ fn finish(mut session: Session) -> Session {
 fn in_order(text: &str, threads: &[u32]) -> Session {
     let mut session = start(text);
     for &thread in threads {
-        session.choose(Choice { thread, alternative: 0 }).unwrap();
+        session
+            .choose(Choice {
+                thread,
+                alternative: 0,
+            })
+            .unwrap();
     }
     finish(session)
 }

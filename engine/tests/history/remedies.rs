@@ -29,10 +29,22 @@ fn analyse(scenario: &Rc<Scenario>, overrides: &[String], options: Options) -> V
 /// The changes that remove the one relaxed-only outcome, once a search of our own has confirmed that they do.
 fn changes(text: &str) -> Vec<String> {
     let scenario = load(text);
-    let [verdict] = &analyse(&scenario, &[], Options::default())[..] else { panic!("not one relaxed-only outcome") };
-    let (remedy, weak) = (verdict.remedy().unwrap(), search(&scenario).outcomes[verdict.outcome].changes.clone());
+    let [verdict] = &analyse(&scenario, &[], Options::default())[..] else {
+        panic!("not one relaxed-only outcome")
+    };
+    let (remedy, weak) = (
+        verdict.remedy().unwrap(),
+        search(&scenario).outcomes[verdict.outcome].changes.clone(),
+    );
     let mended = search(&load(&remedy.apply(text)));
-    assert!(remedy.smallest && mended.complete && mended.outcomes.iter().all(|outcome| outcome.changes != weak));
+    assert!(
+        remedy.smallest
+            && mended.complete
+            && mended
+                .outcomes
+                .iter()
+                .all(|outcome| outcome.changes != weak)
+    );
     remedy.changes.clone()
 }
 
@@ -43,10 +55,14 @@ fn store_buffering_needs_one_fence() {
 
 #[test]
 fn a_plain_load_between_groups_needs_coherence_too() {
-    let plain = STORE_BUFFERING
-        .replace("_glc", "")
-        .replace("imm_atomic_or r0.z, u0, r0.y, l(0)", "  ld_raw r0.z, r0.y, u0.xxxx");
-    assert_eq!(changes(&plain), ["`_glc` to `u0`", "`sync_uglobal` before line 14"]);
+    let plain = STORE_BUFFERING.replace("_glc", "").replace(
+        "imm_atomic_or r0.z, u0, r0.y, l(0)",
+        "  ld_raw r0.z, r0.y, u0.xxxx",
+    );
+    assert_eq!(
+        changes(&plain),
+        ["`_glc` to `u0`", "`sync_uglobal` before line 14"]
+    );
 }
 
 #[test]
@@ -75,13 +91,18 @@ fn groupshared_memory_gets_its_own_fence() {
 
 #[test]
 fn overrides_hold_for_the_edited_source() {
-    let (text, overrides) =
-        (STORE_BUFFERING.replace("\"relaxed\"", "\"sequential\""), ["memory = \"relaxed\"".to_owned()]);
+    let (text, overrides) = (
+        STORE_BUFFERING.replace("\"relaxed\"", "\"sequential\""),
+        ["memory = \"relaxed\"".to_owned()],
+    );
     assert_eq!(analyse(&load(&text), &[], Options::default()), []);
     let scenario = Rc::new(Scenario::load_with(&Source::new(text), &overrides, &|_| None).unwrap());
     let expected = "Only relaxed memory allows this. Adding `sync_uglobal` before line 14 removes it, \
         as a complete search of the edited shader shows.";
-    assert_eq!(analyse(&scenario, &overrides, Options::default())[0].to_string(), expected);
+    assert_eq!(
+        analyse(&scenario, &overrides, Options::default())[0].to_string(),
+        expected
+    );
 }
 
 #[test]
@@ -91,20 +112,47 @@ fn no_fence_fits_inside_one_instruction() {
         store_raw u0.xy, l(0), l(1, 1, 0, 0)\nelse\nld_raw r0.y, l(4), u0.xxxx\nld_raw r0.x, l(0), u0.xxxx
         store_raw u0.xy, l(8), r0.xyxx\nendif\nret";
     let verdicts = analyse(&load(torn), &[], Options::default());
-    assert_eq!(verdicts.iter().map(|verdict| &verdict.standing).collect::<Vec<_>>(), [&Standing::Remains]);
+    assert_eq!(
+        verdicts
+            .iter()
+            .map(|verdict| &verdict.standing)
+            .collect::<Vec<_>>(),
+        [&Standing::Remains]
+    );
 }
 
 #[test]
 fn a_cut_sequential_search_marks_nothing_for_certain() {
-    let verdicts = analyse(&load(STORE_BUFFERING), &[], Options { max_states: 1, ..Options::default() });
-    assert!(!verdicts.is_empty() && verdicts.iter().all(|verdict| verdict.standing == Standing::Unsure));
+    let verdicts = analyse(
+        &load(STORE_BUFFERING),
+        &[],
+        Options {
+            max_states: 1,
+            ..Options::default()
+        },
+    );
+    assert!(
+        !verdicts.is_empty()
+            && verdicts
+                .iter()
+                .all(|verdict| verdict.standing == Standing::Unsure)
+    );
 }
 
 #[test]
 fn with_too_many_places_for_a_fence_no_remedy_is_called_the_smallest() {
-    let unreached = format!("if_nz l(0)\n{}endif\nret", "store_raw u1.x, l(0), l(1)\n".repeat(70));
-    let verdicts =
-        analyse(&load(&STORE_BUFFERING.replace("\nret", &format!("\n{unreached}"))), &[], Options::default());
+    let unreached = format!(
+        "if_nz l(0)\n{}endif\nret",
+        "store_raw u1.x, l(0), l(1)\n".repeat(70)
+    );
+    let verdicts = analyse(
+        &load(&STORE_BUFFERING.replace("\nret", &format!("\n{unreached}"))),
+        &[],
+        Options::default(),
+    );
     let remedy = verdicts[0].remedy().unwrap();
-    assert_eq!((remedy.changes.concat(), remedy.smallest), ("`sync_uglobal` before line 14".to_owned(), false));
+    assert_eq!(
+        (remedy.changes.concat(), remedy.smallest),
+        ("`sync_uglobal` before line 14".to_owned(), false)
+    );
 }

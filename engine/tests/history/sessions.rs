@@ -7,7 +7,10 @@ use lanewise::word::Word;
 
 use super::*;
 
-const COUNTER: Address = Address { space: Space::Uav(0), word: 0 };
+const COUNTER: Address = Address {
+    space: Space::Uav(0),
+    word: 0,
+};
 
 /// All that a person can see of a run.
 #[derive(Debug, PartialEq)]
@@ -24,7 +27,15 @@ fn sight(run: &Run) -> Sight {
     let lane = |thread| {
         let seat = layout.seat(thread);
         let wave = machine.wave(seat.group, seat.wave)?;
-        let registers = [0, 1, 2].map(|component| wave.register(seat.lane, Home::Temp { register: 0, component }));
+        let registers = [0, 1, 2].map(|component| {
+            wave.register(
+                seat.lane,
+                Home::Temp {
+                    register: 0,
+                    component,
+                },
+            )
+        });
         Some((wave.pc(), wave.lane(seat.lane), registers))
     };
     Sight {
@@ -32,25 +43,37 @@ fn sight(run: &Run) -> Sight {
         position: run.position(),
         memory: [0, 1].map(|word| machine.word(Address { word, ..COUNTER })),
         lanes: (0..layout.threads).filter_map(lane).collect(),
-        findings: run.findings().iter().map(|found| (found.kind, found.lines.clone(), found.step)).collect(),
+        findings: run
+            .findings()
+            .iter()
+            .map(|found| (found.kind, found.lines.clone(), found.step))
+            .collect(),
     }
 }
 
 fn view(session: &Session) -> (Sight, Option<Event>, Option<Entry>, u32) {
     let accesses = session.contention(Space::Uav(0)).iter().sum();
-    (sight(session.run()), session.event().copied(), session.last_access(), accesses)
+    (
+        sight(session.run()),
+        session.event().copied(),
+        session.last_access(),
+        accesses,
+    )
 }
 
 fn random(state: &mut u64, below: u64) -> u64 {
-    *state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+    *state = state
+        .wrapping_mul(6_364_136_223_846_793_005)
+        .wrapping_add(1_442_695_040_888_963_407);
     (*state >> 33) % below
 }
 
 #[test]
 fn step_then_back_gives_the_same_state() {
     let relaxed = format!("//! memory = \"relaxed\"\n{BUSY}");
-    for (text, seed) in
-        [BUSY, &relaxed, STORE_BUFFERING].into_iter().flat_map(|text| (0..2).map(move |seed| (text, seed)))
+    for (text, seed) in [BUSY, &relaxed, STORE_BUFFERING]
+        .into_iter()
+        .flat_map(|text| (0..2).map(move |seed| (text, seed)))
     {
         let mut session = Session::new(load(text), Schedule::seeded(seed));
         let mut before = view(&session);
@@ -71,22 +94,42 @@ fn any_mix_of_seeks_and_choices_is_what_its_schedule_replays() {
     let relaxed = format!("//! memory = \"relaxed\"\n{BUSY}");
     for seed in 0..12 {
         let scenario = load(if seed % 3 == 0 { &relaxed } else { BUSY });
-        let base = if seed % 2 == 0 { Schedule::default() } else { Schedule::seeded(seed) };
+        let base = if seed % 2 == 0 {
+            Schedule::default()
+        } else {
+            Schedule::seeded(seed)
+        };
         let (mut session, mut state) = (Session::new(scenario.clone(), base), seed);
         for _ in 0..25 {
             match random(&mut state, 4) {
                 0 => session.seek(random(&mut state, session.furthest() + 1)),
-                1 => drop(session.pursue(Goal::End, &[], random(&mut state, 30)).unwrap()),
+                1 => drop(
+                    session
+                        .pursue(Goal::End, &[], random(&mut state, 30))
+                        .unwrap(),
+                ),
                 _ => {
                     let (before, thread) = (view(&session), random(&mut state, 8) as u32);
-                    match session.choose(Choice { thread, alternative: 0 }) {
-                        Ok(()) => assert_eq!(session.last_access().unwrap().event.thread, thread, "seed {seed}"),
+                    match session.choose(Choice {
+                        thread,
+                        alternative: 0,
+                    }) {
+                        Ok(()) => assert_eq!(
+                            session.last_access().unwrap().event.thread,
+                            thread,
+                            "seed {seed}"
+                        ),
                         Err(_) => assert_eq!(view(&session), before, "seed {seed}"),
                     }
                 }
             }
-            let mut replay = Session::new(scenario.clone(), session.run().schedule().to_string().parse().unwrap());
-            replay.pursue(Goal::Position(session.run().position()), &[], u64::MAX).unwrap();
+            let mut replay = Session::new(
+                scenario.clone(),
+                session.run().schedule().to_string().parse().unwrap(),
+            );
+            replay
+                .pursue(Goal::Position(session.run().position()), &[], u64::MAX)
+                .unwrap();
             assert_eq!(view(&replay), view(&session), "seed {seed}");
         }
     }
@@ -97,7 +140,9 @@ fn a_long_run_can_be_sought_in_any_order() {
     let scenario = load(&BUSY.replace("r1.x, l(12)", "r1.x, l(4000)"));
     let mut session = finish(Session::new(scenario.clone(), Schedule::seeded(5)));
     let mut state = 1;
-    let steps: Vec<u64> = (0..8).map(|_| random(&mut state, session.furthest())).collect();
+    let steps: Vec<u64> = (0..8)
+        .map(|_| random(&mut state, session.furthest()))
+        .collect();
     assert!(session.furthest() > 10_000);
     for step in steps.into_iter().chain([2048, 2049, 0]) {
         session.seek(step);
@@ -111,9 +156,20 @@ fn a_long_run_can_be_sought_in_any_order() {
 fn the_log_gives_back_the_events_that_it_was_given() {
     let (mut session, mut events) = (start(BUSY), Vec::new());
     while session.step().unwrap() {
-        events.extend(session.event().filter(|event| Entry::is_notable(event)).map(|&event| (session.steps(), event)));
+        events.extend(
+            session
+                .event()
+                .filter(|event| Entry::is_notable(event))
+                .map(|&event| (session.steps(), event)),
+        );
     }
-    assert_eq!(session.entries_from(0).map(|entry| (entry.step, entry.event)).collect::<Vec<_>>(), events);
+    assert_eq!(
+        session
+            .entries_from(0)
+            .map(|entry| (entry.step, entry.event))
+            .collect::<Vec<_>>(),
+        events
+    );
 }
 
 #[test]
@@ -121,16 +177,32 @@ fn a_choice_in_the_past_starts_a_new_future() {
     let mut session = finish(start(LOST_UPDATE));
     assert_eq!(session.run().machine().word(COUNTER), Word::new(1));
     session.seek(1);
-    assert_eq!(session.findings().len(), 1, "the known future keeps its findings");
-    session.choose(Choice { thread: 0, alternative: 0 }).unwrap();
-    assert_eq!((session.furthest(), session.findings()), (session.steps(), &[] as &[Finding]));
+    assert_eq!(
+        session.findings().len(),
+        1,
+        "the known future keeps its findings"
+    );
+    session
+        .choose(Choice {
+            thread: 0,
+            alternative: 0,
+        })
+        .unwrap();
+    assert_eq!(
+        (session.furthest(), session.findings()),
+        (session.steps(), &[] as &[Finding])
+    );
     assert_eq!(session.entries_from(0).count(), 2);
     assert_eq!(finish(session).run().machine().word(COUNTER), Word::new(2));
 }
 
 #[test]
 fn a_breakpoint_stops_each_wave_once_as_it_comes_to_the_line() {
-    let mut session = start(&LOST_UPDATE.replace("wave = 1", "wave = 2").replace("group 2", "group 4"));
+    let mut session = start(
+        &LOST_UPDATE
+            .replace("wave = 1", "wave = 2")
+            .replace("group 2", "group 4"),
+    );
     let mut stops = Vec::new();
     while session.pursue(Goal::End, &[9], 100).unwrap() == Stop::Breakpoint {
         stops.extend(session.run().next().map(|next| (next.thread, next.line)));
@@ -143,17 +215,36 @@ fn a_budget_cuts_a_run_into_slices() {
     let mut session = start(BUSY);
     assert_eq!(session.pursue(Goal::End, &[], 7).unwrap(), Stop::Budget);
     assert_eq!(session.steps(), 7);
-    assert_eq!(sight(finish(session).run()), sight(finish(start(BUSY)).run()));
+    assert_eq!(
+        sight(finish(session).run()),
+        sight(finish(start(BUSY)).run())
+    );
 }
 
 #[test]
 fn it_goes_by_access_and_by_line() {
     let mut session = start(&LOST_UPDATE.replace("wave = 1", "wave = 2"));
-    assert_eq!(session.pursue(session.next_line(), &[], 100).unwrap(), Stop::Arrived);
-    assert_eq!((session.run().accesses(), session.run().next().unwrap().line), (2, 8));
-    assert_eq!(session.pursue(session.next_access(), &[], 100).unwrap(), Stop::Arrived);
-    assert_eq!((session.run().accesses(), session.event().unwrap().line), (3, 9));
-    let earlier_lines = [(); 3].map(|()| session.back_line().then(|| session.run().next().unwrap().line));
+    assert_eq!(
+        session.pursue(session.next_line(), &[], 100).unwrap(),
+        Stop::Arrived
+    );
+    assert_eq!(
+        (session.run().accesses(), session.run().next().unwrap().line),
+        (2, 8)
+    );
+    assert_eq!(
+        session.pursue(session.next_access(), &[], 100).unwrap(),
+        Stop::Arrived
+    );
+    assert_eq!(
+        (session.run().accesses(), session.event().unwrap().line),
+        (3, 9)
+    );
+    let earlier_lines = [(); 3].map(|()| {
+        session
+            .back_line()
+            .then(|| session.run().next().unwrap().line)
+    });
     assert_eq!(earlier_lines, [Some(9), Some(8), Some(7)]);
     assert!(!session.back_line());
 }
@@ -162,21 +253,36 @@ fn it_goes_by_access_and_by_line() {
 fn a_cell_knows_its_readers_and_writers() {
     let mut session = finish(start(LOST_UPDATE));
     let touches = session.touches(COUNTER, 3);
-    let who: Vec<_> = touches.entries.iter().map(|entry| (entry.event.thread, entry.event.line)).collect();
+    let who: Vec<_> = touches
+        .entries
+        .iter()
+        .map(|entry| (entry.event.thread, entry.event.line))
+        .collect();
     assert_eq!((touches.total, who), (4, vec![(1, 7), (0, 9), (1, 9)]));
     assert_eq!(session.contention(Space::Uav(0))[..], [4]);
     session.seek(touches.entries[0].step);
     assert_eq!(session.contention(Space::Uav(0))[..], [2]);
-    assert_eq!(finish(start(BUSY)).contention(Space::Shared { group: 1, index: 0 })[..], [2; 4]);
+    assert_eq!(
+        finish(start(BUSY)).contention(Space::Shared { group: 1, index: 0 })[..],
+        [2; 4]
+    );
 }
 
 #[test]
 fn both_sides_of_a_race_have_a_step() {
     let mut session = finish(start(LOST_UPDATE));
     for race in session.findings().to_vec() {
-        for (step, side) in session.race_steps(&race).unwrap().into_iter().zip(&race.sides) {
+        for (step, side) in session
+            .race_steps(&race)
+            .unwrap()
+            .into_iter()
+            .zip(&race.sides)
+        {
             session.seek(step);
-            assert_eq!(session.event().map(|event| (event.thread, event.line)), Some((side.thread, side.line)));
+            assert_eq!(
+                session.event().map(|event| (event.thread, event.line)),
+                Some((side.thread, side.line))
+            );
         }
     }
     assert!(!session.findings().is_empty());

@@ -8,7 +8,8 @@ use crate::harness::*;
 
 #[test]
 fn every_function_works_on_every_kind_of_destination() {
-    let declarations = "//! typed = { len = 2 }\n//! image = { size = [2, 2] }\n//! records = { len = 2 }
+    let declarations =
+        "//! typed = { len = 2 }\n//! image = { size = [2, 2] }\n//! records = { len = 2 }
         struct Record { float weight; uint2 counts[2]; };
         RWBuffer<uint> typed; RWTexture2D<uint> image; RWStructuredBuffer<Record> records;
         groupshared uint lone; groupshared Record grid[2][3];";
@@ -25,13 +26,18 @@ fn every_function_works_on_every_kind_of_destination() {
         "grid[1][zero + 2].counts[1][zero]",
     ];
     for destination in destinations {
-        check(declarations, &calls.replace('D', destination), "12 6 13 11 7 2");
+        check(
+            declarations,
+            &calls.replace('D', destination),
+            "12 6 13 11 7 2",
+        );
     }
 }
 
 #[test]
 fn the_destination_chooses_the_sign_but_on_a_byte_address_buffer_the_value_does() {
-    let declarations = "//! raw = [-5, -5]\nRWByteAddressBuffer raw; groupshared int low; groupshared uint high;";
+    let declarations =
+        "//! raw = [-5, -5]\nRWByteAddressBuffer raw; groupshared int low; groupshared uint high;";
     let body = "low = -5; high = -5; InterlockedMax(low, 1u); InterlockedMax(high, 1); put(low); put(high);
         raw.InterlockedMax(0, 1); raw.InterlockedMax(4, 1u); put(raw.Load2(0));";
     check(declarations, body, "1 -5 1 -5");
@@ -52,15 +58,23 @@ fn the_tables_say_what_is_compiled() {
             for (mnemonic, ty) in mnemonics.into_iter().flatten().zip(["int", "uint"]) {
                 let inputs = vec!["1"; function.inputs.len()].join(", ");
                 let call = format!("{}(b[0], {inputs}{last})", function.name);
-                let code =
-                    code(&format!("RWBuffer<{ty}> b; [numthreads(1, 1, 1)] void main() {{ {ty} old; {call}; }}"));
+                let code = code(&format!(
+                    "RWBuffer<{ty}> b; [numthreads(1, 1, 1)] void main() {{ {ty} old; {call}; }}"
+                ));
                 assert_eq!(code.split(' ').next(), Some(mnemonic), "{call}");
             }
         }
     }
-    let calls: String = BARRIERS.iter().map(|barrier| format!("{}();", barrier.name)).collect();
-    let expected = "sync_g\nsync_g_t\nsync_uglobal\nsync_uglobal_t\nsync_uglobal_g\nsync_uglobal_g_t\nret\n";
-    assert_eq!(code(&format!("[numthreads(1, 1, 1)] void main() {{ {calls} }}")), expected);
+    let calls: String = BARRIERS
+        .iter()
+        .map(|barrier| format!("{}();", barrier.name))
+        .collect();
+    let expected =
+        "sync_g\nsync_g_t\nsync_uglobal\nsync_uglobal_t\nsync_uglobal_g\nsync_uglobal_g_t\nret\n";
+    assert_eq!(
+        code(&format!("[numthreads(1, 1, 1)] void main() {{ {calls} }}")),
+        expected
+    );
 }
 
 #[test]
@@ -73,7 +87,12 @@ fn counters_append_and_consume() {
     assert_memory(&run, 1, "7 8 6 5 0");
     let counters = [1, 2, 3].map(|uav| run.outcome().counter(&run.scenario().setup, uav));
     assert_eq!(counters, [Some(2), Some(0), Some(4)]);
-    let ordered: Vec<bool> = run.scenario().passes[0].program.resources.iter().map(|it| it.ordered_counter).collect();
+    let ordered: Vec<bool> = run.scenario().passes[0]
+        .program
+        .resources
+        .iter()
+        .map(|it| it.ordered_counter)
+        .collect();
     assert_eq!(ordered, [false, false, false, true]);
 }
 
@@ -89,13 +108,27 @@ fn a_loop_round_compare_exchange_wants_its_attribute_and_offers_the_edit() {
     let warnings = |text: &str| hlsl::compile(text, &Options::default()).unwrap().warnings;
     for head in ["while (true)", "[loop] for (;;)"] {
         let text = retry(head, "");
-        let [warning] = &warnings(&text)[..] else { panic!("{head}") };
-        assert_eq!((warning.kind, warning.severity, &warning.lines[..]), (Kind::Usage, Severity::Warning, &[2, 4][..]));
+        let [warning] = &warnings(&text)[..] else {
+            panic!("{head}")
+        };
+        assert_eq!(
+            (warning.kind, warning.severity, &warning.lines[..]),
+            (Kind::Usage, Severity::Warning, &[2, 4][..])
+        );
         let mended = edit::apply(&text, warning.edit.as_ref().unwrap());
-        assert!(mended.contains("[allow_uav_condition] ") && warnings(&mended).is_empty(), "{mended}");
+        assert!(
+            mended.contains("[allow_uav_condition] ") && warnings(&mended).is_empty(),
+            "{mended}"
+        );
     }
     assert!(warnings(&retry("do", "while (true);")).is_empty());
-    assert!(warnings(&retry("for (int i = 0; i < 2; i++) [allow_uav_condition] while (true)", "")).is_empty());
+    assert!(
+        warnings(&retry(
+            "for (int i = 0; i < 2; i++) [allow_uav_condition] while (true)",
+            ""
+        ))
+        .is_empty()
+    );
     assert!(warnings(&retry("while (true)", "").replace("[numthreads(1, 1, 1)]", "")).is_empty());
 }
 
@@ -113,5 +146,9 @@ fn the_load_before_a_compare_exchange_loop_is_only_a_guess() {
         }
         [numthreads(3, 1, 1)] void main(uint i : SV_GroupIndex) { add(i + 1); }");
     assert_memory(&run, 0, "6");
-    assert!(run.findings().iter().all(|finding| !finding.is_error()), "{:#?}", run.findings());
+    assert!(
+        run.findings().iter().all(|finding| !finding.is_error()),
+        "{:#?}",
+        run.findings()
+    );
 }

@@ -9,9 +9,16 @@ const GLOBALS: &str = "struct Entry { uint key; }; RWStructuredBuffer<Entry> tab
 fn render(text: &str) -> Vec<String> {
     let render = |error: lanewise::diagnostic::Diagnostic| {
         let line = text.lines().nth(error.span.line as usize - 1).unwrap();
-        let marked: String =
-            line.chars().skip(error.span.column as usize - 1).take(error.span.length as usize).collect();
-        [marked, error.message].into_iter().chain(error.help).collect::<Vec<_>>().join(" | ")
+        let marked: String = line
+            .chars()
+            .skip(error.span.column as usize - 1)
+            .take(error.span.length as usize)
+            .collect();
+        [marked, error.message]
+            .into_iter()
+            .chain(error.help)
+            .collect::<Vec<_>>()
+            .join(" | ")
     };
     errors(text).into_iter().map(render).collect()
 }
@@ -22,8 +29,15 @@ fn in_kernel(body: &str) -> String {
 
 #[track_caller]
 fn assert_each(wrap: fn(&str) -> String, cases: &[(&str, &str)]) {
-    let found: Vec<String> = cases.iter().map(|case| render(&wrap(case.0)).join("\n")).collect();
-    let wrong: Vec<_> = found.iter().zip(cases).filter(|(found, case)| *found != case.1).collect();
+    let found: Vec<String> = cases
+        .iter()
+        .map(|case| render(&wrap(case.0)).join("\n"))
+        .collect();
+    let wrong: Vec<_> = found
+        .iter()
+        .zip(cases)
+        .filter(|(found, case)| *found != case.1)
+        .collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
@@ -110,7 +124,10 @@ fn shader_model_6_is_refused_by_name() {
         ("float x = float16_t2(1, 2).x;", "`float16_t2`"),
         ("table.Load<uint>(0);", "`Load<T>`"),
         ("table.InterlockedAdd64(0, 1);", "`InterlockedAdd64`"),
-        ("Texture2D t = ResourceDescriptorHeap[0];", "`ResourceDescriptorHeap`"),
+        (
+            "Texture2D t = ResourceDescriptorHeap[0];",
+            "`ResourceDescriptorHeap`",
+        ),
         ("} template <typename T> void f(T x) {", "`template`"),
     ];
     for (body, name) in cases {
@@ -123,7 +140,18 @@ fn shader_model_6_is_refused_by_name() {
 
 #[test]
 fn several_errors_come_in_the_order_of_the_text_without_echoes() {
-    let lines = |body: &str| errors(&in_kernel(body)).iter().map(|error| error.span.line).collect::<Vec<_>>();
-    assert_eq!(lines("Nope a;\na.x = a.y;\nint b = c;\nb++;\ntwice(1, 2);"), [3, 5, 7]);
-    assert_eq!(lines("int a = b;\nint c = (1;\nc++;\nfor (int i = 0; i < ; i++) { c = i; }\nint d = ];"), [3, 4, 6, 7]);
+    let lines = |body: &str| {
+        errors(&in_kernel(body))
+            .iter()
+            .map(|error| error.span.line)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        lines("Nope a;\na.x = a.y;\nint b = c;\nb++;\ntwice(1, 2);"),
+        [3, 5, 7]
+    );
+    assert_eq!(
+        lines("int a = b;\nint c = (1;\nc++;\nfor (int i = 0; i < ; i++) { c = i; }\nint d = ];"),
+        [3, 4, 6, 7]
+    );
 }

@@ -27,7 +27,11 @@ fn switch_chooses_one_case() {
             switch (x) { case -1: return 10; case 1 + 1: case 3: x *= 2; break; default: { x = 0; break; } }
             return x;
         }";
-    check(declarations, "for (int i = -1; i < 4; i++) put(pick(i));", "10 0 0 4 6");
+    check(
+        declarations,
+        "for (int i = -1; i < 4; i++) put(pick(i));",
+        "10 0 0 4 6",
+    );
 }
 
 #[test]
@@ -66,15 +70,31 @@ fn an_early_return_does_not_make_a_later_barrier_divergent() {
 
 #[test]
 fn long_chains_stay_within_the_machines_nesting() {
-    let arms: String = (0..100).map(|n| format!("if (x == {n}) y = {}; else ", n * 2)).collect();
-    let returns: String = (0..100).map(|n| format!("if (x == {n}) return {};\n", n * 3)).collect();
-    let declarations =
-        format!("int chain(int x) {{ int y; {arms} y = -1; return y; }} int exits(int x) {{ {returns} return -2; }}");
+    let arms: String = (0..100)
+        .map(|n| format!("if (x == {n}) y = {}; else ", n * 2))
+        .collect();
+    let returns: String = (0..100)
+        .map(|n| format!("if (x == {n}) return {};\n", n * 3))
+        .collect();
+    let declarations = format!(
+        "int chain(int x) {{ int y; {arms} y = -1; return y; }} int exits(int x) {{ {returns} return -2; }}"
+    );
     let body = "int probes[] = { 0, 15, 16, 17, 99, 100 }; for (int i = 0; i < 6; i++) put(int2(chain(probes[i]), exits(probes[i])));";
-    check(&declarations, body, "0 0  30 45  32 48  34 51  198 297  -1 -2");
+    check(
+        &declarations,
+        body,
+        "0 0  30 45  32 48  34 51  198 297  -1 -2",
+    );
 }
 
 #[test]
 fn a_path_with_no_return_gives_an_undefined_result() {
-    assert_memory(&run(&kernel("int f(int x) { if (x > 0) return 1; }", "put(f(zero + 1)); put(f(zero));")), 0, "1 ?");
+    assert_memory(
+        &run(&kernel(
+            "int f(int x) { if (x > 0) return 1; }",
+            "put(f(zero + 1)); put(f(zero));",
+        )),
+        0,
+        "1 ?",
+    );
 }

@@ -13,7 +13,9 @@ const PROGRAMS: u64 = 150;
 const FUNCTIONS: usize = 3;
 
 /// Every function has these words: two parameters (`b` is `inout`), a scalar, a vector and an array.
-const WORDS: [&str; 11] = ["a#", "b#", "c#", "v#.x", "v#.y", "v#.z", "v#.w", "t#[0]", "t#[1]", "t#[2]", "t#[3]"];
+const WORDS: [&str; 11] = [
+    "a#", "b#", "c#", "v#.x", "v#.y", "v#.z", "v#.w", "t#[0]", "t#[1]", "t#[2]", "t#[3]",
+];
 const VECTOR: usize = 3;
 const ARRAY: usize = 7;
 
@@ -63,7 +65,10 @@ struct Generator {
 
 impl Generator {
     fn below(&mut self, count: usize) -> usize {
-        self.state = self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.state = self
+            .state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         (self.state >> 33) as usize % count
     }
 
@@ -71,27 +76,49 @@ impl Generator {
         match self.below(if depth == 0 { 3 } else { 11 }) {
             0 => Expr::Constant(self.below(5) as u32),
             3 => Expr::Indexed([VECTOR, ARRAY][self.below(2)], self.expr(0).into()),
-            4..=7 => Expr::Binary(OPERATORS[self.below(7)], [self.expr(depth - 1), self.expr(depth - 1)].into()),
-            8 => Expr::Choose([self.expr(depth - 1), self.expr(depth - 1), self.expr(depth - 1)].into()),
+            4..=7 => Expr::Binary(
+                OPERATORS[self.below(7)],
+                [self.expr(depth - 1), self.expr(depth - 1)].into(),
+            ),
+            8 => Expr::Choose(
+                [
+                    self.expr(depth - 1),
+                    self.expr(depth - 1),
+                    self.expr(depth - 1),
+                ]
+                .into(),
+            ),
             9 => Expr::Increment(self.below(WORDS.len())),
-            10 if self.function > 0 => {
-                Expr::Call(self.below(self.function), self.expr(0).into(), self.below(WORDS.len()))
-            }
+            10 if self.function > 0 => Expr::Call(
+                self.below(self.function),
+                self.expr(0).into(),
+                self.below(WORDS.len()),
+            ),
             _ => Expr::Word(self.below(WORDS.len())),
         }
     }
 
     fn block(&mut self, depth: usize, in_loop: bool) -> Vec<Stmt> {
-        (0..1 + self.below(3) + depth).map(|_| self.stmt(depth, in_loop)).collect()
+        (0..1 + self.below(3) + depth)
+            .map(|_| self.stmt(depth, in_loop))
+            .collect()
     }
 
     fn stmt(&mut self, depth: usize, in_loop: bool) -> Stmt {
         match self.below(if depth == 0 { 8 } else { 14 }) {
             0 | 1 => Stmt::Trace(self.expr(1)),
-            2 => Stmt::AssignIndexed([VECTOR, ARRAY][self.below(2)], Expr::Word(self.below(3)), self.expr(0)),
+            2 => Stmt::AssignIndexed(
+                [VECTOR, ARRAY][self.below(2)],
+                Expr::Word(self.below(3)),
+                self.expr(0),
+            ),
             3 => {
                 let first = self.below(4);
-                Stmt::Shuffle([first, (first + 1 + self.below(3)) % 4], [self.below(4), self.below(4)], self.expr(0))
+                Stmt::Shuffle(
+                    [first, (first + 1 + self.below(3)) % 4],
+                    [self.below(4), self.below(4)],
+                    self.expr(0),
+                )
             }
             7 | 8 => {
                 let jump = match self.below(if in_loop { 3 } else { 1 }) {
@@ -105,9 +132,23 @@ impl Generator {
                     Vec::new(),
                 )
             }
-            9 | 10 => Stmt::If(self.expr(1), self.block(depth - 1, in_loop), self.block(depth - 1, in_loop)),
-            11 | 12 => Stmt::Loop(self.below(3) == 0, self.expr(0), self.block(depth - 1, true)),
-            13 => Stmt::Switch(self.expr(1), [self.block(depth - 1, in_loop), self.block(depth - 1, in_loop)]),
+            9 | 10 => Stmt::If(
+                self.expr(1),
+                self.block(depth - 1, in_loop),
+                self.block(depth - 1, in_loop),
+            ),
+            11 | 12 => Stmt::Loop(
+                self.below(3) == 0,
+                self.expr(0),
+                self.block(depth - 1, true),
+            ),
+            13 => Stmt::Switch(
+                self.expr(1),
+                [
+                    self.block(depth - 1, in_loop),
+                    self.block(depth - 1, in_loop),
+                ],
+            ),
             _ => Stmt::Assign(self.below(WORDS.len()), self.expr(2)),
         }
     }
@@ -118,29 +159,65 @@ fn spell(expr: &Expr) -> String {
         Expr::Constant(value) => format!("{value}u"),
         Expr::Word(word) => WORDS[*word].to_owned(),
         Expr::Indexed(first, index) => format!("{}[{} & 3]", &WORDS[*first][..2], spell(index)),
-        Expr::Binary((symbol, _), sides) => format!("uint({} {symbol} {})", spell(&sides[0]), spell(&sides[1])),
-        Expr::Choose(parts) => format!("({} & 1 ? {} : {})", spell(&parts[0]), spell(&parts[1]), spell(&parts[2])),
+        Expr::Binary((symbol, _), sides) => {
+            format!("uint({} {symbol} {})", spell(&sides[0]), spell(&sides[1]))
+        }
+        Expr::Choose(parts) => format!(
+            "({} & 1 ? {} : {})",
+            spell(&parts[0]),
+            spell(&parts[1]),
+            spell(&parts[2])
+        ),
         Expr::Increment(word) => format!("{}++", WORDS[*word]),
-        Expr::Call(function, first, second) => format!("f{function}({}, {})", spell(first), WORDS[*second]),
+        Expr::Call(function, first, second) => {
+            format!("f{function}({}, {})", spell(first), WORDS[*second])
+        }
     }
 }
 
 fn write(block: &[Stmt], depth: usize) -> String {
-    let letters = |components: &[usize; 2]| components.map(|component| &"xyzw"[component..=component]).concat();
+    let letters = |components: &[usize; 2]| {
+        components
+            .map(|component| &"xyzw"[component..=component])
+            .concat()
+    };
     let inner = |block| write(block, depth + 1);
     let line = |stmt| match stmt {
         &Stmt::Assign(word, ref value) => format!("{} = {};", WORDS[word], spell(value)),
         Stmt::AssignIndexed(first, index, value) => {
-            format!("{}[{} & 3] = {};", &WORDS[*first][..2], spell(index), spell(value))
+            format!(
+                "{}[{} & 3] = {};",
+                &WORDS[*first][..2],
+                spell(index),
+                spell(value)
+            )
         }
-        Stmt::Shuffle(to, from, more) => format!("v#.{} = v#.{} + {};", letters(to), letters(from), spell(more)),
+        Stmt::Shuffle(to, from, more) => format!(
+            "v#.{} = v#.{} + {};",
+            letters(to),
+            letters(from),
+            spell(more)
+        ),
         Stmt::Trace(value) => format!("results.Store(0, {});", spell(value)),
-        Stmt::If(test, yes, no) => format!("if ({} & 1) {{\n{}}} else {{\n{}}}", spell(test), inner(yes), inner(no)),
+        Stmt::If(test, yes, no) => format!(
+            "if ({} & 1) {{\n{}}} else {{\n{}}}",
+            spell(test),
+            inner(yes),
+            inner(no)
+        ),
         Stmt::Loop(false, turns, body) => {
-            format!("for (uint i{depth} = {} & 3; i{depth} > 0; i{depth}--) {{\n{}}}", spell(turns), inner(body))
+            format!(
+                "for (uint i{depth} = {} & 3; i{depth} > 0; i{depth}--) {{\n{}}}",
+                spell(turns),
+                inner(body)
+            )
         }
         Stmt::Loop(true, turns, body) => {
-            format!("{{ int i{depth} = {} & 3; do {{\n{}}} while (--i{depth} > 0); }}", spell(turns), inner(body))
+            format!(
+                "{{ int i{depth} = {} & 3; do {{\n{}}} while (--i{depth} > 0); }}",
+                spell(turns),
+                inner(body)
+            )
         }
         Stmt::Switch(on, [one, other]) => {
             format!(
@@ -173,7 +250,9 @@ impl Interpreter<'_> {
     /// The result, and the last value of `b`.
     fn call(&mut self, function: usize, a: u32, b: u32) -> (u32, u32) {
         let mut frame = [a, b, 1, a, 2, b, 3, 4, b, 5, a];
-        let result = if let Err(Jump::Return(value)) = self.block(&self.functions[function], function, &mut frame) {
+        let result = if let Err(Jump::Return(value)) =
+            self.block(&self.functions[function], function, &mut frame)
+        {
             value
         } else {
             frame[2]
@@ -186,7 +265,9 @@ impl Interpreter<'_> {
             Expr::Constant(value) => *value,
             Expr::Word(word) => frame[*word],
             Expr::Indexed(first, index) => frame[first + self.value(index, frame) as usize % 4],
-            Expr::Binary((_, apply), sides) => apply(self.value(&sides[0], frame), self.value(&sides[1], frame)),
+            Expr::Binary((_, apply), sides) => {
+                apply(self.value(&sides[0], frame), self.value(&sides[1], frame))
+            }
             Expr::Choose(parts) => {
                 let [test, yes, no] = parts.each_ref().map(|part| self.value(part, frame));
                 if test & 1 == 1 { yes } else { no }
@@ -205,7 +286,9 @@ impl Interpreter<'_> {
     }
 
     fn block(&mut self, block: &[Stmt], function: usize, frame: &mut Frame) -> Result<(), Jump> {
-        block.iter().try_for_each(|stmt| self.stmt(stmt, function, frame))
+        block
+            .iter()
+            .try_for_each(|stmt| self.stmt(stmt, function, frame))
     }
 
     fn stmt(&mut self, stmt: &Stmt, function: usize, frame: &mut Frame) -> Result<(), Jump> {
@@ -215,15 +298,23 @@ impl Interpreter<'_> {
                 frame[first + self.value(index, frame) as usize % 4] = self.value(value, frame)
             }
             Stmt::Shuffle(to, from, more) => {
-                let sums = from.map(|component| frame[VECTOR + component].wrapping_add(self.value(more, frame)));
-                to.iter().zip(sums).for_each(|(component, sum)| frame[VECTOR + component] = sum);
+                let sums = from.map(|component| {
+                    frame[VECTOR + component].wrapping_add(self.value(more, frame))
+                });
+                to.iter()
+                    .zip(sums)
+                    .for_each(|(component, sum)| frame[VECTOR + component] = sum);
             }
             Stmt::Trace(value) => {
                 let word = self.value(value, frame);
                 self.traces.push((function, word, *frame));
             }
             Stmt::If(test, yes, no) => {
-                let taken = if self.value(test, frame) & 1 == 1 { yes } else { no };
+                let taken = if self.value(test, frame) & 1 == 1 {
+                    yes
+                } else {
+                    no
+                };
                 self.block(taken, function, frame)?;
             }
             Stmt::Loop(is_do, turns, body) => {
@@ -236,8 +327,8 @@ impl Interpreter<'_> {
                 }
             }
             Stmt::Switch(on, cases) => {
-                let case =
-                    [Some(&cases[0]), Some(&cases[1]), Some(&cases[0]), None][self.value(on, frame) as usize % 4];
+                let case = [Some(&cases[0]), Some(&cases[1]), Some(&cases[0]), None]
+                    [self.value(on, frame) as usize % 4];
                 match case.map(|case| self.block(case, function, frame)) {
                     None | Some(Err(Jump::Break)) => {}
                     Some(other) => other?,
@@ -254,13 +345,20 @@ impl Interpreter<'_> {
 fn source(functions: &[Vec<Stmt>], [a, b]: [u32; 2]) -> String {
     let function = |(number, body): (usize, &Vec<Stmt>)| {
         let locals = "uint c# = 1; uint4 v# = uint4(a#, 2, b#, 3); uint t#[4] = { 4, b#, 5, a# };";
-        format!("uint f#(uint a#, inout uint b#) {{\n{locals}\n{}return c#;\n}}\n", write(body, 0))
-            .replace('#', &number.to_string())
+        format!(
+            "uint f#(uint a#, inout uint b#) {{\n{locals}\n{}return c#;\n}}\n",
+            write(body, 0)
+        )
+        .replace('#', &number.to_string())
     };
     format!(
         "//! results = [0]\nRWByteAddressBuffer results; uint2 given = uint2({a}, {b});\n{}\
         [numthreads(1, 1, 1)] void main() {{ uint b = given.y; results.Store(0, f{}(given.x, b) + b); }}",
-        functions.iter().enumerate().map(function).collect::<String>(),
+        functions
+            .iter()
+            .enumerate()
+            .map(function)
+            .collect::<String>(),
         FUNCTIONS - 1
     )
 }
@@ -268,13 +366,29 @@ fn source(functions: &[Vec<Stmt>], [a, b]: [u32; 2]) -> String {
 /// Checks the variables of one function that are shown before the next instruction, and counts their words.
 fn check_variables(run: &Run, function: usize, frame: &Frame) -> usize {
     let wave = run.machine().wave(0, 0).unwrap();
-    let shown = run.machine().program().variables.iter().filter(|variable| variable.visible.contains(&wave.pc()));
+    let shown = run
+        .machine()
+        .program()
+        .variables
+        .iter()
+        .filter(|variable| variable.visible.contains(&wave.pc()));
     let words = shown.flat_map(|variable| {
-        variable.words.iter().map(|(field, home)| (format!("{}{}", variable.name, field.path), home))
+        variable
+            .words
+            .iter()
+            .map(|(field, home)| (format!("{}{}", variable.name, field.path), home))
     });
     let check = |(name, home): (String, &_)| {
-        let word = WORDS.iter().position(|word| word.replace('#', &function.to_string()) == name)?;
-        assert_eq!(wave.register(0, *home).value(), Some(frame[word]), "{name} at {}\n{}", wave.pc(), listing(run));
+        let word = WORDS
+            .iter()
+            .position(|word| word.replace('#', &function.to_string()) == name)?;
+        assert_eq!(
+            wave.register(0, *home).value(),
+            Some(frame[word]),
+            "{name} at {}\n{}",
+            wave.pc(),
+            listing(run)
+        );
         Some(())
     };
     words.filter_map(check).count()
@@ -284,30 +398,66 @@ fn check_variables(run: &Run, function: usize, frame: &Frame) -> usize {
 fn compiled_programs_do_what_the_interpreter_does() {
     let (mut traces, mut words_shown) = (0, 0);
     for seed in 0..PROGRAMS {
-        let mut generator = Generator { state: seed, function: 0 };
+        let mut generator = Generator {
+            state: seed,
+            function: 0,
+        };
         let mut body = |function| {
             generator.function = function;
             generator.block(function.max(1), false)
         };
-        let (functions, given) =
-            ((0..FUNCTIONS).map(&mut body).collect::<Vec<_>>(), [seed as u32 % 7, seed as u32 / 7]);
-        let mut interpreter = Interpreter { functions: &functions, traces: Vec::new() };
+        let (functions, given) = (
+            (0..FUNCTIONS).map(&mut body).collect::<Vec<_>>(),
+            [seed as u32 % 7, seed as u32 / 7],
+        );
+        let mut interpreter = Interpreter {
+            functions: &functions,
+            traces: Vec::new(),
+        };
         let (result, last) = interpreter.call(FUNCTIONS - 1, given[0], given[1]);
-        interpreter.traces.push((FUNCTIONS, result.wrapping_add(last), Frame::default()));
+        interpreter
+            .traces
+            .push((FUNCTIONS, result.wrapping_add(last), Frame::default()));
 
-        let mut run = Run::new(load(&Source::new(source(&functions, given))), Schedule::default());
+        let mut run = Run::new(
+            load(&Source::new(source(&functions, given))),
+            Schedule::default(),
+        );
         for (function, word, frame) in interpreter.traces {
             let pc = |run: &Run| run.machine().wave(0, 0).map_or(0, |wave| wave.pc());
-            while !run.next().unwrap_or_else(|| panic!("it ends early\n{}", listing(&run))).is_access {
+            while !run
+                .next()
+                .unwrap_or_else(|| panic!("it ends early\n{}", listing(&run)))
+                .is_access
+            {
                 run.step().unwrap();
             }
-            assert_eq!(run.machine().program().code[pc(&run)].opcode, Opcode::StoreRaw);
-            words_shown += run.machine().wave(0, 0).map_or(0, |_| check_variables(&run, function, &frame));
+            assert_eq!(
+                run.machine().program().code[pc(&run)].opcode,
+                Opcode::StoreRaw
+            );
+            words_shown += run
+                .machine()
+                .wave(0, 0)
+                .map_or(0, |_| check_variables(&run, function, &frame));
             run.step().unwrap();
-            assert_eq!(run.outcome().memory(&run.scenario().setup, 0), [Some(word)], "seed {seed}\n{}", listing(&run));
+            assert_eq!(
+                run.outcome().memory(&run.scenario().setup, 0),
+                [Some(word)],
+                "seed {seed}\n{}",
+                listing(&run)
+            );
             traces += 1;
         }
-        assert!(run.findings().is_empty(), "{:#?}\n{}", run.findings(), listing(&run));
+        assert!(
+            run.findings().is_empty(),
+            "{:#?}\n{}",
+            run.findings(),
+            listing(&run)
+        );
     }
-    assert!(traces > PROGRAMS as usize * 2 && words_shown > traces, "{traces} traces, {words_shown} words");
+    assert!(
+        traces > PROGRAMS as usize * 2 && words_shown > traces,
+        "{traces} traces, {words_shown} words"
+    );
 }

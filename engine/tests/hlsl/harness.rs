@@ -30,7 +30,10 @@ pub fn kernel(declarations: &str, body: &str) -> String {
 
 #[track_caller]
 pub fn load(source: &Source) -> Rc<Scenario> {
-    Rc::new(Scenario::load(source).unwrap_or_else(|errors| panic!("refused: {errors:#?}\n{}", source.text)))
+    Rc::new(
+        Scenario::load(source)
+            .unwrap_or_else(|errors| panic!("refused: {errors:#?}\n{}", source.text)),
+    )
 }
 
 #[track_caller]
@@ -47,7 +50,11 @@ pub fn run(text: &str) -> Run {
 }
 
 pub fn listing(run: &Run) -> String {
-    format!("{}\n{}", run.scenario().source.text, lanewise::asm::print(&run.scenario().passes[0].program))
+    format!(
+        "{}\n{}",
+        run.scenario().source.text,
+        lanewise::asm::print(&run.scenario().passes[0].program)
+    )
 }
 
 /// Checks that a UAV begins with these words: a float has a point and may be off by rounding, and `?` is undefined.
@@ -62,16 +69,27 @@ pub fn assert_memory(run: &Run, uav: usize, expected: &str) {
                 let wanted: f32 = text.parse().unwrap();
                 (f32::from_bits(bits) - wanted).abs() <= 2e-4 * wanted.abs().max(1.0)
             }
-            (Some(bits), _) => text.parse::<i64>().is_ok_and(|wanted| wanted as u32 == bits),
+            (Some(bits), _) => text
+                .parse::<i64>()
+                .is_ok_and(|wanted| wanted as u32 == bits),
         };
         let found = memory[index].map(|bits| (bits as i32, f32::from_bits(bits)));
-        assert!(holds, "word {index} should be {text}, and is {found:?}\n{}", listing(run));
+        assert!(
+            holds,
+            "word {index} should be {text}, and is {found:?}\n{}",
+            listing(run)
+        );
     }
 }
 
 #[track_caller]
 pub fn assert_clean(run: &Run) {
-    assert!(run.findings().is_empty(), "{:#?}\n{}", run.findings(), listing(run));
+    assert!(
+        run.findings().is_empty(),
+        "{:#?}\n{}",
+        run.findings(),
+        listing(run)
+    );
 }
 
 /// Runs a [`kernel`], which must `put` these words and have no finding.
@@ -86,26 +104,48 @@ pub fn check(declarations: &str, body: &str, expected: &str) {
 /// `@` is an integer 0 and `#` a float 0.
 #[track_caller]
 pub fn check_each(cases: &[(&str, &str)]) {
-    let body: String = cases.iter().map(|(expression, _)| format!("put({expression});\n")).collect();
+    let body: String = cases
+        .iter()
+        .map(|(expression, _)| format!("put({expression});\n"))
+        .collect();
     let expected: Vec<&str> = cases.iter().map(|case| case.1).collect();
-    check("", &body.replace('@', "0").replace('#', "0.0f"), &expected.join(" "));
-    check("", &body.replace('@', "zero").replace('#', "zerof"), &expected.join(" "));
+    check(
+        "",
+        &body.replace('@', "0").replace('#', "0.0f"),
+        &expected.join(" "),
+    );
+    check(
+        "",
+        &body.replace('@', "zero").replace('#', "zerof"),
+        &expected.join(" "),
+    );
 }
 
 #[track_caller]
 pub fn compile(text: &str) -> Program {
-    hlsl::compile(text, &Options::default()).unwrap_or_else(|errors| panic!("refused: {errors:#?}\n{text}")).program
+    hlsl::compile(text, &Options::default())
+        .unwrap_or_else(|errors| panic!("refused: {errors:#?}\n{text}"))
+        .program
 }
 
 /// The instructions, one a line, without the suffixes that repeat declarations.
 #[track_caller]
 pub fn code(text: &str) -> String {
     let mut program = compile(text);
-    program.code.iter_mut().for_each(|instruction| instruction.controls.indexable = None);
-    program.code.iter().map(|instruction| format!("{instruction}\n")).collect()
+    program
+        .code
+        .iter_mut()
+        .for_each(|instruction| instruction.controls.indexable = None);
+    program
+        .code
+        .iter()
+        .map(|instruction| format!("{instruction}\n"))
+        .collect()
 }
 
 #[track_caller]
 pub fn errors(text: &str) -> Vec<Diagnostic> {
-    hlsl::compile(text, &Options::default()).err().unwrap_or_else(|| panic!("accepted:\n{text}"))
+    hlsl::compile(text, &Options::default())
+        .err()
+        .unwrap_or_else(|| panic!("accepted:\n{text}"))
 }

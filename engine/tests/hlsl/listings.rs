@@ -6,9 +6,14 @@ use crate::harness::*;
 
 #[track_caller]
 fn assert_code(declarations: &str, body: &str, expected: &str) {
-    let code =
-        code(&format!("{declarations}\n[numthreads(4, 1, 1)] void main(uint3 id : SV_DispatchThreadID) {{ {body} }}"));
-    assert_eq!(code.lines().collect::<Vec<_>>(), expected.lines().map(str::trim).collect::<Vec<_>>(), "\n{code}");
+    let code = code(&format!(
+        "{declarations}\n[numthreads(4, 1, 1)] void main(uint3 id : SV_DispatchThreadID) {{ {body} }}"
+    ));
+    assert_eq!(
+        code.lines().collect::<Vec<_>>(),
+        expected.lines().map(str::trim).collect::<Vec<_>>(),
+        "\n{code}"
+    );
 }
 
 #[test]
@@ -83,7 +88,9 @@ fn a_loop_keeps_its_variables_in_place() {
 
 #[test]
 fn registers_are_reused() {
-    let body: String = (0..200).map(|n| format!("float4 v{n} = zerof + {n}; put(dot(v{n}, sqrt(v{n})));\n")).collect();
+    let body: String = (0..200)
+        .map(|n| format!("float4 v{n} = zerof + {n}; put(dot(v{n}, sqrt(v{n})));\n"))
+        .collect();
     assert!(compile(&kernel("", &body)).temps <= 2);
 }
 
@@ -97,10 +104,36 @@ fn instructions_and_variables_speak_of_the_source() {
             b.Store(0, pair.x + pair.y);
         }",
     );
-    assert_eq!(program.code.iter().map(|it| it.span.line).collect::<Vec<_>>(), [4, 4, 5, 5, 6]);
-    let before_the_sum = program.variables.iter().filter(|variable| variable.visible.contains(&2));
-    let shown: Vec<_> = before_the_sum.map(|it| (&*it.name, &*it.type_name, it.words[it.words.len() - 1].1)).collect();
-    let input = Home::Input { file: lanewise::program::File::ThreadIdInGroupFlattened, register: 0, component: 0 };
-    let last = Home::Temp { register: 0, component: 1 };
-    assert_eq!(shown, [("i", "uint", input), ("step", "uint", Home::Constant(4)), ("pair", "uint2", last)]);
+    assert_eq!(
+        program
+            .code
+            .iter()
+            .map(|it| it.span.line)
+            .collect::<Vec<_>>(),
+        [4, 4, 5, 5, 6]
+    );
+    let before_the_sum = program
+        .variables
+        .iter()
+        .filter(|variable| variable.visible.contains(&2));
+    let shown: Vec<_> = before_the_sum
+        .map(|it| (&*it.name, &*it.type_name, it.words[it.words.len() - 1].1))
+        .collect();
+    let input = Home::Input {
+        file: lanewise::program::File::ThreadIdInGroupFlattened,
+        register: 0,
+        component: 0,
+    };
+    let last = Home::Temp {
+        register: 0,
+        component: 1,
+    };
+    assert_eq!(
+        shown,
+        [
+            ("i", "uint", input),
+            ("step", "uint", Home::Constant(4)),
+            ("pair", "uint2", last)
+        ]
+    );
 }

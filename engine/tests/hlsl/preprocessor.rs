@@ -49,7 +49,10 @@ fn conditions_choose_lines() {
 fn with_files(text: &str, files: &[(&str, &str)]) -> Source {
     Source {
         text: text.to_owned(),
-        files: files.iter().map(|&(name, text)| (name.to_owned(), text.to_owned())).collect(),
+        files: files
+            .iter()
+            .map(|&(name, text)| (name.to_owned(), text.to_owned()))
+            .collect(),
     }
 }
 
@@ -65,20 +68,38 @@ fn includes_are_found_beside_their_includer_and_guarded() {
             "#pragma once\n#include \"../base.h\"\n#include \"three.h\"\nint triple(int x) { return x * three; }",
         ),
         ("lib/three.h", "static const int three = 3;"),
-        ("base.h", "#ifndef BASE\n#define BASE 5\nstruct Once { int x; };\n#endif"),
+        (
+            "base.h",
+            "#ifndef BASE\n#define BASE 5\nstruct Once { int x; };\n#endif",
+        ),
     ];
     let run = run_source(&with_files(&text, &files));
     assert_memory(&run, 0, "15");
-    let call = text.lines().position(|line| line.contains("put(triple")).unwrap() as u32 + 1;
-    let product = run.scenario().passes[0].program.code.iter().find(|it| it.opcode.mnemonic() == "imul").unwrap();
+    let call = text
+        .lines()
+        .position(|line| line.contains("put(triple"))
+        .unwrap() as u32
+        + 1;
+    let product = run.scenario().passes[0]
+        .program
+        .code
+        .iter()
+        .find(|it| it.opcode.mnemonic() == "imul")
+        .unwrap();
     assert_eq!(product.span.line, call);
 }
 
 #[test]
 fn an_error_in_an_included_file_names_it() {
-    let source = with_files("#include \"a.h\"\nvoid main() {}", &[("a.h", "\nstatic int x = y;")]);
+    let source = with_files(
+        "#include \"a.h\"\nvoid main() {}",
+        &[("a.h", "\nstatic int x = y;")],
+    );
     let error = &Scenario::load(&source).unwrap_err()[0];
-    assert_eq!((error.file.as_deref(), error.span.line, error.span.column), (Some("a.h"), 2, 16));
+    assert_eq!(
+        (error.file.as_deref(), error.span.line, error.span.column),
+        (Some("a.h"), 2, 16)
+    );
 }
 
 #[test]

@@ -6,12 +6,28 @@ use lanewise::program::{Program, Resource};
 use crate::harness::*;
 
 fn fields(resource: &Resource) -> String {
-    resource.fields.iter().map(|field| format!("{}@{}", field.path, field.word)).collect::<Vec<_>>().join(" ")
+    resource
+        .fields
+        .iter()
+        .map(|field| format!("{}@{}", field.path, field.word))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn slots(program: &Program) -> String {
-    let slot = |resource: &Resource| format!("{}={}", resource.name.as_deref().unwrap_or(""), resource.slot);
-    program.resources.iter().map(slot).collect::<Vec<_>>().join(" ")
+    let slot = |resource: &Resource| {
+        format!(
+            "{}={}",
+            resource.name.as_deref().unwrap_or(""),
+            resource.slot
+        )
+    };
+    program
+        .resources
+        .iter()
+        .map(slot)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
@@ -24,7 +40,11 @@ fn constant_buffers_pack_into_rows() {
         };";
     let body = "put(uint4(a.z, b.x, c, list[0])); put(uint4(list[zero + 1], tail, pair.second.y, after));
         put(columns[1]); put(rows[1]); put(columns[zero + 1]); put(rows[zero + 1][zero + 1]); put(flag);";
-    check(declarations, body, "2 4 6 8  12 13 18 19  21 25 29  36 37 38  21 25 29  37 1");
+    check(
+        declarations,
+        body,
+        "2 4 6 8  12 13 18 19  21 25 29  36 37 38  21 25 29  37 1",
+    );
 }
 
 #[test]
@@ -35,14 +55,21 @@ fn packoffset_pragmas_and_blocks_of_constants() {
         struct Block { uint2x2 m; };
         ConstantBuffer<Block> block : register(b1);
         tbuffer Texels : register(t0) { uint4 first; uint second; };";
-    check(declarations, "put(late); put(early); put(block.m[1]); put(second + first.z);", "10 1 2  4 5  6");
+    check(
+        declarations,
+        "put(late); put(early); put(block.m[1]); put(second + first.z);",
+        "10 1 2  4 5  6",
+    );
 }
 
 #[test]
 fn bare_globals_start_with_their_initial_values() {
-    let declarations =
-        "//! given = 7\nfloat2 scale = float2(1.5, 2); const int given = 1; uniform bool on = true; uint unset;";
-    check(declarations, "put(scale); put(given); put(on); put(unset);", "1.5 2.0 7 1 0");
+    let declarations = "//! given = 7\nfloat2 scale = float2(1.5, 2); const int given = 1; uniform bool on = true; uint unset;";
+    check(
+        declarations,
+        "put(scale); put(given); put(on); put(unset);",
+        "1.5 2.0 7 1 0",
+    );
 }
 
 #[test]
@@ -62,12 +89,17 @@ fn structured_buffers_are_packed_with_matrices_by_column() {
 #[test]
 fn shared_arrays_are_flat_and_can_be_copied_whole() {
     let declarations = "groupshared int2 grid[2][3]; int last(int2 row[3]) { return row[2].y; }";
-    let body =
-        "for (int i = 0; i < 6; i++) grid[i / 3][i % 3] = int2(i, -i); put(grid[1][zero]); put(last(grid[zero + 1]));";
+    let body = "for (int i = 0; i < 6; i++) grid[i / 3][i % 3] = int2(i, -i); put(grid[1][zero]); put(last(grid[zero + 1]));";
     check(declarations, body, "3 -3 -5");
     let shared = &compile(&kernel(declarations, body)).shared[0];
-    assert_eq!((shared.name.as_deref(), shared.stride, shared.bytes), (Some("grid"), Some(8), 48));
-    assert_eq!((&shared.lengths[..], &*shared.fields[1].path), (&[2, 3][..], ".y"));
+    assert_eq!(
+        (shared.name.as_deref(), shared.stride, shared.bytes),
+        (Some("grid"), Some(8), 48)
+    );
+    assert_eq!(
+        (&shared.lengths[..], &*shared.fields[1].path),
+        (&[2, 3][..], ".y")
+    );
 }
 
 #[test]
@@ -101,15 +133,22 @@ fn resources_pass_through_parameters_locals_and_structs() {
         Buffer<uint> local = pick(false); put(local[0]); put(alias[0]);
         for (int i = 0; i < 2; i++) put(sources[i][1]);";
     check(declarations, body, "20 1 10 2 20");
-    assert_eq!(compile(&kernel(declarations, body)).profile.to_string(), "cs_5_0");
+    assert_eq!(
+        compile(&kernel(declarations, body)).profile.to_string(),
+        "cs_5_0"
+    );
 }
 
 #[test]
 fn a_space_or_a_run_time_index_raises_the_model() {
-    let declarations = "//! t2_space1 = [1]\n//! t3_space1 = [2]\nBuffer<uint> sources[] : register(t2, space1);";
+    let declarations =
+        "//! t2_space1 = [1]\n//! t3_space1 = [2]\nBuffer<uint> sources[] : register(t2, space1);";
     let body = "put(sources[NonUniformResourceIndex(zero + 1)][0]); put(sources[0][0]);";
     check(declarations, body, "2 1");
-    assert_eq!(compile(&kernel(declarations, body)).profile.to_string(), "cs_5_1");
+    assert_eq!(
+        compile(&kernel(declarations, body)).profile.to_string(),
+        "cs_5_1"
+    );
 }
 
 #[test]
@@ -127,11 +166,24 @@ fn free_slots_are_the_lowest_and_the_same_for_every_entry_point() {
     let text = "RWBuffer<uint> idle, first; RWBuffer<uint> fixed : register(u1); globallycoherent RWBuffer<uint> second; uint count;
         [numthreads(1, 1, 1)] void a() { first[0] = fixed[0]; }
         [numthreads(1, 1, 1)] void b() { second[0] = count; }";
-    let compile = |entry| hlsl::compile(text, &Options { entry: Some(entry), ..Options::default() }).unwrap();
+    let compile = |entry| {
+        hlsl::compile(
+            text,
+            &Options {
+                entry: Some(entry),
+                ..Options::default()
+            },
+        )
+        .unwrap()
+    };
     assert_eq!(slots(&compile("a").program), "first=u0 fixed=u1");
     assert_eq!(slots(&compile("b").program), "$Globals=cb0 second=u2");
     assert!(compile("b").program.resources[1].coherent);
-    let unused: Vec<String> = compile("b").unused.iter().map(|resource| resource.slot.to_string()).collect();
+    let unused: Vec<String> = compile("b")
+        .unused
+        .iter()
+        .map(|resource| resource.slot.to_string())
+        .collect();
     assert_eq!(unused, ["u3", "u0", "u1"]);
 }
 
@@ -146,7 +198,10 @@ fn words_have_the_sources_names() {
         fields(&program.resources[0]),
         ".scale@0 .seed.key@4 .seed.at.x@5 .seed.at.y@6 .seed.counts[0]@8 .seed.counts[1]@12"
     );
-    assert_eq!(fields(&program.resources[1]), ".key@0 .at.x@1 .at.y@2 .counts[0]@3 .counts[1]@4");
+    assert_eq!(
+        fields(&program.resources[1]),
+        ".key@0 .at.x@1 .at.y@2 .counts[0]@3 .counts[1]@4"
+    );
     assert_eq!(program.resources[2].channels, Some(3));
 }
 

@@ -32,9 +32,13 @@ fn pixels_discard_clip_and_differentiate() {
 /// Each of four invocations adds to `total`.
 #[track_caller]
 fn check_total(text: &str, profile: &str, expected: &str) {
-    let run =
-        run(&format!("//! total = [0]\nRWBuffer<uint> total; struct Vertex {{ float4 at : SV_Position; }};\n{text}"));
-    assert_eq!(run.scenario().passes[0].program.profile.to_string(), profile);
+    let run = run(&format!(
+        "//! total = [0]\nRWBuffer<uint> total; struct Vertex {{ float4 at : SV_Position; }};\n{text}"
+    ));
+    assert_eq!(
+        run.scenario().passes[0].program.profile.to_string(),
+        profile
+    );
     assert_memory(&run, 0, expected);
     assert_clean(&run);
 }
@@ -58,7 +62,8 @@ fn geometry_shaders() {
 
 #[test]
 fn hull_and_domain_shaders() {
-    let patch = "struct Patch { float edges[3] : SV_TessFactor; float inside : SV_InsideTessFactor; };";
+    let patch =
+        "struct Patch { float edges[3] : SV_TessFactor; float inside : SV_InsideTessFactor; };";
     let hull = "Patch factors(InputPatch<Vertex, 3> points) { InterlockedAdd(total[0], 10); return (Patch)points[1].at.x; }
         [domain(\"tri\")] [partitioning(\"integer\")] [outputtopology(\"triangle_cw\")] [outputcontrolpoints(3)]
         [patchconstantfunc(\"factors\")]

@@ -66,7 +66,11 @@ fn parts_of_variables_can_be_written() {
         (int2)v = 0; put(v);
         int i = zero; put(i++ + 10); put(++i); put(i-- * 2); put(i);
         int a, b; a = b = i + 4; put(a + b);";
-    check("", body, "2 1 3 4  22 1 3 14  22 1 7 14  0 0 7 14  10 2 4 1  10");
+    check(
+        "",
+        body,
+        "2 1 3 4  22 1 3 14  22 1 7 14  0 0 7 14  10 2 4 1  10",
+    );
 }
 
 #[test]
@@ -95,7 +99,11 @@ fn structs_and_arrays_are_copied_and_indexed() {
         put(Table[zero + 2][zero + 1]); put(Table.Length);
         Inner listed = { 1, 2.9, 3, 4 }; put(listed.pair); put((float4)listed);
         float4 packed[2] = { float4(0, 1, 2, 3), float4(4, 5, 6, 7) + zerof }; put(((float[8])packed)[zero + 6]);";
-    check(declarations, body, "2.5 0 3 0  6 3  1 2 1.0 2.0 3.0 4.0  6.0");
+    check(
+        declarations,
+        body,
+        "2.5 0 3 0  6 3  1 2 1.0 2.0 3.0 4.0  6.0",
+    );
 }
 
 #[test]
@@ -105,7 +113,11 @@ fn doubles_keep_their_precision() {
         put((float3)((v.zyx - double3(3, 2, 1)) * 1e12)); put(v > 2); put((int3)(v * 2.5)); put(tiny > 0);
         uint low, high; asuint(0.1L + zero, low, high); put(low); put(high);
         put((float)(asdouble(low, high) / -0.5)); put((float2)max(abs(-v.xy), 1.5)); put((float)(zero ? v.x : v.z));";
-    check("", body, "1.0 1.0 1.0  0 1 1  2 5 7  1  0x9999999a 0x3fb99999  -0.2  1.5 2.0  3.0");
+    check(
+        "",
+        body,
+        "1.0 1.0 1.0  0 1 1  2 5 7  1  0x9999999a 0x3fb99999  -0.2  1.5 2.0  3.0",
+    );
 }
 
 #[test]
@@ -124,7 +136,8 @@ fn arguments_are_copied_in_and_out() {
 
 #[test]
 fn the_nearest_overload_is_chosen() {
-    let declarations = "int f(int x) { return 1; } int f(uint x) { return 2; } int f(float x) { return 3; }
+    let declarations =
+        "int f(int x) { return 1; } int f(uint x) { return 2; } int f(float x) { return 3; }
         int f(float2 x) { return 4; } int f(half x) { return 5; }
         int g(float x) { return 1; } int before() { return g(1); } int g(int x) { return 2; }
         float max(float a, float b, float c) { return max(a, max(b, c)); }
@@ -166,6 +179,9 @@ fn logical_operators_do_not_short_circuit() {
 
 #[test]
 fn a_variable_never_written_is_undefined_though_registers_are_reused() {
-    let run = run(&kernel("", "put(zero + 1); put(zero + 2); uint2 unset; unset.x = zero + 3; put(unset);"));
+    let run = run(&kernel(
+        "",
+        "put(zero + 1); put(zero + 2); uint2 unset; unset.x = zero + 3; put(unset);",
+    ));
     assert_memory(&run, 0, "1 2 3 ?");
 }

@@ -10,7 +10,9 @@ const MEMORY: &str = "u0 = [3, 1, 2, -1, -1, 0.5, \"undefined\"]\nu1 = { data = 
 pub fn check_first(scenario: &Scenario) -> Result<(), String> {
     scenario.setup.expect[0].check(&|Address { space, word }| match space {
         Space::Uav(index) => scenario.setup.bindings[usize::from(index)].words[word as usize],
-        Space::Counter(index) => Word::new(scenario.setup.bindings[usize::from(index)].counter.unwrap()),
+        Space::Counter(index) => {
+            Word::new(scenario.setup.bindings[usize::from(index)].counter.unwrap())
+        }
         Space::Shared { .. } => unreachable!(),
     })
 }
@@ -102,21 +104,43 @@ fn sorted_and_distinct_are_truths_or_lists_as_needed() {
 fn a_failure_gives_the_values() {
     for (condition, why) in [
         ("u0[0] == 8", "u0[0] is 3"),
-        ("u0[0] == u0[1] || u0[0] == u1.counter", "u0[0] is 3, u0[1] is 1 and u1.counter is 2"),
+        (
+            "u0[0] == u0[1] || u0[0] == u1.counter",
+            "u0[0] is 3, u0[1] is 1 and u1.counter is 2",
+        ),
         ("sum(u1) == 5", "sum(u1) is 6"),
-        ("distinct(u0[2..5])", "u0[2..5] is [2, 4294967295, 4294967295]"),
-        ("u0[u0[0] * 3] == 0", "u0[u0[0] * 3] is outside `u0`, which has 7 words"),
+        (
+            "distinct(u0[2..5])",
+            "u0[2..5] is [2, 4294967295, 4294967295]",
+        ),
+        (
+            "u0[u0[0] * 3] == 0",
+            "u0[u0[0] * 3] is outside `u0`, which has 7 words",
+        ),
         ("1 / u1[0] == 0", "1 / u1[0] divides by zero"),
     ] {
         assert_eq!(check(condition), Err(why.into()));
     }
-    assert!(check("u2 < 18").unwrap_err().ends_with("… 20 in all] and item 18 fails first, with 18 against 18"));
+    assert!(
+        check("u2 < 18")
+            .unwrap_err()
+            .ends_with("… 20 in all] and item 18 fails first, with 18 against 18")
+    );
 }
 
 #[test]
 fn an_undefined_word_fails_unless_it_is_not_evaluated() {
-    for condition in ["u0[6] == 0", "u0[6] != 0", "!(u0[6] == 0)", "sum(u0) > 0", "u0[6] == 0 || 1"] {
-        assert_starts(&check(condition).unwrap_err(), "u0[6] is undefined: the header fills it");
+    for condition in [
+        "u0[6] == 0",
+        "u0[6] != 0",
+        "!(u0[6] == 0)",
+        "sum(u0) > 0",
+        "u0[6] == 0 || 1",
+    ] {
+        assert_starts(
+            &check(condition).unwrap_err(),
+            "u0[6] is undefined: the header fills it",
+        );
     }
     all_hold(&["1 || u0[6]", "!(0 && u0[6])", "u0[1] ? 1 : u0[6]"]);
 }
@@ -124,19 +148,40 @@ fn an_undefined_word_fails_unless_it_is_not_evaluated() {
 #[test]
 fn a_wrong_condition_is_refused_at_its_place() {
     for (condition, wanted) in [
-        ("u0[0] = 1", "1:22 expected an operator in this condition, not `=` (compare with `==`)"),
-        ("u0[0] == ", "1:25 the condition ends where a value should follow"),
-        ("u0[7] == 0", "1:16 `u0[7]` is outside `u0`, which has 7 words"),
+        (
+            "u0[0] = 1",
+            "1:22 expected an operator in this condition, not `=` (compare with `==`)",
+        ),
+        (
+            "u0[0] == ",
+            "1:25 the condition ends where a value should follow",
+        ),
+        (
+            "u0[7] == 0",
+            "1:16 `u0[7]` is outside `u0`, which has 7 words",
+        ),
         ("u0[-1] == 0", "1:16 `u0[-1]` is outside"),
         ("1 == u9[0]", "1:21 no resource is named `u9`"),
-        ("summ(u0) == 0", "1:16 unknown function `summ` (did you mean `sum`?)"),
-        ("1 + u0 == 0", "1:20 `u0` is a list, where a number is needed"),
+        (
+            "summ(u0) == 0",
+            "1:16 unknown function `summ` (did you mean `sum`?)",
+        ),
+        (
+            "1 + u0 == 0",
+            "1:20 `u0` is a list, where a number is needed",
+        ),
         ("u0", "1:16 `u0` is a list"),
-        ("u0.counter == 0", "1:16 no instruction uses a counter of `u0`"),
+        (
+            "u0.counter == 0",
+            "1:16 no instruction uses a counter of `u0`",
+        ),
         ("u0[0] == 1x", "1:25 `1x` is not a number"),
         ("u0[0] ≤ 1", "1:22 `≤` means nothing"),
     ] {
-        assert_starts(&refusal(&format!("expect = [\"{condition}\"]\n{MEMORY}")), wanted);
+        assert_starts(
+            &refusal(&format!("expect = [\"{condition}\"]\n{MEMORY}")),
+            wanted,
+        );
     }
 }
 
@@ -144,7 +189,12 @@ fn a_wrong_condition_is_refused_at_its_place() {
 fn a_condition_knows_its_line() {
     let scenario = load("expect = [\n  \"1\",\n  \"2\",\n]");
     assert_eq!(
-        scenario.setup.expect.iter().map(|it| (it.line, it.text.as_str())).collect::<Vec<_>>(),
+        scenario
+            .setup
+            .expect
+            .iter()
+            .map(|it| (it.line, it.text.as_str()))
+            .collect::<Vec<_>>(),
         [(2, "1"), (3, "2")]
     );
 }
@@ -189,10 +239,14 @@ fn no_jumble_of_tokens_panics() {
     ];
     let (mut random, mut accepted) = (Random(2), 0);
     for _ in 0..600 {
-        let condition = (0..=random.below(6)).map(|_| random.pick(&pieces)).collect::<Vec<_>>().join(" ");
-        if let Ok(scenario) =
-            Scenario::load(&Source::new(with_header(&format!("expect = '{condition}'\n{MEMORY}"), SHADER)))
-        {
+        let condition = (0..=random.below(6))
+            .map(|_| random.pick(&pieces))
+            .collect::<Vec<_>>()
+            .join(" ");
+        if let Ok(scenario) = Scenario::load(&Source::new(with_header(
+            &format!("expect = '{condition}'\n{MEMORY}"),
+            SHADER,
+        ))) {
             accepted += 1;
             assert_ne!(check_first(&scenario), Err(String::new()));
         }

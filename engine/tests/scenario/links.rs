@@ -6,12 +6,22 @@ use lanewise::run::Position;
 use super::*;
 
 fn sample() -> Link {
-    Link { source: Source::new(SHADER), position: Position { accesses: 3, steps_after: 1 }, ..Link::default() }
+    Link {
+        source: Source::new(SHADER),
+        position: Position {
+            accesses: 3,
+            steps_after: 1,
+        },
+        ..Link::default()
+    }
 }
 
 /// A link that holds exactly these records.
 fn holding(records: &[u8]) -> String {
-    format!("v1.{}", URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(records, 1)))
+    format!(
+        "v1.{}",
+        URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(records, 1))
+    )
 }
 
 #[test]
@@ -23,15 +33,26 @@ fn any_link_opens_to_what_it_was_made_from() {
             .collect()
     };
     for _ in 0..200 {
-        let files = (0..random.below(3)).map(|_| (text(&mut random), text(&mut random))).collect();
+        let files = (0..random.below(3))
+            .map(|_| (text(&mut random), text(&mut random)))
+            .collect();
         let link = Link {
-            source: Source { text: text(&mut random), files },
+            source: Source {
+                text: text(&mut random),
+                files,
+            },
             schedule: text(&mut random),
-            position: Position { accesses: u64::MAX >> random.below(64), steps_after: random.below(300) as u64 },
+            position: Position {
+                accesses: u64::MAX >> random.below(64),
+                steps_after: random.below(300) as u64,
+            },
             challenge: (random.below(2) == 0).then(|| text(&mut random)),
         };
         let fragment = link::encode(&link);
-        assert!(fragment.ends_with(|c: char| c.is_ascii_alphanumeric()), "{fragment}");
+        assert!(
+            fragment.ends_with(|c: char| c.is_ascii_alphanumeric()),
+            "{fragment}"
+        );
         assert_eq!(link::decode(&fragment), Ok(link));
     }
 }
@@ -51,7 +72,9 @@ fn survives_what_chat_and_mail_do_to_it() {
         format!("{url}/"),
         format!("{head}\r\n> {tail}"),
         format!("{head}\u{200b}%20{tail} and then"),
-        url.replace('#', "%23").replace('-', "%2D").replace('.', "%2e"),
+        url.replace('#', "%23")
+            .replace('-', "%2D")
+            .replace('.', "%2e"),
         url.replace('_', "\\_"),
         url.replace('#', "#challenge/"),
     ] {
@@ -69,23 +92,52 @@ fn damage_never_opens_as_something_else() {
         assert_eq!(link::decode(head), Err(LinkError::Damaged), "cut at {at}");
         for damaged in [format!("{head}{other}{tail}"), format!("{head}{tail}")] {
             let opened = link::decode(&damaged);
-            assert!(opened == Err(LinkError::Damaged) || opened == Ok(sample()), "changed at {at}");
+            assert!(
+                opened == Err(LinkError::Damaged) || opened == Ok(sample()),
+                "changed at {at}"
+            );
         }
     }
-    for records in
-        [&b""[..], b"T\x05ab", b"T\x01\xff", b"F\x01a", b"P\x01\x80", b"T\xff\xff\xff\xff\xff\xff\xff\xff\xff\x7f"]
-    {
-        assert_eq!(link::decode(&holding(records)), Err(LinkError::Damaged), "{records:?}");
+    for records in [
+        &b""[..],
+        b"T\x05ab",
+        b"T\x01\xff",
+        b"F\x01a",
+        b"P\x01\x80",
+        b"T\xff\xff\xff\xff\xff\xff\xff\xff\xff\x7f",
+    ] {
+        assert_eq!(
+            link::decode(&holding(records)),
+            Err(LinkError::Damaged),
+            "{records:?}"
+        );
     }
 }
 
 #[test]
 fn a_newer_link_is_told_apart() {
-    assert_eq!(link::decode("https://example.org/#v2.anything"), Err(LinkError::Newer));
-    assert_eq!(link::decode("v99999999999999999999.x"), Err(LinkError::Newer));
-    assert_eq!(link::decode(&holding(b"T\x01aZ\x01b")), Err(LinkError::Newer));
-    assert_eq!(link::decode(&holding(b"T\x01az\x01b")).unwrap().source.text, "a");
-    for other in ["", "#example/lost-update", "https://example.org/v1.2/", "vs_5_0"] {
+    assert_eq!(
+        link::decode("https://example.org/#v2.anything"),
+        Err(LinkError::Newer)
+    );
+    assert_eq!(
+        link::decode("v99999999999999999999.x"),
+        Err(LinkError::Newer)
+    );
+    assert_eq!(
+        link::decode(&holding(b"T\x01aZ\x01b")),
+        Err(LinkError::Newer)
+    );
+    assert_eq!(
+        link::decode(&holding(b"T\x01az\x01b")).unwrap().source.text,
+        "a"
+    );
+    for other in [
+        "",
+        "#example/lost-update",
+        "https://example.org/v1.2/",
+        "vs_5_0",
+    ] {
         assert_eq!(link::decode(other), Err(LinkError::NotALink), "{other}");
     }
 }
@@ -93,13 +145,23 @@ fn a_newer_link_is_told_apart() {
 #[test]
 fn a_shader_does_not_look_like_a_link() {
     let fragment = link::encode(&sample());
-    assert!(link::looks_like(&fragment) && link::looks_like(&format!("\n<http://host/#{fragment}>\n")));
-    for other in [SHADER, "v1.hlsl", "v2.lost-update.asm", &format!("//http://host/#{fragment}\n{SHADER}")] {
+    assert!(
+        link::looks_like(&fragment) && link::looks_like(&format!("\n<http://host/#{fragment}>\n"))
+    );
+    for other in [
+        SHADER,
+        "v1.hlsl",
+        "v2.lost-update.asm",
+        &format!("//http://host/#{fragment}\n{SHADER}"),
+    ] {
         assert!(!link::looks_like(other), "{other}");
     }
 }
 
 #[test]
 fn inflating_stops_at_the_limit() {
-    assert_eq!(link::decode(&holding(&vec![0; link::MAX_BYTES + 1])), Err(LinkError::TooLarge));
+    assert_eq!(
+        link::decode(&holding(&vec![0; link::MAX_BYTES + 1])),
+        Err(LinkError::TooLarge)
+    );
 }

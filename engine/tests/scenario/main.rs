@@ -31,7 +31,11 @@ ret
 
 /// Lines of TOML as a header above a shader.
 fn with_header(header: &str, shader: &str) -> String {
-    header.lines().map(|line| format!("//! {line}\n")).collect::<String>() + shader
+    header
+        .lines()
+        .map(|line| format!("//! {line}\n"))
+        .collect::<String>()
+        + shader
 }
 
 fn load_text(text: &str) -> Scenario {
@@ -43,13 +47,25 @@ fn load(header: &str) -> Scenario {
 }
 
 fn refusals(text: &str) -> Vec<Diagnostic> {
-    Scenario::load(&Source::new(text)).map(|_| ()).expect_err(text.get(..300).unwrap_or(text))
+    Scenario::load(&Source::new(text))
+        .map(|_| ())
+        .expect_err(text.get(..300).unwrap_or(text))
 }
 
 /// The first error, as `line:column message (help)`.
 fn refusal_of(text: &str) -> String {
-    let Diagnostic { span, message, help, .. } = refusals(text).remove(0);
-    format!("{}:{} {message}{}", span.line, span.column, help.map(|help| format!(" ({help})")).unwrap_or_default())
+    let Diagnostic {
+        span,
+        message,
+        help,
+        ..
+    } = refusals(text).remove(0);
+    format!(
+        "{}:{} {message}{}",
+        span.line,
+        span.column,
+        help.map(|help| format!(" ({help})")).unwrap_or_default()
+    )
 }
 
 fn refusal(header: &str) -> String {
@@ -57,11 +73,20 @@ fn refusal(header: &str) -> String {
 }
 
 fn binding<'a>(scenario: &'a Scenario, slot: &str) -> &'a Binding {
-    scenario.setup.bindings.iter().find(|binding| binding.slot.to_string() == slot).expect(slot)
+    scenario
+        .setup
+        .bindings
+        .iter()
+        .find(|binding| binding.slot.to_string() == slot)
+        .expect(slot)
 }
 
 fn words(scenario: &Scenario, slot: &str) -> Vec<u32> {
-    binding(scenario, slot).words.iter().map(|word| word.bits).collect()
+    binding(scenario, slot)
+        .words
+        .iter()
+        .map(|word| word.bits)
+        .collect()
 }
 
 #[track_caller]

@@ -17,10 +17,16 @@ fn state(run: &Run) -> Value {
     let mut memory = BTreeMap::new();
     for (index, uav) in setup.uavs().iter().enumerate() {
         memory.insert(uav.slot.to_string(), json!(outcome.memory(setup, index)));
-        memory.extend(outcome.counter(setup, index).map(|counter| (format!("{}.counter", uav.slot), json!(counter))));
+        memory.extend(
+            outcome
+                .counter(setup, index)
+                .map(|counter| (format!("{}.counter", uav.slot), json!(counter))),
+        );
     }
     let errors = run.findings().iter().filter(|finding| finding.is_error());
-    let errors: Vec<_> = errors.map(|error| format!("{} {:?}", error.kind.name(), error.lines)).collect();
+    let errors: Vec<_> = errors
+        .map(|error| format!("{} {:?}", error.kind.name(), error.lines))
+        .collect();
     json!({ "status": format!("{:?}", run.status()), "accesses": run.accesses(), "memory": memory, "errors": errors })
 }
 
@@ -38,8 +44,7 @@ fn released_links_open_to_the_same_state_and_run_to_the_same_end() {
         let opens = state(&run);
         run.advance(DEFAULT_MAX_STEPS).unwrap();
         let (name, ends) = (&entry["name"], state(&run));
-        let now =
-            json!({ "name": name, "link": entry["link"], "schedule": link.schedule, "opens": opens, "ends": ends });
+        let now = json!({ "name": name, "link": entry["link"], "schedule": link.schedule, "opens": opens, "ends": ends });
         if now != entry {
             changed += &format!("{now}\n");
         }

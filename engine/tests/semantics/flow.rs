@@ -7,7 +7,10 @@ use crate::harness::compute;
 fn computes(code: &str, expected: &str, findings: &str) {
     for wave in [1, 4, 64] {
         let body = format!("mov r0.x, vThreadID.x; mov r1.x, l(0); {code}");
-        compute(6, &format!("wave = {wave}"), &body).run().gives("r1.x", expected).finds(findings);
+        compute(6, &format!("wave = {wave}"), &body)
+            .run()
+            .gives("r1.x", expected)
+            .finds(findings);
     }
 }
 
@@ -16,12 +19,19 @@ fn computes(code: &str, expected: &str, findings: &str) {
 fn tickets(code: &str, expected: &str) {
     let body = format!("dcl_uav_raw u0; mov r0.x, vThreadID.x; {code}")
         .replace("TICKET", "imm_atomic_iadd r1.x, u0, l(0), l(1)");
-    compute(4, "u0 = [0]", &body).run().gives("r1.x", expected).is_clean();
+    compute(4, "u0 = [0]", &body)
+        .run()
+        .gives("r1.x", expected)
+        .is_clean();
 }
 
 #[test]
 fn if_tests_every_bit() {
-    computes("ishl r0.y, r0.x, l(31); if_z r0.y; mov r1.x, l(1); else; mov r1.x, l(2); endif", "1 2 1 2 1 2", "");
+    computes(
+        "ishl r0.y, r0.x, l(31); if_z r0.y; mov r1.x, l(1); else; mov r1.x, l(2); endif",
+        "1 2 1 2 1 2",
+        "",
+    );
 }
 
 #[test]
@@ -34,12 +44,20 @@ fn nested_ifs_restore_their_masks() {
 
 #[test]
 fn else_takes_the_lanes_that_failed_the_test_when_it_was_made() {
-    computes("if_z r0.x; mov r0.x, l(1); mov r1.x, l(5); else; iadd r1.x, r1.x, l(1); endif", "5 1 1 1 1 1", "");
+    computes(
+        "if_z r0.x; mov r0.x, l(1); mov r1.x, l(5); else; iadd r1.x, r1.x, l(1); endif",
+        "5 1 1 1 1 1",
+        "",
+    );
 }
 
 #[test]
 fn lanes_leave_a_loop_at_their_own_turn() {
-    computes("loop; breakc_z r0.x; iadd r1.x, r1.x, r0.x; iadd r0.x, r0.x, l(-1); endloop", "0 1 3 6 10 15", "");
+    computes(
+        "loop; breakc_z r0.x; iadd r1.x, r1.x, r0.x; iadd r0.x, r0.x, l(-1); endloop",
+        "0 1 3 6 10 15",
+        "",
+    );
 }
 
 #[test]
@@ -67,10 +85,15 @@ fn a_lane_that_returns_stays_finished() {
 
 #[test]
 fn switch_picks_a_case_or_the_default_wherever_it_stands() {
-    let code = "switch r0.x; case l(4); case l(1); mov r1.x, l(7); break; default; mov r1.x, l(8); break
+    let code =
+        "switch r0.x; case l(4); case l(1); mov r1.x, l(7); break; default; mov r1.x, l(8); break
         case l(0); mov r1.x, l(9); break; endswitch";
     computes(code, "9 7 8 8 7 8", "");
-    computes("switch r0.x; case l(2); mov r1.x, l(7); break; endswitch; iadd r1.x, r1.x, l(1)", "1 1 8 1 1 1", "");
+    computes(
+        "switch r0.x; case l(2); mov r1.x, l(7); break; endswitch; iadd r1.x, r1.x, l(1)",
+        "1 1 8 1 1 1",
+        "",
+    );
 }
 
 #[test]
@@ -110,15 +133,22 @@ fn ret_from_a_loop_in_a_subroutine_rejoins_the_callers_loop() {
 
 #[test]
 fn a_call_deeper_than_32_is_skipped() {
-    let chain: Vec<String> =
-        (0..40).map(|n| format!("label l{n}; iadd r1.x, r1.x, l(1); call l{}; ret", n + 1)).collect();
-    let body = format!("mov r1.x, l(0); call l0; iadd r1.x, r1.x, l(100); ret; {}; label l40", chain.join("; "));
+    let chain: Vec<String> = (0..40)
+        .map(|n| format!("label l{n}; iadd r1.x, r1.x, l(1); call l{}; ret", n + 1))
+        .collect();
+    let body = format!(
+        "mov r1.x, l(0); call l0; iadd r1.x, r1.x, l(100); ret; {}; label l40",
+        chain.join("; ")
+    );
     compute(1, "", &body).run().gives("r1.x", "132");
 }
 
 #[test]
 fn a_split_if_runs_its_then_side_first() {
-    tickets("and r0.y, r0.x, l(1); if_nz r0.y; TICKET; else; TICKET; endif", "2 0 3 1");
+    tickets(
+        "and r0.y, r0.x, l(1); if_nz r0.y; TICKET; else; TICKET; endif",
+        "2 0 3 1",
+    );
 }
 
 #[test]
@@ -128,5 +158,8 @@ fn lanes_rejoin_at_endif() {
 
 #[test]
 fn lanes_that_leave_a_loop_wait_at_endloop() {
-    tickets("loop; breakc_z r0.x; iadd r0.x, r0.x, l(-1); TICKET; endloop; TICKET", "6 7 8 9");
+    tickets(
+        "loop; breakc_z r0.x; iadd r0.x, r0.x, l(-1); TICKET; endloop; TICKET",
+        "6 7 8 9",
+    );
 }

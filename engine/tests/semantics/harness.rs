@@ -19,23 +19,44 @@ pub struct Shader(pub String);
 
 /// A `cs_5_0` shader with this many threads in a group.
 pub fn compute(threads: u32, header: &str, body: &str) -> Shader {
-    shader("cs_5_0", header, &format!("dcl_thread_group {threads}, 1, 1; {body}"))
+    shader(
+        "cs_5_0",
+        header,
+        &format!("dcl_thread_group {threads}, 1, 1; {body}"),
+    )
 }
 
 /// A `ps_5_0` shader whose `v0` is the position.
 pub fn pixel(header: &str, body: &str) -> Shader {
-    shader("ps_5_0", header, &format!("dcl_input_ps_siv linear noperspective v0.xyzw, position; {body}"))
+    shader(
+        "ps_5_0",
+        header,
+        &format!("dcl_input_ps_siv linear noperspective v0.xyzw, position; {body}"),
+    )
 }
 
 /// Declares eight temporaries and whichever thread ids the body uses.
 pub fn shader(profile: &str, header: &str, body: &str) -> Shader {
-    let lines = |text: &str| text.split([';', '\n']).map(|line| line.trim().to_owned()).collect::<Vec<_>>();
-    let mut text: Vec<String> = lines(header).iter().map(|line| format!("//! {line}")).collect();
+    let lines = |text: &str| {
+        text.split([';', '\n'])
+            .map(|line| line.trim().to_owned())
+            .collect::<Vec<_>>()
+    };
+    let mut text: Vec<String> = lines(header)
+        .iter()
+        .map(|line| format!("//! {line}"))
+        .collect();
     text.push(profile.to_owned());
     for id in ["vThreadID", "vThreadGroupID", "vThreadIDInGroup"] {
-        text.extend(body.contains(&format!("{id}.")).then(|| format!("dcl_input {id}.xyz")));
+        text.extend(
+            body.contains(&format!("{id}."))
+                .then(|| format!("dcl_input {id}.xyz")),
+        );
     }
-    text.extend(body.contains("Flattened").then(|| "dcl_input vThreadIDInGroupFlattened".to_owned()));
+    text.extend(
+        body.contains("Flattened")
+            .then(|| "dcl_input vThreadIDInGroupFlattened".to_owned()),
+    );
     text.extend((!body.contains("dcl_temps")).then(|| "dcl_temps 8".to_owned()));
     text.extend(lines(body));
     Shader(text.join("\n") + "\nret\n")
@@ -64,13 +85,21 @@ impl Shader {
     /// Its first error is on a line that contains `culprit`.
     #[track_caller]
     pub fn is_refused_at(&self, culprit: &str) {
-        let Err(errors) = Scenario::load(&Source::new(&self.0)) else { panic!("accepted:\n{}", self.0) };
-        assert!(line_of(&self.0, errors[0].span.line).contains(culprit), "not at {culprit}: {errors:?}\n{}", self.0);
+        let Err(errors) = Scenario::load(&Source::new(&self.0)) else {
+            panic!("accepted:\n{}", self.0)
+        };
+        assert!(
+            line_of(&self.0, errors[0].span.line).contains(culprit),
+            "not at {culprit}: {errors:?}\n{}",
+            self.0
+        );
     }
 }
 
 fn line_of(text: &str, line: u32) -> &str {
-    text.lines().nth((line as usize).wrapping_sub(1)).unwrap_or_default()
+    text.lines()
+        .nth((line as usize).wrapping_sub(1))
+        .unwrap_or_default()
 }
 
 pub fn words(text: &str) -> Vec<Option<u32>> {
@@ -86,11 +115,19 @@ pub fn words(text: &str) -> Vec<Option<u32>> {
 /// Checks findings against a list such as `error race, warning usage`, in any order and without repeats.
 #[track_caller]
 pub fn assert_findings(findings: &[Finding], expected: &str, text: &str) {
-    let label = |finding: &Finding| format!("{:?} {}", finding.severity, finding.kind.name()).to_lowercase();
+    let label = |finding: &Finding| {
+        format!("{:?} {}", finding.severity, finding.kind.name()).to_lowercase()
+    };
     let found: BTreeSet<String> = findings.iter().map(label).collect();
     let expected: BTreeSet<String> = expected.split_terminator(", ").map(str::to_owned).collect();
-    let messages: Vec<&str> = findings.iter().map(|finding| finding.message.as_str()).collect();
-    assert!(found == expected, "found {found:?}, expected {expected:?}\n{messages:#?}\n{text}");
+    let messages: Vec<&str> = findings
+        .iter()
+        .map(|finding| finding.message.as_str())
+        .collect();
+    assert!(
+        found == expected,
+        "found {found:?}, expected {expected:?}\n{messages:#?}\n{text}"
+    );
 }
 
 pub struct Ran(pub Run);
@@ -108,14 +145,29 @@ impl Ran {
 
     #[track_caller]
     fn binding(&self, slot: &str) -> u16 {
-        self.0.scenario().setup.bindings.iter().position(|binding| binding.slot.to_string() == slot).expect(slot) as u16
+        self.0
+            .scenario()
+            .setup
+            .bindings
+            .iter()
+            .position(|binding| binding.slot.to_string() == slot)
+            .expect(slot) as u16
     }
 
     #[track_caller]
     pub fn memory(&self, slot: &str) -> Vec<Word> {
         let binding = self.binding(slot);
-        let len = self.0.scenario().setup.bindings[usize::from(binding)].words.len() as u32;
-        (0..len).map(|word| self.0.machine().word(Address { space: Space::Uav(binding), word })).collect()
+        let len = self.0.scenario().setup.bindings[usize::from(binding)]
+            .words
+            .len() as u32;
+        (0..len)
+            .map(|word| {
+                self.0.machine().word(Address {
+                    space: Space::Uav(binding),
+                    word,
+                })
+            })
+            .collect()
     }
 
     /// Components such as `r1.xy`, for each thread in turn.
@@ -129,7 +181,13 @@ impl Ran {
             let wave = machine.wave(group, in_group / layout.wave).unwrap();
             for letter in components.chars() {
                 let component = "xyzw".find(letter).unwrap() as u8;
-                words.push(wave.register(in_group % layout.wave, Home::Temp { register, component }));
+                words.push(wave.register(
+                    in_group % layout.wave,
+                    Home::Temp {
+                        register,
+                        component,
+                    },
+                ));
             }
         }
         words
@@ -138,7 +196,11 @@ impl Ran {
     #[track_caller]
     fn compare(&self, what: &str, found: &[Word], expected: &str) -> &Ran {
         let found: Vec<Option<u32>> = found.iter().map(|word| word.value()).collect();
-        assert!(found == words(expected), "{what} is {found:x?} in hex, not {expected}\n{}", self.text());
+        assert!(
+            found == words(expected),
+            "{what} is {found:x?} in hex, not {expected}\n{}",
+            self.text()
+        );
         self
     }
 
@@ -154,7 +216,10 @@ impl Ran {
 
     #[track_caller]
     pub fn counts(&self, slot: &str, expected: &str) -> &Ran {
-        let counter = self.0.machine().word(Address { space: Space::Counter(self.binding(slot)), word: 0 });
+        let counter = self.0.machine().word(Address {
+            space: Space::Counter(self.binding(slot)),
+            word: 0,
+        });
         self.compare("the counter", &[counter], expected)
     }
 
@@ -168,11 +233,13 @@ impl Ran {
     #[track_caller]
     pub fn finds(&self, expected: &str) -> &Ran {
         assert_findings(self.0.findings(), expected, self.text());
-        self.ends(if expected.contains("hang") || expected.contains("barrier") {
-            Status::Hang
-        } else {
-            Status::Finished
-        })
+        self.ends(
+            if expected.contains("hang") || expected.contains("barrier") {
+                Status::Hang
+            } else {
+                Status::Finished
+            },
+        )
     }
 
     #[track_caller]
@@ -182,15 +249,30 @@ impl Ran {
 
     #[track_caller]
     pub fn finding(&self, kind: &str) -> &Finding {
-        let finding = self.0.findings().iter().find(|finding| finding.kind.name() == kind);
+        let finding = self
+            .0
+            .findings()
+            .iter()
+            .find(|finding| finding.kind.name() == kind);
         finding.unwrap_or_else(|| panic!("no {kind} finding\n{}", self.text()))
     }
 
     /// The first finding of this kind names lines that start with these words.
     #[track_caller]
     pub fn blames(&self, kind: &str, expected: &[&str]) -> &Ran {
-        let lines = self.finding(kind).lines.iter().map(|&line| line_of(self.text(), line));
-        assert_eq!(lines.filter_map(|line| line.split(' ').next()).collect::<Vec<_>>(), expected, "\n{}", self.text());
+        let lines = self
+            .finding(kind)
+            .lines
+            .iter()
+            .map(|&line| line_of(self.text(), line));
+        assert_eq!(
+            lines
+                .filter_map(|line| line.split(' ').next())
+                .collect::<Vec<_>>(),
+            expected,
+            "\n{}",
+            self.text()
+        );
         self
     }
 }

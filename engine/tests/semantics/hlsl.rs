@@ -12,7 +12,11 @@ RWStructuredBuffer<uint> taken : register(u1);
 [numthreads(1, 1, 1)] void fill(uint id : SV_DispatchThreadID) { stack[stack.IncrementCounter()] = id + 10; }
 [numthreads(1, 1, 1)] void drain(uint id : SV_DispatchThreadID) { taken[id] = stack[stack.DecrementCounter()]; }
 "#;
-    Shader(text.to_owned()).run().leaves("u1", "11 10").counts("u0", "0").is_clean();
+    Shader(text.to_owned())
+        .run()
+        .leaves("u1", "11 10")
+        .counts("u0", "0")
+        .is_clean();
 }
 
 fn kernel(body: &str) -> Shader {
@@ -24,14 +28,23 @@ fn kernel(body: &str) -> Shader {
 #[test]
 fn a_compare_exchange_on_a_local_is_arithmetic() {
     let body = "uint local = 4, old; InterlockedCompareExchange(local, 4, 9, old); data[0] = local; data[1] = old;";
-    assert_eq!(kernel(body).run().leaves("u0", "9 4").is_clean().0.accesses(), 2);
+    assert_eq!(
+        kernel(body)
+            .run()
+            .leaves("u0", "9 4")
+            .is_clean()
+            .0
+            .accesses(),
+        2
+    );
 }
 
 #[test]
 fn a_compare_exchange_in_a_loop_warns_without_allow_uav_condition() {
     for (attribute, findings) in [("", "warning usage"), ("[allow_uav_condition]", "")] {
-        let body =
-            format!("uint old = 1; {attribute} while (old != 0) InterlockedCompareExchange(data[0], 0, 9, old);");
+        let body = format!(
+            "uint old = 1; {attribute} while (old != 0) InterlockedCompareExchange(data[0], 0, 9, old);"
+        );
         kernel(&body).run().leaves("u0", "9 0").finds(findings);
     }
 }

@@ -10,14 +10,24 @@ use lanewise::schedule::Schedule;
 
 use crate::harness::{Shader, compute};
 
-const FENCES: [&str; 6] = ["sync_g", "sync_ugroup", "sync_uglobal", "sync_uglobal", "sync_ugroup_g", "sync_uglobal_g"];
+const FENCES: [&str; 6] = [
+    "sync_g",
+    "sync_ugroup",
+    "sync_uglobal",
+    "sync_uglobal",
+    "sync_ugroup_g",
+    "sync_uglobal_g",
+];
 const COHERENT: Space = Space::Uav(1);
 
 struct Dice(u64);
 
 impl Dice {
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.0 = self
+            .0
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         choices[(self.0 >> 33) as usize % choices.len()]
     }
 }
@@ -40,8 +50,20 @@ fn stretch(dice: &mut Dice, data: &str) -> String {
         _ => "store_raw u2.x, l(0), l(1)",
     };
     let [first, second] = [(); 2].map(|()| data_access(dice, data));
-    let parts = [first.as_str(), dice.pick(&FENCES), flag(dice), flag(dice), flag(dice), dice.pick(&FENCES), &second];
-    parts.into_iter().filter(|_| dice.pick(&[true, true, true, true, false])).collect::<Vec<_>>().join("; ")
+    let parts = [
+        first.as_str(),
+        dice.pick(&FENCES),
+        flag(dice),
+        flag(dice),
+        flag(dice),
+        dice.pick(&FENCES),
+        &second,
+    ];
+    parts
+        .into_iter()
+        .filter(|_| dice.pick(&[true, true, true, true, false]))
+        .collect::<Vec<_>>()
+        .join("; ")
 }
 
 /// Each thread has code of its own between the syncs. With barriers alone, the detector keeps fewer records.
@@ -49,22 +71,41 @@ fn generate(dice: &mut Dice) -> Shader {
     let (groups, group_size) = dice.pick(&[(1, 2), (1, 3), (2, 1), (2, 1), (3, 1), (2, 2)]);
     let data = dice.pick(&["g0", "u0", "u1", "u1", "u1"]);
     let only_barriers = dice.pick(&[true, false, false]);
-    let mut body = "dcl_tgsm_raw g0, 16; dcl_uav_raw u0; dcl_uav_raw_glc u1; dcl_uav_raw u2".to_owned();
+    let mut body =
+        "dcl_tgsm_raw g0, 16; dcl_uav_raw u0; dcl_uav_raw_glc u1; dcl_uav_raw u2".to_owned();
     for part in 0..if only_barriers { 4 } else { dice.pick(&[1, 2]) } {
         if part > 0 {
-            let suffix = if only_barriers { "_t" } else { dice.pick(&["_t", "_t", ""]) };
+            let suffix = if only_barriers {
+                "_t"
+            } else {
+                dice.pick(&["_t", "_t", ""])
+            };
             body += &format!("; {}{suffix}", dice.pick(&FENCES));
         }
         body += "; switch vThreadID.x";
         for thread in 0..groups * group_size {
-            let accesses =
-                |dice: &mut Dice| (0..dice.pick(&[0, 0, 1, 2])).map(|_| data_access(dice, data) + "; ").collect();
-            let code = if only_barriers { accesses(dice) } else { stretch(dice, data) };
+            let accesses = |dice: &mut Dice| {
+                (0..dice.pick(&[0, 0, 1, 2]))
+                    .map(|_| data_access(dice, data) + "; ")
+                    .collect()
+            };
+            let code = if only_barriers {
+                accesses(dice)
+            } else {
+                stretch(dice, data)
+            };
             body += &format!("; case l({thread}); {code}; break");
         }
         body += "; endswitch";
     }
-    compute(group_size, &format!("wave = {}; dispatch = [{groups}, 1, 1]", dice.pick(&[1, 1, 2])), &body)
+    compute(
+        group_size,
+        &format!(
+            "wave = {}; dispatch = [{groups}, 1, 1]",
+            dice.pick(&[1, 1, 2])
+        ),
+        &body,
+    )
 }
 
 /// An access, a fence, or a barrier, which all its threads share.
@@ -78,12 +119,20 @@ struct Node {
 
 impl Node {
     fn touches(&self, address: Address) -> Option<AccessKind> {
-        self.access.filter(|access| access.address == Some(address)).map(|access| access.kind)
+        self.access
+            .filter(|access| access.address == Some(address))
+            .map(|access| access.kind)
     }
 
     fn fence_for(&self, space: Space) -> Option<Sync> {
         let shared = matches!(space, Space::Shared { .. });
-        self.sync.filter(|sync| if shared { sync.shared } else { sync.ugroup || sync.uglobal })
+        self.sync.filter(|sync| {
+            if shared {
+                sync.shared
+            } else {
+                sync.ugroup || sync.uglobal
+            }
+        })
     }
 }
 
@@ -92,13 +141,26 @@ fn trace(run: &mut Run) -> Vec<Node> {
     let mut nodes = Vec::new();
     while let Some(event) = run.step().unwrap() {
         let group = event.thread / layout.group_size;
-        let node = |threads, sync, access| Node { threads, group, line: event.line, sync, access };
+        let node = |threads, sync, access| Node {
+            threads,
+            group,
+            line: event.line,
+            sync,
+            access,
+        };
         match event.action {
             Action::Access(access) => nodes.push(node(1 << event.thread, None, Some(access))),
             Action::Fence(sync) => {
-                nodes.extend(lanes_of(event.lanes).map(|lane| node(1 << (event.thread + lane), Some(sync), None)));
+                nodes.extend(
+                    lanes_of(event.lanes)
+                        .map(|lane| node(1 << (event.thread + lane), Some(sync), None)),
+                );
             }
-            Action::Release(sync) => nodes.push(node(((1 << layout.group_size) - 1) << event.thread, Some(sync), None)),
+            Action::Release(sync) => nodes.push(node(
+                ((1 << layout.group_size) - 1) << event.thread,
+                Some(sync),
+                None,
+            )),
             _ => {}
         }
     }
@@ -111,23 +173,36 @@ fn order(nodes: &[Node], space: Space) -> Vec<u128> {
     let in_program_order = |a: usize, b: usize| a < b && nodes[a].threads & nodes[b].threads != 0;
     let relays: Vec<(usize, usize)> = (0..nodes.len())
         .filter_map(|a| {
-            Some((a, nodes[a].access.filter(|access| matches!(access.kind, AccessKind::Atomic(_)))?.address?))
+            Some((
+                a,
+                nodes[a]
+                    .access
+                    .filter(|access| matches!(access.kind, AccessKind::Atomic(_)))?
+                    .address?,
+            ))
         })
         .flat_map(|(a, word)| {
-            let unbroken = (a + 1..nodes.len()).take_while(move |&b| nodes[b].touches(word) != Some(AccessKind::Store));
+            let unbroken = (a + 1..nodes.len())
+                .take_while(move |&b| nodes[b].touches(word) != Some(AccessKind::Store));
             unbroken
                 .filter(move |&b| matches!(nodes[b].touches(word), Some(AccessKind::Atomic(_))))
                 .map(move |b| (a, b))
         })
         .collect();
     let hands_over = |a: usize, b: usize| {
-        let (Some(first), Some(second)) = (nodes[a].fence_for(space), nodes[b].fence_for(space)) else { return false };
+        let (Some(first), Some(second)) = (nodes[a].fence_for(space), nodes[b].fence_for(space))
+        else {
+            return false;
+        };
         (nodes[a].group == nodes[b].group || (first.uglobal && second.uglobal && space == COHERENT))
-            && relays.iter().any(|&(from, to)| in_program_order(a, from) && in_program_order(to, b))
+            && relays
+                .iter()
+                .any(|&(from, to)| in_program_order(a, from) && in_program_order(to, b))
     };
     let mut before: Vec<u128> = Vec::new();
     for b in 0..nodes.len() {
-        let edges = (0..b).filter(|&a| counts(&nodes[a]) && (in_program_order(a, b) || hands_over(a, b)));
+        let edges =
+            (0..b).filter(|&a| counts(&nodes[a]) && (in_program_order(a, b) || hands_over(a, b)));
         before.push(edges.fold(0, |set, a| set | 1 << a | before[a]));
     }
     before
@@ -135,7 +210,9 @@ fn order(nodes: &[Node], space: Space) -> Vec<u128> {
 
 fn clash(a: Access, b: Access) -> Option<Severity> {
     match (a.kind, b.kind) {
-        (AccessKind::Load, AccessKind::Load) | (AccessKind::Atomic(_), AccessKind::Atomic(_)) => None,
+        (AccessKind::Load, AccessKind::Load) | (AccessKind::Atomic(_), AccessKind::Atomic(_)) => {
+            None
+        }
         (AccessKind::Store, AccessKind::Store) if a.operand == b.operand => Some(Severity::Warning),
         _ => Some(Severity::Error),
     }
@@ -145,7 +222,10 @@ fn clash(a: Access, b: Access) -> Option<Severity> {
 fn worst(races: impl Iterator<Item = (Address, Severity)>) -> BTreeMap<Address, Severity> {
     let mut worst = BTreeMap::new();
     for (address, severity) in races {
-        worst.entry(address).and_modify(|worst: &mut Severity| *worst = severity.min(*worst)).or_insert(severity);
+        worst
+            .entry(address)
+            .and_modify(|worst: &mut Severity| *worst = severity.min(*worst))
+            .or_insert(severity);
     }
     worst
 }
@@ -159,28 +239,62 @@ fn every_reported_race_is_one_and_every_word_reports_its_worst() {
         let nodes = trace(&mut run);
         let (mut orders, mut races) = (BTreeMap::new(), Vec::new());
         for (a, b) in (0..nodes.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
-            let (Some(first), Some(second)) = (nodes[a].access, nodes[b].access) else { continue };
-            let shared =
-                first.address.filter(|_| first.address == second.address && nodes[a].threads != nodes[b].threads);
-            let Some((address, severity)) = shared.zip(clash(first, second)) else { continue };
-            if orders.entry(address.space).or_insert_with(|| order(&nodes, address.space))[b] >> a & 1 == 1 {
+            let (Some(first), Some(second)) = (nodes[a].access, nodes[b].access) else {
+                continue;
+            };
+            let shared = first.address.filter(|_| {
+                first.address == second.address && nodes[a].threads != nodes[b].threads
+            });
+            let Some((address, severity)) = shared.zip(clash(first, second)) else {
+                continue;
+            };
+            if orders
+                .entry(address.space)
+                .or_insert_with(|| order(&nodes, address.space))[b]
+                >> a
+                & 1
+                == 1
+            {
                 ordered += 1;
             } else {
                 races.push((
                     address,
                     severity,
-                    vec![nodes[a].line.min(nodes[b].line), nodes[a].line.max(nodes[b].line)],
+                    vec![
+                        nodes[a].line.min(nodes[b].line),
+                        nodes[a].line.max(nodes[b].line),
+                    ],
                 ));
             }
         }
         racing += races.len();
-        let found = || run.findings().iter().filter(|finding| finding.kind == Kind::Race);
+        let found = || {
+            run.findings()
+                .iter()
+                .filter(|finding| finding.kind == Kind::Race)
+        };
         for finding in found() {
-            let claim = (finding.address.unwrap(), finding.severity, finding.lines.clone());
-            assert!(races.contains(&claim), "seed {seed}: {claim:?} is no race\n{}", shader.0);
+            let claim = (
+                finding.address.unwrap(),
+                finding.severity,
+                finding.lines.clone(),
+            );
+            assert!(
+                races.contains(&claim),
+                "seed {seed}: {claim:?} is no race\n{}",
+                shader.0
+            );
         }
         let reported = worst(found().map(|finding| (finding.address.unwrap(), finding.severity)));
-        assert_eq!(reported, worst(races.iter().map(|race| (race.0, race.1))), "seed {seed}\n{}", shader.0);
+        assert_eq!(
+            reported,
+            worst(races.iter().map(|race| (race.0, race.1))),
+            "seed {seed}\n{}",
+            shader.0
+        );
     }
-    assert!(racing > 200 && ordered > 80, "{racing} racing pairs and {ordered} ordered ones are too few");
+    assert!(
+        racing > 200 && ordered > 80,
+        "{racing} racing pairs and {ordered} ordered ones are too few"
+    );
 }

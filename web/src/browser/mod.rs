@@ -15,24 +15,41 @@ const REVEAL_MARGIN: f64 = 24.0;
 
 /// Milliseconds since the page opened.
 pub fn now() -> f64 {
-    window().performance().map_or_else(js_sys::Date::now, |performance| performance.now())
+    window()
+        .performance()
+        .map_or_else(js_sys::Date::now, |performance| performance.now())
 }
 
 pub fn matches_media(query: &str) -> bool {
-    window().match_media(query).ok().flatten().is_some_and(|list| list.matches())
+    window()
+        .match_media(query)
+        .ok()
+        .flatten()
+        .is_some_and(|list| list.matches())
 }
 
 /// The address's fragment, without its `#`.
 pub fn fragment() -> String {
-    window().location().hash().unwrap_or_default().trim_start_matches('#').to_owned()
+    window()
+        .location()
+        .hash()
+        .unwrap_or_default()
+        .trim_start_matches('#')
+        .to_owned()
 }
 
 /// Changes the address bar without opening what it names.
 pub fn show_fragment(fragment: &str) {
     let location = window().location();
     let page = location.pathname().unwrap_or_default() + &location.search().unwrap_or_default();
-    let address = if fragment.is_empty() { page } else { format!("{page}#{fragment}") };
-    let _ = window().history().and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&address)));
+    let address = if fragment.is_empty() {
+        page
+    } else {
+        format!("{page}#{fragment}")
+    };
+    let _ = window()
+        .history()
+        .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&address)));
 }
 
 /// The folder that the site is served from, ending in `/`.
@@ -49,7 +66,12 @@ pub async fn copy(text: &str) -> bool {
 }
 
 pub fn download(name: &str, mime: &str, text: &str) {
-    let Ok(anchor) = document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>) else { return };
+    let Ok(anchor) = document()
+        .create_element("a")
+        .map(JsCast::unchecked_into::<HtmlAnchorElement>)
+    else {
+        return;
+    };
     let address = ObjectUrl::from(Blob::new_with_options(text, Some(mime)));
     anchor.set_href(&address);
     anchor.set_download(name);
@@ -60,24 +82,41 @@ pub fn download(name: &str, mime: &str, text: &str) {
 
 /// The nearest element at or above an event's target that matches a selector.
 pub fn closest(event: &Event, selector: &str) -> Option<Element> {
-    event.target()?.dyn_into::<Element>().ok()?.closest(selector).ok()?
+    event
+        .target()?
+        .dyn_into::<Element>()
+        .ok()?
+        .closest(selector)
+        .ok()?
 }
 
 /// The number in an attribute at or above an event's target, so that one listener serves many elements.
 pub fn number_at(event: &Event, attribute: &str) -> Option<u32> {
-    closest(event, &format!("[{attribute}]"))?.get_attribute(attribute)?.parse().ok()
+    closest(event, &format!("[{attribute}]"))?
+        .get_attribute(attribute)?
+        .parse()
+        .ok()
 }
 
 /// The value of the input or select that an event came from.
 pub fn value_of(event: &Event) -> String {
-    let value = event.target().and_then(|target| js_sys::Reflect::get(&target, &"value".into()).ok());
-    value.and_then(|value| value.as_string()).unwrap_or_default()
+    let value = event
+        .target()
+        .and_then(|target| js_sys::Reflect::get(&target, &"value".into()).ok());
+    value
+        .and_then(|value| value.as_string())
+        .unwrap_or_default()
 }
 
 /// Scrolls `container` alone until its first match is in view. `scrollIntoView` would move an embed's host too.
 pub fn reveal(container: &Element, selector: &str) {
-    let Ok(Some(element)) = container.query_selector(selector) else { return };
-    let (outer, inner) = (container.get_bounding_client_rect(), element.get_bounding_client_rect());
+    let Ok(Some(element)) = container.query_selector(selector) else {
+        return;
+    };
+    let (outer, inner) = (
+        container.get_bounding_client_rect(),
+        element.get_bounding_client_rect(),
+    );
     // The least that brings it in with a margin; nothing if it cannot fit.
     let shift = |start: f64, end: f64, room: i32| match (f64::from(room) - (end - start)) / 2.0 {
         spare if spare < 0.0 => 0.0,
@@ -85,8 +124,16 @@ pub fn reveal(container: &Element, selector: &str) {
         spare if end > f64::from(room) => end - f64::from(room) + spare.min(REVEAL_MARGIN),
         _ => 0.0,
     };
-    let x = shift(inner.left() - outer.left(), inner.right() - outer.left(), container.client_width());
-    let y = shift(inner.top() - outer.top(), inner.bottom() - outer.top(), container.client_height());
+    let x = shift(
+        inner.left() - outer.left(),
+        inner.right() - outer.left(),
+        container.client_width(),
+    );
+    let y = shift(
+        inner.top() - outer.top(),
+        inner.bottom() - outer.top(),
+        container.client_height(),
+    );
     if x != 0.0 || y != 0.0 {
         container.scroll_by_with_x_and_y(x, y);
     }
@@ -94,13 +141,21 @@ pub fn reveal(container: &Element, selector: &str) {
 
 /// A text file of the site.
 pub async fn fetch(path: &str) -> Option<String> {
-    let response = JsFuture::from(window().fetch_with_str(path)).await.ok()?.unchecked_into::<Response>();
-    JsFuture::from(response.ok().then(|| response.text())?.ok()?).await.ok()?.as_string()
+    let response = JsFuture::from(window().fetch_with_str(path))
+        .await
+        .ok()?
+        .unchecked_into::<Response>();
+    JsFuture::from(response.ok().then(|| response.text())?.ok()?)
+        .await
+        .ok()?
+        .as_string()
 }
 
 /// Does some work under a name that the browser's profiler shows, and the benchmark reads.
 pub fn timed<T>(name: &str, work: impl FnOnce() -> T) -> T {
-    let Some(performance) = window().performance() else { return work() };
+    let Some(performance) = window().performance() else {
+        return work();
+    };
     performance.clear_marks_with_mark_name(name);
     performance.clear_measures_with_measure_name(name);
     let _ = performance.mark(name);

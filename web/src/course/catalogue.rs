@@ -37,7 +37,10 @@ pub fn use_lesson_file(file: Option<String>) -> Fetch {
             spawn_local(async move {
                 let text = browser::fetch(&format!("lessons/{file}")).await;
                 if wanted.borrow().as_ref() == Some(&file) {
-                    fetched.set(Some((file, text.map_or(Fetch::Missing, |text| Fetch::Text(text.into())))));
+                    fetched.set(Some((
+                        file,
+                        text.map_or(Fetch::Missing, |text| Fetch::Text(text.into())),
+                    )));
                 }
             });
         }

@@ -38,11 +38,22 @@ pub fn ChallengeCard(props: &ChallengeProps) -> Html {
     });
     let part = &props.opened.lesson.parts[props.part];
     let shader = &part.shaders[props.shader];
-    let Some(challenge) = &shader.challenge else { return Html::default() };
+    let Some(challenge) = &shader.challenge else {
+        return Html::default();
+    };
 
     let onsubmit = {
-        let (store, task, challenge, start) = (store.clone(), task.clone(), challenge.clone(), shader.source());
-        let (prediction, verdict, on_solved) = (prediction.clone(), verdict.setter(), props.on_solved.clone());
+        let (store, task, challenge, start) = (
+            store.clone(),
+            task.clone(),
+            challenge.clone(),
+            shader.source(),
+        );
+        let (prediction, verdict, on_solved) = (
+            prediction.clone(),
+            verdict.setter(),
+            props.on_solved.clone(),
+        );
         let show_ending = (challenge == Challenge::Break).then(|| on(&store, Action::Run));
         let done = Callback::from(move |judged: Verdict| {
             if judged.passed {
@@ -53,9 +64,15 @@ pub fn ChallengeCard(props: &ChallengeProps) -> Html {
         });
         move |event: SubmitEvent| {
             event.prevent_default();
-            let (attempt, challenge, start) =
-                (attempt(&challenge, &store, &prediction), challenge.clone(), start.clone());
-            task.start(move |searcher| challenge.judge(&start, &attempt, searcher), done.clone());
+            let (attempt, challenge, start) = (
+                attempt(&challenge, &store, &prediction),
+                challenge.clone(),
+                start.clone(),
+            );
+            task.start(
+                move |searcher| challenge.judge(&start, &attempt, searcher),
+                done.clone(),
+            );
         }
     };
     let (name, goal, check) = wording(challenge);
@@ -109,7 +126,11 @@ pub fn ChallengeCard(props: &ChallengeProps) -> Html {
 /// The kind's name, what it asks for, and its button.
 fn wording(challenge: &Challenge) -> (&'static str, &'static str, &'static str) {
     match challenge {
-        Challenge::Predict { .. } => ("Predict", "List every possible value, with commas between.", "Check my answer"),
+        Challenge::Predict { .. } => (
+            "Predict",
+            "List every possible value, with commas between.",
+            "Check my answer",
+        ),
         Challenge::Break => (
             "Break it",
             "Click lanes to choose who goes next. Find an order that breaks an `expect`, or hangs.",
@@ -137,15 +158,27 @@ fn has_solution(part: &Part, shader: &Shader) -> bool {
 }
 
 fn outcome(verdict: &Verdict, store: &Store) -> Html {
-    let replay = verdict.witness.clone().map(|Witness { wave, schedule, step }| {
-        let store = store.clone();
-        move |_| {
-            if store.scenario().is_some_and(|scenario| scenario.setup.wave != wave) {
-                store.dispatch(Action::SetHeader("wave", Some(wave.to_string())));
+    let replay = verdict.witness.clone().map(
+        |Witness {
+             wave,
+             schedule,
+             step,
+         }| {
+            let store = store.clone();
+            move |_| {
+                if store
+                    .scenario()
+                    .is_some_and(|scenario| scenario.setup.wave != wave)
+                {
+                    store.dispatch(Action::SetHeader("wave", Some(wave.to_string())));
+                }
+                store.dispatch(Action::Replay {
+                    schedule: schedule.clone(),
+                    step: Some(step),
+                });
             }
-            store.dispatch(Action::Replay { schedule: schedule.clone(), step: Some(step) });
-        }
-    });
+        },
+    );
     html! {
         <>
             {guide::verdict(verdict.passed, &verdict.message)}
@@ -170,11 +203,20 @@ fn Solution(props: &SolutionProps) -> Html {
     let part = &props.opened.lesson.parts[props.part];
     let shader = &part.shaders[props.shader];
     use_effect_with(props.whole, {
-        let (task, answer, shader, written) =
-            (task.clone(), answer.setter(), shader.clone(), part.solution(shader).cloned());
+        let (task, answer, shader, written) = (
+            task.clone(),
+            answer.setter(),
+            shader.clone(),
+            part.solution(shader).cloned(),
+        );
         move |&whole| {
             if whole {
-                find_answer(&task, shader, written, Callback::from(move |found| answer.set(Some(found))));
+                find_answer(
+                    &task,
+                    shader,
+                    written,
+                    Callback::from(move |found| answer.set(Some(found))),
+                );
             }
         }
     });
@@ -187,7 +229,10 @@ fn Solution(props: &SolutionProps) -> Html {
                 if store.source.text != start {
                     store.dispatch(Action::SetText(start.clone()));
                 }
-                store.dispatch(Action::Replay { schedule: schedule.clone(), step: None });
+                store.dispatch(Action::Replay {
+                    schedule: schedule.clone(),
+                    step: None,
+                });
             };
             html!(<p><button {onclick}>{"Show an order that fails"}</button></p>)
         }
@@ -207,10 +252,20 @@ fn Solution(props: &SolutionProps) -> Html {
     }
 }
 
-fn find_answer(task: &Task, shader: Shader, written: Option<Shader>, found: Callback<Result<Attempt, String>>) {
+fn find_answer(
+    task: &Task,
+    shader: Shader,
+    written: Option<Shader>,
+    found: Callback<Result<Attempt, String>>,
+) {
     match (shader.challenge.clone(), written) {
-        (Some(Challenge::Fix { .. }), Some(written)) => found.emit(Ok(Attempt::Shader(written.source()))),
+        (Some(Challenge::Fix { .. }), Some(written)) => {
+            found.emit(Ok(Attempt::Shader(written.source())))
+        }
         (Some(Challenge::Fix { .. }) | None, _) => {}
-        (Some(challenge), _) => task.start(move |searcher| challenge.solve(&shader.source(), searcher), found),
+        (Some(challenge), _) => task.start(
+            move |searcher| challenge.solve(&shader.source(), searcher),
+            found,
+        ),
     }
 }

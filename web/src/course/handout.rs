@@ -14,8 +14,16 @@ use crate::ui::{FileButton, Icon, icon};
 
 /// A problem with a lesson, as a sentence.
 pub fn describe(problem: &Diagnostic) -> String {
-    let place = if problem.span.line > 0 { format!("Line {}: ", problem.span.line) } else { String::new() };
-    let help = problem.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
+    let place = if problem.span.line > 0 {
+        format!("Line {}: ", problem.span.line)
+    } else {
+        String::new()
+    };
+    let help = problem
+        .help
+        .as_ref()
+        .map(|help| format!(" ({help})"))
+        .unwrap_or_default();
     format!("{place}{}{help}.", problem.message.trim_end_matches('.'))
 }
 
@@ -29,7 +37,13 @@ pub fn Handout(HandoutProps { markdown }: &HandoutProps) -> Html {
     let copied = use_state_eq(|| "");
     let fragment = use_memo(markdown.clone(), |markdown| {
         copied.set("");
-        format!("#challenge/{}", link::encode(&Link { challenge: Some(markdown.to_string()), ..Link::default() }))
+        format!(
+            "#challenge/{}",
+            link::encode(&Link {
+                challenge: Some(markdown.to_string()),
+                ..Link::default()
+            })
+        )
     });
     let address = format!("{}{fragment}", browser::site());
     let copy = {
@@ -37,7 +51,11 @@ pub fn Handout(HandoutProps { markdown }: &HandoutProps) -> Html {
         move |_| {
             let (address, copied) = (address.clone(), copied.clone());
             spawn_local(async move {
-                copied.set(if browser::copy(&address).await { "Copied." } else { "Select the link and copy it." });
+                copied.set(if browser::copy(&address).await {
+                    "Copied."
+                } else {
+                    "Select the link and copy it."
+                });
             });
         }
     };
@@ -69,13 +87,27 @@ const MOST_PROBLEMS: usize = 10;
 
 fn review(markdown: &str, searcher: Searcher) -> Review {
     if let Err(problem) = Lesson::read(markdown) {
-        return Review { markdown: None, problems: vec![describe(&problem)] };
+        return Review {
+            markdown: None,
+            problems: vec![describe(&problem)],
+        };
     }
     let checked = check(markdown, searcher);
-    let cut =
-        checked.cut.iter().map(|line| format!("Line {line}: the search stopped before it had tried every order."));
-    let problems = checked.problems.iter().map(describe).chain(cut).take(MOST_PROBLEMS).collect();
-    Review { markdown: Some(markdown.to_owned()), problems }
+    let cut = checked
+        .cut
+        .iter()
+        .map(|line| format!("Line {line}: the search stopped before it had tried every order."));
+    let problems = checked
+        .problems
+        .iter()
+        .map(describe)
+        .chain(cut)
+        .take(MOST_PROBLEMS)
+        .collect();
+    Review {
+        markdown: Some(markdown.to_owned()),
+        problems,
+    }
 }
 
 #[function_component]
@@ -87,10 +119,18 @@ pub fn LessonFile() -> Html {
             let (task, reviewed) = (task.clone(), reviewed.clone());
             spawn_local(async move {
                 let done = Callback::from(move |review| reviewed.set(review));
-                match files::read(picked).await.map(|files| files.into_iter().next()) {
-                    Ok(Some(file)) => task.start(move |searcher| review(&file.text, searcher), done),
+                match files::read(picked)
+                    .await
+                    .map(|files| files.into_iter().next())
+                {
+                    Ok(Some(file)) => {
+                        task.start(move |searcher| review(&file.text, searcher), done)
+                    }
                     Ok(None) => {}
-                    Err(why) => done.emit(Review { markdown: None, problems: vec![why] }),
+                    Err(why) => done.emit(Review {
+                        markdown: None,
+                        problems: vec![why],
+                    }),
                 }
             });
         }
@@ -98,8 +138,14 @@ pub fn LessonFile() -> Html {
     let notice = task.notice();
     let markdown = reviewed.markdown.clone().filter(|_| notice.is_none());
     let verdicts = || match &reviewed.problems[..] {
-        [] if markdown.is_some() => guide::verdict(true, "Every shader and challenge does what the lesson says."),
-        problems => problems.iter().map(|problem| guide::verdict(false, problem)).collect(),
+        [] if markdown.is_some() => guide::verdict(
+            true,
+            "Every shader and challenge does what the lesson says.",
+        ),
+        problems => problems
+            .iter()
+            .map(|problem| guide::verdict(false, problem))
+            .collect(),
     };
     html! {
         <>

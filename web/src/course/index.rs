@@ -11,8 +11,13 @@ use crate::ui::{Icon, icon};
 pub fn CourseIndex() -> Html {
     let (catalogue, redraw) = (use_catalogue(), use_force_update());
     let lessons = catalogue.as_deref().unwrap_or_default();
-    let is_begun = lessons.iter().any(|lesson| Progress::of(&lesson.name).score().0 > 0);
-    let open: Vec<_> = lessons.iter().filter(|lesson| !Progress::of(&lesson.name).is_complete()).collect();
+    let is_begun = lessons
+        .iter()
+        .any(|lesson| Progress::of(&lesson.name).score().0 > 0);
+    let open: Vec<_> = lessons
+        .iter()
+        .filter(|lesson| !Progress::of(&lesson.name).is_complete())
+        .collect();
     let clear = {
         let names: Vec<_> = lessons.iter().map(|lesson| lesson.name.clone()).collect();
         move |_| {
@@ -24,7 +29,10 @@ pub fn CourseIndex() -> Html {
     };
     let mut numbers = 1..;
     let topics = lessons.chunk_by(|a, b| a.topic == b.topic).map(|topic| {
-        let cards = topic.iter().zip(&mut numbers).map(|(lesson, number)| card(lesson, number));
+        let cards = topic
+            .iter()
+            .zip(&mut numbers)
+            .map(|(lesson, number)| card(lesson, number));
         html!(<><h2>{&topic[0].topic}</h2><ol class="guide-cards">{for cards}</ol></>)
     });
     html! {

@@ -23,7 +23,10 @@ pub enum Origin {
 
 impl Origin {
     fn file(&self) -> Option<String> {
-        let is_plain = |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
+        let is_plain = |name: &str| {
+            name.chars()
+                .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_')
+        };
         match self {
             Origin::Course(name) => is_plain(name).then(|| format!("{name}.md")),
             Origin::Litmus => Some("litmus.md".to_owned()),
@@ -56,16 +59,28 @@ pub fn use_lesson(origin: &Origin) -> Option<Result<Rc<Opened>, String>> {
         let (name, markdown) = match (origin, fetched) {
             (Origin::Link(link), _) => match link::decode(link).map(|link| link.challenge) {
                 Ok(Some(markdown)) => (progress::fingerprint(&markdown), markdown.into()),
-                Ok(None) => return Some(Err("This link holds a shader, and no challenge.".to_owned())),
+                Ok(None) => {
+                    return Some(Err("This link holds a shader, and no challenge.".to_owned()));
+                }
                 Err(why) => return Some(Err(why.to_string())),
             },
             (_, Fetch::Waiting) => return None,
-            (_, Fetch::Missing) => return Some(Err("There is no such lesson, or it could not be fetched.".to_owned())),
+            (_, Fetch::Missing) => {
+                return Some(Err(
+                    "There is no such lesson, or it could not be fetched.".to_owned()
+                ));
+            }
             (Origin::Course(name), Fetch::Text(text)) => (name.clone(), text.clone()),
             (Origin::Litmus, Fetch::Text(text)) => ("litmus".to_owned(), text.clone()),
         };
         let lesson = Lesson::read(&markdown).map_err(|problem| super::handout::describe(&problem));
-        Some(lesson.map(|lesson| Rc::new(Opened { name, markdown, lesson })))
+        Some(lesson.map(|lesson| {
+            Rc::new(Opened {
+                name,
+                markdown,
+                lesson,
+            })
+        }))
     }))
     .clone()
 }
@@ -81,11 +96,18 @@ pub fn LessonPage(LessonPageProps { origin, part }: &LessonPageProps) -> Html {
     let (catalogue, redraw) = (use_catalogue(), use_force_update());
     let opened = match use_lesson(origin) {
         None => return html!(<p class="guide-page muted">{"Loading the lesson…"}</p>),
-        Some(Err(why)) => return guide::not_found("The lesson did not open", &why, ["#course", "All lessons"]),
+        Some(Err(why)) => {
+            return guide::not_found("The lesson did not open", &why, ["#course", "All lessons"]);
+        }
         Some(Ok(opened)) => opened,
     };
-    let (lessons, part) = (catalogue.as_deref().unwrap_or_default(), (*part).min(opened.lesson.parts.len() - 1));
-    let place = lessons.iter().position(|listing| matches!(origin, Origin::Course(name) if *name == listing.name));
+    let (lessons, part) = (
+        catalogue.as_deref().unwrap_or_default(),
+        (*part).min(opened.lesson.parts.len() - 1),
+    );
+    let place = lessons
+        .iter()
+        .position(|listing| matches!(origin, Origin::Course(name) if *name == listing.name));
     let on_solved = {
         let opened = opened.clone();
         Callback::from(move |()| {
@@ -111,7 +133,12 @@ pub fn LessonPage(LessonPageProps { origin, part }: &LessonPageProps) -> Html {
             {part_list(origin, &opened.lesson, part, &progress)}
         </>
     };
-    let foot = foot(origin, &opened, part, place.map(|place| lessons.get(place + 1)));
+    let foot = foot(
+        origin,
+        &opened,
+        part,
+        place.map(|place| lessons.get(place + 1)),
+    );
     let shows_introduction = part == 0 && *origin != Origin::Litmus;
     let key = format!("{}/{part}", opened.name);
     html! {
@@ -125,7 +152,11 @@ pub fn LessonPage(LessonPageProps { origin, part }: &LessonPageProps) -> Html {
 /// Links to the parts that share the present one's topic.
 fn part_list(origin: &Origin, lesson: &Lesson, present: usize, progress: &Progress) -> Html {
     let topic = &lesson.parts[present].topic;
-    let siblings = lesson.parts.iter().enumerate().filter(|(_, part)| part.topic == *topic);
+    let siblings = lesson
+        .parts
+        .iter()
+        .enumerate()
+        .filter(|(_, part)| part.topic == *topic);
     let links = siblings.map(|(index, part)| {
         let solved = progress.is_solved(index);
         let (number, state) = (index + 1, if solved { ", solved" } else { "" });
@@ -142,7 +173,12 @@ fn part_list(origin: &Origin, lesson: &Lesson, present: usize, progress: &Progre
 }
 
 /// `following` is the next lesson, where this one is in the course.
-fn foot(origin: &Origin, opened: &Rc<Opened>, part: usize, following: Option<Option<&Listing>>) -> Html {
+fn foot(
+    origin: &Origin,
+    opened: &Rc<Opened>,
+    part: usize,
+    following: Option<Option<&Listing>>,
+) -> Html {
     let next = match following {
         _ if part + 1 < opened.lesson.parts.len() => Some((origin.address(part + 1), "Next")),
         Some(Some(listing)) => Some((format!("#lesson/{}", listing.name), "Next lesson")),
@@ -150,7 +186,13 @@ fn foot(origin: &Origin, opened: &Rc<Opened>, part: usize, following: Option<Opt
         None => None,
     };
     let opened = opened.clone();
-    let download = move |_| browser::download(&format!("{}.md", opened.name), "text/markdown", &opened.markdown);
+    let download = move |_| {
+        browser::download(
+            &format!("{}.md", opened.name),
+            "text/markdown",
+            &opened.markdown,
+        )
+    };
     html! {
         <nav class="guide-foot" aria-label="Lesson">
             if part > 0 { <a class="button" href={origin.address(part - 1)}>{icon(Icon::Left)}{"Previous"}</a> }

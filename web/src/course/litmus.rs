@@ -11,7 +11,9 @@ use crate::markdown;
 pub fn Gallery() -> Html {
     let opened = match use_lesson(&Origin::Litmus) {
         None => return html!(<p class="guide-page muted">{"Loading the gallery…"}</p>),
-        Some(Err(why)) => return guide::not_found("The gallery did not open", &why, ["#course", "All lessons"]),
+        Some(Err(why)) => {
+            return guide::not_found("The gallery did not open", &why, ["#course", "All lessons"]);
+        }
         Some(Ok(opened)) => opened,
     };
     let parts: Vec<_> = opened.lesson.parts.iter().enumerate().collect();
@@ -29,9 +31,16 @@ fn card(variants: &[(usize, &Part)]) -> Option<Html> {
     let topic = variants[0].1.topic.as_ref()?;
     let rows = variants.iter().map(|&(index, part)| {
         // The fence says whether the `expect` can fail, and a test holds it to that.
-        let intent = part.shaders.first().and_then(|shader| shader.block.intent().ok());
+        let intent = part
+            .shaders
+            .first()
+            .and_then(|shader| shader.block.intent().ok());
         let is_allowed = matches!(intent, Some(Intent::Errors(kinds)) if !kinds.is_empty());
-        let (tone, verdict) = if is_allowed { ("error", "can happen") } else { ("ok", "cannot happen") };
+        let (tone, verdict) = if is_allowed {
+            ("error", "can happen")
+        } else {
+            ("ok", "cannot happen")
+        };
         html! {
             <a href={Origin::Litmus.address(index)}>
                 <span><span class="visually-hidden">{&topic.title}{": "}</span>{&part.title}</span>

@@ -23,9 +23,14 @@ pub fn view(fragment: &str) -> Option<Html> {
         ["litmus"] => return Some(html!(<litmus::Gallery/>)),
         ["litmus", part] => (Origin::Litmus, Some(part)),
         ["lesson", name, ref rest @ ..] => (Origin::Course(name.to_owned()), rest.first().copied()),
-        ["challenge", link, ref rest @ ..] => (Origin::Link(link.to_owned()), rest.first().copied()),
+        ["challenge", link, ref rest @ ..] => {
+            (Origin::Link(link.to_owned()), rest.first().copied())
+        }
         _ => return None,
     };
-    let part = part.and_then(|number| number.parse::<usize>().ok()).unwrap_or(1).saturating_sub(1);
+    let part = part
+        .and_then(|number| number.parse::<usize>().ok())
+        .unwrap_or(1)
+        .saturating_sub(1);
     Some(html!(<LessonPage {origin} {part}/>))
 }

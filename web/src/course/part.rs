@@ -31,7 +31,13 @@ impl PartProps {
 
     /// Where the student's edits to a shader are kept. If the lesson's shader changes, they are left behind.
     fn work_key(&self, shader: &Shader) -> String {
-        format!("work.{}", progress::fingerprint(&format!("{}/{}/{}", self.opened.name, self.part, shader.block.text)))
+        format!(
+            "work.{}",
+            progress::fingerprint(&format!(
+                "{}/{}/{}",
+                self.opened.name, self.part, shader.block.text
+            ))
+        )
     }
 }
 
@@ -39,10 +45,15 @@ impl PartProps {
 pub fn PartView(props: &PartProps) -> Html {
     let language = use_state_eq(progress::language);
     let shaders = &props.part().shaders;
-    let shader = shaders.iter().position(|shader| shader.language == *language).unwrap_or(0);
+    let shader = shaders
+        .iter()
+        .position(|shader| shader.language == *language)
+        .unwrap_or(0);
     let opening = use_memo(shader, |&index| {
         let shader = shaders.get(index)?;
-        Some(Opening::text(progress::recall(&props.work_key(shader)).unwrap_or_else(|| shader.block.text.clone())))
+        Some(Opening::text(
+            progress::recall(&props.work_key(shader)).unwrap_or_else(|| shader.block.text.clone()),
+        ))
     });
     let prose = use_memo((), |()| prose(props));
     let on_language = use_callback(language.setter(), |chosen, language| {
@@ -80,7 +91,14 @@ struct BenchProps {
 }
 
 #[function_component]
-fn Bench(BenchProps { part: props, shader: index, prose, on_language }: &BenchProps) -> Html {
+fn Bench(
+    BenchProps {
+        part: props,
+        shader: index,
+        prose,
+        on_language,
+    }: &BenchProps,
+) -> Html {
     let (store, revealed) = (use_store(), use_state_eq(|| false));
     let shader = &props.part().shaders[*index];
     let is_edited = store.source.text != shader.block.text;
@@ -94,8 +112,11 @@ fn Bench(BenchProps { part: props, shader: index, prose, on_language }: &BenchPr
         }
     });
     // The explorer or an edit would give these two kinds away.
-    let is_locked =
-        matches!(shader.challenge, Some(Challenge::Predict { .. } | Challenge::Break)) && !props.solved && !*revealed;
+    let is_locked = matches!(
+        shader.challenge,
+        Some(Challenge::Predict { .. } | Challenge::Break)
+    ) && !props.solved
+        && !*revealed;
     let start_over = store.callback({
         let text = shader.block.text.clone();
         move |_| Action::SetText(text.clone())

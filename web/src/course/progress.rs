@@ -16,7 +16,11 @@ thread_local! {
 }
 
 pub fn recall(key: &str) -> Option<String> {
-    let unstored = UNSTORED.with_borrow(|kept| kept.iter().find(|(name, _)| name == key).map(|kept| kept.1.clone()));
+    let unstored = UNSTORED.with_borrow(|kept| {
+        kept.iter()
+            .find(|(name, _)| name == key)
+            .map(|kept| kept.1.clone())
+    });
     unstored.or_else(|| storage::get(key))
 }
 
@@ -36,9 +40,9 @@ pub fn forget(key: &str) {
 
 /// A short name for a text, which stays the same from one release to the next (FNV-1a).
 pub fn fingerprint(text: &str) -> String {
-    let hash = text
-        .bytes()
-        .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    let hash = text.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    });
     format!("{hash:016x}")
 }
 
@@ -57,7 +61,10 @@ impl Progress {
 
     /// How many challenges are solved, and of how many. Both are 0 until one is.
     pub fn score(&self) -> (usize, usize) {
-        (self.0.matches('1').count(), self.0.matches(['0', '1']).count())
+        (
+            self.0.matches('1').count(),
+            self.0.matches(['0', '1']).count(),
+        )
     }
 
     pub fn is_complete(&self) -> bool {
@@ -66,11 +73,16 @@ impl Progress {
 
     pub fn solve(name: &str, lesson: &Lesson, solved: usize) {
         let before = Progress::of(name);
-        let marks = lesson.parts.iter().enumerate().map(|(index, part)| match part.is_challenge() {
-            false => '-',
-            true if index == solved || before.is_solved(index) => '1',
-            true => '0',
-        });
+        let marks =
+            lesson
+                .parts
+                .iter()
+                .enumerate()
+                .map(|(index, part)| match part.is_challenge() {
+                    false => '-',
+                    true if index == solved || before.is_solved(index) => '1',
+                    true => '0',
+                });
         keep(&format!("progress.{name}"), &marks.collect::<String>());
     }
 
@@ -80,9 +92,20 @@ impl Progress {
 }
 
 pub fn language() -> Language {
-    if recall("language").as_deref() == Some("assembly") { Language::Assembly } else { Language::Hlsl }
+    if recall("language").as_deref() == Some("assembly") {
+        Language::Assembly
+    } else {
+        Language::Hlsl
+    }
 }
 
 pub fn choose_language(language: Language) {
-    keep("language", if language == Language::Assembly { "assembly" } else { "hlsl" });
+    keep(
+        "language",
+        if language == Language::Assembly {
+            "assembly"
+        } else {
+            "hlsl"
+        },
+    );
 }

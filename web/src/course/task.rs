@@ -34,7 +34,10 @@ impl Work {
         let conclusion = (self.judge)(&mut |search| {
             self.answer(&search).unwrap_or_else(|| {
                 missing.extend((!missing.contains(&search)).then_some(search));
-                Rc::new(Report { complete: true, ..Report::default() })
+                Rc::new(Report {
+                    complete: true,
+                    ..Report::default()
+                })
             })
         });
         if missing.is_empty() {
@@ -47,25 +50,39 @@ impl Work {
     }
 
     fn answer(&self, search: &Search) -> Option<Rc<Report>> {
-        self.known.borrow().iter().find(|(known, _)| known == search).map(|(_, report)| report.clone())
+        self.known
+            .borrow()
+            .iter()
+            .find(|(known, _)| known == search)
+            .map(|(_, report)| report.clone())
     }
 
     fn ask(self: &Rc<Work>, searches: Vec<Search>) {
-        let job =
-            |search: &Search| Job { wave: search.wave, max_states: MAX_STATES, ..Job::new(search.source.clone()) };
+        let job = |search: &Search| Job {
+            wave: search.wave,
+            max_states: MAX_STATES,
+            ..Job::new(search.source.clone())
+        };
         let (jobs, work) = (searches.iter().map(job).collect(), Rc::downgrade(self));
         self.asked.replace(searches.clone());
         let on_change = Callback::from(move |results: Rc<[Results]>| {
-            let answered: Vec<_> = searches.iter().cloned().zip(results.iter().cloned()).collect();
+            let answered: Vec<_> = searches
+                .iter()
+                .cloned()
+                .zip(results.iter().cloned())
+                .collect();
             let work = Weak::clone(&work);
             // Later, since it may end the worker that is calling.
             spawn_local(async move { work.upgrade().iter().for_each(|work| work.take(&answered)) });
         });
-        self.worker.replace(Some(search::Search::start(jobs, on_change)));
+        self.worker
+            .replace(Some(search::Search::start(jobs, on_change)));
     }
 
     fn take(self: &Rc<Work>, answered: &[(Search, Results)]) {
-        let surprise = answered.iter().find(|(_, results)| results.is_over() && !results.is_clean());
+        let surprise = answered
+            .iter()
+            .find(|(_, results)| results.is_over() && !results.is_clean());
         // The first error may settle the matter. Otherwise judging waits for the last report, as it loads each shader.
         let is_due = surprise.is_some_and(|(search, _)| self.answer(search).is_none())
             || answered.iter().all(|(_, results)| results.is_over());
@@ -75,7 +92,9 @@ impl Work {
                 return self.end(Some(why.clone()));
             }
             if results.is_over() && self.answer(search).is_none() {
-                self.known.borrow_mut().push((search.clone(), results.report.clone()));
+                self.known
+                    .borrow_mut()
+                    .push((search.clone(), results.report.clone()));
             }
         }
         if is_due && self.known.borrow().len() > before {
@@ -105,7 +124,10 @@ pub struct Task {
 
 #[hook]
 pub fn use_task() -> Task {
-    Task { status: use_state_eq(|| Status::Idle), work: use_mut_ref(|| None) }
+    Task {
+        status: use_state_eq(|| Status::Idle),
+        work: use_mut_ref(|| None),
+    }
 }
 
 impl Task {
@@ -133,7 +155,10 @@ impl Task {
         match &*self.status {
             Status::Idle => None,
             Status::Busy => Some(html!(<p class="muted">{"Trying every order…"}</p>)),
-            Status::Failed(why) => Some(crate::guide::verdict(false, &format!("The search failed. {why}"))),
+            Status::Failed(why) => Some(crate::guide::verdict(
+                false,
+                &format!("The search failed. {why}"),
+            )),
         }
     }
 }

@@ -21,12 +21,34 @@ struct Field {
 }
 
 impl Field {
-    const fn prose(key: &'static str, label: &'static str, rows: u32, sample: &'static str) -> Field {
-        Field { key, label, rows, is_code: false, sample }
+    const fn prose(
+        key: &'static str,
+        label: &'static str,
+        rows: u32,
+        sample: &'static str,
+    ) -> Field {
+        Field {
+            key,
+            label,
+            rows,
+            is_code: false,
+            sample,
+        }
     }
 
-    const fn code(key: &'static str, label: &'static str, rows: u32, sample: &'static str) -> Field {
-        Field { key, label, rows, is_code: true, sample }
+    const fn code(
+        key: &'static str,
+        label: &'static str,
+        rows: u32,
+        sample: &'static str,
+    ) -> Field {
+        Field {
+            key,
+            label,
+            rows,
+            is_code: true,
+            sample,
+        }
     }
 
     fn value(&self) -> String {
@@ -39,7 +61,10 @@ impl Field {
 
     fn view(&'static self, changed: &Callback<()>) -> Html {
         let oninput = changed.reform(|event: InputEvent| self.set(&browser::value_of(&event)));
-        let (class, spellcheck) = (classes!(self.is_code.then_some("mono")), (!self.is_code).to_string());
+        let (class, spellcheck) = (
+            classes!(self.is_code.then_some("mono")),
+            (!self.is_code).to_string(),
+        );
         html! {
             <label key={self.key}>
                 <span>{self.label}</span>
@@ -64,31 +89,74 @@ macro_rules! sample_shader {
     };
 }
 
-const KINDS: [(&str, &str); 3] = [("predict", "Predict the outcome"), ("break", "Break it"), ("fix", "Fix it")];
+const KINDS: [(&str, &str); 3] = [
+    ("predict", "Predict the outcome"),
+    ("break", "Break it"),
+    ("fix", "Fix it"),
+];
 const KIND: Field = Field::prose("kind", "Kind of challenge", 1, "fix");
 const TITLE: Field = Field::prose("title", "Title", 1, "Two tickets");
-const TEXT: Field =
-    Field::prose("text", "What the student reads (Markdown)", 3, "Two threads each sell one of ten seats.");
-const SHADER: Field = Field::code("shader", "Shader, in HLSL or assembly", 11, sample_shader!("seats[0] -= 1;"));
+const TEXT: Field = Field::prose(
+    "text",
+    "What the student reads (Markdown)",
+    3,
+    "Two threads each sell one of ten seats.",
+);
+const SHADER: Field = Field::code(
+    "shader",
+    "Shader, in HLSL or assembly",
+    11,
+    sample_shader!("seats[0] -= 1;"),
+);
 const ASK: Field = Field::code("ask", "Cell to ask about", 1, "seats[0]");
-const FIXED: Field = Field::code("fixed", "Fixed shader", 11, sample_shader!("InterlockedAdd(seats[0], -1);"));
-const TRIAL: Field = Field::code("trial", "Other inputs that a fix must pass on (header lines, optional)", 2, "");
+const FIXED: Field = Field::code(
+    "fixed",
+    "Fixed shader",
+    11,
+    sample_shader!("InterlockedAdd(seats[0], -1);"),
+);
+const TRIAL: Field = Field::code(
+    "trial",
+    "Other inputs that a fix must pass on (header lines, optional)",
+    2,
+    "",
+);
 const HINTS: Field = Field::prose("hints", "Hints, one a line (optional)", 2, "");
-const WHY: Field = Field::prose("why", "Explanation, shown with the solution (optional)", 2, "");
-const SHOWS: Field = Field::prose("shows", "Put the fixed shader in the link, as its solution", 1, "true");
+const WHY: Field = Field::prose(
+    "why",
+    "Explanation, shown with the solution (optional)",
+    2,
+    "",
+);
+const SHOWS: Field = Field::prose(
+    "shows",
+    "Put the fixed shader in the link, as its solution",
+    1,
+    "true",
+);
 
 fn draft() -> Draft {
     let challenge = match KIND.value().as_str() {
         "predict" => Challenge::Predict { ask: ASK.value() },
         "break" => Challenge::Break,
-        _ => Challenge::Fix { trials: [TRIAL.value()].into_iter().filter(|trial| !trial.trim().is_empty()).collect() },
+        _ => Challenge::Fix {
+            trials: [TRIAL.value()]
+                .into_iter()
+                .filter(|trial| !trial.trim().is_empty())
+                .collect(),
+        },
     };
     Draft {
         title: TITLE.value(),
         text: TEXT.value(),
         challenge,
         shader: SHADER.value(),
-        hints: HINTS.value().lines().filter(|hint| !hint.trim().is_empty()).map(str::to_owned).collect(),
+        hints: HINTS
+            .value()
+            .lines()
+            .filter(|hint| !hint.trim().is_empty())
+            .map(str::to_owned)
+            .collect(),
         explanation: WHY.value(),
         solution: FIXED.value(),
         shows_solution: SHOWS.value() == "true",
@@ -128,7 +196,10 @@ fn ChallengeForm() -> Html {
         move |event: SubmitEvent| {
             event.prevent_default();
             let draft = draft.clone();
-            task.start(move |searcher| (draft.clone(), draft.publish(searcher)), done.clone());
+            task.start(
+                move |searcher| (draft.clone(), draft.publish(searcher)),
+                done.clone(),
+            );
         }
     };
     let fields: &[&'static Field] = match draft.challenge {
@@ -136,12 +207,21 @@ fn ChallengeForm() -> Html {
         Challenge::Break => &[&TITLE, &TEXT, &SHADER, &HINTS, &WHY],
         Challenge::Fix { .. } => &[&TITLE, &TEXT, &SHADER, &FIXED, &TRIAL, &HINTS, &WHY],
     };
-    let chosen = KINDS.iter().position(|kind| kind.0 == draft.challenge.word()).unwrap_or_default();
+    let chosen = KINDS
+        .iter()
+        .position(|kind| kind.0 == draft.challenge.word())
+        .unwrap_or_default();
     let shows = draft.shows_solution;
     // A link for an earlier state of the form would be handed out by mistake.
-    let result = published.as_ref().filter(|(of, _)| *of == draft).map(|(_, result)| result);
+    let result = published
+        .as_ref()
+        .filter(|(of, _)| *of == draft)
+        .map(|(_, result)| result);
     let verdict = result.map(|result| match result {
-        Ok(_) => guide::verdict(true, "The engine has checked that the challenge can be met."),
+        Ok(_) => guide::verdict(
+            true,
+            "The engine has checked that the challenge can be met.",
+        ),
         Err(why) => guide::verdict(false, why),
     });
     html! {

@@ -30,14 +30,23 @@ pub fn Findings(props: &FindingsProps) -> Html {
     let store = use_store();
     let paging = use_paging(store.edition);
     let session = store.session();
-    let findings = session.as_ref().map_or_else(Vec::new, |session| gathered(&store, session));
-    let errors = findings.iter().filter(|(finding, _)| finding.is_error()).count();
+    let findings = session
+        .as_ref()
+        .map_or_else(Vec::new, |session| gathered(&store, session));
+    let errors = findings
+        .iter()
+        .filter(|(finding, _)| finding.is_error())
+        .count();
     let tally = |number: usize, noun: &'static str| {
-        (number > 0).then(|| html!(<span class={classes!("badge", noun)}>{count(number as u64, noun)}</span>))
+        (number > 0).then(
+            || html!(<span class={classes!("badge", noun)}>{count(number as u64, noun)}</span>),
+        )
     };
     let tools = html!(<>{tally(errors, "error")}{tally(findings.len() - errors, "warning")}</>);
-    let items =
-        findings.iter().take(paging.shown()).map(|&(finding, origin)| item(&store, finding, origin, props.readonly));
+    let items = findings
+        .iter()
+        .take(paging.shown())
+        .map(|&(finding, origin)| item(&store, finding, origin, props.readonly));
     Panel::named("Findings").with_tools(tools).around(html! {
         <>
             if !findings.is_empty() {
@@ -57,8 +66,15 @@ fn gathered<'a>(state: &'a State, session: &'a Session) -> Vec<(&'a Finding, Ori
         step if step <= session.steps() => Origin::Past,
         _ => Origin::Future,
     };
-    let own = session.findings().iter().map(|finding| (finding, origin(finding)));
-    let searched = state.report.iter().flat_map(|report| &report.findings).map(|finding| (finding, Origin::Search));
+    let own = session
+        .findings()
+        .iter()
+        .map(|finding| (finding, origin(finding)));
+    let searched = state
+        .report
+        .iter()
+        .flat_map(|report| &report.findings)
+        .map(|finding| (finding, Origin::Search));
     let mut findings: Vec<_> = own.chain(searched).collect();
     findings.arrange_by_key(|(finding, _)| (finding.severity, finding.kind, &finding.lines));
     findings.dedup_by(|later, earlier| later.0.same_as(earlier.0));
@@ -75,33 +91,56 @@ fn nothing_found(state: &State, session: &Session) -> &'static str {
             "Nothing wrong in any order, at this wave size and under sequential memory."
         }
         Some(_) => "Nothing wrong in any order, at this wave size and under relaxed memory.",
-        None if session.furthest() == 0 => "Nothing yet. What goes wrong is listed here as it happens.",
+        None if session.furthest() == 0 => {
+            "Nothing yet. What goes wrong is listed here as it happens."
+        }
         None => "Nothing wrong in this order so far. Another order may differ.",
     }
 }
 
 /// What tells a finding from the others in a list.
 pub fn key(finding: &Finding) -> String {
-    format!("{} {} {}", finding.kind.name(), finding.is_error(), lines(&finding.lines))
+    format!(
+        "{} {} {}",
+        finding.kind.name(),
+        finding.is_error(),
+        lines(&finding.lines)
+    )
 }
 
 fn focus(finding: &Finding) -> Focus {
     let threads = finding.sides.iter().map(|side| side.thread).collect();
-    Focus { lines: finding.lines.clone(), threads, address: finding.address }
+    Focus {
+        lines: finding.lines.clone(),
+        threads,
+        address: finding.address,
+    }
 }
 
 /// Goes to the moment of a finding in its own order, and marks its lines, lanes and cell.
 pub fn replay(finding: &Finding) -> Vec<Action> {
-    vec![Action::Replay { schedule: finding.schedule.clone(), step: Some(finding.step) }, Action::Show(focus(finding))]
+    vec![
+        Action::Replay {
+            schedule: finding.schedule.clone(),
+            step: Some(finding.step),
+        },
+        Action::Show(focus(finding)),
+    ]
 }
 
 fn item(store: &Store, finding: &Finding, origin: Origin, readonly: bool) -> Html {
     let actions = match origin {
         Origin::Text => vec![Action::Show(focus(finding))],
-        Origin::Past | Origin::Future => vec![Action::Seek(finding.step), Action::Show(focus(finding))],
+        Origin::Past | Origin::Future => {
+            vec![Action::Seek(finding.step), Action::Show(focus(finding))]
+        }
         Origin::Search => replay(finding),
     };
-    let (tone, picture) = if finding.is_error() { ("error", Icon::Error) } else { ("warning", Icon::Warning) };
+    let (tone, picture) = if finding.is_error() {
+        ("error", Icon::Error)
+    } else {
+        ("warning", Icon::Warning)
+    };
     let place = match origin {
         Origin::Text => String::new(),
         Origin::Past => format!("at step {}", finding.step),
@@ -133,7 +172,11 @@ fn item(store: &Store, finding: &Finding, origin: Origin, readonly: bool) -> Htm
 }
 
 fn lines(lines: &[u32]) -> String {
-    let numbers: Vec<String> = lines.iter().filter(|&&line| line > 0).map(u32::to_string).collect();
+    let numbers: Vec<String> = lines
+        .iter()
+        .filter(|&&line| line > 0)
+        .map(u32::to_string)
+        .collect();
     match &numbers[..] {
         [] => String::new(),
         [one] => format!("line {one}"),

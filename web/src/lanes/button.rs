@@ -36,15 +36,27 @@ pub struct LaneProps {
 }
 
 #[function_component]
-pub fn Lane(&LaneProps { thread, lane, pixel, state, remarks, is_watched, is_roomy }: &LaneProps) -> Html {
+pub fn Lane(
+    &LaneProps {
+        thread,
+        lane,
+        pixel,
+        state,
+        remarks,
+        is_watched,
+        is_roomy,
+    }: &LaneProps,
+) -> Html {
     let (state, mut sign) = look(state);
     let mut label = match pixel {
         Some([x, y]) => format!("Thread {thread}, pixel ({x}, {y}): {state}"),
         None => format!("Thread {thread}, lane {lane}: {state}"),
     };
     let mut class = format!("lane {state}{}", if is_watched { " watched" } else { "" });
-    for (name, mark, words) in
-        REMARKS.into_iter().zip(remarks).filter_map(|(remark, applies)| applies.then_some(remark))
+    for (name, mark, words) in REMARKS
+        .into_iter()
+        .zip(remarks)
+        .filter_map(|(remark, applies)| applies.then_some(remark))
     {
         class.extend([" ", name]);
         label.extend([", ", words]);

@@ -31,7 +31,10 @@ impl<'a> Scene<'a> {
         Scene {
             machine: session.run().machine(),
             watched: state.watched_thread(),
-            next: session.run().next().map(|next| (next.thread, next.is_access)),
+            next: session
+                .run()
+                .next()
+                .map(|next| (next.thread, next.is_access)),
             suppressed: session
                 .event()
                 .filter(|event| matches!(event.action, Did::Suppressed(_)))
@@ -42,14 +45,30 @@ impl<'a> Scene<'a> {
     }
 
     pub fn card(&self, wave: Wave) -> Html {
-        let line = wave.pc(self.machine).and_then(|pc| self.machine.program().code.get(pc)).map(|code| code.span.line);
-        let is_next = self.next.is_some_and(|(thread, _)| wave.threads().contains(&thread));
-        let shows_stack =
-            line.is_some() && wave.lanes > 1 && (self.all_stacks || wave.threads().contains(&self.watched));
-        let stack = self.machine.wave(wave.group, wave.index).filter(|_| shows_stack).map(|view| view.stack());
+        let line = wave
+            .pc(self.machine)
+            .and_then(|pc| self.machine.program().code.get(pc))
+            .map(|code| code.span.line);
+        let is_next = self
+            .next
+            .is_some_and(|(thread, _)| wave.threads().contains(&thread));
+        let shows_stack = line.is_some()
+            && wave.lanes > 1
+            && (self.all_stacks || wave.threads().contains(&self.watched));
+        let stack = self
+            .machine
+            .wave(wave.group, wave.index)
+            .filter(|_| shows_stack)
+            .map(|view| view.stack());
         let lanes = match self.machine.launch().pixel(wave.first_thread) {
-            Some(_) => (0..wave.lanes).step_by(4).map(|lane| self.quad(wave, lane)).collect::<Html>(),
-            None if self.is_wide(wave) => (0..wave.lanes).step_by(8).map(|lane| self.eight(wave, lane)).collect(),
+            Some(_) => (0..wave.lanes)
+                .step_by(4)
+                .map(|lane| self.quad(wave, lane))
+                .collect::<Html>(),
+            None if self.is_wide(wave) => (0..wave.lanes)
+                .step_by(8)
+                .map(|lane| self.eight(wave, lane))
+                .collect(),
             None => self.lanes(wave, 0..wave.lanes),
         };
         html! {
@@ -74,8 +93,13 @@ impl<'a> Scene<'a> {
     }
 
     fn quad(&self, wave: Wave, first: u32) -> Html {
-        let Some(pixel) = self.machine.launch().pixel(wave.first_thread + first) else { return Html::default() };
-        let title = format!("The quad at ({}, {}) of primitive {}", pixel.x, pixel.y, pixel.primitive);
+        let Some(pixel) = self.machine.launch().pixel(wave.first_thread + first) else {
+            return Html::default();
+        };
+        let title = format!(
+            "The quad at ({}, {}) of primitive {}",
+            pixel.x, pixel.y, pixel.primitive
+        );
         html! {
             <div class="quad" {title}>
                 {self.lanes(wave, first..first + 4)}
@@ -93,7 +117,10 @@ impl<'a> Scene<'a> {
     }
 
     fn lane(&self, wave: Wave, lane: u32) -> LaneProps {
-        let (thread, view) = (wave.first_thread + lane, self.machine.wave(wave.group, wave.index));
+        let (thread, view) = (
+            wave.first_thread + lane,
+            self.machine.wave(wave.group, wave.index),
+        );
         let pixel = self.machine.launch().pixel(thread);
         let is_helper = pixel.is_some_and(|pixel| pixel.helper);
         let remarks = [
@@ -137,9 +164,16 @@ pub struct LegendProps {
 #[function_component]
 pub fn Legend(&LegendProps { pixels }: &LegendProps) -> Html {
     let states = [LaneState::Masked, LaneState::Waiting, LaneState::Finished].map(look);
-    let ghosts = [("helper", "H"), ("discarded", "✕")].into_iter().filter(|_| pixels);
-    let states = states.into_iter().filter(|&(name, _)| !pixels || name != "waiting");
-    let entries = [("active", ""), ("next", "▶")].into_iter().chain(states).chain(ghosts);
+    let ghosts = [("helper", "H"), ("discarded", "✕")]
+        .into_iter()
+        .filter(|_| pixels);
+    let states = states
+        .into_iter()
+        .filter(|&(name, _)| !pixels || name != "waiting");
+    let entries = [("active", ""), ("next", "▶")]
+        .into_iter()
+        .chain(states)
+        .chain(ghosts);
     html! {
         <p class="legend" aria-hidden="true">
             {for entries.map(|(name, sign)| html!(<span><span class={classes!("swatch", name)}>{sign}</span>{name}</span>))}
@@ -154,5 +188,9 @@ fn ranges(threads: impl Iterator<Item = u32>) -> String {
         [first, .., last] => format!("T{first}–{last}"),
         _ => format!("T{}", run[0]),
     };
-    threads.chunk_by(|a, b| a + 1 == *b).map(name).collect::<Vec<_>>().join(", ")
+    threads
+        .chunk_by(|a, b| a + 1 == *b)
+        .map(name)
+        .collect::<Vec<_>>()
+        .join(", ")
 }

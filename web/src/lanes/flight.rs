@@ -26,10 +26,13 @@ pub fn list(store: &Store, session: &Session, page: &[Wave]) -> Option<Html> {
     }
     let settled = at_next_choice(session.run())?;
     let (machine, watched) = (settled.machine(), store.watched_thread());
-    let threads =
-        page.iter().flat_map(|wave| wave.threads()).filter(|&thread| thread + LISTED_THREADS as u32 > watched);
-    let in_flight =
-        threads.map(|thread| (thread, machine.alternatives(thread))).filter(|(_, accesses)| !accesses.is_empty());
+    let threads = page
+        .iter()
+        .flat_map(|wave| wave.threads())
+        .filter(|&thread| thread + LISTED_THREADS as u32 > watched);
+    let in_flight = threads
+        .map(|thread| (thread, machine.alternatives(thread)))
+        .filter(|(_, accesses)| !accesses.is_empty());
     let row = |(thread, accesses): (u32, Vec<Alternative>)| html!(<li><b>{format!("T{thread}")}</b><div>{for accesses.iter().map(|access| choice(store, session, thread, access))}</div></li>);
     let rows: Vec<Html> = in_flight.take(LISTED_THREADS).map(row).collect();
     (!rows.is_empty()).then(|| {
@@ -57,10 +60,15 @@ fn at_next_choice(run: &Run) -> Option<Cow<'_, Run>> {
 fn choice(store: &Store, session: &Session, thread: u32, access: &Alternative) -> Html {
     let pass = session.run().machine().pass();
     let (verb, tone) = kind_look(access.kind);
-    let name = access.address.map_or("(no word)".to_owned(), |address| session.scenario().name(pass, address));
-    let seen = access
-        .stale
-        .map(|word| format!(", seeing the stale {}", store.reading.unwrap_or(Reading::Unsigned).word(word)));
+    let name = access.address.map_or("(no word)".to_owned(), |address| {
+        session.scenario().name(pass, address)
+    });
+    let seen = access.stale.map(|word| {
+        format!(
+            ", seeing the stale {}",
+            store.reading.unwrap_or(Reading::Unsigned).word(word)
+        )
+    });
     let text = format!("{verb} {name}{}", seen.as_deref().unwrap_or_default());
     let title = match access.allowed {
         true => format!("Line {}", access.line),

@@ -35,23 +35,40 @@ pub fn Lanes() -> Html {
     use_scrolling(&list, (watched, store.revision), {
         let by_keyboard = by_keyboard.clone();
         move |list| {
-            [".wave:has(.watched)", ".lane.watched"].iter().for_each(|part| browser::reveal(list, part));
+            [".wave:has(.watched)", ".lane.watched"]
+                .iter()
+                .for_each(|part| browser::reveal(list, part));
             let wanted = format!(".lane.watched[data-thread='{watched}']");
-            if let Some(lane) = by_keyboard.get().then(|| list.query_selector(&wanted).ok()?).flatten() {
+            if let Some(lane) = by_keyboard
+                .get()
+                .then(|| list.query_selector(&wanted).ok()?)
+                .flatten()
+            {
                 by_keyboard.set(false);
                 let _ = lane.unchecked_into::<HtmlElement>().focus();
             }
         }
     });
     let session = store.session();
-    let Some(session) = session.as_ref().filter(|session| session.run().machine().layout().threads > 0) else {
-        let why = if session.is_some() { "No thread is launched." } else { "The threads appear once the text loads." };
+    let Some(session) = session
+        .as_ref()
+        .filter(|session| session.run().machine().layout().threads > 0)
+    else {
+        let why = if session.is_some() {
+            "No thread is launched."
+        } else {
+            "The threads appear once the text loads."
+        };
         return Panel::named("Lanes").around(html!(<p class="empty">{why}</p>));
     };
     let machine = session.run().machine();
     let layout = machine.layout();
-    let page: Vec<Wave> =
-        waves::page(layout, watched, (page_lanes(layout) / layout.wave).clamp(1, PAGE_WAVES)).collect();
+    let page: Vec<Wave> = waves::page(
+        layout,
+        watched,
+        (page_lanes(layout) / layout.wave).clamp(1, PAGE_WAVES),
+    )
+    .collect();
     let scene = Scene::new(&store, session, page.len());
 
     let dispatch = store.dispatcher();
@@ -60,17 +77,26 @@ pub fn Lanes() -> Html {
         Some(if event.shift_key() {
             Action::SelectThread(thread)
         } else {
-            Action::Choose(Choice { thread, alternative: 0 })
+            Action::Choose(Choice {
+                thread,
+                alternative: 0,
+            })
         })
     });
     let onkeydown = sift(&dispatch, move |event: KeyboardEvent| {
-        let thread = neighbour(layout, browser::number_at(&event, "data-thread")?, &event.key())?;
+        let thread = neighbour(
+            layout,
+            browser::number_at(&event, "data-thread")?,
+            &event.key(),
+        )?;
         event.prevent_default();
         by_keyboard.set(thread != watched);
         Some(Action::SelectThread(thread))
     });
     let digits = (page[page.len() - 1].threads().end - 1).max(1).ilog10() + 1;
-    let groups = page.chunk_by(|a, b| a.group == b.group).map(|waves| group(&scene, machine, waves));
+    let groups = page
+        .chunk_by(|a, b| a.group == b.group)
+        .map(|waves| group(&scene, machine, waves));
     Panel::named("Lanes").with_tools(tools(&store, machine, &page)).flush().around(html! {
         <>
             <div class="waves-list" ref={list}>
@@ -85,7 +111,11 @@ pub fn Lanes() -> Html {
 
 /// Where there are pages anyway, a low window gets smaller ones: it could not show more.
 fn page_lanes(layout: Layout) -> u32 {
-    if layout.threads > PAGE_LANES && browser::matches_media("(height <= 900px)") { LOW_PAGE_LANES } else { PAGE_LANES }
+    if layout.threads > PAGE_LANES && browser::matches_media("(height <= 900px)") {
+        LOW_PAGE_LANES
+    } else {
+        PAGE_LANES
+    }
 }
 
 fn neighbour(layout: Layout, thread: u32, key: &str) -> Option<u32> {
@@ -102,11 +132,17 @@ fn neighbour(layout: Layout, thread: u32, key: &str) -> Option<u32> {
 }
 
 fn tools(store: &Store, machine: &Machine, page: &[Wave]) -> Html {
-    let (threads, passes) = (machine.layout().threads, store.scenario().map_or(1, |scenario| scenario.passes.len()));
+    let (threads, passes) = (
+        machine.layout().threads,
+        store.scenario().map_or(1, |scenario| scenario.passes.len()),
+    );
     let shown = page[0].first_thread..page[page.len() - 1].threads().end;
     let oncommit = store.callback(move |text: String| match text.parse() {
         Ok(thread) if thread < threads => Action::SelectThread(thread),
-        _ => Action::Notice(format!("The threads are numbered from 0 to {}.", threads - 1)),
+        _ => Action::Notice(format!(
+            "The threads are numbered from 0 to {}.",
+            threads - 1
+        )),
     });
     html! {
         <>
@@ -132,7 +168,13 @@ struct TurnProps {
 
 /// Turns to the page that holds a thread.
 #[function_component]
-fn Turn(&TurnProps { label, picture, thread }: &TurnProps) -> Html {
+fn Turn(
+    &TurnProps {
+        label,
+        picture,
+        thread,
+    }: &TurnProps,
+) -> Html {
     let onclick = on(&use_outline(), Action::SelectThread(thread));
     html!(<button class="quiet" aria-label={label} title={label} {onclick}>{icon(picture)}</button>)
 }

@@ -23,19 +23,31 @@ struct Row {
 }
 
 fn components(mask: u8) -> impl Iterator<Item = (u8, char)> {
-    (0..4).zip(['x', 'y', 'z', 'w']).filter(move |(component, _)| mask >> component & 1 == 1)
+    (0..4)
+        .zip(['x', 'y', 'z', 'w'])
+        .filter(move |(component, _)| mask >> component & 1 == 1)
 }
 
 /// The temporary registers that an instruction writes, each with its mask.
 fn destinations(instruction: &Instruction) -> impl Iterator<Item = (u32, u8)> {
-    let written = instruction.operands.iter().take(instruction.opcode.info().destinations);
+    let written = instruction
+        .operands
+        .iter()
+        .take(instruction.opcode.info().destinations);
     let temporaries = written.filter(|operand| operand.register.file == File::Temp);
     temporaries.map(|operand| (operand.register.number(), operand.selection.mask()))
 }
 
 fn writes(instruction: &Instruction, home: Home) -> bool {
-    let Home::Temp { register, component } = home else { return false };
-    destinations(instruction).any(|(written, mask)| written == register && mask >> component & 1 == 1)
+    let Home::Temp {
+        register,
+        component,
+    } = home
+    else {
+        return false;
+    };
+    destinations(instruction)
+        .any(|(written, mask)| written == register && mask >> component & 1 == 1)
 }
 
 /// The components that the code writes, then the inputs, then the arrays.
@@ -53,16 +65,39 @@ fn registers(program: &Program) -> Vec<Row> {
         }));
     };
     for (register, mask) in (0..).zip(written) {
-        add(format!("r{register}"), mask, &|component| Home::Temp { register, component });
+        add(format!("r{register}"), mask, &|component| Home::Temp {
+            register,
+            component,
+        });
     }
-    for input in program.inputs.iter().filter(|input| input.register.indices.len() < 2) {
+    for input in program
+        .inputs
+        .iter()
+        .filter(|input| input.register.indices.len() < 2)
+    {
         let (file, register) = (input.register.file, input.register.number());
-        add(input.register.to_string(), input.mask.max(1), &|component| Home::Input { file, register, component });
+        add(
+            input.register.to_string(),
+            input.mask.max(1),
+            &|component| Home::Input {
+                file,
+                register,
+                component,
+            },
+        );
     }
     for array in &program.indexable_temps {
         for element in 0..array.len {
-            let home = |component| Home::Indexable { register: array.register, element, component };
-            add(format!("x{}[{element}]", array.register), (1 << array.components) - 1, &home);
+            let home = |component| Home::Indexable {
+                register: array.register,
+                element,
+                component,
+            };
+            add(
+                format!("x{}[{element}]", array.register),
+                (1 << array.components) - 1,
+                &home,
+            );
         }
     }
     rows
@@ -70,21 +105,33 @@ fn registers(program: &Program) -> Vec<Row> {
 
 /// The source's variables that can be read before that instruction.
 fn variables(program: &Program, pc: usize) -> impl Iterator<Item = Row> {
-    let visible = program.variables.iter().filter(move |variable| variable.visible.contains(&pc));
+    let visible = program
+        .variables
+        .iter()
+        .filter(move |variable| variable.visible.contains(&pc));
     visible.flat_map(|variable| {
-        let rows = variable.words.chunk_by(|(a, _), (b, _)| vector_of(a).is_some() && vector_of(a) == vector_of(b));
+        let rows = variable
+            .words
+            .chunk_by(|(a, _), (b, _)| vector_of(a).is_some() && vector_of(a) == vector_of(b));
         rows.map(|words| {
             let first = &words[0].0;
             let path = vector_of(first).filter(|_| words.len() > 1 && first.path.ends_with('x'));
             let name = format!("{}{}", variable.name, path.unwrap_or(&first.path));
-            Row { name, homes: words.iter().map(|word| word.1).collect(), scalar: Some(first.scalar) }
+            Row {
+                name,
+                homes: words.iter().map(|word| word.1).collect(),
+                scalar: Some(first.scalar),
+            }
         })
     })
 }
 
 /// The path of the integer vector that a word is part of. Floats are too wide to share a row.
 fn vector_of(field: &Field) -> Option<&str> {
-    let vector = field.path.strip_suffix(['x', 'y', 'z', 'w'])?.strip_suffix('.');
+    let vector = field
+        .path
+        .strip_suffix(['x', 'y', 'z', 'w'])?
+        .strip_suffix('.');
     vector.filter(|_| matches!(field.scalar, Scalar::Uint | Scalar::Int | Scalar::Bool))
 }
 
@@ -98,8 +145,14 @@ struct Column {
 impl Column {
     fn value(&self, name: &str) -> Value {
         let held = self.cells.iter().rfind(|(row, _)| row.name == name);
-        let (scalar, words) = held.map_or((None, Vec::new()), |(row, words)| (row.scalar, words.clone()));
-        Value { words, scalar, is_masked: self.is_masked }
+        let (scalar, words) = held.map_or((None, Vec::new()), |(row, words)| {
+            (row.scalar, words.clone())
+        });
+        Value {
+            words,
+            scalar,
+            is_masked: self.is_masked,
+        }
     }
 }
 
@@ -110,57 +163,88 @@ fn view_of(machine: &Machine, thread: u32) -> Option<(WaveView<'_>, u32)> {
 
 fn column(machine: &Machine, thread: u32, rows: Vec<Row>) -> Column {
     let Some((view, lane)) = view_of(machine, thread) else {
-        return Column { thread, is_masked: false, cells: Vec::new() };
+        return Column {
+            thread,
+            is_masked: false,
+            cells: Vec::new(),
+        };
     };
     let read = |row: Row| {
-        let words = row.homes.iter().map(|&home| view.register(lane, home)).collect();
+        let words = row
+            .homes
+            .iter()
+            .map(|&home| view.register(lane, home))
+            .collect();
         (row, words)
     };
-    Column { thread, is_masked: view.lane(lane) == LaneState::Masked, cells: rows.into_iter().map(read).collect() }
+    Column {
+        thread,
+        is_masked: view.lane(lane) == LaneState::Masked,
+        cells: rows.into_iter().map(read).collect(),
+    }
 }
 
 #[function_component]
 pub fn Registers() -> Html {
     let (store, node) = (use_store(), use_node_ref());
-    use_scrolling(&node, store.revision, |table| browser::reveal(table, ".written th"));
+    use_scrolling(&node, store.revision, |table| {
+        browser::reveal(table, ".written th")
+    });
     let (wants_registers, shown) = (use_state_eq(|| false), use_state_eq(|| ROWS_AT_A_TIME));
     let session = store.session();
     let machine = session.as_ref().map(|session| session.run().machine());
     let registers = use_memo((store.edition, machine.map(Machine::pass)), |_| {
-        machine.map(|machine| registers(machine.program())).unwrap_or_default()
+        machine
+            .map(|machine| registers(machine.program()))
+            .unwrap_or_default()
     });
-    let Some(machine) = machine else { return Html::default() };
+    let Some(machine) = machine else {
+        return Html::default();
+    };
     let (program, watched) = (machine.program(), store.watched_thread());
     let by_name = !program.variables.is_empty() && !*wants_registers;
     let rows_of = |thread: u32| -> Vec<Row> {
         match by_name {
-            true => {
-                variables(program, view_of(machine, thread).map_or(0, |(view, _)| view.pc())).take(*shown + 1).collect()
-            }
+            true => variables(
+                program,
+                view_of(machine, thread).map_or(0, |(view, _)| view.pc()),
+            )
+            .take(*shown + 1)
+            .collect(),
             false => registers.iter().take(*shown + 1).cloned().collect(),
         }
     };
     let first = watched - watched % COLUMNS;
     let threads = first..machine.layout().threads.min(first + COLUMNS);
-    let columns: Vec<Column> = threads.map(|thread| column(machine, thread, rows_of(thread))).collect();
+    let columns: Vec<Column> = threads
+        .map(|thread| column(machine, thread, rows_of(thread)))
+        .collect();
     let rows = rows_of(watched);
 
     let corner = if program.variables.is_empty() {
         html!("Registers")
     } else {
-        let (options, setter) =
-            (vec![AttrValue::from("Variables"), AttrValue::from("Registers")], wants_registers.setter());
+        let (options, setter) = (
+            vec![AttrValue::from("Variables"), AttrValue::from("Registers")],
+            wants_registers.setter(),
+        );
         html!(<Select label="Values shown" {options} chosen={usize::from(!by_name)} onchoose={move |index| setter.set(index == 1)}/>)
     };
     let heading = |column: &Column| html!(<th scope="col" class={(column.thread == watched).then_some("watched")}>{format!("T{}", column.thread)}</th>);
     let last = session.as_ref().and_then(|session| session.event());
-    let last = last.filter(|event| event.pass == machine.pass()).and_then(|event| program.code.get(event.pc));
+    let last = last
+        .filter(|event| event.pass == machine.pass())
+        .and_then(|event| program.code.get(event.pc));
     let line = |row: &Row| {
         let is_written = last.is_some_and(|last| row.homes.iter().any(|&home| writes(last, home)));
-        let values: Vec<Value> = columns.iter().map(|column| column.value(&row.name)).collect();
+        let values: Vec<Value> = columns
+            .iter()
+            .map(|column| column.value(&row.name))
+            .collect();
         html!(<Line name={row.name.clone()} {is_written} {values} reading={store.reading}/>)
     };
-    let stripe = |column: &Column| html!(<col class={(column.thread == watched).then_some("watched")}/>);
+    let stripe =
+        |column: &Column| html!(<col class={(column.thread == watched).then_some("watched")}/>);
     let more = {
         let shown = shown.clone();
         move |_| shown.set(*shown * 2)

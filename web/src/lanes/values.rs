@@ -26,7 +26,14 @@ pub struct LineProps {
 }
 
 #[function_component]
-pub fn Line(&LineProps { ref name, is_written, ref values, reading }: &LineProps) -> Html {
+pub fn Line(
+    &LineProps {
+        ref name,
+        is_written,
+        ref values,
+        reading,
+    }: &LineProps,
+) -> Html {
     html! {
         <tr class={is_written.then_some("written")}>
             <th scope="row">{name}</th>
@@ -35,17 +42,40 @@ pub fn Line(&LineProps { ref name, is_written, ref values, reading }: &LineProps
     }
 }
 
-fn cell(&Value { ref words, scalar, is_masked }: &Value, chosen: Option<Reading>) -> Html {
+fn cell(
+    &Value {
+        ref words,
+        scalar,
+        is_masked,
+    }: &Value,
+    chosen: Option<Reading>,
+) -> Html {
     let mut class = classes!(is_masked.then_some("masked"));
     if words.is_empty() {
         return html!(<td {class}>{"–"}</td>);
     }
-    let reading = |word: &Word| chosen.or(scalar.map(Reading::of)).unwrap_or_else(|| Reading::guess(word.bits));
-    let text = words.iter().map(|word| reading(word).short(*word)).collect::<Vec<_>>().join(",");
+    let reading = |word: &Word| {
+        chosen
+            .or(scalar.map(Reading::of))
+            .unwrap_or_else(|| Reading::guess(word.bits))
+    };
+    let text = words
+        .iter()
+        .map(|word| reading(word).short(*word))
+        .collect::<Vec<_>>()
+        .join(",");
     let mut title: Vec<String> = words.iter().copied().map(reading::explain).collect();
     if is_masked && scalar.is_some() {
-        title.push("This lane is masked, so a variable of the code that it skips has no meaning for it.".to_owned());
+        title.push(
+            "This lane is masked, so a variable of the code that it skips has no meaning for it."
+                .to_owned(),
+        );
     }
-    class.push(words.iter().all(|word| !word.is_defined()).then_some("undefined"));
+    class.push(
+        words
+            .iter()
+            .all(|word| !word.is_defined())
+            .then_some("undefined"),
+    );
     html!(<td {class} title={title.join("\n")}>{text}</td>)
 }

@@ -16,7 +16,10 @@ pub struct Wave {
 
 impl Wave {
     fn numbered(layout: Layout, number: u32) -> Wave {
-        let (group, index) = (number / layout.waves_per_group, number % layout.waves_per_group);
+        let (group, index) = (
+            number / layout.waves_per_group,
+            number % layout.waves_per_group,
+        );
         Wave {
             number,
             group,
@@ -47,7 +50,9 @@ impl Wave {
     /// The instruction that it stands before; `None` once it has finished.
     pub fn pc(self, machine: &Machine) -> Option<usize> {
         match machine.wave(self.group, self.index) {
-            Some(view) => (0..self.lanes).any(|lane| view.lane(lane) != LaneState::Finished).then(|| view.pc()),
+            Some(view) => (0..self.lanes)
+                .any(|lane| view.lane(lane) != LaneState::Finished)
+                .then(|| view.pc()),
             None => (machine.group_state(self.group) != GroupState::Finished).then_some(0),
         }
     }
@@ -56,6 +61,10 @@ impl Wave {
 /// Cuts the waves into pages of `size`, and gives the one that holds the thread.
 pub fn page(layout: Layout, thread: u32, size: u32) -> impl Iterator<Item = Wave> {
     let total = layout.groups * layout.waves_per_group;
-    let first = if total == 0 { 0 } else { Wave::of(layout, thread).number / size * size };
+    let first = if total == 0 {
+        0
+    } else {
+        Wave::of(layout, thread).number / size * size
+    };
     (first..total.min(first + size)).map(move |number| Wave::numbered(layout, number))
 }

@@ -49,9 +49,11 @@ pub fn sign(kind: AccessKind) -> &'static str {
 pub fn latest(session: &Session) -> Option<(Event, Access)> {
     let entry = session.last_access()?;
     let access = *entry.access()?;
-    let is_shared =
-        access.address.is_some_and(|address| matches!(address.space, lanewise::finding::Space::Shared { .. }));
-    (!is_shared || entry.event.pass == session.run().machine().pass()).then_some((entry.event, access))
+    let is_shared = access
+        .address
+        .is_some_and(|address| matches!(address.space, lanewise::finding::Space::Shared { .. }));
+    (!is_shared || entry.event.pass == session.run().machine().pass())
+        .then_some((entry.event, access))
 }
 
 /// The values of an access, each with its name. `None` between two stands for an arrow.
@@ -62,8 +64,12 @@ pub fn values(access: &Access) -> Vec<Option<(&'static str, Word)>> {
         AccessKind::Load => vec![Some(("value", access.result))],
         AccessKind::Store if access.address.is_none() => vec![Some(("value", access.operand))],
         _ if access.address.is_none() => vec![operand, Some(("returns", access.result))],
-        AccessKind::Store | AccessKind::Atomic(AtomicOp::Alloc | AtomicOp::Consume) => vec![old, None, new],
-        AccessKind::Atomic(AtomicOp::CmpExch) => vec![old, Some(("compare", access.compare)), operand, None, new],
+        AccessKind::Store | AccessKind::Atomic(AtomicOp::Alloc | AtomicOp::Consume) => {
+            vec![old, None, new]
+        }
+        AccessKind::Atomic(AtomicOp::CmpExch) => {
+            vec![old, Some(("compare", access.compare)), operand, None, new]
+        }
         AccessKind::Atomic(_) => vec![old, operand, None, new],
     }
 }
@@ -80,7 +86,9 @@ fn remark(access: &Access) -> Option<(&'static str, &'static str)> {
         Some(fault) => Some((fault, "tone-warning")),
         None if access.stale => Some(("stale", "tone-stale")),
         None if access.overtaken > 0 => Some(("out of order", "tone-stale")),
-        None if access.kind == AccessKind::Atomic(AtomicOp::CmpExch) && access.old.bits != access.compare.bits => {
+        None if access.kind == AccessKind::Atomic(AtomicOp::CmpExch)
+            && access.old.bits != access.compare.bits =>
+        {
             Some(("no match", "tone-warning"))
         }
         None => None,
@@ -98,8 +106,14 @@ pub fn strip(state: &State, session: &Session, resources: &[Rc<Resource>]) -> Ht
     let Some((event, access)) = suppressed.or_else(|| latest(session)) else {
         return html!(<p class="last-access caption">{"No access yet. Click a cell to inspect or change it."}</p>);
     };
-    let declared =
-        access.address.and_then(|at| Some(resources.iter().find(|it| it.space == at.space)?.declared(at.word)));
+    let declared = access.address.and_then(|at| {
+        Some(
+            resources
+                .iter()
+                .find(|it| it.space == at.space)?
+                .declared(at.word),
+        )
+    });
     let reading = state.reading.or(declared).unwrap_or(Reading::Unsigned);
     let value = |value: Option<(&'static str, Word)>| match value {
         Some((name, word)) => {
@@ -109,7 +123,10 @@ pub fn strip(state: &State, session: &Session, resources: &[Rc<Resource>]) -> Ht
     };
     let (verb, tone) = kind_look(access.kind);
     let (values, remark) = match suppressed {
-        Some(_) => (vec![Some(("operand", access.operand))], Some(("not made: inactive pixel", "tone-undefined"))),
+        Some(_) => (
+            vec![Some(("operand", access.operand))],
+            Some(("not made: inactive pixel", "tone-undefined")),
+        ),
         None => (values(&access), remark(&access)),
     };
     html! {

@@ -44,8 +44,11 @@ pub struct CardProps {
     pub followed: Option<u32>,
 }
 
-const VIEWS: [(&str, Option<Mode>); 3] =
-    [("Cells", None), ("Picture", Some(Mode::Values)), ("Heat map", Some(Mode::Contention))];
+const VIEWS: [(&str, Option<Mode>); 3] = [
+    ("Cells", None),
+    ("Picture", Some(Mode::Values)),
+    ("Heat map", Some(Mode::Contention)),
+];
 
 fn views(resource: &Resource) -> &'static [(&'static str, Option<Mode>)] {
     &VIEWS[..if resource.is_writable { 3 } else { 2 }]
@@ -56,10 +59,23 @@ fn is_texture(resource: &Resource) -> bool {
 }
 
 #[function_component]
-pub fn Card(&CardProps { ref resource, width, density, in_full, followed }: &CardProps) -> Html {
+pub fn Card(
+    &CardProps {
+        ref resource,
+        width,
+        density,
+        in_full,
+        followed,
+    }: &CardProps,
+) -> Html {
     let chosen = use_state_eq(|| None::<usize>);
-    let view = chosen.unwrap_or(usize::from(is_texture(resource) || resource.words > WORDS_FOR_PICTURE));
-    let mode = views(resource).get(view).and_then(|view| view.1).filter(|_| resource.words > 0);
+    let view = chosen.unwrap_or(usize::from(
+        is_texture(resource) || resource.words > WORDS_FOR_PICTURE,
+    ));
+    let mode = views(resource)
+        .get(view)
+        .and_then(|view| view.1)
+        .filter(|_| resource.words > 0);
     // In a large dispatch the machine lets go of a group's memory with the group.
     let store = use_store();
     let is_gone = store.session().is_some_and(|session| {
@@ -93,11 +109,23 @@ struct HeadingProps {
 }
 
 #[function_component]
-fn Heading(&HeadingProps { ref resource, is_described, is_gone, view, ref choose }: &HeadingProps) -> Html {
+fn Heading(
+    &HeadingProps {
+        ref resource,
+        is_described,
+        is_gone,
+        view,
+        ref choose,
+    }: &HeadingProps,
+) -> Html {
     let options: Vec<AttrValue> = views(resource).iter().map(|view| view.0.into()).collect();
     let caption = [
         is_described.then(|| resource.description.clone()),
-        if let Space::Shared { group, .. } = resource.space { Some(format!("group {group}")) } else { None },
+        if let Space::Shared { group, .. } = resource.space {
+            Some(format!("group {group}"))
+        } else {
+            None
+        },
         (!resource.is_writable).then(|| "read-only".to_owned()),
         is_gone.then(|| "gone with its group".to_owned()),
     ];

@@ -18,7 +18,13 @@ pub struct RowProps {
 }
 
 #[function_component]
-pub fn Row(RowProps { index, label, cells }: &RowProps) -> Html {
+pub fn Row(
+    RowProps {
+        index,
+        label,
+        cells,
+    }: &RowProps,
+) -> Html {
     html! {
         <div role="row" aria-rowindex={(index + 1).to_string()}>
             if let Some(label) = label { <span role="rowheader">{label}</span> }
@@ -47,8 +53,19 @@ pub struct CellProps {
 
 #[function_component]
 fn Cell(props: &CellProps) -> Html {
-    let &CellProps { ref resource, index, word, reading, last, is_stale, is_chosen, .. } = props;
-    let text = reading.unwrap_or_else(|| resource.declared(index)).short(word);
+    let &CellProps {
+        ref resource,
+        index,
+        word,
+        reading,
+        last,
+        is_stale,
+        is_chosen,
+        ..
+    } = props;
+    let text = reading
+        .unwrap_or_else(|| resource.declared(index))
+        .short(word);
     let class = classes!(
         "cell",
         (!word.is_defined()).then_some("undefined"),
@@ -60,9 +77,21 @@ fn Cell(props: &CellProps) -> Html {
         props.is_followed.then_some("followed"),
         props.is_involved.then_some("involved"),
     );
-    let label = format!("{} = {}", resource.flat_name(index), reading.unwrap_or(Reading::Unsigned).word(word));
-    let stale = if is_stale { "; a group may still see an older value" } else { "" };
-    let title = format!("{}: {}{stale}", resource.source_name(index), reading::explain(word));
+    let label = format!(
+        "{} = {}",
+        resource.flat_name(index),
+        reading.unwrap_or(Reading::Unsigned).word(word)
+    );
+    let stale = if is_stale {
+        "; a group may still see an older value"
+    } else {
+        ""
+    };
+    let title = format!(
+        "{}: {}{stale}",
+        resource.source_name(index),
+        reading::explain(word)
+    );
     html! {
         <div {class} role="gridcell" aria-label={label} {title} data-word={index.to_string()}
             id={is_chosen.then_some("chosen-cell")} aria-selected={is_chosen.then_some("true")}

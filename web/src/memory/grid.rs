@@ -47,7 +47,11 @@ struct Axis {
 
 impl Axis {
     fn new(count: u32, in_view: u32, size: u32) -> Axis {
-        Axis { count, in_view: in_view.clamp(1, count), pitch: f64::from(size).min(LONGEST_SCROLL / f64::from(count)) }
+        Axis {
+            count,
+            in_view: in_view.clamp(1, count),
+            pitch: f64::from(size).min(LONGEST_SCROLL / f64::from(count)),
+        }
     }
 
     fn window(self, first: u32) -> Range<u32> {
@@ -57,8 +61,12 @@ impl Axis {
 
     /// The first cell of a window that shows `wanted`, moving only if it must.
     fn showing(self, first: u32, wanted: u32) -> u32 {
-        self.window(if self.window(first).contains(&wanted) { first } else { wanted.saturating_sub(self.in_view / 2) })
-            .start
+        self.window(if self.window(first).contains(&wanted) {
+            first
+        } else {
+            wanted.saturating_sub(self.in_view / 2)
+        })
+        .start
     }
 
     fn pixels(self, cells: u32) -> i32 {
@@ -79,19 +87,34 @@ struct Cells<'a> {
 }
 
 #[function_component]
-pub fn Grid(&GridProps { ref resource, width, roomy, in_full, followed }: &GridProps) -> Html {
+pub fn Grid(
+    &GridProps {
+        ref resource,
+        width,
+        roomy,
+        in_full,
+        followed,
+    }: &GridProps,
+) -> Html {
     let (store, node) = (use_store(), use_node_ref());
     let (origin, redraw) = (use_mut_ref(|| [0_u32; 2]), use_force_update());
     let session = store.session();
     let cells = session.as_ref().map(|session| {
         let last = access::latest(session).map(|(_, access)| access);
-        Cells { state: &store, resource, machine: session.run().machine(), last, followed }
+        Cells {
+            state: &store,
+            resource,
+            machine: session.run().machine(),
+            last,
+            followed,
+        }
     });
     let is_roomy = roomy && store.reading != Some(Reading::Bits);
     let digits = cells.as_ref().map_or(1, Cells::digits);
     let cell_width = digits * (DIGIT_WIDTH + if is_roomy { 3 } else { 0 }) + 12;
-    let label_width =
-        resource.shape.row_label(0, 1, resource.words).len() as u32 * DIGIT_WIDTH + resource.words.ilog10() * 7 + 6;
+    let label_width = resource.shape.row_label(0, 1, resource.words).len() as u32 * DIGIT_WIDTH
+        + resource.words.ilog10() * 7
+        + 6;
     let fit = width.max(240).saturating_sub(MARGINS + label_width) / cell_width;
     let columns = resource.shape.columns(resource.words, fit);
     let rows = resource.words.div_ceil(columns);
@@ -101,38 +124,59 @@ pub fn Grid(&GridProps { ref resource, width, roomy, in_full, followed }: &GridP
     // The window moves as the followed word does, and is otherwise where the person scrolled it.
     use_memo((followed, columns), |_| {
         let [x, y] = *origin.borrow();
-        followed.map(|word| origin.replace([across.showing(x, word % columns), down.showing(y, word / columns)]))
+        followed.map(|word| {
+            origin.replace([
+                across.showing(x, word % columns),
+                down.showing(y, word / columns),
+            ])
+        })
     });
     let [x, y] = *origin.borrow();
     use_scrolling(&node, (followed, columns), move |grid| match in_full {
         true => browser::reveal(grid, ".followed"),
         false => grid.scroll_to_with_x_and_y(across.pixels(x).into(), down.pixels(y).into()),
     });
-    let Some(cells) = cells else { return Html::default() };
+    let Some(cells) = cells else {
+        return Html::default();
+    };
 
     let onscroll = (!in_full).then_some(move |event: Event| {
         let grid = event.target_unchecked_into::<Element>();
-        origin.replace([across.cell_at(grid.scroll_left()), down.cell_at(grid.scroll_top())]);
+        origin.replace([
+            across.cell_at(grid.scroll_left()),
+            down.cell_at(grid.scroll_top()),
+        ]);
         redraw.force_update();
     });
     let select = {
         let resource = resource.clone();
         store.callback(move |word| Action::SelectCell(resource.address(word)))
     };
-    let chosen = store.focus.address.filter(|address| address.space == resource.space).map(|address| address.word);
-    let (shown_columns, shown_rows, last_word) = (across.window(x), down.window(y), resource.words - 1);
+    let chosen = store
+        .focus
+        .address
+        .filter(|address| address.space == resource.space)
+        .map(|address| address.word);
+    let (shown_columns, shown_rows, last_word) =
+        (across.window(x), down.window(y), resource.words - 1);
     let entry = shown_rows.start * columns + shown_columns.start;
-    let onclick = sift(&select, |event: MouseEvent| browser::number_at(&event, "data-word"));
+    let onclick = sift(&select, |event: MouseEvent| {
+        browser::number_at(&event, "data-word")
+    });
     let onkeydown = sift(&select, move |event: KeyboardEvent| {
         let moved = neighbour(chosen.unwrap_or(entry), columns, &event.key())?;
         event.prevent_default();
         Some(moved.min(last_word))
     });
-    let active =
-        chosen.filter(|word| shown_rows.contains(&(word / columns)) && shown_columns.contains(&(word % columns)));
+    let active = chosen.filter(|word| {
+        shown_rows.contains(&(word / columns)) && shown_columns.contains(&(word % columns))
+    });
 
     let has_labels = rows > 1 || resource.shape != Shape::Words;
-    let size = [label_width + across.in_view * cell_width, HEADING_HEIGHT + down.in_view * ROW_HEIGHT];
+    let size = [
+        label_width + across.in_view * cell_width,
+        HEADING_HEIGHT + down.in_view * ROW_HEIGHT,
+    ];
     let style = format!(
         "--cell: {cell_width}px; --label: {label_width}px; --view-width: {}px; --view-height: {}px; --hidden-width: {}px; --hidden-height: {}px",
         size[0],
@@ -141,8 +185,13 @@ pub fn Grid(&GridProps { ref resource, width, roomy, in_full, followed }: &GridP
         down.pixels(rows - down.in_view)
     );
     let row = |row: u32| {
-        let words = shown_columns.clone().map(|column| row * columns + column).filter(|&word| word <= last_word);
-        let cells: Vec<_> = words.map(|word| cells.cell(word, digits, chosen == Some(word))).collect();
+        let words = shown_columns
+            .clone()
+            .map(|column| row * columns + column)
+            .filter(|&word| word <= last_word);
+        let cells: Vec<_> = words
+            .map(|word| cells.cell(word, digits, chosen == Some(word)))
+            .collect();
         html!(<Row index={row} label={has_labels.then(|| resource.shape.row_label(row, columns, resource.words))} {cells}/>)
     };
     html! {
@@ -168,13 +217,27 @@ struct HeadingsProps {
 }
 
 #[function_component]
-fn Headings(&HeadingsProps { ref resource, ref columns, rows, is_indented }: &HeadingsProps) -> Html {
+fn Headings(
+    &HeadingsProps {
+        ref resource,
+        ref columns,
+        rows,
+        is_indented,
+    }: &HeadingsProps,
+) -> Html {
     let heading = |column: u32| {
-        let path = resource.field(column).filter(|_| resource.has_elements()).map(|field| field.path.as_str());
+        let path = resource
+            .field(column)
+            .filter(|_| resource.has_elements())
+            .map(|field| field.path.as_str());
         let label = resource.shape.column_label(column, rows, path);
         html!(<span title={label.clone()}>{label}</span>)
     };
-    let class = if is_indented { "headings indented" } else { "headings" };
+    let class = if is_indented {
+        "headings indented"
+    } else {
+        "headings"
+    };
     html!(<div {class} aria-hidden="true">{for columns.clone().map(heading)}</div>)
 }
 
@@ -195,20 +258,34 @@ fn neighbour(word: u32, columns: u32, key: &str) -> Option<u32> {
 
 impl Cells<'_> {
     fn reading(&self, word: u32) -> Reading {
-        self.state.reading.unwrap_or_else(|| self.resource.declared(word))
+        self.state
+            .reading
+            .unwrap_or_else(|| self.resource.declared(word))
     }
 
     /// How many characters a cell has room for. Few widths are used, so that the grid seldom changes shape.
     fn digits(&self) -> u32 {
-        let sampled = if self.resource.words <= WIDTH_SAMPLE { WIDTH_SAMPLE } else { WIDTH_SAMPLE / 8 };
-        let sample =
-            (0..self.resource.words.min(sampled)).chain(self.followed.filter(|&word| word < self.resource.words));
-        let mut shown: Vec<_> =
-            sample.map(|word| (self.reading(word), self.resource.word(self.machine, word))).collect();
+        let sampled = if self.resource.words <= WIDTH_SAMPLE {
+            WIDTH_SAMPLE
+        } else {
+            WIDTH_SAMPLE / 8
+        };
+        let sample = (0..self.resource.words.min(sampled))
+            .chain(self.followed.filter(|&word| word < self.resource.words));
+        let mut shown: Vec<_> = sample
+            .map(|word| (self.reading(word), self.resource.word(self.machine, word)))
+            .collect();
         shown.dedup();
-        let longest = shown.iter().map(|&(reading, word)| reading.short_length(word)).max();
-        let heading = (0..self.resource.shape.element_words().min(16)).filter_map(|word| self.resource.field(word));
-        let heading = heading.filter(|_| self.resource.has_elements()).map(|field| field.path.len().min(8)).max();
+        let longest = shown
+            .iter()
+            .map(|&(reading, word)| reading.short_length(word))
+            .max();
+        let heading = (0..self.resource.shape.element_words().min(16))
+            .filter_map(|word| self.resource.field(word));
+        let heading = heading
+            .filter(|_| self.resource.has_elements())
+            .map(|field| field.path.len().min(8))
+            .max();
         match longest.max(heading).unwrap_or(0) {
             _ if self.state.reading == Some(Reading::Bits) => 15,
             ..=3 => 3,
@@ -226,7 +303,10 @@ impl Cells<'_> {
             word: resource.word(self.machine, index),
             room,
             reading: self.state.reading,
-            last: self.last.filter(|access| access.address == Some(address)).map(|access| access.kind),
+            last: self
+                .last
+                .filter(|access| access.address == Some(address))
+                .map(|access| access.kind),
             is_stale: resource.is_writable && !self.machine.stale_views(address).is_empty(),
             is_followed: self.followed == Some(index),
             is_chosen,

@@ -26,13 +26,25 @@ pub struct InspectorProps {
 }
 
 #[function_component]
-pub fn Inspector(&InspectorProps { ref resource, word: index, readonly }: &InspectorProps) -> Html {
+pub fn Inspector(
+    &InspectorProps {
+        ref resource,
+        word: index,
+        readonly,
+    }: &InspectorProps,
+) -> Html {
     let store = use_store();
-    let Some(session) = store.session() else { return Html::default() };
+    let Some(session) = store.session() else {
+        return Html::default();
+    };
     let (machine, address) = (session.run().machine(), resource.address(index));
     let word = resource.word(machine, index);
     let reading = store.reading.unwrap_or_else(|| resource.declared(index));
-    let stale = if resource.is_writable { machine.stale_views(address) } else { Vec::new() };
+    let stale = if resource.is_writable {
+        machine.stale_views(address)
+    } else {
+        Vec::new()
+    };
     let view = |&(group, seen): &(u32, Word)| html!(<p class="note tone-stale">{format!("Group {group} may still see the older {}.", reading.word(seen))}</p>);
     html! {
         <div class="inspector" role="group" aria-label="Chosen cell">
@@ -53,16 +65,33 @@ pub fn Inspector(&InspectorProps { ref resource, word: index, readonly }: &Inspe
 }
 
 /// Edits the header, which stays the one truth.
-fn starting_value(store: &Store, session: &Session, resource: &Resource, index: u32, reading: Reading) -> Option<Html> {
+fn starting_value(
+    store: &Store,
+    session: &Session,
+    resource: &Resource,
+    index: u32,
+    reading: Reading,
+) -> Option<Html> {
     let (scenario, address) = (session.scenario().clone(), resource.address(index));
-    let (Space::Uav(binding) | Space::Counter(binding)) = resource.space else { return None };
-    let (binding, is_counter) = (usize::from(binding), matches!(resource.space, Space::Counter(_)));
+    let (Space::Uav(binding) | Space::Counter(binding)) = resource.space else {
+        return None;
+    };
+    let (binding, is_counter) = (
+        usize::from(binding),
+        matches!(resource.space, Space::Counter(_)),
+    );
     let bound = &scenario.setup.bindings[binding];
-    let start = if is_counter { Word::new(bound.counter?) } else { bound.words[index as usize] };
+    let start = if is_counter {
+        Word::new(bound.counter?)
+    } else {
+        bound.words[index as usize]
+    };
     let dispatch = store.dispatcher();
     let oncommit = move |typed: String| {
         let Some(bits) = reading.parse(&typed) else {
-            return dispatch.emit(Action::Notice(format!("`{typed}` is not a 32-bit integer or a float.")));
+            return dispatch.emit(Action::Notice(format!(
+                "`{typed}` is not a 32-bit integer or a float."
+            )));
         };
         dispatch.emit(Action::SetText(match is_counter {
             true => edit::set_counter(&scenario, &scenario.setup.bindings[binding], bits),
@@ -70,18 +99,39 @@ fn starting_value(store: &Store, session: &Session, resource: &Resource, index: 
         }));
         dispatch.emit(Action::SelectCell(address));
     };
-    let value = if reading == Reading::Bits { Reading::Hex } else { reading }.word(start);
-    Some(html!(<label class="caption">{"Starts as "}<TextField label="Starts as" {value} {oncommit}/></label>))
+    let value = if reading == Reading::Bits {
+        Reading::Hex
+    } else {
+        reading
+    }
+    .word(start);
+    Some(
+        html!(<label class="caption">{"Starts as "}<TextField label="Starts as" {value} {oncommit}/></label>),
+    )
 }
 
-fn touches(store: &Store, session: &Session, resource: &Resource, index: u32, reading: Reading) -> Html {
+fn touches(
+    store: &Store,
+    session: &Session,
+    resource: &Resource,
+    index: u32,
+    reading: Reading,
+) -> Html {
     let touches = session.touches(resource.address(index), LISTED_ACCESSES);
     let now = session.last_access().map(|entry| entry.step);
     let touch = |entry: &Entry| {
         let access = entry.access()?;
         let (verb, tone) = kind_look(access.kind);
-        let value = reading.short(if access.kind == AccessKind::Load { access.result } else { access.new });
-        let joint = if matches!(access.kind, AccessKind::Atomic(_)) { " →" } else { "" };
+        let value = reading.short(if access.kind == AccessKind::Load {
+            access.result
+        } else {
+            access.new
+        });
+        let joint = if matches!(access.kind, AccessKind::Atomic(_)) {
+            " →"
+        } else {
+            ""
+        };
         let is_ahead = entry.step > session.steps();
         let text = format!("T{} {verb}{joint} {value}", entry.event.thread);
         Some(html! {

@@ -27,9 +27,18 @@ pub struct MapProps {
 }
 
 #[function_component]
-pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
+pub fn Map(
+    &MapProps {
+        ref resource,
+        mode,
+        followed,
+    }: &MapProps,
+) -> Html {
     let (store, canvas, level) = (use_store(), use_node_ref(), use_state_eq(|| 0_u32));
-    let (whole, stride) = (resource.shape.picture(resource.words), resource.shape.element_words());
+    let (whole, stride) = (
+        resource.shape.picture(resource.words),
+        resource.shape.element_words(),
+    );
     let closest = (whole[0].max(whole[1]) / CLOSEST).max(1).ilog2();
     let (zoom, element) = ((*level).min(closest), followed.map(|word| word / stride));
     let centre = use_mut_ref(|| 0);
@@ -39,27 +48,56 @@ pub fn Map(&MapProps { ref resource, mode, followed }: &MapProps) -> Html {
     let moment = (wanted, resource.is_writable.then_some(store.revision));
     let is_large = wanted.pixels().iter().product::<u32>() > PIXELS_AT_ONCE;
     let repaints = use_repaints(is_large.then_some(moment));
-    let subject = (resource.clone(), mode, zoom, reading, repaints, (!is_large).then_some(moment));
+    let subject = (
+        resource.clone(),
+        mode,
+        zoom,
+        reading,
+        repaints,
+        (!is_large).then_some(moment),
+    );
     let painted = use_memo(subject.clone(), |_| {
-        (store.session().map(|session| picture::paint(&session, resource, mode, wanted, reading)), wanted)
+        (
+            store
+                .session()
+                .map(|session| picture::paint(&session, resource, mode, wanted, reading)),
+            wanted,
+        )
     });
     let (picture, view) = (painted.0.as_ref(), painted.1);
     use_after_render(subject, {
         let (canvas, painted) = (canvas.clone(), painted.clone());
         move || {
-            canvas.cast().zip(painted.0.as_ref()).and_then(|(canvas, picture)| draw(&canvas, picture, view));
+            canvas
+                .cast()
+                .zip(painted.0.as_ref())
+                .and_then(|(canvas, picture)| draw(&canvas, picture, view));
         }
     });
 
     let chosen = resource.clone();
     let onclick = store.callback(move |event: MouseEvent| {
-        let frame = event.target_unchecked_into::<Element>().get_bounding_client_rect();
-        let place = [f64::from(event.offset_x()) / frame.width(), f64::from(event.offset_y()) / frame.height()];
+        let frame = event
+            .target_unchecked_into::<Element>()
+            .get_bounding_client_rect();
+        let place = [
+            f64::from(event.offset_x()) / frame.width(),
+            f64::from(event.offset_y()) / frame.height(),
+        ];
         Action::SelectCell(chosen.address((view.element_at(place) * stride).min(chosen.words - 1)))
     });
-    let [low, high] = picture.map(|picture| picture.scale.clone()).unwrap_or_default();
-    let what = if mode == Mode::Values { "values" } else { "contention" };
-    let label = format!("Picture of the {what} of {}, from {low} to {high}", resource.register);
+    let [low, high] = picture
+        .map(|picture| picture.scale.clone())
+        .unwrap_or_default();
+    let what = if mode == Mode::Values {
+        "values"
+    } else {
+        "contention"
+    };
+    let label = format!(
+        "Picture of the {what} of {}, from {low} to {high}",
+        resource.register
+    );
     // In steps of about a pixel: a move that nobody can see would still be laid out and painted.
     let cursor = element
         .and_then(|element| view.place_of(element))
@@ -89,12 +127,25 @@ struct SideProps {
 
 /// The zoom and the scale.
 #[function_component]
-fn Side(&SideProps { mode, ref low, ref high, zoom, closest, ref onzoom }: &SideProps) -> Html {
+fn Side(
+    &SideProps {
+        mode,
+        ref low,
+        ref high,
+        zoom,
+        closest,
+        ref onzoom,
+    }: &SideProps,
+) -> Html {
     let zoom_button = |label: &'static str, picture, to: u32| {
         let onzoom = onzoom.clone();
         html!(<button aria-label={label} title={label} onclick={move |_| onzoom.set(to.min(closest))}>{icon(picture)}</button>)
     };
-    let ramp = if mode == Mode::Values { "ramp grey" } else { "ramp heat" };
+    let ramp = if mode == Mode::Values {
+        "ramp grey"
+    } else {
+        "ramp heat"
+    };
     html! {
         <div class="map-side caption">
             if closest > 0 {
@@ -117,7 +168,10 @@ fn use_repaints(moment: Option<(View, Option<u64>)>) -> u32 {
     use_effect_with(moment, move |moment| {
         let is_due = timer.borrow().as_ref().is_some_and(|&(next, _)| next > now);
         if moment.is_some() && !is_due {
-            timer.replace(Some((now + 1, Timeout::new(LAG_MS, move || setter.set(now + 1)))));
+            timer.replace(Some((
+                now + 1,
+                Timeout::new(LAG_MS, move || setter.set(now + 1)),
+            )));
         }
     });
     now
@@ -127,6 +181,15 @@ fn draw(canvas: &HtmlCanvasElement, picture: &Picture, view: View) -> Option<()>
     let [width, height] = view.pixels();
     canvas.set_width(width);
     canvas.set_height(height);
-    let context = canvas.get_context("2d").ok()??.unchecked_into::<CanvasRenderingContext2d>();
-    context.put_image_data(&ImageData::new_with_u8_clamped_array(Clamped(&picture.rgba), width).ok()?, 0.0, 0.0).ok()
+    let context = canvas
+        .get_context("2d")
+        .ok()??
+        .unchecked_into::<CanvasRenderingContext2d>();
+    context
+        .put_image_data(
+            &ImageData::new_with_u8_clamped_array(Clamped(&picture.rgba), width).ok()?,
+            0.0,
+            0.0,
+        )
+        .ok()
 }

@@ -44,23 +44,38 @@ pub struct MemoryProps {
 
 /// The word to keep in view: the chosen one, or else the last accessed. Run leaves the view where the person put it.
 fn followed(state: &State) -> Option<Address> {
-    let is_stepping = |session: &Ref<Session>| session.run().status() != Status::Finished && !state.is_running();
-    state.focus.address.or_else(|| access::latest(&*state.session().filter(is_stepping)?)?.1.address)
+    let is_stepping =
+        |session: &Ref<Session>| session.run().status() != Status::Finished && !state.is_running();
+    state.focus.address.or_else(|| {
+        access::latest(&*state.session().filter(is_stepping)?)?
+            .1
+            .address
+    })
 }
 
 /// What the panel lists. A long run passes through group after group, and the list stays with the one that it had.
 #[hook]
 fn use_resources(state: &State, followed: Option<Address>) -> Rc<Vec<Rc<Resource>>> {
-    let pass = state.session().map_or(0, |session| session.run().machine().pass());
-    let shown = use_memo((state.edition, pass), |_| RefCell::new(resource::groups_shown(state, followed)));
+    let pass = state
+        .session()
+        .map_or(0, |session| session.run().machine().pass());
+    let shown = use_memo((state.edition, pass), |_| {
+        RefCell::new(resource::groups_shown(state, followed))
+    });
     if !state.is_running() {
         shown.replace(resource::groups_shown(state, followed));
     }
     let groups = shown.borrow().clone();
-    let bound = use_memo((state.edition, pass), |_| state.scenario().map(|scenario| resource::bound(&scenario, pass)));
+    let bound = use_memo((state.edition, pass), |_| {
+        state
+            .scenario()
+            .map(|scenario| resource::bound(&scenario, pass))
+    });
     use_memo((state.edition, pass, groups), |(.., groups)| {
         let both = state.scenario().zip(bound.as_deref());
-        both.map_or_else(Vec::new, |(scenario, bound)| resource::list(&scenario, pass, bound, groups.clone()))
+        both.map_or_else(Vec::new, |(scenario, bound)| {
+            resource::list(&scenario, pass, bound, groups.clone())
+        })
     })
 }
 
@@ -74,34 +89,44 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
     // Pictures come later, and push the cells down.
     let has_pictures = parts::use_part(&parts::EXTRAS, Some(0)).ready().is_some();
     use_scrolling(&list, (followed, size, has_pictures), |list| {
-        [".resource:has(.followed)", ".followed"].iter().for_each(|part| browser::reveal(list, part));
+        [".resource:has(.followed)", ".followed"]
+            .iter()
+            .for_each(|part| browser::reveal(list, part));
     });
 
     let density = match resources.len() {
-        ..=2 if resources
-            .iter()
-            .all(|resource| resource.words <= if resource.shape == Shape::Words { 8 } else { 4 }) =>
+        ..=2 if resources.iter().all(|resource| {
+            resource.words <= if resource.shape == Shape::Words { 8 } else { 4 }
+        }) =>
         {
             Density::Roomy
         }
         ..=2 => Density::Plain,
         _ => Density::Tight,
     };
-    let is_large = store.session().is_some_and(|session| session.run().machine().layout().threads > MANY_THREADS);
+    let is_large = store
+        .session()
+        .is_some_and(|session| session.run().machine().layout().threads > MANY_THREADS);
     let mut budget = if is_large { FEW_WORDS } else { WORDS_IN_FULL };
     let is_one_group = resource::groups_shown(&store, followed).len() == 1;
-    let is_followed = |resource: &Resource| followed.is_some_and(|address| address.space == resource.space);
-    let cards = resources.iter().enumerate().filter(|(index, resource)| *index < *listed || is_followed(resource));
+    let is_followed =
+        |resource: &Resource| followed.is_some_and(|address| address.space == resource.space);
+    let cards = resources
+        .iter()
+        .enumerate()
+        .filter(|(index, resource)| *index < *listed || is_followed(resource));
     let cards = cards.map(|(_, resource)| {
         let in_full = budget.checked_sub(resource.words).inspect(|&left| budget = left).is_some();
         let followed = followed.filter(|_| is_followed(resource)).map(|address| address.word);
         html!(<Card key={resource.key(is_one_group)} resource={resource.clone()} {width} {density} {in_full} {followed}/>)
     });
     let cards: Html = cards.collect();
-    let chosen = store
-        .focus
-        .address
-        .and_then(|address| Some((resources.iter().find(|it| it.space == address.space)?, address.word)));
+    let chosen = store.focus.address.and_then(|address| {
+        Some((
+            resources.iter().find(|it| it.space == address.space)?,
+            address.word,
+        ))
+    });
     let unlisted = resources.len().saturating_sub(*listed) as u64;
     Panel::named("Memory").with_tools(html!(<Tools {readonly}/>)).flush().around(html! {
         <>
@@ -129,13 +154,22 @@ pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
 #[function_component]
 fn Tools(&MemoryProps { readonly }: &MemoryProps) -> Html {
     let store = use_outline();
-    let has_defaults = use_memo(store.edition, |_| store.scenario().is_some_and(|it| edit::has_only_defaults(&it)));
-    let options: Vec<AttrValue> =
-        std::iter::once("As declared").chain(Reading::ALL.map(Reading::name)).map(Into::into).collect();
+    let has_defaults = use_memo(store.edition, |_| {
+        store
+            .scenario()
+            .is_some_and(|it| edit::has_only_defaults(&it))
+    });
+    let options: Vec<AttrValue> = std::iter::once("As declared")
+        .chain(Reading::ALL.map(Reading::name))
+        .map(Into::into)
+        .collect();
     let chosen = store.reading.map_or(0, |reading| reading as usize + 1);
-    let onchoose =
-        store.callback(|index: usize| Action::SetReading(index.checked_sub(1).map(|index| Reading::ALL[index])));
-    let scenario = store.scenario().filter(|_| *has_defaults && !readonly && store.is_current());
+    let onchoose = store.callback(|index: usize| {
+        Action::SetReading(index.checked_sub(1).map(|index| Reading::ALL[index]))
+    });
+    let scenario = store
+        .scenario()
+        .filter(|_| *has_defaults && !readonly && store.is_current());
     let offer = scenario.map(|scenario| {
         let onclick = store.callback(move |_| Action::SetText(edit::write_header(&scenario)));
         html!(<button title="Sizes and contents were guessed. Write them into the text, to edit them there" {onclick}>{"Write the header"}</button>)

@@ -12,7 +12,13 @@ use crate::ui::reading::Reading;
 /// The most pixels painted along each axis. A larger view is sampled, or for contention summed up by its peaks.
 const RESOLUTION: [u32; 2] = [192, 96];
 /// From few accesses to many. It rises in lightness, so it reads without colour.
-const HEAT: [[u8; 3]; 5] = [[24, 28, 58], [98, 38, 140], [200, 62, 98], [248, 148, 46], [252, 246, 170]];
+const HEAT: [[u8; 3]; 5] = [
+    [24, 28, 58],
+    [98, 38, 140],
+    [200, 62, 98],
+    [248, 148, 46],
+    [252, 246, 170],
+];
 const UNDEFINED: [[u8; 3]; 2] = [[232, 80, 180], [90, 20, 70]];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,17 +39,29 @@ impl View {
     /// Each level of zoom halves the view, about a centre.
     pub fn new(whole: [u32; 2], zoom: u32, centre: u32) -> View {
         let longest = whole[0].max(whole[1]) >> zoom;
-        let size = [whole[0].min(longest), whole[1].min(if zoom == 0 { longest } else { longest / 2 })]
-            .map(|size| size.max(1));
+        let size = [
+            whole[0].min(longest),
+            whole[1].min(if zoom == 0 { longest } else { longest / 2 }),
+        ]
+        .map(|size| size.max(1));
         let centre = [centre % whole[0], centre / whole[0]];
-        let corner = [0, 1].map(|axis| centre[axis].saturating_sub(size[axis] / 2).min(whole[axis] - size[axis]));
-        View { whole, corner, size }
+        let corner = [0, 1].map(|axis| {
+            centre[axis]
+                .saturating_sub(size[axis] / 2)
+                .min(whole[axis] - size[axis])
+        });
+        View {
+            whole,
+            corner,
+            size,
+        }
     }
 
     /// The element at a place given as fractions of the view.
     pub fn element_at(self, place: [f64; 2]) -> u32 {
         let [x, y] = [0, 1].map(|axis| {
-            self.corner[axis] + ((place[axis] * f64::from(self.size[axis])) as u32).min(self.size[axis] - 1)
+            self.corner[axis]
+                + ((place[axis] * f64::from(self.size[axis])) as u32).min(self.size[axis] - 1)
         });
         y * self.whole[0] + x
     }
@@ -51,9 +69,13 @@ impl View {
     /// The middle of an element as fractions of the view, if it is in view.
     pub fn place_of(self, element: u32) -> Option<[f64; 2]> {
         let at = [element % self.whole[0], element / self.whole[0]];
-        let place =
-            [0, 1].map(|axis| (f64::from(at[axis]) - f64::from(self.corner[axis]) + 0.5) / f64::from(self.size[axis]));
-        place.iter().all(|fraction| (0.0..1.0).contains(fraction)).then_some(place)
+        let place = [0, 1].map(|axis| {
+            (f64::from(at[axis]) - f64::from(self.corner[axis]) + 0.5) / f64::from(self.size[axis])
+        });
+        place
+            .iter()
+            .all(|fraction| (0.0..1.0).contains(fraction))
+            .then_some(place)
     }
 
     pub fn pixels(self) -> [u32; 2] {
@@ -62,7 +84,9 @@ impl View {
 
     /// The first element of a row or column of pixels.
     fn start(self, axis: usize, pixel: u32) -> u32 {
-        self.corner[axis] + (u64::from(pixel) * u64::from(self.size[axis]) / u64::from(self.pixels()[axis])) as u32
+        self.corner[axis]
+            + (u64::from(pixel) * u64::from(self.size[axis]) / u64::from(self.pixels()[axis]))
+                as u32
     }
 
     fn each_pixel(self) -> impl Iterator<Item = [u32; 2]> {
@@ -77,7 +101,13 @@ pub struct Picture {
     pub scale: [String; 2],
 }
 
-pub fn paint(session: &Session, resource: &Resource, mode: Mode, view: View, reading: Reading) -> Picture {
+pub fn paint(
+    session: &Session,
+    resource: &Resource,
+    mode: Mode,
+    view: View,
+    reading: Reading,
+) -> Picture {
     match mode {
         Mode::Values => values(session, resource, view, reading),
         Mode::Contention => contention(session, resource, view),
@@ -95,45 +125,82 @@ fn values(session: &Session, resource: &Resource, view: View, reading: Reading) 
     let (machine, stride) = (session.run().machine(), resource.shape.element_words());
     let ([width, height], texel_words) = (view.pixels(), format.words());
     let columns: Vec<u32> = (0..width).map(|x| view.start(0, x)).collect();
-    let (mut words, mut inside) = (Vec::with_capacity((width * height * texel_words) as usize), 0);
+    let (mut words, mut inside) = (
+        Vec::with_capacity((width * height * texel_words) as usize),
+        0,
+    );
     for y in 0..height {
         let row = view.start(1, y) * view.whole[0];
         for first in columns.iter().map(|column| (row + column) * stride) {
             inside += usize::from(first < resource.words);
             for word in first..first + texel_words {
-                words.push(if word < resource.words { resource.word(machine, word) } else { Word::ZERO });
+                words.push(if word < resource.words {
+                    resource.word(machine, word)
+                } else {
+                    Word::ZERO
+                });
             }
         }
     }
     let palette = Palette::fit(format, &words);
     let (mut rgba, mut last) = (vec![[0; 4]; (width * height) as usize], (&[][..], None));
-    for ((place, pixel), texel) in (0..).zip(&mut rgba[..inside]).zip(words.chunks(texel_words as usize)) {
+    for ((place, pixel), texel) in (0..)
+        .zip(&mut rgba[..inside])
+        .zip(words.chunks(texel_words as usize))
+    {
         if texel != last.0 {
             last = (texel, palette.colour(texel));
         }
-        let [red, green, blue] = last.1.unwrap_or_else(|| UNDEFINED[((place % width + place / width) % 2) as usize]);
+        let [red, green, blue] = last
+            .1
+            .unwrap_or_else(|| UNDEFINED[((place % width + place / width) % 2) as usize]);
         *pixel = [red, green, blue, 255];
     }
-    let end = |value: f64| if format.is_integer() { (value as i64).to_string() } else { format!("{:?}", value as f32) };
-    Picture { rgba: rgba.into_flattened(), scale: [end(palette.range.0), end(palette.range.1)] }
+    let end = |value: f64| {
+        if format.is_integer() {
+            (value as i64).to_string()
+        } else {
+            format!("{:?}", value as f32)
+        }
+    };
+    Picture {
+        rgba: rgba.into_flattened(),
+        scale: [end(palette.range.0), end(palette.range.1)],
+    }
 }
 
 fn contention(session: &Session, resource: &Resource, view: View) -> Picture {
-    let (counts, stride) = (session.contention(resource.space), resource.shape.element_words() as usize);
+    let (counts, stride) = (
+        session.contention(resource.space),
+        resource.shape.element_words() as usize,
+    );
     let peak = |[x, y]: [u32; 2]| {
         let row = |row: u32| {
-            let [from, to] =
-                [x, x + 1].map(|x| ((row * view.whole[0] + view.start(0, x)) as usize * stride).min(counts.len()));
+            let [from, to] = [x, x + 1].map(|x| {
+                ((row * view.whole[0] + view.start(0, x)) as usize * stride).min(counts.len())
+            });
             counts[from..to].iter().copied().fold(0, u32::max)
         };
-        (view.start(1, y)..view.start(1, y + 1)).map(row).fold(0, u32::max)
+        (view.start(1, y)..view.start(1, y + 1))
+            .map(row)
+            .fold(0, u32::max)
     };
     let peaks: Vec<u32> = view.each_pixel().map(peak).collect();
     let most = peaks.iter().copied().fold(1, u32::max);
-    let rgba = peaks.iter().flat_map(|&peak| heat((peak as f32).ln_1p() / (most as f32).ln_1p())).collect();
+    let rgba = peaks
+        .iter()
+        .flat_map(|&peak| heat((peak as f32).ln_1p() / (most as f32).ln_1p()))
+        .collect();
     Picture {
         rgba,
-        scale: ["0".into(), format!("{} {}", grouped(most), if most == 1 { "access" } else { "accesses" })],
+        scale: [
+            "0".into(),
+            format!(
+                "{} {}",
+                grouped(most),
+                if most == 1 { "access" } else { "accesses" }
+            ),
+        ],
     }
 }
 
@@ -141,7 +208,10 @@ fn heat(share: f32) -> [u8; 4] {
     let place = share * (HEAT.len() - 1) as f32;
     let below = (place as usize).min(HEAT.len() - 2);
     let mix = |channel: usize| {
-        let (low, high) = (f32::from(HEAT[below][channel]), f32::from(HEAT[below + 1][channel]));
+        let (low, high) = (
+            f32::from(HEAT[below][channel]),
+            f32::from(HEAT[below + 1][channel]),
+        );
         (low + (high - low) * (place - below as f32)) as u8
     };
     [mix(0), mix(1), mix(2), 255]

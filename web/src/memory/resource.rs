@@ -43,10 +43,17 @@ impl PartialEq for Resource {
 }
 
 pub fn groups_shown(state: &State, followed: Option<Address>) -> Range<u32> {
-    let Some(layout) = state.session().map(|session| session.run().machine().layout()) else { return 0..0 };
+    let Some(layout) = state
+        .session()
+        .map(|session| session.run().machine().layout())
+    else {
+        return 0..0;
+    };
     let group = match followed.map(|address| address.space) {
         _ if layout.groups <= GROUPS_SIDE_BY_SIDE => return 0..layout.groups,
-        Some(Space::Shared { group, .. }) if state.thread.is_none() && group < layout.groups => group,
+        Some(Space::Shared { group, .. }) if state.thread.is_none() && group < layout.groups => {
+            group
+        }
         _ => layout.seat(state.watched_thread()).group,
     };
     group..group + 1
@@ -57,17 +64,28 @@ pub fn bound(scenario: &Rc<Scenario>, pass: usize) -> Vec<Rc<Resource>> {
     let mut resources = Vec::new();
     for (index, binding) in (0..).zip(&scenario.setup.bindings) {
         resources.push(Resource::bound(scenario, pass, index, binding).finished());
-        resources.extend(binding.counter.map(|_| Resource::counter(scenario, pass, index, binding).finished()));
+        resources.extend(
+            binding
+                .counter
+                .map(|_| Resource::counter(scenario, pass, index, binding).finished()),
+        );
     }
     resources
 }
 
 /// UAVs with their counters, then those groups' shared memory, then what is only read.
-pub fn list(scenario: &Rc<Scenario>, pass: usize, bound: &[Rc<Resource>], groups: Range<u32>) -> Vec<Rc<Resource>> {
+pub fn list(
+    scenario: &Rc<Scenario>,
+    pass: usize,
+    bound: &[Rc<Resource>],
+    groups: Range<u32>,
+) -> Vec<Rc<Resource>> {
     let mut resources = bound.to_vec();
     for group in groups {
         for (index, shared) in (0..).zip(&scenario.passes[pass].program.shared) {
-            resources.push(Resource::shared(scenario, pass, Space::Shared { group, index }, shared).finished());
+            resources.push(
+                Resource::shared(scenario, pass, Space::Shared { group, index }, shared).finished(),
+            );
         }
     }
     resources.arrange_by_key(|resource| !resource.is_writable);
@@ -79,16 +97,36 @@ impl Resource {
         let (words, element) = (binding.words.len() as u32, binding.element_words());
         let [width, height, depth] = binding.size;
         let format = binding.format.map_or("", |format| format.name());
-        let (shape, description) = match (binding.dimension, texture::address_components(binding.dimension)) {
-            _ if binding.slot.class == Class::ConstantBuffer => (Shape::Records(4), "constants".to_owned()),
-            (Dimension::Raw, _) => (Shape::Words, format!("raw, {}", count(words, "word"))),
-            (Dimension::Structured(_), _) => {
-                (Shape::of_elements(element), format!("structured, {}", count(width, "element")))
+        let (shape, description) = match (
+            binding.dimension,
+            texture::address_components(binding.dimension),
+        ) {
+            _ if binding.slot.class == Class::ConstantBuffer => {
+                (Shape::Records(4), "constants".to_owned())
             }
-            (_, 1) => (Shape::of_elements(element), format!("{format}, {}", count(width, "texel"))),
+            (Dimension::Raw, _) => (Shape::Words, format!("raw, {}", count(words, "word"))),
+            (Dimension::Structured(_), _) => (
+                Shape::of_elements(element),
+                format!("structured, {}", count(width, "element")),
+            ),
+            (_, 1) => (
+                Shape::of_elements(element),
+                format!("{format}, {}", count(width, "texel")),
+            ),
             _ => {
-                let size = if depth > 1 { format!("{width}×{height}×{depth}") } else { format!("{width}×{height}") };
-                (Shape::Texels { width, height, words: element }, format!("{format}, {size}"))
+                let size = if depth > 1 {
+                    format!("{width}×{height}×{depth}")
+                } else {
+                    format!("{width}×{height}")
+                };
+                (
+                    Shape::Texels {
+                        width,
+                        height,
+                        words: element,
+                    },
+                    format!("{format}, {size}"),
+                )
             }
         };
         Resource {
@@ -118,11 +156,23 @@ impl Resource {
         }
     }
 
-    fn shared(scenario: &Rc<Scenario>, pass: usize, space: Space, shared: &SharedMemory) -> Resource {
+    fn shared(
+        scenario: &Rc<Scenario>,
+        pass: usize,
+        space: Space,
+        shared: &SharedMemory,
+    ) -> Resource {
         let words = shared.bytes / 4;
-        let element = shared.stride.map_or(shared.fields.len() as u32, |stride| stride / 4).max(1);
+        let element = shared
+            .stride
+            .map_or(shared.fields.len() as u32, |stride| stride / 4)
+            .max(1);
         let shape = match shared.lengths[..] {
-            [.., height, width] => Shape::Texels { width, height, words: element },
+            [.., height, width] => Shape::Texels {
+                width,
+                height,
+                words: element,
+            },
             _ => Shape::of_elements(element),
         };
         Resource {
@@ -154,7 +204,10 @@ impl Resource {
     }
 
     pub fn address(&self, word: u32) -> Address {
-        Address { space: self.space, word }
+        Address {
+            space: self.space,
+            word,
+        }
     }
 
     pub fn word(&self, machine: &Machine, word: u32) -> Word {
@@ -178,8 +231,15 @@ impl Resource {
 
     /// A constant buffer's fields span the whole of it; other resources' repeat with each element.
     pub fn field(&self, word: u32) -> Option<&Field> {
-        let word = if self.has_elements() { word % self.shape.element_words() } else { word };
-        self.fields.binary_search_by_key(&word, |field| field.word).ok().map(|index| &self.fields[index])
+        let word = if self.has_elements() {
+            word % self.shape.element_words()
+        } else {
+            word
+        };
+        self.fields
+            .binary_search_by_key(&word, |field| field.word)
+            .ok()
+            .map(|index| &self.fields[index])
     }
 
     pub fn has_elements(&self) -> bool {
@@ -196,7 +256,9 @@ impl Resource {
                 _ if format.name().starts_with("R32") => Reading::Float,
                 _ => Reading::Hex,
             },
-            None => self.field(word).map_or(Reading::Unsigned, |field| Reading::of(field.scalar)),
+            None => self
+                .field(word)
+                .map_or(Reading::Unsigned, |field| Reading::of(field.scalar)),
         }
     }
 }

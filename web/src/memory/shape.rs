@@ -12,7 +12,11 @@ pub enum Shape {
 
 impl Shape {
     pub fn of_elements(words: u32) -> Shape {
-        if words > 1 { Shape::Records(words) } else { Shape::Words }
+        if words > 1 {
+            Shape::Records(words)
+        } else {
+            Shape::Words
+        }
     }
 
     pub fn element_words(self) -> u32 {
@@ -37,7 +41,9 @@ impl Shape {
         match self {
             Shape::Words => (row * columns).to_string(),
             Shape::Records(_) => row.to_string(),
-            Shape::Texels { height, .. } if total > columns * height => format!("z{} y{}", row / height, row % height),
+            Shape::Texels { height, .. } if total > columns * height => {
+                format!("z{} y{}", row / height, row % height)
+            }
             Shape::Texels { .. } => format!("y{row}"),
         }
     }
@@ -50,7 +56,9 @@ impl Shape {
             (Shape::Words | Shape::Records(_), _) => format!("+{column}"),
             (Shape::Texels { words: 1, .. }, _) => format!("x{column}"),
             (Shape::Texels { words, .. }, Some(path)) => format!("x{}{path}", column / words),
-            (Shape::Texels { words, .. }, None) => format!("x{}+{}", column / words, column % words),
+            (Shape::Texels { words, .. }, None) => {
+                format!("x{}+{}", column / words, column % words)
+            }
         }
     }
 
@@ -72,15 +80,26 @@ mod tests {
     #[test]
     fn words_wrap_at_a_power_of_two_unless_all_fit() {
         assert_eq!(
-            [(5, 7), (100, 7), (100, 0), (0, 7)].map(|(total, fit)| Shape::Words.columns(total, fit)),
+            [(5, 7), (100, 7), (100, 0), (0, 7)]
+                .map(|(total, fit)| Shape::Words.columns(total, fit)),
             [5, 4, 1, 1]
         );
     }
 
     #[test]
     fn slices_of_a_texture_follow_one_another() {
-        let shape = Shape::Texels { width: 4, height: 2, words: 1 };
-        assert_eq!((shape.row_label(1, 4, 8), shape.row_label(3, 4, 16)), ("y1".into(), "z1 y1".into()));
-        assert_eq!((shape.picture(16), Shape::Words.picture(1 << 20)), ([4, 4], [2048, 512]));
+        let shape = Shape::Texels {
+            width: 4,
+            height: 2,
+            words: 1,
+        };
+        assert_eq!(
+            (shape.row_label(1, 4, 8), shape.row_label(3, 4, 16)),
+            ("y1".into(), "z1 y1".into())
+        );
+        assert_eq!(
+            (shape.picture(16), Shape::Words.picture(1 << 20)),
+            ([4, 4], [2048, 512])
+        );
     }
 }

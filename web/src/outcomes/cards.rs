@@ -27,23 +27,45 @@ pub struct CardsProps {
 }
 
 #[function_component]
-pub fn Cards(CardsProps { results, readonly, oncompare }: &CardsProps) -> Html {
+pub fn Cards(
+    CardsProps {
+        results,
+        readonly,
+        oncompare,
+    }: &CardsProps,
+) -> Html {
     let store = use_store();
     let paging = use_paging(store.searches);
     let picked = use_state_eq(|| None::<(u32, usize)>);
-    let varying = use_memo((store.searches, results.cards.len()), |_| Varying::among(results.cards.iter()));
-    let order = use_memo((store.searches, results.cards.len(), results.verdicts.len()), |_| order(results));
-    let Some(session) = store.session() else { return Html::default() };
-    let first_pick = picked.filter(|&(search, _)| search == store.searches).map(|(_, place)| place);
+    let varying = use_memo((store.searches, results.cards.len()), |_| {
+        Varying::among(results.cards.iter())
+    });
+    let order = use_memo(
+        (store.searches, results.cards.len(), results.verdicts.len()),
+        |_| order(results),
+    );
+    let Some(session) = store.session() else {
+        return Html::default();
+    };
+    let first_pick = picked
+        .filter(|&(search, _)| search == store.searches)
+        .map(|(_, place)| place);
 
     let compare = |place: usize| {
         let (picked, oncompare, search) = (picked.setter(), oncompare.clone(), store.searches);
         let partner = first_pick.or((results.cards.len() == 2).then(|| 1 - place));
         let onclick = move |_| {
             picked.set(partner.is_none().then_some((search, place)));
-            partner.filter(|&first| first != place).into_iter().for_each(|first| oncompare.emit([first, place]));
+            partner
+                .filter(|&first| first != place)
+                .into_iter()
+                .for_each(|first| oncompare.emit([first, place]));
         };
-        let text = if first_pick.is_some_and(|first| first != place) { "Compare with this" } else { "Compare" };
+        let text = if first_pick.is_some_and(|first| first != place) {
+            "Compare with this"
+        } else {
+            "Compare"
+        };
         let label = format!("{text}: outcome {}", results.cards[place].index + 1);
         let pressed = (first_pick == Some(place)).to_string();
         html! {
@@ -54,13 +76,31 @@ pub fn Cards(CardsProps { results, readonly, oncompare }: &CardsProps) -> Html {
     };
     let cards = order.iter().take(paging.shown()).map(|&place| {
         let (card, outcome) = (&results.cards[place], &results.report.outcomes[place]);
-        let cells = if results.tally.outcomes == 1 { cells::changed(results) } else { varying.cells(card) };
+        let cells = if results.tally.outcomes == 1 {
+            cells::changed(results)
+        } else {
+            varying.cells(card)
+        };
         let head = html!(<>{cells.view(session.scenario())}{compare(place)}</>);
-        let verdict = results.verdict(card).map(|verdict| relaxed(&store, verdict, *readonly));
-        ending(&store, &session, (card, outcome), head, verdict.unwrap_or_default())
+        let verdict = results
+            .verdict(card)
+            .map(|verdict| relaxed(&store, verdict, *readonly));
+        ending(
+            &store,
+            &session,
+            (card, outcome),
+            head,
+            verdict.unwrap_or_default(),
+        )
     });
-    let is_endless = |finding: &&Finding| matches!(finding.kind, Kind::Hang | Kind::DivergentBarrier);
-    let endless = results.report.findings.iter().filter(is_endless).take(MAX_NAMED);
+    let is_endless =
+        |finding: &&Finding| matches!(finding.kind, Kind::Hang | Kind::DivergentBarrier);
+    let endless = results
+        .report
+        .findings
+        .iter()
+        .filter(is_endless)
+        .take(MAX_NAMED);
     let unlisted = results.tally.outcomes - results.cards.len() as u64;
     html! {
         <>
@@ -73,15 +113,40 @@ pub fn Cards(CardsProps { results, readonly, oncompare }: &CardsProps) -> Html {
     }
 }
 
-fn ending(store: &Store, session: &Session, (card, outcome): (&Card, &Outcome), head: Html, verdict: Html) -> Html {
-    let followed = outcome.schedule.parse::<Schedule>().is_ok_and(|order| order == *session.run().schedule());
+fn ending(
+    store: &Store,
+    session: &Session,
+    (card, outcome): (&Card, &Outcome),
+    head: Html,
+    verdict: Html,
+) -> Html {
+    let followed = outcome
+        .schedule
+        .parse::<Schedule>()
+        .is_ok_and(|order| order == *session.run().schedule());
     let chosen = followed && session.furthest() > 0;
-    let replay = on(store, Action::Replay { schedule: outcome.schedule.clone(), step: None });
+    let replay = on(
+        store,
+        Action::Replay {
+            schedule: outcome.schedule.clone(),
+            step: None,
+        },
+    );
     // A lone condition is the one that failed, and Findings quotes it.
     let expected = Some(&session.scenario().setup.expect).filter(|conditions| conditions.len() > 1);
-    let broken = outcome.broken.iter().take(MAX_NAMED).filter_map(|&index| expected?.get(index as usize));
-    let broken = broken.map(|condition| html!(<p class="muted">{"Breaks "}<code>{condition.text.clone()}</code></p>));
-    let class = classes!("card", card.failing.then_some("tone-error"), chosen.then_some("chosen"));
+    let broken = outcome
+        .broken
+        .iter()
+        .take(MAX_NAMED)
+        .filter_map(|&index| expected?.get(index as usize));
+    let broken = broken.map(
+        |condition| html!(<p class="muted">{"Breaks "}<code>{condition.text.clone()}</code></p>),
+    );
+    let class = classes!(
+        "card",
+        card.failing.then_some("tone-error"),
+        chosen.then_some("chosen")
+    );
     html! {
         <li key={card.index} {class}>
             <div class="card-head">
@@ -100,7 +165,12 @@ fn ending(store: &Store, session: &Session, (card, outcome): (&Card, &Outcome), 
 /// Places in the cards: failing ones, then those that only relaxed memory allows, then the rest.
 fn order(results: &Results) -> Vec<usize> {
     let mut places: Vec<usize> = (0..results.cards.len()).collect();
-    places.sort_by_key(|&place| (!results.cards[place].failing, results.verdict(&results.cards[place]).is_none()));
+    places.sort_by_key(|&place| {
+        (
+            !results.cards[place].failing,
+            results.verdict(&results.cards[place]).is_none(),
+        )
+    });
     places
 }
 
@@ -128,13 +198,25 @@ fn never_ends(store: &Store, finding: &Finding) -> Html {
 }
 
 fn relaxed(store: &Store, verdict: &Verdict, readonly: bool) -> Html {
-    let badge = if verdict.standing == Standing::Unsure { "perhaps relaxed only" } else { "relaxed only" };
-    let apply = verdict.remedy().filter(|_| !readonly && store.is_current()).map(|remedy| {
-        let (remedy, source) = (remedy.clone(), store.source.clone());
-        let label = if remedy.edits.len() == 1 { "Make this edit" } else { "Make these edits" };
-        let onclick = store.callback(move |_| then_explore(Action::SetText(remedy.apply(&source.text))));
-        html!(<button class="card-action" {onclick}>{label}</button>)
-    });
+    let badge = if verdict.standing == Standing::Unsure {
+        "perhaps relaxed only"
+    } else {
+        "relaxed only"
+    };
+    let apply = verdict
+        .remedy()
+        .filter(|_| !readonly && store.is_current())
+        .map(|remedy| {
+            let (remedy, source) = (remedy.clone(), store.source.clone());
+            let label = if remedy.edits.len() == 1 {
+                "Make this edit"
+            } else {
+                "Make these edits"
+            };
+            let onclick =
+                store.callback(move |_| then_explore(Action::SetText(remedy.apply(&source.text))));
+            html!(<button class="card-action" {onclick}>{label}</button>)
+        });
     html! {
         <>
             <p><span class="badge tone-stale">{badge}</span>{" "}{with_code(&verdict.standing.to_string())}</p>

@@ -24,9 +24,16 @@ pub struct Varying {
 
 impl Varying {
     pub fn among<'a>(cards: impl Iterator<Item = &'a Card>) -> Varying {
-        let mut varying = Varying { first: BTreeMap::new(), abridged: false };
+        let mut varying = Varying {
+            first: BTreeMap::new(),
+            abridged: false,
+        };
         for card in cards {
-            varying.first.extend(card.differences.iter().map(|cell| (cell.address, cell.first)));
+            varying.first.extend(
+                card.differences
+                    .iter()
+                    .map(|cell| (cell.address, cell.first)),
+            );
             varying.abridged |= card.differing > card.differences.len();
         }
         varying
@@ -34,22 +41,36 @@ impl Varying {
 
     /// Where too many cells vary, a card shows first those that set it apart.
     pub fn cells(&self, card: &Card) -> Cells {
-        let mut values: BTreeMap<_, _> =
-            card.differences.iter().take(MAX_SHOWN).map(|cell| (cell.address, cell.here)).collect();
+        let mut values: BTreeMap<_, _> = card
+            .differences
+            .iter()
+            .take(MAX_SHOWN)
+            .map(|cell| (cell.address, cell.here))
+            .collect();
         for (&address, &first) in &self.first {
             if values.len() == MAX_SHOWN {
                 break;
             }
             values.entry(address).or_insert(first);
         }
-        Cells { values: values.into_iter().collect(), abridged: self.abridged || self.first.len() > MAX_SHOWN }
+        Cells {
+            values: values.into_iter().collect(),
+            abridged: self.abridged || self.first.len() > MAX_SHOWN,
+        }
     }
 }
 
 /// A lone outcome differs from nothing, so it shows what the shader changed.
 pub fn changed(results: &Results) -> Cells {
-    let changes = results.report.outcomes.first().map_or(&[][..], |outcome| &outcome.changes);
-    Cells { values: changes.iter().take(MAX_SHOWN).copied().collect(), abridged: changes.len() > MAX_SHOWN }
+    let changes = results
+        .report
+        .outcomes
+        .first()
+        .map_or(&[][..], |outcome| &outcome.changes);
+    Cells {
+        values: changes.iter().take(MAX_SHOWN).copied().collect(),
+        abridged: changes.len() > MAX_SHOWN,
+    }
 }
 
 /// The cells in which two cards are known to differ, as each of them has them.
@@ -57,17 +78,32 @@ pub fn between(cards: [&Card; 2]) -> [Cells; 2] {
     let varying = Varying::among(cards.into_iter());
     // Past the last difference that an abridged card lists, its values are not known.
     let known = |card: &Card, address| {
-        card.differing == card.differences.len() || card.differences.last().is_some_and(|last| address <= last.address)
+        card.differing == card.differences.len()
+            || card
+                .differences
+                .last()
+                .is_some_and(|last| address <= last.address)
     };
     let value = |card: &Card, address, first| {
-        card.differences.iter().find(|cell| cell.address == address).map_or(first, |&Difference { here, .. }| here)
+        card.differences
+            .iter()
+            .find(|cell| cell.address == address)
+            .map_or(first, |&Difference { here, .. }| here)
     };
-    let pairs = varying.first.iter().filter(|&(&address, _)| cards.iter().all(|card| known(card, address)));
-    let pairs = pairs.map(|(&address, &first)| (address, cards.map(|card| value(card, address, first))));
+    let pairs = varying
+        .first
+        .iter()
+        .filter(|&(&address, _)| cards.iter().all(|card| known(card, address)));
+    let pairs =
+        pairs.map(|(&address, &first)| (address, cards.map(|card| value(card, address, first))));
     let differing: Vec<_> = pairs.filter(|(_, [a, b])| a != b).collect();
     let abridged = varying.abridged || differing.len() > MAX_SHOWN;
     [0, 1].map(|side| Cells {
-        values: differing.iter().take(MAX_SHOWN).map(|cell| (cell.0, cell.1[side])).collect(),
+        values: differing
+            .iter()
+            .take(MAX_SHOWN)
+            .map(|cell| (cell.0, cell.1[side]))
+            .collect(),
         abridged,
     })
 }

@@ -30,12 +30,32 @@ pub struct Placement {
 }
 
 pub fn place(graph: &Graph) -> Placement {
-    let mut rows = vec![Vec::new(); graph.nodes.last().map_or(0, |deepest| deepest.depth as usize + 1)];
-    graph.nodes.iter().enumerate().for_each(|(index, node)| rows[node.depth as usize].push(index));
-    let longest = graph.nodes.iter().flat_map(lines).map(|line| line.chars().count()).max().unwrap_or(0);
+    let mut rows = vec![
+        Vec::new();
+        graph
+            .nodes
+            .last()
+            .map_or(0, |deepest| deepest.depth as usize + 1)
+    ];
+    graph
+        .nodes
+        .iter()
+        .enumerate()
+        .for_each(|(index, node)| rows[node.depth as usize].push(index));
+    let longest = graph
+        .nodes
+        .iter()
+        .flat_map(lines)
+        .map(|line| line.chars().count())
+        .max()
+        .unwrap_or(0);
     let full_pitch = longest.clamp(11, 28) as f32 * CHARACTER_WIDTH + 16.0;
     let pitch = |row: &[usize]| (ROOM / row.len() as f32).clamp(LEAST_PITCH, full_pitch);
-    let width = rows.iter().map(|row| pitch(row) * row.len() as f32).fold(0.0, f32::max) + 2.0 * MARGIN;
+    let width = rows
+        .iter()
+        .map(|row| pitch(row) * row.len() as f32)
+        .fold(0.0, f32::max)
+        + 2.0 * MARGIN;
 
     let (mut places, mut y) = (vec![Place::default(); graph.nodes.len()], 4.0);
     for mut row in rows {
@@ -43,21 +63,48 @@ pub fn place(graph: &Graph) -> Placement {
         row.sort_by_cached_key(|&node| mean_parent(graph, &places, node) as u32);
         let (pitch, labelled) = (pitch(&row), pitch(&row) == full_pitch);
         let line_count = |node: &Node| lines(node).len() + usize::from(node.outcome.is_some());
-        let tallest = row.iter().map(|&node| line_count(&graph.nodes[node])).max().filter(|_| labelled).unwrap_or(1);
-        let (left, height) = ((width - pitch * row.len() as f32) / 2.0, tallest as f32 * LINE_HEIGHT + 10.0);
+        let tallest = row
+            .iter()
+            .map(|&node| line_count(&graph.nodes[node]))
+            .max()
+            .filter(|_| labelled)
+            .unwrap_or(1);
+        let (left, height) = (
+            (width - pitch * row.len() as f32) / 2.0,
+            tallest as f32 * LINE_HEIGHT + 10.0,
+        );
         for (index, &node) in row.iter().enumerate() {
-            let width = if labelled { pitch - 6.0 } else { (pitch - 6.0).min(44.0) };
-            places[node] = Place { x: left + (index as f32 + 0.5) * pitch, y, width, height, labelled };
+            let width = if labelled {
+                pitch - 6.0
+            } else {
+                (pitch - 6.0).min(44.0)
+            };
+            places[node] = Place {
+                x: left + (index as f32 + 0.5) * pitch,
+                y,
+                width,
+                height,
+                labelled,
+            };
         }
         y += height + ROW_GAP;
     }
-    Placement { places, width, height: y - ROW_GAP + 8.0 }
+    Placement {
+        places,
+        width,
+        height: y - ROW_GAP + 8.0,
+    }
 }
 
 fn mean_parent(graph: &Graph, places: &[Place], node: usize) -> f32 {
     let is_above = |from: usize| graph.nodes[from].depth < graph.nodes[node].depth;
-    let parents = graph.edges.iter().filter(|edge| edge.to == node && is_above(edge.from));
-    let (sum, count) = parents.fold((0.0, 0.0), |(sum, count), edge| (sum + places[edge.from].x, count + 1.0));
+    let parents = graph
+        .edges
+        .iter()
+        .filter(|edge| edge.to == node && is_above(edge.from));
+    let (sum, count) = parents.fold((0.0, 0.0), |(sum, count), edge| {
+        (sum + places[edge.from].x, count + 1.0)
+    });
     sum / f32::max(count, 1.0)
 }
 
@@ -68,5 +115,9 @@ pub fn lines(node: &Node) -> Vec<&str> {
         inside = c == '[' || (inside && c != ']');
         c == ',' && !inside
     };
-    if node.label.contains(" = ") { node.label.split(between).map(str::trim).collect() } else { vec!["unchanged"] }
+    if node.label.contains(" = ") {
+        node.label.split(between).map(str::trim).collect()
+    } else {
+        vec!["unchanged"]
+    }
 }

@@ -30,7 +30,9 @@ pub fn Outcomes(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
     match arrival {
         Arrival::Ready(view) => view(readonly),
         _ if presses.is_none() => invitation(),
-        Arrival::Awaited => saying(html!(<p class="empty" role="status">{"Loading the explorer…"}</p>)),
+        Arrival::Awaited => {
+            saying(html!(<p class="empty" role="status">{"Loading the explorer…"}</p>))
+        }
         Arrival::Failed => saying(html!(<p class="empty" role="alert">{NOT_STARTED}</p>)),
     }
 }

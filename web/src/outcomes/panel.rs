@@ -28,8 +28,14 @@ fn Searching(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
     let opened = use_state_eq(|| None);
     // Results are shown only beside the scenario that they are of.
     let current = use_searches(&store, &search, &sweep, opened.setter());
-    let found = search.results().first().filter(|_| current).zip(store.scenario());
-    let Some((results, scenario)) = found else { return invitation() };
+    let found = search
+        .results()
+        .first()
+        .filter(|_| current)
+        .zip(store.scenario());
+    let Some((results, scenario)) = found else {
+        return invitation();
+    };
 
     let open = |what: Option<Opened>| {
         let opened = opened.setter();
@@ -96,13 +102,21 @@ fn use_searches(
             match scenario.filter(|_| searches != started.borrow().1) {
                 Some(scenario) => {
                     started.replace((Some(edition), searches));
-                    search.start(vec![Job { abridge: true, explain: true, ..Job::new(scenario.source.clone()) }]);
+                    search.start(vec![Job {
+                        abridge: true,
+                        explain: true,
+                        ..Job::new(scenario.source.clone())
+                    }]);
                 }
                 None => search.clear(),
             }
         }
     });
-    let report = search.results().first().filter(|_| current).map(|results| results.report.clone());
+    let report = search
+        .results()
+        .first()
+        .filter(|_| current)
+        .map(|results| results.report.clone());
     let edition = store.edition;
     let publish = store.callback(move |report| Action::Report(edition, report));
     use_effect_with(report.as_ref().map(std::rc::Rc::as_ptr), move |_| {

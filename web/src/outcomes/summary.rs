@@ -16,7 +16,11 @@ pub fn summary(store: &Store, scenario: &Scenario, results: &Results) -> Html {
     let relax = then_explore(Action::SetHeader("memory", Some("\"relaxed\"".to_owned())));
     let effort = match report.sampled {
         0 => count(report.states, "state"),
-        sampled => format!("{} and {}", count(report.states, "state"), count(sampled, "random order")),
+        sampled => format!(
+            "{} and {}",
+            count(report.states, "state"),
+            count(sampled, "random order")
+        ),
     };
     html! {
         <div class="search-summary">
@@ -65,7 +69,9 @@ fn verdict(results: &Results) -> Html {
 fn tally(results: &Results) -> String {
     let outcomes = count(results.tally.outcomes, "outcome");
     match results.tally.failing {
-        0 if results.tally.outcomes == 0 && results.report.complete => "No order finishes".to_owned(),
+        0 if results.tally.outcomes == 0 && results.report.complete => {
+            "No order finishes".to_owned()
+        }
         0 => outcomes,
         failing => format!("{outcomes}, {} failing", grouped(failing)),
     }
@@ -77,7 +83,9 @@ fn caveat(results: &Results) -> String {
         (Phase::Failed(why), _) if report.complete => return format!(" {why}"),
         _ if report.complete => return String::new(),
         (Phase::Failed(why), _) => why.clone(),
-        (_, Some(limit)) if report.sampled > 0 => format!("The search reached {limit}, then sampled orders at random."),
+        (_, Some(limit)) if report.sampled > 0 => {
+            format!("The search reached {limit}, then sampled orders at random.")
+        }
         (_, Some(limit)) => format!("The search reached {limit}."),
         (_, None) => "You stopped the search.".to_owned(),
     };
@@ -86,9 +94,11 @@ fn caveat(results: &Results) -> String {
 
 pub fn bounds(scenario: &Scenario) -> Html {
     let terms = match scenario.setup.memory {
-        MemoryModel::Sequential => "Sequential memory only interleaves the threads. Direct3D also lets accesses pass \
+        MemoryModel::Sequential => {
+            "Sequential memory only interleaves the threads. Direct3D also lets accesses pass \
             each other and loads be stale, which the relaxed search adds."
-            .to_owned(),
+                .to_owned()
+        }
         MemoryModel::Relaxed => format!(
             "Bounds of relaxed memory: a thread has at most {IN_FLIGHT} accesses in flight, and a stale load is at \
              most {STALE_DEPTH} values behind."

@@ -17,7 +17,14 @@ const SIZES: [u32; 4] = [1, 4, 32, 64];
 const MAX_STATES: u64 = 2_000_000;
 
 pub fn jobs(source: &Source) -> Vec<Job> {
-    SIZES.map(|wave| Job { wave: Some(wave), max_states: MAX_STATES, abridge: true, ..Job::new(source.clone()) }).into()
+    SIZES
+        .map(|wave| Job {
+            wave: Some(wave),
+            max_states: MAX_STATES,
+            abridge: true,
+            ..Job::new(source.clone())
+        })
+        .into()
 }
 
 #[derive(Properties, PartialEq)]
@@ -33,10 +40,18 @@ pub fn WaveSizes(WaveSizesProps { sweep, readonly }: &WaveSizesProps) -> Html {
     // It appears at the top of a panel that may be scrolled down.
     use_effect_with((), {
         let node = node.clone();
-        move |()| node.get().and_then(|table| table.parent_element()).iter().for_each(|panel| panel.set_scroll_top(0))
+        move |()| {
+            node.get()
+                .and_then(|table| table.parent_element())
+                .iter()
+                .for_each(|panel| panel.set_scroll_top(0))
+        }
     });
     let row = |(&size, results): (&u32, &Results)| {
-        let onclick = on(&store, then_explore(Action::SetHeader("wave", Some(size.to_string()))));
+        let onclick = on(
+            &store,
+            then_explore(Action::SetHeader("wave", Some(size.to_string()))),
+        );
         let label = format!("Use wave size {size}");
         html! {
             <tr>
@@ -69,13 +84,14 @@ fn hides(results: &Results, sweep: &[Results]) -> bool {
     let anywhere: BTreeSet<Kind> = sweep.iter().flat_map(Results::errors).collect();
     // A race is reported at every size, but lockstep can keep it from changing the result.
     let lucky = results.tally.outcomes == 1 && results.tally.failing == 0;
-    let masked = anywhere.contains(&Kind::Race) && lucky && sweep.iter().any(|other| other.tally.outcomes > 1);
+    let masked = anywhere.contains(&Kind::Race)
+        && lucky
+        && sweep.iter().any(|other| other.tally.outcomes > 1);
     results.report.complete && (masked || anywhere != results.errors())
 }
 
 fn standing(results: &Results, sweep: &[Results]) -> Html {
-    let badge =
-        |tone: &str, picture, text: &str| html!(<span class={format!("badge {tone}")}>{icon(picture)}{text}</span>);
+    let badge = |tone: &str, picture, text: &str| html!(<span class={format!("badge {tone}")}>{icon(picture)}{text}</span>);
     let errors: Vec<&str> = results.errors().iter().map(|kind| kind.name()).collect();
     html! {
         <>
@@ -97,16 +113,22 @@ fn conclusion(sweep: &[Results]) -> String {
     if let Some(Phase::Failed(why)) = sweep.last().map(|results| &results.phase) {
         return why.clone();
     }
-    let hiding = SIZES.iter().zip(sweep).filter(|(_, results)| hides(results, sweep));
+    let hiding = SIZES
+        .iter()
+        .zip(sweep)
+        .filter(|(_, results)| hides(results, sweep));
     let hiding: Vec<String> = hiding.map(|(size, _)| size.to_string()).collect();
     match &hiding[..] {
         _ if !sweep.iter().all(Results::is_over) => "Trying each wave size…".to_owned(),
         [one] => format!("Wave size {one} hides a bug."),
         [rest @ .., last] => format!("Wave sizes {} and {last} hide a bug.", rest.join(", ")),
-        [] if sweep.iter().all(Results::is_clean) => "No error at any of these wave sizes.".to_owned(),
+        [] if sweep.iter().all(Results::is_clean) => {
+            "No error at any of these wave sizes.".to_owned()
+        }
         [] if sweep.iter().all(|results| results.report.complete) => {
             "None of these wave sizes hides the bug.".to_owned()
         }
-        [] => "Some searches were cut short, so they settle nothing about what they did not find.".to_owned(),
+        [] => "Some searches were cut short, so they settle nothing about what they did not find."
+            .to_owned(),
     }
 }

@@ -10,7 +10,8 @@ use crate::state::{Action, Store};
 
 const PLAIN_KEYS_OFF: &str = "plain-keys-off";
 /// Where a plain key already means something.
-const TAKES_KEYS: &str = "input, select, textarea, .cm-editor, .popover, dialog, [role=grid], [role=slider]";
+const TAKES_KEYS: &str =
+    "input, select, textarea, .cm-editor, .popover, dialog, [role=grid], [role=slider]";
 
 pub struct Shortcut {
     pub name: &'static str,
@@ -21,14 +22,48 @@ pub struct Shortcut {
     pub action: fn() -> Action,
 }
 
-pub const STEP: Shortcut =
-    Shortcut { name: "Step", plain: "ArrowRight", anywhere: Some("F10"), action: || Action::Step };
-pub const BACK: Shortcut = Shortcut { name: "Back", plain: "ArrowLeft", anywhere: Some("F7"), action: || Action::Back };
-pub const NEXT: Shortcut = Shortcut { name: "Next access", plain: "N", anywhere: None, action: || Action::NextAccess };
-pub const PLAY: Shortcut = Shortcut { name: "Play", plain: "P", anywhere: None, action: || Action::Play };
-pub const RUN: Shortcut = Shortcut { name: "Run", plain: "R", anywhere: Some("Control+Enter"), action: || Action::Run };
-pub const RESET: Shortcut = Shortcut { name: "Reset", plain: "0", anywhere: None, action: || Action::Reset };
-pub const EXPLORE: Shortcut = Shortcut { name: "Explore", plain: "E", anywhere: None, action: || Action::Explore };
+pub const STEP: Shortcut = Shortcut {
+    name: "Step",
+    plain: "ArrowRight",
+    anywhere: Some("F10"),
+    action: || Action::Step,
+};
+pub const BACK: Shortcut = Shortcut {
+    name: "Back",
+    plain: "ArrowLeft",
+    anywhere: Some("F7"),
+    action: || Action::Back,
+};
+pub const NEXT: Shortcut = Shortcut {
+    name: "Next access",
+    plain: "N",
+    anywhere: None,
+    action: || Action::NextAccess,
+};
+pub const PLAY: Shortcut = Shortcut {
+    name: "Play",
+    plain: "P",
+    anywhere: None,
+    action: || Action::Play,
+};
+pub const RUN: Shortcut = Shortcut {
+    name: "Run",
+    plain: "R",
+    anywhere: Some("Control+Enter"),
+    action: || Action::Run,
+};
+pub const RESET: Shortcut = Shortcut {
+    name: "Reset",
+    plain: "0",
+    anywhere: None,
+    action: || Action::Reset,
+};
+pub const EXPLORE: Shortcut = Shortcut {
+    name: "Explore",
+    plain: "E",
+    anywhere: None,
+    action: || Action::Explore,
+};
 const ALL: [Shortcut; 7] = [STEP, BACK, NEXT, PLAY, RUN, RESET, EXPLORE];
 
 impl Shortcut {
@@ -44,7 +79,11 @@ impl Shortcut {
     /// As a person reads them.
     pub fn printed(&self) -> Vec<String> {
         self.keys()
-            .map(|key| key.replace("ArrowRight", "→").replace("ArrowLeft", "←").replace("Control", "Ctrl"))
+            .map(|key| {
+                key.replace("ArrowRight", "→")
+                    .replace("ArrowLeft", "←")
+                    .replace("Control", "Ctrl")
+            })
             .collect()
     }
 }
@@ -53,7 +92,11 @@ fn action_for(event: &KeyboardEvent) -> Option<Action> {
     if event.alt_key() {
         return None;
     }
-    let key = if event.ctrl_key() || event.meta_key() { format!("Control+{}", event.key()) } else { event.key() };
+    let key = if event.ctrl_key() || event.meta_key() {
+        format!("Control+{}", event.key())
+    } else {
+        event.key()
+    };
     let plain_keys_work = || {
         !event.default_prevented()
             && browser::closest(event, TAKES_KEYS).is_none()
@@ -69,29 +112,38 @@ fn action_for(event: &KeyboardEvent) -> Option<Action> {
 #[hook]
 pub fn use_keys(store: &Store, root: &NodeRef, layout: Layout, explore: bool) {
     let (root, dispatch) = (root.clone(), store.dispatcher());
-    use_effect_with((layout, explore, store.is_moving()), move |&(layout, explore, moving)| {
-        let listen = move |event: &Event| {
-            let Some(action) = wasm_bindgen::JsCast::dyn_ref(event).and_then(action_for) else { return };
-            event.prevent_default();
-            match action {
-                Action::Play if moving => dispatch.emit(Action::Pause),
-                Action::Explore if !explore => {}
-                action => dispatch.emit(action),
-            }
-        };
-        // The window hears a key after the components have, so a panel that uses it can keep it.
-        let listen_within = move |event: &Event| {
-            let inside =
-                root.get().is_some_and(|root| root.contains(event.target_dyn_into::<web_sys::Node>().as_ref()));
-            if inside || layout == Layout::Fill {
-                listen(event);
-            }
-        };
-        let (window, options) =
-            (EventTarget::from(gloo::utils::window()), EventListenerOptions::enable_prevent_default());
-        let listener = EventListener::new_with_options(&window, "keydown", options, listen_within);
-        move || drop(listener)
-    });
+    use_effect_with(
+        (layout, explore, store.is_moving()),
+        move |&(layout, explore, moving)| {
+            let listen = move |event: &Event| {
+                let Some(action) = wasm_bindgen::JsCast::dyn_ref(event).and_then(action_for) else {
+                    return;
+                };
+                event.prevent_default();
+                match action {
+                    Action::Play if moving => dispatch.emit(Action::Pause),
+                    Action::Explore if !explore => {}
+                    action => dispatch.emit(action),
+                }
+            };
+            // The window hears a key after the components have, so a panel that uses it can keep it.
+            let listen_within = move |event: &Event| {
+                let inside = root.get().is_some_and(|root| {
+                    root.contains(event.target_dyn_into::<web_sys::Node>().as_ref())
+                });
+                if inside || layout == Layout::Fill {
+                    listen(event);
+                }
+            };
+            let (window, options) = (
+                EventTarget::from(gloo::utils::window()),
+                EventListenerOptions::enable_prevent_default(),
+            );
+            let listener =
+                EventListener::new_with_options(&window, "keydown", options, listen_within);
+            move || drop(listener)
+        },
+    );
 }
 
 /// Lists the keys, and lets a person turn off those of one letter.

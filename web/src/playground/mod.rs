@@ -35,13 +35,26 @@ pub struct Panels {
 }
 
 impl Panels {
-    pub const ALL: Panels =
-        Panels { source: true, lanes: true, memory: true, timeline: true, findings: true, outcomes: true };
-    pub const EMBED: Panels = Panels { timeline: false, outcomes: false, ..Panels::ALL };
+    pub const ALL: Panels = Panels {
+        source: true,
+        lanes: true,
+        memory: true,
+        timeline: true,
+        findings: true,
+        outcomes: true,
+    };
+    pub const EMBED: Panels = Panels {
+        timeline: false,
+        outcomes: false,
+        ..Panels::ALL
+    };
 
     /// Reads names with commas between them, skipping those that it does not know.
     pub fn named(list: &str) -> Panels {
-        let has = |name: &str| list.split([',', ' ']).any(|entry| entry.eq_ignore_ascii_case(name));
+        let has = |name: &str| {
+            list.split([',', ' '])
+                .any(|entry| entry.eq_ignore_ascii_case(name))
+        };
         Panels {
             source: has("source"),
             lanes: has("lanes"),
@@ -88,21 +101,42 @@ pub struct PlaygroundProps {
 
 #[function_component]
 pub fn Playground(props: &PlaygroundProps) -> Html {
-    let &PlaygroundProps { panels, layout, readonly, autoplay, settings, about, explore, assembly } = props;
+    let &PlaygroundProps {
+        panels,
+        layout,
+        readonly,
+        autoplay,
+        settings,
+        about,
+        explore,
+        assembly,
+    } = props;
     let (store, root) = (use_outline(), use_node_ref());
     keys::use_keys(&store, &root, layout, explore);
     use_effect_with((autoplay, store.document, store.awaits_first_load()), {
         let store = store.clone();
         move |_| {
-            if autoplay && store.session().is_some() && !browser::matches_media("(prefers-reduced-motion: reduce)") {
+            if autoplay
+                && store.session().is_some()
+                && !browser::matches_media("(prefers-reduced-motion: reduce)")
+            {
                 store.dispatch(Action::Play);
             }
         }
     });
 
     let is_hlsl = store.is_hlsl();
-    let shape = if layout == Layout::Fill { "fill" } else { "inline" };
-    let class = classes!("playground", shape, is_hlsl.then_some("hlsl"), store.is_running().then_some("running"));
+    let shape = if layout == Layout::Fill {
+        "fill"
+    } else {
+        "inline"
+    };
+    let class = classes!(
+        "playground",
+        shape,
+        is_hlsl.then_some("hlsl"),
+        store.is_running().then_some("running")
+    );
     parts::use_part(&parts::EXTRAS, Some(0));
     html! {
         <div {class} ref={root}>

@@ -12,7 +12,10 @@ pub fn Narration() -> Html {
     let store = use_store();
     let steps = store.session().map_or(0, |session| session.steps());
     let running = store.is_running();
-    let ending = store.session().filter(|_| store.errors.is_empty() && !running).and_then(|session| ending(&session));
+    let ending = store
+        .session()
+        .filter(|_| store.errors.is_empty() && !running)
+        .and_then(|session| ending(&session));
     // A count that changes with every slice of a run would drown a screen reader.
     let counter = html!(<span class="counter">{"Step "}<b>{grouped(steps)}</b>{" "}</span>);
     html! {
@@ -33,30 +36,67 @@ fn sentence(state: &State) -> Html {
     }
     match (state.session(), state.errors.len() as u64) {
         (None, 0) => Html::default(),
-        (None, errors) => html!({ format!("The text has {}, listed under Source.", count(errors, "error")) }),
+        (None, errors) => html!({
+            format!(
+                "The text has {}, listed under Source.",
+                count(errors, "error")
+            )
+        }),
         (Some(_), 0) if state.is_running() => html!("Running… Press Pause to stop here."),
         (Some(session), 0) => match session.event() {
             Some(event) => with_code(&describe(session.scenario(), event)),
-            None => html!(<>{"Press "}<b>{"Step"}</b>{" to begin, or click a lane to make it go first."}</>),
+            None => {
+                html!(<>{"Press "}<b>{"Step"}</b>{" to begin, or click a lane to make it go first."}</>)
+            }
         },
         (Some(_), errors) => {
-            html!({ format!("The text has {}. The panels show the last version that loaded.", count(errors, "error")) })
+            html!({
+                format!(
+                    "The text has {}. The panels show the last version that loaded.",
+                    count(errors, "error")
+                )
+            })
         }
     }
 }
 
 fn ending(session: &Session) -> Option<Html> {
     let run = session.run();
-    let errors = run.findings().iter().filter(|finding| finding.is_error()).count() as u64;
+    let errors = run
+        .findings()
+        .iter()
+        .filter(|finding| finding.is_error())
+        .count() as u64;
     let (tone, picture, text) = match run.status() {
         Status::Running if run.steps() < DEFAULT_MAX_STEPS => return None,
-        Status::Running => {
-            ("warning", Icon::Warning, format!("Stopped at the limit of {}", count(DEFAULT_MAX_STEPS, "step")))
-        }
-        Status::Limit => ("warning", Icon::Warning, "Stopped at the limit on groups under way".to_owned()),
-        Status::Hang => ("error", Icon::Error, "Stuck: it can never finish".to_owned()),
-        Status::Finished if errors > 0 => ("error", Icon::Error, format!("Finished with {}", count(errors, "error"))),
-        Status::Finished => ("ok", Icon::Check, "Finished, with no error in this order".to_owned()),
+        Status::Running => (
+            "warning",
+            Icon::Warning,
+            format!(
+                "Stopped at the limit of {}",
+                count(DEFAULT_MAX_STEPS, "step")
+            ),
+        ),
+        Status::Limit => (
+            "warning",
+            Icon::Warning,
+            "Stopped at the limit on groups under way".to_owned(),
+        ),
+        Status::Hang => (
+            "error",
+            Icon::Error,
+            "Stuck: it can never finish".to_owned(),
+        ),
+        Status::Finished if errors > 0 => (
+            "error",
+            Icon::Error,
+            format!("Finished with {}", count(errors, "error")),
+        ),
+        Status::Finished => (
+            "ok",
+            Icon::Check,
+            "Finished, with no error in this order".to_owned(),
+        ),
     };
     Some(html!(<span class={classes!("badge", "ending", tone)}>{icon(picture)}{text}</span>))
 }

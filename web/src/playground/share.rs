@@ -29,7 +29,8 @@ pub fn Forms() -> Html {
         let fragment = link::encode(&store.link());
         let title = store.scenario().and_then(|scenario| scenario.title.clone());
         // A link that this page would refuse to open is worse than none.
-        let forms = link::decode(&fragment).map(|_| forms(&browser::site(), &fragment, title.as_deref()));
+        let forms =
+            link::decode(&fragment).map(|_| forms(&browser::site(), &fragment, title.as_deref()));
         (fragment, forms)
     });
     let copy = {
@@ -39,7 +40,8 @@ pub fn Forms() -> Html {
             spawn_local(async move {
                 status.set(match browser::copy(&text).await {
                     true => format!("{name} copied."),
-                    false => "The browser would not copy it: select the text and copy it yourself.".to_owned(),
+                    false => "The browser would not copy it: select the text and copy it yourself."
+                        .to_owned(),
                 });
             });
         })
@@ -62,7 +64,11 @@ pub fn Forms() -> Html {
             return html!(<p role="alert">{format!("No link was made. {why} Save the text as a file instead.")}</p>);
         }
     };
-    let select_all = |event: FocusEvent| event.target_unchecked_into::<HtmlTextAreaElement>().select();
+    let select_all = |event: FocusEvent| {
+        event
+            .target_unchecked_into::<HtmlTextAreaElement>()
+            .select()
+    };
     let row = |form: &(&'static str, String)| {
         let (name, text) = form.clone();
         html! {
@@ -88,20 +94,34 @@ fn forms(site: &str, fragment: &str, title: Option<&str>) -> [(&'static str, Str
     let plain = |letter: char| letter.is_alphanumeric() || " ,.:?-".contains(letter);
     let title: String = title
         .chars()
-        .map(|letter| if plain(letter) { letter.into() } else { format!("&#{};", letter as u32) })
+        .map(|letter| {
+            if plain(letter) {
+                letter.into()
+            } else {
+                format!("&#{};", letter as u32)
+            }
+        })
         .collect();
     let frame = format!(
         r#"<iframe src="{site}embed.html#{fragment}" title="{title}" width="100%" height="600" loading="lazy" style="border: 0"></iframe>"#
     );
-    [("Link", format!("{site}#{fragment}")), ("HTML", frame), ("Markdown", format!("[{title}](<{site}#{fragment}>)"))]
+    [
+        ("Link", format!("{site}#{fragment}")),
+        ("HTML", frame),
+        ("Markdown", format!("[{title}](<{site}#{fragment}>)")),
+    ]
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
     fn a_title_stays_text_in_html_and_markdown() {
-        let [_, (_, html), (_, markdown)] = super::forms("https://example.org/l/", "v1.A", Some("\"><b>]"));
+        let [_, (_, html), (_, markdown)] =
+            super::forms("https://example.org/l/", "v1.A", Some("\"><b>]"));
         assert!(html.contains(r#"title="&#34;&#62;&#60;b&#62;&#93;" width"#));
-        assert_eq!(markdown, "[&#34;&#62;&#60;b&#62;&#93;](<https://example.org/l/#v1.A>)");
+        assert_eq!(
+            markdown,
+            "[&#34;&#62;&#60;b&#62;&#93;](<https://example.org/l/#v1.A>)"
+        );
     }
 }

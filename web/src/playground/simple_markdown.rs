@@ -23,13 +23,19 @@ pub fn draw(paragraph: &Paragraph) -> Html {
 /// Sentences with some code and bold words. `None` for anything that might be more.
 pub fn read(text: &str) -> Option<Vec<Paragraph>> {
     const LONGEST: usize = 4096;
-    let is_prose = |line: &str| !line.ends_with(' ') && (line.starts_with(is_letter) || line.starts_with(['`', '*']));
+    let is_prose = |line: &str| {
+        !line.ends_with(' ') && (line.starts_with(is_letter) || line.starts_with(['`', '*']))
+    };
     let lines: Vec<&str> = text.lines().collect();
     if text.len() > LONGEST || !lines.iter().all(|line| line.is_empty() || is_prose(line)) {
         return None;
     }
-    let paragraphs = lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty());
-    paragraphs.map(|lines| read_paragraph(&lines.join(" "))).collect()
+    let paragraphs = lines
+        .split(|line| line.is_empty())
+        .filter(|lines| !lines.is_empty());
+    paragraphs
+        .map(|lines| read_paragraph(&lines.join(" ")))
+        .collect()
 }
 
 fn is_letter(letter: char) -> bool {
@@ -43,12 +49,19 @@ fn read_paragraph(mut text: &str) -> Option<Paragraph> {
         let (style, (piece, rest)) = match (text.strip_prefix('`'), text.strip_prefix("**")) {
             (Some(code), _) => (Style::Code, code.split_once('`')?),
             (_, Some(bold)) => (Style::Bold, bold.split_once("**")?),
-            _ => (Style::Plain, text.split_at(text.find(['`', '*']).unwrap_or(text.len()))),
+            _ => (
+                Style::Plain,
+                text.split_at(text.find(['`', '*']).unwrap_or(text.len())),
+            ),
         };
         let is_sure = match style {
             Style::Plain => piece.chars().all(is_inert),
             Style::Code => piece.trim_ascii() == piece && !piece.contains(['|', '\0', '\r']),
-            Style::Bold => piece.starts_with(is_letter) && piece.ends_with(is_letter) && piece.chars().all(is_inert),
+            Style::Bold => {
+                piece.starts_with(is_letter)
+                    && piece.ends_with(is_letter)
+                    && piece.chars().all(is_inert)
+            }
         };
         if !is_sure || piece.is_empty() || (style != Style::Plain && rest.starts_with(['`', '*'])) {
             return None;
@@ -94,12 +107,15 @@ mod tests {
     #[test]
     fn whatever_it_reads_it_reads_as_markdown_does() {
         let pieces = [
-            "a", "Go on", " ", "\n", "\n\n", "`", "`x[0]`", "**", "**b**", "*", ".", "1.", "-", "#", "é", "=", "_", ":",
+            "a", "Go on", " ", "\n", "\n\n", "`", "`x[0]`", "**", "**b**", "*", ".", "1.", "-",
+            "#", "é", "=", "_", ":",
         ];
         let (mut state, mut simple) = (1_u64, 0);
         for _ in 0..50_000 {
             let mut piece = || {
-                state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+                state = state
+                    .wrapping_mul(6_364_136_223_846_793_005)
+                    .wrapping_add(1);
                 pieces[(state >> 33) as usize % pieces.len()]
             };
             let text: String = (0..6).map(|_| piece()).collect();

@@ -18,11 +18,20 @@ pub struct ToolbarProps {
 
 /// No button is ever disabled: one that has nothing to do says why, and the focus never falls off it.
 #[function_component]
-pub fn Toolbar(&ToolbarProps { settings, readonly, explore }: &ToolbarProps) -> Html {
+pub fn Toolbar(
+    &ToolbarProps {
+        settings,
+        readonly,
+        explore,
+    }: &ToolbarProps,
+) -> Html {
     let store = &use_outline();
-    let (at_start, at_end) = store
-        .session()
-        .map_or((true, true), |session| (session.steps() == 0, session.run().status() != Status::Running));
+    let (at_start, at_end) = store.session().map_or((true, true), |session| {
+        (
+            session.steps() == 0,
+            session.run().status() != Status::Running,
+        )
+    });
     let idle = |idle: bool| if idle { "idle" } else { "" };
     let button = |shortcut: &Shortcut, picture, class: &'static str, purpose: &str| {
         html! {
@@ -56,9 +65,15 @@ pub fn Toolbar(&ToolbarProps { settings, readonly, explore }: &ToolbarProps) -> 
 }
 
 fn player(store: &Store) -> Html {
-    let (picture, name, action) =
-        if store.is_moving() { (Icon::Pause, "Pause", Action::Pause) } else { (Icon::Play, "Play", Action::Play) };
-    let options = SPEEDS.iter().map(|speed| AttrValue::from(format!("{speed}/s"))).collect::<Vec<_>>();
+    let (picture, name, action) = if store.is_moving() {
+        (Icon::Pause, "Pause", Action::Pause)
+    } else {
+        (Icon::Play, "Play", Action::Play)
+    };
+    let options = SPEEDS
+        .iter()
+        .map(|speed| AttrValue::from(format!("{speed}/s")))
+        .collect::<Vec<_>>();
     html! {
         <span class="joined">
             <button class="play" title={format!("{name} ({})", keys::PLAY.printed().concat())}

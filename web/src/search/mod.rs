@@ -18,12 +18,20 @@ use wasm_bindgen::JsCast;
 use web_sys::{ErrorEvent, Event, MessageEvent, Worker};
 use yew::prelude::*;
 
-pub const NOT_STARTED: &str = "The explorer could not be loaded. Check the connection and try again, or reload.";
-const OTHER_BUILD: &str = "The explorer belongs to another version of Lanewise than this page. Reload, then try again.";
+pub const NOT_STARTED: &str =
+    "The explorer could not be loaded. Check the connection and try again, or reload.";
+const OTHER_BUILD: &str =
+    "The explorer belongs to another version of Lanewise than this page. Reload, then try again.";
 
 impl Job {
     pub fn new(source: Source) -> Job {
-        Job { source, wave: None, max_states: Options::default().max_states, abridge: false, explain: false }
+        Job {
+            source,
+            wave: None,
+            max_states: Options::default().max_states,
+            abridge: false,
+            explain: false,
+        }
     }
 }
 
@@ -46,19 +54,36 @@ impl Search {
     pub fn start(jobs: Vec<Job>, on_change: Callback<Rc<[Results]>>) -> Search {
         let worker = Worker::new(&format!("./worker.js?v={}", page_version())).ok();
         let results = RefCell::new(vec![Results::default(); jobs.len()]);
-        let connection = Rc::new(Connection { worker, unsent: RefCell::new(Some(jobs)), results, on_change });
+        let connection = Rc::new(Connection {
+            worker,
+            unsent: RefCell::new(Some(jobs)),
+            results,
+            on_change,
+        });
         let listen = |name: &'static str, hear: fn(&Connection, &Event)| {
-            let (heard, options) = (connection.clone(), EventListenerOptions::enable_prevent_default());
-            Some(EventListener::new_with_options(connection.worker.as_ref()?, name, options, move |event| {
-                hear(&heard, event)
-            }))
+            let (heard, options) = (
+                connection.clone(),
+                EventListenerOptions::enable_prevent_default(),
+            );
+            Some(EventListener::new_with_options(
+                connection.worker.as_ref()?,
+                name,
+                options,
+                move |event| hear(&heard, event),
+            ))
         };
-        let listeners = [listen("message", Connection::hear_message), listen("error", Connection::hear_error)];
+        let listeners = [
+            listen("message", Connection::hear_message),
+            listen("error", Connection::hear_error),
+        ];
         match connection.worker {
             Some(_) => connection.publish(),
             None => connection.end(&Phase::Failed(NOT_STARTED.to_owned())),
         }
-        Search { connection, _listeners: listeners.into_iter().flatten().collect() }
+        Search {
+            connection,
+            _listeners: listeners.into_iter().flatten().collect(),
+        }
     }
 
     /// What was found so far is kept.
@@ -75,14 +100,23 @@ impl Drop for Search {
 
 impl Connection {
     fn hear_message(&self, event: &Event) {
-        let text = event.unchecked_ref::<MessageEvent>().data().as_string().unwrap_or_default();
+        let text = event
+            .unchecked_ref::<MessageEvent>()
+            .data()
+            .as_string()
+            .unwrap_or_default();
         if let Some(jobs) = self.unsent.take() {
             return self.send(&jobs, &text);
         }
         match serde_json::from_str(&text) {
             Ok(protocol::Message::Failed(why)) => self.end(&Phase::Failed(why)),
             Ok(message) => {
-                if let Some(current) = self.results.borrow_mut().iter_mut().find(|results| !results.is_over()) {
+                if let Some(current) = self
+                    .results
+                    .borrow_mut()
+                    .iter_mut()
+                    .find(|results| !results.is_over())
+                {
                     current.take_in(message);
                 }
                 self.publish();
@@ -95,7 +129,12 @@ impl Connection {
         if worker_version != page_version() {
             return self.end(&Phase::Failed(OTHER_BUILD.to_owned()));
         }
-        let sent = || self.worker.as_ref()?.post_message(&serde_json::to_string(jobs).ok()?.into()).ok();
+        let sent = || {
+            self.worker
+                .as_ref()?
+                .post_message(&serde_json::to_string(jobs).ok()?.into())
+                .ok()
+        };
         if sent().is_none() {
             self.end(&Phase::Failed(NOT_STARTED.to_owned()));
         }
@@ -103,15 +142,26 @@ impl Connection {
 
     fn hear_error(&self, event: &Event) {
         event.prevent_default();
-        let why = match event.dyn_ref::<ErrorEvent>().filter(|_| self.unsent.borrow().is_none()) {
-            Some(error) => format!("The explorer broke down, perhaps for want of memory ({}).", error.message()),
+        let why = match event
+            .dyn_ref::<ErrorEvent>()
+            .filter(|_| self.unsent.borrow().is_none())
+        {
+            Some(error) => format!(
+                "The explorer broke down, perhaps for want of memory ({}).",
+                error.message()
+            ),
             None => NOT_STARTED.to_owned(),
         };
         self.end(&Phase::Failed(why));
     }
 
     fn end(&self, phase: &Phase) {
-        for unfinished in self.results.borrow_mut().iter_mut().filter(|results| !results.is_over()) {
+        for unfinished in self
+            .results
+            .borrow_mut()
+            .iter_mut()
+            .filter(|results| !results.is_over())
+        {
             unfinished.phase = phase.clone();
         }
         self.publish();
@@ -127,7 +177,9 @@ impl Connection {
 }
 
 fn page_version() -> String {
-    gloo::utils::document_element().get_attribute("data-version").unwrap_or_default()
+    gloo::utils::document_element()
+        .get_attribute("data-version")
+        .unwrap_or_default()
 }
 
 /// A component's search, which ends when the component goes or starts another.
@@ -139,7 +191,10 @@ pub struct SearchHandle {
 
 #[hook]
 pub fn use_search() -> SearchHandle {
-    SearchHandle { search: use_mut_ref(|| None), results: use_state(Rc::default) }
+    SearchHandle {
+        search: use_mut_ref(|| None),
+        results: use_state(Rc::default),
+    }
 }
 
 impl SearchHandle {
@@ -154,7 +209,10 @@ impl SearchHandle {
 
     pub fn start(&self, jobs: Vec<Job>) {
         let setter = self.results.setter();
-        self.search.replace(Some(Search::start(jobs, Callback::from(move |results| setter.set(results)))));
+        self.search.replace(Some(Search::start(
+            jobs,
+            Callback::from(move |results| setter.set(results)),
+        )));
     }
 
     pub fn stop(&self) {

@@ -45,11 +45,20 @@ impl Results {
     }
 
     pub fn errors(&self) -> BTreeSet<Kind> {
-        self.report.findings.iter().filter(|finding| finding.is_error()).map(|finding| finding.kind).collect()
+        self.report
+            .findings
+            .iter()
+            .filter(|finding| finding.is_error())
+            .map(|finding| finding.kind)
+            .collect()
     }
 
     pub fn verdict(&self, card: &Card) -> Option<&Verdict> {
-        self.verdicts.get(self.verdicts.binary_search_by_key(&card.index, |verdict| verdict.outcome).ok()?)
+        self.verdicts.get(
+            self.verdicts
+                .binary_search_by_key(&card.index, |verdict| verdict.outcome)
+                .ok()?,
+        )
     }
 
     pub(super) fn take_in(&mut self, message: Message) {
@@ -63,10 +72,22 @@ impl Results {
         }
     }
 
-    fn extend(&mut self, Progress { complete, limit, states, sampled, tally, outcomes, findings }: Progress) {
+    fn extend(
+        &mut self,
+        Progress {
+            complete,
+            limit,
+            states,
+            sampled,
+            tally,
+            outcomes,
+            findings,
+        }: Progress,
+    ) {
         (self.phase, self.tally) = (Phase::Searching, tally);
         let report = Rc::make_mut(&mut self.report);
-        (report.complete, report.limit, report.states, report.sampled) = (complete, limit, states, sampled);
+        (report.complete, report.limit, report.states, report.sampled) =
+            (complete, limit, states, sampled);
         report.findings.extend(findings);
         for (outcome, card) in outcomes {
             report.outcomes.push(outcome);

@@ -18,18 +18,32 @@ pub struct Visit {
 /// Whether it is the address of a page beside the playground.
 pub fn names_guide(fragment: &str) -> bool {
     let section = fragment.split('/').next().unwrap_or_default();
-    ["course", "lesson", "teach", "challenge", "litmus", "reference"].contains(&section)
+    [
+        "course",
+        "lesson",
+        "teach",
+        "challenge",
+        "litmus",
+        "reference",
+    ]
+    .contains(&section)
 }
 
 #[hook]
 pub fn use_visit() -> Visit {
-    let visit = use_state(|| Visit { fragment: browser::fragment(), number: 0 });
+    let visit = use_state(|| Visit {
+        fragment: browser::fragment(),
+        number: 0,
+    });
     let setter = visit.setter();
     use_effect_with((), move |()| {
         let mut number = 0;
         let listener = EventListener::new(&gloo::utils::window(), "hashchange", move |_| {
             number += 1;
-            setter.set(Visit { fragment: browser::fragment(), number });
+            setter.set(Visit {
+                fragment: browser::fragment(),
+                number,
+            });
         });
         move || drop(listener)
     });
@@ -42,8 +56,11 @@ pub async fn resolve(fragment: &str) -> Result<Opening, String> {
         return examples::text(name).await.map(Opening::text);
     }
     if let Some(encoded) = fragment.strip_prefix("text=") {
-        let text = js_sys::decode_uri_component(encoded).map_err(|_| link::LinkError::Damaged.to_string())?;
+        let text = js_sys::decode_uri_component(encoded)
+            .map_err(|_| link::LinkError::Damaged.to_string())?;
         return Ok(Opening::text(text));
     }
-    link::decode(fragment).map(Opening::from).map_err(|error| error.to_string())
+    link::decode(fragment)
+        .map(Opening::from)
+        .map_err(|error| error.to_string())
 }

@@ -16,7 +16,11 @@ pub fn DraftList(DraftListProps { desk }: &DraftListProps) -> Html {
     let redraw = use_force_update();
     let row = |entry: drafts::Entry| {
         let (desk, id) = (desk.clone(), entry.id.clone());
-        let open = move |_| Draft::read(&id).into_iter().for_each(|(draft, source)| desk.open_draft(draft, source));
+        let open = move |_| {
+            Draft::read(&id)
+                .into_iter()
+                .for_each(|(draft, source)| desk.open_draft(draft, source))
+        };
         let (redraw, id) = (redraw.clone(), entry.id);
         let delete = move |_| {
             if gloo::dialogs::confirm("Delete this draft for good?") {
@@ -24,7 +28,8 @@ pub fn DraftList(DraftListProps { desk }: &DraftListProps) -> Html {
                 redraw.force_update();
             }
         };
-        let when = js_sys::Date::new(&entry.saved_at.into()).to_locale_string("default", &js_sys::Object::new());
+        let when = js_sys::Date::new(&entry.saved_at.into())
+            .to_locale_string("default", &js_sys::Object::new());
         html! {
             <li>
                 <button class="quiet closes" onclick={open}>{&entry.title}{" "}<small>{String::from(when)}</small></button>

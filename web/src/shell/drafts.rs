@@ -45,7 +45,9 @@ fn key(id: &str) -> String {
 }
 
 pub fn list() -> Vec<Entry> {
-    storage::get("drafts").and_then(|json| serde_json::from_str(&json).ok()).unwrap_or_default()
+    storage::get("drafts")
+        .and_then(|json| serde_json::from_str(&json).ok())
+        .unwrap_or_default()
 }
 
 fn store_list(entries: &[Entry]) -> bool {
@@ -54,14 +56,25 @@ fn store_list(entries: &[Entry]) -> bool {
 
 pub fn delete(id: &str) {
     storage::remove(&key(id));
-    store_list(&list().into_iter().filter(|entry| entry.id != id).collect::<Vec<_>>());
+    store_list(
+        &list()
+            .into_iter()
+            .filter(|entry| entry.id != id)
+            .collect::<Vec<_>>(),
+    );
 }
 
 impl Draft {
     pub fn read(id: &str) -> Option<(Draft, Source)> {
         let json = storage::get(&key(id))?;
         let source = serde_json::from_str(&json).ok()?;
-        Some((Draft { stored: Some((id.to_owned(), json)), failing: false }, source))
+        Some((
+            Draft {
+                stored: Some((id.to_owned(), json)),
+                failing: false,
+            },
+            source,
+        ))
     }
 
     pub fn save(&mut self, source: &Source) -> Saved {
@@ -77,16 +90,34 @@ impl Draft {
     fn store(&mut self, source: &Source) -> Option<()> {
         let (json, saved_at) = (serde_json::to_string(source).ok()?, js_sys::Date::now());
         // If another tab has changed this draft, this tab's text becomes a new one.
-        let own = self.stored.as_ref().filter(|(id, last)| storage::get(&key(id)).as_ref() == Some(last));
-        let fresh = || format!("{:x}-{:x}", saved_at as u64, (js_sys::Math::random() * 1e6) as u32);
+        let own = self
+            .stored
+            .as_ref()
+            .filter(|(id, last)| storage::get(&key(id)).as_ref() == Some(last));
+        let fresh = || {
+            format!(
+                "{:x}-{:x}",
+                saved_at as u64,
+                (js_sys::Math::random() * 1e6) as u32
+            )
+        };
         let id = own.map_or_else(fresh, |(id, _)| id.clone());
         storage::set(&key(&id), &json).then_some(())?;
         self.stored = Some((id.clone(), json));
 
         let mut entries = list();
         entries.retain(|entry| entry.id != id);
-        entries.insert(0, Entry { id, title: title(&source.text), saved_at });
-        entries.drain(MAX_DRAFTS.min(entries.len())..).for_each(|old| storage::remove(&key(&old.id)));
+        entries.insert(
+            0,
+            Entry {
+                id,
+                title: title(&source.text),
+                saved_at,
+            },
+        );
+        entries
+            .drain(MAX_DRAFTS.min(entries.len())..)
+            .for_each(|old| storage::remove(&key(&old.id)));
         store_list(&entries).then_some(())
     }
 }
@@ -94,16 +125,30 @@ impl Draft {
 /// The header's title, or else the first line of code. It is read loosely, as a draft need not load.
 fn title(text: &str) -> String {
     let lines = || text.lines().map(str::trim);
-    let titled = lines().find_map(|line| line.strip_prefix("//!")?.trim().strip_prefix("title")?.split('"').nth(1));
+    let titled = lines().find_map(|line| {
+        line.strip_prefix("//!")?
+            .trim()
+            .strip_prefix("title")?
+            .split('"')
+            .nth(1)
+    });
     let title = titled.or_else(|| lines().find(|line| !line.is_empty() && !line.starts_with("//")));
-    title.unwrap_or("Untitled").chars().take(TITLE_CHARACTERS).collect()
+    title
+        .unwrap_or("Untitled")
+        .chars()
+        .take(TITLE_CHARACTERS)
+        .collect()
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
     fn a_draft_is_named_by_its_title_or_first_line_of_code() {
-        let texts = ["//! title = \"Mine\"\ncs_5_0", "// note\n\n  cs_5_0\nret", ""];
+        let texts = [
+            "//! title = \"Mine\"\ncs_5_0",
+            "// note\n\n  cs_5_0\nret",
+            "",
+        ];
         assert_eq!(texts.map(super::title), ["Mine", "cs_5_0", "Untitled"]);
     }
 }

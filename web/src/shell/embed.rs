@@ -20,11 +20,16 @@ struct Options {
 
 impl Options {
     fn read() -> Options {
-        let query =
-            gloo::utils::window().location().search().and_then(|query| UrlSearchParams::new_with_str(&query)).ok();
+        let query = gloo::utils::window()
+            .location()
+            .search()
+            .and_then(|query| UrlSearchParams::new_with_str(&query))
+            .ok();
         let get = |name: &str| query.as_ref()?.get(name);
         let flag = |name: &str| get(name).is_some_and(|value| value != "false" && value != "0");
-        let panels = get("panels").map(|list| Panels::named(&list)).filter(|&panels| panels != Panels::default());
+        let panels = get("panels")
+            .map(|list| Panels::named(&list))
+            .filter(|&panels| panels != Panels::default());
         Options {
             panels: panels.unwrap_or(Panels::EMBED),
             readonly: flag("readonly"),
@@ -60,12 +65,18 @@ fn View() -> Html {
     }
     // Making a link compresses the whole text, so it waits until the person reaches for it.
     let aim = Callback::from(move |event: Event| {
-        let anchor = browser::closest(&event, "a").map(wasm_bindgen::JsCast::unchecked_into::<HtmlAnchorElement>);
+        let anchor = browser::closest(&event, "a")
+            .map(wasm_bindgen::JsCast::unchecked_into::<HtmlAnchorElement>);
         if let Some((anchor, extras)) = anchor.zip(parts::EXTRAS.get()) {
             anchor.set_href(&format!("./#{}", (extras.encode_link)(&store.link())));
         }
     });
-    let Options { panels, readonly, autoplay, .. } = *options;
+    let Options {
+        panels,
+        readonly,
+        autoplay,
+        ..
+    } = *options;
     html! {
         <main>
             <h1 class="visually-hidden">{"Lanewise"}</h1>
@@ -78,13 +89,22 @@ fn View() -> Html {
     }
 }
 
-async fn open(fragment: &str, step: Option<u64>, dispatch: &Callback<Action>) -> Result<(), String> {
+async fn open(
+    fragment: &str,
+    step: Option<u64>,
+    dispatch: &Callback<Action>,
+) -> Result<(), String> {
     if let Some(source) = crash::recovered() {
         dispatch.emit(Action::Recover(source));
         return Ok(());
     }
-    let opening = if fragment.is_empty() { Opening::text(examples::FIRST) } else { address::resolve(fragment).await? };
+    let opening = if fragment.is_empty() {
+        Opening::text(examples::FIRST)
+    } else {
+        address::resolve(fragment).await?
+    };
     dispatch.emit(Action::Open(opening));
-    step.into_iter().for_each(|step| dispatch.emit(Action::Seek(step)));
+    step.into_iter()
+        .for_each(|step| dispatch.emit(Action::Seek(step)));
     Ok(())
 }

@@ -20,7 +20,9 @@ struct Example {
 
 async fn fetch(file: &str) -> Result<String, String> {
     let text = browser::fetch(&format!("examples/{file}")).await;
-    text.ok_or_else(|| "The examples could not be fetched. Check the connection, and reload.".to_owned())
+    text.ok_or_else(|| {
+        "The examples could not be fetched. Check the connection, and reload.".to_owned()
+    })
 }
 
 async fn index() -> Result<Vec<Example>, String> {
@@ -39,13 +41,18 @@ pub async fn text(name: &str) -> Result<String, String> {
 pub fn ExampleList() -> Html {
     let examples = use_state(|| Ok(Vec::new()));
     let setter = examples.setter();
-    use_effect_with((), move |()| spawn_local(async move { setter.set(index().await) }));
+    use_effect_with((), move |()| {
+        spawn_local(async move { setter.set(index().await) })
+    });
     let link = |example: &Example| {
-        let language = if example.file.ends_with(".hlsl") { "HLSL" } else { "asm" };
+        let language = if example.file.ends_with(".hlsl") {
+            "HLSL"
+        } else {
+            "asm"
+        };
         html!(<li><a href={format!("#example/{}", example.name)}>{&example.title}{" "}<small>{language}</small></a></li>)
     };
-    let topic =
-        |examples: &[Example]| html!(<div><h2>{&examples[0].topic}</h2><ul>{for examples.iter().map(link)}</ul></div>);
+    let topic = |examples: &[Example]| html!(<div><h2>{&examples[0].topic}</h2><ul>{for examples.iter().map(link)}</ul></div>);
     match &*examples {
         Ok(examples) => {
             html!(<div class="menu examples">{for examples.chunk_by(|a, b| a.topic == b.topic).map(topic)}</div>)

@@ -17,16 +17,32 @@ use crate::state::{Action, Store};
 
 /// Whether the text has an `#include` that names the file, in whatever folder.
 fn includes(text: &str, name: &str) -> bool {
-    let paths = text.lines().filter_map(|line| line.trim().strip_prefix('#')?.trim().strip_prefix("include"));
+    let paths = text.lines().filter_map(|line| {
+        line.trim()
+            .strip_prefix('#')?
+            .trim()
+            .strip_prefix("include")
+    });
     paths
-        .filter_map(|path| path.split(['"', '<', '>']).nth(1)?.rsplit(['/', '\\']).next())
+        .filter_map(|path| {
+            path.split(['"', '<', '>'])
+                .nth(1)?
+                .rsplit(['/', '\\'])
+                .next()
+        })
         .any(|file| file.eq_ignore_ascii_case(name))
 }
 
 /// Takes out the file to open: the first that nothing includes. `None` when all belong to the open shader.
 fn take_main(files: &mut Vec<TextFile>, open: &Source) -> Option<TextFile> {
-    let texts = || std::iter::once(&open.text).chain(open.files.values()).chain(files.iter().map(|file| &file.text));
-    let main = files.iter().position(|file| !texts().any(|text| includes(text, &file.name)))?;
+    let texts = || {
+        std::iter::once(&open.text)
+            .chain(open.files.values())
+            .chain(files.iter().map(|file| &file.text))
+    };
+    let main = files
+        .iter()
+        .position(|file| !texts().any(|text| includes(text, &file.name)))?;
     Some(files.remove(main))
 }
 
@@ -38,11 +54,23 @@ pub fn open(desk: &Desk, open: Rc<Source>, picked: Vec<File>) {
             Err(why) => return desk.complain.set(Some(why)),
         };
         let Some(main) = take_main(&mut files, &open) else {
-            return files.into_iter().for_each(|file| desk.dispatch.emit(Action::SetFile(file.name, Some(file.text))));
+            return files.into_iter().for_each(|file| {
+                desk.dispatch
+                    .emit(Action::SetFile(file.name, Some(file.text)))
+            });
         };
-        let source = Source { text: main.text, files: files.into_iter().map(|file| (file.name, file.text)).collect() };
+        let source = Source {
+            text: main.text,
+            files: files
+                .into_iter()
+                .map(|file| (file.name, file.text))
+                .collect(),
+        };
         if let Err(error) = source.check_size() {
-            return desk.complain.set(Some(format!("{} was not opened: {}.", main.name, error.message)));
+            return desk.complain.set(Some(format!(
+                "{} was not opened: {}.",
+                main.name, error.message
+            )));
         }
         // No address leads back to a file, so it is a draft from the start.
         let mut draft = Draft::default();
@@ -54,13 +82,28 @@ pub fn open(desk: &Desk, open: Rc<Source>, picked: Vec<File>) {
 pub fn save(source: &Source, title: &str) {
     // The browser has the tables of letter case, which would add 14 kB to the download.
     let title = String::from(js_sys::JsString::from(title).to_lower_case());
-    let words: Vec<_> =
-        title.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).take(8).collect();
-    let name = if words.is_empty() { "shader".to_owned() } else { words.join("-") };
+    let words: Vec<_> = title
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .take(8)
+        .collect();
+    let name = if words.is_empty() {
+        "shader".to_owned()
+    } else {
+        words.join("-")
+    };
     let is_assembly = Language::of(&source.text) == Language::Assembly;
-    browser::download(&format!("{name}.{}", if is_assembly { "asm" } else { "hlsl" }), "text/plain", &source.text);
+    browser::download(
+        &format!("{name}.{}", if is_assembly { "asm" } else { "hlsl" }),
+        "text/plain",
+        &source.text,
+    );
     for (path, text) in &source.files {
-        browser::download(path.rsplit(['/', '\\']).next().unwrap_or(path), "text/plain", text);
+        browser::download(
+            path.rsplit(['/', '\\']).next().unwrap_or(path),
+            "text/plain",
+            text,
+        );
     }
 }
 
@@ -72,8 +115,12 @@ pub fn use_drop(store: &Store, desk: &Desk, enabled: bool) -> bool {
     use_effect_with((store.source.clone(), enabled), move |(source, enabled)| {
         let source = source.clone();
         let handle = move |event: &Event| {
-            let Some(drag) = event.dyn_ref::<DragEvent>() else { return };
-            let Some(transfer) = drag.data_transfer().filter(|transfer| transfer.types().includes(&"Files".into(), 0))
+            let Some(drag) = event.dyn_ref::<DragEvent>() else {
+                return;
+            };
+            let Some(transfer) = drag
+                .data_transfer()
+                .filter(|transfer| transfer.types().includes(&"Files".into(), 0))
             else {
                 return;
             };
@@ -84,7 +131,9 @@ pub fn use_drop(store: &Store, desk: &Desk, enabled: bool) -> bool {
             }
         };
         let options = EventListenerOptions::enable_prevent_default();
-        let listen = |name| EventListener::new_with_options(&gloo::utils::window(), name, options, handle.clone());
+        let listen = |name| {
+            EventListener::new_with_options(&gloo::utils::window(), name, options, handle.clone())
+        };
         let listeners = enabled.then(|| ["dragover", "dragleave", "drop"].map(listen));
         move || drop(listeners)
     });
@@ -96,13 +145,26 @@ mod tests {
     use super::*;
 
     fn files(list: &[(&str, &str)]) -> Vec<TextFile> {
-        list.iter().map(|&(name, text)| TextFile { name: name.into(), text: text.into() }).collect()
+        list.iter()
+            .map(|&(name, text)| TextFile {
+                name: name.into(),
+                text: text.into(),
+            })
+            .collect()
     }
 
     #[test]
     fn the_file_that_nothing_includes_is_opened() {
-        let mut dropped = files(&[("common.h", ""), ("blur.hlsl", "  # include \"../lib/Common.h\"")]);
-        assert_eq!(take_main(&mut dropped, &Source::default()).map(|main| main.name).as_deref(), Some("blur.hlsl"));
+        let mut dropped = files(&[
+            ("common.h", ""),
+            ("blur.hlsl", "  # include \"../lib/Common.h\""),
+        ]);
+        assert_eq!(
+            take_main(&mut dropped, &Source::default())
+                .map(|main| main.name)
+                .as_deref(),
+            Some("blur.hlsl")
+        );
         assert_eq!(dropped.len(), 1);
     }
 

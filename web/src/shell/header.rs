@@ -21,8 +21,19 @@ pub struct HeaderProps {
 }
 
 #[function_component]
-pub fn Header(HeaderProps { desk, source, title, home, guide }: &HeaderProps) -> Html {
-    let section = match guide.as_deref().map(|fragment| fragment.split('/').next().unwrap_or_default()) {
+pub fn Header(
+    HeaderProps {
+        desk,
+        source,
+        title,
+        home,
+        guide,
+    }: &HeaderProps,
+) -> Html {
+    let section = match guide
+        .as_deref()
+        .map(|fragment| fragment.split('/').next().unwrap_or_default())
+    {
         None => "Playground",
         Some("reference") => "Reference",
         Some("litmus") => "Litmus tests",
@@ -41,7 +52,8 @@ pub fn Header(HeaderProps { desk, source, title, home, guide }: &HeaderProps) ->
         let (source, title) = (source.clone(), title.clone().unwrap_or_default());
         move |_| files::save(&source, &title)
     };
-    let named = |picture, name: &'static str| html!(<>{icon(picture)}<span class="name">{name}</span></>);
+    let named =
+        |picture, name: &'static str| html!(<>{icon(picture)}<span class="name">{name}</span></>);
     let menu = |name: &'static str| html!(<>{name}{icon(Icon::Down)}</>);
     html! {
         <header class="site-header">

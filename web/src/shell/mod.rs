@@ -55,7 +55,14 @@ impl Desk {
 
     fn open_draft(&self, draft: Draft, source: Source) {
         browser::show_fragment("");
-        self.open("", Action::Open(Opening { source, ..Opening::default() }), draft);
+        self.open(
+            "",
+            Action::Open(Opening {
+                source,
+                ..Opening::default()
+            }),
+            draft,
+        );
     }
 
     /// Saves a changed text. The address stops naming a link or example that the text no longer is.
@@ -65,14 +72,30 @@ impl Desk {
         }
         self.home.replace(Some(String::new()));
         if self.draft.borrow_mut().save(source) == drafts::Saved::FirstFailure {
-            self.complain.set(Some("This browser would not store your draft. Use Save or Share to keep it.".into()));
+            self.complain.set(Some(
+                "This browser would not store your draft. Use Save or Share to keep it.".into(),
+            ));
         }
     }
 
     fn open_latest(&self) {
-        match drafts::list().first().and_then(|entry| Draft::read(&entry.id)) {
-            Some((draft, source)) => self.open("", Action::Open(Opening { source, ..Opening::default() }), draft),
-            None => self.open("", Action::Open(Opening::text(examples::FIRST)), Draft::default()),
+        match drafts::list()
+            .first()
+            .and_then(|entry| Draft::read(&entry.id))
+        {
+            Some((draft, source)) => self.open(
+                "",
+                Action::Open(Opening {
+                    source,
+                    ..Opening::default()
+                }),
+                draft,
+            ),
+            None => self.open(
+                "",
+                Action::Open(Opening::text(examples::FIRST)),
+                Draft::default(),
+            ),
         }
     }
 
@@ -113,7 +136,8 @@ fn Shell() -> Html {
     use_effect_with(visit.clone(), {
         let (desk, is_guide, source) = ((*desk).clone(), guide.is_some(), store.source.clone());
         move |visit| {
-            let returning = was_guide.replace(is_guide) && desk.home.borrow().as_ref() == Some(&visit.fragment);
+            let returning =
+                was_guide.replace(is_guide) && desk.home.borrow().as_ref() == Some(&visit.fragment);
             desk.complain.set(None);
             gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0);
             if returning && !is_guide {
@@ -127,7 +151,11 @@ fn Shell() -> Html {
     use_effect_with((), {
         let desk = (*desk).clone();
         move |()| {
-            desk.dispatch.clone().emit(Action::OnEdit(Callback::from(move |source: Rc<Source>| desk.keep(&source))))
+            desk.dispatch
+                .clone()
+                .emit(Action::OnEdit(Callback::from(move |source: Rc<Source>| {
+                    desk.keep(&source)
+                })))
         }
     });
     use_title(&store, guide.is_none());
@@ -162,16 +190,23 @@ fn Shell() -> Html {
 /// The guide that a visit is to, or what stands in for it until it has come.
 #[hook]
 fn use_guide(visit: &address::Visit) -> Rc<Option<Html>> {
-    let guides = parts::use_part(&parts::GUIDES, address::names_guide(&visit.fragment).then_some(visit.number));
-    use_memo((visit.clone(), std::mem::discriminant(&guides)), |(visit, _)| {
-        address::names_guide(&visit.fragment).then(|| match guides {
-            Arrival::Ready(view) => view(&visit.fragment),
-            Arrival::Awaited => html!(<p class="loading" role="status">{"Loading…"}</p>),
-            Arrival::Failed => {
-                banner("This page could not be fetched. Check the connection, and reload.", Html::default())
-            }
-        })
-    })
+    let guides = parts::use_part(
+        &parts::GUIDES,
+        address::names_guide(&visit.fragment).then_some(visit.number),
+    );
+    use_memo(
+        (visit.clone(), std::mem::discriminant(&guides)),
+        |(visit, _)| {
+            address::names_guide(&visit.fragment).then(|| match guides {
+                Arrival::Ready(view) => view(&visit.fragment),
+                Arrival::Awaited => html!(<p class="loading" role="status">{"Loading…"}</p>),
+                Arrival::Failed => banner(
+                    "This page could not be fetched. Check the connection, and reload.",
+                    Html::default(),
+                ),
+            })
+        },
+    )
 }
 
 fn banner(complaint: &str, button: Html) -> Html {
@@ -186,7 +221,9 @@ fn title(store: &Store) -> Option<String> {
 fn use_title(store: &Store, at_playground: bool) {
     use_effect_with((title(store), at_playground), |(title, at_playground)| {
         if *at_playground {
-            let title = title.as_ref().map_or("Lanewise".to_owned(), |title| format!("{title} · Lanewise"));
+            let title = title
+                .as_ref()
+                .map_or("Lanewise".to_owned(), |title| format!("{title} · Lanewise"));
             gloo::utils::document().set_title(&title);
         }
     });

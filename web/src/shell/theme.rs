@@ -14,8 +14,10 @@ pub fn restore() {
 
 pub fn toggle() {
     let chosen = document_element().get_attribute(ATTRIBUTE);
-    let is_dark =
-        chosen.map_or_else(|| browser::matches_media("(prefers-color-scheme: dark)"), |theme| theme == "dark");
+    let is_dark = chosen.map_or_else(
+        || browser::matches_media("(prefers-color-scheme: dark)"),
+        |theme| theme == "dark",
+    );
     let theme = if is_dark { "light" } else { "dark" };
     let _ = document_element().set_attribute(ATTRIBUTE, theme);
     storage::set("theme", theme);

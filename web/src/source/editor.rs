@@ -49,7 +49,9 @@ pub fn use_loaded(wanted: bool) -> bool {
             spawn_local(async move {
                 match (load_editor().await, parts::EXTRAS.fetch().await) {
                     (Ok(_), Some(_)) => setter.set(true),
-                    _ => notice.emit("The editor could not be fetched. Check the connection, and reload.".into()),
+                    _ => notice.emit(
+                        "The editor could not be fetched. Check the connection, and reload.".into(),
+                    ),
                 }
             });
         }
@@ -69,7 +71,12 @@ pub struct Jump {
 
 impl Jump {
     pub fn new(document: u32, file: Option<String>, span: Span) -> Jump {
-        Jump { document, file, span, asked_at: browser::now() }
+        Jump {
+            document,
+            file,
+            span,
+            asked_at: browser::now(),
+        }
     }
 }
 
@@ -109,7 +116,9 @@ where
     Tell: Fn(&View, &Value) + 'static,
 {
     let view = view.clone();
-    use_after_render(value.clone(), move || view.borrow().iter().for_each(|view| tell(&view.0, &value)));
+    use_after_render(value.clone(), move || {
+        view.borrow().iter().for_each(|view| tell(&view.0, &value))
+    });
 }
 
 #[function_component]
@@ -117,37 +126,64 @@ pub fn Editor(props: &EditorProps) -> Html {
     let (store, parent) = (use_store(), use_node_ref());
     let view: Shared = use_mut_ref(|| None);
     let latest = use_mut_ref(Latest::default);
-    latest.replace(Latest { oncursor: props.oncursor.clone(), is_hlsl: store.is_hlsl() });
+    latest.replace(Latest {
+        oncursor: props.oncursor.clone(),
+        is_hlsl: store.is_hlsl(),
+    });
 
     use_after_render((), {
         let (view, store, parent) = (view.clone(), store.clone(), parent.clone());
         let (file, readonly) = (props.file.clone(), props.readonly);
         move || {
             let host = host(&store, file.clone(), latest);
-            let made = parent.cast().and_then(|parent| create_editor(&parent, text(&store, &file), readonly, &host));
+            let made = parent
+                .cast()
+                .and_then(|parent| create_editor(&parent, text(&store, &file), readonly, &host));
             view.replace(made.map(Mounted));
         }
     });
     use_telling(&view, store.source.clone(), {
         let (store, file) = (store.clone(), props.file.clone());
         // Text that is not yet loaded came from the editor, which may be a keystroke ahead of it.
-        move |view, _| match (!store.unloaded).then(|| view.set_text(text(&store, &file))).flatten() {
+        move |view, _| match (!store.unloaded)
+            .then(|| view.set_text(text(&store, &file)))
+            .flatten()
+        {
             Some(moved) if file.is_none() => store.dispatch(Action::SetBreakpoints(moved)),
             _ => {}
         }
     });
-    use_telling(&view, (json(&*props.marks), store.edition), |view, (marks, _)| view.set_marks(marks));
+    use_telling(
+        &view,
+        (json(&*props.marks), store.edition),
+        |view, (marks, _)| view.set_marks(marks),
+    );
     // While the person types, the editor moves the old underlines along with the text.
-    let problems = (!store.unloaded).then(|| json(&problems::underlined(&store, props.file.as_deref())));
-    use_telling(&view, problems, |view, problems| problems.iter().for_each(|problems| view.set_problems(problems)));
-    use_telling(&view, props.marks.reveal, |view, reveal| reveal.iter().for_each(|&(line, _)| view.reveal(line)));
-    let jump = props.jump.clone().filter(|jump| jump.document == store.document && jump.file == props.file);
-    use_telling(&view, jump, |view, jump| jump.iter().for_each(|jump| view.go_to(jump.span.line, jump.span.column)));
+    let problems =
+        (!store.unloaded).then(|| json(&problems::underlined(&store, props.file.as_deref())));
+    use_telling(&view, problems, |view, problems| {
+        problems
+            .iter()
+            .for_each(|problems| view.set_problems(problems))
+    });
+    use_telling(&view, props.marks.reveal, |view, reveal| {
+        reveal.iter().for_each(|&(line, _)| view.reveal(line))
+    });
+    let jump = props
+        .jump
+        .clone()
+        .filter(|jump| jump.document == store.document && jump.file == props.file);
+    use_telling(&view, jump, |view, jump| {
+        jump.iter()
+            .for_each(|jump| view.go_to(jump.span.line, jump.span.column))
+    });
     html!(<div class="editor" ref={parent}/>)
 }
 
 fn text<'a>(store: &'a Store, file: &Option<String>) -> &'a str {
-    file.as_ref().and_then(|name| store.source.files.get(name)).unwrap_or(&store.source.text)
+    file.as_ref()
+        .and_then(|name| store.source.files.get(name))
+        .unwrap_or(&store.source.text)
 }
 
 fn json(value: &impl Serialize) -> String {
@@ -159,29 +195,54 @@ fn host(store: &Store, file: Option<String>, latest: Rc<RefCell<Latest>>) -> Obj
     let is_main = file.is_none();
     let dispatch = store.dispatcher();
     let typed = move |text: String, breakpoints: Vec<u32>| {
-        dispatch.emit(Action::Type { file: file.clone(), text });
+        dispatch.emit(Action::Type {
+            file: file.clone(),
+            text,
+        });
         if is_main {
             dispatch.emit(Action::SetBreakpoints(breakpoints));
         }
     };
-    let refusal = || Action::Notice("Code from an included file stops at the line that calls it.".into());
-    let toggle = store.callback(move |line| if is_main { Action::ToggleBreakpoint(line) } else { refusal() });
+    let refusal =
+        || Action::Notice("Code from an included file stops at the line that calls it.".into());
+    let toggle = store.callback(move |line| {
+        if is_main {
+            Action::ToggleBreakpoint(line)
+        } else {
+            refusal()
+        }
+    });
     let cursor = latest.clone();
     let cursor_moved = move |line: u32| cursor.borrow().oncursor.clone().emit(line);
     let help = move |word: String| {
         let instruction = || help::for_instruction(&word).filter(|_| !latest.borrow().is_hlsl);
-        help::for_function(&word).or_else(instruction).map(|help| json(&help))
+        help::for_function(&word)
+            .or_else(instruction)
+            .map(|help| json(&help))
     };
     let host = Object::new();
     for (name, function) in [
-        ("typed", Closure::<dyn Fn(String, Vec<u32>)>::new(typed).into_js_value()),
-        ("toggleBreakpoint", Closure::<dyn Fn(u32)>::new(move |line| toggle.emit(line)).into_js_value()),
-        ("cursorMoved", Closure::<dyn Fn(u32)>::new(cursor_moved).into_js_value()),
+        (
+            "typed",
+            Closure::<dyn Fn(String, Vec<u32>)>::new(typed).into_js_value(),
+        ),
+        (
+            "toggleBreakpoint",
+            Closure::<dyn Fn(u32)>::new(move |line| toggle.emit(line)).into_js_value(),
+        ),
+        (
+            "cursorMoved",
+            Closure::<dyn Fn(u32)>::new(cursor_moved).into_js_value(),
+        ),
         (
             "highlight",
-            Closure::<dyn Fn(String) -> Vec<u32>>::new(|text: String| highlight::for_editor(&text)).into_js_value(),
+            Closure::<dyn Fn(String) -> Vec<u32>>::new(|text: String| highlight::for_editor(&text))
+                .into_js_value(),
         ),
-        ("help", Closure::<dyn Fn(String) -> Option<String>>::new(help).into_js_value()),
+        (
+            "help",
+            Closure::<dyn Fn(String) -> Option<String>>::new(help).into_js_value(),
+        ),
     ] {
         let _ = Reflect::set(&host, &name.into(), &function);
     }

@@ -20,13 +20,26 @@ fn reference(name: &str) -> Option<String> {
 
 pub fn for_instruction(word: &str) -> Option<Help> {
     let info = highlight::opcode(word)?.info();
-    let operands = info.operands.iter().map(|role| role.name).collect::<Vec<_>>().join(", ");
-    Some(Help { title: format!("{} {operands}", info.mnemonic), text: info.summary, link: reference(info.mnemonic) })
+    let operands = info
+        .operands
+        .iter()
+        .map(|role| role.name)
+        .collect::<Vec<_>>()
+        .join(", ");
+    Some(Help {
+        title: format!("{} {operands}", info.mnemonic),
+        text: info.summary,
+        link: reference(info.mnemonic),
+    })
 }
 
 pub fn for_function(word: &str) -> Option<Help> {
     if let Some(barrier) = BARRIERS.iter().find(|barrier| barrier.name == word) {
-        return Some(Help { title: format!("{word}()"), text: barrier.summary, link: reference(word) });
+        return Some(Help {
+            title: format!("{word}()"),
+            text: barrier.summary,
+            link: reference(word),
+        });
     }
     let function = INTERLOCKED.iter().find(|function| function.name == word)?;
     let original = match (function.plain, function.returning) {
@@ -34,8 +47,15 @@ pub fn for_function(word: &str) -> Option<Help> {
         (None, Some(_)) => ", out original",
         (Some(_), Some(_)) => "[, out original]",
     };
-    let title = format!("{word}(destination, {}{original})", function.inputs.join(", "));
-    Some(Help { title, text: function.summary, link: reference(word) })
+    let title = format!(
+        "{word}(destination, {}{original})",
+        function.inputs.join(", ")
+    );
+    Some(Help {
+        title,
+        text: function.summary,
+        link: reference(word),
+    })
 }
 
 impl Help {
@@ -52,8 +72,17 @@ mod tests {
     #[test]
     fn names_the_operands_whatever_the_suffix_or_case() {
         let help = for_instruction("ATOMIC_CMP_STORE").unwrap();
-        assert_eq!(help.title, "atomic_cmp_store memory, address, compare, value");
-        assert_eq!(for_instruction("sync_g_t").unwrap().link.unwrap(), "./#reference/sync");
-        assert_eq!(for_function("InterlockedAdd").unwrap().title, "InterlockedAdd(destination, value[, out original])");
+        assert_eq!(
+            help.title,
+            "atomic_cmp_store memory, address, compare, value"
+        );
+        assert_eq!(
+            for_instruction("sync_g_t").unwrap().link.unwrap(),
+            "./#reference/sync"
+        );
+        assert_eq!(
+            for_function("InterlockedAdd").unwrap().title,
+            "InterlockedAdd(destination, value[, out original])"
+        );
     }
 }

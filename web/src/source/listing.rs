@@ -36,17 +36,25 @@ pub fn Listing(props: &ListingProps) -> Html {
     let total = *use_memo(props.text.clone(), |text| text.lines().count());
     let is_long = total > DRAWN_LINES;
     let first = use_state_eq(|| 0);
-    let drawn = if is_long { (*first).min(total - DRAWN_LINES) } else { 0 };
+    let drawn = if is_long {
+        (*first).min(total - DRAWN_LINES)
+    } else {
+        0
+    };
     let drawn: Range<usize> = drawn..total.min(drawn + DRAWN_LINES);
     let lines = use_memo((props.text.clone(), drawn.clone()), |(text, drawn)| {
         let lines = text.lines().skip(drawn.start).take(drawn.len());
-        coloured_lines(lines.clone()).zip(lines.map(tooltip)).map(|line| Line(line.into())).collect::<Vec<_>>()
+        coloured_lines(lines.clone())
+            .zip(lines.map(tooltip))
+            .map(|line| Line(line.into()))
+            .collect::<Vec<_>>()
     });
     let reveal = props.marks.reveal;
     use_scrolling(&node, reveal, move |listing| {
         let Some((line, _)) = reveal else { return };
         let top = ((line as usize).saturating_sub(1) * LINE_HEIGHT) as i32;
-        let in_view = listing.scroll_top()..listing.scroll_top() + listing.client_height() - LINE_HEIGHT as i32;
+        let in_view = listing.scroll_top()
+            ..listing.scroll_top() + listing.client_height() - LINE_HEIGHT as i32;
         if !is_long {
             browser::reveal(listing, &format!("[data-line='{line}'] .number"));
         } else if !in_view.contains(&top) {
@@ -61,14 +69,23 @@ pub fn Listing(props: &ListingProps) -> Html {
     let (onpick, onbreakpoint) = (props.onpick.clone(), props.onbreakpoint.clone());
     let onclick = move |event: MouseEvent| {
         // A drag that selects text to copy also ends in a click.
-        let is_selecting =
-            gloo::utils::window().get_selection().ok().flatten().is_some_and(|text| !text.is_collapsed());
-        let in_gutter = onbreakpoint.as_ref().filter(|_| browser::closest(&event, ".number").is_some());
+        let is_selecting = gloo::utils::window()
+            .get_selection()
+            .ok()
+            .flatten()
+            .is_some_and(|text| !text.is_collapsed());
+        let in_gutter = onbreakpoint
+            .as_ref()
+            .filter(|_| browser::closest(&event, ".number").is_some());
         if let Some(line) = browser::number_at(&event, "data-line").filter(|_| !is_selecting) {
             in_gutter.unwrap_or(&onpick).emit(line);
         }
     };
-    let style = format!("padding-block: {}px {}px", drawn.start * LINE_HEIGHT, (total - drawn.end) * LINE_HEIGHT);
+    let style = format!(
+        "padding-block: {}px {}px",
+        drawn.start * LINE_HEIGHT,
+        (total - drawn.end) * LINE_HEIGHT
+    );
     html! {
         <div class={classes!("listing", (!is_long).then_some("wraps"))} ref={node} role="group"
             aria-label={props.label} tabindex="0" {onscroll} {onclick}>
@@ -78,10 +95,17 @@ pub fn Listing(props: &ListingProps) -> Html {
 }
 
 fn tooltip(line: &str) -> Option<AttrValue> {
-    let word = line.trim_start().split(|letter: char| !letter.is_alphanumeric() && letter != '_').next()?;
-    let instruction =
-        || help::for_instruction(word).filter(|_| !line.contains([';', '{', '=']) && !line.contains("if ("));
-    help::for_function(word).or_else(instruction).map(|help| help.plain().into())
+    let word = line
+        .trim_start()
+        .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
+        .next()?;
+    let instruction = || {
+        help::for_instruction(word)
+            .filter(|_| !line.contains([';', '{', '=']) && !line.contains("if ("))
+    };
+    help::for_function(word)
+        .or_else(instruction)
+        .map(|help| help.plain().into())
 }
 
 /// A line in colour, and its tooltip.
@@ -110,8 +134,16 @@ fn row(props: &ListingProps, index: usize, text: &Line) -> RowProps {
     RowProps {
         text: text.clone(),
         line,
-        number: props.numbers.as_ref().map_or(line, |numbers| numbers.get(index).copied().unwrap_or(0)),
-        classes: marks.lines.iter().filter(|mark| mark.0 == line).map(|mark| mark.1).collect(),
+        number: props
+            .numbers
+            .as_ref()
+            .map_or(line, |numbers| numbers.get(index).copied().unwrap_or(0)),
+        classes: marks
+            .lines
+            .iter()
+            .filter(|mark| mark.0 == line)
+            .map(|mark| mark.1)
+            .collect(),
         wave: marks.waves.iter().find(|wave| wave.line == line).cloned(),
         has_breakpoint: marks.breakpoints.contains(&line),
     }
@@ -119,7 +151,16 @@ fn row(props: &ListingProps, index: usize, text: &Line) -> RowProps {
 
 /// A component, so that a step draws again only the rows whose marks it changed.
 #[function_component]
-fn Row(&RowProps { ref text, line, number, ref classes, ref wave, has_breakpoint }: &RowProps) -> Html {
+fn Row(
+    &RowProps {
+        ref text,
+        line,
+        number,
+        ref classes,
+        ref wave,
+        has_breakpoint,
+    }: &RowProps,
+) -> Html {
     let (code, title) = &*text.0;
     let wave = wave.as_ref().map(|wave| {
         html!(<span class={classes!("wave-marker", wave.next.then_some("next"))} title={wave.title.clone()}>{&wave.label}</span>)

@@ -32,7 +32,13 @@ pub struct SourceProps {
 }
 
 #[function_component]
-pub fn SourcePanel(&SourceProps { readonly, eager, assembly }: &SourceProps) -> Html {
+pub fn SourcePanel(
+    &SourceProps {
+        readonly,
+        eager,
+        assembly,
+    }: &SourceProps,
+) -> Html {
     let store = use_store();
     let chosen_file = use_state_eq(|| None::<String>);
     let jump = use_state_eq(|| None::<Jump>);
@@ -41,11 +47,17 @@ pub fn SourcePanel(&SourceProps { readonly, eager, assembly }: &SourceProps) -> 
     let picked = use_state_eq(|| (0, 0));
     let has_editor = editor::use_loaded(eager || jump.is_some());
 
-    let file = (*chosen_file).clone().filter(|name| store.source.files.contains_key(name));
+    let file = (*chosen_file)
+        .clone()
+        .filter(|name| store.source.files.contains_key(name));
     let is_hlsl = store.is_hlsl();
     let beside = is_hlsl && *shows_assembly && file.is_none();
     let linked = Some(picked.0).filter(|&line| beside && line > 0 && picked.1 == store.revision);
-    let marks = Rc::new(if file.is_none() { Marks::of_source(&store, linked) } else { Marks::default() });
+    let marks = Rc::new(if file.is_none() {
+        Marks::of_source(&store, linked)
+    } else {
+        Marks::default()
+    });
     let pick = {
         let (picked, revision) = (picked.setter(), store.revision);
         Callback::from(move |line| picked.set((line, revision)))
@@ -59,10 +71,18 @@ pub fn SourcePanel(&SourceProps { readonly, eager, assembly }: &SourceProps) -> 
     };
 
     let text = if has_editor {
-        let editor = EditorProps { file: file.clone(), readonly, marks, jump: (*jump).clone(), oncursor: pick.clone() };
+        let editor = EditorProps {
+            file: file.clone(),
+            readonly,
+            marks,
+            jump: (*jump).clone(),
+            oncursor: pick.clone(),
+        };
         html!(<Later key={format!("{} {readonly} {file:?}", store.document)} extra={Extra::Editor(editor)}/>)
     } else {
-        let text = file.as_ref().map_or(&store.source.text, |name| &store.source.files[name]);
+        let text = file
+            .as_ref()
+            .map_or(&store.source.text, |name| &store.source.files[name]);
         let shown = file.clone();
         let edit = go_to.reform(move |line| (shown.clone(), Span::new(line, u32::MAX, 0)));
         html! {
@@ -86,45 +106,69 @@ pub fn SourcePanel(&SourceProps { readonly, eager, assembly }: &SourceProps) -> 
             }
         </>
     };
-    Panel::named("Source").with_tools(tools).flush().around(html! {
-        <>
-            <div class="texts" style={format!("--wave-digits: {}", wave_digits(&store))}>
-                <div class="text">{text}</div>
-                if beside { <Assembly {linked} onpick={pick}/> }
-            </div>
-            {problems::list(&store, readonly, &go_to).unwrap_or_default()}
-        </>
-    })
+    Panel::named("Source")
+        .with_tools(tools)
+        .flush()
+        .around(html! {
+            <>
+                <div class="texts" style={format!("--wave-digits: {}", wave_digits(&store))}>
+                    <div class="text">{text}</div>
+                    if beside { <Assembly {linked} onpick={pick}/> }
+                </div>
+                {problems::list(&store, readonly, &go_to).unwrap_or_default()}
+            </>
+        })
 }
 
 /// The gutter has room for the last wave's marker, so that the text does not shift as markers come and go.
 fn wave_digits(store: &Store) -> u32 {
-    let layout = store.session().map(|session| session.run().machine().layout());
-    layout.map_or(0, |layout| (layout.groups * layout.waves_per_group).saturating_sub(1)).max(1).ilog10() + 1
+    let layout = store
+        .session()
+        .map(|session| session.run().machine().layout());
+    layout
+        .map_or(0, |layout| {
+            (layout.groups * layout.waves_per_group).saturating_sub(1)
+        })
+        .max(1)
+        .ilog10()
+        + 1
 }
 
 fn step_by(store: &Store) -> Html {
-    let options = vec![AttrValue::from("By instruction"), AttrValue::from("By HLSL line")];
+    let options = vec![
+        AttrValue::from("By instruction"),
+        AttrValue::from("By HLSL line"),
+    ];
     let onchoose = store.callback(|index| Action::SetByLine(index == 1));
     html!(<Select label="Stride" {options} chosen={usize::from(store.by_line)} {onchoose}/>)
 }
 
 /// Chooses among the included files, and adds and removes them.
-fn file_tools(store: &Store, file: Option<&str>, readonly: bool, choose: UseStateSetter<Option<String>>) -> Html {
+fn file_tools(
+    store: &Store,
+    file: Option<&str>,
+    readonly: bool,
+    choose: UseStateSetter<Option<String>>,
+) -> Html {
     let names: Vec<String> = store.source.files.keys().cloned().collect();
-    let chosen = names.iter().position(|name| Some(name.as_str()) == file).map_or(0, |index| index + 1);
-    let options: Vec<AttrValue> =
-        std::iter::once("Main file".into()).chain(names.iter().cloned().map(Into::into)).collect();
+    let chosen = names
+        .iter()
+        .position(|name| Some(name.as_str()) == file)
+        .map_or(0, |index| index + 1);
+    let options: Vec<AttrValue> = std::iter::once("Main file".into())
+        .chain(names.iter().cloned().map(Into::into))
+        .collect();
     let has_files = !names.is_empty();
-    let onchoose = move |index: usize| choose.set(index.checked_sub(1).map(|index| names[index].clone()));
+    let onchoose =
+        move |index: usize| choose.set(index.checked_sub(1).map(|index| names[index].clone()));
     let dispatch = store.dispatcher();
     let add = move |picked| {
         let dispatch = dispatch.clone();
         spawn_local(async move {
             match files::read(picked).await {
-                Ok(files) => {
-                    files.into_iter().for_each(|file| dispatch.emit(Action::SetFile(file.name, Some(file.text))))
-                }
+                Ok(files) => files
+                    .into_iter()
+                    .for_each(|file| dispatch.emit(Action::SetFile(file.name, Some(file.text)))),
                 Err(why) => dispatch.emit(Action::Notice(why)),
             }
         });

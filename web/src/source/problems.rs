@@ -18,19 +18,41 @@ pub struct Problem {
 
 /// What to underline in one file: its errors, or else what the run has found so far.
 pub fn underlined(state: &State, file: Option<&str>) -> Vec<Problem> {
-    let errors = state.errors.iter().filter(|error| error.file.as_deref() == file && error.span.line > 0);
+    let errors = state
+        .errors
+        .iter()
+        .filter(|error| error.file.as_deref() == file && error.span.line > 0);
     let mut problems: Vec<_> = errors
         .map(|error| {
-            let help = error.help.as_ref().map_or(String::new(), |help| format!("\n{help}"));
-            Problem { span: error.span, severity: "error", message: format!("{}{help}", error.message) }
+            let help = error
+                .help
+                .as_ref()
+                .map_or(String::new(), |help| format!("\n{help}"));
+            Problem {
+                span: error.span,
+                severity: "error",
+                message: format!("{}{help}", error.message),
+            }
         })
         .collect();
-    if let Some(session) = state.session().filter(|_| file.is_none() && state.is_current()) {
+    if let Some(session) = state
+        .session()
+        .filter(|_| file.is_none() && state.is_current())
+    {
         for finding in session.run().findings() {
             let message = format!("{}: {}", finding.kind.name(), finding.message);
-            let whole_line =
-                |&line| Problem { span: Span::new(line, 0, 0), severity: "warning", message: message.clone() };
-            problems.extend(finding.lines.iter().filter(|&&line| line > 0).map(whole_line));
+            let whole_line = |&line| Problem {
+                span: Span::new(line, 0, 0),
+                severity: "warning",
+                message: message.clone(),
+            };
+            problems.extend(
+                finding
+                    .lines
+                    .iter()
+                    .filter(|&&line| line > 0)
+                    .map(whole_line),
+            );
         }
     }
     problems
@@ -39,15 +61,27 @@ pub fn underlined(state: &State, file: Option<&str>) -> Vec<Problem> {
 type GoTo = Callback<(Option<String>, Span)>;
 
 pub fn list(store: &Store, readonly: bool, go_to: &GoTo) -> Option<Html> {
-    let mut rows: Vec<Html> = store.errors.iter().map(|error| error_row(error, go_to)).collect();
+    let mut rows: Vec<Html> = store
+        .errors
+        .iter()
+        .map(|error| error_row(error, go_to))
+        .collect();
     if let Some(scenario) = store.scenario().filter(|_| rows.is_empty() && !readonly) {
-        rows.extend(scenario.warnings.iter().filter_map(|warning| offer_row(store, warning, go_to)));
+        rows.extend(
+            scenario
+                .warnings
+                .iter()
+                .filter_map(|warning| offer_row(store, warning, go_to)),
+        );
     }
-    (!rows.is_empty()).then(|| html!(<ul class="problems" aria-label="Problems" tabindex="0">{for rows}</ul>))
+    (!rows.is_empty())
+        .then(|| html!(<ul class="problems" aria-label="Problems" tabindex="0">{for rows}</ul>))
 }
 
 fn place(file: &Option<String>, span: Span, go_to: &GoTo) -> Option<Html> {
-    let name = file.as_ref().map_or("Line".to_owned(), |name| format!("{name}, line"));
+    let name = file
+        .as_ref()
+        .map_or("Line".to_owned(), |name| format!("{name}, line"));
     let file = file.clone();
     let onclick = go_to.reform(move |_| (file.clone(), span));
     (span.line > 0)

@@ -88,8 +88,22 @@ pub enum Action {
 impl Action {
     fn needs_scenario(&self) -> bool {
         use Action::*;
-        matches!(self, Resume { .. } | Step | Back | NextAccess | Run | Play | Reset | Seek(_) | Choose(_) | Explore)
-            || matches!(self, Replay { .. } | Visit { .. } | ShowParting { .. } | SetOrder(_))
+        matches!(
+            self,
+            Resume { .. }
+                | Step
+                | Back
+                | NextAccess
+                | Run
+                | Play
+                | Reset
+                | Seek(_)
+                | Choose(_)
+                | Explore
+        ) || matches!(
+            self,
+            Replay { .. } | Visit { .. } | ShowParting { .. } | SetOrder(_)
+        )
     }
 }
 
@@ -127,7 +141,9 @@ impl State {
             Action::OnEdit(listener) => self.on_edit = listener,
             Action::SetText(text) => self.set_text(text),
             Action::Apply(change) => self.apply_edit(&change),
-            Action::SetHeader(key, Some(value)) => self.set_text(edit::set(&self.source.text, key, &value)),
+            Action::SetHeader(key, Some(value)) => {
+                self.set_text(edit::set(&self.source.text, key, &value))
+            }
             Action::SetHeader(key, None) => self.set_text(edit::remove(&self.source.text, key)),
             Action::SetFile(name, text) => self.set_file(name, text),
 
@@ -141,9 +157,17 @@ impl State {
             Action::Reset => self.reset(),
             Action::Seek(step) => self.seek(step),
             Action::Choose(choice) => self.choose(choice),
-            Action::Replay { schedule, step } => self.replay(&schedule, step.map_or(Goal::End, Goal::Step)),
+            Action::Replay { schedule, step } => {
+                self.replay(&schedule, step.map_or(Goal::End, Goal::Step))
+            }
             Action::Visit { schedule, accesses } => {
-                self.replay(&schedule, Goal::Position(Position { accesses, steps_after: u64::MAX }));
+                self.replay(
+                    &schedule,
+                    Goal::Position(Position {
+                        accesses,
+                        steps_after: u64::MAX,
+                    }),
+                );
             }
             Action::ShowParting { schedule, step } => {
                 self.replay(&schedule, Goal::End);
@@ -157,12 +181,19 @@ impl State {
             Action::Tick => self.tick(),
 
             Action::Explore => self.searches += u32::from(self.prepare()),
-            Action::Report(edition, report) => self.report = Some(report).filter(|_| edition == self.edition),
+            Action::Report(edition, report) => {
+                self.report = Some(report).filter(|_| edition == self.edition)
+            }
 
             Action::Show(focus) => (self.focus, self.thread) = (focus, None),
             Action::SelectThread(thread) => self.thread = Some(thread),
             Action::FollowSteps => self.thread = None,
-            Action::SelectCell(address) => self.focus = Focus { address: Some(address), ..Focus::default() },
+            Action::SelectCell(address) => {
+                self.focus = Focus {
+                    address: Some(address),
+                    ..Focus::default()
+                }
+            }
             Action::ToggleBreakpoint(line) => self.toggle_breakpoint(line),
             Action::SetBreakpoints(lines) => self.breakpoints = lines,
             Action::SetByLine(by_line) => self.by_line = by_line,

@@ -23,7 +23,11 @@ impl State {
 
     /// The language whose front end is on its way.
     pub fn awaited(&self) -> Option<Language> {
-        if let Wait::Fetching(language) = self.wait { Some(language) } else { None }
+        if let Wait::Fetching(language) = self.wait {
+            Some(language)
+        } else {
+            None
+        }
     }
 
     /// `None` when the wait has begun.
@@ -34,9 +38,18 @@ impl State {
         }
         let (language, loaded) = browser::timed("load", || {
             let language = Language::of(&self.source.text);
-            (language, parts::front_end(language).get().map(|front_end| Scenario::load_using(&self.source, front_end)))
+            (
+                language,
+                parts::front_end(language)
+                    .get()
+                    .map(|front_end| Scenario::load_using(&self.source, front_end)),
+            )
         });
-        self.wait = if loaded.is_some() { Wait::None } else { Wait::Fetching(language) };
+        self.wait = if loaded.is_some() {
+            Wait::None
+        } else {
+            Wait::Fetching(language)
+        };
         if loaded.is_none() {
             self.say(format!("Loading the {}…", name(language)));
         }
@@ -45,7 +58,8 @@ impl State {
 
     /// Loads what was just typed, and tells whether that needs a front end first.
     pub(super) fn must_wait(&mut self) -> bool {
-        self.unloaded |= self.wait == Wait::Failed || (self.session.is_none() && self.errors.is_empty());
+        self.unloaded |=
+            self.wait == Wait::Failed || (self.session.is_none() && self.errors.is_empty());
         self.load();
         self.wait != Wait::None
     }
@@ -57,10 +71,13 @@ impl State {
         if has_come {
             self.unloaded = true;
             self.load();
-            std::mem::take(&mut self.deferred).into_iter().for_each(|action| self.apply(action));
+            std::mem::take(&mut self.deferred)
+                .into_iter()
+                .for_each(|action| self.apply(action));
         } else {
             self.wait = Wait::Failed;
-            self.deferred.retain(|action| matches!(action, Action::Resume { .. }));
+            self.deferred
+                .retain(|action| matches!(action, Action::Resume { .. }));
             self.say(format!(
                 "The {} could not be fetched. Check the connection and press Step, or reload.",
                 name(language)
@@ -70,5 +87,9 @@ impl State {
 }
 
 fn name(language: Language) -> &'static str {
-    if language == Language::Hlsl { "HLSL compiler" } else { "assembler" }
+    if language == Language::Hlsl {
+        "HLSL compiler"
+    } else {
+        "assembler"
+    }
 }

@@ -38,13 +38,27 @@ pub struct Opening {
 
 impl Opening {
     pub fn text(text: impl Into<String>) -> Opening {
-        Opening { source: Source::new(text.into()), ..Opening::default() }
+        Opening {
+            source: Source::new(text.into()),
+            ..Opening::default()
+        }
     }
 }
 
 impl From<Link> for Opening {
-    fn from(Link { source, schedule, position, .. }: Link) -> Opening {
-        Opening { source, schedule, position }
+    fn from(
+        Link {
+            source,
+            schedule,
+            position,
+            ..
+        }: Link,
+    ) -> Opening {
+        Opening {
+            source,
+            schedule,
+            position,
+        }
     }
 }
 
@@ -119,7 +133,8 @@ impl State {
     }
 
     pub fn is_hlsl(&self) -> bool {
-        self.session().is_some_and(|session| session.scenario().language == Language::Hlsl)
+        self.session()
+            .is_some_and(|session| session.scenario().language == Language::Hlsl)
     }
 
     pub fn is_moving(&self) -> bool {
@@ -138,17 +153,30 @@ impl State {
 
     /// The thread whose registers are shown: the chosen one, a finding's, or the one that moved last or moves next.
     pub fn watched_thread(&self) -> u32 {
-        let Some(session) = self.session() else { return 0 };
+        let Some(session) = self.session() else {
+            return 0;
+        };
         let (run, pass) = (session.run(), session.run().machine().pass());
-        let moved = session.event().filter(|event| event.pass == pass).map(|event| event.thread);
-        let thread =
-            self.thread.or(self.focus.threads.last().copied()).or(moved).or(run.next().map(|next| next.thread));
-        thread.unwrap_or(0).min(run.machine().layout().threads.saturating_sub(1))
+        let moved = session
+            .event()
+            .filter(|event| event.pass == pass)
+            .map(|event| event.thread);
+        let thread = self
+            .thread
+            .or(self.focus.threads.last().copied())
+            .or(moved)
+            .or(run.next().map(|next| next.thread));
+        thread
+            .unwrap_or(0)
+            .min(run.machine().layout().threads.saturating_sub(1))
     }
 
     /// The text and this moment of it.
     pub fn link(&self) -> Link {
-        let mut link = Link { source: (*self.source).clone(), ..Link::default() };
+        let mut link = Link {
+            source: (*self.source).clone(),
+            ..Link::default()
+        };
         if let Some(session) = self.session().filter(|_| self.is_current()) {
             link.schedule = session.run().schedule().to_string();
             link.position = session.run().position();

@@ -56,21 +56,39 @@ impl State {
                 (self.revision, self.beats) = (self.revision + 1, self.beats + 1);
                 self.next_beat = browser::now() + BEAT_MS;
             }
-            Motion::Running { goal, heeds_breakpoints } => {
+            Motion::Running {
+                goal,
+                heeds_breakpoints,
+            } => {
                 let before = self.session().map(|session| session.steps());
                 let stop = self.travel(goal, heeds_breakpoints);
                 // Judging a large memory and drawing the end each get a slice of their own.
-                if stop == Some(Stop::Ended) && before != self.session().map(|session| session.steps()) {
-                    self.motion = Motion::Running { goal, heeds_breakpoints };
+                if stop == Some(Stop::Ended)
+                    && before != self.session().map(|session| session.steps())
+                {
+                    self.motion = Motion::Running {
+                        goal,
+                        heeds_breakpoints,
+                    };
                 }
             }
         }
     }
 
     pub(super) fn restart(&mut self, scenario: Rc<Scenario>) {
-        let recorded = || scenario.schedule.as_ref().and_then(|text| text.parse().ok()).unwrap_or_default();
+        let recorded = || {
+            scenario
+                .schedule
+                .as_ref()
+                .and_then(|text| text.parse().ok())
+                .unwrap_or_default()
+        };
         let schedule = self.order.map_or_else(recorded, |base| {
-            if let Base::Seeded(seed) = base { Schedule::seeded(seed) } else { Schedule::default() }
+            if let Base::Seeded(seed) = base {
+                Schedule::seeded(seed)
+            } else {
+                Schedule::default()
+            }
         });
         self.begin(Session::new(scenario, schedule));
     }
@@ -104,7 +122,9 @@ impl State {
     }
 
     pub(super) fn replay(&mut self, schedule: &str, goal: Goal) {
-        let Some(scenario) = self.prepare().then(|| self.scenario()).flatten() else { return };
+        let Some(scenario) = self.prepare().then(|| self.scenario()).flatten() else {
+            return;
+        };
         match schedule.parse() {
             Ok(schedule) => {
                 self.begin(Session::new(scenario, schedule));
@@ -121,7 +141,11 @@ impl State {
     }
 
     fn one_step(&self) -> fn(&Session) -> Goal {
-        if self.by_line { Session::next_line } else { |session| Goal::Step(session.steps() + 1) }
+        if self.by_line {
+            Session::next_line
+        } else {
+            |session| Goal::Step(session.steps() + 1)
+        }
     }
 
     pub(super) fn step(&mut self) {
@@ -129,8 +153,14 @@ impl State {
     }
 
     pub(super) fn back(&mut self) {
-        let Some(session) = self.take_control() else { return };
-        let back = if self.by_line { Session::back_line } else { Session::back };
+        let Some(session) = self.take_control() else {
+            return;
+        };
+        let back = if self.by_line {
+            Session::back_line
+        } else {
+            Session::back
+        };
         if !back(&mut session.borrow_mut()) {
             self.say("This is the start: nothing has happened yet.");
         }
@@ -138,22 +168,36 @@ impl State {
 
     /// Takes a step and goes on playing, unless that met a breakpoint or the end.
     pub(super) fn play(&mut self) {
-        if self.session().is_some_and(|session| session.run().status() != Status::Running) {
+        if self
+            .session()
+            .is_some_and(|session| session.run().status() != Status::Running)
+        {
             self.seek(0);
         }
-        let Some(session) = self.take_control() else { return };
+        let Some(session) = self.take_control() else {
+            return;
+        };
         let goal = self.one_step()(&session.borrow());
-        if self.travel(goal, true) == Some(Stop::Arrived) && session.borrow().run().status() == Status::Running {
+        if self.travel(goal, true) == Some(Stop::Arrived)
+            && session.borrow().run().status() == Status::Running
+        {
             self.motion = Motion::Playing;
         }
     }
 
     /// A long run is drawn before it starts. Just after, the browser is busy optimising the engine, and draws slowly.
     pub(super) fn run(&mut self) {
-        let Some(session) = self.take_control() else { return };
-        let is_long = |run: &Run| run.status() == Status::Running && run.machine().layout().threads >= MANY_THREADS;
+        let Some(session) = self.take_control() else {
+            return;
+        };
+        let is_long = |run: &Run| {
+            run.status() == Status::Running && run.machine().layout().threads >= MANY_THREADS
+        };
         if is_long(session.borrow().run()) {
-            self.motion = Motion::Running { goal: Goal::End, heeds_breakpoints: true };
+            self.motion = Motion::Running {
+                goal: Goal::End,
+                heeds_breakpoints: true,
+            };
             (self.beats, self.next_beat) = (self.beats + 1, browser::now() + 3.0 * BEAT_MS);
         } else {
             self.travel(Goal::End, true);
@@ -168,7 +212,9 @@ impl State {
     }
 
     pub(super) fn choose(&mut self, choice: Choice) {
-        let Some(session) = self.take_control() else { return };
+        let Some(session) = self.take_control() else {
+            return;
+        };
         let chosen = session.borrow_mut().choose(choice);
         self.parting = self.parting.filter(|_| chosen.is_err());
         self.thread = chosen.is_err().then_some(choice.thread);
@@ -181,7 +227,11 @@ impl State {
     pub(super) fn travel(&mut self, goal: Goal, heeds_breakpoints: bool) -> Option<Stop> {
         let session = self.session.clone()?;
         let mut session = session.borrow_mut();
-        let breakpoints = if heeds_breakpoints { self.breakpoints.as_slice() } else { &[] };
+        let breakpoints = if heeds_breakpoints {
+            self.breakpoints.as_slice()
+        } else {
+            &[]
+        };
         let deadline = browser::now() + SLICE_MS;
         let mut stop = session.pursue(goal, breakpoints, STRIDE);
         while matches!(stop, Ok(Stop::Budget)) && browser::now() < deadline {
@@ -190,13 +240,20 @@ impl State {
         self.revision += 1;
         self.motion = Motion::Still;
         match &stop {
-            Ok(Stop::Budget) => self.motion = Motion::Running { goal, heeds_breakpoints },
+            Ok(Stop::Budget) => {
+                self.motion = Motion::Running {
+                    goal,
+                    heeds_breakpoints,
+                }
+            }
             Ok(Stop::Breakpoint) => {
                 let line = session.run().next().map_or(0, |next| next.line);
                 self.say(format!("Stopped at the breakpoint on line {line}."));
             }
             Ok(Stop::Arrived | Stop::Ended | Stop::Limit) => {}
-            Err(misfit) => self.say(format!("The recorded order does not fit this shader: {misfit}.")),
+            Err(misfit) => self.say(format!(
+                "The recorded order does not fit this shader: {misfit}."
+            )),
         }
         stop.ok()
     }

@@ -30,10 +30,18 @@ impl Outline {
     pub(super) fn of(state: &State) -> Outline {
         let run = state.session().map(|session| {
             let run = session.run();
-            (session.steps() == 0, run.status(), run.machine().pass(), run.schedule().base)
+            (
+                session.steps() == 0,
+                run.status(),
+                run.machine().pass(),
+                run.schedule().base,
+            )
         });
         Outline {
-            shared: (Rc::as_ptr(&state.source).addr(), state.session.as_ref().map(|it| Rc::as_ptr(it).addr())),
+            shared: (
+                Rc::as_ptr(&state.source).addr(),
+                state.session.as_ref().map(|it| Rc::as_ptr(it).addr()),
+            ),
             edition: state.edition,
             wait: state.wait,
             is_current: state.is_current(),
@@ -53,5 +61,7 @@ pub(super) struct Outlined(pub Store);
 /// Like `use_store`, but the component draws again only when the [`Outline`] changes. Other fields may be stale.
 #[hook]
 pub fn use_outline() -> Store {
-    use_context::<Outlined>().expect("a panel is inside a StoreProvider").0
+    use_context::<Outlined>()
+        .expect("a panel is inside a StoreProvider")
+        .0
 }

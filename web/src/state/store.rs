@@ -83,25 +83,42 @@ pub struct StoreProviderProps {
 pub fn StoreProvider(props: &StoreProviderProps) -> Html {
     let reducer = use_reducer(|| {
         let mut state = State::default();
-        props.opening.iter().for_each(|opening| state.apply(Action::Open(opening.clone())));
+        props
+            .opening
+            .iter()
+            .for_each(|opening| state.apply(Action::Open(opening.clone())));
         state
     });
-    let store = Store { state: Rc::new((*reducer).clone()), dispatcher: reducer.dispatcher() };
+    let store = Store {
+        state: Rc::new((*reducer).clone()),
+        dispatcher: reducer.dispatcher(),
+    };
     let shown = use_memo((store.rests, store.edition, store.beats), |_| store.clone());
     let outlined = use_memo(Outline::of(&shown), |_| Outlined((*shown).clone()));
 
     let opened = use_mut_ref(|| props.opening.clone());
     if *opened.borrow() != props.opening {
         opened.replace(props.opening.clone());
-        props.opening.iter().for_each(|opening| store.dispatch(Action::Open(opening.clone())));
+        props
+            .opening
+            .iter()
+            .for_each(|opening| store.dispatch(Action::Open(opening.clone())));
     }
     use_timer(&store, store.revision, store.tick_delay(), Action::Tick);
-    use_timer(&store, Rc::as_ptr(&store.source) as u64, store.unloaded.then_some(TYPING_PAUSE_MS), Action::Load);
+    use_timer(
+        &store,
+        Rc::as_ptr(&store.source) as u64,
+        store.unloaded.then_some(TYPING_PAUSE_MS),
+        Action::Load,
+    );
     let dispatch = store.dispatcher();
     use_effect_with(store.awaited(), move |&awaited| {
         let Some(language) = awaited else { return };
         spawn_local(async move {
-            dispatch.emit(Action::Fetched(language, parts::front_end(language).fetch().await.is_some()));
+            dispatch.emit(Action::Fetched(
+                language,
+                parts::front_end(language).fetch().await.is_some(),
+            ));
         });
     });
 
@@ -133,7 +150,11 @@ pub fn AtRest(props: &AtRestProps) -> Html {
         move || drop(timer)
     });
     let held = use_mut_ref(|| store.clone());
-    let is_due = if store.is_running() { held.borrow().rests != store.rests } else { !*is_behind };
+    let is_due = if store.is_running() {
+        held.borrow().rests != store.rests
+    } else {
+        !*is_behind
+    };
     if is_due || held.borrow().edition != store.edition {
         held.replace(store);
     }

@@ -12,7 +12,14 @@ use super::{Action, Focus, Motion, Opening, State};
 use crate::browser::crash;
 
 impl State {
-    pub(super) fn open(&mut self, Opening { source, schedule, position }: Opening) {
+    pub(super) fn open(
+        &mut self,
+        Opening {
+            source,
+            schedule,
+            position,
+        }: Opening,
+    ) {
         self.start_document(source);
         self.unloaded = true;
         self.apply(Action::Resume { schedule, position });
@@ -25,7 +32,11 @@ impl State {
         if schedule.is_empty() {
             self.travel(Goal::Position(position), false);
         } else {
-            self.order = schedule.parse::<Schedule>().ok().map(|order| order.base).filter(|&base| base != Base::InTurn);
+            self.order = schedule
+                .parse::<Schedule>()
+                .ok()
+                .map(|order| order.base)
+                .filter(|&base| base != Base::InTurn);
             self.replay(schedule, Goal::Position(position));
         }
     }
@@ -118,10 +129,17 @@ impl State {
             None => {
                 self.breakpoints.push(line);
                 let runs = self.scenario().is_none_or(|scenario| {
-                    scenario.passes.iter().flat_map(|pass| &pass.program.code).any(|code| code.span.line == line)
+                    scenario
+                        .passes
+                        .iter()
+                        .flat_map(|pass| &pass.program.code)
+                        .any(|code| code.span.line == line)
                 });
-                let effect =
-                    if runs { "Run stops before it" } else { "it holds no instruction, so nothing stops there" };
+                let effect = if runs {
+                    "Run stops before it"
+                } else {
+                    "it holds no instruction, so nothing stops there"
+                };
                 self.say(format!("Breakpoint set on line {line}: {effect}."));
             }
         }

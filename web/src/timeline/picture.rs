@@ -13,7 +13,11 @@ use crate::ui::Batch;
 
 /// Takes the shapes out of the drawing.
 pub fn view(session: &Session, drawing: &mut Drawing, moving: bool) -> Html {
-    let (width, head, body) = (drawing.width, take(&mut drawing.head), take(&mut drawing.body));
+    let (width, head, body) = (
+        drawing.width,
+        take(&mut drawing.head),
+        take(&mut drawing.body),
+    );
     let sheet = |class: &'static str, height: u32, nodes: Vec<Node>| {
         html! {
             <svg {class} width={width.to_string()} height={height.to_string()} aria-hidden="true">
@@ -21,7 +25,9 @@ pub fn view(session: &Session, drawing: &mut Drawing, moving: bool) -> Html {
             </svg>
         }
     };
-    let entries = session.entries_from(drawing.steps.first().copied().unwrap_or(0)).take(drawing.steps.len());
+    let entries = session
+        .entries_from(drawing.steps.first().copied().unwrap_or(0))
+        .take(drawing.steps.len());
     html! {
         <>
             {sheet("timeline-head", HEAD_HEIGHT, head)}
@@ -46,7 +52,9 @@ struct SpokenProps {
 
 #[function_component]
 fn Spoken(SpokenProps { entries }: &SpokenProps) -> Html {
-    let Some(scenario) = use_outline().scenario() else { return Html::default() };
+    let Some(scenario) = use_outline().scenario() else {
+        return Html::default();
+    };
     let item = |entry: &Entry| html!(<li key={entry.step}>{describe(&scenario, &entry.event)}</li>);
     html!(<ol class="visually-hidden">{for entries.iter().map(item)}</ol>)
 }
@@ -54,12 +62,23 @@ fn Spoken(SpokenProps { entries }: &SpokenProps) -> Html {
 /// Those of a role go together, so that a new row or mark leaves the others alone.
 fn shapes(nodes: Vec<Node>) -> Html {
     fn role(shape: &ShapeProps) -> &str {
-        let class = shape.node.attributes.iter().find(|(name, _)| *name == "class");
-        class.and_then(|(_, class)| class.split(' ').next()).unwrap_or_default()
+        let class = shape
+            .node
+            .attributes
+            .iter()
+            .find(|(name, _)| *name == "class");
+        class
+            .and_then(|(_, class)| class.split(' ').next())
+            .unwrap_or_default()
     }
-    let shapes: Vec<ShapeProps> = nodes.into_iter().map(|node| ShapeProps { node: node.into() }).collect();
+    let shapes: Vec<ShapeProps> = nodes
+        .into_iter()
+        .map(|node| ShapeProps { node: node.into() })
+        .collect();
     let batches = shapes.chunk_by(|a, b| role(a) == role(b));
-    batches.map(|batch| html!(<Batch<Shape> key={role(&batch[0])} each={batch.to_vec()}/>)).collect()
+    batches
+        .map(|batch| html!(<Batch<Shape> key={role(&batch[0])} each={batch.to_vec()}/>))
+        .collect()
 }
 
 #[derive(Clone, Properties, PartialEq)]

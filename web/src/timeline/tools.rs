@@ -9,11 +9,25 @@ use crate::browser;
 use crate::state::{Action, Store, use_outline};
 use crate::ui::{Icon, TextField, grouped, icon, use_after_render};
 
-pub fn view(store: &Store, session: &Session, drawing: &Drawing, view: &View, pan: &Callback<u64>) -> Html {
+pub fn view(
+    store: &Store,
+    session: &Session,
+    drawing: &Drawing,
+    view: &View,
+    pan: &Callback<u64>,
+) -> Html {
     let (present, furthest) = (session.steps(), session.furthest());
-    let before = session.entries_before(view.from.saturating_sub(1)).next().map(|entry| entry.step);
-    let later =
-        drawing.next.map(|next| drawing.steps.get((drawing.steps.len() * 2 / 3).max(1)).copied().unwrap_or(next));
+    let before = session
+        .entries_before(view.from.saturating_sub(1))
+        .next()
+        .map(|entry| entry.step);
+    let later = drawing.next.map(|next| {
+        drawing
+            .steps
+            .get((drawing.steps.len() * 2 / 3).max(1))
+            .copied()
+            .unwrap_or(next)
+    });
     let go = store.callback(move |typed: String| Action::Seek(typed.parse().unwrap_or(present)));
     html! {
         <>
@@ -38,7 +52,14 @@ struct ButtonsProps {
 }
 
 #[function_component]
-fn Buttons(&ButtonsProps { ref view, before, later, ref pan }: &ButtonsProps) -> Html {
+fn Buttons(
+    &ButtonsProps {
+        ref view,
+        before,
+        later,
+        ref pan,
+    }: &ButtonsProps,
+) -> Html {
     let store = use_outline();
     let earlier = store
         .session()
@@ -54,8 +75,11 @@ fn Buttons(&ButtonsProps { ref view, before, later, ref pan }: &ButtonsProps) ->
     };
     let view = view.clone();
     let export = move |_| {
-        let svg = store.session().map(|session| timeline::export(&session, &view));
-        svg.iter().for_each(|svg| browser::download("timeline.svg", "image/svg+xml", svg));
+        let svg = store
+            .session()
+            .map(|session| timeline::export(&session, &view));
+        svg.iter()
+            .for_each(|svg| browser::download("timeline.svg", "image/svg+xml", svg));
     };
     html! {
         <>
@@ -78,14 +102,25 @@ struct ScrubberProps {
 }
 
 #[function_component]
-fn Scrubber(&ScrubberProps { present, furthest, ref onseek }: &ScrubberProps) -> Html {
+fn Scrubber(
+    &ScrubberProps {
+        present,
+        furthest,
+        ref onseek,
+    }: &ScrubberProps,
+) -> Html {
     let node = use_node_ref();
     // A slider clamps its value to its range, so the value is set once the range has been.
     use_after_render((present, furthest), {
         let node = node.clone();
-        move || node.cast::<HtmlInputElement>().iter().for_each(|input| input.set_value(&present.to_string()))
+        move || {
+            node.cast::<HtmlInputElement>()
+                .iter()
+                .for_each(|input| input.set_value(&present.to_string()))
+        }
     });
-    let oninput = onseek.reform(move |event: InputEvent| browser::value_of(&event).parse().unwrap_or(present));
+    let oninput = onseek
+        .reform(move |event: InputEvent| browser::value_of(&event).parse().unwrap_or(present));
     html! {
         <input ref={node} class="scrubber" type="range" min="0" max={furthest.to_string()} aria-label="Time"
             aria-valuetext={format!("step {present} of {furthest}")} disabled={furthest == 0} {oninput}/>

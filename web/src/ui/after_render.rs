@@ -29,7 +29,9 @@ where
     Key: PartialEq + 'static,
     Scroll: Fn(&Element) + 'static,
 {
-    let scrolling = use_memo(key, move |_| Scrolling::start(node.clone(), Box::new(scroll)));
+    let scrolling = use_memo(key, move |_| {
+        Scrolling::start(node.clone(), Box::new(scroll))
+    });
     use_effect(move || scrolling.finish());
 }
 
@@ -42,7 +44,12 @@ struct Scrolling {
 
 impl Scrolling {
     fn start(node: NodeRef, scroll: Box<dyn Fn(&Element)>) -> Rc<Scrolling> {
-        let scrolling = Rc::new(Scrolling { node, scroll, has_run: Cell::new(false), is_drawn: Cell::new(false) });
+        let scrolling = Rc::new(Scrolling {
+            node,
+            scroll,
+            has_run: Cell::new(false),
+            is_drawn: Cell::new(false),
+        });
         let later = scrolling.clone();
         soon(Box::new(|| soon(Box::new(move || later.run()))));
         scrolling

@@ -11,5 +11,9 @@ pub fn Batch<Item>(props: &BatchProps<Item::Properties>) -> Html
 where
     Item: BaseComponent<Properties: Clone>,
 {
-    props.each.iter().map(|props| html!(<Item ..props.clone()/>)).collect()
+    props
+        .each
+        .iter()
+        .map(|props| html!(<Item ..props.clone()/>))
+        .collect()
 }

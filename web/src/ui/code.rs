@@ -10,7 +10,11 @@ pub fn coloured_lines<'a>(lines: impl Iterator<Item = &'a str>) -> impl Iterator
     let mut highlighter = Highlighter::default();
     lines.map(move |line| {
         let (mut parts, mut at) = (Vec::new(), 0);
-        for (range, token) in if line.len() <= LONGEST_COLOURED { highlighter.line(line) } else { Vec::new() } {
+        for (range, token) in if line.len() <= LONGEST_COLOURED {
+            highlighter.line(line)
+        } else {
+            Vec::new()
+        } {
             parts.push(html!({ &line[at..range.start] }));
             at = range.end;
             parts.push(html!(<span class={token.class()}>{&line[range]}</span>));

@@ -12,7 +12,11 @@ pub fn sift<Event, Value: 'static>(
     pick: impl Fn(Event) -> Option<Value> + 'static,
 ) -> Callback<Event> {
     let callback = callback.clone();
-    Callback::from(move |event| pick(event).into_iter().for_each(|value| callback.emit(value)))
+    Callback::from(move |event| {
+        pick(event)
+            .into_iter()
+            .for_each(|value| callback.emit(value))
+    })
 }
 
 #[derive(Properties, PartialEq)]
@@ -32,11 +36,19 @@ pub fn Select(props: &SelectProps) -> Html {
     use_effect({
         let (node, chosen) = (node.clone(), props.chosen);
         move || {
-            let astray = node.cast::<HtmlSelectElement>().filter(|select| select.selected_index() != chosen as i32);
-            astray.iter().for_each(|select| select.set_selected_index(chosen as i32));
+            let astray = node
+                .cast::<HtmlSelectElement>()
+                .filter(|select| select.selected_index() != chosen as i32);
+            astray
+                .iter()
+                .for_each(|select| select.set_selected_index(chosen as i32));
         }
     });
-    let index = |event: Event| event.target_unchecked_into::<HtmlSelectElement>().selected_index() as usize;
+    let index = |event: Event| {
+        event
+            .target_unchecked_into::<HtmlSelectElement>()
+            .selected_index() as usize
+    };
     html! {
         <select ref={node} aria-label={props.label} disabled={props.disabled} onchange={props.onchoose.reform(index)}>
             {for props.options.iter().map(|option| html!(<option>{option}</option>))}
@@ -64,13 +76,21 @@ pub fn TextField(props: &TextFieldProps) -> Html {
     // Only a new value or a commit overwrites the text, so that a playing shader does not disturb typing.
     use_after_render((props.value.clone(), *commits), {
         let (node, value) = (node.clone(), props.value.clone());
-        move || node.cast::<HtmlInputElement>().iter().for_each(|input| input.set_value(&value))
+        move || {
+            node.cast::<HtmlInputElement>()
+                .iter()
+                .for_each(|input| input.set_value(&value))
+        }
     });
     let onchange = props.oncommit.reform(move |event: Event| {
         commits.set(*commits + 1);
         browser::value_of(&event).trim().to_owned()
     });
-    let kind = if props.min.is_some() { "number" } else { "text" };
+    let kind = if props.min.is_some() {
+        "number"
+    } else {
+        "text"
+    };
     html! {
         <input ref={node} type={kind} min={props.min} aria-label={props.label.clone()} disabled={props.disabled}
             autocomplete="off" spellcheck="false" {onchange}/>

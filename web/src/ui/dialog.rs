@@ -17,14 +17,21 @@ pub fn Dialog(props: &DialogProps) -> Html {
     let node = use_node_ref();
     use_effect_with((), {
         let node = node.clone();
-        move |()| drop(node.cast::<HtmlDialogElement>().map(|dialog| dialog.show_modal()))
+        move |()| {
+            drop(
+                node.cast::<HtmlDialogElement>()
+                    .map(|dialog| dialog.show_modal()),
+            )
+        }
     });
     let onclick = {
         let node = node.clone();
         move |event: MouseEvent| {
             let outside = crate::browser::closest(&event, ".dialog-sheet").is_none();
             if outside || crate::browser::closest(&event, "[data-closes]").is_some() {
-                node.cast::<HtmlDialogElement>().iter().for_each(HtmlDialogElement::close);
+                node.cast::<HtmlDialogElement>()
+                    .iter()
+                    .for_each(HtmlDialogElement::close);
             }
         }
     };

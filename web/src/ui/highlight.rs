@@ -57,11 +57,19 @@ impl Highlighter {
     pub fn line(&mut self, line: &str) -> Vec<(Range<usize>, Token)> {
         let indent = line.len() - line.trim_start().len();
         let is_header = !self.in_comment && line[indent..].starts_with("//!");
-        let mut tokens = if is_header { vec![(indent..indent + 3, Token::Header)] } else { Vec::new() };
+        let mut tokens = if is_header {
+            vec![(indent..indent + 3, Token::Header)]
+        } else {
+            Vec::new()
+        };
         let mut at = if is_header { indent + 3 } else { indent };
         while at < line.len() {
             let rest = &line[at..];
-            let (length, token) = if is_header { self.in_header(rest) } else { self.in_code(rest, at == indent) };
+            let (length, token) = if is_header {
+                self.in_header(rest)
+            } else {
+                self.in_code(rest, at == indent)
+            };
             tokens.extend(token.map(|token| (at..at + length, token)));
             at += length;
         }
@@ -71,20 +79,27 @@ impl Highlighter {
     fn in_header(&mut self, rest: &str) -> (usize, Option<Token>) {
         if self.in_long_string || rest.starts_with("\"\"\"") {
             let opening = if self.in_long_string { 0 } else { 3 };
-            return (through(rest, opening, "\"\"\"", &mut self.in_long_string), Some(Token::Prose));
+            return (
+                through(rest, opening, "\"\"\"", &mut self.in_long_string),
+                Some(Token::Prose),
+            );
         }
         if rest.starts_with('#') {
             return (rest.len(), Some(Token::Comment));
         }
         let (length, token) = literal_or_word(rest);
-        let is_key = token.is_none() && is_word(rest) && rest[length..].trim_start().starts_with(['=', '.']);
+        let is_key =
+            token.is_none() && is_word(rest) && rest[length..].trim_start().starts_with(['=', '.']);
         (length, if is_key { Some(Token::Key) } else { token })
     }
 
     fn in_code(&mut self, rest: &str, is_first: bool) -> (usize, Option<Token>) {
         if self.in_comment || rest.starts_with("/*") {
             let opening = if self.in_comment { 0 } else { 2 };
-            return (through(rest, opening, "*/", &mut self.in_comment), Some(Token::Comment));
+            return (
+                through(rest, opening, "*/", &mut self.in_comment),
+                Some(Token::Comment),
+            );
         }
         if rest.starts_with("//") {
             return (rest.len(), Some(Token::Comment));
@@ -93,7 +108,14 @@ impl Highlighter {
             return (1 + word_length(&rest[1..]), Some(Token::Keyword));
         }
         let (length, token) = literal_or_word(rest);
-        (length, token.or_else(|| is_word(rest).then(|| classify(&rest[..length], &rest[length..])).flatten()))
+        (
+            length,
+            token.or_else(|| {
+                is_word(rest)
+                    .then(|| classify(&rest[..length], &rest[length..]))
+                    .flatten()
+            }),
+        )
     }
 }
 
@@ -109,7 +131,8 @@ fn is_word(rest: &str) -> bool {
 }
 
 fn word_length(rest: &str) -> usize {
-    rest.find(|next: char| !next.is_ascii_alphanumeric() && next != '_').unwrap_or(rest.len())
+    rest.find(|next: char| !next.is_ascii_alphanumeric() && next != '_')
+        .unwrap_or(rest.len())
 }
 
 fn literal_or_word(rest: &str) -> (usize, Option<Token>) {
@@ -130,7 +153,9 @@ fn classify(word: &str, after: &str) -> Option<Token> {
         Some(Token::Memory)
     } else if among(KEYWORDS, word) {
         Some(Token::Keyword)
-    } else if (stem.len() < word.len() && among(REGISTER_FILES, stem)) || word.starts_with("vThread") {
+    } else if (stem.len() < word.len() && among(REGISTER_FILES, stem))
+        || word.starts_with("vThread")
+    {
         Some(Token::Register)
     } else if among(SCALARS, word.trim_end_matches(['1', '2', '3', '4', 'x']))
         || OBJECTS.split(' ').any(|start| word.starts_with(start))
@@ -141,15 +166,26 @@ fn classify(word: &str, after: &str) -> Option<Token> {
         Some(Token::Type)
     } else {
         // An HLSL variable may be called `add` or `sample`; an instruction is never followed by these.
-        let opcode = opcode(word).filter(|_| !after.trim_start().starts_with(['=', ';', ',', ')', '.', '[']))?;
-        Some(if opcode.memory_operand().is_some() || opcode == Opcode::Sync { Token::Memory } else { Token::Keyword })
+        let opcode = opcode(word).filter(|_| {
+            !after
+                .trim_start()
+                .starts_with(['=', ';', ',', ')', '.', '['])
+        })?;
+        Some(
+            if opcode.memory_operand().is_some() || opcode == Opcode::Sync {
+                Token::Memory
+            } else {
+                Token::Keyword
+            },
+        )
     }
 }
 
 /// The instruction that a word spells, with any suffixes: `if_nz`, `sync_g_t`.
 pub fn opcode(word: &str) -> Option<Opcode> {
     let word = word.get(..64).unwrap_or(word).to_ascii_lowercase();
-    let mut stems = std::iter::successors(Some(word.as_str()), |stem| Some(stem.rsplit_once('_')?.0));
+    let mut stems =
+        std::iter::successors(Some(word.as_str()), |stem| Some(stem.rsplit_once('_')?.0));
     stems.find_map(Opcode::from_mnemonic)
 }
 
@@ -179,29 +215,58 @@ mod tests {
     fn tokens(text: &str) -> Vec<(&str, Token)> {
         let mut highlighter = Highlighter::default();
         let lines = text.lines().map(|line| (line, highlighter.line(line)));
-        lines.flat_map(|(line, tokens)| tokens.into_iter().map(move |(range, token)| (&line[range], token))).collect()
+        lines
+            .flat_map(|(line, tokens)| {
+                tokens
+                    .into_iter()
+                    .map(move |(range, token)| (&line[range], token))
+            })
+            .collect()
     }
 
     #[test]
     fn colours_assembly() {
-        let expected = [("sync_g_t", Memory), ("IADD", Keyword), ("r0", Register), ("0x1f", Number), ("// é", Comment)];
+        let expected = [
+            ("sync_g_t", Memory),
+            ("IADD", Keyword),
+            ("r0", Register),
+            ("0x1f", Number),
+            ("// é", Comment),
+        ];
         assert_eq!(tokens("sync_g_t\n  IADD r0.x, l(0x1f) // é"), expected);
     }
 
     #[test]
     fn colours_hlsl_but_not_a_variable_named_like_an_instruction() {
-        let expected = [("uint3", Type), ("/* a", Comment), ("b */", Comment), ("InterlockedAdd", Memory)];
-        assert_eq!(tokens("uint3 add; /* a\nb */ InterlockedAdd(add)"), expected);
+        let expected = [
+            ("uint3", Type),
+            ("/* a", Comment),
+            ("b */", Comment),
+            ("InterlockedAdd", Memory),
+        ];
+        assert_eq!(
+            tokens("uint3 add; /* a\nb */ InterlockedAdd(add)"),
+            expected
+        );
     }
 
     #[test]
     fn a_long_string_in_the_header_spans_lines() {
-        let expected = [("//!", Header), ("about", Key), ("\"\"\"a", Prose), ("//!", Header), (" b = \"\"\"", Prose)];
+        let expected = [
+            ("//!", Header),
+            ("about", Key),
+            ("\"\"\"a", Prose),
+            ("//!", Header),
+            (" b = \"\"\"", Prose),
+        ];
         assert_eq!(tokens("//! about = \"\"\"a\n//! b = \"\"\""), expected);
     }
 
     #[test]
     fn the_editor_gets_utf16_offsets() {
-        assert_eq!(for_editor("😀 1\nr0"), [3, 4, Number as u32, 5, 7, Register as u32]);
+        assert_eq!(
+            for_editor("😀 1\nr0"),
+            [3, 4, Number as u32, 5, 7, Register as u32]
+        );
     }
 }

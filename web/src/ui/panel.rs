@@ -16,7 +16,10 @@ pub struct Panel {
 
 impl Panel {
     pub fn named(name: &'static str) -> Panel {
-        Panel { name, ..Panel::default() }
+        Panel {
+            name,
+            ..Panel::default()
+        }
     }
 
     /// Puts controls beside the heading.
@@ -26,11 +29,18 @@ impl Panel {
 
     /// The body lays itself out and does its own scrolling.
     pub fn flush(self) -> Panel {
-        Panel { is_flush: true, ..self }
+        Panel {
+            is_flush: true,
+            ..self
+        }
     }
 
     pub fn around(self, body: Html) -> Html {
-        let Panel { name, tools, is_flush } = self;
+        let Panel {
+            name,
+            tools,
+            is_flush,
+        } = self;
         html! {
             <section class={format!("panel {}", name.to_ascii_lowercase())} aria-label={name} onclick={keep_focus}>
                 <div class="panel-head"><h2 tabindex="-1">{name}</h2>{tools}</div>
@@ -44,9 +54,16 @@ impl Panel {
 
 /// A button may remove itself. The focus then goes to its panel's heading, and not to the top of the page.
 fn keep_focus(click: MouseEvent) {
-    let focused = || gloo::utils::document().active_element().filter(|element: &Element| element.tag_name() != "BODY");
-    let heading = browser::closest(&click, ".panel").and_then(|panel| panel.query_selector("h2").ok()?);
-    let Some((pressed, heading)) = focused().zip(heading) else { return };
+    let focused = || {
+        gloo::utils::document()
+            .active_element()
+            .filter(|element: &Element| element.tag_name() != "BODY")
+    };
+    let heading =
+        browser::closest(&click, ".panel").and_then(|panel| panel.query_selector("h2").ok()?);
+    let Some((pressed, heading)) = focused().zip(heading) else {
+        return;
+    };
     let check = move || {
         if !pressed.is_connected() && focused().is_none() {
             let _ = heading.unchecked_into::<HtmlElement>().focus();

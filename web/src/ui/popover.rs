@@ -30,11 +30,15 @@ pub fn Popover(props: &PopoverProps) -> Html {
         move |&open| {
             let close_outside = move |event: &Event| {
                 let target = event.target_dyn_into::<Node>();
-                if !anchor.get().is_some_and(|anchor| anchor.contains(target.as_ref())) {
+                if !anchor
+                    .get()
+                    .is_some_and(|anchor| anchor.contains(target.as_ref()))
+                {
                     close.set(None);
                 }
             };
-            let listen = |name| EventListener::new(&gloo::utils::document(), name, close_outside.clone());
+            let listen =
+                |name| EventListener::new(&gloo::utils::document(), name, close_outside.clone());
             let listeners = open.then(|| ["pointerdown", "focusin"].map(listen));
             move || drop(listeners)
         }
@@ -50,8 +54,12 @@ pub fn Popover(props: &PopoverProps) -> Html {
             let _ = button.cast::<HtmlElement>().map(|button| button.focus());
         })
     };
-    let onkeydown = sift(&close, |event: KeyboardEvent| (event.key() == "Escape").then_some(()));
-    let onclick = sift(&close, |event: MouseEvent| browser::closest(&event, "a, .closes").map(drop));
+    let onkeydown = sift(&close, |event: KeyboardEvent| {
+        (event.key() == "Escape").then_some(())
+    });
+    let onclick = sift(&close, |event: MouseEvent| {
+        browser::closest(&event, "a, .closes").map(drop)
+    });
     html! {
         <div class={classes!("popover-anchor", props.class.clone())} ref={anchor} {onkeydown}>
             <button ref={button} aria-expanded={opening.is_some().to_string()} title={props.title.clone()} onclick={press}>

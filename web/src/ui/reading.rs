@@ -13,7 +13,13 @@ pub enum Reading {
 }
 
 impl Reading {
-    pub const ALL: [Reading; 5] = [Reading::Unsigned, Reading::Signed, Reading::Hex, Reading::Float, Reading::Bits];
+    pub const ALL: [Reading; 5] = [
+        Reading::Unsigned,
+        Reading::Signed,
+        Reading::Hex,
+        Reading::Float,
+        Reading::Bits,
+    ];
 
     pub fn name(self) -> &'static str {
         ["Unsigned", "Signed", "Hex", "Float", "Bits"][self as usize]
@@ -45,30 +51,46 @@ impl Reading {
             Reading::Signed => (bits as i32).to_string(),
             Reading::Hex => format!("0x{bits:08x}"),
             Reading::Float => format!("{:?}", f32::from_bits(bits)),
-            Reading::Bits => bits.to_be_bytes().map(|byte| format!("{byte:08b}")).join(" "),
+            Reading::Bits => bits
+                .to_be_bytes()
+                .map(|byte| format!("{byte:08b}"))
+                .join(" "),
         }
     }
 
     /// The bits of a typed number. Where floats are shown, `2` means 2.0.
     pub fn parse(self, typed: &str) -> Option<u32> {
         let typed = typed.replace([' ', '_'], "").to_ascii_lowercase();
-        if let Some((digits, radix)) = typed.strip_prefix("0x").zip(Some(16)).or(typed.strip_prefix("0b").zip(Some(2)))
+        if let Some((digits, radix)) = typed
+            .strip_prefix("0x")
+            .zip(Some(16))
+            .or(typed.strip_prefix("0b").zip(Some(2)))
         {
             return u32::from_str_radix(digits, radix).ok();
         }
-        if self != Reading::Float && typed.trim_start_matches(['-', '+']).bytes().all(|byte| byte.is_ascii_digit()) {
-            return typed.parse().ok().or(typed.parse().ok().map(i32::cast_unsigned));
+        if self != Reading::Float
+            && typed
+                .trim_start_matches(['-', '+'])
+                .bytes()
+                .all(|byte| byte.is_ascii_digit())
+        {
+            return typed
+                .parse()
+                .ok()
+                .or(typed.parse().ok().map(i32::cast_unsigned));
         }
         typed.parse().ok().map(f32::to_bits)
     }
 
     pub fn word(self, word: Word) -> String {
-        word.value().map_or_else(|| "undefined".to_owned(), |bits| self.bits(bits))
+        word.value()
+            .map_or_else(|| "undefined".to_owned(), |bits| self.bits(bits))
     }
 
     /// For a tight place.
     pub fn short(self, word: Word) -> String {
-        word.value().map_or_else(|| "?".to_owned(), |bits| self.bits(bits))
+        word.value()
+            .map_or_else(|| "?".to_owned(), |bits| self.bits(bits))
     }
 
     /// The length of [`Reading::short`].
@@ -82,8 +104,12 @@ impl Reading {
 
 /// Every reading of a word but its bits, or why it has none.
 pub fn explain(word: Word) -> String {
-    let Some(bits) = word.value() else { return format!("undefined: {}", word.cause.explain()) };
-    let readings = Reading::ALL[..4].iter().map(|reading| format!("{} {}", reading.name(), reading.bits(bits)));
+    let Some(bits) = word.value() else {
+        return format!("undefined: {}", word.cause.explain());
+    };
+    let readings = Reading::ALL[..4]
+        .iter()
+        .map(|reading| format!("{} {}", reading.name(), reading.bits(bits)));
     readings.collect::<Vec<_>>().join(", ").to_ascii_lowercase()
 }
 
@@ -93,20 +119,41 @@ mod tests {
 
     #[test]
     fn reads_one_word_five_ways() {
-        let expected = ["3212836864", "-1082130432", "0xbf800000", "-1.0", "10111111 10000000 00000000 00000000"];
-        assert_eq!(Reading::ALL.map(|reading| reading.bits(0xbf80_0000)), expected);
+        let expected = [
+            "3212836864",
+            "-1082130432",
+            "0xbf800000",
+            "-1.0",
+            "10111111 10000000 00000000 00000000",
+        ];
+        assert_eq!(
+            Reading::ALL.map(|reading| reading.bits(0xbf80_0000)),
+            expected
+        );
     }
 
     #[test]
     fn parses_what_a_person_types() {
-        let parsed = ["7", "-1", "0xFF", "1.0", "4294967296", "seven"].map(|typed| Reading::Unsigned.parse(typed));
-        assert_eq!(parsed, [Some(7), Some(u32::MAX), Some(255), Some(0x3f80_0000), None, None]);
+        let parsed = ["7", "-1", "0xFF", "1.0", "4294967296", "seven"]
+            .map(|typed| Reading::Unsigned.parse(typed));
+        assert_eq!(
+            parsed,
+            [
+                Some(7),
+                Some(u32::MAX),
+                Some(255),
+                Some(0x3f80_0000),
+                None,
+                None
+            ]
+        );
         assert_eq!(Reading::Float.parse("2"), Some(0x4000_0000));
     }
 
     #[test]
     fn guesses_what_a_register_holds() {
-        let shown = [7, u32::MAX, 0.5_f32.to_bits(), 0x8000_0000].map(|bits| Reading::guess(bits).bits(bits));
+        let shown = [7, u32::MAX, 0.5_f32.to_bits(), 0x8000_0000]
+            .map(|bits| Reading::guess(bits).bits(bits));
         assert_eq!(shown, ["7", "-1", "0.5", "0x80000000"]);
     }
 }

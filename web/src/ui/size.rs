@@ -10,7 +10,12 @@ pub fn use_size(node: &NodeRef) -> [u32; 2] {
     use_effect_with(node.clone(), move |node| {
         let watch = node.cast::<Element>().and_then(|element| {
             let measured = element.clone();
-            let measure = move || setter.set([measured.client_width() as u32, measured.client_height() as u32]);
+            let measure = move || {
+                setter.set([
+                    measured.client_width() as u32,
+                    measured.client_height() as u32,
+                ])
+            };
             measure();
             // Drawing inside the observer's own call would resize what it observes, which browsers report as an error.
             let later = move || gloo::timers::callback::Timeout::new(0, measure.clone()).forget();

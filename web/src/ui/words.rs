@@ -14,12 +14,22 @@ pub fn grouped(number: impl Into<u64>) -> String {
 /// `1 word`, `4,096 words`.
 pub fn count(number: impl Into<u64>, noun: &str) -> String {
     let number = number.into();
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        grouped(number),
+        if number == 1 { "" } else { "s" }
+    )
 }
 
 /// A sentence of the engine's, with what it puts between backticks set as code.
 pub fn with_code(sentence: &str) -> Html {
-    let part = |(index, text): (usize, &str)| if index % 2 == 1 { html!(<code>{text}</code>) } else { html!({ text }) };
+    let part = |(index, text): (usize, &str)| {
+        if index % 2 == 1 {
+            html!(<code>{text}</code>)
+        } else {
+            html!({ text })
+        }
+    };
     sentence.split('`').enumerate().map(part).collect()
 }
 
@@ -29,7 +39,13 @@ mod tests {
 
     #[test]
     fn groups_thousands_and_counts() {
-        assert_eq!([0u32, 999, 1000, 1_048_576].map(grouped), ["0", "999", "1,000", "1,048,576"]);
-        assert_eq!([count(1u32, "word"), count(4096u32, "word")], ["1 word", "4,096 words"]);
+        assert_eq!(
+            [0u32, 999, 1000, 1_048_576].map(grouped),
+            ["0", "999", "1,000", "1,048,576"]
+        );
+        assert_eq!(
+            [count(1u32, "word"), count(4096u32, "word")],
+            ["1 word", "4,096 words"]
+        );
     }
 }

@@ -23,7 +23,11 @@ const MAX_BYTES: usize = 512 << 20;
 const MAX_GRAPH_STATES: usize = 150;
 
 pub fn listen() {
-    std::panic::set_hook(Box::new(|panic| send(&Message::Failed(format!("The explorer met a fault: {panic}")))));
+    std::panic::set_hook(Box::new(|panic| {
+        send(&Message::Failed(format!(
+            "The explorer met a fault: {panic}"
+        )))
+    }));
     let listener = Closure::<dyn Fn(MessageEvent)>::new(|event: MessageEvent| {
         let jobs = serde_json::from_str::<Vec<Job>>(&event.data().as_string().unwrap_or_default());
         let jobs = jobs.map_err(|error| format!("The explorer could not read its task: {error}"));
@@ -45,16 +49,30 @@ fn send(message: &Message) {
 }
 
 fn run(job: &Job) -> Result<(), String> {
-    let overrides: Vec<String> = job.wave.iter().map(|wave| format!("wave = {wave}")).collect();
+    let overrides: Vec<String> = job
+        .wave
+        .iter()
+        .map(|wave| format!("wave = {wave}"))
+        .collect();
     let scenario = Scenario::load_with(&job.source, &overrides, &|_| None).map(Rc::new);
     let scenario = scenario.map_err(|_| "The text does not load.".to_owned())?;
-    let options = Options { max_states: job.max_states, max_bytes: MAX_BYTES, ..Options::default() };
+    let options = Options {
+        max_states: job.max_states,
+        max_bytes: MAX_BYTES,
+        ..Options::default()
+    };
     let mut stream = Stream::new(&scenario.setup, job.abridge);
-    let report = search(Explorer::new(scenario.clone(), options.clone()), &mut stream);
+    let report = search(
+        Explorer::new(scenario.clone(), options.clone()),
+        &mut stream,
+    );
     if job.explain {
         send(&Message::Searched);
         draw(&scenario, &report);
-        find_remedies(Analysis::new(scenario.clone(), &overrides, &report, options), &stream);
+        find_remedies(
+            Analysis::new(scenario.clone(), &overrides, &report, options),
+            &stream,
+        );
     }
     send(&Message::Done);
     Ok(())
@@ -72,7 +90,10 @@ fn search(mut explorer: Explorer, stream: &mut Stream) -> Report {
 
 fn draw(scenario: &Rc<Scenario>, report: &Report) {
     let small = report.complete && report.states <= 4 * MAX_GRAPH_STATES as u64;
-    if let Some(graph) = small.then(|| explore::graph(scenario.clone(), MAX_GRAPH_STATES)).flatten() {
+    if let Some(graph) = small
+        .then(|| explore::graph(scenario.clone(), MAX_GRAPH_STATES))
+        .flatten()
+    {
         send(&Message::Graph(graph));
     }
 }
@@ -80,7 +101,10 @@ fn draw(scenario: &Rc<Scenario>, report: &Report) {
 fn find_remedies(mut analysis: Analysis, stream: &Stream) {
     loop {
         let done = for_a_while(|| analysis.advance(SLICE));
-        let listed = analysis.verdicts().iter().filter(|verdict| stream.has_sent(verdict.outcome));
+        let listed = analysis
+            .verdicts()
+            .iter()
+            .filter(|verdict| stream.has_sent(verdict.outcome));
         send(&Message::Verdicts(listed.cloned().collect()));
         if done {
             return;

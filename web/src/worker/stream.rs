@@ -25,7 +25,14 @@ pub struct Stream<'a> {
 
 impl Stream<'_> {
     pub fn new(setup: &Setup, abridge: bool) -> Stream<'_> {
-        Stream { setup, abridge, tally: Tally::default(), findings: 0, whole_bytes: 0, sent: Vec::new() }
+        Stream {
+            setup,
+            abridge,
+            tally: Tally::default(),
+            findings: 0,
+            whole_bytes: 0,
+            sent: Vec::new(),
+        }
     }
 
     pub fn has_sent(&self, outcome: usize) -> bool {
@@ -35,17 +42,36 @@ impl Stream<'_> {
     /// What the report has gained since the last call.
     pub fn progress(&mut self, report: &Report) -> Progress {
         let fresh = self.tally.outcomes as usize..report.outcomes.len();
-        let outcomes = fresh.filter_map(|index| self.admit(index, &report.outcomes)).collect();
-        let findings = report.findings[std::mem::replace(&mut self.findings, report.findings.len())..].to_vec();
-        let overflow = (self.whole_bytes > MAX_WHOLE_BYTES).then_some(Limit::Memory(MAX_WHOLE_BYTES as u64));
-        let (complete, limit) = (report.complete && overflow.is_none(), report.limit.or(overflow));
-        let &Report { states, sampled, .. } = report;
-        Progress { complete, limit, states, sampled, tally: self.tally, outcomes, findings }
+        let outcomes = fresh
+            .filter_map(|index| self.admit(index, &report.outcomes))
+            .collect();
+        let findings = report.findings
+            [std::mem::replace(&mut self.findings, report.findings.len())..]
+            .to_vec();
+        let overflow =
+            (self.whole_bytes > MAX_WHOLE_BYTES).then_some(Limit::Memory(MAX_WHOLE_BYTES as u64));
+        let (complete, limit) = (
+            report.complete && overflow.is_none(),
+            report.limit.or(overflow),
+        );
+        let &Report {
+            states, sampled, ..
+        } = report;
+        Progress {
+            complete,
+            limit,
+            states,
+            sampled,
+            tally: self.tally,
+            outcomes,
+            findings,
+        }
     }
 
     fn admit(&mut self, index: usize, outcomes: &[Outcome]) -> Option<(Outcome, Card)> {
         let outcome = &outcomes[index];
-        let failing = !outcome.broken.is_empty() || outcome.changes.iter().any(|(_, value)| value.is_none());
+        let failing =
+            !outcome.broken.is_empty() || outcome.changes.iter().any(|(_, value)| value.is_none());
         self.tally.outcomes += 1;
         self.tally.failing += u64::from(failing);
         let changes = self.room_for(outcome, failing)?;
@@ -54,34 +80,71 @@ impl Stream<'_> {
         let differing = differences.len();
         differences.truncate(MAX_DIFFERENCES);
         let (schedule, broken) = (outcome.schedule.clone(), outcome.broken.clone());
-        let outcome = Outcome { changes: outcome.changes.iter().take(changes).copied().collect(), schedule, broken };
-        Some((outcome, Card { index, failing, differences, differing }))
+        let outcome = Outcome {
+            changes: outcome.changes.iter().take(changes).copied().collect(),
+            schedule,
+            broken,
+        };
+        Some((
+            outcome,
+            Card {
+                index,
+                failing,
+                differences,
+                differing,
+            },
+        ))
     }
 
     /// How many of an outcome's changes can be sent, if it can be.
     fn room_for(&mut self, outcome: &Outcome, failing: bool) -> Option<usize> {
         if self.abridge {
-            let alike = if failing { self.tally.failing } else { self.tally.outcomes - self.tally.failing };
+            let alike = if failing {
+                self.tally.failing
+            } else {
+                self.tally.outcomes - self.tally.failing
+            };
             return (alike <= MAX_OUTCOMES).then_some(MAX_ABRIDGED_CHANGES);
         }
-        self.whole_bytes = self.whole_bytes.saturating_add(size_of_val(&outcome.changes[..]));
+        self.whole_bytes = self
+            .whole_bytes
+            .saturating_add(size_of_val(&outcome.changes[..]));
         (self.whole_bytes <= MAX_WHOLE_BYTES).then_some(outcome.changes.len())
     }
 }
 
 fn differences(setup: &Setup, first: &Outcome, other: &Outcome) -> Vec<Difference> {
-    let mut changed: Vec<Address> = first.changes.iter().chain(&other.changes).map(|change| change.0).collect();
+    let mut changed: Vec<Address> = first
+        .changes
+        .iter()
+        .chain(&other.changes)
+        .map(|change| change.0)
+        .collect();
     changed.sort();
     changed.dedup();
-    let difference =
-        |address| Difference { address, here: value(setup, other, address), first: value(setup, first, address) };
-    changed.into_iter().map(difference).filter(|difference| difference.here != difference.first).collect()
+    let difference = |address| Difference {
+        address,
+        here: value(setup, other, address),
+        first: value(setup, first, address),
+    };
+    changed
+        .into_iter()
+        .map(difference)
+        .filter(|difference| difference.here != difference.first)
+        .collect()
 }
 
 fn value(setup: &Setup, outcome: &Outcome, address: Address) -> Option<u32> {
-    match (outcome.changes.binary_search_by_key(&address, |change| change.0), address.space) {
+    match (
+        outcome
+            .changes
+            .binary_search_by_key(&address, |change| change.0),
+        address.space,
+    ) {
         (Ok(found), _) => outcome.changes[found].1,
-        (_, Space::Uav(uav)) => setup.bindings[usize::from(uav)].words[address.word as usize].value(),
+        (_, Space::Uav(uav)) => {
+            setup.bindings[usize::from(uav)].words[address.word as usize].value()
+        }
         (_, Space::Counter(uav)) => setup.bindings[usize::from(uav)].counter,
         (_, Space::Shared { .. }) => None,
     }
@@ -94,9 +157,23 @@ mod tests {
     use super::*;
 
     fn outcome(changes: &[(u32, u32)], broken: &[u32]) -> Outcome {
-        let changes =
-            changes.iter().map(|&(word, value)| (Address { space: Space::Uav(0), word }, Some(value))).collect();
-        Outcome { changes, schedule: String::new(), broken: broken.to_vec() }
+        let changes = changes
+            .iter()
+            .map(|&(word, value)| {
+                (
+                    Address {
+                        space: Space::Uav(0),
+                        word,
+                    },
+                    Some(value),
+                )
+            })
+            .collect();
+        Outcome {
+            changes,
+            schedule: String::new(),
+            broken: broken.to_vec(),
+        }
     }
 
     fn setup() -> Setup {
@@ -106,8 +183,15 @@ mod tests {
 
     #[test]
     fn a_word_that_one_outcome_leaves_alone_differs_by_its_first_value() {
-        let found = differences(&setup(), &outcome(&[(0, 1), (1, 2)], &[]), &outcome(&[(1, 2), (2, 3)], &[]));
-        let found: Vec<_> = found.iter().map(|cell| (cell.address.word, cell.first, cell.here)).collect();
+        let found = differences(
+            &setup(),
+            &outcome(&[(0, 1), (1, 2)], &[]),
+            &outcome(&[(1, 2), (2, 3)], &[]),
+        );
+        let found: Vec<_> = found
+            .iter()
+            .map(|cell| (cell.address.word, cell.first, cell.here))
+            .collect();
         assert_eq!(found, [(0, Some(1), Some(7)), (2, Some(7), Some(3))]);
     }
 
@@ -119,18 +203,43 @@ mod tests {
         assert_eq!(stream.progress(&report).outcomes.len() as u64, MAX_OUTCOMES);
         report.outcomes.push(outcome(&[(1, 0)], &[0]));
         let progress = stream.progress(&report);
-        assert_eq!(progress.outcomes.iter().map(|(_, card)| card.index).collect::<Vec<_>>(), [3000]);
-        assert_eq!(progress.tally, Tally { outcomes: 3001, failing: 1 });
+        assert_eq!(
+            progress
+                .outcomes
+                .iter()
+                .map(|(_, card)| card.index)
+                .collect::<Vec<_>>(),
+            [3000]
+        );
+        assert_eq!(
+            progress.tally,
+            Tally {
+                outcomes: 3001,
+                failing: 1
+            }
+        );
     }
 
     #[test]
     fn whole_outcomes_that_cannot_all_be_sent_make_a_search_incomplete() {
-        let (setup, mut report) = (setup(), Report { complete: true, ..Report::default() });
+        let (setup, mut report) = (
+            setup(),
+            Report {
+                complete: true,
+                ..Report::default()
+            },
+        );
         let mut stream = Stream::new(&setup, false);
-        report.outcomes.push(outcome(&(0..100).map(|word| (word, 1)).collect::<Vec<_>>(), &[]));
+        report.outcomes.push(outcome(
+            &(0..100).map(|word| (word, 1)).collect::<Vec<_>>(),
+            &[],
+        ));
         let progress = stream.progress(&report);
         assert!(progress.complete && progress.outcomes[0].0 == report.outcomes[0]);
-        report.outcomes.push(outcome(&(0..300_000).map(|word| (word, 1)).collect::<Vec<_>>(), &[]));
+        report.outcomes.push(outcome(
+            &(0..300_000).map(|word| (word, 1)).collect::<Vec<_>>(),
+            &[],
+        ));
         let progress = stream.progress(&report);
         assert!(!progress.complete && progress.limit.is_some() && progress.outcomes.is_empty());
     }

@@ -13,21 +13,37 @@ type Components = Four<u8>;
 const IN_ORDER: [u8; 4] = [0, 1, 2, 3];
 
 fn operand(register: Register, selection: Selection, span: Span) -> Operand {
-    Operand { register, selection, negate: false, absolute: false, span }
+    Operand {
+        register,
+        selection,
+        negate: false,
+        absolute: false,
+        span,
+    }
 }
 
 fn unnumbered(file: File) -> Register {
-    Register { file, indices: Vec::new() }
+    Register {
+        file,
+        indices: Vec::new(),
+    }
 }
 
 fn mask(components: &[u8]) -> Selection {
-    Selection::Mask(components.iter().fold(0, |mask, component| mask | 1 << component))
+    Selection::Mask(
+        components
+            .iter()
+            .fold(0, |mask, component| mask | 1 << component),
+    )
 }
 
 /// Puts each item at its position, and `filler` elsewhere.
 fn spread<T: Copy>(items: &[T], positions: &[u8], filler: T) -> [T; 4] {
     let mut spread = [filler; 4];
-    items.iter().zip(positions).for_each(|(&item, &position)| spread[usize::from(position)] = item);
+    items
+        .iter()
+        .zip(positions)
+        .for_each(|(&item, &position)| spread[usize::from(position)] = item);
     spread
 }
 
@@ -41,18 +57,40 @@ fn selection(components: &[u8], positions: &[u8]) -> Selection {
 impl Emitter<'_> {
     pub(super) fn instruction(&mut self, instr: &Instr) -> Fallible<()> {
         let (opcode, span) = (opcode(instr), instr.origin.span);
-        if instr.op == Op::EndOnce && self.program.code.last().is_none_or(|last| last.opcode != Opcode::Break) {
+        if instr.op == Op::EndOnce
+            && self
+                .program
+                .code
+                .last()
+                .is_none_or(|last| last.opcode != Opcode::Break)
+        {
             let controls = Controls::default();
-            self.program.code.push(Instruction { opcode: Opcode::Break, operands: Vec::new(), controls, span });
+            self.program.code.push(Instruction {
+                opcode: Opcode::Break,
+                operands: Vec::new(),
+                controls,
+                span,
+            });
         }
         let operands = Vec::with_capacity(opcode.info().operands.len());
-        let mut written = Instruction { opcode, operands, controls: instr.controls, span };
+        let mut written = Instruction {
+            opcode,
+            operands,
+            controls: instr.controls,
+            span,
+        };
         let mut positions = Components::default();
         if let Some(dest) = &instr.dest {
             let (register, components) = self.register(dest, instr.origin.at)?;
             let null = || operand(unnumbered(File::Null), Selection::Whole, span);
-            written.operands.resize_with(opcode.info().destinations, null);
-            let result = if let Op::Lanes(_, result) = instr.op { result } else { 0 };
+            written
+                .operands
+                .resize_with(opcode.info().destinations, null);
+            let result = if let Op::Lanes(_, result) = instr.op {
+                result
+            } else {
+                0
+            };
             written.operands[usize::from(result)] = operand(register, mask(&components), span);
             positions = components;
         }
@@ -60,14 +98,22 @@ impl Emitter<'_> {
             Op::Fetch { from, row } => self.fetch(instr, from, row, &positions, &mut written)?,
             Op::Put { array, row } => {
                 let positions = &instr.picks[..instr.sources[0].lanes().len()];
-                let mut register = Register::numbered(File::IndexableTemp, self.registers.array(array));
-                register.indices.push(self.index(&instr.sources[1], row, instr)?);
-                written.operands =
-                    vec![operand(register, mask(positions), span), self.source(&instr.sources[0], positions, instr)?];
+                let mut register =
+                    Register::numbered(File::IndexableTemp, self.registers.array(array));
+                register
+                    .indices
+                    .push(self.index(&instr.sources[1], row, instr)?);
+                written.operands = vec![
+                    operand(register, mask(positions), span),
+                    self.source(&instr.sources[0], positions, instr)?,
+                ];
             }
             Op::Effect(Opcode::EmitStream | Opcode::CutStream) => {
-                let stream = Register::numbered(File::Stream, instr.sources[0].uniform().unwrap_or(0));
-                written.operands.push(operand(stream, Selection::Whole, span));
+                let stream =
+                    Register::numbered(File::Stream, instr.sources[0].uniform().unwrap_or(0));
+                written
+                    .operands
+                    .push(operand(stream, Selection::Whole, span));
             }
             _ => self.sources(instr, &positions, &mut written)?,
         }
@@ -87,9 +133,15 @@ impl Emitter<'_> {
             let (wanted, actual) = (stage.name(), profile.stage.name());
             self.report.error(
                 at,
-                format!("only a {wanted} shader can do this (`{}`), and this is a {actual} shader", info.mnemonic),
+                format!(
+                    "only a {wanted} shader can do this (`{}`), and this is a {actual} shader",
+                    info.mnemonic
+                ),
             );
-            let is_sample = matches!(written.opcode, Opcode::Sample | Opcode::SampleB | Opcode::SampleC);
+            let is_sample = matches!(
+                written.opcode,
+                Opcode::Sample | Opcode::SampleB | Opcode::SampleC
+            );
             return Err(self.report.help(if is_sample {
                 "`SampleLevel` and `SampleCmpLevelZero` work in every stage"
             } else {
@@ -109,14 +161,24 @@ impl Emitter<'_> {
                 self.varyings_used[port.varying] |= source.mask();
                 register = port.register.clone();
             }
-            Base::Row { binding, element, row } => {
+            Base::Row {
+                binding,
+                element,
+                row,
+            } => {
                 register = self.resources.register(
                     binding.into(),
-                    Index { offset: element, relative: None },
+                    Index {
+                        offset: element,
+                        relative: None,
+                    },
                     at,
                     self.report,
                 )?;
-                register.indices.push(Index { offset: row.into(), relative: None });
+                register.indices.push(Index {
+                    offset: row.into(),
+                    relative: None,
+                });
             }
             _ => {}
         }
@@ -128,10 +190,19 @@ impl Emitter<'_> {
             }
         }
         match last {
-            Some(Home::Temp { register: number, .. }) => register = Register::numbered(File::Temp, number),
-            Some(Home::Indexable { register: number, element, .. }) => {
+            Some(Home::Temp {
+                register: number, ..
+            }) => register = Register::numbered(File::Temp, number),
+            Some(Home::Indexable {
+                register: number,
+                element,
+                ..
+            }) => {
                 register = Register::numbered(File::IndexableTemp, number);
-                register.indices.push(Index { offset: element, relative: None });
+                register.indices.push(Index {
+                    offset: element,
+                    relative: None,
+                });
             }
             _ => {}
         }
@@ -140,16 +211,24 @@ impl Emitter<'_> {
 
     /// `written` holds the components that the instruction writes.
     fn source(&mut self, source: &ir::Operand, written: &[u8], instr: &Instr) -> Fallible<Operand> {
-        let positions = if source.role == Role::Lanes { written } else { &IN_ORDER };
+        let positions = if source.role == Role::Lanes {
+            written
+        } else {
+            &IN_ORDER
+        };
         let (register, selection) = match (source.base, source.lanes()) {
-            (Base::Literal, lanes) if source.role == Role::Doubles => {
-                (unnumbered(File::Doubles(spread(lanes, positions, 0))), Selection::Whole)
-            }
+            (Base::Literal, lanes) if source.role == Role::Doubles => (
+                unnumbered(File::Doubles(spread(lanes, positions, 0))),
+                Selection::Whole,
+            ),
             (Base::Literal, &[bits]) if source.role == Role::Vector => {
                 (unnumbered(File::Vector([bits; 4])), Selection::Whole)
             }
             (Base::Literal, [bits]) => (unnumbered(File::Scalar(*bits)), Selection::Whole),
-            (Base::Literal, lanes) => (unnumbered(File::Vector(spread(lanes, positions, 0))), Selection::Whole),
+            (Base::Literal, lanes) => (
+                unnumbered(File::Vector(spread(lanes, positions, 0))),
+                Selection::Whole,
+            ),
             _ => {
                 let (register, components) = self.register(source, instr.origin.at)?;
                 let selection = match (source.role, &components[..]) {
@@ -161,17 +240,34 @@ impl Emitter<'_> {
                 (register, selection)
             }
         };
-        Ok(Operand { register, selection, negate: source.negate, absolute: source.absolute, span: instr.origin.span })
+        Ok(Operand {
+            register,
+            selection,
+            negate: source.negate,
+            absolute: source.absolute,
+            span: instr.origin.span,
+        })
     }
 
     fn index(&mut self, source: &ir::Operand, offset: u32, instr: &Instr) -> Fallible<Index> {
         Ok(match source.uniform() {
-            Some(more) => Index { offset: offset.wrapping_add(more), relative: None },
-            None => Index { offset, relative: Some(Box::new(self.source(source, &[], instr)?)) },
+            Some(more) => Index {
+                offset: offset.wrapping_add(more),
+                relative: None,
+            },
+            None => Index {
+                offset,
+                relative: Some(Box::new(self.source(source, &[], instr)?)),
+            },
         })
     }
 
-    fn sources(&mut self, instr: &Instr, positions: &[u8], written: &mut Instruction) -> Fallible<()> {
+    fn sources(
+        &mut self,
+        instr: &Instr,
+        positions: &[u8],
+        written: &mut Instruction,
+    ) -> Fallible<()> {
         let span = instr.origin.span;
         for (index, source) in instr.sources.iter().enumerate() {
             let selection = match source.role {
@@ -183,7 +279,9 @@ impl Emitter<'_> {
                 Role::Sampler(channel) => channel.map_or(Selection::Whole, Selection::One),
                 Role::Resource => resource_selection(instr, written.opcode, positions),
                 _ => {
-                    written.operands.push(self.source(source, positions, instr)?);
+                    written
+                        .operands
+                        .push(self.source(source, positions, instr)?);
                     continue;
                 }
             };
@@ -194,23 +292,31 @@ impl Emitter<'_> {
             && written.operands.len() < written.opcode.info().operands.len()
         {
             let selection = resource_selection(instr, written.opcode, positions);
-            written.operands.insert(1, operand(unnumbered(File::Rasterizer), selection, span));
+            written
+                .operands
+                .insert(1, operand(unnumbered(File::Rasterizer), selection, span));
         }
         Ok(())
     }
 
     /// The register that a handle names.
-    fn resource(&mut self, handle: &[ir::Operand], instr: &Instr, written: &mut Instruction) -> Fallible<Register> {
+    fn resource(
+        &mut self,
+        handle: &[ir::Operand],
+        instr: &Instr,
+        written: &mut Instruction,
+    ) -> Fallible<Register> {
         let at = instr.origin.at;
         let is_real = |&id: &u32| {
             (id as usize) < self.shader.bindings.len()
                 && (id != ir::Binding::GLOBALS || matches!(instr.op, Op::Fetch { .. }))
         };
         let Some(binding) = handle[0].uniform().filter(is_real) else {
-            self.report.error(at, "the compiler cannot tell which resource this is");
-            return Err(self
-                .report
-                .help("a resource cannot be left unset or chosen at run time: use each in its own branch"));
+            self.report
+                .error(at, "the compiler cannot tell which resource this is");
+            return Err(self.report.help(
+                "a resource cannot be left unset or chosen at run time: use each in its own branch",
+            ));
         };
         let element = self.index(&handle[1], 0, instr)?;
         let register = self.resources.register(binding, element, at, self.report)?;
@@ -224,7 +330,9 @@ impl Emitter<'_> {
         let mut offset = [0; 3];
         for (texels, &bits) in offset.iter_mut().zip(source.lanes()) {
             if source.base != Base::Literal || !(-8..8).contains(&(bits as i32)) {
-                return Err(self.report.error(at, "a texel offset must be a constant from -8 to 7"));
+                return Err(self
+                    .report
+                    .error(at, "a texel offset must be a constant from -8 to 7"));
             }
             *texels = bits as i8;
         }
@@ -241,17 +349,25 @@ impl Emitter<'_> {
     ) -> Fallible<()> {
         let (span, last) = (instr.origin.span, &instr.sources[instr.sources.len() - 1]);
         let mut register = match from {
-            Indexed::Array(array) => Register::numbered(File::IndexableTemp, self.registers.array(array)),
+            Indexed::Array(array) => {
+                Register::numbered(File::IndexableTemp, self.registers.array(array))
+            }
             Indexed::Constants => self.resource(&instr.sources, instr, written)?,
             Indexed::Table => {
                 if self.program.immediate_constants.is_empty() {
-                    self.program.immediate_constants.clone_from(&self.shader.table);
+                    self.program
+                        .immediate_constants
+                        .clone_from(&self.shader.table);
                 }
                 unnumbered(File::ImmediateConstants)
             }
         };
         register.indices.push(self.index(last, row, instr)?);
-        written.operands.push(operand(register, selection(&instr.picks[..positions.len()], positions), span));
+        written.operands.push(operand(
+            register,
+            selection(&instr.picks[..positions.len()], positions),
+            span,
+        ));
         Ok(())
     }
 }
@@ -259,17 +375,26 @@ impl Emitter<'_> {
 fn resource_selection(instr: &Instr, opcode: Opcode, positions: &[u8]) -> Selection {
     match opcode {
         Opcode::StoreUavTyped => mask(&IN_ORDER),
-        _ if opcode.is_store() => mask(&IN_ORDER[..instr.sources.last().map_or(1, |value| value.lanes().len())]),
+        _ if opcode.is_store() => {
+            mask(&IN_ORDER[..instr.sources.last().map_or(1, |value| value.lanes().len())])
+        }
         _ if opcode.atomic().is_some() => Selection::Whole,
-        _ => Selection::Swizzle(spread(&instr.picks[..positions.len()], positions, instr.picks[0])),
+        _ => Selection::Swizzle(spread(
+            &instr.picks[..positions.len()],
+            positions,
+            instr.picks[0],
+        )),
     }
 }
 
 /// A `mov` of components to themselves.
 fn is_idle(instruction: &Instruction) -> bool {
-    let [dest, source] = &instruction.operands[..] else { return false };
+    let [dest, source] = &instruction.operands[..] else {
+        return false;
+    };
     let stays = |component: u8| {
-        dest.selection.mask() >> component & 1 == 0 || source.selection.swizzle()[usize::from(component)] == component
+        dest.selection.mask() >> component & 1 == 0
+            || source.selection.swizzle()[usize::from(component)] == component
     };
     instruction.opcode == Opcode::Mov
         && !(instruction.controls.saturate || source.negate || source.absolute)

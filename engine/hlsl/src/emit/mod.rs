@@ -44,13 +44,23 @@ pub fn run(
         thread_group: shader.thread_group,
         temps: registers.count,
         indexable_temps: registers.arrays.clone(),
-        settings: [global_flags(shader)].into_iter().chain(shader.settings.iter().cloned()).collect(),
+        settings: [global_flags(shader)]
+            .into_iter()
+            .chain(shader.settings.iter().cloned())
+            .collect(),
         code: Vec::with_capacity(shader.code.len()),
         ..Program::default()
     };
     let resources = Resources::assign(shader, profile);
     let varyings_used = vec![0; shader.varyings.len()];
-    let mut emitter = Emitter { shader, registers, resources, varyings_used, report, program };
+    let mut emitter = Emitter {
+        shader,
+        registers,
+        resources,
+        varyings_used,
+        report,
+        program,
+    };
     let mut variables = Variables::new(shader, liveness, emitter.registers.count);
     for (index, instr) in shader.code.iter().enumerate() {
         let first = emitter.program.code.len();
@@ -59,7 +69,13 @@ pub fn run(
             variables.after(instr, &emitter.registers);
         }
     }
-    let Emitter { resources, varyings_used, report, mut program, .. } = emitter;
+    let Emitter {
+        resources,
+        varyings_used,
+        report,
+        mut program,
+        ..
+    } = emitter;
     program.variables = variables.finish(program.code.len());
     declare_varyings(shader, &varyings_used, &mut program);
     let unused = resources.declare(&mut program, report)?;
@@ -68,21 +84,44 @@ pub fn run(
 
 /// Whether the code uses what only Shader Model 5.1 has: a space, an unbounded array, or a run-time choice from one.
 fn needs_ranges(shader: &Shader) -> bool {
-    let is_ranged = |id: u32| shader.bindings.get(id as usize).is_some_and(|b| b.space > 0 || b.count().is_none());
+    let is_ranged = |id: u32| {
+        shader
+            .bindings
+            .get(id as usize)
+            .is_some_and(|b| b.space > 0 || b.count().is_none())
+    };
     let needs_range = |source: &Operand| match (source.role, source.base) {
         (Role::Resource | Role::Sampler(_), _) => source.uniform().is_some_and(is_ranged),
         (Role::Element, base) => base != Base::Literal,
         (_, Base::Row { binding, .. }) => is_ranged(binding.into()),
         _ => false,
     };
-    shader.code.iter().any(|instr| !instr.is_note() && instr.sources.iter().any(needs_range))
+    shader
+        .code
+        .iter()
+        .any(|instr| !instr.is_note() && instr.sources.iter().any(needs_range))
 }
 
 fn global_flags(shader: &Shader) -> Setting {
-    let has_doubles = shader.code.iter().any(|instr| matches!(instr.op, Op::Doubles(_)));
-    let value = if has_doubles { "refactoringAllowed | enableDoublePrecisionFloatOps" } else { "refactoringAllowed" };
-    let early = if shader.tests_depth_early { " | forceEarlyDepthStencil" } else { "" };
-    Setting { keyword: "dcl_globalFlags", value: [value, early].concat(), phase: 0 }
+    let has_doubles = shader
+        .code
+        .iter()
+        .any(|instr| matches!(instr.op, Op::Doubles(_)));
+    let value = if has_doubles {
+        "refactoringAllowed | enableDoublePrecisionFloatOps"
+    } else {
+        "refactoringAllowed"
+    };
+    let early = if shader.tests_depth_early {
+        " | forceEarlyDepthStencil"
+    } else {
+        ""
+    };
+    Setting {
+        keyword: "dcl_globalFlags",
+        value: [value, early].concat(),
+        phase: 0,
+    }
 }
 
 /// Declares every output, and the inputs that are read.
@@ -91,7 +130,10 @@ fn declare_varyings(shader: &Shader, used: &[u8], program: &mut Program) {
         if *is_output {
             program.outputs.push(varying.clone());
         } else if used != 0 {
-            program.inputs.push(crate::program::Varying { mask: varying.mask & used, ..varying.clone() });
+            program.inputs.push(crate::program::Varying {
+                mask: varying.mask & used,
+                ..varying.clone()
+            });
         }
     }
 }

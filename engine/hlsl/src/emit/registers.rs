@@ -18,14 +18,37 @@ pub struct Registers {
 }
 
 impl Registers {
-    pub fn choose(shader: &Shader, liveness: &Liveness, entry: At, report: &mut Report) -> Fallible<Registers> {
-        let (homes, array_numbers) = (vec![None; liveness.spans.len()], vec![None; shader.arrays.len()]);
-        let mut registers = Registers { homes, count: 0, arrays: Vec::new(), array_numbers };
+    pub fn choose(
+        shader: &Shader,
+        liveness: &Liveness,
+        entry: At,
+        report: &mut Report,
+    ) -> Fallible<Registers> {
+        let (homes, array_numbers) = (
+            vec![None; liveness.spans.len()],
+            vec![None; shader.arrays.len()],
+        );
+        let mut registers = Registers {
+            homes,
+            count: 0,
+            arrays: Vec::new(),
+            array_numbers,
+        };
         registers.place_arrays(shader);
-        let indexed = registers.arrays.iter().fold(0_u32, |sum, array| sum.saturating_add(array.len));
+        let indexed = registers
+            .arrays
+            .iter()
+            .fold(0_u32, |sum, array| sum.saturating_add(array.len));
         let left = limits::REGISTERS.checked_sub(indexed);
-        if left.and_then(|left| registers.place_temps(shader, liveness, left as usize)).is_none() {
-            return Err(report.limit(entry, "this shader needs too many registers", limits::REGISTERS as usize));
+        if left
+            .and_then(|left| registers.place_temps(shader, liveness, left as usize))
+            .is_none()
+        {
+            return Err(report.limit(
+                entry,
+                "this shader needs too many registers",
+                limits::REGISTERS as usize,
+            ));
         }
         Ok(registers)
     }
@@ -40,10 +63,16 @@ impl Registers {
 
     fn place_arrays(&mut self, shader: &Shader) {
         for instr in &shader.code {
-            let Some(array) = instr.array().filter(|&array| self.array_numbers[array as usize].is_none()) else {
+            let Some(array) = instr
+                .array()
+                .filter(|&array| self.array_numbers[array as usize].is_none())
+            else {
                 continue;
             };
-            let (temps, register) = (shader.arrays[array as usize].clone(), self.arrays.len() as u32);
+            let (temps, register) = (
+                shader.arrays[array as usize].clone(),
+                self.arrays.len() as u32,
+            );
             self.array_numbers[array as usize] = Some(register);
             self.arrays.push(IndexableTemp {
                 register,
@@ -51,8 +80,14 @@ impl Registers {
                 components: 4,
                 span: instr.origin.span,
             });
-            for (slot, home) in (0..).zip(&mut self.homes[temps.start as usize * 4..temps.end as usize * 4]) {
-                *home = Some(Home::Indexable { register, element: slot / 4, component: slot as u8 % 4 });
+            for (slot, home) in
+                (0..).zip(&mut self.homes[temps.start as usize * 4..temps.end as usize * 4])
+            {
+                *home = Some(Home::Indexable {
+                    register,
+                    element: slot / 4,
+                    component: slot as u8 % 4,
+                });
             }
         }
     }
@@ -61,8 +96,16 @@ impl Registers {
     fn place_temps(&mut self, shader: &Shader, liveness: &Liveness, most: usize) -> Option<()> {
         let pinned = pinned(shader);
         let spans = |temp: usize| &liveness.spans[temp * 4..temp * 4 + 4];
-        let birth = |temp| spans(temp).iter().filter(|span| !span.is_empty()).map(|span| span.start).min();
-        let mut order: Vec<(u32, usize)> = (0..pinned.len()).filter_map(|temp| Some((birth(temp)?, temp))).collect();
+        let birth = |temp| {
+            spans(temp)
+                .iter()
+                .filter(|span| !span.is_empty())
+                .map(|span| span.start)
+                .min()
+        };
+        let mut order: Vec<(u32, usize)> = (0..pinned.len())
+            .filter_map(|temp| Some((birth(temp)?, temp)))
+            .collect();
         order.arrange_by_key(|&(birth, _)| birth);
         // For each component of each register, the moment from which it is free.
         let mut free_from: Vec<[u32; 4]> = Vec::new();
@@ -70,17 +113,30 @@ impl Registers {
             let wanted = components(|component| !spans(temp)[component].is_empty());
             let free = |register: &[u32; 4]| components(|component| register[component] <= start);
             let fits = |free: u8| {
-                if pinned[temp] { free & wanted == wanted } else { free.count_ones() >= wanted.count_ones() }
+                if pinned[temp] {
+                    free & wanted == wanted
+                } else {
+                    free.count_ones() >= wanted.count_ones()
+                }
             };
-            let register = free_from.iter().position(|register| fits(free(register))).unwrap_or(free_from.len());
+            let register = free_from
+                .iter()
+                .position(|register| fits(free(register)))
+                .unwrap_or(free_from.len());
             if register == free_from.len() {
                 free_from.push((register < most).then_some([0; 4])?);
             }
-            let taken = if pinned[temp] { wanted } else { free(&free_from[register]) };
+            let taken = if pinned[temp] {
+                wanted
+            } else {
+                free(&free_from[register])
+            };
             for (lane, component) in members(wanted).zip(members(taken)) {
                 free_from[register][component] = spans(temp)[lane].end;
-                self.homes[temp * 4 + lane] =
-                    Some(Home::Temp { register: register as u32, component: component as u8 });
+                self.homes[temp * 4 + lane] = Some(Home::Temp {
+                    register: register as u32,
+                    component: component as u8,
+                });
             }
         }
         self.count = free_from.len() as u32;
@@ -99,9 +155,19 @@ fn members(mask: u8) -> impl Iterator<Item = usize> {
 /// The temporaries that must keep their own components, as doubles lie in `xy` and `zw`.
 fn pinned(shader: &Shader) -> Vec<bool> {
     let mut pinned = vec![false; shader.temps as usize];
-    for instr in shader.code.iter().filter(|instr| matches!(instr.op, Op::Doubles(_))) {
-        let doubles = instr.sources.iter().filter(|source| source.role == Role::Doubles);
-        doubles.chain(&instr.dest).filter_map(|operand| operand.temp()).for_each(|temp| pinned[temp] = true);
+    for instr in shader
+        .code
+        .iter()
+        .filter(|instr| matches!(instr.op, Op::Doubles(_)))
+    {
+        let doubles = instr
+            .sources
+            .iter()
+            .filter(|source| source.role == Role::Doubles);
+        doubles
+            .chain(&instr.dest)
+            .filter_map(|operand| operand.temp())
+            .for_each(|temp| pinned[temp] = true);
     }
     pinned
 }

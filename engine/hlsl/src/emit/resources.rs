@@ -50,21 +50,46 @@ impl<'a> Resources<'a> {
         let mut usages = vec![Usage::default(); bindings.len()];
         // The stretches that are taken in each class and space, by their first slot.
         let mut taken: FxHashMap<(Option<Class>, u32), Vec<Range<u32>>> = FxHashMap::default();
-        taken.entry((Some(Class::Uav), 0)).or_default().push(0..render_targets(shader, profile));
-        let turn = |binding: &Binding| (binding.register.is_none(), !binding.mentioned, binding.count().is_none());
+        taken
+            .entry((Some(Class::Uav), 0))
+            .or_default()
+            .push(0..render_targets(shader, profile));
+        let turn = |binding: &Binding| {
+            (
+                binding.register.is_none(),
+                !binding.mentioned,
+                binding.count().is_none(),
+            )
+        };
         let mut order: Vec<_> = bindings.iter().map(turn).zip(0..bindings.len()).collect();
         order.arrange();
         for (_, index) in order {
             let binding = &bindings[index];
             let taken = taken.entry((binding.class(), binding.space)).or_default();
             let past = |first: u32, other: &Range<u32>| {
-                if other.start < slots(first, binding).end { first.max(other.end) } else { first }
+                if other.start < slots(first, binding).end {
+                    first.max(other.end)
+                } else {
+                    first
+                }
             };
-            let first = binding.register.unwrap_or_else(|| taken.iter().fold(0, past));
-            taken.insert(taken.partition_point(|other| other.start <= first), slots(first, binding));
+            let first = binding
+                .register
+                .unwrap_or_else(|| taken.iter().fold(0, past));
+            taken.insert(
+                taken.partition_point(|other| other.start <= first),
+                slots(first, binding),
+            );
             usages[index].first = first;
         }
-        Resources { bindings, usages, profile, ranges: [0; 4], shared_count: 0, named_words: 0 }
+        Resources {
+            bindings,
+            usages,
+            profile,
+            ranges: [0; 4],
+            shared_count: 0,
+            named_words: 0,
+        }
     }
 
     fn has_ranges(&self) -> bool {
@@ -72,17 +97,30 @@ impl<'a> Resources<'a> {
     }
 
     /// The register of one element of a binding.
-    pub fn register(&mut self, id: u32, element: Index, at: At, report: &mut Report) -> Fallible<Register> {
+    pub fn register(
+        &mut self,
+        id: u32,
+        element: Index,
+        at: At,
+        report: &mut Report,
+    ) -> Fallible<Register> {
         let (binding, has_ranges) = (&self.bindings[id as usize], self.has_ranges());
         let (usage, name) = (&mut self.usages[id as usize], &binding.name.name);
-        usage.elements.insert(if has_ranges { 0 } else { element.offset });
+        usage
+            .elements
+            .insert(if has_ranges { 0 } else { element.offset });
         let Some(class) = binding.class() else {
             if self.profile.stage != Stage::Compute {
-                return Err(report.error(at, format!("`{name}` is `groupshared`, which only a compute shader can use")));
+                return Err(report.error(
+                    at,
+                    format!("`{name}` is `groupshared`, which only a compute shader can use"),
+                ));
             }
             return Ok(Register::numbered(
                 File::Shared,
-                *usage.range.get_or_insert_with(|| next(&mut self.shared_count)),
+                *usage
+                    .range
+                    .get_or_insert_with(|| next(&mut self.shared_count)),
             ));
         };
         if let (Some((number, at)), Some(letter)) = (binding.misfit, binding.letter()) {
@@ -90,49 +128,98 @@ impl<'a> Resources<'a> {
             return Err(report.help(format!("write `register({letter}{number})`")));
         }
         if let Some(count) = binding.count().filter(|&count| element.offset >= count) {
-            return Err(report
-                .error(at, format!("`{name}` has {count} elements, so it has no element {}", element.offset as i32)));
+            return Err(report.error(
+                at,
+                format!(
+                    "`{name}` has {count} elements, so it has no element {}",
+                    element.offset as i32
+                ),
+            ));
         }
-        let file = [File::Uav, File::Texture, File::ConstantBuffer, File::Sampler][class as usize];
-        let index = Index { offset: usage.first.saturating_add(element.offset), ..element };
+        let file = [
+            File::Uav,
+            File::Texture,
+            File::ConstantBuffer,
+            File::Sampler,
+        ][class as usize];
+        let index = Index {
+            offset: usage.first.saturating_add(element.offset),
+            ..element
+        };
         if has_ranges {
-            let mut register =
-                Register::numbered(file, *usage.range.get_or_insert_with(|| next(&mut self.ranges[class as usize])));
+            let mut register = Register::numbered(
+                file,
+                *usage
+                    .range
+                    .get_or_insert_with(|| next(&mut self.ranges[class as usize])),
+            );
             register.indices.push(index);
             return Ok(register);
         }
         if index.relative.is_some() || binding.space > 0 {
-            let what = if binding.space > 0 { "is in a register space" } else { "is indexed at run time" };
+            let what = if binding.space > 0 {
+                "is in a register space"
+            } else {
+                "is indexed at run time"
+            };
             report.error(at, format!("`{name}` {what}, which needs Shader Model 5.1"));
-            return Err(report.help(format!("set `profile` to \"{}\"", Profile { model: (5, 1), ..self.profile })));
+            return Err(report.help(format!(
+                "set `profile` to \"{}\"",
+                Profile {
+                    model: (5, 1),
+                    ..self.profile
+                }
+            )));
         }
-        Ok(Register { file, indices: vec![index] })
+        Ok(Register {
+            file,
+            indices: vec![index],
+        })
     }
 
     /// Learns from an instruction how a resource must be declared, and repeats the declaration on it as fxc does.
     pub fn note_use(&mut self, id: u32, instruction: &mut Instruction) {
-        let (binding, usage, opcode) = (&self.bindings[id as usize], &mut self.usages[id as usize], instruction.opcode);
+        let (binding, usage, opcode) = (
+            &self.bindings[id as usize],
+            &mut self.usages[id as usize],
+            instruction.opcode,
+        );
         usage.is_indexed |= opcode == Opcode::Mov;
         usage.counts |= matches!(opcode, Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume);
-        let reads = opcode.info().operands[0].kind == RoleKind::Destination && opcode.atomic().is_none();
-        let is_marked = reads && !matches!(opcode, Opcode::Lod | Opcode::SampleInfo | Opcode::SamplePos);
-        if let (true, (5, 0), Some(ResourceKind::View { dimension, returns, .. })) =
-            (is_marked, self.profile.model, view(binding))
+        let reads =
+            opcode.info().operands[0].kind == RoleKind::Destination && opcode.atomic().is_none();
+        let is_marked =
+            reads && !matches!(opcode, Opcode::Lod | Opcode::SampleInfo | Opcode::SamplePos);
+        if let (
+            true,
+            (5, 0),
+            Some(ResourceKind::View {
+                dimension, returns, ..
+            }),
+        ) = (is_marked, self.profile.model, view(binding))
         {
             instruction.controls.indexable = Some((dimension, returns));
         }
     }
 
     /// Declares what is used, and gives back what is not.
-    pub fn declare(mut self, program: &mut Program, report: &mut Report) -> Fallible<Vec<Resource>> {
+    pub fn declare(
+        mut self,
+        program: &mut Program,
+        report: &mut Report,
+    ) -> Fallible<Vec<Resource>> {
         let mut unused = Vec::new();
         let mut places = Vec::new();
         for (binding, usage) in self.bindings.iter().zip(std::mem::take(&mut self.usages)) {
             let span = report.main_span(binding.name.at);
             if let (Content::Shared(element), Some(register)) = (&binding.content, usage.range) {
-                program.shared.push(self.shared(binding, element, register, span));
+                program
+                    .shared
+                    .push(self.shared(binding, element, register, span));
             }
-            let Some(whole) = self.resource(binding, &usage, span) else { continue };
+            let Some(whole) = self.resource(binding, &usage, span) else {
+                continue;
+            };
             if usage.elements.is_empty() {
                 unused.push(whole);
             } else if self.has_ranges() || binding.lengths.is_empty() {
@@ -140,25 +227,41 @@ impl<'a> Resources<'a> {
             } else {
                 let mut elements: Vec<u32> = usage.elements.iter().copied().collect();
                 elements.arrange();
-                program.resources.extend(elements.into_iter().map(|element| one_of(&whole, element)));
+                program
+                    .resources
+                    .extend(elements.into_iter().map(|element| one_of(&whole, element)));
             }
             places.resize(program.resources.len(), binding);
         }
         check_overlaps(&program.resources, &places, report);
         program.shared.arrange_by_key(|shared| shared.register);
         let rank = |class: Class| [3, 2, 0, 1][class as usize];
-        program.resources.arrange_by_key(|resource| (rank(resource.slot.class), resource.slot));
+        program
+            .resources
+            .arrange_by_key(|resource| (rank(resource.slot.class), resource.slot));
         report.verdict().map(|()| unused)
     }
 
     fn fields(&mut self, ty: &Type, layout: Layout, start: u32, path: &str) -> Vec<Field> {
-        self.named_words = self.named_words.saturating_add(ty.summary().parts.max(ty.words()));
-        let mut fields = if self.named_words <= NAMED_WORDS { ty.fields(layout, start, path) } else { Vec::new() };
+        self.named_words = self
+            .named_words
+            .saturating_add(ty.summary().parts.max(ty.words()));
+        let mut fields = if self.named_words <= NAMED_WORDS {
+            ty.fields(layout, start, path)
+        } else {
+            Vec::new()
+        };
         fields.arrange_by_key(|field| field.word);
         fields
     }
 
-    fn shared(&mut self, binding: &Binding, element: &Type, register: u32, span: Span) -> SharedMemory {
+    fn shared(
+        &mut self,
+        binding: &Binding,
+        element: &Type,
+        register: u32,
+        span: Span,
+    ) -> SharedMemory {
         let stride = element.size(Layout::Packed) * 4;
         SharedMemory {
             register,
@@ -172,10 +275,17 @@ impl<'a> Resources<'a> {
     }
 
     fn resource(&mut self, binding: &Binding, usage: &Usage, span: Span) -> Option<Resource> {
-        let constants = |words: u32| ResourceKind::Constants { rows: words.div_ceil(4), dynamic: usage.is_indexed };
+        let constants = |words: u32| ResourceKind::Constants {
+            rows: words.div_ceil(4),
+            dynamic: usage.is_indexed,
+        };
         let mut resource = Resource {
             id: usage.range.unwrap_or(usage.first),
-            slot: Slot { class: binding.class()?, space: binding.space, register: usage.first },
+            slot: Slot {
+                class: binding.class()?,
+                space: binding.space,
+                register: usage.first,
+            },
             count: binding.count(),
             kind: ResourceKind::Sampler { comparison: false },
             coherent: binding.coherent && binding.class() == Some(Class::Uav),
@@ -189,23 +299,40 @@ impl<'a> Resources<'a> {
         };
         match &binding.content {
             Content::Shared(_) | Content::Constants { words: 0, .. } => return None,
-            Content::Constants { members, words, defaults, .. } => {
+            Content::Constants {
+                members,
+                words,
+                defaults,
+                ..
+            } => {
                 (resource.kind, resource.defaults) = (constants(*words), defaults.clone());
                 for (name, ty, offset) in members {
-                    resource.fields.extend(self.fields(ty, Layout::Constants, *offset, &format!(".{name}")));
+                    resource.fields.extend(self.fields(
+                        ty,
+                        Layout::Constants,
+                        *offset,
+                        &format!(".{name}"),
+                    ));
                 }
                 resource.fields.arrange_by_key(|field| field.word);
             }
             Content::Object(object) => {
-                let layout =
-                    if matches!(object.family, Family::Constants { .. }) { Layout::Constants } else { Layout::Packed };
+                let layout = if matches!(object.family, Family::Constants { .. }) {
+                    Layout::Constants
+                } else {
+                    Layout::Packed
+                };
                 resource.kind = match object.family {
                     Family::Sampler { comparison } => ResourceKind::Sampler { comparison },
                     _ => constants(object.element.size(layout)),
                 };
-                resource.ordered_counter = usage.counts && matches!(object.family, Family::View { .. });
+                resource.ordered_counter =
+                    usage.counts && matches!(object.family, Family::View { .. });
                 resource.rasterizer_ordered = object.name.starts_with("RasterizerOrdered");
-                resource.channels = object.family.is_typed().then(|| object.element.words() as u8);
+                resource.channels = object
+                    .family
+                    .is_typed()
+                    .then(|| object.element.words() as u8);
                 resource.fields = self.fields(&object.element, layout, 0, "");
             }
         }
@@ -226,7 +353,10 @@ fn next(counter: &mut u32) -> u32 {
 
 /// A pixel shader's UAVs share slots with its render targets, and come after them.
 fn render_targets(shader: &Shader, profile: Profile) -> u32 {
-    let targets = shader.varyings.iter().filter(|(varying, _)| varying.register.file == File::Output);
+    let targets = shader
+        .varyings
+        .iter()
+        .filter(|(varying, _)| varying.register.file == File::Output);
     targets
         .map(|(varying, _)| varying.register.number() + 1)
         .max()
@@ -243,9 +373,11 @@ fn is_texture_buffer(binding: &Binding) -> bool {
 
 fn view(binding: &Binding) -> Option<ResourceKind> {
     match &binding.content {
-        _ if is_texture_buffer(binding) => {
-            Some(ResourceKind::View { dimension: Dimension::Buffer, returns: [ReturnType::Uint; 4], samples: 0 })
-        }
+        _ if is_texture_buffer(binding) => Some(ResourceKind::View {
+            dimension: Dimension::Buffer,
+            returns: [ReturnType::Uint; 4],
+            samples: 0,
+        }),
         Content::Object(object) => Some(ResourceKind::View {
             dimension: object.dimension()?,
             returns: [object.return_type(); 4],
@@ -259,20 +391,43 @@ fn view(binding: &Binding) -> Option<ResourceKind> {
 fn one_of(whole: &Resource, element: u32) -> Resource {
     let register = whole.slot.register.saturating_add(element);
     let name = whole.name.as_ref().map(|name| format!("{name}[{element}]"));
-    Resource { id: register, slot: Slot { register, ..whole.slot }, count: Some(1), name, ..whole.clone() }
+    Resource {
+        id: register,
+        slot: Slot {
+            register,
+            ..whole.slot
+        },
+        count: Some(1),
+        name,
+        ..whole.clone()
+    }
 }
 
 fn check_overlaps(resources: &[Resource], bindings: &[&Binding], report: &mut Report) {
-    let mut order: Vec<(Slot, usize)> = resources.iter().map(|resource| resource.slot).zip(0..).collect();
+    let mut order: Vec<(Slot, usize)> = resources
+        .iter()
+        .map(|resource| resource.slot)
+        .zip(0..)
+        .collect();
     order.arrange();
     for pair in order.windows(2) {
-        let [(low, first), (high, second)] = *pair else { continue };
-        let reaches = resources[first].count.is_none_or(|count| high.register.wrapping_sub(low.register) < count);
+        let [(low, first), (high, second)] = *pair else {
+            continue;
+        };
+        let reaches = resources[first]
+            .count
+            .is_none_or(|count| high.register.wrapping_sub(low.register) < count);
         if (low.class, low.space) == (high.class, high.space) && reaches {
-            let (earlier, later) = (&bindings[first.min(second)].name, &bindings[first.max(second)].name);
+            let (earlier, later) = (
+                &bindings[first.min(second)].name,
+                &bindings[first.max(second)].name,
+            );
             report.error(
                 later.at,
-                format!("`{}` and `{}` are both used, and both at `{high}`", earlier.name, later.name),
+                format!(
+                    "`{}` and `{}` are both used, and both at `{high}`",
+                    earlier.name, later.name
+                ),
             );
         }
     }

@@ -70,14 +70,22 @@ impl<'a> Variables<'a> {
     pub fn before(&mut self, index: usize, position: usize, registers: &Registers) {
         let instr = &self.shader.code[index];
         match instr.op {
-            Op::Note { variable, row, valid } if self.listed < LISTED_WORDS => {
+            Op::Note {
+                variable,
+                row,
+                valid,
+            } if self.listed < LISTED_WORDS => {
                 for lane in 0..instr.sources[0].lanes().len() {
                     let find = |choice: usize| {
                         self.home(&instr.sources[choice], lane, index, registers)
                             .filter(|_| valid[choice] >> lane & 1 == 1)
                     };
                     let home = find(0).or_else(|| find(1));
-                    self.set(variable, (row * 4) as usize + usize::from(instr.picks[lane]), home);
+                    self.set(
+                        variable,
+                        (row * 4) as usize + usize::from(instr.picks[lane]),
+                        home,
+                    );
                 }
             }
             Op::Note { variable, .. } | Op::Leave(variable) => self.leave(variable, position),
@@ -85,7 +93,9 @@ impl<'a> Variables<'a> {
         }
         if instr.op == Op::Flow(Opcode::Loop) {
             // On a later turn, whatever the loop writes anywhere has been written.
-            self.shader.code[index..self.partners[index]].iter().for_each(|inner| self.write(inner, false, registers));
+            self.shader.code[index..self.partners[index]]
+                .iter()
+                .for_each(|inner| self.write(inner, false, registers));
         }
     }
 
@@ -99,7 +109,13 @@ impl<'a> Variables<'a> {
         self.output
     }
 
-    fn home(&self, source: &Operand, lane: usize, index: usize, registers: &Registers) -> Option<Home> {
+    fn home(
+        &self,
+        source: &Operand,
+        lane: usize,
+        index: usize,
+        registers: &Registers,
+    ) -> Option<Home> {
         let number = source.lanes()[lane];
         match source.base {
             Base::Literal => Some(Home::Constant(number)),
@@ -114,7 +130,13 @@ impl<'a> Variables<'a> {
             Base::Temp(temp) => {
                 let slot = (temp * 4 + number) as usize;
                 let home = registers.home(slot)?;
-                let Home::Temp { register, component } = home else { return Some(home) };
+                let Home::Temp {
+                    register,
+                    component,
+                } = home
+                else {
+                    return Some(home);
+                };
                 let lingers = self.cells[cell(register, component)].slot == Some(slot);
                 (lingers || self.spans[slot].contains(&(2 * index as u32 + 1))).then_some(home)
             }
@@ -123,23 +145,43 @@ impl<'a> Variables<'a> {
     }
 
     fn find(&self, variable: u32) -> Result<usize, usize> {
-        self.tracked.binary_search_by_key(&variable, |&(number, _)| number)
+        self.tracked
+            .binary_search_by_key(&variable, |&(number, _)| number)
     }
 
     fn set(&mut self, variable: u32, word: usize, home: Option<Home>) {
         let index = self.find(variable).unwrap_or_else(|index| {
             let ty = &self.shader.variables[variable as usize].1;
-            let (fields, homes) =
-                (ty.fields(Layout::Registers, 0, ""), vec![None; ty.size(Layout::Registers) as usize]);
-            self.tracked.insert(index, (variable, Tracked { fields, homes, type_name: ty.to_string(), stretch: None }));
+            let (fields, homes) = (
+                ty.fields(Layout::Registers, 0, ""),
+                vec![None; ty.size(Layout::Registers) as usize],
+            );
+            self.tracked.insert(
+                index,
+                (
+                    variable,
+                    Tracked {
+                        fields,
+                        homes,
+                        type_name: ty.to_string(),
+                        stretch: None,
+                    },
+                ),
+            );
             index
         });
         if std::mem::replace(&mut self.tracked[index].1.homes[word], home) != home {
             if self.changed.last() != Some(&variable) {
                 self.changed.push(variable);
             }
-            if let Some(Home::Temp { register, component }) = home {
-                self.cells[cell(register, component)].tenants.push((variable, word));
+            if let Some(Home::Temp {
+                register,
+                component,
+            }) = home
+            {
+                self.cells[cell(register, component)]
+                    .tenants
+                    .push((variable, word));
             }
         }
     }
@@ -148,11 +190,20 @@ impl<'a> Variables<'a> {
     fn write(&mut self, instr: &Instr, is_certain: bool, registers: &Registers) {
         let Some(dest) = &instr.dest else { return };
         for slot in dest.slots() {
-            let home @ Some(Home::Temp { register, component }) = registers.home(slot) else { continue };
+            let home @ Some(Home::Temp {
+                register,
+                component,
+            }) = registers.home(slot)
+            else {
+                continue;
+            };
             let written = cell(register, component);
             self.cells[written].slot = is_certain.then_some(slot);
             while let Some((variable, word)) = self.cells[written].tenants.pop() {
-                if self.find(variable).is_ok_and(|index| self.tracked[index].1.homes[word] == home) {
+                if self
+                    .find(variable)
+                    .is_ok_and(|index| self.tracked[index].1.homes[word] == home)
+                {
                     self.set(variable, word, None);
                 }
             }
@@ -161,7 +212,9 @@ impl<'a> Variables<'a> {
 
     fn leave(&mut self, first: u32, position: usize) {
         while let Some((_, gone)) = self.tracked.pop_if(|(number, _)| *number >= first) {
-            gone.stretch.into_iter().for_each(|stretch| self.output[stretch].visible.end = position);
+            gone.stretch
+                .into_iter()
+                .for_each(|stretch| self.output[stretch].visible.end = position);
         }
     }
 
@@ -173,10 +226,19 @@ impl<'a> Variables<'a> {
         self.changed.arrange_by_key(|&variable| Reverse(variable));
         self.changed.dedup();
         while let Some(variable) = self.changed.pop() {
-            let Ok(index) = self.find(variable) else { continue };
-            let Tracked { fields, homes, type_name, stretch } = &mut self.tracked[index].1;
+            let Ok(index) = self.find(variable) else {
+                continue;
+            };
+            let Tracked {
+                fields,
+                homes,
+                type_name,
+                stretch,
+            } = &mut self.tracked[index].1;
             let found = || {
-                (0..).zip(fields.iter()).filter_map(|(word, field)| Some((word, field, homes[field.word as usize]?)))
+                (0..)
+                    .zip(fields.iter())
+                    .filter_map(|(word, field)| Some((word, field, homes[field.word as usize]?)))
             };
             if let Some(last) = stretch.map(|stretch| &mut self.output[stretch]) {
                 if last
@@ -190,7 +252,15 @@ impl<'a> Variables<'a> {
                 last.visible.end = position;
             }
             let mut words = Vec::with_capacity(found().count());
-            words.extend(found().map(|(word, field, home)| (Field { word, ..field.clone() }, home)));
+            words.extend(found().map(|(word, field, home)| {
+                (
+                    Field {
+                        word,
+                        ..field.clone()
+                    },
+                    home,
+                )
+            }));
             self.listed += words.len();
             *stretch = (!words.is_empty()).then_some(self.output.len());
             let name = &self.shader.variables[variable as usize].0;

@@ -26,7 +26,14 @@ impl Builder {
     }
 
     pub fn instr(&self, op: Op, sources: Vec<Operand>) -> Instr {
-        Instr { op, dest: None, sources, picks: [0, 1, 2, 3], controls: Controls::default(), origin: self.origin }
+        Instr {
+            op,
+            dest: None,
+            sources,
+            picks: [0, 1, 2, 3],
+            controls: Controls::default(),
+            origin: self.origin,
+        }
     }
 
     pub fn push(&mut self, instr: Instr) {
@@ -46,18 +53,28 @@ impl Builder {
 
     /// Gives an instruction a new destination of `count` lanes, and appends it unless it folds away.
     pub fn result(&mut self, mut instr: Instr, count: usize) -> Words {
-        let mut dest = Operand::new(Base::Temp(self.shader.temps), &IN_ORDER[..count], Role::Lanes);
+        let mut dest = Operand::new(
+            Base::Temp(self.shader.temps),
+            &IN_ORDER[..count],
+            Role::Lanes,
+        );
         instr.dest = Some(dest);
         let is_copy = instr.op == MOVE;
         simplify(&mut instr);
         match instr.sources.first() {
-            Some(source) if instr.is_plain_move() && (source.base == Base::Literal || !is_copy) => dest = *source,
+            Some(source) if instr.is_plain_move() && (source.base == Base::Literal || !is_copy) => {
+                dest = *source
+            }
             _ => {
                 self.temps(1);
                 self.push(instr);
             }
         }
-        let word = |&lane: &u32| dest.temp().map_or(Word::Constant(lane), |temp| Word::Temp(temp as u32, lane as u8));
+        let word = |&lane: &u32| {
+            dest.temp().map_or(Word::Constant(lane), |temp| {
+                Word::Temp(temp as u32, lane as u8)
+            })
+        };
         Few::Short(dest.lanes().iter().map(word).collect())
     }
 
@@ -65,9 +82,13 @@ impl Builder {
     pub fn unknown(&mut self, count: u32) -> Words {
         let first = self.temps(count.div_ceil(4));
         if count <= 4 {
-            return Words::from(&[0, 1, 2, 3].map(|component| Word::Temp(first, component))[..count as usize]);
+            return Words::from(
+                &[0, 1, 2, 3].map(|component| Word::Temp(first, component))[..count as usize],
+            );
         }
-        (0..count).map(|word| Word::Temp(first + word / 4, word as u8 % 4)).collect()
+        (0..count)
+            .map(|word| Word::Temp(first + word / 4, word as u8 % 4))
+            .collect()
     }
 
     /// Copies components of a register that may change, or is no temporary, into a value.
@@ -75,7 +96,10 @@ impl Builder {
         if !self.is_recording {
             return self.unknown(components.len() as u32);
         }
-        self.result(self.instr(MOVE, vec![Operand::new(base, components, Role::Lanes)]), components.len())
+        self.result(
+            self.instr(MOVE, vec![Operand::new(base, components, Role::Lanes)]),
+            components.len(),
+        )
     }
 
     /// Moves words to components of one register: one `mov` for each register that they come from.
@@ -86,7 +110,10 @@ impl Builder {
         for group in &by_register(words) {
             let lanes: Four<u32> = group.iter().map(|&position| components[position]).collect();
             let source = self.operand(&picked(words, group), Role::Lanes);
-            self.push(Instr { dest: Some(Operand::new(base, &lanes, Role::Lanes)), ..self.instr(MOVE, vec![source]) });
+            self.push(Instr {
+                dest: Some(Operand::new(base, &lanes, Role::Lanes)),
+                ..self.instr(MOVE, vec![source])
+            });
         }
     }
 
@@ -112,7 +139,10 @@ impl Builder {
 
     /// The two operands that stand for a resource or a sampler.
     pub fn handle(&mut self, handle: &[Word], role: Role) -> [Operand; 2] {
-        [self.operand(&handle[..1], role), self.operand(&handle[1..2], Role::Element)]
+        [
+            self.operand(&handle[..1], role),
+            self.operand(&handle[1..2], Role::Element),
+        ]
     }
 
     /// Applies an opcode lane by lane to sources of any equal length. A source of one word serves every lane.
@@ -158,10 +188,19 @@ impl Builder {
             return self.map_group(op, sources, &Group::of(&[0, 1, 2, 3][..count]), change);
         }
         // A matrix is cut into the vectors that it is already in, be they rows or columns.
-        let varying = |source: &&&[Word]| source.len() == count && source.iter().any(|word| *word != source[0]);
-        let groups = match sources.iter().find(varying).map(|source| by_register(source)) {
+        let varying = |source: &&&[Word]| {
+            source.len() == count && source.iter().any(|word| *word != source[0])
+        };
+        let groups = match sources
+            .iter()
+            .find(varying)
+            .map(|source| by_register(source))
+        {
             Some(groups) if groups.len() <= 4 => groups,
-            _ => (0..count).step_by(4).map(|start| (start..count.min(start + 4)).collect()).collect(),
+            _ => (0..count)
+                .step_by(4)
+                .map(|start| (start..count.min(start + 4)).collect())
+                .collect(),
         };
         let mut results = Word::ZERO.times(count);
         for group in &groups {
@@ -172,7 +211,13 @@ impl Builder {
         results
     }
 
-    fn map_group(&mut self, op: Op, sources: &[&[Word]], group: &Group, change: &dyn Fn(&mut Instr)) -> Words {
+    fn map_group(
+        &mut self,
+        op: Op,
+        sources: &[&[Word]],
+        group: &Group,
+        change: &dyn Fn(&mut Instr),
+    ) -> Words {
         let mut operands = Vec::with_capacity(sources.len());
         for source in sources {
             operands.push(self.operand(&picked(source, group), Role::Lanes));
@@ -207,7 +252,10 @@ impl Builder {
         };
         let made_by = |operand: &Operand, op| self.maker(operand).filter(|maker| maker.op == op);
         if let Some(negation) = made_by(&instr.sources[1], Op::Lanes(Opcode::Ineg, 0)) {
-            instr.sources[1] = Operand { negate: true, ..negation.sources[0].pick(instr.sources[1].lanes()) };
+            instr.sources[1] = Operand {
+                negate: true,
+                ..negation.sources[0].pick(instr.sources[1].lanes())
+            };
         }
         for (factor, other) in [(1, 0), (0, 1)] {
             let (factor, other) = (instr.sources[factor], instr.sources[other]);
@@ -223,14 +271,20 @@ impl Builder {
     pub fn branch(&mut self, op: Op, test: Word, mut when: bool) {
         let mut operand = self.scalar(test);
         while let Some(maker) = self.maker(&operand) {
-            let is_against_zero =
-                maker.sources.get(1).and_then(|other| other.pick(operand.lanes()).uniform()) == Some(0);
+            let is_against_zero = maker
+                .sources
+                .get(1)
+                .and_then(|other| other.pick(operand.lanes()).uniform())
+                == Some(0);
             match maker.op {
                 Op::Lanes(Opcode::Ine, _) if is_against_zero => {}
                 Op::Lanes(Opcode::Ieq, _) if is_against_zero => when = !when,
                 _ => break,
             }
-            operand = Operand { role: Role::Scalar, ..maker.sources[0].pick(operand.lanes()) };
+            operand = Operand {
+                role: Role::Scalar,
+                ..maker.sources[0].pick(operand.lanes())
+            };
         }
         let mut instr = self.instr(op, vec![operand]);
         instr.controls.nonzero = when;
@@ -250,16 +304,29 @@ impl Builder {
     }
 
     /// Applies an opcode that takes or gives doubles, two at a time.
-    pub fn doubles(&mut self, opcode: Opcode, sources: &[&[Word]], change: &dyn Fn(&mut Instr)) -> Words {
+    pub fn doubles(
+        &mut self,
+        opcode: Opcode,
+        sources: &[&[Word]],
+        change: &dyn Fn(&mut Instr),
+    ) -> Words {
         let is_wide = |operand: usize| opcode.info().operands[operand].value == ValueType::Double;
-        let (role, step) = if is_wide(1) { (Role::Doubles, 4) } else { (Role::Vector, 2) };
+        let (role, step) = if is_wide(1) {
+            (Role::Doubles, 4)
+        } else {
+            (Role::Vector, 2)
+        };
         let mut results = Words::new();
         for start in (0..sources[0].len()).step_by(step) {
             let end = sources[0].len().min(start + step);
-            let operands = sources.iter().map(|source| self.operand(&source[start..end], role)).collect();
+            let operands = sources
+                .iter()
+                .map(|source| self.operand(&source[start..end], role))
+                .collect();
             let mut instr = self.instr(Op::Doubles(opcode), operands);
             change(&mut instr);
-            results.extend(self.result(instr, (end - start) * if is_wide(0) { 4 } else { 2 } / step));
+            results
+                .extend(self.result(instr, (end - start) * if is_wide(0) { 4 } else { 2 } / step));
         }
         results
     }
@@ -268,8 +335,18 @@ impl Builder {
     pub fn note(&mut self, variable: u32, row: u32, components: &[u32], words: &[Word]) {
         for group in &by_register(words) {
             let source = self.operand(&picked(words, group), Role::Lanes);
-            let mut note = self.instr(Op::Note { variable, row, valid: [0b1111; 2] }, vec![source, source]);
-            note.picks.iter_mut().zip(group.iter()).for_each(|(pick, &position)| *pick = components[position] as u8);
+            let mut note = self.instr(
+                Op::Note {
+                    variable,
+                    row,
+                    valid: [0b1111; 2],
+                },
+                vec![source, source],
+            );
+            note.picks
+                .iter_mut()
+                .zip(group.iter())
+                .for_each(|(pick, &position)| *pick = components[position] as u8);
             self.push(note);
         }
     }
@@ -284,7 +361,11 @@ impl Builder {
 fn picked(words: &[Word], group: &Group) -> Four<Word> {
     group
         .iter()
-        .map(|&position| words.get(position).map_or_else(|| words[position % words.len()], |&word| word))
+        .map(|&position| {
+            words
+                .get(position)
+                .map_or_else(|| words[position % words.len()], |&word| word)
+        })
         .collect()
 }
 
@@ -292,7 +373,10 @@ fn picked(words: &[Word], group: &Group) -> Four<Word> {
 fn by_register(words: &[Word]) -> Few<Group> {
     let mut groups: Few<Group> = Few::new();
     for (position, word) in words.iter().enumerate() {
-        match groups.iter_mut().find(|group| group.len() < 4 && word.lies_with(words[group[0]])) {
+        match groups
+            .iter_mut()
+            .find(|group| group.len() < 4 && word.lies_with(words[group[0]]))
+        {
             Some(group) => group.push(position),
             None => groups.push(Group::of(&[position])),
         }

@@ -16,8 +16,14 @@ pub fn simplify(instr: &mut Instr) {
     if instr.is_plain_move() {
         return;
     }
-    let is_constant = instr.sources.iter().all(|source| source.base == Base::Literal);
-    if let Some(bits) = is_constant.then(|| evaluate(instr, opcode, result)).flatten() {
+    let is_constant = instr
+        .sources
+        .iter()
+        .all(|source| source.base == Base::Literal);
+    if let Some(bits) = is_constant
+        .then(|| evaluate(instr, opcode, result))
+        .flatten()
+    {
         become_move(instr, Operand::new(Base::Literal, &bits, Role::Lanes));
         instr.controls = Controls::default();
     } else if matches!(instr.op, Op::Lanes(..)) {
@@ -35,20 +41,36 @@ fn become_move(instr: &mut Instr, source: Operand) {
 fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<Four<u32>> {
     let count = instr.dest?.lanes().len() as u8;
     let operand = |file, selection, source: Option<&Operand>| program::Operand {
-        register: Register { file, indices: Vec::new() },
+        register: Register {
+            file,
+            indices: Vec::new(),
+        },
         selection,
         negate: source.is_some_and(|source| source.negate),
         absolute: source.is_some_and(|source| source.absolute),
         span: Span::default(),
     };
     let destinations = opcode.info().destinations;
-    let mut operands = vec![operand(File::Temp, Selection::Mask((1 << count) - 1), None); destinations];
-    operands
-        .extend(instr.sources.iter().map(|source| operand(File::Vector(source.lanes), Selection::Whole, Some(source))));
-    let instruction = program::Instruction { opcode, operands, controls: instr.controls, span: Span::default() };
+    let mut operands =
+        vec![operand(File::Temp, Selection::Mask((1 << count) - 1), None); destinations];
+    operands.extend(
+        instr
+            .sources
+            .iter()
+            .map(|source| operand(File::Vector(source.lanes), Selection::Whole, Some(source))),
+    );
+    let instruction = program::Instruction {
+        opcode,
+        operands,
+        controls: instr.controls,
+        span: Span::default(),
+    };
     let run = |kernel: alu::Kernel, inputs: &[u32]| {
         let mut out = [0];
-        kernel(&mut out, &inputs.iter().map(std::slice::from_ref).collect::<Vec<_>>());
+        kernel(
+            &mut out,
+            &inputs.iter().map(std::slice::from_ref).collect::<Vec<_>>(),
+        );
         out[0]
     };
     let component = |component| {
@@ -57,11 +79,21 @@ fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<Four<u32>> {
             return Some(0);
         }
         let input = |input: &alu::Input| {
-            let bits = instr.sources[input.operand - destinations].lanes[usize::from(input.position)];
-            input.modifier.map_or(bits, |modifier| run(modifier, &[bits]))
+            let bits =
+                instr.sources[input.operand - destinations].lanes[usize::from(input.position)];
+            input
+                .modifier
+                .map_or(bits, |modifier| run(modifier, &[bits]))
         };
-        let value = run(recipe.kernel, &recipe.inputs.iter().map(input).collect::<Vec<_>>());
-        Some(recipe.saturate.map_or(value, |saturate| run(saturate, &[value])))
+        let value = run(
+            recipe.kernel,
+            &recipe.inputs.iter().map(input).collect::<Vec<_>>(),
+        );
+        Some(
+            recipe
+                .saturate
+                .map_or(value, |saturate| run(saturate, &[value])),
+        )
     };
     (0..count).map(component).collect()
 }
@@ -74,7 +106,10 @@ fn absorb_modifiers(instr: &mut Instr, opcode: Opcode) {
         if !source.is_modified() || source.base != Base::Literal {
             continue;
         }
-        let (negate, absolute) = (std::mem::take(&mut source.negate), std::mem::take(&mut source.absolute));
+        let (negate, absolute) = (
+            std::mem::take(&mut source.negate),
+            std::mem::take(&mut source.absolute),
+        );
         source.lanes = source.lanes.map(|bits| match role.value {
             ValueType::Int | ValueType::Uint if negate => bits.wrapping_neg(),
             _ => (if absolute { bits & !SIGN } else { bits }) ^ if negate { SIGN } else { 0 },
@@ -85,20 +120,32 @@ fn absorb_modifiers(instr: &mut Instr, opcode: Opcode) {
 fn apply_identities(instr: &mut Instr, opcode: Opcode, result: u8) {
     use Opcode::*;
     const ONE: u32 = 1.0_f32.to_bits();
-    if matches!(opcode, Iadd | Imul | Imad | And | Or | Xor | Add | Mul | Mad) && instr.sources[0].base == Base::Literal
+    if matches!(
+        opcode,
+        Iadd | Imul | Imad | And | Or | Xor | Add | Mul | Mad
+    ) && instr.sources[0].base == Base::Literal
     {
         instr.sources.swap(0, 1);
     }
-    let [a, b, ..] = instr.sources[..] else { return };
+    let [a, b, ..] = instr.sources[..] else {
+        return;
+    };
     if a.base != Base::Literal && b.base != Base::Literal && !matches!(opcode, Imad | Mad | Movc) {
         return;
     }
     let third = instr.sources.get(2).copied();
-    let literal = |change: fn(u32) -> u32| Operand { lanes: b.lanes.map(change), ..b };
-    let is_power = b.base == Base::Literal && b.lanes().iter().all(|lane| lane.is_power_of_two()) && !a.is_modified();
+    let literal = |change: fn(u32) -> u32| Operand {
+        lanes: b.lanes.map(change),
+        ..b
+    };
+    let is_power = b.base == Base::Literal
+        && b.lanes().iter().all(|lane| lane.is_power_of_two())
+        && !a.is_modified();
     let (opcode, result, sources) = match (opcode, b.uniform(), third) {
         (Iadd, Some(0), _) if a.negate => (Ineg, 0, vec![Operand { negate: false, ..a }]),
-        (Iadd | Or | Xor | Ishl | Ishr | Ushr | Add, Some(0), _) | (Imul, Some(1), _) => (Mov, 0, vec![a]),
+        (Iadd | Or | Xor | Ishl | Ishr | Ushr | Add, Some(0), _) | (Imul, Some(1), _) => {
+            (Mov, 0, vec![a])
+        }
         (And, Some(u32::MAX), _) | (Mul | Div, Some(ONE), _) => (Mov, 0, vec![a]),
         (And | Imul, Some(0), _) | (Or, Some(u32::MAX), _) => (Mov, 0, vec![b]),
         (Imul, ..) if is_power => (Ishl, 0, vec![a, literal(u32::trailing_zeros)]),
@@ -109,8 +156,12 @@ fn apply_identities(instr: &mut Instr, opcode: Opcode, result: u8) {
         (Imad, Some(1), Some(c)) => (Iadd, 0, vec![a, c]),
         (Mad, Some(ONE), Some(c)) => (Add, 0, vec![a, c]),
         (Imad, Some(0), Some(c)) => (Iadd, 0, vec![c, b]),
-        (Imad | Mad, ..) if a.base == Base::Literal => return split_constant_product(instr, opcode),
-        (Movc, _, Some(c)) if a.uniform().is_some() => (Mov, 0, vec![if a.lanes[0] != 0 { b } else { c }]),
+        (Imad | Mad, ..) if a.base == Base::Literal => {
+            return split_constant_product(instr, opcode);
+        }
+        (Movc, _, Some(c)) if a.uniform().is_some() => {
+            (Mov, 0, vec![if a.lanes[0] != 0 { b } else { c }])
+        }
         (Movc, _, Some(c)) if b == c => (Mov, 0, vec![b]),
         _ => return,
     };
@@ -119,11 +170,21 @@ fn apply_identities(instr: &mut Instr, opcode: Opcode, result: u8) {
 }
 
 fn split_constant_product(instr: &mut Instr, opcode: Opcode) {
-    let (multiply, result, add) =
-        if opcode == Opcode::Mad { (Opcode::Mul, 0, Opcode::Add) } else { (Opcode::Imul, 1, Opcode::Iadd) };
-    let product = Instr { sources: instr.sources[..2].to_vec(), controls: Controls::default(), ..instr.clone() };
+    let (multiply, result, add) = if opcode == Opcode::Mad {
+        (Opcode::Mul, 0, Opcode::Add)
+    } else {
+        (Opcode::Imul, 1, Opcode::Iadd)
+    };
+    let product = Instr {
+        sources: instr.sources[..2].to_vec(),
+        controls: Controls::default(),
+        ..instr.clone()
+    };
     if let Some(bits) = evaluate(&product, multiply, result) {
-        instr.sources = vec![instr.sources[2], Operand::new(Base::Literal, &bits, Role::Lanes)];
+        instr.sources = vec![
+            instr.sources[2],
+            Operand::new(Base::Literal, &bits, Role::Lanes),
+        ];
         instr.op = Op::Lanes(add, 0);
         simplify(instr);
     }

@@ -43,7 +43,11 @@ impl Word {
     }
 
     pub fn constant(self) -> Option<u32> {
-        if let Word::Constant(bits) = self { Some(bits) } else { None }
+        if let Word::Constant(bits) = self {
+            Some(bits)
+        } else {
+            None
+        }
     }
 
     pub fn times(self, count: usize) -> Words {
@@ -117,7 +121,14 @@ impl Operand {
     pub fn new(base: Base, lanes: &[u32], role: Role) -> Operand {
         let lane = |at: usize| lanes.get(at).copied().unwrap_or(0);
         let (lanes, len) = ([lane(0), lane(1), lane(2), lane(3)], lanes.len() as u8);
-        Operand { base, lanes, len, negate: false, absolute: false, role }
+        Operand {
+            base,
+            lanes,
+            len,
+            negate: false,
+            absolute: false,
+            role,
+        }
     }
 
     #[inline(always)]
@@ -127,7 +138,11 @@ impl Operand {
 
     /// The same operand with only these of its lanes, in this order.
     pub fn pick(&self, positions: &[u32]) -> Operand {
-        let mut picked = Operand { lanes: [0; 4], len: positions.len() as u8, ..*self };
+        let mut picked = Operand {
+            lanes: [0; 4],
+            len: positions.len() as u8,
+            ..*self
+        };
         for (lane, &position) in picked.lanes.iter_mut().zip(positions) {
             *lane = self.lanes[position as usize];
         }
@@ -135,13 +150,19 @@ impl Operand {
     }
 
     pub fn temp(&self) -> Option<usize> {
-        if let Base::Temp(temp) = self.base { Some(temp as usize) } else { None }
+        if let Base::Temp(temp) = self.base {
+            Some(temp as usize)
+        } else {
+            None
+        }
     }
 
     /// The components that it names, numbered four to a temporary; none unless it is one.
     #[inline(always)]
     pub fn slots(&self) -> impl Iterator<Item = usize> + '_ {
-        let (first, lanes) = self.temp().map_or((0, &[][..]), |temp| (temp * 4, self.lanes()));
+        let (first, lanes) = self
+            .temp()
+            .map_or((0, &[][..]), |temp| (temp * 4, self.lanes()));
         lanes.iter().map(move |&lane| first + lane as usize)
     }
 
@@ -167,12 +188,15 @@ impl Operand {
 
     /// The lanes of a mask, as positions.
     pub fn positions(&self, mask: u8) -> Four<u32> {
-        (0..self.len.into()).filter(|at| mask >> at & 1 == 1).collect()
+        (0..self.len.into())
+            .filter(|at| mask >> at & 1 == 1)
+            .collect()
     }
 
     /// The bits, if it is a literal with the same in every lane.
     pub fn uniform(&self) -> Option<u32> {
-        let is_uniform = self.base == Base::Literal && self.lanes().iter().all(|&lane| lane == self.lanes[0]);
+        let is_uniform =
+            self.base == Base::Literal && self.lanes().iter().all(|&lane| lane == self.lanes[0]);
         is_uniform.then_some(self.lanes[0])
     }
 
@@ -181,7 +205,11 @@ impl Operand {
     }
 
     pub fn is_paired(&self) -> bool {
-        self.base == Base::Literal || self.lanes().chunks(2).all(|pair| matches!(pair, [0, 1] | [2, 3]))
+        self.base == Base::Literal
+            || self
+                .lanes()
+                .chunks(2)
+                .all(|pair| matches!(pair, [0, 1] | [2, 3]))
     }
 }
 
@@ -260,12 +288,20 @@ impl Instr {
 
     /// Whether code after it may run without the code before, or outputs are sent here.
     pub fn ends_block(&self) -> bool {
-        matches!(self.op, Op::Flow(_) | Op::Once | Op::EndOnce | Op::Effect(Opcode::Emit | Opcode::EmitStream))
+        matches!(
+            self.op,
+            Op::Flow(_) | Op::Once | Op::EndOnce | Op::Effect(Opcode::Emit | Opcode::EmitStream)
+        )
     }
 
     /// The array that it indexes at run time.
     pub fn array(&self) -> Option<u32> {
-        if let Op::Fetch { from: Indexed::Array(array), .. } | Op::Put { array, .. } = self.op {
+        if let Op::Fetch {
+            from: Indexed::Array(array),
+            ..
+        }
+        | Op::Put { array, .. } = self.op
+        {
             Some(array)
         } else {
             None
@@ -282,7 +318,11 @@ impl Instr {
         for (pick, &position) in self.picks.iter_mut().zip(positions) {
             *pick = picks[position as usize];
         }
-        for operand in self.dest.iter_mut().chain(self.sources.iter_mut().filter(|source| source.role == Role::Lanes)) {
+        for operand in self.dest.iter_mut().chain(
+            self.sources
+                .iter_mut()
+                .filter(|source| source.role == Role::Lanes),
+        ) {
             *operand = operand.pick(positions);
         }
     }
@@ -293,7 +333,10 @@ pub fn partners(code: &[Instr]) -> Vec<usize> {
     use Opcode::*;
     let (mut partners, mut open) = (vec![0; code.len()], Vec::new());
     for (index, instr) in code.iter().enumerate() {
-        if matches!(instr.op, Op::Flow(Else | Endif | Endloop | Endswitch) | Op::EndOnce) {
+        if matches!(
+            instr.op,
+            Op::Flow(Else | Endif | Endloop | Endswitch) | Op::EndOnce
+        ) {
             partners[open.pop().unwrap_or(index)] = index;
         }
         if matches!(instr.op, Op::Flow(If | Else | Loop | Switch) | Op::Once) {
@@ -345,12 +388,18 @@ impl Binding {
 
     /// The letter of its registers in the source.
     pub fn letter(&self) -> Option<char> {
-        self.class().map(|class| ['u', 't', 'b', 's'][class as usize])
+        self.class()
+            .map(|class| ['u', 't', 'b', 's'][class as usize])
     }
 
     /// How many elements; `None` when unbounded.
     pub fn count(&self) -> Option<u32> {
-        Some(self.lengths.iter().fold(1_u32, |count, &length| count.saturating_mul(length))).filter(|&count| count > 0)
+        Some(
+            self.lengths
+                .iter()
+                .fold(1_u32, |count, &length| count.saturating_mul(length)),
+        )
+        .filter(|&count| count > 0)
     }
 }
 
@@ -386,7 +435,11 @@ impl Shader {
     /// For each temporary, the array that it is part of, if that is indexed at run time.
     pub fn indexed_temps(&self) -> Vec<Option<u32>> {
         let mut indexed = vec![None; self.temps as usize];
-        let code = if self.has_indexing { &self.code[..] } else { &[] };
+        let code = if self.has_indexing {
+            &self.code[..]
+        } else {
+            &[]
+        };
         for array in code.iter().filter_map(Instr::array) {
             let Range { start, end } = self.arrays[array as usize];
             if indexed[start as usize].is_none() {

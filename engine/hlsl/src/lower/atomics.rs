@@ -30,32 +30,55 @@ impl Lowerer<'_> {
         self.check_count(function, name, arguments, at)?;
         let (target, rest) = (&arguments[0], &arguments[1..]);
         let place = target.to_place();
-        let Some(kind) = place.ty.numeric().filter(|n| n.kind.is_integer() && n.shape.count() == 1).map(|n| n.kind)
+        let Some(kind) = place
+            .ty
+            .numeric()
+            .filter(|n| n.kind.is_integer() && n.shape.count() == 1)
+            .map(|n| n.kind)
         else {
             return Err(self.not_an_integer(function, &place.ty, target.at));
         };
         self.require_writable(&place, target.at)?;
         let offset = place.leaves()[0].offsets[0];
-        let (handle, address) = match (&place.root, self.address(&place, offset).filter(|_| place.choice.is_none())) {
-            (_, Some(address)) => (address.handle, address.index.into_iter().chain([address.bytes]).collect()),
-            (Root::Texel(texel), _) if texel.object.element.words() == 1 => (texel.handle, texel.address.clone()),
+        let (handle, address) = match (
+            &place.root,
+            self.address(&place, offset)
+                .filter(|_| place.choice.is_none()),
+        ) {
+            (_, Some(address)) => (
+                address.handle,
+                address.index.into_iter().chain([address.bytes]).collect(),
+            ),
+            (Root::Texel(texel), _) if texel.object.element.words() == 1 => {
+                (texel.handle, texel.address.clone())
+            }
             (Root::Texel(texel), _) => {
                 let ty = Type::Object(texel.object.clone());
                 self.error(
                     target.at,
-                    format!("`{}` needs a resource with one component, and this is a `{ty}`", function.name),
-                );
-                return Err(self.report.help("a structured buffer allows atomics on any of its words"));
-            }
-            _ if function.name == COMPARE_EXCHANGE => return self.exchange_locally(&place, kind, rest, at),
-            _ => {
-                self.error(
-                    target.at,
-                    format!("the destination of `{}` must be in a UAV or `groupshared`", function.name),
+                    format!(
+                        "`{}` needs a resource with one component, and this is a `{ty}`",
+                        function.name
+                    ),
                 );
                 return Err(self
                     .report
-                    .help("no other thread can see a local variable or a parameter, which is a copy"));
+                    .help("a structured buffer allows atomics on any of its words"));
+            }
+            _ if function.name == COMPARE_EXCHANGE => {
+                return self.exchange_locally(&place, kind, rest, at);
+            }
+            _ => {
+                self.error(
+                    target.at,
+                    format!(
+                        "the destination of `{}` must be in a UAV or `groupshared`",
+                        function.name
+                    ),
+                );
+                return Err(self.report.help(
+                    "no other thread can see a local variable or a parameter, which is a copy",
+                ));
             }
         };
         self.atomic(function, (handle, address), kind, rest, at)
@@ -74,24 +97,53 @@ impl Lowerer<'_> {
         let address = self.vector(&arguments[0].value, Kind::Uint, 1, arguments[0].at)?;
         let value = &arguments[function.inputs.len()];
         let is_signed = self.numeric(&value.value, value.at)?.kind.scalar() == Scalar::Int;
-        self.atomic(function, (handle, address), if is_signed { Kind::Int } else { Kind::Uint }, &arguments[1..], at)
+        self.atomic(
+            function,
+            (handle, address),
+            if is_signed { Kind::Int } else { Kind::Uint },
+            &arguments[1..],
+            at,
+        )
     }
 
-    fn check_count(&mut self, function: &Interlocked, name: &Ident, arguments: &[Argument], at: At) -> Fallible<()> {
+    fn check_count(
+        &mut self,
+        function: &Interlocked,
+        name: &Ident,
+        arguments: &[Argument],
+        at: At,
+    ) -> Fallible<()> {
         let least = function.inputs.len() + 1;
-        let counts = [function.plain.map(|_| least), function.returning.map(|_| least + 1)];
+        let counts = [
+            function.plain.map(|_| least),
+            function.returning.map(|_| least + 1),
+        ];
         if counts.contains(&Some(arguments.len())) {
             return Ok(());
         }
-        let counts: Vec<String> = counts.into_iter().flatten().map(|count| count.to_string()).collect();
-        self.wrong_count(name, &format!("{} arguments", counts.join(" or ")), arguments.len(), at);
-        Err(self.report.help(format!("it is `{}`", function.signature())))
+        let counts: Vec<String> = counts
+            .into_iter()
+            .flatten()
+            .map(|count| count.to_string())
+            .collect();
+        self.wrong_count(
+            name,
+            &format!("{} arguments", counts.join(" or ")),
+            arguments.len(),
+            at,
+        );
+        Err(self
+            .report
+            .help(format!("it is `{}`", function.signature())))
     }
 
     fn not_an_integer(&mut self, function: &Interlocked, ty: &Type, at: At) -> Reported {
         self.error(
             at,
-            format!("the destination of `{}` must be an `int` or a `uint`, and this is a `{ty}`", function.name),
+            format!(
+                "the destination of `{}` must be an `int` or a `uint`, and this is a `{ty}`",
+                function.name
+            ),
         );
         match ty.numeric() {
             Some(numeric) if numeric.kind.is_real() => self.report.help(
@@ -122,13 +174,28 @@ impl Lowerer<'_> {
     ) -> Fallible<Value> {
         let (inputs, original) = rest.split_at(function.inputs.len());
         // fxc turns a float into a signed number for a minimum or maximum, and an unsigned one for the others.
-        let has_sign = function.returning.is_some_and(|[signed, unsigned]| signed != unsigned);
+        let has_sign = function
+            .returning
+            .is_some_and(|[signed, unsigned]| signed != unsigned);
         let inputs = self.atomic_inputs(if has_sign { Kind::Int } else { Kind::Uint }, inputs)?;
         self.locate(at);
-        let mnemonics = if original.is_empty() { function.plain } else { function.returning };
-        let opcode = mnemonics.and_then(|pair| Opcode::from_mnemonic(pair[usize::from(kind.scalar() == Scalar::Uint)]));
+        let mnemonics = if original.is_empty() {
+            function.plain
+        } else {
+            function.returning
+        };
+        let opcode = mnemonics.and_then(|pair| {
+            Opcode::from_mnemonic(pair[usize::from(kind.scalar() == Scalar::Uint)])
+        });
         let mut sources = self.out.handle(&handle, Role::Resource).to_vec();
-        sources.push(self.out.operand(&address, if address.len() == 1 { Role::Scalar } else { Role::Vector }));
+        sources.push(self.out.operand(
+            &address,
+            if address.len() == 1 {
+                Role::Scalar
+            } else {
+                Role::Vector
+            },
+        ));
         sources.extend(inputs.into_iter().map(|input| self.out.scalar(input)));
         let instr = self.out.instr(Op::Effect(opcode.ok_or(Reported)?), sources);
         if function.name == COMPARE_EXCHANGE {
@@ -144,11 +211,19 @@ impl Lowerer<'_> {
         Ok(Value::void())
     }
 
-    fn exchange_locally(&mut self, place: &Place, kind: Kind, rest: &[Argument], at: At) -> Fallible<Value> {
+    fn exchange_locally(
+        &mut self,
+        place: &Place,
+        kind: Kind,
+        rest: &[Argument],
+        at: At,
+    ) -> Fallible<Value> {
         let (inputs, old) = (self.atomic_inputs(kind, &rest[..2])?, self.load(place, at)?);
         self.check_loop();
         let is_equal: Word = self.out.word(Opcode::Ieq, old.words[0], inputs[0]);
-        let new = self.out.lanes(Opcode::Movc, &[&[is_equal], &inputs[1..], &old.words]);
+        let new = self
+            .out
+            .lanes(Opcode::Movc, &[&[is_equal], &inputs[1..], &old.words]);
         self.assign(place, Value::new(old.ty.clone(), new), at)?;
         self.give(&rest[2], old).map(|()| Value::void())
     }
@@ -164,7 +239,8 @@ impl Lowerer<'_> {
         let unmarked = loops
             .take_while(|(repeats, ..)| !repeats.allows_uav_condition)
             .find(|(repeats, ..)| repeats.keyword != "do");
-        let Some((repeats, at, span)) = unmarked.filter(|_| !self.is_checking && self.profile.stage == Stage::Compute)
+        let Some((repeats, at, span)) =
+            unmarked.filter(|_| !self.is_checking && self.profile.stage == Stage::Compute)
         else {
             return;
         };
@@ -172,11 +248,20 @@ impl Lowerer<'_> {
             "fxc needs `[allow_uav_condition]` on a `{}` loop that calls `{COMPARE_EXCHANGE}`.",
             repeats.keyword
         );
-        let fix =
-            format!("Write `[allow_uav_condition]` before the `{}` on {}.", repeats.keyword, self.report.describe(at));
+        let fix = format!(
+            "Write `[allow_uav_condition]` before the `{}` on {}.",
+            repeats.keyword,
+            self.report.describe(at)
+        );
         let replacement = format!("[allow_uav_condition] {}", repeats.keyword);
-        let edit = (at.file == At::MAIN && repeats.is_written_out).then_some(Edit { span: at.span, replacement });
+        let edit = (at.file == At::MAIN && repeats.is_written_out).then_some(Edit {
+            span: at.span,
+            replacement,
+        });
         let lines = vec![span.line, self.out.origin.span.line];
-        self.warn(Finding { edit, ..Finding::new(finding::Kind::Usage, Severity::Warning, lines, message, fix) });
+        self.warn(Finding {
+            edit,
+            ..Finding::new(finding::Kind::Usage, Severity::Warning, lines, message, fix)
+        });
     }
 }

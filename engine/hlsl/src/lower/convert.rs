@@ -19,14 +19,21 @@ pub fn reshaping(from: Shape, to: Shape) -> Option<impl Iterator<Item = u32>> {
         (given, wanted) => given == wanted || given > wanted && is_line(from) && is_line(to),
     };
     let source = move |component| {
-        if are_matrices { component / to_columns * columns + component % to_columns } else { component }
+        if are_matrices {
+            component / to_columns * columns + component % to_columns
+        } else {
+            component
+        }
     };
     fits.then(|| (0..to.count()).map(move |component| source(component) % from.count()))
 }
 
 fn is_derived(from: &Type, to: &Type) -> bool {
-    let (Type::Struct(from), Type::Struct(to)) = (from, to) else { return false };
-    std::iter::successors(from.base.as_ref(), |base| base.base.as_ref()).any(|base| std::rc::Rc::ptr_eq(base, to))
+    let (Type::Struct(from), Type::Struct(to)) = (from, to) else {
+        return false;
+    };
+    std::iter::successors(from.base.as_ref(), |base| base.base.as_ref())
+        .any(|base| std::rc::Rc::ptr_eq(base, to))
 }
 
 /// Distances below this lose no component, and change the kind only of a literal.
@@ -37,9 +44,14 @@ const STEP: u64 = 1 << 10;
 
 /// How far an implicit conversion strays, for choosing an overload; `None` where there is none.
 pub fn distance(from: &Value, to: &Type) -> Option<u64> {
-    let [widened, promoted, demoted, changed, truncated] = [1, 2, 3, 4, 5].map(|rank| STEP.pow(rank));
+    let [widened, promoted, demoted, changed, truncated] =
+        [1, 2, 3, 4, 5].map(|rank| STEP.pow(rank));
     let (Some(given), Some(wanted)) = (from.ty.numeric(), to.numeric()) else {
-        return if from.ty == *to { Some(0) } else { converts_whole(&from.ty, to).then_some(truncated) };
+        return if from.ty == *to {
+            Some(0)
+        } else {
+            converts_whole(&from.ty, to).then_some(truncated)
+        };
     };
     reshaping(given.shape, wanted.shape).map(drop)?;
     let (count, wanted_count) = (given.shape.count(), wanted.shape.count());
@@ -48,16 +60,23 @@ pub fn distance(from: &Value, to: &Type) -> Option<u64> {
         std::cmp::Ordering::Less => widened + u64::from(wanted_count),
         std::cmp::Ordering::Greater => truncated + u64::from(count - wanted_count),
     };
-    let is_same_sort =
-        (given.kind.is_real(), given.kind.is_integer()) == (wanted.kind.is_real(), wanted.kind.is_integer());
+    let is_same_sort = (given.kind.is_real(), given.kind.is_integer())
+        == (wanted.kind.is_real(), wanted.kind.is_integer());
     let gap = (given.kind as u64).abs_diff(wanted.kind as u64);
     let kind = match (from.literal, is_same_sort) {
         _ if given.kind == wanted.kind => 0,
         (Some(_), true) => gap,
         (_, false) => {
-            changed + (wanted.kind as u64).abs_diff(if wanted.kind.is_real() { Kind::Float } else { Kind::Int } as u64)
+            changed
+                + (wanted.kind as u64).abs_diff(if wanted.kind.is_real() {
+                    Kind::Float
+                } else {
+                    Kind::Int
+                } as u64)
         }
-        _ if given.kind < wanted.kind || given.kind.is_integer() && wanted.kind == Kind::Int => promoted + gap,
+        _ if given.kind < wanted.kind || given.kind.is_integer() && wanted.kind == Kind::Int => {
+            promoted + gap
+        }
         _ => demoted + gap,
     };
     Some(shape + kind)
@@ -69,7 +88,9 @@ fn converts_whole(from: &Type, to: &Type) -> bool {
     match from {
         _ if is_derived(from, to) => true,
         Type::Array(array) if array.element == *to => true,
-        _ if from.words().min(to.words()) == 0 || from.words().max(to.words()) > 2 * from.words().min(to.words()) => {
+        _ if from.words().min(to.words()) == 0
+            || from.words().max(to.words()) > 2 * from.words().min(to.words()) =>
+        {
             false
         }
         _ if objects([from].into_iter()) != objects([to].into_iter()) => false,
@@ -84,7 +105,9 @@ fn objects<'t>(types: impl Iterator<Item = &'t Type>) -> Vec<(usize, Type)> {
     for ty in types {
         ty.walk(Layout::Value, 0, None, &mut |leaf, _, _| {
             found.extend(matches!(leaf, Type::Object(_)).then(|| (component, leaf.clone())));
-            component += leaf.numeric().map_or(2, |numeric| numeric.shape.count() as usize);
+            component += leaf
+                .numeric()
+                .map_or(2, |numeric| numeric.shape.count() as usize);
         });
     }
     found
@@ -120,31 +143,56 @@ pub fn common_shape(a: Shape, b: Shape) -> Option<Shape> {
 
 impl Lowerer<'_> {
     pub(super) fn numeric(&mut self, value: &Value, at: At) -> Fallible<Numeric> {
-        value
-            .ty
-            .numeric()
-            .ok_or_else(|| self.error(at, format!("expected a scalar, vector or matrix, but found a `{}`", value.ty)))
+        value.ty.numeric().ok_or_else(|| {
+            self.error(
+                at,
+                format!(
+                    "expected a scalar, vector or matrix, but found a `{}`",
+                    value.ty
+                ),
+            )
+        })
     }
 
     /// The type in which all these values meet.
     pub(super) fn common(&mut self, values: &[&Value], at: At) -> Fallible<Numeric> {
-        let (mut common, mut is_literal) = (self.numeric(values[0], at)?, values[0].literal.is_some());
+        let (mut common, mut is_literal) =
+            (self.numeric(values[0], at)?, values[0].literal.is_some());
         for value in &values[1..] {
             let next = self.numeric(value, at)?;
             let Some(shape) = common_shape(common.shape, next.shape) else {
-                return Err(
-                    self.error(at, format!("a `{}` and a `{}` do not fit together", Type::Numeric(common), value.ty))
-                );
+                return Err(self.error(
+                    at,
+                    format!(
+                        "a `{}` and a `{}` do not fit together",
+                        Type::Numeric(common),
+                        value.ty
+                    ),
+                ));
             };
-            common = Numeric::new(common_kind((common.kind, is_literal), (next.kind, value.literal.is_some())), shape);
+            common = Numeric::new(
+                common_kind(
+                    (common.kind, is_literal),
+                    (next.kind, value.literal.is_some()),
+                ),
+                shape,
+            );
             is_literal &= value.literal.is_some();
         }
         Ok(common)
     }
 
     /// The words of a value as so many components of one kind.
-    pub(super) fn vector(&mut self, value: &Value, kind: Kind, count: u32, at: At) -> Fallible<Words> {
-        Ok(self.convert(value.clone(), &Type::vector(kind, count), at)?.words)
+    pub(super) fn vector(
+        &mut self,
+        value: &Value,
+        kind: Kind,
+        count: u32,
+        at: At,
+    ) -> Fallible<Words> {
+        Ok(self
+            .convert(value.clone(), &Type::vector(kind, count), at)?
+            .words)
     }
 
     pub(super) fn convert(&mut self, value: Value, to: &Type, at: At) -> Fallible<Value> {
@@ -176,12 +224,27 @@ impl Lowerer<'_> {
     fn cannot_convert(&mut self, from: &Type, to: &Type, at: At) -> Reported {
         self.error(at, format!("cannot convert a `{from}` to a `{to}`"));
         match (from.numeric(), to) {
-            (Some(Numeric { shape: Shape::Scalar, .. }), Type::Struct(_) | Type::Array(_)) => {
-                self.report.help(format!("a cast fills every member, as in `({to})0`"))
-            }
-            (Some(Numeric { shape: Shape::Vector(_), .. }), Type::Numeric(Numeric { shape: Shape::Vector(_), .. })) => {
-                self.report.help(format!("give the other components with `{to}(…)`"))
-            }
+            (
+                Some(Numeric {
+                    shape: Shape::Scalar,
+                    ..
+                }),
+                Type::Struct(_) | Type::Array(_),
+            ) => self
+                .report
+                .help(format!("a cast fills every member, as in `({to})0`")),
+            (
+                Some(Numeric {
+                    shape: Shape::Vector(_),
+                    ..
+                }),
+                Type::Numeric(Numeric {
+                    shape: Shape::Vector(_),
+                    ..
+                }),
+            ) => self
+                .report
+                .help(format!("give the other components with `{to}(…)`")),
             _ => Reported,
         }
     }
@@ -195,14 +258,22 @@ impl Lowerer<'_> {
             (Some(numeric), _) if given == 1 => {
                 let mut words = Words::new();
                 to.walk(Layout::Value, 0, None, &mut |leaf, _, _| {
-                    let one =
-                        leaf.numeric().map(|to| self.change_kind(&value.words, numeric.kind, to.kind, value.literal));
-                    words
-                        .extend(one.unwrap_or(Word::ZERO.times(1)).iter().copied().cycle().take(leaf.words() as usize));
+                    let one = leaf.numeric().map(|to| {
+                        self.change_kind(&value.words, numeric.kind, to.kind, value.literal)
+                    });
+                    words.extend(
+                        one.unwrap_or(Word::ZERO.times(1))
+                            .iter()
+                            .copied()
+                            .cycle()
+                            .take(leaf.words() as usize),
+                    );
                 });
                 Ok(Value::new(to.clone(), words))
             }
-            _ if given >= wanted && (wanted > 0 || matches!(to, Type::Struct(_))) => self.recast(&[value], to, at),
+            _ if given >= wanted && (wanted > 0 || matches!(to, Type::Struct(_))) => {
+                self.recast(&[value], to, at)
+            }
             _ => Err(self.cannot_convert(&value.ty, to, at)),
         }
     }
@@ -214,12 +285,16 @@ impl Lowerer<'_> {
             let mut given = objects(parts.iter().map(|part| &part.ty));
             given.retain(|(component, _)| *component < wanted.len());
             if given != objects([to].into_iter()) {
-                return Err(self.error(at, format!("the resources here do not match those of a `{to}`")));
+                return Err(self.error(
+                    at,
+                    format!("the resources here do not match those of a `{to}`"),
+                ));
             }
         }
         let (mut words, mut wanted) = (Words::new(), wanted.into_iter());
         for part in parts {
-            let pairs: Few<(Kind, Kind)> = part.ty.kinds().into_iter().zip(wanted.by_ref()).collect();
+            let pairs: Few<(Kind, Kind)> =
+                part.ty.kinds().into_iter().zip(wanted.by_ref()).collect();
             let mut rest = &part.words[..];
             for run in pairs.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(4)) {
                 let (taken, after) = rest.split_at(run.len() * run[0].0.words() as usize);
@@ -230,15 +305,26 @@ impl Lowerer<'_> {
         Ok(Value::new(to.clone(), words))
     }
 
-    pub(super) fn change_kind(&mut self, words: &[Word], from: Kind, to: Kind, literal: Option<f64>) -> Words {
+    pub(super) fn change_kind(
+        &mut self,
+        words: &[Word],
+        from: Kind,
+        to: Kind,
+        literal: Option<f64>,
+    ) -> Words {
         use Scalar::*;
         let opcode = match (from.scalar(), to.scalar(), literal) {
             (_, Float, Some(number)) => return Word::float(number as f32).times(1),
             (_, Double, Some(number)) => return double(number),
-            (Bool, Bool, _) | (Int | Uint, Int | Uint, _) | (Float, Float, _) | (Double, Double, _) => {
+            (Bool, Bool, _)
+            | (Int | Uint, Int | Uint, _)
+            | (Float, Float, _)
+            | (Double, Double, _) => {
                 return words.into();
             }
-            (Bool, Int | Uint, _) => return self.out.lanes(Opcode::And, &[words, &[Word::Constant(1)]]),
+            (Bool, Int | Uint, _) => {
+                return self.out.lanes(Opcode::And, &[words, &[Word::Constant(1)]]);
+            }
             (Bool, Float, _) => return self.out.lanes(Opcode::And, &[words, &[Word::float(1.0)]]),
             (Bool, Double, _) => {
                 let numbers = self.change_kind(words, from, Kind::Uint, None);
@@ -247,7 +333,11 @@ impl Lowerer<'_> {
             (Int | Uint, Bool, _) => return self.out.lanes(Opcode::Ine, &[words, &[Word::ZERO]]),
             (Float, Bool, _) => return self.out.lanes(Opcode::Ne, &[words, &[Word::ZERO]]),
             (Double, Bool, _) => {
-                return self.out.doubles(Opcode::Dne, &[words, &Word::ZERO.times(words.len())], &|_| {});
+                return self.out.doubles(
+                    Opcode::Dne,
+                    &[words, &Word::ZERO.times(words.len())],
+                    &|_| {},
+                );
             }
             (Int, Float, _) => Opcode::Itof,
             (Uint, Float, _) => Opcode::Utof,
@@ -269,5 +359,8 @@ impl Lowerer<'_> {
 }
 
 pub fn double(number: f64) -> Words {
-    [number.to_bits() as u32, (number.to_bits() >> 32) as u32].into_iter().map(Word::Constant).collect()
+    [number.to_bits() as u32, (number.to_bits() >> 32) as u32]
+        .into_iter()
+        .map(Word::Constant)
+        .collect()
 }

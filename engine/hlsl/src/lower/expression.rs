@@ -23,7 +23,11 @@ impl Value {
             _ if is_whole => Word::Constant(number as i64 as u32).times(1),
             _ => Word::float(number as f32).times(1),
         };
-        Value { ty: Type::scalar(suffix.unwrap_or(plain)), words, literal: suffix.is_none().then_some(number) }
+        Value {
+            ty: Type::scalar(suffix.unwrap_or(plain)),
+            words,
+            literal: suffix.is_none().then_some(number),
+        }
     }
 }
 
@@ -41,8 +45,14 @@ impl<'a> Lowerer<'a> {
             ExprKind::Name(_) | ExprKind::Member(..) | ExprKind::Index(..) => self.read(id),
             ExprKind::Unary(operator, operand) => self.unary(*operator, *operand, at),
             ExprKind::Binary(..) => self.chain(id),
-            ExprKind::Step { operator, target, gives_old } => self.step(*operator, *target, *gives_old, at),
-            ExprKind::Assign(operator, target, source) => self.assignment(*operator, *target, *source, at),
+            ExprKind::Step {
+                operator,
+                target,
+                gives_old,
+            } => self.step(*operator, *target, *gives_old, at),
+            ExprKind::Assign(operator, target, source) => {
+                self.assignment(*operator, *target, *source, at)
+            }
             ExprKind::Choose(operands) => self.conditional_value(operands, at),
             ExprKind::Cast(ty, operand) => self.cast_expression(ty, *operand, at),
             ExprKind::Construct(ty, arguments) => self.construct(ty, arguments, at),
@@ -54,18 +64,29 @@ impl<'a> Lowerer<'a> {
 
     fn simple_value(&mut self, kind: &'a ExprKind, at: At) -> Fallible<Value> {
         Ok(match kind {
-            ExprKind::Integer(number, _) if *number > u32::MAX.into() => {
-                Value { words: Word::Constant(*number as u32).times(1), ..Value::number(*number as f64, None, true) }
+            ExprKind::Integer(number, _) if *number > u32::MAX.into() => Value {
+                words: Word::Constant(*number as u32).times(1),
+                ..Value::number(*number as f64, None, true)
+            },
+            ExprKind::Integer(number, Some(Kind::Int)) => {
+                Value::number(f64::from(*number as i32), None, true)
             }
-            ExprKind::Integer(number, Some(Kind::Int)) => Value::number(f64::from(*number as i32), None, true),
             ExprKind::Integer(number, suffix) => Value::number(*number as f64, *suffix, true),
             ExprKind::Real(number, suffix) => Value::number(*number, *suffix, false),
-            ExprKind::Truth(truth) => Value::scalar(Kind::Bool, if *truth { Word::TRUE } else { Word::ZERO }),
-            ExprKind::SizeOf(ty) => {
-                Value::scalar(Kind::Uint, Word::Constant(self.resolve(ty)?.size(Layout::Packed) * 4))
+            ExprKind::Truth(truth) => {
+                Value::scalar(Kind::Bool, if *truth { Word::TRUE } else { Word::ZERO })
             }
+            ExprKind::SizeOf(ty) => Value::scalar(
+                Kind::Uint,
+                Word::Constant(self.resolve(ty)?.size(Layout::Packed) * 4),
+            ),
             ExprKind::Text(_) => return Err(self.error(at, "a string cannot be used here")),
-            _ => return Err(self.error(at, "a list in braces can only be a variable's initial value")),
+            _ => {
+                return Err(self.error(
+                    at,
+                    "a list in braces can only be a variable's initial value",
+                ));
+            }
         })
     }
 
@@ -84,7 +105,11 @@ impl<'a> Lowerer<'a> {
     pub(super) fn place(&mut self, id: ExprId) -> Fallible<Place> {
         let ast = self.ast;
         let inner = |id: &ExprId| {
-            if let ExprKind::Member(base, _) | ExprKind::Index(base, _) = ast[*id].kind { Some(base) } else { None }
+            if let ExprKind::Member(base, _) | ExprKind::Index(base, _) = ast[*id].kind {
+                Some(base)
+            } else {
+                None
+            }
         };
         let (mut first, mut steps) = (id, Few::new());
         while let Some(base) = inner(&first) {
@@ -130,10 +155,17 @@ impl<'a> Lowerer<'a> {
     fn named_place(&mut self, name: &Name, at: At) -> Fallible<Place> {
         let local = self.find_local(name, scope::is_variable);
         if let (None, Some(this)) = (&local, &self.frame.this) {
-            let is_member =
-                matches!(&this.ty, Type::Struct(owner) if owner.members.iter().any(|member| member.name.name == *name));
+            let is_member = matches!(&this.ty, Type::Struct(owner) if owner.members.iter().any(|member| member.name.name == *name));
             match Place::clone(this) {
-                this if is_member => return self.member(this, &Ident { name: name.clone(), at }),
+                this if is_member => {
+                    return self.member(
+                        this,
+                        &Ident {
+                            name: name.clone(),
+                            at,
+                        },
+                    );
+                }
                 this if &**name == "this" => return Ok(this),
                 _ => {}
             }
@@ -152,9 +184,11 @@ impl<'a> Lowerer<'a> {
         };
         if let Root::Resources(id) | Root::Constants([Word::Constant(id), _]) = place.root {
             let bindings = &mut self.out.shader.bindings[id as usize..];
-            let has_sampler =
-                matches!(&bindings[0].content, Content::Object(object) if matches!(object.family, Family::Combined(_)));
-            bindings.iter_mut().take(1 + usize::from(has_sampler)).for_each(|binding| binding.mentioned = true);
+            let has_sampler = matches!(&bindings[0].content, Content::Object(object) if matches!(object.family, Family::Combined(_)));
+            bindings
+                .iter_mut()
+                .take(1 + usize::from(has_sampler))
+                .for_each(|binding| binding.mentioned = true);
         }
         Ok(place)
     }
@@ -168,7 +202,11 @@ impl<'a> Lowerer<'a> {
             return self.report.help(format!("call it with `{name}(…)`"));
         }
         self.error(at, format!("unknown name `{name}`"));
-        self.suggest_name(name, scope::is_variable, &["true", "false", "break", "continue", "return", "discard"])
+        self.suggest_name(
+            name,
+            scope::is_variable,
+            &["true", "false", "break", "continue", "return", "discard"],
+        )
     }
 
     /// `a + b + c …` leans left however long it is, so its left edge is followed in a loop.
@@ -179,14 +217,22 @@ impl<'a> Lowerer<'a> {
         }
         let mut left = self.value(first);
         for &step in steps.iter().rev() {
-            let ExprKind::Binary(operator, _, right) = self.ast[step].kind else { continue };
+            let ExprKind::Binary(operator, _, right) = self.ast[step].kind else {
+                continue;
+            };
             let (right, at) = (self.value(right), self.ast[step].at);
             left = left.and_then(|left| self.binary(operator, left, right?, at));
         }
         left
     }
 
-    fn step(&mut self, operator: Binary, target: ExprId, gives_old: bool, at: At) -> Fallible<Value> {
+    fn step(
+        &mut self,
+        operator: Binary,
+        target: ExprId,
+        gives_old: bool,
+        at: At,
+    ) -> Fallible<Value> {
         let place = self.place(target)?;
         self.require_writable(&place, self.ast[target].at)?;
         let old = self.load(&place, at)?;
@@ -195,7 +241,13 @@ impl<'a> Lowerer<'a> {
         Ok(if gives_old { old } else { new })
     }
 
-    fn assignment(&mut self, operator: Option<Binary>, target: ExprId, source: ExprId, at: At) -> Fallible<Value> {
+    fn assignment(
+        &mut self,
+        operator: Option<Binary>,
+        target: ExprId,
+        source: ExprId,
+        at: At,
+    ) -> Fallible<Value> {
         let (place, value) = (self.place(target), self.value(source));
         let (place, mut value) = (place?, value?);
         self.require_writable(&place, self.ast[target].at)?;
@@ -225,7 +277,12 @@ impl<'a> Lowerer<'a> {
         self.cast(value?, &ty?, at)
     }
 
-    fn construct(&mut self, written: &'a TypeName, arguments: &[ExprId], at: At) -> Fallible<Value> {
+    fn construct(
+        &mut self,
+        written: &'a TypeName,
+        arguments: &[ExprId],
+        at: At,
+    ) -> Fallible<Value> {
         let (ty, parts) = (self.resolve(written), self.values(arguments));
         self.constructed(&ty?, parts?, at)
     }
@@ -233,12 +290,15 @@ impl<'a> Lowerer<'a> {
     fn constructed(&mut self, ty: &Type, parts: Vec<Value>, at: At) -> Fallible<Value> {
         if ty.numeric().is_none() {
             self.error(at, format!("a `{ty}` has no constructor"));
-            return Err(self.report.help("give a variable its members with a list in braces"));
+            return Err(self
+                .report
+                .help("give a variable its members with a list in braces"));
         }
         let is_lone_scalar = matches!(&parts[..], [only] if only.ty.words() == 1);
         self.assemble(parts, ty, at).inspect_err(|_| {
             if is_lone_scalar {
-                self.report.help(format!("a cast repeats one value, as in `({ty})0`"));
+                self.report
+                    .help(format!("a cast repeats one value, as in `({ty})0`"));
             }
         })
     }
@@ -247,7 +307,13 @@ impl<'a> Lowerer<'a> {
     pub(super) fn truth(&mut self, id: ExprId) -> Fallible<Word> {
         let (value, at) = (self.value(id)?, self.ast[id].at);
         if self.numeric(&value, at)?.shape.count() > 1 {
-            self.error(at, format!("a condition must be a single value, and this is a `{}`", value.ty));
+            self.error(
+                at,
+                format!(
+                    "a condition must be a single value, and this is a `{}`",
+                    value.ty
+                ),
+            );
             return Err(self.report.help("use `any(…)` or `all(…)`"));
         }
         self.locate(at);

@@ -39,22 +39,29 @@ impl Flow<'_> {
     }
 
     pub fn add_variable(&mut self, storage: Storage, ty: &Type) {
-        self.variables.extend(storage.variable.map(|_| (storage, ty.clone())));
+        self.variables
+            .extend(storage.variable.map(|_| (storage, ty.clone())));
     }
 
     pub fn forget_variables(&mut self, first: u32) {
-        self.variables.truncate(self.variables.partition_point(|(storage, _)| storage.variable < Some(first)));
+        self.variables.truncate(
+            self.variables
+                .partition_point(|(storage, _)| storage.variable < Some(first)),
+        );
     }
 
     pub fn note_write(&mut self, storage: Storage) {
-        self.written.extend(storage.variable.filter(|_| !self.open.is_empty()));
+        self.written
+            .extend(storage.variable.filter(|_| !self.open.is_empty()));
     }
 }
 
 impl Lowerer<'_> {
     /// Marks the start of the construct whose first instruction has just been made.
     pub(super) fn open(&mut self) {
-        self.flow.open.push((self.flow.written.len(), self.out.shader.code.len()));
+        self.flow
+            .open
+            .push((self.flow.written.len(), self.out.shader.code.len()));
     }
 
     pub(super) fn begin_if(&mut self, test: Word, when: bool) {
@@ -86,7 +93,10 @@ impl Lowerer<'_> {
 
     /// Notes each variable that has been written in the innermost construct.
     pub(super) fn note_join(&mut self) {
-        let mut written = self.flow.written.split_off(self.flow.open.last().map_or(0, |&(mark, _)| mark));
+        let mut written = self
+            .flow
+            .written
+            .split_off(self.flow.open.last().map_or(0, |&(mark, _)| mark));
         written.arrange();
         written.dedup();
         for variable in written {
@@ -98,8 +108,13 @@ impl Lowerer<'_> {
 
     /// Notes the whole of a variable, and says whether it is still in scope.
     pub(super) fn note_variable(&mut self, variable: u32) -> bool {
-        let found = self.flow.variables.binary_search_by_key(&Some(variable), |(storage, _)| storage.variable);
-        let Ok((storage, ty)) = found.map(|index| self.flow.variables[index].clone()) else { return false };
+        let found = self
+            .flow
+            .variables
+            .binary_search_by_key(&Some(variable), |(storage, _)| storage.variable);
+        let Ok((storage, ty)) = found.map(|index| self.flow.variables[index].clone()) else {
+            return false;
+        };
         self.note_storage(storage, &ty);
         true
     }

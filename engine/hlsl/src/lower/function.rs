@@ -42,7 +42,8 @@ impl Parameter<'_> {
 
     /// An `inout` resource is the same resource afterwards.
     pub fn is_out(&self) -> bool {
-        self.modifiers.has(Modifiers::OUT) && !(self.is_in() && matches!(self.ty.peeled().0, Type::Object(_)))
+        self.modifiers.has(Modifiers::OUT)
+            && !(self.is_in() && matches!(self.ty.peeled().0, Type::Object(_)))
     }
 }
 
@@ -82,27 +83,43 @@ impl<'a> Lowerer<'a> {
             }
         }
         let view = self.viewpoint();
-        self.functions[first..].iter_mut().for_each(|method| Rc::make_mut(method).view = view.clone());
+        self.functions[first..]
+            .iter_mut()
+            .for_each(|method| Rc::make_mut(method).view = view.clone());
     }
 
     pub(super) fn declare_function(&mut self, syntax: &'a ast::Function, owner: Option<&Type>) {
         // `void S::method() { … }` is declared as if inside `S`.
         let split = syntax.name.name.rfind("::").map_or(0, |end| end + 2);
-        let name = Ident { name: syntax.name.name[split..].into(), at: syntax.name.at };
+        let name = Ident {
+            name: syntax.name.name[split..].into(),
+            at: syntax.name.at,
+        };
         let inner = self.qualify(&syntax.name.name[..split].trim_start_matches("::").into());
         let outer = std::mem::replace(&mut self.frame.view.namespace, inner);
-        if self.signature(syntax, owner).and_then(|function| self.add_overload(&name, function)).is_err() {
+        if self
+            .signature(syntax, owner)
+            .and_then(|function| self.add_overload(&name, function))
+            .is_err()
+        {
             self.declare_global(&name, Symbol::Broken);
         }
         self.frame.view.namespace = outer;
     }
 
-    pub(super) fn signature(&mut self, syntax: &'a ast::Function, owner: Option<&Type>) -> Fallible<Function<'a>> {
-        let returns = (!syntax.returns.is_inferred()).then(|| self.resolve(&syntax.returns)).transpose();
+    pub(super) fn signature(
+        &mut self,
+        syntax: &'a ast::Function,
+        owner: Option<&Type>,
+    ) -> Fallible<Function<'a>> {
+        let returns = (!syntax.returns.is_inferred())
+            .then(|| self.resolve(&syntax.returns))
+            .transpose();
         let mut parameters = Vec::new();
         for (written, declarator) in &syntax.parameters {
-            let ty =
-                self.resolve(written).and_then(|ty| self.with_lengths(ty, &declarator.lengths, declarator.name.at));
+            let ty = self
+                .resolve(written)
+                .and_then(|ty| self.with_lengths(ty, &declarator.lengths, declarator.name.at));
             let ty = ty.and_then(|ty| self.require_complete(&ty, &declarator.name).map(|()| ty));
             parameters.push(ty.map(|ty| Parameter {
                 ty,
@@ -128,12 +145,17 @@ impl<'a> Lowerer<'a> {
         let earlier = overloads.iter().copied().find(|&index| {
             let others = &self.functions[index].parameters;
             others.len() == function.parameters.len()
-                && others.iter().zip(&function.parameters).all(|(a, b)| is_same(a, b))
+                && others
+                    .iter()
+                    .zip(&function.parameters)
+                    .all(|(a, b)| is_same(a, b))
         });
         let index = earlier.unwrap_or(self.functions.len());
         match self.functions.get(index).cloned() {
             Some(_) if function.syntax.body.is_none() => return Ok(()),
-            Some(first) if first.syntax.body.is_some() => return Err(self.declared_twice(name, first.syntax.name.at)),
+            Some(first) if first.syntax.body.is_some() => {
+                return Err(self.declared_twice(name, first.syntax.name.at));
+            }
             Some(prototype) => {
                 function.owner.clone_from(&prototype.owner);
                 if !prototype.head.attributes.is_empty() {
@@ -146,25 +168,40 @@ impl<'a> Lowerer<'a> {
                     .for_each(|(own, first)| own.default = own.default.or(first.default));
             }
             None if overloads.len() == limits::PARAMETERS => {
-                return Err(self.limit(name.at, "this function has too many overloads", limits::PARAMETERS));
+                return Err(self.limit(
+                    name.at,
+                    "this function has too many overloads",
+                    limits::PARAMETERS,
+                ));
             }
             None => self.declare_global(name, Symbol::Function(index)),
         }
         self.unchecked.extend(function.syntax.body.map(|_| index));
-        let function = Rc::new(Function { view: self.viewpoint(), ..function });
-        self.functions.resize(self.functions.len().max(index + 1), function.clone());
+        let function = Rc::new(Function {
+            view: self.viewpoint(),
+            ..function
+        });
+        self.functions
+            .resize(self.functions.len().max(index + 1), function.clone());
         self.functions[index] = function;
         Ok(())
     }
 
     /// The functions of a name with its namespaces.
     pub(super) fn overloads(&self, name: &str) -> Vec<usize> {
-        self.scopes.qualified(name).filter_map(scope::function_index).collect()
+        self.scopes
+            .qualified(name)
+            .filter_map(scope::function_index)
+            .collect()
     }
 
     pub(super) fn check_functions(&mut self) {
         while let Some(index) = self.unchecked.pop() {
-            let (temps, arrays, statics) = (self.out.shader.temps, self.out.shader.arrays.len(), self.statics.len());
+            let (temps, arrays, statics) = (
+                self.out.shader.temps,
+                self.out.shader.arrays.len(),
+                self.statics.len(),
+            );
             let _ = self.check_function(self.functions[index].clone());
             if self.statics.len() == statics {
                 self.out.shader.temps = temps;
@@ -175,16 +212,24 @@ impl<'a> Lowerer<'a> {
 
     fn check_function(&mut self, function: Rc<Function<'a>>) -> Fallible<()> {
         let at = function.syntax.name.at;
-        let this = function
-            .owner
-            .clone()
-            .map(|owner| self.registers_for(&owner, at).map(|storage| Place::new(owner, Root::Variable(storage))));
+        let this = function.owner.clone().map(|owner| {
+            self.registers_for(&owner, at)
+                .map(|storage| Place::new(owner, Root::Variable(storage)))
+        });
         let arguments = function
             .parameters
             .iter()
             .map(|parameter| self.unknown(&parameter.ty, at).map(Some))
             .collect::<Fallible<_>>()?;
-        self.inline(&function, Frame { this: this.transpose()?.map(Rc::new), ..Frame::default() }, arguments).map(drop)
+        self.inline(
+            &function,
+            Frame {
+                this: this.transpose()?.map(Rc::new),
+                ..Frame::default()
+            },
+            arguments,
+        )
+        .map(drop)
     }
 
     /// Walks a function's body. `frame` gives `this` and the entry point's outputs; an `out` parameter has no argument.
@@ -194,21 +239,52 @@ impl<'a> Lowerer<'a> {
         frame: Frame<'a>,
         arguments: Vec<Option<Value>>,
     ) -> Fallible<Results> {
-        let (floor, breakables, depth) = (self.scopes.local_count(), self.flow.breakables.len(), self.flow.depth());
-        let frame =
-            Frame { function: Some(function.clone()), view: function.view.clone(), floor, breakables, depth, ..frame };
-        let (caller, origin) = (Box::new(std::mem::replace(&mut self.frame, frame)), self.out.origin);
+        let (floor, breakables, depth) = (
+            self.scopes.local_count(),
+            self.flow.breakables.len(),
+            self.flow.depth(),
+        );
+        let frame = Frame {
+            function: Some(function.clone()),
+            view: function.view.clone(),
+            floor,
+            breakables,
+            depth,
+            ..frame
+        };
+        let (caller, origin) = (
+            Box::new(std::mem::replace(&mut self.frame, frame)),
+            self.out.origin,
+        );
         let outer = self.enter_block();
-        let results = self.bind_parameters(function, arguments).and_then(|()| self.body(function));
+        let results = self
+            .bind_parameters(function, arguments)
+            .and_then(|()| self.body(function));
         self.leave_block(outer);
         (self.frame, self.out.origin) = (*caller, origin);
         results
     }
 
-    fn bind_parameters(&mut self, function: &Function<'a>, arguments: Vec<Option<Value>>) -> Fallible<()> {
+    fn bind_parameters(
+        &mut self,
+        function: &Function<'a>,
+        arguments: Vec<Option<Value>>,
+    ) -> Fallible<()> {
         for (parameter, value) in function.parameters.iter().zip(arguments) {
-            let modifiers = Modifiers(parameter.modifiers.0 & !if parameter.is_out() { 0 } else { Modifiers::OUT });
-            let place = Rc::new(self.variable(parameter.declarator, parameter.ty.clone(), modifiers, value)?);
+            let modifiers = Modifiers(
+                parameter.modifiers.0
+                    & !if parameter.is_out() {
+                        0
+                    } else {
+                        Modifiers::OUT
+                    },
+            );
+            let place = Rc::new(self.variable(
+                parameter.declarator,
+                parameter.ty.clone(),
+                modifiers,
+                value,
+            )?);
             self.frame.parameters.push(place.clone());
             self.declare(&parameter.declarator.name, Symbol::Variable(place));
         }
@@ -216,7 +292,9 @@ impl<'a> Lowerer<'a> {
     }
 
     fn body(&mut self, function: &Function<'a>) -> Fallible<Results> {
-        let Some(StmtKind::Block(statements)) = function.syntax.body.map(|body| &self.ast[body].kind) else {
+        let Some(StmtKind::Block(statements)) =
+            function.syntax.body.map(|body| &self.ast[body].kind)
+        else {
             return Ok((Value::void(), Vec::new()));
         };
         let start = self.out.shader.code.len();
@@ -232,11 +310,23 @@ impl<'a> Lowerer<'a> {
         let Ident { name, at } = &function.syntax.name;
         let (origin, end) = (self.out.origin, self.out.shader.code.len());
         self.locate(*at);
-        self.frame.returned.into_iter().for_each(|flag| self.set_flag(flag, Word::ZERO));
+        self.frame
+            .returned
+            .into_iter()
+            .for_each(|flag| self.set_flag(flag, Word::ZERO));
         // Where every path returns, a first value spares the result a register from the start of the shader.
-        if let Some(place @ Place { root: Root::Variable(storage), .. }) = &self.frame.result.clone().filter(|_| !ends)
+        if let Some(
+            place @ Place {
+                root: Root::Variable(storage),
+                ..
+            },
+        ) = &self.frame.result.clone().filter(|_| !ends)
         {
-            self.write_variable(place, *storage, &Word::ZERO.times(place.ty.words() as usize));
+            self.write_variable(
+                place,
+                *storage,
+                &Word::ZERO.times(place.ty.words() as usize),
+            );
         }
         let added = self.out.shader.code.len() - end;
         if added > 0 {
@@ -247,9 +337,10 @@ impl<'a> Lowerer<'a> {
             (Some(place), _) => self.load(&place, function.syntax.end)?,
             (None, None | Some(Type::Void)) => Value::void(),
             (None, Some(ty)) if ends && self.is_checking && !self.frame.has_returned => {
-                return Err(
-                    self.error(function.syntax.end, format!("`{name}` must return a `{ty}`, but has no `return`"))
-                );
+                return Err(self.error(
+                    function.syntax.end,
+                    format!("`{name}` must return a `{ty}`, but has no `return`"),
+                ));
             }
             (None, Some(ty)) => self.unknown(ty, *at)?,
         };
@@ -259,7 +350,13 @@ impl<'a> Lowerer<'a> {
     pub(super) fn out_values(&mut self, function: &Function) -> Fallible<Vec<Value>> {
         let mut values = Vec::new();
         for (position, parameter) in function.parameters.iter().enumerate() {
-            if let Some(place) = self.frame.parameters.get(position).filter(|_| parameter.is_out()).cloned() {
+            if let Some(place) = self
+                .frame
+                .parameters
+                .get(position)
+                .filter(|_| parameter.is_out())
+                .cloned()
+            {
                 values.push(self.load(&place, self.out.origin.at)?);
             }
         }
@@ -267,21 +364,37 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn has_returned(&mut self) -> Word {
-        self.frame.returned.map_or(Word::ZERO, |flag| self.flag(flag))
+        self.frame
+            .returned
+            .map_or(Word::ZERO, |flag| self.flag(flag))
     }
 
     pub(super) fn return_statement(&mut self, expression: Option<ExprId>, at: At) -> Fallible<()> {
         let is_first = !std::mem::replace(&mut self.frame.has_returned, true);
         let value = expression.map_or(Ok(Value::void()), |expression| self.value(expression))?;
-        self.give_back(value, is_first, expression.map_or(at, |expression| self.ast[expression].at))
+        self.give_back(
+            value,
+            is_first,
+            expression.map_or(at, |expression| self.ast[expression].at),
+        )
     }
 
     fn give_back(&mut self, value: Value, is_first: bool, at: At) -> Fallible<()> {
-        let Some(function) = self.frame.function.clone() else { return Ok(()) };
-        let (name, ty) = (&function.syntax.name.name, function.returns.clone().unwrap_or(value.ty.clone()));
+        let Some(function) = self.frame.function.clone() else {
+            return Ok(());
+        };
+        let (name, ty) = (
+            &function.syntax.name.name,
+            function.returns.clone().unwrap_or(value.ty.clone()),
+        );
         let value = match (&ty, &value.ty) {
             (Type::Void, Type::Void) => value,
-            (Type::Void, _) => return Err(self.error(at, format!("`{name}` is `void`, so it cannot return a value"))),
+            (Type::Void, _) => {
+                return Err(self.error(
+                    at,
+                    format!("`{name}` is `void`, so it cannot return a value"),
+                ));
+            }
             (_, Type::Void) => return Err(self.error(at, format!("`{name}` must return a `{ty}`"))),
             _ => self.convert(value, &ty, at)?,
         };
@@ -294,9 +407,18 @@ impl<'a> Lowerer<'a> {
             return Ok(());
         }
         if self.frame.result.is_none() {
-            self.frame.result = Some(Place::new(ty.clone(), Root::Variable(self.registers_for(&ty, at)?)));
+            self.frame.result = Some(Place::new(
+                ty.clone(),
+                Root::Variable(self.registers_for(&ty, at)?),
+            ));
         }
-        if let Some(place @ Place { root: Root::Variable(storage), .. }) = &self.frame.result.clone() {
+        if let Some(
+            place @ Place {
+                root: Root::Variable(storage),
+                ..
+            },
+        ) = &self.frame.result.clone()
+        {
             self.write_variable(place, *storage, &value.words);
         }
         let flag = *self.frame.returned.get_or_insert_with(|| self.out.temps(1));

@@ -34,8 +34,19 @@ enum Initial {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn file(&mut self, items: &'a [Item]) {
-        let name = Ident { name: "$Globals".into(), at: At { file: At::BUILT_IN, ..At::default() } };
-        let _ = self.add_binding(&name, constants(Class::ConstantBuffer), Vec::new(), &Bindings::default());
+        let name = Ident {
+            name: "$Globals".into(),
+            at: At {
+                file: At::BUILT_IN,
+                ..At::default()
+            },
+        };
+        let _ = self.add_binding(
+            &name,
+            constants(Class::ConstantBuffer),
+            Vec::new(),
+            &Bindings::default(),
+        );
         self.items(items);
     }
 
@@ -62,7 +73,11 @@ impl<'a> Lowerer<'a> {
     }
 
     fn buffer(&mut self, buffer: &'a Buffer) -> Fallible<()> {
-        let class = if buffer.is_texture { Class::Texture } else { Class::ConstantBuffer };
+        let class = if buffer.is_texture {
+            Class::Texture
+        } else {
+            Class::ConstantBuffer
+        };
         let id = self.add_binding(&buffer.name, constants(class), Vec::new(), &buffer.bindings)?;
         for item in &buffer.members {
             match item {
@@ -73,10 +88,20 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    fn add_binding(&mut self, name: &Ident, content: Content, lengths: Vec<u32>, written: &Bindings) -> Fallible<u32> {
+    fn add_binding(
+        &mut self,
+        name: &Ident,
+        content: Content,
+        lengths: Vec<u32>,
+        written: &Bindings,
+    ) -> Fallible<u32> {
         let id = self.out.shader.bindings.len();
         if id > limits::RESOURCES {
-            return Err(self.limit(name.at, "this file declares too many resources", limits::RESOURCES));
+            return Err(self.limit(
+                name.at,
+                "this file declares too many resources",
+                limits::RESOURCES,
+            ));
         }
         let mut binding = Binding {
             name: name.clone(),
@@ -89,9 +114,21 @@ impl<'a> Lowerer<'a> {
             mentioned: false,
         };
         let letter = binding.letter();
-        match written.registers.iter().find(|register| register.slot.is_none_or(|slot| Some(slot.0) == letter)) {
-            Some(register) => (binding.register, binding.space) = (register.slot.map(|slot| slot.1), register.space),
-            None => binding.misfit = written.registers.first().and_then(|wrong| Some((wrong.slot?.1, wrong.at))),
+        match written
+            .registers
+            .iter()
+            .find(|register| register.slot.is_none_or(|slot| Some(slot.0) == letter))
+        {
+            Some(register) => {
+                (binding.register, binding.space) =
+                    (register.slot.map(|slot| slot.1), register.space)
+            }
+            None => {
+                binding.misfit = written
+                    .registers
+                    .first()
+                    .and_then(|wrong| Some((wrong.slot?.1, wrong.at)))
+            }
         }
         self.out.shader.bindings.push(binding);
         Ok(id as u32)
@@ -101,10 +138,14 @@ impl<'a> Lowerer<'a> {
     fn global_variables(&mut self, declaration: &'a Declaration, buffer: u32) {
         let (base, modifiers) = (self.resolve(&declaration.ty), declaration.ty.modifiers);
         for declarator in &declaration.declarators {
-            let ty = base.clone().and_then(|base| self.with_lengths(base, &declarator.lengths, declarator.name.at));
+            let ty = base
+                .clone()
+                .and_then(|base| self.with_lengths(base, &declarator.lengths, declarator.name.at));
             let symbol = ty.and_then(|ty| match modifiers {
                 _ if modifiers.has(Modifiers::GROUPSHARED) => self.shared_variable(declarator, ty),
-                _ if modifiers.has(Modifiers::STATIC) => self.static_variable(declarator, ty, modifiers),
+                _ if modifiers.has(Modifiers::STATIC) => {
+                    self.static_variable(declarator, ty, modifiers)
+                }
                 _ => self.uniform(declarator, ty, modifiers, buffer),
             });
             self.declare_global(&declarator.name, symbol.unwrap_or(Symbol::Broken));
@@ -118,16 +159,36 @@ impl<'a> Lowerer<'a> {
             return Err(self.error(name.at, format!("a `{ty}` cannot be `groupshared`")));
         }
         if declarator.initial.is_some() {
-            let message =
-                format!("`{}` is groupshared, so its initial value is ignored and it starts undefined.", name.name);
-            let fix = "Have one thread store the value, then call `GroupMemoryBarrierWithGroupSync()`.";
-            self.warn(Finding::usage(self.report.main_span(name.at).line, message, fix));
+            let message = format!(
+                "`{}` is groupshared, so its initial value is ignored and it starts undefined.",
+                name.name
+            );
+            let fix =
+                "Have one thread store the value, then call `GroupMemoryBarrierWithGroupSync()`.";
+            self.warn(Finding::usage(
+                self.report.main_span(name.at).line,
+                message,
+                fix,
+            ));
         }
         let (element, lengths) = ty.peeled();
         let (stride, dimensions) = (element.size(Layout::Packed), lengths.len() as u32);
-        let id = self.add_binding(name, Content::Shared(element.clone()), lengths, &Bindings::default())?;
+        let id = self.add_binding(
+            name,
+            Content::Shared(element.clone()),
+            lengths,
+            &Bindings::default(),
+        )?;
         let index = (dimensions > 0).then_some(Word::ZERO);
-        Ok(Symbol::Variable(Rc::new(Place::new(ty, Root::Shared { id, index, stride, dimensions }))))
+        Ok(Symbol::Variable(Rc::new(Place::new(
+            ty,
+            Root::Shared {
+                id,
+                index,
+                stride,
+                dimensions,
+            },
+        ))))
     }
 
     pub(super) fn static_variable(
@@ -137,7 +198,8 @@ impl<'a> Lowerer<'a> {
         modifiers: Modifiers,
     ) -> Fallible<Symbol> {
         let (ty, value) = self.initial_value(declarator, ty)?;
-        let value = value.unwrap_or_else(|| Value::new(ty.clone(), Word::ZERO.times(ty.words() as usize)));
+        let value =
+            value.unwrap_or_else(|| Value::new(ty.clone(), Word::ZERO.times(ty.words() as usize)));
         if modifiers.has(Modifiers::CONST) && value.is_constant() {
             return Ok(Symbol::Variable(Rc::new(Place::named(value))));
         }
@@ -145,7 +207,11 @@ impl<'a> Lowerer<'a> {
             declarator,
             ty,
             modifiers,
-            if value.is_constant() { Initial::Known(value) } else { Initial::Computed },
+            if value.is_constant() {
+                Initial::Known(value)
+            } else {
+                Initial::Computed
+            },
         )
     }
 
@@ -157,7 +223,13 @@ impl<'a> Lowerer<'a> {
         initial: Initial,
     ) -> Fallible<Symbol> {
         let place = Rc::new(self.storage(declarator, ty, modifiers)?);
-        self.statics.push(Static { declarator, modifiers, view: self.viewpoint(), initial, place });
+        self.statics.push(Static {
+            declarator,
+            modifiers,
+            view: self.viewpoint(),
+            initial,
+            place,
+        });
         Ok(Symbol::Static(self.statics.len() - 1))
     }
 
@@ -170,14 +242,26 @@ impl<'a> Lowerer<'a> {
     }
 
     fn start_static(&mut self, index: usize) -> Fallible<()> {
-        let Static { declarator, modifiers, view, initial, place } = &self.statics[index];
-        let (declarator, modifiers, initial, ty) = (*declarator, *modifiers, initial.clone(), place.ty.clone());
-        self.frame = Frame { view: view.clone(), ..Frame::default() };
+        let Static {
+            declarator,
+            modifiers,
+            view,
+            initial,
+            place,
+        } = &self.statics[index];
+        let (declarator, modifiers, initial, ty) =
+            (*declarator, *modifiers, initial.clone(), place.ty.clone());
+        self.frame = Frame {
+            view: view.clone(),
+            ..Frame::default()
+        };
         self.locate(declarator.name.at);
         let value = match initial {
             Initial::Known(value) => Some(value),
             Initial::Computed => self.initial_value(declarator, ty.clone())?.1,
-            Initial::Mixed(numbers, handles) => Some(self.mix(&numbers, &handles, declarator.name.at)?),
+            Initial::Mixed(numbers, handles) => {
+                Some(self.mix(&numbers, &handles, declarator.name.at)?)
+            }
         };
         self.statics[index].place = Rc::new(self.variable(declarator, ty, modifiers, value)?);
         Ok(())
@@ -185,13 +269,19 @@ impl<'a> Lowerer<'a> {
 
     fn mix(&mut self, numbers: &Place, handles: &[u32], at: At) -> Fallible<Value> {
         let loaded = self.load(numbers, at)?;
-        let (mut rest, mut handles, mut words) = (loaded.words.into_iter(), handles.iter(), Words::new());
-        numbers.ty.walk(Layout::Value, 0, None, &mut |ty, _, _| match ty {
-            Type::Object(_) => {
-                words.extend(handles.next().into_iter().flat_map(|&id| [Word::Constant(id), Word::ZERO]))
-            }
-            _ => words.extend(rest.by_ref().take(ty.words() as usize)),
-        });
+        let (mut rest, mut handles, mut words) =
+            (loaded.words.into_iter(), handles.iter(), Words::new());
+        numbers
+            .ty
+            .walk(Layout::Value, 0, None, &mut |ty, _, _| match ty {
+                Type::Object(_) => words.extend(
+                    handles
+                        .next()
+                        .into_iter()
+                        .flat_map(|&id| [Word::Constant(id), Word::ZERO]),
+                ),
+                _ => words.extend(rest.by_ref().take(ty.words() as usize)),
+            });
         Ok(Value::new(loaded.ty, words))
     }
 
@@ -207,75 +297,148 @@ impl<'a> Lowerer<'a> {
         if let (Type::Object(object), lengths) = ty.peeled() {
             let id = self.resource(name, object, lengths, &declarator.bindings)?;
             self.out.shader.bindings[id as usize].coherent = modifiers.has(Modifiers::COHERENT);
-            return Ok(Symbol::Variable(Rc::new(Place::new(ty, Root::Resources(id)).fixed("it is a global resource"))));
+            return Ok(Symbol::Variable(Rc::new(
+                Place::new(ty, Root::Resources(id)).fixed("it is a global resource"),
+            )));
         }
         let (ty, value) = self.initial_value(declarator, ty)?;
         let start = self.pack(declarator, &ty, value, buffer)?;
-        let place = Place { start, ..Place::new(ty.clone(), Root::Constants([Word::Constant(buffer), Word::ZERO])) };
+        let place = Place {
+            start,
+            ..Place::new(
+                ty.clone(),
+                Root::Constants([Word::Constant(buffer), Word::ZERO]),
+            )
+        };
         if !ty.summary().has_objects {
             return Ok(Symbol::Variable(Rc::new(place)));
         }
         let (mut objects, mut handles) = (Vec::new(), Vec::new());
         ty.walk(Layout::Value, 0, Some(&name.name), &mut |ty, _, path| {
             if let Type::Object(object) = ty {
-                objects.push((Ident { name: path.into(), at: name.at }, object.clone()));
+                objects.push((
+                    Ident {
+                        name: path.into(),
+                        at: name.at,
+                    },
+                    object.clone(),
+                ));
             }
         });
         for (name, object) in objects {
             handles.push(self.resource(&name, &object, Vec::new(), &Bindings::default())?);
         }
-        handles.iter().chain(&[buffer]).for_each(|&id| self.out.shader.bindings[id as usize].mentioned = true);
-        self.add_static(declarator, ty, Modifiers(Modifiers::CONST), Initial::Mixed(place, handles))
+        handles
+            .iter()
+            .chain(&[buffer])
+            .for_each(|&id| self.out.shader.bindings[id as usize].mentioned = true);
+        self.add_static(
+            declarator,
+            ty,
+            Modifiers(Modifiers::CONST),
+            Initial::Mixed(place, handles),
+        )
     }
 
     /// A texture with its own sampler is two bindings, the sampler second.
-    fn resource(&mut self, name: &Ident, object: &Rc<Object>, lengths: Vec<u32>, written: &Bindings) -> Fallible<u32> {
+    fn resource(
+        &mut self,
+        name: &Ident,
+        object: &Rc<Object>,
+        lengths: Vec<u32>,
+        written: &Bindings,
+    ) -> Fallible<u32> {
         if object.family.class().is_none() {
-            return Err(self.error(name.at, format!("a `{}` can only be a parameter", object.name)));
+            return Err(self.error(
+                name.at,
+                format!("a `{}` can only be a parameter", object.name),
+            ));
         }
         if !matches!(object.family, Family::Combined(_)) {
             return self.add_binding(name, Content::Object(object.clone()), lengths, written);
         }
-        let id = self.add_binding(name, Content::Object(object.clone()), lengths.clone(), &Bindings::default())?;
+        let id = self.add_binding(
+            name,
+            Content::Object(object.clone()),
+            lengths.clone(),
+            &Bindings::default(),
+        )?;
         let sampler = Object {
             family: Family::Sampler { comparison: false },
             element: Type::Void,
             name: object.name.clone(),
             ..**object
         };
-        let name = Ident { name: format!("sampler{}", name.name).into(), at: name.at };
-        self.add_binding(&name, Content::Object(Rc::new(sampler)), lengths, written).map(|_| id)
+        let name = Ident {
+            name: format!("sampler{}", name.name).into(),
+            at: name.at,
+        };
+        self.add_binding(&name, Content::Object(Rc::new(sampler)), lengths, written)
+            .map(|_| id)
     }
 
     /// Adds a member to a constant buffer, and gives its offset in words.
-    fn pack(&mut self, declarator: &Declarator, ty: &Type, value: Option<Value>, buffer: u32) -> Fallible<u32> {
+    fn pack(
+        &mut self,
+        declarator: &Declarator,
+        ty: &Type,
+        value: Option<Value>,
+        buffer: u32,
+    ) -> Fallible<u32> {
         let Ident { name, at } = &declarator.name;
         if value.as_ref().is_some_and(|value| !value.is_constant()) {
             self.error(*at, format!("the initial value of `{name}` must be a constant, as the application may set it"));
-            return Err(self.report.help("write `static` to make it the shader's own variable"));
+            return Err(self
+                .report
+                .help("write `static` to make it the shader's own variable"));
         }
-        let row = declarator.bindings.registers.iter().find_map(|register| register.slot.filter(|slot| slot.0 == 'c'));
-        let row = row.filter(|_| buffer == Binding::GLOBALS).map(|(_, row)| (row.min(limits::REGISTERS) * 4, *at));
-        let Content::Constants { members, words, defaults, .. } =
-            &mut self.out.shader.bindings[buffer as usize].content
+        let row = declarator
+            .bindings
+            .registers
+            .iter()
+            .find_map(|register| register.slot.filter(|slot| slot.0 == 'c'));
+        let row = row
+            .filter(|_| buffer == Binding::GLOBALS)
+            .map(|(_, row)| (row.min(limits::REGISTERS) * 4, *at));
+        let Content::Constants {
+            members,
+            words,
+            defaults,
+            ..
+        } = &mut self.out.shader.bindings[buffer as usize].content
         else {
             return Ok(0);
         };
-        let (start, at) = declarator.bindings.offset.or(row).unwrap_or((Layout::Constants.place(*words, ty), *at));
+        let (start, at) = declarator
+            .bindings
+            .offset
+            .or(row)
+            .unwrap_or((Layout::Constants.place(*words, ty), *at));
         if Layout::Constants.place(start, ty) != start {
-            return Err(self.error(at, format!("a `{ty}` cannot start here, as it would cross a four-word row")));
+            return Err(self.error(
+                at,
+                format!("a `{ty}` cannot start here, as it would cross a four-word row"),
+            ));
         }
         let end = start + ty.size(Layout::Constants);
         if end > limits::REGISTERS * 4 {
-            return Err(self.limit(at, "this constant buffer has too many four-word rows", limits::REGISTERS as usize));
+            return Err(self.limit(
+                at,
+                "this constant buffer has too many four-word rows",
+                limits::REGISTERS as usize,
+            ));
         }
         *words = end.max(*words);
         members.push((name.clone(), ty.clone(), start));
         if let Some(value) = value {
             defaults.resize(*words as usize, 0);
             let leaves = ty.leaves(Layout::Constants, start);
-            let places = leaves.iter().flat_map(|leaf| leaf.offsets.iter().map(|&offset| (offset, leaf.kind)));
-            for ((offset, kind), bits) in places.zip(value.words.iter().filter_map(|word| word.constant())) {
+            let places = leaves
+                .iter()
+                .flat_map(|leaf| leaf.offsets.iter().map(|&offset| (offset, leaf.kind)));
+            for ((offset, kind), bits) in
+                places.zip(value.words.iter().filter_map(|word| word.constant()))
+            {
                 defaults[offset as usize] = if kind == Kind::Bool { bits & 1 } else { bits };
             }
         }
@@ -284,5 +447,10 @@ impl<'a> Lowerer<'a> {
 }
 
 fn constants(class: Class) -> Content {
-    Content::Constants { class, members: Vec::new(), words: 0, defaults: Vec::new() }
+    Content::Constants {
+        class,
+        members: Vec::new(),
+        words: 0,
+        defaults: Vec::new(),
+    }
 }

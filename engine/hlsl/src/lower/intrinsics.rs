@@ -81,7 +81,8 @@ fn is_shader_model_6(name: &str) -> bool {
     const NAMES: &str = "QuadAny QuadAll dot2add asfloat16 asint16 asuint16 TraceRay ReportHit CallShader IgnoreHit \
         AcceptHitAndEndSearch WorldRayOrigin WorldRayDirection ObjectRayOrigin ObjectRayDirection RayTMin RayTCurrent \
         InstanceID PrimitiveIndex DispatchMesh SetMeshOutputCounts GetAttributeAtVertex IsHelperLane Barrier";
-    NAMES.split(' ').any(|known| known == name) || PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
+    NAMES.split(' ').any(|known| known == name)
+        || PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
 }
 
 /// The name of each intrinsic that maps to instructions, and a number of arguments that it takes.
@@ -95,24 +96,40 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn intrinsic_takes(&self, name: &str, count: usize) -> bool {
-        self.library.get(name).is_some_and(|built_in| built_in.takes(count))
+        self.library
+            .get(name)
+            .is_some_and(|built_in| built_in.takes(count))
     }
 
     /// Whether an intrinsic's argument is one that it writes.
     pub(super) fn intrinsic_writes(&self, name: &str, position: usize) -> bool {
-        self.library.get(name.strip_prefix("::").unwrap_or(name)).is_some_and(|built_in| built_in.writes(position))
+        self.library
+            .get(name.strip_prefix("::").unwrap_or(name))
+            .is_some_and(|built_in| built_in.writes(position))
     }
 
     pub(super) fn intrinsic(&mut self, name: &Ident, ids: &[ExprId], at: At) -> Fallible<Value> {
         // Messages go to a debugging device, and change nothing.
         let is_message = matches!(&*name.name, "printf" | "errorf")
-            && ids.first().is_some_and(|&id| matches!(self.ast[id].kind, ExprKind::Text(_)));
-        let arguments = self
-            .arguments(&ids[is_message.into()..], &|lowerer, position| lowerer.intrinsic_writes(&name.name, position));
-        if is_message { arguments.map(|_| Value::void()) } else { self.apply_intrinsic(name, &arguments?, at) }
+            && ids
+                .first()
+                .is_some_and(|&id| matches!(self.ast[id].kind, ExprKind::Text(_)));
+        let arguments = self.arguments(&ids[is_message.into()..], &|lowerer, position| {
+            lowerer.intrinsic_writes(&name.name, position)
+        });
+        if is_message {
+            arguments.map(|_| Value::void())
+        } else {
+            self.apply_intrinsic(name, &arguments?, at)
+        }
     }
 
-    pub(super) fn apply_intrinsic(&mut self, name: &Ident, arguments: &[Argument], at: At) -> Fallible<Value> {
+    pub(super) fn apply_intrinsic(
+        &mut self,
+        name: &Ident,
+        arguments: &[Argument],
+        at: At,
+    ) -> Fallible<Value> {
         let text = name.name.strip_prefix("::").unwrap_or(&name.name);
         self.locate(at);
         if let Some(function) = self.library_function(text, arguments) {
@@ -124,23 +141,45 @@ impl<'a> Lowerer<'a> {
     /// Where the library has several of a name, the first argument's shape chooses.
     fn library_function(&self, name: &str, arguments: &[Argument]) -> Option<&'a ast::Function> {
         let definitions = &self.library.get(name)?.definitions;
-        let named = || definitions.iter().copied().filter(|function| function.parameters.len() == arguments.len());
+        let named = || {
+            definitions
+                .iter()
+                .copied()
+                .filter(|function| function.parameters.len() == arguments.len())
+        };
         let first = named().next()?;
         if definitions.len() == 1 {
             return Some(first);
         }
-        let shape = arguments.first().and_then(|argument| argument.value.ty.numeric()).map(|numeric| numeric.shape);
+        let shape = arguments
+            .first()
+            .and_then(|argument| argument.value.ty.numeric())
+            .map(|numeric| numeric.shape);
         let fits = |function: &&ast::Function| {
-            Numeric::named(&function.parameters[0].0.name.name).map(|numeric| numeric.shape) == shape
+            Numeric::named(&function.parameters[0].0.name.name).map(|numeric| numeric.shape)
+                == shape
         };
         let cut = |function: &&ast::Function| {
             let wanted = Numeric::named(&function.parameters[0].0.name.name).map(Type::Numeric);
-            wanted.is_none_or(|wanted| super::convert::distance(&arguments[0].value, &wanted).is_some())
+            wanted.is_none_or(|wanted| {
+                super::convert::distance(&arguments[0].value, &wanted).is_some()
+            })
         };
-        Some(named().find(fits).or_else(|| named().rfind(cut)).unwrap_or(first))
+        Some(
+            named()
+                .find(fits)
+                .or_else(|| named().rfind(cut))
+                .unwrap_or(first),
+        )
     }
 
-    fn primitive(&mut self, name: &Ident, text: &str, arguments: &[Argument], at: At) -> Fallible<Value> {
+    fn primitive(
+        &mut self,
+        name: &Ident,
+        text: &str,
+        arguments: &[Argument],
+        at: At,
+    ) -> Fallible<Value> {
         if let Some(function) = INTERLOCKED.iter().find(|function| function.name == text) {
             return self.interlocked(function, name, arguments, at);
         }
@@ -162,21 +201,32 @@ impl<'a> Lowerer<'a> {
         }
         self.locate(at);
         match (text, &values[..]) {
-            ("asuint", [value]) if arguments.len() == 3 => self.split_double(value, &arguments[1..], at),
+            ("asuint", [value]) if arguments.len() == 3 => {
+                self.split_double(value, &arguments[1..], at)
+            }
             ("select", [test, yes, no]) => self.select(test, yes, no, at),
             ("dot", [a, b]) => self.dot_product(a, b, at),
             ("mul", [a, b]) => self.product(a, b, at),
             ("transpose", [matrix]) => self.transpose(matrix, at),
             ("pow", [base, exponent]) => self.power(base, exponent, at),
-            ("msad4", [reference, source, sum]) => self.masked_differences(reference, source, sum, at),
-            ("EvaluateAttributeAtSample", [input, sample]) => self.evaluate_input(EvalSampleIndex, input, sample, at),
-            ("EvaluateAttributeSnapped", [input, offset]) => self.evaluate_input(EvalSnapped, input, offset, at),
-            ("GetRenderTargetSampleCount", _) => Ok(Value::scalar(Kind::Uint, self.sample_count(None))),
+            ("msad4", [reference, source, sum]) => {
+                self.masked_differences(reference, source, sum, at)
+            }
+            ("EvaluateAttributeAtSample", [input, sample]) => {
+                self.evaluate_input(EvalSampleIndex, input, sample, at)
+            }
+            ("EvaluateAttributeSnapped", [input, offset]) => {
+                self.evaluate_input(EvalSnapped, input, offset, at)
+            }
+            ("GetRenderTargetSampleCount", _) => {
+                Ok(Value::scalar(Kind::Uint, self.sample_count(None)))
+            }
             ("GetRenderTargetSamplePosition", [index]) => self.sample_position(None, index, at),
             ("abort", _) => Ok(Value::void()),
-            ("noise", _) => {
-                Err(self.error(at, "`noise` is only for texture shaders, which Direct3D 10 and later do not have"))
-            }
+            ("noise", _) => Err(self.error(
+                at,
+                "`noise` is only for texture shaders, which Direct3D 10 and later do not have",
+            )),
             _ => self.by_component(text, &values, at),
         }
     }
@@ -188,10 +238,13 @@ impl<'a> Lowerer<'a> {
             None if self.find(text, scope::is_variable).is_some() => {
                 self.error(name.at, format!("`{text}` is a variable, not a function"))
             }
-            None if is_shader_model_6(text) => self.report.shader_model_6(name.at, &format!("`{text}`")),
-            None if text.starts_with("Process") && text.contains("TessFactors") => {
-                self.error(name.at, format!("`{text}` works for the tessellator, which Lanewise does not simulate"))
+            None if is_shader_model_6(text) => {
+                self.report.shader_model_6(name.at, &format!("`{text}`"))
             }
+            None if text.starts_with("Process") && text.contains("TessFactors") => self.error(
+                name.at,
+                format!("`{text}` works for the tessellator, which Lanewise does not simulate"),
+            ),
             None => {
                 self.error(name.at, format!("unknown function `{text}`"));
                 let from_glsl = [
@@ -204,20 +257,34 @@ impl<'a> Lowerer<'a> {
                 ];
                 match from_glsl.into_iter().find(|(glsl, _)| *glsl == text) {
                     Some((_, meant)) => self.report.help(format!("did you mean `{meant}`?")),
-                    None => self.suggest_name(text, scope::is_function, &self.library.names.clone()),
+                    None => {
+                        self.suggest_name(text, scope::is_function, &self.library.names.clone())
+                    }
                 }
             }
         }
     }
 
     fn barrier(&mut self, barrier: &Barrier, at: At) -> Fallible<Value> {
-        let (mut instr, stage) = (self.out.instr(Op::Effect(Sync), Vec::new()), self.profile.stage);
-        if stage != Stage::Compute && !self.is_checking && (barrier.sync.threads || barrier.sync.shared) {
+        let (mut instr, stage) = (
+            self.out.instr(Op::Effect(Sync), Vec::new()),
+            self.profile.stage,
+        );
+        if stage != Stage::Compute
+            && !self.is_checking
+            && (barrier.sync.threads || barrier.sync.shared)
+        {
             self.error(
                 at,
-                format!("only a compute shader can call `{}`, and this is a {} shader", barrier.name, stage.name()),
+                format!(
+                    "only a compute shader can call `{}`, and this is a {} shader",
+                    barrier.name,
+                    stage.name()
+                ),
             );
-            return Err(self.report.help("`DeviceMemoryBarrier` works in every stage"));
+            return Err(self
+                .report
+                .help("`DeviceMemoryBarrier` works in every stage"));
         }
         instr.controls.sync = barrier.sync;
         self.out.push(instr);
@@ -229,7 +296,9 @@ impl<'a> Lowerer<'a> {
         let common = self.common(&values.iter().collect::<Vec<_>>(), at)?;
         let single = SINGLE.iter().find(|single| single.0 == name);
         let kind = match (name, single) {
-            (_, Some((_, _, [Kind::Float, _], _))) if common.kind.scalar() == Scalar::Float => common.kind,
+            (_, Some((_, _, [Kind::Float, _], _))) if common.kind.scalar() == Scalar::Float => {
+                common.kind
+            }
             ("firstbitlow", _) if common.kind.is_integer() => common.kind,
             (_, Some((_, _, [taken, _], _))) => *taken,
             ("all" | "any", _) => Kind::Bool,
@@ -243,19 +312,31 @@ impl<'a> Lowerer<'a> {
         for (words, value) in converted.iter_mut().zip(values) {
             *words = self.convert(value.clone(), &ty, at)?.words;
         }
-        let operands: Four<&[Word]> = converted[..values.len()].iter().map(|words| &words[..]).collect();
+        let operands: Four<&[Word]> = converted[..values.len()]
+            .iter()
+            .map(|words| &words[..])
+            .collect();
         let (kind, words) = match (name, single) {
             ("all" | "any", _) => {
-                return Ok(Value::scalar(Kind::Bool, self.reduce(if name == "all" { And } else { Or }, operands[0])));
+                return Ok(Value::scalar(
+                    Kind::Bool,
+                    self.reduce(if name == "all" { And } else { Or }, operands[0]),
+                ));
             }
             ("clip", _) => return self.clip(kind, operands[0]),
             ("asfloat" | "asint" | "asuint", _) if kind == Kind::Double => {
-                self.error(at, format!("`{name}` takes 32-bit values, and this is a `{ty}`"));
-                return Err(self.report.help("`asuint(value, low, high)` gives the two words of a double"));
+                self.error(
+                    at,
+                    format!("`{name}` takes 32-bit values, and this is a `{ty}`"),
+                );
+                return Err(self
+                    .report
+                    .help("`asuint(value, low, high)` gives the two words of a double"));
             }
-            (_, Some(&(_, opcode, [taken, given], result))) => {
-                (if taken == given { kind } else { given }, self.out.lanes_of(opcode, result, &operands))
-            }
+            (_, Some(&(_, opcode, [taken, given], result))) => (
+                if taken == given { kind } else { given },
+                self.out.lanes_of(opcode, result, &operands),
+            ),
             _ => self.special(name, kind, &operands),
         };
         Ok(Value::new(Type::new(kind, common.shape), words))
@@ -268,7 +349,14 @@ impl<'a> Lowerer<'a> {
             "asint" => return (Kind::Int, words.into()),
             "asuint" => return (Kind::Uint, words.into()),
             "asdouble" => {
-                return (Kind::Double, words.iter().zip(operands[1]).flat_map(|(&low, &high)| [low, high]).collect());
+                return (
+                    Kind::Double,
+                    words
+                        .iter()
+                        .zip(operands[1])
+                        .flat_map(|(&low, &high)| [low, high])
+                        .collect(),
+                );
             }
             "min" => self.apply(kind, [Imin, Umin, Min, Dmin], operands),
             "max" => self.apply(kind, [Imax, Umax, Max, Dmax], operands),
@@ -278,12 +366,16 @@ impl<'a> Lowerer<'a> {
             }
             "rcp" => self.apply(kind, [Rcp, Rcp, Rcp, Drcp], operands),
             "saturate" => self.modify(kind, words, &|instr| instr.controls.saturate = true),
-            "abs" if kind.is_real() => self.modify(kind, words, &|instr| instr.sources[0].absolute = true),
+            "abs" if kind.is_real() => {
+                self.modify(kind, words, &|instr| instr.sources[0].absolute = true)
+            }
             "abs" if kind.scalar() == Scalar::Int => self.magnitude(words),
             "firstbithigh" => {
                 // The instruction counts from the top bit, and the function from bit 0.
-                let from_top =
-                    self.out.lanes(by_kind(kind, [FirstbitShi, FirstbitHi, FirstbitHi, FirstbitHi]), &[words]);
+                let from_top = self.out.lanes(
+                    by_kind(kind, [FirstbitShi, FirstbitHi, FirstbitHi, FirstbitHi]),
+                    &[words],
+                );
                 let is_absent = self.out.lanes(Ieq, &[&from_top, &[Word::TRUE]]);
                 let position = self.out.lanes(Xor, &[&from_top, &[Word::Constant(31)]]);
                 self.out.lanes(Or, &[&position, &is_absent])
@@ -298,7 +390,9 @@ impl<'a> Lowerer<'a> {
         let mut words = Words::from(words);
         while words.len() > 1 {
             let half = words.len() / 2;
-            let mut combined = self.out.lanes(opcode, &[&words[..half], &words[half..2 * half]]);
+            let mut combined = self
+                .out
+                .lanes(opcode, &[&words[..half], &words[half..2 * half]]);
             combined.extend_from_slice(&words[2 * half..]);
             words = combined;
         }
@@ -316,16 +410,35 @@ impl<'a> Lowerer<'a> {
     fn power(&mut self, base: &Value, exponent: &Value, at: At) -> Fallible<Value> {
         const LARGEST_PRODUCT: f32 = 8.0;
         let common = self.common(&[base, exponent], at)?;
-        let ty = Type::new(if common.kind.scalar() == Scalar::Float { common.kind } else { Kind::Float }, common.shape);
-        let (base, exponent) =
-            (self.convert(base.clone(), &ty, at)?.words, self.convert(exponent.clone(), &ty, at)?.words);
-        let constant =
-            exponent[0].constant().filter(|_| exponent.iter().all(|word| *word == exponent[0])).map(f32::from_bits);
-        let words = match constant.filter(|power| power.fract() == 0.0 && (0.0..=LARGEST_PRODUCT).contains(power)) {
-            Some(power) => (0..4).rev().fold(Word::float(1.0).times(base.len()), |product, bit| {
-                let square = self.out.lanes(Mul, &[&product, &product]);
-                if power as u32 >> bit & 1 == 1 { self.out.lanes(Mul, &[&square, &base]) } else { square }
-            }),
+        let ty = Type::new(
+            if common.kind.scalar() == Scalar::Float {
+                common.kind
+            } else {
+                Kind::Float
+            },
+            common.shape,
+        );
+        let (base, exponent) = (
+            self.convert(base.clone(), &ty, at)?.words,
+            self.convert(exponent.clone(), &ty, at)?.words,
+        );
+        let constant = exponent[0]
+            .constant()
+            .filter(|_| exponent.iter().all(|word| *word == exponent[0]))
+            .map(f32::from_bits);
+        let words = match constant
+            .filter(|power| power.fract() == 0.0 && (0.0..=LARGEST_PRODUCT).contains(power))
+        {
+            Some(power) => (0..4)
+                .rev()
+                .fold(Word::float(1.0).times(base.len()), |product, bit| {
+                    let square = self.out.lanes(Mul, &[&product, &product]);
+                    if power as u32 >> bit & 1 == 1 {
+                        self.out.lanes(Mul, &[&square, &base])
+                    } else {
+                        square
+                    }
+                }),
             None => {
                 let logarithm = self.out.lanes(Log, &[&base]);
                 let scaled = self.out.lanes(Mul, &[&logarithm, &exponent]);
@@ -337,32 +450,70 @@ impl<'a> Lowerer<'a> {
 
     fn split_double(&mut self, value: &Value, halves: &[Argument], at: At) -> Fallible<Value> {
         let shape = self.numeric(value, at)?.shape;
-        let words = self.convert(value.clone(), &Type::new(Kind::Double, shape), at)?.words;
+        let words = self
+            .convert(value.clone(), &Type::new(Kind::Double, shape), at)?
+            .words;
         for (half, argument) in halves.iter().enumerate() {
             self.give(
                 argument,
-                Value::new(Type::new(Kind::Uint, shape), words.iter().copied().skip(half).step_by(2).collect()),
+                Value::new(
+                    Type::new(Kind::Uint, shape),
+                    words.iter().copied().skip(half).step_by(2).collect(),
+                ),
             )?;
         }
         Ok(Value::void())
     }
 
     /// `msad4` compares the reference with the source's bytes at four alignments.
-    fn masked_differences(&mut self, reference: &Value, source: &Value, sum: &Value, at: At) -> Fallible<Value> {
-        let (reference, source) = (self.vector(reference, Kind::Uint, 1, at)?, self.vector(source, Kind::Uint, 2, at)?);
+    fn masked_differences(
+        &mut self,
+        reference: &Value,
+        source: &Value,
+        sum: &Value,
+        at: At,
+    ) -> Fallible<Value> {
+        let (reference, source) = (
+            self.vector(reference, Kind::Uint, 1, at)?,
+            self.vector(source, Kind::Uint, 2, at)?,
+        );
         let sum = self.vector(sum, Kind::Uint, 4, at)?;
-        let (widths, offsets) = ([0, 8, 16, 24].map(Word::Constant), [0, 24, 16, 8].map(Word::Constant));
+        let (widths, offsets) = (
+            [0, 8, 16, 24].map(Word::Constant),
+            [0, 24, 16, 8].map(Word::Constant),
+        );
         let low = self.out.lanes(Ushr, &[&source[..1], &widths]);
-        let aligned = self.out.lanes(Bfi, &[&widths, &offsets, &source[1..], &low]);
-        Ok(Value::new(Type::vector(Kind::Uint, 4), self.out.lanes(Msad, &[&reference, &aligned, &sum])))
+        let aligned = self
+            .out
+            .lanes(Bfi, &[&widths, &offsets, &source[1..], &low]);
+        Ok(Value::new(
+            Type::vector(Kind::Uint, 4),
+            self.out.lanes(Msad, &[&reference, &aligned, &sum]),
+        ))
     }
 
-    fn evaluate_input(&mut self, opcode: Opcode, input: &Value, place: &Value, at: At) -> Fallible<Value> {
-        let (count, role) = if opcode == EvalSnapped { (2, Role::Vector) } else { (1, Role::Scalar) };
+    fn evaluate_input(
+        &mut self,
+        opcode: Opcode,
+        input: &Value,
+        place: &Value,
+        at: At,
+    ) -> Fallible<Value> {
+        let (count, role) = if opcode == EvalSnapped {
+            (2, Role::Vector)
+        } else {
+            (1, Role::Scalar)
+        };
         let (place, mut words) = (self.vector(place, Kind::Int, count, at)?, Words::new());
         for part in input.words.chunks(4) {
-            let sources = vec![self.out.operand(part, Role::Lanes), self.out.operand(&place, role)];
-            words.extend(self.out.result(self.out.instr(Op::Lanes(opcode, 0), sources), part.len()));
+            let sources = vec![
+                self.out.operand(part, Role::Lanes),
+                self.out.operand(&place, role),
+            ];
+            words.extend(
+                self.out
+                    .result(self.out.instr(Op::Lanes(opcode, 0), sources), part.len()),
+            );
         }
         Ok(Value::new(input.ty.clone(), words))
     }

@@ -59,7 +59,9 @@ impl<'a> Library<'a> {
         // Its longer form gives the two words of a double.
         library.add("asuint", 3).written = !1;
         for item in items {
-            let Item::Function(function) = item else { continue };
+            let Item::Function(function) = item else {
+                continue;
+            };
             let built_in = library.add(&function.name.name, function.parameters.len());
             built_in.definitions.push(function);
             for (position, (ty, _)) in function.parameters.iter().enumerate() {

@@ -62,7 +62,11 @@ impl Value {
     }
 
     fn new(ty: Type, words: Words) -> Value {
-        Value { ty, words, literal: None }
+        Value {
+            ty,
+            words,
+            literal: None,
+        }
     }
 
     fn scalar(kind: Kind, word: Word) -> Value {
@@ -122,7 +126,10 @@ pub fn run(
         out: Builder::default(),
         is_checking: true,
         is_dead: false,
-        profile: profile.unwrap_or(Profile { model: (5, 0), ..Profile::default() }),
+        profile: profile.unwrap_or(Profile {
+            model: (5, 0),
+            ..Profile::default()
+        }),
         scopes: scope::Scopes::default(),
         library: library::Library::new(library),
         functions: Vec::new(),
@@ -143,16 +150,29 @@ pub fn run(
     lowerer.file(items);
     lowerer.report.drop_echoes(syntax_errors);
     lowerer.report.verdict()?;
-    lowerer.out.shader.code.reserve(ast.expressions.len().min(limits::INSTRUCTIONS));
+    lowerer
+        .out
+        .shader
+        .code
+        .reserve(ast.expressions.len().min(limits::INSTRUCTIONS));
     let entry = lowerer.entry_point(entry, profile.is_some())?;
     lowerer.report.verdict()?;
-    Ok(Lowered { shader: lowerer.out.shader, profile: lowerer.profile, entry, warnings: lowerer.warnings })
+    Ok(Lowered {
+        shader: lowerer.out.shader,
+        profile: lowerer.profile,
+        entry,
+        warnings: lowerer.warnings,
+    })
 }
 
 impl Lowerer<'_> {
     /// What goes wrong in a built-in function is shown where it is called.
     fn visible(&self, at: At) -> At {
-        if at.file == At::BUILT_IN { self.out.origin.at } else { at }
+        if at.file == At::BUILT_IN {
+            self.out.origin.at
+        } else {
+            at
+        }
     }
 
     fn error(&mut self, at: At, message: impl Into<String>) -> Reported {
@@ -172,7 +192,9 @@ impl Lowerer<'_> {
     }
 
     fn warn(&mut self, warning: Finding) {
-        if !self.warnings.iter().any(|other| other.same_as(&warning)) && self.warnings.len() < limits::ERRORS {
+        if !self.warnings.iter().any(|other| other.same_as(&warning))
+            && self.warnings.len() < limits::ERRORS
+        {
             self.warnings.push(warning);
         }
     }
@@ -180,12 +202,31 @@ impl Lowerer<'_> {
     fn spend(&mut self, work: usize, at: At) -> Fallible<()> {
         self.work += work;
         if self.work > limits::WORK {
-            return Err(self.limit(at, "this shader takes too much work once its functions are inlined", limits::WORK));
+            return Err(self.limit(
+                at,
+                "this shader takes too much work once its functions are inlined",
+                limits::WORK,
+            ));
         }
-        if self.out.shader.code.len().max(self.out.shader.temps as usize) > limits::INSTRUCTIONS {
-            return Err(self.limit(at, "inlining functions makes too many instructions", limits::INSTRUCTIONS));
+        if self
+            .out
+            .shader
+            .code
+            .len()
+            .max(self.out.shader.temps as usize)
+            > limits::INSTRUCTIONS
+        {
+            return Err(self.limit(
+                at,
+                "inlining functions makes too many instructions",
+                limits::INSTRUCTIONS,
+            ));
         }
-        if self.report.is_stopped() { Err(Reported) } else { Ok(()) }
+        if self.report.is_stopped() {
+            Err(Reported)
+        } else {
+            Ok(())
+        }
     }
 
     /// Goes one level down. The caller comes up again with `self.depth -= 1`.

@@ -32,16 +32,33 @@ impl Lowerer<'_> {
     /// Applies an opcode to operands of one kind and length.
     pub(super) fn apply(&mut self, kind: Kind, opcodes: [Opcode; 4], sources: &[&[Word]]) -> Words {
         let opcode = by_kind(kind, opcodes);
-        if kind == Kind::Double { self.out.doubles(opcode, sources, &|_| {}) } else { self.out.lanes(opcode, sources) }
+        if kind == Kind::Double {
+            self.out.doubles(opcode, sources, &|_| {})
+        } else {
+            self.out.lanes(opcode, sources)
+        }
     }
 
     /// Changes floats or doubles by a modifier.
-    pub(super) fn modify(&mut self, kind: Kind, words: &[Word], change: &dyn Fn(&mut Instr)) -> Words {
-        if kind == Kind::Double { self.out.doubles(Dmov, &[words], change) } else { self.out.modified(words, change) }
+    pub(super) fn modify(
+        &mut self,
+        kind: Kind,
+        words: &[Word],
+        change: &dyn Fn(&mut Instr),
+    ) -> Words {
+        if kind == Kind::Double {
+            self.out.doubles(Dmov, &[words], change)
+        } else {
+            self.out.modified(words, change)
+        }
     }
 
     pub(super) fn negated(&mut self, kind: Kind, words: &[Word]) -> Words {
-        if kind.is_real() { self.modify(kind, words, &negate) } else { self.out.lanes(Ineg, &[words]) }
+        if kind.is_real() {
+            self.modify(kind, words, &negate)
+        } else {
+            self.out.lanes(Ineg, &[words])
+        }
     }
 
     pub(super) fn unary(&mut self, operator: Unary, operand: ExprId, at: At) -> Fallible<Value> {
@@ -55,18 +72,35 @@ impl Lowerer<'_> {
         let (kind, words) = match (operator, value.literal) {
             (Unary::Plus, _) => return Ok(value),
             (Unary::Minus, Some(number)) => {
-                return Ok(Value::number(if kind.is_real() { -number } else { 0.0 - number }, None, !kind.is_real()));
+                return Ok(Value::number(
+                    if kind.is_real() {
+                        -number
+                    } else {
+                        0.0 - number
+                    },
+                    None,
+                    !kind.is_real(),
+                ));
             }
-            (Unary::Complement, _) if kind.is_real() => return Err(self.needs_integers("~", &value.ty, at)),
+            (Unary::Complement, _) if kind.is_real() => {
+                return Err(self.needs_integers("~", &value.ty, at));
+            }
             (Unary::Not, _) => {
                 let zeros = Word::ZERO.times(value.words.len());
-                (Kind::Bool, self.apply(kind, [Ieq, Ieq, Eq, Deq], &[&value.words, &zeros]))
+                (
+                    Kind::Bool,
+                    self.apply(kind, [Ieq, Ieq, Eq, Deq], &[&value.words, &zeros]),
+                )
             }
             _ => {
                 let words = self.change_kind(&value.words, kind, arithmetic(kind), None);
                 (
                     arithmetic(kind),
-                    if operator == Unary::Minus { self.negated(kind, &words) } else { self.out.lanes(Not, &[&words]) },
+                    if operator == Unary::Minus {
+                        self.negated(kind, &words)
+                    } else {
+                        self.out.lanes(Not, &[&words])
+                    },
                 )
             }
         };
@@ -74,11 +108,21 @@ impl Lowerer<'_> {
     }
 
     fn needs_integers(&mut self, symbol: &str, ty: &Type, at: At) -> Reported {
-        self.error(at, format!("`{symbol}` takes `int` or `uint`, and this is a `{ty}`"));
-        self.report.help("`asuint(…)` gives a float's bits, and `(uint)` its whole part")
+        self.error(
+            at,
+            format!("`{symbol}` takes `int` or `uint`, and this is a `{ty}`"),
+        );
+        self.report
+            .help("`asuint(…)` gives a float's bits, and `(uint)` its whole part")
     }
 
-    pub(super) fn binary(&mut self, operator: Binary, left: Value, right: Value, at: At) -> Fallible<Value> {
+    pub(super) fn binary(
+        &mut self,
+        operator: Binary,
+        left: Value,
+        right: Value,
+        at: At,
+    ) -> Fallible<Value> {
         use Binary::*;
         if operator == Comma {
             return Ok(right);
@@ -95,7 +139,10 @@ impl Lowerer<'_> {
             _ => arithmetic(common.kind),
         };
         let literals = left.literal.zip(right.literal);
-        if let Some(exact) = literals.filter(|_| kind.is_real()).and_then(|(a, b)| exact(operator, a, b)) {
+        if let Some(exact) = literals
+            .filter(|_| kind.is_real())
+            .and_then(|(a, b)| exact(operator, a, b))
+        {
             return Ok(Value::number(exact, None, false));
         }
         let ty = Type::new(kind, common.shape);
@@ -104,16 +151,33 @@ impl Lowerer<'_> {
             return self.call_library("fmod", vec![a, b], at);
         }
         let words = self.operate(operator, kind, &a.words, &b.words);
-        if matches!(operator, Less | Greater | AtMost | AtLeast | Equal | Unequal) {
+        if matches!(
+            operator,
+            Less | Greater | AtMost | AtLeast | Equal | Unequal
+        ) {
             return Ok(Value::new(Type::new(Kind::Bool, common.shape), words));
         }
-        let whole = words[0].constant().filter(|_| literals.is_some() && kind.is_integer());
-        let literal = whole.map(|bits| if kind == Kind::Int { f64::from(bits as i32) } else { f64::from(bits) });
+        let whole = words[0]
+            .constant()
+            .filter(|_| literals.is_some() && kind.is_integer());
+        let literal = whole.map(|bits| {
+            if kind == Kind::Int {
+                f64::from(bits as i32)
+            } else {
+                f64::from(bits)
+            }
+        });
         Ok(Value { ty, words, literal })
     }
 
     /// Both operands are of this kind, and of one length.
-    pub(super) fn operate(&mut self, operator: Binary, kind: Kind, a: &[Word], b: &[Word]) -> Words {
+    pub(super) fn operate(
+        &mut self,
+        operator: Binary,
+        kind: Kind,
+        a: &[Word],
+        b: &[Word],
+    ) -> Words {
         let (opcodes, a, b) = match operator {
             Binary::Subtract => {
                 let negated = self.negated(kind, b);
@@ -146,8 +210,14 @@ impl Lowerer<'_> {
         if kind.scalar() == Scalar::Uint {
             return self.out.lanes_of(Udiv, wants_remainder.into(), &[a, b]);
         }
-        let is_positive = b.iter().all(|word| word.constant().is_some_and(|bits| bits as i32 >= 0));
-        let signs = if wants_remainder || is_positive { a.into() } else { self.out.lanes(Xor, &[a, b]) };
+        let is_positive = b
+            .iter()
+            .all(|word| word.constant().is_some_and(|bits| bits as i32 >= 0));
+        let signs = if wants_remainder || is_positive {
+            a.into()
+        } else {
+            self.out.lanes(Xor, &[a, b])
+        };
         let is_negative = self.out.lanes(Ilt, &[&signs, &[Word::ZERO]]);
         let (a, b) = (self.magnitude(a), self.magnitude(b));
         let result = self.out.lanes_of(Udiv, wants_remainder.into(), &[&a, &b]);
@@ -162,12 +232,21 @@ impl Lowerer<'_> {
     }
 
     /// `test ? yes : no`.
-    pub(super) fn select(&mut self, test: &Value, yes: &Value, no: &Value, at: At) -> Fallible<Value> {
+    pub(super) fn select(
+        &mut self,
+        test: &Value,
+        yes: &Value,
+        no: &Value,
+        at: At,
+    ) -> Fallible<Value> {
         self.locate(at);
         let test_shape = self.numeric(test, at)?.shape;
         let ty = match (yes.ty.numeric(), no.ty.numeric()) {
             (Some(a), Some(b)) => {
-                let kind = common_kind((a.kind, yes.literal.is_some()), (b.kind, no.literal.is_some()));
+                let kind = common_kind(
+                    (a.kind, yes.literal.is_some()),
+                    (b.kind, no.literal.is_some()),
+                );
                 common_shape(a.shape, b.shape)
                     .and_then(|shape| common_shape(shape, test_shape))
                     .map(|shape| Type::new(kind, shape))
@@ -175,20 +254,34 @@ impl Lowerer<'_> {
             _ => Some(yes.ty.clone()).filter(|ty| *ty == no.ty && test_shape.count() == 1),
         };
         let Some(ty) = ty else {
-            return Err(
-                self.error(at, format!("a `{}` cannot choose between a `{}` and a `{}`", test.ty, yes.ty, no.ty))
-            );
+            return Err(self.error(
+                at,
+                format!(
+                    "a `{}` cannot choose between a `{}` and a `{}`",
+                    test.ty, yes.ty, no.ty
+                ),
+            ));
         };
         let shape = ty.numeric().map_or(test_shape, |numeric| numeric.shape);
-        let tests = self.convert(test.clone(), &Type::new(Kind::Bool, shape), at)?.words;
-        let (yes, no) = (self.convert(yes.clone(), &ty, at)?.words, self.convert(no.clone(), &ty, at)?.words);
+        let tests = self
+            .convert(test.clone(), &Type::new(Kind::Bool, shape), at)?
+            .words;
+        let (yes, no) = (
+            self.convert(yes.clone(), &ty, at)?.words,
+            self.convert(no.clone(), &ty, at)?.words,
+        );
         let mut words = Words::new();
         // Each vector is chosen on its own, so that it stays in one register.
         for leaf in ty.leaves(crate::types::Layout::Value, 0) {
             let range = words.len()..words.len() + leaf.offsets.len();
-            let tests: Words =
-                range.clone().map(|word| tests[word / leaf.kind.words() as usize % tests.len()]).collect();
-            words.extend(self.out.lanes(Movc, &[&tests, &yes[range.clone()], &no[range]]));
+            let tests: Words = range
+                .clone()
+                .map(|word| tests[word / leaf.kind.words() as usize % tests.len()])
+                .collect();
+            words.extend(
+                self.out
+                    .lanes(Movc, &[&tests, &yes[range.clone()], &no[range]]),
+            );
         }
         Ok(Value::new(ty, words))
     }

@@ -76,18 +76,27 @@ impl Scopes {
 
     /// Marks the locals from `first` on as a loop's counters.
     pub fn mark_counters(&mut self, first: usize) {
-        self.locals[first..].iter_mut().for_each(|local| local.is_counter = true);
+        self.locals[first..]
+            .iter_mut()
+            .for_each(|local| local.is_counter = true);
     }
 
     /// Every meaning of a name with its namespaces, wherever it is declared.
     pub fn qualified(&self, name: &str) -> impl Iterator<Item = &Symbol> {
-        self.globals.get(name).into_iter().flatten().map(|global| &global.symbol)
+        self.globals
+            .get(name)
+            .into_iter()
+            .flatten()
+            .map(|global| &global.symbol)
     }
 }
 
 impl Lowerer<'_> {
     pub(super) fn viewpoint(&self) -> Viewpoint {
-        Viewpoint { horizon: self.frame.view.horizon.or(Some(self.scopes.declared)), ..self.frame.view.clone() }
+        Viewpoint {
+            horizon: self.frame.view.horizon.or(Some(self.scopes.declared)),
+            ..self.frame.view.clone()
+        }
     }
 
     /// The name with the present namespace.
@@ -101,7 +110,10 @@ impl Lowerer<'_> {
 
     pub(super) fn enter_block(&mut self) -> Outer {
         let block = std::mem::replace(&mut self.scopes.block, self.scopes.locals.len());
-        Outer { block, variables: self.out.shader.variables.len() }
+        Outer {
+            block,
+            variables: self.out.shader.variables.len(),
+        }
     }
 
     pub(super) fn leave_block(&mut self, outer: Outer) {
@@ -128,58 +140,102 @@ impl Lowerer<'_> {
         if self.frame.function.is_none() {
             return self.declare_global(name, symbol);
         }
-        let shadows = self.scopes.latest.insert(name.name.clone(), self.scopes.locals.len());
-        let rival = shadows.filter(|&index| index >= self.scopes.block).map(|index| &self.scopes.locals[index]);
-        if let Some(first) =
-            rival.filter(|rival| !rival.is_counter && !self.frame.is_in_loop_head).map(|rival| rival.name.at)
+        let shadows = self
+            .scopes
+            .latest
+            .insert(name.name.clone(), self.scopes.locals.len());
+        let rival = shadows
+            .filter(|&index| index >= self.scopes.block)
+            .map(|index| &self.scopes.locals[index]);
+        if let Some(first) = rival
+            .filter(|rival| !rival.is_counter && !self.frame.is_in_loop_head)
+            .map(|rival| rival.name.at)
         {
             self.declared_twice(name, first);
         }
-        self.scopes.locals.push(Local { name: name.clone(), symbol, shadows, is_counter: false });
+        self.scopes.locals.push(Local {
+            name: name.clone(),
+            symbol,
+            shadows,
+            is_counter: false,
+        });
     }
 
     pub(super) fn declare_global(&mut self, name: &Ident, symbol: Symbol) {
-        let meanings = self.scopes.globals.entry(self.qualify(&name.name)).or_default();
+        let meanings = self
+            .scopes
+            .globals
+            .entry(self.qualify(&name.name))
+            .or_default();
         let clashes = |other: &&Global| match (&other.symbol, &symbol) {
             (Symbol::Type(earlier), Symbol::Type(later)) => earlier != later,
-            (Symbol::Variable(_) | Symbol::Static(_), Symbol::Variable(_) | Symbol::Static(_)) => true,
+            (Symbol::Variable(_) | Symbol::Static(_), Symbol::Variable(_) | Symbol::Static(_)) => {
+                true
+            }
             _ => false,
         };
         if let Some(first) = meanings.iter().find(clashes).map(|first| first.at) {
             self.declared_twice(name, first);
         } else if meanings.len() < 2 * crate::limits::PARAMETERS {
-            meanings.push(Global { symbol, at: name.at, order: self.scopes.declared });
+            meanings.push(Global {
+                symbol,
+                at: name.at,
+                order: self.scopes.declared,
+            });
             self.scopes.declared += 1;
         }
     }
 
     pub(super) fn declared_twice(&mut self, name: &Ident, first: At) -> Reported {
         self.error(name.at, format!("`{}` is declared twice", name.name));
-        self.report.help(format!("the first is on {}", self.report.describe(first)))
+        self.report
+            .help(format!("the first is on {}", self.report.describe(first)))
     }
 
     /// The innermost local of this name that is of the wanted sort.
     pub(super) fn find_local(&self, name: &str, wanted: fn(&Symbol) -> bool) -> Option<Symbol> {
-        let chain =
-            std::iter::successors(self.scopes.latest.get(name).copied(), |&index| self.scopes.locals[index].shadows);
-        let seen =
-            chain.take_while(|&index| index >= self.frame.floor).filter(|index| !self.scopes.hidden.contains(index));
-        seen.map(|index| &self.scopes.locals[index].symbol).find(|symbol| wanted(symbol)).cloned()
+        let chain = std::iter::successors(self.scopes.latest.get(name).copied(), |&index| {
+            self.scopes.locals[index].shadows
+        });
+        let seen = chain
+            .take_while(|&index| index >= self.frame.floor)
+            .filter(|index| !self.scopes.hidden.contains(index));
+        seen.map(|index| &self.scopes.locals[index].symbol)
+            .find(|symbol| wanted(symbol))
+            .cloned()
     }
 
     /// The meanings of the wanted sort in the innermost namespace that has any.
-    pub(super) fn find_globals(&self, name: &str, wanted: fn(&Symbol) -> bool) -> impl Iterator<Item = &Symbol> {
+    pub(super) fn find_globals(
+        &self,
+        name: &str,
+        wanted: fn(&Symbol) -> bool,
+    ) -> impl Iterator<Item = &Symbol> {
         let horizon = self.frame.view.horizon.unwrap_or(u32::MAX);
         let is_meant = move |global: &&Global| global.order < horizon && wanted(&global.symbol);
-        let (mut namespace, name) =
-            name.strip_prefix("::").map_or((&*self.frame.view.namespace, name), |name| ("", name));
+        let (mut namespace, name) = name
+            .strip_prefix("::")
+            .map_or((&*self.frame.view.namespace, name), |name| ("", name));
         loop {
-            let joined = if namespace.is_empty() { None } else { Some([namespace, name].concat()) };
-            let meanings = self.scopes.globals.get(joined.as_deref().unwrap_or(name)).map_or(&[][..], Vec::as_slice);
+            let joined = if namespace.is_empty() {
+                None
+            } else {
+                Some([namespace, name].concat())
+            };
+            let meanings = self
+                .scopes
+                .globals
+                .get(joined.as_deref().unwrap_or(name))
+                .map_or(&[][..], Vec::as_slice);
             if namespace.is_empty() || meanings.iter().any(|global| is_meant(&global)) {
-                return meanings.iter().filter(is_meant).map(|global| &global.symbol);
+                return meanings
+                    .iter()
+                    .filter(is_meant)
+                    .map(|global| &global.symbol);
             }
-            namespace = &namespace[..namespace[..namespace.len() - 2].rfind("::").map_or(0, |end| end + 2)];
+            namespace = &namespace[..namespace[..namespace.len() - 2]
+                .rfind("::")
+                .map_or(0, |end| end + 2)];
         }
     }
 
@@ -188,22 +244,45 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn find(&self, name: &str, wanted: fn(&Symbol) -> bool) -> Option<Symbol> {
-        self.find_local(name, wanted).or_else(|| self.find_global(name, wanted))
+        self.find_local(name, wanted)
+            .or_else(|| self.find_global(name, wanted))
     }
 
     /// Adds to the latest error the nearest name of the wanted sort, or of `others`.
-    pub(super) fn suggest_name(&mut self, typed: &str, wanted: fn(&Symbol) -> bool, others: &[&str]) -> Reported {
-        let locals = self.scopes.locals[self.frame.floor..].iter().rev().filter(|local| wanted(&local.symbol));
-        let globals =
-            self.scopes.globals.iter().filter(|(_, meanings)| meanings.iter().any(|global| wanted(&global.symbol)));
-        let names = locals.map(|local| &*local.name.name).chain(globals.map(|(name, _)| &**name));
+    pub(super) fn suggest_name(
+        &mut self,
+        typed: &str,
+        wanted: fn(&Symbol) -> bool,
+        others: &[&str],
+    ) -> Reported {
+        let locals = self.scopes.locals[self.frame.floor..]
+            .iter()
+            .rev()
+            .filter(|local| wanted(&local.symbol));
+        let globals = self
+            .scopes
+            .globals
+            .iter()
+            .filter(|(_, meanings)| meanings.iter().any(|global| wanted(&global.symbol)));
+        let names = locals
+            .map(|local| &*local.name.name)
+            .chain(globals.map(|(name, _)| &**name));
         const MOST: usize = 4096;
-        self.report.suggest(typed, &names.take(MOST).chain(others.iter().copied()).collect::<Vec<_>>())
+        self.report.suggest(
+            typed,
+            &names
+                .take(MOST)
+                .chain(others.iter().copied())
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
 pub fn is_variable(symbol: &Symbol) -> bool {
-    matches!(symbol, Symbol::Variable(_) | Symbol::Static(_) | Symbol::Broken)
+    matches!(
+        symbol,
+        Symbol::Variable(_) | Symbol::Static(_) | Symbol::Broken
+    )
 }
 
 pub fn is_type(symbol: &Symbol) -> bool {
@@ -215,5 +294,9 @@ pub fn is_function(symbol: &Symbol) -> bool {
 }
 
 pub fn function_index(symbol: &Symbol) -> Option<usize> {
-    if let Symbol::Function(index) = symbol { Some(*index) } else { None }
+    if let Symbol::Function(index) = symbol {
+        Some(*index)
+    } else {
+        None
+    }
 }

@@ -48,12 +48,27 @@ const OWN_INPUTS: [(&str, &[Stage], File, u32); 10] = [
     ("SV_DispatchThreadID", &[Compute], File::ThreadId, 3),
     ("SV_GroupID", &[Compute], File::ThreadGroupId, 3),
     ("SV_GroupThreadID", &[Compute], File::ThreadIdInGroup, 3),
-    ("SV_GroupIndex", &[Compute], File::ThreadIdInGroupFlattened, 1),
+    (
+        "SV_GroupIndex",
+        &[Compute],
+        File::ThreadIdInGroupFlattened,
+        1,
+    ),
     ("SV_Coverage", &[Pixel], File::InputCoverage, 1),
     ("SV_InnerCoverage", &[Pixel], File::InnerCoverage, 1),
-    ("SV_PrimitiveID", &[Geometry, Hull, Domain], File::PrimitiveId, 1),
+    (
+        "SV_PrimitiveID",
+        &[Geometry, Hull, Domain],
+        File::PrimitiveId,
+        1,
+    ),
     ("SV_GSInstanceID", &[Geometry], File::GsInstanceId, 1),
-    ("SV_OutputControlPointID", &[Hull], File::OutputControlPointId, 1),
+    (
+        "SV_OutputControlPointID",
+        &[Hull],
+        File::OutputControlPointId,
+        1,
+    ),
     ("SV_DomainLocation", &[Domain], File::DomainPoint, 3),
 ];
 
@@ -71,7 +86,11 @@ const SYSTEM_VALUES: [(&str, &str, &[Stage]); 10] = [
     ("SV_Position", "position", &[Pixel, Geometry]),
     ("SV_ClipDistance", "clip_distance", &[Pixel, Geometry]),
     ("SV_CullDistance", "cull_distance", &[Pixel, Geometry]),
-    ("SV_RenderTargetArrayIndex", "rendertarget_array_index", &[Pixel]),
+    (
+        "SV_RenderTargetArrayIndex",
+        "rendertarget_array_index",
+        &[Pixel],
+    ),
     ("SV_ViewportArrayIndex", "viewport_array_index", &[Pixel]),
     ("SV_PrimitiveID", "primitive_id", &[Pixel]),
     ("SV_IsFrontFace", "is_front_face", &[Pixel]),
@@ -91,30 +110,67 @@ impl Element {
         if !self.kind.is_real() || self.modifiers.has(Modifiers::FLAT) {
             return "constant".to_owned();
         }
-        let is_flat_in_space = self.modifiers.has(Modifiers::NO_PERSPECTIVE) || self.is("SV_Position");
-        let places = [(Modifiers::SAMPLE, " sample"), (Modifiers::CENTROID, " centroid")];
-        let place = places.into_iter().find(|&(flag, _)| self.modifiers.has(flag)).map_or("", |(_, word)| word);
-        format!("linear{}{place}", if is_flat_in_space { " noperspective" } else { "" })
+        let is_flat_in_space =
+            self.modifiers.has(Modifiers::NO_PERSPECTIVE) || self.is("SV_Position");
+        let places = [
+            (Modifiers::SAMPLE, " sample"),
+            (Modifiers::CENTROID, " centroid"),
+        ];
+        let place = places
+            .into_iter()
+            .find(|&(flag, _)| self.modifiers.has(flag))
+            .map_or("", |(_, word)| word);
+        format!(
+            "linear{}{place}",
+            if is_flat_in_space {
+                " noperspective"
+            } else {
+                ""
+            }
+        )
     }
 }
 
 fn indexed(file: File, indices: &[u32]) -> Register {
-    Register { file, indices: indices.iter().map(|&offset| Index { offset, relative: None }).collect() }
+    Register {
+        file,
+        indices: indices
+            .iter()
+            .map(|&offset| Index {
+                offset,
+                relative: None,
+            })
+            .collect(),
+    }
 }
 
 impl Lowerer<'_> {
     fn elements(&mut self, declared: Declared) -> Fallible<Vec<Element>> {
         let mut elements = Vec::new();
         self.admit(declared.ty, declared.name.at)?;
-        self.flatten(declared, &mut 0, &mut elements).map(|()| elements)
+        self.flatten(declared, &mut 0, &mut elements)
+            .map(|()| elements)
     }
 
     /// `taken` counts the vectors that have had this semantic so far. An outer semantic overrides those of members.
-    fn flatten(&mut self, declared: Declared, taken: &mut u32, elements: &mut Vec<Element>) -> Fallible<()> {
+    fn flatten(
+        &mut self,
+        declared: Declared,
+        taken: &mut u32,
+        elements: &mut Vec<Element>,
+    ) -> Fallible<()> {
         match (declared.ty, declared.semantic) {
             (Type::Void, _) => Ok(()),
-            (Type::Array(array), _) => (0..array.length)
-                .try_for_each(|_| self.flatten(Declared { ty: &array.element, ..declared }, taken, elements)),
+            (Type::Array(array), _) => (0..array.length).try_for_each(|_| {
+                self.flatten(
+                    Declared {
+                        ty: &array.element,
+                        ..declared
+                    },
+                    taken,
+                    elements,
+                )
+            }),
             (Type::Struct(structure), outer) => structure.members.iter().try_for_each(|member| {
                 let modifiers = Modifiers(declared.modifiers.0 | member.modifiers.0);
                 let inner = Declared {
@@ -124,13 +180,25 @@ impl Lowerer<'_> {
                     modifiers,
                 };
                 let mut own = 0;
-                self.flatten(inner, if outer.is_some() { &mut *taken } else { &mut own }, elements)
+                self.flatten(
+                    inner,
+                    if outer.is_some() {
+                        &mut *taken
+                    } else {
+                        &mut own
+                    },
+                    elements,
+                )
             }),
             (Type::Numeric(numeric), Some(semantic)) if numeric.kind != Kind::Double => {
-                let name = semantic.name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+                let name = semantic
+                    .name
+                    .trim_end_matches(|letter: char| letter.is_ascii_digit());
                 self.check_semantic(name, semantic.at)?;
-                let (first, (rows, count)) =
-                    (semantic.name[name.len()..].parse::<u16>().unwrap_or(0), numeric.shape.grid());
+                let (first, (rows, count)) = (
+                    semantic.name[name.len()..].parse::<u16>().unwrap_or(0),
+                    numeric.shape.grid(),
+                );
                 for index in *taken..*taken + rows {
                     let (name, index) = (name.to_ascii_uppercase(), index + u32::from(first));
                     elements.push(Element {
@@ -148,21 +216,46 @@ impl Lowerer<'_> {
             (Type::Numeric(_), None) => {
                 self.error(
                     declared.name.at,
-                    format!("`{}` needs a semantic, as the pipeline passes it", declared.name.name),
+                    format!(
+                        "`{}` needs a semantic, as the pipeline passes it",
+                        declared.name.name
+                    ),
                 );
-                let example =
-                    if self.profile.stage == Compute { "SV_DispatchThreadID" } else { "TEXCOORD0` or `: SV_Target" };
-                Err(self.report.help(format!("write one after it, such as `: {example}`")))
+                let example = if self.profile.stage == Compute {
+                    "SV_DispatchThreadID"
+                } else {
+                    "TEXCOORD0` or `: SV_Target"
+                };
+                Err(self
+                    .report
+                    .help(format!("write one after it, such as `: {example}`")))
             }
-            (ty, _) => Err(self.error(declared.name.at, format!("the pipeline cannot pass a `{ty}` between stages"))),
+            (ty, _) => Err(self.error(
+                declared.name.at,
+                format!("the pipeline cannot pass a `{ty}` between stages"),
+            )),
         }
     }
 
     fn check_semantic(&mut self, name: &str, at: At) -> Fallible<()> {
         let is = |known: &&str| known.eq_ignore_ascii_case(name);
-        let own = OWN_INPUTS.iter().map(|input| input.0).chain(OWN_OUTPUTS.map(|output| output.0));
-        let known: Vec<&str> = own.chain(SYSTEM_VALUES.map(|value| value.0)).chain(OTHER_NAMES).collect();
-        if ["SV_Barycentrics", "SV_ViewID", "SV_ShadingRate", "SV_CullPrimitive"].iter().any(is) {
+        let own = OWN_INPUTS
+            .iter()
+            .map(|input| input.0)
+            .chain(OWN_OUTPUTS.map(|output| output.0));
+        let known: Vec<&str> = own
+            .chain(SYSTEM_VALUES.map(|value| value.0))
+            .chain(OTHER_NAMES)
+            .collect();
+        if [
+            "SV_Barycentrics",
+            "SV_ViewID",
+            "SV_ShadingRate",
+            "SV_CullPrimitive",
+        ]
+        .iter()
+        .any(is)
+        {
             return Err(self.report.shader_model_6(at, &format!("`{name}`")));
         }
         if name.to_ascii_uppercase().starts_with("SV_") && !known.iter().any(is) {
@@ -174,7 +267,13 @@ impl Lowerer<'_> {
 
     fn misplaced(&mut self, element: &Element, direction: &str) -> Reported {
         let stage = self.profile.stage;
-        self.error(element.at, format!("a {} shader has no {direction} with this semantic", stage.name()));
+        self.error(
+            element.at,
+            format!(
+                "a {} shader has no {direction} with this semantic",
+                stage.name()
+            ),
+        );
         match stage {
             Compute if direction == "input" => self
                 .report
@@ -198,17 +297,30 @@ impl Lowerer<'_> {
     ) -> Fallible<usize> {
         let is_numbered = matches!(
             file,
-            File::Input | File::Output | File::InputControlPoint | File::OutputControlPoint | File::PatchConstant
+            File::Input
+                | File::Output
+                | File::InputControlPoint
+                | File::OutputControlPoint
+                | File::PatchConstant
         );
         let semantic = is_numbered.then(|| format!("{}{}", element.name, element.index));
         self.spend(self.out.shader.varyings.len(), element.at)?;
         let varyings = &mut self.out.shader.varyings;
-        let is_sibling = |(varying, _): &&(Varying, bool)| varying.register.file == file && varying.phase == self.phase;
-        let same = varyings.iter().position(|entry| is_sibling(&entry) && entry.0.semantic == semantic);
+        let is_sibling = |(varying, _): &&(Varying, bool)| {
+            varying.register.file == file && varying.phase == self.phase
+        };
+        let same = varyings
+            .iter()
+            .position(|entry| is_sibling(&entry) && entry.0.semantic == semantic);
         let fresh = make(varyings.iter().filter(is_sibling).count() as u32);
         let index = same.unwrap_or_else(|| {
             varyings.push((
-                Varying { semantic, phase: self.phase, span: self.report.main_span(element.at), ..fresh.clone() },
+                Varying {
+                    semantic,
+                    phase: self.phase,
+                    span: self.report.main_span(element.at),
+                    ..fresh.clone()
+                },
                 is_output,
             ));
             varyings.len() - 1
@@ -219,30 +331,50 @@ impl Lowerer<'_> {
 
     fn port(&mut self, varying: usize, vertex: Option<u32>) -> u32 {
         let mut register = self.out.shader.varyings[varying].0.register.clone();
-        register.indices.iter_mut().zip(vertex).for_each(|(index, vertex)| index.offset = vertex);
+        register
+            .indices
+            .iter_mut()
+            .zip(vertex)
+            .for_each(|(index, vertex)| index.offset = vertex);
         self.out.shader.ports.push(Port { register, varying });
         self.out.shader.ports.len() as u32 - 1
     }
 
     /// Reads an input from `file`. `vertex` is which of how many, where the stage sees a whole primitive.
-    pub(super) fn input(&mut self, declared: Declared, file: File, vertex: Option<(u32, u32)>) -> Fallible<Words> {
+    pub(super) fn input(
+        &mut self,
+        declared: Declared,
+        file: File,
+        vertex: Option<(u32, u32)>,
+    ) -> Fallible<Words> {
         let (stage, mut words) = (self.profile.stage, Words::new());
         for element in self.elements(declared)? {
-            let own =
-                OWN_INPUTS.iter().find(|input| element.is(input.0) && input.1.contains(&stage) && vertex.is_none());
-            let system =
-                SYSTEM_VALUES.iter().find(|value| element.is(value.0) && value.2.contains(&stage)).map(|value| value.1);
-            let is_foreign = OWN_INPUTS.iter().any(|input| element.is(input.0)) && system.is_none() && vertex.is_none();
+            let own = OWN_INPUTS
+                .iter()
+                .find(|input| element.is(input.0) && input.1.contains(&stage) && vertex.is_none());
+            let system = SYSTEM_VALUES
+                .iter()
+                .find(|value| element.is(value.0) && value.2.contains(&stage))
+                .map(|value| value.1);
+            let is_foreign = OWN_INPUTS.iter().any(|input| element.is(input.0))
+                && system.is_none()
+                && vertex.is_none();
             let (varying, kind, count) = match own {
                 Some(&(_, _, file, count)) => {
                     let plain = |_| blank(indexed(file, &[]), count);
                     (
                         self.varying(&element, file, false, &plain)?,
-                        if file == File::DomainPoint { Kind::Float } else { Kind::Uint },
+                        if file == File::DomainPoint {
+                            Kind::Float
+                        } else {
+                            Kind::Uint
+                        },
                         count,
                     )
                 }
-                None if stage == Compute || is_foreign => return Err(self.misplaced(&element, "input")),
+                None if stage == Compute || is_foreign => {
+                    return Err(self.misplaced(&element, "input"));
+                }
                 None => {
                     let numbered = |number| Varying {
                         system_value: system.map(String::from),
@@ -250,7 +382,11 @@ impl Lowerer<'_> {
                         ..blank(
                             indexed(
                                 file,
-                                &vertex.map(|(_, count)| count).into_iter().chain([number]).collect::<Vec<_>>(),
+                                &vertex
+                                    .map(|(_, count)| count)
+                                    .into_iter()
+                                    .chain([number])
+                                    .collect::<Vec<_>>(),
                             ),
                             element.count,
                         )
@@ -264,7 +400,9 @@ impl Lowerer<'_> {
                 }
             };
             let port = Base::Port(self.port(varying, vertex.map(|(vertex, _)| vertex)));
-            let mut read = self.out.read(port, &[0, 1, 2, 3][..count.min(element.count) as usize]);
+            let mut read = self
+                .out
+                .read(port, &[0, 1, 2, 3][..count.min(element.count) as usize]);
             read.resize(element.count as usize, Word::ZERO);
             words.extend(self.change_kind(&read, kind, element.kind, None));
         }
@@ -272,28 +410,50 @@ impl Lowerer<'_> {
     }
 
     /// Declares an output. `factors` names a hull shader's tessellation factors: those of the edges, then the inside.
-    pub(super) fn output(&mut self, declared: Declared, factors: [&[&str]; 2]) -> Fallible<Rc<[Output]>> {
+    pub(super) fn output(
+        &mut self,
+        declared: Declared,
+        factors: [&[&str]; 2],
+    ) -> Fallible<Rc<[Output]>> {
         let (stage, mut outputs) = (self.profile.stage, Vec::new());
         for element in self.elements(declared)? {
-            let own = OWN_OUTPUTS.iter().find(|output| element.is(output.0) && stage == Pixel).map(|output| output.1);
+            let own = OWN_OUTPUTS
+                .iter()
+                .find(|output| element.is(output.0) && stage == Pixel)
+                .map(|output| output.1);
             let is_target = element.is("SV_Target") || stage == Pixel && element.is("COLOR");
             let factor = OTHER_NAMES[1..]
                 .iter()
                 .zip(factors)
-                .find_map(|(name, names)| names.get(element.index as usize).filter(|_| element.is(name)));
+                .find_map(|(name, names)| {
+                    names
+                        .get(element.index as usize)
+                        .filter(|_| element.is(name))
+                });
             let system = SYSTEM_VALUES
                 .iter()
                 .find(|value| element.is(value.0) && stage != Hull)
                 .map(|value| &value.1)
                 .or(factor);
             let varying = match own {
-                Some(file) => self.varying(&element, file, true, &|_| blank(indexed(file, &[]), 1))?,
-                None if stage == Compute || is_target != (stage == Pixel) || is_target && element.index > 7 => {
+                Some(file) => {
+                    self.varying(&element, file, true, &|_| blank(indexed(file, &[]), 1))?
+                }
+                None if stage == Compute
+                    || is_target != (stage == Pixel)
+                    || is_target && element.index > 7 =>
+                {
                     return Err(self.misplaced(&element, "output"));
                 }
                 None => self.varying(&element, File::Output, true, &|free| Varying {
                     system_value: system.map(|name| name.to_string()),
-                    ..blank(indexed(File::Output, &[if is_target { element.index } else { free }]), element.count)
+                    ..blank(
+                        indexed(
+                            File::Output,
+                            &[if is_target { element.index } else { free }],
+                        ),
+                        element.count,
+                    )
                 })?,
             };
             let words = element.count as usize;
@@ -309,8 +469,14 @@ impl Lowerer<'_> {
     pub(super) fn write_outputs(&mut self, outputs: &[Output], value: &Value) {
         let mut rest = &value.words[..];
         for output in outputs {
-            let Some((words, after)) = rest.split_at_checked(output.words) else { return };
-            self.out.write(Base::Port(output.port), &[0, 1, 2, 3], &words[..output.taken]);
+            let Some((words, after)) = rest.split_at_checked(output.words) else {
+                return;
+            };
+            self.out.write(
+                Base::Port(output.port),
+                &[0, 1, 2, 3],
+                &words[..output.taken],
+            );
             rest = after;
         }
     }
@@ -318,5 +484,13 @@ impl Lowerer<'_> {
 
 fn blank(register: Register, components: u32) -> Varying {
     let (mask, span) = ((1 << components) - 1, Default::default());
-    Varying { register, mask, system_value: None, interpolation: None, semantic: None, phase: 0, span }
+    Varying {
+        register,
+        mask,
+        system_value: None,
+        interpolation: None,
+        semantic: None,
+        phase: 0,
+        span,
+    }
 }

@@ -22,11 +22,20 @@ pub struct Exits {
 }
 
 impl Exits {
-    const ENDS: Exits = Exits { ends: true, returns: false };
-    const JUMPS: Exits = Exits { ends: false, returns: false };
+    const ENDS: Exits = Exits {
+        ends: true,
+        returns: false,
+    };
+    const JUMPS: Exits = Exits {
+        ends: false,
+        returns: false,
+    };
 
     fn or(self, other: Exits) -> Exits {
-        Exits { ends: self.ends || other.ends, returns: self.returns || other.returns }
+        Exits {
+            ends: self.ends || other.ends,
+            returns: self.returns || other.returns,
+        }
     }
 }
 
@@ -59,7 +68,10 @@ impl<'a> Lowerer<'a> {
             let before = self.flow.depth();
             let next = self.statement(id);
             needs_guard = next.returns && self.returns_by_flag() && self.flow.depth() == before;
-            exits = Exits { ends: exits.ends && next.ends, returns: exits.returns || next.returns };
+            exits = Exits {
+                ends: exits.ends && next.ends,
+                returns: exits.returns || next.returns,
+            };
         }
         self.end_ifs(depth);
         exits
@@ -90,20 +102,31 @@ impl<'a> Lowerer<'a> {
         self.locate(at);
         match &self.ast[id].kind {
             StmtKind::Block(_) => return self.branch(id),
-            StmtKind::If { arms, otherwise } => return self.conditional(arms, *otherwise, self.ast[id].end),
+            StmtKind::If { arms, otherwise } => {
+                return self.conditional(arms, *otherwise, self.ast[id].end);
+            }
             StmtKind::Loop(repeats) => return self.repetition(repeats, at),
-            StmtKind::Switch(selector, statements) => return self.switch(*selector, statements, at),
+            StmtKind::Switch(selector, statements) => {
+                return self.switch(*selector, statements, at);
+            }
             StmtKind::Break => return self.break_statement(at),
             StmtKind::Continue => return self.continue_statement(at),
             StmtKind::Return(value) => {
                 let _ = self.return_statement(*value, at);
-                return Exits { ends: false, returns: true };
+                return Exits {
+                    ends: false,
+                    returns: true,
+                };
             }
             StmtKind::Expression(expression) => self.evaluate(*expression),
             StmtKind::Variables(declaration) => self.local_variables(declaration),
             StmtKind::Typedef(declaration) => self.typedef(declaration),
-            StmtKind::Discard => self.out.branch(Op::Effect(Opcode::Discard), Word::TRUE, true),
-            StmtKind::Case(_) => drop(self.error(at, "a label must stand directly inside a `switch`")),
+            StmtKind::Discard => self
+                .out
+                .branch(Op::Effect(Opcode::Discard), Word::TRUE, true),
+            StmtKind::Case(_) => {
+                drop(self.error(at, "a label must stand directly inside a `switch`"))
+            }
         }
         Exits::ENDS
     }
@@ -126,11 +149,18 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn conditional(&mut self, arms: &[(ExprId, StmtId)], mut otherwise: Option<StmtId>, end: At) -> Exits {
+    fn conditional(
+        &mut self,
+        arms: &[(ExprId, StmtId)],
+        mut otherwise: Option<StmtId>,
+        end: At,
+    ) -> Exits {
         let (depth, mut taken) = (self.flow.depth(), Exits::JUMPS);
         // In a long chain of `else if`, a flag says that no arm has been taken yet.
         let untaken = (arms.len() > DEEP).then(|| self.out.temps(1));
-        untaken.into_iter().for_each(|flag| self.set_flag(flag, Word::ZERO));
+        untaken
+            .into_iter()
+            .for_each(|flag| self.set_flag(flag, Word::ZERO));
         let mut arms = arms.iter();
         for &(test, body) in arms.by_ref() {
             if let Some(flag) = untaken.filter(|_| self.flow.depth() >= depth + DEEP) {
@@ -139,7 +169,10 @@ impl<'a> Lowerer<'a> {
             match self.test(test) {
                 Word::Constant(0) => self.check_only(body),
                 Word::Constant(_) => {
-                    otherwise.replace(body).into_iter().for_each(|dead| self.check_only(dead));
+                    otherwise
+                        .replace(body)
+                        .into_iter()
+                        .for_each(|dead| self.check_only(dead));
                     break;
                 }
                 test => {
@@ -153,7 +186,8 @@ impl<'a> Lowerer<'a> {
         arms.for_each(|&(_, dead)| self.check_only(dead));
         let last = otherwise.map_or(Exits::ENDS, |body| self.branch(body));
         self.locate(end);
-        let takes_the_rest = !taken.ends && !last.returns && self.returns_by_flag() && self.flow.depth() < DEEP;
+        let takes_the_rest =
+            !taken.ends && !last.returns && self.returns_by_flag() && self.flow.depth() < DEEP;
         if !takes_the_rest || untaken.is_some() {
             self.end_ifs(depth);
         }
@@ -180,7 +214,9 @@ impl<'a> Lowerer<'a> {
         self.locate(at);
         // `continue` goes to the top, so a `do` loop that has one tests there, on every turn but the first.
         let is_first = (repeats.keyword == "do" && repeats.has_continue).then(|| self.out.temps(1));
-        is_first.into_iter().for_each(|flag| self.set_flag(flag, Word::TRUE));
+        is_first
+            .into_iter()
+            .for_each(|flag| self.set_flag(flag, Word::TRUE));
         let turns_left = self.turns_left(repeats, at);
         self.out.flow(Opcode::Loop);
         self.begin_breakable(Some(repeats), at);
@@ -193,19 +229,36 @@ impl<'a> Lowerer<'a> {
         } else if repeats.keyword != "do" {
             self.loop_test(repeats);
         }
-        turns_left.into_iter().for_each(|counter| self.count_turn(counter));
+        turns_left
+            .into_iter()
+            .for_each(|counter| self.count_turn(counter));
         let body = self.branch(repeats.body);
-        repeats.step.into_iter().for_each(|step| self.evaluate(step));
+        repeats
+            .step
+            .into_iter()
+            .for_each(|step| self.evaluate(step));
         if repeats.keyword == "do" && is_first.is_none() && (body.ends || self.is_checking) {
             self.loop_test(repeats);
         }
-        self.end_breakable(Opcode::Endloop, Exits { ends: false, ..body })
+        self.end_breakable(
+            Opcode::Endloop,
+            Exits {
+                ends: false,
+                ..body
+            },
+        )
     }
 
     /// The counter of a loop with `[unroll(n)]`. An `n` that only inlining makes constant counts too.
     fn turns_left(&mut self, repeats: &Loop, at: At) -> Option<u32> {
-        let most = self.value(repeats.most_turns?).and_then(|most| self.index_word(most, at)).ok()?;
-        let counter = most.constant().filter(|&most| most as i32 > 0).map(|_| self.out.temps(1))?;
+        let most = self
+            .value(repeats.most_turns?)
+            .and_then(|most| self.index_word(most, at))
+            .ok()?;
+        let counter = most
+            .constant()
+            .filter(|&most| most as i32 > 0)
+            .map(|_| self.out.temps(1))?;
         self.locate(at);
         self.set_flag(counter, most);
         Some(counter)
@@ -219,14 +272,20 @@ impl<'a> Lowerer<'a> {
     }
 
     fn loop_test(&mut self, repeats: &Loop) {
-        let test = repeats.condition.map_or(Word::TRUE, |condition| self.test(condition));
+        let test = repeats
+            .condition
+            .map_or(Word::TRUE, |condition| self.test(condition));
         self.break_unless(test);
     }
 
     fn break_unless(&mut self, test: Word) {
         if test != Word::TRUE {
             self.out.branch(Op::Flow(Opcode::Breakc), test, false);
-            self.flow.breakables.last_mut().into_iter().for_each(|innermost| innermost.is_broken = true);
+            self.flow
+                .breakables
+                .last_mut()
+                .into_iter()
+                .for_each(|innermost| innermost.is_broken = true);
         }
     }
 
@@ -243,10 +302,15 @@ impl<'a> Lowerer<'a> {
 
     /// A `return` inside has only left this construct, so its lanes leave the next one too.
     fn end_breakable(&mut self, end: Opcode, body: Exits) -> Exits {
-        let Some(ended) = self.flow.breakables.pop() else { return body };
+        let Some(ended) = self.flow.breakables.pop() else {
+            return body;
+        };
         self.locate(ended.at);
         self.close(end);
-        let exits = Exits { ends: body.ends || ended.is_broken, ..body };
+        let exits = Exits {
+            ends: body.ends || ended.is_broken,
+            ..body
+        };
         if exits.returns && self.frame.outputs.is_none() && !self.returns_by_flag() {
             let returned = self.has_returned();
             self.out.branch(Op::Flow(Opcode::Breakc), returned, true);
@@ -265,7 +329,11 @@ impl<'a> Lowerer<'a> {
 
     fn continue_statement(&mut self, at: At) -> Exits {
         let own = &self.flow.breakables[self.frame.breakables..];
-        match own.iter().rev().find_map(|breakable| Some((breakable.repeats?.step, breakable.locals))) {
+        match own
+            .iter()
+            .rev()
+            .find_map(|breakable| Some((breakable.repeats?.step, breakable.locals)))
+        {
             Some((Some(step), locals)) => {
                 let body_locals = locals..self.scopes.local_count();
                 let hidden = std::mem::replace(&mut self.scopes.hidden, body_locals);
@@ -281,19 +349,31 @@ impl<'a> Lowerer<'a> {
     }
 
     fn switch(&mut self, selector: ExprId, statements: &[StmtId], at: At) -> Exits {
-        let selector = self.value(selector).and_then(|value| self.index_word(value, self.ast[selector].at));
+        let selector = self
+            .value(selector)
+            .and_then(|value| self.index_word(value, self.ast[selector].at));
         let selector = self.out.scalar(selector.unwrap_or(Word::ZERO));
         self.locate(at);
         self.out.emit(Op::Flow(Opcode::Switch), vec![selector]);
         self.begin_breakable(None, at);
         let (outer, mut labels, mut exits) = (self.enter_block(), Vec::new(), Exits::JUMPS);
-        for part in statements.chunk_by(|_, &next| !matches!(self.ast[next].kind, StmtKind::Case(_))) {
+        for part in
+            statements.chunk_by(|_, &next| !matches!(self.ast[next].kind, StmtKind::Case(_)))
+        {
             let body = match self.ast[part[0]].kind {
-                StmtKind::Case(value) => self.label(value, self.ast[part[0]].at, &mut labels).map(|()| &part[1..]),
-                _ => Err(self.error(self.ast[part[0]].at, "this can never run, as it comes before the first `case`")),
+                StmtKind::Case(value) => self
+                    .label(value, self.ast[part[0]].at, &mut labels)
+                    .map(|()| &part[1..]),
+                _ => Err(self.error(
+                    self.ast[part[0]].at,
+                    "this can never run, as it comes before the first `case`",
+                )),
             };
             let next = self.statements(body.unwrap_or(&[]));
-            exits = Exits { ends: next.ends, returns: exits.returns || next.returns };
+            exits = Exits {
+                ends: next.ends,
+                returns: exits.returns || next.returns,
+            };
             if !next.ends {
                 self.out.flow(Opcode::Break);
             }
@@ -306,17 +386,36 @@ impl<'a> Lowerer<'a> {
         self.end_breakable(Opcode::Endswitch, exits)
     }
 
-    fn label(&mut self, value: Option<ExprId>, at: At, labels: &mut Vec<Option<u32>>) -> Fallible<()> {
-        let label = value.map(|value| self.integer_constant(value)).transpose()?;
+    fn label(
+        &mut self,
+        value: Option<ExprId>,
+        at: At,
+        labels: &mut Vec<Option<u32>>,
+    ) -> Fallible<()> {
+        let label = value
+            .map(|value| self.integer_constant(value))
+            .transpose()?;
         self.spend(labels.len() / 8, at)?;
         if labels.contains(&label) {
-            let label = label.map_or("default".to_owned(), |value| format!("case {}", value as i32));
+            let label = label.map_or("default".to_owned(), |value| {
+                format!("case {}", value as i32)
+            });
             return Err(self.error(at, format!("this `switch` already has a `{label}`")));
         }
         labels.push(label);
         self.locate(at);
-        let sources = label.map(|value| self.out.scalar(Word::Constant(value))).into_iter().collect();
-        self.out.emit(Op::Flow(if label.is_some() { Opcode::Case } else { Opcode::Default }), sources);
+        let sources = label
+            .map(|value| self.out.scalar(Word::Constant(value)))
+            .into_iter()
+            .collect();
+        self.out.emit(
+            Op::Flow(if label.is_some() {
+                Opcode::Case
+            } else {
+                Opcode::Default
+            }),
+            sources,
+        );
         self.note_join();
         Ok(())
     }

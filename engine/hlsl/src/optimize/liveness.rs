@@ -59,7 +59,9 @@ impl Live {
 
     /// The lanes of an operand that are live.
     fn lanes(&self, operand: &Operand) -> u8 {
-        operand.temp().map_or(0b1111, |temp| operand.lanes_in(self.masks[temp]))
+        operand
+            .temp()
+            .map_or(0b1111, |temp| operand.lanes_in(self.masks[temp]))
     }
 }
 
@@ -97,23 +99,36 @@ impl Liveness {
     }
 
     /// Enough to prune by.
-    pub(super) fn without_spans(shader: &Shader, budget: &mut Budget) -> Result<Liveness, TooMuchWork> {
+    pub(super) fn without_spans(
+        shader: &Shader,
+        budget: &mut Budget,
+    ) -> Result<Liveness, TooMuchWork> {
         Liveness::find(shader, Vec::new(), budget)
     }
 
-    fn find(shader: &Shader, spans: Vec<Range<u32>>, budget: &mut Budget) -> Result<Liveness, TooMuchWork> {
+    fn find(
+        shader: &Shader,
+        spans: Vec<Range<u32>>,
+        budget: &mut Budget,
+    ) -> Result<Liveness, TooMuchWork> {
         let (temps, count) = (shader.temps as usize, shader.code.len());
         let mut analysis = Analysis {
             shader,
             indexed: shader.indexed_temps(),
-            live: Live { masks: vec![0; temps], members: Vec::new() },
+            live: Live {
+                masks: vec![0; temps],
+                members: Vec::new(),
+            },
             frames: Vec::new(),
             headers: FxHashMap::default(),
             next: 0,
             arrays_read: vec![false; shader.arrays.len()],
             kept: 0,
             has_grown: true,
-            result: Liveness { needed: vec![0; count], spans },
+            result: Liveness {
+                needed: vec![0; count],
+                spans,
+            },
         };
         while std::mem::take(&mut analysis.has_grown) {
             analysis.next = count;
@@ -121,7 +136,11 @@ impl Liveness {
                 let instr = &shader.code[index];
                 analysis.next = index;
                 analysis.visit(index, instr);
-                budget.spend(if instr.ends_block() { 1 + analysis.live.members.len() / 2 } else { 1 })?;
+                budget.spend(if instr.ends_block() {
+                    1 + analysis.live.members.len() / 2
+                } else {
+                    1
+                })?;
             }
             analysis.begin(0);
         }
@@ -131,11 +150,22 @@ impl Liveness {
 
 impl Analysis<'_> {
     fn extend(&mut self, temp: u32, mask: u8, moment: usize) {
-        let (mut mask, moment) = (if self.result.spans.is_empty() { 0 } else { mask }, moment as u32);
+        let (mut mask, moment) = (
+            if self.result.spans.is_empty() {
+                0
+            } else {
+                mask
+            },
+            moment as u32,
+        );
         while mask != 0 {
             let span = &mut self.result.spans[(temp * 4 + mask.trailing_zeros()) as usize];
             mask &= mask - 1;
-            *span = if span.end == 0 { moment..moment + 1 } else { span.start.min(moment)..span.end.max(moment + 1) };
+            *span = if span.end == 0 {
+                moment..moment + 1
+            } else {
+                span.start.min(moment)..span.end.max(moment + 1)
+            };
         }
     }
 
@@ -155,8 +185,10 @@ impl Analysis<'_> {
         let needed = match instr.op {
             Op::Leave(_) => 1,
             Op::Note { .. } => {
-                let lanes =
-                    |source| self.array(source).map_or_else(|| self.live.lanes(source), |array| self.kept_lanes(array));
+                let lanes = |source| {
+                    self.array(source)
+                        .map_or_else(|| self.live.lanes(source), |array| self.kept_lanes(array))
+                };
                 lanes(&instr.sources[0]) | lanes(&instr.sources[1]) << 4
             }
             Op::Flow(_) | Op::Once | Op::EndOnce => u8::from(self.flow(index, instr.op)),
@@ -167,7 +199,11 @@ impl Analysis<'_> {
             return;
         }
         self.kept += usize::from(!matches!(instr.op, Op::Flow(Opcode::Else | Opcode::Endif)));
-        if let Op::Fetch { from: Indexed::Array(array), .. } = instr.op {
+        if let Op::Fetch {
+            from: Indexed::Array(array),
+            ..
+        } = instr.op
+        {
             self.read_array(array);
         }
         for source in &instr.sources {
@@ -176,7 +212,11 @@ impl Analysis<'_> {
                 self.read_array(array);
                 continue;
             }
-            let mask = source.mask_at(if source.role == Role::Lanes { needed } else { 0b1111 });
+            let mask = source.mask_at(if source.role == Role::Lanes {
+                needed
+            } else {
+                0b1111
+            });
             self.live.add(temp as u32, mask);
             self.extend(temp as u32, mask, 2 * index + 1);
         }
@@ -184,7 +224,11 @@ impl Analysis<'_> {
 
     /// An array that is read anywhere keeps all its writes, and one that is not keeps none.
     fn kept_lanes(&self, array: u32) -> u8 {
-        if self.arrays_read[array as usize] { 0b1111 } else { 0 }
+        if self.arrays_read[array as usize] {
+            0b1111
+        } else {
+            0
+        }
     }
 
     fn read_array(&mut self, array: u32) {
@@ -193,12 +237,17 @@ impl Analysis<'_> {
 
     /// The lanes that an instruction must write. Its destination is dead above it.
     fn written(&mut self, index: usize, instr: &Instr) -> u8 {
-        let array =
-            if let Op::Put { array, .. } = instr.op { Some(array) } else { instr.dest.and_then(|d| self.array(&d)) };
+        let array = if let Op::Put { array, .. } = instr.op {
+            Some(array)
+        } else {
+            instr.dest.and_then(|d| self.array(&d))
+        };
         if let Some(array) = array {
             return self.kept_lanes(array);
         }
-        let Some((dest, temp)) = instr.dest.and_then(|dest| Some((dest, dest.temp()?))) else { return 0b1111 };
+        let Some((dest, temp)) = instr.dest.and_then(|dest| Some((dest, dest.temp()?))) else {
+            return 0b1111;
+        };
         let used = self.live.lanes(&dest);
         let needed = match instr.op {
             // The channels of a texel are one access, so those that are not used need no register.
@@ -217,10 +266,24 @@ impl Analysis<'_> {
         use Opcode::*;
         match op {
             Op::Flow(Endif | Endswitch | Endloop) | Op::EndOnce => {
-                let after = if op == Op::Flow(Endloop) { self.live.take() } else { self.live.snapshot() };
-                self.headers.get(&index).into_iter().for_each(|header| self.live.join(header));
+                let after = if op == Op::Flow(Endloop) {
+                    self.live.take()
+                } else {
+                    self.live.snapshot()
+                };
+                self.headers
+                    .get(&index)
+                    .into_iter()
+                    .for_each(|header| self.live.join(header));
                 let (branches, kept_before) = (Vec::new(), self.kept);
-                self.frames.push(Frame { end: index, op, after, branches, is_exhaustive: false, kept_before });
+                self.frames.push(Frame {
+                    end: index,
+                    op,
+                    after,
+                    branches,
+                    is_exhaustive: false,
+                    kept_before,
+                });
             }
             Op::Flow(Else | Case | Default) => self.branch(op),
             Op::Flow(If | Switch | Loop) | Op::Once => return self.open(index),
@@ -232,12 +295,18 @@ impl Analysis<'_> {
     }
 
     fn branch(&mut self, op: Op) {
-        let Some(frame) = self.frames.last_mut() else { return };
+        let Some(frame) = self.frames.last_mut() else {
+            return;
+        };
         frame.is_exhaustive |= op != Op::Flow(Opcode::Case);
         let here = self.live.snapshot();
         self.live.join(&frame.branches);
         frame.branches = self.live.take();
-        self.live.join(if op == Op::Flow(Opcode::Else) { &frame.after } else { &here });
+        self.live.join(if op == Op::Flow(Opcode::Else) {
+            &frame.after
+        } else {
+            &here
+        });
     }
 
     fn jump(&mut self, op: Op) {
@@ -247,22 +316,39 @@ impl Analysis<'_> {
         }
         let mut outwards = self.frames.iter().rev();
         let target = match op {
-            Op::Flow(Break | Breakc) => outwards.find(|frame| frame.op != Op::Flow(Endif)).map(|frame| &frame.after),
-            _ => outwards.find(|frame| frame.op == Op::Flow(Endloop)).and_then(|frame| self.headers.get(&frame.end)),
+            Op::Flow(Break | Breakc) => outwards
+                .find(|frame| frame.op != Op::Flow(Endif))
+                .map(|frame| &frame.after),
+            _ => outwards
+                .find(|frame| frame.op == Op::Flow(Endloop))
+                .and_then(|frame| self.headers.get(&frame.end)),
         };
         target.into_iter().for_each(|target| self.live.join(target));
     }
 
     fn open(&mut self, index: usize) -> bool {
-        let Some(frame) = self.frames.pop() else { return true };
+        let Some(frame) = self.frames.pop() else {
+            return true;
+        };
         if frame.op == Op::Flow(Opcode::Endloop) {
             let header = self.live.snapshot();
             for &(temp, mask) in &header {
                 self.extend(temp, mask, 2 * index + 1);
                 self.extend(temp, mask, 2 * frame.end + 1);
             }
-            let size = |snapshot: &Snapshot| snapshot.iter().map(|(_, mask)| mask.count_ones()).sum::<u32>();
-            if size(&header) > self.headers.insert(frame.end, header).as_ref().map_or(0, size) {
+            let size = |snapshot: &Snapshot| {
+                snapshot
+                    .iter()
+                    .map(|(_, mask)| mask.count_ones())
+                    .sum::<u32>()
+            };
+            if size(&header)
+                > self
+                    .headers
+                    .insert(frame.end, header)
+                    .as_ref()
+                    .map_or(0, size)
+            {
                 self.live.take();
                 self.live.join(&frame.after);
                 (self.next, self.kept) = (frame.end + 1, frame.kept_before);

@@ -34,7 +34,12 @@ pub fn run(shader: &mut Shader, indexes_resources: bool) -> Result<Liveness, Too
     if wanted.contains(&true) {
         let rolled = shader.code.clone();
         let attempt = settle(shader, &wanted, &mut Budget(limits::WORK / 4));
-        if attempt.is_err() || shader.code.iter().any(|instr| lacks_constant(instr, indexes_resources)) {
+        if attempt.is_err()
+            || shader
+                .code
+                .iter()
+                .any(|instr| lacks_constant(instr, indexes_resources))
+        {
             shader.code = rolled;
         }
     }
@@ -51,7 +56,11 @@ pub fn run(shader: &mut Shader, indexes_resources: bool) -> Result<Liveness, Too
 }
 
 /// Propagates again while that frees arrays of their run-time indices.
-fn settle(shader: &mut Shader, mut unroll: &[bool], budget: &mut Budget) -> Result<(), TooMuchWork> {
+fn settle(
+    shader: &mut Shader,
+    mut unroll: &[bool],
+    budget: &mut Budget,
+) -> Result<(), TooMuchWork> {
     const ROUNDS: usize = 4;
     let mut indexed = shader.indexed_temps();
     for _ in 0..ROUNDS {
@@ -78,7 +87,9 @@ fn loops_to_unroll(code: &[Instr], indexes_resources: bool) -> Vec<bool> {
         match instr.op {
             Op::Flow(Opcode::Loop) => open.push(index),
             Op::Flow(Opcode::Endloop) => drop(open.pop()),
-            _ if lacks_constant(instr, indexes_resources) => open.iter().for_each(|&start| wanted[start] = true),
+            _ if lacks_constant(instr, indexes_resources) => {
+                open.iter().for_each(|&start| wanted[start] = true)
+            }
             _ => {}
         }
     }

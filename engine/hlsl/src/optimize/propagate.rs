@@ -57,8 +57,18 @@ pub fn run(
     let (input, keeps_input) = (std::mem::take(&mut shader.code), !unroll.is_empty());
     let (partners, facts) = (ir::partners(&input), Facts::new(indexed));
     let (frames, output) = (Vec::new(), Vec::with_capacity(input.len()));
-    let mut pass =
-        Pass { shader, input, keeps_input, partners, facts, frames, output, next: 0, is_reachable: true, budget };
+    let mut pass = Pass {
+        shader,
+        input,
+        keeps_input,
+        partners,
+        facts,
+        frames,
+        output,
+        next: 0,
+        is_reachable: true,
+        budget,
+    };
     while pass.next < pass.input.len() {
         pass.budget.spend(1)?;
         if pass.output.len() > 2 * limits::INSTRUCTIONS {
@@ -76,7 +86,11 @@ impl Pass<'_> {
         let instr = &mut self.input[self.next];
         self.next += 1;
         Instr {
-            sources: if self.keeps_input { instr.sources.clone() } else { std::mem::take(&mut instr.sources) },
+            sources: if self.keeps_input {
+                instr.sources.clone()
+            } else {
+                std::mem::take(&mut instr.sources)
+            },
             ..*instr
         }
     }
@@ -93,8 +107,15 @@ impl Pass<'_> {
             Op::Leave(_) => self.output.push(instr),
             _ if !self.is_reachable => self.skip(),
             Op::Flow(Loop) if unrolls => {
-                self.open(Construct::Unrolled { turns: 0, is_counted: false, continues: false });
-                self.output.push(Instr { op: Op::Once, ..instr });
+                self.open(Construct::Unrolled {
+                    turns: 0,
+                    is_counted: false,
+                    continues: false,
+                });
+                self.output.push(Instr {
+                    op: Op::Once,
+                    ..instr
+                });
             }
             Op::Flow(Loop) => self.begin_loop()?,
             Op::Flow(_) | Op::Once => self.flow(self.resolved(instr)),
@@ -112,7 +133,12 @@ impl Pass<'_> {
 
     fn resolved(&self, mut instr: Instr) -> Instr {
         // A note keeps its first source, as the variable's own register is the best place to find it.
-        for (index, source) in instr.sources.iter_mut().enumerate().skip(matches!(instr.op, Op::Note { .. }).into()) {
+        for (index, source) in instr
+            .sources
+            .iter_mut()
+            .enumerate()
+            .skip(matches!(instr.op, Op::Note { .. }).into())
+        {
             if source.temp().is_none() {
                 continue;
             }
@@ -120,7 +146,8 @@ impl Pass<'_> {
                 MOVE => true,
                 Op::Lanes(Opcode::Movc, _) => index > 0,
                 Op::Lanes(opcode, _) | Op::Dot(opcode) => {
-                    opcode.info().operands[opcode.info().destinations + index].value == ValueType::Float
+                    opcode.info().operands[opcode.info().destinations + index].value
+                        == ValueType::Float
                 }
                 _ => false,
             };
@@ -133,7 +160,8 @@ impl Pass<'_> {
         self.fix_index(&mut instr);
         ir::simplify(&mut instr);
         let copies_itself = instr.is_plain_move() && instr.dest == Some(instr.sources[0]);
-        let never_discards = instr.op == Op::Effect(Opcode::Discard) && is_taken(&instr) == Some(false);
+        let never_discards =
+            instr.op == Op::Effect(Opcode::Discard) && is_taken(&instr) == Some(false);
         if !copies_itself && !never_discards {
             self.facts.record(&instr);
             self.output.push(instr);
@@ -147,12 +175,20 @@ impl Pass<'_> {
             Op::Put { array, row } => (Indexed::Array(array), row),
             _ => return,
         };
-        let Some(row) = instr.sources.last().and_then(Operand::uniform).map(|index| index.wrapping_add(row)) else {
+        let Some(row) = instr
+            .sources
+            .last()
+            .and_then(Operand::uniform)
+            .map(|index| index.wrapping_add(row))
+        else {
             return;
         };
         let mut lanes = instr.picks.map(u32::from);
         let base = match from {
-            Indexed::Array(array) => self.shader.arrays[array as usize].clone().nth(row as usize).map(Base::Temp),
+            Indexed::Array(array) => self.shader.arrays[array as usize]
+                .clone()
+                .nth(row as usize)
+                .map(Base::Temp),
             Indexed::Table => self.shader.table.get(row as usize).map(|words| {
                 lanes = lanes.map(|lane| words[lane as usize]);
                 Base::Literal
@@ -160,7 +196,11 @@ impl Pass<'_> {
             Indexed::Constants => self.constant_row(&instr.sources, row),
         };
         let Some(base) = base else { return };
-        let fixed = Operand::new(base, &lanes[..instr.dest.unwrap_or(instr.sources[0]).lanes().len()], Role::Lanes);
+        let fixed = Operand::new(
+            base,
+            &lanes[..instr.dest.unwrap_or(instr.sources[0]).lanes().len()],
+            Role::Lanes,
+        );
         if instr.dest.is_some() {
             instr.sources.clear();
             instr.sources.push(fixed);
@@ -176,12 +216,22 @@ impl Pass<'_> {
         let declared = self.shader.bindings.get(binding as usize)?;
         let is_buffer = declared.class() == Some(Class::ConstantBuffer);
         let binding = binding.try_into().ok()?;
-        (is_buffer && row < limits::REGISTERS).then_some(Base::Row { binding, element, row: row as u16 })
+        (is_buffer && row < limits::REGISTERS).then_some(Base::Row {
+            binding,
+            element,
+            row: row as u16,
+        })
     }
 
     fn open(&mut self, construct: Construct) {
         let (start, output, mark) = (self.next - 1, self.output.len(), self.facts.mark());
-        self.frames.push(Frame { construct, start, output, mark, breaks: 0 });
+        self.frames.push(Frame {
+            construct,
+            start,
+            output,
+            mark,
+            breaks: 0,
+        });
     }
 
     fn begin_loop(&mut self) -> Result<(), TooMuchWork> {
@@ -206,18 +256,28 @@ impl Pass<'_> {
             (Op::Flow(Breakc), Some(false)) => return self.count_turn(),
             (Op::Flow(Continuec), Some(false)) => return,
             (Op::Flow(opcode @ (Breakc | Continuec)), Some(true)) => {
-                instr = Instr { op: Op::Flow(if opcode == Breakc { Break } else { Continue }), ..instr };
+                instr = Instr {
+                    op: Op::Flow(if opcode == Breakc { Break } else { Continue }),
+                    ..instr
+                };
                 (instr.sources, instr.controls.nonzero) = (Vec::new(), false);
             }
             _ => {}
         }
-        let mut outwards =
-            self.frames.iter_mut().rev().filter(|f| !matches!(f.construct, Construct::If | Construct::Decided));
+        let mut outwards = self
+            .frames
+            .iter_mut()
+            .rev()
+            .filter(|f| !matches!(f.construct, Construct::If | Construct::Decided));
         match instr.op {
             Op::Flow(Break | Breakc) => outwards.take(1).for_each(|frame| frame.breaks += 1),
             Op::Flow(Continue | Continuec) => {
                 let innermost = outwards.find(|frame| frame.construct != Construct::Switch);
-                if let Some(Frame { construct: Construct::Unrolled { continues, .. }, .. }) = innermost {
+                if let Some(Frame {
+                    construct: Construct::Unrolled { continues, .. },
+                    ..
+                }) = innermost
+                {
                     *continues = true;
                 }
             }
@@ -231,22 +291,30 @@ impl Pass<'_> {
         self.open(Construct::Decided);
         if !taken {
             let other_side = self.partners[self.next - 1];
-            self.next = other_side + usize::from(self.input[other_side].op == Op::Flow(Opcode::Else));
+            self.next =
+                other_side + usize::from(self.input[other_side].op == Op::Flow(Opcode::Else));
         }
     }
 
     fn count_turn(&mut self) {
-        if let Some(Frame { construct: Construct::Unrolled { is_counted, .. }, .. }) = self.frames.last_mut() {
+        if let Some(Frame {
+            construct: Construct::Unrolled { is_counted, .. },
+            ..
+        }) = self.frames.last_mut()
+        {
             *is_counted = true;
         }
     }
 
     /// The parts of an `if` or a `switch` that more than one path reaches.
     fn join(&mut self, instr: Instr) -> Result<(), TooMuchWork> {
-        let (Some(frame), op) = (self.frames.last_mut(), instr.op) else { return Ok(()) };
+        let (Some(frame), op) = (self.frames.last_mut(), instr.op) else {
+            return Ok(());
+        };
         if frame.construct != Construct::Decided {
             self.budget.spend((self.facts.mark() - frame.mark) / 8)?;
-            self.facts.forget_since(std::mem::replace(&mut frame.mark, self.facts.mark()));
+            self.facts
+                .forget_since(std::mem::replace(&mut frame.mark, self.facts.mark()));
             self.is_reachable = true;
             self.output.push(instr);
         } else if op == Op::Flow(Opcode::Else) {
@@ -259,10 +327,21 @@ impl Pass<'_> {
     }
 
     fn end_loop(&mut self, instr: Instr) -> Result<(), TooMuchWork> {
-        let Some(mut frame) = self.frames.pop() else { return Ok(()) };
-        if let Construct::Unrolled { turns, is_counted, continues } = frame.construct {
+        let Some(mut frame) = self.frames.pop() else {
+            return Ok(());
+        };
+        if let Construct::Unrolled {
+            turns,
+            is_counted,
+            continues,
+        } = frame.construct
+        {
             if self.is_reachable && is_counted && !continues && turns < limits::UNROLLED_TURNS {
-                frame.construct = Construct::Unrolled { turns: turns + 1, is_counted: false, continues };
+                frame.construct = Construct::Unrolled {
+                    turns: turns + 1,
+                    is_counted: false,
+                    continues,
+                };
                 self.next = frame.start + 1;
                 self.frames.push(frame);
                 return Ok(());
@@ -279,7 +358,10 @@ impl Pass<'_> {
         } else if self.unwrap_once(&frame) {
             return Ok(());
         } else {
-            self.output.push(Instr { op: Op::EndOnce, ..instr });
+            self.output.push(Instr {
+                op: Op::EndOnce,
+                ..instr
+            });
         }
         self.facts.forget_since(frame.mark);
         self.is_reachable = true;
@@ -288,7 +370,11 @@ impl Pass<'_> {
 
     /// Removes a `Once` that nothing leaves early, and says whether it did.
     fn unwrap_once(&mut self, frame: &Frame) -> bool {
-        let last = self.output.iter().rposition(|instr| !instr.is_note()).unwrap_or(frame.output);
+        let last = self
+            .output
+            .iter()
+            .rposition(|instr| !instr.is_note())
+            .unwrap_or(frame.output);
         let ends_with_break = self.output[last].op == Op::Flow(Opcode::Break);
         if frame.breaks != u32::from(ends_with_break) {
             return false;
@@ -304,5 +390,9 @@ impl Pass<'_> {
 
 /// Whether a conditional instruction's test holds, where that is known.
 fn is_taken(instr: &Instr) -> Option<bool> {
-    instr.sources.first()?.uniform().map(|bits| (bits != 0) == instr.controls.nonzero)
+    instr
+        .sources
+        .first()?
+        .uniform()
+        .map(|bits| (bits != 0) == instr.controls.nonzero)
 }

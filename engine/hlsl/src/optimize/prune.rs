@@ -7,23 +7,35 @@ use crate::isa::Opcode;
 /// Says whether any instruction changed.
 pub fn run(shader: &mut Shader, liveness: &Liveness) -> bool {
     let mut has_narrowed = false;
-    let mut output = Output { code: Vec::with_capacity(shader.code.len()), open_ifs: Vec::new() };
+    let mut output = Output {
+        code: Vec::with_capacity(shader.code.len()),
+        open_ifs: Vec::new(),
+    };
     // For each slot, the block in which its latest write was, if that was kept.
     let (mut fresh, mut block) = (vec![0; shader.temps as usize * 4], 1_u32);
-    for (mut instr, &needed) in std::mem::take(&mut shader.code).into_iter().zip(&liveness.needed) {
+    for (mut instr, &needed) in std::mem::take(&mut shader.code)
+        .into_iter()
+        .zip(&liveness.needed)
+    {
         block += u32::from(instr.ends_block());
         if let Op::Note { valid, .. } = &mut instr.op {
             let fresh_lanes = |source: &Operand| {
                 (0..)
                     .zip(source.slots())
-                    .fold(0, |lanes, (position, slot)| lanes | u8::from(fresh[slot] == block) << position)
+                    .fold(0, |lanes, (position, slot)| {
+                        lanes | u8::from(fresh[slot] == block) << position
+                    })
             };
             valid[0] &= needed | fresh_lanes(&instr.sources[0]);
             valid[1] &= needed >> 4 | fresh_lanes(&instr.sources[1]);
         }
         if let Some(dest) = instr.dest {
             for (position, slot) in dest.slots().enumerate() {
-                fresh[slot] = if needed >> position & 1 == 1 { block } else { 0 };
+                fresh[slot] = if needed >> position & 1 == 1 {
+                    block
+                } else {
+                    0
+                };
             }
             let kept = (needed & ((1 << dest.lanes().len()) - 1)).count_ones() as usize;
             if (1..dest.lanes().len()).contains(&kept) {
@@ -51,10 +63,12 @@ impl Output {
                 self.open_ifs.push(is_needed);
                 self.code.extend(is_needed.then_some(instr));
             }
-            Op::Flow(Opcode::Else) if self.open_ifs.last() == Some(&true) => match self.last_is(Opcode::If) {
-                Some(test) => self.code[test].controls.nonzero ^= true,
-                None => self.code.push(instr),
-            },
+            Op::Flow(Opcode::Else) if self.open_ifs.last() == Some(&true) => {
+                match self.last_is(Opcode::If) {
+                    Some(test) => self.code[test].controls.nonzero ^= true,
+                    None => self.code.push(instr),
+                }
+            }
             Op::Flow(Opcode::Else) => {}
             Op::Flow(Opcode::Endif) => self.end_if(instr),
             _ if is_needed || instr.is_note() => self.code.push(instr),
@@ -68,7 +82,8 @@ impl Output {
     }
 
     fn last_is(&self, opcode: Opcode) -> Option<usize> {
-        self.real_before(self.code.len()).filter(|&index| self.code[index].op == Op::Flow(opcode))
+        self.real_before(self.code.len())
+            .filter(|&index| self.code[index].op == Op::Flow(opcode))
     }
 
     fn end_if(&mut self, end: Instr) {
@@ -86,11 +101,15 @@ impl Output {
     /// Turns an `if` that holds only a jump into a conditional jump.
     fn merge_into_test(&mut self) -> Option<()> {
         let only = self.real_before(self.code.len())?;
-        let test = self.real_before(only).filter(|&index| self.code[index].op == Op::Flow(Opcode::If))?;
+        let test = self
+            .real_before(only)
+            .filter(|&index| self.code[index].op == Op::Flow(Opcode::If))?;
         self.code[test].op = match self.code[only].op {
             Op::Flow(Opcode::Break) => Op::Flow(Opcode::Breakc),
             Op::Flow(Opcode::Continue) => Op::Flow(Opcode::Continuec),
-            op @ Op::Effect(Opcode::Discard) if self.code[only].sources[0].uniform().is_some() => op,
+            op @ Op::Effect(Opcode::Discard) if self.code[only].sources[0].uniform().is_some() => {
+                op
+            }
             _ => return None,
         };
         self.code.remove(only);

@@ -25,14 +25,21 @@ struct Pass {
 
 pub fn run(shader: &mut Shader) {
     let (slots, indexed) = (count(shader), shader.indexed_temps());
-    let mut pass = Pass { slots, indexed, output: Vec::with_capacity(shader.code.len()), block_start: 0 };
+    let mut pass = Pass {
+        slots,
+        indexed,
+        output: Vec::with_capacity(shader.code.len()),
+        block_start: 0,
+    };
     for instr in std::mem::take(&mut shader.code) {
         if pass.absorb(&instr).is_none() {
             pass.keep(instr);
         }
     }
     for note in pass.output.iter_mut().filter(|instr| instr.is_note()) {
-        note.sources.iter_mut().for_each(|source| follow(source, &pass.slots));
+        note.sources
+            .iter_mut()
+            .for_each(|source| follow(source, &pass.slots));
     }
     shader.code = pass.output;
 }
@@ -49,7 +56,8 @@ fn count(shader: &Shader) -> Vec<Slot> {
             }
         }
         if let Some(dest) = &instr.dest {
-            dest.slots().for_each(|slot| slots[slot].writes = slots[slot].writes.saturating_add(1));
+            dest.slots()
+                .for_each(|slot| slots[slot].writes = slots[slot].writes.saturating_add(1));
         }
     }
     slots
@@ -57,10 +65,19 @@ fn count(shader: &Shader) -> Vec<Slot> {
 
 /// Points a note at where its value went, if all its lanes went to one register.
 fn follow(source: &mut Operand, slots: &[Slot]) {
-    while source.slots().next().is_some_and(|slot| slots[slot].moved_to.is_some())
-        && let Some(moved) = source.slots().map(|slot| slots[slot].moved_to).collect::<Option<Four<u32>>>()
+    while source
+        .slots()
+        .next()
+        .is_some_and(|slot| slots[slot].moved_to.is_some())
+        && let Some(moved) = source
+            .slots()
+            .map(|slot| slots[slot].moved_to)
+            .collect::<Option<Four<u32>>>()
     {
-        let Some(temp) = moved.first().map(|slot| slot / 4).filter(|temp| moved.iter().all(|slot| slot / 4 == *temp))
+        let Some(temp) = moved
+            .first()
+            .map(|slot| slot / 4)
+            .filter(|temp| moved.iter().all(|slot| slot / 4 == *temp))
         else {
             return;
         };
@@ -73,11 +90,14 @@ impl Pass {
     fn keep(&mut self, instr: Instr) {
         let position = self.output.len() as u32 + 1;
         for source in &instr.sources {
-            source.slots().for_each(|slot| self.slots[slot].touched_at = position);
+            source
+                .slots()
+                .for_each(|slot| self.slots[slot].touched_at = position);
         }
         if let Some(dest) = &instr.dest {
-            dest.slots()
-                .for_each(|slot| (self.slots[slot].touched_at, self.slots[slot].written_at) = (position, position));
+            dest.slots().for_each(|slot| {
+                (self.slots[slot].touched_at, self.slots[slot].written_at) = (position, position)
+            });
         }
         if instr.ends_block() {
             self.block_start = self.output.len();
@@ -87,30 +107,51 @@ impl Pass {
 
     /// Makes the instruction that computed a `mov`'s source write its destination instead.
     fn absorb(&mut self, copy: &Instr) -> Option<()> {
-        let (MOVE, Some(dest), Some(source)) = (copy.op, &copy.dest, copy.sources.first()) else { return None };
+        let (MOVE, Some(dest), Some(source)) = (copy.op, &copy.dest, copy.sources.first()) else {
+            return None;
+        };
         let position = self.slots[source.slots().next()?].written_at;
-        let maker = &self.output[(position as usize).checked_sub(1).filter(|&index| index >= self.block_start)?];
+        let maker = &self.output[(position as usize)
+            .checked_sub(1)
+            .filter(|&index| index >= self.block_start)?];
         let made = maker.dest?;
-        let is_indexed = |operand: &Operand| operand.temp().is_some_and(|temp| self.indexed[temp].is_some());
-        let is_only_use = source.slots().map(|slot| self.slots[slot]).all(|slot| (slot.reads, slot.writes) == (1, 1));
+        let is_indexed = |operand: &Operand| {
+            operand
+                .temp()
+                .is_some_and(|temp| self.indexed[temp].is_some())
+        };
+        let is_only_use = source
+            .slots()
+            .map(|slot| self.slots[slot])
+            .all(|slot| (slot.reads, slot.writes) == (1, 1));
         let is_named = source.slots().any(|slot| self.slots[slot].is_noted);
-        let is_written_once = dest.temp().is_some() && dest.slots().all(|slot| self.slots[slot].writes == 1);
+        let is_written_once =
+            dest.temp().is_some() && dest.slots().all(|slot| self.slots[slot].writes == 1);
         let fits = is_only_use
             && made.mask() == source.mask()
             && !source.is_modified()
             && !is_indexed(source)
             && !is_indexed(dest)
             && (!is_named || is_written_once && !copy.controls.saturate)
-            && dest.slots().all(|slot| self.slots[slot].touched_at <= position)
+            && dest
+                .slots()
+                .all(|slot| self.slots[slot].touched_at <= position)
             && can_write(maker, dest, copy.controls.saturate);
         if !fits {
             return None;
         }
-        let order = made.lanes().iter().filter_map(|lane| source.lanes().iter().position(|other| other == lane));
+        let order = made
+            .lanes()
+            .iter()
+            .filter_map(|lane| source.lanes().iter().position(|other| other == lane));
         let maker_dest = dest.pick(&order.map(|position| position as u32).collect::<Four<u32>>());
         for (from, to) in source.slots().zip(dest.slots()) {
             self.slots[from].moved_to = Some(to as u32).filter(|_| is_named);
-            self.slots[to] = Slot { written_at: position, touched_at: position, ..self.slots[to] };
+            self.slots[to] = Slot {
+                written_at: position,
+                touched_at: position,
+                ..self.slots[to]
+            };
             self.slots[to].is_noted |= is_named;
         }
         let maker = &mut self.output[position as usize - 1];
@@ -123,7 +164,9 @@ impl Pass {
 fn can_write(maker: &Instr, dest: &Operand, saturates: bool) -> bool {
     match maker.op {
         Op::Lanes(Opcode::Mov | Opcode::Movc, _) => true,
-        Op::Lanes(opcode, _) | Op::Dot(opcode) => !saturates || opcode.info().operands[0].value == ValueType::Float,
+        Op::Lanes(opcode, _) | Op::Dot(opcode) => {
+            !saturates || opcode.info().operands[0].value == ValueType::Float
+        }
         Op::Doubles(_) => false,
         _ => !saturates && dest.temp().is_some(),
     }

@@ -48,8 +48,12 @@ impl Parser<'_> {
 
     pub(super) fn close_brace(&mut self, open: At) -> At {
         if !self.eat("}") {
-            self.report.error(self.peek().at, "expected `}`, but the text ends");
-            self.report.help(format!("the `{{` on {} is never closed", self.report.describe(open)));
+            self.report
+                .error(self.peek().at, "expected `}`, but the text ends");
+            self.report.help(format!(
+                "the `{{` on {} is never closed",
+                self.report.describe(open)
+            ));
         }
         self.previous()
     }
@@ -57,7 +61,11 @@ impl Parser<'_> {
     fn item(&mut self, items: &mut Vec<Item>) -> Fallible<()> {
         let attributes = self.attributes()?;
         let first = self.peek().clone();
-        let is_among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(&first.text));
+        let is_among = |words: &[&str]| {
+            words
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(&first.text))
+        };
         match &*first.text {
             ";" => drop(self.advance()),
             "shared" | "single" if self.ahead(1).is("cbuffer") => drop(self.advance()),
@@ -70,9 +78,13 @@ impl Parser<'_> {
             }
             "typedef" => items.push(Item::Typedef(*self.typedef()?)),
             "template" | "enum" | "using" => {
-                return Err(self.report.shader_model_6(first.at, &format!("`{}`", first.text)));
+                return Err(self
+                    .report
+                    .shader_model_6(first.at, &format!("`{}`", first.text)));
             }
-            _ if self.type_names.contains(&first.text) => self.function_or_variables(attributes, items)?,
+            _ if self.type_names.contains(&first.text) => {
+                self.function_or_variables(attributes, items)?
+            }
             _ if is_among(&EFFECT_BLOCKS) => self.skip_effect("}")?,
             _ if is_among(&EFFECT_TYPES) => self.skip_effect(";")?,
             _ => self.function_or_variables(attributes, items)?,
@@ -104,7 +116,11 @@ impl Parser<'_> {
             }
             self.advance();
             let name = self.path("an attribute's name")?;
-            let arguments = if self.eat("(") { self.arguments(")")? } else { Vec::new() };
+            let arguments = if self.eat("(") {
+                self.arguments(")")?
+            } else {
+                Vec::new()
+            };
             self.expect("]")?;
             attributes.push(Attribute { name, arguments });
         }
@@ -114,10 +130,22 @@ impl Parser<'_> {
     fn buffer(&mut self, items: &mut Vec<Item>) -> Fallible<()> {
         let is_texture = self.peek().is("tbuffer");
         let at = self.advance();
-        let name = if self.peek().is_word() { self.word("the buffer's name")? } else { Ident { name: "".into(), at } };
+        let name = if self.peek().is_word() {
+            self.word("the buffer's name")?
+        } else {
+            Ident {
+                name: "".into(),
+                at,
+            }
+        };
         let bindings = self.bindings()?;
         let members = self.braced_items()?;
-        items.push(Item::Buffer(Buffer { name, is_texture, bindings, members }));
+        items.push(Item::Buffer(Buffer {
+            name,
+            is_texture,
+            bindings,
+            members,
+        }));
         Ok(())
     }
 
@@ -125,14 +153,25 @@ impl Parser<'_> {
         self.advance();
         let ty = self.type_name()?;
         let declaration = self.variables(*ty)?;
-        self.type_names.extend(declaration.declarators.iter().map(|declarator| declarator.name.name.clone()));
+        self.type_names.extend(
+            declaration
+                .declarators
+                .iter()
+                .map(|declarator| declarator.name.name.clone()),
+        );
         Ok(declaration)
     }
 
-    fn function_or_variables(&mut self, attributes: Vec<Attribute>, items: &mut Vec<Item>) -> Fallible<()> {
+    fn function_or_variables(
+        &mut self,
+        attributes: Vec<Attribute>,
+        items: &mut Vec<Item>,
+    ) -> Fallible<()> {
         let ty = self.type_name()?;
         if self.peek().is("operator") && self.ahead(1).lexeme == Lexeme::Symbol {
-            return Err(self.report.shader_model_6(self.peek().at, "overloading an operator"));
+            return Err(self
+                .report
+                .shader_model_6(self.peek().at, "overloading an operator"));
         }
         if self.peek().is_word() && (self.ahead(1).is("(") || self.ahead(1).is("::")) {
             self.function(attributes, *ty, items)
@@ -142,20 +181,40 @@ impl Parser<'_> {
         }
     }
 
-    fn function(&mut self, attributes: Vec<Attribute>, returns: TypeName, items: &mut Vec<Item>) -> Fallible<()> {
+    fn function(
+        &mut self,
+        attributes: Vec<Attribute>,
+        returns: TypeName,
+        items: &mut Vec<Item>,
+    ) -> Fallible<()> {
         let name = self.path("the function's name")?;
         if !self.peek().is("(") {
             // `static const int S::N = 4;` gives a value to a member that its struct has declared.
             let declarators = vec![self.declarator_named(name)?];
-            items.push(Item::Variables(Declaration { ty: returns, declarators }));
+            items.push(Item::Variables(Declaration {
+                ty: returns,
+                declarators,
+            }));
             return self.semicolon();
         }
         let parameters = self.parameters()?;
         self.eat("const");
         let semantic = self.bindings()?.semantic;
-        let body = if self.eat(";") { None } else { Some(self.block()?) };
+        let body = if self.eat(";") {
+            None
+        } else {
+            Some(self.block()?)
+        };
         let end = self.previous();
-        items.push(Item::Function(Function { attributes, returns, name, parameters, semantic, body, end }));
+        items.push(Item::Function(Function {
+            attributes,
+            returns,
+            name,
+            parameters,
+            semantic,
+            body,
+            end,
+        }));
         Ok(())
     }
 
@@ -167,7 +226,11 @@ impl Parser<'_> {
         }
         while !self.eat(")") {
             if parameters.len() == limits::PARAMETERS {
-                return Err(self.report.limit(open, "this function has too many parameters", limits::PARAMETERS));
+                return Err(self.report.limit(
+                    open,
+                    "this function has too many parameters",
+                    limits::PARAMETERS,
+                ));
             }
             if !parameters.is_empty() && !self.eat(",") {
                 return Err(self.expected("`,` or `)`"));
@@ -175,7 +238,14 @@ impl Parser<'_> {
             self.attributes()?;
             let ty = self.type_name()?;
             let is_unnamed = self.peek().is(",") || self.peek().is(")");
-            let name = if is_unnamed { Ident { name: "".into(), at: ty.name.at } } else { self.word("a name")? };
+            let name = if is_unnamed {
+                Ident {
+                    name: "".into(),
+                    at: ty.name.at,
+                }
+            } else {
+                self.word("a name")?
+            };
             parameters.push((*ty, self.declarator_named(name)?));
         }
         Ok(parameters)
@@ -184,7 +254,8 @@ impl Parser<'_> {
     /// The declarators that follow a type, and the `;`.
     pub(super) fn variables(&mut self, ty: TypeName) -> Fallible<Box<Declaration>> {
         let mut declarators = Vec::new();
-        let starts_another = self.peek().is("[") || self.ahead(1).is_word() || self.ahead(1).is("<");
+        let starts_another =
+            self.peek().is("[") || self.ahead(1).is_word() || self.ahead(1).is("<");
         let is_bare = self.peek().is(";") || ty.definition.is_some() && starts_another;
         while !is_bare && (declarators.is_empty() || self.eat(",")) {
             let name = self.word("a name")?;
@@ -200,13 +271,23 @@ impl Parser<'_> {
         let mut initial = None;
         if self.eat("=") {
             let is_state = self.eat("sampler_state") || self.is_state_block();
-            initial = if is_state { None } else { Some(self.assignment()?) };
+            initial = if is_state {
+                None
+            } else {
+                Some(self.assignment()?)
+            };
         }
         if initial.is_none() && self.peek().is("{") {
             self.skip_group("{", "}")?;
         }
         self.ast.declarators += 1;
-        Ok(Declarator { number: self.ast.declarators - 1, name, lengths, bindings, initial })
+        Ok(Declarator {
+            number: self.ast.declarators - 1,
+            name,
+            lengths,
+            bindings,
+            initial,
+        })
     }
 
     /// `{ sampler_state { … }, … }`.
@@ -226,8 +307,13 @@ impl Parser<'_> {
                 "register" => bindings.registers.push(self.register()?),
                 "packoffset" => bindings.offset = Some(self.packoffset()?),
                 _ if self.peek().is("(") => {
-                    self.report
-                        .error(word.at, format!("expected `register` or `packoffset`, but found `{}`", word.name));
+                    self.report.error(
+                        word.at,
+                        format!(
+                            "expected `register` or `packoffset`, but found `{}`",
+                            word.name
+                        ),
+                    );
                     return Err(self.report.suggest(&word.name, &["register", "packoffset"]));
                 }
                 _ => bindings.semantic = Some(word),
@@ -242,7 +328,11 @@ impl Parser<'_> {
     /// `(u1)`, `(u1, space2)`, `(space2)`, `(ps_5_0, t3)` or `(t0[2])`.
     fn register(&mut self) -> Fallible<RegisterName> {
         self.expect("(")?;
-        let mut register = RegisterName { slot: None, space: 0, at: self.peek().at };
+        let mut register = RegisterName {
+            slot: None,
+            space: 0,
+            at: self.peek().at,
+        };
         loop {
             let word = self.word("a register such as `u0`")?;
             let text = word.name.to_ascii_lowercase();
@@ -254,9 +344,10 @@ impl Parser<'_> {
                 }
                 _ if register.slot.is_none() && self.peek().is(",") => {}
                 _ => {
-                    return Err(self
-                        .report
-                        .error(word.at, format!("expected a register such as `u0`, but found `{text}`")));
+                    return Err(self.report.error(
+                        word.at,
+                        format!("expected a register such as `u0`, but found `{text}`"),
+                    ));
                 }
             }
             if !self.eat(",") {
@@ -269,7 +360,9 @@ impl Parser<'_> {
         if !self.eat("[") {
             return Ok(0);
         }
-        let Ok(offset) = self.peek().text.parse() else { return Err(self.expected("a number")) };
+        let Ok(offset) = self.peek().text.parse() else {
+            return Err(self.expected("a number"));
+        };
         self.advance();
         self.expect("]").map(|_| offset)
     }
@@ -284,7 +377,9 @@ impl Parser<'_> {
         self.advance();
         let mut component = 0;
         if self.eat(".") {
-            let Some(found) = ["x", "y", "z", "w", "r", "g", "b", "a"].iter().position(|name| self.peek().is(name))
+            let Some(found) = ["x", "y", "z", "w", "r", "g", "b", "a"]
+                .iter()
+                .position(|name| self.peek().is(name))
             else {
                 return Err(self.expected("`x`, `y`, `z` or `w`"));
             };
@@ -292,12 +387,20 @@ impl Parser<'_> {
             self.advance();
         }
         let at = start.to(self.previous());
-        self.expect(")").map(|_| (row.min(limits::REGISTERS) * 4 + component, at))
+        self.expect(")")
+            .map(|_| (row.min(limits::REGISTERS) * 4 + component, at))
     }
 }
 
 /// The letter and number of `u12`. A letter alone has number 0.
 fn numbered(text: &str) -> Option<(char, u32)> {
     let (letter, digits) = text.split_at_checked(1)?;
-    Some((letter.chars().next()?, if digits.is_empty() { 0 } else { digits.parse().ok()? }))
+    Some((
+        letter.chars().next()?,
+        if digits.is_empty() {
+            0
+        } else {
+            digits.parse().ok()?
+        },
+    ))
 }

@@ -12,7 +12,10 @@ const ADDITIVE: u8 = 9;
 impl Parser<'_> {
     /// Adds an expression that began at `start` and has just ended.
     fn add(&mut self, kind: ExprKind, start: At) -> ExprId {
-        self.ast.expressions.push(Expr { kind, at: start.to(self.previous()) });
+        self.ast.expressions.push(Expr {
+            kind,
+            at: start.to(self.previous()),
+        });
         ExprId(self.ast.expressions.len() as u32 - 1)
     }
 
@@ -42,8 +45,13 @@ impl Parser<'_> {
             let no = self.assignment()?;
             return Ok(self.add(ExprKind::Choose([left, yes, no]), start));
         }
-        let symbol = self.peek().text.strip_suffix('=').filter(|_| self.peek().lexeme == Lexeme::Symbol);
-        let Some(operator) = symbol.map(|symbol| operator(symbol).map(|(operator, _)| operator)) else {
+        let symbol = self
+            .peek()
+            .text
+            .strip_suffix('=')
+            .filter(|_| self.peek().lexeme == Lexeme::Symbol);
+        let Some(operator) = symbol.map(|symbol| operator(symbol).map(|(operator, _)| operator))
+        else {
             return Ok(left);
         };
         self.advance();
@@ -63,10 +71,16 @@ impl Parser<'_> {
             let mut right = self.unary()?;
             let next = operator(&self.peek().text).filter(|&(_, binds)| binds >= loosest);
             let binds = next.map_or(0, |(_, binds)| binds);
-            while let Some((from, left, operator, _)) = waiting.pop_if(|earlier| earlier.3 >= binds) {
-                (start, right) = (from, self.add(ExprKind::Binary(operator, left, right), from));
+            while let Some((from, left, operator, _)) = waiting.pop_if(|earlier| earlier.3 >= binds)
+            {
+                (start, right) = (
+                    from,
+                    self.add(ExprKind::Binary(operator, left, right), from),
+                );
             }
-            let Some((operator, binds)) = next else { return Ok(right) };
+            let Some((operator, binds)) = next else {
+                return Ok(right);
+            };
             self.advance();
             waiting.push((start, right, operator, binds));
         }
@@ -74,13 +88,22 @@ impl Parser<'_> {
 
     fn unary(&mut self) -> Fallible<ExprId> {
         let is_cast = self.peek().is("(") && self.is_cast();
-        if !is_cast && !matches!(self.peek().text.as_bytes(), b"+" | b"-" | b"!" | b"~" | b"++" | b"--") {
+        if !is_cast
+            && !matches!(
+                self.peek().text.as_bytes(),
+                b"+" | b"-" | b"!" | b"~" | b"++" | b"--"
+            )
+        {
             let start = self.peek().at;
             let primary = self.primary()?;
             return self.postfix(primary, start);
         }
         self.descend()?;
-        let parsed = if is_cast { self.cast() } else { self.prefixed() };
+        let parsed = if is_cast {
+            self.cast()
+        } else {
+            self.prefixed()
+        };
         self.depth -= 1;
         parsed
     }
@@ -136,7 +159,9 @@ impl Parser<'_> {
         self.advance();
         let name = self.word("a member's name")?;
         if matches!(&*name.name, "Load" | "Store") && self.peek().is("<") && self.is_type_at(1) {
-            return Err(self.report.shader_model_6(name.at, &format!("`{}<T>`", name.name)));
+            return Err(self
+                .report
+                .shader_model_6(name.at, &format!("`{}<T>`", name.name)));
         }
         Ok(if self.eat("(") {
             ExprKind::Method(base, name, self.arguments(")")?)
@@ -190,7 +215,11 @@ impl Parser<'_> {
             return Ok(ExprKind::Construct(ty, self.arguments(")")?));
         }
         let name = self.path("an expression")?;
-        Ok(if self.eat("(") { ExprKind::Call(name, self.arguments(")")?) } else { ExprKind::Name(name.name) })
+        Ok(if self.eat("(") {
+            ExprKind::Call(name, self.arguments(")")?)
+        } else {
+            ExprKind::Name(name.name)
+        })
     }
 
     fn literal(&mut self) -> Fallible<ExprKind> {
@@ -205,8 +234,13 @@ impl Parser<'_> {
             Some((_, suffix)) if suffix.to_ascii_lowercase().contains("ll") => {
                 Err(self.report.shader_model_6(at, "a 64-bit integer"))
             }
-            Some((value, suffix)) if suffix.contains(['u', 'U']) => Ok(ExprKind::Integer(value, Some(Kind::Uint))),
-            Some((value, _)) => Ok(ExprKind::Integer(value, (!text.starts_with('0')).then_some(Kind::Int))),
+            Some((value, suffix)) if suffix.contains(['u', 'U']) => {
+                Ok(ExprKind::Integer(value, Some(Kind::Uint)))
+            }
+            Some((value, _)) => Ok(ExprKind::Integer(
+                value,
+                (!text.starts_with('0')).then_some(Kind::Int),
+            )),
             None => (character(&text).or_else(|| real(&text)))
                 .ok_or_else(|| self.report.error(at, format!("`{text}` is not a number"))),
         }
@@ -240,7 +274,15 @@ fn operator(symbol: &str) -> Option<(Binary, u8)> {
 }
 
 fn step(symbol: &str, target: ExprId, gives_old: bool) -> ExprKind {
-    ExprKind::Step { operator: if symbol == "++" { Binary::Add } else { Binary::Subtract }, target, gives_old }
+    ExprKind::Step {
+        operator: if symbol == "++" {
+            Binary::Add
+        } else {
+            Binary::Subtract
+        },
+        target,
+        gives_old,
+    }
 }
 
 fn character(text: &str) -> Option<ExprKind> {

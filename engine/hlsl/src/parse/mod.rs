@@ -46,7 +46,9 @@ pub fn file(tokens: Vec<Token>, ast: &mut Ast, report: &mut Report) -> Vec<Item>
     let mut parser = Parser::new(tokens, ast, report);
     let mut items = parser.items();
     while !parser.is_at_end() {
-        parser.report.error(parser.peek().at, "this `}` closes nothing");
+        parser
+            .report
+            .error(parser.peek().at, "this `}` closes nothing");
         parser.advance();
         items.extend(parser.items());
     }
@@ -67,7 +69,8 @@ impl<'a> Parser<'a> {
     fn new(mut tokens: Vec<Token>, ast: &'a mut Ast, report: &'a mut Report) -> Parser<'a> {
         let (mut matrix_orders, mut kept) = (Vec::new(), 0);
         tokens.retain(|token| {
-            let is_pragma = token.lexeme == Lexeme::Symbol && matches!(&*token.text, "#row_major" | "#column_major");
+            let is_pragma = token.lexeme == Lexeme::Symbol
+                && matches!(&*token.text, "#row_major" | "#column_major");
             matrix_orders.extend(is_pragma.then(|| (kept, token.is("#row_major"))));
             kept += usize::from(!is_pragma);
             !is_pragma
@@ -118,13 +121,18 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, text: &str) -> Fallible<At> {
-        if self.peek().is(text) { Ok(self.advance()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.peek().is(text) {
+            Ok(self.advance())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     /// Where a line ends without its `;`, says so and goes on as if it were there.
     fn semicolon(&mut self) -> Fallible<()> {
         let (next, previous) = (self.peek(), self.previous());
-        let ends_here = next.at.span.line != previous.span.line || next.is("}") || next.lexeme == Lexeme::End;
+        let ends_here =
+            next.at.span.line != previous.span.line || next.is("}") || next.lexeme == Lexeme::End;
         if !next.is(";") && next.lexeme != Lexeme::Stray && ends_here {
             self.report.error(previous.after(), "expected `;`");
             return Ok(());
@@ -137,8 +145,13 @@ impl<'a> Parser<'a> {
         let message = match (token.lexeme, &*token.text) {
             (Lexeme::End, _) => format!("expected {what}, but the text ends"),
             (Lexeme::Stray, "/*") => "this comment has no `*/`".to_owned(),
-            (Lexeme::Stray, text) if text.starts_with('"') => "this string has no closing quote".to_owned(),
-            (Lexeme::Stray, text) => format!("HLSL has no use for the character `{}`", text.escape_debug()),
+            (Lexeme::Stray, text) if text.starts_with('"') => {
+                "this string has no closing quote".to_owned()
+            }
+            (Lexeme::Stray, text) => format!(
+                "HLSL has no use for the character `{}`",
+                text.escape_debug()
+            ),
             (_, text) => format!("expected {what}, but found `{text}`"),
         };
         self.report.error(token.at, message)
@@ -148,7 +161,10 @@ impl<'a> Parser<'a> {
         if !self.peek().is_word() || is_keyword(&self.peek().text) {
             return Err(self.expected(what));
         }
-        Ok(Ident { name: self.peek().text.clone(), at: self.advance() })
+        Ok(Ident {
+            name: self.peek().text.clone(),
+            at: self.advance(),
+        })
     }
 
     /// `name`, `A::B::name` or `::name`.
@@ -157,19 +173,28 @@ impl<'a> Parser<'a> {
         if !self.peek().is("::") && !self.ahead(1).is("::") {
             return self.word(what);
         }
-        let mut name = if self.peek().is("::") { String::new() } else { self.word(what)?.name.to_string() };
+        let mut name = if self.peek().is("::") {
+            String::new()
+        } else {
+            self.word(what)?.name.to_string()
+        };
         while self.eat("::") {
             name.push_str("::");
             name.push_str(&self.word(what)?.name);
         }
-        Ok(Ident { name: name.into(), at: start.to(self.previous()) })
+        Ok(Ident {
+            name: name.into(),
+            at: start.to(self.previous()),
+        })
     }
 
     /// Goes one level down. The caller comes up again with `self.depth -= 1`.
     fn descend(&mut self) -> Fallible<()> {
         if self.depth == limits::SYNTAX_DEPTH {
             let what = "brackets, blocks and operators are nested too deeply";
-            return Err(self.report.limit(self.peek().at, what, limits::SYNTAX_DEPTH));
+            return Err(self
+                .report
+                .limit(self.peek().at, what, limits::SYNTAX_DEPTH));
         }
         self.depth += 1;
         Ok(())
@@ -181,7 +206,9 @@ impl<'a> Parser<'a> {
         let mut depth = 1_usize;
         while depth > 0 {
             if self.is_at_end() {
-                return Err(self.report.error(start, format!("this `{open}` has no `{close}`")));
+                return Err(self
+                    .report
+                    .error(start, format!("this `{open}` has no `{close}`")));
             }
             depth = depth + usize::from(self.peek().is(open)) - usize::from(self.peek().is(close));
             self.advance();
@@ -208,7 +235,8 @@ impl<'a> Parser<'a> {
                 }
                 ";" => braces == 0 && !(is_for && brackets > 0) && !self.ahead(1).is("else"),
                 text => {
-                    brackets = (brackets + usize::from(text == "(")).saturating_sub(usize::from(text == ")"));
+                    brackets = (brackets + usize::from(text == "("))
+                        .saturating_sub(usize::from(text == ")"));
                     false
                 }
             };

@@ -6,7 +6,11 @@ use crate::report::{At, Fallible};
 
 impl Parser<'_> {
     fn add_statement(&mut self, kind: StmtKind, at: At) -> StmtId {
-        self.ast.statements.push(Stmt { kind, at, end: self.previous() });
+        self.ast.statements.push(Stmt {
+            kind,
+            at,
+            end: self.previous(),
+        });
         StmtId(self.ast.statements.len() as u32 - 1)
     }
 
@@ -96,7 +100,11 @@ impl Parser<'_> {
     }
 
     fn expression_unless(&mut self, end: &str) -> Fallible<Option<ExprId>> {
-        if self.peek().is(end) { Ok(None) } else { self.expression().map(Some) }
+        if self.peek().is(end) {
+            Ok(None)
+        } else {
+            self.expression().map(Some)
+        }
     }
 
     /// A keyword and the expression in brackets after it.
@@ -112,27 +120,41 @@ impl Parser<'_> {
         loop {
             arms.push((self.test("if")?, self.statement()?));
             if !self.eat("else") {
-                return Ok(StmtKind::If { arms, otherwise: None });
+                return Ok(StmtKind::If {
+                    arms,
+                    otherwise: None,
+                });
             }
             let start = self.position;
             self.attributes()?;
             if !self.peek().is("if") {
                 self.position = start;
-                return Ok(StmtKind::If { arms, otherwise: Some(self.statement()?) });
+                return Ok(StmtKind::If {
+                    arms,
+                    otherwise: Some(self.statement()?),
+                });
             }
         }
     }
 
     fn switch(&mut self) -> Fallible<StmtKind> {
-        Ok(StmtKind::Switch(self.test("switch")?, self.braced_statements()?))
+        Ok(StmtKind::Switch(
+            self.test("switch")?,
+            self.braced_statements()?,
+        ))
     }
 
     fn repetition(&mut self, attributes: &[Attribute]) -> Fallible<StmtKind> {
         let is_written_out = !self.peek().expanded;
-        let attribute = |name| attributes.iter().find(|attribute| attribute.name.name.eq_ignore_ascii_case(name));
+        let attribute = |name| {
+            attributes
+                .iter()
+                .find(|attribute| attribute.name.name.eq_ignore_ascii_case(name))
+        };
         let allows_uav_condition = attribute("allow_uav_condition").is_some();
         let most_turns = attribute("unroll").and_then(|unroll| unroll.arguments.first().copied());
-        let (mut start, mut step, outer_has_continue) = (None, None, std::mem::take(&mut self.has_continue));
+        let (mut start, mut step, outer_has_continue) =
+            (None, None, std::mem::take(&mut self.has_continue));
         let (keyword, condition, body) = if self.eat("do") {
             let (body, condition) = (self.statement()?, self.test("while")?);
             self.semicolon()?;

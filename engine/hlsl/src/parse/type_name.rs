@@ -70,8 +70,14 @@ impl Parser<'_> {
         let (next, after) = (self.ahead(end + 1), self.ahead(end + 2));
         self.is_type_at(1)
             && match &*next.text {
-                ")" => !matches!(&*after.text, "." | ")" | ";" | "," | "*" | "/" | "[" | "=" | "?" | ":"),
-                "<" => types::takes_arguments(&self.ahead(end).text) && !self.is_constructor_at(end + 1),
+                ")" => !matches!(
+                    &*after.text,
+                    "." | ")" | ";" | "," | "*" | "/" | "[" | "=" | "?" | ":"
+                ),
+                "<" => {
+                    types::takes_arguments(&self.ahead(end).text)
+                        && !self.is_constructor_at(end + 1)
+                }
                 "[" => true,
                 _ => next.is_word(),
             }
@@ -80,7 +86,9 @@ impl Parser<'_> {
     /// Whether the angle brackets that open `ahead` are followed by `(`.
     fn is_constructor_at(&self, ahead: usize) -> bool {
         const LONGEST: usize = 32;
-        (ahead..ahead + LONGEST).find(|&at| self.ahead(at).is(">")).is_some_and(|close| self.ahead(close + 1).is("("))
+        (ahead..ahead + LONGEST)
+            .find(|&at| self.ahead(at).is(">"))
+            .is_some_and(|close| self.ahead(close + 1).is("("))
     }
 
     fn modifiers(&mut self) -> u32 {
@@ -100,16 +108,32 @@ impl Parser<'_> {
     }
 
     fn type_name_within_limit(&mut self) -> Fallible<Box<TypeName>> {
-        let pragmas = self.matrix_orders.partition_point(|&(position, _)| position <= self.position);
-        let by_rows = self.matrix_orders[..pragmas].last().is_some_and(|&(_, rows)| rows);
-        let flags = self.modifiers() | if by_rows { Modifiers::ROWS_BY_DEFAULT } else { 0 };
+        let pragmas = self
+            .matrix_orders
+            .partition_point(|&(position, _)| position <= self.position);
+        let by_rows = self.matrix_orders[..pragmas]
+            .last()
+            .is_some_and(|&(_, rows)| rows);
+        let flags = self.modifiers()
+            | if by_rows {
+                Modifiers::ROWS_BY_DEFAULT
+            } else {
+                0
+            };
         let (name, definition) = match &*self.peek().text {
             "struct" | "class" | "interface" => self.structure()?,
             "unsigned" => (self.unsigned(), None),
             _ => (self.path("a type")?, None),
         };
         let (element, numbers, lengths) = (None, Vec::new(), Vec::new());
-        let mut ty = Box::new(TypeName { modifiers: Modifiers(flags), name, element, numbers, definition, lengths });
+        let mut ty = Box::new(TypeName {
+            modifiers: Modifiers(flags),
+            name,
+            element,
+            numbers,
+            definition,
+            lengths,
+        });
         if ty.definition.is_none() && self.eat("<") {
             ty.element = Some(self.type_name()?);
             while self.eat(",") {
@@ -126,9 +150,20 @@ impl Parser<'_> {
     /// `unsigned`, `unsigned int`, `unsigned int3`.
     fn unsigned(&mut self) -> Ident {
         let start = self.advance();
-        let shape = self.peek().text.strip_prefix("int").filter(|_| types::is_built_in(&self.peek().text));
+        let shape = self
+            .peek()
+            .text
+            .strip_prefix("int")
+            .filter(|_| types::is_built_in(&self.peek().text));
         let (name, is_followed) = (format!("uint{}", shape.unwrap_or("")), shape.is_some());
-        Ident { name: name.into(), at: if is_followed { start.to(self.advance()) } else { start } }
+        Ident {
+            name: name.into(),
+            at: if is_followed {
+                start.to(self.advance())
+            } else {
+                start
+            },
+        }
     }
 
     /// Takes one `>`, even from the front of a `>>`.
@@ -143,9 +178,20 @@ impl Parser<'_> {
     fn structure(&mut self) -> Fallible<(Ident, Option<Box<Struct>>)> {
         let is_interface = self.peek().is("interface");
         let at = self.advance();
-        let name = if self.peek().is("{") { Ident { name: "".into(), at } } else { self.path("the struct's name")? };
+        let name = if self.peek().is("{") {
+            Ident {
+                name: "".into(),
+                at,
+            }
+        } else {
+            self.path("the struct's name")?
+        };
         self.type_names.insert(name.name.clone());
-        let base = if self.eat(":") { Some(self.path("a struct's name")?) } else { None };
+        let base = if self.eat(":") {
+            Some(self.path("a struct's name")?)
+        } else {
+            None
+        };
         while base.is_some() && self.eat(",") {
             self.path("an interface's name")?;
         }
@@ -153,14 +199,25 @@ impl Parser<'_> {
             return Ok((name, None));
         }
         let members = self.braced_items()?;
-        Ok((name, Some(Box::new(Struct { base, is_interface, members }))))
+        Ok((
+            name,
+            Some(Box::new(Struct {
+                base,
+                is_interface,
+                members,
+            })),
+        ))
     }
 
     /// Any number of `[n]` and `[]`.
     pub(super) fn lengths(&mut self) -> Fallible<Vec<Option<ExprId>>> {
         let mut lengths = Vec::new();
         while self.eat("[") {
-            lengths.push(if self.peek().is("]") { None } else { Some(self.expression()?) });
+            lengths.push(if self.peek().is("]") {
+                None
+            } else {
+                Some(self.expression()?)
+            });
             self.expect("]")?;
         }
         Ok(lengths)

@@ -33,12 +33,20 @@ impl Preprocessor<'_> {
         while let [first, tail @ ..] = rest {
             let (name, after) = match tail {
                 _ if !first.is("defined") => (None, tail),
-                [open, name, close, after @ ..] if open.is("(") && close.is(")") => (Some(name), after),
+                [open, name, close, after @ ..] if open.is("(") && close.is(")") => {
+                    (Some(name), after)
+                }
                 [name, after @ ..] if name.is_word() => (Some(name), after),
-                _ => return Err(self.report.error(first.at, "expected a macro's name after `defined`")),
+                _ => {
+                    return Err(self
+                        .report
+                        .error(first.at, "expected a macro's name after `defined`"));
+                }
             };
-            tokens
-                .push(name.map_or_else(|| first.clone(), |name| truth(self.macros.contains_key(&name.text), name.at)));
+            tokens.push(name.map_or_else(
+                || first.clone(),
+                |name| truth(self.macros.contains_key(&name.text), name.at),
+            ));
             rest = after;
         }
         Ok(tokens)

@@ -27,7 +27,10 @@ struct Pending<'a> {
 
 impl Pending<'_> {
     fn next(&mut self) -> Option<Token> {
-        while let Some((done, _)) = self.expanding.pop_if(|(_, left)| *left >= self.tokens.len()) {
+        while let Some((done, _)) = self
+            .expanding
+            .pop_if(|(_, left)| *left >= self.tokens.len())
+        {
             done.expanding.set(false);
         }
         self.tokens.pop()
@@ -37,7 +40,9 @@ impl Pending<'_> {
 impl Drop for Pending<'_> {
     fn drop(&mut self) {
         self.tokens.clear();
-        self.expanding.iter().for_each(|(abandoned, _)| abandoned.expanding.set(false));
+        self.expanding
+            .iter()
+            .for_each(|(abandoned, _)| abandoned.expanding.set(false));
     }
 }
 
@@ -55,30 +60,62 @@ impl Preprocessor<'_> {
         let (parameters, variadic, body) = match &line[1..] {
             [open, rest @ ..] if open.is("(") && !open.follows_space => {
                 let Some(close) = rest.iter().position(|token| token.is(")")) else {
-                    return Err(self.report.error(open.at, "this macro's parameters have no `)`"));
+                    return Err(self
+                        .report
+                        .error(open.at, "this macro's parameters have no `)`"));
                 };
                 let variadic = rest[..close].last().is_some_and(|last| last.is("..."));
-                (Some(self.parameters(open.at, &rest[..close])?), variadic, &rest[close + 1..])
+                (
+                    Some(self.parameters(open.at, &rest[..close])?),
+                    variadic,
+                    &rest[close + 1..],
+                )
             }
             body => (None, false, body),
         };
-        let parameter = |token: &Token| parameters.iter().flatten().position(|name| *name == token.text);
-        let body = body.iter().map(|token| (token.clone(), parameter(token))).collect();
-        self.macros.insert(name, Rc::new(Macro { parameters, variadic, body, expanding: Cell::new(false) }));
+        let parameter = |token: &Token| {
+            parameters
+                .iter()
+                .flatten()
+                .position(|name| *name == token.text)
+        };
+        let body = body
+            .iter()
+            .map(|token| (token.clone(), parameter(token)))
+            .collect();
+        self.macros.insert(
+            name,
+            Rc::new(Macro {
+                parameters,
+                variadic,
+                body,
+                expanding: Cell::new(false),
+            }),
+        );
         Ok(())
     }
 
     fn parameters(&mut self, open: At, list: &[Token]) -> Fallible<Vec<Name>> {
         let mut names = Vec::new();
-        for parameter in list.split(|token| token.is(",")).filter(|_| !list.is_empty()) {
+        for parameter in list
+            .split(|token| token.is(","))
+            .filter(|_| !list.is_empty())
+        {
             match parameter {
                 _ if names.len() == limits::PARAMETERS => {
-                    return Err(self.report.limit(open, "this macro has too many parameters", limits::PARAMETERS));
+                    return Err(self.report.limit(
+                        open,
+                        "this macro has too many parameters",
+                        limits::PARAMETERS,
+                    ));
                 }
                 [name] if name.is_word() => names.push(name.text.clone()),
                 [dots] if dots.is("...") => names.push("__VA_ARGS__".into()),
                 other => {
-                    return Err(self.report.error(other.first().map_or(open, |t| t.at), "expected a parameter's name"));
+                    return Err(self.report.error(
+                        other.first().map_or(open, |t| t.at),
+                        "expected a parameter's name",
+                    ));
                 }
             }
         }
@@ -89,17 +126,28 @@ impl Preprocessor<'_> {
     pub(super) fn expand(&mut self, tokens: &mut Vec<Token>) -> Fallible<Vec<Token>> {
         let mut output = Vec::with_capacity(tokens.len() + 1);
         tokens.reverse();
-        let mut pending = Pending { tokens, expanding: Vec::new() };
+        let mut pending = Pending {
+            tokens,
+            expanding: Vec::new(),
+        };
         while let Some(token) = pending.next() {
             if !token.is_word() {
                 output.push(token);
                 continue;
             }
-            let found = self.macros.get(&token.text).filter(|_| !token.inert && !awaits_macro_name(&output)).cloned();
-            let is_called = found.is_some() && pending.tokens.last().is_some_and(|next| next.is("("));
+            let found = self
+                .macros
+                .get(&token.text)
+                .filter(|_| !token.inert && !awaits_macro_name(&output))
+                .cloned();
+            let is_called =
+                found.is_some() && pending.tokens.last().is_some_and(|next| next.is("("));
             match found {
                 None => output.push(self.built_in(token)),
-                Some(found) if found.expanding.get() => output.push(Token { inert: true, ..token }),
+                Some(found) if found.expanding.get() => output.push(Token {
+                    inert: true,
+                    ..token
+                }),
                 Some(found) if found.parameters.is_some() && !is_called => output.push(token),
                 Some(found) => {
                     let (arguments, at) = self.arguments(&token, &found, &mut pending)?;
@@ -119,24 +167,41 @@ impl Preprocessor<'_> {
     fn built_in(&mut self, token: Token) -> Token {
         let (lexeme, text) = match &*token.text {
             "__LINE__" => (Lexeme::Number, token.at.span.line.to_string()),
-            "__FILE__" => (Lexeme::Quoted, format!("\"{}\"", self.report.path(token.at.file))),
+            "__FILE__" => (
+                Lexeme::Quoted,
+                format!("\"{}\"", self.report.path(token.at.file)),
+            ),
             "__COUNTER__" => {
                 self.counter += 1;
                 (Lexeme::Number, (self.counter - 1).to_string())
             }
             _ => return token,
         };
-        Token { lexeme, text: text.into(), ..token }
+        Token {
+            lexeme,
+            text: text.into(),
+            ..token
+        }
     }
 
     /// The arguments of a macro's use, and the place of the whole use.
-    fn arguments(&mut self, name: &Token, used: &Macro, pending: &mut Pending) -> Fallible<(Vec<Vec<Token>>, At)> {
-        let Some(parameters) = &used.parameters else { return Ok((Vec::new(), name.at)) };
+    fn arguments(
+        &mut self,
+        name: &Token,
+        used: &Macro,
+        pending: &mut Pending,
+    ) -> Fallible<(Vec<Vec<Token>>, At)> {
+        let Some(parameters) = &used.parameters else {
+            return Ok((Vec::new(), name.at));
+        };
         let (mut arguments, mut current, mut depth) = (Vec::new(), Vec::new(), 0_usize);
         pending.next();
         let close = loop {
             let Some(token) = pending.next() else {
-                return Err(self.report.error(name.at, format!("the arguments of `{}` have no `)`", name.text)));
+                return Err(self.report.error(
+                    name.at,
+                    format!("the arguments of `{}` have no `)`", name.text),
+                ));
             };
             self.spend_tokens(name.at, 1)?;
             let gathers_rest = used.variadic && arguments.len() + 1 == parameters.len();
@@ -158,12 +223,20 @@ impl Preprocessor<'_> {
         let at = name.at.to(close);
         if arguments.len() != parameters.len() {
             let (wanted, given) = (counted(parameters.len(), "argument"), arguments.len());
-            return Err(self.report.error(at, format!("the macro `{}` takes {wanted}, not {given}", name.text)));
+            return Err(self.report.error(
+                at,
+                format!("the macro `{}` takes {wanted}, not {given}", name.text),
+            ));
         }
         Ok((arguments, at))
     }
 
-    fn substitute(&mut self, used: &Macro, arguments: &[Vec<Token>], at: At) -> Fallible<Vec<Token>> {
+    fn substitute(
+        &mut self,
+        used: &Macro,
+        arguments: &[Vec<Token>],
+        at: At,
+    ) -> Fallible<Vec<Token>> {
         let mut expanded: Vec<Option<Vec<Token>>> = vec![None; arguments.len()];
         let mut output: Vec<Token> = Vec::new();
         // Where the left side of a `##` would begin in the output.
@@ -187,7 +260,11 @@ impl Preprocessor<'_> {
                     }
                     output.extend(expanded[index].iter().flatten().cloned());
                 }
-                _ => output.push(Token { at, expanded: true, ..token.clone() }),
+                _ => output.push(Token {
+                    at,
+                    expanded: true,
+                    ..token.clone()
+                }),
             }
             if parameter.is_some() {
                 self.spend_tokens(at, output.len() - start)?;
@@ -206,7 +283,9 @@ impl Preprocessor<'_> {
 
     fn expand_argument(&mut self, argument: &[Token], at: At) -> Fallible<Vec<Token>> {
         if self.macro_depth == limits::MACRO_DEPTH {
-            return Err(self.report.limit(at, "macros are nested too deeply", limits::MACRO_DEPTH));
+            return Err(self
+                .report
+                .limit(at, "macros are nested too deeply", limits::MACRO_DEPTH));
         }
         self.macro_depth += 1;
         let expanded = self.expand(&mut argument.to_vec());
@@ -215,8 +294,18 @@ impl Preprocessor<'_> {
     }
 
     fn quote(&mut self, argument: &[Token], at: At) -> Fallible<Token> {
-        self.spend_bytes(at, argument.iter().map(|token| token.text.len() + 1).fold(0, usize::saturating_add))?;
-        Ok(Token::new(Lexeme::Quoted, format!("\"{}\"", spell(argument)).into(), at))
+        self.spend_bytes(
+            at,
+            argument
+                .iter()
+                .map(|token| token.text.len() + 1)
+                .fold(0, usize::saturating_add),
+        )?;
+        Ok(Token::new(
+            Lexeme::Quoted,
+            format!("\"{}\"", spell(argument)).into(),
+            at,
+        ))
     }
 
     /// Joins the token at `right` to the one before. As in fxc, two that make no single token stay two.
@@ -224,7 +313,12 @@ impl Preprocessor<'_> {
         let (first, second) = (&tokens[right - 1], &tokens[right]);
         self.spend_bytes(at, first.text.len() + second.text.len())?;
         if let [joined] = &lexer::tokens(&format!("{}{}", first.text, second.text), at.file)[..] {
-            tokens[right - 1] = Token { at, expanded: true, follows_space: first.follows_space, ..joined.clone() };
+            tokens[right - 1] = Token {
+                at,
+                expanded: true,
+                follows_space: first.follows_space,
+                ..joined.clone()
+            };
             tokens.remove(right);
             self.admit(&tokens[right - 1])?;
         }

@@ -39,8 +39,8 @@ struct Preprocessor<'a> {
 }
 
 const DIRECTIVES: [&str; 13] = [
-    "define", "undef", "include", "if", "ifdef", "ifndef", "elif", "else", "endif", "error", "pragma", "line",
-    "warning",
+    "define", "undef", "include", "if", "ifdef", "ifndef", "elif", "else", "endif", "error",
+    "pragma", "line", "warning",
 ];
 
 /// The tokens that are left for the parser, and the entry point where the options or a `#pragma kernel` name one.
@@ -61,7 +61,10 @@ pub fn run(text: &str, options: &Options, report: &mut Report) -> (Vec<Token>, O
         output: Vec::new(),
     };
     for (name, value) in defines.iter().chain(options.defines) {
-        let at = At { file: At::BUILT_IN, ..At::default() };
+        let at = At {
+            file: At::BUILT_IN,
+            ..At::default()
+        };
         let _ = preprocessor.define(at, &lexer::tokens(&format!("{name} {value}"), At::BUILT_IN));
     }
     preprocessor.file(&tokens, At::MAIN);
@@ -70,7 +73,11 @@ pub fn run(text: &str, options: &Options, report: &mut Report) -> (Vec<Token>, O
 
 impl Preprocessor<'_> {
     fn file(&mut self, tokens: &[Token], file: u32) {
-        if tokens.iter().try_for_each(|token| self.admit(token)).is_err() {
+        if tokens
+            .iter()
+            .try_for_each(|token| self.admit(token))
+            .is_err()
+        {
             return;
         }
         self.open.push(file);
@@ -94,7 +101,8 @@ impl Preprocessor<'_> {
         }
         self.flush(&mut text);
         if let Some(unended) = conditionals.last() {
-            self.report.error(unended.at, "this conditional has no `#endif`");
+            self.report
+                .error(unended.at, "this conditional has no `#endif`");
         }
         self.open.pop();
     }
@@ -114,17 +122,25 @@ impl Preprocessor<'_> {
             ("if" | "ifdef" | "ifndef", outer) => {
                 let skipped = outer.is_some_and(|outer| !outer.active);
                 let active = !skipped && self.test(name, rest);
-                open.push(Conditional { at: name.at, active, settled: active || skipped, has_else: false });
+                open.push(Conditional {
+                    at: name.at,
+                    active,
+                    settled: active || skipped,
+                    has_else: false,
+                });
             }
             ("elif" | "else" | "endif", None) => {
-                self.report.error(name.at, format!("this `#{}` has no `#if`", name.text));
+                self.report
+                    .error(name.at, format!("this `#{}` has no `#if`", name.text));
             }
             ("elif" | "else", Some(innermost)) => {
                 if innermost.has_else {
-                    self.report.error(name.at, format!("`#{}` cannot follow `#else`", name.text));
+                    self.report
+                        .error(name.at, format!("`#{}` cannot follow `#else`", name.text));
                 }
                 innermost.has_else = name.is("else");
-                innermost.active = !innermost.settled && (innermost.has_else || self.test(name, rest));
+                innermost.active =
+                    !innermost.settled && (innermost.has_else || self.test(name, rest));
                 innermost.settled |= innermost.active;
             }
             ("endif", Some(_)) => drop(open.pop()),
@@ -137,13 +153,17 @@ impl Preprocessor<'_> {
         if matches!(&*directive.text, "if" | "elif") {
             return self.condition(directive.at, rest).unwrap_or(false);
         }
-        self.macro_name(directive.at, rest).is_ok_and(|name| self.macros.contains_key(name) == directive.is("ifdef"))
+        self.macro_name(directive.at, rest)
+            .is_ok_and(|name| self.macros.contains_key(name) == directive.is("ifdef"))
     }
 
     fn macro_name<'t>(&mut self, directive: At, rest: &'t [Token]) -> Fallible<&'t Name> {
         match rest.first() {
             Some(name) if name.is_word() => Ok(&name.text),
-            other => Err(self.report.error(other.map_or(directive, |token| token.at), "expected a macro's name")),
+            other => Err(self.report.error(
+                other.map_or(directive, |token| token.at),
+                "expected a macro's name",
+            )),
         }
     }
 
@@ -155,13 +175,18 @@ impl Preprocessor<'_> {
                 self.macros.remove(name);
             }
             "include" | "include_with_pragmas" => self.include(name.at, rest)?,
-            "error" => return Err(self.report.error(name.at, format!("#error {}", spell(rest)))),
+            "error" => {
+                return Err(self
+                    .report
+                    .error(name.at, format!("#error {}", spell(rest))));
+            }
             "pragma" => self.pragma(name, rest),
             // Lines count as they lie in the file, so `#line` changes nothing.
             "line" | "warning" => {}
             _ if name.lexeme == Lexeme::Number => {}
             unknown => {
-                self.report.error(name.at, format!("unknown directive `#{unknown}`"));
+                self.report
+                    .error(name.at, format!("unknown directive `#{unknown}`"));
                 return Err(self.report.suggest(unknown, &DIRECTIVES));
             }
         }
@@ -170,39 +195,68 @@ impl Preprocessor<'_> {
 
     fn pragma(&mut self, pragma: &Token, rest: &[Token]) {
         match rest {
-            [once] if once.is("once") => drop(self.once.insert(self.report.path(pragma.at.file).to_owned())),
+            [once] if once.is("once") => drop(
+                self.once
+                    .insert(self.report.path(pragma.at.file).to_owned()),
+            ),
             // The parser tracks the order of matrices, so it is handed on as a word that no source can spell.
-            [pack, _, order, ..] if pack.is("pack_matrix") && matches!(&*order.text, "row_major" | "column_major") => {
-                self.output.push(Token::new(Lexeme::Symbol, format!("#{}", order.text).into(), order.at));
+            [pack, _, order, ..]
+                if pack.is("pack_matrix")
+                    && matches!(&*order.text, "row_major" | "column_major") =>
+            {
+                self.output.push(Token::new(
+                    Lexeme::Symbol,
+                    format!("#{}", order.text).into(),
+                    order.at,
+                ));
             }
             _ => {}
         }
     }
 
     fn include(&mut self, directive: At, rest: &[Token]) -> Fallible<()> {
-        let at = rest.first().zip(rest.last()).map_or(directive, |(first, last)| first.at.to(last.at));
+        let at = rest
+            .first()
+            .zip(rest.last())
+            .map_or(directive, |(first, last)| first.at.to(last.at));
         let spelled = match rest.first() {
             Some(first) if first.is_word() => spell(&self.expand(&mut rest.to_vec())?),
             _ => spell(rest),
         };
-        let Some((wanted, _)) = spelled.strip_prefix(['"', '<']).and_then(|rest| rest.split_once(['"', '>'])) else {
-            return Err(self.report.error(at, "expected a file's name in quotes after `#include`"));
+        let Some((wanted, _)) = spelled
+            .strip_prefix(['"', '<'])
+            .and_then(|rest| rest.split_once(['"', '>']))
+        else {
+            return Err(self
+                .report
+                .error(at, "expected a file's name in quotes after `#include`"));
         };
         if self.open.len() > limits::INCLUDE_DEPTH {
-            return Err(self.report.limit(at, "files include each other too deeply", limits::INCLUDE_DEPTH));
+            return Err(self.report.limit(
+                at,
+                "files include each other too deeply",
+                limits::INCLUDE_DEPTH,
+            ));
         }
         // As in fxc, the includer's folder comes first, and then the folders of the files that led to it.
         for file in self.open.clone().into_iter().rev() {
             let path = join(self.report.path(file), wanted);
-            if self.once.contains(&path) || self.guards.get(&path).is_some_and(|name| self.macros.contains_key(name)) {
+            if self.once.contains(&path)
+                || self
+                    .guards
+                    .get(&path)
+                    .is_some_and(|name| self.macros.contains_key(name))
+            {
                 return Ok(());
             }
             if let Some(text) = (self.include)(&path) {
                 return self.read(path, &text, at);
             }
         }
-        self.report.error(at, format!("cannot find the included file `{wanted}`"));
-        self.report.help("put it beside the shader, or add it to the page's files");
+        self.report
+            .error(at, format!("cannot find the included file `{wanted}`"));
+        self.report
+            .help("put it beside the shader, or add it to the page's files");
         Err(self.report.stop())
     }
 
@@ -217,8 +271,14 @@ impl Preprocessor<'_> {
     }
 
     fn admit(&mut self, token: &Token) -> Fallible<()> {
-        if token.text.len() > limits::NAME_BYTES && matches!(token.lexeme, Lexeme::Word | Lexeme::Number) {
-            return Err(self.report.limit(token.at, "this name or number has too many characters", limits::NAME_BYTES));
+        if token.text.len() > limits::NAME_BYTES
+            && matches!(token.lexeme, Lexeme::Word | Lexeme::Number)
+        {
+            return Err(self.report.limit(
+                token.at,
+                "this name or number has too many characters",
+                limits::NAME_BYTES,
+            ));
         }
         self.spend_tokens(token.at, 1)
     }
@@ -226,7 +286,11 @@ impl Preprocessor<'_> {
     fn spend_tokens(&mut self, at: At, count: usize) -> Fallible<()> {
         self.tokens_spent += count;
         if self.tokens_spent > limits::TOKENS {
-            return Err(self.report.limit(at, "the source and its macros make too many tokens", limits::TOKENS));
+            return Err(self.report.limit(
+                at,
+                "the source and its macros make too many tokens",
+                limits::TOKENS,
+            ));
         }
         Ok(())
     }
@@ -234,7 +298,11 @@ impl Preprocessor<'_> {
     fn spend_bytes(&mut self, at: At, count: usize) -> Fallible<()> {
         self.bytes_spent += count;
         if self.bytes_spent > limits::TEXT_BYTES {
-            return Err(self.report.limit(at, "included files and macros make too many bytes", limits::TEXT_BYTES));
+            return Err(self.report.limit(
+                at,
+                "included files and macros make too many bytes",
+                limits::TEXT_BYTES,
+            ));
         }
         Ok(())
     }
@@ -243,7 +311,9 @@ impl Preprocessor<'_> {
 /// The macro of an `#ifndef` that holds the whole file.
 fn guard(tokens: &[Token]) -> Option<Name> {
     let mut lines = tokens.chunk_by(|_, next| !next.starts_line);
-    let [hash, ifndef, name] = lines.next()? else { return None };
+    let [hash, ifndef, name] = lines.next()? else {
+        return None;
+    };
     let mut depth = usize::from(hash.is("#") && ifndef.is("ifndef"));
     for line in lines {
         match line {
@@ -275,7 +345,11 @@ fn spell(tokens: &[Token]) -> String {
 /// The path of `wanted` from the folder of `includer`, with forward slashes and no needless `.` or `..`.
 fn join(includer: &str, wanted: &str) -> String {
     let rooted = wanted.starts_with(['/', '\\']);
-    let folder = if rooted { "" } else { includer.rsplit_once('/').map_or("", |(folder, _)| folder) };
+    let folder = if rooted {
+        ""
+    } else {
+        includer.rsplit_once('/').map_or("", |(folder, _)| folder)
+    };
     let mut parts: Vec<&str> = Vec::new();
     for part in folder.split('/').chain(wanted.split(['/', '\\'])) {
         match part {
@@ -284,5 +358,13 @@ fn join(includer: &str, wanted: &str) -> String {
             _ => parts.push(part),
         }
     }
-    format!("{}{}", if rooted || includer.starts_with('/') { "/" } else { "" }, parts.join("/"))
+    format!(
+        "{}{}",
+        if rooted || includer.starts_with('/') {
+            "/"
+        } else {
+            ""
+        },
+        parts.join("/")
+    )
 }

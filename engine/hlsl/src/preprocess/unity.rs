@@ -27,23 +27,39 @@ pub fn settings(tokens: &[Token], options: &Options) -> (Option<String>, Vec<(St
     for line in tokens.chunk_by(|_, next| !next.starts_line) {
         match line {
             [hash, pragma, ..] if !hash.is("#") || !pragma.is("pragma") => {}
-            [_, _, kernel, name, macros @ ..] if kernel.is("kernel") => kernels.push((&*name.text, macros)),
+            [_, _, kernel, name, macros @ ..] if kernel.is("kernel") => {
+                kernels.push((&*name.text, macros))
+            }
             // Of a set of variants the first holds, unless the header chooses another.
             [_, _, variants, keywords @ ..] if variants.text.starts_with("multi_compile") => {
-                let is_chosen = options.defines.iter().any(|(name, _)| keywords.iter().any(|keyword| keyword.is(name)));
-                let first = keywords.first().filter(|first| !is_chosen && !first.text.trim_matches('_').is_empty());
+                let is_chosen = options
+                    .defines
+                    .iter()
+                    .any(|(name, _)| keywords.iter().any(|keyword| keyword.is(name)));
+                let first = keywords
+                    .first()
+                    .filter(|first| !is_chosen && !first.text.trim_matches('_').is_empty());
                 defines.extend(first.map(|first| (first.text.to_string(), "1".to_owned())));
             }
             _ => {}
         }
     }
-    let entry = options.entry.or(if let [(only, _)] = kernels[..] { Some(only) } else { None });
+    let entry = options.entry.or(if let [(only, _)] = kernels[..] {
+        Some(only)
+    } else {
+        None
+    });
     if !kernels.is_empty() {
         defines.extend(PREDEFINED.map(|(name, value)| (name.to_owned(), value.to_owned())));
     }
-    if let Some((_, macros)) = kernels.iter().find(|(name, _)| entry.is_none_or(|entry| entry == *name)) {
+    if let Some((_, macros)) = kernels
+        .iter()
+        .find(|(name, _)| entry.is_none_or(|entry| entry == *name))
+    {
         let text = spell(macros).replace(" =", "=").replace("= ", "=");
-        let pairs = text.split_whitespace().map(|word| word.split_once('=').unwrap_or((word, "1")));
+        let pairs = text
+            .split_whitespace()
+            .map(|word| word.split_once('=').unwrap_or((word, "1")));
         defines.extend(pairs.map(|(name, value)| (name.to_owned(), value.to_owned())));
     }
     (entry.map(String::from), defines)

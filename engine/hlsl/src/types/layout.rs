@@ -24,7 +24,12 @@ pub enum Layout {
     Constants,
 }
 
-const LAYOUTS: [Layout; 4] = [Layout::Value, Layout::Registers, Layout::Packed, Layout::Constants];
+const LAYOUTS: [Layout; 4] = [
+    Layout::Value,
+    Layout::Registers,
+    Layout::Packed,
+    Layout::Constants,
+];
 
 /// A scalar, vector, matrix or object within a type.
 pub struct Leaf {
@@ -47,21 +52,42 @@ impl Layout {
 
     /// The distance from one array element or matrix vector to the next.
     pub fn stride(self, size: u32) -> u32 {
-        if self.has_rows() { size.next_multiple_of(4) } else { size }
+        if self.has_rows() {
+            size.next_multiple_of(4)
+        } else {
+            size
+        }
     }
 
     /// Where a member starts that follows `end` words.
     pub fn place(self, end: u32, ty: &Type) -> u32 {
-        let aligned = if self.is_memory() && ty.summary().has_doubles { end.next_multiple_of(2) } else { end };
-        let is_one_vector = ty.numeric().is_some_and(|numeric| numeric.vectors(self).0 == 1);
+        let aligned = if self.is_memory() && ty.summary().has_doubles {
+            end.next_multiple_of(2)
+        } else {
+            end
+        };
+        let is_one_vector = ty
+            .numeric()
+            .is_some_and(|numeric| numeric.vectors(self).0 == 1);
         let fits_row = ty.size(self) == 0 || is_one_vector && aligned % 4 + ty.size(self) <= 4;
-        if self == Layout::Registers || self == Layout::Constants && !fits_row { self.stride(end) } else { aligned }
+        if self == Layout::Registers || self == Layout::Constants && !fits_row {
+            self.stride(end)
+        } else {
+            aligned
+        }
     }
 
     /// The size of `count` things in a row. Sizes stop growing far above the limit on them.
     fn repeat(self, size: u32, count: u32) -> u32 {
-        let last = if self == Layout::Constants { size } else { self.stride(size) };
-        self.stride(size).saturating_mul(count.saturating_sub(1)).saturating_add(last).min(TOO_LARGE)
+        let last = if self == Layout::Constants {
+            size
+        } else {
+            self.stride(size)
+        };
+        self.stride(size)
+            .saturating_mul(count.saturating_sub(1))
+            .saturating_add(last)
+            .min(TOO_LARGE)
     }
 }
 
@@ -75,7 +101,11 @@ impl Numeric {
     /// How many vectors it is stored as, and the words of each.
     pub fn vectors(self, layout: Layout) -> (u32, u32) {
         let (rows, columns) = self.shape.grid();
-        let (count, length) = if self.is_by_columns(layout) { (columns, rows) } else { (rows, columns) };
+        let (count, length) = if self.is_by_columns(layout) {
+            (columns, rows)
+        } else {
+            (rows, columns)
+        };
         (count, length * self.kind.words())
     }
 
@@ -83,18 +113,29 @@ impl Numeric {
         let (run, width) = (self.vectors(layout).1, self.kind.words());
         if !self.shape.is_matrix() && run <= 4 {
             let offsets = Few::from(&[start, start + 1, start + 2, start + 3][..run as usize]);
-            return Leaf { kind: self.kind, offsets, run };
+            return Leaf {
+                kind: self.kind,
+                offsets,
+                run,
+            };
         }
         let ((rows, columns), mut offsets) = (self.shape.grid(), Few::new());
-        let [down, across] =
-            if self.is_by_columns(layout) { [width, layout.stride(run)] } else { [layout.stride(run), width] };
+        let [down, across] = if self.is_by_columns(layout) {
+            [width, layout.stride(run)]
+        } else {
+            [layout.stride(run), width]
+        };
         for row in 0..rows {
             for column in 0..columns {
                 let first = start + row * down + column * across;
                 offsets.extend(first..first + width);
             }
         }
-        Leaf { kind: self.kind, offsets, run }
+        Leaf {
+            kind: self.kind,
+            offsets,
+            run,
+        }
     }
 }
 
@@ -108,18 +149,33 @@ impl Type {
             has_arrays: true,
             ..inner
         };
-        Type::Array(Rc::new(Array { element, length, summary }))
+        Type::Array(Rc::new(Array {
+            element,
+            length,
+            summary,
+        }))
     }
 
     /// Lays the members out. Those of `base` must lead the list.
-    pub fn structure(name: Name, base: Option<Rc<Struct>>, is_interface: bool, mut members: Vec<Member>) -> Type {
+    pub fn structure(
+        name: Name,
+        base: Option<Rc<Struct>>,
+        is_interface: bool,
+        mut members: Vec<Member>,
+    ) -> Type {
         let depth = base.as_ref().map_or(1, |base| base.summary.depth + 1);
-        let mut summary = Summary { parts: 1, depth, ..Summary::default() };
+        let mut summary = Summary {
+            parts: 1,
+            depth,
+            ..Summary::default()
+        };
         for member in &mut members {
             let inner = member.ty.summary();
-            member.offsets = LAYOUTS.map(|layout| layout.place(summary.sizes[layout as usize], &member.ty));
+            member.offsets =
+                LAYOUTS.map(|layout| layout.place(summary.sizes[layout as usize], &member.ty));
             summary = Summary {
-                sizes: [0, 1, 2, 3].map(|layout| (member.offsets[layout] + inner.sizes[layout]).min(TOO_LARGE)),
+                sizes: [0, 1, 2, 3]
+                    .map(|layout| (member.offsets[layout] + inner.sizes[layout]).min(TOO_LARGE)),
                 parts: summary.parts.saturating_add(inner.parts),
                 depth: summary.depth.max(inner.depth + 1),
                 has_objects: summary.has_objects || inner.has_objects,
@@ -128,24 +184,41 @@ impl Type {
             };
         }
         if summary.has_doubles {
-            summary.sizes[Layout::Packed as usize] = summary.sizes[Layout::Packed as usize].next_multiple_of(2);
+            summary.sizes[Layout::Packed as usize] =
+                summary.sizes[Layout::Packed as usize].next_multiple_of(2);
         }
-        Type::Struct(Rc::new(Struct { name, base, is_interface, members, summary }))
+        Type::Struct(Rc::new(Struct {
+            name,
+            base,
+            is_interface,
+            members,
+            summary,
+        }))
     }
 
     pub fn summary(&self) -> Summary {
-        let single = Summary { parts: 1, ..Summary::default() };
+        let single = Summary {
+            parts: 1,
+            ..Summary::default()
+        };
         match self {
             Type::Array(array) => array.summary,
             Type::Struct(structure) => structure.summary,
             Type::Void => single,
-            Type::Object(object) => {
-                Summary { sizes: [2, 4, 0, 0], has_objects: true, depth: object.element.summary().depth + 1, ..single }
-            }
+            Type::Object(object) => Summary {
+                sizes: [2, 4, 0, 0],
+                has_objects: true,
+                depth: object.element.summary().depth + 1,
+                ..single
+            },
             Type::Numeric(numeric) if !numeric.shape.is_matrix() => {
                 let words = numeric.shape.count() * numeric.kind.words();
                 let sizes = [words, words.next_multiple_of(4), words, words];
-                Summary { sizes, has_doubles: numeric.kind == Kind::Double, ..single }
+                Summary {
+                    sizes,
+                    has_doubles: numeric.kind == Kind::Double,
+                    ..single
+                }
             }
             Type::Numeric(numeric) => Summary {
                 sizes: LAYOUTS.map(|layout| self.size(layout)),
@@ -167,7 +240,13 @@ impl Type {
     }
 
     /// Visits each scalar, vector, matrix and object, with its offset and the path that names it if `path` is given.
-    pub fn walk(&self, layout: Layout, start: u32, path: Option<&str>, visit: &mut dyn FnMut(&Type, u32, &str)) {
+    pub fn walk(
+        &self,
+        layout: Layout,
+        start: u32,
+        path: Option<&str>,
+        visit: &mut dyn FnMut(&Type, u32, &str),
+    ) {
         match self {
             Type::Void => {}
             Type::Numeric(_) | Type::Object(_) => visit(self, start, path.unwrap_or("")),
@@ -175,13 +254,20 @@ impl Type {
                 let stride = layout.stride(array.element.size(layout));
                 for index in 0..array.length {
                     let path = path.map(|path| format!("{path}[{index}]"));
-                    array.element.walk(layout, start + index * stride, path.as_deref(), visit);
+                    array
+                        .element
+                        .walk(layout, start + index * stride, path.as_deref(), visit);
                 }
             }
             Type::Struct(structure) => {
                 for member in &structure.members {
                     let path = path.map(|path| format!("{path}.{}", member.name.name));
-                    member.ty.walk(layout, start + member.offsets[layout as usize], path.as_deref(), visit);
+                    member.ty.walk(
+                        layout,
+                        start + member.offsets[layout as usize],
+                        path.as_deref(),
+                        visit,
+                    );
                 }
             }
         }
@@ -193,9 +279,20 @@ impl Type {
         }
         let mut leaves = SmallVec::new();
         self.walk(layout, start, None, &mut |ty, start, _| {
-            let handle = if layout.is_memory() { start..start } else { start..start + 2 };
-            let object = || Leaf { kind: Kind::Uint, offsets: handle.collect(), run: 2 };
-            leaves.push(ty.numeric().map_or_else(object, |numeric| numeric.leaf(layout, start)));
+            let handle = if layout.is_memory() {
+                start..start
+            } else {
+                start..start + 2
+            };
+            let object = || Leaf {
+                kind: Kind::Uint,
+                offsets: handle.collect(),
+                run: 2,
+            };
+            leaves.push(
+                ty.numeric()
+                    .map_or_else(object, |numeric| numeric.leaf(layout, start)),
+            );
         });
         leaves
     }
@@ -208,7 +305,9 @@ impl Type {
         let leaves = self.leaves(Layout::Value, 0);
         leaves
             .iter()
-            .flat_map(|leaf| std::iter::repeat_n(leaf.kind, leaf.offsets.len() / leaf.kind.words() as usize))
+            .flat_map(|leaf| {
+                std::iter::repeat_n(leaf.kind, leaf.offsets.len() / leaf.kind.words() as usize)
+            })
             .collect()
     }
 
@@ -221,10 +320,18 @@ impl Type {
                 let component = index / numeric.kind.words();
                 let path = match numeric.shape {
                     Shape::Scalar => path.to_owned(),
-                    Shape::Vector(_) => [path, [".x", ".y", ".z", ".w"][component as usize]].concat(),
-                    Shape::Matrix(_, columns) => format!("{path}[{}][{}]", component / columns, component % columns),
+                    Shape::Vector(_) => {
+                        [path, [".x", ".y", ".z", ".w"][component as usize]].concat()
+                    }
+                    Shape::Matrix(_, columns) => {
+                        format!("{path}[{}][{}]", component / columns, component % columns)
+                    }
                 };
-                fields.push(Field { word, path, scalar: numeric.kind.scalar() });
+                fields.push(Field {
+                    word,
+                    path,
+                    scalar: numeric.kind.scalar(),
+                });
             }
         });
         fields

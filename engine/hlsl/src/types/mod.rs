@@ -84,7 +84,11 @@ pub enum Shape {
 impl Shape {
     /// A scalar for one component, else a vector.
     pub fn of(count: u32) -> Shape {
-        if count == 1 { Shape::Scalar } else { Shape::Vector(count) }
+        if count == 1 {
+            Shape::Scalar
+        } else {
+            Shape::Vector(count)
+        }
     }
 
     /// Rows and columns; a vector is one row.
@@ -116,22 +120,31 @@ pub struct Numeric {
 
 impl Numeric {
     pub fn new(kind: Kind, shape: Shape) -> Numeric {
-        Numeric { kind, shape, row_major: None }
+        Numeric {
+            kind,
+            shape,
+            row_major: None,
+        }
     }
 
     /// `float`, `uint3`, `half4x4`.
     pub fn named(name: &str) -> Option<Numeric> {
         let first = name.as_bytes().first()?;
-        KINDS.iter().filter(|(prefix, _)| prefix.as_bytes()[0] == *first).find_map(|&(prefix, kind)| {
-            let digit = |byte: u8| u32::from(byte - b'0');
-            let shape = match *name.strip_prefix(prefix)?.as_bytes() {
-                [] => Shape::Scalar,
-                [count @ b'1'..=b'4'] => Shape::Vector(digit(count)),
-                [rows @ b'1'..=b'4', b'x', columns @ b'1'..=b'4'] => Shape::Matrix(digit(rows), digit(columns)),
-                _ => return None,
-            };
-            Some(Numeric::new(kind, shape))
-        })
+        KINDS
+            .iter()
+            .filter(|(prefix, _)| prefix.as_bytes()[0] == *first)
+            .find_map(|&(prefix, kind)| {
+                let digit = |byte: u8| u32::from(byte - b'0');
+                let shape = match *name.strip_prefix(prefix)?.as_bytes() {
+                    [] => Shape::Scalar,
+                    [count @ b'1'..=b'4'] => Shape::Vector(digit(count)),
+                    [rows @ b'1'..=b'4', b'x', columns @ b'1'..=b'4'] => {
+                        Shape::Matrix(digit(rows), digit(columns))
+                    }
+                    _ => return None,
+                };
+                Some(Numeric::new(kind, shape))
+            })
     }
 }
 
@@ -199,7 +212,11 @@ impl Type {
     }
 
     pub fn numeric(&self) -> Option<Numeric> {
-        if let Type::Numeric(numeric) = self { Some(*numeric) } else { None }
+        if let Type::Numeric(numeric) = self {
+            Some(*numeric)
+        } else {
+            None
+        }
     }
 
     /// The type of the innermost elements, and the lengths of the arrays round them, outermost first.
@@ -250,13 +267,19 @@ impl fmt::Display for Type {
             Type::Array(_) => {
                 let (element, lengths) = self.peeled();
                 write!(out, "{element}")?;
-                lengths
-                    .iter()
-                    .try_for_each(|&length| if length == 0 { out.write_str("[]") } else { write!(out, "[{length}]") })
+                lengths.iter().try_for_each(|&length| {
+                    if length == 0 {
+                        out.write_str("[]")
+                    } else {
+                        write!(out, "[{length}]")
+                    }
+                })
             }
-            Type::Struct(structure) => {
-                out.write_str(if structure.name.is_empty() { "struct" } else { &structure.name })
-            }
+            Type::Struct(structure) => out.write_str(if structure.name.is_empty() {
+                "struct"
+            } else {
+                &structure.name
+            }),
             Type::Object(object) if object.element == Type::Void => out.write_str(&object.name),
             Type::Object(object) => write!(out, "{}<{}>", object.name, object.element),
         }
@@ -265,12 +288,16 @@ impl fmt::Display for Type {
 
 /// Whether the name is that of a built-in type with angle brackets.
 pub fn takes_arguments(name: &str) -> bool {
-    matches!(name, "vector" | "matrix" | "InputPatch" | "OutputPatch" | "RayQuery")
-        || name.starts_with(char::is_uppercase) && Family::named(name).is_some()
+    matches!(
+        name,
+        "vector" | "matrix" | "InputPatch" | "OutputPatch" | "RayQuery"
+    ) || name.starts_with(char::is_uppercase) && Family::named(name).is_some()
 }
 
 pub fn is_built_in(name: &str) -> bool {
-    Numeric::named(name).is_some() || is_shader_model_6(name) || matches!(name, "void" | "vector" | "matrix")
+    Numeric::named(name).is_some()
+        || is_shader_model_6(name)
+        || matches!(name, "void" | "vector" | "matrix")
 }
 
 pub fn is_shader_model_6(name: &str) -> bool {
@@ -289,16 +316,38 @@ pub fn is_shader_model_6(name: &str) -> bool {
         "BuiltInTriangleIntersectionAttributes",
         "FeedbackTexture2D",
     ];
-    let is_shape = |rest: &str| rest.len() <= 3 && rest.bytes().all(|byte| byte.is_ascii_digit() || byte == b'x');
+    let is_shape = |rest: &str| {
+        rest.len() <= 3
+            && rest
+                .bytes()
+                .all(|byte| byte.is_ascii_digit() || byte == b'x')
+    };
     let starts_alike = |prefix: &&&str| prefix.as_bytes().first() == name.as_bytes().first();
-    PREFIXES.iter().filter(starts_alike).any(|prefix| name.strip_prefix(prefix).is_some_and(is_shape))
+    PREFIXES
+        .iter()
+        .filter(starts_alike)
+        .any(|prefix| name.strip_prefix(prefix).is_some_and(is_shape))
 }
 
 /// The built-in names that a mistyped type may have meant.
 pub fn common_names() -> Vec<String> {
     let shapes = ["", "2", "3", "4", "3x3", "3x4", "4x4"];
-    let numerics =
-        ["bool", "int", "uint", "half", "float", "double"].map(|kind| shapes.map(|shape| format!("{kind}{shape}")));
-    let others = ["void", "groupshared", "static", "const", "globallycoherent", "cbuffer", "struct", "return"];
-    numerics.into_iter().flatten().chain(others.map(String::from)).chain(object::names()).collect()
+    let numerics = ["bool", "int", "uint", "half", "float", "double"]
+        .map(|kind| shapes.map(|shape| format!("{kind}{shape}")));
+    let others = [
+        "void",
+        "groupshared",
+        "static",
+        "const",
+        "globallycoherent",
+        "cbuffer",
+        "struct",
+        "return",
+    ];
+    numerics
+        .into_iter()
+        .flatten()
+        .chain(others.map(String::from))
+        .chain(object::names())
+        .collect()
 }

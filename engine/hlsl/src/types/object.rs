@@ -61,21 +61,44 @@ const OTHERS: [(&str, Family); 17] = [
     ("TextureBuffer", Family::Constants { is_texture: true }),
     ("SamplerState", Family::Sampler { comparison: false }),
     ("sampler", Family::Sampler { comparison: false }),
-    ("SamplerComparisonState", Family::Sampler { comparison: true }),
+    (
+        "SamplerComparisonState",
+        Family::Sampler { comparison: true },
+    ),
     ("sampler1D", Family::Combined(Dimension::Texture1d)),
     ("sampler2D", Family::Combined(Dimension::Texture2d)),
     ("sampler3D", Family::Combined(Dimension::Texture3d)),
     ("samplerCUBE", Family::Combined(Dimension::TextureCube)),
-    ("texture2D", Family::View { dimension: Dimension::Texture2d, writable: false }),
-    ("texture3D", Family::View { dimension: Dimension::Texture3d, writable: false }),
-    ("textureCUBE", Family::View { dimension: Dimension::TextureCube, writable: false }),
+    (
+        "texture2D",
+        Family::View {
+            dimension: Dimension::Texture2d,
+            writable: false,
+        },
+    ),
+    (
+        "texture3D",
+        Family::View {
+            dimension: Dimension::Texture3d,
+            writable: false,
+        },
+    ),
+    (
+        "textureCUBE",
+        Family::View {
+            dimension: Dimension::TextureCube,
+            writable: false,
+        },
+    ),
     ("PointStream", Family::Stream("pointlist")),
     ("LineStream", Family::Stream("linestrip")),
     ("TriangleStream", Family::Stream("trianglestrip")),
 ];
 
 pub fn names() -> Vec<String> {
-    let writable = VIEWS[..WRITABLE_VIEWS].iter().map(|(name, _)| format!("RW{name}"));
+    let writable = VIEWS[..WRITABLE_VIEWS]
+        .iter()
+        .map(|(name, _)| format!("RW{name}"));
     VIEWS
         .iter()
         .map(|view| view.0)
@@ -87,11 +110,23 @@ pub fn names() -> Vec<String> {
 
 impl Family {
     pub fn named(name: &str) -> Option<Family> {
-        let written = name.strip_prefix("RW").or_else(|| name.strip_prefix("RasterizerOrdered"));
-        let views = if written.is_some() { &VIEWS[..WRITABLE_VIEWS] } else { &VIEWS };
+        let written = name
+            .strip_prefix("RW")
+            .or_else(|| name.strip_prefix("RasterizerOrdered"));
+        let views = if written.is_some() {
+            &VIEWS[..WRITABLE_VIEWS]
+        } else {
+            &VIEWS
+        };
         match views.iter().find(|view| view.0 == written.unwrap_or(name)) {
-            Some(&(_, dimension)) => Some(Family::View { dimension, writable: written.is_some() }),
-            None => OTHERS.iter().find(|other| other.0 == name).map(|other| other.1),
+            Some(&(_, dimension)) => Some(Family::View {
+                dimension,
+                writable: written.is_some(),
+            }),
+            None => OTHERS
+                .iter()
+                .find(|other| other.0 == name)
+                .map(|other| other.1),
         }
     }
 
@@ -99,7 +134,9 @@ impl Family {
     pub fn class(self) -> Option<Class> {
         Some(match self {
             Family::View { writable: true, .. } | Family::Append | Family::Consume => Class::Uav,
-            Family::View { .. } | Family::Combined(_) | Family::Constants { is_texture: true } => Class::Texture,
+            Family::View { .. } | Family::Combined(_) | Family::Constants { is_texture: true } => {
+                Class::Texture
+            }
             Family::Constants { .. } => Class::ConstantBuffer,
             Family::Sampler { .. } => Class::Sampler,
             Family::Stream(_) => return None,
@@ -109,7 +146,9 @@ impl Family {
     /// Whether its elements are texels of up to four channels.
     pub fn is_typed(self) -> bool {
         match self {
-            Family::View { dimension, .. } => !matches!(dimension, Dimension::Raw | Dimension::Structured(_)),
+            Family::View { dimension, .. } => {
+                !matches!(dimension, Dimension::Raw | Dimension::Structured(_))
+            }
             _ => matches!(self, Family::Combined(_)),
         }
     }
@@ -123,9 +162,12 @@ impl Object {
     /// `None` where it is no `t#` or `u#`.
     pub fn dimension(&self) -> Option<Dimension> {
         match self.family {
-            Family::View { dimension: Dimension::Structured(_), .. } | Family::Append | Family::Consume => {
-                Some(Dimension::Structured(self.element.size(Layout::Packed) * 4))
+            Family::View {
+                dimension: Dimension::Structured(_),
+                ..
             }
+            | Family::Append
+            | Family::Consume => Some(Dimension::Structured(self.element.size(Layout::Packed) * 4)),
             Family::View { dimension, .. } | Family::Combined(dimension) => Some(dimension),
             Family::Constants { is_texture: true } => Some(Dimension::Buffer),
             _ => None,

@@ -35,12 +35,16 @@ pub(super) enum Sort {
 impl Sort {
     pub fn of(code: &Code, request: &Request, result_matters: bool) -> Sort {
         // The order of atomics decides what they hand over, and what stale values they leave.
-        let stale = request.place().is_some_and(|place| code.sharing.can_be_stale(place.area));
+        let stale = request
+            .place()
+            .is_some_and(|place| code.sharing.can_be_stale(place.area));
         match request.kind {
             AccessKind::Load => Sort::Load,
             _ if stale => Sort::Other,
             AccessKind::Store => Sort::Put(false, request.operand),
-            _ if result_matters || code.sharing.hand_overs || !request.operand.is_defined() => Sort::Other,
+            _ if result_matters || code.sharing.hand_overs || !request.operand.is_defined() => {
+                Sort::Other
+            }
             AccessKind::Atomic(AtomicOp::CmpExch) => Sort::Other,
             AccessKind::Atomic(AtomicOp::Exch) => Sort::Put(true, request.operand),
             AccessKind::Atomic(op) => Sort::Blind(op as u8),
@@ -107,7 +111,14 @@ const WORST: u32 = 1;
 
 impl Footprints {
     pub fn new() -> Footprints {
-        let prints = vec![Print::default(), Print { conflicts: true, tracked: true, ..Print::default() }];
+        let prints = vec![
+            Print::default(),
+            Print {
+                conflicts: true,
+                tracked: true,
+                ..Print::default()
+            },
+        ];
         Footprints {
             prints,
             numbers: FxHashMap::default(),
@@ -122,13 +133,16 @@ impl Footprints {
     }
 
     pub fn start_again(&mut self) {
-        self.prints.iter_mut().for_each(|print| print.relied_on = false);
+        self.prints
+            .iter_mut()
+            .for_each(|print| print.relied_on = false);
         self.outdated = false;
     }
 
     fn raise(&mut self, number: u32, conflicts: bool, tracked: bool) {
         let print = &mut self.prints[number as usize];
-        self.outdated |= print.relied_on && ((conflicts && !print.conflicts) || (tracked && !print.tracked));
+        self.outdated |=
+            print.relied_on && ((conflicts && !print.conflicts) || (tracked && !print.tracked));
         print.conflicts |= conflicts;
         print.tracked |= tracked;
     }
@@ -138,7 +152,15 @@ impl Footprints {
     }
 
     /// Notes an access that a lane is about to make, and returns its print.
-    pub fn note(&mut self, code: &Code, request: &Request, sort: Sort, kin: Kin, phases: [u8; 2], lane: u32) -> u32 {
+    pub fn note(
+        &mut self,
+        code: &Code,
+        request: &Request,
+        sort: Sort,
+        kin: Kin,
+        phases: [u8; 2],
+        lane: u32,
+    ) -> u32 {
         let place = match request.target {
             Target::Word(place) => place,
             Target::Miss(_) => return HARMLESS,
@@ -148,16 +170,41 @@ impl Footprints {
             }
         };
         let phase = phases[usize::from(!place.area.is_shared())];
-        let key = Key { place, kin, phase, sort, touch: Touch { pc: 0, ..Touch::of(code, request) } };
-        let word = (place, if place.area.is_shared() { kin.group_class } else { 0 });
+        let key = Key {
+            place,
+            kin,
+            phase,
+            sort,
+            touch: Touch {
+                pc: 0,
+                ..Touch::of(code, request)
+            },
+        };
+        let word = (
+            place,
+            if place.area.is_shared() {
+                kin.group_class
+            } else {
+                0
+            },
+        );
         let known = self.numbers.get(&key).copied();
-        if let Some(number) = known.filter(|&number| self.prints[number as usize].lanes >> lane & 1 == 1) {
+        if let Some(number) =
+            known.filter(|&number| self.prints[number as usize].lanes >> lane & 1 == 1)
+        {
             return number;
         }
         let mut others = self.by_word.remove(&word).unwrap_or_default();
-        let number = known.unwrap_or(if others.len() > MOST_PRINTS { WORST } else { self.prints.len() as u32 });
+        let number = known.unwrap_or(if others.len() > MOST_PRINTS {
+            WORST
+        } else {
+            self.prints.len() as u32
+        });
         if number as usize == self.prints.len() {
-            self.prints.push(Print { conflicts: self.is_spoiled(place.area), ..Print::default() });
+            self.prints.push(Print {
+                conflicts: self.is_spoiled(place.area),
+                ..Print::default()
+            });
             self.numbers.insert(key, number);
             others.push((key, number));
         }
@@ -165,12 +212,18 @@ impl Footprints {
         // A further lane is news only to its own wave.
         let is_news = |other: &Key| number != WORST && (known.is_none() || other.kin == kin);
         for &(other, other_number) in others.iter().filter(|(other, _)| is_news(other)) {
-            if [number, other_number].iter().all(|&number| self.prints[number as usize].is_worst()) {
+            if [number, other_number]
+                .iter()
+                .all(|&number| self.prints[number as usize].is_worst())
+            {
                 continue;
             }
             let other_lanes = self.prints[other_number as usize].lanes & !(1 << lane) != 0;
-            let (conflicts, tracked) =
-                if others.len() > MOST_PRINTS { (true, true) } else { meet(code, &key, &other, other_lanes) };
+            let (conflicts, tracked) = if others.len() > MOST_PRINTS {
+                (true, true)
+            } else {
+                meet(code, &key, &other, other_lanes)
+            };
             self.raise(number, conflicts, tracked);
             self.raise(other_number, conflicts, tracked);
         }
@@ -181,7 +234,10 @@ impl Footprints {
     fn spoil(&mut self, area: Option<Area>) {
         if !self.spoiled.contains(&area) {
             self.spoiled.push(area);
-            let hit = self.numbers.iter().filter(|(key, _)| self.is_spoiled(key.place.area));
+            let hit = self
+                .numbers
+                .iter()
+                .filter(|(key, _)| self.is_spoiled(key.place.area));
             hit.map(|(_, &number)| number)
                 .collect::<Vec<_>>()
                 .into_iter()
@@ -195,9 +251,17 @@ fn meet(code: &Code, a: &Key, b: &Key, other_lanes: bool) -> (bool, bool) {
     let one_class = a.kin.group_class == b.kin.group_class;
     let two_groups = !a.place.area.is_shared() && (!one_class || a.kin.several_groups);
     let one_phase = one_class && a.phase == b.phase;
-    let two_waves = two_groups || (one_phase && (a.kin.wave_class != b.kin.wave_class || a.kin.several_in_group));
+    let two_waves = two_groups
+        || (one_phase && (a.kin.wave_class != b.kin.wave_class || a.kin.several_in_group));
     let two_threads = two_waves || (one_phase && other_lanes);
     // Lockstep keeps one wave's instructions apart, unless memory is relaxed.
-    let at_once = if code.sharing.relaxed { two_threads } else { two_waves };
-    (at_once && !a.sort.commutes_with(b.sort), two_threads && a.touch.clash(b.touch).is_some())
+    let at_once = if code.sharing.relaxed {
+        two_threads
+    } else {
+        two_waves
+    };
+    (
+        at_once && !a.sort.commutes_with(b.sort),
+        two_threads && a.touch.clash(b.touch).is_some(),
+    )
 }

@@ -44,7 +44,8 @@ pub fn graph(scenario: Rc<Scenario>, max_states: usize) -> Option<Graph> {
     let codes = witnesses.codes();
     let mut model = Model::new(codes.clone(), MOST_BYTES);
     model.watches_races = false;
-    let (mut visited, mut edges, mut paths) = (Visited::default(), Vec::new(), vec![Vec::<Step>::new()]);
+    let (mut visited, mut edges, mut paths) =
+        (Visited::default(), Vec::new(), vec![Vec::<Step>::new()]);
     visited.insert(&model.first_state().ok()?);
     let mut from = 0;
     while from < visited.len() {
@@ -52,13 +53,20 @@ pub fn graph(scenario: Rc<Scenario>, max_states: usize) -> Option<Graph> {
         for step in model.steps(&state, None, false) {
             let mut next = state.clone();
             if model.idle_on(&state, step).ok()?.is_none() {
-                model.apply(&codes[usize::from(step.pass)], &mut next, step).ok()?;
+                model
+                    .apply(&codes[usize::from(step.pass)], &mut next, step)
+                    .ok()?;
             }
             let (to, is_new) = visited.insert(&next);
             if is_new {
                 paths.push([&paths[from][..], &[step]].concat());
             }
-            edges.push(Edge { from, to: to as usize, thread: model.choice(step).thread, line: model.line(step) });
+            edges.push(Edge {
+                from,
+                to: to as usize,
+                thread: model.choice(step).thread,
+                line: model.line(step),
+            });
             if visited.len() > max_states || model.bytes() > MOST_BYTES {
                 return None;
             }
@@ -68,21 +76,35 @@ pub fn graph(scenario: Rc<Scenario>, max_states: usize) -> Option<Graph> {
     let node = |path: &Vec<Step>| {
         let run = witnesses.replay(path.iter().map(|&step| model.choice(step)));
         let outcome = (run.status() == Status::Finished).then(|| run.outcome());
-        Node { depth: path.len() as u32, label: label(&run), outcome, schedule: run.schedule().to_string() }
+        Node {
+            depth: path.len() as u32,
+            label: label(&run),
+            outcome,
+            schedule: run.schedule().to_string(),
+        }
     };
-    Some(Graph { nodes: paths.iter().map(node).collect(), edges })
+    Some(Graph {
+        nodes: paths.iter().map(node).collect(),
+        edges,
+    })
 }
 
 fn label(run: &Run) -> String {
     let machine = run.machine();
     let mut words: Vec<_> = (machine.changes().take(WORDS_IN_A_LABEL + 1))
         .map(|(address, word)| {
-            let value = word.value().map_or("undefined".to_owned(), |bits| bits.to_string());
+            let value = word
+                .value()
+                .map_or("undefined".to_owned(), |bits| bits.to_string());
             format!("{} = {value}", run.scenario().name(machine.pass(), address))
         })
         .collect();
     if let Some(more) = words.get_mut(WORDS_IN_A_LABEL) {
         "…".clone_into(more);
     }
-    if words.is_empty() { "as at the start".to_owned() } else { words.join(", ") }
+    if words.is_empty() {
+        "as at the start".to_owned()
+    } else {
+        words.join(", ")
+    }
 }

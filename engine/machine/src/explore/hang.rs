@@ -22,33 +22,49 @@ use crate::scenario::Progress;
 const MOST_UNFOLDED: usize = 2_000_000;
 
 /// The waves that go round in a hang, if there is one in which the waves that `moves` accepts can.
-pub(super) fn spinners(model: &Model, state: &[u32], moves: impl Fn(u32) -> bool) -> Option<Vec<u32>> {
-    let (locals, per_group) = (model.locals(state), model.code(state).layout.waves_per_group);
+pub(super) fn spinners(
+    model: &Model,
+    state: &[u32],
+    moves: impl Fn(u32) -> bool,
+) -> Option<Vec<u32>> {
+    let (locals, per_group) = (
+        model.locals(state),
+        model.code(state).layout.waves_per_group,
+    );
     let state_of = |wave: u32| model.pass(state).locals.get(locals[wave as usize]).state;
     let mut waves = duties(model, state, None, &moves)?;
     // A group whose accesses change nothing counts as not started, but it is once it goes round.
     if waves.is_empty() {
-        waves = (0..locals.len() as u32).filter(|&wave| moves(wave) || state_of(wave) == State::Spinning).find_map(
-            |wave| {
+        waves = (0..locals.len() as u32)
+            .filter(|&wave| moves(wave) || state_of(wave) == State::Spinning)
+            .find_map(|wave| {
                 let starts = (state_of(wave) != State::Spinning).then_some(wave / per_group);
                 let mut waves = duties(model, state, starts, &moves)?;
                 waves.extend(waves.binary_search(&wave).is_err().then_some(wave));
                 waves.sort_unstable();
                 Some(waves)
-            },
-        )?;
+            })?;
     }
     Some(waves)
 }
 
 /// The promised waves that can move, if they all do.
 #[inline]
-fn duties(model: &Model, state: &[u32], also_started: Option<u32>, moves: impl Fn(u32) -> bool) -> Option<Vec<u32>> {
+fn duties(
+    model: &Model,
+    state: &[u32],
+    also_started: Option<u32>,
+    moves: impl Fn(u32) -> bool,
+) -> Option<Vec<u32>> {
     let (code, pass) = (model.code(state), model.pass(state));
     let (groups, progress) = (0..code.layout.groups, code.setup().progress);
     let started = |group: u32| model.is_started(state, group) || also_started == Some(group);
-    let lowest = groups.clone().find(|&group| !model.is_group_finished(state, group));
-    let highest = groups.clone().rfind(|&group| progress == Progress::Lobe && started(group));
+    let lowest = groups
+        .clone()
+        .find(|&group| !model.is_group_finished(state, group));
+    let highest = groups
+        .clone()
+        .rfind(|&group| progress == Progress::Lobe && started(group));
     let promised = |&group: &u32| match progress {
         Progress::Fair => true,
         Progress::Obe => started(group),
@@ -87,12 +103,17 @@ pub(super) struct Component<'a> {
 
 impl Component<'_> {
     /// The steps from a state that stay within the set, and where they lead.
-    fn inner_steps(&mut self, state: &[u32], only: Option<u32>) -> Result<Vec<(Step, Vec<u32>)>, Limit> {
+    fn inner_steps(
+        &mut self,
+        state: &[u32],
+        only: Option<u32>,
+    ) -> Result<Vec<(Step, Vec<u32>)>, Limit> {
         let (codes, mut inner) = (self.model.codes.clone(), Vec::new());
         for step in self.model.steps(state, only, true) {
             let mut next = state.to_vec();
             if self.model.idle_on(state, step)?.is_none() {
-                self.model.apply_quietly(&codes[usize::from(step.pass)], &mut next, step)?;
+                self.model
+                    .apply_quietly(&codes[usize::from(step.pass)], &mut next, step)?;
             }
             let number = self.visited.find(self.symmetry.key(self.model, &next));
             if number.is_some_and(|number| self.members.binary_search(&number).is_ok()) {
@@ -107,7 +128,11 @@ impl Component<'_> {
         let mut moving = FxHashSet::default();
         for &member in self.members {
             let state = self.visited.get(member, self.model.cells.end);
-            moving.extend(self.inner_steps(&state, None)?.iter().map(|(step, _)| state[WAVES + step.wave as usize]));
+            moving.extend(
+                self.inner_steps(&state, None)?
+                    .iter()
+                    .map(|(step, _)| state[WAVES + step.wave as usize]),
+            );
         }
         Ok(moving)
     }
@@ -120,17 +145,30 @@ impl Component<'_> {
         }
     }
 
-    fn unfold(&mut self, root: &[u32], wave: u32, only: Option<u32>) -> Result<Option<Vec<Step>>, Limit> {
+    fn unfold(
+        &mut self,
+        root: &[u32],
+        wave: u32,
+        only: Option<u32>,
+    ) -> Result<Option<Vec<Step>>, Limit> {
         let marked = |state: &[u32], moved: bool| [&[u32::from(moved)], state].concat();
-        let (mut seen, mut queue) = (Visited::default(), VecDeque::from([(0, root.to_vec(), false)]));
-        let (_, (goal, _)) = (seen.insert(&marked(root, false)), seen.insert(&marked(root, true)));
+        let (mut seen, mut queue) = (
+            Visited::default(),
+            VecDeque::from([(0, root.to_vec(), false)]),
+        );
+        let (_, (goal, _)) = (
+            seen.insert(&marked(root, false)),
+            seen.insert(&marked(root, true)),
+        );
         let mut ways: Vec<Option<(u32, Step)>> = vec![None; 2];
         while let Some((number, state, moved)) = queue.pop_front() {
             for (step, next) in self.inner_steps(&state, only)? {
                 let moved = moved || step.wave == wave;
                 let (reached, is_new) = seen.insert(&marked(&next, moved));
                 if reached == goal {
-                    let back = std::iter::successors(Some((number, step)), |&(from, _)| ways[from as usize]);
+                    let back = std::iter::successors(Some((number, step)), |&(from, _)| {
+                        ways[from as usize]
+                    });
                     let mut steps: Vec<_> = back.map(|(_, step)| step).collect();
                     steps.reverse();
                     return Ok(Some(steps));

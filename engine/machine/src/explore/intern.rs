@@ -14,7 +14,11 @@ pub(super) struct Interned<T> {
 
 impl<T> Default for Interned<T> {
     fn default() -> Self {
-        Interned { values: Vec::new(), hashes: Vec::new(), numbers: HashTable::new() }
+        Interned {
+            values: Vec::new(),
+            hashes: Vec::new(),
+            numbers: HashTable::new(),
+        }
     }
 }
 
@@ -29,13 +33,17 @@ impl<T: Hash + Eq> Interned<T> {
     /// The value's number, and whether it is new.
     pub fn number(&mut self, value: T) -> (u32, bool) {
         let hash = FxBuildHasher.hash_one(&value);
-        if let Some(&number) = self.numbers.find(hash, |&number| self.values[number as usize] == value) {
+        if let Some(&number) = self
+            .numbers
+            .find(hash, |&number| self.values[number as usize] == value)
+        {
             return (number, false);
         }
         let number = self.values.len() as u32;
         self.values.push(value);
         self.hashes.push(hash);
-        self.numbers.insert_unique(hash, number, |&number| self.hashes[number as usize]);
+        self.numbers
+            .insert_unique(hash, number, |&number| self.hashes[number as usize]);
         (number, true)
     }
 

@@ -68,14 +68,23 @@ pub(super) struct Idle {
 }
 
 impl Idle {
-    pub const UNKNOWN: Idle = Idle { made: 0, cell: 0, at: u32::MAX, holds: [0; 2] };
+    pub const UNKNOWN: Idle = Idle {
+        made: 0,
+        cell: 0,
+        at: u32::MAX,
+        holds: [0; 2],
+    };
 }
 
 /// What a wave did on the way from one local to the next, that order or findings depend on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Note {
     Fence(Sync, u64),
-    Retired { lane: u32, request: Request, passed_sync: bool },
+    Retired {
+        lane: u32,
+        request: Request,
+        passed_sync: bool,
+    },
     Problem(u32, Option<Fault>, bool),
 }
 
@@ -102,24 +111,49 @@ pub(super) struct Locals {
 }
 
 /// Runs a wave up to its next access, barrier or end, and clears what is dead.
-pub(super) fn settle(code: &Code, wave: &mut Wave, signals: &mut Vec<Signal>) -> Result<(Vec<Note>, u64), Limit> {
+pub(super) fn settle(
+    code: &Code,
+    wave: &mut Wave,
+    signals: &mut Vec<Signal>,
+) -> Result<(Vec<Note>, u64), Limit> {
     let (mut notes, mut watch, mut steps) = (Vec::new(), Watch::default(), 0);
     loop {
         for signal in signals.drain(..) {
             let note = match signal {
-                Signal::Fence { sync, lanes } if code.sharing.hand_overs => Note::Fence(sync, lanes),
-                Signal::Retired { lane, request, passed_sync } => Note::Retired { lane, request, passed_sync },
-                Signal::Problem { pc, problem, .. } => Note::Problem(pc, problem.fault(), problem.spoils()),
+                Signal::Fence { sync, lanes } if code.sharing.hand_overs => {
+                    Note::Fence(sync, lanes)
+                }
+                Signal::Retired {
+                    lane,
+                    request,
+                    passed_sync,
+                } => Note::Retired {
+                    lane,
+                    request,
+                    passed_sync,
+                },
+                Signal::Problem { pc, problem, .. } => {
+                    Note::Problem(pc, problem.fault(), problem.spoils())
+                }
                 Signal::Lapped if wave.state == State::Local => {
                     watch.lap(wave, code, 0);
-                    wave.state = if watch.repeats(0) { State::Spinning } else { State::Local };
+                    wave.state = if watch.repeats(0) {
+                        State::Spinning
+                    } else {
+                        State::Local
+                    };
                     continue;
                 }
                 _ => continue,
             };
             // With no access between them, a fence or a problem adds nothing the second time.
-            let since_access = notes.iter().rev().take_while(|note| !matches!(note, Note::Retired { .. }));
-            if matches!(note, Note::Retired { .. }) || !since_access.take(64).any(|known| *known == note) {
+            let since_access = notes
+                .iter()
+                .rev()
+                .take_while(|note| !matches!(note, Note::Retired { .. }));
+            if matches!(note, Note::Retired { .. })
+                || !since_access.take(64).any(|known| *known == note)
+            {
                 notes.push(note);
             }
         }
@@ -139,7 +173,12 @@ impl Locals {
     pub fn new() -> Locals {
         Locals {
             keys: Interned::starting_with(None),
-            locals: vec![Local { state: State::Finished, moves: 0..0, window: None, released: None }],
+            locals: vec![Local {
+                state: State::Finished,
+                moves: 0..0,
+                window: None,
+                released: None,
+            }],
             idles: vec![Idle::UNKNOWN],
             moves: Vec::new(),
             notes: Interned::starting_with(Vec::new()),
@@ -151,7 +190,9 @@ impl Locals {
     }
 
     pub fn bytes(&self) -> usize {
-        let tables = self.moves.len() * size_of::<Move>() + self.transitions.capacity() * 48 + self.notes.len() * 200;
+        let tables = self.moves.len() * size_of::<Move>()
+            + self.transitions.capacity() * 48
+            + self.notes.len() * 200;
         self.key_bytes + tables + self.footprints.bytes()
     }
 
@@ -166,8 +207,24 @@ impl Locals {
     }
 
     /// The first local of a wave that has settled.
-    pub fn begin(&mut self, code: &Code, cells: &mut Cells, wave: Wave, notes: Vec<Note>, kin: Kin) -> Transition {
-        self.arrive(code, cells, Key { wave, kin, phases: [0; 2] }, notes)
+    pub fn begin(
+        &mut self,
+        code: &Code,
+        cells: &mut Cells,
+        wave: Wave,
+        notes: Vec<Note>,
+        kin: Kin,
+    ) -> Transition {
+        self.arrive(
+            code,
+            cells,
+            Key {
+                wave,
+                kin,
+                phases: [0; 2],
+            },
+            notes,
+        )
     }
 
     /// Where a move leads when its access returns `result`.
@@ -181,18 +238,27 @@ impl Locals {
         hidden: bool,
     ) -> Result<Transition, Limit> {
         let made = &self.moves[number as usize];
-        let result = if made.result_matters { result } else { Word::ZERO };
-        if let Some((_, _, transition)) = made.latest.filter(|latest| (latest.0, latest.1) == (result, hidden)) {
+        let result = if made.result_matters {
+            result
+        } else {
+            Word::ZERO
+        };
+        if let Some((_, _, transition)) = made
+            .latest
+            .filter(|latest| (latest.0, latest.1) == (result, hidden))
+        {
             return Ok(transition);
         }
         let transition = match self.transitions.get(&(number, result, hidden)) {
             Some(&known) => known,
             None => {
                 let (flight, local) = (made.flight, made.local);
-                let deliver =
-                    |key: &mut Key, signals: &mut _| flight.deliver(&mut key.wave, code, result, hidden, signals);
+                let deliver = |key: &mut Key, signals: &mut _| {
+                    flight.deliver(&mut key.wave, code, result, hidden, signals)
+                };
                 let transition = self.follow(code, cells, local, deliver)?;
-                self.transitions.insert((number, result, hidden), transition);
+                self.transitions
+                    .insert((number, result, hidden), transition);
                 transition
             }
         };
@@ -201,7 +267,13 @@ impl Locals {
     }
 
     /// Where a wave that waits at a barrier goes once its group passes.
-    pub fn released(&mut self, code: &Code, cells: &mut Cells, local: u32, sync: Sync) -> Result<Transition, Limit> {
+    pub fn released(
+        &mut self,
+        code: &Code,
+        cells: &mut Cells,
+        local: u32,
+        sync: Sync,
+    ) -> Result<Transition, Limit> {
         if let Some(known) = self.get(local).released {
             return Ok(known);
         }
@@ -217,7 +289,11 @@ impl Locals {
 
     /// The same wave, known to go round for ever.
     pub fn spinning(&mut self, code: &Code, cells: &mut Cells, local: u32) -> Result<u32, Limit> {
-        Ok(self.follow(code, cells, local, |key, _| key.wave.state = State::Spinning)?.to)
+        Ok(self
+            .follow(code, cells, local, |key, _| {
+                key.wave.state = State::Spinning
+            })?
+            .to)
     }
 
     #[cold]
@@ -229,9 +305,20 @@ impl Locals {
         act: impl FnOnce(&mut Key, &mut Vec<Signal>),
     ) -> Result<Transition, Limit> {
         let Some(Key { wave, kin, phases }) = &self.keys[from] else {
-            return Ok(Transition { to: DONE, notes: 0, has_problem: false });
+            return Ok(Transition {
+                to: DONE,
+                notes: 0,
+                has_problem: false,
+            });
         };
-        let (mut key, mut signals) = (Key { wave: wave.clone(), kin: *kin, phases: *phases }, Vec::new());
+        let (mut key, mut signals) = (
+            Key {
+                wave: wave.clone(),
+                kin: *kin,
+                phases: *phases,
+            },
+            Vec::new(),
+        );
         act(&mut key, &mut signals);
         let (notes, steps) = settle(code, &mut key.wave, &mut signals)?;
         self.work += 2 + steps / 8 + key.wave.registers.bytes() as u64 / 100;
@@ -239,60 +326,103 @@ impl Locals {
     }
 
     fn arrive(&mut self, code: &Code, cells: &mut Cells, key: Key, notes: Vec<Note>) -> Transition {
-        let bytes =
-            2 * size_of::<Key>() + size_of::<Local>() + 100 + key.wave.registers.bytes() + key.wave.early.len() * 80;
-        let (to, is_new) = self.keys.number(Some(key).filter(|key| key.wave.state != State::Finished));
+        let bytes = 2 * size_of::<Key>()
+            + size_of::<Local>()
+            + 100
+            + key.wave.registers.bytes()
+            + key.wave.early.len() * 80;
+        let (to, is_new) = self
+            .keys
+            .number(Some(key).filter(|key| key.wave.state != State::Finished));
         if is_new {
             self.key_bytes += bytes;
             self.add_moves(code, cells, to);
         }
         let has_problem = notes.iter().any(|note| matches!(note, Note::Problem(..)));
-        Transition { to, notes: self.notes.number(notes).0, has_problem }
+        Transition {
+            to,
+            notes: self.notes.number(notes).0,
+            has_problem,
+        }
     }
 
     fn add_moves(&mut self, code: &Code, cells: &mut Cells, local: u32) {
-        let Some(Key { wave, kin, phases }) = &self.keys[local] else { return };
+        let Some(Key { wave, kin, phases }) = &self.keys[local] else {
+            return;
+        };
         let relaxed = code.sharing.relaxed;
-        let window = if relaxed { Window::of(wave, code) } else { Window::current(wave, code) };
+        let window = if relaxed {
+            Window::of(wave, code)
+        } else {
+            Window::current(wave, code)
+        };
         let matters = |flight: &Flight| result_matters(code, flight);
-        let sorts: Vec<_> =
-            window.flights.iter().map(|flight| Sort::of(code, &flight.request, matters(flight))).collect();
+        let sorts: Vec<_> = window
+            .flights
+            .iter()
+            .map(|flight| Sort::of(code, &flight.request, matters(flight)))
+            .collect();
         let first = self.moves.len() as u32;
         for (&flight, &sort) in window.flights.iter().zip(&sorts) {
-            let (request, is_next, is_current) = (&flight.request, flight.is_next(wave), flight.is_current(wave));
+            let (request, is_next, is_current) = (
+                &flight.request,
+                flight.is_next(wave),
+                flight.is_current(wave),
+            );
             let crowds = |(other, &other_sort): (&Flight, &Sort)| {
-                other.lane != flight.lane && other.request.target == request.target && !sort.commutes_with(other_sort)
+                other.lane != flight.lane
+                    && other.request.target == request.target
+                    && !sort.commutes_with(other_sort)
             };
             let phases = window.phases_at(&flight, *phases, last_phase(code));
-            let lower = (0..flight.lane).rev().filter(|_| is_next && !relaxed && !code.shares_registers);
+            let lower = (0..flight.lane)
+                .rev()
+                .filter(|_| is_next && !relaxed && !code.shares_registers);
             self.moves.push(Move {
                 flight,
                 local,
                 cell: request.place().map_or(0, |place| cells.number(code, place)),
                 print: match is_current || flight.is_ready() {
-                    true => self.footprints.note(code, request, sort, *kin, phases, flight.lane),
+                    true => self
+                        .footprints
+                        .note(code, request, sort, *kin, phases, flight.lane),
                     false => 0,
                 },
                 is_next,
                 is_current,
-                crowded: matches!(request.target, Target::Word(_)) && window.flights.iter().zip(&sorts).any(crowds),
-                twin: { lower }.find(|&lane| wave.are_twins(lane, flight.lane)).map(|lane| lane as u8),
+                crowded: matches!(request.target, Target::Word(_))
+                    && window.flights.iter().zip(&sorts).any(crowds),
+                twin: { lower }
+                    .find(|&lane| wave.are_twins(lane, flight.lane))
+                    .map(|lane| lane as u8),
                 may_repeat: is_next && wave.accesses_left() == 1 && wave.loop_pc(code).is_some(),
                 result_matters: matters(&flight),
                 latest: None,
             });
         }
         self.work += window.flights.len() as u64 / 2;
-        self.key_bytes += if relaxed { window.flights.len() * size_of::<Flight>() } else { 0 };
+        self.key_bytes += if relaxed {
+            window.flights.len() * size_of::<Flight>()
+        } else {
+            0
+        };
         self.idles.push(Idle::UNKNOWN);
         let moves = first..self.moves.len() as u32;
-        self.locals.push(Local { state: wave.state, moves, window: relaxed.then(|| Box::new(window)), released: None });
+        self.locals.push(Local {
+            state: wave.state,
+            moves,
+            window: relaxed.then(|| Box::new(window)),
+            released: None,
+        });
     }
 }
 
 fn result_matters(code: &Code, flight: &Flight) -> bool {
     let (pc, memory) = (flight.request.pc, code.memory_op(flight.request.pc));
     let row = memory.results[flight.word as usize];
-    let is_live = |row| code.liveness().is_none_or(|liveness| liveness.during(pc, memory, 0).contains(row));
+    let is_live = |row| {
+        code.liveness()
+            .is_none_or(|liveness| liveness.during(pc, memory, 0).contains(row))
+    };
     memory.kind != AccessKind::Store && row.is_some_and(is_live)
 }

@@ -51,7 +51,12 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        Options { max_states: DEFAULT_MAX_STATES, max_bytes: 640 << 20, max_outcomes: 500_000, samples: 1000 }
+        Options {
+            max_states: DEFAULT_MAX_STATES,
+            max_bytes: 640 << 20,
+            max_outcomes: 500_000,
+            samples: 1000,
+        }
     }
 }
 
@@ -74,7 +79,10 @@ impl fmt::Display for Limit {
             Limit::Memory(bytes) => write!(out, "the limit of {} MiB of memory", bytes >> 20),
             Limit::Waves => write!(out, "the limit of {MOST_WAVES} waves"),
             Limit::LocalSteps => {
-                write!(out, "the limit of {MOST_LOCAL_STEPS} steps, or {MOST_MEETINGS} barriers, between two accesses")
+                write!(
+                    out,
+                    "the limit of {MOST_LOCAL_STEPS} steps, or {MOST_MEETINGS} barriers, between two accesses"
+                )
             }
             Limit::Outcomes(most) => write!(out, "the limit of {most} outcomes"),
         }
@@ -110,7 +118,11 @@ impl Explorer {
     pub fn new(scenario: Rc<Scenario>, options: Options) -> Explorer {
         let witnesses = Witnesses::new(scenario);
         let search = Search::new(witnesses.codes(), &options);
-        Explorer { options, witnesses, phase: Phase::Searching(Box::new(search)) }
+        Explorer {
+            options,
+            witnesses,
+            phase: Phase::Searching(Box::new(search)),
+        }
     }
 
     pub fn report(&self) -> &Report {
@@ -148,18 +160,30 @@ impl Explorer {
     /// The default order comes first, then seeds from 1.
     fn next_sample(&self, steps: u64) -> Phase {
         let schedule = match self.report().sampled {
-            sampled if sampled >= self.options.samples || steps >= SAMPLING_STEPS => return Phase::Done,
+            sampled if sampled >= self.options.samples || steps >= SAMPLING_STEPS => {
+                return Phase::Done;
+            }
             0 => Schedule::default(),
             seed => Schedule::seeded(seed),
         };
-        Phase::Sampling { run: Box::new(self.witnesses.start(schedule)), steps }
+        Phase::Sampling {
+            run: Box::new(self.witnesses.start(schedule)),
+            steps,
+        }
     }
 
     fn sample(&mut self, mut budget: u64) {
         while let Phase::Sampling { run, steps } = &mut self.phase
             && budget > 0
         {
-            let (before, most) = (run.steps(), if *steps == 0 { DEFAULT_MAX_STEPS / 4 } else { SAMPLING_STEPS });
+            let (before, most) = (
+                run.steps(),
+                if *steps == 0 {
+                    DEFAULT_MAX_STEPS / 4
+                } else {
+                    SAMPLING_STEPS
+                },
+            );
             let fits = run.advance(budget.min(most - before)).is_ok();
             budget = budget.saturating_sub(run.steps() - before + 100);
             if !fits || run.status() != Status::Running || run.steps() >= most {

@@ -19,7 +19,10 @@ pub(super) struct Symmetry {
 
 impl Symmetry {
     pub fn new(of_groups: bool) -> Symmetry {
-        Symmetry { of_groups, ..Symmetry::default() }
+        Symmetry {
+            of_groups,
+            ..Symmetry::default()
+        }
     }
 
     #[inline]
@@ -39,15 +42,26 @@ impl Symmetry {
     fn sort(&mut self, model: &mut Model, state: &[u32]) {
         let (codes, index) = (model.codes.clone(), Model::pass_of(state));
         let (code, per_group) = (&codes[index], codes[index].layout.waves_per_group as usize);
-        let traits = model.passes[index].histories.traits(code, state[HISTORY]).to_vec();
-        let look = |&wave: &u32| (state[WAVES + wave as usize], traits.get(wave as usize).copied());
+        let traits = model.passes[index]
+            .histories
+            .traits(code, state[HISTORY])
+            .to_vec();
+        let look = |&wave: &u32| {
+            (
+                state[WAVES + wave as usize],
+                traits.get(wave as usize).copied(),
+            )
+        };
         let pass = model.pass(state);
         self.order.clear();
         self.order.extend(0..pass.first.len() as u32);
         for class in &pass.wave_classes {
             self.members.clone_from(class);
             self.members.sort_by_key(look);
-            class.iter().zip(&self.members).for_each(|(&name, &wave)| self.order[name as usize] = wave);
+            class
+                .iter()
+                .zip(&self.members)
+                .for_each(|(&name, &wave)| self.order[name as usize] = wave);
         }
         if !self.of_groups || pass.group_classes.is_empty() {
             return;
@@ -56,7 +70,11 @@ impl Symmetry {
         let waves = |group: u32| &within[group as usize * per_group..][..per_group];
         let shared = |group: u32| {
             let pair = move |&at: &u32| {
-                [0, 1].map(|half| state.get(at as usize + 2 * group as usize + half).map_or(0, |&word| word))
+                [0, 1].map(|half| {
+                    state
+                        .get(at as usize + 2 * group as usize + half)
+                        .map_or(0, |&word| word)
+                })
             };
             model.cells.shared[index].iter().map(pair)
         };
@@ -83,14 +101,25 @@ impl Symmetry {
         for (name, &wave) in self.order.iter().enumerate() {
             self.key[WAVES + name] = state[WAVES + wave as usize];
         }
-        let groups = (0..).zip(self.order.iter().step_by(per_group as usize).map(|wave| wave / per_group));
+        let groups = (0..).zip(
+            self.order
+                .iter()
+                .step_by(per_group as usize)
+                .map(|wave| wave / per_group),
+        );
         for (name, group) in groups.filter(|(name, group)| name != group) {
             model.set_started(&mut self.key, name, model.is_started(state, group));
-            for &at in model.cells.shared[index].iter().filter(|&&at| (at as usize) < state.len()) {
+            for &at in model.cells.shared[index]
+                .iter()
+                .filter(|&&at| (at as usize) < state.len())
+            {
                 let [to, from] = [name, group].map(|group| (at + 2 * group) as usize);
                 self.key[to..to + 2].copy_from_slice(&state[from..from + 2]);
             }
         }
-        self.key[HISTORY] = model.passes[index].histories.renamed(&codes[index], state[HISTORY], &self.order);
+        self.key[HISTORY] =
+            model.passes[index]
+                .histories
+                .renamed(&codes[index], state[HISTORY], &self.order);
     }
 }

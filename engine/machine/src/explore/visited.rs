@@ -20,7 +20,9 @@ pub(super) struct Visited {
 }
 
 fn widen(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26)
+    u64::from(hash)
+        .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        .rotate_left(26)
 }
 
 impl Visited {
@@ -54,12 +56,16 @@ impl Visited {
     }
 
     fn stored(&self, number: u32) -> &[u8] {
-        let start = number.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        let start = number
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before as usize]);
         &self.bytes[start as usize..self.ends[number as usize] as usize]
     }
 
     fn look_up(&self, hash: u32) -> Option<u32> {
-        let same = |&(number, own): &(u32, u32)| own == hash && self.stored(number) == &self.packed[..self.packed_len];
+        let same = |&(number, own): &(u32, u32)| {
+            own == hash && self.stored(number) == &self.packed[..self.packed_len]
+        };
         self.numbers.find(widen(hash), same).map(|found| found.0)
     }
 
@@ -75,9 +81,11 @@ impl Visited {
             return (number, false);
         }
         let number = self.ends.len() as u32;
-        self.bytes.extend_from_slice(&self.packed[..self.packed_len]);
+        self.bytes
+            .extend_from_slice(&self.packed[..self.packed_len]);
         self.ends.push(self.bytes.len() as u32);
-        self.numbers.insert_unique(widen(hash), (number, hash), |&(_, hash)| widen(hash));
+        self.numbers
+            .insert_unique(widen(hash), (number, hash), |&(_, hash)| widen(hash));
         (number, true)
     }
 
@@ -85,7 +93,11 @@ impl Visited {
     pub fn get(&self, number: u32, len: usize) -> Vec<u32> {
         let (mut state, mut bytes) = (Vec::with_capacity(len), self.stored(number).iter().copied());
         while let Some(word) = take(&mut bytes) {
-            let count = if word == 0 { take(&mut bytes).unwrap_or(0) } else { 1 };
+            let count = if word == 0 {
+                take(&mut bytes).unwrap_or(0)
+            } else {
+                1
+            };
             state.extend(std::iter::repeat_n(word, count as usize));
         }
         state.resize(state.len().max(len), 0);

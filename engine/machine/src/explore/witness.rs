@@ -27,7 +27,10 @@ pub(super) struct Witnesses {
 
 impl Witnesses {
     pub fn new(scenario: Rc<Scenario>) -> Witnesses {
-        let report = Report { findings: scenario.warnings.clone(), ..Report::default() };
+        let report = Report {
+            findings: scenario.warnings.clone(),
+            ..Report::default()
+        };
         Witnesses {
             distinct: Distinct::of(&report.findings),
             report,
@@ -59,11 +62,20 @@ impl Witnesses {
             return 0;
         }
         let (outcome, outcomes) = (run.outcome(), &mut self.report.outcomes);
-        let (hash, words) = (FxBuildHasher.hash_one(&outcome.changes), outcome.changes.len());
-        let is_new = self.outcomes.find(hash, |&(_, index)| outcomes[index].changes == outcome.changes).is_none();
+        let (hash, words) = (
+            FxBuildHasher.hash_one(&outcome.changes),
+            outcome.changes.len(),
+        );
+        let is_new = self
+            .outcomes
+            .find(hash, |&(_, index)| {
+                outcomes[index].changes == outcome.changes
+            })
+            .is_none();
         if is_new && (self.report.limit.is_none() || self.bytes < OUTCOME_BYTES) {
             self.bytes += 200 + size_of_val(&outcome.changes[..]) + outcome.schedule.len();
-            self.outcomes.insert_unique(hash, (hash, outcomes.len()), |&(hash, _)| hash);
+            self.outcomes
+                .insert_unique(hash, (hash, outcomes.len()), |&(hash, _)| hash);
             outcomes.push(outcome);
         }
         words as u64
@@ -71,11 +83,19 @@ impl Witnesses {
 
     /// Reports what a run shows by itself, short of a hang: the search judges those.
     pub fn collect_sightings(&mut self, run: &Run) {
-        run.findings().iter().filter(|finding| finding.kind != Kind::Hang).for_each(|finding| self.add(finding));
+        run.findings()
+            .iter()
+            .filter(|finding| finding.kind != Kind::Hang)
+            .for_each(|finding| self.add(finding));
     }
 
     /// Reports a hang: a lead-in, and one turn of a cycle in which the given waves go round.
-    pub fn hang(&mut self, lead_in: impl Iterator<Item = Choice>, cycle: &[Choice], spinners: &[(u32, u32)]) {
+    pub fn hang(
+        &mut self,
+        lead_in: impl Iterator<Item = Choice>,
+        cycle: &[Choice],
+        spinners: &[(u32, u32)],
+    ) {
         let mut run = self.replay(lead_in);
         for &(group, _) in spinners {
             let thread = run.machine().layout().first_thread(group, 0);
@@ -83,7 +103,12 @@ impl Witnesses {
         }
         let (finding, cycle_from) = (run.machine().hang(spinners), Some(run.steps()));
         go_on(&mut run, cycle.iter().copied(), true);
-        self.add(&Finding { schedule: run.schedule().to_string(), step: run.steps(), cycle_from, ..finding });
+        self.add(&Finding {
+            schedule: run.schedule().to_string(),
+            step: run.steps(),
+            cycle_from,
+            ..finding
+        });
     }
 
     fn add(&mut self, finding: &Finding) {
@@ -102,6 +127,12 @@ pub(super) fn load(run: &mut Run, thread: u32) {
 
 /// With `pinned`, every choice is a departure, so that a replay does not stop early to call it a hang.
 fn go_on(run: &mut Run, mut choices: impl Iterator<Item = Choice>, pinned: bool) {
-    let fits = run.settle(DEFAULT_MAX_STEPS).and_then(|()| choices.try_for_each(|choice| run.make(choice, pinned)));
-    debug_assert_eq!(fits, Ok(()), "the model made a step that the machine refuses");
+    let fits = run
+        .settle(DEFAULT_MAX_STEPS)
+        .and_then(|()| choices.try_for_each(|choice| run.make(choice, pinned)));
+    debug_assert_eq!(
+        fits,
+        Ok(()),
+        "the model made a step that the machine refuses"
+    );
 }

@@ -28,7 +28,11 @@ pub enum Fault {
 pub(crate) enum Extent<'a> {
     View(u16, &'a Binding),
     Counter(u16),
-    Shared { index: u16, stride: Option<u32>, bytes: u32 },
+    Shared {
+        index: u16,
+        stride: Option<u32>,
+        bytes: u32,
+    },
     Unbound,
 }
 
@@ -52,18 +56,30 @@ impl Extent<'_> {
         };
         let past = |stride: u32| u64::from(y) + u64::from(last + 1) * 4 > u64::from(stride);
         let in_structure = |stride: u32| u64::from(x) * u64::from(stride / 4) + u64::from(y / 4);
-        let raw = |len| if x % 4 == 0 { within(u64::from(x / 4), len) } else { (None, Some(Fault::Unaligned)) };
+        let raw = |len| {
+            if x % 4 == 0 {
+                within(u64::from(x / 4), len)
+            } else {
+                (None, Some(Fault::Unaligned))
+            }
+        };
         match self {
             Extent::Unbound => (None, Some(Fault::Unbound)),
             Extent::Counter(_) => (Some(0), None),
-            Extent::Shared { stride: None, bytes, .. } => raw(bytes as usize / 4),
+            Extent::Shared {
+                stride: None,
+                bytes,
+                ..
+            } => raw(bytes as usize / 4),
             Extent::Shared { .. } if y % 4 != 0 => (None, Some(Fault::Unaligned)),
-            Extent::Shared { stride: Some(stride), bytes, .. } => {
-                match within(in_structure(stride), bytes as usize / 4) {
-                    (Some(flat), _) if past(stride) => (Some(flat), Some(Fault::PastStride)),
-                    reached => reached,
-                }
-            }
+            Extent::Shared {
+                stride: Some(stride),
+                bytes,
+                ..
+            } => match within(in_structure(stride), bytes as usize / 4) {
+                (Some(flat), _) if past(stride) => (Some(flat), Some(Fault::PastStride)),
+                reached => reached,
+            },
             Extent::View(_, binding) => match binding.dimension {
                 Dimension::Raw => raw(binding.words.len()),
                 Dimension::Structured(_) if y % 4 != 0 => (None, Some(Fault::Unaligned)),
@@ -71,7 +87,10 @@ impl Extent<'_> {
                 Dimension::Structured(stride) => within(in_structure(stride), binding.words.len()),
                 _ => match texture::texel_index(binding, [x, y, z, 0]) {
                     Some(_) if word >= texel_words(binding) => (None, None),
-                    Some(texel) => within(u64::from(texel) * u64::from(texel_words(binding)), binding.words.len()),
+                    Some(texel) => within(
+                        u64::from(texel) * u64::from(texel_words(binding)),
+                        binding.words.len(),
+                    ),
                     None => (None, Some(Fault::OutOfBounds)),
                 },
             },
@@ -84,11 +103,26 @@ impl Extent<'_> {
         let mut words = [0; 64];
         let stride = match self {
             Extent::Shared { stride, .. } => stride,
-            Extent::View(_, Binding { dimension: Dimension::Structured(stride), .. }) => Some(*stride),
-            Extent::View(_, Binding { dimension: Dimension::Raw, .. }) => None,
+            Extent::View(
+                _,
+                Binding {
+                    dimension: Dimension::Structured(stride),
+                    ..
+                },
+            ) => Some(*stride),
+            Extent::View(
+                _,
+                Binding {
+                    dimension: Dimension::Raw,
+                    ..
+                },
+            ) => None,
             _ => {
                 for lane in lanes_of(lanes).map(|lane| lane as usize) {
-                    let (Some(word), None) = self.reach([x[lane], y[lane], z[lane]], last, last) else { return None };
+                    let (Some(word), None) = self.reach([x[lane], y[lane], z[lane]], last, last)
+                    else {
+                        return None;
+                    };
                     words[lane] = word - last;
                 }
                 return Some(words);
@@ -98,15 +132,28 @@ impl Extent<'_> {
         let (scale, indices, offsets) = stride.map_or((0, x, x), |stride| (stride / 4, x, y));
         let (mut most_index, mut most_offset, mut low_bits) = (0, 0, 0);
         let mut lane = |word: &mut u32, index: u32, offset: u32| {
-            (most_index, most_offset, low_bits) = (index.max(most_index), offset.max(most_offset), low_bits | offset);
+            (most_index, most_offset, low_bits) = (
+                index.max(most_index),
+                offset.max(most_offset),
+                low_bits | offset,
+            );
             *word = index.wrapping_mul(scale).wrapping_add(offset / 4);
         };
         if lanes.count_ones() as usize == x.len() {
-            words.iter_mut().zip(indices).zip(offsets).for_each(|((word, &index), &offset)| lane(word, index, offset));
+            words
+                .iter_mut()
+                .zip(indices)
+                .zip(offsets)
+                .for_each(|((word, &index), &offset)| lane(word, index, offset));
         } else {
-            lanes_of(lanes).map(|at| at as usize).for_each(|at| lane(&mut words[at], indices[at], offsets[at]));
+            lanes_of(lanes)
+                .map(|at| at as usize)
+                .for_each(|at| lane(&mut words[at], indices[at], offsets[at]));
         }
-        let fits = matches!(self.reach([most_index, most_offset, 0], last, last), (Some(_), None));
+        let fits = matches!(
+            self.reach([most_index, most_offset, 0], last, last),
+            (Some(_), None)
+        );
         (fits && low_bits % 4 == 0).then_some(words)
     }
 
@@ -121,10 +168,16 @@ impl Extent<'_> {
     ) -> (Target, Option<Fault>) {
         let undefined = |origin| Target::Miss(Word::undefined(Cause::new(origin, line)));
         let Some(area) = self.area() else {
-            let target = if kind == AccessKind::Load { Target::Miss(Word::ZERO) } else { undefined(Origin::Unbound) };
+            let target = if kind == AccessKind::Load {
+                Target::Miss(Word::ZERO)
+            } else {
+                undefined(Origin::Unbound)
+            };
             return (target, Some(Fault::Unbound));
         };
-        let doubt = address.iter().fold(Cause::NONE, |cause, part| cause.or(part.cause));
+        let doubt = address
+            .iter()
+            .fold(Cause::NONE, |cause, part| cause.or(part.cause));
         if doubt.is_some() {
             let cause = doubt.through_address(line);
             let target = match kind {
@@ -139,10 +192,15 @@ impl Extent<'_> {
             (Some(word), _) => Target::Word(Place { area, word }),
             (None, _) if fault.is_none() => Target::Miss(Word::ZERO),
             (None, AccessKind::Load) if dropped => Target::Miss(Word::ZERO),
-            (None, AccessKind::Load) if fault == Some(Fault::Unaligned) => undefined(Origin::Unaligned),
+            (None, AccessKind::Load) if fault == Some(Fault::Unaligned) => {
+                undefined(Origin::Unaligned)
+            }
             (None, AccessKind::Load) => undefined(Origin::OutOfBounds),
             (None, _) if dropped => undefined(Origin::OutOfBounds),
-            (None, _) => Target::Spoil((!area.is_shared()).then_some(area), Cause::new(Origin::Spoiled, line)),
+            (None, _) => Target::Spoil(
+                (!area.is_shared()).then_some(area),
+                Cause::new(Origin::Spoiled, line),
+            ),
         };
         (target, fault)
     }

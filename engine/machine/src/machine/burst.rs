@@ -20,14 +20,34 @@ fn plan(code: &Code, wave: &Wave, memory: &MemoryOp, lanes: u64) -> Option<(Area
         Memory::Shared(_) => None,
         _ => return None,
     };
-    let untouched = (0..4).all(|word| wave.left[word] == if site.words >> word & 1 == 1 { lanes } else { 0 });
-    let sources = site.address.iter().chain(&memory.values).chain([&memory.compare]);
-    if !untouched || sources.fold(0, |undefined, &source| undefined | wave.registers.undefined(source)) & lanes != 0 {
+    let untouched = (0..4).all(|word| {
+        wave.left[word]
+            == if site.words >> word & 1 == 1 {
+                lanes
+            } else {
+                0
+            }
+    });
+    let sources = site
+        .address
+        .iter()
+        .chain(&memory.values)
+        .chain([&memory.compare]);
+    if !untouched
+        || sources.fold(0, |undefined, &source| {
+            undefined | wave.registers.undefined(source)
+        }) & lanes
+            != 0
+    {
         return None;
     }
-    let (extent, bits) =
-        (code.extent(site.memory, binding), |part: usize| wave.registers.bits(code, site.address[part]));
-    Some((extent.area()?, extent.reach_all([bits(0), bits(1), bits(2)], lanes, site.last_word())?))
+    let (extent, bits) = (code.extent(site.memory, binding), |part: usize| {
+        wave.registers.bits(code, site.address[part])
+    });
+    Some((
+        extent.area()?,
+        extent.reach_all([bits(0), bits(1), bits(2)], lanes, site.last_word())?,
+    ))
 }
 
 /// The accesses of some lanes to one word each.
@@ -56,9 +76,17 @@ impl Sweep<'_> {
     #[inline(always)]
     fn of_kind(&mut self, kind: AccessKind, lanes: u64) -> Option<Stop> {
         for lane in lanes_of(lanes) {
-            let (word, operand) = (self.words[lane as usize] + self.nth, self.operands[lane as usize]);
+            let (word, operand) = (
+                self.words[lane as usize] + self.nth,
+                self.operands[lane as usize],
+            );
             let old = self.bank.store.get(word);
-            let (new, result) = effect(kind, old, Word::new(operand), Word::new(self.compares[lane as usize]));
+            let (new, result) = effect(
+                kind,
+                old,
+                Word::new(operand),
+                Word::new(self.compares[lane as usize]),
+            );
             if new != old {
                 self.bank.store.set(word, new);
                 *self.changed = true;
@@ -66,11 +94,25 @@ impl Sweep<'_> {
             self.results[lane as usize] = result.bits;
             let mut rival = None;
             if let Some(vantage) = self.vantage {
-                let touch = Touch { value: if kind == AccessKind::Store { operand } else { 0 }, ..self.touch };
-                rival = self.bank.shadow(word).access(vantage, self.first_thread + lane, touch);
+                let touch = Touch {
+                    value: if kind == AccessKind::Store {
+                        operand
+                    } else {
+                        0
+                    },
+                    ..self.touch
+                };
+                rival = self
+                    .bank
+                    .shadow(word)
+                    .access(vantage, self.first_thread + lane, touch);
             }
             if rival.is_some() || !result.is_defined() {
-                return Some(Stop { lane, result, rival });
+                return Some(Stop {
+                    lane,
+                    result,
+                    rival,
+                });
             }
         }
         None
@@ -80,7 +122,9 @@ impl Sweep<'_> {
         match kind {
             AccessKind::Load => self.of_kind(AccessKind::Load, lanes),
             AccessKind::Store => self.of_kind(AccessKind::Store, lanes),
-            AccessKind::Atomic(AtomicOp::Iadd) => self.of_kind(AccessKind::Atomic(AtomicOp::Iadd), lanes),
+            AccessKind::Atomic(AtomicOp::Iadd) => {
+                self.of_kind(AccessKind::Atomic(AtomicOp::Iadd), lanes)
+            }
             _ => self.of_kind(kind, lanes),
         }
     }
@@ -90,7 +134,14 @@ impl Machine {
     /// Takes up to `most` local steps of the wave in hand, stopping when it has something to tell. Returns how many.
     #[inline]
     pub(crate) fn run_locally(&mut self, code: &Code, most: u64) -> u64 {
-        let Some(Work::Wave { at, wave: index, rest }) = self.work else { return 0 };
+        let Some(Work::Wave {
+            at,
+            wave: index,
+            rest,
+        }) = self.work
+        else {
+            return 0;
+        };
         let (wave, mut steps) = (&mut self.groups[at].waves[index as usize], 0);
         while steps < most && wave.state == State::Local && self.signals.is_empty() {
             wave.step(code, &mut self.signals);
@@ -103,7 +154,13 @@ impl Machine {
 
     /// Makes a wave's accesses, if they are plain and no more than `most`. Stops after one that makes a new finding.
     /// Returns how many it made, and the lane of the last.
-    pub(crate) fn burst(&mut self, code: &Code, at: usize, index: u32, most: u64) -> Option<(u64, u32)> {
+    pub(crate) fn burst(
+        &mut self,
+        code: &Code,
+        at: usize,
+        index: u32,
+        most: u64,
+    ) -> Option<(u64, u32)> {
         let wave = &self.groups[at].waves[index as usize];
         let (pc, lanes, count) = (wave.pc, wave.pending(), wave.accesses_left());
         if count > most || code.sharing.relaxed || code.sharing.hand_overs {
@@ -113,15 +170,23 @@ impl Machine {
         let (area, words) = plan(code, wave, memory, lanes)?;
         self.start(at, index);
         let group = &mut *self.groups[at];
-        let (first_thread, wave) = (code.layout.first_thread(group.id, index), &mut group.waves[index as usize]);
+        let (first_thread, wave) = (
+            code.layout.first_thread(group.id, index),
+            &mut group.waves[index as usize],
+        );
         let can_race = code.sharing.usage(area).can_race();
-        let vantage = can_race.then(|| Vantage::new(code, &group.order, area, self.device.order.now));
+        let vantage =
+            can_race.then(|| Vantage::new(code, &group.order, area, self.device.order.now));
         let bank = self.device.bank(&mut group.shared, area);
         let (mut results, mut changed, mut last, mut race) = ([0; 64], false, 0, None);
         while wave.pending() != 0 && race.is_none() {
             // A lane with several words takes them all before the next lane goes.
             let pending = wave.pending();
-            let mut swept = if memory.site.words.is_power_of_two() { pending } else { 1 << pending.trailing_zeros() };
+            let mut swept = if memory.site.words.is_power_of_two() {
+                pending
+            } else {
+                1 << pending.trailing_zeros()
+            };
             let nth = wave.next_word(pending.trailing_zeros());
             let mut sweep = Sweep {
                 bank,
@@ -137,14 +202,22 @@ impl Machine {
             };
             let stop = sweep.run(memory.kind, swept);
             last = stop.as_ref().map_or(swept.ilog2(), |stop| stop.lane);
-            if let Some(Stop { lane, result, rival }) = stop {
+            if let Some(Stop {
+                lane,
+                result,
+                rival,
+            }) = stop
+            {
                 let rival = rival.filter(|&rival| !self.log.knows_race(code.pass, pc, rival));
                 race = rival.map(|rival| (rival, wave.request(code, lane, nth)));
                 wave.take_result(
                     memory,
                     lane,
                     nth,
-                    Word { cause: result.cause.first_used_at(code.op(pc).line), ..result },
+                    Word {
+                        cause: result.cause.first_used_at(code.op(pc).line),
+                        ..result
+                    },
                 );
                 swept &= (1 << lane) - 1;
             }

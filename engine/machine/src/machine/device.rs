@@ -20,13 +20,18 @@ pub(crate) struct Bank {
 
 impl Bank {
     pub fn new(store: Store) -> Bank {
-        Bank { store, shadows: None }
+        Bank {
+            store,
+            shadows: None,
+        }
     }
 
     #[inline(always)]
     pub fn shadow(&mut self, word: u32) -> &mut Shadow {
         let len = self.store.len() as usize;
-        self.shadows.get_or_insert_with(|| Paged::filled(len, Shadow::default())).get_mut(word)
+        self.shadows
+            .get_or_insert_with(|| Paged::filled(len, Shadow::default()))
+            .get_mut(word)
     }
 
     pub fn own_bytes(&self) -> usize {
@@ -46,9 +51,16 @@ pub(crate) struct Device {
 
 impl Device {
     pub fn new(setup: &Setup) -> Device {
-        let uavs = || setup.bindings.iter().filter(|binding| binding.slot.class == Class::Uav);
+        let uavs = || {
+            setup
+                .bindings
+                .iter()
+                .filter(|binding| binding.slot.class == Class::Uav)
+        };
         Device {
-            uavs: uavs().map(|binding| Bank::new(Store::from_words(&binding.words))).collect(),
+            uavs: uavs()
+                .map(|binding| Bank::new(Store::from_words(&binding.words)))
+                .collect(),
             counters: uavs()
                 .map(|binding| Bank::new(Store::filled(1, Word::new(binding.counter.unwrap_or(0)))))
                 .collect(),
@@ -82,21 +94,45 @@ impl Device {
         request: &Request,
         stale: Option<usize>,
     ) -> Access {
-        let Request { kind, operand, compare, fault, .. } = *request;
+        let Request {
+            kind,
+            operand,
+            compare,
+            fault,
+            ..
+        } = *request;
         let (old, new, result) = match request.target {
             Target::Word(place) => self.reach(code, group, thread, request, place, stale),
             Target::Miss(result) => (result, result, result),
             Target::Spoil(area, cause) => {
-                let every_shared = (0..group.shared.len() as u16).map(Area::Shared).filter(|_| area.is_none());
+                let every_shared = (0..group.shared.len() as u16)
+                    .map(Area::Shared)
+                    .filter(|_| area.is_none());
                 for area in area.into_iter().chain(every_shared) {
-                    self.changes += u64::from(self.bank(&mut group.shared, area).store.spoil(cause));
+                    self.changes +=
+                        u64::from(self.bank(&mut group.shared, area).store.spoil(cause));
                     self.views.forget_area(area);
                 }
-                (Word::undefined(cause), Word::undefined(cause), Word::undefined(cause))
+                (
+                    Word::undefined(cause),
+                    Word::undefined(cause),
+                    Word::undefined(cause),
+                )
             }
         };
         let address = request.place().map(|place| place.address(group.id));
-        Access { kind, address, old, operand, compare, new, result, fault, overtaken: 0, stale: stale.is_some() }
+        Access {
+            kind,
+            address,
+            old,
+            operand,
+            compare,
+            new,
+            result,
+            fault,
+            overtaken: 0,
+            stale: stale.is_some(),
+        }
     }
 
     fn reach(
@@ -110,7 +146,9 @@ impl Device {
     ) -> (Word, Word, Word) {
         if let Some(nth) = stale {
             self.changes += 1;
-            let word = self.views.load_stale(place, code.layout.order_group(thread), nth);
+            let word = self
+                .views
+                .load_stale(place, code.layout.order_group(thread), nth);
             return (word, word, word);
         }
         let store = &mut self.bank(&mut group.shared, place.area).store;
@@ -121,34 +159,53 @@ impl Device {
             self.changes += 1;
         }
         if code.sharing.can_be_stale(place.area) {
-            self.views.touch(place, code.layout.order_group(thread), old, new);
+            self.views
+                .touch(place, code.layout.order_group(thread), old, new);
         }
         self.hand_over(code, group, thread, request);
         (old, new, result)
     }
 
     pub fn hand_over(&mut self, code: &Code, group: &mut Group, thread: u32, request: &Request) {
-        let Some(address) = request.place().filter(|_| code.sharing.hand_overs).map(|place| place.address(group.id))
+        let Some(address) = request
+            .place()
+            .filter(|_| code.sharing.hand_overs)
+            .map(|place| place.address(group.id))
         else {
             return;
         };
         match request.kind {
-            AccessKind::Atomic(_) => {
-                self.order.hand_over(&mut group.order, code.layout.order_group(thread), thread, address)
-            }
+            AccessKind::Atomic(_) => self.order.hand_over(
+                &mut group.order,
+                code.layout.order_group(thread),
+                thread,
+                address,
+            ),
             AccessKind::Store => self.order.drop_cargo(address),
             AccessKind::Load => {}
         }
     }
 
     /// Shows the race detector an access. It must see each thread's accesses in program order.
-    pub fn check(&mut self, code: &Code, group: &mut Group, thread: u32, request: &Request) -> Option<Rival> {
-        let place = request.place().filter(|place| code.sharing.usage(place.area).can_race())?;
+    pub fn check(
+        &mut self,
+        code: &Code,
+        group: &mut Group,
+        thread: u32,
+        request: &Request,
+    ) -> Option<Rival> {
+        let place = request
+            .place()
+            .filter(|place| code.sharing.usage(place.area).can_race())?;
         let vantage = Vantage::new(code, &group.order, place.area, self.order.now);
-        self.bank(&mut group.shared, place.area).shadow(place.word).access(&vantage, thread, Touch::of(code, request))
+        self.bank(&mut group.shared, place.area)
+            .shadow(place.word)
+            .access(&vantage, thread, Touch::of(code, request))
     }
 
     pub fn own_bytes(&self) -> usize {
-        self.uavs.iter().map(Bank::own_bytes).sum::<usize>() + self.order.bytes() + self.views.bytes()
+        self.uavs.iter().map(Bank::own_bytes).sum::<usize>()
+            + self.order.bytes()
+            + self.views.bytes()
     }
 }

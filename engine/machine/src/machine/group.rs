@@ -34,7 +34,9 @@ pub(crate) struct Group {
 /// The barrier that a group passes next, if all its threads wait at one.
 pub(crate) fn meeting<'a>(code: &Code, mut waves: impl Iterator<Item = &'a Wave>) -> Option<Sync> {
     let barrier = waves.next()?.whole_at_barrier(code)?;
-    waves.all(|wave| wave.whole_at_barrier(code) == Some(barrier)).then_some(barrier.1)
+    waves
+        .all(|wave| wave.whole_at_barrier(code) == Some(barrier))
+        .then_some(barrier.1)
 }
 
 impl Group {
@@ -46,7 +48,11 @@ impl Group {
             waves: Vec::with_capacity(count),
             watches: vec![Watch::default(); count],
             shared,
-            order: GroupOrder::new(layout.first_thread(id, 0), layout.group_size, code.sharing.hand_overs),
+            order: GroupOrder::new(
+                layout.first_thread(id, 0),
+                layout.group_size,
+                code.sharing.hand_overs,
+            ),
             started: false,
             stuck: false,
             ready: vec![0; count.div_ceil(64)],
@@ -57,7 +63,11 @@ impl Group {
 
     /// Every `g#` of a program, untouched.
     pub fn fresh_shared(code: &Code) -> Vec<Bank> {
-        code.program().shared.iter().map(|shared| Bank::new(Store::filled(shared.bytes / 4, FRESH_SHARED))).collect()
+        code.program()
+            .shared
+            .iter()
+            .map(|shared| Bank::new(Store::filled(shared.bytes / 4, FRESH_SHARED)))
+            .collect()
     }
 
     /// Counts a wave in its new state. It did not wait at a barrier before.
@@ -87,17 +97,20 @@ impl Group {
     #[inline]
     pub fn next_ready(&self, from: u32) -> Option<u32> {
         let mut skipped = from % 64;
-        (from / 64..).zip(self.ready.iter().skip(from as usize / 64)).find_map(|(index, ready)| {
-            let ready = ready & u64::MAX << std::mem::take(&mut skipped);
-            (ready != 0).then(|| index * 64 + ready.trailing_zeros())
-        })
+        (from / 64..)
+            .zip(self.ready.iter().skip(from as usize / 64))
+            .find_map(|(index, ready)| {
+                let ready = ready & u64::MAX << std::mem::take(&mut skipped);
+                (ready != 0).then(|| index * 64 + ready.trailing_zeros())
+            })
     }
 
     /// Whether the group will go on as it is for as long as memory does.
     pub fn is_idle(&self, changes: u64) -> bool {
         let waves = || self.waves.iter().zip(&self.watches);
-        let never_comes =
-            |(wave, watch): (&Wave, &Watch)| wave.state == State::Spinning || (watch.repeats(changes) && !watch.met);
+        let never_comes = |(wave, watch): (&Wave, &Watch)| {
+            wave.state == State::Spinning || (watch.repeats(changes) && !watch.met)
+        };
         let mut barrier_is_shut = None;
         !self.stuck
             && waves().all(|(wave, watch)| match wave.state {
@@ -109,8 +122,11 @@ impl Group {
     }
 
     pub fn bytes(&self) -> usize {
-        let waves: usize =
-            self.waves.iter().map(|wave| size_of::<Wave>() + size_of::<Watch>() + wave.registers.bytes()).sum();
+        let waves: usize = self
+            .waves
+            .iter()
+            .map(|wave| size_of::<Wave>() + size_of::<Watch>() + wave.registers.bytes())
+            .sum();
         waves + self.shared.iter().map(Bank::own_bytes).sum::<usize>() + self.order.bytes()
     }
 }

@@ -32,18 +32,33 @@ impl Layout {
                 (size, setup.wave.min(size), size)
             }
             stage => {
-                let wave = if stage == Stage::Pixel { setup.wave.next_multiple_of(4) } else { setup.wave };
+                let wave = if stage == Stage::Pixel {
+                    setup.wave.next_multiple_of(4)
+                } else {
+                    setup.wave
+                };
                 let wave = wave.min(threads.max(1));
                 (wave, wave, 1)
             }
         };
         let (groups, waves_per_group) = (threads.div_ceil(group_size), group_size.div_ceil(wave));
-        Layout { threads, groups, group_size, wave, waves_per_group, order_size }
+        Layout {
+            threads,
+            groups,
+            group_size,
+            wave,
+            waves_per_group,
+            order_size,
+        }
     }
 
     pub fn seat(&self, thread: u32) -> Seat {
         let within = thread % self.group_size;
-        Seat { group: thread / self.group_size, wave: within / self.wave, lane: within % self.wave }
+        Seat {
+            group: thread / self.group_size,
+            wave: within / self.wave,
+            lane: within % self.wave,
+        }
     }
 
     #[inline]
@@ -53,7 +68,9 @@ impl Layout {
 
     /// How many lanes a wave has: the last of a group, or of a draw, may be short.
     pub fn lanes(&self, group: u32, wave: u32) -> u32 {
-        self.wave.min(self.group_size - wave * self.wave).min(self.threads - self.first_thread(group, wave))
+        self.wave
+            .min(self.group_size - wave * self.wave)
+            .min(self.threads - self.first_thread(group, wave))
     }
 
     /// The group of a thread for ordering.

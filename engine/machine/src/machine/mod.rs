@@ -152,7 +152,10 @@ impl Machine {
     /// Where a group stands in `groups`, or else where it would.
     #[inline]
     pub(crate) fn position(&self, group: u32) -> Result<usize, usize> {
-        let guess = self.groups.front().map_or(0, |first| group.wrapping_sub(first.id) as usize);
+        let guess = self
+            .groups
+            .front()
+            .map_or(0, |first| group.wrapping_sub(first.id) as usize);
         match self.groups.get(guess) {
             Some(found) if found.id == group => Ok(guess),
             _ => self.groups.binary_search_by_key(&group, |loaded| loaded.id),
@@ -173,22 +176,38 @@ impl Machine {
     pub(crate) fn is_idle(&self, from: usize) -> bool {
         let from = from.min(self.groups.len());
         // The newest group, and then those whose turn is still to come, are the likeliest to be busy.
-        let mut groups =
-            self.groups.back().into_iter().chain(self.groups.range(from..)).chain(self.groups.range(..from));
-        groups.all(|group| group.is_idle(self.device.changes) || !(self.can_go(group) || group.stuck))
+        let mut groups = self
+            .groups
+            .back()
+            .into_iter()
+            .chain(self.groups.range(from..))
+            .chain(self.groups.range(..from));
+        groups
+            .all(|group| group.is_idle(self.device.changes) || !(self.can_go(group) || group.stuck))
     }
 
     /// Makes a group's waves, which then run up to their first accesses. That does not start the group.
     pub(crate) fn load(&mut self, id: u32) {
         *self.loaded.get_mut(id / 64) |= 1 << (id % 64);
-        while self.next_unloaded().is_some_and(|group| self.was_loaded(group)) {
+        while self
+            .next_unloaded()
+            .is_some_and(|group| self.was_loaded(group))
+        {
             self.first_unloaded += 1;
         }
-        let (codes, at) = (self.codes.clone(), self.position(id).unwrap_or_else(|at| at));
+        let (codes, at) = (
+            self.codes.clone(),
+            self.position(id).unwrap_or_else(|at| at),
+        );
         let code = &codes[self.pass];
-        self.groups.insert(at, Box::new(Group::new(code, id, self.fresh_shared.clone())));
+        self.groups.insert(
+            at,
+            Box::new(Group::new(code, id, self.fresh_shared.clone())),
+        );
         for wave in 0..code.layout.waves_per_group {
-            self.groups[at].waves.push(Wave::new(code, id, wave, &mut self.signals));
+            self.groups[at]
+                .waves
+                .push(Wave::new(code, id, wave, &mut self.signals));
             self.moved(code, at, wave);
         }
         self.find_work(code, at, 0, true);
@@ -198,8 +217,14 @@ impl Machine {
     #[inline]
     fn find_work(&mut self, code: &Code, at: usize, from: u32, rest: bool) {
         let group = &mut self.groups[at];
-        let until = if rest { group.waves.len() as u32 } else { from + 1 };
-        if let Some(wave) = (from..until).find(|&wave| group.waves[wave as usize].state == State::Local) {
+        let until = if rest {
+            group.waves.len() as u32
+        } else {
+            from + 1
+        };
+        if let Some(wave) =
+            (from..until).find(|&wave| group.waves[wave as usize].state == State::Local)
+        {
             self.work = Some(Work::Wave { at, wave, rest });
             return;
         }
@@ -216,8 +241,15 @@ impl Machine {
         if group::meeting(code, group.waves.iter()).is_none() {
             group.stuck = true;
             self.log.add(explain::divergence(code, group));
-        } else if group.watches.iter().all(|watch| watch.repeats(changes) && !watch.accessed) {
-            group.waves.iter_mut().for_each(|wave| wave.state = State::Spinning);
+        } else if group
+            .watches
+            .iter()
+            .all(|watch| watch.repeats(changes) && !watch.accessed)
+        {
+            group
+                .waves
+                .iter_mut()
+                .for_each(|wave| wave.state = State::Spinning);
             group.end_wait();
         } else {
             self.work = Some(Work::Release { at });
@@ -225,10 +257,15 @@ impl Machine {
     }
 
     fn retire(&mut self, at: usize) {
-        let Some(group) = self.groups.remove(at) else { return };
+        let Some(group) = self.groups.remove(at) else {
+            return;
+        };
         self.under_way -= u32::from(group.started);
         if self.code().layout.groups <= GROUPS_KEPT {
-            self.kept.insert(self.kept.partition_point(|kept| kept.id < group.id), group.into());
+            self.kept.insert(
+                self.kept.partition_point(|kept| kept.id < group.id),
+                group.into(),
+            );
         }
     }
 

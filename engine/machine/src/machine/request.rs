@@ -45,7 +45,10 @@ pub(crate) struct Place {
 
 impl Place {
     pub fn address(self, group: u32) -> Address {
-        Address { space: self.area.space(group), word: self.word }
+        Address {
+            space: self.area.space(group),
+            word: self.word,
+        }
     }
 }
 
@@ -100,16 +103,31 @@ pub(crate) fn effect(kind: AccessKind, old: Word, operand: Word, compare: Word) 
         AtomicOp::Alloc => return (Word::new(a.wrapping_add(1)), old),
         AtomicOp::Consume => return (Word::new(a.wrapping_sub(1)), Word::new(a.wrapping_sub(1))),
     };
-    let cause = if old.is_defined() && operand.is_defined() { Cause::NONE } else { spread(op, old, operand) };
+    let cause = if old.is_defined() && operand.is_defined() {
+        Cause::NONE
+    } else {
+        spread(op, old, operand)
+    };
     (Word { bits, cause }, old)
 }
 
 #[inline]
 fn compare_exchange(old: Word, operand: Word, compare: Word) -> Word {
-    let chosen = if old.bits == compare.bits { operand } else { old };
+    let chosen = if old.bits == compare.bits {
+        operand
+    } else {
+        old
+    };
     let doubt = old.cause.or(compare.cause);
     // Writing back the word that is there gives the same result whichever way the comparison goes.
-    if doubt.is_some() && old != operand { Word { bits: chosen.bits, cause: doubt } } else { chosen }
+    if doubt.is_some() && old != operand {
+        Word {
+            bits: chosen.bits,
+            cause: doubt,
+        }
+    } else {
+        chosen
+    }
 }
 
 /// An undefined side spreads, unless the other side decides the result alone.
@@ -123,5 +141,9 @@ fn spread(op: AtomicOp, old: Word, operand: Word) -> Cause {
         _ => None,
     };
     let decided = decisive.is_some() && (old.value() == decisive || operand.value() == decisive);
-    if decided { Cause::NONE } else { old.cause.or(operand.cause) }
+    if decided {
+        Cause::NONE
+    } else {
+        old.cause.or(operand.cause)
+    }
 }

@@ -25,7 +25,10 @@ impl Watch {
     /// Brent's method, comparing only a few laps after each snapshot, so that honest loops pay little.
     pub fn lap(&mut self, wave: &Wave, code: &Code, changes: u64) {
         if self.changes != changes {
-            *self = Watch { changes, ..Watch::default() };
+            *self = Watch {
+                changes,
+                ..Watch::default()
+            };
         }
         self.laps += 1;
         let first = if code.layout.threads <= 1024 { 2 } else { 64 };

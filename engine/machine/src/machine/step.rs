@@ -15,7 +15,10 @@ impl Machine {
             Work::Release { at } => (at, 0),
         };
         let group = &self.groups[at];
-        Some((self.code().layout.first_thread(group.id, wave), group.waves[wave as usize].pc))
+        Some((
+            self.code().layout.first_thread(group.id, wave),
+            group.waves[wave as usize].pc,
+        ))
     }
 
     /// Takes the local step that is in hand.
@@ -26,16 +29,25 @@ impl Machine {
             Work::Release { at } => return self.release(code, at),
         };
         let group = &mut self.groups[at];
-        let (first, wave) = (code.layout.first_thread(group.id, index), &mut group.waves[index as usize]);
+        let (first, wave) = (
+            code.layout.first_thread(group.id, index),
+            &mut group.waves[index as usize],
+        );
         let (pc, lanes) = (wave.pc, wave.active);
         let (mut action, lane) = wave.step(code, &mut self.signals);
         if let Action::Suppressed(access) = &mut action {
-            access.old = access.address.map_or(access.old, |address| self.word(address));
+            access.old = access
+                .address
+                .map_or(access.old, |address| self.word(address));
             access.new = access.old;
         }
         self.moved(code, at, index);
         self.find_work(code, at, index, rest);
-        let lanes = if matches!(action, Action::Suppressed(_)) { 1 << lane } else { lanes };
+        let lanes = if matches!(action, Action::Suppressed(_)) {
+            1 << lane
+        } else {
+            lanes
+        };
         Some(event(code, pc, first + lane, lanes, action))
     }
 
@@ -67,7 +79,13 @@ impl Machine {
         };
         let windows: Vec<_> = (0..).zip(&group.waves).map(window).collect();
         let waves: Vec<_> = group.waves.iter().zip(&windows).collect();
-        landings(code, &waves, wave, code.layout.first_thread(group.id, wave), &self.device.views)
+        landings(
+            code,
+            &waves,
+            wave,
+            code.layout.first_thread(group.id, wave),
+            &self.device.views,
+        )
     }
 
     /// The lanes of a wave that can make their next access in order.
@@ -76,7 +94,9 @@ impl Machine {
         let wave = &waves[index as usize];
         lanes_of(wave.pending()).filter(move |&lane| {
             let place = || wave.request(code, lane, wave.next_word(lane)).place();
-            !(code.sharing.relaxed && code.sharing.group_fences && is_hidden_from(waves.iter(), (index, lane), place()))
+            !(code.sharing.relaxed
+                && code.sharing.group_fences
+                && is_hidden_from(waves.iter(), (index, lane), place()))
         })
     }
 
@@ -84,12 +104,22 @@ impl Machine {
     pub(crate) fn access(&mut self, code: &Code, at: usize, index: u32, lane: u32) -> Event {
         self.start(at, index);
         let group = &mut *self.groups[at];
-        let (thread, wave) = (code.layout.first_thread(group.id, index) + lane, &group.waves[index as usize]);
+        let (thread, wave) = (
+            code.layout.first_thread(group.id, index) + lane,
+            &group.waves[index as usize],
+        );
         let word = wave.next_word(lane);
         let request = wave.request(code, lane, word);
         let access = self.device.land(code, group, thread, &request, None);
         self.check(code, at, thread, &request);
-        self.groups[at].waves[index as usize].complete(code, lane, word, &request, access.result, &mut self.signals);
+        self.groups[at].waves[index as usize].complete(
+            code,
+            lane,
+            word,
+            &request,
+            access.result,
+            &mut self.signals,
+        );
         self.moved(code, at, index);
         self.find_work(code, at, index, false);
         event(code, request.pc, thread, 1 << lane, Action::Access(access))
@@ -101,14 +131,18 @@ impl Machine {
         self.start(at, index);
         let group = &mut *self.groups[at];
         let thread = code.layout.first_thread(group.id, index) + lane;
-        let mut access = self.device.land(code, group, thread, request, landing.stale);
+        let mut access = self
+            .device
+            .land(code, group, thread, request, landing.stale);
         access.overtaken = landing.overtaken;
         let current = landing.flight.is_current(&group.waves[index as usize]);
         if current {
             self.check(code, at, thread, request);
         }
         let wave = &mut self.groups[at].waves[index as usize];
-        landing.flight.deliver(wave, code, access.result, landing.hidden, &mut self.signals);
+        landing
+            .flight
+            .deliver(wave, code, access.result, landing.hidden, &mut self.signals);
         if current {
             self.moved(code, at, index);
             self.find_work(code, at, index, false);
@@ -124,15 +158,34 @@ impl Machine {
     }
 
     fn check(&mut self, code: &Code, at: usize, thread: u32, request: &Request) {
-        if let Some(rival) = self.device.check(code, &mut self.groups[at], thread, request) {
+        if let Some(rival) = self
+            .device
+            .check(code, &mut self.groups[at], thread, request)
+        {
             self.report_race(code, at, thread, request, rival);
         }
     }
 
     #[cold]
-    pub(super) fn report_race(&mut self, code: &Code, at: usize, thread: u32, request: &Request, rival: Rival) {
-        if let Some(place) = request.place().filter(|_| self.log.is_new_race(code.pass, request.pc, rival)) {
-            self.log.add(explain::race(code, place.address(self.groups[at].id), rival, thread, request));
+    pub(super) fn report_race(
+        &mut self,
+        code: &Code,
+        at: usize,
+        thread: u32,
+        request: &Request,
+        rival: Rival,
+    ) {
+        if let Some(place) = request
+            .place()
+            .filter(|_| self.log.is_new_race(code.pass, request.pc, rival))
+        {
+            self.log.add(explain::race(
+                code,
+                place.address(self.groups[at].id),
+                rival,
+                thread,
+                request,
+            ));
         }
     }
 
@@ -141,7 +194,9 @@ impl Machine {
     pub(super) fn moved(&mut self, code: &Code, at: usize, wave: u32) {
         if !self.signals.is_empty() {
             let mut signals = std::mem::take(&mut self.signals);
-            signals.drain(..).for_each(|signal| self.hear(code, at, wave, signal));
+            signals
+                .drain(..)
+                .for_each(|signal| self.hear(code, at, wave, signal));
             self.signals = signals;
         }
         self.groups[at].note(wave);
@@ -151,22 +206,32 @@ impl Machine {
         let group = &mut *self.groups[at];
         let first = code.layout.first_thread(group.id, index);
         match signal {
-            Signal::Fence { sync, lanes } => {
-                self.device.order.fence(&mut group.order, lanes_of(lanes).map(|lane| first + lane), sync)
-            }
+            Signal::Fence { sync, lanes } => self.device.order.fence(
+                &mut group.order,
+                lanes_of(lanes).map(|lane| first + lane),
+                sync,
+            ),
             Signal::Problem { pc, lane, problem } => {
                 if self.log.is_new_problem(code.pass, pc, problem) {
-                    self.log.add(explain::problem(code, pc, first + lane, problem));
+                    self.log
+                        .add(explain::problem(code, pc, first + lane, problem));
                 }
             }
-            Signal::Retired { lane, request, passed_sync } => {
+            Signal::Retired {
+                lane,
+                request,
+                passed_sync,
+            } => {
                 if passed_sync {
                     self.device.hand_over(code, group, first + lane, &request);
                 }
                 self.check(code, at, first + lane, &request);
             }
             Signal::Lapped => {
-                let (wave, watch) = (&mut group.waves[index as usize], &mut group.watches[index as usize]);
+                let (wave, watch) = (
+                    &mut group.waves[index as usize],
+                    &mut group.watches[index as usize],
+                );
                 watch.lap(wave, code, self.device.changes);
                 if watch.repeats(self.device.changes) {
                     self.suspicious = true;
@@ -182,5 +247,12 @@ impl Machine {
 
 #[inline]
 fn event(code: &Code, pc: u32, thread: u32, lanes: u64, action: Action) -> Event {
-    Event { pass: code.pass, pc: pc as usize, line: code.op(pc).line, thread, lanes, action }
+    Event {
+        pass: code.pass,
+        pc: pc as usize,
+        line: code.op(pc).line,
+        thread,
+        lanes,
+        action,
+    }
 }

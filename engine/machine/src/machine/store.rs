@@ -15,12 +15,17 @@ pub(crate) struct Paged<T> {
 
 impl<T: Clone> Paged<T> {
     pub fn filled(len: usize, fill: T) -> Paged<T> {
-        Paged { pages: vec![None; len.div_ceil(PAGE)], fill }
+        Paged {
+            pages: vec![None; len.div_ceil(PAGE)],
+            fill,
+        }
     }
 
     #[inline(always)]
     pub fn get(&self, index: u32) -> &T {
-        self.pages[index as usize / PAGE].as_ref().map_or(&self.fill, |page| &page[index as usize % PAGE])
+        self.pages[index as usize / PAGE]
+            .as_ref()
+            .map_or(&self.fill, |page| &page[index as usize % PAGE])
     }
 
     #[inline(always)]
@@ -47,7 +52,11 @@ impl<T: Clone> Paged<T> {
 
     /// The bytes of the pages that no copy shares.
     pub fn own_bytes(&self) -> usize {
-        let own = self.pages.iter().flatten().filter(|page| Rc::strong_count(page) == 1);
+        let own = self
+            .pages
+            .iter()
+            .flatten()
+            .filter(|page| Rc::strong_count(page) == 1);
         self.pages.len() * 8 + own.count() * size_of::<[T; PAGE]>()
     }
 }
@@ -63,7 +72,11 @@ pub(crate) struct Store {
 
 impl Store {
     pub fn filled(len: u32, word: Word) -> Store {
-        Store { words: Paged::filled(len as usize, word), len, mended: None }
+        Store {
+            words: Paged::filled(len as usize, word),
+            len,
+            mended: None,
+        }
     }
 
     pub fn from_words(words: &[Word]) -> Store {
@@ -96,7 +109,10 @@ impl Store {
 
     /// Makes every word undefined, over the bits that it held. Returns whether any changed.
     pub fn spoil(&mut self, cause: Cause) -> bool {
-        let suspects = self.mended.replace(Vec::new()).unwrap_or_else(|| (0..self.len).collect());
+        let suspects = self
+            .mended
+            .replace(Vec::new())
+            .unwrap_or_else(|| (0..self.len).collect());
         let mut changed = false;
         for index in suspects {
             if self.get(index).is_defined() {
@@ -108,7 +124,10 @@ impl Store {
     }
 
     /// The words that differ from those of a store that this one was copied from.
-    pub fn changes_from<'a>(&'a self, original: &'a Store) -> impl Iterator<Item = (u32, Word)> + 'a {
+    pub fn changes_from<'a>(
+        &'a self,
+        original: &'a Store,
+    ) -> impl Iterator<Item = (u32, Word)> + 'a {
         self.changes_in(original, |_| true)
     }
 
@@ -120,11 +139,15 @@ impl Store {
     ) -> impl Iterator<Item = (u32, Word)> + 'a {
         let pages = (0..).zip(self.words.pages.iter().zip(&original.words.pages));
         let written = pages
-            .filter(|(_, (own, other))| own.as_ref().map(Rc::as_ptr) != other.as_ref().map(Rc::as_ptr))
+            .filter(|(_, (own, other))| {
+                own.as_ref().map(Rc::as_ptr) != other.as_ref().map(Rc::as_ptr)
+            })
             .filter(move |(_, (own, _))| own.as_ref().is_none_or(|page| wanted(&page[..])))
             .map(|(page, _)| page * PAGE as u32);
         let indices = written.flat_map(|first| first..self.len.min(first + PAGE as u32));
-        indices.map(|index| (index, self.get(index))).filter(|&(index, word)| word != original.get(index))
+        indices
+            .map(|index| (index, self.get(index)))
+            .filter(|&(index, word)| word != original.get(index))
     }
 
     pub fn own_bytes(&self) -> usize {

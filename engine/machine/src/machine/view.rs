@@ -64,7 +64,8 @@ pub struct WaveView<'a> {
 impl WaveView<'_> {
     /// The instruction that it runs next; the last one, once it has finished.
     pub fn pc(&self) -> usize {
-        let ran_last = self.wave.pc as usize - usize::from(self.wave.state == State::Finished && self.wave.pc > 0);
+        let ran_last = self.wave.pc as usize
+            - usize::from(self.wave.state == State::Finished && self.wave.pc > 0);
         ran_last.min(self.code.program().code.len().saturating_sub(1))
     }
 
@@ -107,7 +108,11 @@ impl WaveView<'_> {
                 Some(Flow::Switch(_)) => Opcode::Switch,
                 _ => Opcode::Call,
             };
-            Frame { opcode, line: op.line, lanes: block.later | block.done }
+            Frame {
+                opcode,
+                line: op.line,
+                lanes: block.later | block.done,
+            }
         };
         self.wave.stack.iter().map(frame).collect()
     }
@@ -116,13 +121,32 @@ impl WaveView<'_> {
         let (code, program) = (self.code, self.code.program());
         let row = match home {
             Home::Constant(bits) => return Word::new(bits),
-            Home::Input { file, register, component } => {
-                return Word::new(code.launch.input(self.first_thread + lane, file, [register, 0], component));
+            Home::Input {
+                file,
+                register,
+                component,
+            } => {
+                return Word::new(code.launch.input(
+                    self.first_thread + lane,
+                    file,
+                    [register, 0],
+                    component,
+                ));
             }
-            Home::Temp { register, component } => (register < program.temps && component < 4)
+            Home::Temp {
+                register,
+                component,
+            } => (register < program.temps && component < 4)
                 .then(|| code.first_temp + register * 4 + u32::from(component)),
-            Home::Indexable { register, element, component } => {
-                let index = program.indexable_temps.iter().position(|temp| temp.register == register);
+            Home::Indexable {
+                register,
+                element,
+                component,
+            } => {
+                let index = program
+                    .indexable_temps
+                    .iter()
+                    .position(|temp| temp.register == register);
                 index.and_then(|index| code.arrays[index].row(element, component))
             }
         };
@@ -156,7 +180,12 @@ impl Machine {
 
     pub(crate) fn group(&self, id: u32) -> Option<&Group> {
         self.position(id).map_or_else(
-            |_| self.kept.iter().find(|group| group.id == id).map(|group| &**group),
+            |_| {
+                self.kept
+                    .iter()
+                    .find(|group| group.id == id)
+                    .map(|group| &**group)
+            },
             |at| Some(&self.groups[at]),
         )
     }
@@ -164,7 +193,9 @@ impl Machine {
     pub fn group_state(&self, group: u32) -> GroupState {
         match self.position(group) {
             Ok(at) if self.groups[at].started => GroupState::UnderWay,
-            Err(_) if group < self.layout().groups && self.was_loaded(group) => GroupState::Finished,
+            Err(_) if group < self.layout().groups && self.was_loaded(group) => {
+                GroupState::Finished
+            }
             _ => GroupState::NotStarted,
         }
     }
@@ -172,16 +203,21 @@ impl Machine {
     /// `None` before the group is loaded, and after it has finished in a dispatch of many groups.
     pub fn wave(&self, group: u32, wave: u32) -> Option<WaveView<'_>> {
         let (code, state) = (self.code(), self.group(group)?.waves.get(wave as usize)?);
-        Some(WaveView { code, wave: state, first_thread: code.layout.first_thread(group, wave) })
+        Some(WaveView {
+            code,
+            wave: state,
+            first_thread: code.layout.first_thread(group, wave),
+        })
     }
 
     fn bank(&self, space: Space) -> Option<&super::Bank> {
         match space {
             Space::Uav(binding) => self.device.uavs.get(usize::from(binding)),
             Space::Counter(binding) => self.device.counters.get(usize::from(binding)),
-            Space::Shared { group, index } => {
-                self.group(group).map_or(&self.fresh_shared, |group| &group.shared).get(usize::from(index))
-            }
+            Space::Shared { group, index } => self
+                .group(group)
+                .map_or(&self.fresh_shared, |group| &group.shared)
+                .get(usize::from(index)),
         }
     }
 
@@ -191,7 +227,9 @@ impl Machine {
 
     /// Undefined where there is no such word.
     pub fn word(&self, address: Address) -> Word {
-        let bank = self.bank(address.space).filter(|bank| address.word < bank.store.len());
+        let bank = self
+            .bank(address.space)
+            .filter(|bank| address.word < bank.store.len());
         bank.map_or(FRESH_SHARED, |bank| bank.store.get(address.word))
     }
 
@@ -199,7 +237,9 @@ impl Machine {
     pub(crate) fn read(&self, first: Address, words: &mut [Word]) {
         let store = self.bank(first.space).map(|bank| &bank.store);
         for (word, index) in words.iter_mut().zip(first.word..) {
-            *word = store.filter(|store| index < store.len()).map_or(FRESH_SHARED, |store| store.get(index));
+            *word = store
+                .filter(|store| index < store.len())
+                .map_or(FRESH_SHARED, |store| store.get(index));
         }
     }
 
@@ -210,32 +250,40 @@ impl Machine {
 
     /// Those of [`Machine::changes`] that are undefined.
     pub(crate) fn left_undefined(&self) -> impl Iterator<Item = (Address, Word)> {
-        self.changes_in(|page| page.iter().any(|word| !word.is_defined())).filter(|(_, word)| !word.is_defined())
+        self.changes_in(|page| page.iter().any(|word| !word.is_defined()))
+            .filter(|(_, word)| !word.is_defined())
     }
 
     fn changes_in(&self, pages: fn(&[Word]) -> bool) -> impl Iterator<Item = (Address, Word)> {
-        let uavs =
-            (0..).zip(self.device.uavs.iter().zip(&self.initial.uavs)).map(|(index, banks)| (Space::Uav(index), banks));
+        let uavs = (0..)
+            .zip(self.device.uavs.iter().zip(&self.initial.uavs))
+            .map(|(index, banks)| (Space::Uav(index), banks));
         let counters = (0..).zip(self.device.counters.iter().zip(&self.initial.counters));
-        uavs.chain(counters.map(|(index, banks)| (Space::Counter(index), banks))).flat_map(
-            move |(space, (now, initial))| {
+        uavs.chain(counters.map(|(index, banks)| (Space::Counter(index), banks)))
+            .flat_map(move |(space, (now, initial))| {
                 let changes = now.store.changes_in(&initial.store, pages);
                 changes
                     .filter(|&(word, value)| value.value() != initial.store.get(word).value())
                     .map(move |(word, value)| (Address { space, word }, value))
-            },
-        )
+            })
     }
 
     /// Hashes all that decides what the machine can do next, which leaves out the race detector.
     ///
     /// Only the words that differ from those of `since` are read: an earlier copy with the same groups, or else the start.
     #[inline(never)]
-    pub(crate) fn hash_state(&self, mut hasher: &mut dyn Hasher, forget_dead: bool, since: Option<&Machine>) {
+    pub(crate) fn hash_state(
+        &self,
+        mut hasher: &mut dyn Hasher,
+        forget_dead: bool,
+        since: Option<&Machine>,
+    ) {
         let hasher = &mut hasher;
         let mut hash_banks = |banks: &[super::Bank], originals: &[super::Bank]| {
             for (index, (bank, original)) in banks.iter().zip(originals).enumerate() {
-                bank.store.changes_from(&original.store).for_each(|change| (index, change).hash(hasher));
+                bank.store
+                    .changes_from(&original.store)
+                    .for_each(|change| (index, change).hash(hasher));
             }
             hasher.write_u8(0xff);
         };
@@ -243,9 +291,14 @@ impl Machine {
         hash_banks(&self.device.uavs, &original.uavs);
         hash_banks(&self.device.counters, &original.counters);
         for (at, group) in self.groups.iter().enumerate() {
-            hash_banks(&group.shared, since.map_or(&self.fresh_shared, |since| &since.groups[at].shared));
+            hash_banks(
+                &group.shared,
+                since.map_or(&self.fresh_shared, |since| &since.groups[at].shared),
+            );
         }
-        self.kept.iter().for_each(|group| (group.id, group.started).hash(hasher));
+        self.kept
+            .iter()
+            .for_each(|group| (group.id, group.started).hash(hasher));
         for group in &self.groups {
             for mut wave in group.waves.iter().cloned() {
                 if forget_dead {
@@ -254,31 +307,57 @@ impl Machine {
                 (group.id, group.started, wave).hash(hasher);
             }
         }
-        self.device.views.hash_changes(since.map(|since| &since.device.views), hasher);
+        self.device
+            .views
+            .hash_changes(since.map(|since| &since.device.views), hasher);
     }
 
     /// The accesses that a thread has in flight, in program order. Without relaxed memory that is one at most.
     pub fn alternatives(&self, thread: u32) -> Vec<Alternative> {
         let (code, Seat { group, wave, lane }) = (self.code(), self.layout().seat(thread));
-        let Ok(at) = self.position(group) else { return Vec::new() };
-        let describe = |alternative, request: &super::request::Request, stale, allowed| Alternative {
-            alternative,
-            line: code.op(request.pc).line,
-            kind: request.kind,
-            address: request.place().map(|place| place.address(group)),
-            stale,
-            allowed: allowed && self.can_go(&self.groups[at]),
+        let Ok(at) = self.position(group) else {
+            return Vec::new();
         };
+        let describe =
+            |alternative, request: &super::request::Request, stale, allowed| Alternative {
+                alternative,
+                line: code.op(request.pc).line,
+                kind: request.kind,
+                address: request.place().map(|place| place.address(group)),
+                stale,
+                allowed: allowed && self.can_go(&self.groups[at]),
+            };
         if !code.sharing.relaxed {
             let state = &self.groups[at].waves[wave as usize];
-            let next = has(state.pending(), lane).then(|| state.request(code, lane, state.next_word(lane)));
-            return next.iter().map(|request| describe(0, request, None, true)).collect();
+            let next = has(state.pending(), lane)
+                .then(|| state.request(code, lane, state.next_word(lane)));
+            return next
+                .iter()
+                .map(|request| describe(0, request, None, true))
+                .collect();
         }
-        let own = self.landings(at, wave).into_iter().filter(|landing| landing.flight.lane == lane);
+        let own = self
+            .landings(at, wave)
+            .into_iter()
+            .filter(|landing| landing.flight.lane == lane);
         own.map(|landing| {
-            let older = |place| self.device.views.stale(place, code.layout.order_group(thread));
-            let stale = landing.flight.request.place().zip(landing.stale).map(|(place, nth)| older(place)[nth]);
-            describe(landing.alternative, &landing.flight.request, stale, landing.allowed)
+            let older = |place| {
+                self.device
+                    .views
+                    .stale(place, code.layout.order_group(thread))
+            };
+            let stale = landing
+                .flight
+                .request
+                .place()
+                .zip(landing.stale)
+                .map(|(place, nth)| older(place)[nth]);
+            describe(
+                landing.alternative,
+                &landing.flight.request,
+                stale,
+                landing.allowed,
+            )
         })
         .collect()
     }
@@ -289,13 +368,28 @@ impl Machine {
         if !self.code().sharing.relaxed {
             return Vec::new();
         }
-        let (layout, place) = (self.layout(), Place { area: Area::of(address.space), word: address.word });
-        let groups = 0..layout.threads.div_ceil(layout.order_size).min(super::GROUPS_KEPT);
-        let unfinished = groups
-            .filter(|group| self.group_state(layout.seat(group * layout.order_size).group) != GroupState::Finished);
+        let (layout, place) = (
+            self.layout(),
+            Place {
+                area: Area::of(address.space),
+                word: address.word,
+            },
+        );
+        let groups = 0..layout
+            .threads
+            .div_ceil(layout.order_size)
+            .min(super::GROUPS_KEPT);
+        let unfinished = groups.filter(|group| {
+            self.group_state(layout.seat(group * layout.order_size).group) != GroupState::Finished
+        });
         let differs = |word: &&Word| word.value() != self.word(address).value();
         unfinished
-            .filter_map(|group| Some((group, *self.device.views.stale(place, group).iter().find(differs)?)))
+            .filter_map(|group| {
+                Some((
+                    group,
+                    *self.device.views.stale(place, group).iter().find(differs)?,
+                ))
+            })
             .collect()
     }
 }

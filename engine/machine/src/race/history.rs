@@ -34,7 +34,9 @@ struct Record {
 
 impl Record {
     fn mark(&self, thread: u32) -> u8 {
-        self.marks.binary_search_by_key(&thread, |mark| mark.0).map_or(0, |index| self.marks[index].1)
+        self.marks
+            .binary_search_by_key(&thread, |mark| mark.0)
+            .map_or(0, |index| self.marks[index].1)
     }
 
     fn set_mark(&mut self, thread: u32, mark: u8) {
@@ -50,8 +52,16 @@ impl Record {
     }
 
     fn fenced(&self, mark: u8, sync: Sync, hand_overs: bool) -> u8 {
-        let published = if sync.uglobal && self.reach == Reach::Coherent { PUBLISHED } else { mark & PUBLISHED };
-        if hand_overs { AFTER | FENCED | published } else { AFTER }
+        let published = if sync.uglobal && self.reach == Reach::Coherent {
+            PUBLISHED
+        } else {
+            mark & PUBLISHED
+        };
+        if hand_overs {
+            AFTER | FENCED | published
+        } else {
+            AFTER
+        }
     }
 }
 
@@ -71,20 +81,33 @@ fn group_of(address: Address) -> Option<u32> {
 
 impl History {
     /// Notes an access, and returns the instructions that it races with.
-    pub fn access(&mut self, thread: u32, address: Address, reach: Reach, touch: Touch) -> Vec<(u32, Severity)> {
+    pub fn access(
+        &mut self,
+        thread: u32,
+        address: Address,
+        reach: Reach,
+        touch: Touch,
+    ) -> Vec<(u32, Severity)> {
         if self.settled.contains(&address) {
             return Vec::new();
         }
-        let unordered =
-            self.records.iter().filter(|record| record.address == address && record.mark(thread) & AFTER == 0);
-        let races: Vec<_> =
-            unordered.filter_map(|record| Some((record.touch.pc, record.touch.clash(touch)?))).collect();
-        if races.iter().any(|&(_, severity)| severity == Severity::Error) {
+        let unordered = self
+            .records
+            .iter()
+            .filter(|record| record.address == address && record.mark(thread) & AFTER == 0);
+        let races: Vec<_> = unordered
+            .filter_map(|record| Some((record.touch.pc, record.touch.clash(touch)?)))
+            .collect();
+        if races
+            .iter()
+            .any(|&(_, severity)| severity == Severity::Error)
+        {
             self.records.retain(|record| record.address != address);
             self.settled.push(address);
             return races;
         }
-        let followed = |record: &Record| record.address == address && record.mark(thread) & AFTER != 0;
+        let followed =
+            |record: &Record| record.address == address && record.mark(thread) & AFTER != 0;
         // Whoever races with an overwritten store races with stores of two values, so its own value no longer matters.
         let overwritten = |record: &Record| {
             followed(record)
@@ -92,13 +115,25 @@ impl History {
                 && record.touch.value != touch.value
         };
         if self.records.iter().any(overwritten) {
-            self.records.retain(|record| !(followed(record) && record.touch.how == Use::StoreUndefined));
+            self.records
+                .retain(|record| !(followed(record) && record.touch.how == Use::StoreUndefined));
             for record in self.records.iter_mut().filter(|record| overwritten(record)) {
-                record.touch = Touch { how: Use::StoreUndefined, value: 0, ..record.touch };
+                record.touch = Touch {
+                    how: Use::StoreUndefined,
+                    value: 0,
+                    ..record.touch
+                };
             }
         }
-        self.records.retain(|record| !(followed(record) && record.touch.how == touch.how));
-        self.records.push(Record { address, touch, reach, marks: vec![(thread, AFTER)], cargo: Vec::new() });
+        self.records
+            .retain(|record| !(followed(record) && record.touch.how == touch.how));
+        self.records.push(Record {
+            address,
+            touch,
+            reach,
+            marks: vec![(thread, AFTER)],
+            cargo: Vec::new(),
+        });
         races
     }
 
@@ -106,7 +141,10 @@ impl History {
     pub fn hand_over(&mut self, thread: u32, group: u32, word: Address) {
         for record in &mut self.records {
             let mut mark = record.mark(thread);
-            for (to, handing, picked) in [(Some(group), FENCED, PICKED), (None, PUBLISHED, PICKED_FROM_DEVICE)] {
+            for (to, handing, picked) in [
+                (Some(group), FENCED, PICKED),
+                (None, PUBLISHED, PICKED_FROM_DEVICE),
+            ] {
                 let carried = record.cargo.contains(&(word, to));
                 if mark & handing != 0 && !carried {
                     record.cargo.push((word, to));
@@ -120,11 +158,17 @@ impl History {
 
     /// A plain store breaks the chain.
     pub fn drop_cargo(&mut self, word: Address) {
-        self.records.iter_mut().for_each(|record| record.cargo.retain(|cargo| cargo.0 != word));
+        self.records
+            .iter_mut()
+            .for_each(|record| record.cargo.retain(|cargo| cargo.0 != word));
     }
 
     pub fn fence(&mut self, thread: u32, sync: Sync) {
-        for record in self.records.iter_mut().filter(|record| record.reach.covered_by(sync)) {
+        for record in self
+            .records
+            .iter_mut()
+            .filter(|record| record.reach.covered_by(sync))
+        {
             let mark = record.mark(thread);
             if record.takes_in(mark, sync) {
                 record.set_mark(thread, record.fenced(mark, sync, true));
@@ -133,10 +177,19 @@ impl History {
     }
 
     /// A group passes a barrier. When it is `alone` in its pass, nobody else can race with what it has done.
-    pub fn meet(&mut self, group: u32, threads: Range<u32>, sync: Sync, alone: bool, hand_overs: bool) {
+    pub fn meet(
+        &mut self,
+        group: u32,
+        threads: Range<u32>,
+        sync: Sync,
+        alone: bool,
+        hand_overs: bool,
+    ) {
         self.records.retain_mut(|record| {
-            let known =
-                record.marks.iter().any(|&(thread, mark)| threads.contains(&thread) && record.takes_in(mark, sync));
+            let known = record
+                .marks
+                .iter()
+                .any(|&(thread, mark)| threads.contains(&thread) && record.takes_in(mark, sync));
             if !record.reach.covered_by(sync) {
                 return true;
             }
@@ -149,17 +202,23 @@ impl History {
     }
 
     pub fn finish_threads(&mut self, threads: Range<u32>) {
-        self.records.iter_mut().for_each(|record| record.marks.retain(|mark| !threads.contains(&mark.0)));
+        self.records
+            .iter_mut()
+            .for_each(|record| record.marks.retain(|mark| !threads.contains(&mark.0)));
     }
 
     /// Forgets a group's `g#`, and what words carry to the ordering groups in the range.
     pub fn finish_group(&mut self, group: u32, order_groups: Range<u32>) {
-        self.settled.retain(|&address| group_of(address) != Some(group));
-        self.records.retain(|record| group_of(record.address) != Some(group));
+        self.settled
+            .retain(|&address| group_of(address) != Some(group));
+        self.records
+            .retain(|record| group_of(record.address) != Some(group));
         let lasts = |&(word, to): &(Address, Option<u32>)| {
             group_of(word) != Some(group) && to.is_none_or(|to| !order_groups.contains(&to))
         };
-        self.records.iter_mut().for_each(|record| record.cargo.retain(lasts));
+        self.records
+            .iter_mut()
+            .for_each(|record| record.cargo.retain(lasts));
     }
 
     /// Puts the history in its one form. Call it after changes, before comparing.
@@ -174,7 +233,12 @@ impl History {
     }
 
     /// The same history, with threads and groups renumbered. `order_size` is that of the layout.
-    pub fn renamed(&self, thread: impl Fn(u32) -> u32, group: impl Fn(u32) -> u32, order_size: u32) -> History {
+    pub fn renamed(
+        &self,
+        thread: impl Fn(u32) -> u32,
+        group: impl Fn(u32) -> u32,
+        order_size: u32,
+    ) -> History {
         let rename = |address: &mut Address| {
             if let Space::Shared { group: owner, .. } = &mut address.space {
                 *owner = group(*owner);
@@ -184,7 +248,10 @@ impl History {
         renamed.settled.iter_mut().for_each(rename);
         for record in &mut renamed.records {
             rename(&mut record.address);
-            record.marks.iter_mut().for_each(|mark| mark.0 = thread(mark.0));
+            record
+                .marks
+                .iter_mut()
+                .for_each(|mark| mark.0 = thread(mark.0));
             for (word, to) in &mut record.cargo {
                 rename(word);
                 *to = to.map(|to| thread(to * order_size) / order_size);
@@ -198,12 +265,19 @@ impl History {
     pub fn traits(&self) -> impl Iterator<Item = (u32, u64)> {
         self.records.iter().flat_map(|record| {
             let about = (record.address.word, record.touch, record.marks.len());
-            record.marks.iter().map(move |&(thread, mark)| (thread, FxBuildHasher.hash_one((about, mark))))
+            record
+                .marks
+                .iter()
+                .map(move |&(thread, mark)| (thread, FxBuildHasher.hash_one((about, mark))))
         })
     }
 
     pub fn bytes(&self) -> usize {
-        let each = |record: &Record| size_of::<Record>() + 32 + record.marks.len() * 8 + record.cargo.len() * 24;
-        size_of::<History>() + self.records.iter().map(each).sum::<usize>() + self.settled.len() * size_of::<Address>()
+        let each = |record: &Record| {
+            size_of::<Record>() + 32 + record.marks.len() * 8 + record.cargo.len() * 24
+        };
+        size_of::<History>()
+            + self.records.iter().map(each).sum::<usize>()
+            + self.settled.len() * size_of::<Address>()
     }
 }

@@ -36,13 +36,23 @@ fn union(a: &Rc<Node>, b: &Rc<Node>) -> Rc<Node> {
     if Rc::ptr_eq(a, b) {
         return a.clone();
     }
-    let (wide, narrow) = if a.span().1 >= b.span().1 { (a, b) } else { (b, a) };
+    let (wide, narrow) = if a.span().1 >= b.span().1 {
+        (a, b)
+    } else {
+        (b, a)
+    };
     let ((prefix, bit), (key, narrow_bit)) = (wide.span(), narrow.span());
     let sides = match (&**wide, &**narrow) {
         (Node::Leaf { time, .. }, Node::Leaf { time: other, .. }) if prefix == key => {
-            return if time >= other { wide.clone() } else { narrow.clone() };
+            return if time >= other {
+                wide.clone()
+            } else {
+                narrow.clone()
+            };
         }
-        (Node::Fork { sides, .. }, Node::Fork { sides: others, .. }) if (prefix, bit) == (key, narrow_bit) => {
+        (Node::Fork { sides, .. }, Node::Fork { sides: others, .. })
+            if (prefix, bit) == (key, narrow_bit) =>
+        {
             [union(&sides[0], &others[0]), union(&sides[1], &others[1])]
         }
         (Node::Fork { sides, .. }, _) if bit > narrow_bit && above(key, bit) == prefix => {
@@ -52,12 +62,24 @@ fn union(a: &Rc<Node>, b: &Rc<Node>) -> Rc<Node> {
         }
         _ => {
             let bit = 1 << (prefix ^ key).ilog2();
-            let sides = if key & bit == 0 { [narrow.clone(), wide.clone()] } else { [wide.clone(), narrow.clone()] };
-            return Rc::new(Node::Fork { prefix: above(key, bit), bit, sides });
+            let sides = if key & bit == 0 {
+                [narrow.clone(), wide.clone()]
+            } else {
+                [wide.clone(), narrow.clone()]
+            };
+            return Rc::new(Node::Fork {
+                prefix: above(key, bit),
+                bit,
+                sides,
+            });
         }
     };
     let unchanged = |node: &&Rc<Node>| matches!(&***node, Node::Fork { sides: own, .. } if (0..2).all(|side| Rc::ptr_eq(&own[side], &sides[side])));
-    [wide, narrow].into_iter().find(unchanged).cloned().unwrap_or_else(|| Rc::new(Node::Fork { prefix, bit, sides }))
+    [wide, narrow]
+        .into_iter()
+        .find(unchanged)
+        .cloned()
+        .unwrap_or_else(|| Rc::new(Node::Fork { prefix, bit, sides }))
 }
 
 #[derive(Clone, Default)]
@@ -68,7 +90,9 @@ impl Knowledge {
         let mut node = self.0.as_deref();
         loop {
             match node {
-                Some(Node::Fork { bit, sides, .. }) => node = Some(&sides[usize::from(wanted & bit != 0)]),
+                Some(Node::Fork { bit, sides, .. }) => {
+                    node = Some(&sides[usize::from(wanted & bit != 0)])
+                }
                 Some(&Node::Leaf { key, time }) if key == wanted => return time,
                 _ => return 0,
             }
@@ -81,7 +105,11 @@ impl Knowledge {
 
     pub fn learn(&mut self, other: &Knowledge) {
         if let Some(other) = &other.0 {
-            self.0 = Some(self.0.as_ref().map_or_else(|| other.clone(), |own| union(own, other)));
+            self.0 = Some(
+                self.0
+                    .as_ref()
+                    .map_or_else(|| other.clone(), |own| union(own, other)),
+            );
         }
     }
 
@@ -98,20 +126,32 @@ mod tests {
     #[test]
     fn a_union_keeps_the_latest_time_of_every_key() {
         let mut dice = Dice::new(1, 0);
-        let keys: Vec<u32> = (0..40).map(|n| if n < 20 { n } else { dice.below(u32::MAX) }).collect();
+        let keys: Vec<u32> = (0..40)
+            .map(|n| if n < 20 { n } else { dice.below(u32::MAX) })
+            .collect();
         let mut sets = vec![(Knowledge::default(), vec![0; keys.len()]); 6];
         for _ in 0..2000 {
-            let (to, from, key, time) =
-                (dice.below(6) as usize, dice.below(6) as usize, dice.below(40) as usize, dice.below(999));
+            let (to, from, key, time) = (
+                dice.below(6) as usize,
+                dice.below(6) as usize,
+                dice.below(40) as usize,
+                dice.below(999),
+            );
             let (other, times) = sets[from].clone();
             let (set, expected) = &mut sets[to];
             set.add(keys[key], time);
             expected[key] = expected[key].max(time);
             if time % 5 == 0 {
                 set.learn(&other);
-                expected.iter_mut().zip(times).for_each(|(own, time)| *own = time.max(*own));
+                expected
+                    .iter_mut()
+                    .zip(times)
+                    .for_each(|(own, time)| *own = time.max(*own));
             }
-            assert_eq!(keys.iter().map(|&key| set.time(key)).collect::<Vec<_>>(), *expected);
+            assert_eq!(
+                keys.iter().map(|&key| set.time(key)).collect::<Vec<_>>(),
+                *expected
+            );
         }
     }
 }

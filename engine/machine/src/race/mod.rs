@@ -36,7 +36,11 @@ impl Reach {
     const ALL: [Reach; 3] = [Reach::Shared, Reach::Uav, Reach::Coherent];
 
     pub fn covered_by(self, sync: Sync) -> bool {
-        if self == Reach::Shared { sync.shared } else { sync.ugroup || sync.uglobal }
+        if self == Reach::Shared {
+            sync.shared
+        } else {
+            sync.ugroup || sync.uglobal
+        }
     }
 }
 
@@ -78,7 +82,10 @@ impl Touch {
         let touch = Touch::defined(code.memory_op(request.pc), request.pc);
         match (touch.how, request.operand.value()) {
             (Use::Store, Some(value)) => Touch { value, ..touch },
-            (Use::Store, None) => Touch { how: Use::StoreUndefined, ..touch },
+            (Use::Store, None) => Touch {
+                how: Use::StoreUndefined,
+                ..touch
+            },
             _ => touch,
         }
     }
@@ -88,7 +95,9 @@ impl Touch {
     pub fn clash(self, other: Touch) -> Option<Severity> {
         match (self.how.min(other.how), self.how.max(other.how)) {
             (Use::Store, Use::Store) if self.value == other.value => Some(Severity::Warning),
-            (Use::Store | Use::StoreUndefined, _) | (Use::Load, Use::Atomic) => Some(Severity::Error),
+            (Use::Store | Use::StoreUndefined, _) | (Use::Load, Use::Atomic) => {
+                Some(Severity::Error)
+            }
             (Use::Guess, Use::Atomic) => Some(Severity::Warning),
             _ => None,
         }

@@ -49,7 +49,11 @@ fn group_key(group: u32) -> u32 {
 impl GroupOrder {
     pub fn new(first_thread: u32, size: u32, hand_overs: bool) -> GroupOrder {
         let threads = vec![ThreadOrder::default(); if hand_overs { size as usize } else { 0 }];
-        GroupOrder { met: [0; 3], threads, first_thread }
+        GroupOrder {
+            met: [0; 3],
+            threads,
+            first_thread,
+        }
     }
 
     #[inline]
@@ -63,13 +67,26 @@ impl GroupOrder {
 
     /// Whether what thread `earlier` did at `time` is ordered before what `thread`, of this group, does now.
     #[inline]
-    pub fn orders(&self, layout: &Layout, reach: Reach, (earlier, time): (u32, u32), thread: u32) -> bool {
-        let met = time < self.met(reach) && earlier.wrapping_sub(self.first_thread) < layout.order_size;
+    pub fn orders(
+        &self,
+        layout: &Layout,
+        reach: Reach,
+        (earlier, time): (u32, u32),
+        thread: u32,
+    ) -> bool {
+        let met =
+            time < self.met(reach) && earlier.wrapping_sub(self.first_thread) < layout.order_size;
         let knows = |order: &ThreadOrder| {
             let known = &order.known[reach as usize];
-            time < known.time(thread_key(earlier)) || time < known.time(group_key(layout.order_group(earlier)))
+            time < known.time(thread_key(earlier))
+                || time < known.time(group_key(layout.order_group(earlier)))
         };
-        earlier == thread || met || self.threads.get((thread - self.first_thread) as usize).is_some_and(knows)
+        earlier == thread
+            || met
+            || self
+                .threads
+                .get((thread - self.first_thread) as usize)
+                .is_some_and(knows)
     }
 
     pub fn bytes(&self) -> usize {
@@ -84,14 +101,24 @@ pub(crate) struct Order {
 }
 
 impl Order {
-    pub fn fence(&mut self, group: &mut GroupOrder, threads: impl Iterator<Item = u32>, sync: Sync) {
+    pub fn fence(
+        &mut self,
+        group: &mut GroupOrder,
+        threads: impl Iterator<Item = u32>,
+        sync: Sync,
+    ) {
         if group.threads.is_empty() {
             return;
         }
         self.now = self.now.saturating_add(1);
         for thread in threads {
-            let Some(order) = group.thread(thread) else { continue };
-            for reach in Reach::ALL.into_iter().filter(|reach| reach.covered_by(sync)) {
+            let Some(order) = group.thread(thread) else {
+                continue;
+            };
+            for reach in Reach::ALL
+                .into_iter()
+                .filter(|reach| reach.covered_by(sync))
+            {
                 order.take_in(reach, sync);
                 order.known[reach as usize].add(thread_key(thread), self.now);
             }
@@ -102,7 +129,10 @@ impl Order {
     /// A whole group passes a barrier: a fence before the meeting, and one after.
     pub fn meet(&mut self, group: &mut GroupOrder, id: u32, sync: Sync) {
         self.now = self.now.saturating_add(1);
-        for reach in Reach::ALL.into_iter().filter(|reach| reach.covered_by(sync)) {
+        for reach in Reach::ALL
+            .into_iter()
+            .filter(|reach| reach.covered_by(sync))
+        {
             group.met[reach as usize] = self.now;
             if group.threads.is_empty() {
                 continue;
@@ -113,21 +143,41 @@ impl Order {
                 pooled.learn(&order.known[reach as usize]);
             }
             pooled.add(group_key(id), self.now);
-            group.threads.iter_mut().for_each(|order| order.known[reach as usize] = pooled.clone());
+            group
+                .threads
+                .iter_mut()
+                .for_each(|order| order.known[reach as usize] = pooled.clone());
         }
-        group.threads.iter_mut().for_each(|order| order.publish(sync));
+        group
+            .threads
+            .iter_mut()
+            .for_each(|order| order.publish(sync));
     }
 
     /// An atomic picks up what the word carries, and leaves what its thread has fenced.
-    pub fn hand_over(&mut self, group: &mut GroupOrder, order_group: u32, thread: u32, address: Address) {
-        let Some(order) = group.thread(thread) else { return };
+    pub fn hand_over(
+        &mut self,
+        group: &mut GroupOrder,
+        order_group: u32,
+        thread: u32,
+        address: Address,
+    ) {
+        let Some(order) = group.thread(thread) else {
+            return;
+        };
         if order.known.iter().all(Knowledge::is_empty) && !self.cargo.contains_key(&address) {
             return;
         }
         let cargo = self.cargo.entry(address).or_default();
         order.picked_from_device.learn(&cargo.device);
         cargo.device.learn(&order.published);
-        for (reach, carried) in cargo.groups.entry(order_group).or_default().iter_mut().enumerate() {
+        for (reach, carried) in cargo
+            .groups
+            .entry(order_group)
+            .or_default()
+            .iter_mut()
+            .enumerate()
+        {
             order.picked[reach].learn(carried);
             carried.learn(&order.known[reach]);
         }
@@ -139,7 +189,10 @@ impl Order {
     }
 
     pub fn bytes(&self) -> usize {
-        self.cargo.values().map(|cargo| 80 + cargo.groups.len() * 32).sum()
+        self.cargo
+            .values()
+            .map(|cargo| 80 + cargo.groups.len() * 32)
+            .sum()
     }
 }
 

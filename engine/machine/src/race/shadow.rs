@@ -30,7 +30,11 @@ struct Record {
 
 impl Record {
     fn touch(&self) -> Touch {
-        Touch { how: self.kind.0, value: self.value, pc: self.pc }
+        Touch {
+            how: self.kind.0,
+            value: self.value,
+            pc: self.pc,
+        }
     }
 }
 
@@ -47,7 +51,9 @@ impl Clone for Shadow {
         if self.records.is_empty() {
             Shadow::default()
         } else {
-            Shadow { records: SmallVec::from_slice(&self.records) }
+            Shadow {
+                records: SmallVec::from_slice(&self.records),
+            }
         }
     }
 }
@@ -67,13 +73,29 @@ impl<'a> Vantage<'a> {
     #[inline]
     pub fn new(code: &'a Code, order: &'a GroupOrder, area: Area, now: u32) -> Vantage<'a> {
         let (layout, reach) = (&code.layout, code.sharing.reach(area));
-        let horizon = if reach == Reach::Shared || layout.groups == 1 { order.met(reach) } else { 0 };
-        Vantage { layout, order, reach, now, horizon, hand_overs: code.sharing.hand_overs }
+        let horizon = if reach == Reach::Shared || layout.groups == 1 {
+            order.met(reach)
+        } else {
+            0
+        };
+        Vantage {
+            layout,
+            order,
+            reach,
+            now,
+            horizon,
+            hand_overs: code.sharing.hand_overs,
+        }
     }
 
     #[inline]
     fn follows(&self, record: &Record, thread: u32) -> bool {
-        self.order.orders(self.layout, self.reach, (record.thread, record.time), thread)
+        self.order.orders(
+            self.layout,
+            self.reach,
+            (record.thread, record.time),
+            thread,
+        )
     }
 }
 
@@ -98,10 +120,21 @@ impl Shadow {
     }
 
     fn access_contested(&mut self, vantage: &Vantage, new: Record) -> Option<Rival> {
-        let forgotten = self.records.iter().rev().all(|record| record.time < vantage.horizon);
-        let rival = if forgotten { None } else { self.worst_rival(vantage, &new) };
+        let forgotten = self
+            .records
+            .iter()
+            .rev()
+            .all(|record| record.time < vantage.horizon);
+        let rival = if forgotten {
+            None
+        } else {
+            self.worst_rival(vantage, &new)
+        };
         let is_error = rival.is_some_and(|rival| rival.severity == Severity::Error);
-        let new = Record { after_error: is_error || (!forgotten && self.records[0].after_error), ..new };
+        let new = Record {
+            after_error: is_error || (!forgotten && self.records[0].after_error),
+            ..new
+        };
         if forgotten || is_error {
             self.records.clear();
             self.records.push(new);
@@ -122,11 +155,17 @@ impl Shadow {
             let alike;
             (rest, alike) = rest.split_at(rest.partition_point(|record| record.kind < last.kind));
             if last.touch().clash(new.touch()).is_some()
-                && let Some(record) = alike.iter().rfind(|record| !vantage.follows(record, new.thread))
+                && let Some(record) = alike
+                    .iter()
+                    .rfind(|record| !vantage.follows(record, new.thread))
                 && let Some(severity) = record.touch().clash(new.touch())
                 && worst.is_none_or(|worst: Rival| severity < worst.severity)
             {
-                worst = Some(Rival { thread: record.thread, touch: record.touch(), severity });
+                worst = Some(Rival {
+                    thread: record.thread,
+                    touch: record.touch(),
+                    severity,
+                });
             }
         }
         worst
@@ -134,8 +173,13 @@ impl Shadow {
 
     fn remember(&mut self, vantage: &Vantage, new: Record) {
         let mut alike = self.of_kind(new.kind);
-        if self.records[alike.clone()].last().is_some_and(|last| last.value != new.value) {
-            self.records[alike].iter_mut().for_each(|record| record.kind.1 = false);
+        if self.records[alike.clone()]
+            .last()
+            .is_some_and(|last| last.value != new.value)
+        {
+            self.records[alike]
+                .iter_mut()
+                .for_each(|record| record.kind.1 = false);
             if !vantage.hand_overs {
                 self.sum_up(vantage.layout, self.of_kind((Use::Store, false)));
             }
@@ -150,29 +194,40 @@ impl Shadow {
 
     /// Of the records in the range, keeps the latest and the one most unlike it.
     fn sum_up(&mut self, layout: &Layout, range: Range<usize>) {
-        let Some((latest, others @ [_, ..])) = self.records[range.clone()].split_last() else { return };
+        let Some((latest, others @ [_, ..])) = self.records[range.clone()].split_last() else {
+            return;
+        };
         let latest_group = layout.first_in_order_group(latest.thread);
         let distance = |record: &Record| {
             u8::from(record.thread != latest.thread)
                 + u8::from(record.thread.wrapping_sub(latest_group) >= layout.order_size)
         };
-        let kept = others.iter().max_by_key(|record| distance(record)).filter(|record| distance(record) > 0).copied();
+        let kept = others
+            .iter()
+            .max_by_key(|record| distance(record))
+            .filter(|record| distance(record) > 0)
+            .copied();
         if let Some(kept) = kept {
             self.records[range.start] = kept;
         }
-        self.records.drain(range.start + usize::from(kept.is_some())..range.end - 1);
+        self.records
+            .drain(range.start + usize::from(kept.is_some())..range.end - 1);
     }
 
     /// With hand-overs any record may matter, bar those that a later one of their kind follows.
     fn thin(&mut self, vantage: &Vantage, earlier: Range<usize>) {
         let thread = self.records[earlier.end].thread;
-        let followed =
-            self.records[earlier.clone()].iter().rev().take_while(|record| vantage.follows(record, thread)).count();
+        let followed = self.records[earlier.clone()]
+            .iter()
+            .rev()
+            .take_while(|record| vantage.follows(record, thread))
+            .count();
         self.records.drain(earlier.end - followed..earlier.end);
         if self.records.len() >= 16 && self.records.len() == self.records.capacity() {
             let mut seen = FxHashSet::default();
             self.records.reverse();
-            self.records.retain(|record| seen.insert((record.thread, record.kind)));
+            self.records
+                .retain(|record| seen.insert((record.thread, record.kind)));
             self.records.reverse();
             self.records.reserve(self.records.len());
         }

@@ -39,7 +39,10 @@ pub(super) struct Scheduler {
 
 impl Scheduler {
     pub fn new(code: &Code) -> Scheduler {
-        Scheduler { window: (WINDOW_BYTES[0] / code.group_bytes()).clamp(1, WINDOW), last: None }
+        Scheduler {
+            window: (WINDOW_BYTES[0] / code.group_bytes()).clamp(1, WINDOW),
+            last: None,
+        }
     }
 
     pub fn note(&mut self, seat: Seat, unfinished: bool) {
@@ -71,16 +74,26 @@ impl Scheduler {
 
     #[inline]
     pub fn pick(&self, machine: &Machine, base: Base, accesses: u64) -> Verdict {
-        let admit = || machine.next_unloaded().filter(|_| self.has_room(machine) && machine.has_free_slot());
+        let admit = || {
+            machine
+                .next_unloaded()
+                .filter(|_| self.has_room(machine) && machine.has_free_slot())
+        };
         match base {
             Base::InTurn => {
                 let (at, wave) = self.resume(machine);
-                let later = (at..machine.groups.len())
-                    .find_map(|index| turn(machine, index, if index == at { wave } else { 0 }, None));
-                let from_start = || (0..machine.groups.len()).find_map(|index| turn(machine, index, 0, None));
-                later.or_else(|| admit().map(Verdict::Load)).or_else(from_start)
+                let later = (at..machine.groups.len()).find_map(|index| {
+                    turn(machine, index, if index == at { wave } else { 0 }, None)
+                });
+                let from_start =
+                    || (0..machine.groups.len()).find_map(|index| turn(machine, index, 0, None));
+                later
+                    .or_else(|| admit().map(Verdict::Load))
+                    .or_else(from_start)
             }
-            Base::Seeded(seed) => admit().map(Verdict::Load).or_else(|| self.at_random(machine, seed, accesses)),
+            Base::Seeded(seed) => admit()
+                .map(Verdict::Load)
+                .or_else(|| self.at_random(machine, seed, accesses)),
         }
         .unwrap_or(Verdict::Nobody)
     }
@@ -88,7 +101,12 @@ impl Scheduler {
     /// The group and wave whose turn it is.
     #[inline]
     fn resume(&self, machine: &Machine) -> (usize, u32) {
-        match self.last.map(|(seat, unfinished)| (machine.position(seat.group), seat.wave + u32::from(!unfinished))) {
+        match self.last.map(|(seat, unfinished)| {
+            (
+                machine.position(seat.group),
+                seat.wave + u32::from(!unfinished),
+            )
+        }) {
             Some((Ok(at), wave)) => (at, wave),
             Some((Err(at), _)) => (at, 0),
             None => (0, 0),
@@ -99,13 +117,19 @@ impl Scheduler {
     fn at_random(&self, machine: &Machine, seed: u64, accesses: u64) -> Option<Verdict> {
         let (dice, count) = (&mut Dice::new(seed, accesses), machine.groups.len());
         let stays = dice.below(8) < [0, 4, 7][(seed % 3) as usize];
-        let last =
-            self.last.filter(|_| stays).and_then(|(seat, _)| Some((machine.position(seat.group).ok()?, seat.wave)));
-        let (at, wave) =
-            last.unwrap_or_else(|| (dice.below(count as u32) as usize, dice.below(machine.layout().waves_per_group)));
-        (at..count)
-            .chain(0..at)
-            .find_map(|at| turn(machine, at, wave, Some(dice)).or_else(|| turn(machine, at, 0, Some(dice))))
+        let last = self
+            .last
+            .filter(|_| stays)
+            .and_then(|(seat, _)| Some((machine.position(seat.group).ok()?, seat.wave)));
+        let (at, wave) = last.unwrap_or_else(|| {
+            (
+                dice.below(count as u32) as usize,
+                dice.below(machine.layout().waves_per_group),
+            )
+        });
+        (at..count).chain(0..at).find_map(|at| {
+            turn(machine, at, wave, Some(dice)).or_else(|| turn(machine, at, 0, Some(dice)))
+        })
     }
 }
 
@@ -119,18 +143,32 @@ fn turn(machine: &Machine, at: usize, from: u32, mut dice: Option<&mut Dice>) ->
     if !machine.can_go(group) {
         return None;
     }
-    let mut nth = |count: usize| dice.as_mut().map_or(0, |dice| dice.below(count as u32) as usize);
+    let mut nth = |count: usize| {
+        dice.as_mut()
+            .map_or(0, |dice| dice.below(count as u32) as usize)
+    };
     if !machine.code().sharing.relaxed {
         let wave = group.next_ready(from)?;
         let pending = group.waves[wave as usize].pending();
         let lane = lanes_of(pending).nth(nth(pending.count_ones() as usize))?;
-        return Some(Verdict::Access(Pick { at, wave, lane, alternative: 0 }));
+        return Some(Verdict::Access(Pick {
+            at,
+            wave,
+            lane,
+            alternative: 0,
+        }));
     }
-    (from..group.waves.len() as u32).find_map(|wave| relaxed_turn(machine, at, wave, dice.as_deref_mut()))
+    (from..group.waves.len() as u32)
+        .find_map(|wave| relaxed_turn(machine, at, wave, dice.as_deref_mut()))
 }
 
 /// The default order never reorders, so it needs no look at what is in flight.
-fn relaxed_turn(machine: &Machine, at: usize, wave: u32, dice: Option<&mut Dice>) -> Option<Verdict> {
+fn relaxed_turn(
+    machine: &Machine,
+    at: usize,
+    wave: u32,
+    dice: Option<&mut Dice>,
+) -> Option<Verdict> {
     let (lane, alternative) = match dice {
         None => (machine.lanes_in_order(at, wave).next()?, 0),
         Some(dice) => {
@@ -140,5 +178,10 @@ fn relaxed_turn(machine: &Machine, at: usize, wave: u32, dice: Option<&mut Dice>
             (landing.flight.lane, landing.alternative)
         }
     };
-    Some(Verdict::Access(Pick { at, wave, lane, alternative }))
+    Some(Verdict::Access(Pick {
+        at,
+        wave,
+        lane,
+        alternative,
+    }))
 }

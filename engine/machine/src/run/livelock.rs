@@ -19,7 +19,12 @@ const BUDGET: usize = 4096;
 /// Whether a settled machine, which can start no further group, will never get anywhere new.
 pub(super) fn is_trapped(start: &Machine, scheduler: &Scheduler, base: Base) -> bool {
     let (code, groups) = (start.code(), start.groups.len());
-    let words: usize = code.setup().uavs().iter().map(|binding| binding.words.len()).sum();
+    let words: usize = code
+        .setup()
+        .uavs()
+        .iter()
+        .map(|binding| binding.words.len())
+        .sum();
     let cost = 1 + groups * code.group_bytes().div_ceil(2048) + words / 1024;
     if cost > BUDGET / 8 || (code.sharing.relaxed && base != Base::InTurn) {
         return false;
@@ -28,7 +33,11 @@ pub(super) fn is_trapped(start: &Machine, scheduler: &Scheduler, base: Base) -> 
     if every_pick(start).len() * cost > BUDGET {
         return false;
     }
-    let (mut seen, mut work, mut spent) = (FxHashSet::default(), vec![(start.clone(), scheduler.clone())], 0);
+    let (mut seen, mut work, mut spent) = (
+        FxHashSet::default(),
+        vec![(start.clone(), scheduler.clone())],
+        0,
+    );
     while let Some((machine, scheduler)) = work.pop() {
         let picks = match scheduler.pick(&machine, Base::InTurn, 0) {
             Verdict::Access(pick) if base == Base::InTurn => vec![pick],
@@ -36,9 +45,18 @@ pub(super) fn is_trapped(start: &Machine, scheduler: &Scheduler, base: Base) -> 
             _ => return false,
         };
         let copies = std::iter::repeat_n((machine, scheduler), picks.len());
-        for (Pick { at, wave, lane, .. }, (mut machine, mut scheduler)) in picks.into_iter().zip(copies) {
+        for (Pick { at, wave, lane, .. }, (mut machine, mut scheduler)) in
+            picks.into_iter().zip(copies)
+        {
             let group = &machine.groups[at];
-            scheduler.note(Seat { group: group.id, wave, lane }, group.waves[wave as usize].accesses_left() > 1);
+            scheduler.note(
+                Seat {
+                    group: group.id,
+                    wave,
+                    lane,
+                },
+                group.waves[wave as usize].accesses_left() > 1,
+            );
             let mut hasher = DefaultHasher::new();
             if base == Base::InTurn {
                 hasher.write_u64(u64::from(group.id) << 32 | u64::from(wave));
@@ -46,9 +64,15 @@ pub(super) fn is_trapped(start: &Machine, scheduler: &Scheduler, base: Base) -> 
             machine.access(code, at, wave, lane);
             spent += cost;
             while spent <= BUDGET && !machine.is_settled() {
-                spent += (0..16).take_while(|_| machine.step_locally(code).is_some()).count() / 16;
+                spent += (0..16)
+                    .take_while(|_| machine.step_locally(code).is_some())
+                    .count()
+                    / 16;
             }
-            if spent > BUDGET || machine.groups.len() != groups || machine.groups.iter().any(|group| group.stuck) {
+            if spent > BUDGET
+                || machine.groups.len() != groups
+                || machine.groups.iter().any(|group| group.stuck)
+            {
                 return false;
             }
             machine.hash_state(&mut hasher, true, Some(start));
@@ -62,9 +86,19 @@ pub(super) fn is_trapped(start: &Machine, scheduler: &Scheduler, base: Base) -> 
 
 fn every_pick(machine: &Machine) -> Vec<Pick> {
     let mut picks = Vec::new();
-    for (at, group) in machine.groups.iter().enumerate().filter(|(_, group)| machine.can_go(group)) {
+    for (at, group) in machine
+        .groups
+        .iter()
+        .enumerate()
+        .filter(|(_, group)| machine.can_go(group))
+    {
         for wave in 0..group.waves.len() as u32 {
-            picks.extend(machine.lanes_in_order(at, wave).map(|lane| Pick { at, wave, lane, alternative: 0 }));
+            picks.extend(machine.lanes_in_order(at, wave).map(|lane| Pick {
+                at,
+                wave,
+                lane,
+                alternative: 0,
+            }));
         }
     }
     picks

@@ -17,7 +17,13 @@ pub struct Misfit {
 
 impl fmt::Display for Misfit {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "thread {} cannot make access {}: {}", self.thread, self.access + 1, self.reason)
+        write!(
+            out,
+            "thread {} cannot make access {}: {}",
+            self.thread,
+            self.access + 1,
+            self.reason
+        )
     }
 }
 
@@ -29,19 +35,37 @@ pub(super) fn fit(machine: &Machine, choice: Choice) -> Result<Pick, &'static st
     let at = machine.position(group).map_err(|_| "it has finished")?;
     let possible = match choice.alternative {
         0 => machine.lanes_in_order(at, wave).any(|ready| ready == lane),
-        wanted => machine.alternatives(choice.thread).iter().any(|found| found.alternative == wanted && found.allowed),
+        wanted => machine
+            .alternatives(choice.thread)
+            .iter()
+            .any(|found| found.alternative == wanted && found.allowed),
     };
-    let Some(view) = machine.wave(group, wave) else { return Err("it has finished") };
+    let Some(view) = machine.wave(group, wave) else {
+        return Err("it has finished");
+    };
     Err(match view.lane(lane) {
-        _ if !machine.can_go(&machine.groups[at]) => "its group cannot start, as every resident slot is taken",
-        _ if possible => return Ok(Pick { at, wave, lane, alternative: choice.alternative }),
+        _ if !machine.can_go(&machine.groups[at]) => {
+            "its group cannot start, as every resident slot is taken"
+        }
+        _ if possible => {
+            return Ok(Pick {
+                at,
+                wave,
+                lane,
+                alternative: choice.alternative,
+            });
+        }
         LaneState::Finished => "it has finished",
         _ if choice.alternative > 0 => "it has no such access in flight that may land now",
         LaneState::Masked => "it is masked off until the other lanes of its wave rejoin it",
         LaneState::Waiting => "it waits at a barrier",
         _ if view.has_pending_access(lane) => "a fence of its group holds its access back",
-        _ if view.is_helper(lane) || view.is_discarded(lane) => "helper and discarded pixels write nothing",
-        _ if machine.groups[at].waves[wave as usize].pending() == 0 => "it loops for ever without an access",
+        _ if view.is_helper(lane) || view.is_discarded(lane) => {
+            "helper and discarded pixels write nothing"
+        }
+        _ if machine.groups[at].waves[wave as usize].pending() == 0 => {
+            "it loops for ever without an access"
+        }
         _ => "its wave moves in lockstep, so the other lanes make their accesses first",
     })
 }

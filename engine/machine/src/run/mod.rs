@@ -32,7 +32,9 @@ pub enum Status {
 }
 
 /// A point in a run. It counts accesses first, so it outlives changes to the compiler.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
+)]
 pub struct Position {
     pub accesses: u64,
     pub steps_after: u64,
@@ -133,9 +135,17 @@ impl Run {
 
     /// Memory as it stands. Expectations are judged only once the run has finished.
     pub fn outcome(&self) -> Outcome {
-        let broken = if self.status == Status::Finished { self.machine.broken() } else { Vec::new() };
+        let broken = if self.status == Status::Finished {
+            self.machine.broken()
+        } else {
+            Vec::new()
+        };
         Outcome {
-            changes: self.machine.changes().map(|(address, word)| (address, word.value())).collect(),
+            changes: self
+                .machine
+                .changes()
+                .map(|(address, word)| (address, word.value()))
+                .collect(),
             schedule: self.schedule.to_string(),
             broken: broken.into_iter().map(|(index, _)| index).collect(),
         }
@@ -148,7 +158,11 @@ impl Run {
 
     pub fn next(&self) -> Option<Upcoming> {
         if let Some((thread, pc)) = self.machine.next_local() {
-            return Some(Upcoming { thread, line: self.machine.code().op(pc).line, is_access: false });
+            return Some(Upcoming {
+                thread,
+                line: self.machine.code().op(pc).line,
+                is_access: false,
+            });
         }
         let choice = self.choice_of(self.pick?);
         let found = self
@@ -156,7 +170,11 @@ impl Run {
             .alternatives(choice.thread)
             .into_iter()
             .find(|found| found.alternative == choice.alternative)?;
-        Some(Upcoming { thread: choice.thread, line: found.line, is_access: true })
+        Some(Upcoming {
+            thread: choice.thread,
+            line: found.line,
+            is_access: true,
+        })
     }
 
     /// Takes one step; `None` once the run has ended.
@@ -182,19 +200,26 @@ impl Run {
             && !self.machine.is_settled()
         {
             let most = position.steps_after - self.position.steps_after;
-            self.take_local_steps(&codes[self.machine.pass()], most.min(last_step - self.steps));
+            self.take_local_steps(
+                &codes[self.machine.pass()],
+                most.min(last_step - self.steps),
+            );
         }
         Ok(())
     }
 
     fn advance_until(&mut self, last_step: u64, accesses: u64) -> Result<(), Misfit> {
         let codes = self.machine.codes().clone();
-        while self.status == Status::Running && self.steps < last_step && self.accesses() < accesses {
+        while self.status == Status::Running && self.steps < last_step && self.accesses() < accesses
+        {
             self.check_fit()?;
             let code = &codes[self.machine.pass()];
             if !self.machine.is_settled() {
                 self.take_local_steps(code, last_step - self.steps);
-            } else if !self.burst(code, (last_step - self.steps).min(accesses - self.accesses())) {
+            } else if !self.burst(
+                code,
+                (last_step - self.steps).min(accesses - self.accesses()),
+            ) {
                 self.take_step(code);
             }
         }
@@ -214,15 +239,25 @@ impl Run {
             return Some(event);
         };
         let group = &self.machine.groups[pick.at];
-        let (seat, wave) =
-            (Seat { group: group.id, wave: pick.wave, lane: pick.lane }, &group.waves[pick.wave as usize]);
+        let (seat, wave) = (
+            Seat {
+                group: group.id,
+                wave: pick.wave,
+                lane: pick.lane,
+            },
+            &group.waves[pick.wave as usize],
+        );
         let left = wave.accesses_left();
         let (event, unfinished) = if pick.alternative == 0 {
-            (self.machine.access(code, pick.at, pick.wave, pick.lane), left > 1)
+            (
+                self.machine.access(code, pick.at, pick.wave, pick.lane),
+                left > 1,
+            )
         } else {
             let mut landings = self.machine.landings(pick.at, pick.wave).into_iter();
-            let landing =
-                landings.find(|found| (found.flight.lane, found.alternative) == (pick.lane, pick.alternative))?;
+            let landing = landings.find(|found| {
+                (found.flight.lane, found.alternative) == (pick.lane, pick.alternative)
+            })?;
             let unfinished = left > u64::from(landing.flight.is_current(wave));
             (self.machine.land(code, pick.at, &landing), unfinished)
         };
@@ -243,15 +278,30 @@ impl Run {
     /// Makes all of a wave's accesses at once, where the default order would make them one by one.
     #[inline]
     fn burst(&mut self, code: &Code, most: u64) -> bool {
-        let Some(Pick { at, wave, .. }) = self.pick.filter(|_| self.schedule.base == Base::InTurn) else {
+        let Some(Pick { at, wave, .. }) = self.pick.filter(|_| self.schedule.base == Base::InTurn)
+        else {
             return false;
         };
-        let free = self.schedule.departures.get(self.departed).map_or(u64::MAX, |next| next.access - self.accesses());
+        let free = self
+            .schedule
+            .departures
+            .get(self.departed)
+            .map_or(u64::MAX, |next| next.access - self.accesses());
         let group = &self.machine.groups[at];
         let (id, left) = (group.id, group.waves[wave as usize].accesses_left());
-        let Some((made, lane)) = self.machine.burst(code, at, wave, most.min(free)) else { return false };
+        let Some((made, lane)) = self.machine.burst(code, at, wave, most.min(free)) else {
+            return false;
+        };
         self.pick = None;
-        self.accessed(made, Seat { group: id, wave, lane }, made < left);
+        self.accessed(
+            made,
+            Seat {
+                group: id,
+                wave,
+                lane,
+            },
+            made < left,
+        );
         true
     }
 
@@ -266,7 +316,10 @@ impl Run {
     fn accessed(&mut self, count: u64, seat: Seat, unfinished: bool) {
         self.scheduler.note(seat, unfinished);
         self.steps += count;
-        self.position = Position { accesses: self.accesses() + count, steps_after: 0 };
+        self.position = Position {
+            accesses: self.accesses() + count,
+            steps_after: 0,
+        };
         self.departure_loaded = false;
         self.prepare();
     }
@@ -274,12 +327,22 @@ impl Run {
     /// The departure that concerns the next access.
     #[inline]
     fn due(&self) -> Option<Departure> {
-        self.schedule.departures.get(self.departed).filter(|next| next.access <= self.accesses()).copied()
+        self.schedule
+            .departures
+            .get(self.departed)
+            .filter(|next| next.access <= self.accesses())
+            .copied()
     }
 
     fn choice_of(&self, pick: Pick) -> Choice {
-        let first = self.machine.layout().first_thread(self.machine.groups[pick.at].id, pick.wave);
-        Choice { thread: first + pick.lane, alternative: pick.alternative }
+        let first = self
+            .machine
+            .layout()
+            .first_thread(self.machine.groups[pick.at].id, pick.wave);
+        Choice {
+            thread: first + pick.lane,
+            alternative: pick.alternative,
+        }
     }
 
     /// Loads groups and begins passes until there is a next step, or the run has ended.
@@ -301,12 +364,16 @@ impl Run {
         if self.machine.groups.is_empty() && self.machine.next_unloaded().is_none() {
             return self.end_pass();
         }
-        let verdict = self.scheduler.pick(&self.machine, self.schedule.base, self.accesses());
+        let verdict = self
+            .scheduler
+            .pick(&self.machine, self.schedule.base, self.accesses());
         let can_admit = self.machine.next_unloaded().is_some() && self.machine.has_free_slot();
         let idle = match verdict {
             Verdict::Load(group) => return self.machine.load(group),
             Verdict::Access(_) if can_admit && self.scheduler.has_room(&self.machine) => false,
-            Verdict::Access(pick) if self.machine.suspicious && self.machine.is_idle(pick.at) => true,
+            Verdict::Access(pick) if self.machine.suspicious && self.machine.is_idle(pick.at) => {
+                true
+            }
             Verdict::Access(_) => !can_admit && self.is_livelocked(),
             Verdict::Stuck => false,
             Verdict::Nobody => true,
@@ -317,11 +384,17 @@ impl Run {
         match (self.due(), verdict) {
             (_, Verdict::Nobody) if widened => {}
             (Some(departure), _) => self.depart(departure),
-            (None, Verdict::Access(pick)) if !idle || widened || self.departed < self.schedule.departures.len() => {
+            (None, Verdict::Access(pick))
+                if !idle || widened || self.departed < self.schedule.departures.len() =>
+            {
                 self.pick = Some(pick)
             }
-            _ if self.departed < self.schedule.departures.len() => self.refuse("the run has ended before then"),
-            _ if more && self.scenario().setup.progress == Progress::Fair => self.status = Status::Limit,
+            _ if self.departed < self.schedule.departures.len() => {
+                self.refuse("the run has ended before then")
+            }
+            _ if more && self.scenario().setup.progress == Progress::Fair => {
+                self.status = Status::Limit
+            }
             _ => {
                 self.status = Status::Hang;
                 if verdict != Verdict::Stuck {
@@ -367,7 +440,11 @@ impl Run {
     /// The next departure does not fit.
     fn refuse(&mut self, reason: &'static str) {
         let next = self.schedule.departures.get(self.departed);
-        self.misfit = next.map(|next| Misfit { access: next.access, thread: next.choice.thread, reason });
+        self.misfit = next.map(|next| Misfit {
+            access: next.access,
+            thread: next.choice.thread,
+            reason,
+        });
     }
 
     fn end_pass(&mut self) {
@@ -385,8 +462,11 @@ impl Run {
     #[cold]
     fn stamp(&mut self) {
         let past = self.departed + usize::from(self.departure_loaded);
-        let schedule =
-            Schedule { base: self.schedule.base, departures: self.schedule.departures[..past].to_vec() }.to_string();
+        let schedule = Schedule {
+            base: self.schedule.base,
+            departures: self.schedule.departures[..past].to_vec(),
+        }
+        .to_string();
         for finding in &mut self.machine.findings_mut()[self.stamped..] {
             (finding.schedule, finding.step) = (schedule.clone(), self.steps);
         }

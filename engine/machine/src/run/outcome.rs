@@ -17,13 +17,22 @@ pub struct Outcome {
 
 impl Outcome {
     fn changes_in(&self, space: Space) -> &[(Address, Option<u32>)] {
-        let start = self.changes.partition_point(|(address, _)| address.space < space);
-        &self.changes[start..self.changes.partition_point(|(address, _)| address.space <= space)]
+        let start = self
+            .changes
+            .partition_point(|(address, _)| address.space < space);
+        &self.changes[start
+            ..self
+                .changes
+                .partition_point(|(address, _)| address.space <= space)]
     }
 
     /// The words of a UAV, by its index in the bindings.
     pub fn memory(&self, setup: &Setup, binding: usize) -> Vec<Option<u32>> {
-        let mut words: Vec<_> = setup.bindings[binding].words.iter().map(|word| word.value()).collect();
+        let mut words: Vec<_> = setup.bindings[binding]
+            .words
+            .iter()
+            .map(|word| word.value())
+            .collect();
         for &(address, value) in self.changes_in(Space::Uav(binding as u16)) {
             words[address.word as usize] = value;
         }
@@ -32,7 +41,12 @@ impl Outcome {
 
     /// `None` where no instruction uses the UAV's counter.
     pub fn counter(&self, setup: &Setup, binding: usize) -> Option<u32> {
-        let changed = self.changes_in(Space::Counter(binding as u16)).first().and_then(|change| change.1);
-        setup.bindings[binding].counter.map(|initial| changed.unwrap_or(initial))
+        let changed = self
+            .changes_in(Space::Counter(binding as u16))
+            .first()
+            .and_then(|change| change.1);
+        setup.bindings[binding]
+            .counter
+            .map(|initial| changed.unwrap_or(initial))
     }
 }

@@ -35,9 +35,13 @@ impl Run {
     /// Decides again what comes next. A hang is taken back if there is now a departure to follow.
     fn reconsider(&mut self) {
         (self.pick, self.misfit) = (None, None);
-        if matches!(self.status, Status::Hang | Status::Limit) && self.departed < self.schedule.departures.len() {
+        if matches!(self.status, Status::Hang | Status::Limit)
+            && self.departed < self.schedule.departures.len()
+        {
             self.status = Status::Running;
-            self.machine.findings_mut().retain(|finding| finding.kind != Kind::Hang);
+            self.machine
+                .findings_mut()
+                .retain(|finding| finding.kind != Kind::Hang);
             self.stamped = self.findings().len();
         }
         self.prepare();
@@ -56,13 +60,21 @@ impl Run {
     /// [`Run::choose`] without the trial. Unless `pinned`, a choice that the base order makes anyway is not recorded.
     fn steer(&mut self, choice: Choice, pinned: bool) -> Result<(), Misfit> {
         if self.status == Status::Finished {
-            return Err(Misfit { access: self.accesses(), thread: choice.thread, reason: "it has finished" });
+            return Err(Misfit {
+                access: self.accesses(),
+                thread: choice.thread,
+                reason: "it has finished",
+            });
         }
         if self.departed < self.schedule.departures.len() {
             self.forget_future();
         }
         if pinned || self.pick.map(|pick| self.choice_of(pick)) != Some(choice) {
-            let departure = Departure { access: self.accesses(), choice, only_loads: false };
+            let departure = Departure {
+                access: self.accesses(),
+                choice,
+                only_loads: false,
+            };
             Rc::make_mut(&mut self.schedule).departures.push(departure);
             self.reconsider();
         }
@@ -72,15 +84,27 @@ impl Run {
     /// Has a thread make the next access, and takes the local steps that follow.
     pub(crate) fn make(&mut self, choice: Choice, pinned: bool) -> Result<(), Misfit> {
         self.steer(choice, pinned)?;
-        self.advance_to(Position { accesses: self.accesses() + 1, steps_after: u64::MAX }, DEFAULT_MAX_STEPS)
+        self.advance_to(
+            Position {
+                accesses: self.accesses() + 1,
+                steps_after: u64::MAX,
+            },
+            DEFAULT_MAX_STEPS,
+        )
     }
 
     /// Has a thread's group loaded before the next access, if it is not yet.
     pub(crate) fn load_group_of(&mut self, thread: u32) {
         let layout = self.machine.layout();
         if thread < layout.threads && !self.machine.was_loaded(layout.seat(thread).group) {
-            let departure =
-                Departure { access: self.accesses(), choice: Choice { thread, alternative: 0 }, only_loads: true };
+            let departure = Departure {
+                access: self.accesses(),
+                choice: Choice {
+                    thread,
+                    alternative: 0,
+                },
+                only_loads: true,
+            };
             Rc::make_mut(&mut self.schedule).departures.push(departure);
             self.reconsider();
         }
@@ -88,6 +112,12 @@ impl Run {
 
     /// Takes local steps until the next access, or the end, in at most `max_steps`.
     pub(crate) fn settle(&mut self, max_steps: u64) -> Result<(), Misfit> {
-        self.advance_to(Position { accesses: self.accesses(), steps_after: u64::MAX }, max_steps)
+        self.advance_to(
+            Position {
+                accesses: self.accesses(),
+                steps_after: u64::MAX,
+            },
+            max_steps,
+        )
     }
 }

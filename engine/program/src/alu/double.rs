@@ -27,9 +27,20 @@ impl Lane {
 
 /// Doubles are rare, so they share one loop and keep the download small.
 #[inline(never)]
-fn each_lane(out: &mut [u32], inputs: &[&[u32]], operation: fn(&Lane) -> u64, finish: fn(u64) -> u32) {
+fn each_lane(
+    out: &mut [u32],
+    inputs: &[&[u32]],
+    operation: fn(&Lane) -> u64,
+    finish: fn(u64) -> u32,
+) {
     for (lane, out) in out.iter_mut().enumerate() {
-        let word = |input: usize| inputs.get(input).and_then(|words| words.get(lane)).copied().unwrap_or(0);
+        let word = |input: usize| {
+            inputs
+                .get(input)
+                .and_then(|words| words.get(lane))
+                .copied()
+                .unwrap_or(0)
+        };
         *out = finish(operation(&Lane(std::array::from_fn(word))));
     }
 }
@@ -46,8 +57,12 @@ pub fn kernel(instruction: &Instruction, component: u8) -> Option<Kernel> {
             match (component % 2, instruction.controls.saturate) {
                 (0, false) => |out, inputs| each_lane(out, inputs, OPERATION, low),
                 (_, false) => |out, inputs| each_lane(out, inputs, OPERATION, high),
-                (0, true) => |out, inputs| each_lane(out, inputs, OPERATION, |bits| low(saturate(bits))),
-                (_, true) => |out, inputs| each_lane(out, inputs, OPERATION, |bits| high(saturate(bits))),
+                (0, true) => {
+                    |out, inputs| each_lane(out, inputs, OPERATION, |bits| low(saturate(bits)))
+                }
+                (_, true) => {
+                    |out, inputs| each_lane(out, inputs, OPERATION, |bits| high(saturate(bits)))
+                }
             }
         }};
     }
@@ -79,7 +94,10 @@ pub fn kernel(instruction: &Instruction, component: u8) -> Option<Kernel> {
 /// The operand and position of each input: both words of a double source, and one of any other.
 pub fn places(instruction: &Instruction, component: u8) -> Vec<(usize, u8)> {
     let roles = instruction.opcode.info().operands;
-    let written = instruction.operands.first().map_or(0, |destination| destination.selection.mask());
+    let written = instruction
+        .operands
+        .first()
+        .map_or(0, |destination| destination.selection.mask());
     let which = match roles[0].value {
         ValueType::Double => component / 2,
         _ => u8::from(written & ((1 << component) - 1) != 0),
@@ -107,10 +125,18 @@ fn write(value: f64) -> u64 {
 }
 
 fn min(a: f64, b: f64) -> f64 {
-    if a < b || b.is_nan() || (a == b && a.is_sign_negative()) { a } else { b }
+    if a < b || b.is_nan() || (a == b && a.is_sign_negative()) {
+        a
+    } else {
+        b
+    }
 }
 
 fn saturate(bits: u64) -> u64 {
     let value = f64::from_bits(bits);
-    if value > 0.0 { value.min(1.0).to_bits() } else { 0 }
+    if value > 0.0 {
+        value.min(1.0).to_bits()
+    } else {
+        0
+    }
 }

@@ -56,7 +56,11 @@ pub(super) fn kernel(opcode: Opcode, destination: usize) -> Option<Kernel> {
 
 #[inline]
 fn flush(bits: u32) -> u32 {
-    if bits & EXPONENT == 0 { bits & SIGN } else { bits }
+    if bits & EXPONENT == 0 {
+        bits & SIGN
+    } else {
+        bits
+    }
 }
 
 /// The value that arithmetic sees.
@@ -68,7 +72,11 @@ pub fn read(bits: u32) -> f32 {
 /// The bits that arithmetic leaves.
 #[inline]
 pub fn write(value: f32) -> u32 {
-    if value.is_nan() { NAN } else { flush(value.to_bits()) }
+    if value.is_nan() {
+        NAN
+    } else {
+        flush(value.to_bits())
+    }
 }
 
 #[inline]
@@ -89,20 +97,32 @@ pub fn mul(a: u32, b: u32) -> u32 {
 #[inline]
 fn min(a: u32, b: u32) -> u32 {
     let (a, b) = (read(a), read(b));
-    write(if a < b || b.is_nan() || (a == b && a.is_sign_negative()) { a } else { b })
+    write(if a < b || b.is_nan() || (a == b && a.is_sign_negative()) {
+        a
+    } else {
+        b
+    })
 }
 
 #[inline]
 fn max(a: u32, b: u32) -> u32 {
     let (a, b) = (read(a), read(b));
-    write(if a > b || b.is_nan() || (a == b && a.is_sign_positive()) { a } else { b })
+    write(if a > b || b.is_nan() || (a == b && a.is_sign_positive()) {
+        a
+    } else {
+        b
+    })
 }
 
 /// `_sat`: NaN and −0 become +0 (22.19.1).
 #[inline]
 pub fn saturate(bits: u32) -> u32 {
     let value = read(bits);
-    if value > 0.0 { value.min(1.0).to_bits() } else { 0 }
+    if value > 0.0 {
+        value.min(1.0).to_bits()
+    } else {
+        0
+    }
 }
 
 /// Stays below 1 even where the subtraction rounds up to it (22.10.7).

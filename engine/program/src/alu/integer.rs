@@ -30,7 +30,9 @@ pub fn kernel(opcode: Opcode, destination: usize) -> Option<Kernel> {
         (Imin, _) => lanes!(|a, b| (a as i32).min(b as i32) as u32),
         (Umax, _) => lanes!(|a, b| a.max(b)),
         (Umin, _) => lanes!(|a, b| a.min(b)),
-        (Msad, _) => lanes!(|reference, source, sum| masked_differences(reference, source).saturating_add(sum)),
+        (Msad, _) => lanes!(
+            |reference, source, sum| masked_differences(reference, source).saturating_add(sum)
+        ),
 
         (Ieq, _) => lanes!(|a, b| truth(a == b)),
         (Ine, _) => lanes!(|a, b| truth(a != b)),
@@ -76,11 +78,18 @@ fn extract_signed(width: u32, offset: u32, value: u32) -> u32 {
     // Shifting with the sign first also covers a field that runs past bit 31.
     let field = (value as i32).wrapping_shr(offset);
     let spare = width.wrapping_neg();
-    if width & 31 == 0 { 0 } else { field.wrapping_shl(spare).wrapping_shr(spare) as u32 }
+    if width & 31 == 0 {
+        0
+    } else {
+        field.wrapping_shl(spare).wrapping_shr(spare) as u32
+    }
 }
 
 fn masked_differences(reference: u32, source: u32) -> u32 {
-    let pairs = reference.to_le_bytes().into_iter().zip(source.to_le_bytes());
+    let pairs = reference
+        .to_le_bytes()
+        .into_iter()
+        .zip(source.to_le_bytes());
     pairs
         .filter(|&(reference, _)| reference != 0)
         .map(|(reference, source)| u32::from(reference.abs_diff(source)))

@@ -79,13 +79,23 @@ pub fn recipe(instruction: &Instruction, destination: usize, component: u8) -> O
     let (kernel, across_quad) = match quad::kernel(opcode) {
         Some((kernel, places)) => (kernel, Some(places)),
         None => {
-            let words = || integer::kernel(opcode, destination).or_else(|| float::kernel(opcode, destination));
+            let words = || {
+                integer::kernel(opcode, destination).or_else(|| float::kernel(opcode, destination))
+            };
             (doubles.or_else(words)?, None)
         }
     };
     let writes_doubles = opcode.info().operands[0].value == ValueType::Double;
-    let places = if doubles.is_some() { double::places(instruction, component) } else { places(opcode, component) };
-    let input = |(operand, position)| Input { operand, position, modifier: modifier(instruction, operand, position) };
+    let places = if doubles.is_some() {
+        double::places(instruction, component)
+    } else {
+        places(opcode, component)
+    };
+    let input = |(operand, position)| Input {
+        operand,
+        position,
+        modifier: modifier(instruction, operand, position),
+    };
     Some(Recipe {
         kernel,
         inputs: places.into_iter().map(input).collect(),
@@ -97,14 +107,20 @@ pub fn recipe(instruction: &Instruction, destination: usize, component: u8) -> O
 
 /// The operand and position of each input.
 fn places(opcode: Opcode, component: u8) -> Vec<(usize, u8)> {
-    let dot = |terms| (0..terms).flat_map(|position| [(1, position), (2, position)]).collect();
+    let dot = |terms| {
+        (0..terms)
+            .flat_map(|position| [(1, position), (2, position)])
+            .collect()
+    };
     match opcode {
         Opcode::Dp2 => dot(2),
         Opcode::Dp3 => dot(3),
         Opcode::Dp4 => dot(4),
         Opcode::EvalSnapped => vec![(1, component), (2, 0), (2, 1)],
         Opcode::EvalSampleIndex => vec![(1, component)],
-        _ => (opcode.info().destinations..opcode.info().operands.len()).map(|operand| (operand, component)).collect(),
+        _ => (opcode.info().destinations..opcode.info().operands.len())
+            .map(|operand| (operand, component))
+            .collect(),
     }
 }
 
@@ -114,7 +130,10 @@ pub fn modifier(instruction: &Instruction, operand: usize, position: u8) -> Opti
     let has_sign_bit = match instruction.opcode.info().operands.get(operand)?.value {
         ValueType::Double if position.is_multiple_of(2) => return None,
         ValueType::Float | ValueType::Double => true,
-        ValueType::Bits => matches!(instruction.opcode, Opcode::Mov | Opcode::Movc | Opcode::Swapc),
+        ValueType::Bits => matches!(
+            instruction.opcode,
+            Opcode::Mov | Opcode::Movc | Opcode::Swapc
+        ),
         ValueType::Int | ValueType::Uint => false,
     };
     Some(match (has_sign_bit, source.negate, source.absolute) {

@@ -34,7 +34,11 @@ fn value(inputs: &[Word], input: usize) -> Option<u32> {
 
 /// One input settles the result when it holds these bits.
 fn alone_if(inputs: &[Word], input: usize, bits: u32) -> u32 {
-    if value(inputs, input) == Some(bits) { 1 << input } else { ALL }
+    if value(inputs, input) == Some(bits) {
+        1 << input
+    } else {
+        ALL
+    }
 }
 
 fn either_is(inputs: &[Word], bits: u32) -> u32 {
@@ -48,7 +52,8 @@ fn has_no_width(inputs: &[Word]) -> bool {
 /// The first input picks the `words` inputs that start at `if_set`, or those at `if_clear`.
 fn choice(inputs: &[Word], if_set: usize, if_clear: usize, words: usize) -> u32 {
     let side = |first: usize| ((1 << words) - 1) << first;
-    let sides_agree = || (0..words).all(|word| value(inputs, if_set + word) == value(inputs, if_clear + word));
+    let sides_agree =
+        || (0..words).all(|word| value(inputs, if_set + word) == value(inputs, if_clear + word));
     match value(inputs, 0) {
         Some(0) => 1 | side(if_clear),
         Some(_) => 1 | side(if_set),

@@ -25,7 +25,10 @@ pub fn kernel(opcode: Opcode) -> Option<(Kernel, Places)> {
     use Opcode::*;
     Some(match opcode {
         DerivRtx | DerivRtxCoarse => (|out, inputs| derive(out, inputs, |_| TOP_ROW), |_| TOP_ROW),
-        DerivRty | DerivRtyCoarse => (|out, inputs| derive(out, inputs, |_| LEFT_COLUMN), |_| LEFT_COLUMN),
+        DerivRty | DerivRtyCoarse => (
+            |out, inputs| derive(out, inputs, |_| LEFT_COLUMN),
+            |_| LEFT_COLUMN,
+        ),
         DerivRtxFine => (|out, inputs| derive(out, inputs, own_row), own_row),
         DerivRtyFine => (|out, inputs| derive(out, inputs, own_column), own_column),
         EvalSnapped => (evaluate_snapped, |place| own_row(place) | own_column(place)),
@@ -36,7 +39,12 @@ pub fn kernel(opcode: Opcode) -> Option<(Kernel, Places)> {
 /// The values at the two places of `pair`, in the quad that holds `lane`.
 fn ends(values: &[u32], lane: usize, pair: Places) -> [u32; 2] {
     let pair = pair(lane as u8 & 3);
-    [pair.trailing_zeros(), pair.ilog2()].map(|place| values.get((lane & !3) + place as usize).copied().unwrap_or(0))
+    [pair.trailing_zeros(), pair.ilog2()].map(|place| {
+        values
+            .get((lane & !3) + place as usize)
+            .copied()
+            .unwrap_or(0)
+    })
 }
 
 fn derive(out: &mut [u32], inputs: &[&[u32]], pair: Places) {
@@ -53,10 +61,15 @@ fn evaluate_snapped(out: &mut [u32], inputs: &[&[u32]]) {
         *out = centre;
         for (offsets, pair) in [(x, own_row as Places), (y, own_column)] {
             let [from, to] = ends(values, lane, pair);
-            let sixteenths = offsets.get(lane).map_or(0, |&offset| (offset as i32) << 28 >> 28);
+            let sixteenths = offsets
+                .get(lane)
+                .map_or(0, |&offset| (offset as i32) << 28 >> 28);
             // A constant input keeps its bits, so it can be an integer.
             if from != to {
-                *out = float::add(*out, float::mul(float::sub(to, from), (sixteenths as f32 / 16.0).to_bits()));
+                *out = float::add(
+                    *out,
+                    float::mul(float::sub(to, from), (sixteenths as f32 / 16.0).to_bits()),
+                );
             }
         }
     }

@@ -18,8 +18,12 @@ fn denormals_in_one(fraction_bits: u32) -> f32 {
 pub fn narrow(bits: u32, fraction_bits: u32) -> u32 {
     let infinity = 31 << fraction_bits;
     match bits & !SIGN {
-        magnitude @ ..SMALLEST_NORMAL => (f32::from_bits(magnitude) * denormals_in_one(fraction_bits)) as u32,
-        magnitude @ SMALLEST_NORMAL..INFINITY => ((magnitude - REBIAS) >> (23 - fraction_bits)).min(infinity - 1),
+        magnitude @ ..SMALLEST_NORMAL => {
+            (f32::from_bits(magnitude) * denormals_in_one(fraction_bits)) as u32
+        }
+        magnitude @ SMALLEST_NORMAL..INFINITY => {
+            ((magnitude - REBIAS) >> (23 - fraction_bits)).min(infinity - 1)
+        }
         INFINITY => infinity,
         _ => infinity | 1 << (fraction_bits - 1),
     }

@@ -74,7 +74,9 @@ impl Stages {
     }
 
     pub fn iter(self) -> impl Iterator<Item = Stage> {
-        Stage::ALL.into_iter().filter(move |&stage| self.contains(stage))
+        Stage::ALL
+            .into_iter()
+            .filter(move |&stage| self.contains(stage))
     }
 }
 
@@ -89,11 +91,17 @@ impl Opcode {
 
     /// The opcode with exactly this lower-case mnemonic.
     pub fn from_mnemonic(mnemonic: &str) -> Option<Opcode> {
-        Opcode::ALL.iter().copied().find(|opcode| opcode.mnemonic() == mnemonic)
+        Opcode::ALL
+            .iter()
+            .copied()
+            .find(|opcode| opcode.mnemonic() == mnemonic)
     }
 
     pub fn from_token(token: u32) -> Option<Opcode> {
-        Opcode::ALL.iter().copied().find(|opcode| u32::from(opcode.info().token) == token)
+        Opcode::ALL
+            .iter()
+            .copied()
+            .find(|opcode| u32::from(opcode.info().token) == token)
     }
 
     /// Whether it takes `_z` or `_nz`, and tests its first operand.
@@ -104,31 +112,45 @@ impl Opcode {
 
     /// Whether it starts a phase of a hull shader.
     pub fn is_phase(self) -> bool {
-        matches!(self, Opcode::HsControlPointPhase | Opcode::HsForkPhase | Opcode::HsJoinPhase)
+        matches!(
+            self,
+            Opcode::HsControlPointPhase | Opcode::HsForkPhase | Opcode::HsJoinPhase
+        )
     }
 
     /// The index of its `u#`, `t#` or `g#` operand.
     pub fn memory_operand(self) -> Option<usize> {
-        self.info().operands.iter().position(|role| role.kind == RoleKind::Memory)
+        self.info()
+            .operands
+            .iter()
+            .position(|role| role.kind == RoleKind::Memory)
     }
 
     pub fn is_store(self) -> bool {
-        matches!(self, Opcode::StoreRaw | Opcode::StoreStructured | Opcode::StoreUavTyped)
+        matches!(
+            self,
+            Opcode::StoreRaw | Opcode::StoreStructured | Opcode::StoreUavTyped
+        )
     }
 
     /// Whether it fetches, samples or asks about a view, which no other thread can notice.
     pub fn reads_texture(self) -> bool {
         use Opcode::*;
         matches!(self, Gather4 | Gather4C | Gather4Po | Gather4PoC)
-            || matches!(self, Ld | LdMs | Sample | SampleB | SampleL | SampleD | SampleC | SampleCLz)
+            || matches!(
+                self,
+                Ld | LdMs | Sample | SampleB | SampleL | SampleD | SampleC | SampleCLz
+            )
             || matches!(self, Lod | Resinfo | Bufinfo | SampleInfo | SamplePos)
     }
 
     /// The index of the operand whose values at neighbouring pixels it subtracts.
     pub fn differentiated_operand(self) -> Option<usize> {
         use Opcode::*;
-        let derivative =
-            matches!(self, DerivRtx | DerivRty | DerivRtxCoarse | DerivRtxFine | DerivRtyCoarse | DerivRtyFine);
+        let derivative = matches!(
+            self,
+            DerivRtx | DerivRty | DerivRtxCoarse | DerivRtxFine | DerivRtyCoarse | DerivRtyFine
+        );
         (derivative || matches!(self, Sample | SampleB | SampleC | Lod)).then_some(1)
     }
 }

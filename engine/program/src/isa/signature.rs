@@ -6,15 +6,27 @@ use super::{Role, RoleKind};
 type Roles = &'static [Role];
 
 const fn written(name: &'static str, value: ValueType) -> Role {
-    Role { name, kind: RoleKind::Destination, value }
+    Role {
+        name,
+        kind: RoleKind::Destination,
+        value,
+    }
 }
 
 const fn read(name: &'static str, value: ValueType) -> Role {
-    Role { name, kind: RoleKind::Source, value }
+    Role {
+        name,
+        kind: RoleKind::Source,
+        value,
+    }
 }
 
 const fn named(name: &'static str, kind: RoleKind) -> Role {
-    Role { name, kind, value: Bits }
+    Role {
+        name,
+        kind,
+        value: Bits,
+    }
 }
 
 const fn dest(value: ValueType) -> Role {
@@ -43,11 +55,21 @@ const fn binary(from: ValueType, to: ValueType) -> [Role; 3] {
 }
 
 const fn ternary(value: ValueType) -> [Role; 4] {
-    [dest(value), read("a", value), read("b", value), read("c", value)]
+    [
+        dest(value),
+        read("a", value),
+        read("b", value),
+        read("c", value),
+    ]
 }
 
 const fn two_results(first: &'static str, second: &'static str, value: ValueType) -> [Role; 4] {
-    [written(first, value), written(second, value), read("a", value), read("b", value)]
+    [
+        written(first, value),
+        written(second, value),
+        read("a", value),
+        read("b", value),
+    ]
 }
 
 const fn atomic(value: ValueType) -> [Role; 3] {
@@ -93,10 +115,22 @@ pub const STREAM: Roles = &[named("stream", RoleKind::Stream)];
 pub const BITS_1: Roles = &convert(Bits, Bits);
 pub const BITS_2: Roles = &binary(Bits, Bits);
 pub const CHOOSE: Roles = &[dest(Bits), CONDITION, read("a", Bits), read("b", Bits)];
-pub const SWAP: Roles = &[written("first", Bits), written("second", Bits), CONDITION, read("a", Bits), read("b", Bits)];
+pub const SWAP: Roles = &[
+    written("first", Bits),
+    written("second", Bits),
+    CONDITION,
+    read("a", Bits),
+    read("b", Bits),
+];
 pub const EXTRACT_INT: Roles = &[dest(Int), WIDTH, OFFSET, read("value", Int)];
 pub const EXTRACT_UINT: Roles = &[dest(Uint), WIDTH, OFFSET, read("value", Uint)];
-pub const INSERT: Roles = &[dest(Uint), WIDTH, OFFSET, read("value", Uint), read("base", Uint)];
+pub const INSERT: Roles = &[
+    dest(Uint),
+    WIDTH,
+    OFFSET,
+    read("value", Uint),
+    read("base", Uint),
+];
 
 pub const INT_1: Roles = &convert(Int, Int);
 pub const INT_2: Roles = &binary(Int, Int);
@@ -116,20 +150,48 @@ pub const FLOAT_1: Roles = &convert(Float, Float);
 pub const FLOAT_2: Roles = &binary(Float, Float);
 pub const FLOAT_3: Roles = &ternary(Float);
 pub const COMPARE_FLOAT: Roles = &binary(Float, Bits);
-pub const SINE_COSINE: Roles = &[written("sine", Float), written("cosine", Float), read("angle", Float)];
+pub const SINE_COSINE: Roles = &[
+    written("sine", Float),
+    written("cosine", Float),
+    read("angle", Float),
+];
 
 pub const DOUBLE_1: Roles = &convert(Double, Double);
 pub const DOUBLE_2: Roles = &binary(Double, Double);
 pub const DOUBLE_3: Roles = &ternary(Double);
 pub const COMPARE_DOUBLE: Roles = &binary(Double, Bits);
-pub const CHOOSE_DOUBLE: Roles = &[dest(Double), CONDITION, read("a", Double), read("b", Double)];
+pub const CHOOSE_DOUBLE: Roles = &[
+    dest(Double),
+    CONDITION,
+    read("a", Double),
+    read("b", Double),
+];
 
 pub const LOAD_SAMPLE: Roles = &[dest(Bits), ADDRESS, TEXTURE, read("sample", Uint)];
 pub const SAMPLE: Roles = &[dest(Bits), COORDINATES, TEXTURE, SAMPLER];
-pub const SAMPLE_GRADIENT: Roles = &[dest(Bits), COORDINATES, TEXTURE, SAMPLER, read("dx", Float), read("dy", Float)];
-pub const GATHER_OFFSET: Roles = &[dest(Bits), COORDINATES, read("offset", Int), TEXTURE, SAMPLER];
-pub const GATHER_OFFSET_COMPARE: Roles =
-    &[dest(Bits), COORDINATES, read("offset", Int), TEXTURE, SAMPLER, read("reference", Float)];
+pub const SAMPLE_GRADIENT: Roles = &[
+    dest(Bits),
+    COORDINATES,
+    TEXTURE,
+    SAMPLER,
+    read("dx", Float),
+    read("dy", Float),
+];
+pub const GATHER_OFFSET: Roles = &[
+    dest(Bits),
+    COORDINATES,
+    read("offset", Int),
+    TEXTURE,
+    SAMPLER,
+];
+pub const GATHER_OFFSET_COMPARE: Roles = &[
+    dest(Bits),
+    COORDINATES,
+    read("offset", Int),
+    TEXTURE,
+    SAMPLER,
+    read("reference", Float),
+];
 pub const LEVEL_SIZE: Roles = &[dest(Bits), read("level", Uint), TEXTURE];
 pub const SIZE: Roles = &[dest(Bits), MEMORY];
 pub const SAMPLE_POSITION: Roles = &[dest(Float), TEXTURE, read("sample", Uint)];

@@ -1,8 +1,8 @@
 //! What the assembly and DXBC readers share, so that a listing and its binary give one program.
 
 use super::{
-    Controls, File, IndexableTemp, Instruction, Operand, Profile, Program, Register, Resource, ResourceKind, Selection,
-    Setting, SharedMemory, Slot, Varying,
+    Controls, File, IndexableTemp, Instruction, Operand, Profile, Program, Register, Resource,
+    ResourceKind, Selection, Setting, SharedMemory, Slot, Varying,
 };
 use crate::diagnostic::{Diagnostic, Span};
 use crate::isa::{Opcode, RoleKind};
@@ -27,12 +27,31 @@ impl Builder {
     pub fn new(profile: Profile, span: Span) -> Result<Builder, Diagnostic> {
         match profile.model {
             (4 | 5, 0 | 1) => {
-                let program = Program { profile, profile_span: span, thread_group: [1; 3], ..Program::default() };
-                Ok(Builder { program, phase: 0, declarations: 0, operands: 0 })
+                let program = Program {
+                    profile,
+                    profile_span: span,
+                    thread_group: [1; 3],
+                    ..Program::default()
+                };
+                Ok(Builder {
+                    program,
+                    phase: 0,
+                    declarations: 0,
+                    operands: 0,
+                })
             }
             (6.., _) => Err(dxil(span)),
-            _ => Err(Diagnostic::new(span, format!("`{profile}` is not a profile of Shader Model 4 or 5"))
-                .help(format!("use `{}`", Profile { model: (5, 0), ..profile }))),
+            _ => Err(Diagnostic::new(
+                span,
+                format!("`{profile}` is not a profile of Shader Model 4 or 5"),
+            )
+            .help(format!(
+                "use `{}`",
+                Profile {
+                    model: (5, 0),
+                    ..profile
+                }
+            ))),
         }
     }
 
@@ -50,9 +69,17 @@ impl Builder {
     }
 
     pub fn declare_indexable(&mut self, temp: IndexableTemp) {
-        match self.program.indexable_temps.iter_mut().find(|known| known.register == temp.register) {
+        match self
+            .program
+            .indexable_temps
+            .iter_mut()
+            .find(|known| known.register == temp.register)
+        {
             Some(known) if self.phase > 0 => {
-                (known.len, known.components) = (known.len.max(temp.len), known.components.max(temp.components));
+                (known.len, known.components) = (
+                    known.len.max(temp.len),
+                    known.components.max(temp.components),
+                );
             }
             _ => self.program.indexable_temps.push(temp),
         }
@@ -62,24 +89,54 @@ impl Builder {
     pub fn declare_shared(&mut self, register: u32, stride: Option<u32>, count: u32, span: Span) {
         let bytes = stride.unwrap_or(1).saturating_mul(count);
         let (fields, lengths) = (Vec::new(), Vec::new());
-        self.program.shared.push(SharedMemory { register, stride, bytes, name: None, fields, lengths, span });
+        self.program.shared.push(SharedMemory {
+            register,
+            stride,
+            bytes,
+            name: None,
+            fields,
+            lengths,
+            span,
+        });
     }
 
     pub fn declare_constants(&mut self, words: &[u32], span: Span) -> Result<(), Diagnostic> {
         let rows = &mut self.program.immediate_constants;
-        within(rows.len() + words.len().div_ceil(4), MAX_IMMEDIATE_CONSTANTS, "rows of immediate constants", span)?;
-        rows.extend(words.chunks(4).map(|row| std::array::from_fn(|at| row.get(at).copied().unwrap_or(0))));
+        within(
+            rows.len() + words.len().div_ceil(4),
+            MAX_IMMEDIATE_CONSTANTS,
+            "rows of immediate constants",
+            span,
+        )?;
+        rows.extend(
+            words
+                .chunks(4)
+                .map(|row| std::array::from_fn(|at| row.get(at).copied().unwrap_or(0))),
+        );
         Ok(())
     }
 
     pub fn declare_setting(&mut self, keyword: &'static str, value: String) {
-        self.program.settings.push(Setting { keyword, value, phase: self.phase });
+        self.program.settings.push(Setting {
+            keyword,
+            value,
+            phase: self.phase,
+        });
     }
 
-    pub fn declare_varying(&mut self, operand: Operand, system_value: Option<&str>, interpolation: Option<&str>) {
+    pub fn declare_varying(
+        &mut self,
+        operand: Operand,
+        system_value: Option<&str>,
+        interpolation: Option<&str>,
+    ) {
         let file = operand.register.file;
         let varying = Varying {
-            mask: if file.has_one_component() { 1 } else { operand.selection.mask() },
+            mask: if file.has_one_component() {
+                1
+            } else {
+                operand.selection.mask()
+            },
             register: operand.register,
             system_value: system_value.map(str::to_owned),
             interpolation: interpolation.map(str::to_owned),
@@ -87,12 +144,26 @@ impl Builder {
             phase: self.phase,
             span: operand.span,
         };
-        if file.is_stage_output() { &mut self.program.outputs } else { &mut self.program.inputs }.push(varying);
+        if file.is_stage_output() {
+            &mut self.program.outputs
+        } else {
+            &mut self.program.inputs
+        }
+        .push(varying);
     }
 
     pub fn push(&mut self, mut instruction: Instruction) -> Result<(), Diagnostic> {
-        within(self.program.code.len() + 1, MAX_INSTRUCTIONS, "instructions", instruction.span)?;
-        self.operands += instruction.operands.iter().map(count_operands).sum::<usize>();
+        within(
+            self.program.code.len() + 1,
+            MAX_INSTRUCTIONS,
+            "instructions",
+            instruction.span,
+        )?;
+        self.operands += instruction
+            .operands
+            .iter()
+            .map(count_operands)
+            .sum::<usize>();
         within(self.operands, MAX_OPERANDS, "operands", instruction.span)?;
         let opcode = instruction.opcode;
         for (operand, role) in instruction.operands.iter_mut().zip(opcode.info().operands) {
@@ -120,8 +191,17 @@ impl Builder {
         if status.register.file == File::Null {
             return Ok(());
         }
-        let register = Register { file: File::Scalar(u32::MAX), indices: Vec::new() };
-        let mapped = Operand { register, selection: Selection::Whole, negate: false, absolute: false, span };
+        let register = Register {
+            file: File::Scalar(u32::MAX),
+            indices: Vec::new(),
+        };
+        let mapped = Operand {
+            register,
+            selection: Selection::Whole,
+            negate: false,
+            absolute: false,
+            span,
+        };
         self.push(Instruction {
             opcode: Opcode::Mov,
             operands: vec![status, mapped],
@@ -135,7 +215,12 @@ impl Builder {
         let last = self.program.code.last();
         if last.is_none_or(|last| last.opcode != Opcode::Ret) {
             let span = last.map_or(self.program.profile_span, |last| last.span);
-            let ret = Instruction { opcode: Opcode::Ret, operands: Vec::new(), controls: Controls::default(), span };
+            let ret = Instruction {
+                opcode: Opcode::Ret,
+                operands: Vec::new(),
+                controls: Controls::default(),
+                span,
+            };
             self.program.code.push(ret);
         }
     }
@@ -147,7 +232,13 @@ impl Builder {
 }
 
 fn count_operands(operand: &Operand) -> usize {
-    1 + operand.register.indices.iter().filter_map(|index| index.relative.as_deref()).map(count_operands).sum::<usize>()
+    1 + operand
+        .register
+        .indices
+        .iter()
+        .filter_map(|index| index.relative.as_deref())
+        .map(count_operands)
+        .sum::<usize>()
 }
 
 /// Gives an operand the one selection that stands for all that mean the same.
@@ -161,7 +252,9 @@ fn normalise(operand: &mut Operand, opcode: Opcode, role: RoleKind) {
         RoleKind::Memory if opcode.is_store() => Selection::Mask(selection.mask()),
         RoleKind::Memory if opcode.atomic().is_some() => Selection::Whole,
         RoleKind::Source if file.has_one_component() => Selection::One(0),
-        RoleKind::Source | RoleKind::Memory if matches!(selection, Selection::Mask(_)) => Selection::Whole,
+        RoleKind::Source | RoleKind::Memory if matches!(selection, Selection::Mask(_)) => {
+            Selection::Whole
+        }
         RoleKind::Source | RoleKind::Memory => selection,
         RoleKind::Sampler if matches!(opcode, Gather4 | Gather4C | Gather4Po | Gather4PoC) => {
             Selection::One(selection.swizzle()[0])
@@ -172,7 +265,11 @@ fn normalise(operand: &mut Operand, opcode: Opcode, role: RoleKind) {
 }
 
 fn normalise_indices(register: &mut Register) {
-    for relative in register.indices.iter_mut().filter_map(|index| index.relative.as_mut()) {
+    for relative in register
+        .indices
+        .iter_mut()
+        .filter_map(|index| index.relative.as_mut())
+    {
         relative.selection = match relative.register.file {
             file if file.is_literal() => Selection::Whole,
             _ => Selection::One(relative.selection.swizzle()[0]),
@@ -203,8 +300,11 @@ impl Resource {
     /// Sets the registers of a Shader Model 5.1 range. A `last` of all ones means that it has no end.
     pub fn set_range(&mut self, first: u32, last: u32) -> Result<(), Diagnostic> {
         if last < first {
-            return Err(Diagnostic::new(self.span, format!("this range ends at {last}, before its start at {first}"))
-                .help("write the first register, then the last"));
+            return Err(Diagnostic::new(
+                self.span,
+                format!("this range ends at {last}, before its start at {first}"),
+            )
+            .help("write the first register, then the last"));
         }
         self.slot.register = first;
         self.count = (last != u32::MAX).then(|| last - first + 1);
@@ -213,25 +313,41 @@ impl Resource {
 }
 
 pub fn within(count: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
-    if count <= limit { Ok(()) } else { Err(past_limit(limit, what, span)) }
+    if count <= limit {
+        Ok(())
+    } else {
+        Err(past_limit(limit, what, span))
+    }
 }
 
 pub fn past_limit(limit: usize, what: &str, span: Span) -> Diagnostic {
-    Diagnostic::new(span, format!("the shader is past the limit of {limit} {what}"))
-        .help("cut it down to the part that you want to study")
+    Diagnostic::new(
+        span,
+        format!("the shader is past the limit of {limit} {what}"),
+    )
+    .help("cut it down to the part that you want to study")
 }
 
 pub fn index_too_deep(span: Span) -> Diagnostic {
-    Diagnostic::new(span, format!("indices nest past the limit of {MAX_INDEX_DEPTH} deep"))
-        .help("compute the index into an `r#` first")
+    Diagnostic::new(
+        span,
+        format!("indices nest past the limit of {MAX_INDEX_DEPTH} deep"),
+    )
+    .help("compute the index into an `r#` first")
 }
 
 pub fn dxil(span: Span) -> Diagnostic {
-    Diagnostic::new(span, "this is DXIL (Shader Model 6), which Lanewise does not simulate")
-        .help("open the HLSL instead, or compile it with fxc for Shader Model 5")
+    Diagnostic::new(
+        span,
+        "this is DXIL (Shader Model 6), which Lanewise does not simulate",
+    )
+    .help("open the HLSL instead, or compile it with fxc for Shader Model 5")
 }
 
 pub fn class_linkage(span: Span) -> Diagnostic {
-    Diagnostic::new(span, "this shader uses class linkage (interfaces), which Lanewise does not simulate")
-        .help("compile it with one class in place of each interface")
+    Diagnostic::new(
+        span,
+        "this shader uses class linkage (interfaces), which Lanewise does not simulate",
+    )
+    .help("compile it with one class in place of each interface")
 }

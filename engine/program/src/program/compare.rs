@@ -16,12 +16,20 @@ impl Program {
         let declarations = (self.indexable_temps.iter_mut().map(|temp| &mut temp.span))
             .chain(self.resources.iter_mut().map(|resource| &mut resource.span))
             .chain(self.shared.iter_mut().map(|shared| &mut shared.span))
-            .chain(self.inputs.iter_mut().chain(&mut self.outputs).map(|varying| &mut varying.span));
+            .chain(
+                self.inputs
+                    .iter_mut()
+                    .chain(&mut self.outputs)
+                    .map(|varying| &mut varying.span),
+            );
         declarations.for_each(|span| *span = place);
         (self.profile_span, self.thread_group_span, self.temps_span) = (place, place, place);
         for instruction in &mut self.code {
             instruction.span = place;
-            instruction.operands.iter_mut().for_each(|operand| move_operand(operand, place));
+            instruction
+                .operands
+                .iter_mut()
+                .for_each(|operand| move_operand(operand, place));
         }
     }
 
@@ -29,7 +37,11 @@ impl Program {
     ///
     /// Returns the first way in which the two still differ, leaving aside names and what no run can show.
     pub fn match_binary(&mut self, binary: &Program) -> Result<(), String> {
-        for (row, exact) in self.immediate_constants.iter_mut().zip(&binary.immediate_constants) {
+        for (row, exact) in self
+            .immediate_constants
+            .iter_mut()
+            .zip(&binary.immediate_constants)
+        {
             restore_floats(row, exact);
         }
         for (instruction, exact) in self.code.iter_mut().zip(&binary.code) {
@@ -40,8 +52,12 @@ impl Program {
         let (listed, binary) = (self.clone().essence(), binary.clone().essence());
         let differs = |pair: &(&Instruction, &Instruction)| pair.0 != pair.1;
         match listed.code.iter().zip(&binary.code).find(differs) {
-            Some((listed, exact)) => Err(format!("the listing has `{listed}` where the binary has `{exact}`")),
-            None if listed.code.len() != binary.code.len() => Err("their numbers of instructions differ".to_owned()),
+            Some((listed, exact)) => Err(format!(
+                "the listing has `{listed}` where the binary has `{exact}`"
+            )),
+            None if listed.code.len() != binary.code.len() => {
+                Err("their numbers of instructions differ".to_owned())
+            }
             None if listed != binary => Err("their declarations differ".to_owned()),
             None => Ok(()),
         }
@@ -50,7 +66,13 @@ impl Program {
     fn essence(mut self) -> Program {
         for resource in &mut self.resources {
             let (fields, defaults) = (Vec::new(), Vec::new());
-            *resource = Resource { name: None, channels: None, fields, defaults, ..*resource };
+            *resource = Resource {
+                name: None,
+                channels: None,
+                fields,
+                defaults,
+                ..*resource
+            };
         }
         for varying in self.inputs.iter_mut().chain(&mut self.outputs) {
             (varying.semantic, varying.interpolation) = (None, None);
@@ -62,17 +84,25 @@ impl Program {
 
 fn move_operand(operand: &mut Operand, place: Span) {
     operand.span = place;
-    for relative in operand.register.indices.iter_mut().filter_map(|index| index.relative.as_mut()) {
+    for relative in operand
+        .register
+        .indices
+        .iter_mut()
+        .filter_map(|index| index.relative.as_mut())
+    {
         move_operand(relative, place);
     }
 }
 
 fn restore_literal(listed: &mut File, exact: File) {
     match (listed, exact) {
-        (File::Scalar(word), File::Scalar(exact)) => restore_floats(std::slice::from_mut(word), &[exact]),
+        (File::Scalar(word), File::Scalar(exact)) => {
+            restore_floats(std::slice::from_mut(word), &[exact])
+        }
         (File::Vector(words), File::Vector(exact)) => restore_floats(words, &exact),
         (File::Doubles(words), File::Doubles(exact)) => {
-            let value = |pair: &[u32]| f64::from_bits(u64::from(pair[1]) << 32 | u64::from(pair[0]));
+            let value =
+                |pair: &[u32]| f64::from_bits(u64::from(pair[1]) << 32 | u64::from(pair[0]));
             for (pair, exact) in words.chunks_mut(2).zip(exact.chunks(2)) {
                 if prints_alike(value(pair), value(exact)) {
                     pair.copy_from_slice(exact);
@@ -87,7 +117,8 @@ fn restore_floats(words: &mut [u32], exact: &[u32]) {
     for (word, &exact) in words.iter_mut().zip(exact) {
         let (listed, binary) = (f32::from_bits(*word), f32::from_bits(exact));
         // Six decimals never give a denormal, and give NaN only as one of a few words.
-        let printed_as_float = !listed.is_subnormal() && (!listed.is_nan() || *word & 0x1f_ffff == 0);
+        let printed_as_float =
+            !listed.is_subnormal() && (!listed.is_nan() || *word & 0x1f_ffff == 0);
         if printed_as_float && prints_alike(listed.into(), binary.into()) {
             *word = exact;
         }

@@ -25,7 +25,11 @@ impl fmt::Display for Slot {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let prefix = ["u", "t", "cb", "s"][self.class as usize];
         write!(out, "{prefix}{}", self.register)?;
-        if self.space > 0 { write!(out, "_space{}", self.space) } else { Ok(()) }
+        if self.space > 0 {
+            write!(out, "_space{}", self.space)
+        } else {
+            Ok(())
+        }
     }
 }
 

@@ -3,7 +3,9 @@
 use std::fmt::{self, Display, Formatter, Write};
 
 use super::spelling::mask_letters;
-use super::{Dimension, File, Index, InfoType, Instruction, Operand, Register, ReturnType, Selection, Sync};
+use super::{
+    Dimension, File, Index, InfoType, Instruction, Operand, Register, ReturnType, Selection, Sync,
+};
 use crate::isa::{Opcode, RoleKind, ValueType};
 
 impl Display for Instruction {
@@ -13,9 +15,15 @@ impl Display for Instruction {
         for (at, operand) in self.operands.iter().enumerate() {
             out.write_str(if at == 0 { " " } else { ", " })?;
             let role = roles.get(at);
-            let written =
-                role.is_some_and(|role| role.kind == RoleKind::Destination || (at == 0 && self.opcode.is_store()));
-            write_operand(out, operand, role.map_or(ValueType::Bits, |role| role.value), written)?;
+            let written = role.is_some_and(|role| {
+                role.kind == RoleKind::Destination || (at == 0 && self.opcode.is_store())
+            });
+            write_operand(
+                out,
+                operand,
+                role.map_or(ValueType::Bits, |role| role.value),
+                written,
+            )?;
         }
         Ok(())
     }
@@ -29,12 +37,18 @@ fn write_opcode(out: &mut Formatter, instruction: &Instruction) -> fmt::Result {
     out.write_str(opcode.mnemonic())?;
     let offset = controls.texel_offset != [0; 3];
     let suffixes = [
-        (opcode.is_conditional(), if controls.nonzero { "_nz" } else { "_z" }),
+        (
+            opcode.is_conditional(),
+            if controls.nonzero { "_nz" } else { "_z" },
+        ),
         (controls.saturate, "_sat"),
         (offset, "_aoffimmi"),
         (controls.indexable.is_some(), "_indexable"),
     ];
-    suffixes.iter().filter(|suffix| suffix.0).try_for_each(|suffix| out.write_str(suffix.1))?;
+    suffixes
+        .iter()
+        .filter(|suffix| suffix.0)
+        .try_for_each(|suffix| out.write_str(suffix.1))?;
     if offset {
         let [u, v, w] = controls.texel_offset;
         write!(out, "({u},{v},{w})")?;
@@ -66,25 +80,55 @@ pub fn return_types(returns: [ReturnType; 4]) -> String {
 /// The whole mnemonic: `sync_ugroup_t`.
 impl Display for Sync {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        let flags = [(self.uglobal, "_uglobal"), (self.ugroup, "_ugroup"), (self.shared, "_g"), (self.threads, "_t")];
+        let flags = [
+            (self.uglobal, "_uglobal"),
+            (self.ugroup, "_ugroup"),
+            (self.shared, "_g"),
+            (self.threads, "_t"),
+        ];
         out.write_str("sync")?;
-        flags.iter().filter(|flag| flag.0).try_for_each(|flag| out.write_str(flag.1))
+        flags
+            .iter()
+            .filter(|flag| flag.0)
+            .try_for_each(|flag| out.write_str(flag.1))
     }
 }
 
 impl Display for Operand {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        write_operand(out, self, ValueType::Bits, matches!(self.selection, Selection::Mask(_)))
+        write_operand(
+            out,
+            self,
+            ValueType::Bits,
+            matches!(self.selection, Selection::Mask(_)),
+        )
     }
 }
 
-fn write_operand(out: &mut Formatter, operand: &Operand, value: ValueType, written: bool) -> fmt::Result {
-    let (file, bar) = (operand.register.file, if operand.absolute { "|" } else { "" });
+fn write_operand(
+    out: &mut Formatter,
+    operand: &Operand,
+    value: ValueType,
+    written: bool,
+) -> fmt::Result {
+    let (file, bar) = (
+        operand.register.file,
+        if operand.absolute { "|" } else { "" },
+    );
     write!(out, "{}{bar}", if operand.negate { "-" } else { "" })?;
-    let pick = |words: [u32; 4]| operand.selection.swizzle().map(|component| words[usize::from(component)]);
+    let pick = |words: [u32; 4]| {
+        operand
+            .selection
+            .swizzle()
+            .map(|component| words[usize::from(component)])
+    };
     match file {
         File::Scalar(word) => write!(out, "l({})", literal(word, value))?,
-        File::Vector(words) => write!(out, "l({})", pick(words).map(|word| literal(word, value)).join(", "))?,
+        File::Vector(words) => write!(
+            out,
+            "l({})",
+            pick(words).map(|word| literal(word, value)).join(", ")
+        )?,
         File::Doubles(words) => {
             let [a, b, c, d] = pick(words);
             write!(out, "d({}, {})", double(a, b), double(c, d))?;
@@ -107,18 +151,25 @@ fn write_selection(out: &mut Formatter, operand: &Operand, written: bool) -> fmt
         Selection::One(component) => write!(out, ".{}", letter(component)),
         Selection::Swizzle(swizzle) => {
             out.write_char('.')?;
-            swizzle.iter().try_for_each(|&component| out.write_char(letter(component)))
+            swizzle
+                .iter()
+                .try_for_each(|&component| out.write_char(letter(component)))
         }
     }
 }
 
 impl Display for Register {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        let ranged =
-            self.file.class().is_some() && self.indices.len() > 1 + usize::from(self.file == File::ConstantBuffer);
+        let ranged = self.file.class().is_some()
+            && self.indices.len() > 1 + usize::from(self.file == File::ConstantBuffer);
         let name = self.file.name();
-        out.write_str(&if ranged { name.to_ascii_uppercase() } else { name.to_owned() })?;
-        let bracketed = self.file == File::ImmediateConstants || (self.file.is_stage_input() && self.indices.len() > 1);
+        out.write_str(&if ranged {
+            name.to_ascii_uppercase()
+        } else {
+            name.to_owned()
+        })?;
+        let bracketed = self.file == File::ImmediateConstants
+            || (self.file.is_stage_input() && self.indices.len() > 1);
         for (at, Index { offset, relative }) in self.indices.iter().enumerate() {
             match relative {
                 Some(relative) => write!(out, "[{relative} + {}]", offset.cast_signed())?,
@@ -149,5 +200,9 @@ pub fn literal(word: u32, value: ValueType) -> String {
 fn double(low: u32, high: u32) -> String {
     let bits = u64::from(high) << 32 | u64::from(low);
     let value = f64::from_bits(bits);
-    if value.is_finite() { format!("{value:?}l") } else { format!("{bits:#018x}") }
+    if value.is_finite() {
+        format!("{value:?}l")
+    } else {
+        format!("{bits:#018x}")
+    }
 }

@@ -85,7 +85,9 @@ impl Selection {
         match self {
             Selection::Whole => 0b1111,
             Selection::Mask(mask) => mask,
-            Selection::Swizzle(swizzle) => swizzle.iter().fold(0, |mask, component| mask | 1 << component),
+            Selection::Swizzle(swizzle) => swizzle
+                .iter()
+                .fold(0, |mask, component| mask | 1 << component),
             Selection::One(component) => 1 << component,
         }
     }
@@ -102,7 +104,13 @@ pub struct Register {
 
 impl Register {
     pub fn numbered(file: File, number: u32) -> Register {
-        Register { file, indices: vec![Index { offset: number, relative: None }] }
+        Register {
+            file,
+            indices: vec![Index {
+                offset: number,
+                relative: None,
+            }],
+        }
     }
 
     /// The 3 of `r3`.

@@ -37,8 +37,14 @@ pub enum Stage {
 
 impl Stage {
     /// In the order of their numbers in DXBC.
-    pub const ALL: [Stage; 6] =
-        [Stage::Pixel, Stage::Vertex, Stage::Geometry, Stage::Hull, Stage::Domain, Stage::Compute];
+    pub const ALL: [Stage; 6] = [
+        Stage::Pixel,
+        Stage::Vertex,
+        Stage::Geometry,
+        Stage::Hull,
+        Stage::Domain,
+        Stage::Compute,
+    ];
 
     /// `pixel`, `compute` and so on.
     pub fn name(self) -> &'static str {
@@ -56,17 +62,36 @@ pub struct Profile {
 impl Profile {
     /// Reads a name such as `cs_5_0`, of any model, in any letter case.
     pub fn from_name(name: &str) -> Option<Profile> {
-        let [letter, b's' | b'S', b'_', major @ b'0'..=b'9', b'_', minor @ b'0'..=b'9'] = *name.as_bytes() else {
+        let [
+            letter,
+            b's' | b'S',
+            b'_',
+            major @ b'0'..=b'9',
+            b'_',
+            minor @ b'0'..=b'9',
+        ] = *name.as_bytes()
+        else {
             return None;
         };
-        let stage = Stage::ALL.into_iter().find(|stage| stage.name().as_bytes()[0] == letter.to_ascii_lowercase())?;
-        Some(Profile { stage, model: (major - b'0', minor - b'0') })
+        let stage = Stage::ALL
+            .into_iter()
+            .find(|stage| stage.name().as_bytes()[0] == letter.to_ascii_lowercase())?;
+        Some(Profile {
+            stage,
+            model: (major - b'0', minor - b'0'),
+        })
     }
 }
 
 impl fmt::Display for Profile {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{}s_{}_{}", &self.stage.name()[..1], self.model.0, self.model.1)
+        write!(
+            out,
+            "{}s_{}_{}",
+            &self.stage.name()[..1],
+            self.model.0,
+            self.model.1
+        )
     }
 }
 
@@ -98,6 +123,8 @@ impl Program {
     /// The declaration that a `u#`, `t#`, `cb#` or `s#` operand refers to.
     pub fn resource(&self, register: &Register) -> Option<&Resource> {
         let (class, id) = (register.file.class()?, register.number());
-        self.resources.iter().find(|resource| resource.slot.class == class && resource.id == id)
+        self.resources
+            .iter()
+            .find(|resource| resource.slot.class == class && resource.id == id)
     }
 }

@@ -71,9 +71,21 @@ impl FieldRun {
             Some(parts) if self.steps.len() > subscripts => parts,
             _ => (self.pattern.as_str(), ""),
         };
-        let parts = if self.steps.is_empty() { vec![Piece::Text(stem)] } else { pieces(stem) };
-        let lengths = parts.iter().map(|part| if let Piece::Subscript(length) = part { *length as usize } else { 1 });
-        let count = lengths.fold(components.len().max(1), usize::saturating_mul).min(*budget);
+        let parts = if self.steps.is_empty() {
+            vec![Piece::Text(stem)]
+        } else {
+            pieces(stem)
+        };
+        let lengths = parts.iter().map(|part| {
+            if let Piece::Subscript(length) = part {
+                *length as usize
+            } else {
+                1
+            }
+        });
+        let count = lengths
+            .fold(components.len().max(1), usize::saturating_mul)
+            .min(*budget);
         *budget -= count;
         fields.extend((0..count).map(|number| self.field(&parts, components, number)));
     }
@@ -83,7 +95,11 @@ impl FieldRun {
         let mut next = |length: usize| {
             let at = number % length;
             number /= length;
-            word = word.saturating_add(steps.next().map_or(0, |step| step.saturating_mul(at as u32)));
+            word = word.saturating_add(
+                steps
+                    .next()
+                    .map_or(0, |step| step.saturating_mul(at as u32)),
+            );
             at
         };
         for part in parts {
@@ -93,9 +109,16 @@ impl FieldRun {
             }
         }
         if !components.is_empty() {
-            path.extend(['.', char::from(components.as_bytes()[next(components.len())])]);
+            path.extend([
+                '.',
+                char::from(components.as_bytes()[next(components.len())]),
+            ]);
         }
-        Field { word, path, scalar: self.scalar }
+        Field {
+            word,
+            path,
+            scalar: self.scalar,
+        }
     }
 }
 
@@ -122,7 +145,11 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(name: &str, padded: bool) -> Layout {
-        Layout { name: tidy(name), padded, ..Layout::default() }
+        Layout {
+            name: tidy(name),
+            padded,
+            ..Layout::default()
+        }
     }
 
     /// Marks the start of a variable, for [`Layout::name_since`].
@@ -134,9 +161,17 @@ impl Layout {
     pub fn add(&mut self, shape: Shape, word: u32) {
         let (rows, columns) = (shape.rows.min(4), shape.columns.clamp(1, 4));
         let size = if shape.scalar == Scalar::Double { 2 } else { 1 };
-        let (row_step, column_step) =
-            if shape.row_major || rows == 0 { (self.pad(columns * size), size) } else { (size, self.pad(rows * size)) };
-        let mut run = FieldRun { scalar: shape.scalar, pattern: String::new(), word, steps: Vec::new() };
+        let (row_step, column_step) = if shape.row_major || rows == 0 {
+            (self.pad(columns * size), size)
+        } else {
+            (size, self.pad(rows * size))
+        };
+        let mut run = FieldRun {
+            scalar: shape.scalar,
+            pattern: String::new(),
+            word,
+            steps: Vec::new(),
+        };
         if rows > 0 {
             run.pattern = format!("[{rows}]");
             run.steps.push(row_step);
@@ -145,19 +180,45 @@ impl Layout {
             run.pattern += &".xyzw"[..=columns as usize];
             run.steps.push(column_step);
         }
-        let end = word.saturating_add(rows.saturating_sub(1) * row_step + (columns - 1) * column_step + size);
-        self.runs.extend((0..size).map(|half| (FieldRun { word: word.saturating_add(half), ..run.clone() }, end)));
+        let end = word
+            .saturating_add(rows.saturating_sub(1) * row_step + (columns - 1) * column_step + size);
+        self.runs.extend((0..size).map(|half| {
+            (
+                FieldRun {
+                    word: word.saturating_add(half),
+                    ..run.clone()
+                },
+                end,
+            )
+        }));
     }
 
     /// Makes all that was added since `mark` the contents of one variable, an array if `elements` is not 0.
     pub fn name_since(&mut self, mark: usize, name: &str, elements: u32) {
-        let start = self.runs[mark..].iter().map(|run| run.0.word).min().unwrap_or(0);
-        let stride = self.pad(self.runs[mark..].iter().map(|run| run.1 - start).max().unwrap_or(0));
-        let mut prefix = if name.eq_ignore_ascii_case("$Element") { String::new() } else { format!(".{}", tidy(name)) };
+        let start = self.runs[mark..]
+            .iter()
+            .map(|run| run.0.word)
+            .min()
+            .unwrap_or(0);
+        let stride = self.pad(
+            self.runs[mark..]
+                .iter()
+                .map(|run| run.1 - start)
+                .max()
+                .unwrap_or(0),
+        );
+        let mut prefix = if name.eq_ignore_ascii_case("$Element") {
+            String::new()
+        } else {
+            format!(".{}", tidy(name))
+        };
         if elements > 0 {
             prefix += &format!("[{elements}]");
         }
-        for (run, end) in self.runs[mark..].iter_mut().filter(|run| run.0.pattern.len() <= MAX_NAME_LENGTH) {
+        for (run, end) in self.runs[mark..]
+            .iter_mut()
+            .filter(|run| run.0.pattern.len() <= MAX_NAME_LENGTH)
+        {
             run.pattern.insert_str(0, &prefix);
             if elements > 0 {
                 run.steps.insert(0, stride);
@@ -175,7 +236,11 @@ impl Layout {
     }
 
     fn pad(&self, words: u32) -> u32 {
-        if self.padded { words.saturating_add(3) & !3 } else { words }
+        if self.padded {
+            words.saturating_add(3) & !3
+        } else {
+            words
+        }
     }
 }
 
@@ -213,20 +278,36 @@ impl Reflection {
         for resource in &mut program.resources {
             let class = resource.slot.class;
             // Before Shader Model 5.1, each element of an array of resources is declared alone.
-            let count = |row: &NamedBinding| if program.profile.model >= (5, 1) { 1 } else { row.count.max(1) };
-            let covers = |row: &&NamedBinding| row.class == class && resource.id.wrapping_sub(row.id) < count(row);
-            let Some(binding) = self.bindings.iter().find(covers) else { continue };
+            let count = |row: &NamedBinding| {
+                if program.profile.model >= (5, 1) {
+                    1
+                } else {
+                    row.count.max(1)
+                }
+            };
+            let covers = |row: &&NamedBinding| {
+                row.class == class && resource.id.wrapping_sub(row.id) < count(row)
+            };
+            let Some(binding) = self.bindings.iter().find(covers) else {
+                continue;
+            };
             let name = tidy(&binding.name);
-            let wanted = |layout: &&Layout| layout.name == name && layout.padded == (class == Class::ConstantBuffer);
+            let wanted = |layout: &&Layout| {
+                layout.name == name && layout.padded == (class == Class::ConstantBuffer)
+            };
             if let Some(layout) = self.layouts.iter().find(wanted) {
                 // A damaged layout can describe far more words than its resource has.
                 let words = match resource.kind {
-                    ResourceKind::View { dimension: Dimension::Structured(stride), .. } => {
-                        (stride as usize / 4).max(STRIDE_WORDS)
-                    }
+                    ResourceKind::View {
+                        dimension: Dimension::Structured(stride),
+                        ..
+                    } => (stride as usize / 4).max(STRIDE_WORDS),
                     _ => MAX_CONSTANT_WORDS,
                 };
-                budget -= layout.expand(&mut resource.fields, words.min(MAX_CONSTANT_WORDS).min(budget));
+                budget -= layout.expand(
+                    &mut resource.fields,
+                    words.min(MAX_CONSTANT_WORDS).min(budget),
+                );
                 resource.fields.arrange_by_key(|field| field.word);
                 resource.fields.dedup_by_key(|field| field.word);
                 resource.defaults.clone_from(&layout.defaults);
@@ -239,8 +320,14 @@ impl Reflection {
             resource.channels = binding.channels;
         }
         let is_hull = program.profile.stage == Stage::Hull;
-        for varying in program.inputs.iter_mut().chain(program.outputs.iter_mut().filter(|_| !is_hull)) {
-            varying.semantic = self.parameter(varying).map(|parameter| tidy(&parameter.semantic));
+        for varying in program
+            .inputs
+            .iter_mut()
+            .chain(program.outputs.iter_mut().filter(|_| !is_hull))
+        {
+            varying.semantic = self
+                .parameter(varying)
+                .map(|parameter| tidy(&parameter.semantic));
         }
     }
 
@@ -251,16 +338,23 @@ impl Reflection {
             _ => return None,
         };
         let register = varying.register.indices.last()?.offset;
-        self.parameters
-            .iter()
-            .find(|row| (row.output, row.register) == (output, register) && row.mask & varying.mask != 0)
+        self.parameters.iter().find(|row| {
+            (row.output, row.register) == (output, register) && row.mask & varying.mask != 0
+        })
     }
 }
 
 /// A name that can stand as one word in a listing, whatever the file held.
 pub fn tidy(name: &str) -> String {
     let plain = |letter: char| letter.is_ascii_alphanumeric() || "$.[]:<>".contains(letter);
-    let tidy: String =
-        name.chars().take(MAX_NAME_LENGTH).map(|letter| if plain(letter) { letter } else { '_' }).collect();
-    if tidy.is_empty() { "_".to_owned() } else { tidy }
+    let tidy: String = name
+        .chars()
+        .take(MAX_NAME_LENGTH)
+        .map(|letter| if plain(letter) { letter } else { '_' })
+        .collect();
+    if tidy.is_empty() {
+        "_".to_owned()
+    } else {
+        tidy
+    }
 }

@@ -5,7 +5,9 @@ use super::{Class, Dimension, File, ReturnType};
 /// Whether two words differ only in letter case and underscores, as the dialects' spellings do.
 pub fn same_word(a: &str, b: &str) -> bool {
     fn letters(word: &str) -> impl Iterator<Item = u8> {
-        word.bytes().filter(|&byte| byte != b'_').map(|byte| byte.to_ascii_lowercase())
+        word.bytes()
+            .filter(|&byte| byte != b'_')
+            .map(|byte| byte.to_ascii_lowercase())
     }
     letters(a).eq(letters(b))
 }
@@ -40,10 +42,22 @@ pub const FILES: &[(File, u32, &[&str])] = &[
     (File::ThreadGroupId, 33, &["vThreadGroupID", "vGroupID"]),
     (File::ThreadIdInGroup, 34, &["vThreadIDInGroup"]),
     (File::InputCoverage, 35, &["vCoverage", "vCoverageMask"]),
-    (File::ThreadIdInGroupFlattened, 36, &["vThreadIDInGroupFlattened"]),
+    (
+        File::ThreadIdInGroupFlattened,
+        36,
+        &["vThreadIDInGroupFlattened"],
+    ),
     (File::GsInstanceId, 37, &["vGSInstanceID"]),
-    (File::OutputDepthGreaterEqual, 38, &["oDepthGE", "oDepthGreaterEqual"]),
-    (File::OutputDepthLessEqual, 39, &["oDepthLE", "oDepthLessEqual"]),
+    (
+        File::OutputDepthGreaterEqual,
+        38,
+        &["oDepthGE", "oDepthGreaterEqual"],
+    ),
+    (
+        File::OutputDepthLessEqual,
+        39,
+        &["oDepthLE", "oDepthLessEqual"],
+    ),
     (File::CycleCounter, 40, &["vCycleCounter"]),
     (File::OutputStencilRef, 41, &["oStencilRef"]),
     (File::InnerCoverage, 42, &["vInnerCoverage"]),
@@ -52,11 +66,17 @@ pub const FILES: &[(File, u32, &[&str])] = &[
 impl File {
     /// The letters before a register's number, or the whole name of a register that has none.
     pub fn name(self) -> &'static str {
-        FILES.iter().find(|row| row.0 == self).map_or("l", |row| row.2[0])
+        FILES
+            .iter()
+            .find(|row| row.0 == self)
+            .map_or("l", |row| row.2[0])
     }
 
     pub fn from_name(name: &str) -> Option<File> {
-        FILES.iter().find(|row| row.2.iter().any(|known| known.eq_ignore_ascii_case(name))).map(|row| row.0)
+        FILES
+            .iter()
+            .find(|row| row.2.iter().any(|known| known.eq_ignore_ascii_case(name)))
+            .map(|row| row.0)
     }
 
     pub fn is_literal(self) -> bool {
@@ -66,28 +86,45 @@ impl File {
     /// Whether the stage fills it.
     pub fn is_stage_input(self) -> bool {
         use File::*;
-        matches!(self, Input | InputControlPoint | OutputControlPoint | PatchConstant | DomainPoint | CycleCounter)
-            || matches!(self, ThreadId | ThreadGroupId | ThreadIdInGroup)
+        matches!(
+            self,
+            Input
+                | InputControlPoint
+                | OutputControlPoint
+                | PatchConstant
+                | DomainPoint
+                | CycleCounter
+        ) || matches!(self, ThreadId | ThreadGroupId | ThreadIdInGroup)
             || (self.has_one_component() && !self.is_stage_output())
     }
 
     pub fn is_stage_output(self) -> bool {
         use File::*;
         matches!(self, Output | OutputCoverage | OutputStencilRef)
-            || matches!(self, OutputDepth | OutputDepthGreaterEqual | OutputDepthLessEqual)
+            || matches!(
+                self,
+                OutputDepth | OutputDepthGreaterEqual | OutputDepthLessEqual
+            )
     }
 
     pub fn has_one_component(self) -> bool {
         use File::*;
-        matches!(self, ThreadIdInGroupFlattened | PrimitiveId | InputCoverage | InnerCoverage | GsInstanceId)
-            || matches!(self, OutputControlPointId | ForkInstanceId | JoinInstanceId)
+        matches!(
+            self,
+            ThreadIdInGroupFlattened | PrimitiveId | InputCoverage | InnerCoverage | GsInstanceId
+        ) || matches!(self, OutputControlPointId | ForkInstanceId | JoinInstanceId)
             || (self.is_stage_output() && self != Output)
     }
 }
 
 impl Class {
     pub fn file(self) -> File {
-        [File::Uav, File::Texture, File::ConstantBuffer, File::Sampler][self as usize]
+        [
+            File::Uav,
+            File::Texture,
+            File::ConstantBuffer,
+            File::Sampler,
+        ][self as usize]
     }
 }
 
@@ -109,16 +146,26 @@ pub const DIMENSIONS: [(Dimension, &str); 12] = [
 
 impl Dimension {
     pub fn keyword(self) -> &'static str {
-        DIMENSIONS.iter().find(|row| row.0 == self).map_or("structured_buffer", |row| row.1)
+        DIMENSIONS
+            .iter()
+            .find(|row| row.0 == self)
+            .map_or("structured_buffer", |row| row.1)
     }
 
     pub fn from_keyword(word: &str) -> Option<Dimension> {
-        DIMENSIONS.iter().find(|row| same_word(row.1, word)).map(|row| row.0)
+        DIMENSIONS
+            .iter()
+            .find(|row| same_word(row.1, word))
+            .map(|row| row.0)
     }
 
     /// Sets the stride of a structured buffer, and leaves any other as it is.
     pub fn with_stride(self, stride: u32) -> Dimension {
-        if matches!(self, Dimension::Structured(_)) { Dimension::Structured(stride) } else { self }
+        if matches!(self, Dimension::Structured(_)) {
+            Dimension::Structured(stride)
+        } else {
+            self
+        }
     }
 
     pub fn has_format(self) -> bool {
@@ -218,33 +265,109 @@ const GLOBAL_FLAGS: &[&str] = &[
     "enable11_1ShaderExtensions",
     "allResourcesBound",
 ];
-const TOPOLOGIES: &[&str] = &["", "pointlist", "linelist", "linestrip", "trianglelist", "trianglestrip"];
-const PRIMITIVES: &[&str] = &["", "point", "line", "triangle", "", "", "lineadj", "triangleadj"];
+const TOPOLOGIES: &[&str] = &[
+    "",
+    "pointlist",
+    "linelist",
+    "linestrip",
+    "trianglelist",
+    "trianglestrip",
+];
+const PRIMITIVES: &[&str] = &[
+    "",
+    "point",
+    "line",
+    "triangle",
+    "",
+    "",
+    "lineadj",
+    "triangleadj",
+];
 const DOMAINS: &[&str] = &["", "domain_isoline", "domain_tri", "domain_quad"];
-const PARTITIONS: &[&str] =
-    &["", "partitioning_integer", "partitioning_pow2", "partitioning_fractional_odd", "partitioning_fractional_even"];
-const TESSELLATED: &[&str] = &["", "output_point", "output_line", "output_triangle_cw", "output_triangle_ccw"];
+const PARTITIONS: &[&str] = &[
+    "",
+    "partitioning_integer",
+    "partitioning_pow2",
+    "partitioning_fractional_odd",
+    "partitioning_fractional_even",
+];
+const TESSELLATED: &[&str] = &[
+    "",
+    "output_point",
+    "output_line",
+    "output_triangle_cw",
+    "output_triangle_ccw",
+];
 
 /// Each kind of [`Setting`](super::Setting) with its number in DXBC and its keywords, fxc's first.
 pub const SETTINGS: &[(u32, &[&str], SettingValue)] = &[
     (91, &["dcl_indexrange"], SettingValue::Operand),
-    (92, &["dcl_outputtopology"], SettingValue::Choice(TOPOLOGIES)),
-    (93, &["dcl_inputprimitive"], SettingValue::Choice(PRIMITIVES)),
-    (94, &["dcl_maxout", "dcl_maxOutputVertexCount"], SettingValue::Count),
+    (
+        92,
+        &["dcl_outputtopology"],
+        SettingValue::Choice(TOPOLOGIES),
+    ),
+    (
+        93,
+        &["dcl_inputprimitive"],
+        SettingValue::Choice(PRIMITIVES),
+    ),
+    (
+        94,
+        &["dcl_maxout", "dcl_maxOutputVertexCount"],
+        SettingValue::Count,
+    ),
     (106, &["dcl_globalFlags"], SettingValue::Flags(GLOBAL_FLAGS)),
     (143, &["dcl_stream"], SettingValue::Operand),
-    (147, &["dcl_input_control_point_count"], SettingValue::SmallCount),
-    (148, &["dcl_output_control_point_count"], SettingValue::SmallCount),
-    (149, &["dcl_tessellator_domain"], SettingValue::Choice(DOMAINS)),
-    (150, &["dcl_tessellator_partitioning"], SettingValue::Choice(PARTITIONS)),
-    (151, &["dcl_tessellator_output_primitive"], SettingValue::Choice(TESSELLATED)),
+    (
+        147,
+        &["dcl_input_control_point_count"],
+        SettingValue::SmallCount,
+    ),
+    (
+        148,
+        &["dcl_output_control_point_count"],
+        SettingValue::SmallCount,
+    ),
+    (
+        149,
+        &["dcl_tessellator_domain"],
+        SettingValue::Choice(DOMAINS),
+    ),
+    (
+        150,
+        &["dcl_tessellator_partitioning"],
+        SettingValue::Choice(PARTITIONS),
+    ),
+    (
+        151,
+        &["dcl_tessellator_output_primitive"],
+        SettingValue::Choice(TESSELLATED),
+    ),
     (152, &["dcl_hs_max_tessfactor"], SettingValue::Float),
-    (153, &["dcl_hs_fork_phase_instance_count"], SettingValue::Count),
-    (154, &["dcl_hs_join_phase_instance_count"], SettingValue::Count),
-    (206, &["dcl_gsinstances", "dcl_gs_instance_count"], SettingValue::Count),
+    (
+        153,
+        &["dcl_hs_fork_phase_instance_count"],
+        SettingValue::Count,
+    ),
+    (
+        154,
+        &["dcl_hs_join_phase_instance_count"],
+        SettingValue::Count,
+    ),
+    (
+        206,
+        &["dcl_gsinstances", "dcl_gs_instance_count"],
+        SettingValue::Count,
+    ),
 ];
 
 /// The letters of a mask: `xz`.
 pub fn mask_letters(mask: u8) -> String {
-    "xyzw".chars().enumerate().filter(|(component, _)| mask >> component & 1 == 1).map(|(_, letter)| letter).collect()
+    "xyzw"
+        .chars()
+        .enumerate()
+        .filter(|(component, _)| mask >> component & 1 == 1)
+        .map(|(_, letter)| letter)
+        .collect()
 }

@@ -16,7 +16,12 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, line: u32) -> Cursor<'a> {
-        let mut cursor = Cursor { rest: text.trim_ascii_end().trim_end(), line, column: 1, taken_to: 1 };
+        let mut cursor = Cursor {
+            rest: text.trim_ascii_end().trim_end(),
+            line,
+            column: 1,
+            taken_to: 1,
+        };
         cursor.take(0);
         cursor
     }
@@ -54,7 +59,11 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
-        self.take(self.rest.find(|letter| !test(letter)).unwrap_or(self.rest.len()))
+        self.take(
+            self.rest
+                .find(|letter| !test(letter))
+                .unwrap_or(self.rest.len()),
+        )
     }
 
     /// Letters, digits and underscores; empty if none come next.
@@ -79,7 +88,9 @@ impl<'a> Cursor<'a> {
         if self.eat(symbol) {
             Ok(())
         } else {
-            Err(self.expected(&format!("`{symbol}`")).help(format!("add `{symbol}`")))
+            Err(self
+                .expected(&format!("`{symbol}`"))
+                .help(format!("add `{symbol}`")))
         }
     }
 
@@ -87,17 +98,27 @@ impl<'a> Cursor<'a> {
         if self.at_end() {
             return Ok(());
         }
-        Err(self.expected("the end of the line").help("remove it, or start a comment with `//`"))
+        Err(self
+            .expected("the end of the line")
+            .help("remove it, or start a comment with `//`"))
     }
 
     /// From an earlier copy of this cursor to the end of the last thing taken.
     pub fn since(&self, start: Cursor) -> Span {
-        Span::new(self.line, start.column, self.taken_to.saturating_sub(start.column).max(1))
+        Span::new(
+            self.line,
+            start.column,
+            self.taken_to.saturating_sub(start.column).max(1),
+        )
     }
 
     /// From here to the end of the line.
     pub fn rest_span(&self) -> Span {
-        Span::new(self.line, self.column, self.rest.chars().count().max(1) as u32)
+        Span::new(
+            self.line,
+            self.column,
+            self.rest.chars().count().max(1) as u32,
+        )
     }
 
     /// The next word or symbol.
@@ -133,5 +154,7 @@ pub fn is_name_letter(letter: char) -> bool {
 
 /// As much of a person's word as a message should quote.
 pub fn shorten(word: &str) -> &str {
-    word.char_indices().nth(60).map_or(word, |(end, _)| &word[..end])
+    word.char_indices()
+        .nth(60)
+        .map_or(word, |(end, _)| &word[..end])
 }

@@ -62,24 +62,41 @@ impl Reader {
         self.builder.count_declaration(span)?;
         let is = |known: &str| same_word(known, &keyword);
         if is("dcl_temps") {
-            self.builder.declare_temps(count(cursor, "how many `r#` registers there are")?, span);
+            self.builder
+                .declare_temps(count(cursor, "how many `r#` registers there are")?, span);
         } else if is("dcl_thread_group") {
             self.thread_group(cursor, span)?;
         } else if is("dcl_indexableTemp") {
             self.indexable_temp(cursor, span)?;
         } else if is("dcl_immediateConstantBuffer") {
-            return self.immediate_constants(cursor, OpenConstants { span, depth: 0, words: Vec::new() });
+            return self.immediate_constants(
+                cursor,
+                OpenConstants {
+                    span,
+                    depth: 0,
+                    words: Vec::new(),
+                },
+            );
         } else if is("dcl_tgsm_raw") || is("dcl_tgsm_structured") {
             self.shared_memory(cursor, is("dcl_tgsm_structured"), span)?;
         } else if VARYINGS.into_iter().any(is) {
             self.varying(cursor, keyword.contains("output"))?;
-        } else if let Some(&(_, names, value)) = SETTINGS.iter().find(|row| row.1.iter().any(|name| is(name))) {
+        } else if let Some(&(_, names, value)) = SETTINGS
+            .iter()
+            .find(|row| row.1.iter().any(|name| is(name)))
+        {
             self.setting(cursor, names[0], value)?;
         } else if keyword.starts_with("dcl_function_") || keyword.starts_with("dcl_interface") {
             return Err(class_linkage(span));
         } else if !self.resource(cursor, &keyword, span)? {
-            let known = KEYWORDS.into_iter().chain(VARYINGS).chain(SETTINGS.iter().map(|row| row.1[0]));
-            let error = start.error(format!("unknown declaration `{}`", shorten(start.peek_word())));
+            let known = KEYWORDS
+                .into_iter()
+                .chain(VARYINGS)
+                .chain(SETTINGS.iter().map(|row| row.1[0]));
+            let error = start.error(format!(
+                "unknown declaration `{}`",
+                shorten(start.peek_word())
+            ));
             return Err(error
                 .help("declarations look like `dcl_uav_raw u0` or `dcl_temps 1`")
                 .suggest(&keyword, known));
@@ -91,16 +108,22 @@ impl Reader {
         let mut size = [1; 3];
         for (axis, threads) in size.iter_mut().enumerate() {
             if axis > 0 && !cursor.eat(',') {
-                return Err(cursor.expected("`,`").help("give all three sizes, as in `dcl_thread_group 64, 1, 1`"));
+                return Err(cursor
+                    .expected("`,`")
+                    .help("give all three sizes, as in `dcl_thread_group 64, 1, 1`"));
             }
             *threads = count(cursor, "a number of threads")?;
         }
         let program = &mut self.builder.program;
         if program.profile.stage != Stage::Compute {
             let message = "Only a compute shader has thread groups, so this line does nothing.";
-            self.warnings.push(Finding::usage(span.line, message, "Remove it."));
+            self.warnings
+                .push(Finding::usage(span.line, message, "Remove it."));
         } else if program.thread_group_span.line > 0 {
-            let message = format!("the thread group is already declared on line {}", program.thread_group_span.line);
+            let message = format!(
+                "the thread group is already declared on line {}",
+                program.thread_group_span.line
+            );
             return Err(Diagnostic::new(span, message).help("remove one of the two"));
         } else {
             (program.thread_group, program.thread_group_span) = (size, span);
@@ -118,19 +141,29 @@ impl Reader {
         if cursor.eat(',') {
             components = count(cursor, "the number of components")?;
         }
-        self.builder.declare_indexable(IndexableTemp { register, len, components: components.min(255) as u8, span });
+        self.builder.declare_indexable(IndexableTemp {
+            register,
+            len,
+            components: components.min(255) as u8,
+            span,
+        });
         Ok(())
     }
 
     /// Reads one line's worth of the list, which may go on over the next lines.
-    pub fn immediate_constants(&mut self, cursor: &mut Cursor, mut open: OpenConstants) -> Parsed<()> {
+    pub fn immediate_constants(
+        &mut self,
+        cursor: &mut Cursor,
+        mut open: OpenConstants,
+    ) -> Parsed<()> {
         while !cursor.at_end() {
             if cursor.eat('{') {
                 open.depth += 1;
             } else if open.depth == 0 {
                 return cursor.expect('{');
             } else if cursor.eat('}') {
-                self.builder.declare_constants(&std::mem::take(&mut open.words), open.span)?;
+                self.builder
+                    .declare_constants(&std::mem::take(&mut open.words), open.span)?;
                 open.depth -= 1;
                 if open.depth == 0 {
                     return cursor.expect_end();
@@ -150,13 +183,25 @@ impl Reader {
         let register = declared_register(cursor, File::Shared)?;
         let mut size = |what: &str| {
             if !cursor.eat(',') {
-                let example = if structured { "dcl_tgsm_structured g0, 4, 64" } else { "dcl_tgsm_raw g0, 256" };
-                return Err(cursor.expected(what).help(format!("write it as in `{example}`")));
+                let example = if structured {
+                    "dcl_tgsm_structured g0, 4, 64"
+                } else {
+                    "dcl_tgsm_raw g0, 256"
+                };
+                return Err(cursor
+                    .expected(what)
+                    .help(format!("write it as in `{example}`")));
             }
             count(cursor, what)
         };
-        let stride = structured.then(|| size("the stride in bytes")).transpose()?;
-        let count = size(if structured { "the number of structures" } else { "the size in bytes" })?;
+        let stride = structured
+            .then(|| size("the stride in bytes"))
+            .transpose()?;
+        let count = size(if structured {
+            "the number of structures"
+        } else {
+            "the size in bytes"
+        })?;
         self.builder.declare_shared(register, stride, count, span);
         Ok(())
     }
@@ -166,16 +211,34 @@ impl Reader {
         let mut mode = interpolation(cursor);
         let operand = self.operand(cursor, Use::DECLARED)?;
         let Register { file, indices } = &operand.register;
-        let fits = if output { file.is_stage_output() } else { file.is_stage_input() };
-        if !fits || operand.negate || operand.absolute || indices.iter().any(|index| index.relative.is_some()) {
-            let (kind, examples) = if output { ("output", "`o0.xyzw`") } else { ("input", "`vThreadID.x` or `v0.xy`") };
-            let error = Diagnostic::new(operand.span, format!("`{operand}` is not an {kind} register"));
+        let fits = if output {
+            file.is_stage_output()
+        } else {
+            file.is_stage_input()
+        };
+        if !fits
+            || operand.negate
+            || operand.absolute
+            || indices.iter().any(|index| index.relative.is_some())
+        {
+            let (kind, examples) = if output {
+                ("output", "`o0.xyzw`")
+            } else {
+                ("input", "`vThreadID.x` or `v0.xy`")
+            };
+            let error = Diagnostic::new(
+                operand.span,
+                format!("`{operand}` is not an {kind} register"),
+            );
             return Err(error.help(format!("declare one such as {examples}")));
         }
         let mut system_value = None;
         while cursor.eat(',') {
             if *file == File::GsInstanceId {
-                self.builder.declare_setting("dcl_gsinstances", count(cursor, "the number of instances")?.to_string());
+                self.builder.declare_setting(
+                    "dcl_gsinstances",
+                    count(cursor, "the number of instances")?.to_string(),
+                );
             } else if let Some(found) = interpolation(cursor) {
                 mode = Some(found);
             } else {
@@ -186,18 +249,33 @@ impl Reader {
         Ok(())
     }
 
-    fn setting(&mut self, cursor: &mut Cursor, keyword: &'static str, kind: SettingValue) -> Parsed<()> {
+    fn setting(
+        &mut self,
+        cursor: &mut Cursor,
+        keyword: &'static str,
+        kind: SettingValue,
+    ) -> Parsed<()> {
         let value = match kind {
-            SettingValue::Count | SettingValue::SmallCount => count(cursor, "a number")?.to_string(),
+            SettingValue::Count | SettingValue::SmallCount => {
+                count(cursor, "a number")?.to_string()
+            }
             SettingValue::Flags(known) => {
                 let mut flags = Vec::new();
                 while let Some(flag) = Some(cursor.word()).filter(|flag| !flag.is_empty()) {
-                    flags.push(known.iter().copied().find(|name| same_word(name, flag)).unwrap_or(flag));
+                    flags.push(
+                        known
+                            .iter()
+                            .copied()
+                            .find(|name| same_word(name, flag))
+                            .unwrap_or(flag),
+                    );
                     cursor.take_while(|letter| letter == ',' || letter == '|');
                 }
                 flags.join(" | ")
             }
-            _ => cursor.take_while(|letter| letter.is_ascii() && letter != '"').to_owned(),
+            _ => cursor
+                .take_while(|letter| letter.is_ascii() && letter != '"')
+                .to_owned(),
         };
         self.builder.declare_setting(keyword, value);
         Ok(())
@@ -208,8 +286,12 @@ impl Reader {
 pub fn declared_register(cursor: &mut Cursor, file: File) -> Parsed<u32> {
     let start = *cursor;
     match split_register(cursor.word()) {
-        Some(register) if register.file == file && register.indices.len() == 1 => Ok(register.number()),
-        _ => Err(start.expected(&format!("a `{}#` register", file.name())).help(format!("write `{}0`", file.name()))),
+        Some(register) if register.file == file && register.indices.len() == 1 => {
+            Ok(register.number())
+        }
+        _ => Err(start
+            .expected(&format!("a `{}#` register", file.name()))
+            .help(format!("write `{}0`", file.name()))),
     }
 }
 
@@ -219,7 +301,9 @@ fn interpolation(cursor: &mut Cursor) -> Option<&'static str> {
     for _ in 0..3 {
         let word = ahead.word();
         words += word;
-        let mode = INTERPOLATIONS.into_iter().find(|mode| same_word(&mode.replace(' ', ""), &words));
+        let mode = INTERPOLATIONS
+            .into_iter()
+            .find(|mode| same_word(&mode.replace(' ', ""), &words));
         if mode.is_some() && !word.is_empty() {
             (*cursor, found) = (ahead, mode);
         }
@@ -229,10 +313,18 @@ fn interpolation(cursor: &mut Cursor) -> Option<&'static str> {
 
 fn system_value_name(cursor: &mut Cursor) -> Parsed<&'static str> {
     let start = *cursor;
-    let word = cursor.word().to_ascii_lowercase().replace("sampleidx", "sampleindex");
+    let word = cursor
+        .word()
+        .to_ascii_lowercase()
+        .replace("sampleidx", "sampleindex");
     let word = word.strip_prefix("sv_").unwrap_or(&word);
-    SYSTEM_VALUES.into_iter().find(|name| same_word(name, word)).ok_or_else(|| {
-        let example = nearest(word, SYSTEM_VALUES).unwrap_or("position");
-        start.expected("a system value").help(format!("did you mean `{example}`?"))
-    })
+    SYSTEM_VALUES
+        .into_iter()
+        .find(|name| same_word(name, word))
+        .ok_or_else(|| {
+            let example = nearest(word, SYSTEM_VALUES).unwrap_or("position");
+            start
+                .expected("a system value")
+                .help(format!("did you mean `{example}`?"))
+        })
 }

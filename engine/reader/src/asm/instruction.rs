@@ -9,7 +9,9 @@ use crate::diagnostic::{Diagnostic, nearest};
 use crate::finding::Finding;
 use crate::isa::{Opcode, RoleKind};
 use crate::program::builder::class_linkage;
-use crate::program::{Controls, Dimension, File, InfoType, Instruction, Operand, Register, ReturnType, Selection};
+use crate::program::{
+    Controls, Dimension, File, InfoType, Instruction, Operand, Register, ReturnType, Selection,
+};
 use crate::validate::{componentwise_positions, wrong_operand_count};
 
 /// What printers other than fxc call some instructions.
@@ -31,24 +33,54 @@ const ALIASES: &[(&str, Opcode)] = &[
 
 /// What people who know other assembly languages try, with what to write instead.
 const NEAR_MISSES: &[(&str, &str)] = &[
-    ("isub", "there is no subtraction: write `iadd` with `-` before the second source"),
-    ("sub", "there is no subtraction: write `add` or `iadd` with `-` before the second source"),
-    ("atomic_exch", "did you mean `imm_atomic_exch`? An exchange always returns the old word"),
-    ("atomic_cmp_exch", "did you mean `imm_atomic_cmp_exch`, or `atomic_cmp_store`, which returns nothing?"),
-    ("imm_atomic_cmp_store", "did you mean `imm_atomic_cmp_exch`?"),
+    (
+        "isub",
+        "there is no subtraction: write `iadd` with `-` before the second source",
+    ),
+    (
+        "sub",
+        "there is no subtraction: write `add` or `iadd` with `-` before the second source",
+    ),
+    (
+        "atomic_exch",
+        "did you mean `imm_atomic_exch`? An exchange always returns the old word",
+    ),
+    (
+        "atomic_cmp_exch",
+        "did you mean `imm_atomic_cmp_exch`, or `atomic_cmp_store`, which returns nothing?",
+    ),
+    (
+        "imm_atomic_cmp_store",
+        "did you mean `imm_atomic_cmp_exch`?",
+    ),
     ("atomic_add", "did you mean `atomic_iadd`?"),
     ("imm_atomic_add", "did you mean `imm_atomic_iadd`?"),
-    ("atomic_max", "did you mean `atomic_umax` (unsigned) or `atomic_imax` (signed)?"),
-    ("atomic_min", "did you mean `atomic_umin` (unsigned) or `atomic_imin` (signed)?"),
+    (
+        "atomic_max",
+        "did you mean `atomic_umax` (unsigned) or `atomic_imax` (signed)?",
+    ),
+    (
+        "atomic_min",
+        "did you mean `atomic_umin` (unsigned) or `atomic_imin` (signed)?",
+    ),
     ("barrier", "did you mean `sync_g_t`?"),
 ];
 
 /// The opcode that a lower-case word starts with, and the suffixes after it.
 pub fn find(word: &str) -> Option<(Opcode, &str)> {
-    let ends = word.match_indices('_').map(|(at, _)| at).take(8).chain([word.len()]);
+    let ends = word
+        .match_indices('_')
+        .map(|(at, _)| at)
+        .take(8)
+        .chain([word.len()]);
     let known = |end: usize| {
         let name = &word[..end];
-        let alias = || ALIASES.iter().find(|alias| alias.0 == name).map(|alias| alias.1);
+        let alias = || {
+            ALIASES
+                .iter()
+                .find(|alias| alias.0 == name)
+                .map(|alias| alias.1)
+        };
         Some((Opcode::from_mnemonic(name).or_else(alias)?, &word[end..]))
     };
     ends.filter_map(known).last()
@@ -69,16 +101,24 @@ impl Reader {
         let head = head(cursor)?;
         let operands = self.operands(cursor, &head)?;
         let span = cursor.since(start);
-        let instruction = Instruction { opcode: head.opcode, operands, controls: head.controls, span };
+        let instruction = Instruction {
+            opcode: head.opcode,
+            operands,
+            controls: head.controls,
+            span,
+        };
         // RenderDoc tells the form with a status from the plain `ld` only by its operands.
-        let is_status_load = self.may_be_renderdoc && head.opcode == Opcode::Ld && instruction.operands.len() == 4;
+        let is_status_load =
+            self.may_be_renderdoc && head.opcode == Opcode::Ld && instruction.operands.len() == 4;
         if head.has_status || is_status_load {
             return self.builder.push_with_status(instruction);
         }
         match wrong_operand_count(&instruction) {
             Some(error) => Err(error),
             None => {
-                self.warnings.extend(short_swizzle(&instruction, start).or_else(|| maskless_store(&instruction)));
+                self.warnings.extend(
+                    short_swizzle(&instruction, start).or_else(|| maskless_store(&instruction)),
+                );
                 self.builder.push(instruction)
             }
         }
@@ -87,11 +127,20 @@ impl Reader {
     fn operands(&mut self, cursor: &mut Cursor, head: &Head) -> Parsed<Vec<Operand>> {
         const MORE_THAN_ANY_HAS: usize = 10;
         if head.opcode == Opcode::Case
-            && cursor.rest().trim_start_matches('-').starts_with(|letter: char| letter.is_ascii_digit())
+            && cursor
+                .rest()
+                .trim_start_matches('-')
+                .starts_with(|letter: char| letter.is_ascii_digit())
         {
             return bare_case(cursor).map(|operand| vec![operand]);
         }
-        let mut roles: Vec<RoleKind> = head.opcode.info().operands.iter().map(|role| role.kind).collect();
+        let mut roles: Vec<RoleKind> = head
+            .opcode
+            .info()
+            .operands
+            .iter()
+            .map(|role| role.kind)
+            .collect();
         if head.has_status {
             roles.insert(1, RoleKind::Destination);
         }
@@ -101,7 +150,8 @@ impl Reader {
         while (!cursor.at_end() || !operands.is_empty()) && operands.len() < MORE_THAN_ANY_HAS {
             let role = roles.get(operands.len()).filter(|_| is_counted);
             let usage = Use {
-                written: role == Some(&RoleKind::Destination) || (operands.is_empty() && head.opcode.is_store()),
+                written: role == Some(&RoleKind::Destination)
+                    || (operands.is_empty() && head.opcode.is_store()),
                 resource: matches!(role, None | Some(RoleKind::Memory | RoleKind::Sampler)),
                 depth: 0,
             };
@@ -132,12 +182,22 @@ fn short_swizzle(instruction: &Instruction, start: Cursor) -> Option<Finding> {
 
 /// `store_raw u0, l(0), r0.x` writes four words. People mean one.
 fn maskless_store(instruction: &Instruction) -> Option<Finding> {
-    let [memory, .., value] = &instruction.operands[..] else { return None };
-    let is_one_word = matches!(value.selection, Selection::One(_)) || matches!(value.register.file, File::Scalar(_));
-    let counts_words = matches!(instruction.opcode, Opcode::StoreRaw | Opcode::StoreStructured);
+    let [memory, .., value] = &instruction.operands[..] else {
+        return None;
+    };
+    let is_one_word = matches!(value.selection, Selection::One(_))
+        || matches!(value.register.file, File::Scalar(_));
+    let counts_words = matches!(
+        instruction.opcode,
+        Opcode::StoreRaw | Opcode::StoreStructured
+    );
     (counts_words && memory.selection == Selection::Whole && is_one_word).then(|| {
         let message = "With no mask, this store writes its value to four words.";
-        Finding::usage(instruction.span.line, message, format!("Write `{memory}.x` for one word."))
+        Finding::usage(
+            instruction.span.line,
+            message,
+            format!("Write `{memory}.x` for one word."),
+        )
     })
 }
 
@@ -153,16 +213,30 @@ fn top_level_commas(text: &str) -> usize {
 /// The reference pages write `case 3`.
 fn bare_case(cursor: &mut Cursor) -> Parsed<Operand> {
     let start = *cursor;
-    let register = Register { file: File::Scalar(number::word(cursor)?), indices: Vec::new() };
+    let register = Register {
+        file: File::Scalar(number::word(cursor)?),
+        indices: Vec::new(),
+    };
     cursor.expect_end()?;
-    Ok(Operand { register, selection: Selection::Whole, negate: false, absolute: false, span: cursor.since(start) })
+    Ok(Operand {
+        register,
+        selection: Selection::Whole,
+        negate: false,
+        absolute: false,
+        span: cursor.since(start),
+    })
 }
 
 fn head(cursor: &mut Cursor) -> Parsed<Head> {
     let start = *cursor;
     let word = cursor.word().to_ascii_lowercase();
     let (opcode, suffixes) = find(&word).ok_or_else(|| unknown(start, &word))?;
-    let mut head = Head { opcode, controls: Controls::default(), has_test: false, has_status: false };
+    let mut head = Head {
+        opcode,
+        controls: Controls::default(),
+        has_test: false,
+        has_status: false,
+    };
     if !head.suffixes(suffixes) {
         return Err(unknown(start, &word));
     }
@@ -182,8 +256,13 @@ fn head(cursor: &mut Cursor) -> Parsed<Head> {
     }
     if opcode.is_conditional() && !head.has_test {
         let name = opcode.mnemonic();
-        return Err(Diagnostic::new(cursor.since(start), format!("`{name}` needs to say what it tests"))
-            .help(format!("write `{name}_nz` for not zero, or `{name}_z` for zero")));
+        return Err(Diagnostic::new(
+            cursor.since(start),
+            format!("`{name}` needs to say what it tests"),
+        )
+        .help(format!(
+            "write `{name}_nz` for not zero, or `{name}_z` for zero"
+        )));
     }
     Ok(head)
 }
@@ -226,7 +305,9 @@ impl Head {
             self.controls.texel_offset = texel_offset(cursor)?;
         } else if let Some((_, returns)) = indexable {
             *returns = return_types(cursor)?;
-        } else if Dimension::from_keyword(cursor.peek_word()).is_none() && return_types(&mut { *cursor }).is_ok() {
+        } else if Dimension::from_keyword(cursor.peek_word()).is_none()
+            && return_types(&mut { *cursor }).is_ok()
+        {
             return_types(cursor)?;
         } else {
             let mut found = dimension(cursor)?;
@@ -249,7 +330,12 @@ fn texel_offset(cursor: &mut Cursor) -> Parsed<[i8; 3]> {
         let start = *cursor;
         *offset = match number::word(cursor)?.cast_signed() {
             value @ -8..=7 => value as i8,
-            _ => return Err(Diagnostic::new(cursor.since(start), "this texel offset is too large").help("use -8 to 7")),
+            _ => {
+                return Err(
+                    Diagnostic::new(cursor.since(start), "this texel offset is too large")
+                        .help("use -8 to 7"),
+                );
+            }
         };
     }
     Ok(offsets)
@@ -258,12 +344,19 @@ fn texel_offset(cursor: &mut Cursor) -> Parsed<[i8; 3]> {
 /// What follows the `[` of `[precise]` or `[precise(xy)]`.
 fn precise(cursor: &mut Cursor) -> Parsed<u8> {
     if !cursor.eat_word("precise") {
-        return Err(cursor.expected("`precise`").help("write `[precise]` or `[precise(xy)]`"));
+        return Err(cursor
+            .expected("`precise`")
+            .help("write `[precise]` or `[precise(xy)]`"));
     }
     let mut mask = 0b1111;
     if cursor.eat('(') {
-        let wrong = cursor.expected("components").help("write one to four of `x`, `y`, `z` and `w`");
-        mask = components(cursor.word()).ok_or(wrong)?.iter().fold(0, |mask, component| mask | 1 << component);
+        let wrong = cursor
+            .expected("components")
+            .help("write one to four of `x`, `y`, `z` and `w`");
+        mask = components(cursor.word())
+            .ok_or(wrong)?
+            .iter()
+            .fold(0, |mask, component| mask | 1 << component);
         cursor.expect(')')?;
     }
     cursor.expect(']').map(|()| mask)
@@ -275,17 +368,26 @@ fn unknown(cursor: Cursor, word: &str) -> Diagnostic {
         return class_linkage(span);
     }
     if word.is_empty() {
-        return cursor.expected("an instruction").help("start a comment with `//`, and a header line with `//!`");
+        return cursor
+            .expected("an instruction")
+            .help("start a comment with `//`, and a header line with `//!`");
     }
-    let error = Diagnostic::new(span, format!("unknown instruction `{}`", shorten(cursor.peek_word())));
+    let error = Diagnostic::new(
+        span,
+        format!("unknown instruction `{}`", shorten(cursor.peek_word())),
+    );
     if let Some((_, help)) = NEAR_MISSES.iter().find(|miss| miss.0 == word) {
         return error.help(*help);
     }
     let spellings = spellings();
     let plain = word.split("_indexable").next().unwrap_or(word);
-    match nearest(plain, spellings.iter().map(String::as_str)).or_else(|| find(word).map(|found| found.0.mnemonic())) {
+    match nearest(plain, spellings.iter().map(String::as_str))
+        .or_else(|| find(word).map(|found| found.0.mnemonic()))
+    {
         Some(name) => error.help(format!("did you mean `{name}`?")),
-        None => error.help("each line holds one instruction, such as `iadd r0.x, r0.x, l(1)`, or a `//` comment"),
+        None => error.help(
+            "each line holds one instruction, such as `iadd r0.x, r0.x, l(1)`, or a `//` comment",
+        ),
     }
 }
 
@@ -309,7 +411,10 @@ fn spellings() -> Vec<String> {
             _ => &[""],
         }
     };
-    let spelled =
-        |&opcode: &Opcode| suffixes(opcode).iter().map(move |suffix| format!("{}{suffix}", opcode.mnemonic()));
+    let spelled = |&opcode: &Opcode| {
+        suffixes(opcode)
+            .iter()
+            .map(move |suffix| format!("{}{suffix}", opcode.mnemonic()))
+    };
     Opcode::ALL.iter().flat_map(spelled).collect()
 }

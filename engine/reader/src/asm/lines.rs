@@ -14,7 +14,8 @@ pub fn looks_like(text: &str) -> bool {
         let mut cursor = line.cursor;
         let word = cursor.word().to_ascii_lowercase();
         let has_operand = split_register(cursor.peek_word()).is_some();
-        word.starts_with("dcl_") || (instruction::find(&word).is_some() && has_operand && cursor.rest().contains(','))
+        word.starts_with("dcl_")
+            || (instruction::find(&word).is_some() && has_operand && cursor.rest().contains(','))
     };
     statements(&code).any(|line| line.profile().is_some() || line.is_dxil())
         || statements(&code).take(2).any(opens_like_assembly)
@@ -30,7 +31,8 @@ pub fn blank_comments(text: &str) -> String {
         LineComment,
         BlockComment,
     }
-    let (bytes, mut code, mut state, mut at) = (text.as_bytes(), Vec::with_capacity(text.len()), In::Code, 0);
+    let (bytes, mut code, mut state, mut at) =
+        (text.as_bytes(), Vec::with_capacity(text.len()), In::Code, 0);
     while let Some(&byte) = bytes.get(at) {
         at += 1;
         let before = state;
@@ -38,7 +40,11 @@ pub fn blank_comments(text: &str) -> String {
             (In::BlockComment, b'*', Some(b'/')) | (In::Code, b'/', Some(b'*')) => {
                 at += 1;
                 code.push(b' ');
-                if state == In::Code { In::BlockComment } else { In::Code }
+                if state == In::Code {
+                    In::BlockComment
+                } else {
+                    In::Code
+                }
             }
             (In::BlockComment, ..) => In::BlockComment,
             (_, b'\n', _) | (In::String, b'"', _) => In::Code,
@@ -80,7 +86,9 @@ pub fn statements(code: &str) -> impl Iterator<Item = Line<'_>> {
             }
         }
         let text;
-        (text, rest) = rest[start..].split_once('\n').unwrap_or((&rest[start..], ""));
+        (text, rest) = rest[start..]
+            .split_once('\n')
+            .unwrap_or((&rest[start..], ""));
         number += 1;
         Some(Line::new(Cursor::new(text, number)))
     });
@@ -92,11 +100,20 @@ impl<'a> Line<'a> {
     fn new(start: Cursor<'a>) -> Line<'a> {
         let mut cursor = start;
         for _ in 0..2 {
-            if cursor.at(|letter| letter.is_ascii_digit()) && !cursor.word().is_empty() && cursor.eat(':') {
-                return Line { cursor, numbered: true };
+            if cursor.at(|letter| letter.is_ascii_digit())
+                && !cursor.word().is_empty()
+                && cursor.eat(':')
+            {
+                return Line {
+                    cursor,
+                    numbered: true,
+                };
             }
         }
-        Line { cursor: start, numbered: false }
+        Line {
+            cursor: start,
+            numbered: false,
+        }
     }
 
     pub fn profile(&self) -> Option<Profile> {
@@ -109,7 +126,8 @@ impl<'a> Line<'a> {
     }
 
     pub fn is_dxil(&self) -> bool {
-        self.cursor.rest().starts_with("target triple") || self.cursor.rest().starts_with("target datalayout")
+        self.cursor.rest().starts_with("target triple")
+            || self.cursor.rest().starts_with("target datalayout")
     }
 
     pub fn is_renderdoc_heading(&self) -> bool {
@@ -129,11 +147,16 @@ impl<'a> Line<'a> {
             "note: ",
         ];
         let mut cursor = self.cursor;
-        let is_message = ["printf", "errorf", "error", "message"].iter().any(|word| cursor.eat_word(word));
+        let is_message = ["printf", "errorf", "error", "message"]
+            .iter()
+            .any(|word| cursor.eat_word(word));
         (is_message && cursor.eat('"')) || NOTES.iter().any(|note| self.starts_with(note))
     }
 
     pub fn starts_with(&self, prefix: &str) -> bool {
-        self.cursor.rest().get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+        self.cursor
+            .rest()
+            .get(..prefix.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(prefix))
     }
 }

@@ -34,7 +34,12 @@ pub struct Loaded {
 
 /// Reads and validates a listing. Errors of both kinds come together, in the order of their lines.
 pub fn load(text: &str, runtime: Runtime) -> Result<Loaded, Vec<Diagnostic>> {
-    let Reading { program, mut errors, mut warnings, gaps } = read(text)?;
+    let Reading {
+        program,
+        mut errors,
+        mut warnings,
+        gaps,
+    } = read(text)?;
     match validate::check_partial(&program, runtime, gaps) {
         Ok(more) => warnings.extend(more),
         Err(more) => errors.extend(more),
@@ -50,8 +55,15 @@ pub fn parse(text: &str) -> Result<Program, Vec<Diagnostic>> {
 
 fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
     let text = text::clean(text);
-    let Some(array) = dxbc::embedded(&text) else { return reader::read(&text) };
-    let mut binary = dxbc::read(&array.bytes).map_err(|error| vec![Diagnostic { span: array.span, ..error }])?;
+    let Some(array) = dxbc::embedded(&text) else {
+        return reader::read(&text);
+    };
+    let mut binary = dxbc::read(&array.bytes).map_err(|error| {
+        vec![Diagnostic {
+            span: array.span,
+            ..error
+        }]
+    })?;
     let mut warnings = Vec::new();
     match listing_of(&text[..array.start], &binary) {
         Some(Ok(reading)) => return Ok(reading),
@@ -63,7 +75,12 @@ fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
         None => {}
     }
     binary.move_to(array.span);
-    Ok(Reading { program: binary, errors: Vec::new(), warnings, gaps: validate::Gaps::NONE })
+    Ok(Reading {
+        program: binary,
+        errors: Vec::new(),
+        warnings,
+        gaps: validate::Gaps::NONE,
+    })
 }
 
 /// The listing in a `/Fh` header, with the binary's exact floats, or how the two differ. `None` if there is none.

@@ -9,14 +9,20 @@ pub fn count(cursor: &mut Cursor, what: &str) -> Parsed<u32> {
     let start = *cursor;
     match integer(&cursor.word().to_ascii_lowercase()).map(u32::try_from) {
         Some(Ok(count)) => Ok(count),
-        Some(Err(_)) => Err(start.error("this number does not fit in 32 bits").help("the largest is 4294967295")),
+        Some(Err(_)) => Err(start
+            .error("this number does not fit in 32 bits")
+            .help("the largest is 4294967295")),
         None => Err(start.expected(what).help("write a whole number here")),
     }
 }
 
 fn integer(text: &str) -> Option<i128> {
-    let (negative, digits) = text.strip_prefix('-').map_or((false, text.trim_start_matches('+')), |rest| (true, rest));
-    let (digits, radix) = digits.strip_prefix("0x").map_or((digits, 10), |digits| (digits, 16));
+    let (negative, digits) = text
+        .strip_prefix('-')
+        .map_or((false, text.trim_start_matches('+')), |rest| (true, rest));
+    let (digits, radix) = digits
+        .strip_prefix("0x")
+        .map_or((digits, 10), |digits| (digits, 16));
     let digits = digits.strip_suffix('u').unwrap_or(digits);
     if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
         return None;
@@ -30,7 +36,11 @@ fn float_text(text: &str) -> String {
     let sign = if text.starts_with('-') { "-" } else { "" };
     match text.split_once("1.#") {
         Some((_, special)) if special.starts_with("inf") => format!("{sign}inf"),
-        Some((_, special)) if ["ind", "qnan", "snan"].iter().any(|nan| special.starts_with(nan)) => {
+        Some((_, special))
+            if ["ind", "qnan", "snan"]
+                .iter()
+                .any(|nan| special.starts_with(nan)) =>
+        {
             format!("{sign}nan")
         }
         _ if text.ends_with("inf") => text.to_owned(),
@@ -40,7 +50,9 @@ fn float_text(text: &str) -> String {
 
 /// The text of one number, in lower case.
 fn token(cursor: &mut Cursor) -> String {
-    let text = cursor.take_while(|letter| is_word_letter(letter) || "+-.#".contains(letter)).to_ascii_lowercase();
+    let text = cursor
+        .take_while(|letter| is_word_letter(letter) || "+-.#".contains(letter))
+        .to_ascii_lowercase();
     if text.ends_with("nan") && cursor.rest().starts_with("(ind)") {
         cursor.take("(ind)".len());
     }
@@ -50,7 +62,10 @@ fn token(cursor: &mut Cursor) -> String {
 fn not_a_number(start: Cursor, cursor: &Cursor, text: &str) -> Diagnostic {
     let error = match text {
         "" => start.expected("a number"),
-        _ => Diagnostic::new(cursor.since(start), format!("`{}` is not a number", shorten(text))),
+        _ => Diagnostic::new(
+            cursor.since(start),
+            format!("`{}` is not a number", shorten(text)),
+        ),
     };
     error.help("write an integer such as `7` or `0x1f`, or a float such as `0.5`")
 }
@@ -61,9 +76,15 @@ pub fn word(cursor: &mut Cursor) -> Parsed<u32> {
     let text = token(cursor);
     match integer(&text) {
         Some(value @ -0x8000_0000..=0xffff_ffff) => Ok(value as u32),
-        Some(_) => Err(Diagnostic::new(cursor.since(start), format!("`{}` does not fit in 32 bits", shorten(&text)))
-            .help("integers go from -2147483648 to 4294967295; for a float, add `.0`")),
-        None => float_text(&text).parse().map(f32::to_bits).map_err(|_| not_a_number(start, cursor, &text)),
+        Some(_) => Err(Diagnostic::new(
+            cursor.since(start),
+            format!("`{}` does not fit in 32 bits", shorten(&text)),
+        )
+        .help("integers go from -2147483648 to 4294967295; for a float, add `.0`")),
+        None => float_text(&text)
+            .parse()
+            .map(f32::to_bits)
+            .map_err(|_| not_a_number(start, cursor, &text)),
     }
 }
 
@@ -83,9 +104,15 @@ pub fn literal(cursor: &mut Cursor, doubles: bool) -> Parsed<File> {
     let mut values = Vec::new();
     loop {
         if values.len() == 4 {
-            return Err(cursor.error("a literal has at most four components").help("remove the rest"));
+            return Err(cursor
+                .error("a literal has at most four components")
+                .help("remove the rest"));
         }
-        values.push(if doubles { double(cursor)? } else { word(cursor)?.into() });
+        values.push(if doubles {
+            double(cursor)?
+        } else {
+            word(cursor)?.into()
+        });
         if !cursor.eat(',') {
             break;
         }
@@ -98,7 +125,11 @@ pub fn literal(cursor: &mut Cursor, doubles: bool) -> Parsed<File> {
         [a] => File::Doubles(halves(a, a)),
         [a, b] => File::Doubles(halves(a, b)),
         [_, _, _, _] if values.iter().all(|value| value >> 32 == 0) => File::Doubles(words),
-        _ => return Err(cursor.error("a register holds two doubles").help("write `d(1.0, 2.0)`")),
+        _ => {
+            return Err(cursor
+                .error("a register holds two doubles")
+                .help("write `d(1.0, 2.0)`"));
+        }
     };
     cursor.expect(')')?;
     Ok(file)

@@ -19,7 +19,11 @@ pub struct Use {
 }
 
 impl Use {
-    pub const DECLARED: Use = Use { written: true, resource: false, depth: 0 };
+    pub const DECLARED: Use = Use {
+        written: true,
+        resource: false,
+        depth: 0,
+    };
 }
 
 impl Reader {
@@ -34,8 +38,12 @@ impl Reader {
             cursor.eat('|').then_some('|')
         };
         if cursor.at(|letter| letter.is_ascii_digit()) {
-            let text = shorten({ start }.take_while(|letter| is_word_letter(letter) || "-.".contains(letter)));
-            return Err(cursor.error("a number in an operand goes inside `l(…)`").help(format!("write `l({text})`")));
+            let text = shorten(
+                { start }.take_while(|letter| is_word_letter(letter) || "-.".contains(letter)),
+            );
+            return Err(cursor
+                .error("a number in an operand goes inside `l(…)`")
+                .help(format!("write `l({text})`")));
         }
         let (register, selection) = self.register(cursor, usage)?;
         skip_precision(cursor)?;
@@ -43,7 +51,13 @@ impl Reader {
             cursor.expect(closer)?;
             skip_precision(cursor)?;
         }
-        Ok(Operand { register, selection, negate, absolute: closer.is_some(), span: cursor.since(start) })
+        Ok(Operand {
+            register,
+            selection,
+            negate,
+            absolute: closer.is_some(),
+            span: cursor.since(start),
+        })
     }
 
     fn register(&mut self, cursor: &mut Cursor, usage: Use) -> Parsed<(Register, Selection)> {
@@ -52,15 +66,29 @@ impl Reader {
             Some(register) => register,
             None => {
                 let word = cursor.word();
-                if let Some(doubles) = ["l", "d"].iter().position(|prefix| word.eq_ignore_ascii_case(prefix))
+                if let Some(doubles) = ["l", "d"]
+                    .iter()
+                    .position(|prefix| word.eq_ignore_ascii_case(prefix))
                     && cursor.eat('(')
                 {
                     let file = number::literal(cursor, doubles == 1)?;
-                    return Ok((Register { file, indices: Vec::new() }, Selection::Whole));
+                    return Ok((
+                        Register {
+                            file,
+                            indices: Vec::new(),
+                        },
+                        Selection::Whole,
+                    ));
                 }
-                match split_register(word).filter(|register| !self.is_constant_name(register, cursor, usage)) {
+                match split_register(word)
+                    .filter(|register| !self.is_constant_name(register, cursor, usage))
+                {
                     Some(register) => register,
-                    None if self.names_constants() && !usage.written && !usage.resource && !word.is_empty() => {
+                    None if self.names_constants()
+                        && !usage.written
+                        && !usage.resource
+                        && !word.is_empty() =>
+                    {
                         *cursor = start;
                         return self.named_constant(cursor);
                     }
@@ -70,7 +98,9 @@ impl Reader {
         };
         while cursor.at(|letter| letter == '[') {
             if register.indices.len() == 3 {
-                return Err(cursor.error("a register has at most three indices").help("remove this one"));
+                return Err(cursor
+                    .error("a register has at most three indices")
+                    .help("remove this one"));
             }
             register.indices.push(self.index(cursor, usage.depth)?);
         }
@@ -97,8 +127,14 @@ impl Reader {
         }
         // The name ends where its swizzle or index begins, but can itself hold dots and brackets.
         let text = { *cursor }.take_while(is_name_letter);
-        let ends = text.match_indices(['.', '[']).map(|(at, _)| at).take(16).chain([text.len()]);
-        let (end, &at) = ends.filter_map(|end| Some((end, self.resource_names.get(&text[..end])?))).last()?;
+        let ends = text
+            .match_indices(['.', '['])
+            .map(|(at, _)| at)
+            .take(16)
+            .chain([text.len()]);
+        let (end, &at) = ends
+            .filter_map(|end| Some((end, self.resource_names.get(&text[..end])?)))
+            .last()?;
         cursor.take(end);
         let resource = &self.builder.program.resources[at];
         Some(Register::numbered(resource.slot.class.file(), resource.id))
@@ -110,7 +146,13 @@ impl Reader {
         if let Some(&offset) = self.lone_registers.get(&(register.file, register.number()))
             && register.indices.len() == short
         {
-            register.indices.insert(1, Index { offset, relative: None });
+            register.indices.insert(
+                1,
+                Index {
+                    offset,
+                    relative: None,
+                },
+            );
         }
     }
 
@@ -121,19 +163,32 @@ impl Reader {
         if depth == MAX_INDEX_DEPTH {
             return Err(index_too_deep(cursor.since(start)));
         }
-        let mut index = Index { offset: 0, relative: None };
+        let mut index = Index {
+            offset: 0,
+            relative: None,
+        };
         loop {
             let mut term = *cursor;
             let negative = term.eat('-');
             if term.at(|letter| letter.is_ascii_digit()) {
                 let offset = number::count(&mut term, "an index")?;
-                index.offset = index.offset.wrapping_add(if negative { offset.wrapping_neg() } else { offset });
+                index.offset = index.offset.wrapping_add(if negative {
+                    offset.wrapping_neg()
+                } else {
+                    offset
+                });
                 *cursor = term;
             } else if index.relative.is_none() {
-                let usage = Use { written: false, resource: false, depth: depth + 1 };
+                let usage = Use {
+                    written: false,
+                    resource: false,
+                    depth: depth + 1,
+                };
                 index.relative = Some(Box::new(self.operand(cursor, usage)?));
             } else {
-                return Err(cursor.expected("a number").help("an index is one register plus one number"));
+                return Err(cursor
+                    .expected("a number")
+                    .help("an index is one register plus one number"));
             }
             if !cursor.eat('+') && !cursor.at(|letter| letter == '-') {
                 return cursor.expect(']').map(|()| index);
@@ -143,12 +198,22 @@ impl Reader {
 
     fn unknown_register(&self, cursor: Cursor) -> Diagnostic {
         let word = cursor.peek_word();
-        let stem = word.trim_end_matches(|letter: char| letter.is_ascii_digit()).to_ascii_lowercase();
+        let stem = word
+            .trim_end_matches(|letter: char| letter.is_ascii_digit())
+            .to_ascii_lowercase();
         if ["fb", "fp", "ft", "this"].contains(&stem.as_str()) {
             return class_linkage(cursor.error("").span);
         }
-        let fixed = FILES.iter().map(|row| row.2[0]).filter(|name| name.len() > 3);
-        let declared = self.builder.program.resources.iter().filter_map(|resource| resource.name.as_deref());
+        let fixed = FILES
+            .iter()
+            .map(|row| row.2[0])
+            .filter(|name| name.len() > 3);
+        let declared = self
+            .builder
+            .program
+            .resources
+            .iter()
+            .filter_map(|resource| resource.name.as_deref());
         let error = match word {
             "" => cursor.expected("an operand"),
             _ => cursor.error(format!("`{}` is not a register", shorten(word))),
@@ -162,10 +227,16 @@ impl Reader {
 
 /// `r3` or `vThreadID`.
 pub fn split_register(word: &str) -> Option<Register> {
-    let (name, digits) = word.split_at(word.find(|letter: char| letter.is_ascii_digit()).unwrap_or(word.len()));
+    let (name, digits) = word.split_at(
+        word.find(|letter: char| letter.is_ascii_digit())
+            .unwrap_or(word.len()),
+    );
     let file = File::from_name(name)?;
     Some(if digits.is_empty() {
-        Register { file, indices: Vec::new() }
+        Register {
+            file,
+            indices: Vec::new(),
+        }
     } else {
         Register::numbered(file, digits.parse().ok()?)
     })
@@ -173,15 +244,23 @@ pub fn split_register(word: &str) -> Option<Register> {
 
 /// The components that up to four letters of `xyzw` or `rgba` name.
 pub fn components(letters: &str) -> Option<Vec<u8>> {
-    let component = |letter: char| "xyzwrgba".find(letter.to_ascii_lowercase()).map(|at| at as u8 % 4);
-    (1..=4).contains(&letters.len()).then(|| letters.chars().map(component).collect())?
+    let component = |letter: char| {
+        "xyzwrgba"
+            .find(letter.to_ascii_lowercase())
+            .map(|at| at as u8 % 4)
+    };
+    (1..=4)
+        .contains(&letters.len())
+        .then(|| letters.chars().map(component).collect())?
 }
 
 /// A swizzle of fewer than four components repeats its last.
 pub fn swizzle(components: &[u8]) -> Selection {
     match *components {
         [component] => Selection::One(component),
-        _ => Selection::Swizzle(std::array::from_fn(|at| components[at.min(components.len() - 1)])),
+        _ => Selection::Swizzle(std::array::from_fn(|at| {
+            components[at.min(components.len() - 1)]
+        })),
     }
 }
 
@@ -192,15 +271,21 @@ pub fn selection(cursor: &mut Cursor, written: bool) -> Parsed<Selection> {
     let start = *cursor;
     let letters = cursor.word();
     let Some(components) = components(letters) else {
-        return Err(start.expected("components").help("write one to four of `x`, `y`, `z` and `w`"));
+        return Err(start
+            .expected("components")
+            .help("write one to four of `x`, `y`, `z` and `w`"));
     };
     if !written {
         return Ok(swizzle(&components));
     }
-    let mask = components.iter().fold(0, |mask, component| mask | 1 << component);
+    let mask = components
+        .iter()
+        .fold(0, |mask, component| mask | 1 << component);
     if !components.is_sorted_by(|a, b| a < b) {
         return Err(start
-            .error(format!("`.{letters}` is not a mask: a mask names each component once, in the order xyzw"))
+            .error(format!(
+                "`.{letters}` is not a mask: a mask names each component once, in the order xyzw"
+            ))
             .help(format!("write `.{}`", mask_letters(mask))));
     }
     Ok(Selection::Mask(mask))

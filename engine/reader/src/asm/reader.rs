@@ -45,16 +45,33 @@ pub fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
         reader.constants.pack(&reader.builder.program);
         reader = Reader::run(text, &code, reader.constants)?;
     }
-    let Reader { builder, mut warnings, constants, errors, gaps, .. } = reader;
+    let Reader {
+        builder,
+        mut warnings,
+        constants,
+        errors,
+        gaps,
+        ..
+    } = reader;
     let mut program = builder.finish();
     tables::read(text).apply(&mut program);
     names::read(text, &mut program);
     warnings.extend(constants.declare(&mut program));
     if program.profile.stage == Stage::Compute && program.thread_group_span.line == 0 {
-        let message = "This compute shader does not say how large its groups are, so each has one thread.";
-        warnings.push(Finding::usage(program.profile_span.line, message, "Add `dcl_thread_group 4, 1, 1`."));
+        let message =
+            "This compute shader does not say how large its groups are, so each has one thread.";
+        warnings.push(Finding::usage(
+            program.profile_span.line,
+            message,
+            "Add `dcl_thread_group 4, 1, 1`.",
+        ));
     }
-    Ok(Reading { program, errors, warnings, gaps })
+    Ok(Reading {
+        program,
+        errors,
+        warnings,
+        gaps,
+    })
 }
 
 /// Refuses a listing that is plainly too long, without the much longer work of reading its operands.
@@ -62,15 +79,24 @@ fn count_instructions(code: &str) -> Parsed<()> {
     if code.bytes().filter(|&byte| byte == b'\n').count() < MAX_INSTRUCTIONS {
         return Ok(());
     }
-    let mut instructions = statements(code).filter(|line| instruction::find(line.cursor.peek_word()).is_some());
-    let Some(line) = instructions.nth(MAX_INSTRUCTIONS) else { return Ok(()) };
-    Err(past_limit(MAX_INSTRUCTIONS, "instructions", line.cursor.rest_span()))
+    let mut instructions =
+        statements(code).filter(|line| instruction::find(line.cursor.peek_word()).is_some());
+    let Some(line) = instructions.nth(MAX_INSTRUCTIONS) else {
+        return Ok(());
+    };
+    Err(past_limit(
+        MAX_INSTRUCTIONS,
+        "instructions",
+        line.cursor.rest_span(),
+    ))
 }
 
 impl Reader {
     fn run(text: &str, code: &str, constants: NamedConstants) -> Result<Reader, Vec<Diagnostic>> {
         let mut lines = statements(code);
-        let is_renderdoc = statements(code).take(4).any(|line| line.is_renderdoc_heading());
+        let is_renderdoc = statements(code)
+            .take(4)
+            .any(|line| line.is_renderdoc_heading());
         let (builder, errors) = opening(&mut lines, is_renderdoc)?;
         let mut reader = Reader {
             builder,
@@ -83,7 +109,11 @@ impl Reader {
             errors,
             gaps: Gaps::NONE,
         };
-        let source: Vec<&str> = if is_renderdoc { text.lines().collect() } else { Vec::new() };
+        let source: Vec<&str> = if is_renderdoc {
+            text.lines().collect()
+        } else {
+            Vec::new()
+        };
         let mut last_statement = 0;
         for line in lines.filter(|line| !line.is_note()) {
             let number = line.cursor.line();
@@ -103,7 +133,10 @@ impl Reader {
     fn line(&mut self, line: Line) -> bool {
         let number = line.cursor.line();
         if line.profile().is_some() {
-            let error = line.cursor.error("a second shader starts here").help("keep one shader in each file");
+            let error = line
+                .cursor
+                .error("a second shader starts here")
+                .help("keep one shader in each file");
             self.errors.push(error);
             return false;
         }
@@ -120,7 +153,11 @@ impl Reader {
         }
         let is_declaration = self.open_constants.is_some() || line.starts_with("dcl");
         if let Err(error) = self.statement(line, is_declaration) {
-            let gap = if is_declaration { &mut self.gaps.declaration } else { &mut self.gaps.instruction };
+            let gap = if is_declaration {
+                &mut self.gaps.declaration
+            } else {
+                &mut self.gaps.instruction
+            };
             *gap = number.min(*gap);
             self.errors.push(error);
         }
@@ -142,7 +179,8 @@ impl Reader {
         let program = &self.builder.program;
         if !program.code.is_empty() && program.profile.stage != Stage::Hull {
             let message = "Direct3D wants every declaration before the first instruction.";
-            self.warnings.push(Finding::usage(cursor.line(), message, "Move this line up."));
+            self.warnings
+                .push(Finding::usage(cursor.line(), message, "Move this line up."));
         }
         self.declaration(&mut cursor)
     }
@@ -150,8 +188,10 @@ impl Reader {
     fn close_constants(&mut self) {
         if let Some(open) = self.open_constants.take() {
             self.gaps.declaration = self.gaps.declaration.min(open.span.line);
-            self.errors
-                .push(Diagnostic::new(open.span, "this list of constants is never closed").help("end it with `}`"));
+            self.errors.push(
+                Diagnostic::new(open.span, "this list of constants is never closed")
+                    .help("end it with `}`"),
+            );
         }
     }
 }
@@ -160,7 +200,8 @@ impl Reader {
 fn is_quoted_source(line: Line, with_comments: &str) -> bool {
     let mut cursor = line.cursor;
     let word = cursor.word().to_ascii_lowercase();
-    let is_assembly = super::instruction::find(&word).is_some() && !cursor.at(|letter| "(=.".contains(letter));
+    let is_assembly =
+        super::instruction::find(&word).is_some() && !cursor.at(|letter| "(=.".contains(letter));
     !line.numbered
         && !word.starts_with("dcl_")
         && (!is_assembly || word == "else" || with_comments.contains([';', ':', '{']))
@@ -174,20 +215,36 @@ fn opening<'a>(
     let (mut stray, mut refusal) = (None, None);
     for line in lines.filter(|line| !line.is_note()) {
         let span = line.cursor.rest_span();
-        match line.profile().map(|profile| (profile, Builder::new(profile, span))) {
+        match line
+            .profile()
+            .map(|profile| (profile, Builder::new(profile, span)))
+        {
             Some((_, Ok(builder))) => {
-                return Ok((builder, stray.filter(|_| !is_renderdoc).map(misplaced).into_iter().collect()));
+                return Ok((
+                    builder,
+                    stray
+                        .filter(|_| !is_renderdoc)
+                        .map(misplaced)
+                        .into_iter()
+                        .collect(),
+                ));
             }
             // A shader for feature level 9 lists its Direct3D 9 code first.
             Some((profile, Err(error))) if profile.model.0 < 4 => refusal = refusal.or(Some(error)),
             Some((_, Err(error))) => return Err(vec![error]),
             None if line.is_dxil() => return Err(vec![dxil(span)]),
-            None if refusal.is_none() && !line.is_renderdoc_heading() => stray = stray.or(Some(line)),
+            None if refusal.is_none() && !line.is_renderdoc_heading() => {
+                stray = stray.or(Some(line))
+            }
             None => {}
         }
     }
-    let empty = || Diagnostic::new(Span::new(1, 1, 1), "there is no shader here").help("start with `cs_5_0`");
-    Err(vec![refusal.or(stray.map(missing_profile)).unwrap_or_else(empty)])
+    let empty = || {
+        Diagnostic::new(Span::new(1, 1, 1), "there is no shader here").help("start with `cs_5_0`")
+    };
+    Err(vec![
+        refusal.or(stray.map(missing_profile)).unwrap_or_else(empty),
+    ])
 }
 
 fn misplaced(line: Line) -> Diagnostic {
@@ -197,8 +254,13 @@ fn misplaced(line: Line) -> Diagnostic {
 
 fn missing_profile(line: Line) -> Diagnostic {
     let error = line.cursor.expected("the profile, such as `cs_5_0`");
-    match nearest(line.cursor.peek_word(), ["cs_5_0", "ps_5_0", "vs_5_0", "gs_5_0", "hs_5_0", "ds_5_0"]) {
+    match nearest(
+        line.cursor.peek_word(),
+        ["cs_5_0", "ps_5_0", "vs_5_0", "gs_5_0", "hs_5_0", "ds_5_0"],
+    ) {
         Some(profile) => error.help(format!("write `{profile}` on a line of its own")),
-        None => error.help("add `cs_5_0` above this line for a compute shader, or `ps_5_0` for a pixel shader"),
+        None => error.help(
+            "add `cs_5_0` above this line for a compute shader, or `ps_5_0` for a pixel shader",
+        ),
     }
 }

@@ -35,8 +35,12 @@ struct Draft {
 impl Reader {
     /// False if the keyword is not that of a resource.
     pub fn resource(&mut self, cursor: &mut Cursor, keyword: &str, span: Span) -> Parsed<bool> {
-        let found = CLASSES.iter().find_map(|&(prefix, class)| Some((class, keyword.strip_prefix(prefix)?)));
-        let Some((class, suffixes)) = found else { return Ok(false) };
+        let found = CLASSES
+            .iter()
+            .find_map(|&(prefix, class)| Some((class, keyword.strip_prefix(prefix)?)));
+        let Some((class, suffixes)) = found else {
+            return Ok(false);
+        };
         let mut draft = Draft::new(class, span);
         let mut suffixes = suffixes.split('_');
         if suffixes.next() != Some("") || !suffixes.all(|suffix| draft.word(suffix)) {
@@ -50,10 +54,17 @@ impl Reader {
         }
         let resource = draft.finish(cursor)?;
         let profile = self.builder.program.profile;
-        let is_range = resource.slot.space > 0 || resource.count != Some(1) || resource.id != resource.slot.register;
+        let is_range = resource.slot.space > 0
+            || resource.count != Some(1)
+            || resource.id != resource.slot.register;
         if is_range && profile.model < (5, 1) {
-            let help = format!("change `{profile}` to `{}s_5_1`", &profile.stage.name()[..1]);
-            return Err(Diagnostic::new(span, "ranges and spaces need Shader Model 5.1").help(help));
+            let help = format!(
+                "change `{profile}` to `{}s_5_1`",
+                &profile.stage.name()[..1]
+            );
+            return Err(
+                Diagnostic::new(span, "ranges and spaces need Shader Model 5.1").help(help),
+            );
         }
         self.add_resource(resource);
         Ok(true)
@@ -66,10 +77,12 @@ impl Reader {
         }
         if let Some(name) = &resource.name {
             self.may_be_renderdoc = true;
-            self.resource_names.insert(name.clone(), program.resources.len());
+            self.resource_names
+                .insert(name.clone(), program.resources.len());
         }
         if program.profile.model >= (5, 1) && resource.count == Some(1) {
-            self.lone_registers.insert((class.file(), resource.id), resource.slot.register);
+            self.lone_registers
+                .insert((class.file(), resource.id), resource.slot.register);
         }
         program.resources.push(resource);
     }
@@ -78,9 +91,26 @@ impl Reader {
 impl Draft {
     fn new(class: Class, span: Span) -> Draft {
         let kind = ResourceKind::Sampler { comparison: false };
-        let resource = Resource::plain(Slot { class, space: 0, register: 0 }, kind, span);
+        let resource = Resource::plain(
+            Slot {
+                class,
+                space: 0,
+                register: 0,
+            },
+            kind,
+            span,
+        );
         let (dimension, returns, stride, rows) = (None, None, None, None);
-        Draft { resource, dimension, returns, samples: 0, stride, rows, dynamic: false, comparison: false }
+        Draft {
+            resource,
+            dimension,
+            returns,
+            samples: 0,
+            stride,
+            rows,
+            dynamic: false,
+            comparison: false,
+        }
     }
 
     fn is_view(&self) -> bool {
@@ -90,12 +120,20 @@ impl Draft {
     /// Applies one lower-case word. False if it means nothing for this class.
     fn word(&mut self, word: &str) -> bool {
         match (self.resource.slot.class, word.replace('_', "").as_str()) {
-            (Class::Uav, "glc" | "globallycoherant" | "globallycoherent") => self.resource.coherent = true,
-            (Class::Uav, "opc" | "hasorderpreservingcounter") => self.resource.ordered_counter = true,
-            (Class::Uav, "rov" | "rasterizerorderedaccess") => self.resource.rasterizer_ordered = true,
+            (Class::Uav, "glc" | "globallycoherant" | "globallycoherent") => {
+                self.resource.coherent = true
+            }
+            (Class::Uav, "opc" | "hasorderpreservingcounter") => {
+                self.resource.ordered_counter = true
+            }
+            (Class::Uav, "rov" | "rasterizerorderedaccess") => {
+                self.resource.rasterizer_ordered = true
+            }
             (Class::Uav, "typed") | (Class::ConstantBuffer, "immediateindexed") => {}
             (Class::Sampler, "modedefault" | "default" | "modemono" | "mono") => {}
-            (Class::Sampler, "modecomparison" | "comparison" | "comparisonmode") => self.comparison = true,
+            (Class::Sampler, "modecomparison" | "comparison" | "comparisonmode") => {
+                self.comparison = true
+            }
             (Class::ConstantBuffer, "dynamicindexed") => self.dynamic = true,
             (Class::Sampler | Class::ConstantBuffer, _) => return false,
             (_, "raw") => self.dimension = Some(Dimension::Raw),
@@ -127,7 +165,8 @@ impl Draft {
         let file = self.resource.slot.class.file();
         let mut ahead = *cursor;
         let name = ahead.take_while(is_name_letter);
-        let is_named = !name.is_empty() && ahead.eat('(') && declared_register(&mut { ahead }, file).is_ok();
+        let is_named =
+            !name.is_empty() && ahead.eat('(') && declared_register(&mut { ahead }, file).is_ok();
         if is_named {
             self.resource.name = Some(tidy(name));
             *cursor = ahead;
@@ -148,7 +187,9 @@ impl Draft {
     fn subscripts(&mut self, cursor: &mut Cursor) -> Parsed<()> {
         while cursor.eat('[') {
             let first = count(cursor, "a number")?;
-            if self.resource.slot.class == Class::ConstantBuffer && !cursor.at(|letter| letter == ':') {
+            if self.resource.slot.class == Class::ConstantBuffer
+                && !cursor.at(|letter| letter == ':')
+            {
                 self.rows = Some(first);
             } else {
                 self.range(first, cursor)?;
@@ -173,7 +214,8 @@ impl Draft {
     /// One of the things that follow the register.
     fn property(&mut self, cursor: &mut Cursor) -> Parsed<()> {
         let start = *cursor;
-        let wants_stride = matches!(self.dimension, Some(Dimension::Structured(_))) && self.stride.is_none();
+        let wants_stride =
+            matches!(self.dimension, Some(Dimension::Structured(_))) && self.stride.is_none();
         let at_brackets = self.is_view() && cursor.at(|letter| letter == '(');
         if wants_stride && cursor.at(|letter| letter.is_ascii_digit()) {
             self.stride = Some(count(cursor, "the stride in bytes")?);
@@ -186,34 +228,78 @@ impl Draft {
         } else if self.is_view() && return_type(&mut { start }).is_ok() {
             self.returns = Some(return_types(cursor)?);
         } else if !at_brackets && !self.word(&cursor.word().to_ascii_lowercase()) {
-            let words = ["immediateIndexed", "dynamicIndexed", "mode_default", "mode_comparison", "space"];
+            let words = [
+                "immediateIndexed",
+                "dynamicIndexed",
+                "mode_default",
+                "mode_comparison",
+                "space",
+            ];
             let known = words.into_iter().chain(DIMENSIONS.map(|row| row.1));
-            let error = start.expected("the end of the declaration").help("remove it");
+            let error = start
+                .expected("the end of the declaration")
+                .help("remove it");
             return Err(error.suggest(start.peek_word(), known));
         }
         self.brackets(cursor)
     }
 
     fn finish(self, end: &Cursor) -> Parsed<Resource> {
-        let Draft { mut resource, dynamic, comparison, samples, .. } = self;
+        let Draft {
+            mut resource,
+            dynamic,
+            comparison,
+            samples,
+            ..
+        } = self;
         let (span, slot) = (resource.span, resource.slot);
-        let prefix = if slot.class == Class::Uav { "dcl_uav" } else { "dcl_resource" };
-        let lacks = |what: &str, example: String| end.expected(what).help(format!("write it as in `{example}`"));
-        let view = |dimension, returns| ResourceKind::View { dimension, returns, samples: 0 };
+        let prefix = if slot.class == Class::Uav {
+            "dcl_uav"
+        } else {
+            "dcl_resource"
+        };
+        let lacks = |what: &str, example: String| {
+            end.expected(what)
+                .help(format!("write it as in `{example}`"))
+        };
+        let view = |dimension, returns| ResourceKind::View {
+            dimension,
+            returns,
+            samples: 0,
+        };
         resource.kind = match (slot.class, self.dimension) {
             (Class::Sampler, _) => ResourceKind::Sampler { comparison },
             (Class::ConstantBuffer, _) => {
-                let missing = || lacks("the number of rows", format!("dcl_constantbuffer {slot}[1], immediateIndexed"));
-                ResourceKind::Constants { rows: self.rows.ok_or_else(missing)?, dynamic }
+                let missing = || {
+                    lacks(
+                        "the number of rows",
+                        format!("dcl_constantbuffer {slot}[1], immediateIndexed"),
+                    )
+                };
+                ResourceKind::Constants {
+                    rows: self.rows.ok_or_else(missing)?,
+                    dynamic,
+                }
             }
             (_, None) => {
-                return Err(Diagnostic::new(span, format!("this does not say what kind of resource `{slot}` is"))
-                    .help(format!("write `{prefix}_raw {slot}` for a buffer of words")));
+                return Err(Diagnostic::new(
+                    span,
+                    format!("this does not say what kind of resource `{slot}` is"),
+                )
+                .help(format!("write `{prefix}_raw {slot}` for a buffer of words")));
             }
             (_, Some(Dimension::Raw)) => view(Dimension::Raw, [ReturnType::Mixed; 4]),
             (_, Some(Dimension::Structured(_))) => {
-                let missing = || lacks("the stride in bytes", format!("{prefix}_structured {slot}, 4"));
-                view(Dimension::Structured(self.stride.ok_or_else(missing)?), [ReturnType::Mixed; 4])
+                let missing = || {
+                    lacks(
+                        "the stride in bytes",
+                        format!("{prefix}_structured {slot}, 4"),
+                    )
+                };
+                view(
+                    Dimension::Structured(self.stride.ok_or_else(missing)?),
+                    [ReturnType::Mixed; 4],
+                )
             }
             (_, Some(dimension)) => {
                 let missing = || {
@@ -221,7 +307,11 @@ impl Draft {
                         .help("put `(uint,uint,uint,uint)` or `(float,float,float,float)` before the register")
                 };
                 let samples = if dimension.has_samples() { samples } else { 0 };
-                ResourceKind::View { dimension, returns: self.returns.ok_or_else(missing)?, samples }
+                ResourceKind::View {
+                    dimension,
+                    returns: self.returns.ok_or_else(missing)?,
+                    samples,
+                }
             }
         };
         Ok(resource)
@@ -231,7 +321,9 @@ impl Draft {
 pub fn dimension(cursor: &mut Cursor) -> Parsed<Dimension> {
     let start = *cursor;
     Dimension::from_keyword(cursor.word()).ok_or_else(|| {
-        let error = start.expected("a kind of resource").help("write one such as `texture2d`");
+        let error = start
+            .expected("a kind of resource")
+            .help("write one such as `texture2d`");
         error.suggest(start.peek_word(), DIMENSIONS.map(|row| row.1))
     })
 }
@@ -243,9 +335,20 @@ fn return_type(cursor: &mut Cursor) -> Parsed<ReturnType> {
     if angled {
         cursor.expect('>')?;
     }
-    let word = if word.eq_ignore_ascii_case("int") { "sint" } else { word };
-    let found = RETURN_TYPES.iter().find(|row| same_word(row.1, word)).map(|row| row.0);
-    found.ok_or_else(|| start.expected("a type").help("write `uint`, `sint`, `float`, `unorm` or `snorm`"))
+    let word = if word.eq_ignore_ascii_case("int") {
+        "sint"
+    } else {
+        word
+    };
+    let found = RETURN_TYPES
+        .iter()
+        .find(|row| same_word(row.1, word))
+        .map(|row| row.0);
+    found.ok_or_else(|| {
+        start
+            .expected("a type")
+            .help("write `uint`, `sint`, `float`, `unorm` or `snorm`")
+    })
 }
 
 /// One to four types with commas between. The last stands for any that are left out.
@@ -253,7 +356,13 @@ pub fn return_types(cursor: &mut Cursor) -> Parsed<[ReturnType; 4]> {
     let mut returns = [return_type(cursor)?; 4];
     for at in 1..4 {
         let mut ahead = *cursor;
-        let Some(next) = ahead.eat(',').then(|| return_type(&mut ahead).ok()).flatten() else { break };
+        let Some(next) = ahead
+            .eat(',')
+            .then(|| return_type(&mut ahead).ok())
+            .flatten()
+        else {
+            break;
+        };
         returns[at..].fill(next);
         *cursor = ahead;
     }

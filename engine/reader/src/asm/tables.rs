@@ -27,17 +27,28 @@ struct Tables {
 
 pub fn read(text: &str) -> Reflection {
     let (mut tables, mut section) = (Tables::default(), Section::Other);
-    for comment in text.lines().filter_map(|line| line.trim().strip_prefix("//")) {
+    for comment in text
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix("//"))
+    {
         let comment = comment.trim();
         let is = |heading: &str| comment.eq_ignore_ascii_case(heading);
-        let Reflection { bindings, layouts, parameters } = &mut tables.reflection;
+        let Reflection {
+            bindings,
+            layouts,
+            parameters,
+        } = &mut tables.reflection;
         match section {
             _ if is("Buffer Definitions:") => section = Section::Buffers,
             _ if is("Resource Bindings:") => section = Section::Bindings,
             _ if is("Input signature:") => section = Section::Signature { output: false },
             _ if is("Output signature:") => section = Section::Signature { output: true },
             _ if is("Patch Constant signature:") => section = Section::Other,
-            _ if bindings.len().max(layouts.len()).max(parameters.len()) >= Reflection::MAX_ROWS => break,
+            _ if bindings.len().max(layouts.len()).max(parameters.len())
+                >= Reflection::MAX_ROWS =>
+            {
+                break;
+            }
             Section::Buffers => _ = tables.buffer_row(comment),
             Section::Bindings => bindings.extend(binding(comment)),
             Section::Signature { output } => parameters.extend(parameter(comment, output)),
@@ -49,7 +60,9 @@ pub fn read(text: &str) -> Reflection {
 
 /// `table UAV struct r/w u0 1`. Older compilers give a bare slot, and Shader Model 5.1 puts the range's id first.
 fn binding(row: &str) -> Option<NamedBinding> {
-    let [name, kind, format, _, place, count] = row.split_whitespace().take(6).collect::<Vec<_>>()[..] else {
+    let [name, kind, format, _, place, count] =
+        row.split_whitespace().take(6).collect::<Vec<_>>()[..]
+    else {
         return None;
     };
     let class = match kind.to_ascii_lowercase().as_str() {
@@ -59,9 +72,16 @@ fn binding(row: &str) -> Option<NamedBinding> {
         "sampler" | "sampler_c" => Class::Sampler,
         _ => return None,
     };
-    let id = place.parse().ok().or_else(|| Some(split_register(place)?.number()))?;
+    let id = place
+        .parse()
+        .ok()
+        .or_else(|| Some(split_register(place)?.number()))?;
     let is_typed = !["na", "struct", "byte"].contains(&format.to_ascii_lowercase().as_str());
-    let channels = format.bytes().last().filter(|digit| (b'1'..=b'4').contains(digit)).map_or(1, |digit| digit - b'0');
+    let channels = format
+        .bytes()
+        .last()
+        .filter(|digit| (b'1'..=b'4').contains(digit))
+        .map_or(1, |digit| digit - b'0');
     Some(NamedBinding {
         name: name.to_owned(),
         class,
@@ -77,12 +97,19 @@ fn parameter(row: &str, output: bool) -> Option<Parameter> {
     let (name, index) = (words.next()?, words.next()?.parse::<u32>().ok()?);
     let mut mask = 0;
     while let Some(letters) = words.peek().and_then(|word| components(word)) {
-        mask = letters.iter().fold(mask, |mask, component| mask | 1 << component);
+        mask = letters
+            .iter()
+            .fold(mask, |mask, component| mask | 1 << component);
         words.next();
     }
     // The outputs of a geometry shader are led by their stream, as in `m0:TEXCOORD`.
     let semantic = format!("{}{index}", name.rsplit(':').next()?);
-    Some(Parameter { output, semantic, register: words.next()?.parse().ok()?, mask })
+    Some(Parameter {
+        output,
+        semantic,
+        register: words.next()?.parse().ok()?,
+        mask,
+    })
 }
 
 impl Tables {
@@ -92,7 +119,11 @@ impl Tables {
             .split(|letter: char| letter.is_whitespace() || letter == ';')
             .filter(|word| !word.is_empty())
             .collect();
-        let offset = note.split_whitespace().nth(1).and_then(|bytes| bytes.parse::<u32>().ok()).map(|bytes| bytes / 4);
+        let offset = note
+            .split_whitespace()
+            .nth(1)
+            .and_then(|bytes| bytes.parse::<u32>().ok())
+            .map(|bytes| bytes / 4);
         let layouts = &mut self.reflection.layouts;
         let first = words.first()?.to_ascii_lowercase();
         match words[..] {
@@ -104,7 +135,10 @@ impl Tables {
             }
             _ if first == "struct" && offset.is_none() => self.structs.push(layouts.last()?.mark()),
             _ if first == "=" || first.starts_with("0x") => {
-                for value in words.iter().filter_map(|word| u32::from_str_radix(word.get(2..)?, 16).ok()) {
+                for value in words
+                    .iter()
+                    .filter_map(|word| u32::from_str_radix(word.get(2..)?, 16).ok())
+                {
                     layouts.last_mut()?.set_default(self.next_default, value);
                     self.next_default = self.next_default.saturating_add(1);
                 }
@@ -113,15 +147,26 @@ impl Tables {
                 self.members += 1;
                 let layout = layouts.last_mut()?;
                 self.next_default = offset?;
-                let mark = if kind == "}" { self.structs.pop()? } else { layout.mark() };
+                let mark = if kind == "}" {
+                    self.structs.pop()?
+                } else {
+                    layout.mark()
+                };
                 if self.structs.len() > MAX_STRUCT_DEPTH || self.members > MAX_NAMED_WORDS {
                     return None;
                 }
                 if kind != "}" {
-                    layout.add(shape(&kind.to_ascii_lowercase(), first == "row_major")?, offset?);
+                    layout.add(
+                        shape(&kind.to_ascii_lowercase(), first == "row_major")?,
+                        offset?,
+                    );
                 }
                 let (name, elements) = declarator.split_once('[').unwrap_or((declarator, ""));
-                layout.name_since(mark, name, elements.trim_end_matches(']').parse().unwrap_or(0));
+                layout.name_since(
+                    mark,
+                    name,
+                    elements.trim_end_matches(']').parse().unwrap_or(0),
+                );
             }
             _ => {}
         }
@@ -131,8 +176,14 @@ impl Tables {
 
 /// `uint`, `float3` or `float4x4`.
 fn shape(name: &str, row_major: bool) -> Option<Shape> {
-    let name = ["min16", "min12", "min10"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(name);
-    let (base, size) = name.split_at(name.find(|letter: char| letter.is_ascii_digit()).unwrap_or(name.len()));
+    let name = ["min16", "min12", "min10"]
+        .iter()
+        .find_map(|prefix| name.strip_prefix(prefix))
+        .unwrap_or(name);
+    let (base, size) = name.split_at(
+        name.find(|letter: char| letter.is_ascii_digit())
+            .unwrap_or(name.len()),
+    );
     let scalar = match base {
         "float" | "half" => Scalar::Float,
         "int" => Scalar::Int,
@@ -142,5 +193,10 @@ fn shape(name: &str, row_major: bool) -> Option<Shape> {
         _ => return None,
     };
     let (rows, columns) = size.split_once('x').unwrap_or(("0", size));
-    Some(Shape { scalar, rows: rows.parse().ok()?, columns: columns.parse().unwrap_or(1), row_major })
+    Some(Shape {
+        scalar,
+        rows: rows.parse().ok()?,
+        columns: columns.parse().unwrap_or(1),
+        row_major,
+    })
 }

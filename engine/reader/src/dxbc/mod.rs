@@ -25,7 +25,10 @@ pub fn read(bytes: &[u8]) -> Result<Program, Diagnostic> {
                 .help("compile one entry point, as in `fxc /T cs_5_0`; effects and libraries are not read"),
         });
     };
-    let words: Vec<u32> = (0..).step_by(4).map_while(|at| code.data.word(at)).collect();
+    let words: Vec<u32> = (0..)
+        .step_by(4)
+        .map_while(|at| code.data.word(at))
+        .collect();
     let mut program = code::read(&words)?;
     names::read(&chunks).apply(&mut program);
     Ok(program)
@@ -46,12 +49,20 @@ impl<'a> Bytes<'a> {
     }
 
     fn word(self, at: u32) -> Option<u32> {
-        self.skip(at)?.0.first_chunk().copied().map(u32::from_le_bytes)
+        self.skip(at)?
+            .0
+            .first_chunk()
+            .copied()
+            .map(u32::from_le_bytes)
     }
 
     /// Up to `count` records of `size` bytes, as far as the data goes.
     fn records(self, at: u32, count: u32, size: usize) -> impl Iterator<Item = Bytes<'a>> {
-        self.skip(at).map_or(&[][..], |rest| rest.0).chunks_exact(size).take(count as usize).map(Bytes)
+        self.skip(at)
+            .map_or(&[][..], |rest| rest.0)
+            .chunks_exact(size)
+            .take(count as usize)
+            .map(Bytes)
     }
 }
 
@@ -59,19 +70,33 @@ fn chunks(file: Bytes<'_>) -> Result<Vec<Chunk<'_>>, Diagnostic> {
     if !file.0.starts_with(b"DXBC") {
         return Err(damaged("it does not start with `DXBC`"));
     }
-    let (size, count) = file.word(24).zip(file.word(28)).ok_or_else(|| damaged("it ends inside its header"))?;
+    let (size, count) = file
+        .word(24)
+        .zip(file.word(28))
+        .ok_or_else(|| damaged("it ends inside its header"))?;
     if size as usize > file.0.len() {
-        return Err(damaged(&format!("it should have {size} bytes, but has {}", file.0.len())));
+        return Err(damaged(&format!(
+            "it should have {size} bytes, but has {}",
+            file.0.len()
+        )));
     }
     let chunk = |offset: Bytes| {
         let start = file.skip(offset.word(0)?)?;
-        Some(Chunk { tag: start.word(0)?.to_le_bytes(), data: Bytes(start.skip(8)?.0.get(..start.word(4)? as usize)?) })
+        Some(Chunk {
+            tag: start.word(0)?.to_le_bytes(),
+            data: Bytes(start.skip(8)?.0.get(..start.word(4)? as usize)?),
+        })
     };
     let chunks: Option<Vec<Chunk>> = file.records(32, count, 4).map(chunk).collect();
-    chunks.filter(|chunks| chunks.len() == count as usize).ok_or_else(|| damaged("a chunk lies outside the file"))
+    chunks
+        .filter(|chunks| chunks.len() == count as usize)
+        .ok_or_else(|| damaged("a chunk lies outside the file"))
 }
 
 fn damaged(cause: &str) -> Diagnostic {
-    Diagnostic::new(Span::default(), format!("this DXBC file is damaged: {cause}"))
-        .help("compile it again, and save or copy it as binary, not as text")
+    Diagnostic::new(
+        Span::default(),
+        format!("this DXBC file is damaged: {cause}"),
+    )
+    .help("compile it again, and save or copy it as binary, not as text")
 }

@@ -25,11 +25,17 @@ pub struct Tokens<'a> {
 
 impl Tokens<'_> {
     pub fn damaged(&self, what: &str) -> Diagnostic {
-        damaged(&format!("the instruction at word {} of its code {what}", self.start))
+        damaged(&format!(
+            "the instruction at word {} of its code {what}",
+            self.start
+        ))
     }
 
     pub fn word(&mut self) -> Decoded<u32> {
-        self.rest.split_off_first().copied().ok_or_else(|| self.damaged("is cut short"))
+        self.rest
+            .split_off_first()
+            .copied()
+            .ok_or_else(|| self.damaged("is cut short"))
     }
 
     /// The entry of a list that the format numbers from 1.
@@ -39,12 +45,16 @@ impl Tokens<'_> {
     }
 
     pub fn dimension(&self, number: u32) -> Decoded<Dimension> {
-        self.pick(&DIMENSIONS, number, "kind of resource").map(|row| row.0)
+        self.pick(&DIMENSIONS, number, "kind of resource")
+            .map(|row| row.0)
     }
 
     /// Four bits for each component.
     pub fn return_types(&self, word: u32) -> Decoded<[ReturnType; 4]> {
-        let component = |at: u32| self.pick(&RETURN_TYPES, bits(word, at * 4, 4), "return type").map(|row| row.0);
+        let component = |at: u32| {
+            self.pick(&RETURN_TYPES, bits(word, at * 4, 4), "return type")
+                .map(|row| row.0)
+        };
         Ok([component(0)?, component(1)?, component(2)?, component(3)?])
     }
 
@@ -71,16 +81,28 @@ impl Tokens<'_> {
             _ => Selection::Whole,
         };
         let file = self.file(bits(token, 12, 8), has_four)?;
-        let indices = (0..bits(token, 20, 2)).map(|at| self.index(bits(token, 22 + 3 * at, 3), depth));
-        let register = Register { file, indices: indices.collect::<Decoded<_>>()? };
-        Ok(Operand { register, selection, negate: bit(modifier, 0), absolute: bit(modifier, 1), span: Span::default() })
+        let indices =
+            (0..bits(token, 20, 2)).map(|at| self.index(bits(token, 22 + 3 * at, 3), depth));
+        let register = Register {
+            file,
+            indices: indices.collect::<Decoded<_>>()?,
+        };
+        Ok(Operand {
+            register,
+            selection,
+            negate: bit(modifier, 0),
+            absolute: bit(modifier, 1),
+            span: Span::default(),
+        })
     }
 
     fn file(&mut self, number: u32, has_four: bool) -> Decoded<File> {
         Ok(match number {
             4 if has_four => File::Vector([self.word()?, self.word()?, self.word()?, self.word()?]),
             4 => File::Scalar(self.word()?),
-            5 if has_four => File::Doubles([self.word()?, self.word()?, self.word()?, self.word()?]),
+            5 if has_four => {
+                File::Doubles([self.word()?, self.word()?, self.word()?, self.word()?])
+            }
             5 => {
                 let (low, high) = (self.word()?, self.word()?);
                 File::Doubles([low, high, low, high])
@@ -88,7 +110,9 @@ impl Tokens<'_> {
             17..=21 | 29 => return Err(class_linkage(Span::default())),
             _ => match FILES.iter().find(|row| row.1 == number) {
                 Some(row) => row.0,
-                None => return Err(self.damaged(&format!("has an unknown kind of register, {number}"))),
+                None => {
+                    return Err(self.damaged(&format!("has an unknown kind of register, {number}")));
+                }
             },
         })
     }
@@ -104,7 +128,9 @@ impl Tokens<'_> {
             2 => 0,
             _ => return Err(self.damaged("has an index that no register has")),
         };
-        let relative = (form >= 2).then(|| self.nested_operand(depth + 1).map(Box::new)).transpose()?;
+        let relative = (form >= 2)
+            .then(|| self.nested_operand(depth + 1).map(Box::new))
+            .transpose()?;
         Ok(Index { offset, relative })
     }
 }

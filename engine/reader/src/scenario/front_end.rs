@@ -20,10 +20,18 @@ impl FrontEnd {
     pub const HLSL: FrontEnd = FrontEnd(Reader::Hlsl(hlsl::compile));
 
     pub(super) fn of(language: Language) -> FrontEnd {
-        if language == Language::Hlsl { FrontEnd::HLSL } else { FrontEnd::ASSEMBLY }
+        if language == Language::Hlsl {
+            FrontEnd::HLSL
+        } else {
+            FrontEnd::ASSEMBLY
+        }
     }
 
     pub(super) fn language(self) -> Language {
-        if let Reader::Hlsl(_) = self.0 { Language::Hlsl } else { Language::Assembly }
+        if let Reader::Hlsl(_) = self.0 {
+            Language::Hlsl
+        } else {
+            Language::Assembly
+        }
     }
 }

@@ -30,7 +30,9 @@ impl Scenario {
 
     /// Each override is a header line that wins over the text's own. What `disk` gives joins the scenario's `source`.
     pub fn load_with(source: &Source, overrides: &[String], disk: Disk) -> Loaded<Scenario> {
-        Scenario::read(source, overrides, disk, &|text| FrontEnd::of(Language::of(text)))
+        Scenario::read(source, overrides, disk, &|text| {
+            FrontEnd::of(Language::of(text))
+        })
     }
 
     /// [`Scenario::load`] for a program that links each language apart, and has asked [`Language::of`] the text.
@@ -38,7 +40,12 @@ impl Scenario {
         Scenario::read(source, &[], &|_| None, &|_| front_end)
     }
 
-    fn read(source: &Source, overrides: &[String], disk: Disk, choose: &dyn Fn(&str) -> FrontEnd) -> Loaded<Scenario> {
+    fn read(
+        source: &Source,
+        overrides: &[String],
+        disk: Disk,
+        choose: &dyn Fn(&str) -> FrontEnd,
+    ) -> Loaded<Scenario> {
         source.check_size().map_err(|error| vec![error])?;
         let mut source = source.clone();
         if source.text.contains('\r') {
@@ -52,7 +59,16 @@ impl Scenario {
         let front_end = choose(&source.text);
         let language = front_end.language();
         let (errors, warnings, unused) = Default::default();
-        let mut loader = Loader { header, source, language, front_end, problems, errors, warnings, unused };
+        let mut loader = Loader {
+            header,
+            source,
+            language,
+            front_end,
+            problems,
+            errors,
+            warnings,
+            unused,
+        };
         // Reading the shader would go through all those lines again, and make the refusal slow.
         if loader.header.is_past_a_limit() {
             return loader.finish(Vec::new(), settings);
@@ -73,9 +89,16 @@ impl Source {
             return Err(too_long());
         }
         let text = self.text.as_bytes();
-        let ends_line = |&at: &usize| text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'));
-        if text.len() > limits::SOURCE_LINES && (0..text.len()).filter(ends_line).count() > limits::SOURCE_LINES {
-            let message = format!("the source has more lines than the limit of {}", limits::SOURCE_LINES);
+        let ends_line = |&at: &usize| {
+            text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'))
+        };
+        if text.len() > limits::SOURCE_LINES
+            && (0..text.len()).filter(ends_line).count() > limits::SOURCE_LINES
+        {
+            let message = format!(
+                "the source has more lines than the limit of {}",
+                limits::SOURCE_LINES
+            );
             return Err(Diagnostic::new(Span::new(1, 1, 1), message));
         }
         Ok(())
@@ -111,18 +134,33 @@ impl Loader {
         }
         let (mut passes, mut instructions) = (Vec::<Pass>::new(), 0);
         for plan in &settings.plans {
-            let program = match settings.plans.iter().zip(&passes).find(|(other, _)| other.compiles_as(plan)) {
+            let program = match settings
+                .plans
+                .iter()
+                .zip(&passes)
+                .find(|(other, _)| other.compiles_as(plan))
+            {
                 Some((_, pass)) => pass.program.clone(),
-                None => self.program(plan, settings, disk).map_err(|errors| self.errors.extend(errors)).ok()?,
+                None => self
+                    .program(plan, settings, disk)
+                    .map_err(|errors| self.errors.extend(errors))
+                    .ok()?,
             };
             instructions += program.code.len();
             if !passes.is_empty() && instructions > limits::INSTRUCTIONS_OF_PASSES {
-                let message =
-                    format!("the passes hold more instructions than the limit of {}", limits::INSTRUCTIONS_OF_PASSES);
-                self.problems.extend(self.header.get("passes").map(|node| node.problem(message)));
+                let message = format!(
+                    "the passes hold more instructions than the limit of {}",
+                    limits::INSTRUCTIONS_OF_PASSES
+                );
+                self.problems
+                    .extend(self.header.get("passes").map(|node| node.problem(message)));
                 return None;
             }
-            passes.push(self.pass(program, plan).map_err(|problem| self.problems.push(problem)).ok()?);
+            passes.push(
+                self.pass(program, plan)
+                    .map_err(|problem| self.problems.push(problem))
+                    .ok()?,
+            );
         }
         self.warn_of_idle_keys(&passes);
         Some(passes)
@@ -130,9 +168,8 @@ impl Loader {
 
     fn program(&mut self, plan: &Plan, settings: &Settings, disk: Disk) -> Loaded<Program> {
         let (program, warnings) = match self.front_end.0 {
-            Reader::Assembly(load) => {
-                load(&self.source.text, settings.setup.runtime).map(|it| (it.program, it.warnings))?
-            }
+            Reader::Assembly(load) => load(&self.source.text, settings.setup.runtime)
+                .map(|it| (it.program, it.warnings))?,
             Reader::Hlsl(compiler) => {
                 let program = self.compile(compiler, plan, &settings.defines, disk)?;
                 let warnings = validate::check(&program, settings.setup.runtime)?;
@@ -158,16 +195,24 @@ impl Loader {
                 // A browser tells a page no folders, so a file added there is known by its last name alone.
                 let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
                 let Some(text) = disk(name) else {
-                    return files.iter().find(|file| file.0.eq_ignore_ascii_case(last)).map(|file| file.1.clone());
+                    return files
+                        .iter()
+                        .find(|file| file.0.eq_ignore_ascii_case(last))
+                        .map(|file| file.1.clone());
                 };
                 bytes.set(bytes.get().saturating_add(name.len() + text.len()));
-                files.extend((bytes.get() <= limits::SOURCE_BYTES).then(|| (name.to_owned(), text)));
+                files
+                    .extend((bytes.get() <= limits::SOURCE_BYTES).then(|| (name.to_owned(), text)));
             }
             files.get(name).cloned()
         };
         let entry = plan.entry.as_ref().map(|entry| entry.value.as_str());
-        let options =
-            hlsl::Options { entry, profile: plan.profile.as_ref().map(|it| it.value), defines, include: &include };
+        let options = hlsl::Options {
+            entry,
+            profile: plan.profile.as_ref().map(|it| it.value),
+            defines,
+            include: &include,
+        };
         match compiler(&text::clean(&self.source.text), &options) {
             _ if bytes.get() > limits::SOURCE_BYTES => Err(vec![too_long()]),
             Ok(compiled) => {
@@ -175,43 +220,83 @@ impl Loader {
                 self.unused.extend(compiled.unused);
                 Ok(compiled.program)
             }
-            Err(errors) => Err(errors.into_iter().map(|error| self.place_option_error(error, plan)).collect()),
+            Err(errors) => Err(errors
+                .into_iter()
+                .map(|error| self.place_option_error(error, plan))
+                .collect()),
         }
     }
 
     /// An error with no place is about `entry` or `profile`.
     fn place_option_error(&self, error: Diagnostic, plan: &Plan) -> Diagnostic {
-        let range = plan.entry.as_ref().map(|it| &it.range).or(plan.profile.as_ref().map(|it| &it.range));
+        let range = plan
+            .entry
+            .as_ref()
+            .map(|it| &it.range)
+            .or(plan.profile.as_ref().map(|it| &it.range));
         match range {
             _ if error.span.line > 0 => error,
-            Some(range) => {
-                self.header.diagnostic(Problem { range: range.clone(), message: error.message, help: error.help })
-            }
-            None => Diagnostic { span: Span::new(1, 1, 1), ..error },
+            Some(range) => self.header.diagnostic(Problem {
+                range: range.clone(),
+                message: error.message,
+                help: error.help,
+            }),
+            None => Diagnostic {
+                span: Span::new(1, 1, 1),
+                ..error
+            },
         }
     }
 
     fn pass(&mut self, program: Program, plan: &Plan) -> Result<Pass, Problem> {
-        let Some(dispatch) = plan.dispatch.as_ref().filter(|_| program.profile.stage == Stage::Compute) else {
-            return Ok(Pass { program, dispatch: [1; 3] });
+        let Some(dispatch) = plan
+            .dispatch
+            .as_ref()
+            .filter(|_| program.profile.stage == Stage::Compute)
+        else {
+            return Ok(Pass {
+                program,
+                dispatch: [1; 3],
+            });
         };
-        let threads: u128 = dispatch.value.iter().chain(&program.thread_group).map(|&n| u128::from(n)).product();
+        let threads: u128 = dispatch
+            .value
+            .iter()
+            .chain(&program.thread_group)
+            .map(|&n| u128::from(n))
+            .product();
         if threads > limits::THREADS.into() {
-            let message = format!("this dispatch has {threads} threads, more than the limit of {}", limits::THREADS);
+            let message = format!(
+                "this dispatch has {threads} threads, more than the limit of {}",
+                limits::THREADS
+            );
             return Err(Problem::new(dispatch.range.clone(), message));
         }
         if program.profile.model.0 < 5 && dispatch.value[2] > 1 {
             let message = "Shader Model 4 allows only one group along z.";
-            self.warnings.push(Finding::usage(self.header.line_number(dispatch.range.start), message, "Use `cs_5_0`."));
+            self.warnings.push(Finding::usage(
+                self.header.line_number(dispatch.range.start),
+                message,
+                "Use `cs_5_0`.",
+            ));
         }
-        Ok(Pass { program, dispatch: dispatch.value })
+        Ok(Pass {
+            program,
+            dispatch: dispatch.value,
+        })
     }
 
     fn warn_of_idle_keys(&mut self, passes: &[Pass]) {
-        let any = |wanted: fn(Stage) -> bool| passes.iter().any(|pass| wanted(pass.program.profile.stage));
+        let any = |wanted: fn(Stage) -> bool| {
+            passes.iter().any(|pass| wanted(pass.program.profile.stage))
+        };
         let is_hlsl = self.language == Language::Hlsl;
         let keys = [
-            ("dispatch", any(|stage| stage == Stage::Compute), "compute shaders"),
+            (
+                "dispatch",
+                any(|stage| stage == Stage::Compute),
+                "compute shaders",
+            ),
             ("draw", any(|stage| stage == Stage::Pixel), "pixel shaders"),
             (
                 "invocations",
@@ -225,18 +310,24 @@ impl Loader {
         for (key, applies, users) in keys {
             if let Some(node) = self.header.get(key).filter(|_| !applies) {
                 let message = format!("`{key}` is for {users}, and has no effect here.");
-                self.warnings.push(Finding::usage(self.header.line_number(node.range.start), message, "Remove it."));
+                self.warnings.push(Finding::usage(
+                    self.header.line_number(node.range.start),
+                    message,
+                    "Remove it.",
+                ));
             }
         }
     }
 
     fn bind(&mut self, passes: &[Pass], settings: &mut Settings) {
         let setup = &mut settings.setup;
-        let errors = Requests::gather(&self.header, passes, &self.unused, &mut self.problems).bind(setup);
+        let errors =
+            Requests::gather(&self.header, passes, &self.unused, &mut self.problems).bind(setup);
         let is_whole = errors.is_empty() && self.problems.is_empty();
         self.errors.extend(errors);
         for pass in passes {
-            self.errors.extend(resources::check_atomics(pass, setup, &mut self.warnings));
+            self.errors
+                .extend(resources::check_atomics(pass, setup, &mut self.warnings));
         }
         // A resource that failed would be reported again by each condition that names it.
         if is_whole {
@@ -246,20 +337,39 @@ impl Loader {
 
     /// With no program to ask, a key is still surely wrong if the shader never spells it.
     fn find_stray_keys(&mut self) {
-        let code = self.source.text.lines().filter(|line| !line.contains("//!")).collect::<Vec<_>>().join("\n");
+        let code = self
+            .source
+            .text
+            .lines()
+            .filter(|line| !line.contains("//!"))
+            .collect::<Vec<_>>()
+            .join("\n");
         if code.contains("include") || code.contains("##") {
             return;
         }
         let words = words_of(&code);
-        let may_be_declared = |key: &str| key.ends_with(|c: char| !c.is_ascii_alphabetic()) || words.contains(key);
-        let entries = self.header.bound().into_iter().take(limits::ERRORS).map(|(entry, _)| entry);
-        let stray = entries.filter(|entry| !may_be_declared(&entry.key) && entry.key != entry.key.to_ascii_uppercase());
-        self.problems.extend(stray.map(|entry| entry.unknown(&super::header::KEYS)));
+        let may_be_declared =
+            |key: &str| key.ends_with(|c: char| !c.is_ascii_alphabetic()) || words.contains(key);
+        let entries = self
+            .header
+            .bound()
+            .into_iter()
+            .take(limits::ERRORS)
+            .map(|(entry, _)| entry);
+        let stray = entries.filter(|entry| {
+            !may_be_declared(&entry.key) && entry.key != entry.key.to_ascii_uppercase()
+        });
+        self.problems
+            .extend(stray.map(|entry| entry.unknown(&super::header::KEYS)));
     }
 
     fn finish(mut self, passes: Vec<Pass>, settings: Settings) -> Loaded<Scenario> {
         self.problems.truncate(limits::ERRORS);
-        let mut errors: Vec<_> = self.problems.into_iter().map(|problem| self.header.diagnostic(problem)).collect();
+        let mut errors: Vec<_> = self
+            .problems
+            .into_iter()
+            .map(|problem| self.header.diagnostic(problem))
+            .collect();
         // The compiler's own order is kept, as it follows includes in and out.
         let in_own_file = |error: &Diagnostic| error.file.is_none();
         let can_sort = self.errors.iter().all(in_own_file);
@@ -272,23 +382,44 @@ impl Loader {
         if !errors.is_empty() {
             return Err(errors);
         }
-        let Settings { title, about, schedule, setup, .. } = settings;
+        let Settings {
+            title,
+            about,
+            schedule,
+            setup,
+            ..
+        } = settings;
         let warnings = distinct(self.warnings);
         let (source, language, unused) = (self.source, self.language, self.unused);
-        Ok(Scenario { source, language, title, about, passes, setup, schedule, warnings, unused })
+        Ok(Scenario {
+            source,
+            language,
+            title,
+            about,
+            passes,
+            setup,
+            schedule,
+            warnings,
+            unused,
+        })
     }
 }
 
 /// Passes of one file repeat its warnings.
 fn distinct(mut warnings: Vec<Finding>) -> Vec<Finding> {
-    warnings.iter_mut().for_each(|warning| warning.lines.retain(|&line| line > 0));
+    warnings
+        .iter_mut()
+        .for_each(|warning| warning.lines.retain(|&line| line > 0));
     warnings.arrange_by(|a, b| a.lines.cmp(&b.lines));
     warnings.dedup_by(|later, first| {
         let is_same = later.same_as(first);
         if is_same && first.edit.is_none() {
             first.edit = later.edit.take();
         }
-        if is_same && first.message.len() < LONGEST_WARNING && !first.message.contains(&later.message) {
+        if is_same
+            && first.message.len() < LONGEST_WARNING
+            && !first.message.contains(&later.message)
+        {
             first.message = format!("{} {}", first.message, later.message);
         }
         is_same

@@ -38,12 +38,20 @@ pub struct Source {
 
 impl Source {
     pub fn new(text: impl Into<String>) -> Source {
-        Source { text: text.into(), files: BTreeMap::new() }
+        Source {
+            text: text.into(),
+            files: BTreeMap::new(),
+        }
     }
 
     /// What counts towards [`limits::SOURCE_BYTES`].
     pub fn bytes(&self) -> usize {
-        self.text.len() + self.files.iter().map(|(name, text)| name.len() + text.len()).sum::<usize>()
+        self.text.len()
+            + self
+                .files
+                .iter()
+                .map(|(name, text)| name.len() + text.len())
+                .sum::<usize>()
     }
 }
 
@@ -56,7 +64,11 @@ pub enum Language {
 impl Language {
     /// Tells the two apart by content.
     pub fn of(text: &str) -> Language {
-        if asm::looks_like(text) { Language::Assembly } else { Language::Hlsl }
+        if asm::looks_like(text) {
+            Language::Assembly
+        } else {
+            Language::Hlsl
+        }
     }
 }
 
@@ -87,16 +99,25 @@ pub struct Scenario {
 
 impl Scenario {
     /// An error at the value of one of the header's keys, for a fault that only a run shows.
-    pub fn error_at(&self, key: &str, overrides: &[String], message: impl Into<String>) -> Diagnostic {
+    pub fn error_at(
+        &self,
+        key: &str,
+        overrides: &[String],
+        message: impl Into<String>,
+    ) -> Diagnostic {
         let header = Header::read(&self.source.text, overrides, &mut Vec::new());
         match header.get(key) {
             Some(node) => header.diagnostic(node.problem(message)),
-            None => Diagnostic { message: message.into(), ..Diagnostic::default() },
+            None => Diagnostic {
+                message: message.into(),
+                ..Diagnostic::default()
+            },
         }
     }
 }
 
 /// The names and numbers in a text.
 fn words_of(text: &str) -> FxHashSet<&str> {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_').collect()
+    text.split(|c: char| !c.is_alphanumeric() && c != '_')
+        .collect()
 }

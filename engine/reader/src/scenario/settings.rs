@@ -15,7 +15,10 @@ pub struct Placed<T> {
 }
 
 pub fn placed<T>(node: &Node, value: T) -> Option<Placed<T>> {
-    Some(Placed { value, range: node.range.clone() })
+    Some(Placed {
+        value,
+        range: node.range.clone(),
+    })
 }
 
 /// What the header says of one pass.
@@ -32,14 +35,21 @@ impl Plan {
         match key.as_str() {
             "entry" => self.entry = placed(node, node.text(key)?.to_owned()),
             "profile" => self.profile = placed(node, profile(node)?),
-            "dispatch" => self.dispatch = placed(node, node.extents(key, 0..=limits::GROUPS_PER_AXIS)?),
+            "dispatch" => {
+                self.dispatch = placed(node, node.extents(key, 0..=limits::GROUPS_PER_AXIS)?)
+            }
             _ => return Ok(false),
         }
         Ok(true)
     }
 
     pub fn compiles_as(&self, other: &Plan) -> bool {
-        let options = |plan: &Plan| (plan.entry.clone().map(|it| it.value), plan.profile.as_ref().map(|it| it.value));
+        let options = |plan: &Plan| {
+            (
+                plan.entry.clone().map(|it| it.value),
+                plan.profile.as_ref().map(|it| it.value),
+            )
+        };
         options(self) == options(other)
     }
 
@@ -71,15 +81,23 @@ impl Settings {
     pub fn read(header: &Header, problems: &mut Vec<Problem>) -> Settings {
         let (mut settings, mut common) = (Settings::default(), Plan::default());
         for entry in &header.entries {
-            if let Err(problem) = common.take(entry).and_then(|_| settings.take(header, entry)) {
-                settings.blocks_compiler |= ["entry", "profile", "defines", "passes"].contains(&entry.key.as_str());
+            if let Err(problem) = common
+                .take(entry)
+                .and_then(|_| settings.take(header, entry))
+            {
+                settings.blocks_compiler |=
+                    ["entry", "profile", "defines", "passes"].contains(&entry.key.as_str());
                 problems.push(with_hint_to_bind(problem, entry));
             }
         }
         if settings.plans.is_empty() {
             settings.plans.push(Plan::default());
         }
-        settings.plans = settings.plans.into_iter().map(|plan| plan.or(&common)).collect();
+        settings.plans = settings
+            .plans
+            .into_iter()
+            .map(|plan| plan.or(&common))
+            .collect();
         settings
     }
 
@@ -96,8 +114,14 @@ impl Settings {
             "wave" => setup.wave = node.count(key, 1..=64)?,
             "resident" if node.is_text("all") => setup.resident = None,
             "resident" => setup.resident = Some(node.count(key, 1..=u32::MAX)?),
-            "progress" => setup.progress = node.choice(key, &Progress::ALL.map(|model| (model.name(), model)))?,
-            "memory" => setup.memory = node.choice(key, &MemoryModel::ALL.map(|model| (model.name(), model)))?,
+            "progress" => {
+                setup.progress =
+                    node.choice(key, &Progress::ALL.map(|model| (model.name(), model)))?
+            }
+            "memory" => {
+                setup.memory =
+                    node.choice(key, &MemoryModel::ALL.map(|model| (model.name(), model)))?
+            }
             "runtime" => setup.runtime = runtime(node)?,
             "invocations" => setup.invocations = node.count(key, 0..=limits::THREADS as u32)?,
             "draw" => setup.draw = draw(node)?,
@@ -116,14 +140,19 @@ fn with_hint_to_bind(problem: Problem, Entry { key, node, .. }: &Entry) -> Probl
     if takes_many || !matches!(node.value, Value::List(_) | Value::Table(_)) {
         return problem;
     }
-    problem.help(format!("to set a resource that is named `{key}`, write `bind.{key}`"))
+    problem.help(format!(
+        "to set a resource that is named `{key}`, write `bind.{key}`"
+    ))
 }
 
 fn runtime(node: &Node) -> Read<Runtime> {
     match node.value {
         Value::Float(11.0) => Ok(Runtime::D3d11_0),
         Value::Float(11.1) => Ok(Runtime::D3d11_1),
-        _ => node.choice("runtime", &[("11.0", Runtime::D3d11_0), ("11.1", Runtime::D3d11_1)]),
+        _ => node.choice(
+            "runtime",
+            &[("11.0", Runtime::D3d11_0), ("11.1", Runtime::D3d11_1)],
+        ),
     }
 }
 
@@ -131,17 +160,23 @@ fn profile(node: &Node) -> Read<Profile> {
     let name = node.text("profile")?.to_ascii_lowercase();
     match Profile::from_name(&name) {
         Some(profile) if profile.model.0 < 6 => Ok(profile),
-        _ if name.contains("_6_") => Err(node.problem("Shader Model 6 is not simulated").help("use 5_0 or 5_1")),
-        _ => Err(node
-            .problem(format!("unknown profile \"{name}\""))
-            .suggest(&name, &["cs_5_0", "ps_5_0", "vs_5_0", "gs_5_0", "hs_5_0", "ds_5_0"])),
+        _ if name.contains("_6_") => Err(node
+            .problem("Shader Model 6 is not simulated")
+            .help("use 5_0 or 5_1")),
+        _ => Err(node.problem(format!("unknown profile \"{name}\"")).suggest(
+            &name,
+            &["cs_5_0", "ps_5_0", "vs_5_0", "gs_5_0", "hs_5_0", "ds_5_0"],
+        )),
     }
 }
 
 /// The items of a list that has a limit.
 pub fn at_most<'a, T>(node: &Node, items: &'a [T], limit: usize, what: &str) -> Read<&'a [T]> {
     if items.len() > limit {
-        return Err(node.problem(format!("{} {what} are more than the limit of {limit}", items.len())));
+        return Err(node.problem(format!(
+            "{} {what} are more than the limit of {limit}",
+            items.len()
+        )));
     }
     Ok(items)
 }
@@ -156,13 +191,19 @@ fn plans(node: &Node) -> Read<Vec<Plan>> {
         }
         Ok(plan)
     };
-    at_most(node, node.items(), limits::PASSES, "passes")?.iter().map(plan).collect()
+    at_most(node, node.items(), limits::PASSES, "passes")?
+        .iter()
+        .map(plan)
+        .collect()
 }
 
 fn defines(header: &Header, node: &Node) -> Read<Vec<(String, String)>> {
     let define = |entry: &Entry| {
         let is_name = entry.key.starts_with(|c: char| !c.is_ascii_digit())
-            && entry.key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+            && entry
+                .key
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || c == '_');
         if !is_name {
             return Err(entry.problem(format!("`{}` cannot be the name of a macro", entry.key)));
         }
@@ -177,7 +218,15 @@ fn defines(header: &Header, node: &Node) -> Read<Vec<(String, String)>> {
         };
         Ok((entry.key.clone(), body))
     };
-    at_most(node, node.table("defines", "{ N = 4 }")?, limits::DEFINES, "macros")?.iter().map(define).collect()
+    at_most(
+        node,
+        node.table("defines", "{ N = 4 }")?,
+        limits::DEFINES,
+        "macros",
+    )?
+    .iter()
+    .map(define)
+    .collect()
 }
 
 /// Short rows are filled out with pixels that are not covered.
@@ -185,18 +234,37 @@ fn draw(node: &Node) -> Read<Vec<Vec<Vec<bool>>>> {
     let mut pixels = 0_usize;
     let primitive = |item: &Node| {
         let text = item.text("draw")?;
-        if let Some(other) = text.chars().find(|&c| c != '#' && c != '.' && !c.is_whitespace()) {
-            let help = "write `#` for a covered pixel, `.` for one that is not, and a space between rows";
+        if let Some(other) = text
+            .chars()
+            .find(|&c| c != '#' && c != '.' && !c.is_whitespace())
+        {
+            let help =
+                "write `#` for a covered pixel, `.` for one that is not, and a space between rows";
             return Err(item.problem(format!("`{other}` is not a pixel")).help(help));
         }
         let rows = text.split_whitespace();
-        let width = rows.clone().map(str::len).max().ok_or_else(|| item.problem("this primitive has no pixels"))?;
-        let quads = width.div_ceil(2).saturating_mul(rows.clone().count().div_ceil(2));
+        let width = rows
+            .clone()
+            .map(str::len)
+            .max()
+            .ok_or_else(|| item.problem("this primitive has no pixels"))?;
+        let quads = width
+            .div_ceil(2)
+            .saturating_mul(rows.clone().count().div_ceil(2));
         pixels = pixels.saturating_add(quads.saturating_mul(4));
         if pixels > limits::PIXELS {
-            return Err(item.problem(format!("`draw` has more pixels than the limit of {}", limits::PIXELS)));
+            return Err(item.problem(format!(
+                "`draw` has more pixels than the limit of {}",
+                limits::PIXELS
+            )));
         }
-        Ok(rows.map(|row| (0..width).map(|x| row.as_bytes().get(x) == Some(&b'#')).collect()).collect())
+        Ok(rows
+            .map(|row| {
+                (0..width)
+                    .map(|x| row.as_bytes().get(x) == Some(&b'#'))
+                    .collect()
+            })
+            .collect())
     };
     node.items().iter().map(primitive).collect()
 }

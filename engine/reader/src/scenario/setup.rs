@@ -18,7 +18,13 @@ pub enum Progress {
 }
 
 impl Progress {
-    pub const ALL: [Progress; 5] = [Progress::Fair, Progress::Obe, Progress::Hsa, Progress::HsaObe, Progress::Lobe];
+    pub const ALL: [Progress; 5] = [
+        Progress::Fair,
+        Progress::Obe,
+        Progress::Hsa,
+        Progress::HsaObe,
+        Progress::Lobe,
+    ];
 
     /// As the header spells it.
     pub fn name(self) -> &'static str {
@@ -85,7 +91,11 @@ impl Binding {
 
     /// What is known of the word at a flat index.
     pub fn field(&self, word: u32) -> Option<&Field> {
-        let within = if self.slot.class == Class::ConstantBuffer { word } else { word % self.element_words() };
+        let within = if self.slot.class == Class::ConstantBuffer {
+            word
+        } else {
+            word % self.element_words()
+        };
         self.fields.iter().find(|field| field.word == within)
     }
 }
@@ -134,11 +144,15 @@ impl Default for Setup {
 impl Setup {
     /// The index in `bindings` of what is bound to a slot.
     pub fn binding(&self, slot: Slot) -> Option<usize> {
-        self.bindings.binary_search_by_key(&slot, |binding| binding.slot).ok()
+        self.bindings
+            .binary_search_by_key(&slot, |binding| binding.slot)
+            .ok()
     }
 
     /// The leading bindings, so an index among them is one in `bindings` too.
     pub fn uavs(&self) -> &[Binding] {
-        &self.bindings[..self.bindings.partition_point(|binding| binding.slot.class == Class::Uav)]
+        &self.bindings[..self
+            .bindings
+            .partition_point(|binding| binding.slot.class == Class::Uav)]
     }
 }

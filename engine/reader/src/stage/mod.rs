@@ -77,7 +77,11 @@ impl SystemValue {
             "is_front_face" => Meaning::FrontFace,
             _ => return None,
         };
-        Some(SystemValue { register: input.register.indices.last()?.offset, mask: input.mask, meaning })
+        Some(SystemValue {
+            register: input.register.indices.last()?.offset,
+            mask: input.mask,
+            meaning,
+        })
     }
 }
 
@@ -85,7 +89,11 @@ impl Launch {
     pub fn new(setup: &Setup, pass: &Pass) -> Launch {
         let program = &pass.program;
         let stage = program.profile.stage;
-        let quads = if stage == Stage::Pixel { quads::cover(&setup.draw) } else { Vec::new() };
+        let quads = if stage == Stage::Pixel {
+            quads::cover(&setup.draw)
+        } else {
+            Vec::new()
+        };
         let threads = match stage {
             Stage::Compute => volume(pass.dispatch).saturating_mul(volume(program.thread_group)),
             Stage::Pixel => (quads.len() as u32).saturating_mul(4),
@@ -97,11 +105,21 @@ impl Launch {
             dispatch: pass.dispatch,
             thread_group: program.thread_group,
             quads,
-            per_primitive: declared_count(program, &["dcl_gsinstances", "dcl_output_control_point_count"]),
-            per_phase: ["dcl_hs_fork_phase_instance_count", "dcl_hs_join_phase_instance_count"]
-                .map(|keyword| declared_count(program, &[keyword])),
+            per_primitive: declared_count(
+                program,
+                &["dcl_gsinstances", "dcl_output_control_point_count"],
+            ),
+            per_phase: [
+                "dcl_hs_fork_phase_instance_count",
+                "dcl_hs_join_phase_instance_count",
+            ]
+            .map(|keyword| declared_count(program, &[keyword])),
             inputs: setup.inputs.clone(),
-            system_values: program.inputs.iter().filter_map(SystemValue::declared).collect(),
+            system_values: program
+                .inputs
+                .iter()
+                .filter_map(SystemValue::declared)
+                .collect(),
         }
     }
 
@@ -112,7 +130,9 @@ impl Launch {
 
     /// `None` outside pixel shaders.
     pub fn pixel(&self, thread: u32) -> Option<Pixel> {
-        self.quads.get(thread as usize / 4).map(|quad| quad.pixel(thread % 4))
+        self.quads
+            .get(thread as usize / 4)
+            .map(|quad| quad.pixel(thread % 4))
     }
 
     /// One component of an input register. `indices` are as written, so `v1` is `[1, 0]` and `v[2][1]` is `[2, 1]`.
@@ -132,23 +152,50 @@ impl Launch {
     }
 
     /// [`Launch::input`] for consecutive threads of one group.
-    pub fn inputs(&self, first: u32, file: File, indices: [u32; 2], component: u8, out: &mut [u32]) {
+    pub fn inputs(
+        &self,
+        first: u32,
+        file: File,
+        indices: [u32; 2],
+        component: u8,
+        out: &mut [u32],
+    ) {
         let input = |thread| self.input(thread, file, indices, component);
         let (start, last) = (input(first), out.len().saturating_sub(1) as u32);
         // An id rises by one at most from a thread to the next, so its two ends show whether it simply counts.
-        let counts = matches!(file, File::ThreadId | File::ThreadIdInGroup | File::ThreadIdInGroupFlattened);
+        let counts = matches!(
+            file,
+            File::ThreadId | File::ThreadIdInGroup | File::ThreadIdInGroupFlattened
+        );
         if counts && input(first + last) == start + last {
             out.iter_mut().zip(start..).for_each(|(out, id)| *out = id);
         } else {
-            out.iter_mut().zip(first..).for_each(|(out, thread)| *out = input(thread));
+            out.iter_mut()
+                .zip(first..)
+                .for_each(|(out, thread)| *out = input(thread));
         }
     }
 
-    fn graphics_input(&self, thread: u32, file: File, [first, second]: [u32; 2], component: usize) -> u32 {
-        let given = |register, item| self.given(register, item).map_or(0, |(_, value)| value[component]);
+    fn graphics_input(
+        &self,
+        thread: u32,
+        file: File,
+        [first, second]: [u32; 2],
+        component: usize,
+    ) -> u32 {
+        let given = |register, item| {
+            self.given(register, item)
+                .map_or(0, |(_, value)| value[component])
+        };
         match (file, self.stage) {
-            (File::Input, Stage::Pixel) => self.pixel(thread).map_or(0, |at| self.pixel_input(at, first, component)),
-            (File::Input, Stage::Vertex) if self.meaning(first, component) == Some(Meaning::VertexId) => thread,
+            (File::Input, Stage::Pixel) => self
+                .pixel(thread)
+                .map_or(0, |at| self.pixel_input(at, first, component)),
+            (File::Input, Stage::Vertex)
+                if self.meaning(first, component) == Some(Meaning::VertexId) =>
+            {
+                thread
+            }
             (File::Input, Stage::Vertex) => given(first, thread),
             // Primitives share vertices as a strip does: primitive n starts at vertex n.
             (File::Input | File::InputControlPoint | File::OutputControlPoint, _) => {
@@ -158,7 +205,9 @@ impl Launch {
             (File::GsInstanceId | File::OutputControlPointId, _) => thread % self.per_primitive,
             (File::ForkInstanceId, _) => thread % self.per_phase[0],
             (File::JoinInstanceId, _) => thread % self.per_phase[1],
-            (File::InputCoverage | File::InnerCoverage, _) => self.pixel(thread).is_some_and(|at| !at.helper).into(),
+            (File::InputCoverage | File::InnerCoverage, _) => {
+                self.pixel(thread).is_some_and(|at| !at.helper).into()
+            }
             (File::DomainPoint, _) => {
                 // Along one edge of the patch, so that the point lies in a triangle, a quad and an isoline alike.
                 let along = thread as f32 / (self.threads.max(2) - 1) as f32;
@@ -178,15 +227,18 @@ impl Launch {
 
     fn pixel_input(&self, pixel: Pixel, register: u32, component: usize) -> u32 {
         let centre = [pixel.x as f32 + 0.5, pixel.y as f32 + 0.5];
-        match (self.meaning(register, component), self.given(register, pixel.primitive)) {
+        match (
+            self.meaning(register, component),
+            self.given(register, pixel.primitive),
+        ) {
             (Some(Meaning::Position), _) if component < 2 => centre[component].to_bits(),
             (Some(Meaning::PrimitiveId), _) => pixel.primitive,
             (_, Some((input, value))) => match (input.ddx[component], input.ddy[component]) {
                 // An input that does not vary keeps its bits, so it can be an integer.
                 (0.0, 0.0) => value[component],
-                (ddx, ddy) => {
-                    crate::alu::float::write(f32::from_bits(value[component]) + ddx * centre[0] + ddy * centre[1])
-                }
+                (ddx, ddy) => crate::alu::float::write(
+                    f32::from_bits(value[component]) + ddx * centre[0] + ddy * centre[1],
+                ),
             },
             (Some(Meaning::Position), None) if component == 3 => 1f32.to_bits(),
             (Some(Meaning::FrontFace), None) => u32::MAX,
@@ -195,22 +247,38 @@ impl Launch {
     }
 
     fn meaning(&self, register: u32, component: usize) -> Option<Meaning> {
-        let fills = |value: &&SystemValue| value.register == register && value.mask >> component & 1 == 1;
-        self.system_values.iter().find(fills).map(|value| value.meaning)
+        let fills =
+            |value: &&SystemValue| value.register == register && value.mask >> component & 1 == 1;
+        self.system_values
+            .iter()
+            .find(fills)
+            .map(|value| value.meaning)
     }
 
     /// The header's entry for a register, and its value for one primitive or vertex.
     fn given(&self, register: u32, item: u32) -> Option<(&Input, [u32; 4])> {
-        let input = self.inputs.iter().find(|input| input.register == register)?;
-        let value = (item as usize).checked_rem(input.values.len()).map_or([0; 4], |at| input.values[at]);
+        let input = self
+            .inputs
+            .iter()
+            .find(|input| input.register == register)?;
+        let value = (item as usize)
+            .checked_rem(input.values.len())
+            .map_or([0; 4], |at| input.values[at]);
         Some((input, value))
     }
 }
 
 /// The smallest count that these declarations give, so that an id below it suits every phase. At least 1.
 fn declared_count(program: &Program, keywords: &[&str]) -> u32 {
-    let settings = program.settings.iter().filter(|setting| keywords.contains(&setting.keyword));
-    settings.filter_map(|setting| setting.value.parse().ok()).min().unwrap_or(1).max(1)
+    let settings = program
+        .settings
+        .iter()
+        .filter(|setting| keywords.contains(&setting.keyword));
+    settings
+        .filter_map(|setting| setting.value.parse().ok())
+        .min()
+        .unwrap_or(1)
+        .max(1)
 }
 
 fn volume(size: [u32; 3]) -> u32 {

@@ -14,7 +14,12 @@ pub struct Quad {
 impl Quad {
     pub fn pixel(&self, place: u32) -> Pixel {
         let helper = !self.covered[place as usize];
-        Pixel { primitive: self.primitive, x: self.left + place % 2, y: self.top + place / 2, helper }
+        Pixel {
+            primitive: self.primitive,
+            x: self.left + place % 2,
+            y: self.top + place / 2,
+            helper,
+        }
     }
 }
 
@@ -24,11 +29,19 @@ pub fn cover(draw: &[Vec<Vec<bool>>]) -> Vec<Quad> {
     for (primitive, rows) in (0..).zip(draw) {
         for (top, pair) in (0..).step_by(2).zip(rows.chunks(2)) {
             for left in (0..pair.iter().map(Vec::len).max().unwrap_or(0)).step_by(2) {
-                let covers =
-                    |place: usize| pair.get(place / 2).and_then(|row| row.get(left + place % 2)) == Some(&true);
+                let covers = |place: usize| {
+                    pair.get(place / 2)
+                        .and_then(|row| row.get(left + place % 2))
+                        == Some(&true)
+                };
                 let covered = std::array::from_fn(covers);
                 if covered.contains(&true) {
-                    quads.push(Quad { primitive, left: left as u32, top, covered });
+                    quads.push(Quad {
+                        primitive,
+                        left: left as u32,
+                        top,
+                        covered,
+                    });
                 }
             }
         }

@@ -13,7 +13,11 @@ const FRAMES: [[(usize, f64); 2]; 6] = [
 /// The face that a direction points at. A tie goes to z, then y.
 pub fn face(direction: [f64; 3]) -> usize {
     let [x, y, z] = direction.map(f64::abs);
-    let axis = if z >= x && z >= y { 2 } else { usize::from(y >= x) };
+    let axis = if z >= x && z >= y {
+        2
+    } else {
+        usize::from(y >= x)
+    };
     2 * axis + usize::from(direction[axis] < 0.0)
 }
 
@@ -31,11 +35,22 @@ pub fn resolve(face: usize, texel: [i64; 2], side: u32) -> Option<(usize, [u32; 
     // In half texels from the cube's centre. A texel past an edge folds down onto the face beyond it.
     let side = f64::from(side);
     let mut centre = [0.0; 3];
-    let depth = if inside == [true; 2] { side } else { side - 1.0 };
-    centre[face / 2] = if face.is_multiple_of(2) { depth } else { -depth };
+    let depth = if inside == [true; 2] {
+        side
+    } else {
+        side - 1.0
+    };
+    centre[face / 2] = if face.is_multiple_of(2) {
+        depth
+    } else {
+        -depth
+    };
     for ((axis, sign), position) in FRAMES[face].into_iter().zip(texel) {
         centre[axis] = sign * (2.0 * position as f64 + 1.0 - side).clamp(-side, side);
     }
     let face = self::face(centre);
-    Some((face, project(centre, face).map(|position| (position * side) as u32)))
+    Some((
+        face,
+        project(centre, face).map(|position| (position * side) as u32),
+    ))
 }

@@ -41,14 +41,25 @@ impl<'a> Lookup<'a> {
         reference: Option<u32>,
     ) -> Lookup<'a> {
         let address = address.map(float::read);
-        let nearest = |slice: f32, slices: u32| (slice.round_ties_even() as u32).min(slices.saturating_sub(1));
+        let nearest = |slice: f32, slices: u32| {
+            (slice.round_ties_even() as u32).min(slices.saturating_sub(1))
+        };
         let reference = reference.map(|bits| quantize(binding, bits));
-        let mut lookup = Lookup { binding, sampler, position: [0.0; 3], offset, slice: 0, face: None, reference };
+        let mut lookup = Lookup {
+            binding,
+            sampler,
+            position: [0.0; 3],
+            offset,
+            slice: 0,
+            face: None,
+            reference,
+        };
         let axes = layout::axes(binding.dimension);
         if layout::is_cube(binding.dimension) {
             let direction = [address[0], address[1], address[2]].map(f64::from);
             let face = cube::face(direction);
-            let [u, v] = cube::project(direction, face).map(|position| position * f64::from(binding.size[0]));
+            let [u, v] = cube::project(direction, face)
+                .map(|position| position * f64::from(binding.size[0]));
             (lookup.position, lookup.offset, lookup.face) = ([u, v, 0.0], [0; 3], Some(face));
             if binding.dimension == Dimension::TextureCubeArray {
                 lookup.slice = 6 * nearest(address[3], binding.size[2] / 6);
@@ -58,27 +69,46 @@ impl<'a> Lookup<'a> {
                 let coordinate = sampler.address[axis].reduce(coordinate);
                 lookup.position[axis] = f64::from(coordinate) * f64::from(binding.size[axis]);
             }
-            lookup.slice = binding.size.get(axes).map_or(0, |&slices| nearest(address[axes], slices));
+            lookup.slice = binding
+                .size
+                .get(axes)
+                .map_or(0, |&slices| nearest(address[axes], slices));
         }
         lookup
     }
 
     pub fn sample(&self) -> Texel {
         if self.sampler.filter == Filter::Point || self.holds_integers() {
-            let mut texel = self.snap(0.0).map(|position| position.div_euclid(SUBTEXELS));
+            let mut texel = self
+                .snap(0.0)
+                .map(|position| position.div_euclid(SUBTEXELS));
             if self.face.is_some() {
                 texel = texel.map(|position| position.min(i64::from(self.binding.size[0]) - 1));
             }
             return self.tap(texel).unwrap_or_default();
         }
         let axes = layout::axes(self.binding.dimension);
-        let fractions = self.snap(0.5).map(|position| position.rem_euclid(SUBTEXELS) as f64 / SUBTEXELS as f64);
+        let fractions = self
+            .snap(0.5)
+            .map(|position| position.rem_euclid(SUBTEXELS) as f64 / SUBTEXELS as f64);
         let weight = |corner: usize| -> f64 {
             (0..axes)
-                .map(|axis| if corner >> axis & 1 == 1 { fractions[axis] } else { 1.0 - fractions[axis] })
+                .map(|axis| {
+                    if corner >> axis & 1 == 1 {
+                        fractions[axis]
+                    } else {
+                        1.0 - fractions[axis]
+                    }
+                })
                 .product()
         };
-        blend(self.footprint().into_iter().take(1 << axes).enumerate().map(|(corner, texel)| (texel, weight(corner))))
+        blend(
+            self.footprint()
+                .into_iter()
+                .take(1 << axes)
+                .enumerate()
+                .map(|(corner, texel)| (texel, weight(corner))),
+        )
     }
 
     /// Anticlockwise from the lower left (22.4.2).
@@ -88,7 +118,11 @@ impl<'a> Lookup<'a> {
     }
 
     fn holds_integers(&self) -> bool {
-        self.reference.is_none() && self.binding.format.is_some_and(|format| format.is_integer())
+        self.reference.is_none()
+            && self
+                .binding
+                .format
+                .is_some_and(|format| format.is_integer())
     }
 
     /// The position less `back` texels, plus the offset, in fixed point. NaN counts as 0 (3.2.4.1).
@@ -101,10 +135,18 @@ impl<'a> Lookup<'a> {
 
     /// The texels that a linear filter blends. Bit `n` of an index says that it is the further one along axis `n`.
     fn footprint(&self) -> [Texel; 8] {
-        let first = self.snap(0.5).map(|position| position.div_euclid(SUBTEXELS));
+        let first = self
+            .snap(0.5)
+            .map(|position| position.div_euclid(SUBTEXELS));
         let mut taps = [None; 8];
-        for (corner, tap) in taps.iter_mut().enumerate().take(1 << layout::axes(self.binding.dimension)) {
-            *tap = self.tap(std::array::from_fn(|axis| first[axis] + (corner as i64 >> axis & 1)));
+        for (corner, tap) in taps
+            .iter_mut()
+            .enumerate()
+            .take(1 << layout::axes(self.binding.dimension))
+        {
+            *tap = self.tap(std::array::from_fn(|axis| {
+                first[axis] + (corner as i64 >> axis & 1)
+            }));
         }
         let mut present = taps.into_iter().flatten();
         let missing = match self.face {
@@ -118,7 +160,8 @@ impl<'a> Lookup<'a> {
     fn tap(&self, texel: [i64; 3]) -> Option<Texel> {
         let address = match self.face {
             Some(face) => {
-                let (face, [x, y]) = cube::resolve(face, [texel[0], texel[1]], self.binding.size[0])?;
+                let (face, [x, y]) =
+                    cube::resolve(face, [texel[0], texel[1]], self.binding.size[0])?;
                 Some([x, y, self.slice + face as u32, 0])
             }
             None => self.resolve(texel),
@@ -128,8 +171,14 @@ impl<'a> Lookup<'a> {
             None => self.binding.format?.border(self.sampler.border),
         };
         Some(self.reference.map_or(texel, |reference| {
-            let passes = self.sampler.compare.passes(reference, float::read(texel[0].bits));
-            [Word { bits: f32::from(passes).to_bits(), cause: texel[0].cause }; 4]
+            let passes = self
+                .sampler
+                .compare
+                .passes(reference, float::read(texel[0].bits));
+            [Word {
+                bits: f32::from(passes).to_bits(),
+                cause: texel[0].cause,
+            }; 4]
         }))
     }
 
@@ -137,7 +186,8 @@ impl<'a> Lookup<'a> {
     fn resolve(&self, texel: [i64; 3]) -> Option<[u32; 4]> {
         let mut address = [self.slice; 4];
         for axis in 0..layout::axes(self.binding.dimension) {
-            address[axis] = self.sampler.address[axis].resolve(texel[axis], self.binding.size[axis])?;
+            address[axis] =
+                self.sampler.address[axis].resolve(texel[axis], self.binding.size[axis])?;
         }
         Some(address)
     }
@@ -145,8 +195,12 @@ impl<'a> Lookup<'a> {
 
 /// A reference value at the precision of the texels that it is compared with (22.4.19).
 fn quantize(binding: &Binding, reference: u32) -> f32 {
-    let rounds = binding.format.filter(|format| matches!(format.encoding(), Encoding::Unorm | Encoding::Snorm));
-    float::read(rounds.map_or(reference, |format| format.decode(&format.encode([Word::new(reference); 4]))[0].bits))
+    let rounds = binding
+        .format
+        .filter(|format| matches!(format.encoding(), Encoding::Unorm | Encoding::Snorm));
+    float::read(rounds.map_or(reference, |format| {
+        format.decode(&format.encode([Word::new(reference); 4]))[0].bits
+    }))
 }
 
 /// Sums in doubles, so that a texture of one colour gives exactly that colour (7.18.16.3).
@@ -158,5 +212,8 @@ fn blend(weighted: impl Iterator<Item = (Texel, f64)>) -> Texel {
             *cause = cause.or(word.cause);
         }
     }
-    sums.map(|(sum, cause)| Word { bits: float::write(sum as f32), cause })
+    sums.map(|(sum, cause)| Word {
+        bits: float::write(sum as f32),
+        cause,
+    })
 }

@@ -51,7 +51,11 @@ const fn format(name: &'static str, encoding: Encoding) -> Format {
         }
         bit += width;
     }
-    Format { name, places, encoding }
+    Format {
+        name,
+        places,
+        encoding,
+    }
 }
 
 use Encoding::{Float, Sint, Snorm, Srgb, Uint, Unorm};
@@ -116,7 +120,10 @@ impl Format {
     pub fn from_name(name: &str) -> Option<Format> {
         let name = name.to_ascii_uppercase();
         let name = name.strip_prefix("DXGI_FORMAT_").unwrap_or(&name);
-        Format::ALL.iter().copied().find(|format| format.name == name)
+        Format::ALL
+            .iter()
+            .copied()
+            .find(|format| format.name == name)
     }
 
     /// The format of 32 bits a channel that suits a declared type.
@@ -148,7 +155,11 @@ impl Format {
     }
 
     pub fn words(self) -> u32 {
-        self.places.iter().map(|&(_, width)| u32::from(width)).sum::<u32>().div_ceil(32)
+        self.places
+            .iter()
+            .map(|&(_, width)| u32::from(width))
+            .sum::<u32>()
+            .div_ceil(32)
     }
 
     pub fn channels(self) -> u32 {
@@ -157,7 +168,10 @@ impl Format {
 
     /// The word of a texel that holds a channel, unless the format lacks that channel.
     pub(super) fn word_of(self, channel: usize) -> Option<u32> {
-        self.places.get(channel).filter(|&&(_, width)| width > 0).map(|&(bit, _)| u32::from(bit / 32))
+        self.places
+            .get(channel)
+            .filter(|&&(_, width)| width > 0)
+            .map(|&(bit, _)| u32::from(bit / 32))
     }
 
     /// What an out-of-bounds load gives: zeros, and the default of each missing channel.
@@ -171,19 +185,34 @@ impl Format {
             (_, 0) if channel < 3 => Word::ZERO,
             (_, 0) => Word::new(if self.is_integer() { 1 } else { 1f32.to_bits() }),
             (bit, width) => {
-                let word = words.get(usize::from(bit / 32)).copied().unwrap_or_default();
+                let word = words
+                    .get(usize::from(bit / 32))
+                    .copied()
+                    .unwrap_or_default();
                 let stored = (word.bits >> (bit % 32)) & ones(width);
-                Word { bits: widen(self.encoding_of(channel), width, stored), cause: word.cause }
+                Word {
+                    bits: widen(self.encoding_of(channel), width, stored),
+                    cause: word.cause,
+                }
             }
         })
     }
 
     /// The words that a store leaves: the first [`Format::words`] of them. A word is undefined if a channel in it is.
     pub fn encode(self, channels: [Word; 4]) -> [Word; 4] {
-        let mut words = [Word { bits: 0, cause: Cause::NONE }; 4];
-        for (channel, (bit, width)) in self.places.into_iter().enumerate().filter(|(_, place)| place.1 > 0) {
+        let mut words = [Word {
+            bits: 0,
+            cause: Cause::NONE,
+        }; 4];
+        for (channel, (bit, width)) in self
+            .places
+            .into_iter()
+            .enumerate()
+            .filter(|(_, place)| place.1 > 0)
+        {
             let word = &mut words[usize::from(bit / 32)];
-            word.bits |= narrow(self.encoding_of(channel), width, channels[channel].bits) << (bit % 32);
+            word.bits |=
+                narrow(self.encoding_of(channel), width, channels[channel].bits) << (bit % 32);
             word.cause = word.cause.or(channels[channel].cause);
         }
         words
@@ -206,7 +235,11 @@ impl Format {
     }
 
     fn encoding_of(self, channel: usize) -> Encoding {
-        if self.encoding == Srgb && channel == 3 { Unorm } else { self.encoding }
+        if self.encoding == Srgb && channel == 3 {
+            Unorm
+        } else {
+            self.encoding
+        }
     }
 }
 
@@ -234,7 +267,9 @@ fn narrow(encoding: Encoding, width: u8, bits: u32) -> u32 {
     match (encoding, width) {
         (_, 32) => bits,
         (Uint, _) => bits.min(ones(width)),
-        (Sint, _) => (bits as i32).clamp(-1 << (width - 1), ones(width - 1) as i32) as u32 & ones(width),
+        (Sint, _) => {
+            (bits as i32).clamp(-1 << (width - 1), ones(width - 1) as i32) as u32 & ones(width)
+        }
         (Float, 16) => small_float::to_half(bits),
         (Float, _) if value < 0.0 => 0,
         (Float, _) => small_float::narrow(bits, u32::from(width) - 5),
@@ -245,9 +280,17 @@ fn narrow(encoding: Encoding, width: u8, bits: u32) -> u32 {
 }
 
 fn from_gamma(value: f32) -> f32 {
-    if value <= 0.04045 { value / 12.92 } else { libm::powf((value + 0.055) / 1.055, 2.4) }
+    if value <= 0.04045 {
+        value / 12.92
+    } else {
+        libm::powf((value + 0.055) / 1.055, 2.4)
+    }
 }
 
 pub(super) fn to_gamma(value: f32) -> f32 {
-    if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * libm::powf(value, 1.0 / 2.4) - 0.055 }
+    if value <= 0.003_130_8 {
+        value * 12.92
+    } else {
+        1.055 * libm::powf(value, 1.0 / 2.4) - 0.055
+    }
 }

@@ -20,26 +20,42 @@ pub(super) fn axes(dimension: Dimension) -> usize {
     match dimension {
         Raw | Structured(_) | Buffer => 0,
         Texture1d | Texture1dArray => 1,
-        Texture2d | Texture2dArray | Texture2dMs | Texture2dMsArray | TextureCube | TextureCubeArray => 2,
+        Texture2d | Texture2dArray | Texture2dMs | Texture2dMsArray | TextureCube
+        | TextureCubeArray => 2,
         Texture3d => 3,
     }
 }
 
 pub(super) fn is_cube(dimension: Dimension) -> bool {
-    matches!(dimension, Dimension::TextureCube | Dimension::TextureCubeArray)
+    matches!(
+        dimension,
+        Dimension::TextureCube | Dimension::TextureCubeArray
+    )
 }
 
 /// The number of the texel at `address`, unless it is out of bounds along some component.
 pub fn texel_index(binding: &Binding, address: [u32; 4]) -> Option<u32> {
-    (0..usize::from(address_components(binding.dimension))).rev().try_fold(0u32, |index, axis| {
-        let (position, len) = (address[axis], binding.size[axis]);
-        if position < len { index.checked_mul(len)?.checked_add(position) } else { None }
-    })
+    (0..usize::from(address_components(binding.dimension)))
+        .rev()
+        .try_fold(0u32, |index, axis| {
+            let (position, len) = (address[axis], binding.size[axis]);
+            if position < len {
+                index.checked_mul(len)?.checked_add(position)
+            } else {
+                None
+            }
+        })
 }
 
 /// A texel's channels; `None` stands for one that is out of bounds.
 pub(super) fn fetch(binding: &Binding, index: Option<u32>) -> [Word; 4] {
-    let Some(format) = binding.format else { return [Word::ZERO; 4] };
+    let Some(format) = binding.format else {
+        return [Word::ZERO; 4];
+    };
     let start = index.and_then(|index| index.checked_mul(format.words()));
-    format.decode(start.and_then(|start| binding.words.get(start as usize..)).unwrap_or_default())
+    format.decode(
+        start
+            .and_then(|start| binding.words.get(start as usize..))
+            .unwrap_or_default(),
+    )
 }

@@ -76,10 +76,14 @@ pub fn read(
         (LdMs, Some(binding)) if lacks_sample(binding, source(3)[0]) => {
             [Word::undefined(Cause::new(Origin::OutOfBounds, instruction.span.line)); 4]
         }
-        (Ld | LdMs, Some(binding)) => layout::fetch(binding, loaded_texel(instruction, binding, source(1))),
+        (Ld | LdMs, Some(binding)) => {
+            layout::fetch(binding, loaded_texel(instruction, binding, source(1)))
+        }
         (opcode, Some(binding)) => {
             let offset = match opcode {
-                Gather4Po | Gather4PoC => [source(2)[0], source(2)[1], 0].map(|offset| (offset as i32) << 26 >> 26),
+                Gather4Po | Gather4PoC => {
+                    [source(2)[0], source(2)[1], 0].map(|offset| (offset as i32) << 26 >> 26)
+                }
                 _ => instruction.controls.texel_offset.map(i32::from),
             };
             let sampler_operand = opcode.memory_operand().map_or(0, |texture| texture + 1);
@@ -87,7 +91,10 @@ pub fn read(
             let reference = compares.then(|| source(sampler_operand + 1)[0]);
             let lookup = Lookup::new(binding, sampler, source(1), offset, reference);
             if is_gather(opcode) {
-                let channel = instruction.operands.get(sampler_operand).map_or(0, |s| s.selection.swizzle()[0]);
+                let channel = instruction
+                    .operands
+                    .get(sampler_operand)
+                    .map_or(0, |s| s.selection.swizzle()[0]);
                 lookup.gather(usize::from(channel & 3))
             } else {
                 lookup.sample()
@@ -111,12 +118,20 @@ fn lacks_sample(binding: &Binding, sample: u32) -> bool {
     binding.samples > 0 && sample >= binding.samples
 }
 
-fn loaded_texel(instruction: &Instruction, binding: &Binding, mut address: [u32; 4]) -> Option<u32> {
+fn loaded_texel(
+    instruction: &Instruction,
+    binding: &Binding,
+    mut address: [u32; 4],
+) -> Option<u32> {
     let axes = layout::axes(binding.dimension);
     if instruction.opcode == Ld && axes > 0 && address[3] != 0 {
         return None;
     }
-    for (position, offset) in address.iter_mut().zip(instruction.controls.texel_offset).take(axes) {
+    for (position, offset) in address
+        .iter_mut()
+        .zip(instruction.controls.texel_offset)
+        .take(axes)
+    {
         *position = position.wrapping_add_signed(offset.into());
     }
     texel_index(binding, address)

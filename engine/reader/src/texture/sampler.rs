@@ -59,13 +59,25 @@ pub struct Sampler {
 impl Default for Sampler {
     fn default() -> Sampler {
         let compare = Comparison(LESS | EQUAL);
-        Sampler { filter: Filter::default(), address: Default::default(), compare, border: [0.0; 4] }
+        Sampler {
+            filter: Filter::default(),
+            address: Default::default(),
+            compare,
+            border: [0.0; 4],
+        }
     }
 }
 
 impl Sampler {
     /// What [`Sampler::set`] takes. The header also has `border`.
-    pub const KEYS: &[&str] = &["filter", "address", "address_u", "address_v", "address_w", "compare"];
+    pub const KEYS: &[&str] = &[
+        "filter",
+        "address",
+        "address_u",
+        "address_v",
+        "address_w",
+        "compare",
+    ];
 
     /// Sets one key of the header, or says what it takes.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), String> {
@@ -76,22 +88,33 @@ impl Sampler {
             "address_v" => self.address[1] = choose(key, value, &ADDRESS_MODES)?,
             "address_w" => self.address[2] = choose(key, value, &ADDRESS_MODES)?,
             "compare" => self.compare = choose(key, value, &COMPARISONS)?,
-            _ => return Err(format!("a sampler has no `{key}`; it has {} and border", Sampler::KEYS.join(", "))),
+            _ => {
+                return Err(format!(
+                    "a sampler has no `{key}`; it has {} and border",
+                    Sampler::KEYS.join(", ")
+                ));
+            }
         }
         Ok(())
     }
 }
 
 fn choose<T: Copy>(key: &str, value: &str, choices: &[(&str, T)]) -> Result<T, String> {
-    choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(value)).map(|&(_, choice)| choice).ok_or_else(|| {
-        let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
-        format!("a sampler's `{key}` is one of \"{}\"", names.join("\", \""))
-    })
+    choices
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(value))
+        .map(|&(_, choice)| choice)
+        .ok_or_else(|| {
+            let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
+            format!("a sampler's `{key}` is one of \"{}\"", names.join("\", \""))
+        })
 }
 
 impl Comparison {
     pub fn passes(self, reference: f32, texel: f32) -> bool {
-        let order = reference.partial_cmp(&texel).map_or(UNORDERED, |order| 1 << (order as i8 + 1));
+        let order = reference
+            .partial_cmp(&texel)
+            .map_or(UNORDERED, |order| 1 << (order as i8 + 1));
         self.0 & order != 0
     }
 }
@@ -112,7 +135,9 @@ impl AddressMode {
         let len = i64::from(len.max(1));
         let inside = match self {
             AddressMode::Wrap => texel.rem_euclid(len),
-            AddressMode::Mirror => texel.rem_euclid(2 * len).min((-1 - texel).rem_euclid(2 * len)),
+            AddressMode::Mirror => texel
+                .rem_euclid(2 * len)
+                .min((-1 - texel).rem_euclid(2 * len)),
             AddressMode::Clamp => texel.clamp(0, len - 1),
             AddressMode::MirrorOnce => texel.max(-1 - texel).min(len - 1),
             AddressMode::Border => Some(texel).filter(|texel| (0..len).contains(texel))?,

@@ -18,15 +18,25 @@ struct Call {
 /// The number of the label that an instruction defines or calls.
 pub fn label_of(instruction: &Instruction) -> Option<u32> {
     let register = &instruction.operands.last()?.register;
-    let takes_label = matches!(instruction.opcode, Opcode::Label | Opcode::Call | Opcode::Callc);
+    let takes_label = matches!(
+        instruction.opcode,
+        Opcode::Label | Opcode::Call | Opcode::Callc
+    );
     (takes_label && register.file == File::Label).then(|| register.number())
 }
 
 impl Checker<'_> {
     pub(super) fn calls(&mut self) {
-        let labelled =
-            || self.program.code.iter().filter_map(|instruction| Some((instruction, label_of(instruction)?)));
-        let (definitions, uses) = (labelled().filter(|(line, _)| line.opcode == Opcode::Label), labelled());
+        let labelled = || {
+            self.program
+                .code
+                .iter()
+                .filter_map(|instruction| Some((instruction, label_of(instruction)?)))
+        };
+        let (definitions, uses) = (
+            labelled().filter(|(line, _)| line.opcode == Opcode::Label),
+            labelled(),
+        );
         let mut routines = FxHashMap::default();
         for (instruction, label) in definitions {
             let routine = routines.len() + 1;
@@ -42,7 +52,12 @@ impl Checker<'_> {
         for (&Instruction { opcode, span, .. }, label) in uses {
             match routines.get(&label) {
                 Some(&routine) if opcode == Opcode::Label => from = routine,
-                Some(&to) => calls.push(Call { from, to, label, span }),
+                Some(&to) => calls.push(Call {
+                    from,
+                    to,
+                    label,
+                    span,
+                }),
                 None if self.gaps.instruction < u32::MAX => {}
                 None => self.refuse(
                     span,
@@ -58,12 +73,20 @@ impl Checker<'_> {
         let Some(depths) = depths(calls, routines) else {
             // The first call that closes a cycle, given those above it.
             let counts: Vec<usize> = (1..=calls.len()).collect();
-            let call = &calls[counts.partition_point(|&count| depths(&calls[..count], routines).is_some())];
-            let message = format!("this call of `l{}` is recursive, which Direct3D does not allow", call.label);
+            let call = &calls
+                [counts.partition_point(|&count| depths(&calls[..count], routines).is_some())];
+            let message = format!(
+                "this call of `l{}` is recursive, which Direct3D does not allow",
+                call.label
+            );
             return self.refuse(call.span, message, "use a `loop`");
         };
-        if let Some(call) = calls.iter().find(|call| depths[call.from] == Some(MAX_CALL_DEPTH)) {
-            let message = format!("This call can be more than {MAX_CALL_DEPTH} deep, and is then skipped.");
+        if let Some(call) = calls
+            .iter()
+            .find(|call| depths[call.from] == Some(MAX_CALL_DEPTH))
+        {
+            let message =
+                format!("This call can be more than {MAX_CALL_DEPTH} deep, and is then skipped.");
             self.warn(call.span, message, "Nest fewer calls.");
         }
     }
@@ -78,7 +101,9 @@ fn depths(calls: &[Call], routines: usize) -> Option<Vec<Option<usize>>> {
     }
     let mut depths = vec![None; routines];
     depths[0] = Some(0);
-    let mut ready: Vec<usize> = (0..routines).filter(|&routine| callers[routine] == 0).collect();
+    let mut ready: Vec<usize> = (0..routines)
+        .filter(|&routine| callers[routine] == 0)
+        .collect();
     while let Some(routine) = ready.pop() {
         for &callee in &callees[routine] {
             depths[callee] = depths[callee].max(depths[routine].map(|depth| depth + 1));

@@ -14,11 +14,24 @@ pub struct Declared<'a> {
 
 impl<'a> Declared<'a> {
     pub fn new(program: &'a Program) -> Declared<'a> {
-        let resources = program.resources.iter().map(|resource| (resource.slot.class.file(), resource.id));
-        let arrays = program.indexable_temps.iter().map(|array| (File::IndexableTemp, array.register));
-        let shared = program.shared.iter().map(|shared| (File::Shared, shared.register));
+        let resources = program
+            .resources
+            .iter()
+            .map(|resource| (resource.slot.class.file(), resource.id));
+        let arrays = program
+            .indexable_temps
+            .iter()
+            .map(|array| (File::IndexableTemp, array.register));
+        let shared = program
+            .shared
+            .iter()
+            .map(|shared| (File::Shared, shared.register));
         let mut places = FxHashMap::default();
-        for (at, key) in resources.enumerate().chain(arrays.enumerate()).chain(shared.enumerate()) {
+        for (at, key) in resources
+            .enumerate()
+            .chain(arrays.enumerate())
+            .chain(shared.enumerate())
+        {
             places.entry(key).or_insert(at);
         }
         let mut masks = FxHashMap::default();
@@ -28,21 +41,38 @@ impl<'a> Declared<'a> {
                 *masks.entry((*file, indices.len(), last)).or_default() |= varying.mask;
             }
         }
-        Declared { program, places, masks }
+        Declared {
+            program,
+            places,
+            masks,
+        }
     }
 
     /// Where a resource, `x#` or `g#` is in the program's list of its kind.
     pub fn place(&self, register: &Register) -> Option<usize> {
-        self.places.get(&(register.file, register.number())).copied()
+        self.places
+            .get(&(register.file, register.number()))
+            .copied()
     }
 
     pub fn resource(&self, register: &Register) -> Option<&'a Resource> {
-        register.file.class().and(self.place(register)).map(|at| &self.program.resources[at])
+        register
+            .file
+            .class()
+            .and(self.place(register))
+            .map(|at| &self.program.resources[at])
     }
 
     /// The components that are declared of an input or output; of any in its file, if it is picked at run time.
     pub fn mask(&self, register: &Register) -> u8 {
-        let last = register.indices.last().filter(|index| index.relative.is_none()).map(|index| index.offset);
-        self.masks.get(&(register.file, register.indices.len(), last)).copied().unwrap_or(0)
+        let last = register
+            .indices
+            .last()
+            .filter(|index| index.relative.is_none())
+            .map(|index| index.offset);
+        self.masks
+            .get(&(register.file, register.indices.len(), last))
+            .copied()
+            .unwrap_or(0)
     }
 }

@@ -22,7 +22,9 @@ struct Tainted(Vec<u64>);
 
 impl Tainted {
     fn get(&self, bit: usize) -> bool {
-        self.0.get(bit / 64).is_some_and(|word| word >> (bit % 64) & 1 == 1)
+        self.0
+            .get(bit / 64)
+            .is_some_and(|word| word >> (bit % 64) & 1 == 1)
     }
 
     fn set(&mut self, bit: usize, value: bool) {
@@ -35,11 +37,14 @@ impl Tainted {
     /// Whether it gained anything.
     fn join(&mut self, other: &Tainted) -> bool {
         self.0.resize(self.0.len().max(other.0.len()), 0);
-        self.0.iter_mut().zip(&other.0).fold(false, |gained, (word, &more)| {
-            let new = more & !*word;
-            *word |= more;
-            gained || new != 0
-        })
+        self.0
+            .iter_mut()
+            .zip(&other.0)
+            .fold(false, |gained, (word, &more)| {
+                let new = more & !*word;
+                *word |= more;
+                gained || new != 0
+            })
     }
 }
 
@@ -108,7 +113,9 @@ impl Checker<'_> {
 
 fn reads_uav(instruction: &Instruction) -> bool {
     let opcode = instruction.opcode;
-    let is_uav = opcode.memory_operand().is_some_and(|at| instruction.operands[at].register.file == File::Uav);
+    let is_uav = opcode
+        .memory_operand()
+        .is_some_and(|at| instruction.operands[at].register.file == File::Uav);
     is_uav && opcode.info().destinations > 0 && !matches!(opcode, Opcode::Bufinfo | Opcode::Resinfo)
 }
 
@@ -119,7 +126,11 @@ impl Sweep<'_> {
         let mut fed = Vec::new();
         for (pc, instruction) in self.program.code.iter().enumerate() {
             let positions = componentwise_positions(instruction);
-            if instruction.opcode.differentiated_operand().is_some_and(|at| self.uses(instruction, at, positions)) {
+            if instruction
+                .opcode
+                .differentiated_operand()
+                .is_some_and(|at| self.uses(instruction, at, positions))
+            {
                 fed.push((instruction.opcode, instruction.span));
             }
             self.write(instruction, positions.is_some());
@@ -131,8 +142,10 @@ impl Sweep<'_> {
     /// Whether a source is tainted at these positions, or by default at those that the instruction reads.
     fn uses(&self, instruction: &Instruction, at: usize, positions: Option<u8>) -> bool {
         let opcode = instruction.opcode;
-        let texture =
-            opcode.memory_operand().and_then(|memory| self.declared.resource(&instruction.operands[memory].register));
+        let texture = opcode.memory_operand().and_then(|memory| {
+            self.declared
+                .resource(&instruction.operands[memory].register)
+        });
         let positions = positions.unwrap_or(match (opcode, texture.map(|texture| texture.kind)) {
             (Opcode::Dp2, _) => 0b11,
             (Opcode::Dp3, _) => 0b111,
@@ -145,11 +158,18 @@ impl Sweep<'_> {
     }
 
     fn is_tainted(&self, operand: &Operand, positions: u8) -> bool {
-        let mut relatives = operand.register.indices.iter().filter_map(|index| index.relative.as_deref());
+        let mut relatives = operand
+            .register
+            .indices
+            .iter()
+            .filter_map(|index| index.relative.as_deref());
         let components = components_at(operand.selection, positions);
         relatives.any(|relative| self.is_tainted(relative, 1))
             || (0..4).any(|component| {
-                components >> component & 1 == 1 && self.bit(operand, component).is_some_and(|bit| self.now.get(bit))
+                components >> component & 1 == 1
+                    && self
+                        .bit(operand, component)
+                        .is_some_and(|bit| self.now.get(bit))
             })
     }
 
@@ -168,12 +188,17 @@ impl Sweep<'_> {
             return;
         }
         let results = [0, 1, 2, 3].map(|component| {
-            let mut sources = (0..info.operands.len()).filter(|&at| info.operands[at].kind == RoleKind::Source);
+            let mut sources =
+                (0..info.operands.len()).filter(|&at| info.operands[at].kind == RoleKind::Source);
             reads_uav(instruction)
-                || sources.any(|at| self.uses(instruction, at, is_componentwise.then_some(1 << component)))
+                || sources.any(|at| {
+                    self.uses(instruction, at, is_componentwise.then_some(1 << component))
+                })
         });
         for operand in &instruction.operands[..info.destinations] {
-            for component in (0..4).filter(|component| operand.selection.mask() >> component & 1 == 1) {
+            for component in
+                (0..4).filter(|component| operand.selection.mask() >> component & 1 == 1)
+            {
                 // One element of an array does not clear the rest.
                 let stays = operand.register.file == File::IndexableTemp && !results[component];
                 if let Some(bit) = self.bit(operand, component).filter(|_| !stays) {
@@ -194,7 +219,12 @@ impl Sweep<'_> {
     fn branch(&mut self, instruction: &Instruction, pc: usize) -> Option<()> {
         use Opcode::*;
         let opcode = instruction.opcode;
-        let block = |before| Block { opcode, pc, before, after: Tainted::default() };
+        let block = |before| Block {
+            opcode,
+            pc,
+            before,
+            after: Tainted::default(),
+        };
         match opcode {
             If | Switch => self.blocks.push(block(self.now.clone())),
             Loop => {
@@ -216,10 +246,17 @@ impl Sweep<'_> {
                 self.send(Meeting::LoopTop(block.pc));
                 self.now = block.after;
             }
-            Break | Breakc => _ = self.blocks.iter_mut().rfind(|block| block.opcode != If)?.after.join(&self.now),
-            Continue | Continuec => {
-                self.send(Meeting::LoopTop(self.blocks.iter().rfind(|block| block.opcode == Loop)?.pc))
+            Break | Breakc => {
+                _ = self
+                    .blocks
+                    .iter_mut()
+                    .rfind(|block| block.opcode != If)?
+                    .after
+                    .join(&self.now)
             }
+            Continue | Continuec => self.send(Meeting::LoopTop(
+                self.blocks.iter().rfind(|block| block.opcode == Loop)?.pc,
+            )),
             Call | Callc => {
                 let label = label_of(instruction)?;
                 self.send(Meeting::Entry(label));
@@ -229,7 +266,10 @@ impl Sweep<'_> {
                 self.routine = label_of(instruction);
                 self.now = self.received(Meeting::Entry(self.routine?));
             }
-            Ret | Retc => self.routine.into_iter().for_each(|label| self.send(Meeting::Return(label))),
+            Ret | Retc => self
+                .routine
+                .into_iter()
+                .for_each(|label| self.send(Meeting::Return(label))),
             _ => {}
         }
         if matches!(opcode, Break | Continue | Ret) {

@@ -28,7 +28,11 @@ impl Block {
     }
 
     fn place(&self) -> String {
-        format!("the `{}` of line {}", self.opcode.mnemonic(), self.span.line)
+        format!(
+            "the `{}` of line {}",
+            self.opcode.mnemonic(),
+            self.span.line
+        )
     }
 }
 
@@ -46,8 +50,11 @@ impl Checker<'_> {
     /// Stops at the first error, since the rest would follow from it.
     pub(super) fn flow(&mut self) {
         let mut nest = Nest::default();
-        for instruction in
-            self.program.code.iter().take_while(|instruction| instruction.span.line < self.gaps.instruction)
+        for instruction in self
+            .program
+            .code
+            .iter()
+            .take_while(|instruction| instruction.span.line < self.gaps.instruction)
         {
             if let Err(error) = nest.step(instruction) {
                 return self.errors.push(error);
@@ -55,15 +62,29 @@ impl Checker<'_> {
             nest.previous = Some(instruction.opcode);
         }
         for &span in &nest.falls {
-            let message =
-                "This case has code but no `break`, which Direct3D does not allow. It runs on into what follows.";
+            let message = "This case has code but no `break`, which Direct3D does not allow. It runs on into what follows.";
             self.warn(span, message, "End it with `break`.");
         }
-        let is_whole = self.gaps.instruction == u32::MAX && self.gaps.declaration == u32::MAX && self.errors.is_empty();
-        if let Some((block, last)) = nest.blocks.last().zip(self.program.code.last()).filter(|_| is_whole) {
+        let is_whole = self.gaps.instruction == u32::MAX
+            && self.gaps.declaration == u32::MAX
+            && self.errors.is_empty();
+        if let Some((block, last)) = nest
+            .blocks
+            .last()
+            .zip(self.program.code.last())
+            .filter(|_| is_whole)
+        {
             let help = format!("add `{}`", block.closer());
-            self.refuse(block.span, format!("this `{}` is never closed", block.opcode.mnemonic()), &help);
-            self.refuse(last.span, format!("the shader ends inside {}", block.place()), help);
+            self.refuse(
+                block.span,
+                format!("this `{}` is never closed", block.opcode.mnemonic()),
+                &help,
+            );
+            self.refuse(
+                last.span,
+                format!("the shader ends inside {}", block.place()),
+                help,
+            );
         }
     }
 }
@@ -73,9 +94,8 @@ impl Nest {
         use Opcode::*;
         let (opcode, span) = (instruction.opcode, instruction.span);
         if self.previous == Some(Switch) && !matches!(opcode, Case | Default | Endswitch) {
-            return Err(
-                Diagnostic::new(span, "no `case` leads to this line").help("follow `switch` with `case` or `default`")
-            );
+            return Err(Diagnostic::new(span, "no `case` leads to this line")
+                .help("follow `switch` with `case` or `default`"));
         }
         match opcode {
             If | Loop | Switch => self.open(opcode, span)?,
@@ -83,9 +103,11 @@ impl Nest {
                 let has_jumped = std::mem::take(&mut self.has_jumped);
                 let block = self.innermost(If, instruction)?;
                 if block.has_else {
-                    return Err(
-                        Diagnostic::new(span, format!("{} already has an `else`", block.place())).help("remove one")
-                    );
+                    return Err(Diagnostic::new(
+                        span,
+                        format!("{} already has an `else`", block.place()),
+                    )
+                    .help("remove one"));
                 }
                 (block.has_else, block.is_left_early) = (true, !has_jumped);
             }
@@ -100,8 +122,10 @@ impl Nest {
             Ret => self.has_jumped = true,
             _ if opcode == Label || opcode.is_phase() => {
                 if let Some(block) = self.blocks.last() {
-                    let message = format!("`{}` cannot be inside {}", opcode.mnemonic(), block.place());
-                    return Err(Diagnostic::new(span, message).help(format!("add `{}` above", block.closer())));
+                    let message =
+                        format!("`{}` cannot be inside {}", opcode.mnemonic(), block.place());
+                    return Err(Diagnostic::new(span, message)
+                        .help(format!("add `{}` above", block.closer())));
                 }
                 self.has_jumped = false;
             }
@@ -113,22 +137,40 @@ impl Nest {
     fn open(&mut self, opcode: Opcode, span: Span) -> Result<(), Diagnostic> {
         if self.blocks.len() == MAX_NESTING {
             let message = format!("blocks nest past the limit of {MAX_NESTING} deep");
-            return Err(Diagnostic::new(span, message).help("move the inner blocks into a subroutine"));
+            return Err(
+                Diagnostic::new(span, message).help("move the inner blocks into a subroutine")
+            );
         }
         let cases = FxHashSet::default();
-        self.blocks.push(Block { opcode, span, has_else: false, is_left_early: false, cases, last_case: None });
+        self.blocks.push(Block {
+            opcode,
+            span,
+            has_else: false,
+            is_left_early: false,
+            cases,
+            last_case: None,
+        });
         Ok(())
     }
 
-    fn innermost(&mut self, wanted: Opcode, instruction: &Instruction) -> Result<&mut Block, Diagnostic> {
+    fn innermost(
+        &mut self,
+        wanted: Opcode,
+        instruction: &Instruction,
+    ) -> Result<&mut Block, Diagnostic> {
         let (name, opener) = (instruction.opcode.mnemonic(), wanted.mnemonic());
         let error = |message: String| Diagnostic::new(instruction.span, message);
         match self.blocks.last_mut() {
             Some(block) if block.opcode == wanted => Ok(block),
-            Some(block) => Err(error(format!("`{name}` does not belong to {}, which is still open", block.place()))
-                .help(format!("close that with `{}` first", block.closer()))),
-            None => Err(error(format!("there is no open `{opener}` for this `{name}`"))
-                .help(format!("remove it, or add the `{opener}`"))),
+            Some(block) => Err(error(format!(
+                "`{name}` does not belong to {}, which is still open",
+                block.place()
+            ))
+            .help(format!("close that with `{}` first", block.closer()))),
+            None => Err(
+                error(format!("there is no open `{opener}` for this `{name}`"))
+                    .help(format!("remove it, or add the `{opener}`")),
+            ),
         }
     }
 
@@ -150,32 +192,48 @@ impl Nest {
         self.has_jumped = false;
         let block = self.innermost(Opcode::Switch, instruction)?;
         block.last_case = Some(instruction.span);
-        let value = match instruction.operands.first().map(|operand| operand.register.file) {
-            Some(File::Scalar(value) | File::Vector([value, ..]) | File::Doubles([value, ..])) => Some(value),
+        let value = match instruction
+            .operands
+            .first()
+            .map(|operand| operand.register.file)
+        {
+            Some(File::Scalar(value) | File::Vector([value, ..]) | File::Doubles([value, ..])) => {
+                Some(value)
+            }
             Some(_) => return Ok(()),
             None => None,
         };
         if block.cases.insert(value) {
             return Ok(());
         }
-        Err(Diagnostic::new(instruction.span, format!("{} already has `{instruction}`", block.place()))
-            .help("remove one of the two"))
+        Err(Diagnostic::new(
+            instruction.span,
+            format!("{} already has `{instruction}`", block.place()),
+        )
+        .help("remove one of the two"))
     }
 
     fn end_case(&mut self) {
         if !self.has_jumped && !matches!(self.previous, Some(Opcode::Case | Opcode::Default)) {
-            self.falls.extend(self.blocks.last().and_then(|block| block.last_case));
+            self.falls
+                .extend(self.blocks.last().and_then(|block| block.last_case));
         }
     }
 
     fn jump(&mut self, instruction: &Instruction) -> Result<(), Diagnostic> {
         let opcode = instruction.opcode;
         let leaves = matches!(opcode, Opcode::Break | Opcode::Breakc);
-        let is_target = |block: &&mut Block| block.opcode == Opcode::Loop || (leaves && block.opcode == Opcode::Switch);
+        let is_target = |block: &&mut Block| {
+            block.opcode == Opcode::Loop || (leaves && block.opcode == Opcode::Switch)
+        };
         let Some(target) = self.blocks.iter_mut().rfind(is_target) else {
-            let message =
-                format!("`{}` is not inside a `loop`{}", opcode.mnemonic(), if leaves { " or `switch`" } else { "" });
-            return Err(Diagnostic::new(instruction.span, message).help("to finish the thread, use `ret` or `retc_nz`"));
+            let message = format!(
+                "`{}` is not inside a `loop`{}",
+                opcode.mnemonic(),
+                if leaves { " or `switch`" } else { "" }
+            );
+            return Err(Diagnostic::new(instruction.span, message)
+                .help("to finish the thread, use `ret` or `retc_nz`"));
         };
         target.is_left_early |= leaves;
         self.has_jumped |= !opcode.is_conditional();

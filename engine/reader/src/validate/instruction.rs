@@ -23,26 +23,42 @@ pub fn wrong_operand_count(instruction: &Instruction) -> Option<Diagnostic> {
         false => "",
     };
     let form = format!("{}{test} {}", info.mnemonic, names.join(", "));
-    let span = instruction.operands.get(names.len()).map_or(instruction.span, |extra| extra.span);
-    let error = Diagnostic::new(span, format!("`{}` takes {wanted}, but has {given}", info.mnemonic));
+    let span = instruction
+        .operands
+        .get(names.len())
+        .map_or(instruction.span, |extra| extra.span);
+    let error = Diagnostic::new(
+        span,
+        format!("`{}` takes {wanted}, but has {given}", info.mnemonic),
+    );
     Some(error.help(format!("write `{}`", form.trim_end())))
 }
 
 /// The positions of a source's swizzle that decide the result, where each component is computed alone.
 pub fn componentwise_positions(instruction: &Instruction) -> Option<u8> {
     let (opcode, info) = (instruction.opcode, instruction.opcode.info());
-    let mixes =
-        matches!(opcode, Opcode::Dp2 | Opcode::Dp3 | Opcode::Dp4 | Opcode::EvalSnapped | Opcode::EvalSampleIndex)
-            || opcode.memory_operand().is_some()
-            || info.operands.iter().any(|role| role.value == ValueType::Double);
-    let written =
-        instruction.operands[..info.destinations].iter().filter(|operand| operand.register.file != File::Null);
-    (!mixes && info.destinations > 0).then(|| written.fold(0, |mask, operand| mask | operand.selection.mask()))
+    let mixes = matches!(
+        opcode,
+        Opcode::Dp2 | Opcode::Dp3 | Opcode::Dp4 | Opcode::EvalSnapped | Opcode::EvalSampleIndex
+    ) || opcode.memory_operand().is_some()
+        || info
+            .operands
+            .iter()
+            .any(|role| role.value == ValueType::Double);
+    let written = instruction.operands[..info.destinations]
+        .iter()
+        .filter(|operand| operand.register.file != File::Null);
+    (!mixes && info.destinations > 0)
+        .then(|| written.fold(0, |mask, operand| mask | operand.selection.mask()))
 }
 
 /// The components that a source supplies at these positions.
 pub fn components_at(selection: Selection, positions: u8) -> u8 {
-    let used = selection.swizzle().into_iter().enumerate().filter(|(position, _)| positions >> position & 1 == 1);
+    let used = selection
+        .swizzle()
+        .into_iter()
+        .enumerate()
+        .filter(|(position, _)| positions >> position & 1 == 1);
     used.fold(0, |mask, (_, component)| mask | 1 << component)
 }
 
@@ -55,9 +71,17 @@ impl Checker<'_> {
         if instruction.opcode == Opcode::Sync {
             self.sync(instruction.controls.sync, instruction.span);
         }
-        for (operand, role) in instruction.operands.iter().zip(instruction.opcode.info().operands) {
+        for (operand, role) in instruction
+            .operands
+            .iter()
+            .zip(instruction.opcode.info().operands)
+        {
             if role.kind != RoleKind::Source && (operand.negate || operand.absolute) {
-                self.refuse(operand.span, "only a value that is read can have `-` or `|…|`", "remove it");
+                self.refuse(
+                    operand.span,
+                    "only a value that is read can have `-` or `|…|`",
+                    "remove it",
+                );
             }
             match role.kind {
                 RoleKind::Destination => self.destination(instruction, operand, role),
@@ -86,50 +110,103 @@ impl Checker<'_> {
         let (opcode, span, profile) = (instruction.opcode, instruction.span, self.program.profile);
         let (info, name) = (opcode.info(), opcode.mnemonic());
         if opcode.atomic().is_some() && self.is_below_model_5() {
-            let message = format!("`{profile}` has no atomic instructions: they need Shader Model 5");
-            self.refuse(span, message, format!("change the profile to `{}`", self.profile_5()));
+            let message =
+                format!("`{profile}` has no atomic instructions: they need Shader Model 5");
+            self.refuse(
+                span,
+                message,
+                format!("change the profile to `{}`", self.profile_5()),
+            );
         } else if !info.stages.contains(profile.stage) {
             let stage = info.stages.iter().next().unwrap_or_default().name();
             if opcode.is_phase() {
-                self.refuse(span, "only a hull shader has phases", "remove this line, or use the profile `hs_5_0`");
+                self.refuse(
+                    span,
+                    "only a hull shader has phases",
+                    "remove this line, or use the profile `hs_5_0`",
+                );
             } else {
                 let fix = if opcode.memory_operand().is_some() {
                     "Use `sample_l`, which is given its level."
                 } else {
                     "Remove it, or change the profile."
                 };
-                self.warn(span, format!("Direct3D allows `{name}` only in a {stage} shader."), fix);
+                self.warn(
+                    span,
+                    format!("Direct3D allows `{name}` only in a {stage} shader."),
+                    fix,
+                );
             }
         } else if info.model > profile.model {
-            self.warn(span, format!("`{profile}` does not have `{name}`."), format!("Use `{}`.", self.profile_5()));
+            self.warn(
+                span,
+                format!("`{profile}` does not have `{name}`."),
+                format!("Use `{}`.", self.profile_5()),
+            );
         }
     }
 
     fn sync(&mut self, sync: Sync, span: Span) {
         let stage = self.program.profile.stage;
         if stage != Stage::Compute && (!sync.uglobal || sync.shared || sync.threads) {
-            let message = format!("`{sync}` is not allowed in a {} shader, which has no thread groups", stage.name());
+            let message = format!(
+                "`{sync}` is not allowed in a {} shader, which has no thread groups",
+                stage.name()
+            );
             self.refuse(span, message, "the only form here is `sync_uglobal`");
         } else if !sync.uglobal && !sync.ugroup && !sync.shared {
-            let (shared, uavs) = (Sync { shared: true, ..sync }, Sync { ugroup: true, ..sync });
+            let (shared, uavs) = (
+                Sync {
+                    shared: true,
+                    ..sync
+                },
+                Sync {
+                    ugroup: true,
+                    ..sync
+                },
+            );
             let help = format!("write `{shared}` for group shared memory, or `{uavs}` for UAVs");
-            self.refuse(span, format!("`{sync}` does not say which memory it orders"), help);
+            self.refuse(
+                span,
+                format!("`{sync}` does not say which memory it orders"),
+                help,
+            );
         } else if sync.uglobal && sync.ugroup {
-            let fix = format!("Write `{}`, which is how it runs.", Sync { ugroup: false, ..sync });
-            self.warn(span, "A `sync` cannot have both `_uglobal` and `_ugroup`.", fix);
+            let fix = format!(
+                "Write `{}`, which is how it runs.",
+                Sync {
+                    ugroup: false,
+                    ..sync
+                }
+            );
+            self.warn(
+                span,
+                "A `sync` cannot have both `_uglobal` and `_ugroup`.",
+                fix,
+            );
         }
     }
 
     fn destination(&mut self, instruction: &Instruction, operand: &Operand, role: &Role) {
-        let (opcode, file, mask) = (instruction.opcode, operand.register.file, operand.selection.mask());
-        if !matches!(file, File::Null | File::Temp | File::IndexableTemp) && !file.is_stage_output() {
+        let (opcode, file, mask) = (
+            instruction.opcode,
+            operand.register.file,
+            operand.selection.mask(),
+        );
+        if !matches!(file, File::Null | File::Temp | File::IndexableTemp) && !file.is_stage_output()
+        {
             let help = match file {
-                File::Uav | File::Shared => "write memory with a store, as in `store_raw u0.x, l(0), r0.x`",
+                File::Uav | File::Shared => {
+                    "write memory with a store, as in `store_raw u0.x, l(0), r0.x`"
+                }
                 _ => "the result comes first, and goes in an `r#`",
             };
             return self.refuse(
                 operand.span,
-                format!("`{}` cannot put its result in `{operand}`", opcode.mnemonic()),
+                format!(
+                    "`{}` cannot put its result in `{operand}`",
+                    opcode.mnemonic()
+                ),
                 help,
             );
         }
@@ -137,16 +214,30 @@ impl Checker<'_> {
             return;
         }
         let register = &operand.register;
-        let from_doubles = opcode.info().operands.iter().any(|role| role.value == ValueType::Double);
+        let from_doubles = opcode
+            .info()
+            .operands
+            .iter()
+            .any(|role| role.value == ValueType::Double);
         if opcode.atomic().is_some() && mask.count_ones() != 1 && !file.has_one_component() {
-            let message = format!("`{}` returns one word, so its result is one component", opcode.mnemonic());
+            let message = format!(
+                "`{}` returns one word, so its result is one component",
+                opcode.mnemonic()
+            );
             self.refuse(
                 operand.span,
                 message,
-                format!("write `{register}.{}`", mask_letters(mask & mask.wrapping_neg())),
+                format!(
+                    "write `{register}.{}`",
+                    mask_letters(mask & mask.wrapping_neg())
+                ),
             );
         } else if role.value == ValueType::Double && ![0b0011, 0b1100, 0b1111].contains(&mask) {
-            self.refuse(operand.span, "a double takes two components", "write the mask `.xy`, `.zw` or `.xyzw`");
+            self.refuse(
+                operand.span,
+                "a double takes two components",
+                "write the mask `.xy`, `.zw` or `.xyzw`",
+            );
         } else if role.value != ValueType::Double && from_doubles && mask.count_ones() > 2 {
             self.refuse(
                 operand.span,
@@ -154,11 +245,18 @@ impl Checker<'_> {
                 "name one or two components",
             );
         }
-        let is_move = matches!(opcode, Opcode::Mov | Opcode::Movc | Opcode::Swapc) || opcode.memory_operand().is_some();
-        if instruction.controls.saturate && !is_move && !matches!(role.value, ValueType::Float | ValueType::Double) {
+        let is_move = matches!(opcode, Opcode::Mov | Opcode::Movc | Opcode::Swapc)
+            || opcode.memory_operand().is_some();
+        if instruction.controls.saturate
+            && !is_move
+            && !matches!(role.value, ValueType::Float | ValueType::Double)
+        {
             self.warn(
                 instruction.span,
-                format!("`_sat` is for floats, which `{}` does not give.", opcode.mnemonic()),
+                format!(
+                    "`_sat` is for floats, which `{}` does not give.",
+                    opcode.mnemonic()
+                ),
                 "Remove `_sat`.",
             );
         }
@@ -169,8 +267,14 @@ impl Checker<'_> {
             return;
         }
         let (opcode, register) = (instruction.opcode, &operand.register);
-        if opcode == Opcode::Case && (!register.file.is_literal() || operand.negate || operand.absolute) {
-            self.refuse(operand.span, "a `case` takes a literal", "write one such as `l(3)`");
+        if opcode == Opcode::Case
+            && (!register.file.is_literal() || operand.negate || operand.absolute)
+        {
+            self.refuse(
+                operand.span,
+                "a `case` takes a literal",
+                "write one such as `l(3)`",
+            );
         }
         let is_one_word = opcode.is_conditional()
             || opcode == Opcode::Switch
@@ -180,12 +284,21 @@ impl Checker<'_> {
             && operand.selection.mask().count_ones() > 1
         {
             let first = mask_letters(components_at(operand.selection, 1));
-            let message =
-                format!("`{}` takes one component here, so it uses only the first of `{operand}`.", opcode.mnemonic());
-            self.warn(instruction.span, message, format!("Write `{register}.{first}`."));
+            let message = format!(
+                "`{}` takes one component here, so it uses only the first of `{operand}`.",
+                opcode.mnemonic()
+            );
+            self.warn(
+                instruction.span,
+                message,
+                format!("Write `{register}.{first}`."),
+            );
         }
         if register.file.is_stage_input() && !register.file.has_one_component() {
-            let used = components_at(operand.selection, componentwise_positions(instruction).unwrap_or(1));
+            let used = components_at(
+                operand.selection,
+                componentwise_positions(instruction).unwrap_or(1),
+            );
             let declared = self.declared.mask(register);
             if used & !declared != 0 {
                 let message = format!(

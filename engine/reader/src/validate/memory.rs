@@ -23,7 +23,11 @@ fn accepted(opcode: Opcode) -> (&'static [File], fn(Dimension) -> bool, &'static
         _ if opcode.atomic().is_some() => (&[Uav, Shared], |_| true, "a `u#` or `g#`"),
         LdRaw => (&[Uav, Shared, Texture], raw, "a raw `u#`, `g#` or `t#`"),
         StoreRaw => (&[Uav, Shared], raw, "a raw `u#` or `g#`"),
-        LdStructured => (&[Uav, Shared, Texture], structured, "a structured `u#`, `g#` or `t#`"),
+        LdStructured => (
+            &[Uav, Shared, Texture],
+            structured,
+            "a structured `u#`, `g#` or `t#`",
+        ),
         StoreStructured => (&[Uav, Shared], structured, "a structured `u#` or `g#`"),
         LdUavTyped | StoreUavTyped => (&[Uav], Dimension::has_format, "a typed `u#`"),
         Ld => (&[Texture], Dimension::has_format, "a typed `t#`"),
@@ -33,7 +37,11 @@ fn accepted(opcode: Opcode) -> (&'static [File], fn(Dimension) -> bool, &'static
             "a `u#` or `t#` buffer",
         ),
         Resinfo => (&[Uav, Texture], texture, "a `u#` or `t#` texture"),
-        SampleInfo | SamplePos => (&[Texture, Rasterizer], texture, "a `t#` texture or `rasterizer`"),
+        SampleInfo | SamplePos => (
+            &[Texture, Rasterizer],
+            texture,
+            "a `t#` texture or `rasterizer`",
+        ),
         _ => (&[Texture], texture, "a `t#` texture"),
     }
 }
@@ -74,9 +82,17 @@ impl<'a> Checker<'a> {
                     format!("the order is `{name} {}`", names.join(", "))
                 }
             };
-            return self.refuse(operand.span, format!("`{name}` works on {wanted}, not on `{operand}`"), help);
+            return self.refuse(
+                operand.span,
+                format!("`{name}` works on {wanted}, not on `{operand}`"),
+                help,
+            );
         }
-        let Some((dimension, returns)) = self.register(operand).then(|| self.view(operand)).flatten() else { return };
+        let Some((dimension, returns)) =
+            self.register(operand).then(|| self.view(operand)).flatten()
+        else {
+            return;
+        };
         if writes && register.file == File::Texture {
             self.refuse(
                 operand.span,
@@ -95,7 +111,10 @@ impl<'a> Checker<'a> {
             };
             self.refuse(
                 operand.span,
-                format!("`{name}` works on {wanted}, but `{register}` is a {kind} `{}#`", register.file.name()),
+                format!(
+                    "`{name}` works on {wanted}, but `{register}` is a {kind} `{}#`",
+                    register.file.name()
+                ),
                 help,
             );
         } else if opcode.is_store() {
@@ -109,10 +128,15 @@ impl<'a> Checker<'a> {
         let register = &operand.register;
         if register.file == File::Shared {
             let shared = &self.program.shared[self.declared.place(register)?];
-            return Some((shared.stride.map_or(Dimension::Raw, Dimension::Structured), ReturnType::Mixed));
+            return Some((
+                shared.stride.map_or(Dimension::Raw, Dimension::Structured),
+                ReturnType::Mixed,
+            ));
         }
         match self.declared.resource(register)?.kind {
-            ResourceKind::View { dimension, returns, .. } => Some((dimension, returns[0])),
+            ResourceKind::View {
+                dimension, returns, ..
+            } => Some((dimension, returns[0])),
             _ => None,
         }
     }
@@ -120,12 +144,26 @@ impl<'a> Checker<'a> {
     fn store(&mut self, instruction: &Instruction, memory: &Operand) {
         let (register, mask) = (&memory.register, memory.selection.mask());
         if instruction.opcode == Opcode::StoreUavTyped && mask != 0b1111 {
-            self.refuse(memory.span, "a typed store writes a whole element", format!("write `{register}.xyzw`"));
+            self.refuse(
+                memory.span,
+                "a typed store writes a whole element",
+                format!("write `{register}.xyzw`"),
+            );
         } else if ![0b1, 0b11, 0b111, 0b1111].contains(&mask) {
-            let help = format!("write `{register}.{}`, and add to the offset", &"xyzw"[..mask.count_ones() as usize]);
-            self.refuse(memory.span, "a store's mask is `.x`, `.xy`, `.xyz` or `.xyzw`", help);
+            let help = format!(
+                "write `{register}.{}`, and add to the offset",
+                &"xyzw"[..mask.count_ones() as usize]
+            );
+            self.refuse(
+                memory.span,
+                "a store's mask is `.x`, `.xy`, `.xyz` or `.xyzw`",
+                help,
+            );
         }
-        if register.file == File::Shared && self.is_below_model_5() && instruction.opcode == Opcode::StoreStructured {
+        if register.file == File::Shared
+            && self.is_below_model_5()
+            && instruction.opcode == Opcode::StoreStructured
+        {
             let [index, offset] = [1, 2].map(|at| instruction.operands[at].register.file);
             if index != File::ThreadIdInGroupFlattened || !offset.is_literal() {
                 let allowed = "a thread to write only its own structure of a `g#`, at `vThreadIDInGroupFlattened` and a literal offset";
@@ -134,14 +172,30 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn typed_atomic(&mut self, instruction: &Instruction, memory: &Operand, atomic: AtomicOp, returns: ReturnType) {
-        let (name, register, declared) = (instruction.opcode.mnemonic(), &memory.register, returns.keyword());
+    fn typed_atomic(
+        &mut self,
+        instruction: &Instruction,
+        memory: &Operand,
+        atomic: AtomicOp,
+        returns: ReturnType,
+    ) {
+        let (name, register, declared) = (
+            instruction.opcode.mnemonic(),
+            &memory.register,
+            returns.keyword(),
+        );
         let (reading, other) = match (returns, atomic) {
-            (ReturnType::Uint, AtomicOp::Imax | AtomicOp::Imin) => ("signed", name.replace("_im", "_um")),
-            (ReturnType::Sint, AtomicOp::Umax | AtomicOp::Umin) => ("unsigned", name.replace("_um", "_im")),
+            (ReturnType::Uint, AtomicOp::Imax | AtomicOp::Imin) => {
+                ("signed", name.replace("_im", "_um"))
+            }
+            (ReturnType::Sint, AtomicOp::Umax | AtomicOp::Umin) => {
+                ("unsigned", name.replace("_um", "_im"))
+            }
             (ReturnType::Uint | ReturnType::Sint, _) => return,
             _ => {
-                let message = format!("an atomic needs a view of integers, but `{register}` holds `{declared}`");
+                let message = format!(
+                    "an atomic needs a view of integers, but `{register}` holds `{declared}`"
+                );
                 return self.refuse(
                     memory.span,
                     message,
@@ -149,21 +203,46 @@ impl<'a> Checker<'a> {
                 );
             }
         };
-        let message = format!("`{register}` is declared `{declared}`, but `{name}` compares its words as {reading}.");
-        self.warn(instruction.span, message, format!("Use `{other}`, or change the declaration."));
+        let message = format!(
+            "`{register}` is declared `{declared}`, but `{name}` compares its words as {reading}."
+        );
+        self.warn(
+            instruction.span,
+            message,
+            format!("Use `{other}`, or change the declaration."),
+        );
     }
 
     pub(super) fn sampler(&mut self, instruction: &Instruction, operand: &Operand) {
         use Opcode::*;
-        let compares = matches!(instruction.opcode, SampleC | SampleCLz | Gather4C | Gather4PoC);
-        let kind =
-            self.is_of_file(operand, File::Sampler, "a sampler").then(|| self.declared.resource(&operand.register));
-        if kind.flatten().is_some_and(|sampler| sampler.kind == ResourceKind::Sampler { comparison: !compares })
-            && instruction.opcode != Lod
+        let compares = matches!(
+            instruction.opcode,
+            SampleC | SampleCLz | Gather4C | Gather4PoC
+        );
+        let kind = self
+            .is_of_file(operand, File::Sampler, "a sampler")
+            .then(|| self.declared.resource(&operand.register));
+        if kind.flatten().is_some_and(|sampler| {
+            sampler.kind
+                == ResourceKind::Sampler {
+                    comparison: !compares,
+                }
+        }) && instruction.opcode != Lod
         {
-            let mode = if compares { "mode_comparison" } else { "mode_default" };
-            let message = format!("`{}` needs a sampler that is declared `{mode}`.", instruction.opcode.mnemonic());
-            self.warn(instruction.span, message, format!("Change the declaration of `{}`.", operand.register));
+            let mode = if compares {
+                "mode_comparison"
+            } else {
+                "mode_default"
+            };
+            let message = format!(
+                "`{}` needs a sampler that is declared `{mode}`.",
+                instruction.opcode.mnemonic()
+            );
+            self.warn(
+                instruction.span,
+                message,
+                format!("Change the declaration of `{}`.", operand.register),
+            );
         }
     }
 
@@ -171,7 +250,12 @@ impl<'a> Checker<'a> {
     pub(super) fn counters(&mut self) {
         let (counting, others): (Vec<_>, Vec<_>) = (self.program.code.iter())
             .filter_map(|instruction| self.atomic_on_uav(instruction))
-            .partition(|atomic| matches!(atomic.0.opcode, Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume));
+            .partition(|atomic| {
+                matches!(
+                    atomic.0.opcode,
+                    Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume
+                )
+            });
         let mut first_uses = FxHashMap::default();
         for (instruction, uav, key) in counting {
             let first: &Instruction = first_uses.entry(key).or_insert(instruction);
@@ -180,7 +264,11 @@ impl<'a> Checker<'a> {
                 let message = format!(
                     "one shader cannot both add to and take from the counter of `{slot}`: line {line} has `{name}`"
                 );
-                self.refuse(instruction.span, message, "use a second UAV, or a second pass");
+                self.refuse(
+                    instruction.span,
+                    message,
+                    "use a second UAV, or a second pass",
+                );
             }
         }
         for (instruction, uav, key) in others {
@@ -189,16 +277,29 @@ impl<'a> Checker<'a> {
                 let message = format!(
                     "`{slot}` uses its counter without `_opc`, so it is an Append view, which does not allow `{name}`."
                 );
-                self.warn(instruction.span, message, "Declare it with `dcl_uav_structured_opc`.");
+                self.warn(
+                    instruction.span,
+                    message,
+                    "Declare it with `dcl_uav_structured_opc`.",
+                );
             }
         }
     }
 
     /// An atomic with its UAV, and the range and register that tell that UAV from others.
-    fn atomic_on_uav(&self, instruction: &'a Instruction) -> Option<(&'a Instruction, &'a Resource, (u32, u32))> {
-        let memory = instruction.opcode.atomic().and(instruction.opcode.memory_operand())?;
+    fn atomic_on_uav(
+        &self,
+        instruction: &'a Instruction,
+    ) -> Option<(&'a Instruction, &'a Resource, (u32, u32))> {
+        let memory = instruction
+            .opcode
+            .atomic()
+            .and(instruction.opcode.memory_operand())?;
         let register = &instruction.operands.get(memory)?.register;
-        let uav = self.declared.resource(register).filter(|_| register.file == File::Uav)?;
+        let uav = self
+            .declared
+            .resource(register)
+            .filter(|_| register.file == File::Uav)?;
         Some((instruction, uav, (uav.id, register.indices.last()?.offset)))
     }
 }

@@ -39,12 +39,25 @@ pub(crate) struct Gaps {
 }
 
 impl Gaps {
-    pub const NONE: Gaps = Gaps { declaration: u32::MAX, instruction: u32::MAX };
+    pub const NONE: Gaps = Gaps {
+        declaration: u32::MAX,
+        instruction: u32::MAX,
+    };
 }
 
-pub(crate) fn check_partial(program: &Program, runtime: Runtime, gaps: Gaps) -> Result<Vec<Finding>, Vec<Diagnostic>> {
-    let mut checker =
-        Checker { program, declared: Declared::new(program), runtime, gaps, errors: Vec::new(), warnings: Vec::new() };
+pub(crate) fn check_partial(
+    program: &Program,
+    runtime: Runtime,
+    gaps: Gaps,
+) -> Result<Vec<Finding>, Vec<Diagnostic>> {
+    let mut checker = Checker {
+        program,
+        declared: Declared::new(program),
+        runtime,
+        gaps,
+        errors: Vec::new(),
+        warnings: Vec::new(),
+    };
     checker.declarations();
     for instruction in &program.code {
         if checker.errors.len() < MAX_ERRORS {
@@ -110,6 +123,10 @@ impl Checker<'_> {
 
     /// `cs_5_0` for a `cs_4_1` shader.
     fn profile_5(&self) -> String {
-        Profile { model: (5, 0), ..self.program.profile }.to_string()
+        Profile {
+            model: (5, 0),
+            ..self.program.profile
+        }
+        .to_string()
     }
 }

@@ -8,9 +8,18 @@ use crate::program::{File, Operand, Register};
 impl Checker<'_> {
     /// Checks an operand's register and those in its indices. False if anything is wrong with the register itself.
     pub(super) fn register(&mut self, operand: &Operand) -> bool {
-        for relative in operand.register.indices.iter().filter_map(|index| index.relative.as_deref()) {
+        for relative in operand
+            .register
+            .indices
+            .iter()
+            .filter_map(|index| index.relative.as_deref())
+        {
             if relative.negate || relative.absolute {
-                self.refuse(relative.span, "an index cannot have `-` or `|…|`", "compute it into an `r#` first");
+                self.refuse(
+                    relative.span,
+                    "an index cannot have `-` or `|…|`",
+                    "compute it into an `r#` first",
+                );
             } else if self.is_readable(relative) {
                 self.register(relative);
             }
@@ -18,7 +27,9 @@ impl Checker<'_> {
         if !self.has_right_indices(&operand.register, operand.span) {
             return false;
         }
-        let Some((name, help)) = self.missing_declaration(operand) else { return true };
+        let Some((name, help)) = self.missing_declaration(operand) else {
+            return true;
+        };
         if self.gaps.declaration == u32::MAX {
             self.refuse(operand.span, format!("`{name}` is not declared"), help);
         }
@@ -31,11 +42,19 @@ impl Checker<'_> {
         let help = match register.file {
             Temp | IndexableTemp | ConstantBuffer | ImmediateConstants => return true,
             file if file.is_literal() || file.is_stage_input() => return true,
-            Uav | Texture | Shared => "load from it into an `r#` first, as in `ld_raw r0.x, l(0), u0.xxxx`",
-            file if file.is_stage_output() => "an output can only be written: keep a copy in an `r#`",
+            Uav | Texture | Shared => {
+                "load from it into an `r#` first, as in `ld_raw r0.x, l(0), u0.xxxx`"
+            }
+            file if file.is_stage_output() => {
+                "an output can only be written: keep a copy in an `r#`"
+            }
             _ => "use an `r#`, an input, a constant or a literal such as `l(0)`",
         };
-        self.refuse(operand.span, format!("`{register}` cannot be read as a value"), help);
+        self.refuse(
+            operand.span,
+            format!("`{register}` cannot be read as a value"),
+            help,
+        );
         false
     }
 
@@ -46,7 +65,9 @@ impl Checker<'_> {
             Input => (&[1, 2], "0"),
             Uav | Texture | Sampler if ranged => (&[2], "0[0]"),
             ConstantBuffer if ranged => (&[3], "0[0][1]"),
-            Temp | Output | PatchConstant | Uav | Texture | Sampler | Shared | Label | Stream => (&[1], "0"),
+            Temp | Output | PatchConstant | Uav | Texture | Sampler | Shared | Label | Stream => {
+                (&[1], "0")
+            }
             IndexableTemp | ConstantBuffer => (&[2], "0[1]"),
             ImmediateConstants => (&[1], "[1]"),
             InputControlPoint | OutputControlPoint => (&[2], "[0][1]"),
@@ -54,16 +75,32 @@ impl Checker<'_> {
         };
         let is_undeclared_range =
             ranged && register.file.class().is_some() && self.declared.resource(register).is_none();
-        let is_array = matches!(register.file, Output | ImmediateConstants) || register.file.is_stage_input();
-        let is_picked_at_run_time = !is_array && register.indices.first().is_some_and(|index| index.relative.is_some());
+        let is_array =
+            matches!(register.file, Output | ImmediateConstants) || register.file.is_stage_input();
+        let is_picked_at_run_time = !is_array
+            && register
+                .indices
+                .first()
+                .is_some_and(|index| index.relative.is_some());
         if is_picked_at_run_time {
-            let message = format!("which `{}#` an operand names cannot depend on a register", register.file.name());
-            self.refuse(span, message, "use a fixed number; for an array of registers, declare an `x#`");
+            let message = format!(
+                "which `{}#` an operand names cannot depend on a register",
+                register.file.name()
+            );
+            self.refuse(
+                span,
+                message,
+                "use a fixed number; for an array of registers, declare an `x#`",
+            );
         } else if counts.contains(&register.indices.len()) || is_undeclared_range {
             return true;
         } else {
             let help = format!("write it as in `{}{example}`", register.file.name());
-            self.refuse(span, format!("`{register}` has the wrong number of indices"), help);
+            self.refuse(
+                span,
+                format!("`{register}` has the wrong number of indices"),
+                help,
+            );
         }
         false
     }
@@ -79,7 +116,10 @@ impl Checker<'_> {
                 name(),
                 match program.temps {
                     0 => add(format!("dcl_temps {}", u64::from(number) + 1)),
-                    temps => format!("change `dcl_temps {temps}` to `dcl_temps {}`", u64::from(number) + 1),
+                    temps => format!(
+                        "change `dcl_temps {temps}` to `dcl_temps {}`",
+                        u64::from(number) + 1
+                    ),
                 },
             )),
             File::IndexableTemp if self.declared.place(register).is_none() => {
@@ -88,9 +128,10 @@ impl Checker<'_> {
             File::Shared if self.declared.place(register).is_none() => {
                 Some((name(), add(format!("dcl_tgsm_raw {}, 16", name()))))
             }
-            File::ImmediateConstants if program.immediate_constants.is_empty() => {
-                Some(("icb".to_owned(), add("dcl_immediateConstantBuffer { { 1, 2, 3, 4 } }".to_owned())))
-            }
+            File::ImmediateConstants if program.immediate_constants.is_empty() => Some((
+                "icb".to_owned(),
+                add("dcl_immediateConstantBuffer { { 1, 2, 3, 4 } }".to_owned()),
+            )),
             File::Uav | File::Texture | File::ConstantBuffer | File::Sampler => {
                 match self.declared.resource(register) {
                     None => Some((
@@ -103,26 +144,38 @@ impl Checker<'_> {
                         }),
                     )),
                     Some(range) => {
-                        let index = register
-                            .indices
-                            .get(1)
-                            .filter(|index| program.profile.model >= (5, 1) && index.relative.is_none())?;
+                        let index = register.indices.get(1).filter(|index| {
+                            program.profile.model >= (5, 1) && index.relative.is_none()
+                        })?;
                         let into = index.offset.checked_sub(range.slot.register);
-                        let help =
-                            || format!("the index is a register of the range, which starts at {}", range.slot.register);
+                        let help = || {
+                            format!(
+                                "the index is a register of the range, which starts at {}",
+                                range.slot.register
+                            )
+                        };
                         into.is_none_or(|into| range.count.is_some_and(|count| into >= count))
                             .then(|| (register.to_string(), help()))
                     }
                 }
             }
-            _ if (file.is_stage_input() || file.is_stage_output()) && self.declared.mask(register) == 0 => {
-                let keyword = if file.is_stage_output() { "dcl_output" } else { "dcl_input" };
+            _ if (file.is_stage_input() || file.is_stage_output())
+                && self.declared.mask(register) == 0 =>
+            {
+                let keyword = if file.is_stage_output() {
+                    "dcl_output"
+                } else {
+                    "dcl_input"
+                };
                 let mask = if file.has_one_component() {
                     String::new()
                 } else {
                     format!(".{}", mask_letters(operand.selection.mask()))
                 };
-                Some((register.to_string(), add(format!("{keyword} {register}{mask}"))))
+                Some((
+                    register.to_string(),
+                    add(format!("{keyword} {register}{mask}")),
+                ))
             }
             _ => None,
         }

@@ -37,11 +37,20 @@ pub fn findings(findings: &[Finding]) -> Vec<Found<'_>> {
     let found = findings.iter().map(|finding| Found {
         kind: finding.kind,
         severity: finding.severity,
-        lines: finding.lines.iter().copied().filter(|&line| line > 0).collect(),
+        lines: finding
+            .lines
+            .iter()
+            .copied()
+            .filter(|&line| line > 0)
+            .collect(),
         message: &finding.message,
         fix: &finding.fix,
         threads: finding.sides.iter().map(|side| side.thread).collect(),
-        schedule: if finding.schedule.is_empty() { any_order() } else { finding.schedule.clone() },
+        schedule: if finding.schedule.is_empty() {
+            any_order()
+        } else {
+            finding.schedule.clone()
+        },
     });
     found.collect()
 }
@@ -52,7 +61,9 @@ pub struct Memory<'a>(pub &'a Setup, pub &'a Outcome);
 impl Serialize for Memory<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let uavs = self.0.uavs().iter().enumerate();
-        serializer.collect_map(uavs.map(|(index, uav)| (uav.slot.to_string(), self.1.memory(self.0, index))))
+        serializer.collect_map(
+            uavs.map(|(index, uav)| (uav.slot.to_string(), self.1.memory(self.0, index))),
+        )
     }
 }
 
@@ -62,8 +73,9 @@ pub struct Counters<'a>(pub &'a Setup, pub &'a Outcome);
 impl Serialize for Counters<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let uavs = self.0.uavs().iter().enumerate();
-        serializer
-            .collect_map(uavs.filter_map(|(index, uav)| Some((uav.slot.to_string(), self.1.counter(self.0, index)?))))
+        serializer.collect_map(uavs.filter_map(|(index, uav)| {
+            Some((uav.slot.to_string(), self.1.counter(self.0, index)?))
+        }))
     }
 }
 

@@ -13,13 +13,16 @@ use crate::print;
 const SLICE: u64 = 50_000;
 
 fn options(max_states: u64) -> Options {
-    Options { max_states, ..Options::default() }
+    Options {
+        max_states,
+        ..Options::default()
+    }
 }
 
 /// Calls `slice` until it gives `None`, and shows what it says meanwhile.
 fn with_progress(slice: &mut dyn FnMut() -> Option<String>) {
-    let style =
-        ProgressStyle::with_template("{spinner} {elapsed}  {wide_msg}").unwrap_or(ProgressStyle::default_spinner());
+    let style = ProgressStyle::with_template("{spinner} {elapsed}  {wide_msg}")
+        .unwrap_or(ProgressStyle::default_spinner());
     let bar = ProgressBar::new_spinner().with_style(style);
     while let Some(message) = slice() {
         bar.set_message(message);
@@ -34,14 +37,28 @@ pub fn explore(scenario: &Rc<Scenario>, max_states: u64) -> Report {
 }
 
 fn so_far(report: &Report) -> String {
-    let (states, outcomes) =
-        (print::count(report.states, "state"), print::count(report.outcomes.len() as u64, "outcome"));
-    let phase = if report.limit.is_some() { "At the limit, trying random orders" } else { "Exploring" };
-    format!("{phase}: {states}, {outcomes}, {} so far", print::tally(&report.findings))
+    let (states, outcomes) = (
+        print::count(report.states, "state"),
+        print::count(report.outcomes.len() as u64, "outcome"),
+    );
+    let phase = if report.limit.is_some() {
+        "At the limit, trying random orders"
+    } else {
+        "Exploring"
+    };
+    format!(
+        "{phase}: {states}, {outcomes}, {} so far",
+        print::tally(&report.findings)
+    )
 }
 
 /// Which outcomes only relaxed memory allows, and what removes each.
-pub fn remedies(scenario: &Rc<Scenario>, overrides: &[String], report: &Report, max_states: u64) -> Vec<Verdict> {
+pub fn remedies(
+    scenario: &Rc<Scenario>,
+    overrides: &[String],
+    report: &Report,
+    max_states: u64,
+) -> Vec<Verdict> {
     if scenario.setup.memory == MemoryModel::Sequential {
         return Vec::new();
     }

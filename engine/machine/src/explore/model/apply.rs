@@ -19,8 +19,11 @@ impl Model {
         let group = step.group;
         let locals = &mut self.passes[code.pass].locals;
         let made = &locals.moves[step.made as usize];
-        let (request, cell, print) =
-            (made.flight.request, made.cell, &mut locals.footprints.prints[made.print as usize]);
+        let (request, cell, print) = (
+            made.flight.request,
+            made.cell,
+            &mut locals.footprints.prints[made.print as usize],
+        );
         print.relied_on = true;
         let tracked = print.tracked && self.watches_races;
         let result = match request.target {
@@ -32,19 +35,39 @@ impl Model {
             return Err(self.out_of_memory());
         }
         self.set_started(state, group, true);
-        let transition = self.passes[code.pass].locals.after(code, &mut self.cells, step.made, result, step.hidden)?;
-        self.enter(code, state, (step.wave, group), transition, Some((step.made, tracked)));
+        let transition = self.passes[code.pass].locals.after(
+            code,
+            &mut self.cells,
+            step.made,
+            result,
+            step.hidden,
+        )?;
+        self.enter(
+            code,
+            state,
+            (step.wave, group),
+            transition,
+            Some((step.made, tracked)),
+        );
         if self.passes[code.pass].has_barriers {
             self.pass_barriers(code, state, group)?;
         }
-        if state[WAVES + step.wave as usize] == DONE && code.pass + 1 < self.codes.len() && self.is_finished(state) {
+        if state[WAVES + step.wave as usize] == DONE
+            && code.pass + 1 < self.codes.len()
+            && self.is_finished(state)
+        {
             self.begin_passes(state, code.pass + 1)?;
         }
         Ok(())
     }
 
     /// Takes a step off the search's path: what it comes upon is left for the search to come upon.
-    pub fn apply_quietly(&mut self, code: &Code, state: &mut Vec<u32>, step: Step) -> Result<(), Limit> {
+    pub fn apply_quietly(
+        &mut self,
+        code: &Code,
+        state: &mut Vec<u32>,
+        step: Step,
+    ) -> Result<(), Limit> {
         self.quiet = true;
         let result = self.apply(code, state, step);
         self.quiet = false;
@@ -86,10 +109,14 @@ impl Model {
         area: Option<Area>,
         cause: Cause,
     ) -> Result<Word, Limit> {
-        let every_shared = (0..code.program().shared.len() as u16).map(Area::Shared).filter(|_| area.is_none());
+        let every_shared = (0..code.program().shared.len() as u16)
+            .map(Area::Shared)
+            .filter(|_| area.is_none());
         for area in area.into_iter().chain(every_shared) {
             let words = match area {
-                Area::Uav(binding) => code.setup().bindings[usize::from(binding)].words.len() as u32,
+                Area::Uav(binding) => {
+                    code.setup().bindings[usize::from(binding)].words.len() as u32
+                }
                 Area::Counter(_) => 1,
                 Area::Shared(index) => code.program().shared[usize::from(index)].bytes / 4,
             };
@@ -97,7 +124,8 @@ impl Model {
                 let cell = self.cells.number(code, Place { area, word });
                 let old = self.cells.read(state, cell, group);
                 if old.is_defined() {
-                    self.cells.write(state, code.pass, cell, group, Word { cause, ..old });
+                    self.cells
+                        .write(state, code.pass, cell, group, Word { cause, ..old });
                 }
                 if self.cells.end > LONGEST_STATE {
                     return Err(self.out_of_memory());
@@ -113,7 +141,9 @@ impl Model {
         let (layout, mut views) = (&code.layout, self.views[state[VIEWS]].clone());
         change(&mut views);
         let viewers = 0..layout.threads.div_ceil(layout.order_size);
-        let unfinished = |viewer: &u32| !self.is_group_finished(state, layout.seat(viewer * layout.order_size).group);
+        let unfinished = |viewer: &u32| {
+            !self.is_group_finished(state, layout.seat(viewer * layout.order_size).group)
+        };
         views.keep_for(&viewers.filter(unfinished).collect::<Vec<_>>());
         let bytes = views.bytes();
         let (number, is_new) = self.views.number(views);
@@ -131,19 +161,35 @@ impl Model {
         transition: Transition,
         made: Option<(u32, bool)>,
     ) {
-        let Transition { to, notes, has_problem } = transition;
+        let Transition {
+            to,
+            notes,
+            has_problem,
+        } = transition;
         state[WAVES + wave as usize] = to;
         let finishes = to == DONE;
         let ends_group = finishes && self.is_group_finished(state, group);
         let tracked = made.is_some_and(|made| made.1);
-        if tracked || state[HISTORY] != EMPTY || (notes != 0 && code.sharing.relaxed && self.watches_races) {
-            let made = made.filter(|_| tracked || code.sharing.hand_overs).map(|made| made.0);
+        if tracked
+            || state[HISTORY] != EMPTY
+            || (notes != 0 && code.sharing.relaxed && self.watches_races)
+        {
+            let made = made
+                .filter(|_| tracked || code.sharing.hand_overs)
+                .map(|made| made.0);
             if made.is_some() || notes != 0 || finishes {
                 self.change_history(
                     code,
                     state,
                     wave,
-                    Change::Wave { wave, made, tracked, notes, finishes, ends_group },
+                    Change::Wave {
+                        wave,
+                        made,
+                        tracked,
+                        notes,
+                        finishes,
+                        ends_group,
+                    },
                 );
             }
         }
@@ -164,7 +210,10 @@ impl Model {
 
     #[inline(always)]
     fn change_history(&mut self, code: &Code, state: &mut [u32], wave: u32, change: Change) {
-        match self.passes[code.pass].histories.known_after(state[HISTORY], change) {
+        match self.passes[code.pass]
+            .histories
+            .known_after(state[HISTORY], change)
+        {
             Some(known) => state[HISTORY] = known,
             None => self.work_out_history(code, state, wave, change),
         }
@@ -172,9 +221,17 @@ impl Model {
 
     #[cold]
     fn work_out_history(&mut self, code: &Code, state: &mut [u32], wave: u32, change: Change) {
-        let (Pass { histories, locals, .. }, mut races) = (&mut self.passes[code.pass], Vec::new());
-        state[HISTORY] = histories.after(code, locals, state[HISTORY], change, &mut races, self.quiet);
-        races.into_iter().for_each(|race| self.sight(code.pass, wave, Sighting::Race(race)));
+        let (
+            Pass {
+                histories, locals, ..
+            },
+            mut races,
+        ) = (&mut self.passes[code.pass], Vec::new());
+        state[HISTORY] =
+            histories.after(code, locals, state[HISTORY], change, &mut races, self.quiet);
+        races
+            .into_iter()
+            .for_each(|race| self.sight(code.pass, wave, Sighting::Race(race)));
     }
 
     /// Lets a group pass barriers for as long as all its threads wait at one.
@@ -185,7 +242,8 @@ impl Model {
         while self.all_wait(state, group) {
             let (locals, own) = (&self.passes[code.pass].locals, &state[span.clone()]);
             let unfinished = own.iter().filter_map(|&local| locals.wave(local));
-            let Some(sync) = meeting(code, unfinished.clone()).filter(|_| !own.contains(&DONE)) else {
+            let Some(sync) = meeting(code, unfinished.clone()).filter(|_| !own.contains(&DONE))
+            else {
                 let mut barriers: Vec<_> = unfinished.map(|wave| wave.pc).collect();
                 barriers.sort_unstable();
                 barriers.dedup();
@@ -194,7 +252,10 @@ impl Model {
             };
             if earlier == own {
                 for local in &mut state[span] {
-                    *local = self.passes[code.pass].locals.spinning(code, &mut self.cells, *local)?;
+                    *local =
+                        self.passes[code.pass]
+                            .locals
+                            .spinning(code, &mut self.cells, *local)?;
                 }
                 break;
             }
@@ -203,14 +264,21 @@ impl Model {
                 earlier = own.to_vec();
             }
             if meetings > MOST_MEETINGS || self.bytes() > self.max_bytes {
-                return Err(if meetings > MOST_MEETINGS { Limit::LocalSteps } else { self.out_of_memory() });
+                return Err(if meetings > MOST_MEETINGS {
+                    Limit::LocalSteps
+                } else {
+                    self.out_of_memory()
+                });
             }
             if state[HISTORY] != EMPTY {
                 self.change_history(code, state, waves.start, Change::Meeting { group, sync });
             }
             for wave in waves.clone() {
                 let local = state[WAVES + wave as usize];
-                let transition = self.passes[code.pass].locals.released(code, &mut self.cells, local, sync)?;
+                let transition =
+                    self.passes[code.pass]
+                        .locals
+                        .released(code, &mut self.cells, local, sync)?;
                 self.enter(code, state, (wave, group), transition, None);
             }
         }
@@ -222,13 +290,20 @@ impl Model {
         let codes = self.codes.clone();
         for code in &codes[first..] {
             if self.passes.len() == code.pass {
-                self.passes.push(Pass::new(code, &mut self.cells, self.max_bytes)?);
+                self.passes
+                    .push(Pass::new(code, &mut self.cells, self.max_bytes)?);
             }
             state[..self.cells_at].fill(0);
             state[PASS] = code.pass as u32;
             let beginnings = self.passes[code.pass].first.clone();
             for (wave, transition) in (0..).zip(beginnings) {
-                self.enter(code, state, (wave, wave / code.layout.waves_per_group), transition, None);
+                self.enter(
+                    code,
+                    state,
+                    (wave, wave / code.layout.waves_per_group),
+                    transition,
+                    None,
+                );
             }
             (0..code.layout.groups).try_for_each(|group| self.pass_barriers(code, state, group))?;
             if !self.is_finished(state) {

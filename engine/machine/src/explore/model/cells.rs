@@ -30,7 +30,12 @@ pub(in crate::explore) struct Cells {
 
 impl Cells {
     pub fn new(start: usize, passes: usize) -> Cells {
-        Cells { cells: Vec::new(), numbers: FxHashMap::default(), shared: vec![Vec::new(); passes], end: start }
+        Cells {
+            cells: Vec::new(),
+            numbers: FxHashMap::default(),
+            shared: vec![Vec::new(); passes],
+            end: start,
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -46,17 +51,30 @@ impl Cells {
                 Area::Counter(index) => (Word::new(binding(index).counter.unwrap_or(0)), 1),
                 Area::Shared(_) => (FRESH_SHARED, code.layout.groups),
             };
-            self.cells.push(Cell { place, initial, at: NO_ROOM, columns });
+            self.cells.push(Cell {
+                place,
+                initial,
+                at: NO_ROOM,
+                columns,
+            });
             self.cells.len() as u32 - 1
         })
     }
 
     #[inline]
     pub fn read(&self, state: &[u32], cell: u32, group: u32) -> Word {
-        let Cell { initial, at, columns, .. } = self.cells[cell as usize];
+        let Cell {
+            initial,
+            at,
+            columns,
+            ..
+        } = self.cells[cell as usize];
         let at = (at as usize).saturating_add(if columns > 1 { 2 * group as usize } else { 0 });
         match state.get(at..) {
-            Some([bits, cause, ..]) => Word { bits: initial.bits ^ bits, cause: Cause(initial.cause.0 ^ cause) },
+            Some([bits, cause, ..]) => Word {
+                bits: initial.bits ^ bits,
+                cause: Cause(initial.cause.0 ^ cause),
+            },
             _ => initial,
         }
     }
@@ -74,8 +92,16 @@ impl Cells {
         if state.len() < self.end {
             state.resize(self.end, 0);
         }
-        let at = cell.at as usize + if cell.columns > 1 { 2 * group as usize } else { 0 };
-        (state[at], state[at + 1]) = (word.bits ^ cell.initial.bits, word.cause.0 ^ cell.initial.cause.0);
+        let at = cell.at as usize
+            + if cell.columns > 1 {
+                2 * group as usize
+            } else {
+                0
+            };
+        (state[at], state[at + 1]) = (
+            word.bits ^ cell.initial.bits,
+            word.cause.0 ^ cell.initial.cause.0,
+        );
     }
 
     /// Where a UAV word's pair stands in a state; past the end of every state while it has no room.
@@ -85,7 +111,10 @@ impl Cells {
 
     /// A finished group's `g#` no longer matters.
     pub fn clear_shared(&self, state: &mut [u32], pass: usize, group: u32) {
-        for at in self.shared[pass].iter().map(|&at| at as usize + 2 * group as usize) {
+        for at in self.shared[pass]
+            .iter()
+            .map(|&at| at as usize + 2 * group as usize)
+        {
             if let Some(pair) = state.get_mut(at..at + 2) {
                 pair.fill(0);
             }

@@ -59,7 +59,14 @@ pub(super) struct Model {
 
 impl Model {
     pub fn new(codes: Rc<[Code]>, max_bytes: usize) -> Model {
-        let most = |count: fn(&Code) -> u64| codes.iter().map(count).max().unwrap_or(0).min(MOST_WAVES.into()) as usize;
+        let most = |count: fn(&Code) -> u64| {
+            codes
+                .iter()
+                .map(count)
+                .max()
+                .unwrap_or(0)
+                .min(MOST_WAVES.into()) as usize
+        };
         let started_at = WAVES + most(pass::wave_count);
         let cells_at = started_at + most(|code| code.layout.groups.into()).div_ceil(32);
         Model {
@@ -85,7 +92,11 @@ impl Model {
     }
 
     pub fn bytes(&self) -> usize {
-        let passes: usize = self.passes.iter().map(|pass| pass.locals.bytes() + pass.histories.bytes()).sum();
+        let passes: usize = self
+            .passes
+            .iter()
+            .map(|pass| pass.locals.bytes() + pass.histories.bytes())
+            .sum();
         passes + self.cells.bytes() + self.views_bytes
     }
 
@@ -97,13 +108,17 @@ impl Model {
     pub fn take_work(&mut self) -> u64 {
         self.passes
             .iter_mut()
-            .map(|pass| std::mem::take(&mut pass.locals.work) + std::mem::take(&mut pass.histories.work))
+            .map(|pass| {
+                std::mem::take(&mut pass.locals.work) + std::mem::take(&mut pass.histories.work)
+            })
             .sum()
     }
 
     /// Whether the search has relied on something that has turned out false.
     pub fn is_outdated(&self) -> bool {
-        self.passes.iter().any(|pass| pass.locals.footprints.outdated)
+        self.passes
+            .iter()
+            .any(|pass| pass.locals.footprints.outdated)
     }
 
     pub fn start_again(&mut self) {
@@ -112,7 +127,8 @@ impl Model {
             pass.locals.idles.fill(Idle::UNKNOWN);
             pass.histories = Histories::new();
         }
-        self.seen.retain(|(_, sighting)| !matches!(sighting, Sighting::Race(_)));
+        self.seen
+            .retain(|(_, sighting)| !matches!(sighting, Sighting::Race(_)));
     }
 
     #[inline]
@@ -145,7 +161,10 @@ impl Model {
 
     #[inline]
     pub fn is_group_finished(&self, state: &[u32], group: u32) -> bool {
-        state[Model::group_span(self.code(state), group)].iter().rev().all(|&local| local == DONE)
+        state[Model::group_span(self.code(state), group)]
+            .iter()
+            .rev()
+            .all(|&local| local == DONE)
     }
 
     #[inline]
@@ -162,7 +181,9 @@ impl Model {
     /// Whether every unfinished wave of a group waits. In a state that has settled, the group is then stuck.
     pub fn all_wait(&self, state: &[u32], group: u32) -> bool {
         let locals = &state[Model::group_span(self.code(state), group)];
-        let waits = |&local: &u32| local == DONE || self.pass(state).locals.get(local).state == State::Barrier;
+        let waits = |&local: &u32| {
+            local == DONE || self.pass(state).locals.get(local).state == State::Barrier
+        };
         locals.iter().rev().all(waits) && locals.iter().any(|&local| local != DONE)
     }
 
@@ -186,14 +207,17 @@ impl Model {
     #[inline]
     pub fn has_free_slot(&self, state: &[u32]) -> bool {
         let code = self.code(state);
-        let under_way = |&group: &u32| self.is_started(state, group) && !self.is_group_finished(state, group);
-        !Model::has_few_slots(code) || ((0..code.layout.groups).filter(under_way).count() as u32) < code.resident
+        let under_way =
+            |&group: &u32| self.is_started(state, group) && !self.is_group_finished(state, group);
+        !Model::has_few_slots(code)
+            || ((0..code.layout.groups).filter(under_way).count() as u32) < code.resident
     }
 
     fn sight(&mut self, pass: usize, wave: u32, sighting: Sighting) {
         if !self.quiet && self.seen.insert((pass, sighting)) {
             let layout = &self.codes[pass].layout;
-            self.news.push(layout.first_thread(wave / layout.waves_per_group, 0));
+            self.news
+                .push(layout.first_thread(wave / layout.waves_per_group, 0));
         }
     }
 }

@@ -34,14 +34,25 @@ pub(in crate::explore) struct Idler {
 impl Step {
     #[inline]
     pub fn in_order(code: &Code, wave: u32, group: u32, made: u32) -> Step {
-        Step { pass: code.pass as u16, wave, group, made, alternative: 0, stale: None, hidden: false }
+        Step {
+            pass: code.pass as u16,
+            wave,
+            group,
+            made,
+            alternative: 0,
+            stale: None,
+            hidden: false,
+        }
     }
 }
 
 impl Model {
     /// The steps of every wave that may go, or of only one.
     pub fn steps(&mut self, state: &[u32], only: Option<u32>, twins: bool) -> Vec<Step> {
-        let (per_group, free_slot) = (self.code(state).layout.waves_per_group, self.has_free_slot(state));
+        let (per_group, free_slot) = (
+            self.code(state).layout.waves_per_group,
+            self.has_free_slot(state),
+        );
         let mut steps = Vec::new();
         for wave in only.map_or(0..self.locals(state).len() as u32, |wave| wave..wave + 1) {
             if free_slot || self.is_started(state, wave / per_group) {
@@ -53,7 +64,14 @@ impl Model {
 
     /// Adds the steps of one wave. With `twins`, a lane is left out if a lower one is interchangeable with it.
     #[inline(always)]
-    pub fn steps_of(&mut self, state: &[u32], wave: u32, group: u32, twins: bool, steps: &mut Vec<Step>) {
+    pub fn steps_of(
+        &mut self,
+        state: &[u32],
+        wave: u32,
+        group: u32,
+        twins: bool,
+        steps: &mut Vec<Step>,
+    ) {
         let index = Model::pass_of(state);
         let (code, pass) = (&self.codes[index], &mut self.passes[index]);
         if code.sharing.relaxed {
@@ -62,9 +80,16 @@ impl Model {
         for number in pass.locals.get(state[WAVES + wave as usize]).moves.clone() {
             let made = &pass.locals.moves[number as usize];
             let stands_in = |twin: u8| {
-                let first =
-                    code.layout.first_thread(wave / code.layout.waves_per_group, wave % code.layout.waves_per_group);
-                pass.histories.is_symmetric(code, state[HISTORY], first + u32::from(twin), first + made.flight.lane)
+                let first = code.layout.first_thread(
+                    wave / code.layout.waves_per_group,
+                    wave % code.layout.waves_per_group,
+                );
+                pass.histories.is_symmetric(
+                    code,
+                    state[HISTORY],
+                    first + u32::from(twin),
+                    first + made.flight.lane,
+                )
             };
             if made.is_next && !(twins && made.twin.is_some_and(stands_in)) {
                 steps.push(Step::in_order(code, wave, group, number));
@@ -74,9 +99,14 @@ impl Model {
 
     fn landings_of(&self, state: &[u32], wave: u32, steps: &mut Vec<Step>) {
         let (code, locals) = (self.code(state), &self.pass(state).locals);
-        let (group, index) = (wave / code.layout.waves_per_group, wave % code.layout.waves_per_group);
+        let (group, index) = (
+            wave / code.layout.waves_per_group,
+            wave % code.layout.waves_per_group,
+        );
         let (own, nothing) = (state[WAVES + wave as usize], Window::default());
-        let Some(own_wave) = locals.wave(own).filter(|_| !self.all_wait(state, group)) else { return };
+        let Some(own_wave) = locals.wave(own).filter(|_| !self.all_wait(state, group)) else {
+            return;
+        };
         // A finished wave has nothing in flight, and nothing hidden; the window says so, and any wave can stand in.
         let finished = std::cell::LazyCell::new(|| {
             let mut wave = own_wave.clone();
@@ -84,19 +114,36 @@ impl Model {
             wave
         });
         let mate = |&local: &u32| {
-            (locals.wave(local).unwrap_or_else(|| &finished), locals.get(local).window.as_deref().unwrap_or(&nothing))
+            (
+                locals.wave(local).unwrap_or_else(|| &finished),
+                locals.get(local).window.as_deref().unwrap_or(&nothing),
+            )
         };
-        let waves: Vec<_> = state[Model::group_span(code, group)].iter().map(mate).collect();
-        let found = landings(code, &waves, index, code.layout.first_thread(group, index), &self.views[state[VIEWS]]);
-        steps.extend(found.iter().filter(|landing| landing.allowed).map(|landing| Step {
-            pass: code.pass as u16,
-            wave,
-            group,
-            made: locals.get(own).moves.start + landing.position as u32,
-            alternative: landing.alternative as u16,
-            stale: landing.stale.map(|nth| nth as u8),
-            hidden: landing.hidden,
-        }));
+        let waves: Vec<_> = state[Model::group_span(code, group)]
+            .iter()
+            .map(mate)
+            .collect();
+        let found = landings(
+            code,
+            &waves,
+            index,
+            code.layout.first_thread(group, index),
+            &self.views[state[VIEWS]],
+        );
+        steps.extend(
+            found
+                .iter()
+                .filter(|landing| landing.allowed)
+                .map(|landing| Step {
+                    pass: code.pass as u16,
+                    wave,
+                    group,
+                    made: locals.get(own).moves.start + landing.position as u32,
+                    alternative: landing.alternative as u16,
+                    stale: landing.stale.map(|nth| nth as u8),
+                    hidden: landing.hidden,
+                }),
+        );
     }
 
     /// A wave's step, if it has exactly one and that cannot be idle.
@@ -104,7 +151,9 @@ impl Model {
     pub fn only_step(&self, code: &Code, state: &[u32], wave: u32, group: u32) -> Option<Step> {
         let locals = &self.passes[code.pass].locals;
         let moves = &locals.get(state[WAVES + wave as usize]).moves;
-        let only = moves.len() == 1 && !code.sharing.relaxed && !locals.moves[moves.start as usize].may_repeat;
+        let only = moves.len() == 1
+            && !code.sharing.relaxed
+            && !locals.moves[moves.start as usize].may_repeat;
         only.then(|| Step::in_order(code, wave, group, moves.start))
     }
 
@@ -120,8 +169,15 @@ impl Model {
         let (idles, locals) = (&self.passes[code.pass].locals.idles[..], &state[WAVES..]);
         waves.find(|&wave| {
             let local = locals[wave as usize];
-            let Idle { made, cell, at, holds } = idles[local as usize];
-            let is_idle = state.get(at as usize..).is_some_and(|rest| rest.starts_with(&holds));
+            let Idle {
+                made,
+                cell,
+                at,
+                holds,
+            } = idles[local as usize];
+            let is_idle = state
+                .get(at as usize..)
+                .is_some_and(|rest| rest.starts_with(&holds));
             if is_idle {
                 idlers.push(Idler { wave, made, cell });
             }
@@ -133,15 +189,31 @@ impl Model {
     /// loses no outcome and no race, as all that it could add is order. Nor does it start its group, unless slots are few.
     #[inline(always)]
     pub fn idle_on(&mut self, state: &[u32], step: Step) -> Result<Option<u32>, Limit> {
-        let may_repeat = self.passes[usize::from(step.pass)].locals.moves[step.made as usize].may_repeat;
-        if may_repeat { self.try_idling(state, step) } else { Ok(None) }
+        let may_repeat =
+            self.passes[usize::from(step.pass)].locals.moves[step.made as usize].may_repeat;
+        if may_repeat {
+            self.try_idling(state, step)
+        } else {
+            Ok(None)
+        }
     }
 
     fn try_idling(&mut self, state: &[u32], step: Step) -> Result<Option<u32>, Limit> {
-        let (code, locals) = (&self.codes[usize::from(step.pass)], &mut self.passes[usize::from(step.pass)].locals);
+        let (code, locals) = (
+            &self.codes[usize::from(step.pass)],
+            &mut self.passes[usize::from(step.pass)].locals,
+        );
         let made = &locals.moves[step.made as usize];
-        let (request, print, from, cell) = (&made.flight.request, made.print as usize, made.local, made.cell);
-        let Some(place) = request.place().filter(|place| !code.sharing.can_be_stale(place.area)) else {
+        let (request, print, from, cell) = (
+            &made.flight.request,
+            made.print as usize,
+            made.local,
+            made.cell,
+        );
+        let Some(place) = request
+            .place()
+            .filter(|place| !code.sharing.can_be_stale(place.area))
+        else {
             return Ok(None);
         };
         let old = self.cells.read(state, cell, step.group);
@@ -157,7 +229,12 @@ impl Model {
         let (at, few_slots) = (self.cells.position(cell), Model::has_few_slots(code));
         let same_for_all = !(few_slots || code.sharing.relaxed || place.area.is_shared());
         if let Some(&[bits, cause, ..]) = state.get(at as usize..).filter(|_| same_for_all) {
-            locals.idles[from as usize] = Idle { made: step.made, cell, at, holds: [bits, cause] };
+            locals.idles[from as usize] = Idle {
+                made: step.made,
+                cell,
+                at,
+                holds: [bits, cause],
+            };
         }
         Ok((!few_slots || self.is_started(state, step.group)).then_some(cell))
     }
@@ -174,18 +251,30 @@ impl Model {
     pub fn is_independent(&self, step: Step) -> bool {
         let locals = &self.passes[usize::from(step.pass)].locals;
         let made = &locals.moves[step.made as usize];
-        step.alternative == 0 && !made.crowded && !locals.footprints.prints[made.print as usize].conflicts
+        step.alternative == 0
+            && !made.crowded
+            && !locals.footprints.prints[made.print as usize].conflicts
     }
 
     pub fn choice(&self, step: Step) -> Choice {
-        let (layout, locals) =
-            (&self.codes[usize::from(step.pass)].layout, &self.passes[usize::from(step.pass)].locals);
-        let first = layout.first_thread(step.wave / layout.waves_per_group, step.wave % layout.waves_per_group);
-        Choice { thread: first + locals.moves[step.made as usize].flight.lane, alternative: step.alternative.into() }
+        let (layout, locals) = (
+            &self.codes[usize::from(step.pass)].layout,
+            &self.passes[usize::from(step.pass)].locals,
+        );
+        let first = layout.first_thread(
+            step.wave / layout.waves_per_group,
+            step.wave % layout.waves_per_group,
+        );
+        Choice {
+            thread: first + locals.moves[step.made as usize].flight.lane,
+            alternative: step.alternative.into(),
+        }
     }
 
     pub fn line(&self, step: Step) -> u32 {
         let made = &self.passes[usize::from(step.pass)].locals.moves[step.made as usize];
-        self.codes[usize::from(step.pass)].op(made.flight.request.pc).line
+        self.codes[usize::from(step.pass)]
+            .op(made.flight.request.pc)
+            .line
     }
 }

@@ -35,16 +35,36 @@ impl Change {
     /// Two words that tell this change to this history from every other, and are quick to hash.
     #[inline(always)]
     fn key(self, from: u32) -> (u64, u64) {
-        let bits = |flags: [bool; 4]| flags.into_iter().fold(0, |bits, flag| bits << 1 | u32::from(flag));
-        let (who, flags, made, notes) = match self {
-            Change::Wave { wave, made, tracked, notes, finishes, ends_group } => {
-                (wave, bits([made.is_some(), tracked, finishes, ends_group]), made.unwrap_or(0), notes)
-            }
-            Change::Meeting { group, sync } => {
-                (group, 16 | bits([sync.uglobal, sync.ugroup, sync.shared, false]), 0, 0)
-            }
+        let bits = |flags: [bool; 4]| {
+            flags
+                .into_iter()
+                .fold(0, |bits, flag| bits << 1 | u32::from(flag))
         };
-        (u64::from(from) << 32 | u64::from(who << 5 | flags), u64::from(made) << 32 | u64::from(notes))
+        let (who, flags, made, notes) = match self {
+            Change::Wave {
+                wave,
+                made,
+                tracked,
+                notes,
+                finishes,
+                ends_group,
+            } => (
+                wave,
+                bits([made.is_some(), tracked, finishes, ends_group]),
+                made.unwrap_or(0),
+                notes,
+            ),
+            Change::Meeting { group, sync } => (
+                group,
+                16 | bits([sync.uglobal, sync.ugroup, sync.shared, false]),
+                0,
+                0,
+            ),
+        };
+        (
+            u64::from(from) << 32 | u64::from(who << 5 | flags),
+            u64::from(made) << 32 | u64::from(notes),
+        )
     }
 }
 
@@ -133,8 +153,14 @@ impl Histories {
     pub fn traits(&mut self, code: &Code, history: u32) -> &[u64] {
         let layout = &code.layout;
         self.traits.entry(history).or_insert_with(|| {
-            let mut traits =
-                vec![0u64; if history == EMPTY { 0 } else { (layout.groups * layout.waves_per_group) as usize }];
+            let mut traits = vec![
+                0u64;
+                if history == EMPTY {
+                    0
+                } else {
+                    (layout.groups * layout.waves_per_group) as usize
+                }
+            ];
             for (thread, hash) in self.known[history].traits() {
                 let seat = layout.seat(thread);
                 let sum = &mut traits[(seat.group * layout.waves_per_group + seat.wave) as usize];
@@ -155,7 +181,9 @@ impl Histories {
             return known;
         }
         let (mut names, per_group) = (vec![0; order.len()], layout.waves_per_group);
-        (0..).zip(order).for_each(|(name, &wave)| names[wave as usize] = name);
+        (0..)
+            .zip(order)
+            .for_each(|(name, &wave)| names[wave as usize] = name);
         let thread = |thread| {
             let seat = layout.seat(thread);
             let name = names[(seat.group * per_group + seat.wave) as usize];
@@ -169,40 +197,83 @@ impl Histories {
     }
 }
 
-fn apply(history: &mut History, code: &Code, locals: &Locals, change: Change, races: &mut Vec<Race>) {
+fn apply(
+    history: &mut History,
+    code: &Code,
+    locals: &Locals,
+    change: Change,
+    races: &mut Vec<Race>,
+) {
     let layout = &code.layout;
-    let threads_of = |group: u32| layout.first_thread(group, 0)..layout.threads.min(layout.first_thread(group + 1, 0));
+    let threads_of = |group: u32| {
+        layout.first_thread(group, 0)..layout.threads.min(layout.first_thread(group + 1, 0))
+    };
     let (wave, made, tracked, notes, finishes, ends_group) = match change {
-        Change::Wave { wave, made, tracked, notes, finishes, ends_group } => {
-            (wave, made, tracked, notes, finishes, ends_group)
-        }
+        Change::Wave {
+            wave,
+            made,
+            tracked,
+            notes,
+            finishes,
+            ends_group,
+        } => (wave, made, tracked, notes, finishes, ends_group),
         Change::Meeting { group, sync } => {
-            return history.meet(group, threads_of(group), sync, layout.groups == 1, code.sharing.hand_overs);
+            return history.meet(
+                group,
+                threads_of(group),
+                sync,
+                layout.groups == 1,
+                code.sharing.hand_overs,
+            );
         }
     };
     let (group, index) = (wave / layout.waves_per_group, wave % layout.waves_per_group);
     let first = layout.first_thread(group, index);
-    let mut show = |history: &mut History, lane: u32, request: &Request, hands_over: bool, checks: bool| {
-        let Some(place) = request.place() else { return };
-        let (thread, address) = (first + lane, place.address(group));
-        match request.kind {
-            _ if !(hands_over && code.sharing.hand_overs) => {}
-            AccessKind::Atomic(_) => history.hand_over(thread, layout.order_group(thread), address),
-            AccessKind::Store => history.drop_cargo(address),
-            AccessKind::Load => {}
-        }
-        if checks && code.sharing.usage(place.area).can_race() {
-            let rivals = history.access(thread, address, code.sharing.reach(place.area), Touch::of(code, request));
-            races.extend(rivals.into_iter().map(|(pc, severity)| (pc.min(request.pc), pc.max(request.pc), severity)));
-        }
-    };
+    let mut show =
+        |history: &mut History, lane: u32, request: &Request, hands_over: bool, checks: bool| {
+            let Some(place) = request.place() else { return };
+            let (thread, address) = (first + lane, place.address(group));
+            match request.kind {
+                _ if !(hands_over && code.sharing.hand_overs) => {}
+                AccessKind::Atomic(_) => {
+                    history.hand_over(thread, layout.order_group(thread), address)
+                }
+                AccessKind::Store => history.drop_cargo(address),
+                AccessKind::Load => {}
+            }
+            if checks && code.sharing.usage(place.area).can_race() {
+                let rivals = history.access(
+                    thread,
+                    address,
+                    code.sharing.reach(place.area),
+                    Touch::of(code, request),
+                );
+                races.extend(
+                    rivals
+                        .into_iter()
+                        .map(|(pc, severity)| (pc.min(request.pc), pc.max(request.pc), severity)),
+                );
+            }
+        };
     if let Some(made) = made.map(|made| &locals.moves[made as usize]) {
-        show(history, made.flight.lane, &made.flight.request, true, tracked && made.is_current);
+        show(
+            history,
+            made.flight.lane,
+            &made.flight.request,
+            true,
+            tracked && made.is_current,
+        );
     }
     for note in &locals.notes[notes] {
         match *note {
-            Note::Fence(sync, lanes) => lanes_of(lanes).for_each(|lane| history.fence(first + lane, sync)),
-            Note::Retired { lane, request, passed_sync } => show(history, lane, &request, passed_sync, true),
+            Note::Fence(sync, lanes) => {
+                lanes_of(lanes).for_each(|lane| history.fence(first + lane, sync))
+            }
+            Note::Retired {
+                lane,
+                request,
+                passed_sync,
+            } => show(history, lane, &request, passed_sync, true),
             Note::Problem(..) => {}
         }
     }
@@ -211,6 +282,9 @@ fn apply(history: &mut History, code: &Code, locals: &Locals, change: Change, ra
     }
     if ends_group {
         let threads = threads_of(group);
-        history.finish_group(group, layout.order_group(threads.start)..layout.order_group(threads.end - 1) + 1);
+        history.finish_group(
+            group,
+            layout.order_group(threads.start)..layout.order_group(threads.end - 1) + 1,
+        );
     }
 }

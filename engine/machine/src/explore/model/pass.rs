@@ -30,7 +30,10 @@ pub(super) fn wave_count(code: &Code) -> u64 {
 fn classes(values: impl Iterator<Item = (u32, u32)>) -> Vec<Vec<u32>> {
     let mut members: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
     values.for_each(|(position, value)| members.entry(value).or_default().push(position));
-    let mut classes: Vec<_> = members.into_values().filter(|class| class.len() > 1).collect();
+    let mut classes: Vec<_> = members
+        .into_values()
+        .filter(|class| class.len() > 1)
+        .collect();
     classes.sort_unstable();
     classes
 }
@@ -42,7 +45,9 @@ impl Pass {
             return Err(Limit::Waves);
         }
         let out_of_memory = Limit::Memory(max_bytes as u64);
-        if wave_count(code) * u64::from(code.rows) * u64::from(8 * code.layout.wave) > max_bytes as u64 {
+        if wave_count(code) * u64::from(code.rows) * u64::from(8 * code.layout.wave)
+            > max_bytes as u64
+        {
             return Err(out_of_memory);
         }
         let (mut shapes, mut begun, mut signals) = (Interned::default(), Vec::new(), Vec::new());
@@ -52,7 +57,11 @@ impl Pass {
             begun.push((shapes.number(state).0, notes));
         }
         let mut lineups = Interned::default();
-        let lineup = |group: &[(u32, _)]| lineups.number(group.iter().map(|wave| wave.0).collect::<Vec<_>>()).0;
+        let lineup = |group: &[(u32, _)]| {
+            lineups
+                .number(group.iter().map(|wave| wave.0).collect::<Vec<_>>())
+                .0
+        };
         let group_class: Vec<_> = begun.chunks(per_group as usize).map(lineup).collect();
         let mut pass = Pass {
             locals: Locals::new(),
@@ -60,21 +69,38 @@ impl Pass {
             first: Vec::new(),
             wave_classes: Vec::new(),
             group_classes: classes((0..).zip(group_class.iter().copied())),
-            has_barriers: code.ops.iter().any(|op| op.sync().is_some_and(|sync| sync.threads)),
+            has_barriers: code
+                .ops
+                .iter()
+                .any(|op| op.sync().is_some_and(|sync| sync.threads)),
         };
         let mut class_sizes = vec![0; lineups.len()];
-        group_class.iter().for_each(|&class| class_sizes[class as usize] += 1);
+        group_class
+            .iter()
+            .for_each(|&class| class_sizes[class as usize] += 1);
         for (waves, &group_class) in begun.chunks(per_group as usize).zip(&group_class) {
-            pass.wave_classes.extend(classes((pass.first.len() as u32..).zip(waves.iter().map(|wave| wave.0))));
+            pass.wave_classes.extend(classes(
+                (pass.first.len() as u32..).zip(waves.iter().map(|wave| wave.0)),
+            ));
             for (shape, notes) in waves {
-                let several_in_group = waves.iter().filter(|wave| wave.0 == *shape).nth(1).is_some();
+                let several_in_group = waves
+                    .iter()
+                    .filter(|wave| wave.0 == *shape)
+                    .nth(1)
+                    .is_some();
                 let kin = Kin {
                     wave_class: *shape,
                     group_class,
                     several_in_group,
                     several_groups: class_sizes[group_class as usize] > 1,
                 };
-                pass.first.push(pass.locals.begin(code, cells, shapes[*shape].clone(), notes.clone(), kin));
+                pass.first.push(pass.locals.begin(
+                    code,
+                    cells,
+                    shapes[*shape].clone(),
+                    notes.clone(),
+                    kin,
+                ));
                 if pass.locals.bytes() > max_bytes {
                     return Err(out_of_memory);
                 }

@@ -25,10 +25,14 @@ impl Search {
             return;
         }
         self.cycles = cycles;
-        let by_number = !matches!(self.model.codes[0].setup().progress, Progress::Fair | Progress::Obe);
+        let by_number = !matches!(
+            self.model.codes[0].setup().progress,
+            Progress::Fair | Progress::Obe
+        );
         self.symmetry.of_groups &= !by_number;
-        self.must_restart |=
-            cycles == Cycles::Long || self.hoped_for_no_cycle || (by_number && self.symmetry.has_renamed_groups);
+        self.must_restart |= cycles == Cycles::Long
+            || self.hoped_for_no_cycle
+            || (by_number && self.symmetry.has_renamed_groups);
     }
 
     /// Looks for a hang that never leaves the state in hand, which has been expanded in full.
@@ -40,33 +44,54 @@ impl Search {
         self.meet_cycles(Cycles::Idle);
         // Nearly always some started wave has better things to do, and every model but `hsa` promises that it will.
         let promised = |step: Step| {
-            !self.model.code(&self.state).sharing.relaxed && self.model.is_started(&self.state, step.group)
+            !self.model.code(&self.state).sharing.relaxed
+                && self.model.is_started(&self.state, step.group)
         };
-        if self.busy.is_some_and(promised) && self.model.code(&self.state).setup().progress != Progress::Hsa {
+        if self.busy.is_some_and(promised)
+            && self.model.code(&self.state).setup().progress != Progress::Hsa
+        {
             return;
         }
-        let Some(waves) = hang::spinners(&self.model, &self.state, |wave| self.idle_step(wave).is_some()) else {
+        let Some(waves) = hang::spinners(&self.model, &self.state, |wave| {
+            self.idle_step(wave).is_some()
+        }) else {
             return;
         };
         if self.hangs.insert(self.hang_key(&waves)) {
-            let cycle: Vec<_> = waves.iter().filter_map(|&wave| self.idle_step(wave)).collect();
+            let cycle: Vec<_> = waves
+                .iter()
+                .filter_map(|&wave| self.idle_step(wave))
+                .collect();
             self.report_hang(&waves, &cycle, witnesses);
         }
     }
 
     /// Looks for a hang among states that all reach each other. The state in hand is one of them.
-    pub(super) fn check_component(&mut self, members: &[u32], witnesses: &mut Witnesses) -> Result<(), Limit> {
+    pub(super) fn check_component(
+        &mut self,
+        members: &[u32],
+        witnesses: &mut Witnesses,
+    ) -> Result<(), Limit> {
         let state = self.state.clone();
         let moving = self.component(members).moving_locals()?;
         let mut unable = Vec::new();
         // Waves with one local may not all be able to move, so each has to show a cycle under its own name.
         'again: while let Some(waves) = {
-            let moves = |wave: u32| moving.contains(&state[WAVES + wave as usize]) && !unable.contains(&wave);
-            hang::spinners(&self.model, &state, moves).filter(|waves| !self.hangs.contains(&self.hang_key(waves)))
+            let moves = |wave: u32| {
+                moving.contains(&state[WAVES + wave as usize]) && !unable.contains(&wave)
+            };
+            hang::spinners(&self.model, &state, moves)
+                .filter(|waves| !self.hangs.contains(&self.hang_key(waves)))
         } {
             let mut cycle: Vec<Step> = Vec::new();
             for &wave in &waves {
-                let spins = self.model.pass(&state).locals.get(state[WAVES + wave as usize]).state == State::Spinning;
+                let spins = self
+                    .model
+                    .pass(&state)
+                    .locals
+                    .get(state[WAVES + wave as usize])
+                    .state
+                    == State::Spinning;
                 if spins || cycle.iter().any(|step| step.wave == wave) {
                     continue;
                 }
@@ -83,13 +108,25 @@ impl Search {
     }
 
     fn component<'a>(&'a mut self, members: &'a [u32]) -> Component<'a> {
-        Component { model: &mut self.model, symmetry: &mut self.symmetry, visited: &mut self.visited, members }
+        Component {
+            model: &mut self.model,
+            symmetry: &mut self.symmetry,
+            visited: &mut self.visited,
+            members,
+        }
     }
 
     /// Hangs in the same loops are one hang.
     fn hang_key(&self, waves: &[u32]) -> (usize, Vec<u32>) {
-        let (code, locals) = (self.model.code(&self.state), &self.model.pass(&self.state).locals);
-        let loop_of = |&wave: &u32| locals.wave(self.state[WAVES + wave as usize])?.outer_loop_pc(code);
+        let (code, locals) = (
+            self.model.code(&self.state),
+            &self.model.pass(&self.state).locals,
+        );
+        let loop_of = |&wave: &u32| {
+            locals
+                .wave(self.state[WAVES + wave as usize])?
+                .outer_loop_pc(code)
+        };
         let mut loops: Vec<_> = waves.iter().filter_map(loop_of).collect();
         loops.sort_unstable();
         loops.dedup();
@@ -106,6 +143,10 @@ impl Search {
         spinners.sort_unstable();
         spinners.dedup();
         let cycle: Vec<_> = cycle.iter().map(|&step| self.model.choice(step)).collect();
-        witnesses.hang(self.path.iter().map(|&step| self.model.choice(step)), &cycle, &spinners);
+        witnesses.hang(
+            self.path.iter().map(|&step| self.model.choice(step)),
+            &cycle,
+            &spinners,
+        );
     }
 }

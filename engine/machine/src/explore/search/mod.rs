@@ -109,7 +109,10 @@ impl Search {
                 self.restart(&codes, witnesses)?;
             }
             let before = self.work;
-            while self.work - before < left.min(4096) && !self.must_restart && !self.frames.is_empty() {
+            while self.work - before < left.min(4096)
+                && !self.must_restart
+                && !self.frames.is_empty()
+            {
                 self.try_next(&codes, witnesses)?;
             }
             self.work += 16 * self.model.take_work();
@@ -139,8 +142,20 @@ impl Search {
     fn restart(&mut self, codes: &[Code], witnesses: &mut Witnesses) -> Result<(), Limit> {
         self.model.start_again();
         self.visited = Visited::default();
-        (self.closed, self.open, self.frames, self.states, self.steps, self.path) = Default::default();
-        (self.must_restart, self.hoped_for_no_cycle, self.work, self.deadline) = (false, false, 0, None);
+        (
+            self.closed,
+            self.open,
+            self.frames,
+            self.states,
+            self.steps,
+            self.path,
+        ) = Default::default();
+        (
+            self.must_restart,
+            self.hoped_for_no_cycle,
+            self.work,
+            self.deadline,
+        ) = (false, false, 0, None);
         self.state = self.model.first_state()?;
         self.arrive(codes, witnesses)
     }
@@ -148,7 +163,9 @@ impl Search {
     /// Takes the next untried step of the last frame, or else leaves that frame.
     #[inline]
     fn try_next(&mut self, codes: &[Code], witnesses: &mut Witnesses) -> Result<(), Limit> {
-        let Some(frame) = self.frames.last() else { return Ok(()) };
+        let Some(frame) = self.frames.last() else {
+            return Ok(());
+        };
         if self.steps.len() == frame.steps_from {
             return self.leave(witnesses);
         }
@@ -159,17 +176,23 @@ impl Search {
 
     #[inline]
     fn return_to_frame(&mut self) {
-        let Some(frame) = self.frames.last() else { return };
+        let Some(frame) = self.frames.last() else {
+            return;
+        };
         self.state.clear();
-        self.state.extend_from_slice(&self.states[frame.state.clone()]);
+        self.state
+            .extend_from_slice(&self.states[frame.state.clone()]);
         self.path.truncate(frame.path_len);
     }
 
     #[inline]
     fn take_step(&mut self, codes: &[Code]) -> Result<(), Limit> {
-        let Some(step) = self.steps.pop() else { return Ok(()) };
+        let Some(step) = self.steps.pop() else {
+            return Ok(());
+        };
         self.path.push(step);
-        self.model.apply(&codes[usize::from(step.pass)], &mut self.state, step)
+        self.model
+            .apply(&codes[usize::from(step.pass)], &mut self.state, step)
     }
 
     /// Goes on from the state in hand until it forks, ends or has been seen.
@@ -181,7 +204,10 @@ impl Search {
             if !self.model.news.is_empty() {
                 self.report_news(witnesses);
             }
-            let may_end = self.path.last().is_none_or(|step| self.model.has_finished(&self.state, step.wave));
+            let may_end = self
+                .path
+                .last()
+                .is_none_or(|step| self.model.has_finished(&self.state, step.wave));
             if may_end && self.model.is_finished(&self.state) {
                 return self.finish(witnesses);
             }
@@ -218,11 +244,18 @@ impl Search {
         }
         let (number, is_new) = self.visited.insert(key);
         if !is_new {
-            return if self.closed[number as usize] { Ok(()) } else { self.close_cycle(code, number, witnesses) };
+            return if self.closed[number as usize] {
+                Ok(())
+            } else {
+                self.close_cycle(code, number, witnesses)
+            };
         }
         self.closed.push(false);
         self.open.push(number);
-        let (state, steps_from) = (self.states.len()..self.states.len() + self.state.len(), self.steps.len());
+        let (state, steps_from) = (
+            self.states.len()..self.states.len() + self.state.len(),
+            self.steps.len(),
+        );
         self.states.extend_from_slice(&self.state);
         let reduced = self.expand(code, Wanted::Enough)? == Expansion::Reduced;
         self.frames.push(Frame {
@@ -241,9 +274,16 @@ impl Search {
     }
 
     /// The last step has led back to a state that is still open.
-    fn close_cycle(&mut self, code: &Code, number: u32, witnesses: &mut Witnesses) -> Result<(), Limit> {
+    fn close_cycle(
+        &mut self,
+        code: &Code,
+        number: u32,
+        witnesses: &mut Witnesses,
+    ) -> Result<(), Limit> {
         self.meet_cycles(Cycles::Long);
-        let Some(frame) = self.frames.last_mut().filter(|_| !self.must_restart) else { return Ok(()) };
+        let Some(frame) = self.frames.last_mut().filter(|_| !self.must_restart) else {
+            return Ok(());
+        };
         frame.low = frame.low.min(number);
         frame.reaches_itself |= frame.number == number;
         // One wave's independent steps must not go round for ever while the others' are put off.
@@ -256,17 +296,31 @@ impl Search {
     }
 
     fn leave(&mut self, witnesses: &mut Witnesses) -> Result<(), Limit> {
-        let Some(&Frame { number, low, reaches_itself, .. }) = self.frames.last() else { return Ok(()) };
+        let Some(&Frame {
+            number,
+            low,
+            reaches_itself,
+            ..
+        }) = self.frames.last()
+        else {
+            return Ok(());
+        };
         self.work += 1;
         if low == number {
-            let first = self.open.iter().rposition(|&open| open == number).unwrap_or(0);
+            let first = self
+                .open
+                .iter()
+                .rposition(|&open| open == number)
+                .unwrap_or(0);
             if reaches_itself || first + 1 < self.open.len() {
                 self.return_to_frame();
                 let members = self.open[first..].to_vec();
                 self.work += 64 * members.len() as u64;
                 self.check_component(&members, witnesses)?;
             }
-            self.open.drain(first..).for_each(|member| self.closed[member as usize] = true);
+            self.open
+                .drain(first..)
+                .for_each(|member| self.closed[member as usize] = true);
         }
         if let Some(frame) = self.frames.pop() {
             self.states.truncate(frame.state.start);
@@ -286,7 +340,10 @@ impl Search {
     #[cold]
     fn report_news(&mut self, witnesses: &mut Witnesses) {
         let mut run = self.replay(witnesses);
-        self.model.news.drain(..).for_each(|thread| witness::load(&mut run, thread));
+        self.model
+            .news
+            .drain(..)
+            .for_each(|thread| witness::load(&mut run, thread));
         witnesses.collect_sightings(&run);
     }
 

@@ -20,10 +20,22 @@ struct Writer {
     text: String,
 }
 
-const DECLARATIONS: &str = "dcl_uav_raw u1\ndcl_tgsm_raw g0, 16\ndcl_input vThreadID.x\ndcl_input vThreadGroupID.x
+const DECLARATIONS: &str =
+    "dcl_uav_raw u1\ndcl_tgsm_raw g0, 16\ndcl_input vThreadID.x\ndcl_input vThreadGroupID.x
 dcl_input vThreadIDInGroupFlattened\ndcl_temps 3\n";
-const FENCES: [&str; 5] = ["sync_g", "sync_ugroup", "sync_uglobal", "sync_uglobal", "sync_uglobal_g"];
-const BARRIERS: [&str; 4] = ["sync_g_t", "sync_ugroup_t", "sync_uglobal_t", "sync_ugroup_g_t"];
+const FENCES: [&str; 5] = [
+    "sync_g",
+    "sync_ugroup",
+    "sync_uglobal",
+    "sync_uglobal",
+    "sync_uglobal_g",
+];
+const BARRIERS: [&str; 4] = [
+    "sync_g_t",
+    "sync_ugroup_t",
+    "sync_uglobal_t",
+    "sync_ugroup_g_t",
+];
 
 impl Writer {
     fn one_of<T: Copy>(&mut self, options: &[T]) -> T {
@@ -36,17 +48,33 @@ impl Writer {
     }
 
     fn value(&mut self) -> &'static str {
-        let options = ["l(0)", "l(1)", "l(1)", "l(2)", "r0.x", "r0.y", "vThreadID.x", "vThreadGroupID.x"];
+        let options = [
+            "l(0)",
+            "l(1)",
+            "l(1)",
+            "l(2)",
+            "r0.x",
+            "r0.y",
+            "vThreadID.x",
+            "vThreadGroupID.x",
+        ];
         self.one_of(&options[..if self.uses_ids { 8 } else { 6 }])
     }
 
     fn condition(&mut self) -> &'static str {
-        let options = ["r0.x", "r0.y", "vThreadID.x", "vThreadGroupID.x", "vThreadIDInGroupFlattened.x"];
+        let options = [
+            "r0.x",
+            "r0.y",
+            "vThreadID.x",
+            "vThreadGroupID.x",
+            "vThreadIDInGroupFlattened.x",
+        ];
         self.one_of(&options[..if self.uses_ids { 5 } else { 2 }])
     }
 
     fn place(&mut self) -> (&'static str, &'static str) {
-        let memory = self.one_of(&["u0", "u0", "u0", "u1", "u1", "g0"][..5 + usize::from(self.uses_shared)]);
+        let memory =
+            self.one_of(&["u0", "u0", "u0", "u1", "u1", "g0"][..5 + usize::from(self.uses_shared)]);
         let address = match self.dice.below(40) {
             0 => self.one_of(&["l(64)", "l(2)"]),
             1..8 if self.uses_ids => "r2.x",
@@ -57,8 +85,14 @@ impl Writer {
 
     fn access(&mut self) {
         let ((memory, address), value, other) = (self.place(), self.value(), self.value());
-        let (result, op) = (self.one_of(&["r0.x", "r0.y"]), self.one_of(&["iadd", "iadd", "or", "and", "umax", "xor"]));
-        let wide = self.dice.below(if self.flavour == Flavour::Wide { 3 } else { 15 }) == 0;
+        let (result, op) = (
+            self.one_of(&["r0.x", "r0.y"]),
+            self.one_of(&["iadd", "iadd", "or", "and", "umax", "xor"]),
+        );
+        let wide = self
+            .dice
+            .below(if self.flavour == Flavour::Wide { 3 } else { 15 })
+            == 0;
         let line = match self.dice.below(8) {
             0 | 1 if wide => format!("ld_raw r0.xy, {address}, {memory}.yxxx"),
             0 | 1 => format!("ld_raw {result}, {address}, {memory}.xxxx"),
@@ -132,7 +166,10 @@ impl Writer {
     }
 
     fn guarded(&mut self) {
-        let (data, flag) = (self.one_of(&["u0", "u0", "g0"]), self.one_of(&["u1", "u1", "u1", "g0"]));
+        let (data, flag) = (
+            self.one_of(&["u0", "u0", "g0"]),
+            self.one_of(&["u1", "u1", "u1", "g0"]),
+        );
         let fence = |writer: &mut Writer| match writer.dice.below(8) {
             0 => "",
             1 => writer.one_of(&BARRIERS),
@@ -141,8 +178,12 @@ impl Writer {
         let (acquire, release, value) = (fence(self), fence(self), self.value());
         let work = match self.dice.below(3) {
             0 => format!("store_raw {data}.x, l(0), {value}"),
-            1 => format!("ld_raw r0.x, l(0), {data}.xxxx\niadd r0.x, r0.x, l(1)\nstore_raw {data}.x, l(0), r0.x"),
-            _ => format!("ld_raw r0.x, l(0), {data}.xxxx\nif_z r1.y\nstore_raw {data}.x, l(0), {value}\nendif"),
+            1 => format!(
+                "ld_raw r0.x, l(0), {data}.xxxx\niadd r0.x, r0.x, l(1)\nstore_raw {data}.x, l(0), r0.x"
+            ),
+            _ => format!(
+                "ld_raw r0.x, l(0), {data}.xxxx\nif_z r1.y\nstore_raw {data}.x, l(0), {value}\nendif"
+            ),
         };
         if flag == "g0" {
             self.line("store_raw g0.x, l(8), l(0)\nsync_g_t");
@@ -175,7 +216,9 @@ impl Writer {
         writer.uses_ids = writer.dice.below(3) > 0;
         let (groups, size, wave) = writer.one_of(shapes);
         let progress = writer.one_of(&["fair", "obe", "obe", "hsa", "hsa+obe", "lobe"]);
-        writer.line(format!("//! dispatch = [{groups}, 1, 1]\n//! wave = {wave}\n//! progress = \"{progress}\""));
+        writer.line(format!(
+            "//! dispatch = [{groups}, 1, 1]\n//! wave = {wave}\n//! progress = \"{progress}\""
+        ));
         if groups > 1 && writer.dice.below(4) == 0 {
             let resident = 1 + writer.dice.below(groups - 1);
             writer.line(format!("//! resident = {resident}"));
@@ -190,7 +233,9 @@ impl Writer {
     fn end(mut self) -> String {
         match self.dice.below(3) {
             0 => {}
-            _ if self.uses_ids => self.line("imad r0.x, r0.y, l(16), r0.x\natomic_iadd u2, r2.x, r0.x"),
+            _ if self.uses_ids => {
+                self.line("imad r0.x, r0.y, l(16), r0.x\natomic_iadd u2, r2.x, r0.x")
+            }
             _ => self.line("imad r0.x, r0.y, l(16), r0.x\natomic_iadd u2, l(0), r0.x"),
         }
         self.text + "ret\n"
@@ -201,7 +246,14 @@ pub fn shader(seed: u64, flavour: Flavour) -> String {
     // Groups, threads in each, and wave size.
     let shapes: &[_] = match flavour {
         Flavour::Wide => &[(1, 32, 32), (3, 20, 8), (70, 3, 2), (2, 64, 64), (2, 9, 4)],
-        Flavour::Relaxed => &[(2, 1, 1), (2, 1, 1), (1, 2, 1), (1, 2, 2), (2, 2, 2), (3, 1, 1)],
+        Flavour::Relaxed => &[
+            (2, 1, 1),
+            (2, 1, 1),
+            (1, 2, 1),
+            (1, 2, 2),
+            (2, 2, 2),
+            (3, 1, 1),
+        ],
         _ => &[
             (1, 2, 1),
             (1, 2, 2),
@@ -230,19 +282,33 @@ pub fn shader(seed: u64, flavour: Flavour) -> String {
         Flavour::Wide => writer.block(8, 0),
         _ => writer.block(4, 0),
     }
-    writer.end() + if flavour == Flavour::Relaxed { "//! memory = \"relaxed\"\n" } else { "" }
+    writer.end()
+        + if flavour == Flavour::Relaxed {
+            "//! memory = \"relaxed\"\n"
+        } else {
+            ""
+        }
 }
 
 /// Threads take turns at the same words, and a barrier or a fenced hand-over parts each turn from the next.
 pub fn ordered_shader(seed: u64) -> String {
     let by_barriers = seed.is_multiple_of(2);
-    let shapes: &[_] =
-        if by_barriers { &[(1, 2, 1), (1, 3, 2), (1, 2, 2)] } else { &[(2, 1, 1), (1, 2, 1), (3, 1, 1)] };
+    let shapes: &[_] = if by_barriers {
+        &[(1, 2, 1), (1, 3, 2), (1, 2, 2)]
+    } else {
+        &[(2, 1, 1), (1, 2, 1), (3, 1, 1)]
+    };
     let mut writer = Writer::begin(seed, Flavour::Relaxed, shapes);
-    writer.text = writer.text.replace("dcl_uav_raw u0", "dcl_uav_raw_glc u0").replace("raw u1", "raw_glc u1");
+    writer.text = writer
+        .text
+        .replace("dcl_uav_raw u0", "dcl_uav_raw_glc u0")
+        .replace("raw u1", "raw_glc u1");
     (writer.uses_ids, writer.uses_shared) = (true, by_barriers);
     for turn in 0..3 {
-        writer.line(format!("ieq r1.z, vThreadID.x, l({})\nif_nz r1.z", turn % 2));
+        writer.line(format!(
+            "ieq r1.z, vThreadID.x, l({})\nif_nz r1.z",
+            turn % 2
+        ));
         if !by_barriers {
             writer.line(format!(
                 "imm_atomic_or r1.y, u2, l(12), l(0)\nieq r1.y, r1.y, l({turn})\nif_nz r1.y\nsync_uglobal"

@@ -29,14 +29,24 @@ fn settle(machine: &mut Machine, code: &Code) {
 /// Each machine that one more access leads to.
 fn successors(machine: &Machine, code: &Code, visits: &Visits) -> Vec<(WaveName, Machine, Visits)> {
     let mut found = Vec::new();
-    for (at, group) in machine.groups.iter().enumerate().filter(|(_, group)| machine.can_go(group) && !group.stuck) {
+    for (at, group) in machine
+        .groups
+        .iter()
+        .enumerate()
+        .filter(|(_, group)| machine.can_go(group) && !group.stuck)
+    {
         for wave in 0..group.waves.len() as u32 {
             let mut add = |step: &dyn Fn(&mut Machine) -> crate::machine::Event| {
                 let (mut next, mut visits) = (machine.clone(), visits.clone());
                 let event = step(&mut next);
                 settle(&mut next, code);
-                let raced = next.findings().iter().any(|finding| finding.kind == Kind::Race && finding.is_error());
-                let Action::Access(access) = event.action else { unreachable!() };
+                let raced = next
+                    .findings()
+                    .iter()
+                    .any(|finding| finding.kind == Kind::Race && finding.is_error());
+                let Action::Access(access) = event.action else {
+                    unreachable!()
+                };
                 let visitors = visits.entry(access.address).or_default();
                 let visit = (event.thread, event.pc);
                 if raced || !code.sharing.hand_overs {
@@ -56,7 +66,9 @@ fn successors(machine: &Machine, code: &Code, visits: &Visits) -> Vec<(WaveName,
                     .filter(|landing| landing.allowed)
                     .for_each(|landing| add(&|next| next.land(code, at, landing)));
             } else {
-                machine.lanes_in_order(at, wave).for_each(|lane| add(&|next| next.access(code, at, wave, lane)));
+                machine
+                    .lanes_in_order(at, wave)
+                    .for_each(|lane| add(&|next| next.access(code, at, wave, lane)));
             }
         }
     }
@@ -73,7 +85,8 @@ fn key(machine: &Machine, visits: &Visits) -> u64 {
 /// The waves that have to move in a cycle through this state; `None` if a promised group would stop the run.
 fn duties(machine: &Machine) -> Option<Vec<WaveName>> {
     let started = |id| machine.group(id).is_some_and(|group| group.started);
-    let lowest = (0..machine.layout().groups).find(|&id| machine.group_state(id) != GroupState::Finished);
+    let lowest =
+        (0..machine.layout().groups).find(|&id| machine.group_state(id) != GroupState::Finished);
     let promised = |id: u32| match machine.code().setup().progress {
         Progress::Fair => true,
         Progress::Obe => started(id),
@@ -81,14 +94,28 @@ fn duties(machine: &Machine) -> Option<Vec<WaveName>> {
         Progress::HsaObe => started(id) || Some(id) == lowest,
         Progress::Lobe => (id..machine.layout().groups).any(started),
     };
-    let stops = machine.groups.iter().any(|group| group.stuck && promised(group.id));
-    (!stops).then(|| machine.movers().into_iter().filter(|&(group, _)| promised(group)).collect())
+    let stops = machine
+        .groups
+        .iter()
+        .any(|group| group.stuck && promised(group.id));
+    (!stops).then(|| {
+        machine
+            .movers()
+            .into_iter()
+            .filter(|&(group, _)| promised(group))
+            .collect()
+    })
 }
 
 fn reachable(from: usize, edges: &[Vec<(WaveName, usize)>]) -> BTreeSet<usize> {
     let (mut seen, mut work) = (BTreeSet::from([from]), vec![from]);
     while let Some(state) = work.pop() {
-        work.extend(edges[state].iter().map(|edge| edge.1).filter(|&next| seen.insert(next)));
+        work.extend(
+            edges[state]
+                .iter()
+                .map(|edge| edge.1)
+                .filter(|&next| seen.insert(next)),
+        );
     }
     seen
 }
@@ -96,16 +123,23 @@ fn reachable(from: usize, edges: &[Vec<(WaveName, usize)>]) -> BTreeSet<usize> {
 fn hangs(edges: &[Vec<(WaveName, usize)>], duties: &[Option<Vec<WaveName>>]) -> bool {
     let mut reversed = vec![Vec::new(); edges.len()];
     for (from, out) in edges.iter().enumerate() {
-        out.iter().for_each(|&(wave, to)| reversed[to].push((wave, from)));
+        out.iter()
+            .for_each(|&(wave, to)| reversed[to].push((wave, from)));
     }
     // States are numbered as they are found, so a cycle has a step to a state that is no later.
-    let mut on_cycles = (0..edges.len()).filter(|&state| reversed[state].iter().any(|&(_, from)| from >= state));
+    let mut on_cycles =
+        (0..edges.len()).filter(|&state| reversed[state].iter().any(|&(_, from)| from >= state));
     on_cycles.any(|state| {
         let circle = &reachable(state, edges) & &reachable(state, &reversed);
-        let inner = circle.iter().flat_map(|&member| &edges[member]).filter(|edge| circle.contains(&edge.1));
+        let inner = circle
+            .iter()
+            .flat_map(|&member| &edges[member])
+            .filter(|edge| circle.contains(&edge.1));
         let movers: BTreeSet<_> = inner.map(|edge| edge.0).collect();
         !movers.is_empty()
-            && duties[state].as_ref().is_some_and(|duties| duties.iter().all(|wave| movers.contains(wave)))
+            && duties[state]
+                .as_ref()
+                .is_some_and(|duties| duties.iter().all(|wave| movers.contains(wave)))
     })
 }
 
@@ -123,12 +157,23 @@ pub fn explore(scenario: &Rc<Scenario>, most: usize) -> Option<Verdict> {
     while let Some((mut machine, visits)) = work.pop_front() {
         if machine.groups.is_empty() {
             machine.judge_ending();
-            verdict.outcomes.insert(machine.changes().map(|(address, word)| (address, word.value())).collect());
+            verdict.outcomes.insert(
+                machine
+                    .changes()
+                    .map(|(address, word)| (address, word.value()))
+                    .collect(),
+            );
         }
         verdict.errors.extend(super::errors(machine.findings()));
-        let spins =
-            |&(group, wave): &WaveName| machine.group(group).unwrap().waves[wave as usize].state == State::Spinning;
-        let mut out: Vec<_> = machine.movers().into_iter().filter(spins).map(|wave| (wave, edges.len())).collect();
+        let spins = |&(group, wave): &WaveName| {
+            machine.group(group).unwrap().waves[wave as usize].state == State::Spinning
+        };
+        let mut out: Vec<_> = machine
+            .movers()
+            .into_iter()
+            .filter(spins)
+            .map(|wave| (wave, edges.len()))
+            .collect();
         for (wave, next, visits) in successors(&machine, code, &visits) {
             verdict.errors.extend(super::errors(next.findings()));
             let count = numbers.len();
@@ -142,6 +187,8 @@ pub fn explore(scenario: &Rc<Scenario>, most: usize) -> Option<Verdict> {
             return None;
         }
     }
-    verdict.errors.extend(hangs(&edges, &all_duties).then_some(Kind::Hang));
+    verdict
+        .errors
+        .extend(hangs(&edges, &all_duties).then_some(Kind::Hang));
     Some(verdict)
 }

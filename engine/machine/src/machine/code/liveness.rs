@@ -1,7 +1,9 @@
 //! Which rows can still affect what a thread does. States that differ only in other rows are one state.
 
 use super::structure::solve_backward;
-use super::{Bound, Code, Effect, Flow, Memory, MemoryOp, Micro, Offset, Op, Row, Site, Src, Table};
+use super::{
+    Bound, Code, Effect, Flow, Memory, MemoryOp, Micro, Offset, Op, Row, Site, Src, Table,
+};
 
 /// Above this many bits, every row counts as live.
 const MOST_BITS: usize = 1 << 28;
@@ -15,7 +17,8 @@ pub(crate) struct Rows {
 
 impl Rows {
     pub fn contains(&self, row: Row) -> bool {
-        row.checked_sub(self.first).is_none_or(|bit| self.bits[bit as usize / 64] >> (bit % 64) & 1 == 1)
+        row.checked_sub(self.first)
+            .is_none_or(|bit| self.bits[bit as usize / 64] >> (bit % 64) & 1 == 1)
     }
 
     /// Takes a written row out, and says whether it was live.
@@ -63,12 +66,16 @@ impl Rows {
                 Micro::Compute(compute) if self.write(compute.to) => self.read_all(&compute.inputs),
                 Micro::Copy { from, to } if self.write(*to) => self.read(*from),
                 Micro::Compute(_) | Micro::Copy { .. } => {}
-                Micro::Fetch { table, index, to, .. } => {
+                Micro::Fetch {
+                    table, index, to, ..
+                } => {
                     self.write(*to);
                     self.read(index.base);
                     match *table {
                         Table::Constants { bound, .. } => self.read_bound(bound),
-                        Table::Input { thread, inner, .. } => self.read_all(&[Src::Row(thread), inner.base]),
+                        Table::Input { thread, inner, .. } => {
+                            self.read_all(&[Src::Row(thread), inner.base])
+                        }
                         Table::Immediate | Table::Indexable(_) => {}
                     }
                 }
@@ -129,12 +136,18 @@ impl Liveness {
         if code.shares_registers || tracked.saturating_mul(code.ops.len()) > MOST_BITS {
             return None;
         }
-        let empty = Rows { first: code.first_temp, bits: vec![0; tracked.div_ceil(64)] };
+        let empty = Rows {
+            first: code.first_temp,
+            bits: vec![0; tracked.div_ceil(64)],
+        };
         let mut before = vec![empty.clone(); code.ops.len()];
         solve_backward(&code.structure.successors, |pc| {
             let mut live = empty.clone();
             for &next in &code.structure.successors[pc] {
-                live.bits.iter_mut().zip(&before[next as usize].bits).for_each(|(bits, more)| *bits |= more);
+                live.bits
+                    .iter_mut()
+                    .zip(&before[next as usize].bits)
+                    .for_each(|(bits, more)| *bits |= more);
             }
             live.undo_op(&code.ops[pc]);
             std::mem::replace(&mut before[pc], live) != before[pc]

@@ -4,7 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::operands::{Operands, RowPlan};
 use super::sharing::bindings_in;
-use super::{Bound, Compute, Effect, Flow, Memory, MemoryOp, Micro, Op, Site, Src, Test, TextureRead};
+use super::{
+    Bound, Compute, Effect, Flow, Memory, MemoryOp, Micro, Op, Site, Src, Test, TextureRead,
+};
 use crate::isa::{AtomicOp, Opcode, RoleKind};
 use crate::machine::bounds::texel_words;
 use crate::machine::{AccessKind, lanes_of};
@@ -30,18 +32,41 @@ pub(super) fn lower(program: &Program, setup: &Setup) -> Lowered {
         if instruction.opcode == Opcode::Label {
             labels.insert(instruction.operands[0].register.number(), pc);
         }
-        let memory = instruction.opcode.memory_operand().map(|index| &instruction.operands[index].register);
-        let counts = matches!(instruction.opcode.atomic(), Some(AtomicOp::Alloc | AtomicOp::Consume));
-        resources.push(memory.filter(|_| !counts).map(|memory| (memory.file == File::Shared, memory.number())));
+        let memory = instruction
+            .opcode
+            .memory_operand()
+            .map(|index| &instruction.operands[index].register);
+        let counts = matches!(
+            instruction.opcode.atomic(),
+            Some(AtomicOp::Alloc | AtomicOp::Consume)
+        );
+        resources.push(
+            memory
+                .filter(|_| !counts)
+                .map(|memory| (memory.file == File::Shared, memory.number())),
+        );
     }
     let line = ops.last().map_or(program.profile_span.line, |op| op.line);
-    ops.push(Op { before: Vec::new(), effect: Effect::Flow(Flow::Boundary { phase: false }, None), line });
+    ops.push(Op {
+        before: Vec::new(),
+        effect: Effect::Flow(Flow::Boundary { phase: false }, None),
+        line,
+    });
     resources.push(None);
-    Lowered { ops, rows: operands.rows, labels, resources }
+    Lowered {
+        ops,
+        rows: operands.rows,
+        labels,
+        resources,
+    }
 }
 
 fn written(operand: &Operand) -> impl Iterator<Item = u8> + use<> {
-    let mask = if operand.register.file == File::Null { 0 } else { operand.selection.mask() };
+    let mask = if operand.register.file == File::Null {
+        0
+    } else {
+        operand.selection.mask()
+    };
     lanes_of(mask.into()).map(|component| component as u8)
 }
 
@@ -49,15 +74,30 @@ impl Operands<'_> {
     fn instruction(&mut self, instruction: &Instruction) -> Op {
         let effect = match (self.flow(instruction), instruction.opcode.memory_operand()) {
             (Some(flow), _) => {
-                let test = instruction.opcode.is_conditional().then(|| self.read(instruction, 0, 0));
-                Effect::Flow(flow, test.map(|value| Test { value, nonzero: instruction.controls.nonzero }))
+                let test = instruction
+                    .opcode
+                    .is_conditional()
+                    .then(|| self.read(instruction, 0, 0));
+                Effect::Flow(
+                    flow,
+                    test.map(|value| Test {
+                        value,
+                        nonzero: instruction.controls.nonzero,
+                    }),
+                )
             }
             _ if instruction.opcode == Opcode::Sync => Effect::Sync(instruction.controls.sync),
-            (_, Some(index)) if texture::is_read(instruction.opcode) => self.texture(instruction, index),
+            (_, Some(index)) if texture::is_read(instruction.opcode) => {
+                self.texture(instruction, index)
+            }
             (_, Some(index)) => self.memory(instruction, index),
             (_, None) => self.arithmetic(instruction),
         };
-        Op { before: std::mem::take(&mut self.micros), effect, line: instruction.span.line }
+        Op {
+            before: std::mem::take(&mut self.micros),
+            effect,
+            line: instruction.span.line,
+        }
     }
 
     fn flow(&mut self, instruction: &Instruction) -> Option<Flow> {
@@ -77,45 +117,80 @@ impl Operands<'_> {
             },
             Opcode::Default => Flow::Default,
             Opcode::Endswitch => Flow::EndSwitch,
-            Opcode::Call | Opcode::Callc => Flow::Call { label: operands.last()?.register.number() },
+            Opcode::Call | Opcode::Callc => Flow::Call {
+                label: operands.last()?.register.number(),
+            },
             Opcode::Ret | Opcode::Retc => Flow::Return,
             Opcode::Discard => Flow::Discard,
-            opcode if opcode == Opcode::Label || opcode.is_phase() => Flow::Boundary { phase: opcode.is_phase() },
+            opcode if opcode == Opcode::Label || opcode.is_phase() => Flow::Boundary {
+                phase: opcode.is_phase(),
+            },
             _ => return None,
         })
     }
 
     fn arithmetic(&mut self, instruction: &Instruction) -> Effect {
         let mut parts = Vec::new();
-        for (index, destination) in instruction.operands.iter().enumerate().take(instruction.opcode.info().destinations)
+        for (index, destination) in instruction
+            .operands
+            .iter()
+            .enumerate()
+            .take(instruction.opcode.info().destinations)
         {
             for component in written(destination) {
-                let Some(mut recipe) = alu::recipe(instruction, index, component) else { continue };
+                let Some(mut recipe) = alu::recipe(instruction, index, component) else {
+                    continue;
+                };
                 // Only pixels have neighbours: in any other stage a derivative is 0.
-                if self.program.profile.stage != Stage::Pixel && recipe.across_quad.take().is_some() {
+                if self.program.profile.stage != Stage::Pixel && recipe.across_quad.take().is_some()
+                {
                     recipe.kernel = |out, _| out.fill(0);
                 }
                 let inputs = recipe.inputs.iter().map(|input| {
                     let source = self.source(&instruction.operands[input.operand], input.position);
                     self.modified(source, input.modifier)
                 });
-                let (kernel, needs, across_quad) = (recipe.kernel, recipe.needs, recipe.across_quad);
-                let compute = Compute { kernel, inputs: inputs.collect(), needs, across_quad, to: 0 };
+                let (kernel, needs, across_quad) =
+                    (recipe.kernel, recipe.needs, recipe.across_quad);
+                let compute = Compute {
+                    kernel,
+                    inputs: inputs.collect(),
+                    needs,
+                    across_quad,
+                    to: 0,
+                };
                 parts.push((destination, component, compute, recipe.saturate));
             }
         }
-        let indexed = parts.iter().any(|part| part.0.register.indices.iter().any(|index| index.relative.is_some()));
+        let indexed = parts.iter().any(|part| {
+            part.0
+                .register
+                .indices
+                .iter()
+                .any(|index| index.relative.is_some())
+        });
         let mut held = Vec::new();
         let mut parts = parts.into_iter();
         while let Some((destination, component, compute, saturate)) = parts.next() {
             // Every source is read before anything is written, so a row that is still to be read waits in scratch.
-            let unread = |row: &u32| !parts.as_slice().iter().any(|later| later.2.inputs.contains(&Src::Row(*row)));
-            let direct =
-                self.fixed_row(destination, component).filter(unread).filter(|_| saturate.is_none() && !indexed);
+            let unread = |row: &u32| {
+                !parts
+                    .as_slice()
+                    .iter()
+                    .any(|later| later.2.inputs.contains(&Src::Row(*row)))
+            };
+            let direct = self
+                .fixed_row(destination, component)
+                .filter(unread)
+                .filter(|_| saturate.is_none() && !indexed);
             let to = direct.unwrap_or_else(|| self.scratch());
             self.micros.push(Micro::Compute(Compute { to, ..compute }));
             if direct.is_none() {
-                held.push((destination, component, self.modified(Src::Row(to), saturate)));
+                held.push((
+                    destination,
+                    component,
+                    self.modified(Src::Row(to), saturate),
+                ));
             }
         }
         self.assign(&held);
@@ -123,11 +198,21 @@ impl Operands<'_> {
     }
 
     fn dimension(&self, memory: &Operand) -> Dimension {
-        match self.program.resource(&memory.register).map(|resource| resource.kind) {
+        match self
+            .program
+            .resource(&memory.register)
+            .map(|resource| resource.kind)
+        {
             Some(ResourceKind::View { dimension, .. }) => dimension,
             _ => {
-                let shared = self.program.shared.iter().find(|shared| shared.register == memory.register.number());
-                shared.and_then(|shared| shared.stride).map_or(Dimension::Raw, Dimension::Structured)
+                let shared = self
+                    .program
+                    .shared
+                    .iter()
+                    .find(|shared| shared.register == memory.register.number());
+                shared
+                    .and_then(|shared| shared.stride)
+                    .map_or(Dimension::Raw, Dimension::Structured)
             }
         }
     }
@@ -137,8 +222,9 @@ impl Operands<'_> {
         let (destination, swizzle) = (&instruction.operands[0], memory.selection.swizzle());
         let saturate = instruction.controls.saturate.then_some(alu::SATURATE);
         let value = |component: u8| found[usize::from(swizzle[usize::from(component)])];
-        let values: Vec<_> =
-            written(destination).map(|c| (destination, c, self.modified(value(c), saturate))).collect();
+        let values: Vec<_> = written(destination)
+            .map(|c| (destination, c, self.modified(value(c), saturate)))
+            .collect();
         self.assign(&values);
     }
 
@@ -146,24 +232,44 @@ impl Operands<'_> {
         let memory = &instruction.operands[memory_index];
         let (dimension, zero) = (self.dimension(memory), self.constant(0));
         let (mut sources, mut sampler) = (Vec::new(), None);
-        for (index, (operand, role)) in instruction.operands.iter().zip(instruction.opcode.info().operands).enumerate()
+        for (index, (operand, role)) in instruction
+            .operands
+            .iter()
+            .zip(instruction.opcode.info().operands)
+            .enumerate()
         {
             let mut positions = [zero; 4];
             match role.kind {
-                RoleKind::Sampler => sampler = self.slot(&operand.register).map(|(first, _, index)| (first, index)),
+                RoleKind::Sampler => {
+                    sampler = self
+                        .slot(&operand.register)
+                        .map(|(first, _, index)| (first, index))
+                }
                 RoleKind::Source => {
-                    for position in lanes_of(texture::positions_read(instruction, dimension, index).into()) {
-                        positions[position as usize] = self.read(instruction, index, position as u8);
+                    for position in
+                        lanes_of(texture::positions_read(instruction, dimension, index).into())
+                    {
+                        positions[position as usize] =
+                            self.read(instruction, index, position as u8);
                     }
                 }
                 _ => {}
             }
             sources.push(positions);
         }
-        let (bound, to) = (self.bound(&memory.register), [(); 4].map(|()| self.scratch()));
-        let across_quad =
-            self.program.profile.stage == Stage::Pixel && instruction.opcode.differentiated_operand().is_some();
-        self.micros.push(Micro::Texture(Box::new(TextureRead { bound, sampler, sources, across_quad, to })));
+        let (bound, to) = (
+            self.bound(&memory.register),
+            [(); 4].map(|()| self.scratch()),
+        );
+        let across_quad = self.program.profile.stage == Stage::Pixel
+            && instruction.opcode.differentiated_operand().is_some();
+        self.micros.push(Micro::Texture(Box::new(TextureRead {
+            bound,
+            sampler,
+            sources,
+            across_quad,
+            to,
+        })));
         self.deliver(instruction, memory, to.map(Src::Row));
         Effect::None
     }
@@ -173,7 +279,11 @@ impl Operands<'_> {
         let dimension = self.dimension(operand);
         let memory = match (operand.register.file, kind) {
             (File::Shared, _) => {
-                let index = self.program.shared.iter().position(|shared| shared.register == operand.register.number());
+                let index = self
+                    .program
+                    .shared
+                    .iter()
+                    .position(|shared| shared.register == operand.register.number());
                 Memory::Shared(index.unwrap_or(0) as u16)
             }
             (_, AccessKind::Atomic(AtomicOp::Alloc | AtomicOp::Consume)) => {
@@ -181,7 +291,11 @@ impl Operands<'_> {
             }
             _ => Memory::View(self.bound(&operand.register)),
         };
-        let first = if kind == AccessKind::Load { 1 } else { memory_index + 1 };
+        let first = if kind == AccessKind::Load {
+            1
+        } else {
+            memory_index + 1
+        };
         let mut address = [self.constant(0); 3];
         match (memory, dimension, kind) {
             (Memory::Counter(_), ..) => {}
@@ -190,50 +304,85 @@ impl Operands<'_> {
             }
             _ => {
                 let structured = matches!(dimension, Dimension::Structured(_));
-                let parts = if structured { 2 } else { texture::address_components(dimension) };
-                (0..parts).for_each(|part| address[usize::from(part)] = self.read(instruction, first, part));
+                let parts = if structured {
+                    2
+                } else {
+                    texture::address_components(dimension)
+                };
+                (0..parts).for_each(|part| {
+                    address[usize::from(part)] = self.read(instruction, first, part)
+                });
             }
         }
         let swizzle = operand.selection.swizzle();
         let words = match (kind, memory) {
             (AccessKind::Atomic(_), _) => 1,
-            (_, Memory::View(bound)) if is_typed(instruction) => (1 << self.widest_texel(bound)) - 1,
+            (_, Memory::View(bound)) if is_typed(instruction) => {
+                (1 << self.widest_texel(bound)) - 1
+            }
             (AccessKind::Store, _) => operand.selection.mask(),
-            (AccessKind::Load, _) => written(&operands[0]).fold(0, |words, c| words | 1 << swizzle[usize::from(c)]),
+            (AccessKind::Load, _) => {
+                written(&operands[0]).fold(0, |words, c| words | 1 << swizzle[usize::from(c)])
+            }
         };
-        Site { memory, address, words }
+        Site {
+            memory,
+            address,
+            words,
+        }
     }
 
     fn widest_texel(&self, bound: Bound) -> u32 {
         let words = |binding: usize| texel_words(&self.setup.bindings[binding]);
         match bound {
             Bound::Fixed(binding) => binding.map(|binding| words(binding.into())),
-            Bound::Indexed { first, count, .. } => bindings_in(self.setup, first, count).map(words).max(),
+            Bound::Indexed { first, count, .. } => {
+                bindings_in(self.setup, first, count).map(words).max()
+            }
         }
         .unwrap_or(1)
     }
 
     fn memory(&mut self, instruction: &Instruction, memory_index: usize) -> Effect {
-        let (opcode, operands, operand) =
-            (instruction.opcode, &instruction.operands, &instruction.operands[memory_index]);
-        let plain = if opcode.is_store() { AccessKind::Store } else { AccessKind::Load };
+        let (opcode, operands, operand) = (
+            instruction.opcode,
+            &instruction.operands,
+            &instruction.operands[memory_index],
+        );
+        let plain = if opcode.is_store() {
+            AccessKind::Store
+        } else {
+            AccessKind::Load
+        };
         let kind = opcode.atomic().map_or(plain, AccessKind::Atomic);
         let site = self.site(instruction, memory_index, kind);
         let returns = opcode.info().destinations > 0;
-        let results = [0, 1, 2, 3].map(|word| (returns && site.words >> word & 1 == 1).then(|| self.scratch()));
+        let results = [0, 1, 2, 3]
+            .map(|word| (returns && site.words >> word & 1 == 1).then(|| self.scratch()));
         let zero = self.constant(0);
         let mut found = results.map(|row| row.map_or(zero, Src::Row));
         if operand.register.file == File::Texture {
-            let reads = (0..).zip(results).filter_map(|(word, to)| Some(Micro::Read { site, word, to: to? }));
+            let reads = (0..).zip(results).filter_map(|(word, to)| {
+                Some(Micro::Read {
+                    site,
+                    word,
+                    to: to?,
+                })
+            });
             self.micros.extend(reads);
             self.deliver(instruction, operand, found);
             return Effect::None;
         }
         let (mut values, mut compare) = ([zero; 4], zero);
         if kind != AccessKind::Load && !matches!(site.memory, Memory::Counter(_)) {
-            let positions = if is_typed(instruction) { 0b1111 } else { site.words };
+            let positions = if is_typed(instruction) {
+                0b1111
+            } else {
+                site.words
+            };
             for position in lanes_of(positions.into()) {
-                values[position as usize] = self.read(instruction, operands.len() - 1, position as u8);
+                values[position as usize] =
+                    self.read(instruction, operands.len() - 1, position as u8);
             }
         }
         if kind == AccessKind::Atomic(AtomicOp::CmpExch) {
@@ -241,23 +390,50 @@ impl Operands<'_> {
         }
         if opcode == Opcode::StoreUavTyped {
             let to = [(); 4].map(|()| self.scratch());
-            self.micros.push(Micro::Encode { site, from: values, to });
+            self.micros.push(Micro::Encode {
+                site,
+                from: values,
+                to,
+            });
             values = to.map(Src::Row);
         }
         let before = std::mem::take(&mut self.micros);
         if opcode == Opcode::LdUavTyped {
             let to = [(); 4].map(|()| self.scratch());
-            self.micros.push(Micro::Decode { site, from: found, to });
+            self.micros.push(Micro::Decode {
+                site,
+                from: found,
+                to,
+            });
             found = to.map(Src::Row);
         }
         if returns {
-            self.deliver(instruction, operand, if kind == AccessKind::Load { found } else { [found[0]; 4] });
+            self.deliver(
+                instruction,
+                operand,
+                if kind == AccessKind::Load {
+                    found
+                } else {
+                    [found[0]; 4]
+                },
+            );
         }
         let after = std::mem::replace(&mut self.micros, before);
-        Effect::Memory(Box::new(MemoryOp { kind, site, values, compare, results, after, guess: false }))
+        Effect::Memory(Box::new(MemoryOp {
+            kind,
+            site,
+            values,
+            compare,
+            results,
+            after,
+            guess: false,
+        }))
     }
 }
 
 fn is_typed(instruction: &Instruction) -> bool {
-    matches!(instruction.opcode, Opcode::LdUavTyped | Opcode::StoreUavTyped)
+    matches!(
+        instruction.opcode,
+        Opcode::LdUavTyped | Opcode::StoreUavTyped
+    )
 }

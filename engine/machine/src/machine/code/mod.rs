@@ -24,7 +24,11 @@ use crate::stage::Launch;
 /// What a row holds when its wave starts.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Given {
-    Input { file: File, indices: [u32; 2], component: u8 },
+    Input {
+        file: File,
+        indices: [u32; 2],
+        component: u8,
+    },
     Thread,
 }
 
@@ -54,7 +58,9 @@ pub(crate) struct Code {
 impl Code {
     /// Every pass of a scenario.
     pub fn all(scenario: &Rc<Scenario>) -> Rc<[Code]> {
-        (0..scenario.passes.len()).map(|pass| Code::new(scenario, pass)).collect()
+        (0..scenario.passes.len())
+            .map(|pass| Code::new(scenario, pass))
+            .collect()
     }
 
     fn new(scenario: &Rc<Scenario>, pass: usize) -> Code {
@@ -107,7 +113,9 @@ impl Code {
     /// The instruction that an access belongs to.
     #[inline]
     pub fn memory_op(&self, pc: u32) -> &MemoryOp {
-        self.op(pc).memory().expect("only memory instructions make accesses")
+        self.op(pc)
+            .memory()
+            .expect("only memory instructions make accesses")
     }
 
     pub fn liveness(&self) -> Option<&Liveness> {
@@ -124,9 +132,15 @@ impl Code {
         match (memory, binding) {
             (Memory::Shared(index), _) => {
                 let shared = &self.program().shared[usize::from(index)];
-                Extent::Shared { index, stride: shared.stride, bytes: shared.bytes }
+                Extent::Shared {
+                    index,
+                    stride: shared.stride,
+                    bytes: shared.bytes,
+                }
             }
-            (Memory::View(_), Some(binding)) => Extent::View(binding, &self.setup().bindings[usize::from(binding)]),
+            (Memory::View(_), Some(binding)) => {
+                Extent::View(binding, &self.setup().bindings[usize::from(binding)])
+            }
             (Memory::Counter(_), Some(binding)) => Extent::Counter(binding),
             (_, None) => Extent::Unbound,
         }
@@ -135,8 +149,12 @@ impl Code {
     /// About how much memory one loaded group takes.
     pub fn group_bytes(&self) -> usize {
         let wave = 400 + self.rows as usize * (8 + 4 * self.layout.wave as usize);
-        let shared: usize =
-            self.program().shared.iter().map(|shared| (shared.bytes as usize).next_multiple_of(1024)).sum();
+        let shared: usize = self
+            .program()
+            .shared
+            .iter()
+            .map(|shared| (shared.bytes as usize).next_multiple_of(1024))
+            .sum();
         400 + wave * self.layout.waves_per_group as usize + shared * 16
     }
 }

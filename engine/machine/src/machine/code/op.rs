@@ -232,4 +232,9 @@ impl Op {
 }
 
 /// Nothing is reordered across a `discard`, whether or not its test holds (spec 16.13, 22.17.7).
-pub(crate) const DISCARD_FENCE: Sync = Sync { uglobal: true, ugroup: false, shared: false, threads: false };
+pub(crate) const DISCARD_FENCE: Sync = Sync {
+    uglobal: true,
+    ugroup: false,
+    shared: false,
+    threads: false,
+};

@@ -30,22 +30,45 @@ pub(super) struct Operands<'a> {
     scratch_used: usize,
 }
 
-pub(super) fn binding_at(setup: &Setup, first: Slot, count: Option<u32>, register: u32) -> Option<u16> {
+pub(super) fn binding_at(
+    setup: &Setup,
+    first: Slot,
+    count: Option<u32>,
+    register: u32,
+) -> Option<u16> {
     let slot = Slot { register, ..first };
-    let found = setup.bindings.binary_search_by_key(&slot, |binding| binding.slot).ok();
-    found.filter(|_| in_range(slot, first, count)).map(|index| index as u16)
+    let found = setup
+        .bindings
+        .binary_search_by_key(&slot, |binding| binding.slot)
+        .ok();
+    found
+        .filter(|_| in_range(slot, first, count))
+        .map(|index| index as u16)
 }
 
 impl<'a> Operands<'a> {
     pub fn new(program: &'a Program, setup: &'a Setup) -> Operands<'a> {
         let mut rows = RowPlan::default();
         for temp in &program.indexable_temps {
-            rows.arrays.push(Array { first: rows.first_temp, len: temp.len, components: temp.components.into() });
+            rows.arrays.push(Array {
+                first: rows.first_temp,
+                len: temp.len,
+                components: temp.components.into(),
+            });
             rows.first_temp += temp.len * u32::from(temp.components);
         }
         rows.count = rows.first_temp + program.temps * 4;
         let (constants, given) = Default::default();
-        Operands { program, setup, rows, micros: Vec::new(), constants, given, scratch: Vec::new(), scratch_used: 0 }
+        Operands {
+            program,
+            setup,
+            rows,
+            micros: Vec::new(),
+            constants,
+            given,
+            scratch: Vec::new(),
+            scratch_used: 0,
+        }
     }
 
     pub fn next_instruction(&mut self) {
@@ -89,12 +112,20 @@ impl<'a> Operands<'a> {
             Some(relative) => self.source(relative, 0),
             None => self.constant(0),
         };
-        Offset { base, plus: index.map_or(0, |index| index.offset) }
+        Offset {
+            base,
+            plus: index.map_or(0, |index| index.offset),
+        }
     }
 
     /// Whether resources are named by range and register, as in Shader Model 5.1.
     fn has_ranges(register: &Register) -> bool {
-        register.indices.len() > if register.file == File::ConstantBuffer { 2 } else { 1 }
+        register.indices.len()
+            > if register.file == File::ConstantBuffer {
+                2
+            } else {
+                1
+            }
     }
 
     /// The first slot of a resource operand's declaration, its count, and the index of its register.
@@ -102,7 +133,10 @@ impl<'a> Operands<'a> {
         let resource = self.program.resource(register)?;
         let index = match Operands::has_ranges(register) {
             true => self.offset(register.indices.get(1)),
-            false => Offset { base: self.constant(0), plus: resource.slot.register },
+            false => Offset {
+                base: self.constant(0),
+                plus: resource.slot.register,
+            },
         };
         Some((resource.slot, resource.count, index))
     }
@@ -111,7 +145,11 @@ impl<'a> Operands<'a> {
         match self.slot(register) {
             Some((first, count, index)) => match self.fixed(index) {
                 Some(register) => Bound::Fixed(binding_at(self.setup, first, count, register)),
-                None => Bound::Indexed { first, count, index },
+                None => Bound::Indexed {
+                    first,
+                    count,
+                    index,
+                },
             },
             None => Bound::Fixed(None),
         }
@@ -119,19 +157,37 @@ impl<'a> Operands<'a> {
 
     fn fixed(&self, offset: Offset) -> Option<u32> {
         match offset.base {
-            Src::Const(index) => Some(self.rows.constants[index as usize].wrapping_add(offset.plus)),
+            Src::Const(index) => {
+                Some(self.rows.constants[index as usize].wrapping_add(offset.plus))
+            }
             Src::Row(_) => None,
         }
     }
 
     fn array(&self, register: &Register) -> Array {
-        let found = self.program.indexable_temps.iter().position(|temp| temp.register == register.number());
-        found.map_or(Array { first: 0, len: 0, components: 0 }, |index| self.rows.arrays[index])
+        let found = self
+            .program
+            .indexable_temps
+            .iter()
+            .position(|temp| temp.register == register.number());
+        found.map_or(
+            Array {
+                first: 0,
+                len: 0,
+                components: 0,
+            },
+            |index| self.rows.arrays[index],
+        )
     }
 
     fn fetch(&mut self, table: Table, index: Offset, component: u8) -> Src {
         let to = self.scratch();
-        self.micros.push(Micro::Fetch { table, index, component, to });
+        self.micros.push(Micro::Fetch {
+            table,
+            index,
+            component,
+            to,
+        });
         Src::Row(to)
     }
 
@@ -141,11 +197,18 @@ impl<'a> Operands<'a> {
         let register = &operand.register;
         match register.file {
             File::Scalar(word) => self.constant(word),
-            File::Vector(words) | File::Doubles(words) => self.constant(words[usize::from(component)]),
-            File::Temp => Src::Row(self.rows.first_temp + register.number() * 4 + u32::from(component)),
+            File::Vector(words) | File::Doubles(words) => {
+                self.constant(words[usize::from(component)])
+            }
+            File::Temp => {
+                Src::Row(self.rows.first_temp + register.number() * 4 + u32::from(component))
+            }
             File::IndexableTemp => {
                 let (array, index) = (self.array(register), self.offset(register.indices.get(1)));
-                match self.fixed(index).and_then(|element| array.row(element, component)) {
+                match self
+                    .fixed(index)
+                    .and_then(|element| array.row(element, component))
+                {
                     Some(row) => Src::Row(row),
                     None => self.fetch(Table::Indexable(array), index, component),
                 }
@@ -158,34 +221,64 @@ impl<'a> Operands<'a> {
             file => {
                 let [outer, inner] = [0, 1].map(|nth| self.offset(register.indices.get(nth)));
                 if let (Some(outer), Some(inner)) = (self.fixed(outer), self.fixed(inner)) {
-                    return Src::Row(self.given(Given::Input { file, indices: [outer, inner], component }));
+                    return Src::Row(self.given(Given::Input {
+                        file,
+                        indices: [outer, inner],
+                        component,
+                    }));
                 }
                 let thread = self.given(Given::Thread);
-                self.fetch(Table::Input { file, thread, inner }, outer, component)
+                self.fetch(
+                    Table::Input {
+                        file,
+                        thread,
+                        inner,
+                    },
+                    outer,
+                    component,
+                )
             }
         }
     }
 
     fn constant_buffer(&mut self, register: &Register, component: u8) -> Src {
         let (bound, index) = (self.bound(register), self.offset(register.indices.last()));
-        let declared_rows = match self.program.resource(register).map(|resource| resource.kind) {
+        let declared_rows = match self
+            .program
+            .resource(register)
+            .map(|resource| resource.kind)
+        {
             // A size of 0 declares a buffer of unknown length.
-            Some(ResourceKind::Constants { rows: rows @ 1.., .. }) => rows,
+            Some(ResourceKind::Constants {
+                rows: rows @ 1.., ..
+            }) => rows,
             _ => u32::MAX,
         };
-        if let (Bound::Fixed(Some(binding)), Some(row)) = (bound, self.fixed(index).filter(|&row| row < declared_rows))
+        if let (Bound::Fixed(Some(binding)), Some(row)) =
+            (bound, self.fixed(index).filter(|&row| row < declared_rows))
         {
             let words = &self.setup.bindings[usize::from(binding)].words;
-            let word = (row as usize).checked_mul(4).and_then(|first| words.get(first + usize::from(component)));
+            let word = (row as usize)
+                .checked_mul(4)
+                .and_then(|first| words.get(first + usize::from(component)));
             if let Some(bits) = word.and_then(|word| word.value()) {
                 return self.constant(bits);
             }
         }
-        self.fetch(Table::Constants { bound, declared_rows }, index, component)
+        self.fetch(
+            Table::Constants {
+                bound,
+                declared_rows,
+            },
+            index,
+            component,
+        )
     }
 
     pub fn modified(&mut self, source: Src, modifier: Option<Kernel>) -> Src {
-        let Some(kernel) = modifier else { return source };
+        let Some(kernel) = modifier else {
+            return source;
+        };
         let to = self.scratch();
         self.micros.push(Micro::Compute(Compute {
             kernel,
@@ -209,7 +302,10 @@ impl<'a> Operands<'a> {
         match register.file {
             File::Temp => Some(self.rows.first_temp + register.number() * 4 + u32::from(component)),
             File::IndexableTemp => {
-                let index = register.indices.get(1).filter(|index| index.relative.is_none())?;
+                let index = register
+                    .indices
+                    .get(1)
+                    .filter(|index| index.relative.is_none())?;
                 self.array(register).row(index.offset, component)
             }
             _ => None,
@@ -223,10 +319,24 @@ impl<'a> Operands<'a> {
             if let Some(to) = self.fixed_row(operand, component) {
                 writes.push(Micro::Copy { from, to });
             } else if operand.register.file == File::IndexableTemp {
-                let (array, index) = (self.array(&operand.register), self.offset(operand.register.indices.get(1)));
+                let (array, index) = (
+                    self.array(&operand.register),
+                    self.offset(operand.register.indices.get(1)),
+                );
                 let kept = self.scratch();
-                self.micros.push(Micro::Copy { from: index.base, to: kept });
-                writes.push(Micro::Put { array, index: Offset { base: Src::Row(kept), ..index }, component, from });
+                self.micros.push(Micro::Copy {
+                    from: index.base,
+                    to: kept,
+                });
+                writes.push(Micro::Put {
+                    array,
+                    index: Offset {
+                        base: Src::Row(kept),
+                        ..index
+                    },
+                    component,
+                    from,
+                });
             }
         }
         self.micros.append(&mut writes);

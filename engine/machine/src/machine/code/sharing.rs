@@ -39,9 +39,21 @@ pub(crate) struct Sharing {
 
 impl Sharing {
     pub fn new(ops: &[Op], program: &Program, setup: &Setup, layout: &Layout) -> Sharing {
-        let mut uavs = vec![Usage::default(); setup.bindings.iter().filter(|b| b.slot.class == Class::Uav).count()];
-        for resource in program.resources.iter().filter(|resource| resource.coherent) {
-            bindings_in(setup, resource.slot, resource.count).for_each(|binding| uavs[binding].coherent = true);
+        let mut uavs = vec![
+            Usage::default();
+            setup
+                .bindings
+                .iter()
+                .filter(|b| b.slot.class == Class::Uav)
+                .count()
+        ];
+        for resource in program
+            .resources
+            .iter()
+            .filter(|resource| resource.coherent)
+        {
+            bindings_in(setup, resource.slot, resource.count)
+                .for_each(|binding| uavs[binding].coherent = true);
         }
         let mut shared = vec![Usage::default(); program.shared.len()];
         let mut atomics = false;
@@ -62,11 +74,16 @@ impl Sharing {
             }
         }
         let several_groups = layout.threads > layout.order_size;
-        let between_groups = several_groups && uavs.iter().any(|usage| usage.coherent && usage.can_race());
+        let between_groups =
+            several_groups && uavs.iter().any(|usage| usage.coherent && usage.can_race());
         let mut syncs = ops.iter().filter_map(Op::sync);
-        let fences = syncs.clone().any(|sync| !sync.threads || (sync.uglobal && between_groups));
+        let fences = syncs
+            .clone()
+            .any(|sync| !sync.threads || (sync.uglobal && between_groups));
         Sharing {
-            hand_overs: atomics && fences && uavs.iter().chain(&shared).any(|usage| usage.can_race()),
+            hand_overs: atomics
+                && fences
+                && uavs.iter().chain(&shared).any(|usage| usage.can_race()),
             group_fences: several_groups && syncs.any(|sync| sync.ugroup && !sync.uglobal),
             relaxed: setup.memory == MemoryModel::Relaxed,
             uavs,
@@ -96,49 +113,78 @@ impl Sharing {
     /// Whether a group can load an older value than the area holds.
     #[inline]
     pub fn can_be_stale(&self, area: Area) -> bool {
-        self.relaxed && self.several_groups && self.reach(area) == Reach::Uav && self.usage(area).loads
+        self.relaxed
+            && self.several_groups
+            && self.reach(area) == Reach::Uav
+            && self.usage(area).loads
     }
 }
 
 pub(super) fn in_range(slot: Slot, first: Slot, count: Option<u32>) -> bool {
-    let within = slot.register.checked_sub(first.register).is_some_and(|nth| count.is_none_or(|count| nth < count));
+    let within = slot
+        .register
+        .checked_sub(first.register)
+        .is_some_and(|nth| count.is_none_or(|count| nth < count));
     (slot.class, slot.space) == (first.class, first.space) && within
 }
 
-pub(super) fn bindings_in(setup: &Setup, first: Slot, count: Option<u32>) -> impl Iterator<Item = usize> {
-    let from = setup.bindings.partition_point(|binding| binding.slot < first);
-    (from..setup.bindings.len()).take_while(move |&index| in_range(setup.bindings[index].slot, first, count))
+pub(super) fn bindings_in(
+    setup: &Setup,
+    first: Slot,
+    count: Option<u32>,
+) -> impl Iterator<Item = usize> {
+    let from = setup
+        .bindings
+        .partition_point(|binding| binding.slot < first);
+    (from..setup.bindings.len())
+        .take_while(move |&index| in_range(setup.bindings[index].slot, first, count))
 }
 
 /// Marks the loads whose thread's next write to that resource can be a compare-exchange and nothing else.
-pub(super) fn mark_guesses(ops: &mut [Op], resource_of: &[Option<(bool, u32)>], successors: &[Vec<u32>]) {
+pub(super) fn mark_guesses(
+    ops: &mut [Op],
+    resource_of: &[Option<(bool, u32)>],
+    successors: &[Vec<u32>],
+) {
     const EXCHANGE: u8 = 1;
     const OTHER: u8 = 2;
     let kind = |op: &Op| op.memory().map(|memory| memory.kind);
     let mut next_writes: FxHashMap<(bool, u32), Vec<u8>> = FxHashMap::default();
     for (op, resource) in ops.iter().zip(resource_of) {
         if let (Some(AccessKind::Atomic(AtomicOp::CmpExch)), Some(resource)) = (kind(op), resource)
-            && op.memory().is_some_and(|memory| memory.results[0].is_some())
+            && op
+                .memory()
+                .is_some_and(|memory| memory.results[0].is_some())
         {
-            next_writes.entry(*resource).or_insert_with(|| vec![0; ops.len()]);
+            next_writes
+                .entry(*resource)
+                .or_insert_with(|| vec![0; ops.len()]);
         }
     }
     for (&resource, next) in &mut next_writes {
         solve_backward(successors, |pc| {
-            let writes = match ops[pc].memory().filter(|_| resource_of[pc] == Some(resource)) {
+            let writes = match ops[pc]
+                .memory()
+                .filter(|_| resource_of[pc] == Some(resource))
+            {
                 Some(memory) if memory.kind != AccessKind::Load => {
-                    let exchange = memory.kind == AccessKind::Atomic(AtomicOp::CmpExch) && memory.results[0].is_some();
+                    let exchange = memory.kind == AccessKind::Atomic(AtomicOp::CmpExch)
+                        && memory.results[0].is_some();
                     if exchange { EXCHANGE } else { OTHER }
                 }
-                _ => successors[pc].iter().fold(0, |writes, &pc| writes | next[pc as usize]),
+                _ => successors[pc]
+                    .iter()
+                    .fold(0, |writes, &pc| writes | next[pc as usize]),
             };
             std::mem::replace(&mut next[pc], writes) != writes
         });
     }
     for (pc, op) in ops.iter_mut().enumerate() {
         if let (super::Effect::Memory(memory), Some(resource)) = (&mut op.effect, resource_of[pc]) {
-            memory.guess =
-                memory.kind == AccessKind::Load && next_writes.get(&resource).is_some_and(|n| n[pc] == EXCHANGE);
+            memory.guess = memory.kind == AccessKind::Load
+                && next_writes
+                    .get(&resource)
+                    .is_some_and(|n| n[pc] == EXCHANGE);
         }
     }
 }

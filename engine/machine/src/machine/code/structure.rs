@@ -35,7 +35,9 @@ impl Structure {
     pub fn arms(links: &[Links], switch: u32) -> impl Iterator<Item = u32> {
         let end = links[switch as usize].partner;
         let next = move |after: u32| links[after as usize + 1].rejoin;
-        std::iter::successors(Some(next(switch)), move |&arm| (arm != end).then(|| next(arm)))
+        std::iter::successors(Some(next(switch)), move |&arm| {
+            (arm != end).then(|| next(arm))
+        })
     }
 }
 
@@ -60,8 +62,14 @@ fn link_blocks(ops: &[Op]) -> Vec<Links> {
 
 fn trace(ops: &[Op], links: &mut [Links], subroutines: usize) -> Vec<Vec<u32>> {
     let mut returns_to: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
-    for (pc, _) in (0..).zip(ops).filter(|(_, op)| matches!(op.flow(), Some(Flow::Call { .. }))) {
-        returns_to.entry(links[pc as usize].partner).or_default().push(pc + 1);
+    for (pc, _) in (0..)
+        .zip(ops)
+        .filter(|(_, op)| matches!(op.flow(), Some(Flow::Call { .. })))
+    {
+        returns_to
+            .entry(links[pc as usize].partner)
+            .or_default()
+            .push(pc + 1);
     }
     let (mut open, mut body_end, mut callers) = (Vec::<u32>::new(), 0, Vec::new());
     let mut successors = Vec::with_capacity(ops.len());
@@ -70,14 +78,17 @@ fn trace(ops: &[Op], links: &mut [Links], subroutines: usize) -> Vec<Vec<u32>> {
             successors.push(vec![pc + 1]);
             continue;
         };
-        let innermost =
-            |wanted: fn(Flow) -> bool| open.iter().rposition(|&pc| ops[pc as usize].flow().is_some_and(wanted));
+        let innermost = |wanted: fn(Flow) -> bool| {
+            open.iter()
+                .rposition(|&pc| ops[pc as usize].flow().is_some_and(wanted))
+        };
         let leaves = match flow {
             Flow::Break => innermost(|flow| matches!(flow, Flow::Loop | Flow::Switch(_))),
             Flow::Continue | Flow::Return => innermost(|flow| flow == Flow::Loop),
             _ => None,
         };
-        let end_of = |depth: Option<usize>| depth.map_or(pc, |depth| links[open[depth] as usize].partner);
+        let end_of =
+            |depth: Option<usize>| depth.map_or(pc, |depth| links[open[depth] as usize].partner);
         let mut next = match flow {
             Flow::If => vec![links[pc as usize + 1].rejoin + 1],
             Flow::Else => vec![links[pc as usize + 1].rejoin],
@@ -89,22 +100,28 @@ fn trace(ops: &[Op], links: &mut [Links], subroutines: usize) -> Vec<Vec<u32>> {
             // Every return goes by way of the end of its body, so that the edges stay few.
             Flow::Return => {
                 if body_end < pc {
-                    let is_end = |pc: &u32| matches!(ops[*pc as usize].flow(), Some(Flow::Boundary { .. }));
+                    let is_end =
+                        |pc: &u32| matches!(ops[*pc as usize].flow(), Some(Flow::Boundary { .. }));
                     body_end = (pc..).find(is_end).unwrap_or(pc);
                 }
                 vec![body_end]
             }
             Flow::Boundary { phase } => {
-                let ended = std::mem::replace(&mut callers, returns_to.remove(&pc).unwrap_or_default());
+                let ended =
+                    std::mem::replace(&mut callers, returns_to.remove(&pc).unwrap_or_default());
                 ended.into_iter().chain(phase.then_some(pc + 1)).collect()
             }
             _ => vec![pc + 1],
         };
-        if test.is_some() || (matches!(flow, Flow::Call { .. }) && subroutines > crate::program::MAX_CALL_DEPTH) {
+        if test.is_some()
+            || (matches!(flow, Flow::Call { .. }) && subroutines > crate::program::MAX_CALL_DEPTH)
+        {
             next.push(pc + 1);
         }
         successors.push(next);
-        if let Some(depth) = leaves.filter(|&depth| ops[open[depth] as usize].flow() == Some(Flow::Loop)) {
+        if let Some(depth) =
+            leaves.filter(|&depth| ops[open[depth] as usize].flow() == Some(Flow::Loop))
+        {
             for &branch in open[depth + 1..].iter().chain([&pc]) {
                 links[branch as usize].decides_loop = true;
             }
@@ -122,14 +139,19 @@ fn trace(ops: &[Op], links: &mut [Links], subroutines: usize) -> Vec<Vec<u32>> {
 pub(super) fn solve_backward(successors: &[Vec<u32>], mut update: impl FnMut(usize) -> bool) {
     let mut predecessors = vec![Vec::new(); successors.len()];
     for (pc, next) in successors.iter().enumerate() {
-        next.iter().for_each(|&next| predecessors[next as usize].push(pc));
+        next.iter()
+            .for_each(|&next| predecessors[next as usize].push(pc));
     }
     let mut work: std::collections::BinaryHeap<usize> = (0..successors.len()).collect();
     let mut queued = vec![true; successors.len()];
     while let Some(pc) = work.pop() {
         queued[pc] = false;
         if update(pc) {
-            work.extend(predecessors[pc].iter().filter(|&&pc| !std::mem::replace(&mut queued[pc], true)));
+            work.extend(
+                predecessors[pc]
+                    .iter()
+                    .filter(|&&pc| !std::mem::replace(&mut queued[pc], true)),
+            );
         }
     }
 }

@@ -44,15 +44,18 @@ impl Log {
     }
 
     pub fn knows_race(&self, pass: usize, pc: u32, rival: Rival) -> bool {
-        self.races.contains(&(pass, pc, rival.touch.pc, rival.severity))
+        self.races
+            .contains(&(pass, pc, rival.touch.pc, rival.severity))
     }
 
     pub fn is_new_race(&mut self, pass: usize, pc: u32, rival: Rival) -> bool {
-        self.races.insert((pass, pc, rival.touch.pc, rival.severity))
+        self.races
+            .insert((pass, pc, rival.touch.pc, rival.severity))
     }
 
     pub fn is_new_problem(&mut self, pass: usize, pc: u32, problem: Problem) -> bool {
-        self.problems.insert((pass, pc, problem.fault(), problem.spoils()))
+        self.problems
+            .insert((pass, pc, problem.fault(), problem.spoils()))
     }
 }
 
@@ -70,11 +73,21 @@ fn who(code: &Code, thread: u32) -> String {
 /// "thread 1", "threads 1 and 2", or "threads 1, 2, 3 and 60 more".
 fn several(noun: &str, numbers: impl Iterator<Item = u32>) -> (String, bool) {
     let numbers: Vec<_> = numbers.collect();
-    let named = |numbers: &[u32]| numbers.iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
+    let named = |numbers: &[u32]| {
+        numbers
+            .iter()
+            .map(u32::to_string)
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
     let text = match numbers.as_slice() {
         [one] => format!("{noun} {one}"),
         [most @ .., last] if most.len() < 4 => format!("{noun}s {} and {last}", named(most)),
-        all => format!("{noun}s {} and {} more", named(&all[..all.len().min(3)]), all.len().saturating_sub(3)),
+        all => format!(
+            "{noun}s {} and {} more",
+            named(&all[..all.len().min(3)]),
+            all.len().saturating_sub(3)
+        ),
     };
     (text, numbers.len() == 1)
 }
@@ -87,5 +100,9 @@ fn doing(noun: &str, numbers: impl Iterator<Item = u32>, one: &str, many: &str) 
 
 /// The words for something in the language that the shader is written in.
 fn spelled<'a>(code: &Code, assembly: &'a str, hlsl: &'a str) -> &'a str {
-    if code.scenario.language == Language::Hlsl { hlsl } else { assembly }
+    if code.scenario.language == Language::Hlsl {
+        hlsl
+    } else {
+        assembly
+    }
 }

@@ -11,21 +11,37 @@ use crate::prose::{capitalised, counted};
 use crate::texture;
 use crate::word::{Cause, Word};
 
-const DEFINE_IT: &str =
-    "Give the value a definition before it is used: write it first, or check the address that it came from.";
+const DEFINE_IT: &str = "Give the value a definition before it is used: write it first, or check the address that it came from.";
 
 pub(in crate::machine) fn problem(code: &Code, pc: u32, thread: u32, problem: Problem) -> Finding {
     let (line, who) = (code.op(pc).line, capitalised(who(code, thread)));
     let (message, fix) = match problem {
-        Problem::Branch(cause) => (format!("{who} branches on an undefined value: {}.", cause.explain()), DEFINE_IT),
+        Problem::Branch(cause) => (
+            format!("{who} branches on an undefined value: {}.", cause.explain()),
+            DEFINE_IT,
+        ),
         Problem::Index { fault, spoils } => index(&who, fault, spoils),
-        Problem::Address { fault, kind, area: Some(area), address, spoils } => {
-            bad_address(&who, &Aim::new(code, area), fault, kind, address, spoils)
-        }
+        Problem::Address {
+            fault,
+            kind,
+            area: Some(area),
+            address,
+            spoils,
+        } => bad_address(&who, &Aim::new(code, area), fault, kind, address, spoils),
         Problem::Address { .. } => index(&who, Fault::Unbound, false),
     };
-    let in_shared = matches!(problem, Problem::Address { area: Some(Area::Shared(_)), .. });
-    let harm = if problem.spoils() { Severity::Error } else { Severity::Warning };
+    let in_shared = matches!(
+        problem,
+        Problem::Address {
+            area: Some(Area::Shared(_)),
+            ..
+        }
+    );
+    let harm = if problem.spoils() {
+        Severity::Error
+    } else {
+        Severity::Warning
+    };
     let (kind, severity) = match problem.fault() {
         None | Some(Fault::UndefinedAddress) => (Kind::Undefined, Severity::Error),
         Some(Fault::Unbound) => (Kind::Usage, Severity::Warning),
@@ -33,16 +49,27 @@ pub(in crate::machine) fn problem(code: &Code, pc: u32, thread: u32, problem: Pr
         Some(Fault::OutOfBounds | Fault::PastStride) => (Kind::OutOfBounds, harm),
         Some(Fault::Unaligned) => (Kind::Unaligned, harm),
     };
-    Finding { sides: vec![Side { thread, line }], ..Finding::new(kind, severity, vec![line], message, fix) }
+    Finding {
+        sides: vec![Side { thread, line }],
+        ..Finding::new(kind, severity, vec![line], message, fix)
+    }
 }
 
 fn index(who: &str, fault: Fault, spoils: bool) -> (String, &'static str) {
-    let result =
-        if spoils { "all its indexable temporaries become undefined" } else { "what it reads cannot be relied on" };
+    let result = if spoils {
+        "all its indexable temporaries become undefined"
+    } else {
+        "what it reads cannot be relied on"
+    };
     match fault {
-        Fault::UndefinedAddress => (format!("{who} indexes an array with an undefined value, so {result}."), DEFINE_IT),
+        Fault::UndefinedAddress => (
+            format!("{who} indexes an array with an undefined value, so {result}."),
+            DEFINE_IT,
+        ),
         Fault::Unbound => (
-            format!("{who} uses a slot with nothing bound: loads give 0, writes vanish and atomics return undefined."),
+            format!(
+                "{who} uses a slot with nothing bound: loads give 0, writes vanish and atomics return undefined."
+            ),
             "Give that slot contents in the header, or keep the index inside the declared range.",
         ),
         _ => (
@@ -65,26 +92,55 @@ impl Aim {
         match area {
             Area::Shared(index) => {
                 let shared = &code.program().shared[usize::from(index)];
-                let name = shared.name.clone().unwrap_or_else(|| format!("g{}", shared.register));
+                let name = shared
+                    .name
+                    .clone()
+                    .unwrap_or_else(|| format!("g{}", shared.register));
                 let size = [shared.bytes / shared.stride.unwrap_or(4).max(1), 1, 1];
-                Aim { name, dimension: shared.stride.map_or(Dimension::Raw, Dimension::Structured), size, shared: true }
+                Aim {
+                    name,
+                    dimension: shared.stride.map_or(Dimension::Raw, Dimension::Structured),
+                    size,
+                    shared: true,
+                }
             }
             Area::Uav(binding) | Area::Counter(binding) => {
                 let binding = &code.setup().bindings[usize::from(binding)];
-                Aim { name: binding.label(), dimension: binding.dimension, size: binding.size, shared: false }
+                Aim {
+                    name: binding.label(),
+                    dimension: binding.dimension,
+                    size: binding.size,
+                    shared: false,
+                }
             }
         }
     }
 
     /// The address, and how much room there is.
     fn describe(&self, address: [u32; 3]) -> (String, String) {
-        let join = |parts: &[u32], with| parts.iter().map(u32::to_string).collect::<Vec<_>>().join(with);
-        match (self.dimension, usize::from(texture::address_components(self.dimension))) {
-            (Dimension::Raw, _) => (format!("byte {}", address[0]), counted(u64::from(self.size[0]) * 4, "byte")),
-            (_, 1) => (format!("element {}", address[0]), counted(self.size[0], "element")),
-            (_, parts) => {
-                (format!("({})", join(&address[..parts], ", ")), format!("{} texels", join(&self.size[..parts], "×")))
-            }
+        let join = |parts: &[u32], with| {
+            parts
+                .iter()
+                .map(u32::to_string)
+                .collect::<Vec<_>>()
+                .join(with)
+        };
+        match (
+            self.dimension,
+            usize::from(texture::address_components(self.dimension)),
+        ) {
+            (Dimension::Raw, _) => (
+                format!("byte {}", address[0]),
+                counted(u64::from(self.size[0]) * 4, "byte"),
+            ),
+            (_, 1) => (
+                format!("element {}", address[0]),
+                counted(self.size[0], "element"),
+            ),
+            (_, parts) => (
+                format!("({})", join(&address[..parts], ", ")),
+                format!("{} texels", join(&self.size[..parts], "×")),
+            ),
         }
     }
 }
@@ -108,19 +164,32 @@ fn bad_address(
             "all of the group's shared memory becomes undefined".to_owned()
         }
         _ if spoils => format!("all of {name} becomes undefined"),
-        _ if aim.shared && fault == Fault::PastStride => "it reaches a neighbouring structure".to_owned(),
+        _ if aim.shared && fault == Fault::PastStride => {
+            "it reaches a neighbouring structure".to_owned()
+        }
         AccessKind::Load if fault == Fault::OutOfBounds && !aim.shared => "it gets 0".to_owned(),
         AccessKind::Load => "it gets an undefined value".to_owned(),
         AccessKind::Store => "the write is dropped".to_owned(),
         AccessKind::Atomic(_) => "nothing is written, and any result is undefined".to_owned(),
     };
-    let ((place, room), stride) =
-        (aim.describe(bits), if let Dimension::Structured(stride) = aim.dimension { stride } else { 0 });
+    let ((place, room), stride) = (
+        aim.describe(bits),
+        if let Dimension::Structured(stride) = aim.dimension {
+            stride
+        } else {
+            0
+        },
+    );
     let offset = bits[usize::from(stride > 0)];
     let (what, fix) = match fault {
         Fault::UndefinedAddress => {
-            let cause = address.iter().fold(Cause::NONE, |cause, part| cause.or(part.cause));
-            (format!("{name} through an undefined address ({})", cause.explain()), DEFINE_IT)
+            let cause = address
+                .iter()
+                .fold(Cause::NONE, |cause, part| cause.or(part.cause));
+            (
+                format!("{name} through an undefined address ({})", cause.explain()),
+                DEFINE_IT,
+            )
         }
         Fault::Unaligned => (
             format!("{name} at byte offset {offset}, which is not a multiple of 4"),

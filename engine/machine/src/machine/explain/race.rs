@@ -16,10 +16,18 @@ fn verb(touch: Touch, object: &str) -> String {
     }
 }
 
-pub(in crate::machine) fn race(code: &Code, address: Address, rival: Rival, thread: u32, request: &Request) -> Finding {
+pub(in crate::machine) fn race(
+    code: &Code,
+    address: Address,
+    rival: Rival,
+    thread: u32,
+    request: &Request,
+) -> Finding {
     let (earlier, later) = (rival.touch, Touch::of(code, request));
-    let sides =
-        [(rival.thread, earlier), (thread, later)].map(|(thread, touch)| Side { thread, line: code.op(touch.pc).line });
+    let sides = [(rival.thread, earlier), (thread, later)].map(|(thread, touch)| Side {
+        thread,
+        line: code.op(touch.pc).line,
+    });
     let mut message = capitalised(format!(
         "{} {} (line {}) and {} {} (line {}), and nothing orders the two.",
         who(code, rival.thread),
@@ -37,18 +45,22 @@ pub(in crate::machine) fn race(code: &Code, address: Address, rival: Rival, thre
     match (rival.severity, uses) {
         (Severity::Warning, (Use::Store, _)) => {
             message += " Both write the same value, so the result is the same either way.";
-            fix = "Nothing needs to change while the values agree; or let one thread write it.".to_owned();
+            fix = "Nothing needs to change while the values agree; or let one thread write it."
+                .to_owned();
         }
         (Severity::Warning, _) => {
             message += " The read is only a guess for a compare-exchange, which fails if the guess was wrong.";
-            fix = "Nothing needs to change, as long as a failed compare-exchange is tried again.".to_owned();
+            fix = "Nothing needs to change, as long as a failed compare-exchange is tried again."
+                .to_owned();
         }
         (_, (Use::Store | Use::StoreUndefined, Use::Atomic)) if reach == Reach::Shared => {
             message += " Direct3D leaves the word undefined; the values shown follow this order.";
         }
         (_, (_, Use::Load | Use::Guess) | (Use::Load, _)) if reach == Reach::Uav && !one_group => {
             let qualifier = spelled(code, "_glc", "globallycoherent");
-            message += &format!(" Without `{qualifier}`, what a load sees of another group's write is undefined.");
+            message += &format!(
+                " Without `{qualifier}`, what a load sees of another group's write is undefined."
+            );
         }
         _ => {}
     }
@@ -57,7 +69,9 @@ pub(in crate::machine) fn race(code: &Code, address: Address, rival: Rival, thre
         && earlier.pc != later.pc
     {
         let wave = code.setup().wave;
-        message += &format!(" At wave size {wave} lockstep hides the other order; with smaller waves it can happen.");
+        message += &format!(
+            " At wave size {wave} lockstep hides the other order; with smaller waves it can happen."
+        );
     }
     let lines = sides.iter().map(|side| side.line).collect();
     Finding {
@@ -74,14 +88,23 @@ fn ordering(code: &Code, reach: Reach, one_group: bool) -> String {
         _ => spelled(code, "sync_ugroup_t", "DeviceMemoryBarrierWithGroupSync()"),
     };
     if one_group {
-        return format!("Update the word with {atomic}, or put `{barrier}` between the two accesses.");
+        return format!(
+            "Update the word with {atomic}, or put `{barrier}` between the two accesses."
+        );
     }
     let fence = spelled(code, "sync_uglobal", "DeviceMemoryBarrier()");
     let coherent = match reach {
         Reach::Coherent => String::new(),
-        _ => format!("declare the UAV `{}` and ", spelled(code, "_glc", "globallycoherent")),
+        _ => format!(
+            "declare the UAV `{}` and ",
+            spelled(code, "_glc", "globallycoherent")
+        ),
     };
-    let later = if code.program().profile.stage == Stage::Compute { "dispatch" } else { "draw" };
+    let later = if code.program().profile.stage == Stage::Compute {
+        "dispatch"
+    } else {
+        "draw"
+    };
     format!(
         "Use {atomic}, or a later {later}; or {coherent}hand over through an atomic flag with `{fence}` on both sides."
     )

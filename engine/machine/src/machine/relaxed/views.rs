@@ -27,7 +27,8 @@ impl Past {
     }
 
     fn passed_by(&self, group: u32) -> usize {
-        self.place_of(group).map_or(0, |place| self.passed[place].1.into())
+        self.place_of(group)
+            .map_or(0, |place| self.passed[place].1.into())
     }
 
     fn pass(&mut self, group: u32, count: usize) {
@@ -46,7 +47,10 @@ pub(crate) struct Views {
 }
 
 fn page_of(place: Place) -> Place {
-    Place { word: place.word - place.word % PAGE, ..place }
+    Place {
+        word: place.word - place.word % PAGE,
+        ..place
+    }
 }
 
 fn search(page: &[Past], place: Place) -> Result<usize, usize> {
@@ -62,7 +66,13 @@ impl Views {
     fn past_mut(&mut self, place: Place) -> &mut Past {
         let page = Rc::make_mut(self.pages.entry(page_of(place)).or_default());
         let at = search(page, place).unwrap_or_else(|at| {
-            page.insert(at, Past { word: place.word, ..Past::default() });
+            page.insert(
+                at,
+                Past {
+                    word: place.word,
+                    ..Past::default()
+                },
+            );
             at
         });
         &mut page[at]
@@ -70,7 +80,8 @@ impl Views {
 
     /// The older values that a group may still load, oldest first.
     pub fn stale(&self, place: Place, group: u32) -> &[Word] {
-        self.past(place).map_or(&[], |past| &past.older[past.passed_by(group)..])
+        self.past(place)
+            .map_or(&[], |past| &past.older[past.passed_by(group)..])
     }
 
     /// A group loads the `nth` of its stale values.
@@ -91,7 +102,10 @@ impl Views {
             past.older.push(old);
             if past.older.len() > STALE_DEPTH as usize {
                 past.older.remove(1);
-                past.passed.iter_mut().filter(|(_, passed)| *passed > 1).for_each(|(_, passed)| *passed -= 1);
+                past.passed
+                    .iter_mut()
+                    .filter(|(_, passed)| *passed > 1)
+                    .for_each(|(_, passed)| *passed -= 1);
                 past.passed.retain(|&(_, passed)| passed > 0);
             }
         }
@@ -106,8 +120,11 @@ impl Views {
     pub fn keep_for(&mut self, groups: &[u32]) {
         self.pages.retain(|_, page| {
             Rc::make_mut(page).retain_mut(|past| {
-                past.passed.retain(|(group, passed)| *passed > 0 && groups.contains(group));
-                groups.iter().any(|&group| past.place_of(group).is_err() || past.passed_by(group) < past.older.len())
+                past.passed
+                    .retain(|(group, passed)| *passed > 0 && groups.contains(group));
+                groups.iter().any(|&group| {
+                    past.place_of(group).is_err() || past.passed_by(group) < past.older.len()
+                })
             });
             !page.is_empty()
         });
@@ -123,7 +140,10 @@ impl Views {
 
     /// The bytes that no copy shares.
     pub fn bytes(&self) -> usize {
-        let own = self.pages.values().filter(|page| Rc::strong_count(page) == 1);
+        let own = self
+            .pages
+            .values()
+            .filter(|page| Rc::strong_count(page) == 1);
         self.pages.len() * 32 + own.map(|page| page.len() * 200).sum::<usize>()
     }
 }
@@ -135,10 +155,15 @@ mod tests {
 
     #[test]
     fn a_copy_owns_only_the_page_that_it_changes() {
-        let place = |word| Place { area: Area::of(Space::Uav(0)), word };
+        let place = |word| Place {
+            area: Area::of(Space::Uav(0)),
+            word,
+        };
         let [one, two] = [1, 2].map(|bits| Word { bits, ..Word::ZERO });
         let mut views = Views::default();
-        (0..10_000).rev().for_each(|word| views.touch(place(word), 0, Word::ZERO, one));
+        (0..10_000)
+            .rev()
+            .for_each(|word| views.touch(place(word), 0, Word::ZERO, one));
         let (whole, mut copy) = (views.bytes(), views.clone());
         copy.touch(place(PAGE), 0, one, two);
         assert!(copy.bytes() < whole / 50);

@@ -38,7 +38,14 @@ pub(crate) struct Flight {
 
 impl Flight {
     fn new(wave: &Wave, code: &Code, lane: u32, word: u32) -> Flight {
-        Flight { lane, word, request: wave.request(code, lane, word), area: wave.area(code, lane), ahead: 0, syncs: 0 }
+        Flight {
+            lane,
+            word,
+            request: wave.request(code, lane, word),
+            area: wave.area(code, lane),
+            ahead: 0,
+            syncs: 0,
+        }
     }
 
     /// Whether it belongs to the instruction at which its wave stands.
@@ -52,18 +59,52 @@ impl Flight {
     }
 
     /// Gives the wave the result: now, or to find when it gets there.
-    pub fn deliver(&self, wave: &mut Wave, code: &Code, result: Word, hidden: bool, signals: &mut Vec<Signal>) {
-        let Flight { lane, word, request, ahead, .. } = *self;
+    pub fn deliver(
+        &self,
+        wave: &mut Wave,
+        code: &Code,
+        result: Word,
+        hidden: bool,
+        signals: &mut Vec<Signal>,
+    ) {
+        let Flight {
+            lane,
+            word,
+            request,
+            ahead,
+            ..
+        } = *self;
         if self.is_current(wave) {
             return wave.complete(code, lane, word, &request, result, signals);
         }
-        let result = Word { cause: result.cause.first_used_at(code.op(request.pc).line), ..result };
-        let place = wave.early.partition_point(|early| (early.ahead, early.lane, early.word) <= (ahead, lane, word));
-        wave.early.insert(place, Early { ahead, lane, word, request, result, passed_sync: self.syncs > 0, hidden });
+        let result = Word {
+            cause: result.cause.first_used_at(code.op(request.pc).line),
+            ..result
+        };
+        let place = wave
+            .early
+            .partition_point(|early| (early.ahead, early.lane, early.word) <= (ahead, lane, word));
+        wave.early.insert(
+            place,
+            Early {
+                ahead,
+                lane,
+                word,
+                request,
+                result,
+                passed_sync: self.syncs > 0,
+                hidden,
+            },
+        );
     }
 
     pub fn is_ready(&self) -> bool {
-        let Request { operand, compare, fault, .. } = self.request;
+        let Request {
+            operand,
+            compare,
+            fault,
+            ..
+        } = self.request;
         fault.is_none()
             && self.request.place().is_some()
             && !operand.cause.is_in_flight()
@@ -98,13 +139,20 @@ impl Window {
     pub fn current(wave: &Wave, code: &Code) -> Window {
         let words = lanes_of(wave.pending())
             .flat_map(|lane| lanes_of(wave.words_left(lane).into()).map(move |word| (lane, word)));
-        Window { flights: words.map(|(lane, word)| Flight::new(wave, code, lane, word)).collect(), syncs: Vec::new() }
+        Window {
+            flights: words
+                .map(|(lane, word)| Flight::new(wave, code, lane, word))
+                .collect(),
+            syncs: Vec::new(),
+        }
     }
 
     pub fn of(wave: &Wave, code: &Code) -> Window {
         let (mut window, mut scout, mut signals) = (Window::default(), wave.clone(), Vec::new());
         let (mut taken, mut ahead) = ([0; 64], 0);
-        wave.early.iter().for_each(|early| taken[early.lane as usize] += 1);
+        wave.early
+            .iter()
+            .for_each(|early| taken[early.lane as usize] += 1);
         for _ in 0..REACH {
             let pc = scout.pc;
             match (scout.state, scout.whole_at_barrier(code)) {
@@ -120,14 +168,20 @@ impl Window {
                     ahead += 1;
                 }
                 (_, Some((pc, sync))) => {
-                    window.syncs.push(Crossing { pc, sync, lanes: scout.lanes });
+                    window.syncs.push(Crossing {
+                        pc,
+                        sync,
+                        lanes: scout.lanes,
+                    });
                     scout.pass_barrier(code, &mut signals);
                 }
                 _ => break,
             }
             for signal in signals.drain(..) {
                 match signal {
-                    Signal::Fence { sync, lanes } => window.syncs.push(Crossing { pc, sync, lanes }),
+                    Signal::Fence { sync, lanes } => {
+                        window.syncs.push(Crossing { pc, sync, lanes })
+                    }
                     Signal::Stalled => return window,
                     _ => {}
                 }
@@ -137,7 +191,13 @@ impl Window {
     }
 
     /// Puts one instruction's accesses in flight, and says whether all had room.
-    fn take_accesses(&mut self, scout: &mut Wave, code: &Code, ahead: u32, taken: &mut [u32; 64]) -> bool {
+    fn take_accesses(
+        &mut self,
+        scout: &mut Wave,
+        code: &Code,
+        ahead: u32,
+        taken: &mut [u32; 64],
+    ) -> bool {
         let memory = code.memory_op(scout.pc);
         for lane in lanes_of(scout.pending()) {
             for word in lanes_of(scout.words_left(lane).into()) {
@@ -145,12 +205,23 @@ impl Window {
                     return false;
                 }
                 taken[lane as usize] += 1;
-                self.flights.push(Flight { ahead, syncs: self.syncs.len(), ..Flight::new(scout, code, lane, word) });
+                self.flights.push(Flight {
+                    ahead,
+                    syncs: self.syncs.len(),
+                    ..Flight::new(scout, code, lane, word)
+                });
             }
         }
         // In lockstep, no lane gets its result before all have theirs.
-        for (lane, word) in lanes_of(scout.active).flat_map(|lane| (0..4).map(move |word| (lane, word))) {
-            scout.take_result(memory, lane, word, Word::undefined(Cause::new(Origin::InFlight, 0)));
+        for (lane, word) in
+            lanes_of(scout.active).flat_map(|lane| (0..4).map(move |word| (lane, word)))
+        {
+            scout.take_result(
+                memory,
+                lane,
+                word,
+                Word::undefined(Cause::new(Origin::InFlight, 0)),
+            );
         }
         true
     }
@@ -158,7 +229,10 @@ impl Window {
     /// Adds to two counts the barriers ahead of an access that cover `g#`, and `u#`, up to a most.
     pub fn phases_at(&self, flight: &Flight, [shared, uav]: [u8; 2], most: u8) -> [u8; 2] {
         let count = |passed: u8, reach: Reach| {
-            let ahead = self.barriers(flight.syncs).filter(|barrier| reach.covered_by(barrier.sync)).count();
+            let ahead = self
+                .barriers(flight.syncs)
+                .filter(|barrier| reach.covered_by(barrier.sync))
+                .count();
             (usize::from(passed) + ahead).min(most.into()) as u8
         };
         [count(shared, Reach::Shared), count(uav, Reach::Uav)]
@@ -169,7 +243,9 @@ impl Window {
     }
 
     fn barriers(&self, syncs: usize) -> impl Iterator<Item = &Crossing> {
-        self.syncs[..syncs].iter().filter(|crossing| crossing.sync.threads)
+        self.syncs[..syncs]
+            .iter()
+            .filter(|crossing| crossing.sync.threads)
     }
 }
 
@@ -197,7 +273,14 @@ enum Hold {
 }
 
 fn hold(sync: Sync, earlier: &Flight, later: Place) -> Hold {
-    let covers = |area: Area| if area.is_shared() { Reach::Shared } else { Reach::Uav }.covered_by(sync);
+    let covers = |area: Area| {
+        if area.is_shared() {
+            Reach::Shared
+        } else {
+            Reach::Uav
+        }
+        .covered_by(sync)
+    };
     match earlier.area.is_some_and(covers) && covers(later.area) {
         false => Hold::None,
         true if sync.uglobal || later.area.is_shared() => Hold::Device,
@@ -220,7 +303,11 @@ pub(crate) fn landings(
     for (position, &flight) in window.flights.iter().enumerate() {
         let in_order = flight.is_next(wave);
         nth[flight.lane as usize] += u32::from(!in_order);
-        let alternative = if in_order { 0 } else { nth[flight.lane as usize] * (STALE_DEPTH + 1) };
+        let alternative = if in_order {
+            0
+        } else {
+            nth[flight.lane as usize] * (STALE_DEPTH + 1)
+        };
         let mut landing = Landing {
             wave: index,
             flight,
@@ -235,12 +322,18 @@ pub(crate) fn landings(
             judge(code, group, &mut landing);
         }
         let place = flight.request.place();
-        landing.allowed &= !is_hidden_from(group.iter().map(|mate| mate.0), (index, flight.lane), place);
+        landing.allowed &=
+            !is_hidden_from(group.iter().map(|mate| mate.0), (index, flight.lane), place);
         landings.push(landing);
         if let Some(place) = place.filter(|_| flight.request.kind == AccessKind::Load) {
-            let stale = views.stale(place, code.layout.order_group(first_thread + flight.lane)).len();
-            let seeing =
-                |nth: usize| Landing { alternative: alternative + 1 + nth as u32, stale: Some(nth), ..landing };
+            let stale = views
+                .stale(place, code.layout.order_group(first_thread + flight.lane))
+                .len();
+            let seeing = |nth: usize| Landing {
+                alternative: alternative + 1 + nth as u32,
+                stale: Some(nth),
+                ..landing
+            };
             landings.extend((0..stale).map(seeing));
         }
     }
@@ -253,35 +346,64 @@ pub(crate) fn is_hidden_from<'a>(
     seat: (u32, u32),
     place: Option<Place>,
 ) -> bool {
-    let hides =
-        |index: u32, early: &Early| early.hidden && (index, early.lane) != seat && early.request.place() == place;
-    (0..).zip(group).any(|(index, wave)| wave.early.iter().any(|early| hides(index, early)))
+    let hides = |index: u32, early: &Early| {
+        early.hidden && (index, early.lane) != seat && early.request.place() == place
+    };
+    (0..)
+        .zip(group)
+        .any(|(index, wave)| wave.early.iter().any(|early| hides(index, early)))
 }
 
 /// Decides whether an access may land out of order.
 fn judge(code: &Code, group: &[(&Wave, &Window)], landing: &mut Landing) {
     let (flight, window) = (landing.flight, group[landing.wave as usize].1);
-    let Some(place) = flight.request.place().filter(|_| flight.is_ready()) else { return landing.allowed = false };
+    let Some(place) = flight.request.place().filter(|_| flight.is_ready()) else {
+        return landing.allowed = false;
+    };
     let mut firmest = Hold::None;
-    for earlier in window.flights[..landing.position].iter().filter(|earlier| earlier.lane == flight.lane) {
-        let between =
-            window.syncs[earlier.syncs..flight.syncs].iter().filter(|sync| sync.lanes >> flight.lane & 1 == 1);
-        let fenced = between.map(|crossing| hold(crossing.sync, earlier, place)).max().unwrap_or(Hold::None);
-        firmest = firmest.max(if earlier.may_touch(place) { Hold::Device } else { fenced });
+    for earlier in window.flights[..landing.position]
+        .iter()
+        .filter(|earlier| earlier.lane == flight.lane)
+    {
+        let between = window.syncs[earlier.syncs..flight.syncs]
+            .iter()
+            .filter(|sync| sync.lanes >> flight.lane & 1 == 1);
+        let fenced = between
+            .map(|crossing| hold(crossing.sync, earlier, place))
+            .max()
+            .unwrap_or(Hold::None);
+        firmest = firmest.max(if earlier.may_touch(place) {
+            Hold::Device
+        } else {
+            fenced
+        });
         landing.overtaken += 1;
     }
     let barriers: Vec<_> = window.barriers(flight.syncs).collect();
     let mut contested = false;
     for (index, &(_, mate)) in (0..).zip(group) {
         // A barrier holds everyone until all have come, whatever they leave in flight.
-        let met = mate.barriers(mate.syncs.len()).map(|barrier| barrier.pc).take(barriers.len());
+        let met = mate
+            .barriers(mate.syncs.len())
+            .map(|barrier| barrier.pc)
+            .take(barriers.len());
         landing.allowed &= met.eq(barriers.iter().map(|barrier| barrier.pc));
-        for other in mate.flights.iter().filter(|other| (index, other.lane) != (landing.wave, flight.lane)) {
+        for other in mate
+            .flights
+            .iter()
+            .filter(|other| (index, other.lane) != (landing.wave, flight.lane))
+        {
             contested |= other.may_touch(place);
             let between = barriers.iter().skip(mate.barriers(other.syncs).count());
-            firmest = firmest.max(between.map(|barrier| hold(barrier.sync, other, place)).max().unwrap_or(Hold::None));
+            firmest = firmest.max(
+                between
+                    .map(|barrier| hold(barrier.sync, other, place))
+                    .max()
+                    .unwrap_or(Hold::None),
+            );
         }
     }
     landing.hidden = firmest == Hold::Group;
-    landing.allowed &= firmest == Hold::None || (landing.hidden && code.sharing.group_fences && !contested);
+    landing.allowed &=
+        firmest == Hold::None || (landing.hidden && code.sharing.group_fences && !contested);
 }

@@ -32,13 +32,20 @@ impl Wave {
 
     #[inline]
     pub fn accesses_left(&self) -> u64 {
-        self.left.iter().filter(|&&lanes| lanes != 0).map(|lanes| u64::from(lanes.count_ones())).sum()
+        self.left
+            .iter()
+            .filter(|&&lanes| lanes != 0)
+            .map(|lanes| u64::from(lanes.count_ones()))
+            .sum()
     }
 
     /// The mask of the words that a lane has yet to access.
     #[inline]
     pub fn words_left(&self, lane: u32) -> u8 {
-        self.left.iter().rev().fold(0, |words, left| words << 1 | (left >> lane & 1) as u8)
+        self.left
+            .iter()
+            .rev()
+            .fold(0, |words, left| words << 1 | (left >> lane & 1) as u8)
     }
 
     #[inline]
@@ -46,15 +53,41 @@ impl Wave {
         self.words_left(lane).trailing_zeros()
     }
 
-    pub(super) fn begin_accesses(&mut self, code: &Code, memory: &MemoryOp, signals: &mut Vec<Signal>) {
+    pub(super) fn begin_accesses(
+        &mut self,
+        code: &Code,
+        memory: &MemoryOp,
+        signals: &mut Vec<Signal>,
+    ) {
         self.run(code, &code.op(self.pc).before, self.active, signals);
-        self.ghosts = if memory.kind == AccessKind::Load { 0 } else { self.active & self.inactive_pixels() };
+        self.ghosts = if memory.kind == AccessKind::Load {
+            0
+        } else {
+            self.active & self.inactive_pixels()
+        };
         let lanes = self.active & !self.ghosts;
-        self.left = [0, 1, 2, 3].map(|word| if memory.site.words >> word & 1 == 1 { lanes } else { 0 });
+        self.left = [0, 1, 2, 3].map(|word| {
+            if memory.site.words >> word & 1 == 1 {
+                lanes
+            } else {
+                0
+            }
+        });
         while let Some(index) = self.early.iter().position(|early| early.ahead == 0) {
-            let Early { lane, word, request, result, passed_sync, .. } = self.early.remove(index);
+            let Early {
+                lane,
+                word,
+                request,
+                result,
+                passed_sync,
+                ..
+            } = self.early.remove(index);
             self.take_result(memory, lane, word, result);
-            signals.push(Signal::Retired { lane, request, passed_sync });
+            signals.push(Signal::Retired {
+                lane,
+                request,
+                passed_sync,
+            });
         }
         if self.ghosts == 0 && self.pending() != 0 {
             self.state = State::Access;
@@ -62,18 +95,43 @@ impl Wave {
     }
 
     /// A step at a memory instruction that is no access: a write that is only shown, or nothing left to do.
-    pub(super) fn pass_memory(&mut self, code: &Code, memory: &MemoryOp, signals: &mut Vec<Signal>) -> (Action, u32) {
+    pub(super) fn pass_memory(
+        &mut self,
+        code: &Code,
+        memory: &MemoryOp,
+        signals: &mut Vec<Signal>,
+    ) -> (Action, u32) {
         let mut step = (Action::Local, 0);
         if let Some(lane) = lanes_of(self.ghosts).next() {
             self.ghosts &= !(1 << lane);
-            let Request { kind, target, operand, compare, .. } = self.request(code, lane, 0);
+            let Request {
+                kind,
+                target,
+                operand,
+                compare,
+                ..
+            } = self.request(code, lane, 0);
             let result = Word::undefined(Cause::new(Origin::InactivePixel, code.op(self.pc).line));
             self.take_result(memory, lane, 0, result);
             // Only pixels are ghosts, and they have no `g#`, so the group does not matter.
-            let address = if let Target::Word(place) = target { Some(place.address(0)) } else { None };
+            let address = if let Target::Word(place) = target {
+                Some(place.address(0))
+            } else {
+                None
+            };
             let (old, new) = (Word::ZERO, Word::ZERO);
-            let access =
-                Access { kind, address, old, operand, compare, new, result, fault: None, overtaken: 0, stale: false };
+            let access = Access {
+                kind,
+                address,
+                old,
+                operand,
+                compare,
+                new,
+                result,
+                fault: None,
+                overtaken: 0,
+                stale: false,
+            };
             step = (Action::Suppressed(access), lane);
         }
         if self.ghosts == 0 {
@@ -90,7 +148,9 @@ impl Wave {
 
     /// The memory that a lane's access goes to.
     pub fn area(&self, code: &Code, lane: u32) -> Option<Area> {
-        self.locate(code, &code.op(self.pc).memory()?.site, lane).0.area()
+        self.locate(code, &code.op(self.pc).memory()?.site, lane)
+            .0
+            .area()
     }
 
     /// What a lane's access to one word asks of memory.
@@ -98,13 +158,24 @@ impl Wave {
     pub fn request(&self, code: &Code, lane: u32, word: u32) -> Request {
         let (op, memory) = (code.op(self.pc), code.memory_op(self.pc));
         let (extent, address) = self.locate(code, &memory.site, lane);
-        let (target, fault) = extent.target(memory.kind, address, word, memory.site.last_word(), op.line);
+        let (target, fault) =
+            extent.target(memory.kind, address, word, memory.site.last_word(), op.line);
         let read = |source| {
             let word = self.registers.get(code, source, lane);
-            Word { cause: word.cause.first_used_at(op.line), ..word }
+            Word {
+                cause: word.cause.first_used_at(op.line),
+                ..word
+            }
         };
         let (operand, compare) = (read(memory.values[word as usize]), read(memory.compare));
-        Request { pc: self.pc, kind: memory.kind, target, operand, compare, fault }
+        Request {
+            pc: self.pc,
+            kind: memory.kind,
+            target,
+            operand,
+            compare,
+            fault,
+        }
     }
 
     /// Takes the result of one access, and moves on if it was the wave's last.
@@ -122,9 +193,21 @@ impl Wave {
         if let Some(fault) = request.fault {
             let (extent, address) = self.locate(code, &memory.site, lane);
             let spoils = matches!(request.target, Target::Spoil(..));
-            self.complain(lane, Problem::address(fault, request.kind, extent, address, spoils), signals);
+            self.complain(
+                lane,
+                Problem::address(fault, request.kind, extent, address, spoils),
+                signals,
+            );
         }
-        self.take_result(memory, lane, word, Word { cause: result.cause.first_used_at(op.line), ..result });
+        self.take_result(
+            memory,
+            lane,
+            word,
+            Word {
+                cause: result.cause.first_used_at(op.line),
+                ..result
+            },
+        );
         self.finish_accesses(code, signals);
     }
 
@@ -139,7 +222,9 @@ impl Wave {
     /// Moves on, if no access is left.
     #[inline]
     pub fn finish_accesses(&mut self, code: &Code, signals: &mut Vec<Signal>) {
-        let Some(memory) = code.op(self.pc).memory().filter(|_| self.pending() == 0) else { return };
+        let Some(memory) = code.op(self.pc).memory().filter(|_| self.pending() == 0) else {
+            return;
+        };
         self.run(code, &memory.after, self.active, signals);
         self.early.iter_mut().for_each(|early| early.ahead -= 1);
         self.pc += 1;

@@ -21,7 +21,9 @@ pub(crate) struct Block {
 impl Wave {
     /// The active lanes whose test holds.
     pub(super) fn test(&self, code: &Code, test: Option<Test>, signals: &mut Vec<Signal>) -> u64 {
-        let Some(Test { value, nonzero }) = test else { return self.active };
+        let Some(Test { value, nonzero }) = test else {
+            return self.active;
+        };
         self.check_branch(code, value, signals);
         let set = self.lanes_where(code, value, |bits| bits != 0);
         self.active & if nonzero { set } else { !set }
@@ -31,9 +33,16 @@ impl Wave {
     fn lanes_where(&self, code: &Code, value: Src, holds: impl Fn(u32) -> bool) -> u64 {
         // Bytes first, which vectorises; then a multiplication gathers eight of them into eight bits.
         let (mut flags, values) = ([0; 64], self.registers.bits(code, value));
-        flags.iter_mut().zip(values).for_each(|(flag, &bits)| *flag = u8::from(holds(bits)));
-        let eights = flags.as_chunks::<8>().0[..values.len().div_ceil(8)].iter().rev();
-        eights.fold(0, |lanes, &eight| lanes << 8 | u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56)
+        flags
+            .iter_mut()
+            .zip(values)
+            .for_each(|(flag, &bits)| *flag = u8::from(holds(bits)));
+        let eights = flags.as_chunks::<8>().0[..values.len().div_ceil(8)]
+            .iter()
+            .rev();
+        eights.fold(0, |lanes, &eight| {
+            lanes << 8 | u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56
+        })
     }
 
     fn check_branch(&self, code: &Code, value: Src, signals: &mut Vec<Signal>) {
@@ -43,7 +52,11 @@ impl Wave {
             if cause.is_in_flight() {
                 signals.push(Signal::Stalled);
             } else if decides_loop || self.inactive_pixels() >> lane & 1 == 0 {
-                signals.push(Signal::Problem { pc: self.pc, lane, problem: Problem::Branch(cause) });
+                signals.push(Signal::Problem {
+                    pc: self.pc,
+                    lane,
+                    problem: Problem::Branch(cause),
+                });
             }
         }
     }
@@ -53,15 +66,37 @@ impl Wave {
         let pc = self.pc;
         let mut next = pc + 1;
         match flow {
-            Flow::If => self.open(Block { pc, later: self.active & !taken, done: 0 }, taken),
-            Flow::Loop => self.open(Block { pc, later: 0, done: 0 }, self.active),
+            Flow::If => self.open(
+                Block {
+                    pc,
+                    later: self.active & !taken,
+                    done: 0,
+                },
+                taken,
+            ),
+            Flow::Loop => self.open(
+                Block {
+                    pc,
+                    later: 0,
+                    done: 0,
+                },
+                self.active,
+            ),
             Flow::Switch(selector) => {
                 self.check_branch(code, selector, signals);
-                self.open(Block { pc, later: self.active, done: 0 }, 0);
+                self.open(
+                    Block {
+                        pc,
+                        later: self.active,
+                        done: 0,
+                    },
+                    0,
+                );
             }
             Flow::Else => {
                 if let Some(block) = self.stack.last_mut() {
-                    block.done = std::mem::replace(&mut self.active, std::mem::take(&mut block.later));
+                    block.done =
+                        std::mem::replace(&mut self.active, std::mem::take(&mut block.later));
                 }
             }
             Flow::Case(_) | Flow::Default => self.enter_case(code, flow, signals),
@@ -74,25 +109,46 @@ impl Wave {
                 }
                 _ => self.close(),
             },
-            Flow::Break => self.leave(code, taken, |open| matches!(open, Flow::Loop | Flow::Switch(_)), false),
+            Flow::Break => self.leave(
+                code,
+                taken,
+                |open| matches!(open, Flow::Loop | Flow::Switch(_)),
+                false,
+            ),
             Flow::Continue => self.leave(code, taken, |open| open == Flow::Loop, true),
             Flow::Return | Flow::Boundary { .. } => {
                 self.leave(code, taken, |open| matches!(open, Flow::Call { .. }), false)
             }
             Flow::Call { .. } => {
-                let calls =
-                    self.stack.iter().filter(|block| matches!(code.op(block.pc).flow(), Some(Flow::Call { .. })));
+                let calls = self
+                    .stack
+                    .iter()
+                    .filter(|block| matches!(code.op(block.pc).flow(), Some(Flow::Call { .. })));
                 if taken != 0 && calls.count() < MAX_CALL_DEPTH {
-                    self.open(Block { pc, later: 0, done: self.active & !taken }, taken);
+                    self.open(
+                        Block {
+                            pc,
+                            later: 0,
+                            done: self.active & !taken,
+                        },
+                        taken,
+                    );
                     next = code.structure.successors[pc as usize][0];
                 }
             }
             Flow::Discard => {
                 self.discarded |= taken & !self.helpers;
-                signals.push(Signal::Fence { sync: DISCARD_FENCE, lanes: self.active });
+                signals.push(Signal::Fence {
+                    sync: DISCARD_FENCE,
+                    lanes: self.active,
+                });
             }
         }
-        self.pc = if matches!(flow, Flow::Boundary { .. }) { pc } else { next };
+        self.pc = if matches!(flow, Flow::Boundary { .. }) {
+            pc
+        } else {
+            next
+        };
     }
 
     fn open(&mut self, block: Block, active: u64) {
@@ -107,16 +163,37 @@ impl Wave {
     }
 
     /// Hands lanes to the innermost block of a kind. With none, they have finished.
-    fn leave(&mut self, code: &Code, lanes: u64, wanted: impl Fn(Flow) -> bool, for_next_turn: bool) {
+    fn leave(
+        &mut self,
+        code: &Code,
+        lanes: u64,
+        wanted: impl Fn(Flow) -> bool,
+        for_next_turn: bool,
+    ) {
         self.active &= !lanes;
-        if let Some(block) = self.stack.iter_mut().rfind(|block| code.op(block.pc).flow().is_some_and(&wanted)) {
-            *(if for_next_turn { &mut block.later } else { &mut block.done }) |= lanes;
+        if let Some(block) = self
+            .stack
+            .iter_mut()
+            .rfind(|block| code.op(block.pc).flow().is_some_and(&wanted))
+        {
+            *(if for_next_turn {
+                &mut block.later
+            } else {
+                &mut block.done
+            }) |= lanes;
         }
     }
 
     fn enter_case(&mut self, code: &Code, arm: Flow, signals: &mut Vec<Signal>) {
-        let Some(&Block { pc: switch, later, .. }) = self.stack.last() else { return };
-        let Effect::Flow(Flow::Switch(selector), _) = code.op(switch).effect else { return };
+        let Some(&Block {
+            pc: switch, later, ..
+        }) = self.stack.last()
+        else {
+            return;
+        };
+        let Effect::Flow(Flow::Switch(selector), _) = code.op(switch).effect else {
+            return;
+        };
         // The waiting lanes' registers are as the `switch` left them, so their selector can be read again.
         self.pc = switch;
         self.run(code, &code.op(switch).before, later, signals);
@@ -142,18 +219,29 @@ impl Wave {
         loop {
             if self.active != 0 {
                 match code.op(self.pc).flow() {
-                    Some(boundary @ Flow::Boundary { .. }) => self.flow(code, boundary, self.active, signals),
+                    Some(boundary @ Flow::Boundary { .. }) => {
+                        self.flow(code, boundary, self.active, signals)
+                    }
                     _ => return,
                 }
             }
-            match self.stack.last().map(|block| (block.pc, code.op(block.pc).flow())) {
+            match self
+                .stack
+                .last()
+                .map(|block| (block.pc, code.op(block.pc).flow()))
+            {
                 Some((call, Some(Flow::Call { .. }))) => {
                     self.close();
                     self.pc = call + 1;
                 }
                 Some(_) => {
                     self.pc = code.structure.links[self.pc as usize].rejoin;
-                    self.flow(code, code.op(self.pc).flow().unwrap_or(Flow::EndIf), 0, signals);
+                    self.flow(
+                        code,
+                        code.op(self.pc).flow().unwrap_or(Flow::EndIf),
+                        0,
+                        signals,
+                    );
                 }
                 None => match self.next_phase(code) {
                     Some(phase) => (self.pc, self.active) = (phase + 1, self.lanes),
@@ -164,7 +252,11 @@ impl Wave {
     }
 
     fn next_phase(&self, code: &Code) -> Option<u32> {
-        let mut rest = self.pc..if code.shares_registers { code.ops.len() as u32 } else { 0 };
+        let mut rest = self.pc..if code.shares_registers {
+            code.ops.len() as u32
+        } else {
+            0
+        };
         rest.find(|&pc| code.op(pc).flow() == Some(Flow::Boundary { phase: true }))
     }
 

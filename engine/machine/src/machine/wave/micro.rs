@@ -8,7 +8,9 @@ use smallvec::SmallVec;
 use super::{Problem, Signal, Wave};
 use crate::alu::MAX_INPUTS;
 use crate::machine::bounds::Extent;
-use crate::machine::code::{Array, Bound, Code, Compute, Memory, Micro, Offset, Row, Site, Src, Table, TextureRead};
+use crate::machine::code::{
+    Array, Bound, Code, Compute, Memory, Micro, Offset, Row, Site, Src, Table, TextureRead,
+};
 use crate::machine::request::Target;
 use crate::machine::{AccessKind, Fault, lanes_of};
 use crate::program::Slot;
@@ -17,7 +19,13 @@ use crate::word::{Cause, Origin, Word};
 
 impl Wave {
     #[inline]
-    pub(super) fn run(&mut self, code: &Code, micros: &[Micro], lanes: u64, signals: &mut Vec<Signal>) {
+    pub(super) fn run(
+        &mut self,
+        code: &Code,
+        micros: &[Micro],
+        lanes: u64,
+        signals: &mut Vec<Signal>,
+    ) {
         for micro in micros {
             match micro {
                 Micro::Compute(compute) => self.compute(code, compute, lanes),
@@ -42,28 +50,48 @@ impl Wave {
             *input = self.registers.bits(code, source);
             doubtful |= self.registers.undefined(source);
         }
-        (compute.kernel)(&mut values[..code.layout.wave as usize], &inputs[..compute.inputs.len()]);
+        (compute.kernel)(
+            &mut values[..code.layout.wave as usize],
+            &inputs[..compute.inputs.len()],
+        );
         if doubtful & lanes == 0 && compute.across_quad.is_none() {
             return self.registers.set_lanes(compute.to, lanes, &values);
         }
         let mut causes = [Cause::NONE; 64];
         for lane in lanes_of(lanes) {
-            let used = compute.across_quad.map_or(1 << lane, |used| u64::from(used(lane as u8 & 3)) << (lane & !3));
-            causes[lane as usize] =
-                lanes_of(used).fold(Cause::NONE, |cause, lane| cause.or(self.spread(code, compute, lane)));
+            let used = compute.across_quad.map_or(1 << lane, |used| {
+                u64::from(used(lane as u8 & 3)) << (lane & !3)
+            });
+            causes[lane as usize] = lanes_of(used).fold(Cause::NONE, |cause, lane| {
+                cause.or(self.spread(code, compute, lane))
+            });
         }
         for lane in lanes_of(lanes) {
-            self.registers.set(compute.to, lane, Word { bits: values[lane as usize], cause: causes[lane as usize] });
+            self.registers.set(
+                compute.to,
+                lane,
+                Word {
+                    bits: values[lane as usize],
+                    cause: causes[lane as usize],
+                },
+            );
         }
     }
 
     fn spread(&self, code: &Code, compute: &Compute, lane: u32) -> Cause {
-        let inputs: SmallVec<[Word; MAX_INPUTS]> =
-            compute.inputs.iter().map(|&s| self.registers.get(code, s, lane)).collect();
+        let inputs: SmallVec<[Word; MAX_INPUTS]> = compute
+            .inputs
+            .iter()
+            .map(|&s| self.registers.get(code, s, lane))
+            .collect();
         let needed = compute.needs.map_or(u32::MAX, |needs| needs(&inputs));
-        let matters = |&(index, word): &(usize, &Word)| needed >> index & 1 == 1 || word.cause.is_in_flight();
-        let cause =
-            inputs.iter().enumerate().filter(matters).fold(Cause::NONE, |cause, (_, word)| cause.or(word.cause));
+        let matters =
+            |&(index, word): &(usize, &Word)| needed >> index & 1 == 1 || word.cause.is_in_flight();
+        let cause = inputs
+            .iter()
+            .enumerate()
+            .filter(matters)
+            .fold(Cause::NONE, |cause, (_, word)| cause.or(word.cause));
         cause.first_used_at(code.op(self.pc).line)
     }
 
@@ -72,24 +100,56 @@ impl Wave {
         let (to, word, problem) = match *micro {
             Micro::Compute(_) => return None,
             Micro::Copy { from, to } => (to, self.registers.get(code, from, lane), None),
-            Micro::Fetch { table, index, component, to } => {
+            Micro::Fetch {
+                table,
+                index,
+                component,
+                to,
+            } => {
                 let (word, fault) = self.fetch(code, table, index, component, lane);
-                (to, word, fault.map(|fault| Problem::Index { fault, spoils: false }))
+                (
+                    to,
+                    word,
+                    fault.map(|fault| Problem::Index {
+                        fault,
+                        spoils: false,
+                    }),
+                )
             }
-            Micro::Put { array, index, component, from } => return self.put(code, array, index, component, from, lane),
+            Micro::Put {
+                array,
+                index,
+                component,
+                from,
+            } => return self.put(code, array, index, component, from, lane),
             Micro::Read { site, word, to } => {
                 let (extent, address) = self.locate(code, &site, lane);
-                let (target, fault) = extent.target(AccessKind::Load, address, word, site.last_word(), line);
+                let (target, fault) =
+                    extent.target(AccessKind::Load, address, word, site.last_word(), line);
                 let word = match (target, extent) {
-                    (Target::Word(place), Extent::View(_, binding)) => binding.words[place.word as usize],
+                    (Target::Word(place), Extent::View(_, binding)) => {
+                        binding.words[place.word as usize]
+                    }
                     (Target::Miss(word), _) => word,
                     _ => Word::ZERO,
                 };
-                (to, word, fault.map(|fault| Problem::address(fault, AccessKind::Load, extent, address, false)))
+                (
+                    to,
+                    word,
+                    fault.map(|fault| {
+                        Problem::address(fault, AccessKind::Load, extent, address, false)
+                    }),
+                )
             }
             Micro::Texture(ref read) => return self.read_texture(code, read, lane),
             Micro::Encode { site, from, to } | Micro::Decode { site, from, to } => {
-                let converted = self.convert(code, &site, from, lane, matches!(micro, Micro::Encode { .. }));
+                let converted = self.convert(
+                    code,
+                    &site,
+                    from,
+                    lane,
+                    matches!(micro, Micro::Encode { .. }),
+                );
                 self.set_four(to, lane, converted);
                 return None;
             }
@@ -99,12 +159,17 @@ impl Wave {
     }
 
     fn set_four(&mut self, rows: [Row; 4], lane: u32, words: [Word; 4]) {
-        rows.into_iter().zip(words).for_each(|(row, word)| self.registers.set(row, lane, word));
+        rows.into_iter()
+            .zip(words)
+            .for_each(|(row, word)| self.registers.set(row, lane, word));
     }
 
     fn index(&self, code: &Code, offset: Offset, lane: u32) -> Word {
         let base = self.registers.get(code, offset.base, lane);
-        Word { bits: base.bits.wrapping_add(offset.plus), ..base }
+        Word {
+            bits: base.bits.wrapping_add(offset.plus),
+            ..base
+        }
     }
 
     /// A lane's binding, and why the choice of it is undefined, if it is.
@@ -112,18 +177,35 @@ impl Wave {
     fn binding(&self, code: &Code, bound: Bound, lane: u32) -> (Option<u16>, Cause) {
         match bound {
             Bound::Fixed(binding) => (binding, Cause::NONE),
-            Bound::Indexed { first, count, index } => {
+            Bound::Indexed {
+                first,
+                count,
+                index,
+            } => {
                 let index = self.index(code, index, lane);
-                let stand_in = || code.binding_at(first, count, first.register).filter(|_| !index.is_defined());
-                (code.binding_at(first, count, index.bits).or_else(stand_in), index.cause)
+                let stand_in = || {
+                    code.binding_at(first, count, first.register)
+                        .filter(|_| !index.is_defined())
+                };
+                (
+                    code.binding_at(first, count, index.bits).or_else(stand_in),
+                    index.cause,
+                )
             }
         }
     }
 
     /// The memory that a lane's access goes to, and its address there.
     #[inline]
-    pub(super) fn locate<'a>(&self, code: &'a Code, site: &Site, lane: u32) -> (Extent<'a>, [Word; 3]) {
-        let mut address = site.address.map(|part| self.registers.get(code, part, lane));
+    pub(super) fn locate<'a>(
+        &self,
+        code: &'a Code,
+        site: &Site,
+        lane: u32,
+    ) -> (Extent<'a>, [Word; 3]) {
+        let mut address = site
+            .address
+            .map(|part| self.registers.get(code, part, lane));
         let (binding, doubt) = match site.memory {
             Memory::View(bound) | Memory::Counter(bound) => self.binding(code, bound, lane),
             Memory::Shared(_) => (None, Cause::NONE),
@@ -134,11 +216,26 @@ impl Wave {
         (code.extent(site.memory, binding), address)
     }
 
-    fn fetch(&self, code: &Code, table: Table, index: Offset, component: u8, lane: u32) -> (Word, Option<Fault>) {
+    fn fetch(
+        &self,
+        code: &Code,
+        table: Table,
+        index: Offset,
+        component: u8,
+        lane: u32,
+    ) -> (Word, Option<Fault>) {
         let line = code.op(self.pc).line;
-        let Word { bits: element, cause: mut doubt } = self.index(code, index, lane);
+        let Word {
+            bits: element,
+            cause: mut doubt,
+        } = self.index(code, index, lane);
         let outside = Cause::new(Origin::OutOfBounds, line);
-        let or_zero = |word: Option<Word>| (word.unwrap_or(Word::ZERO), word.is_none().then_some(Fault::OutOfBounds));
+        let or_zero = |word: Option<Word>| {
+            (
+                word.unwrap_or(Word::ZERO),
+                word.is_none().then_some(Fault::OutOfBounds),
+            )
+        };
         let found = match table {
             Table::Indexable(array) => match array.row(element, component) {
                 Some(row) => (self.registers.get(code, Src::Row(row), lane), None),
@@ -148,27 +245,62 @@ impl Wave {
                 let row = code.program().immediate_constants.get(element as usize);
                 or_zero(row.map(|row| Word::new(row[usize::from(component)])))
             }
-            Table::Constants { bound, declared_rows } => {
+            Table::Constants {
+                bound,
+                declared_rows,
+            } => {
                 let (binding, cause) = self.binding(code, bound, lane);
                 doubt = doubt.or(cause);
-                let row = binding
-                    .map(|binding| code.setup().bindings[usize::from(binding)].words.chunks(4).nth(element as usize));
-                match row.map(|row| row.map(|row| row.get(usize::from(component)).copied().unwrap_or(Word::ZERO))) {
+                let row = binding.map(|binding| {
+                    code.setup().bindings[usize::from(binding)]
+                        .words
+                        .chunks(4)
+                        .nth(element as usize)
+                });
+                match row.map(|row| {
+                    row.map(|row| {
+                        row.get(usize::from(component))
+                            .copied()
+                            .unwrap_or(Word::ZERO)
+                    })
+                }) {
                     None => (Word::ZERO, Some(Fault::Unbound)),
-                    Some(Some(word)) if element >= declared_rows => {
-                        (Word { cause: outside, ..word }, Some(Fault::OutOfBounds))
-                    }
+                    Some(Some(word)) if element >= declared_rows => (
+                        Word {
+                            cause: outside,
+                            ..word
+                        },
+                        Some(Fault::OutOfBounds),
+                    ),
                     Some(word) => or_zero(word),
                 }
             }
-            Table::Input { file, thread, inner } => {
-                let (thread, inner) = (self.registers.get(code, Src::Row(thread), lane), self.index(code, inner, lane));
+            Table::Input {
+                file,
+                thread,
+                inner,
+            } => {
+                let (thread, inner) = (
+                    self.registers.get(code, Src::Row(thread), lane),
+                    self.index(code, inner, lane),
+                );
                 doubt = doubt.or(inner.cause);
-                (Word::new(code.launch.input(thread.bits, file, [element, inner.bits], component)), None)
+                (
+                    Word::new(code.launch.input(
+                        thread.bits,
+                        file,
+                        [element, inner.bits],
+                        component,
+                    )),
+                    None,
+                )
             }
         };
         if doubt.is_some() {
-            (Word::undefined(doubt.through_address(line)), Some(Fault::UndefinedAddress))
+            (
+                Word::undefined(doubt.through_address(line)),
+                Some(Fault::UndefinedAddress),
+            )
         } else {
             found
         }
@@ -185,21 +317,38 @@ impl Wave {
     ) -> Option<Problem> {
         let (index, line) = (self.index(code, index, lane), code.op(self.pc).line);
         let (fault, cause) = match array.row(index.bits, component) {
-            _ if !index.is_defined() => (Fault::UndefinedAddress, index.cause.through_address(line)),
+            _ if !index.is_defined() => {
+                (Fault::UndefinedAddress, index.cause.through_address(line))
+            }
             Some(row) => {
-                self.registers.set(row, lane, self.registers.get(code, from, lane));
+                self.registers
+                    .set(row, lane, self.registers.get(code, from, lane));
                 return None;
             }
             None => (Fault::OutOfBounds, Cause::new(Origin::Spoiled, line)),
         };
         (0..code.first_temp).for_each(|row| self.registers.mark(row, lane, cause));
-        Some(Problem::Index { fault, spoils: true })
+        Some(Problem::Index {
+            fault,
+            spoils: true,
+        })
     }
 
-    fn convert(&self, code: &Code, site: &Site, from: [Src; 4], lane: u32, encode: bool) -> [Word; 4] {
+    fn convert(
+        &self,
+        code: &Code,
+        site: &Site,
+        from: [Src; 4],
+        lane: u32,
+        encode: bool,
+    ) -> [Word; 4] {
         let words = from.map(|source| self.registers.get(code, source, lane));
-        let (Extent::View(_, binding), address) = self.locate(code, site, lane) else { return [Word::ZERO; 4] };
-        let Some(format) = binding.format else { return words };
+        let (Extent::View(_, binding), address) = self.locate(code, site, lane) else {
+            return [Word::ZERO; 4];
+        };
+        let Some(format) = binding.format else {
+            return words;
+        };
         let [x, y, z] = address.map(|part| part.bits);
         match address.iter().all(|part| part.is_defined()) {
             _ if encode => format.encode(words),
@@ -217,25 +366,52 @@ impl Wave {
             doubt = words.iter().fold(doubt, |doubt, word| doubt.or(word.cause));
             words.map(|word| word.bits)
         };
-        let sources: SmallVec<[[u32; 4]; 6]> = read.sources.iter().map(|sources| four(sources, lane)).collect();
-        let quad = read.across_quad.then(|| [0, 1, 2, 3].map(|place| four(&read.sources[1], lane & !3 | place)));
-        let slot = read.sampler.map(|(first, index)| Slot { register: self.index(code, index, lane).bits, ..first });
-        let sampler = code.setup().samplers.iter().find(|(key, _)| Some(*key) == slot).map(|&(_, sampler)| sampler);
+        let sources: SmallVec<[[u32; 4]; 6]> = read
+            .sources
+            .iter()
+            .map(|sources| four(sources, lane))
+            .collect();
+        let quad = read
+            .across_quad
+            .then(|| [0, 1, 2, 3].map(|place| four(&read.sources[1], lane & !3 | place)));
+        let slot = read.sampler.map(|(first, index)| Slot {
+            register: self.index(code, index, lane).bits,
+            ..first
+        });
+        let sampler = code
+            .setup()
+            .samplers
+            .iter()
+            .find(|(key, _)| Some(*key) == slot)
+            .map(|&(_, sampler)| sampler);
         let view = binding.map(|binding| &code.setup().bindings[usize::from(binding)]);
-        let mut words = texture::read(instruction, view, &sampler.unwrap_or_default(), &sources, quad);
+        let mut words = texture::read(
+            instruction,
+            view,
+            &sampler.unwrap_or_default(),
+            &sources,
+            quad,
+        );
         let fault = match view {
             _ if doubt.is_some() => {
                 words = [Word::undefined(doubt.through_address(instruction.span.line)); 4];
                 Some(Fault::UndefinedAddress)
             }
-            None => {
-                Some(Fault::Unbound).filter(|_| instruction.operands.iter().any(|o| o.register.file.class().is_some()))
+            None => Some(Fault::Unbound).filter(|_| {
+                instruction
+                    .operands
+                    .iter()
+                    .any(|o| o.register.file.class().is_some())
+            }),
+            Some(view) => {
+                texture::is_outside(instruction, view, &sources).then_some(Fault::OutOfBounds)
             }
-            Some(view) => texture::is_outside(instruction, view, &sources).then_some(Fault::OutOfBounds),
         };
         self.set_four(read.to, lane, words);
-        let address =
-            [0, 1, 2].map(|axis| Word { bits: sources.get(1).map_or(0, |address| address[axis]), cause: doubt });
+        let address = [0, 1, 2].map(|axis| Word {
+            bits: sources.get(1).map_or(0, |address| address[axis]),
+            cause: doubt,
+        });
         let extent = code.extent(Memory::View(read.bound), binding);
         fault.map(|fault| Problem::address(fault, AccessKind::Load, extent, address, false))
     }

@@ -49,26 +49,63 @@ pub(crate) struct Wave {
 
 impl Wave {
     pub fn new(code: &Code, group: u32, wave: u32, signals: &mut Vec<Signal>) -> Wave {
-        let (first, count) = (code.layout.first_thread(group, wave), code.layout.lanes(group, wave));
+        let (first, count) = (
+            code.layout.first_thread(group, wave),
+            code.layout.lanes(group, wave),
+        );
         let lanes = first_lanes(count);
         let mut registers = Registers::new(code);
         for &(row, given) in &code.given {
             let mut values = [0; 64];
             match given {
-                Given::Thread => values.iter_mut().zip(first..).for_each(|(value, thread)| *value = thread),
-                Given::Input { file, indices, component } => {
-                    code.launch.inputs(first, file, indices, component, &mut values[..count as usize]);
+                Given::Thread => values
+                    .iter_mut()
+                    .zip(first..)
+                    .for_each(|(value, thread)| *value = thread),
+                Given::Input {
+                    file,
+                    indices,
+                    component,
+                } => {
+                    code.launch.inputs(
+                        first,
+                        file,
+                        indices,
+                        component,
+                        &mut values[..count as usize],
+                    );
                 }
             }
             registers.set_lanes(row, lanes, &values);
         }
-        let is_helper = |lane: &u32| code.launch.pixel(first + lane).is_some_and(|pixel| pixel.helper);
-        let pixels = if code.program().profile.stage == Stage::Pixel { lanes } else { 0 };
-        let helpers = lanes_of(pixels).filter(is_helper).fold(0, |helpers, lane| helpers | 1 << lane);
+        let is_helper = |lane: &u32| {
+            code.launch
+                .pixel(first + lane)
+                .is_some_and(|pixel| pixel.helper)
+        };
+        let pixels = if code.program().profile.stage == Stage::Pixel {
+            lanes
+        } else {
+            0
+        };
+        let helpers = lanes_of(pixels)
+            .filter(is_helper)
+            .fold(0, |helpers, lane| helpers | 1 << lane);
         let (stack, early) = (Vec::new(), Vec::new());
         let (state, active, left) = (State::Local, lanes, [0; 4]);
-        let mut wave =
-            Wave { pc: 0, state, lanes, active, helpers, discarded: 0, stack, registers, left, ghosts: 0, early };
+        let mut wave = Wave {
+            pc: 0,
+            state,
+            lanes,
+            active,
+            helpers,
+            discarded: 0,
+            stack,
+            registers,
+            left,
+            ghosts: 0,
+            early,
+        };
         wave.arrive(code, signals);
         wave
     }
@@ -79,7 +116,9 @@ impl Wave {
 
     /// The lanes that have not returned.
     pub fn unfinished(&self) -> u64 {
-        self.stack.iter().fold(self.active, |lanes, block| lanes | block.later | block.done)
+        self.stack
+            .iter()
+            .fold(self.active, |lanes, block| lanes | block.later | block.done)
     }
 
     /// Takes one local step. A suppressed write comes with its lane.
@@ -97,7 +136,10 @@ impl Wave {
                 return (Action::Arrive(sync), 0);
             }
             Effect::Sync(sync) => {
-                signals.push(Signal::Fence { sync, lanes: self.active });
+                signals.push(Signal::Fence {
+                    sync,
+                    lanes: self.active,
+                });
                 action = Action::Fence(sync);
                 self.pc += 1;
             }
@@ -111,12 +153,22 @@ impl Wave {
             _ => self.pc += 1,
         }
         self.arrive(code, signals);
-        (if self.state == State::Finished && action == Action::Local { Action::Finish } else { action }, 0)
+        (
+            if self.state == State::Finished && action == Action::Local {
+                Action::Finish
+            } else {
+                action
+            },
+            0,
+        )
     }
 
     /// The barrier at which the whole wave waits, if it does.
     pub fn whole_at_barrier(&self, code: &Code) -> Option<(u32, Sync)> {
-        let sync = code.op(self.pc).sync().filter(|_| self.state == State::Barrier && self.active == self.lanes)?;
+        let sync = code
+            .op(self.pc)
+            .sync()
+            .filter(|_| self.state == State::Barrier && self.active == self.lanes)?;
         Some((self.pc, sync))
     }
 
@@ -130,32 +182,55 @@ impl Wave {
     fn arrive(&mut self, code: &Code, signals: &mut Vec<Signal>) {
         self.state = State::Local;
         self.rejoin(code, signals);
-        if let Some(memory) = code.op(self.pc).memory().filter(|_| self.state == State::Local) {
+        if let Some(memory) = code
+            .op(self.pc)
+            .memory()
+            .filter(|_| self.state == State::Local)
+        {
             self.begin_accesses(code, memory, signals);
         }
     }
 
     /// Reports a problem, unless it is an undefined value in a pixel whose results do not count.
     pub fn complain(&self, lane: u32, problem: Problem, signals: &mut Vec<Signal>) {
-        if problem.fault() != Some(Fault::UndefinedAddress) || self.inactive_pixels() >> lane & 1 == 0 {
-            signals.push(Signal::Problem { pc: self.pc, lane, problem });
+        if problem.fault() != Some(Fault::UndefinedAddress)
+            || self.inactive_pixels() >> lane & 1 == 0
+        {
+            signals.push(Signal::Problem {
+                pc: self.pc,
+                lane,
+                problem,
+            });
         }
     }
 
     /// The innermost loop that the wave is in.
     pub fn loop_pc(&self, code: &Code) -> Option<u32> {
-        self.stack.iter().map(|block| block.pc).rfind(|&pc| code.op(pc).flow() == Some(Flow::Loop))
+        self.stack
+            .iter()
+            .map(|block| block.pc)
+            .rfind(|&pc| code.op(pc).flow() == Some(Flow::Loop))
     }
 
     pub fn outer_loop_pc(&self, code: &Code) -> Option<u32> {
-        self.stack.iter().map(|block| block.pc).find(|&pc| code.op(pc).flow() == Some(Flow::Loop))
+        self.stack
+            .iter()
+            .map(|block| block.pc)
+            .find(|&pc| code.op(pc).flow() == Some(Flow::Loop))
     }
 
     /// Whether two lanes are alike in all that the wave holds of them.
     pub fn are_twins(&self, a: u32, b: u32) -> bool {
-        let blocks = self.stack.iter().flat_map(|block| [block.later, block.done]);
-        let mut masks = [self.active, self.helpers, self.discarded].into_iter().chain(self.left).chain(blocks);
-        masks.all(|mask| (mask >> a ^ mask >> b) & 1 == 0) && self.registers.are_twins(a as usize, b as usize)
+        let blocks = self
+            .stack
+            .iter()
+            .flat_map(|block| [block.later, block.done]);
+        let mut masks = [self.active, self.helpers, self.discarded]
+            .into_iter()
+            .chain(self.left)
+            .chain(blocks);
+        masks.all(|mask| (mask >> a ^ mask >> b) & 1 == 0)
+            && self.registers.are_twins(a as usize, b as usize)
     }
 
     /// Forgets whatever can no longer matter, so that waves with one future compare equal.
@@ -172,14 +247,16 @@ impl Wave {
         };
         match code.liveness() {
             Some(liveness) => {
-                self.held(code).for_each(|(lanes, pc)| keep_live(lanes, liveness.before(pc)));
+                self.held(code)
+                    .for_each(|(lanes, pc)| keep_live(lanes, liveness.before(pc)));
                 match code.op(self.pc).memory() {
                     None => keep_live(self.active, liveness.before(self.pc)),
                     Some(memory) => {
                         let mut lanes = self.active;
                         while lanes != 0 {
                             let words = self.words_left(lanes.trailing_zeros());
-                            let alike = lanes_of(lanes).filter(|&lane| self.words_left(lane) == words);
+                            let alike =
+                                lanes_of(lanes).filter(|&lane| self.words_left(lane) == words);
                             let alike = alike.fold(0, |alike, lane| alike | 1 << lane);
                             keep_live(alike, &liveness.during(self.pc, memory, words));
                             lanes &= !alike;
@@ -190,7 +267,9 @@ impl Wave {
             None if self.state != State::Finished => keep.fill(u64::MAX),
             None => {}
         }
-        (0..).zip(keep).for_each(|(row, keep)| self.registers.forget(row, self.lanes & !keep));
+        (0..)
+            .zip(keep)
+            .for_each(|(row, keep)| self.registers.forget(row, self.lanes & !keep));
         self.registers.tidy();
     }
 }

@@ -20,7 +20,12 @@ pub(crate) struct Registers {
 impl Registers {
     pub fn new(code: &Code) -> Registers {
         let (rows, width) = (code.rows as usize, code.layout.wave as usize);
-        Registers { width, bits: vec![0; rows * width], undefined: vec![u64::MAX; rows], causes: Vec::new() }
+        Registers {
+            width,
+            bits: vec![0; rows * width],
+            undefined: vec![u64::MAX; rows],
+            causes: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -44,8 +49,14 @@ impl Registers {
         let bits = self.bits(code, source)[lane as usize];
         match source {
             Src::Row(row) if self.undefined[row as usize] >> lane & 1 == 1 => {
-                let cause = self.causes.get(row as usize * self.width + lane as usize).filter(|cause| cause.is_some());
-                Word { bits, cause: cause.copied().unwrap_or(NEVER_WRITTEN) }
+                let cause = self
+                    .causes
+                    .get(row as usize * self.width + lane as usize)
+                    .filter(|cause| cause.is_some());
+                Word {
+                    bits,
+                    cause: cause.copied().unwrap_or(NEVER_WRITTEN),
+                }
             }
             _ => Word::new(bits),
         }
@@ -84,7 +95,10 @@ impl Registers {
     pub fn forget(&mut self, row: Row, lanes: u64) {
         for lane in lanes_of(lanes) {
             self.bits[row as usize * self.width + lane as usize] = 0;
-            if let Some(cause) = self.causes.get_mut(row as usize * self.width + lane as usize) {
+            if let Some(cause) = self
+                .causes
+                .get_mut(row as usize * self.width + lane as usize)
+            {
                 *cause = Cause::NONE;
             }
         }
@@ -94,7 +108,9 @@ impl Registers {
     /// Drops what no read can see, so that equal registers compare equal.
     pub fn tidy(&mut self) {
         for (index, cause) in self.causes.iter_mut().enumerate() {
-            if self.undefined[index / self.width] >> (index % self.width) & 1 == 0 || *cause == NEVER_WRITTEN {
+            if self.undefined[index / self.width] >> (index % self.width) & 1 == 0
+                || *cause == NEVER_WRITTEN
+            {
                 *cause = Cause::NONE;
             }
         }
@@ -105,7 +121,10 @@ impl Registers {
 
     pub fn are_twins(&self, a: usize, b: usize) -> bool {
         self.bits.chunks(self.width).all(|row| row[a] == row[b])
-            && self.undefined.iter().all(|row| (row >> a ^ row >> b) & 1 == 0)
+            && self
+                .undefined
+                .iter()
+                .all(|row| (row >> a ^ row >> b) & 1 == 0)
             && self.causes.chunks(self.width).all(|row| row[a] == row[b])
     }
 

@@ -48,8 +48,20 @@ pub(crate) enum Problem {
 }
 
 impl Problem {
-    pub fn address(fault: Fault, kind: AccessKind, extent: Extent, address: [Word; 3], spoils: bool) -> Problem {
-        Problem::Address { fault, kind, area: extent.area(), address, spoils }
+    pub fn address(
+        fault: Fault,
+        kind: AccessKind,
+        extent: Extent,
+        address: [Word; 3],
+        spoils: bool,
+    ) -> Problem {
+        Problem::Address {
+            fault,
+            kind,
+            area: extent.area(),
+            address,
+            spoils,
+        }
     }
 
     pub fn fault(self) -> Option<Fault> {
@@ -61,6 +73,9 @@ impl Problem {
 
     /// Whether it makes memory undefined.
     pub fn spoils(self) -> bool {
-        matches!(self, Problem::Address { spoils: true, .. } | Problem::Index { spoils: true, .. })
+        matches!(
+            self,
+            Problem::Address { spoils: true, .. } | Problem::Index { spoils: true, .. }
+        )
     }
 }

@@ -97,7 +97,9 @@ pub struct Read {
 
 impl Read {
     pub fn elements(&self) -> u32 {
-        self.size.iter().fold(1, |product, &extent| product.saturating_mul(extent))
+        self.size
+            .iter()
+            .fold(1, |product, &extent| product.saturating_mul(extent))
     }
 
     /// The elements that `numbers` pick, or why they pick none.
@@ -112,19 +114,35 @@ impl Read {
             Pick::One => (at(0), at(0).saturating_add(1)),
             Pick::Slice => (at(0), at(1)),
             Pick::Texel(_)
-                if [width, height, depth].iter().zip(0..).all(|(&side, axis)| (0..side).contains(&at(axis))) =>
+                if [width, height, depth]
+                    .iter()
+                    .zip(0..)
+                    .all(|(&side, axis)| (0..side).contains(&at(axis))) =>
             {
                 let texel = (at(2) * height + at(1)) * width + at(0);
                 (texel, texel + 1)
             }
-            Pick::Texel(_) => return Err(format!("is outside `{}`, whose size is {:?}", self.label, self.size)),
+            Pick::Texel(_) => {
+                return Err(format!(
+                    "is outside `{}`, whose size is {:?}",
+                    self.label, self.size
+                ));
+            }
         };
         if start > end {
             return Err("ends before it starts".into());
         }
         if start < 0 || end > len {
-            let unit = if self.element_words == 1 { "word" } else { "element" };
-            return Err(format!("is outside `{}`, which has {}", self.label, counted(len, unit)));
+            let unit = if self.element_words == 1 {
+                "word"
+            } else {
+                "element"
+            };
+            return Err(format!(
+                "is outside `{}`, which has {}",
+                self.label,
+                counted(len, unit)
+            ));
         }
         Ok(start as u32..end as u32)
     }

@@ -39,7 +39,9 @@ impl Comparison {
     pub const UNEQUAL: Comparison = Comparison([true, false, true]);
 
     pub fn holds(self, a: Number, b: Number) -> bool {
-        a.compare(b).map_or(self == Comparison::UNEQUAL, |order| self.0[(order as i8 + 1) as usize])
+        a.compare(b).map_or(self == Comparison::UNEQUAL, |order| {
+            self.0[(order as i8 + 1) as usize]
+        })
     }
 }
 
@@ -81,7 +83,11 @@ impl Number {
     }
 
     fn float(self) -> f32 {
-        if let Number::Float(x) = self { x } else { self.integer() as f32 }
+        if let Number::Float(x) = self {
+            x
+        } else {
+            self.integer() as f32
+        }
     }
 
     pub fn is_float(self) -> bool {
@@ -93,7 +99,10 @@ impl Number {
     }
 
     fn is_unsigned_with(self, other: Number) -> bool {
-        matches!((self, other), (Number::Uint(_), Number::Uint(_) | Number::Int(_)) | (Number::Int(_), Number::Uint(_)))
+        matches!(
+            (self, other),
+            (Number::Uint(_), Number::Uint(_) | Number::Int(_)) | (Number::Int(_), Number::Uint(_))
+        )
     }
 
     fn compare(self, other: Number) -> Option<Ordering> {
@@ -108,8 +117,13 @@ impl Number {
 
     /// A total order by value, for sorting. The two zeros of a float are one.
     pub fn order(&self, other: &Number) -> Ordering {
-        let value =
-            |number: &Number| if let Number::Float(x) = number { f64::from(*x) + 0.0 } else { number.integer() as f64 };
+        let value = |number: &Number| {
+            if let Number::Float(x) = number {
+                f64::from(*x) + 0.0
+            } else {
+                number.integer() as f64
+            }
+        };
         value(self).total_cmp(&value(other))
     }
 
@@ -137,7 +151,13 @@ impl Number {
         let is_shift = matches!(operator, ShiftLeft | ShiftRight);
         let partner = if is_shift { self } else { other };
         let is_unsigned = self.is_unsigned_with(partner);
-        let value = |number: Number| if is_unsigned && !is_shift { number.bits().into() } else { number.integer() };
+        let value = |number: Number| {
+            if is_unsigned && !is_shift {
+                number.bits().into()
+            } else {
+                number.integer()
+            }
+        };
         let (a, b): (i64, i64) = (value(self), value(other));
         let result = match operator {
             Add => a.wrapping_add(b),

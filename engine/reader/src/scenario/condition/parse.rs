@@ -59,7 +59,15 @@ fn binary(sign: &str) -> Option<(u8, Action)> {
 /// Problems are placed by bytes of `text`.
 pub fn parse(text: &str, memories: &mut Memories) -> Read<Vec<Op>> {
     let (token, place) = tokens::next(text, 0)?;
-    let mut parser = Parser { text, token, place, end: 0, code: Vec::new(), memories, depth: 0 };
+    let mut parser = Parser {
+        text,
+        token,
+        place,
+        end: 0,
+        code: Vec::new(),
+        memories,
+        depth: 0,
+    };
     let shape = parser.expression()?;
     match parser.token {
         Token::End => parser.need_number(shape, 0).map(|()| parser.code),
@@ -88,27 +96,40 @@ impl Parser<'_, '_> {
     }
 
     pub fn require(&mut self, sign: &'static str) -> Read<()> {
-        if self.accept(sign)? { Ok(()) } else { Err(self.unexpected(&format!("`{sign}`"))) }
+        if self.accept(sign)? {
+            Ok(())
+        } else {
+            Err(self.unexpected(&format!("`{sign}`")))
+        }
     }
 
     pub fn unexpected(&self, wanted: &str) -> Problem {
         let message = match self.token {
             Token::End => format!("the condition ends where {wanted} should follow"),
-            _ => format!("expected {wanted} in this condition, not `{}`", &self.text[self.place.clone()]),
+            _ => format!(
+                "expected {wanted} in this condition, not `{}`",
+                &self.text[self.place.clone()]
+            ),
         };
         Problem::new(self.place.clone(), message)
     }
 
     /// Adds the action that computes the text from `start` to here.
     pub fn emit(&mut self, action: Action, start: usize) {
-        self.code.push(Op { action, place: start..self.end.max(start) });
+        self.code.push(Op {
+            action,
+            place: start..self.end.max(start),
+        });
     }
 
     fn need_number(&self, shape: Shape, start: usize) -> Read<()> {
         if shape != Shape::List {
             return Ok(());
         }
-        let message = format!("`{}` is a list, where a number is needed", &self.text[start..self.end]);
+        let message = format!(
+            "`{}` is a list, where a number is needed",
+            &self.text[start..self.end]
+        );
         Err(Problem::new(start..self.end, message)
             .help("pick one word with `[0]`, add them with `sum(…)`, or compare it"))
     }
@@ -122,16 +143,26 @@ impl Parser<'_, '_> {
     /// The value of the code from `from` on, unless it depends on a run.
     pub fn constant(&self, from: usize) -> Option<Number> {
         let code = &self.code[from..];
-        if code.iter().any(|op| matches!(op.action, Action::Read(_) | Action::Counter(_))) {
+        if code
+            .iter()
+            .any(|op| matches!(op.action, Action::Read(_) | Action::Counter(_)))
+        {
             return None;
         }
-        let evaluator = Evaluator { text: self.text, memory: &|_, words| words.fill(Word::ZERO), explains: false };
+        let evaluator = Evaluator {
+            text: self.text,
+            memory: &|_, words| words.fill(Word::ZERO),
+            explains: false,
+        };
         Some(evaluator.run(code)?.value.ok()?.number())
     }
 
     fn nested(&mut self, inner: fn(&mut Self) -> Read<Shape>) -> Read<Shape> {
         if self.depth > limits::CONDITION_NESTING {
-            let message = format!("the condition nests deeper than the limit of {} levels", limits::CONDITION_NESTING);
+            let message = format!(
+                "the condition nests deeper than the limit of {} levels",
+                limits::CONDITION_NESTING
+            );
             return Err(Problem::new(self.place.clone(), message));
         }
         self.depth += 1;
@@ -163,14 +194,20 @@ impl Parser<'_, '_> {
         loop {
             let mut start = self.place.start;
             let mut shape = self.unary()?;
-            let next = if let Token::Sign(sign) = self.token { binary(sign) } else { None };
+            let next = if let Token::Sign(sign) = self.token {
+                binary(sign)
+            } else {
+                None
+            };
             let level = next.as_ref().map_or(0, |next| next.0);
             while let Some((_, action, left)) = waiting.pop_if(|earlier| earlier.0 >= level) {
                 self.need_operand(&action, shape, start)?;
                 self.emit(action, left);
                 (shape, start) = (Shape::Number, left);
             }
-            let Some((level, action)) = next else { return Ok(shape) };
+            let Some((level, action)) = next else {
+                return Ok(shape);
+            };
             self.need_operand(&action, shape, start)?;
             waiting.push((level, action, start));
             self.advance()?;
@@ -178,7 +215,11 @@ impl Parser<'_, '_> {
     }
 
     fn need_operand(&self, action: &Action, shape: Shape, start: usize) -> Read<()> {
-        if matches!(action, Action::Compare(_)) { Ok(()) } else { self.need_number(shape, start) }
+        if matches!(action, Action::Compare(_)) {
+            Ok(())
+        } else {
+            self.need_number(shape, start)
+        }
     }
 
     fn unary(&mut self) -> Read<Shape> {
@@ -194,13 +235,18 @@ impl Parser<'_, '_> {
         let operand = self.place.start;
         let shape = self.nested(Self::unary)?;
         self.need_number(shape, operand)?;
-        action.into_iter().for_each(|action| self.emit(action, start));
+        action
+            .into_iter()
+            .for_each(|action| self.emit(action, start));
         Ok(Shape::Number)
     }
 
     fn primary(&mut self) -> Read<Shape> {
         let (token, place) = (self.token, self.place.clone());
-        if !matches!(token, Token::Number(_) | Token::Name(_) | Token::Sign("(" | "[")) {
+        if !matches!(
+            token,
+            Token::Number(_) | Token::Name(_) | Token::Sign("(" | "[")
+        ) {
             return Err(self.unexpected("a value"));
         }
         self.advance()?;
@@ -210,7 +256,11 @@ impl Parser<'_, '_> {
             Token::Name(name) if self.is_at("(") => return self.call(name, place),
             Token::Name(name) => return self.resource(name, place),
             Token::Sign("[") => return self.list(place.start),
-            _ => return self.expression().and_then(|shape| self.require(")").map(|()| shape)),
+            _ => {
+                return self
+                    .expression()
+                    .and_then(|shape| self.require(")").map(|()| shape));
+            }
         };
         self.emit(Action::Literal(literal), place.start);
         Ok(Shape::Number)
@@ -236,7 +286,9 @@ impl Parser<'_, '_> {
 
     /// Several numbers as arguments count as a list of them.
     fn call(&mut self, name: &str, place: Place) -> Read<Shape> {
-        let Some(&(_, function)) = FUNCTIONS.iter().find(|known| known.0 == name.strip_prefix("as").unwrap_or(name))
+        let Some(&(_, function)) = FUNCTIONS
+            .iter()
+            .find(|known| known.0 == name.strip_prefix("as").unwrap_or(name))
         else {
             let problem = Problem::new(place, format!("unknown function `{name}`"));
             return Err(problem.suggest(name, &FUNCTIONS.map(|known| known.0)));

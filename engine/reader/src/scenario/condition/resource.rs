@@ -36,7 +36,12 @@ enum Naming {
 
 impl<'a> Memories<'a> {
     pub fn new(setup: &'a Setup) -> Memories<'a> {
-        Memories { setup, copies: vec![None; setup.bindings.len()], reads: 0, words_read: 0 }
+        Memories {
+            setup,
+            copies: vec![None; setup.bindings.len()],
+            reads: 0,
+            words_read: 0,
+        }
     }
 
     fn find(&self, name: &str) -> Option<(usize, Naming)> {
@@ -44,19 +49,28 @@ impl<'a> Memories<'a> {
         let is_constants = |binding: &Binding| binding.slot.class == Class::ConstantBuffer;
         let by_register = parse_slot(name).and_then(|slot| self.setup.binding(slot));
         let by_name = || bindings().position(|binding| binding.name.as_deref() == Some(name));
-        let by_constant = || bindings().position(|it| is_constants(it) && !fields_under(&it.fields, name).is_empty());
+        let by_constant = || {
+            bindings().position(|it| is_constants(it) && !fields_under(&it.fields, name).is_empty())
+        };
         (by_register.map(|index| (index, Naming::Register)))
             .or_else(|| by_name().map(|index| (index, Naming::Resource)))
             .or_else(|| by_constant().map(|index| (index, Naming::Constant)))
     }
 
     fn unknown(&self, name: &str, place: Place) -> Problem {
-        let names =
-            self.setup.bindings.iter().flat_map(|binding| [Some(binding.slot.to_string()), binding.name.clone()]);
+        let names = self
+            .setup
+            .bindings
+            .iter()
+            .flat_map(|binding| [Some(binding.slot.to_string()), binding.name.clone()]);
         let names: Vec<String> = names.flatten().collect();
         let problem = Problem::new(place, format!("no resource is named `{name}`"));
-        if name.strip_prefix('g').is_some_and(|number| number.parse::<u32>().is_ok()) {
-            return problem.help("shared memory ends with its group: copy what you want to check into a UAV");
+        if name
+            .strip_prefix('g')
+            .is_some_and(|number| number.parse::<u32>().is_ok())
+        {
+            return problem
+                .help("shared memory ends with its group: copy what you want to check into a UAV");
         }
         problem.suggest(name, &names.iter().map(String::as_str).collect::<Vec<_>>())
     }
@@ -66,7 +80,11 @@ impl<'a> Memories<'a> {
         if binding.slot.class == Class::Uav {
             return Memory::Uav(index as u16);
         }
-        Memory::Fixed(self.copies[index].get_or_insert_with(|| binding.words.as_slice().into()).clone())
+        Memory::Fixed(
+            self.copies[index]
+                .get_or_insert_with(|| binding.words.as_slice().into())
+                .clone(),
+        )
     }
 }
 
@@ -75,11 +93,17 @@ impl Parser<'_, '_> {
         let start = place.start;
         self.memories.reads += 1;
         if self.memories.reads > limits::CONDITION_READS {
-            let message =
-                format!("the conditions name resources more often than the limit of {}", limits::CONDITION_READS);
-            return Err(Problem::new(place, message).help("compare a slice with a list: `u0[0..3] == [1, 2, 3]`"));
+            let message = format!(
+                "the conditions name resources more often than the limit of {}",
+                limits::CONDITION_READS
+            );
+            return Err(Problem::new(place, message)
+                .help("compare a slice with a list: `u0[0..3] == [1, 2, 3]`"));
         }
-        let (index, naming) = self.memories.find(name).ok_or_else(|| self.memories.unknown(name, place))?;
+        let (index, naming) = self
+            .memories
+            .find(name)
+            .ok_or_else(|| self.memories.unknown(name, place))?;
         let binding = &self.memories.setup.bindings[index];
         let is_record = naming != Naming::Register && binding.slot.class == Class::ConstantBuffer;
         let (size, element_words) = match naming {
@@ -87,12 +111,32 @@ impl Parser<'_, '_> {
             Naming::Register => ([binding.words.len() as u32, 1, 1], 1),
             _ => (binding.size, binding.element_words()),
         };
-        let (memory, label, slot) = (self.memories.memory(index), name.to_owned(), binding.slot.to_string());
-        let mut read =
-            Reading { memory, label, slot, size, element_words, pick: Pick::All, members: Vec::new(), is_list: true };
-        let known = if is_record { Some(Vec::new()) } else { self.pick(&mut read, binding)? };
+        let (memory, label, slot) = (
+            self.memories.memory(index),
+            name.to_owned(),
+            binding.slot.to_string(),
+        );
+        let mut read = Reading {
+            memory,
+            label,
+            slot,
+            size,
+            element_words,
+            pick: Pick::All,
+            members: Vec::new(),
+            is_list: true,
+        };
+        let known = if is_record {
+            Some(Vec::new())
+        } else {
+            self.pick(&mut read, binding)?
+        };
         let path = self.path(if naming == Naming::Constant { name } else { "" })?;
-        let fields = if naming == Naming::Register { &[][..] } else { &binding.fields };
+        let fields = if naming == Naming::Register {
+            &[][..]
+        } else {
+            &binding.fields
+        };
         if path == ".counter"
             && read.pick == Pick::All
             && (binding.counter.is_some() || fields_under(fields, &path).is_empty())
@@ -108,7 +152,10 @@ impl Parser<'_, '_> {
         let is_one = is_record || matches!(read.pick, Pick::One | Pick::Texel(_));
         read.is_list = !is_one || read.members.len() != 1;
         let elements = match known {
-            Some(numbers) => read.elements_at(&numbers).map_err(|why| problem(format!("`{whole}` {why}")))?.len(),
+            Some(numbers) => read
+                .elements_at(&numbers)
+                .map_err(|why| problem(format!("`{whole}` {why}")))?
+                .len(),
             None if is_one => 1,
             None => read.elements() as usize,
         };
@@ -119,7 +166,11 @@ impl Parser<'_, '_> {
                 limits::CONDITION_WORDS
             )));
         }
-        let shape = if read.is_list { Shape::List } else { Shape::Number };
+        let shape = if read.is_list {
+            Shape::List
+        } else {
+            Shape::Number
+        };
         self.emit(Action::Read(Rc::new(read)), start);
         Ok(shape)
     }
@@ -147,8 +198,11 @@ impl Parser<'_, '_> {
             while numbers.len() < axes_of(binding.dimension) && self.accept(",")? {
                 numbers.push(self.bound(&[], 0)?);
             }
-            (read.pick, read.size, read.element_words) =
-                (Pick::Texel(numbers.len()), binding.size, binding.element_words());
+            (read.pick, read.size, read.element_words) = (
+                Pick::Texel(numbers.len()),
+                binding.size,
+                binding.element_words(),
+            );
         }
         self.require("]")?;
         Ok(numbers.into_iter().collect())
@@ -170,7 +224,9 @@ impl Parser<'_, '_> {
         let mut path = first.to_owned();
         loop {
             if self.accept(".")? {
-                let Token::Name(member) = self.token else { return Err(self.unexpected("the name of a member")) };
+                let Token::Name(member) = self.token else {
+                    return Err(self.unexpected("the name of a member"));
+                };
                 path = format!("{path}.{member}");
                 self.advance()?;
             } else if self.accept("[")? {
@@ -184,7 +240,9 @@ impl Parser<'_, '_> {
                 return Ok(path);
             }
             if path.len() > LONGEST_PATH {
-                let message = format!("the path of this member is longer than the limit of {LONGEST_PATH} bytes");
+                let message = format!(
+                    "the path of this member is longer than the limit of {LONGEST_PATH} bytes"
+                );
                 return Err(Problem::new(self.place.clone(), message));
             }
         }
@@ -192,14 +250,22 @@ impl Parser<'_, '_> {
 }
 
 fn members(fields: &[Field], path: &str, element_words: u32) -> Option<Vec<(u32, Scalar)>> {
-    let named = fields_under(fields, path).into_iter().filter(|field| field.word < element_words);
+    let named = fields_under(fields, path)
+        .into_iter()
+        .filter(|field| field.word < element_words);
     let named: Vec<_> = named.map(|field| (field.word, field.scalar)).collect();
     if !named.is_empty() {
         return Some(named);
     }
     let plain = |word| (word, Scalar::Uint);
     match path.strip_prefix(".word") {
-        Some(word) => word.parse().ok().filter(|&word| word < element_words).map(|word| vec![plain(word)]),
-        None => path.is_empty().then(|| (0..element_words).map(plain).collect()),
+        Some(word) => word
+            .parse()
+            .ok()
+            .filter(|&word| word < element_words)
+            .map(|word| vec![plain(word)]),
+        None => path
+            .is_empty()
+            .then(|| (0..element_words).map(plain).collect()),
     }
 }

@@ -29,7 +29,9 @@ pub fn quote(text: &str) -> String {
         match c {
             '"' | '\\' => quoted.extend(['\\', c]),
             '\n' => quoted += "\\n",
-            _ if c.is_control() || (c.is_whitespace() && c != ' ') => quoted += &format!("\\u{:04x}", u32::from(c)),
+            _ if c.is_control() || (c.is_whitespace() && c != ' ') => {
+                quoted += &format!("\\u{:04x}", u32::from(c))
+            }
             _ => quoted.push(c),
         }
     }
@@ -39,7 +41,11 @@ pub fn quote(text: &str) -> String {
 /// Makes the change that a finding offers.
 pub fn apply(text: &str, edit: &Edit) -> String {
     let start = offset(text, edit.span.line, edit.span.column);
-    let end = offset(text, edit.span.line, edit.span.column.saturating_add(edit.span.length));
+    let end = offset(
+        text,
+        edit.span.line,
+        edit.span.column.saturating_add(edit.span.length),
+    );
     format!("{}{}{}", &text[..start], edit.replacement, &text[end..])
 }
 
@@ -47,13 +53,18 @@ pub fn apply(text: &str, edit: &Edit) -> String {
 pub fn write_overrides(scenario: &Scenario, overrides: &[String]) -> String {
     let mut text = scenario.source.text.clone();
     for line in overrides {
-        let lines: String = override_line(line).lines().flat_map(|line| ["//! ", line, "\n"]).collect();
+        let lines: String = override_line(line)
+            .lines()
+            .flat_map(|line| ["//! ", line, "\n"])
+            .collect();
         for (path, value) in Document::new(&lines).assignments() {
             text = Document::new(&text).set(path, value);
         }
     }
     let header = Header::read(&scenario.source.text, overrides, &mut Vec::new());
-    for entry in Requests::gather(&header, &scenario.passes, &scenario.unused, &mut Vec::new()).superseded {
+    for entry in
+        Requests::gather(&header, &scenario.passes, &scenario.unused, &mut Vec::new()).superseded
+    {
         text = Document::new(&text).remove(&Document::path_of(&header, entry));
     }
     text
@@ -61,7 +72,15 @@ pub fn write_overrides(scenario: &Scenario, overrides: &[String]) -> String {
 
 /// The byte at a line and column, or the nearest that exists.
 fn offset(text: &str, line: u32, column: u32) -> usize {
-    let start: usize = text.split_inclusive('\n').take(line.saturating_sub(1) as usize).map(str::len).sum();
+    let start: usize = text
+        .split_inclusive('\n')
+        .take(line.saturating_sub(1) as usize)
+        .map(str::len)
+        .sum();
     let rest = text[start..].lines().next().unwrap_or_default();
-    start + rest.char_indices().nth(column.saturating_sub(1) as usize).map_or(rest.len(), |(at, _)| at)
+    start
+        + rest
+            .char_indices()
+            .nth(column.saturating_sub(1) as usize)
+            .map_or(rest.len(), |(at, _)| at)
 }

@@ -44,7 +44,11 @@ fn straight(c: char) -> char {
 }
 
 fn plain_blank(c: char) -> char {
-    if c != '\t' && (c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}' | '\u{1a}')) { ' ' } else { c }
+    if c != '\t' && (c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}' | '\u{1a}')) {
+        ' '
+    } else {
+        c
+    }
 }
 
 impl Scanner {
@@ -55,9 +59,18 @@ impl Scanner {
 
     pub fn line(&mut self, line: &str) {
         if self.toml.len() + line.len() > limits::HEADER_BYTES {
-            let message = || format!("the header is larger than the limit of {} MiB", limits::HEADER_BYTES >> 20);
-            let (start, help) = (self.toml.len(), "`len` and `fill` describe a large resource in a few words");
-            self.excess.get_or_insert_with(|| Problem::new(start..start, message()).help(help));
+            let message = || {
+                format!(
+                    "the header is larger than the limit of {} MiB",
+                    limits::HEADER_BYTES >> 20
+                )
+            };
+            let (start, help) = (
+                self.toml.len(),
+                "`len` and `fill` describe a large resource in a few words",
+            );
+            self.excess
+                .get_or_insert_with(|| Problem::new(start..start, message()).help(help));
             return self.toml.push('\n');
         }
         let chars: Vec<char> = line.chars().map(plain_blank).collect();
@@ -86,7 +99,10 @@ impl Scanner {
         }
         if !self.inside {
             self.inside = true;
-            self.statements.push(Statement { range: start..start, equals: None });
+            self.statements.push(Statement {
+                range: start..start,
+                equals: None,
+            });
         }
         if let Some(statement) = self.statements.last_mut() {
             statement.range.end = self.toml.len();
@@ -104,7 +120,11 @@ impl Scanner {
         if c == '"' || c == '\'' {
             let triple = rest.len() >= 3 && rest[..3].iter().all(|&next| straight(next) == c);
             let loose = rest[0] != c || (!triple && !rest[1..].contains(&c));
-            self.quote = Some(Quote { mark: c, triple, loose });
+            self.quote = Some(Quote {
+                mark: c,
+                triple,
+                loose,
+            });
             return self.push_marks(c, if triple { 3 } else { 1 });
         }
         self.push(c);
@@ -120,8 +140,14 @@ impl Scanner {
         if self.depth > limits::HEADER_NESTING {
             self.excess.get_or_insert_with(|| Problem::too_deep(start));
         } else if self.keys > limits::HEADER_KEYS {
-            let message = || format!("the header has more keys than the limit of {}", limits::HEADER_KEYS);
-            self.excess.get_or_insert_with(|| Problem::new(start..start + 1, message()));
+            let message = || {
+                format!(
+                    "the header has more keys than the limit of {}",
+                    limits::HEADER_KEYS
+                )
+            };
+            self.excess
+                .get_or_insert_with(|| Problem::new(start..start + 1, message()));
         }
         1
     }
@@ -130,7 +156,11 @@ impl Scanner {
     fn quoted(&mut self, rest: &[char], quote: Quote) -> usize {
         if rest[0] == '\\' && quote.mark == '"' && rest.len() > 1 {
             self.push('\\');
-            self.push(if quote.loose { straight(rest[1]) } else { rest[1] });
+            self.push(if quote.loose {
+                straight(rest[1])
+            } else {
+                rest[1]
+            });
             return 2;
         }
         let closes = |c: &&char| **c == quote.mark || (quote.loose && straight(**c) == quote.mark);

@@ -21,11 +21,21 @@ pub type Read<T> = Result<T, Problem>;
 
 impl Problem {
     pub fn new(range: Range<usize>, message: impl Into<String>) -> Problem {
-        Problem { range, message: message.into(), help: None }
+        Problem {
+            range,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub fn too_deep(at: usize) -> Problem {
-        Problem::new(at..at + 1, format!("the header nests deeper than the limit of {} levels", limits::HEADER_NESTING))
+        Problem::new(
+            at..at + 1,
+            format!(
+                "the header nests deeper than the limit of {} levels",
+                limits::HEADER_NESTING
+            ),
+        )
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Problem {
@@ -40,7 +50,10 @@ impl Problem {
             None if known.is_empty() => self,
             None => {
                 let more = if known.len() > 24 { ", …" } else { "" };
-                self.help(format!("use one of {}{more}", known[..known.len().min(24)].join(", ")))
+                self.help(format!(
+                    "use one of {}{more}",
+                    known[..known.len().min(24)].join(", ")
+                ))
             }
         }
     }
@@ -76,7 +89,8 @@ impl Entry {
     }
 
     pub fn unknown(&self, known: &[&str]) -> Problem {
-        self.problem(format!("unknown key `{}`", self.key)).suggest(&self.key, known)
+        self.problem(format!("unknown key `{}`", self.key))
+            .suggest(&self.key, known)
     }
 }
 
@@ -90,7 +104,9 @@ pub fn parse(toml: &str, range: Range<usize>) -> Read<Vec<Entry>> {
     match DeTable::parse(&toml[range]) {
         Ok(table) => entries(table.into_inner(), base, 0),
         Err(error) => Err(match error.span() {
-            Some(span) if error.message().contains("recursion") => Problem::too_deep(base + span.start),
+            Some(span) if error.message().contains("recursion") => {
+                Problem::too_deep(base + span.start)
+            }
             Some(span) => syntax_problem(toml, moved(span, base), error.message()),
             None => Problem::too_deep(base),
         }),
@@ -98,11 +114,17 @@ pub fn parse(toml: &str, range: Range<usize>) -> Read<Vec<Entry>> {
 }
 
 fn syntax_problem(toml: &str, range: Range<usize>, message: &str) -> Problem {
-    let (found, rest) = (toml.get(range.clone()).unwrap_or_default(), toml.get(range.start..).unwrap_or_default());
+    let (found, rest) = (
+        toml.get(range.clone()).unwrap_or_default(),
+        toml.get(range.start..).unwrap_or_default(),
+    );
     let line = rest.lines().next().unwrap_or_default();
     let before = toml.get(..range.start).unwrap_or_default();
-    let value_start = before.rfind([' ', ',', '[', '=', '\n']).map_or(0, |at| at + 1);
-    let is_in_number = toml[value_start..].starts_with(|c: char| c.is_ascii_digit() || c == '-' || c == '.')
+    let value_start = before
+        .rfind([' ', ',', '[', '=', '\n'])
+        .map_or(0, |at| at + 1);
+    let is_in_number = toml[value_start..]
+        .starts_with(|c: char| c.is_ascii_digit() || c == '-' || c == '.')
         && !message.contains("unclosed")
         && !message.contains("key");
     let reason = message.trim_end_matches(", expected literal string");
@@ -111,9 +133,16 @@ fn syntax_problem(toml: &str, range: Range<usize>, message: &str) -> Problem {
         problem.help("a comment inside the header begins with `#`")
     } else if is_in_number {
         problem.help("numbers are written as `7`, `-1`, `0xff`, `0.5` or `1.0e-3`, with no suffix")
-    } else if found.starts_with(char::is_alphabetic) && found.len() < 40 && message.contains("expected") {
+    } else if found.starts_with(char::is_alphabetic)
+        && found.len() < 40
+        && message.contains("expected")
+    {
         let bare_value = message.contains("string") || message.starts_with("invalid");
-        if bare_value { problem.help(format!("text needs quotes: `\"{found}\"`")) } else { problem }
+        if bare_value {
+            problem.help(format!("text needs quotes: `\"{found}\"`"))
+        } else {
+            problem
+        }
     } else {
         problem
     }
@@ -127,7 +156,11 @@ fn entries(table: DeTable, base: usize, depth: usize) -> Read<Vec<Entry>> {
     let mut entries = Vec::with_capacity(table.len());
     for (key, value) in table {
         let key_range = moved(key.span(), base);
-        entries.push(Entry { key: key.into_inner().into_owned(), key_range, node: node(value, base, depth)? });
+        entries.push(Entry {
+            key: key.into_inner().into_owned(),
+            key_range,
+            node: node(value, base, depth)?,
+        });
     }
     entries.arrange_by_key(|entry| entry.key_range.start);
     Ok(entries)
@@ -141,16 +174,30 @@ fn node(value: Spanned<DeValue>, base: usize, depth: usize) -> Read<Node> {
     let too_large = || Problem::new(range.clone(), "this number is too large");
     let value = match value.into_inner() {
         DeValue::String(text) => Value::Text(text.into_owned()),
-        DeValue::Integer(n) => Value::Integer(i64::from_str_radix(n.as_str(), n.radix()).map_err(|_| too_large())?),
+        DeValue::Integer(n) => {
+            Value::Integer(i64::from_str_radix(n.as_str(), n.radix()).map_err(|_| too_large())?)
+        }
         DeValue::Float(n) => {
-            let parsed = n.as_str().parse().ok().filter(|x: &f64| !x.is_infinite() || n.as_str().contains("inf"));
+            let parsed = n
+                .as_str()
+                .parse()
+                .ok()
+                .filter(|x: &f64| !x.is_infinite() || n.as_str().contains("inf"));
             Value::Float(parsed.ok_or_else(too_large)?)
         }
         DeValue::Boolean(truth) => Value::Bool(truth),
-        DeValue::Datetime(_) => return Err(Problem::new(range, "no key of the header takes a date or a time")),
-        DeValue::Array(items) => {
-            Value::List(items.into_iter().map(|item| node(item, base, depth + 1)).collect::<Read<_>>()?)
+        DeValue::Datetime(_) => {
+            return Err(Problem::new(
+                range,
+                "no key of the header takes a date or a time",
+            ));
         }
+        DeValue::Array(items) => Value::List(
+            items
+                .into_iter()
+                .map(|item| node(item, base, depth + 1))
+                .collect::<Read<_>>()?,
+        ),
         DeValue::Table(table) => Value::Table(entries(table, base, depth + 1)?),
     };
     Ok(Node { range, value })
@@ -186,8 +233,17 @@ impl Node {
 
     pub fn count(&self, subject: &str, allowed: RangeInclusive<u32>) -> Read<u32> {
         match self.value {
-            Value::Integer(n) if u32::try_from(n).is_ok_and(|n| allowed.contains(&n)) => Ok(n as u32),
-            _ => Err(self.expected(subject, &format!("a whole number from {} to {}", allowed.start(), allowed.end()))),
+            Value::Integer(n) if u32::try_from(n).is_ok_and(|n| allowed.contains(&n)) => {
+                Ok(n as u32)
+            }
+            _ => Err(self.expected(
+                subject,
+                &format!(
+                    "a whole number from {} to {}",
+                    allowed.start(),
+                    allowed.end()
+                ),
+            )),
         }
     }
 
@@ -241,19 +297,30 @@ impl Node {
 
     pub fn choice<T: Copy>(&self, subject: &str, choices: &[(&str, T)]) -> Read<T> {
         let text = self.text(subject)?;
-        let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+        let chosen = choices
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(text));
         chosen.map(|choice| choice.1).ok_or_else(|| {
             let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
-            self.problem(format!("`{subject}` cannot be \"{text}\"")).suggest(text, &names)
+            self.problem(format!("`{subject}` cannot be \"{text}\""))
+                .suggest(text, &names)
         })
     }
 
     /// The 32 bits of an integer or a float.
     pub fn bits(&self, subject: &str) -> Read<u32> {
         match self.value {
-            Value::Integer(n) if (i64::from(i32::MIN)..=i64::from(u32::MAX)).contains(&n) => Ok(n as u32),
-            Value::Integer(n) => Err(self.problem(format!("{n} does not fit in a word of 32 bits"))),
-            Value::Float(x) if x.is_nan() => Ok(if x.is_sign_negative() { 0xffc0_0000 } else { 0x7fc0_0000 }),
+            Value::Integer(n) if (i64::from(i32::MIN)..=i64::from(u32::MAX)).contains(&n) => {
+                Ok(n as u32)
+            }
+            Value::Integer(n) => {
+                Err(self.problem(format!("{n} does not fit in a word of 32 bits")))
+            }
+            Value::Float(x) if x.is_nan() => Ok(if x.is_sign_negative() {
+                0xffc0_0000
+            } else {
+                0x7fc0_0000
+            }),
             Value::Float(x) if x.is_finite() && (x as f32).is_infinite() => {
                 Err(self.problem("this number is too large for a float of 32 bits"))
             }

@@ -14,13 +14,19 @@ pub fn read(node: &Node) -> Read<Format> {
     let name = name.trim_start_matches("DXGI_FORMAT_");
     Format::from_name(name).ok_or_else(|| {
         let known: Vec<&str> = Format::ALL.iter().map(|format| format.name()).collect();
-        node.problem(format!("the format \"{name}\" is not simulated")).suggest(name, &known)
+        node.problem(format!("the format \"{name}\" is not simulated"))
+            .suggest(name, &known)
     })
 }
 
 /// 32 bits a channel; `None` unless the resource is a typed view.
 pub fn default(resource: &Resource) -> Option<Format> {
-    let ResourceKind::View { dimension, returns, .. } = resource.kind else { return None };
+    let ResourceKind::View {
+        dimension, returns, ..
+    } = resource.kind
+    else {
+        return None;
+    };
     if matches!(dimension, Dimension::Raw | Dimension::Structured(_)) {
         return None;
     }
@@ -41,25 +47,44 @@ pub fn fields(format: Format) -> Vec<Field> {
         (_, true) => format!(".{}", &"xyzw"[word as usize..][..1]),
         (_, false) => format!(".word{word}"),
     };
-    (0..words).map(|word| Field { word, path: path(word), scalar }).collect()
+    (0..words)
+        .map(|word| Field {
+            word,
+            path: path(word),
+            scalar,
+        })
+        .collect()
 }
 
 /// Refuses each atomic on a view that is not one 32-bit integer, and warns where the header flips its sign.
 pub fn check_atomics(pass: &Pass, setup: &Setup, warnings: &mut Vec<Finding>) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     for instruction in &pass.program.code {
-        let (Some(op), Some(memory)) = (instruction.opcode.atomic(), instruction.opcode.memory_operand()) else {
+        let (Some(op), Some(memory)) = (
+            instruction.opcode.atomic(),
+            instruction.opcode.memory_operand(),
+        ) else {
             continue;
         };
         let operand = &instruction.operands[memory];
         for declared in slots_of(&pass.program, operand) {
-            let Some(binding) = setup.binding(declared.slot).map(|index| &setup.bindings[index]) else { continue };
-            let Some(format) = binding.format else { continue };
+            let Some(binding) = setup
+                .binding(declared.slot)
+                .map(|index| &setup.bindings[index])
+            else {
+                continue;
+            };
+            let Some(format) = binding.format else {
+                continue;
+            };
             if errors.len() == limits::ERRORS {
                 return errors;
             } else if !format.takes_atomics() {
-                let message =
-                    format!("an atomic needs R32_UINT or R32_SINT, but `{}` is {}", binding.label(), format.name());
+                let message = format!(
+                    "an atomic needs R32_UINT or R32_SINT, but `{}` is {}",
+                    binding.label(),
+                    format.name()
+                );
                 let help = "atomics work on one 32-bit integer: set `format = \"R32_UINT\"`, or use a raw view";
                 errors.push(Diagnostic::new(operand.span, message).help(help));
             } else if Some(format) != default(declared.resource) {
@@ -70,7 +95,12 @@ pub fn check_atomics(pass: &Pass, setup: &Setup, warnings: &mut Vec<Finding>) ->
     errors
 }
 
-fn sign_mismatch(instruction: &Instruction, op: AtomicOp, binding: &Binding, format: Format) -> Option<Finding> {
+fn sign_mismatch(
+    instruction: &Instruction,
+    op: AtomicOp,
+    binding: &Binding,
+    format: Format,
+) -> Option<Finding> {
     let (wanted, reading) = match op {
         AtomicOp::Imax | AtomicOp::Imin => ("R32_SINT", "signed"),
         AtomicOp::Umax | AtomicOp::Umin => ("R32_UINT", "unsigned"),
@@ -78,7 +108,14 @@ fn sign_mismatch(instruction: &Instruction, op: AtomicOp, binding: &Binding, for
     };
     (format.name() != wanted).then(|| {
         let (mnemonic, label) = (instruction.opcode.mnemonic(), binding.label());
-        let message = format!("`{mnemonic}` compares as {reading}, but `{label}` is bound as {}.", format.name());
-        Finding::usage(instruction.span.line, message, format!("Bind it as {wanted}."))
+        let message = format!(
+            "`{mnemonic}` compares as {reading}, but `{label}` is bound as {}.",
+            format.name()
+        );
+        Finding::usage(
+            instruction.span.line,
+            message,
+            format!("Bind it as {wanted}."),
+        )
     })
 }

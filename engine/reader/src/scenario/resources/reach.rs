@@ -44,11 +44,16 @@ struct Walk<'a> {
 /// Threads along x, y and z of a dispatch; pixels of a draw.
 pub fn extent(pass: &Pass, setup: &Setup) -> [u64; 3] {
     match pass.program.profile.stage {
-        Stage::Compute => [0, 1, 2].map(|at| u64::from(pass.dispatch[at]) * u64::from(pass.program.thread_group[at])),
+        Stage::Compute => [0, 1, 2]
+            .map(|at| u64::from(pass.dispatch[at]) * u64::from(pass.program.thread_group[at])),
         Stage::Pixel => {
             let width = setup.draw.iter().flatten().map(Vec::len).max().unwrap_or(0);
             let height = setup.draw.iter().map(Vec::len).max().unwrap_or(0);
-            [width.next_multiple_of(2) as u64, height.next_multiple_of(2) as u64, 1]
+            [
+                width.next_multiple_of(2) as u64,
+                height.next_multiple_of(2) as u64,
+                1,
+            ]
         }
         _ => [u64::from(setup.invocations), 1, 1],
     }
@@ -59,7 +64,15 @@ pub fn estimate(passes: &[Pass], setup: &Setup) -> Reach {
     let (mut reach, mut allocated) = (Reach::default(), 0);
     for pass in passes {
         let temps = vec![[UNKNOWN; 4]; pass.program.temps as usize];
-        let mut walk = Walk { pass, setup, extent: extent(pass, setup), temps, loops: 0, branches: 0, allocated };
+        let mut walk = Walk {
+            pass,
+            setup,
+            extent: extent(pass, setup),
+            temps,
+            loops: 0,
+            branches: 0,
+            allocated,
+        };
         for (pc, instruction) in pass.program.code.iter().enumerate() {
             walk.note_address(instruction, &mut reach);
             walk.follow(pc, instruction);
@@ -83,13 +96,28 @@ impl Walk<'_> {
     }
 
     fn note_address(&self, instruction: &Instruction, reach: &mut Reach) {
-        let Some(memory) = instruction.opcode.memory_operand() else { return };
-        let Some(resource) = self.program().resource(&instruction.operands[memory].register) else { return };
-        let ResourceKind::View { dimension, .. } = resource.kind else { return };
+        let Some(memory) = instruction.opcode.memory_operand() else {
+            return;
+        };
+        let Some(resource) = self
+            .program()
+            .resource(&instruction.operands[memory].register)
+        else {
+            return;
+        };
+        let ResourceKind::View { dimension, .. } = resource.kind else {
+            return;
+        };
         let axes = reach.entry(resource.slot).or_default();
-        let Some(address) = self.address(instruction, memory, dimension) else { return };
+        let Some(address) = self.address(instruction, memory, dimension) else {
+            return;
+        };
         let count = axes_of(dimension);
-        let threads = if count == 1 { [self.extent.iter().product(); 3] } else { self.extent };
+        let threads = if count == 1 {
+            [self.extent.iter().product(); 3]
+        } else {
+            self.extent
+        };
         let (least, per_thread) = PLAUSIBLE[count - 1];
         for ((axis, bound), threads) in axes.iter_mut().zip(address).zip(threads).take(count) {
             if is_known(bound) && bound < least.max(threads * per_thread) {
@@ -101,14 +129,21 @@ impl Walk<'_> {
     }
 
     /// The last element that an instruction may touch, along each axis.
-    fn address(&self, instruction: &Instruction, memory: usize, dimension: Dimension) -> Option<[u64; 3]> {
+    fn address(
+        &self,
+        instruction: &Instruction,
+        memory: usize,
+        dimension: Dimension,
+    ) -> Option<[u64; 3]> {
         let (opcode, operands) = (instruction.opcode, &instruction.operands);
         let is_atomic = opcode.atomic().is_some();
         let (address, words) = match opcode {
             Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume => return None,
             Opcode::LdRaw => (&operands[1], words_loaded(&operands[0], &operands[memory])),
             Opcode::StoreRaw => (&operands[1], operands[0].selection.mask().count_ones()),
-            Opcode::Ld | Opcode::LdMs | Opcode::LdUavTyped | Opcode::LdStructured => (&operands[1], 1),
+            Opcode::Ld | Opcode::LdMs | Opcode::LdUavTyped | Opcode::LdStructured => {
+                (&operands[1], 1)
+            }
             _ if is_atomic || opcode.is_store() => (&operands[memory + 1], 1),
             _ => return Some([UNKNOWN; 3]),
         };
@@ -134,9 +169,16 @@ impl Walk<'_> {
             }
             Opcode::Endloop => self.loops = self.loops.saturating_sub(1),
             Opcode::ImmAtomicAlloc => {
-                let more = if self.loops == 0 { self.extent.iter().product() } else { UNKNOWN };
+                let more = if self.loops == 0 {
+                    self.extent.iter().product()
+                } else {
+                    UNKNOWN
+                };
                 self.allocated = (self.allocated + more).min(UNKNOWN);
-                self.write(&instruction.operands[0], [self.allocated.saturating_sub(1); 4]);
+                self.write(
+                    &instruction.operands[0],
+                    [self.allocated.saturating_sub(1); 4],
+                );
             }
             _ => self.assign(instruction),
         }
@@ -146,11 +188,16 @@ impl Walk<'_> {
     fn forget_loop(&mut self, pc: usize) {
         let mut depth = 0;
         for instruction in &self.pass.program.code[pc..] {
-            depth += i32::from(instruction.opcode == Opcode::Loop) - i32::from(instruction.opcode == Opcode::Endloop);
+            depth += i32::from(instruction.opcode == Opcode::Loop)
+                - i32::from(instruction.opcode == Opcode::Endloop);
             if depth == 0 {
                 break;
             }
-            for destination in instruction.operands.iter().take(instruction.opcode.info().destinations) {
+            for destination in instruction
+                .operands
+                .iter()
+                .take(instruction.opcode.info().destinations)
+            {
                 self.write(destination, [UNKNOWN; 4]);
             }
         }
@@ -167,7 +214,9 @@ impl Walk<'_> {
                     Opcode::Mov | Opcode::Movc | Opcode::Utof | Opcode::Itof | Opcode::RoundNi
                 )
             {
-                for position in (0..4).filter(|position| destination.selection.mask() >> position & 1 == 1) {
+                for position in
+                    (0..4).filter(|position| destination.selection.mask() >> position & 1 == 1)
+                {
                     results[which][position] = self.result(instruction, which, position);
                 }
             }
@@ -179,7 +228,9 @@ impl Walk<'_> {
 
     fn write(&mut self, destination: &Operand, bounds: [u64; 4]) {
         let temp = self.temps.get_mut(destination.register.number() as usize);
-        let Some(temp) = temp.filter(|_| destination.register.file == File::Temp) else { return };
+        let Some(temp) = temp.filter(|_| destination.register.file == File::Temp) else {
+            return;
+        };
         let mask = destination.selection.mask();
         for component in (0..4).filter(|component| mask >> component & 1 == 1) {
             let may_remain = self.branches > 0 && is_known(temp[component]);
@@ -189,14 +240,30 @@ impl Walk<'_> {
 
     fn result(&self, instruction: &Instruction, destination: usize, position: usize) -> u64 {
         let sources = &instruction.operands[instruction.opcode.info().destinations..];
-        let source = |at: usize| sources.get(at).map_or(UNKNOWN, |operand| self.read(operand, position));
-        let exact = |at: usize| sources.get(at).and_then(|operand| self.exactly(operand, position)).map(u64::from);
+        let source = |at: usize| {
+            sources
+                .get(at)
+                .map_or(UNKNOWN, |operand| self.read(operand, position))
+        };
+        let exact = |at: usize| {
+            sources
+                .get(at)
+                .and_then(|operand| self.exactly(operand, position))
+                .map(u64::from)
+        };
         // Subtracting raises no bound.
-        let subtracts = |at: usize| sources[at].negate || exact(at).is_some_and(|value| value > UNKNOWN - LARGEST);
+        let subtracts = |at: usize| {
+            sources[at].negate || exact(at).is_some_and(|value| value > UNKNOWN - LARGEST)
+        };
         let term = |at: usize| if subtracts(at) { 0 } else { source(at) };
         let (a, b) = (source(0), source(1));
         let bound = match instruction.opcode {
-            Opcode::Mov | Opcode::Ftou | Opcode::Ftoi | Opcode::Utof | Opcode::Itof | Opcode::RoundNi => a,
+            Opcode::Mov
+            | Opcode::Ftou
+            | Opcode::Ftoi
+            | Opcode::Utof
+            | Opcode::Itof
+            | Opcode::RoundNi => a,
             Opcode::Iadd => term(0) + term(1),
             Opcode::Imad | Opcode::Umad => (a * b).saturating_add(term(2)),
             Opcode::Imul | Opcode::Umul if destination == 1 => a * b,
@@ -209,7 +276,9 @@ impl Walk<'_> {
             Opcode::Or | Opcode::Xor => all_ones(a.max(b)),
             Opcode::Movc => b.max(source(2)),
             Opcode::Ubfe if a < 32 => (1 << a) - 1,
-            Opcode::Bfi if a < 32 && b < 32 => all_ones((source(2).min((1 << a) - 1) << b).max(source(3))),
+            Opcode::Bfi if a < 32 && b < 32 => {
+                all_ones((source(2).min((1 << a) - 1) << b).max(source(3)))
+            }
             _ => UNKNOWN,
         };
         if is_known(bound) { bound } else { UNKNOWN }
@@ -222,10 +291,18 @@ impl Walk<'_> {
             File::Scalar(bits) => Some(bits),
             File::Vector(bits) => Some(bits[component]),
             File::ConstantBuffer => {
-                let row = operand.register.indices.last().filter(|index| index.relative.is_none())?.offset;
+                let row = operand
+                    .register
+                    .indices
+                    .last()
+                    .filter(|index| index.relative.is_none())?
+                    .offset;
                 let slot = self.program().resource(&operand.register)?.slot;
                 let buffer = &self.setup.bindings[self.setup.binding(slot)?];
-                buffer.words.get((row as usize).checked_mul(4)? + component)?.value()
+                buffer
+                    .words
+                    .get((row as usize).checked_mul(4)? + component)?
+                    .value()
             }
             _ => None,
         }
@@ -234,10 +311,17 @@ impl Walk<'_> {
     fn read(&self, operand: &Operand, position: usize) -> u64 {
         let component = usize::from(operand.selection.swizzle()[position]);
         let group = self.program().thread_group.map(u64::from);
-        let below = |counts: [u64; 3]| counts.get(component).map_or(0, |count| count.saturating_sub(1));
+        let below = |counts: [u64; 3]| {
+            counts
+                .get(component)
+                .map_or(0, |count| count.saturating_sub(1))
+        };
         let bound = match operand.register.file {
             _ if operand.negate => UNKNOWN,
-            File::Temp => self.temps.get(operand.register.number() as usize).map_or(UNKNOWN, |temp| temp[component]),
+            File::Temp => self
+                .temps
+                .get(operand.register.number() as usize)
+                .map_or(UNKNOWN, |temp| temp[component]),
             File::ThreadId => below(self.extent),
             File::ThreadGroupId => below(self.pass.dispatch.map(u64::from)),
             File::ThreadIdInGroup => below(group),
@@ -253,14 +337,24 @@ impl Walk<'_> {
     }
 
     fn system_value(&self, operand: &Operand, component: usize) -> Option<&str> {
-        let mut inputs = self.program().inputs.iter().filter(|input| input.register.file == File::Input);
+        let mut inputs = self
+            .program()
+            .inputs
+            .iter()
+            .filter(|input| input.register.file == File::Input);
         let number = operand.register.number();
-        inputs.find(|it| it.register.number() == number && it.mask >> component & 1 == 1)?.system_value.as_deref()
+        inputs
+            .find(|it| it.register.number() == number && it.mask >> component & 1 == 1)?
+            .system_value
+            .as_deref()
     }
 }
 
 /// How far past its address a raw load reads.
 fn words_loaded(destination: &Operand, memory: &Operand) -> u32 {
     let positions = (0..4).filter(|position| destination.selection.mask() >> position & 1 == 1);
-    positions.map(|position| u32::from(memory.selection.swizzle()[position]) + 1).max().unwrap_or(1)
+    positions
+        .map(|position| u32::from(memory.selection.swizzle()[position]) + 1)
+        .max()
+        .unwrap_or(1)
 }

@@ -13,12 +13,18 @@ pub fn asm(options: &arguments::Asm) -> Result<Verdict, Refusal> {
     let text = match options.pass {
         Some(number) if (1..=count).contains(&number) => listing(number),
         Some(number) => {
-            return Err(print::refusal(&format!("there is no pass {number}: the scenario has {count}"), None));
+            return Err(print::refusal(
+                &format!("there is no pass {number}: the scenario has {count}"),
+                None,
+            ));
         }
         None if count == 1 || scenario.language == Language::Assembly => listing(1),
         None => {
             let titled = |number| {
-                format!("// Pass {number} of {count}; `--pass {number}` prints it alone.\n{}", listing(number))
+                format!(
+                    "// Pass {number} of {count}; `--pass {number}` prints it alone.\n{}",
+                    listing(number)
+                )
             };
             (1..=count).map(titled).collect::<Vec<_>>().join("\n")
         }

@@ -18,14 +18,22 @@ pub fn check(options: &arguments::Search) -> Result<Verdict, Refusal> {
     }
     let scenario = input.load()?;
     if options.json {
-        json::write(&Report { findings: json::findings(&scenario.warnings) })?;
+        json::write(&Report {
+            findings: json::findings(&scenario.warnings),
+        })?;
     } else {
         print::styled(&mut |out| {
             print::findings(out, &input, &scenario.warnings, &mut |_, _| Ok(()))?;
             let (name, profile) = (print::tame(&input.name), scenario.passes[0].program.profile);
             let warnings = print::count(scenario.warnings.len() as u64, "warning");
-            writeln!(out, "{GOOD}{name} is a valid {profile} shader, with {warnings}.{GOOD:#}")?;
-            writeln!(out, "{DIM}It was not run: `lanewise explore` looks for races and hangs.{DIM:#}")
+            writeln!(
+                out,
+                "{GOOD}{name} is a valid {profile} shader, with {warnings}.{GOOD:#}"
+            )?;
+            writeln!(
+                out,
+                "{DIM}It was not run: `lanewise explore` looks for races and hangs.{DIM:#}"
+            )
         })?;
     }
     Ok(Verdict::of(&scenario.warnings, false))

@@ -43,7 +43,12 @@ struct Relaxed<'a> {
     remedy: Option<&'a [String]>,
 }
 
-pub fn explore(arguments::Explore { search: options, remedies }: &arguments::Explore) -> Result<Verdict, Refusal> {
+pub fn explore(
+    arguments::Explore {
+        search: options,
+        remedies,
+    }: &arguments::Explore,
+) -> Result<Verdict, Refusal> {
     let input = Input::open(&options.scenario)?;
     let scenario = input.load()?;
     let report = search::explore(&scenario, options.max_states);
@@ -59,19 +64,30 @@ pub fn explore(arguments::Explore { search: options, remedies }: &arguments::Exp
     Ok(Verdict::of(&report.findings, !report.complete))
 }
 
-fn for_scripts<'a>(scenario: &'a Scenario, report: &'a explore::Report, verdicts: &'a [remedy::Verdict]) -> Report<'a> {
+fn for_scripts<'a>(
+    scenario: &'a Scenario,
+    report: &'a explore::Report,
+    verdicts: &'a [remedy::Verdict],
+) -> Report<'a> {
     let setup = &scenario.setup;
     let outcomes = report.outcomes.iter().map(|outcome| Outcome {
         memory: json::Memory(setup, outcome),
         counters: json::Counters(setup, outcome),
         schedule: &outcome.schedule,
-        broken: outcome.broken.iter().map(|&index| setup.expect[index as usize].text.as_str()).collect(),
+        broken: outcome
+            .broken
+            .iter()
+            .map(|&index| setup.expect[index as usize].text.as_str())
+            .collect(),
         relaxed: None,
     });
     let mut outcomes: Vec<Outcome> = outcomes.collect();
     for verdict in verdicts {
         let remedy = verdict.remedy().map(|remedy| remedy.changes.as_slice());
-        outcomes[verdict.outcome].relaxed = Some(Relaxed { message: verdict.to_string(), remedy });
+        outcomes[verdict.outcome].relaxed = Some(Relaxed {
+            message: verdict.to_string(),
+            remedy,
+        });
     }
     Report {
         complete: report.complete,
@@ -97,31 +113,62 @@ fn describe(
         if finding.schedule.is_empty() {
             return Ok(());
         }
-        writeln!(out, "  {DIM}Witness, which `lanewise run` replays with --schedule {}{DIM:#}", finding.schedule)?;
+        writeln!(
+            out,
+            "  {DIM}Witness, which `lanewise run` replays with --schedule {}{DIM:#}",
+            finding.schedule
+        )?;
         stories += 1;
         let is_told = finding.is_error() && stories <= MOST_STORIES;
-        if is_told { print::story(out, scenario, &finding.schedule, Some(finding)) } else { Ok(()) }
+        if is_told {
+            print::story(out, scenario, &finding.schedule, Some(finding))
+        } else {
+            Ok(())
+        }
     })?;
     print::outcomes(out, scenario, &report.outcomes, verdicts)?;
     conclusion(out, report)?;
-    let (lanes, progress) = (print::count(scenario.setup.wave.into(), "lane"), scenario.setup.progress.name());
-    writeln!(out, "{DIM}This holds for waves of {lanes}, and the progress model \"{progress}\".{DIM:#}")?;
+    let (lanes, progress) = (
+        print::count(scenario.setup.wave.into(), "lane"),
+        scenario.setup.progress.name(),
+    );
+    writeln!(
+        out,
+        "{DIM}This holds for waves of {lanes}, and the progress model \"{progress}\".{DIM:#}"
+    )?;
     print::memory_model(out, scenario)
 }
 
 fn conclusion(out: &mut dyn Write, report: &explore::Report) -> io::Result<()> {
-    let (states, outcomes) =
-        (print::count(report.states, "state"), print::count(report.outcomes.len() as u64, "outcome"));
-    let (tally, has_error) = (print::tally(&report.findings), report.findings.iter().any(Finding::is_error));
+    let (states, outcomes) = (
+        print::count(report.states, "state"),
+        print::count(report.outcomes.len() as u64, "outcome"),
+    );
+    let (tally, has_error) = (
+        print::tally(&report.findings),
+        report.findings.iter().any(Finding::is_error),
+    );
     if report.complete {
         let style = if has_error { BAD } else { GOOD };
-        return writeln!(out, "{style}The search is complete: {states}, {outcomes}, {tally}.{style:#}");
+        return writeln!(
+            out,
+            "{style}The search is complete: {states}, {outcomes}, {tally}.{style:#}"
+        );
     }
-    let limit = report.limit.as_ref().map_or("a limit".into(), ToString::to_string);
+    let limit = report
+        .limit
+        .as_ref()
+        .map_or("a limit".into(), ToString::to_string);
     let sampled = print::count(report.sampled, "random order");
-    writeln!(out, "{UNSURE}The search was cut short by {limit}.{UNSURE:#} After {states} it sampled {sampled}.")?;
+    writeln!(
+        out,
+        "{UNSURE}The search was cut short by {limit}.{UNSURE:#} After {states} it sampled {sampled}."
+    )?;
     if has_error {
-        writeln!(out, "{BAD}It found {outcomes} and {tally}, and there may be more.{BAD:#}")
+        writeln!(
+            out,
+            "{BAD}It found {outcomes} and {tally}, and there may be more.{BAD:#}"
+        )
     } else {
         writeln!(
             out,

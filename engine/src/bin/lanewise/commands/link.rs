@@ -13,20 +13,45 @@ pub fn link(options: &arguments::Link) -> Result<Verdict, Refusal> {
     let order = input.order(&scenario, &options.order)?;
     if let Some(last) = order.schedule.departures.last() {
         let mut run = Run::new(scenario.clone(), order.schedule.clone());
-        let fits = run.advance_to(Position { accesses: last.access + 1, steps_after: 0 }, DEFAULT_MAX_STEPS);
+        let fits = run.advance_to(
+            Position {
+                accesses: last.access + 1,
+                steps_after: 0,
+            },
+            DEFAULT_MAX_STEPS,
+        );
         fits.map_err(|misfit| input.refuse_order(&scenario, &order, &misfit.to_string()))?;
     }
     let text = edit::write_overrides(&scenario, input.overrides);
-    let text = if input.blocks().is_some() { text.trim_start_matches('\n').to_owned() } else { text };
-    let mut link = Link { source: Source { text, files: scenario.source.files.clone() }, ..input.link.clone() };
-    if options.order.seed.is_some() || options.order.schedule.is_some() || !link.schedule.is_empty() {
+    let text = if input.blocks().is_some() {
+        text.trim_start_matches('\n').to_owned()
+    } else {
+        text
+    };
+    let mut link = Link {
+        source: Source {
+            text,
+            files: scenario.source.files.clone(),
+        },
+        ..input.link.clone()
+    };
+    if options.order.seed.is_some() || options.order.schedule.is_some() || !link.schedule.is_empty()
+    {
         link.schedule = order.schedule.to_string();
     }
     if link.schedule != input.link.schedule || !input.overrides.is_empty() {
         link.position = Position::default();
     }
-    let route = if link.challenge.is_some() && !options.embed { "challenge/" } else { "" };
-    let url = format!("{}#{route}{}", page(&options.base, options.embed), link::encode(&link));
+    let route = if link.challenge.is_some() && !options.embed {
+        "challenge/"
+    } else {
+        ""
+    };
+    let url = format!(
+        "{}#{route}{}",
+        page(&options.base, options.embed),
+        link::encode(&link)
+    );
     print::exactly(&mut |out| writeln!(out, "{url}"))?;
     Ok(Verdict::Clean)
 }
@@ -36,7 +61,9 @@ fn page(base: &str, embed: bool) -> String {
     let base = base.split('#').next().unwrap_or_default();
     let (path, query) = base.split_at(base.find('?').unwrap_or(base.len()));
     let (folder, file) = match path.rsplit_once('/') {
-        Some((folder, file)) if file.is_empty() || file.ends_with(".html") => (format!("{folder}/"), file),
+        Some((folder, file)) if file.is_empty() || file.ends_with(".html") => {
+            (format!("{folder}/"), file)
+        }
         None if path.is_empty() || path.ends_with(".html") => (String::new(), path),
         _ => (format!("{path}/"), ""),
     };

@@ -26,7 +26,9 @@ struct Problem<'a> {
 
 pub fn check(input: &Input, options: &arguments::Search) -> Result<Verdict, Refusal> {
     let mut searcher = |Search { source, wave }| {
-        let Ok(mut scenario) = input.try_load(&source.text) else { return Rc::default() };
+        let Ok(mut scenario) = input.try_load(&source.text) else {
+            return Rc::default();
+        };
         scenario.setup.wave = wave.unwrap_or(scenario.setup.wave);
         Rc::new(search::explore(&Rc::new(scenario), options.max_states))
     };
@@ -39,18 +41,36 @@ pub fn check(input: &Input, options: &arguments::Search) -> Result<Verdict, Refu
             complete: checked.cut.is_empty(),
             blocks: checked.blocks,
             findings: json::findings(&checked.findings),
-            problems: checked.problems.iter().map(|it| Problem { line: it.span.line, message: &it.message }).collect(),
+            problems: checked
+                .problems
+                .iter()
+                .map(|it| Problem {
+                    line: it.span.line,
+                    message: &it.message,
+                })
+                .collect(),
         })?;
     } else {
         print::styled(&mut |out| describe(out, input, &checked))?;
     }
-    Ok(if checked.problems.is_empty() { Verdict::of(&[], !checked.cut.is_empty()) } else { Verdict::Error })
+    Ok(if checked.problems.is_empty() {
+        Verdict::of(&[], !checked.cut.is_empty())
+    } else {
+        Verdict::Error
+    })
 }
 
 fn describe(out: &mut dyn Write, input: &Input, checked: &Checked) -> io::Result<()> {
-    let (name, scenarios) = (print::tame(&input.name), print::count(checked.blocks as u64, "scenario"));
+    let (name, scenarios) = (
+        print::tame(&input.name),
+        print::count(checked.blocks as u64, "scenario"),
+    );
     for problem in &checked.problems {
-        writeln!(out, "{}\n", print::error(&input.name, input.text(), problem))?;
+        writeln!(
+            out,
+            "{}\n",
+            print::error(&input.name, input.text(), problem)
+        )?;
     }
     for line in &checked.cut {
         let advice = "Raise --max-states, or add `run` to its fence to try one order.";
@@ -59,12 +79,26 @@ fn describe(out: &mut dyn Write, input: &Input, checked: &Checked) -> io::Result
             "{UNSURE}{name}:{line}: this scenario reached a limit, so its result is unknown.{UNSURE:#} {advice}"
         )?;
     }
-    match (checked.blocks, checked.problems.len() as u64, checked.cut.len()) {
+    match (
+        checked.blocks,
+        checked.problems.len() as u64,
+        checked.cut.len(),
+    ) {
         (0, ..) => writeln!(out, "{name} has no `lanewise` blocks to check."),
-        (_, 0, 0) => writeln!(out, "{GOOD}{name}: {scenarios}, each as its fence says.{GOOD:#}"),
-        (_, 0, cut) => writeln!(out, "{UNSURE}{name}: {scenarios}, {cut} of them not fully checked.{UNSURE:#}"),
+        (_, 0, 0) => writeln!(
+            out,
+            "{GOOD}{name}: {scenarios}, each as its fence says.{GOOD:#}"
+        ),
+        (_, 0, cut) => writeln!(
+            out,
+            "{UNSURE}{name}: {scenarios}, {cut} of them not fully checked.{UNSURE:#}"
+        ),
         (_, problems, _) => {
-            writeln!(out, "{BAD}{name}: {scenarios}, with {}.{BAD:#}", print::count(problems, "problem"))
+            writeln!(
+                out,
+                "{BAD}{name}: {scenarios}, with {}.{BAD:#}",
+                print::count(problems, "problem")
+            )
         }
     }
 }

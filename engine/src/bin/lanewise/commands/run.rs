@@ -26,7 +26,8 @@ pub fn run(options: &arguments::Run) -> Result<Verdict, Refusal> {
     let scenario = input.load()?;
     let order = input.order(&scenario, &options.order)?;
     let mut run = Run::new(scenario.clone(), order.schedule.clone());
-    run.advance(options.max_steps).map_err(|misfit| input.refuse_order(&scenario, &order, &misfit.to_string()))?;
+    run.advance(options.max_steps)
+        .map_err(|misfit| input.refuse_order(&scenario, &order, &misfit.to_string()))?;
     let (outcome, setup) = (run.outcome(), &scenario.setup);
     if options.json {
         json::write(&Report {
@@ -45,7 +46,10 @@ pub fn run(options: &arguments::Run) -> Result<Verdict, Refusal> {
     } else {
         print::styled(&mut |out| describe(out, &input, &run, &outcome, options))?;
     }
-    Ok(Verdict::of(run.findings(), matches!(run.status(), Status::Running | Status::Limit)))
+    Ok(Verdict::of(
+        run.findings(),
+        matches!(run.status(), Status::Running | Status::Limit),
+    ))
 }
 
 fn describe(
@@ -63,14 +67,24 @@ fn describe(
     }
     print::findings(out, input, run.findings(), &mut |_, _| Ok(()))?;
     print::memory(out, &scenario.setup, outcome)?;
-    let (steps, tally) = (print::count(run.steps(), "step"), print::tally(run.findings()));
-    let style = if run.findings().iter().any(Finding::is_error) { BAD } else { GOOD };
+    let (steps, tally) = (
+        print::count(run.steps(), "step"),
+        print::tally(run.findings()),
+    );
+    let style = if run.findings().iter().any(Finding::is_error) {
+        BAD
+    } else {
+        GOOD
+    };
     match run.status() {
         Status::Finished => writeln!(out, "{style}Finished after {steps}, with {tally}.{style:#}")?,
         Status::Hang => writeln!(out, "{BAD}Stuck after {steps}, with {tally}.{BAD:#}")?,
         Status::Limit => {
             let limit = "the limit on groups under way at once";
-            writeln!(out, "{UNSURE}Stopped unfinished after {steps}, at {limit}, with {tally} so far.{UNSURE:#}")?;
+            writeln!(
+                out,
+                "{UNSURE}Stopped unfinished after {steps}, at {limit}, with {tally} so far.{UNSURE:#}"
+            )?;
         }
         Status::Running => {
             writeln!(
@@ -79,6 +93,10 @@ fn describe(
             )?;
         }
     }
-    writeln!(out, "{DIM}This was one order, --schedule {}; `lanewise explore` tries them all.{DIM:#}", run.schedule())?;
+    writeln!(
+        out,
+        "{DIM}This was one order, --schedule {}; `lanewise explore` tries them all.{DIM:#}",
+        run.schedule()
+    )?;
     print::memory_model(out, scenario)
 }

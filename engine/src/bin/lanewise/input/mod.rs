@@ -39,16 +39,36 @@ impl Input<'_> {
         let (name, text) = match path.to_str() {
             Some("-") => read("<stdin>".into(), files::read_bytes(io::stdin().lock()))?,
             Some(url) if link::looks_like(url) && !path.exists() => (String::new(), url.to_owned()),
-            _ => read(path.display().to_string(), File::open(path).and_then(files::read_bytes))?,
+            _ => read(
+                path.display().to_string(),
+                File::open(path).and_then(files::read_bytes),
+            )?,
         };
         let overrides = &arguments.overrides;
         if link::looks_like(&text) {
-            let link = link::decode(&text).map_err(|error| print::refusal(&error.to_string(), None))?;
-            return Ok(Input { name: "<link>".into(), link, overrides, folders: Vec::new() });
+            let link =
+                link::decode(&text).map_err(|error| print::refusal(&error.to_string(), None))?;
+            return Ok(Input {
+                name: "<link>".into(),
+                link,
+                overrides,
+                folders: Vec::new(),
+            });
         }
         let beside = path.parent().unwrap_or(Path::new("")).to_owned();
-        let folders = [beside].into_iter().chain(arguments.folders.iter().cloned()).collect();
-        Ok(Input { name, link: Link { source: Source::new(text), ..Link::default() }, overrides, folders })
+        let folders = [beside]
+            .into_iter()
+            .chain(arguments.folders.iter().cloned())
+            .collect();
+        Ok(Input {
+            name,
+            link: Link {
+                source: Source::new(text),
+                ..Link::default()
+            },
+            overrides,
+            folders,
+        })
     }
 
     pub fn text(&self) -> &str {
@@ -60,14 +80,30 @@ impl Input<'_> {
         match file {
             None => (self.name.clone(), self.text().to_owned()),
             Some(OVERRIDES_FILE) => {
-                let lines: Vec<_> = self.overrides.iter().map(|line| line.replace('\n', " ")).collect();
+                let lines: Vec<_> = self
+                    .overrides
+                    .iter()
+                    .map(|line| line.replace('\n', " "))
+                    .collect();
                 (OVERRIDES_FILE.to_owned(), lines.join("\n"))
             }
             Some(name) => {
-                let text =
-                    self.link.source.files.get(name).cloned().or_else(|| files::include(&self.folders, name)?.ok());
-                let found = self.folders.iter().map(|folder| folder.join(name)).find(|path| path.is_file());
-                (found.map_or_else(|| name.to_owned(), |path| path.display().to_string()), text.unwrap_or_default())
+                let text = self
+                    .link
+                    .source
+                    .files
+                    .get(name)
+                    .cloned()
+                    .or_else(|| files::include(&self.folders, name)?.ok());
+                let found = self
+                    .folders
+                    .iter()
+                    .map(|folder| folder.join(name))
+                    .find(|path| path.is_file());
+                (
+                    found.map_or_else(|| name.to_owned(), |path| path.display().to_string()),
+                    text.unwrap_or_default(),
+                )
             }
         }
     }
@@ -75,16 +111,32 @@ impl Input<'_> {
     /// The `lanewise` blocks, if the text is a Markdown document and not just a shader with a fence round it.
     pub fn blocks(&self) -> Option<Vec<Block>> {
         let text = self.text();
-        let has_suffix =
-            [".md", ".markdown", ".mdx"].iter().any(|suffix| self.name.to_ascii_lowercase().ends_with(suffix));
-        let is_fence = |line: &str| line.trim_start().starts_with("```") || line.trim_start().starts_with("~~~");
+        let has_suffix = [".md", ".markdown", ".mdx"]
+            .iter()
+            .any(|suffix| self.name.to_ascii_lowercase().ends_with(suffix));
+        let is_fence = |line: &str| {
+            line.trim_start().starts_with("```") || line.trim_start().starts_with("~~~")
+        };
         let lines = || text.lines().filter(|line| !line.trim().is_empty());
-        let is_lone =
-            lines().next().is_some_and(is_fence) && lines().skip(1).skip_while(|line| !is_fence(line)).nth(1).is_none();
+        let is_lone = lines().next().is_some_and(is_fence)
+            && lines()
+                .skip(1)
+                .skip_while(|line| !is_fence(line))
+                .nth(1)
+                .is_none();
         let may_have_blocks = text.contains("```") || text.contains("~~~");
-        let blocks = if may_have_blocks { course::scenario_blocks(text) } else { Vec::new() };
+        let blocks = if may_have_blocks {
+            course::scenario_blocks(text)
+        } else {
+            Vec::new()
+        };
         let is_document = match blocks.as_slice() {
-            [] => has_suffix && !is_lone && Language::of(text) == Language::Hlsl && self.try_load(text).is_err(),
+            [] => {
+                has_suffix
+                    && !is_lone
+                    && Language::of(text) == Language::Hlsl
+                    && self.try_load(text).is_err()
+            }
             [block] if is_lone => block.intent() != Ok(Intent::Errors(Vec::new())),
             [first, ..] => has_suffix || !is_in_comment(text, first.line),
         };
@@ -92,7 +144,10 @@ impl Input<'_> {
     }
 
     pub fn try_load(&self, text: &str) -> Result<Scenario, Vec<Diagnostic>> {
-        let source = Source { text: text.to_owned(), files: self.link.source.files.clone() };
+        let source = Source {
+            text: text.to_owned(),
+            files: self.link.source.files.clone(),
+        };
         let unreadable = Cell::new(None);
         let include = |name: &str| {
             let note = |why| unreadable.set(Some(format!("cannot read `{name}`: {why}")));
@@ -112,26 +167,51 @@ impl Input<'_> {
         let loaded = match self.blocks().as_deref() {
             Some([block]) => block.load(&|text| self.try_load(text)),
             Some([_, second, ..]) => {
-                let error = Diagnostic::new(second.fence(), "this Markdown file holds more than one scenario");
+                let error = Diagnostic::new(
+                    second.fence(),
+                    "this Markdown file holds more than one scenario",
+                );
                 Err(vec![error.help("`lanewise check` explores each of them")])
             }
             _ => self.try_load(self.text()),
         };
-        loaded.map(Rc::new).map_err(|errors| print::errors(self, &errors))
+        loaded
+            .map(Rc::new)
+            .map_err(|errors| print::errors(self, &errors))
     }
 
     /// The command line's order, else the link's, else the header's.
-    pub fn order(&self, scenario: &Scenario, arguments: &arguments::Order) -> Result<Order, Refusal> {
-        let is_overridden = self.overrides.iter().any(|line| line.trim_start().starts_with("schedule"));
+    pub fn order(
+        &self,
+        scenario: &Scenario,
+        arguments: &arguments::Order,
+    ) -> Result<Order, Refusal> {
+        let is_overridden = self
+            .overrides
+            .iter()
+            .any(|line| line.trim_start().starts_with("schedule"));
         let (text, giver) = match (arguments.seed, &arguments.schedule) {
-            (Some(seed), _) => return Ok(Order { schedule: Schedule::seeded(seed), giver: Some("--seed") }),
+            (Some(seed), _) => {
+                return Ok(Order {
+                    schedule: Schedule::seeded(seed),
+                    giver: Some("--seed"),
+                });
+            }
             (_, Some(text)) => (text.as_str(), Some("--schedule")),
-            _ if !self.link.schedule.is_empty() && !is_overridden => (self.link.schedule.as_str(), Some("the link")),
+            _ if !self.link.schedule.is_empty() && !is_overridden => {
+                (self.link.schedule.as_str(), Some("the link"))
+            }
             _ => (scenario.schedule.as_deref().unwrap_or_default(), None),
         };
-        let mut order = Order { schedule: Schedule::default(), giver };
+        let mut order = Order {
+            schedule: Schedule::default(),
+            giver,
+        };
         if !text.trim().is_empty() {
-            order.schedule = text.trim().parse().map_err(|why: String| self.refuse_order(scenario, &order, &why))?;
+            order.schedule = text
+                .trim()
+                .parse()
+                .map_err(|why: String| self.refuse_order(scenario, &order, &why))?;
         }
         Ok(order)
     }
@@ -145,7 +225,8 @@ impl Input<'_> {
 }
 
 fn read(name: String, bytes: io::Result<Vec<u8>>) -> Result<(String, String), Refusal> {
-    let bytes = bytes.map_err(|error| print::refusal(&format!("cannot read `{name}`: {error}"), None))?;
+    let bytes =
+        bytes.map_err(|error| print::refusal(&format!("cannot read `{name}`: {error}"), None))?;
     match text::read(&bytes) {
         Ok(text) => Ok((name, text)),
         Err(error) => Err(Refusal(print::error(&name, "", &error))),

@@ -62,7 +62,11 @@ pub fn tame(text: &str) -> String {
         }
     };
     let more = text.chars().nth(LONGEST_MESSAGE).map(|_| '…');
-    text.chars().take(LONGEST_MESSAGE).map(plain).chain(more).collect()
+    text.chars()
+        .take(LONGEST_MESSAGE)
+        .map(plain)
+        .chain(more)
+        .collect()
 }
 
 /// Breaks a sentence into lines, leaving room for what stands before each.
@@ -101,7 +105,10 @@ pub fn tally(findings: &[Finding]) -> String {
 }
 
 pub fn title(out: &mut dyn Write, scenario: &Scenario) -> io::Result<()> {
-    scenario.title.iter().try_for_each(|title| writeln!(out, "{BOLD}{}{BOLD:#}\n", tame(title)))
+    scenario
+        .title
+        .iter()
+        .try_for_each(|title| writeln!(out, "{BOLD}{}{BOLD:#}\n", tame(title)))
 }
 
 /// Errors come first. `after` adds to each finding.
@@ -121,7 +128,11 @@ pub fn findings(
     }
     match sorted.len().saturating_sub(MOST_FINDINGS) {
         0 => Ok(()),
-        more => writeln!(out, "{DIM}{} left out; --json has them all{DIM:#}\n", count(more as u64, "finding")),
+        more => writeln!(
+            out,
+            "{DIM}{} left out; --json has them all{DIM:#}\n",
+            count(more as u64, "finding")
+        ),
     }
 }
 

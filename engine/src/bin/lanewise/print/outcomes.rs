@@ -23,7 +23,11 @@ pub fn outcomes(
     match outcomes {
         [] => return Ok(()),
         [only] => {
-            writeln!(out, "{BOLD}1 outcome{BOLD:#}  {DIM}--schedule {}{DIM:#}", only.schedule)?;
+            writeln!(
+                out,
+                "{BOLD}1 outcome{BOLD:#}  {DIM}--schedule {}{DIM:#}",
+                only.schedule
+            )?;
             broken(out, scenario, only)?;
             writeln!(out)?;
             return memory(out, &scenario.setup, only);
@@ -31,17 +35,34 @@ pub fn outcomes(
         _ => {}
     }
     let differing = differing(outcomes);
-    let (how_many, words) = (count(outcomes.len() as u64, "outcome"), count(differing.len() as u64, "word"));
+    let (how_many, words) = (
+        count(outcomes.len() as u64, "outcome"),
+        count(differing.len() as u64, "word"),
+    );
     writeln!(out, "{BOLD}{how_many}{BOLD:#}, which differ in {words}")?;
     let relaxed: BTreeSet<usize> = verdicts.iter().map(|verdict| verdict.outcome).collect();
     let mut order: Vec<usize> = (0..outcomes.len()).collect();
-    order
-        .sort_by_key(|index| (outcomes[*index].broken.is_empty(), !relaxed.contains(index), &outcomes[*index].changes));
+    order.sort_by_key(|index| {
+        (
+            outcomes[*index].broken.is_empty(),
+            !relaxed.contains(index),
+            &outcomes[*index].changes,
+        )
+    });
     for (&index, number) in order.iter().take(MOST_OUTCOMES).zip(1..) {
         let outcome = &outcomes[index];
-        let mut cells: Vec<_> = differing.iter().take(MOST_WORDS).map(|&at| cell(scenario, outcome, at)).collect();
+        let mut cells: Vec<_> = differing
+            .iter()
+            .take(MOST_WORDS)
+            .map(|&at| cell(scenario, outcome, at))
+            .collect();
         cells.extend((differing.len() > MOST_WORDS).then(|| "…".to_owned()));
-        writeln!(out, "  {number:>2}. {}  {DIM}--schedule {}{DIM:#}", cells.join(", "), outcome.schedule)?;
+        writeln!(
+            out,
+            "  {number:>2}. {}  {DIM}--schedule {}{DIM:#}",
+            cells.join(", "),
+            outcome.schedule
+        )?;
         broken(out, scenario, outcome)?;
         for verdict in verdicts.iter().filter(|verdict| verdict.outcome == index) {
             let lines = wrap(&tame(&verdict.to_string()), 16).replace('\n', "\n      ");
@@ -56,19 +77,31 @@ pub fn outcomes(
 }
 
 fn broken(out: &mut dyn Write, scenario: &Scenario, outcome: &Outcome) -> io::Result<()> {
-    let mut conditions = outcome.broken.iter().map(|&index| tame(&scenario.setup.expect[index as usize].text));
+    let mut conditions = outcome
+        .broken
+        .iter()
+        .map(|&index| tame(&scenario.setup.expect[index as usize].text));
     conditions.try_for_each(|text| writeln!(out, "      {BAD}breaks{BAD:#} {text}"))
 }
 
 fn change(outcome: &Outcome, address: Address) -> Option<Option<u32>> {
-    outcome.changes.binary_search_by_key(&address, |change| change.0).ok().map(|at| outcome.changes[at].1)
+    outcome
+        .changes
+        .binary_search_by_key(&address, |change| change.0)
+        .ok()
+        .map(|at| outcome.changes[at].1)
 }
 
 fn differing(outcomes: &[Outcome]) -> BTreeSet<Address> {
     let (first, mut differing) = (&outcomes[0], BTreeSet::new());
     for other in &outcomes[1..] {
         for (one, rival) in [(first, other), (other, first)] {
-            differing.extend(one.changes.iter().filter(|it| change(rival, it.0) != Some(it.1)).map(|it| it.0));
+            differing.extend(
+                one.changes
+                    .iter()
+                    .filter(|it| change(rival, it.0) != Some(it.1))
+                    .map(|it| it.0),
+            );
         }
     }
     differing
@@ -79,9 +112,16 @@ fn cell(scenario: &Scenario, outcome: &Outcome, address: Address) -> String {
         Space::Uav(index) => {
             let binding = &scenario.setup.bindings[usize::from(index)];
             let initial = binding.words[address.word as usize].value();
-            word(binding, address.word, change(outcome, address).unwrap_or(initial))
+            word(
+                binding,
+                address.word,
+                change(outcome, address).unwrap_or(initial),
+            )
         }
-        Space::Counter(index) => outcome.counter(&scenario.setup, index.into()).unwrap_or_default().to_string(),
+        Space::Counter(index) => outcome
+            .counter(&scenario.setup, index.into())
+            .unwrap_or_default()
+            .to_string(),
         Space::Shared { .. } => String::new(),
     };
     format!("{} = {value}", tame(&scenario.name(0, address)))

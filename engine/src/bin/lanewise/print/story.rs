@@ -16,11 +16,14 @@ pub fn story(
     schedule: &str,
     finding: Option<&Finding>,
 ) -> io::Result<()> {
-    let told = schedule
-        .parse()
-        .and_then(|schedule| story::tell(scenario.clone(), schedule, finding).map_err(|misfit| misfit.to_string()));
+    let told = schedule.parse().and_then(|schedule| {
+        story::tell(scenario.clone(), schedule, finding).map_err(|misfit| misfit.to_string())
+    });
     match told {
-        Ok(story) => story.to_string().lines().try_for_each(|line| writeln!(out, "    {}", tame(line))),
+        Ok(story) => story
+            .to_string()
+            .lines()
+            .try_for_each(|line| writeln!(out, "    {}", tame(line))),
         Err(why) => writeln!(out, "    {DIM}The story cannot be told: {why}{DIM:#}"),
     }
 }
