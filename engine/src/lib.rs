@@ -14,9 +14,5 @@ pub mod session;
 pub mod story;
 pub mod timeline;
 
-pub use lanewise_machine::{explore, machine, run};
-#[doc(hidden)]
-pub use lanewise_program::arrange;
-use lanewise_program::prose;
-pub use lanewise_program::{alu, diagnostic, finding, isa, program, word};
-pub use lanewise_reader::{asm, dxbc, hlsl, scenario, schedule, stage, text, texture, validate};
+mod released;
+pub use released::*;

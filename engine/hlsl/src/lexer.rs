@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::limits;
 use super::report::At;
-use crate::diagnostic::Span;
+use lanewise_program::diagnostic::Span;
 
 pub type Name = Rc<str>;
 

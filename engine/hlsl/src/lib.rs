@@ -20,12 +20,11 @@ mod reference;
 mod report;
 mod types;
 
-use lanewise_program::{alu, arrange, diagnostic, finding, isa, program, prose};
 pub use reference::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
 
-use crate::diagnostic::Diagnostic;
-use crate::finding::Finding;
-use crate::program::{Profile, Program, Resource};
+use lanewise_program::diagnostic::Diagnostic;
+use lanewise_program::finding::Finding;
+use lanewise_program::program::{Profile, Program, Resource};
 use report::{At, Fallible, Report};
 
 pub struct Options<'a> {

@@ -1,6 +1,6 @@
 //! The atomic and barrier functions: one table for the compiler, hover help and the reference page.
 
-use crate::program::Sync;
+use lanewise_program::program::Sync;
 
 /// An `Interlocked*` function, which is also a method of `RWByteAddressBuffer`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

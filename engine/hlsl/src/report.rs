@@ -1,8 +1,7 @@
 //! Places in the source, and the errors found at them.
 
 use super::limits;
-use crate::arrange::Arrange;
-use crate::diagnostic::{Diagnostic, Span, nearest};
+use lanewise_program::diagnostic::{Diagnostic, Span, nearest};
 
 /// A place in one of the files that were read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -211,7 +210,7 @@ impl Report {
             .map(|(at, _)| self.main_span(*at))
             .zip(0..)
             .collect();
-        order.arrange();
+        order.sort();
         order
             .into_iter()
             .map(|(_, index)| errors[index].1.clone())

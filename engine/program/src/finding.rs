@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::arrange::Arrange;
 use crate::diagnostic::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -102,7 +101,7 @@ impl Finding {
         message: String,
         fix: impl Into<String>,
     ) -> Finding {
-        lines.arrange();
+        lines.sort();
         lines.dedup();
         Finding {
             kind,

@@ -1,10 +1,11 @@
-//! What every part of the engine shares: the instruction table, programs, words, findings and arithmetic.
+//! A shader as every front end leaves it: the instruction table, programs, their arithmetic and their validation.
 
 pub mod alu;
-pub mod arrange;
+pub mod coordinates;
 pub mod diagnostic;
 pub mod finding;
 pub mod isa;
 pub mod program;
 pub mod prose;
+pub mod validate;
 pub mod word;

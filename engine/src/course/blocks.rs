@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
-use crate::diagnostic::{Diagnostic, Span};
-use crate::finding::Kind;
-use crate::scenario::Scenario;
+use lanewise_program::diagnostic::{Diagnostic, Span};
+use lanewise_program::finding::Kind;
+use lanewise_scenario::Scenario;
 
 /// Makes a scenario of a block's text.
 pub type Loader<'a> = &'a dyn Fn(&str) -> Result<Scenario, Vec<Diagnostic>>;

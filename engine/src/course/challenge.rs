@@ -5,11 +5,11 @@ use std::rc::Rc;
 use super::blocks::Block;
 use super::search::{Search, Searcher};
 use super::{fix, predict};
-use crate::diagnostic::Diagnostic;
-use crate::finding::{Finding, Kind};
-use crate::run::{Run, Status};
-use crate::scenario::{Scenario, Source};
-use crate::schedule::Schedule;
+use lanewise_machine::run::{Run, Status};
+use lanewise_program::diagnostic::Diagnostic;
+use lanewise_program::finding::{Finding, Kind};
+use lanewise_scenario::schedule::Schedule;
+use lanewise_scenario::{Scenario, Source};
 
 /// How long one order of a lesson's shader may run. It is replayed without yielding, so this is kept short.
 pub(super) const MAX_STEPS: u64 = 200_000;

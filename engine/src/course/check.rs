@@ -4,10 +4,10 @@ use super::blocks::{Block, Intent, Loader, scenario_blocks};
 use super::challenge::{Attempt, Challenge, replay};
 use super::lesson::{Lesson, Part, Shader};
 use super::search::{Search, Searcher, error_kinds};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::finding::{Finding, Kind};
-use crate::run::Status;
-use crate::scenario::{Scenario, Source};
+use lanewise_machine::run::Status;
+use lanewise_program::diagnostic::{Diagnostic, Span};
+use lanewise_program::finding::{Finding, Kind};
+use lanewise_scenario::{Scenario, Source};
 
 /// Each block is loaded under as many lines as stand above it, so the work grows with the product of the two.
 const MOST_BLOCKS: usize = 500;

@@ -4,7 +4,7 @@ use super::challenge::{Challenge, load};
 use super::check::check_challenges;
 use super::lesson::Lesson;
 use super::search::{Search, Searcher, error_kinds};
-use crate::scenario::Source;
+use lanewise_scenario::Source;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Draft {

@@ -2,9 +2,9 @@
 
 use super::challenge::{Verdict, Witness, first_error, load};
 use super::search::{Search, Searcher};
-use crate::finding::Finding;
-use crate::program::Stage;
-use crate::scenario::{Binding, Pass, Scenario, Source, edit};
+use lanewise_program::finding::Finding;
+use lanewise_program::program::Stage;
+use lanewise_scenario::{Binding, Pass, Scenario, Source, edit};
 
 const WAVE_SIZES: [u32; 5] = [1, 2, 4, 32, 64];
 

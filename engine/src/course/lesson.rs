@@ -9,8 +9,8 @@ use pulldown_cmark::{Event, HeadingLevel, Tag, TagEnd};
 
 use super::blocks::{Block, fenced_blocks, markdown_parser};
 use super::challenge::Challenge;
-use crate::diagnostic::{Diagnostic, Span};
-use crate::scenario::{Language, Source};
+use lanewise_program::diagnostic::{Diagnostic, Span};
+use lanewise_scenario::{Language, Source};
 
 pub const MAX_LESSON_BYTES: usize = 1 << 20;
 const MAX_PARTS: usize = 100;

@@ -2,9 +2,9 @@
 
 use super::challenge::Verdict;
 use super::search::{Search, Searcher};
-use crate::finding::{Address, Kind, Space};
-use crate::run::Outcome;
-use crate::scenario::Scenario;
+use lanewise_machine::run::Outcome;
+use lanewise_program::finding::{Address, Kind, Space};
+use lanewise_scenario::Scenario;
 
 /// A question can name only this many of a UAV's first words by their names in the source.
 const MOST_NAMED_WORDS: usize = 4096;

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::explore::{Explorer, Options, Report};
-use crate::finding::{Finding, Kind};
-use crate::scenario::{Scenario, Source};
+use lanewise_machine::explore::{Explorer, Options, Report};
+use lanewise_program::finding::{Finding, Kind};
+use lanewise_scenario::{Scenario, Source};
 
 /// One scenario to explore.
 #[derive(Clone, Debug, PartialEq, Eq)]

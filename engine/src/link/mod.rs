@@ -13,8 +13,8 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
-use crate::run::Position;
-use crate::scenario::{Source, limits};
+use lanewise_machine::run::Position;
+use lanewise_scenario::{Source, limits};
 
 const VERSION: u32 = 1;
 const COMPRESSION_LEVEL: u8 = 9;

@@ -4,7 +4,7 @@
 //! the link newer for any other.
 
 use super::{Link, LinkError};
-use crate::run::Position;
+use lanewise_machine::run::Position;
 
 const TEXT: u8 = b'T';
 /// The name of an included file. Its text is the next record.

@@ -1,7 +1,7 @@
 //! Writes a case in assembly. Its UAVs are `u1` and `u2`, which leaves slot 0 to a pixel shader's render target.
 
 use super::cases::{Case, Memory, Runs};
-use crate::isa::Opcode;
+use lanewise_program::isa::Opcode;
 
 pub fn write(opcode: Opcode, case: Case) -> String {
     let [first, second] = case.address;

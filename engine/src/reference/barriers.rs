@@ -1,9 +1,9 @@
 //! The examples of `sync` and of the barrier functions (spec 22.17.7).
 
 use super::Example;
-use crate::finding::{Kind, Severity};
-use crate::hlsl::Barrier;
-use crate::program::Sync;
+use lanewise_hlsl::Barrier;
+use lanewise_program::finding::{Kind, Severity};
+use lanewise_program::program::Sync;
 
 fn example(
     names: [&'static str; 2],

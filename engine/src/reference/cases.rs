@@ -3,8 +3,8 @@
 //! Every case works on four words. What they hold afterwards is worked out here from the rules, not by the machine.
 
 use super::Example;
-use crate::finding::{Kind, Severity};
-use crate::isa::AtomicOp;
+use lanewise_program::finding::{Kind, Severity};
+use lanewise_program::isa::AtomicOp;
 
 #[derive(Clone, Copy)]
 pub struct Operation {

@@ -2,8 +2,8 @@
 
 use super::cases::Runs;
 use super::{Example, assembly};
-use crate::finding::{Kind, Severity};
-use crate::isa::Opcode;
+use lanewise_program::finding::{Kind, Severity};
+use lanewise_program::isa::Opcode;
 
 struct Count {
     name: &'static str,

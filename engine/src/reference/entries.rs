@@ -2,8 +2,8 @@
 
 use super::cases::{self, Operation};
 use super::{Entry, Of, Subject, assembly, barriers, counters, functions};
-use crate::hlsl::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
-use crate::isa::{AtomicOp, Opcode, Role, RoleKind, ValueType};
+use lanewise_hlsl::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
+use lanewise_program::isa::{AtomicOp, Opcode, Role, RoleKind, ValueType};
 
 const NO_FENCE: &str =
     "It is not a fence: the thread's accesses to other words may take effect before or after it.";

@@ -2,7 +2,7 @@
 
 use super::Example;
 use super::cases::{Case, Memory, Runs};
-use crate::hlsl::Interlocked;
+use lanewise_hlsl::Interlocked;
 
 pub fn write(function: &Interlocked, case: Case) -> String {
     let (name, [first, second]) = (function.name, case.address);

@@ -10,9 +10,9 @@ mod counters;
 mod entries;
 mod functions;
 
-use crate::finding::{Kind, Severity};
-use crate::hlsl::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
-use crate::isa::Opcode;
+use lanewise_hlsl::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
+use lanewise_program::finding::{Kind, Severity};
+use lanewise_program::isa::Opcode;
 
 /// Something that has an entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,11 +6,11 @@ use std::collections::BTreeSet;
 use super::Remedy;
 use super::smallest::Set;
 use super::statements::{self, Point};
-use crate::diagnostic::Span;
-use crate::finding::Edit;
-use crate::machine::lanes_of;
-use crate::program::{Class, File, Instruction, Program};
-use crate::scenario::{Language, Scenario, Source};
+use lanewise_machine::machine::lanes_of;
+use lanewise_program::diagnostic::Span;
+use lanewise_program::finding::Edit;
+use lanewise_program::program::{Class, File, Instruction, Program};
+use lanewise_scenario::{Language, Scenario, Source};
 
 /// As many as a [`Set`] has bits.
 const MAX_CANDIDATES: usize = Set::BITS as usize;

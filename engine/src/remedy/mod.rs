@@ -17,9 +17,9 @@ use rustc_hash::FxHashMap;
 use smallest::{Answer, Set, Trials};
 pub use verdict::{Remedy, Standing, Verdict};
 
-use crate::explore::{Explorer, Options, Report};
-use crate::finding::Address;
-use crate::scenario::{MemoryModel, Scenario};
+use lanewise_machine::explore::{Explorer, Options, Report};
+use lanewise_program::finding::Address;
+use lanewise_scenario::{MemoryModel, Scenario};
 
 /// How many edited sources are searched in all.
 pub const MAX_TRIALS: usize = 400;

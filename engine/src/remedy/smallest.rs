@@ -162,7 +162,7 @@ fn extend(demands: &[Set], set: Set, room: u32, branches: &mut u32) -> Option<Se
         return Some(set);
     };
     let room = room.checked_sub(1)?;
-    crate::machine::lanes_of(demand)
+    lanewise_machine::machine::lanes_of(demand)
         .find_map(|member| extend(demands, set | 1 << member, room, branches))
 }
 

@@ -1,7 +1,7 @@
 //! The bounds of an analysis, which are too large to reach through its public interface in a quick test.
 
 use super::*;
-use crate::scenario::Source;
+use lanewise_scenario::Source;
 
 const STORE_BUFFERING: &str = "//! dispatch = [2, 1, 1]
 //! memory = \"relaxed\"

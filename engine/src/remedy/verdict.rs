@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::finding::Edit;
-use crate::scenario::edit;
+use lanewise_program::finding::Edit;
+use lanewise_scenario::edit;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Verdict {

@@ -1,6 +1,6 @@
 //! Copies of a run at even distances, thinned so that their memory is bounded.
 
-use crate::run::Run;
+use lanewise_machine::run::Run;
 
 const MAX_CHECKPOINTS: usize = 64;
 pub(super) const MAX_BYTES: u64 = 256 << 20;

@@ -1,7 +1,7 @@
 //! Going forward until something happens, in slices of a bounded number of steps.
 
 use super::Session;
-use crate::run::{Misfit, Position, Status};
+use lanewise_machine::run::{Misfit, Position, Status};
 
 /// The most local steps taken on the way to a chosen access. The choice stands if it takes more.
 pub(super) const CHOICE_STEPS: u64 = 100_000;

@@ -6,9 +6,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::finding::{Address, Side, Space};
-use crate::machine::{Access, Action, Event};
-use crate::word::Word;
+use lanewise_machine::machine::{Access, Action, Event};
+use lanewise_program::finding::{Address, Side, Space};
+use lanewise_program::word::Word;
 
 /// Past this the log drops its oldest entries, and records them again if the session goes back there.
 pub const MAX_LOG_ENTRIES: usize = 1 << 20;

@@ -18,11 +18,11 @@ pub use log::{Entry, MAX_LOG_ENTRIES};
 pub use sentence::{describe, thread_name};
 pub(crate) use sentence::{group_size, thread_list};
 
-use crate::finding::{Address, Finding, Kind, Side, Space};
-use crate::machine::Event;
-use crate::run::{Misfit, Run};
-use crate::scenario::Scenario;
-use crate::schedule::{Choice, Schedule};
+use lanewise_machine::machine::Event;
+use lanewise_machine::run::{Misfit, Run};
+use lanewise_program::finding::{Address, Finding, Kind, Side, Space};
+use lanewise_scenario::Scenario;
+use lanewise_scenario::schedule::{Choice, Schedule};
 
 /// How far behind the present a jump leaves a checkpoint, so that the next steps back are quick.
 const NEARBY_STEPS: u64 = 256;
@@ -63,7 +63,7 @@ impl Session {
             run,
             event: None,
             furthest: 0,
-            max_steps: crate::run::DEFAULT_MAX_STEPS,
+            max_steps: lanewise_machine::run::DEFAULT_MAX_STEPS,
             frontier: None,
             findings,
             checkpoints,

@@ -1,11 +1,11 @@
 //! An event in words, for screen readers, stories and tooltips.
 
-use crate::isa::AtomicOp;
-use crate::machine::{Access, AccessKind, Action, Event, Fault, lanes_of};
-use crate::program::{Stage, Sync};
-use crate::prose::capitalised;
-use crate::scenario::{Language, Scenario};
-use crate::word::Word;
+use lanewise_machine::machine::{Access, AccessKind, Action, Event, Fault, lanes_of};
+use lanewise_program::isa::AtomicOp;
+use lanewise_program::program::{Stage, Sync};
+use lanewise_program::prose::capitalised;
+use lanewise_program::word::Word;
+use lanewise_scenario::{Language, Scenario};
 
 /// The most stretches of thread numbers that a sentence spells out.
 const MAX_STRETCHES: usize = 4;

@@ -1,7 +1,7 @@
 //! The bounds of a session, which are too large to reach through its public interface in a quick test.
 
 use super::*;
-use crate::scenario::Source;
+use lanewise_scenario::Source;
 
 fn counting(turns: u32) -> Rc<Scenario> {
     let text = format!(

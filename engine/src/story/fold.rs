@@ -1,10 +1,10 @@
 //! Making a list of accesses short: the turns of a spin, the lanes of one instruction, and at last the middle.
 
 use super::Passage;
-use crate::finding::Finding;
-use crate::machine::{AccessKind, Action};
-use crate::scenario::Scenario;
 use crate::session::{Entry, describe, thread_list};
+use lanewise_machine::machine::{AccessKind, Action};
+use lanewise_program::finding::Finding;
+use lanewise_scenario::Scenario;
 
 /// The longest turn, in entries, that is recognised as repeating: two accesses by each lane of a full wave.
 const MAX_TURN: usize = 128;
@@ -203,7 +203,7 @@ fn crowd(scenario: &Scenario, entries: &[Entry]) -> String {
             .address()
             .map_or(String::new(), |word| scenario.name(entry.event.pass, word))
     };
-    let value = |word: crate::word::Word| {
+    let value = |word: lanewise_program::word::Word| {
         word.value()
             .map_or("undefined".to_owned(), |bits| bits.to_string())
     };

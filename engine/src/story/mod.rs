@@ -9,12 +9,12 @@ use std::rc::Rc;
 pub use parting::{Parting, parting};
 use rustc_hash::FxHashMap;
 
-use crate::finding::{Finding, Kind};
-use crate::machine::Action;
-use crate::run::{DEFAULT_MAX_STEPS, Misfit, Run};
-use crate::scenario::Scenario;
-use crate::schedule::Schedule;
 use crate::session::{Entry, group_size};
+use lanewise_machine::machine::Action;
+use lanewise_machine::run::{DEFAULT_MAX_STEPS, Misfit, Run};
+use lanewise_program::finding::{Finding, Kind};
+use lanewise_scenario::Scenario;
+use lanewise_scenario::schedule::Schedule;
 
 /// A story begins at most this many steps before its end.
 const MAX_TOLD_STEPS: u64 = 200_000;

@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::machine::Action;
-use crate::run::Run;
-use crate::scenario::Scenario;
-use crate::schedule::Schedule;
 use crate::session::Entry;
+use lanewise_machine::machine::Action;
+use lanewise_machine::run::Run;
+use lanewise_scenario::Scenario;
+use lanewise_scenario::schedule::Schedule;
 
 /// Each schedule is followed for at most this many steps.
 const MAX_COMPARED_STEPS: u64 = 200_000;

@@ -5,9 +5,9 @@ use super::layout::{HEAD_HEIGHT, Layout};
 use super::marks::access_mark;
 use super::svg::{Node, Tone};
 use super::{View, draw};
-use crate::isa::AtomicOp;
-use crate::machine::AccessKind;
 use crate::session::Session;
+use lanewise_machine::machine::AccessKind;
+use lanewise_program::isa::AtomicOp;
 
 /// A run that is wider than this is exported from the view's first step, as far as fits.
 const MAX_WIDTH: u32 = 4000;

@@ -1,10 +1,10 @@
 //! The words on a column, and the room that they take.
 
-use crate::isa::AtomicOp;
-use crate::machine::{Access, AccessKind, Action};
-use crate::scenario::Scenario;
 use crate::session::Entry;
-use crate::word::Word;
+use lanewise_machine::machine::{Access, AccessKind, Action};
+use lanewise_program::isa::AtomicOp;
+use lanewise_program::word::Word;
+use lanewise_scenario::Scenario;
 
 const MAX_HEADING: usize = 20;
 

@@ -2,11 +2,10 @@
 
 use super::View;
 use super::labels::{Wording, heading, label, mark_width, text_width};
-use crate::arrange::Arrange;
-use crate::finding::Finding;
-use crate::scenario::Scenario;
 use crate::session::{Entry, Session};
-use crate::stage::Launch;
+use lanewise_machine::launch::Launch;
+use lanewise_program::finding::Finding;
+use lanewise_scenario::Scenario;
 
 pub const HEAD_HEIGHT: u32 = 20;
 /// With more threads than this, only those that act in the drawn stretch get a row.
@@ -167,7 +166,7 @@ fn shown_threads(threads: u32, columns: &[Column], races: &[Race]) -> Vec<u32> {
         .map(|column| column.entry.event.thread)
         .chain(racers)
         .collect();
-    threads.arrange();
+    threads.sort();
     threads.dedup();
     threads
 }

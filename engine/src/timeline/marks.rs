@@ -4,9 +4,9 @@ use super::View;
 use super::labels::mark_width;
 use super::layout::{Column, HEAD_HEIGHT, Layout, Row};
 use super::svg::{Node, Tone};
-use crate::machine::{Access, AccessKind, Action, Event, lanes_of};
-use crate::scenario::Scenario;
 use crate::session::{describe, group_size};
+use lanewise_machine::machine::{Access, AccessKind, Action, Event, lanes_of};
+use lanewise_scenario::Scenario;
 
 pub(super) fn rows(layout: &Layout, view: &View) -> Vec<Node> {
     let row = |(

@@ -7,7 +7,6 @@ use yew::prelude::*;
 
 use crate::state::{Action, Focus, State, Store, on, use_store};
 use crate::ui::{Icon, Panel, count, icon, use_paging, with_code};
-use lanewise::arrange::Arrange;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Origin {
@@ -76,7 +75,7 @@ fn gathered<'a>(state: &'a State, session: &'a Session) -> Vec<(&'a Finding, Ori
         .flat_map(|report| &report.findings)
         .map(|finding| (finding, Origin::Search));
     let mut findings: Vec<_> = own.chain(searched).collect();
-    findings.arrange_by_key(|(finding, _)| (finding.severity, finding.kind, &finding.lines));
+    findings.sort_by_key(|(finding, _)| (finding.severity, finding.kind, &finding.lines));
     findings.dedup_by(|later, earlier| later.0.same_as(earlier.0));
     findings
 }

@@ -14,7 +14,6 @@ use super::shape::Shape;
 use crate::state::State;
 use crate::ui::count;
 use crate::ui::reading::Reading;
-use lanewise::arrange::Arrange;
 
 /// With more groups than this, only the followed group's groupshared memory is listed.
 const GROUPS_SIDE_BY_SIDE: u32 = 4;
@@ -88,7 +87,7 @@ pub fn list(
             );
         }
     }
-    resources.arrange_by_key(|resource| !resource.is_writable);
+    resources.sort_by_key(|resource| !resource.is_writable);
     resources
 }
 
@@ -191,7 +190,7 @@ impl Resource {
     }
 
     fn finished(mut self) -> Rc<Resource> {
-        self.fields.arrange_by_key(|field| field.word);
+        self.fields.sort_by_key(|field| field.word);
         Rc::new(self)
     }
 

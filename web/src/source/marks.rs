@@ -1,6 +1,5 @@
 //! What is drawn on the lines of a text: where each wave stands, breakpoints, and the lines of a finding.
 
-use lanewise::arrange::Arrange;
 use lanewise::run::Run;
 use serde::Serialize;
 
@@ -80,7 +79,7 @@ impl Marks {
         let place = |wave: Wave| Some((line_of(wave.pc(run.machine())?)?, wave.number));
         let mut places: Vec<(u32, u32)> =
             next.into_iter().chain(nearby).filter_map(place).collect();
-        places.arrange_by_key(|place| place.0);
+        places.sort_by_key(|place| place.0);
         for together in places.chunk_by(|a, b| a.0 == b.0) {
             let (line, numbers) = (
                 together[0].0,

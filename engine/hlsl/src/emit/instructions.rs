@@ -1,12 +1,14 @@
 //! Writes one instruction: lanes become masks and swizzles, and handles become resource registers.
 
 use super::{Emitter, opcode};
-use crate::diagnostic::Span;
 use crate::few::Four;
 use crate::ir::{self, Base, Indexed, Instr, Op, Role};
-use crate::isa::Opcode;
-use crate::program::{Controls, File, Home, Index, Instruction, Operand, Register, Selection};
 use crate::report::{At, Fallible};
+use lanewise_program::diagnostic::Span;
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::{
+    Controls, File, Home, Index, Instruction, Operand, Register, Selection,
+};
 
 type Components = Four<u8>;
 

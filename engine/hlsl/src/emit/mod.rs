@@ -8,8 +8,8 @@ mod variables;
 use super::ir::{Base, Instr, Op, Operand, Role, Shader};
 use super::optimize::Liveness;
 use super::report::{At, Fallible, Report};
-use crate::isa::Opcode;
-use crate::program::{Profile, Program, Resource, Setting};
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::{Profile, Program, Resource, Setting};
 use registers::Registers;
 use resources::Resources;
 use variables::Variables;
@@ -130,7 +130,7 @@ fn declare_varyings(shader: &Shader, used: &[u8], program: &mut Program) {
         if *is_output {
             program.outputs.push(varying.clone());
         } else if used != 0 {
-            program.inputs.push(crate::program::Varying {
+            program.inputs.push(lanewise_program::program::Varying {
                 mask: varying.mask & used,
                 ..varying.clone()
             });

@@ -1,11 +1,10 @@
 //! Gives each temporary components of the lowest register that has enough free, in the order in which they are born.
 
-use crate::arrange::Arrange;
 use crate::ir::{Op, Role, Shader};
 use crate::limits;
 use crate::optimize::Liveness;
-use crate::program::{Home, IndexableTemp};
 use crate::report::{At, Fallible, Report};
+use lanewise_program::program::{Home, IndexableTemp};
 
 pub struct Registers {
     /// For each slot; `None` where no instruction names it.
@@ -106,7 +105,7 @@ impl Registers {
         let mut order: Vec<(u32, usize)> = (0..pinned.len())
             .filter_map(|temp| Some((birth(temp)?, temp)))
             .collect();
-        order.arrange_by_key(|&(birth, _)| birth);
+        order.sort_by_key(|&(birth, _)| birth);
         // For each component of each register, the moment from which it is free.
         let mut free_from: Vec<[u32; 4]> = Vec::new();
         for (start, temp) in order {

@@ -7,16 +7,15 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::arrange::Arrange;
-use crate::diagnostic::Span;
 use crate::ir::{Binding, Content, Shader};
-use crate::isa::{Opcode, RoleKind};
-use crate::program::*;
 use crate::report::{At, Fallible, Report};
 use crate::types::{Family, Layout, Type};
+use lanewise_program::diagnostic::Span;
+use lanewise_program::isa::{Opcode, RoleKind};
+use lanewise_program::program::*;
 
 /// How many words of all resources together get names.
-const NAMED_WORDS: u32 = crate::program::reflection::MAX_NAMED_WORDS as u32;
+const NAMED_WORDS: u32 = lanewise_program::program::reflection::MAX_NAMED_WORDS as u32;
 
 #[derive(Clone, Default)]
 struct Usage {
@@ -62,7 +61,7 @@ impl<'a> Resources<'a> {
             )
         };
         let mut order: Vec<_> = bindings.iter().map(turn).zip(0..bindings.len()).collect();
-        order.arrange();
+        order.sort();
         for (_, index) in order {
             let binding = &bindings[index];
             let taken = taken.entry((binding.class(), binding.space)).or_default();
@@ -226,7 +225,7 @@ impl<'a> Resources<'a> {
                 program.resources.push(whole);
             } else {
                 let mut elements: Vec<u32> = usage.elements.iter().copied().collect();
-                elements.arrange();
+                elements.sort();
                 program
                     .resources
                     .extend(elements.into_iter().map(|element| one_of(&whole, element)));
@@ -234,11 +233,11 @@ impl<'a> Resources<'a> {
             places.resize(program.resources.len(), binding);
         }
         check_overlaps(&program.resources, &places, report);
-        program.shared.arrange_by_key(|shared| shared.register);
+        program.shared.sort_by_key(|shared| shared.register);
         let rank = |class: Class| [3, 2, 0, 1][class as usize];
         program
             .resources
-            .arrange_by_key(|resource| (rank(resource.slot.class), resource.slot));
+            .sort_by_key(|resource| (rank(resource.slot.class), resource.slot));
         report.verdict().map(|()| unused)
     }
 
@@ -251,7 +250,7 @@ impl<'a> Resources<'a> {
         } else {
             Vec::new()
         };
-        fields.arrange_by_key(|field| field.word);
+        fields.sort_by_key(|field| field.word);
         fields
     }
 
@@ -314,7 +313,7 @@ impl<'a> Resources<'a> {
                         &format!(".{name}"),
                     ));
                 }
-                resource.fields.arrange_by_key(|field| field.word);
+                resource.fields.sort_by_key(|field| field.word);
             }
             Content::Object(object) => {
                 let layout = if matches!(object.family, Family::Constants { .. }) {
@@ -409,7 +408,7 @@ fn check_overlaps(resources: &[Resource], bindings: &[&Binding], report: &mut Re
         .map(|resource| resource.slot)
         .zip(0..)
         .collect();
-    order.arrange();
+    order.sort();
     for pair in order.windows(2) {
         let [(low, first), (high, second)] = *pair else {
             continue;

@@ -6,12 +6,11 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::registers::Registers;
-use crate::arrange::Arrange;
 use crate::ir::{self, Base, Instr, Op, Operand, Shader};
-use crate::isa::Opcode;
 use crate::optimize::Liveness;
-use crate::program::{Field, Home, Variable};
 use crate::types::Layout;
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::{Field, Home, Variable};
 
 /// How many words all the stretches may list together.
 const LISTED_WORDS: usize = 1 << 18;
@@ -223,7 +222,7 @@ impl<'a> Variables<'a> {
         if self.changed.is_empty() {
             return;
         }
-        self.changed.arrange_by_key(|&variable| Reverse(variable));
+        self.changed.sort_by_key(|&variable| Reverse(variable));
         self.changed.dedup();
         while let Some(variable) = self.changed.pop() {
             let Ok(index) = self.find(variable) else {

@@ -2,8 +2,8 @@
 
 use super::{Base, Instr, MOVE, Op, Operand, Origin, Role, Shader, Word, Words, simplify};
 use crate::few::{Few, Four};
-use crate::isa::{Opcode, ValueType};
-use crate::program::Controls;
+use lanewise_program::isa::{Opcode, ValueType};
+use lanewise_program::program::Controls;
 
 #[derive(Default)]
 pub struct Builder {

@@ -1,11 +1,11 @@
 //! Simplifies one instruction. Constants are folded by the machine's own arithmetic, so folding changes no result.
 
 use super::{Base, Instr, MOVE, Op, Operand, Role};
-use crate::alu;
-use crate::diagnostic::Span;
 use crate::few::Four;
-use crate::isa::{Opcode, ValueType};
-use crate::program::{self, Controls, File, Register, Selection};
+use lanewise_program::alu;
+use lanewise_program::diagnostic::Span;
+use lanewise_program::isa::{Opcode, ValueType};
+use lanewise_program::program::{self, Controls, File, Register, Selection};
 
 pub fn simplify(instr: &mut Instr) {
     let (opcode, result) = match instr.op {

@@ -15,9 +15,9 @@ use super::few::{Few, Four};
 use super::lexer::Name;
 use super::report::At;
 use super::types::{Object, Type};
-use crate::diagnostic::Span;
-use crate::isa::Opcode;
-use crate::program::{Class, Controls, Register, Setting, Varying};
+use lanewise_program::diagnostic::Span;
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::{Class, Controls, Register, Setting, Varying};
 
 /// One word of a value. A temporary that stands in a value is never written again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

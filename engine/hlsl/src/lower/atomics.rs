@@ -10,12 +10,12 @@ use super::place::{Handle, Place, Root};
 use super::{Lowerer, Value};
 use crate::Interlocked;
 use crate::ast::Ident;
-use crate::finding::{self, Edit, Finding, Severity};
 use crate::ir::{Op, Role, Word, Words};
-use crate::isa::Opcode;
-use crate::program::{Scalar, Stage};
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Type};
+use lanewise_program::finding::{self, Edit, Finding, Severity};
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::{Scalar, Stage};
 
 const COMPARE_EXCHANGE: &str = "InterlockedCompareExchange";
 

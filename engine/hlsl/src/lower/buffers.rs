@@ -9,11 +9,11 @@ use super::{Lowerer, Value, textures};
 use crate::INTERLOCKED;
 use crate::ast::{ExprId, Ident};
 use crate::ir::{Op, Role, Word};
-use crate::isa::Opcode;
-use crate::program::Dimension;
-use crate::prose::counted;
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Family, Kind, Object, Type};
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::Dimension;
+use lanewise_program::prose::counted;
 
 /// A call of a resource's method.
 pub struct Call<'c> {

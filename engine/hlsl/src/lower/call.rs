@@ -8,9 +8,9 @@ use super::scope::{self, Symbol, Viewpoint};
 use super::{Lowerer, Value, convert, operators};
 use crate::ast::{self, ExprId, Ident};
 use crate::ir::Words;
-use crate::prose::counted;
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Numeric, Struct, Type};
+use lanewise_program::prose::counted;
 
 pub struct Argument {
     /// Only its type, while `place` is waiting to be read.

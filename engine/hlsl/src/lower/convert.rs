@@ -3,10 +3,10 @@
 use super::{Lowerer, Value};
 use crate::few::Few;
 use crate::ir::{Word, Words};
-use crate::isa::Opcode;
-use crate::program::Scalar;
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Layout, Numeric, Shape, Type};
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::Scalar;
 
 /// Which component of `from` each component of `to` takes: a scalar spreads, and a larger value loses its end.
 pub fn reshaping(from: Shape, to: Shape) -> Option<impl Iterator<Item = u32>> {

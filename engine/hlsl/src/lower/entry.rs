@@ -7,15 +7,15 @@ use super::semantics::{Declared, Outputs};
 use super::{Lowerer, Value};
 use crate::ast::Modifiers;
 use crate::ir::{Binding, Words};
-use crate::isa::Opcode;
-use crate::program::{File, Stage};
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Family, Type};
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::{File, Stage};
 
 /// Where an error about the options is.
 const NOWHERE: At = At {
     file: At::MAIN,
-    span: crate::diagnostic::Span::new(0, 0, 0),
+    span: lanewise_program::diagnostic::Span::new(0, 0, 0),
 };
 
 impl<'a> Lowerer<'a> {
@@ -102,7 +102,7 @@ impl<'a> Lowerer<'a> {
             }
             (None, []) => {
                 let start = At {
-                    span: crate::diagnostic::Span::new(1, 1, 1),
+                    span: lanewise_program::diagnostic::Span::new(1, 1, 1),
                     ..NOWHERE
                 };
                 self.error(start, "there is no function to run");

@@ -3,13 +3,12 @@
 
 use super::Lowerer;
 use super::place::Storage;
-use crate::arrange::Arrange;
 use crate::ast::Loop;
-use crate::diagnostic::Span;
 use crate::ir::{Base, Op, Word};
-use crate::isa::Opcode;
 use crate::report::At;
 use crate::types::Type;
+use lanewise_program::diagnostic::Span;
+use lanewise_program::isa::Opcode;
 
 #[derive(Default)]
 pub struct Flow<'a> {
@@ -97,7 +96,7 @@ impl Lowerer<'_> {
             .flow
             .written
             .split_off(self.flow.open.last().map_or(0, |&(mark, _)| mark));
-        written.arrange();
+        written.sort();
         written.dedup();
         for variable in written {
             if self.note_variable(variable) {

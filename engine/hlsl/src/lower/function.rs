@@ -8,10 +8,10 @@ use super::semantics::Outputs;
 use super::{Lowerer, Value};
 use crate::ast::{self, Declarator, ExprId, Ident, Item, Modifiers, StmtKind};
 use crate::ir::Word;
-use crate::isa::Opcode;
 use crate::limits;
 use crate::report::{At, Fallible};
 use crate::types::Type;
+use lanewise_program::isa::Opcode;
 
 #[derive(Clone)]
 pub struct Function<'a> {

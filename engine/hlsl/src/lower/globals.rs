@@ -7,12 +7,12 @@ use super::place::{Place, Root};
 use super::scope::{Symbol, Viewpoint};
 use super::{Lowerer, Value};
 use crate::ast::{Bindings, Buffer, Declaration, Declarator, Ident, Item, Modifiers};
-use crate::finding::Finding;
 use crate::ir::{Binding, Content, Word, Words};
 use crate::limits;
-use crate::program::Class;
 use crate::report::{At, Fallible};
 use crate::types::{Family, Kind, Layout, Object, Type};
+use lanewise_program::finding::Finding;
+use lanewise_program::program::Class;
 
 /// A variable that is set when the shader starts.
 pub struct Static<'a> {

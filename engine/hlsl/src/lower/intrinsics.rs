@@ -8,12 +8,12 @@ use super::{Lowerer, Value};
 use crate::ast::{self, Binary, ExprId, ExprKind, Ident};
 use crate::few::Four;
 use crate::ir::{Op, Role, Word, Words};
-use crate::isa::Opcode::{self, *};
-use crate::program::{Scalar, Stage};
-use crate::prose::counted;
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Numeric, Type};
 use crate::{BARRIERS, Barrier, INTERLOCKED};
+use lanewise_program::isa::Opcode::{self, *};
+use lanewise_program::program::{Scalar, Stage};
+use lanewise_program::prose::counted;
 
 /// Functions of one argument that are one instruction: the kind that they take and give, and which of its results.
 const SINGLE: [(&str, Opcode, [Kind; 2], u8); 23] = {

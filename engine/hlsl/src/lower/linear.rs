@@ -4,9 +4,9 @@ use super::operators::arithmetic;
 use super::{Lowerer, Value, convert};
 use crate::ast::Binary;
 use crate::ir::{Builder, Word, Words};
-use crate::program::Scalar;
 use crate::report::{At, Fallible};
 use crate::types::{Kind, Shape, Type};
+use lanewise_program::program::Scalar;
 
 /// A matrix as its rows.
 type Rows = Vec<Words>;

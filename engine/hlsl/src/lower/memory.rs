@@ -6,13 +6,12 @@ use smallvec::SmallVec;
 
 use super::place::{Place, Root, Storage};
 use super::{Lowerer, Value};
-use crate::arrange::Arrange;
 use crate::few::{Few, Four};
 use crate::ir::{Base, Indexed, Instr, Op, Operand, Role, Word, Words};
-use crate::isa::Opcode;
-use crate::program::Class;
 use crate::report::{At, Fallible};
 use crate::types::{Kind, Layout, Leaf};
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::Class;
 
 /// Words that one instruction can reach.
 pub struct Run {
@@ -48,7 +47,7 @@ pub fn runs(leaves: &[Leaf], layout: Layout, is_store: bool) -> SmallVec<[Run; 1
         let mut words: Few<(u32, usize)> =
             leaf.offsets.iter().copied().zip(first_position..).collect();
         if !leaf.offsets.is_sorted() {
-            words.arrange();
+            words.sort();
         }
         let first_run = runs.len();
         for &(offset, position) in &words {

@@ -37,8 +37,8 @@ use super::ir::{Builder, Shader, Word, Words};
 use super::limits;
 use super::report::{At, Fallible, Report, Reported};
 use super::types::{Kind, Type};
-use crate::finding::Finding;
-use crate::program::Profile;
+use lanewise_program::finding::Finding;
+use lanewise_program::program::Profile;
 
 pub struct Lowered {
     pub shader: Shader,

@@ -4,10 +4,10 @@ use super::convert::{common_kind, common_shape};
 use super::{Lowerer, Value};
 use crate::ast::{Binary, ExprId, Unary};
 use crate::ir::{Instr, Word, Words};
-use crate::isa::Opcode::{self, *};
-use crate::program::Scalar;
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Numeric, Type};
+use lanewise_program::isa::Opcode::{self, *};
+use lanewise_program::program::Scalar;
 
 pub fn negate(instr: &mut Instr) {
     instr.sources[0].negate = true;

@@ -9,11 +9,11 @@ use super::{Lowerer, Value};
 use crate::ast::Ident;
 use crate::few::Few;
 use crate::ir::{Word, Words};
-use crate::isa::Opcode;
 use crate::limits;
-use crate::prose::counted;
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Family, Kind, Layout, Leaf, Numeric, Object, Shape, Type};
+use lanewise_program::isa::Opcode;
+use lanewise_program::prose::counted;
 
 pub type Handle = [Word; 2];
 

@@ -6,9 +6,9 @@ use super::Lowerer;
 use super::scope::{self, Symbol};
 use crate::ast::{self, Declaration, ExprId, Ident, Item, Modifiers, TypeName};
 use crate::limits;
-use crate::program::{Dimension, ReturnType};
 use crate::report::{At, Fallible, Reported};
 use crate::types::{self, Family, Kind, Layout, Member, Numeric, Object, Shape, Type};
+use lanewise_program::program::{Dimension, ReturnType};
 
 impl<'a> Lowerer<'a> {
     pub(super) fn resolve(&mut self, written: &'a TypeName) -> Fallible<Type> {

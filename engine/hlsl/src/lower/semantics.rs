@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::{Lowerer, Value};
 use crate::ast::{Ident, Modifiers};
 use crate::ir::{Base, Port, Word, Words};
-use crate::program::Stage::{self, *};
-use crate::program::{File, Index, Register, Varying};
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Type};
+use lanewise_program::program::Stage::{self, *};
+use lanewise_program::program::{File, Index, Register, Varying};
 
 /// One vector of a parameter, and the semantic that it has.
 struct Element {

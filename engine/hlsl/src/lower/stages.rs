@@ -7,10 +7,10 @@ use super::place::Handle;
 use super::{Lowerer, Value, entry};
 use crate::ast::{self, ExprKind};
 use crate::ir::{Op, Word, Words};
-use crate::isa::Opcode;
-use crate::program::{File, Setting, Stage};
 use crate::report::Fallible;
 use crate::types::{Family, Object};
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::{File, Setting, Stage};
 
 /// For each domain, the declarations' names for its edge and inside factors.
 const FACTORS: [(&str, [&[&str]; 2]); 3] = [

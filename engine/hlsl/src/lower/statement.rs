@@ -7,8 +7,8 @@ use super::Lowerer;
 use super::flow::Breakable;
 use crate::ast::{ExprId, Loop, StmtId, StmtKind};
 use crate::ir::{Op, Word};
-use crate::isa::Opcode;
 use crate::report::{At, Fallible};
+use lanewise_program::isa::Opcode;
 
 /// Past this depth, flags take the place of further nesting, of which the machine allows 64 levels.
 const DEEP: usize = 16;
@@ -125,7 +125,7 @@ impl<'a> Lowerer<'a> {
                 .out
                 .branch(Op::Effect(Opcode::Discard), Word::TRUE, true),
             StmtKind::Case(_) => {
-                drop(self.error(at, "a label must stand directly inside a `switch`"))
+                self.error(at, "a label must stand directly inside a `switch`");
             }
         }
         Exits::ENDS

@@ -8,11 +8,11 @@ use super::place::{Handle, Texel};
 use super::{Lowerer, Value};
 use crate::ast::Ident;
 use crate::ir::{Op, Operand, Role, Word, Words};
-use crate::isa::Opcode;
-use crate::program::Dimension::{self, *};
-use crate::program::InfoType;
 use crate::report::{At, Fallible};
 use crate::types::{Family, Kind, Leaf, Object, Type};
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::Dimension::{self, *};
+use lanewise_program::program::InfoType;
 
 /// Each way to sample, and how many arguments it has between the coordinates and the offset.
 const SAMPLES: [(&str, Opcode, usize); 6] = [

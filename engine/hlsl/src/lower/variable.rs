@@ -9,9 +9,9 @@ use crate::ast::{Declaration, Declarator, ExprId, ExprKind, Ident, Modifiers};
 use crate::few::Four;
 use crate::ir::Word;
 use crate::limits;
-use crate::prose::counted;
 use crate::report::{At, Fallible};
 use crate::types::{Layout, Type};
+use lanewise_program::prose::counted;
 
 /// A larger variable is not shown by name.
 const SHOWN_WORDS: u32 = 256;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Budget, TooMuchWork};
 use crate::ir::{Indexed, Instr, Op, Operand, Role, Shader};
-use crate::isa::Opcode;
+use lanewise_program::isa::Opcode;
 
 pub struct Liveness {
     /// For each instruction, 0 if it can go, else the lanes of its destination that are used or must be written.

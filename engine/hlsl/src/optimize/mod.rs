@@ -10,7 +10,7 @@ pub use liveness::Liveness;
 
 use super::ir::{Base, Instr, Op, Role, Shader};
 use super::limits;
-use crate::isa::Opcode;
+use lanewise_program::isa::Opcode;
 
 /// The optimiser's work passed [`limits::WORK`].
 #[derive(Debug)]

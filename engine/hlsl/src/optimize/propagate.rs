@@ -3,9 +3,9 @@
 use super::facts::Facts;
 use super::{Budget, TooMuchWork};
 use crate::ir::{self, Base, Indexed, Instr, MOVE, Op, Operand, Role, Shader};
-use crate::isa::{Opcode, ValueType};
 use crate::limits;
-use crate::program::Class;
+use lanewise_program::isa::{Opcode, ValueType};
+use lanewise_program::program::Class;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Construct {

@@ -2,7 +2,7 @@
 
 use super::Liveness;
 use crate::ir::{self, Instr, Op, Operand, Shader};
-use crate::isa::Opcode;
+use lanewise_program::isa::Opcode;
 
 /// Says whether any instruction changed.
 pub fn run(shader: &mut Shader, liveness: &Liveness) -> bool {

@@ -2,7 +2,7 @@
 
 use crate::few::Four;
 use crate::ir::{Base, Instr, MOVE, Op, Operand, Shader};
-use crate::isa::{Opcode, ValueType};
+use lanewise_program::isa::{Opcode, ValueType};
 
 #[derive(Clone, Copy, Default)]
 struct Slot {

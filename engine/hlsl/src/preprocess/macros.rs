@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::{Preprocessor, spell};
 use crate::lexer::{self, Lexeme, Name, Token};
 use crate::limits;
-use crate::prose::counted;
 use crate::report::{At, Fallible};
+use lanewise_program::prose::counted;
 
 pub struct Macro {
     /// `None` where it takes no brackets.

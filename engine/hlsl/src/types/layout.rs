@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::{Array, Kind, Member, Numeric, Shape, Struct, Summary, Type};
 use crate::few::Few;
 use crate::lexer::Name;
-use crate::program::Field;
+use lanewise_program::program::Field;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {

@@ -11,7 +11,7 @@ pub use object::{Family, Object};
 
 use super::ast::{Ident, Modifiers};
 use super::lexer::Name;
-use crate::program::Scalar;
+use lanewise_program::program::Scalar;
 
 /// The type of one component, in the order in which mixed operands are promoted. Low precisions run in 32 bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

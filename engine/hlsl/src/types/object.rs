@@ -2,7 +2,7 @@
 
 use super::{Kind, Layout, Type};
 use crate::lexer::Name;
-use crate::program::{Class, Dimension, ReturnType, Scalar};
+use lanewise_program::program::{Class, Dimension, ReturnType, Scalar};
 
 pub struct Object {
     pub name: Name,

@@ -6,12 +6,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::isa::AtomicOp;
 use crate::machine::AccessKind;
 use crate::machine::code::Code;
 use crate::machine::request::{Area, Place, Request, Target};
 use crate::race::Touch;
-use crate::word::Word;
+use lanewise_program::isa::AtomicOp;
+use lanewise_program::word::Word;
 
 /// A word with more kinds of access than this is given up on.
 const MOST_PRINTS: usize = 20_000;

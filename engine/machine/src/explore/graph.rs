@@ -8,7 +8,7 @@ use super::model::{Model, Step};
 use super::visited::Visited;
 use super::witness::Witnesses;
 use crate::run::{Outcome, Run, Status};
-use crate::scenario::Scenario;
+use lanewise_scenario::Scenario;
 
 const MOST_BYTES: usize = 32 << 20;
 const WORDS_IN_A_LABEL: usize = 4;

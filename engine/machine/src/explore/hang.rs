@@ -16,7 +16,7 @@ use super::model::{Model, Step, WAVES};
 use super::symmetry::Symmetry;
 use super::visited::Visited;
 use crate::machine::wave::State;
-use crate::scenario::Progress;
+use lanewise_scenario::Progress;
 
 /// The most states that the look for one wave's cycle visits.
 const MOST_UNFOLDED: usize = 2_000_000;

@@ -17,9 +17,9 @@ use crate::machine::request::{Request, Target};
 use crate::machine::spin::Watch;
 use crate::machine::wave::{Signal, State, Wave};
 use crate::machine::{AccessKind, Fault};
-use crate::program::Sync;
 use crate::race::Reach;
-use crate::word::Word;
+use lanewise_program::program::Sync;
+use lanewise_program::word::Word;
 
 /// The local of every finished wave.
 pub(super) const DONE: u32 = 0;

@@ -24,10 +24,10 @@ use search::Search;
 use serde::{Deserialize, Serialize};
 use witness::Witnesses;
 
-use crate::finding::Finding;
 use crate::run::{DEFAULT_MAX_STEPS, Outcome, Run, Status};
-use crate::scenario::Scenario;
-use crate::schedule::Schedule;
+use lanewise_program::finding::Finding;
+use lanewise_scenario::Scenario;
+use lanewise_scenario::schedule::Schedule;
 
 pub const DEFAULT_MAX_STATES: u64 = 10_000_000;
 /// The most waves in a pass that a search takes on.

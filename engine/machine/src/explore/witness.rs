@@ -7,11 +7,11 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::Report;
-use crate::finding::{Distinct, Finding, Kind};
 use crate::machine::code::Code;
 use crate::run::{DEFAULT_MAX_STEPS, Run, Status};
-use crate::scenario::Scenario;
-use crate::schedule::{Choice, Schedule};
+use lanewise_program::finding::{Distinct, Finding, Kind};
+use lanewise_scenario::Scenario;
+use lanewise_scenario::schedule::{Choice, Schedule};
 
 /// Sampling keeps no more outcomes than fit in this.
 const OUTCOME_BYTES: usize = 256 << 20;

@@ -6,10 +6,10 @@
 
 use super::request::{Area, Place, Target};
 use super::{AccessKind, lanes_of};
-use crate::program::Dimension;
-use crate::scenario::Binding;
-use crate::texture;
-use crate::word::{Cause, Origin, Word};
+use lanewise_graphics::texture;
+use lanewise_program::program::Dimension;
+use lanewise_program::word::{Cause, Origin, Word};
+use lanewise_scenario::Binding;
 
 /// What is wrong with an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

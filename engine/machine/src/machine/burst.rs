@@ -7,9 +7,9 @@ use super::device::Bank;
 use super::request::{Area, effect};
 use super::wave::{State, Wave};
 use super::{AccessKind, Machine, Work, lanes_of};
-use crate::isa::AtomicOp;
 use crate::race::{Rival, Touch, Vantage};
-use crate::word::Word;
+use lanewise_program::isa::AtomicOp;
+use lanewise_program::word::Word;
 
 /// The memory and each lane's first word, if the wave has made none of its accesses and all are defined and in bounds.
 #[inline]

@@ -6,10 +6,10 @@ use super::relaxed::Views;
 use super::request::{Area, Place, Request, Target, effect};
 use super::store::{Paged, Store};
 use super::{Access, AccessKind};
-use crate::program::Class;
 use crate::race::{Order, Rival, Shadow, Touch, Vantage};
-use crate::scenario::Setup;
-use crate::word::Word;
+use lanewise_program::program::Class;
+use lanewise_program::word::Word;
+use lanewise_scenario::Setup;
 
 /// The words of one memory, and for each the accesses that could still race.
 #[derive(Clone)]

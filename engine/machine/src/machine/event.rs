@@ -1,10 +1,10 @@
 //! What one step did.
 
 use super::Fault;
-use crate::finding::Address;
-use crate::isa::AtomicOp;
-use crate::program::Sync;
-use crate::word::Word;
+use lanewise_program::finding::Address;
+use lanewise_program::isa::AtomicOp;
+use lanewise_program::program::Sync;
+use lanewise_program::word::Word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Event {

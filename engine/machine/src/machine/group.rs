@@ -8,9 +8,9 @@ use super::device::Bank;
 use super::spin::Watch;
 use super::store::Store;
 use super::wave::{State, Wave};
-use crate::program::Sync;
 use crate::race::GroupOrder;
-use crate::word::{Cause, Origin, Word};
+use lanewise_program::program::Sync;
+use lanewise_program::word::{Cause, Origin, Word};
 
 /// What a `g#` holds before its first write (spec 18.6.6).
 pub(crate) const FRESH_SHARED: Word = Word::undefined(Cause::new(Origin::SharedMemory, 0));

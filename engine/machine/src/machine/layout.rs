@@ -1,7 +1,7 @@
 //! How a pass's threads fall into groups and waves.
 
-use crate::program::Stage;
-use crate::scenario::{Pass, Setup};
+use lanewise_program::program::Stage;
+use lanewise_scenario::{Pass, Setup};
 
 /// Threads are numbered flat across a pass. Outside compute, each wave is scheduled as a group of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

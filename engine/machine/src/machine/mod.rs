@@ -34,7 +34,7 @@ use store::Paged;
 pub use view::{Alternative, Frame, GroupState, LaneState, WaveView};
 use wave::{Signal, State, Wave};
 
-use crate::finding::Finding;
+use lanewise_program::finding::Finding;
 
 /// Up to this many groups, finished ones are kept to be looked at.
 const GROUPS_KEPT: u32 = 64;

@@ -3,9 +3,9 @@
 //! An immediate atomic returns the old word, bar `imm_atomic_consume`, which returns the new count (spec 22.17.8-28).
 
 use super::{AccessKind, Fault};
-use crate::finding::{Address, Space};
-use crate::isa::AtomicOp;
-use crate::word::{Cause, Word};
+use lanewise_program::finding::{Address, Space};
+use lanewise_program::isa::AtomicOp;
+use lanewise_program::word::{Cause, Word};
 
 /// A shared memory as a thread names it: a `g#` is that of its own group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

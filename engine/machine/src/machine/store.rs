@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::word::{Cause, Word};
+use lanewise_program::word::{Cause, Word};
 
 const PAGE: usize = 256;
 

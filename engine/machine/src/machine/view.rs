@@ -7,11 +7,11 @@ use super::group::{FRESH_SHARED, Group};
 use super::request::{Area, Place};
 use super::wave::{State, Wave};
 use super::{AccessKind, Layout, Machine, Seat};
-use crate::finding::{Address, Space};
-use crate::isa::Opcode;
-use crate::program::{Home, Program};
-use crate::stage::Launch;
-use crate::word::{Cause, Origin, Word};
+use crate::launch::Launch;
+use lanewise_program::finding::{Address, Space};
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::{Home, Program};
+use lanewise_program::word::{Cause, Origin, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GroupState {
@@ -42,7 +42,7 @@ pub struct Frame {
 /// One access that a thread has in flight, with one value that it may see.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Alternative {
-    /// For a [`Choice`](crate::schedule::Choice).
+    /// For a [`Choice`](lanewise_scenario::schedule::Choice).
     pub alternative: u32,
     pub line: u32,
     pub kind: AccessKind,

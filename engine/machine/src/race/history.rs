@@ -8,8 +8,8 @@ use std::ops::Range;
 use rustc_hash::FxBuildHasher;
 
 use super::{Reach, Touch, Use};
-use crate::finding::{Address, Severity, Space};
-use crate::program::Sync;
+use lanewise_program::finding::{Address, Severity, Space};
+use lanewise_program::program::Sync;
 
 /// The thread's next access is ordered after the record.
 const AFTER: u8 = 1;

@@ -121,7 +121,7 @@ impl Knowledge {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::schedule::Dice;
+    use lanewise_scenario::schedule::Dice;
 
     #[test]
     fn a_union_keeps_the_latest_time_of_every_key() {

@@ -17,11 +17,11 @@ pub(crate) use history::History;
 pub(crate) use order::{GroupOrder, Order};
 pub(crate) use shadow::{Shadow, Vantage};
 
-use crate::finding::Severity;
 use crate::machine::AccessKind;
 use crate::machine::code::{Code, MemoryOp};
 use crate::machine::request::Request;
-use crate::program::Sync;
+use lanewise_program::finding::Severity;
+use lanewise_program::program::Sync;
 
 /// Which syncs can order a memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

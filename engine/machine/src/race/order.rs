@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::Reach;
 use super::knowledge::Knowledge;
-use crate::finding::Address;
 use crate::machine::Layout;
-use crate::program::Sync;
+use lanewise_program::finding::Address;
+use lanewise_program::program::Sync;
 
 /// One knowledge for each [`Reach`].
 type ByReach = [Knowledge; 3];

@@ -9,10 +9,10 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{GroupOrder, Reach, Rival, Touch, Use};
-use crate::finding::Severity;
 use crate::machine::Layout;
 use crate::machine::code::Code;
 use crate::machine::request::Area;
+use lanewise_program::finding::Severity;
 
 /// A use, and for a store whether it is of the latest value. Stores of that value must not hide earlier ones.
 type Kind = (Use, bool);

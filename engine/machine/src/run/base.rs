@@ -4,7 +4,7 @@
 
 use crate::machine::code::Code;
 use crate::machine::{Machine, Seat, lanes_of};
-use crate::schedule::{Base, Dice};
+use lanewise_scenario::schedule::{Base, Dice};
 
 const WINDOW: usize = 64;
 /// The window shrinks so that its groups fit in the first, and stops growing at the second.

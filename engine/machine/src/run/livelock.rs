@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::base::{Pick, Scheduler, Verdict};
 use crate::machine::{Machine, Seat};
-use crate::schedule::Base;
+use lanewise_scenario::schedule::Base;
 
 /// The first look comes after this many accesses, and each later one after four times as many.
 pub(super) const FIRST_LOOK: u64 = 4096;

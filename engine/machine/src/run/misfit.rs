@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::base::Pick;
 use crate::machine::{LaneState, Machine, Seat};
-use crate::schedule::Choice;
+use lanewise_scenario::schedule::Choice;
 
 /// A choice, or a departure of a schedule, that does not fit the shader.
 #[derive(Clone, Debug, PartialEq, Eq)]

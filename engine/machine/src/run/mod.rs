@@ -13,11 +13,11 @@ pub use misfit::Misfit;
 pub use outcome::Outcome;
 use serde::{Deserialize, Serialize};
 
-use crate::finding::Finding;
 use crate::machine::code::Code;
 use crate::machine::{Event, Machine, Seat};
-use crate::scenario::{Progress, Scenario};
-use crate::schedule::{Base, Choice, Departure, Schedule};
+use lanewise_program::finding::Finding;
+use lanewise_scenario::schedule::{Base, Choice, Departure, Schedule};
+use lanewise_scenario::{Progress, Scenario};
 
 pub const DEFAULT_MAX_STEPS: u64 = 100_000_000;
 

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::finding::{Address, Space};
-use crate::scenario::Setup;
+use lanewise_program::finding::{Address, Space};
+use lanewise_scenario::Setup;
 
 /// A final memory, as its differences from the first, and an order that leads to it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::{DEFAULT_MAX_STEPS, Misfit, Position, Run, Status};
-use crate::finding::Kind;
-use crate::schedule::{Choice, Departure, Schedule};
+use lanewise_program::finding::Kind;
+use lanewise_scenario::schedule::{Choice, Departure, Schedule};
 
 impl Run {
     /// Swaps in a schedule that agrees with the steps taken so far.

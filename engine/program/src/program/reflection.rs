@@ -1,7 +1,6 @@
 //! The names that a compiler records beside the code, whether read from DXBC's chunks or from a listing's tables.
 
 use super::{Class, Dimension, Field, File, Program, ResourceKind, Scalar, Stage, Varying};
-use crate::arrange::Arrange;
 
 /// How many words of one program get names. The rest go by number.
 pub const MAX_NAMED_WORDS: usize = 1 << 17;
@@ -308,7 +307,7 @@ impl Reflection {
                     &mut resource.fields,
                     words.min(MAX_CONSTANT_WORDS).min(budget),
                 );
-                resource.fields.arrange_by_key(|field| field.word);
+                resource.fields.sort_by_key(|field| field.word);
                 resource.fields.dedup_by_key(|field| field.word);
                 resource.defaults.clone_from(&layout.defaults);
             }

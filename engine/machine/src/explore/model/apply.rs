@@ -8,7 +8,7 @@ use crate::machine::code::Code;
 use crate::machine::group::meeting;
 use crate::machine::relaxed::Views;
 use crate::machine::request::{Area, Place, Request, Target, effect};
-use crate::word::{Cause, Word};
+use lanewise_program::word::{Cause, Word};
 
 /// The most numbers in one state.
 const LONGEST_STATE: usize = 1 << 22;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::machine::code::Code;
 use crate::machine::group::FRESH_SHARED;
 use crate::machine::request::{Area, Place};
-use crate::word::{Cause, Word};
+use lanewise_program::word::{Cause, Word};
 
 const NO_ROOM: u32 = u32::MAX;
 

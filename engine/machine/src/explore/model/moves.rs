@@ -8,7 +8,7 @@ use crate::explore::locals::{DONE, Idle};
 use crate::machine::code::Code;
 use crate::machine::relaxed::{Window, landings};
 use crate::machine::request::effect;
-use crate::schedule::Choice;
+use lanewise_scenario::schedule::Choice;
 
 /// One access, by one wave.
 #[derive(Clone, Copy, PartialEq, Eq)]

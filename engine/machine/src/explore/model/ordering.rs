@@ -4,12 +4,12 @@ use rustc_hash::FxHashMap;
 
 use crate::explore::intern::Interned;
 use crate::explore::locals::{Locals, Note};
-use crate::finding::Severity;
 use crate::machine::code::Code;
 use crate::machine::request::Request;
 use crate::machine::{AccessKind, lanes_of};
-use crate::program::Sync;
 use crate::race::{History, Touch};
+use lanewise_program::finding::Severity;
+use lanewise_program::program::Sync;
 
 /// A race between two instructions.
 pub(super) type Race = (u32, u32, Severity);

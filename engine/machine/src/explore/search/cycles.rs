@@ -6,7 +6,7 @@ use crate::explore::hang::{self, Component};
 use crate::explore::model::{Model, Step, WAVES};
 use crate::explore::witness::Witnesses;
 use crate::machine::wave::State;
-use crate::scenario::Progress;
+use lanewise_scenario::Progress;
 
 /// The worst cycles met so far. Each level allows fewer short cuts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -8,7 +8,7 @@ use crate::explore::Limit;
 use crate::explore::model::{Idler, Model, Step, WAVES};
 use crate::machine::code::Code;
 use crate::machine::wave::State;
-use crate::scenario::Progress;
+use lanewise_scenario::Progress;
 
 /// What [`Search::expand`] has put on the stack of steps.
 #[derive(Clone, Copy, PartialEq, Eq)]

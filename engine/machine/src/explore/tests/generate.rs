@@ -1,6 +1,6 @@
 //! Small random shaders: few words, so that threads meet; loops, locks, barriers and fences, used well and badly.
 
-use crate::schedule::Dice;
+use lanewise_scenario::schedule::Dice;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Flavour {

@@ -10,10 +10,10 @@ use generate::Flavour;
 use naive::Verdict;
 
 use super::{Explorer, Options, Report};
-use crate::finding::{Finding, Kind};
 use crate::run::{Run, Status};
-use crate::scenario::{Scenario, Source};
-use crate::schedule::Schedule;
+use lanewise_program::finding::{Finding, Kind};
+use lanewise_scenario::schedule::Schedule;
+use lanewise_scenario::{Scenario, Source};
 
 fn load(text: &str) -> Rc<Scenario> {
     Rc::new(

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
-use crate::finding::{Address, Kind};
 use crate::machine::code::Code;
 use crate::machine::wave::State;
 use crate::machine::{AccessKind, Action, GroupState, Machine};
-use crate::scenario::{Progress, Scenario};
+use lanewise_program::finding::{Address, Kind};
+use lanewise_scenario::{Progress, Scenario};
 
 /// Clocks never repeat, so states are told apart by who came to each word in what order, for this many accesses.
 const ACCESSES_TOLD_APART: usize = 10;

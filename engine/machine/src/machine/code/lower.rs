@@ -7,12 +7,15 @@ use super::sharing::bindings_in;
 use super::{
     Bound, Compute, Effect, Flow, Memory, MemoryOp, Micro, Op, Site, Src, Test, TextureRead,
 };
-use crate::isa::{AtomicOp, Opcode, RoleKind};
 use crate::machine::bounds::texel_words;
 use crate::machine::{AccessKind, lanes_of};
-use crate::program::{Dimension, File, Instruction, Operand, Program, ResourceKind, Stage};
-use crate::scenario::Setup;
-use crate::{alu, texture};
+use lanewise_graphics::texture;
+use lanewise_program::alu;
+use lanewise_program::isa::{AtomicOp, Opcode, RoleKind};
+use lanewise_program::program::{
+    Dimension, File, Instruction, Operand, Program, ResourceKind, Stage,
+};
+use lanewise_scenario::Setup;
 
 pub(super) struct Lowered {
     pub ops: Vec<Op>,

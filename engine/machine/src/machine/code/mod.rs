@@ -17,9 +17,9 @@ pub(crate) use structure::Structure;
 
 use super::Layout;
 use super::bounds::Extent;
-use crate::program::{File, Program, Slot};
-use crate::scenario::{Scenario, Setup};
-use crate::stage::Launch;
+use crate::launch::Launch;
+use lanewise_program::program::{File, Program, Slot};
+use lanewise_scenario::{Scenario, Setup};
 
 /// What a row holds when its wave starts.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use crate::alu::Kernel;
 use crate::machine::AccessKind;
-use crate::program::{File, Slot, Sync};
-use crate::word::Word;
+use lanewise_program::alu::Kernel;
+use lanewise_program::program::{File, Slot, Sync};
+use lanewise_program::word::Word;
 
 /// One component of one register, for every lane of a wave.
 pub(crate) type Row = u32;

@@ -5,9 +5,11 @@ use smallvec::smallvec;
 
 use super::sharing::in_range;
 use super::{Array, Bound, Compute, Given, Micro, Offset, Row, Src, Table};
-use crate::alu::{self, Kernel};
-use crate::program::{File, Index, Instruction, Operand, Program, Register, ResourceKind, Slot};
-use crate::scenario::Setup;
+use lanewise_program::alu::{self, Kernel};
+use lanewise_program::program::{
+    File, Index, Instruction, Operand, Program, Register, ResourceKind, Slot,
+};
+use lanewise_scenario::Setup;
 
 #[derive(Default)]
 pub(super) struct RowPlan {

@@ -4,12 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::structure::solve_backward;
 use super::{Bound, Memory, Op};
-use crate::isa::AtomicOp;
 use crate::machine::request::Area;
 use crate::machine::{AccessKind, Layout};
-use crate::program::{Class, Program, Slot};
 use crate::race::Reach;
-use crate::scenario::{MemoryModel, Setup};
+use lanewise_program::isa::AtomicOp;
+use lanewise_program::program::{Class, Program, Slot};
+use lanewise_scenario::{MemoryModel, Setup};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Usage {

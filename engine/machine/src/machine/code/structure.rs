@@ -114,7 +114,8 @@ fn trace(ops: &[Op], links: &mut [Links], subroutines: usize) -> Vec<Vec<u32>> {
             _ => vec![pc + 1],
         };
         if test.is_some()
-            || (matches!(flow, Flow::Call { .. }) && subroutines > crate::program::MAX_CALL_DEPTH)
+            || (matches!(flow, Flow::Call { .. })
+                && subroutines > lanewise_program::program::MAX_CALL_DEPTH)
         {
             next.push(pc + 1);
         }

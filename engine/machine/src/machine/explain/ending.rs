@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::finding::{Finding, Kind, Severity};
 use crate::machine::Machine;
+use lanewise_program::finding::{Finding, Kind, Severity};
 
 impl Machine {
     /// Finds undefined words that were left behind, and broken expectations.

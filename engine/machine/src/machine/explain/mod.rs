@@ -13,10 +13,10 @@ pub(super) use waiting::divergence;
 use super::Fault;
 use super::code::Code;
 use super::wave::Problem;
-use crate::finding::{Distinct, Finding, Severity};
-use crate::program::Stage;
 use crate::race::Rival;
-use crate::scenario::Language;
+use lanewise_program::finding::{Distinct, Finding, Severity};
+use lanewise_program::program::Stage;
+use lanewise_scenario::Language;
 
 /// The findings of a run. A fault that a million threads make is put into words once.
 #[derive(Clone)]

@@ -1,15 +1,15 @@
 //! Bad addresses, and undefined values that decide something.
 
 use super::who;
-use crate::finding::{Finding, Kind, Severity, Side};
 use crate::machine::code::Code;
 use crate::machine::request::Area;
 use crate::machine::wave::Problem;
 use crate::machine::{AccessKind, Fault};
-use crate::program::Dimension;
-use crate::prose::{capitalised, counted};
-use crate::texture;
-use crate::word::{Cause, Word};
+use lanewise_graphics::texture;
+use lanewise_program::finding::{Finding, Kind, Severity, Side};
+use lanewise_program::program::Dimension;
+use lanewise_program::prose::{capitalised, counted};
+use lanewise_program::word::{Cause, Word};
 
 const DEFINE_IT: &str = "Give the value a definition before it is used: write it first, or check the address that it came from.";
 

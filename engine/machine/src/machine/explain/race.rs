@@ -1,12 +1,12 @@
 //! A race names its word and both accesses, and what would order them.
 
 use super::{spelled, who};
-use crate::finding::{Address, Finding, Kind, Severity, Side};
 use crate::machine::code::Code;
 use crate::machine::request::{Area, Request};
-use crate::program::Stage;
-use crate::prose::capitalised;
 use crate::race::{Reach, Rival, Touch, Use};
+use lanewise_program::finding::{Address, Finding, Kind, Severity, Side};
+use lanewise_program::program::Stage;
+use lanewise_program::prose::capitalised;
 
 fn verb(touch: Touch, object: &str) -> String {
     match touch.how {

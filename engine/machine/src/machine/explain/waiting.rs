@@ -1,12 +1,12 @@
 //! Who waits for whom: at a barrier that cannot be passed, and in a hang.
 
 use super::{doing, several, spelled};
-use crate::finding::{Address, Finding, Kind, Severity, Side};
 use crate::machine::code::{Code, Flow};
 use crate::machine::group::Group;
 use crate::machine::wave::{State, Wave};
 use crate::machine::{GroupState, Machine, lanes_of};
-use crate::prose::capitalised;
+use lanewise_program::finding::{Address, Finding, Kind, Severity, Side};
+use lanewise_program::prose::capitalised;
 
 type Lanes<'a> = &'a dyn Fn(&Wave) -> u64;
 

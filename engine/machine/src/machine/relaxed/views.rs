@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use crate::machine::request::{Area, Place};
-use crate::word::Word;
+use lanewise_program::word::Word;
 
 /// How many older values of a word stay visible: the first of the pass, and the latest others.
 pub const STALE_DEPTH: u32 = 4;
@@ -151,7 +151,7 @@ impl Views {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::finding::Space;
+    use lanewise_program::finding::Space;
 
     #[test]
     fn a_copy_owns_only_the_page_that_it_changes() {

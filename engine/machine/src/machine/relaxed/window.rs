@@ -13,9 +13,9 @@ use crate::machine::code::Code;
 use crate::machine::request::{Area, Place, Request, Target};
 use crate::machine::wave::{Early, Signal, State, Wave};
 use crate::machine::{AccessKind, lanes_of};
-use crate::program::Sync;
 use crate::race::Reach;
-use crate::word::{Cause, Origin, Word};
+use lanewise_program::program::Sync;
+use lanewise_program::word::{Cause, Origin, Word};
 
 /// How many accesses a thread has in flight at most.
 pub const IN_FLIGHT: u32 = 8;

@@ -7,7 +7,7 @@ use super::{Problem, Signal, State, Wave};
 use crate::machine::code::{Code, MemoryOp};
 use crate::machine::request::{Area, Request, Target};
 use crate::machine::{Access, AccessKind, Action, lanes_of};
-use crate::word::{Cause, Origin, Word};
+use lanewise_program::word::{Cause, Origin, Word};
 
 /// An access that has landed before the wave came to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -6,7 +6,7 @@
 use super::{Problem, Signal, State, Wave};
 use crate::machine::code::{Code, DISCARD_FENCE, Effect, Flow, Src, Structure, Test};
 use crate::machine::lanes_of;
-use crate::program::MAX_CALL_DEPTH;
+use lanewise_program::program::MAX_CALL_DEPTH;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Block {

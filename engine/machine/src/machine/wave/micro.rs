@@ -6,16 +6,16 @@
 use smallvec::SmallVec;
 
 use super::{Problem, Signal, Wave};
-use crate::alu::MAX_INPUTS;
 use crate::machine::bounds::Extent;
 use crate::machine::code::{
     Array, Bound, Code, Compute, Memory, Micro, Offset, Row, Site, Src, Table, TextureRead,
 };
 use crate::machine::request::Target;
 use crate::machine::{AccessKind, Fault, lanes_of};
-use crate::program::Slot;
-use crate::texture;
-use crate::word::{Cause, Origin, Word};
+use lanewise_graphics::texture;
+use lanewise_program::alu::MAX_INPUTS;
+use lanewise_program::program::Slot;
+use lanewise_program::word::{Cause, Origin, Word};
 
 impl Wave {
     #[inline]

@@ -15,7 +15,7 @@ pub(crate) use signal::{Problem, Signal};
 use super::code::{Code, Effect, Flow, Given, Rows};
 use super::layout::first_lanes;
 use super::{Action, Fault, lanes_of};
-use crate::program::{Stage, Sync};
+use lanewise_program::program::{Stage, Sync};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum State {

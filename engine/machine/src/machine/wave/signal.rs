@@ -3,8 +3,8 @@
 use crate::machine::bounds::Extent;
 use crate::machine::request::{Area, Request};
 use crate::machine::{AccessKind, Fault};
-use crate::program::Sync;
-use crate::word::{Cause, Word};
+use lanewise_program::program::Sync;
+use lanewise_program::word::{Cause, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Signal {

@@ -1,0 +1,100 @@
+//! The threads that a pass launches, and their ids.
+//!
+//! Compute threads count through each group by flattened id, and groups through the dispatch, x fastest (18.6). The
+//! other stages are a [`Draw`].
+
+use lanewise_graphics::stage::{Draw, Pixel};
+use lanewise_program::program::{File, Stage};
+use lanewise_scenario::{Pass, Setup};
+
+/// The threads of one pass.
+#[derive(Clone, Debug)]
+pub struct Launch {
+    threads: u32,
+    dispatch: [u32; 3],
+    thread_group: [u32; 3],
+    draw: Draw,
+}
+
+impl Launch {
+    pub fn new(setup: &Setup, pass: &Pass) -> Launch {
+        let program = &pass.program;
+        let draw = Draw::new(program, &setup.draw, setup.invocations, &setup.inputs);
+        let threads = match program.profile.stage {
+            Stage::Compute => volume(pass.dispatch).saturating_mul(volume(program.thread_group)),
+            _ => draw.threads(),
+        };
+        Launch {
+            threads,
+            dispatch: pass.dispatch,
+            thread_group: program.thread_group,
+            draw,
+        }
+    }
+
+    /// Helpers included.
+    pub fn threads(&self) -> u32 {
+        self.threads
+    }
+
+    /// `None` outside pixel shaders.
+    pub fn pixel(&self, thread: u32) -> Option<Pixel> {
+        self.draw.pixel(thread)
+    }
+
+    /// One component of an input register. `indices` are as written, so `v1` is `[1, 0]` and `v[2][1]` is `[2, 1]`.
+    #[inline]
+    pub fn input(&self, thread: u32, file: File, indices: [u32; 2], component: u8) -> u32 {
+        let axis = usize::from(component & 3);
+        let group_size = volume(self.thread_group).max(1);
+        let group = || coordinate(thread / group_size, self.dispatch, axis);
+        let in_group = || coordinate(thread % group_size, self.thread_group, axis);
+        match file {
+            File::ThreadId if axis < 3 => group() * self.thread_group[axis] + in_group(),
+            File::ThreadGroupId => group(),
+            File::ThreadIdInGroup => in_group(),
+            File::ThreadIdInGroupFlattened => thread % group_size,
+            _ => self.draw.input(thread, file, indices, axis),
+        }
+    }
+
+    /// [`Launch::input`] for consecutive threads of one group.
+    pub fn inputs(
+        &self,
+        first: u32,
+        file: File,
+        indices: [u32; 2],
+        component: u8,
+        out: &mut [u32],
+    ) {
+        let input = |thread| self.input(thread, file, indices, component);
+        let (start, last) = (input(first), out.len().saturating_sub(1) as u32);
+        // An id rises by one at most from a thread to the next, so its two ends show whether it simply counts.
+        let counts = matches!(
+            file,
+            File::ThreadId | File::ThreadIdInGroup | File::ThreadIdInGroupFlattened
+        );
+        if counts && input(first + last) == start + last {
+            out.iter_mut().zip(start..).for_each(|(out, id)| *out = id);
+        } else {
+            out.iter_mut()
+                .zip(first..)
+                .for_each(|(out, thread)| *out = input(thread));
+        }
+    }
+}
+
+fn volume(size: [u32; 3]) -> u32 {
+    size[0].saturating_mul(size[1]).saturating_mul(size[2])
+}
+
+/// One coordinate of the `flat`th cell of a grid, x fastest.
+fn coordinate(flat: u32, size: [u32; 3], axis: usize) -> u32 {
+    let [width, height] = [size[0].max(1), size[1].max(1)];
+    match axis {
+        0 => flat % width,
+        1 => flat / width % height,
+        2 => flat / width / height,
+        _ => 0,
+    }
+}

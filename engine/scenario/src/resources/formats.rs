@@ -1,0 +1,121 @@
+//! The format of a typed view: its default, and what atomics need of it (22.17.8 to 22.17.28).
+
+use super::catalog::slots_of;
+use crate::header::{Node, Read};
+use crate::{Binding, Pass, Setup, limits};
+use lanewise_graphics::texture::Format;
+use lanewise_program::diagnostic::Diagnostic;
+use lanewise_program::finding::Finding;
+use lanewise_program::isa::AtomicOp;
+use lanewise_program::program::{Dimension, Field, Instruction, Resource, ResourceKind, Scalar};
+
+pub fn read(node: &Node) -> Read<Format> {
+    let name = node.text("format")?.to_ascii_uppercase();
+    let name = name.trim_start_matches("DXGI_FORMAT_");
+    Format::from_name(name).ok_or_else(|| {
+        let known: Vec<&str> = Format::ALL.iter().map(|format| format.name()).collect();
+        node.problem(format!("the format \"{name}\" is not simulated"))
+            .suggest(name, &known)
+    })
+}
+
+/// 32 bits a channel; `None` unless the resource is a typed view.
+pub fn default(resource: &Resource) -> Option<Format> {
+    let ResourceKind::View {
+        dimension, returns, ..
+    } = resource.kind
+    else {
+        return None;
+    };
+    if matches!(dimension, Dimension::Raw | Dimension::Structured(_)) {
+        return None;
+    }
+    Some(Format::plain(returns[0], resource.channels.unwrap_or(1)))
+}
+
+/// A field for each word of a texel. Packed channels are best read as plain bits.
+pub fn fields(format: Format) -> Vec<Field> {
+    let (words, name) = (format.words(), format.name());
+    let is_whole = words == format.channels() && name.contains("32");
+    let scalar = match name.rsplit('_').next() {
+        Some("FLOAT") if is_whole => Scalar::Float,
+        Some("SINT") if is_whole => Scalar::Int,
+        _ => Scalar::Uint,
+    };
+    let path = |word: u32| match (words, is_whole) {
+        (1, _) => String::new(),
+        (_, true) => format!(".{}", &"xyzw"[word as usize..][..1]),
+        (_, false) => format!(".word{word}"),
+    };
+    (0..words)
+        .map(|word| Field {
+            word,
+            path: path(word),
+            scalar,
+        })
+        .collect()
+}
+
+/// Refuses each atomic on a view that is not one 32-bit integer, and warns where the header flips its sign.
+pub fn check_atomics(pass: &Pass, setup: &Setup, warnings: &mut Vec<Finding>) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    for instruction in &pass.program.code {
+        let (Some(op), Some(memory)) = (
+            instruction.opcode.atomic(),
+            instruction.opcode.memory_operand(),
+        ) else {
+            continue;
+        };
+        let operand = &instruction.operands[memory];
+        for declared in slots_of(&pass.program, operand) {
+            let Some(binding) = setup
+                .binding(declared.slot)
+                .map(|index| &setup.bindings[index])
+            else {
+                continue;
+            };
+            let Some(format) = binding.format else {
+                continue;
+            };
+            if errors.len() == limits::ERRORS {
+                return errors;
+            } else if !format.takes_atomics() {
+                let message = format!(
+                    "an atomic needs R32_UINT or R32_SINT, but `{}` is {}",
+                    binding.label(),
+                    format.name()
+                );
+                let help = "atomics work on one 32-bit integer: set `format = \"R32_UINT\"`, or use a raw view";
+                errors.push(Diagnostic::new(operand.span, message).help(help));
+            } else if Some(format) != default(declared.resource) {
+                warnings.extend(sign_mismatch(instruction, op, binding, format));
+            }
+        }
+    }
+    errors
+}
+
+fn sign_mismatch(
+    instruction: &Instruction,
+    op: AtomicOp,
+    binding: &Binding,
+    format: Format,
+) -> Option<Finding> {
+    let (wanted, reading) = match op {
+        AtomicOp::Imax | AtomicOp::Imin => ("R32_SINT", "signed"),
+        AtomicOp::Umax | AtomicOp::Umin => ("R32_UINT", "unsigned"),
+        _ => return None,
+    };
+    (format.name() != wanted).then(|| {
+        let (mnemonic, label) = (instruction.opcode.mnemonic(), binding.label());
+        let message = format!(
+            "`{mnemonic}` compares as {reading}, but `{label}` is bound as {}.",
+            format.name()
+        );
+        Finding::usage(
+            instruction.span.line,
+            message,
+            format!("Bind it as {wanted}."),
+        )
+    })
+}
