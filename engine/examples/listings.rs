@@ -92,8 +92,7 @@ fn check(path: &Path, bytes: &[u8], counts: &mut Counts) -> Result<(), String> {
     }
 
     let mut run = Run::new(Rc::new(scenario), Schedule::default());
-    run.advance(MAX_STEPS)
-        .map_err(|misfit| misfit.to_string())?;
+    run.advance(MAX_STEPS).map_err(|error| error.to_string())?;
     if run.status() != Status::Finished {
         counts.add("ran, but did not finish");
         return Err(format!(

@@ -47,7 +47,7 @@ fn run_briefly(scenario: Rc<Scenario>, schedule: Schedule) -> Run {
     }
     black_box(
         run.advance(FAST_STEPS)
-            .map_err(|misfit| misfit.to_string())
+            .map_err(|error| error.to_string())
             .ok(),
     );
     run

@@ -168,12 +168,15 @@ fn departure(text: &str) -> Option<(u64, Choice, bool, usize)> {
     ))
 }
 
-/// SplitMix64. Seeded schedules are stored, so the numbers that it gives must never change.
-pub struct Dice(u64);
+/// A generator of random numbers. Seeded schedules are stored, so the numbers that it gives must never change.
+pub struct SplitMix64(u64);
 
-impl Dice {
-    pub fn new(seed: u64, turn: u64) -> Dice {
-        Dice(Dice(seed).next() ^ turn.wrapping_mul(0xd134_2543_de82_ef95))
+#[doc(hidden)]
+pub use SplitMix64 as Dice;
+
+impl SplitMix64 {
+    pub fn new(seed: u64, turn: u64) -> SplitMix64 {
+        SplitMix64(SplitMix64(seed).next() ^ turn.wrapping_mul(0xd134_2543_de82_ef95))
     }
 
     fn next(&mut self) -> u64 {

@@ -159,7 +159,7 @@ fn is_failure(finding: &Finding) -> bool {
 pub(super) fn replay(scenario: Scenario, schedule: &str) -> Result<Run, String> {
     let mut run = Run::new(Rc::new(scenario), schedule.parse::<Schedule>()?);
     run.advance(MAX_STEPS)
-        .map_err(|misfit| format!("That order does not fit the shader: {misfit}."))?;
+        .map_err(|error| format!("That order does not fit the shader: {error}."))?;
     Ok(run)
 }
 

@@ -1,7 +1,7 @@
 //! Going forward until something happens, in slices of a bounded number of steps.
 
 use super::Session;
-use lanewise_machine::run::{Misfit, Position, Status};
+use lanewise_machine::run::{Position, ScheduleError, Status};
 
 /// The most local steps taken on the way to a chosen access. The choice stands if it takes more.
 pub(super) const CHOICE_STEPS: u64 = 100_000;
@@ -65,7 +65,12 @@ impl Session {
     }
 
     /// Takes at most `budget` steps towards the goal. `breakpoints` are source lines.
-    pub fn pursue(&mut self, goal: Goal, breakpoints: &[u32], budget: u64) -> Result<Stop, Misfit> {
+    pub fn pursue(
+        &mut self,
+        goal: Goal,
+        breakpoints: &[u32],
+        budget: u64,
+    ) -> Result<Stop, ScheduleError> {
         if let (Goal::Step(step), []) = (goal, breakpoints) {
             self.seek(step);
         }
@@ -79,7 +84,7 @@ impl Session {
         goal: Goal,
         breakpoints: &[u32],
         budget: u64,
-    ) -> Result<Stop, Misfit> {
+    ) -> Result<Stop, ScheduleError> {
         for _ in 0..budget {
             if let Some(stop) = self.reason_to_stop(goal) {
                 return Ok(stop);
@@ -131,9 +136,9 @@ impl Session {
     }
 
     fn place(&self, thread: u32, line: u32) -> Place {
-        let seat = self.run.machine().layout().seat(thread);
+        let location = self.run.machine().layout().locate(thread);
         Place {
-            wave: (seat.group, seat.wave),
+            wave: (location.group, location.wave),
             line,
         }
     }

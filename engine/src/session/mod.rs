@@ -19,7 +19,7 @@ pub use sentence::{describe, thread_name};
 pub(crate) use sentence::{group_size, thread_list};
 
 use lanewise_machine::machine::Event;
-use lanewise_machine::run::{Misfit, Run};
+use lanewise_machine::run::{Run, ScheduleError};
 use lanewise_program::finding::{Address, Finding, Kind, Side, Space};
 use lanewise_scenario::Scenario;
 use lanewise_scenario::schedule::{Choice, Schedule};
@@ -100,7 +100,7 @@ impl Session {
     }
 
     /// Takes one step, unless the run has ended. In the past it follows the known future.
-    pub fn step(&mut self) -> Result<bool, Misfit> {
+    pub fn step(&mut self) -> Result<bool, ScheduleError> {
         let moved = self.record_step();
         self.settle();
         moved
@@ -121,7 +121,7 @@ impl Session {
     }
 
     /// Makes that thread's access the next one, and forgets the future that the old order had.
-    pub fn choose(&mut self, choice: Choice) -> Result<(), Misfit> {
+    pub fn choose(&mut self, choice: Choice) -> Result<(), ScheduleError> {
         self.run.choose(choice)?;
         (self.furthest, self.frontier) = (self.steps(), None);
         self.checkpoints.forget_after(self.furthest);
@@ -187,7 +187,7 @@ impl Session {
         self.log.start()
     }
 
-    fn record_step(&mut self) -> Result<bool, Misfit> {
+    fn record_step(&mut self) -> Result<bool, ScheduleError> {
         let Some(event) = self.run.step()? else {
             return Ok(false);
         };
@@ -201,7 +201,7 @@ impl Session {
         Ok(true)
     }
 
-    fn replay_to(&mut self, target: u64) -> Result<(), Misfit> {
+    fn replay_to(&mut self, target: u64) -> Result<(), ScheduleError> {
         if target == self.steps() {
             return Ok(());
         }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::session::{Entry, group_size};
 use lanewise_machine::machine::Action;
-use lanewise_machine::run::{DEFAULT_MAX_STEPS, Misfit, Run};
+use lanewise_machine::run::{DEFAULT_MAX_STEPS, Run, ScheduleError};
 use lanewise_program::finding::{Finding, Kind};
 use lanewise_scenario::Scenario;
 use lanewise_scenario::schedule::Schedule;
@@ -38,7 +38,7 @@ pub fn tell(
     scenario: Rc<Scenario>,
     schedule: Schedule,
     finding: Option<&Finding>,
-) -> Result<Story, Misfit> {
+) -> Result<Story, ScheduleError> {
     let mut run = Run::new(scenario.clone(), schedule);
     let end = match finding {
         Some(finding) => finding.step,
@@ -71,13 +71,13 @@ pub fn tell(
     Ok(Story { lead_in, cycle })
 }
 
-fn length(mut run: Run) -> Result<u64, Misfit> {
+fn length(mut run: Run) -> Result<u64, ScheduleError> {
     run.advance(DEFAULT_MAX_STEPS)?;
     Ok(run.steps())
 }
 
 /// What is worth telling of the steps up to `end`. A barrier is told once, when its group passes it.
-fn entries(run: &mut Run, end: u64) -> Result<Vec<Entry>, Misfit> {
+fn entries(run: &mut Run, end: u64) -> Result<Vec<Entry>, ScheduleError> {
     let (mut entries, mut waiting) = (Vec::new(), FxHashMap::<u32, Vec<usize>>::default());
     while run.steps() < end {
         let Some(event) = run.step()? else { break };

@@ -25,18 +25,18 @@ struct Sight {
 fn sight(run: &Run) -> Sight {
     let (machine, layout) = (run.machine(), run.machine().layout());
     let lane = |thread| {
-        let seat = layout.seat(thread);
-        let wave = machine.wave(seat.group, seat.wave)?;
+        let location = layout.locate(thread);
+        let wave = machine.wave(location.group, location.wave)?;
         let registers = [0, 1, 2].map(|component| {
             wave.register(
-                seat.lane,
+                location.lane,
                 Home::Temp {
                     register: 0,
                     component,
                 },
             )
         });
-        Some((wave.pc(), wave.lane(seat.lane), registers))
+        Some((wave.pc(), wave.lane(location.lane), registers))
     };
     Sight {
         steps: run.steps(),

@@ -16,7 +16,7 @@ fn choose(run: &mut Run, threads: &[u32]) -> Result<(), String> {
             thread,
             alternative: 0,
         })
-        .map_err(|misfit| misfit.to_string())?;
+        .map_err(|error| error.to_string())?;
         while run.accesses() == accesses {
             run.step().unwrap().expect("the chosen access is made");
         }

@@ -20,9 +20,9 @@ const FENCES: [&str; 6] = [
 ];
 const COHERENT: Space = Space::Uav(1);
 
-struct Dice(u64);
+struct SplitMix64(u64);
 
-impl Dice {
+impl SplitMix64 {
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         self.0 = self
             .0
@@ -32,67 +32,74 @@ impl Dice {
     }
 }
 
-fn data_access(dice: &mut Dice, data: &str) -> String {
-    let offset = dice.pick(&[0, 4, 8]);
-    match dice.pick(&[0, 0, 1, 1, 1, 2]) {
+fn data_access(random: &mut SplitMix64, data: &str) -> String {
+    let offset = random.pick(&[0, 4, 8]);
+    match random.pick(&[0, 0, 1, 1, 1, 2]) {
         0 => format!("ld_raw r0.x, l({offset}), {data}.xxxx"),
-        1 => format!("store_raw {data}.x, l({offset}), l({})", dice.pick(&[1, 2])),
+        1 => format!(
+            "store_raw {data}.x, l({offset}), l({})",
+            random.pick(&[1, 2])
+        ),
         _ => format!("atomic_or {data}, l({offset}), l(1)"),
     }
 }
 
 /// Both halves of a hand-over, with parts left out or spoiled.
-fn stretch(dice: &mut Dice, data: &str) -> String {
-    let flag = |dice: &mut Dice| match dice.pick(&[0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 3]) {
+fn stretch(random: &mut SplitMix64, data: &str) -> String {
+    let flag = |random: &mut SplitMix64| match random.pick(&[0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 3]) {
         0 => "atomic_iadd u2, l(0), l(1)",
         1 => "atomic_iadd u2, l(4), l(1)",
         2 => "atomic_iadd g0, l(12), l(1)",
         _ => "store_raw u2.x, l(0), l(1)",
     };
-    let [first, second] = [(); 2].map(|()| data_access(dice, data));
+    let [first, second] = [(); 2].map(|()| data_access(random, data));
     let parts = [
         first.as_str(),
-        dice.pick(&FENCES),
-        flag(dice),
-        flag(dice),
-        flag(dice),
-        dice.pick(&FENCES),
+        random.pick(&FENCES),
+        flag(random),
+        flag(random),
+        flag(random),
+        random.pick(&FENCES),
         &second,
     ];
     parts
         .into_iter()
-        .filter(|_| dice.pick(&[true, true, true, true, false]))
+        .filter(|_| random.pick(&[true, true, true, true, false]))
         .collect::<Vec<_>>()
         .join("; ")
 }
 
 /// Each thread has code of its own between the syncs. With barriers alone, the detector keeps fewer records.
-fn generate(dice: &mut Dice) -> Shader {
-    let (groups, group_size) = dice.pick(&[(1, 2), (1, 3), (2, 1), (2, 1), (3, 1), (2, 2)]);
-    let data = dice.pick(&["g0", "u0", "u1", "u1", "u1"]);
-    let only_barriers = dice.pick(&[true, false, false]);
+fn generate(random: &mut SplitMix64) -> Shader {
+    let (groups, group_size) = random.pick(&[(1, 2), (1, 3), (2, 1), (2, 1), (3, 1), (2, 2)]);
+    let data = random.pick(&["g0", "u0", "u1", "u1", "u1"]);
+    let only_barriers = random.pick(&[true, false, false]);
     let mut body =
         "dcl_tgsm_raw g0, 16; dcl_uav_raw u0; dcl_uav_raw_glc u1; dcl_uav_raw u2".to_owned();
-    for part in 0..if only_barriers { 4 } else { dice.pick(&[1, 2]) } {
+    for part in 0..if only_barriers {
+        4
+    } else {
+        random.pick(&[1, 2])
+    } {
         if part > 0 {
             let suffix = if only_barriers {
                 "_t"
             } else {
-                dice.pick(&["_t", "_t", ""])
+                random.pick(&["_t", "_t", ""])
             };
-            body += &format!("; {}{suffix}", dice.pick(&FENCES));
+            body += &format!("; {}{suffix}", random.pick(&FENCES));
         }
         body += "; switch vThreadID.x";
         for thread in 0..groups * group_size {
-            let accesses = |dice: &mut Dice| {
-                (0..dice.pick(&[0, 0, 1, 2]))
-                    .map(|_| data_access(dice, data) + "; ")
+            let accesses = |random: &mut SplitMix64| {
+                (0..random.pick(&[0, 0, 1, 2]))
+                    .map(|_| data_access(random, data) + "; ")
                     .collect()
             };
             let code = if only_barriers {
-                accesses(dice)
+                accesses(random)
             } else {
-                stretch(dice, data)
+                stretch(random, data)
             };
             body += &format!("; case l({thread}); {code}; break");
         }
@@ -102,7 +109,7 @@ fn generate(dice: &mut Dice) -> Shader {
         group_size,
         &format!(
             "wave = {}; dispatch = [{groups}, 1, 1]",
-            dice.pick(&[1, 1, 2])
+            random.pick(&[1, 1, 2])
         ),
         &body,
     )
@@ -234,7 +241,7 @@ fn worst(races: impl Iterator<Item = (Address, Severity)>) -> BTreeMap<Address, 
 fn every_reported_race_is_one_and_every_word_reports_its_worst() {
     let (mut racing, mut ordered) = (0, 0);
     for seed in 0..400 {
-        let shader = generate(&mut Dice(seed));
+        let shader = generate(&mut SplitMix64(seed));
         let mut run = Run::new(shader.load(), Schedule::seeded(seed));
         let nodes = trace(&mut run);
         let (mut orders, mut races) = (BTreeMap::new(), Vec::new());

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::machine::AccessKind;
 use crate::machine::code::Code;
 use crate::machine::request::{Area, Place, Request, Target};
-use crate::race::Touch;
+use crate::race::AccessSummary;
 use lanewise_program::isa::AtomicOp;
 use lanewise_program::word::Word;
 
@@ -42,7 +42,10 @@ impl Sort {
             AccessKind::Load => Sort::Load,
             _ if stale => Sort::Other,
             AccessKind::Store => Sort::Put(false, request.operand),
-            _ if result_matters || code.sharing.hand_overs || !request.operand.is_defined() => {
+            _ if result_matters
+                || code.sharing.release_acquire
+                || !request.operand.is_defined() =>
+            {
                 Sort::Other
             }
             AccessKind::Atomic(AtomicOp::CmpExch) => Sort::Other,
@@ -72,7 +75,7 @@ struct Key {
     /// How many barriers that cover the word its group had passed.
     phase: u8,
     sort: Sort,
-    touch: Touch,
+    summary: AccessSummary,
 }
 
 /// One kind of access to one word.
@@ -175,9 +178,9 @@ impl Footprints {
             kin,
             phase,
             sort,
-            touch: Touch {
+            summary: AccessSummary {
                 pc: 0,
-                ..Touch::of(code, request)
+                ..AccessSummary::of(code, request)
             },
         };
         let word = (
@@ -262,6 +265,6 @@ fn meet(code: &Code, a: &Key, b: &Key, other_lanes: bool) -> (bool, bool) {
     };
     (
         at_once && !a.sort.commutes_with(b.sort),
-        two_threads && a.touch.clash(b.touch).is_some(),
+        two_threads && a.summary.conflicts_with(b.summary).is_some(),
     )
 }

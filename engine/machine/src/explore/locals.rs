@@ -14,10 +14,10 @@ use super::{Limit, MOST_LOCAL_STEPS};
 use crate::machine::code::Code;
 use crate::machine::relaxed::{Flight, Window};
 use crate::machine::request::{Request, Target};
-use crate::machine::spin::Watch;
+use crate::machine::spin::SpinWatch;
 use crate::machine::wave::{Signal, State, Wave};
 use crate::machine::{AccessKind, Fault};
-use crate::race::Reach;
+use crate::race::MemoryClass;
 use lanewise_program::program::Sync;
 use lanewise_program::word::Word;
 
@@ -111,16 +111,16 @@ pub(super) struct Locals {
 }
 
 /// Runs a wave up to its next access, barrier or end, and clears what is dead.
-pub(super) fn settle(
+pub(super) fn run_to_next_access(
     code: &Code,
     wave: &mut Wave,
     signals: &mut Vec<Signal>,
 ) -> Result<(Vec<Note>, u64), Limit> {
-    let (mut notes, mut watch, mut steps) = (Vec::new(), Watch::default(), 0);
+    let (mut notes, mut watch, mut steps) = (Vec::new(), SpinWatch::default(), 0);
     loop {
         for signal in signals.drain(..) {
             let note = match signal {
-                Signal::Fence { sync, lanes } if code.sharing.hand_overs => {
+                Signal::Fence { sync, lanes } if code.sharing.release_acquire => {
                     Note::Fence(sync, lanes)
                 }
                 Signal::Retired {
@@ -278,8 +278,12 @@ impl Locals {
             return Ok(known);
         }
         let transition = self.follow(code, cells, local, |key, signals| {
-            for (phase, reach) in key.phases.iter_mut().zip([Reach::Shared, Reach::Uav]) {
-                *phase += u8::from(reach.covered_by(sync) && *phase < last_phase(code));
+            for (phase, memory_class) in key
+                .phases
+                .iter_mut()
+                .zip([MemoryClass::Shared, MemoryClass::Uav])
+            {
+                *phase += u8::from(memory_class.covered_by(sync) && *phase < last_phase(code));
             }
             key.wave.pass_barrier(code, signals);
         })?;
@@ -320,7 +324,7 @@ impl Locals {
             Vec::new(),
         );
         act(&mut key, &mut signals);
-        let (notes, steps) = settle(code, &mut key.wave, &mut signals)?;
+        let (notes, steps) = run_to_next_access(code, &mut key.wave, &mut signals)?;
         self.work += 2 + steps / 8 + key.wave.registers.bytes() as u64 / 100;
         Ok(self.arrive(code, cells, key, notes))
     }
@@ -377,7 +381,7 @@ impl Locals {
             let phases = window.phases_at(&flight, *phases, last_phase(code));
             let lower = (0..flight.lane)
                 .rev()
-                .filter(|_| is_next && !relaxed && !code.shares_registers);
+                .filter(|_| is_next && !relaxed && !code.observes_lane_order);
             self.moves.push(Move {
                 flight,
                 local,

@@ -121,14 +121,14 @@ impl Witnesses {
 /// Loads a thread's group, and runs it up to its first accesses.
 pub(super) fn load(run: &mut Run, thread: u32) {
     run.load_group_of(thread);
-    let fits = run.settle(DEFAULT_MAX_STEPS);
+    let fits = run.advance_to_next_access(DEFAULT_MAX_STEPS);
     debug_assert_eq!(fits, Ok(()));
 }
 
 /// With `pinned`, every choice is a departure, so that a replay does not stop early to call it a hang.
 fn go_on(run: &mut Run, mut choices: impl Iterator<Item = Choice>, pinned: bool) {
     let fits = run
-        .settle(DEFAULT_MAX_STEPS)
+        .advance_to_next_access(DEFAULT_MAX_STEPS)
         .and_then(|()| choices.try_for_each(|choice| run.make(choice, pinned)));
     debug_assert_eq!(
         fits,

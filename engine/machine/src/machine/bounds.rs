@@ -48,7 +48,7 @@ impl Extent<'_> {
 
     /// Word `word` of an access whose last word is `last`. A `g#` can be reached in spite of a fault.
     #[inline(always)]
-    pub fn reach(self, address: [u32; 3], word: u32, last: u32) -> (Option<u32>, Option<Fault>) {
+    pub fn resolve(self, address: [u32; 3], word: u32, last: u32) -> (Option<u32>, Option<Fault>) {
         let [x, y, z] = address;
         let within = |flat: u64, len: usize| match flat + u64::from(word) {
             flat if flat < len as u64 => (Some(flat as u32), None),
@@ -99,7 +99,7 @@ impl Extent<'_> {
 
     /// Each lane's first word, if no lane's access has a fault.
     #[inline]
-    pub fn reach_all(self, [x, y, z]: [&[u32]; 3], lanes: u64, last: u32) -> Option<[u32; 64]> {
+    pub fn resolve_all(self, [x, y, z]: [&[u32]; 3], lanes: u64, last: u32) -> Option<[u32; 64]> {
         let mut words = [0; 64];
         let stride = match self {
             Extent::Shared { stride, .. } => stride,
@@ -119,7 +119,7 @@ impl Extent<'_> {
             ) => None,
             _ => {
                 for lane in lanes_of(lanes).map(|lane| lane as usize) {
-                    let (Some(word), None) = self.reach([x[lane], y[lane], z[lane]], last, last)
+                    let (Some(word), None) = self.resolve([x[lane], y[lane], z[lane]], last, last)
                     else {
                         return None;
                     };
@@ -151,7 +151,7 @@ impl Extent<'_> {
                 .for_each(|at| lane(&mut words[at], indices[at], offsets[at]));
         }
         let fits = matches!(
-            self.reach([most_index, most_offset, 0], last, last),
+            self.resolve([most_index, most_offset, 0], last, last),
             (Some(_), None)
         );
         (fits && low_bits % 4 == 0).then_some(words)
@@ -175,18 +175,18 @@ impl Extent<'_> {
             };
             return (target, Some(Fault::Unbound));
         };
-        let doubt = address
+        let undefined_cause = address
             .iter()
             .fold(Cause::NONE, |cause, part| cause.or(part.cause));
-        if doubt.is_some() {
-            let cause = doubt.through_address(line);
+        if undefined_cause.is_some() {
+            let cause = undefined_cause.through_address(line);
             let target = match kind {
                 AccessKind::Load => Target::Miss(Word::undefined(cause)),
                 _ => Target::Spoil(Some(area), cause),
             };
             return (target, Some(Fault::UndefinedAddress));
         }
-        let (reached, fault) = self.reach(address.map(|part| part.bits), word, last);
+        let (reached, fault) = self.resolve(address.map(|part| part.bits), word, last);
         let dropped = fault == Some(Fault::OutOfBounds) && !area.is_shared();
         let target = match (reached, kind) {
             (Some(word), _) => Target::Word(Place { area, word }),

@@ -7,7 +7,7 @@ use super::device::Bank;
 use super::request::{Area, effect};
 use super::wave::{State, Wave};
 use super::{AccessKind, Machine, Work, lanes_of};
-use crate::race::{Rival, Touch, Vantage};
+use crate::race::{AccessSummary, ConflictingAccess, RaceContext};
 use lanewise_program::isa::AtomicOp;
 use lanewise_program::word::Word;
 
@@ -46,15 +46,15 @@ fn plan(code: &Code, wave: &Wave, memory: &MemoryOp, lanes: u64) -> Option<(Area
     });
     Some((
         extent.area()?,
-        extent.reach_all([bits(0), bits(1), bits(2)], lanes, site.last_word())?,
+        extent.resolve_all([bits(0), bits(1), bits(2)], lanes, site.last_word())?,
     ))
 }
 
 /// The accesses of some lanes to one word each.
 struct Sweep<'a> {
     bank: &'a mut Bank,
-    vantage: Option<&'a Vantage<'a>>,
-    touch: Touch,
+    context: Option<&'a RaceContext<'a>>,
+    summary: AccessSummary,
     first_thread: u32,
     words: &'a [u32; 64],
     nth: u32,
@@ -68,7 +68,7 @@ struct Sweep<'a> {
 struct Stop {
     lane: u32,
     result: Word,
-    rival: Option<Rival>,
+    conflict: Option<ConflictingAccess>,
 }
 
 impl Sweep<'_> {
@@ -92,26 +92,26 @@ impl Sweep<'_> {
                 *self.changed = true;
             }
             self.results[lane as usize] = result.bits;
-            let mut rival = None;
-            if let Some(vantage) = self.vantage {
-                let touch = Touch {
+            let mut conflict = None;
+            if let Some(context) = self.context {
+                let summary = AccessSummary {
                     value: if kind == AccessKind::Store {
                         operand
                     } else {
                         0
                     },
-                    ..self.touch
+                    ..self.summary
                 };
-                rival = self
-                    .bank
-                    .shadow(word)
-                    .access(vantage, self.first_thread + lane, touch);
+                conflict =
+                    self.bank
+                        .shadow(word)
+                        .access(context, self.first_thread + lane, summary);
             }
-            if rival.is_some() || !result.is_defined() {
+            if conflict.is_some() || !result.is_defined() {
                 return Some(Stop {
                     lane,
                     result,
-                    rival,
+                    conflict,
                 });
             }
         }
@@ -163,7 +163,7 @@ impl Machine {
     ) -> Option<(u64, u32)> {
         let wave = &self.groups[at].waves[index as usize];
         let (pc, lanes, count) = (wave.pc, wave.pending(), wave.accesses_left());
-        if count > most || code.sharing.relaxed || code.sharing.hand_overs {
+        if count > most || code.sharing.relaxed || code.sharing.release_acquire {
             return None;
         }
         let memory = code.memory_op(pc);
@@ -175,8 +175,8 @@ impl Machine {
             &mut group.waves[index as usize],
         );
         let can_race = code.sharing.usage(area).can_race();
-        let vantage =
-            can_race.then(|| Vantage::new(code, &group.order, area, self.device.order.now));
+        let context =
+            can_race.then(|| RaceContext::new(code, &group.order, area, self.device.order.now));
         let bank = self.device.bank(&mut group.shared, area);
         let (mut results, mut changed, mut last, mut race) = ([0; 64], false, 0, None);
         while wave.pending() != 0 && race.is_none() {
@@ -190,8 +190,8 @@ impl Machine {
             let nth = wave.next_word(pending.trailing_zeros());
             let mut sweep = Sweep {
                 bank,
-                vantage: vantage.as_ref(),
-                touch: Touch::defined(memory, pc),
+                context: context.as_ref(),
+                summary: AccessSummary::defined(memory, pc),
                 first_thread,
                 words: &words,
                 nth,
@@ -205,11 +205,12 @@ impl Machine {
             if let Some(Stop {
                 lane,
                 result,
-                rival,
+                conflict,
             }) = stop
             {
-                let rival = rival.filter(|&rival| !self.log.knows_race(code.pass, pc, rival));
-                race = rival.map(|rival| (rival, wave.request(code, lane, nth)));
+                let conflict =
+                    conflict.filter(|&conflict| !self.log.knows_race(code.pass, pc, conflict));
+                race = conflict.map(|conflict| (conflict, wave.request(code, lane, nth)));
                 wave.take_result(
                     memory,
                     lane,
@@ -228,8 +229,8 @@ impl Machine {
         }
         let made = count - wave.accesses_left();
         self.device.changes += u64::from(changed);
-        if let Some((rival, request)) = race {
-            self.report_race(code, at, first_thread + last, &request, rival);
+        if let Some((conflict, request)) = race {
+            self.report_race(code, at, first_thread + last, &request, conflict);
         }
         self.groups[at].waves[index as usize].finish_accesses(code, &mut self.signals);
         self.moved(code, at, index);

@@ -6,7 +6,7 @@ use super::relaxed::Views;
 use super::request::{Area, Place, Request, Target, effect};
 use super::store::{Paged, Store};
 use super::{Access, AccessKind};
-use crate::race::{Order, Rival, Shadow, Touch, Vantage};
+use crate::race::{AccessSummary, ConflictingAccess, Order, RaceContext, Shadow};
 use lanewise_program::program::Class;
 use lanewise_program::word::Word;
 use lanewise_scenario::Setup;
@@ -102,7 +102,7 @@ impl Device {
             ..
         } = *request;
         let (old, new, result) = match request.target {
-            Target::Word(place) => self.reach(code, group, thread, request, place, stale),
+            Target::Word(place) => self.access_word(code, group, thread, request, place, stale),
             Target::Miss(result) => (result, result, result),
             Target::Spoil(area, cause) => {
                 let every_shared = (0..group.shared.len() as u16)
@@ -135,7 +135,7 @@ impl Device {
         }
     }
 
-    fn reach(
+    fn access_word(
         &mut self,
         code: &Code,
         group: &mut Group,
@@ -160,28 +160,34 @@ impl Device {
         }
         if code.sharing.can_be_stale(place.area) {
             self.views
-                .touch(place, code.layout.order_group(thread), old, new);
+                .observe(place, code.layout.order_group(thread), old, new);
         }
-        self.hand_over(code, group, thread, request);
+        self.acquire_and_release(code, group, thread, request);
         (old, new, result)
     }
 
-    pub fn hand_over(&mut self, code: &Code, group: &mut Group, thread: u32, request: &Request) {
+    pub fn acquire_and_release(
+        &mut self,
+        code: &Code,
+        group: &mut Group,
+        thread: u32,
+        request: &Request,
+    ) {
         let Some(address) = request
             .place()
-            .filter(|_| code.sharing.hand_overs)
+            .filter(|_| code.sharing.release_acquire)
             .map(|place| place.address(group.id))
         else {
             return;
         };
         match request.kind {
-            AccessKind::Atomic(_) => self.order.hand_over(
+            AccessKind::Atomic(_) => self.order.acquire_and_release(
                 &mut group.order,
                 code.layout.order_group(thread),
                 thread,
                 address,
             ),
-            AccessKind::Store => self.order.drop_cargo(address),
+            AccessKind::Store => self.order.end_release_sequence(address),
             AccessKind::Load => {}
         }
     }
@@ -193,14 +199,14 @@ impl Device {
         group: &mut Group,
         thread: u32,
         request: &Request,
-    ) -> Option<Rival> {
+    ) -> Option<ConflictingAccess> {
         let place = request
             .place()
             .filter(|place| code.sharing.usage(place.area).can_race())?;
-        let vantage = Vantage::new(code, &group.order, place.area, self.order.now);
+        let context = RaceContext::new(code, &group.order, place.area, self.order.now);
         self.bank(&mut group.shared, place.area)
             .shadow(place.word)
-            .access(&vantage, thread, Touch::of(code, request))
+            .access(&context, thread, AccessSummary::of(code, request))
     }
 
     pub fn own_bytes(&self) -> usize {

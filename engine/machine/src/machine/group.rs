@@ -5,7 +5,7 @@
 
 use super::code::Code;
 use super::device::Bank;
-use super::spin::Watch;
+use super::spin::SpinWatch;
 use super::store::Store;
 use super::wave::{State, Wave};
 use crate::race::GroupOrder;
@@ -19,7 +19,7 @@ pub(crate) const FRESH_SHARED: Word = Word::undefined(Cause::new(Origin::SharedM
 pub(crate) struct Group {
     pub id: u32,
     pub waves: Vec<Wave>,
-    pub watches: Vec<Watch>,
+    pub watches: Vec<SpinWatch>,
     pub shared: Vec<Bank>,
     pub order: GroupOrder,
     /// It has made a shared access.
@@ -32,7 +32,10 @@ pub(crate) struct Group {
 }
 
 /// The barrier that a group passes next, if all its threads wait at one.
-pub(crate) fn meeting<'a>(code: &Code, mut waves: impl Iterator<Item = &'a Wave>) -> Option<Sync> {
+pub(crate) fn common_barrier<'a>(
+    code: &Code,
+    mut waves: impl Iterator<Item = &'a Wave>,
+) -> Option<Sync> {
     let barrier = waves.next()?.whole_at_barrier(code)?;
     waves
         .all(|wave| wave.whole_at_barrier(code) == Some(barrier))
@@ -46,12 +49,12 @@ impl Group {
         Group {
             id,
             waves: Vec::with_capacity(count),
-            watches: vec![Watch::default(); count],
+            watches: vec![SpinWatch::default(); count],
             shared,
             order: GroupOrder::new(
                 layout.first_thread(id, 0),
                 layout.group_size,
-                code.sharing.hand_overs,
+                code.sharing.release_acquire,
             ),
             started: false,
             stuck: false,
@@ -108,7 +111,7 @@ impl Group {
     /// Whether the group will go on as it is for as long as memory does.
     pub fn is_idle(&self, changes: u64) -> bool {
         let waves = || self.waves.iter().zip(&self.watches);
-        let never_comes = |(wave, watch): (&Wave, &Watch)| {
+        let never_comes = |(wave, watch): (&Wave, &SpinWatch)| {
             wave.state == State::Spinning || (watch.repeats(changes) && !watch.met)
         };
         let mut barrier_is_shut = None;
@@ -125,7 +128,7 @@ impl Group {
         let waves: usize = self
             .waves
             .iter()
-            .map(|wave| size_of::<Wave>() + size_of::<Watch>() + wave.registers.bytes())
+            .map(|wave| size_of::<Wave>() + size_of::<SpinWatch>() + wave.registers.bytes())
             .sum();
         waves + self.shared.iter().map(Bank::own_bytes).sum::<usize>() + self.order.bytes()
     }

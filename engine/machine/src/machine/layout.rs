@@ -18,7 +18,7 @@ pub struct Layout {
 
 /// Where a thread is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Seat {
+pub struct ThreadLocation {
     pub group: u32,
     pub wave: u32,
     pub lane: u32,
@@ -52,9 +52,15 @@ impl Layout {
         }
     }
 
-    pub fn seat(&self, thread: u32) -> Seat {
+    #[doc(hidden)]
+    pub fn seat(&self, thread: u32) -> ThreadLocation {
+        self.locate(thread)
+    }
+
+    /// The group, wave and lane of a thread.
+    pub fn locate(&self, thread: u32) -> ThreadLocation {
         let within = thread % self.group_size;
-        Seat {
+        ThreadLocation {
             group: thread / self.group_size,
             wave: within / self.wave,
             lane: within % self.wave,

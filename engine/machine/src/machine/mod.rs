@@ -28,7 +28,9 @@ use device::{Bank, Device};
 pub use event::{Access, AccessKind, Action, Event};
 use explain::Log;
 use group::Group;
-pub use layout::{Layout, Seat, lanes_of};
+#[doc(hidden)]
+pub use layout::ThreadLocation as Seat;
+pub use layout::{Layout, ThreadLocation, lanes_of};
 pub use relaxed::{IN_FLIGHT, STALE_DEPTH};
 use store::Paged;
 pub use view::{Alternative, Frame, GroupState, LaneState, WaveView};
@@ -72,7 +74,7 @@ pub struct Machine {
     work: Option<Work>,
     signals: Vec<Signal>,
     /// A wave has gone round a loop in vain, so a hang is worth looking for.
-    pub(crate) suspicious: bool,
+    pub(crate) may_be_spinning: bool,
     log: Log,
 }
 
@@ -101,7 +103,7 @@ impl Machine {
             under_way: 0,
             work: None,
             signals: Vec::new(),
-            suspicious: false,
+            may_be_spinning: false,
         };
         machine.begin_pass();
         machine
@@ -135,7 +137,7 @@ impl Machine {
     }
 
     #[inline]
-    pub(crate) fn is_settled(&self) -> bool {
+    pub(crate) fn awaits_choice(&self) -> bool {
         self.work.is_none()
     }
 
@@ -232,13 +234,13 @@ impl Machine {
         if group.is_finished() {
             self.retire(at);
         } else if group.all_wait() {
-            self.meet(code, at);
+            self.judge_barrier(code, at);
         }
     }
 
-    fn meet(&mut self, code: &Code, at: usize) {
+    fn judge_barrier(&mut self, code: &Code, at: usize) {
         let (group, changes) = (&mut self.groups[at], self.device.changes);
-        if group::meeting(code, group.waves.iter()).is_none() {
+        if group::common_barrier(code, group.waves.iter()).is_none() {
             group.stuck = true;
             self.log.add(explain::divergence(code, group));
         } else if group

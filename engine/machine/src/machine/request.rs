@@ -118,12 +118,12 @@ fn compare_exchange(old: Word, operand: Word, compare: Word) -> Word {
     } else {
         old
     };
-    let doubt = old.cause.or(compare.cause);
+    let undefined_cause = old.cause.or(compare.cause);
     // Writing back the word that is there gives the same result whichever way the comparison goes.
-    if doubt.is_some() && old != operand {
+    if undefined_cause.is_some() && old != operand {
         Word {
             bits: chosen.bits,
-            cause: doubt,
+            cause: undefined_cause,
         }
     } else {
         chosen

@@ -4,7 +4,7 @@ use super::code::Code;
 use super::wave::Wave;
 
 #[derive(Clone, Default)]
-pub(crate) struct Watch {
+pub(crate) struct SpinWatch {
     /// The count of changes to memory when the watch began.
     changes: u64,
     laps: u64,
@@ -16,7 +16,7 @@ pub(crate) struct Watch {
     pub met: bool,
 }
 
-impl Watch {
+impl SpinWatch {
     /// Whether the wave will go round for as long as memory stays as it is now.
     pub fn repeats(&self, changes: u64) -> bool {
         self.repeats && self.changes == changes
@@ -25,9 +25,9 @@ impl Watch {
     /// Brent's method, comparing only a few laps after each snapshot, so that honest loops pay little.
     pub fn lap(&mut self, wave: &Wave, code: &Code, changes: u64) {
         if self.changes != changes {
-            *self = Watch {
+            *self = SpinWatch {
                 changes,
-                ..Watch::default()
+                ..SpinWatch::default()
             };
         }
         self.laps += 1;

@@ -5,7 +5,7 @@ use super::relaxed::{Landing, Window, is_hidden_from, landings};
 use super::request::Request;
 use super::wave::{Signal, State};
 use super::{Action, Event, Machine, Work, explain, lanes_of};
-use crate::race::Rival;
+use crate::race::ConflictingAccess;
 
 impl Machine {
     /// The thread and instruction of the local step that comes next, unless the machine is settled.
@@ -55,7 +55,9 @@ impl Machine {
         let group = &mut self.groups[at];
         let ((pc, sync), lanes) = (group.waves[0].whole_at_barrier(code)?, group.waves[0].lanes);
         let first = code.layout.first_thread(group.id, 0);
-        self.device.order.meet(&mut group.order, group.id, sync);
+        self.device
+            .order
+            .pass_barrier(&mut group.order, group.id, sync);
         group.end_wait();
         for wave in 0..code.layout.waves_per_group {
             let group = &mut self.groups[at];
@@ -158,11 +160,11 @@ impl Machine {
     }
 
     fn check(&mut self, code: &Code, at: usize, thread: u32, request: &Request) {
-        if let Some(rival) = self
+        if let Some(conflict) = self
             .device
             .check(code, &mut self.groups[at], thread, request)
         {
-            self.report_race(code, at, thread, request, rival);
+            self.report_race(code, at, thread, request, conflict);
         }
     }
 
@@ -173,16 +175,16 @@ impl Machine {
         at: usize,
         thread: u32,
         request: &Request,
-        rival: Rival,
+        conflict: ConflictingAccess,
     ) {
         if let Some(place) = request
             .place()
-            .filter(|_| self.log.is_new_race(code.pass, request.pc, rival))
+            .filter(|_| self.log.is_new_race(code.pass, request.pc, conflict))
         {
             self.log.add(explain::race(
                 code,
                 place.address(self.groups[at].id),
-                rival,
+                conflict,
                 thread,
                 request,
             ));
@@ -196,13 +198,13 @@ impl Machine {
             let mut signals = std::mem::take(&mut self.signals);
             signals
                 .drain(..)
-                .for_each(|signal| self.hear(code, at, wave, signal));
+                .for_each(|signal| self.handle_signal(code, at, wave, signal));
             self.signals = signals;
         }
         self.groups[at].note(wave);
     }
 
-    fn hear(&mut self, code: &Code, at: usize, index: u32, signal: Signal) {
+    fn handle_signal(&mut self, code: &Code, at: usize, index: u32, signal: Signal) {
         let group = &mut *self.groups[at];
         let first = code.layout.first_thread(group.id, index);
         match signal {
@@ -223,7 +225,8 @@ impl Machine {
                 passed_sync,
             } => {
                 if passed_sync {
-                    self.device.hand_over(code, group, first + lane, &request);
+                    self.device
+                        .acquire_and_release(code, group, first + lane, &request);
                 }
                 self.check(code, at, first + lane, &request);
             }
@@ -234,7 +237,7 @@ impl Machine {
                 );
                 watch.lap(wave, code, self.device.changes);
                 if watch.repeats(self.device.changes) {
-                    self.suspicious = true;
+                    self.may_be_spinning = true;
                     if !watch.accessed && !watch.met {
                         wave.state = State::Spinning;
                     }

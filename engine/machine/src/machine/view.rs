@@ -6,7 +6,7 @@ use super::code::{Code, Flow, Src};
 use super::group::{FRESH_SHARED, Group};
 use super::request::{Area, Place};
 use super::wave::{State, Wave};
-use super::{AccessKind, Layout, Machine, Seat};
+use super::{AccessKind, Layout, Machine, ThreadLocation};
 use crate::launch::Launch;
 use lanewise_program::finding::{Address, Space};
 use lanewise_program::isa::Opcode;
@@ -314,7 +314,8 @@ impl Machine {
 
     /// The accesses that a thread has in flight, in program order. Without relaxed memory that is one at most.
     pub fn alternatives(&self, thread: u32) -> Vec<Alternative> {
-        let (code, Seat { group, wave, lane }) = (self.code(), self.layout().seat(thread));
+        let (code, ThreadLocation { group, wave, lane }) =
+            (self.code(), self.layout().locate(thread));
         let Ok(at) = self.position(group) else {
             return Vec::new();
         };
@@ -380,7 +381,7 @@ impl Machine {
             .div_ceil(layout.order_size)
             .min(super::GROUPS_KEPT);
         let unfinished = groups.filter(|group| {
-            self.group_state(layout.seat(group * layout.order_size).group) != GroupState::Finished
+            self.group_state(layout.locate(group * layout.order_size).group) != GroupState::Finished
         });
         let differs = |word: &&Word| word.value() != self.word(address).value();
         unfinished

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Reach, Touch, Use};
+use super::{AccessRole, AccessSummary, MemoryClass};
 use lanewise_program::finding::{Address, Severity, Space};
 use lanewise_program::program::Sync;
 
@@ -18,18 +18,18 @@ const FENCED: u8 = 2;
 /// That fence was `_uglobal`, so they hand it to other groups too.
 const PUBLISHED: u8 = 4;
 /// One of its atomics has picked the record up, for its next fence to take in.
-const PICKED: u8 = 8;
-const PICKED_FROM_DEVICE: u8 = 16;
+const ACQUIRING: u8 = 8;
+const ACQUIRING_FROM_DEVICE: u8 = 16;
 
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Record {
     address: Address,
-    touch: Touch,
-    reach: Reach,
+    summary: AccessSummary,
+    memory_class: MemoryClass,
     /// By thread, ascending.
     marks: Vec<(u32, u8)>,
     /// The words that carry it, each to one group or (`None`) to all.
-    cargo: Vec<(Address, Option<u32>)>,
+    released_to: Vec<(Address, Option<u32>)>,
 }
 
 impl Record {
@@ -47,17 +47,17 @@ impl Record {
         }
     }
 
-    fn takes_in(&self, mark: u8, sync: Sync) -> bool {
-        mark & (AFTER | PICKED) != 0 || (mark & PICKED_FROM_DEVICE != 0 && sync.uglobal)
+    fn acquires(&self, mark: u8, sync: Sync) -> bool {
+        mark & (AFTER | ACQUIRING) != 0 || (mark & ACQUIRING_FROM_DEVICE != 0 && sync.uglobal)
     }
 
-    fn fenced(&self, mark: u8, sync: Sync, hand_overs: bool) -> u8 {
-        let published = if sync.uglobal && self.reach == Reach::Coherent {
+    fn fenced(&self, mark: u8, sync: Sync, release_acquire: bool) -> u8 {
+        let published = if sync.uglobal && self.memory_class == MemoryClass::Coherent {
             PUBLISHED
         } else {
             mark & PUBLISHED
         };
-        if hand_overs {
+        if release_acquire {
             AFTER | FENCED | published
         } else {
             AFTER
@@ -69,7 +69,7 @@ impl Record {
 pub(crate) struct History {
     records: Vec<Record>,
     /// Words that have had a race of the worst severity, and need no more watching.
-    settled: Vec<Address>,
+    already_raced: Vec<Address>,
 }
 
 fn group_of(address: Address) -> Option<u32> {
@@ -85,10 +85,10 @@ impl History {
         &mut self,
         thread: u32,
         address: Address,
-        reach: Reach,
-        touch: Touch,
+        memory_class: MemoryClass,
+        summary: AccessSummary,
     ) -> Vec<(u32, Severity)> {
-        if self.settled.contains(&address) {
+        if self.already_raced.contains(&address) {
             return Vec::new();
         }
         let unordered = self
@@ -96,14 +96,14 @@ impl History {
             .iter()
             .filter(|record| record.address == address && record.mark(thread) & AFTER == 0);
         let races: Vec<_> = unordered
-            .filter_map(|record| Some((record.touch.pc, record.touch.clash(touch)?)))
+            .filter_map(|record| Some((record.summary.pc, record.summary.conflicts_with(summary)?)))
             .collect();
         if races
             .iter()
             .any(|&(_, severity)| severity == Severity::Error)
         {
             self.records.retain(|record| record.address != address);
-            self.settled.push(address);
+            self.already_raced.push(address);
             return races;
         }
         let followed =
@@ -111,45 +111,46 @@ impl History {
         // Whoever races with an overwritten store races with stores of two values, so its own value no longer matters.
         let overwritten = |record: &Record| {
             followed(record)
-                && (record.touch.how, touch.how) == (Use::Store, Use::Store)
-                && record.touch.value != touch.value
+                && (record.summary.role, summary.role) == (AccessRole::Store, AccessRole::Store)
+                && record.summary.value != summary.value
         };
         if self.records.iter().any(overwritten) {
-            self.records
-                .retain(|record| !(followed(record) && record.touch.how == Use::StoreUndefined));
+            self.records.retain(|record| {
+                !(followed(record) && record.summary.role == AccessRole::StoreUndefined)
+            });
             for record in self.records.iter_mut().filter(|record| overwritten(record)) {
-                record.touch = Touch {
-                    how: Use::StoreUndefined,
+                record.summary = AccessSummary {
+                    role: AccessRole::StoreUndefined,
                     value: 0,
-                    ..record.touch
+                    ..record.summary
                 };
             }
         }
         self.records
-            .retain(|record| !(followed(record) && record.touch.how == touch.how));
+            .retain(|record| !(followed(record) && record.summary.role == summary.role));
         self.records.push(Record {
             address,
-            touch,
-            reach,
+            summary,
+            memory_class,
             marks: vec![(thread, AFTER)],
-            cargo: Vec::new(),
+            released_to: Vec::new(),
         });
         races
     }
 
     /// An atomic picks up what the word carries, and leaves what its thread has fenced.
-    pub fn hand_over(&mut self, thread: u32, group: u32, word: Address) {
+    pub fn acquire_and_release(&mut self, thread: u32, group: u32, word: Address) {
         for record in &mut self.records {
             let mut mark = record.mark(thread);
-            for (to, handing, picked) in [
-                (Some(group), FENCED, PICKED),
-                (None, PUBLISHED, PICKED_FROM_DEVICE),
+            for (to, releasing, acquiring) in [
+                (Some(group), FENCED, ACQUIRING),
+                (None, PUBLISHED, ACQUIRING_FROM_DEVICE),
             ] {
-                let carried = record.cargo.contains(&(word, to));
-                if mark & handing != 0 && !carried {
-                    record.cargo.push((word, to));
+                let carried = record.released_to.contains(&(word, to));
+                if mark & releasing != 0 && !carried {
+                    record.released_to.push((word, to));
                 } else if carried && mark & AFTER == 0 {
-                    mark |= picked;
+                    mark |= acquiring;
                 }
             }
             record.set_mark(thread, mark);
@@ -157,45 +158,50 @@ impl History {
     }
 
     /// A plain store breaks the chain.
-    pub fn drop_cargo(&mut self, word: Address) {
-        self.records
-            .iter_mut()
-            .for_each(|record| record.cargo.retain(|cargo| cargo.0 != word));
+    pub fn end_release_sequence(&mut self, word: Address) {
+        self.records.iter_mut().for_each(|record| {
+            record
+                .released_to
+                .retain(|released_to| released_to.0 != word)
+        });
     }
 
     pub fn fence(&mut self, thread: u32, sync: Sync) {
         for record in self
             .records
             .iter_mut()
-            .filter(|record| record.reach.covered_by(sync))
+            .filter(|record| record.memory_class.covered_by(sync))
         {
             let mark = record.mark(thread);
-            if record.takes_in(mark, sync) {
+            if record.acquires(mark, sync) {
                 record.set_mark(thread, record.fenced(mark, sync, true));
             }
         }
     }
 
     /// A group passes a barrier. When it is `alone` in its pass, nobody else can race with what it has done.
-    pub fn meet(
+    pub fn pass_barrier(
         &mut self,
         group: u32,
         threads: Range<u32>,
         sync: Sync,
         alone: bool,
-        hand_overs: bool,
+        release_acquire: bool,
     ) {
         self.records.retain_mut(|record| {
             let known = record
                 .marks
                 .iter()
-                .any(|&(thread, mark)| threads.contains(&thread) && record.takes_in(mark, sync));
-            if !record.reach.covered_by(sync) {
+                .any(|&(thread, mark)| threads.contains(&thread) && record.acquires(mark, sync));
+            if !record.memory_class.covered_by(sync) {
                 return true;
             }
             let private = alone || group_of(record.address) == Some(group);
             for thread in threads.clone().filter(|_| known && !private) {
-                record.set_mark(thread, record.fenced(record.mark(thread), sync, hand_overs));
+                record.set_mark(
+                    thread,
+                    record.fenced(record.mark(thread), sync, release_acquire),
+                );
             }
             !private
         });
@@ -209,7 +215,7 @@ impl History {
 
     /// Forgets a group's `g#`, and what words carry to the ordering groups in the range.
     pub fn finish_group(&mut self, group: u32, order_groups: Range<u32>) {
-        self.settled
+        self.already_raced
             .retain(|&address| group_of(address) != Some(group));
         self.records
             .retain(|record| group_of(record.address) != Some(group));
@@ -218,18 +224,18 @@ impl History {
         };
         self.records
             .iter_mut()
-            .for_each(|record| record.cargo.retain(lasts));
+            .for_each(|record| record.released_to.retain(lasts));
     }
 
     /// Puts the history in its one form. Call it after changes, before comparing.
     pub fn tidy(&mut self) {
         for record in &mut self.records {
             record.marks.sort_unstable();
-            record.cargo.sort_unstable();
+            record.released_to.sort_unstable();
         }
         self.records.sort_unstable();
         self.records.dedup();
-        self.settled.sort_unstable();
+        self.already_raced.sort_unstable();
     }
 
     /// The same history, with threads and groups renumbered. `order_size` is that of the layout.
@@ -245,14 +251,14 @@ impl History {
             }
         };
         let mut renamed = self.clone();
-        renamed.settled.iter_mut().for_each(rename);
+        renamed.already_raced.iter_mut().for_each(rename);
         for record in &mut renamed.records {
             rename(&mut record.address);
             record
                 .marks
                 .iter_mut()
                 .for_each(|mark| mark.0 = thread(mark.0));
-            for (word, to) in &mut record.cargo {
+            for (word, to) in &mut record.released_to {
                 rename(word);
                 *to = to.map(|to| thread(to * order_size) / order_size);
             }
@@ -262,9 +268,9 @@ impl History {
     }
 
     /// Each mark, as its thread and a hash that renumbering leaves alone.
-    pub fn traits(&self) -> impl Iterator<Item = (u32, u64)> {
+    pub fn thread_hashes(&self) -> impl Iterator<Item = (u32, u64)> {
         self.records.iter().flat_map(|record| {
-            let about = (record.address.word, record.touch, record.marks.len());
+            let about = (record.address.word, record.summary, record.marks.len());
             record
                 .marks
                 .iter()
@@ -274,10 +280,10 @@ impl History {
 
     pub fn bytes(&self) -> usize {
         let each = |record: &Record| {
-            size_of::<Record>() + 32 + record.marks.len() * 8 + record.cargo.len() * 24
+            size_of::<Record>() + 32 + record.marks.len() * 8 + record.released_to.len() * 24
         };
         size_of::<History>()
             + self.records.iter().map(each).sum::<usize>()
-            + self.settled.len() * size_of::<Address>()
+            + self.already_raced.len() * size_of::<Address>()
     }
 }

@@ -9,13 +9,13 @@
 //! sets ([`History`]), which repeat when the shader does. Tests hold the two to each other.
 
 mod history;
-mod knowledge;
 mod order;
 mod shadow;
+mod vector_clock;
 
 pub(crate) use history::History;
 pub(crate) use order::{GroupOrder, Order};
-pub(crate) use shadow::{Shadow, Vantage};
+pub(crate) use shadow::{RaceContext, Shadow};
 
 use crate::machine::AccessKind;
 use crate::machine::code::{Code, MemoryOp};
@@ -25,18 +25,18 @@ use lanewise_program::program::Sync;
 
 /// Which syncs can order a memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Reach {
+pub(crate) enum MemoryClass {
     Shared,
     Uav,
     /// A `_glc` UAV, which alone can be ordered between groups.
     Coherent,
 }
 
-impl Reach {
-    const ALL: [Reach; 3] = [Reach::Shared, Reach::Uav, Reach::Coherent];
+impl MemoryClass {
+    const ALL: [MemoryClass; 3] = [MemoryClass::Shared, MemoryClass::Uav, MemoryClass::Coherent];
 
     pub fn covered_by(self, sync: Sync) -> bool {
-        if self == Reach::Shared {
+        if self == MemoryClass::Shared {
             sync.shared
         } else {
             sync.ugroup || sync.uglobal
@@ -45,7 +45,7 @@ impl Reach {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Use {
+pub(crate) enum AccessRole {
     Store,
     /// A store of an undefined value, which equals no other.
     StoreUndefined,
@@ -57,48 +57,49 @@ pub(crate) enum Use {
 
 /// As much of an access as decides whether, and how badly, it races.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Touch {
-    pub how: Use,
+pub(crate) struct AccessSummary {
+    pub role: AccessRole,
     /// What a store writes; otherwise 0.
     pub value: u32,
     pub pc: u32,
 }
 
-impl Touch {
+impl AccessSummary {
     /// What an instruction's accesses have in common, while their values are defined.
     #[inline]
-    pub fn defined(memory: &MemoryOp, pc: u32) -> Touch {
-        let how = match memory.kind {
-            AccessKind::Store => Use::Store,
-            AccessKind::Atomic(_) => Use::Atomic,
-            AccessKind::Load if memory.guess => Use::Guess,
-            AccessKind::Load => Use::Load,
+    pub fn defined(memory: &MemoryOp, pc: u32) -> AccessSummary {
+        let role = match memory.kind {
+            AccessKind::Store => AccessRole::Store,
+            AccessKind::Atomic(_) => AccessRole::Atomic,
+            AccessKind::Load if memory.guess => AccessRole::Guess,
+            AccessKind::Load => AccessRole::Load,
         };
-        Touch { how, value: 0, pc }
+        AccessSummary { role, value: 0, pc }
     }
 
     #[inline]
-    pub fn of(code: &Code, request: &Request) -> Touch {
-        let touch = Touch::defined(code.memory_op(request.pc), request.pc);
-        match (touch.how, request.operand.value()) {
-            (Use::Store, Some(value)) => Touch { value, ..touch },
-            (Use::Store, None) => Touch {
-                how: Use::StoreUndefined,
-                ..touch
+    pub fn of(code: &Code, request: &Request) -> AccessSummary {
+        let summary = AccessSummary::defined(code.memory_op(request.pc), request.pc);
+        match (summary.role, request.operand.value()) {
+            (AccessRole::Store, Some(value)) => AccessSummary { value, ..summary },
+            (AccessRole::Store, None) => AccessSummary {
+                role: AccessRole::StoreUndefined,
+                ..summary
             },
-            _ => touch,
+            _ => summary,
         }
     }
 
     /// How bad it is if nothing orders the two.
     #[inline]
-    pub fn clash(self, other: Touch) -> Option<Severity> {
-        match (self.how.min(other.how), self.how.max(other.how)) {
-            (Use::Store, Use::Store) if self.value == other.value => Some(Severity::Warning),
-            (Use::Store | Use::StoreUndefined, _) | (Use::Load, Use::Atomic) => {
-                Some(Severity::Error)
+    pub fn conflicts_with(self, other: AccessSummary) -> Option<Severity> {
+        match (self.role.min(other.role), self.role.max(other.role)) {
+            (AccessRole::Store, AccessRole::Store) if self.value == other.value => {
+                Some(Severity::Warning)
             }
-            (Use::Guess, Use::Atomic) => Some(Severity::Warning),
+            (AccessRole::Store | AccessRole::StoreUndefined, _)
+            | (AccessRole::Load, AccessRole::Atomic) => Some(Severity::Error),
+            (AccessRole::Guess, AccessRole::Atomic) => Some(Severity::Warning),
             _ => None,
         }
     }
@@ -106,8 +107,8 @@ impl Touch {
 
 /// The earlier side of a race.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Rival {
+pub(crate) struct ConflictingAccess {
     pub thread: u32,
-    pub touch: Touch,
+    pub summary: AccessSummary,
     pub severity: Severity,
 }

@@ -2,37 +2,37 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Reach;
-use super::knowledge::Knowledge;
+use super::MemoryClass;
+use super::vector_clock::VectorClock;
 use crate::machine::Layout;
 use lanewise_program::finding::Address;
 use lanewise_program::program::Sync;
 
-/// One knowledge for each [`Reach`].
-type ByReach = [Knowledge; 3];
+/// One knowledge for each [`MemoryClass`].
+type ClockByClass = [VectorClock; 3];
 
 #[derive(Clone, Default)]
 struct ThreadOrder {
     /// What is ordered before the thread's next access. As of its last fence, this is what its atomics hand over.
-    known: ByReach,
+    clock: ClockByClass,
     /// What they hand to other groups: as of its last `_uglobal`.
-    published: Knowledge,
+    published: VectorClock,
     /// What its atomics have picked up, for its next fence to take in.
-    picked: ByReach,
-    picked_from_device: Knowledge,
+    acquiring: ClockByClass,
+    acquiring_from_device: VectorClock,
 }
 
 /// What a word hands over to later atomics.
 #[derive(Clone, Default)]
-struct Cargo {
-    device: Knowledge,
-    groups: FxHashMap<u32, ByReach>,
+struct ReleaseClock {
+    device: VectorClock,
+    groups: FxHashMap<u32, ClockByClass>,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct GroupOrder {
     /// When the group last passed a barrier that covers each reach.
-    met: [u32; 3],
+    last_barrier: [u32; 3],
     /// Empty unless the program can hand over.
     threads: Vec<ThreadOrder>,
     first_thread: u32,
@@ -47,18 +47,18 @@ fn group_key(group: u32) -> u32 {
 }
 
 impl GroupOrder {
-    pub fn new(first_thread: u32, size: u32, hand_overs: bool) -> GroupOrder {
-        let threads = vec![ThreadOrder::default(); if hand_overs { size as usize } else { 0 }];
+    pub fn new(first_thread: u32, size: u32, release_acquire: bool) -> GroupOrder {
+        let threads = vec![ThreadOrder::default(); if release_acquire { size as usize } else { 0 }];
         GroupOrder {
-            met: [0; 3],
+            last_barrier: [0; 3],
             threads,
             first_thread,
         }
     }
 
     #[inline]
-    pub fn met(&self, reach: Reach) -> u32 {
-        self.met[reach as usize]
+    pub fn last_barrier(&self, memory_class: MemoryClass) -> u32 {
+        self.last_barrier[memory_class as usize]
     }
 
     fn thread(&mut self, thread: u32) -> Option<&mut ThreadOrder> {
@@ -67,22 +67,22 @@ impl GroupOrder {
 
     /// Whether what thread `earlier` did at `time` is ordered before what `thread`, of this group, does now.
     #[inline]
-    pub fn orders(
+    pub fn happens_before(
         &self,
         layout: &Layout,
-        reach: Reach,
+        memory_class: MemoryClass,
         (earlier, time): (u32, u32),
         thread: u32,
     ) -> bool {
-        let met =
-            time < self.met(reach) && earlier.wrapping_sub(self.first_thread) < layout.order_size;
+        let last_barrier = time < self.last_barrier(memory_class)
+            && earlier.wrapping_sub(self.first_thread) < layout.order_size;
         let knows = |order: &ThreadOrder| {
-            let known = &order.known[reach as usize];
-            time < known.time(thread_key(earlier))
-                || time < known.time(group_key(layout.order_group(earlier)))
+            let clock = &order.clock[memory_class as usize];
+            time < clock.time(thread_key(earlier))
+                || time < clock.time(group_key(layout.order_group(earlier)))
         };
         earlier == thread
-            || met
+            || last_barrier
             || self
                 .threads
                 .get((thread - self.first_thread) as usize)
@@ -97,7 +97,7 @@ impl GroupOrder {
 #[derive(Clone, Default)]
 pub(crate) struct Order {
     pub now: u32,
-    cargo: FxHashMap<Address, Cargo>,
+    release_clocks: FxHashMap<Address, ReleaseClock>,
 }
 
 impl Order {
@@ -115,38 +115,38 @@ impl Order {
             let Some(order) = group.thread(thread) else {
                 continue;
             };
-            for reach in Reach::ALL
+            for memory_class in MemoryClass::ALL
                 .into_iter()
-                .filter(|reach| reach.covered_by(sync))
+                .filter(|memory_class| memory_class.covered_by(sync))
             {
-                order.take_in(reach, sync);
-                order.known[reach as usize].add(thread_key(thread), self.now);
+                order.acquire(memory_class, sync);
+                order.clock[memory_class as usize].add(thread_key(thread), self.now);
             }
             order.publish(sync);
         }
     }
 
     /// A whole group passes a barrier: a fence before the meeting, and one after.
-    pub fn meet(&mut self, group: &mut GroupOrder, id: u32, sync: Sync) {
+    pub fn pass_barrier(&mut self, group: &mut GroupOrder, id: u32, sync: Sync) {
         self.now = self.now.saturating_add(1);
-        for reach in Reach::ALL
+        for memory_class in MemoryClass::ALL
             .into_iter()
-            .filter(|reach| reach.covered_by(sync))
+            .filter(|memory_class| memory_class.covered_by(sync))
         {
-            group.met[reach as usize] = self.now;
+            group.last_barrier[memory_class as usize] = self.now;
             if group.threads.is_empty() {
                 continue;
             }
-            let mut pooled = Knowledge::default();
+            let mut pooled = VectorClock::default();
             for order in &mut group.threads {
-                order.take_in(reach, sync);
-                pooled.learn(&order.known[reach as usize]);
+                order.acquire(memory_class, sync);
+                pooled.join(&order.clock[memory_class as usize]);
             }
             pooled.add(group_key(id), self.now);
             group
                 .threads
                 .iter_mut()
-                .for_each(|order| order.known[reach as usize] = pooled.clone());
+                .for_each(|order| order.clock[memory_class as usize] = pooled.clone());
         }
         group
             .threads
@@ -155,7 +155,7 @@ impl Order {
     }
 
     /// An atomic picks up what the word carries, and leaves what its thread has fenced.
-    pub fn hand_over(
+    pub fn acquire_and_release(
         &mut self,
         group: &mut GroupOrder,
         order_group: u32,
@@ -165,49 +165,51 @@ impl Order {
         let Some(order) = group.thread(thread) else {
             return;
         };
-        if order.known.iter().all(Knowledge::is_empty) && !self.cargo.contains_key(&address) {
+        if order.clock.iter().all(VectorClock::is_empty)
+            && !self.release_clocks.contains_key(&address)
+        {
             return;
         }
-        let cargo = self.cargo.entry(address).or_default();
-        order.picked_from_device.learn(&cargo.device);
-        cargo.device.learn(&order.published);
-        for (reach, carried) in cargo
+        let release_clocks = self.release_clocks.entry(address).or_default();
+        order.acquiring_from_device.join(&release_clocks.device);
+        release_clocks.device.join(&order.published);
+        for (memory_class, carried) in release_clocks
             .groups
             .entry(order_group)
             .or_default()
             .iter_mut()
             .enumerate()
         {
-            order.picked[reach].learn(carried);
-            carried.learn(&order.known[reach]);
+            order.acquiring[memory_class].join(carried);
+            carried.join(&order.clock[memory_class]);
         }
     }
 
     /// A plain store breaks the chain.
-    pub fn drop_cargo(&mut self, address: Address) {
-        self.cargo.remove(&address);
+    pub fn end_release_sequence(&mut self, address: Address) {
+        self.release_clocks.remove(&address);
     }
 
     pub fn bytes(&self) -> usize {
-        self.cargo
+        self.release_clocks
             .values()
-            .map(|cargo| 80 + cargo.groups.len() * 32)
+            .map(|release_clocks| 80 + release_clocks.groups.len() * 32)
             .sum()
     }
 }
 
 impl ThreadOrder {
-    fn take_in(&mut self, reach: Reach, sync: Sync) {
-        let known = &mut self.known[reach as usize];
-        known.learn(&std::mem::take(&mut self.picked[reach as usize]));
-        if reach == Reach::Coherent && sync.uglobal {
-            known.learn(&std::mem::take(&mut self.picked_from_device));
+    fn acquire(&mut self, memory_class: MemoryClass, sync: Sync) {
+        let clock = &mut self.clock[memory_class as usize];
+        clock.join(&std::mem::take(&mut self.acquiring[memory_class as usize]));
+        if memory_class == MemoryClass::Coherent && sync.uglobal {
+            clock.join(&std::mem::take(&mut self.acquiring_from_device));
         }
     }
 
     fn publish(&mut self, sync: Sync) {
         if sync.uglobal {
-            self.published = self.known[Reach::Coherent as usize].clone();
+            self.published = self.clock[MemoryClass::Coherent as usize].clone();
         }
     }
 }

@@ -8,14 +8,14 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{GroupOrder, Reach, Rival, Touch, Use};
+use super::{AccessRole, AccessSummary, ConflictingAccess, GroupOrder, MemoryClass};
 use crate::machine::Layout;
 use crate::machine::code::Code;
 use crate::machine::request::Area;
 use lanewise_program::finding::Severity;
 
 /// A use, and for a store whether it is of the latest value. Stores of that value must not hide earlier ones.
-type Kind = (Use, bool);
+type Kind = (AccessRole, bool);
 
 #[derive(Clone, Copy)]
 struct Record {
@@ -29,9 +29,9 @@ struct Record {
 }
 
 impl Record {
-    fn touch(&self) -> Touch {
-        Touch {
-            how: self.kind.0,
+    fn summary(&self) -> AccessSummary {
+        AccessSummary {
+            role: self.kind.0,
             value: self.value,
             pc: self.pc,
         }
@@ -59,40 +59,40 @@ impl Clone for Shadow {
 }
 
 /// What orders earlier accesses to one memory before those that a group makes now.
-pub(crate) struct Vantage<'a> {
+pub(crate) struct RaceContext<'a> {
     layout: &'a Layout,
     order: &'a GroupOrder,
-    reach: Reach,
+    memory_class: MemoryClass,
     now: u32,
     /// What came before this time is ordered before whatever anyone does from now on.
     horizon: u32,
-    hand_overs: bool,
+    release_acquire: bool,
 }
 
-impl<'a> Vantage<'a> {
+impl<'a> RaceContext<'a> {
     #[inline]
-    pub fn new(code: &'a Code, order: &'a GroupOrder, area: Area, now: u32) -> Vantage<'a> {
-        let (layout, reach) = (&code.layout, code.sharing.reach(area));
-        let horizon = if reach == Reach::Shared || layout.groups == 1 {
-            order.met(reach)
+    pub fn new(code: &'a Code, order: &'a GroupOrder, area: Area, now: u32) -> RaceContext<'a> {
+        let (layout, memory_class) = (&code.layout, code.sharing.memory_class(area));
+        let horizon = if memory_class == MemoryClass::Shared || layout.groups == 1 {
+            order.last_barrier(memory_class)
         } else {
             0
         };
-        Vantage {
+        RaceContext {
             layout,
             order,
-            reach,
+            memory_class,
             now,
             horizon,
-            hand_overs: code.sharing.hand_overs,
+            release_acquire: code.sharing.release_acquire,
         }
     }
 
     #[inline]
     fn follows(&self, record: &Record, thread: u32) -> bool {
-        self.order.orders(
+        self.order.happens_before(
             self.layout,
-            self.reach,
+            self.memory_class,
             (record.thread, record.time),
             thread,
         )
@@ -102,35 +102,44 @@ impl<'a> Vantage<'a> {
 impl Shadow {
     /// Notes an access, and returns the worst race that it makes.
     #[inline(always)]
-    pub fn access(&mut self, vantage: &Vantage, thread: u32, touch: Touch) -> Option<Rival> {
+    pub fn access(
+        &mut self,
+        context: &RaceContext,
+        thread: u32,
+        summary: AccessSummary,
+    ) -> Option<ConflictingAccess> {
         let new = Record {
-            kind: (touch.how, true),
+            kind: (summary.role, true),
             after_error: false,
-            value: touch.value,
-            pc: touch.pc,
+            value: summary.value,
+            pc: summary.pc,
             thread,
-            time: vantage.now,
+            time: context.now,
         };
         match self.records.as_mut_slice() {
             [] => self.records.push(new),
-            [only] if only.time < vantage.horizon => *only = new,
-            _ => return self.access_contested(vantage, new),
+            [only] if only.time < context.horizon => *only = new,
+            _ => return self.access_contested(context, new),
         }
         None
     }
 
-    fn access_contested(&mut self, vantage: &Vantage, new: Record) -> Option<Rival> {
+    fn access_contested(
+        &mut self,
+        context: &RaceContext,
+        new: Record,
+    ) -> Option<ConflictingAccess> {
         let forgotten = self
             .records
             .iter()
             .rev()
-            .all(|record| record.time < vantage.horizon);
-        let rival = if forgotten {
+            .all(|record| record.time < context.horizon);
+        let conflict = if forgotten {
             None
         } else {
-            self.worst_rival(vantage, &new)
+            self.worst_conflict(context, &new)
         };
-        let is_error = rival.is_some_and(|rival| rival.severity == Severity::Error);
+        let is_error = conflict.is_some_and(|conflict| conflict.severity == Severity::Error);
         let new = Record {
             after_error: is_error || (!forgotten && self.records[0].after_error),
             ..new
@@ -139,9 +148,9 @@ impl Shadow {
             self.records.clear();
             self.records.push(new);
         } else {
-            self.remember(vantage, new);
+            self.remember(context, new);
         }
-        rival.filter(|_| is_error || !new.after_error)
+        conflict.filter(|_| is_error || !new.after_error)
     }
 
     fn of_kind(&self, kind: Kind) -> Range<usize> {
@@ -149,21 +158,21 @@ impl Shadow {
             ..self.records.partition_point(|record| record.kind <= kind)
     }
 
-    fn worst_rival(&self, vantage: &Vantage, new: &Record) -> Option<Rival> {
+    fn worst_conflict(&self, context: &RaceContext, new: &Record) -> Option<ConflictingAccess> {
         let (mut worst, mut rest) = (None, &self.records[..]);
         while let Some(last) = rest.last() {
             let alike;
             (rest, alike) = rest.split_at(rest.partition_point(|record| record.kind < last.kind));
-            if last.touch().clash(new.touch()).is_some()
+            if last.summary().conflicts_with(new.summary()).is_some()
                 && let Some(record) = alike
                     .iter()
-                    .rfind(|record| !vantage.follows(record, new.thread))
-                && let Some(severity) = record.touch().clash(new.touch())
-                && worst.is_none_or(|worst: Rival| severity < worst.severity)
+                    .rfind(|record| !context.follows(record, new.thread))
+                && let Some(severity) = record.summary().conflicts_with(new.summary())
+                && worst.is_none_or(|worst: ConflictingAccess| severity < worst.severity)
             {
-                worst = Some(Rival {
+                worst = Some(ConflictingAccess {
                     thread: record.thread,
-                    touch: record.touch(),
+                    summary: record.summary(),
                     severity,
                 });
             }
@@ -171,7 +180,7 @@ impl Shadow {
         worst
     }
 
-    fn remember(&mut self, vantage: &Vantage, new: Record) {
+    fn remember(&mut self, context: &RaceContext, new: Record) {
         let mut alike = self.of_kind(new.kind);
         if self.records[alike.clone()]
             .last()
@@ -180,15 +189,15 @@ impl Shadow {
             self.records[alike]
                 .iter_mut()
                 .for_each(|record| record.kind.1 = false);
-            if !vantage.hand_overs {
-                self.sum_up(vantage.layout, self.of_kind((Use::Store, false)));
+            if !context.release_acquire {
+                self.sum_up(context.layout, self.of_kind((AccessRole::Store, false)));
             }
             alike = self.of_kind(new.kind);
         }
         self.records.insert(alike.end, new);
-        match vantage.hand_overs {
-            true => self.thin(vantage, alike),
-            false => self.sum_up(vantage.layout, alike.start..alike.end + 1),
+        match context.release_acquire {
+            true => self.thin(context, alike),
+            false => self.sum_up(context.layout, alike.start..alike.end + 1),
         }
     }
 
@@ -215,12 +224,12 @@ impl Shadow {
     }
 
     /// With hand-overs any record may matter, bar those that a later one of their kind follows.
-    fn thin(&mut self, vantage: &Vantage, earlier: Range<usize>) {
+    fn thin(&mut self, context: &RaceContext, earlier: Range<usize>) {
         let thread = self.records[earlier.end].thread;
         let followed = self.records[earlier.clone()]
             .iter()
             .rev()
-            .take_while(|record| vantage.follows(record, thread))
+            .take_while(|record| context.follows(record, thread))
             .count();
         self.records.drain(earlier.end - followed..earlier.end);
         if self.records.len() >= 16 && self.records.len() == self.records.capacity() {

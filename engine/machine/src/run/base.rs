@@ -3,8 +3,8 @@
 //! Both load groups in ascending order and keep at most 64 loaded, doubling that when those can change nothing.
 
 use crate::machine::code::Code;
-use crate::machine::{Machine, Seat, lanes_of};
-use lanewise_scenario::schedule::{Base, Dice};
+use crate::machine::{Machine, ThreadLocation, lanes_of};
+use lanewise_scenario::schedule::{Base, SplitMix64};
 
 const WINDOW: usize = 64;
 /// The window shrinks so that its groups fit in the first, and stops growing at the second.
@@ -21,7 +21,7 @@ pub(super) struct Pick {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Verdict {
+pub(super) enum Turn {
     Access(Pick),
     Load(u32),
     /// A group that is stuck at a barrier has its turn.
@@ -34,7 +34,7 @@ pub(super) enum Verdict {
 pub(super) struct Scheduler {
     window: usize,
     /// The last access, and whether its wave had more to make at that instruction.
-    last: Option<(Seat, bool)>,
+    last: Option<(ThreadLocation, bool)>,
 }
 
 impl Scheduler {
@@ -45,8 +45,8 @@ impl Scheduler {
         }
     }
 
-    pub fn note(&mut self, seat: Seat, unfinished: bool) {
-        self.last = Some((seat, unfinished));
+    pub fn note(&mut self, location: ThreadLocation, unfinished: bool) {
+        self.last = Some((location, unfinished));
     }
 
     /// Whether the last access ended its wave's instruction.
@@ -73,7 +73,7 @@ impl Scheduler {
     }
 
     #[inline]
-    pub fn pick(&self, machine: &Machine, base: Base, accesses: u64) -> Verdict {
+    pub fn pick(&self, machine: &Machine, base: Base, accesses: u64) -> Turn {
         let admit = || {
             machine
                 .next_unloaded()
@@ -88,23 +88,23 @@ impl Scheduler {
                 let from_start =
                     || (0..machine.groups.len()).find_map(|index| turn(machine, index, 0, None));
                 later
-                    .or_else(|| admit().map(Verdict::Load))
+                    .or_else(|| admit().map(Turn::Load))
                     .or_else(from_start)
             }
             Base::Seeded(seed) => admit()
-                .map(Verdict::Load)
+                .map(Turn::Load)
                 .or_else(|| self.at_random(machine, seed, accesses)),
         }
-        .unwrap_or(Verdict::Nobody)
+        .unwrap_or(Turn::Nobody)
     }
 
     /// The group and wave whose turn it is.
     #[inline]
     fn resume(&self, machine: &Machine) -> (usize, u32) {
-        match self.last.map(|(seat, unfinished)| {
+        match self.last.map(|(location, unfinished)| {
             (
-                machine.position(seat.group),
-                seat.wave + u32::from(!unfinished),
+                machine.position(location.group),
+                location.wave + u32::from(!unfinished),
             )
         }) {
             Some((Ok(at), wave)) => (at, wave),
@@ -114,44 +114,49 @@ impl Scheduler {
     }
 
     /// Some seeds switch waves at nearly every access and others seldom, as bugs need either.
-    fn at_random(&self, machine: &Machine, seed: u64, accesses: u64) -> Option<Verdict> {
-        let (dice, count) = (&mut Dice::new(seed, accesses), machine.groups.len());
-        let stays = dice.below(8) < [0, 4, 7][(seed % 3) as usize];
-        let last = self
-            .last
-            .filter(|_| stays)
-            .and_then(|(seat, _)| Some((machine.position(seat.group).ok()?, seat.wave)));
+    fn at_random(&self, machine: &Machine, seed: u64, accesses: u64) -> Option<Turn> {
+        let (random, count) = (&mut SplitMix64::new(seed, accesses), machine.groups.len());
+        let stays = random.below(8) < [0, 4, 7][(seed % 3) as usize];
+        let last = self.last.filter(|_| stays).and_then(|(location, _)| {
+            Some((machine.position(location.group).ok()?, location.wave))
+        });
         let (at, wave) = last.unwrap_or_else(|| {
             (
-                dice.below(count as u32) as usize,
-                dice.below(machine.layout().waves_per_group),
+                random.below(count as u32) as usize,
+                random.below(machine.layout().waves_per_group),
             )
         });
         (at..count).chain(0..at).find_map(|at| {
-            turn(machine, at, wave, Some(dice)).or_else(|| turn(machine, at, 0, Some(dice)))
+            turn(machine, at, wave, Some(random)).or_else(|| turn(machine, at, 0, Some(random)))
         })
     }
 }
 
 /// What a group does with its turn, from one of its waves on: its first possible access, or a random one of that wave's.
 #[inline]
-fn turn(machine: &Machine, at: usize, from: u32, mut dice: Option<&mut Dice>) -> Option<Verdict> {
+fn turn(
+    machine: &Machine,
+    at: usize,
+    from: u32,
+    mut random: Option<&mut SplitMix64>,
+) -> Option<Turn> {
     let group = &machine.groups[at];
     if group.stuck {
-        return Some(Verdict::Stuck);
+        return Some(Turn::Stuck);
     }
     if !machine.can_go(group) {
         return None;
     }
     let mut nth = |count: usize| {
-        dice.as_mut()
-            .map_or(0, |dice| dice.below(count as u32) as usize)
+        random
+            .as_mut()
+            .map_or(0, |random| random.below(count as u32) as usize)
     };
     if !machine.code().sharing.relaxed {
         let wave = group.next_ready(from)?;
         let pending = group.waves[wave as usize].pending();
         let lane = lanes_of(pending).nth(nth(pending.count_ones() as usize))?;
-        return Some(Verdict::Access(Pick {
+        return Some(Turn::Access(Pick {
             at,
             wave,
             lane,
@@ -159,7 +164,7 @@ fn turn(machine: &Machine, at: usize, from: u32, mut dice: Option<&mut Dice>) ->
         }));
     }
     (from..group.waves.len() as u32)
-        .find_map(|wave| relaxed_turn(machine, at, wave, dice.as_deref_mut()))
+        .find_map(|wave| relaxed_turn(machine, at, wave, random.as_deref_mut()))
 }
 
 /// The default order never reorders, so it needs no look at what is in flight.
@@ -167,18 +172,18 @@ fn relaxed_turn(
     machine: &Machine,
     at: usize,
     wave: u32,
-    dice: Option<&mut Dice>,
-) -> Option<Verdict> {
-    let (lane, alternative) = match dice {
+    random: Option<&mut SplitMix64>,
+) -> Option<Turn> {
+    let (lane, alternative) = match random {
         None => (machine.lanes_in_order(at, wave).next()?, 0),
-        Some(dice) => {
+        Some(random) => {
             let mut landings = machine.landings(at, wave);
             landings.retain(|landing| landing.allowed);
-            let landing = landings.get(dice.below(landings.len() as u32) as usize)?;
+            let landing = landings.get(random.below(landings.len() as u32) as usize)?;
             (landing.flight.lane, landing.alternative)
         }
     };
-    Some(Verdict::Access(Pick {
+    Some(Turn::Access(Pick {
         at,
         wave,
         lane,

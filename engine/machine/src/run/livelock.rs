@@ -7,8 +7,8 @@ use std::hash::{DefaultHasher, Hasher};
 
 use rustc_hash::FxHashSet;
 
-use super::base::{Pick, Scheduler, Verdict};
-use crate::machine::{Machine, Seat};
+use super::base::{Pick, Scheduler, Turn};
+use crate::machine::{Machine, ThreadLocation};
 use lanewise_scenario::schedule::Base;
 
 /// The first look comes after this many accesses, and each later one after four times as many.
@@ -40,8 +40,8 @@ pub(super) fn is_trapped(start: &Machine, scheduler: &Scheduler, base: Base) -> 
     );
     while let Some((machine, scheduler)) = work.pop() {
         let picks = match scheduler.pick(&machine, Base::InTurn, 0) {
-            Verdict::Access(pick) if base == Base::InTurn => vec![pick],
-            Verdict::Access(_) => every_pick(&machine),
+            Turn::Access(pick) if base == Base::InTurn => vec![pick],
+            Turn::Access(_) => every_pick(&machine),
             _ => return false,
         };
         let copies = std::iter::repeat_n((machine, scheduler), picks.len());
@@ -50,7 +50,7 @@ pub(super) fn is_trapped(start: &Machine, scheduler: &Scheduler, base: Base) -> 
         {
             let group = &machine.groups[at];
             scheduler.note(
-                Seat {
+                ThreadLocation {
                     group: group.id,
                     wave,
                     lane,
@@ -63,7 +63,7 @@ pub(super) fn is_trapped(start: &Machine, scheduler: &Scheduler, base: Base) -> 
             }
             machine.access(code, at, wave, lane);
             spent += cost;
-            while spent <= BUDGET && !machine.is_settled() {
+            while spent <= BUDGET && !machine.awaits_choice() {
                 spent += (0..16)
                     .take_while(|_| machine.step_locally(code).is_some())
                     .count()

@@ -2,19 +2,21 @@
 
 mod base;
 mod livelock;
-mod misfit;
 mod outcome;
+mod schedule_error;
 mod steer;
 
 use std::rc::Rc;
 
-use base::{Pick, Scheduler, Verdict};
-pub use misfit::Misfit;
+use base::{Pick, Scheduler, Turn};
 pub use outcome::Outcome;
+pub use schedule_error::ScheduleError;
+#[doc(hidden)]
+pub use schedule_error::ScheduleError as Misfit;
 use serde::{Deserialize, Serialize};
 
 use crate::machine::code::Code;
-use crate::machine::{Event, Machine, Seat};
+use crate::machine::{Event, Machine, ThreadLocation};
 use lanewise_program::finding::Finding;
 use lanewise_scenario::schedule::{Base, Choice, Departure, Schedule};
 use lanewise_scenario::{Progress, Scenario};
@@ -61,7 +63,7 @@ pub struct Run {
     scheduler: Scheduler,
     /// The access that comes next, while the machine is settled and the run goes on.
     pick: Option<Pick>,
-    misfit: Option<Misfit>,
+    schedule_error: Option<ScheduleError>,
     status: Status,
     steps: u64,
     position: Position,
@@ -90,7 +92,7 @@ impl Run {
             departed: 0,
             departure_loaded: false,
             pick: None,
-            misfit: None,
+            schedule_error: None,
             status: Status::Running,
             steps: 0,
             next_look: livelock::FIRST_LOOK,
@@ -178,26 +180,26 @@ impl Run {
     }
 
     /// Takes one step; `None` once the run has ended.
-    pub fn step(&mut self) -> Result<Option<Event>, Misfit> {
+    pub fn step(&mut self) -> Result<Option<Event>, ScheduleError> {
         self.check_fit()?;
         let codes = self.machine.codes().clone();
         Ok(self.take_step(&codes[self.machine.pass()]))
     }
 
     /// Takes this many steps, or as many as are left, without events.
-    pub fn advance(&mut self, steps: u64) -> Result<(), Misfit> {
+    pub fn advance(&mut self, steps: u64) -> Result<(), ScheduleError> {
         self.advance_until(self.steps.saturating_add(steps), u64::MAX)
     }
 
     /// Goes on to a position, or as near as the run has one, in at most `max_steps` more steps.
-    pub fn advance_to(&mut self, position: Position, max_steps: u64) -> Result<(), Misfit> {
+    pub fn advance_to(&mut self, position: Position, max_steps: u64) -> Result<(), ScheduleError> {
         let last_step = self.steps.saturating_add(max_steps);
         self.advance_until(last_step, position.accesses)?;
         let codes = self.machine.codes().clone();
         while self.accesses() == position.accesses
             && self.position < position
             && self.steps < last_step
-            && !self.machine.is_settled()
+            && !self.machine.awaits_choice()
         {
             let most = position.steps_after - self.position.steps_after;
             self.take_local_steps(
@@ -208,13 +210,13 @@ impl Run {
         Ok(())
     }
 
-    fn advance_until(&mut self, last_step: u64, accesses: u64) -> Result<(), Misfit> {
+    fn advance_until(&mut self, last_step: u64, accesses: u64) -> Result<(), ScheduleError> {
         let codes = self.machine.codes().clone();
         while self.status == Status::Running && self.steps < last_step && self.accesses() < accesses
         {
             self.check_fit()?;
             let code = &codes[self.machine.pass()];
-            if !self.machine.is_settled() {
+            if !self.machine.awaits_choice() {
                 self.take_local_steps(code, last_step - self.steps);
             } else if !self.burst(
                 code,
@@ -227,8 +229,8 @@ impl Run {
     }
 
     #[inline]
-    fn check_fit(&self) -> Result<(), Misfit> {
-        self.misfit.clone().map_or(Ok(()), Err)
+    fn check_fit(&self) -> Result<(), ScheduleError> {
+        self.schedule_error.clone().map_or(Ok(()), Err)
     }
 
     #[inline]
@@ -239,8 +241,8 @@ impl Run {
             return Some(event);
         };
         let group = &self.machine.groups[pick.at];
-        let (seat, wave) = (
-            Seat {
+        let (location, wave) = (
+            ThreadLocation {
                 group: group.id,
                 wave: pick.wave,
                 lane: pick.lane,
@@ -262,7 +264,7 @@ impl Run {
             (self.machine.land(code, pick.at, &landing), unfinished)
         };
         self.departed += usize::from(self.due().is_some());
-        self.accessed(1, seat, unfinished);
+        self.accessed(1, location, unfinished);
         Some(event)
     }
 
@@ -295,7 +297,7 @@ impl Run {
         self.pick = None;
         self.accessed(
             made,
-            Seat {
+            ThreadLocation {
                 group: id,
                 wave,
                 lane,
@@ -313,8 +315,8 @@ impl Run {
     }
 
     #[inline]
-    fn accessed(&mut self, count: u64, seat: Seat, unfinished: bool) {
-        self.scheduler.note(seat, unfinished);
+    fn accessed(&mut self, count: u64, location: ThreadLocation, unfinished: bool) {
+        self.scheduler.note(location, unfinished);
         self.steps += count;
         self.position = Position {
             accesses: self.accesses() + count,
@@ -348,9 +350,9 @@ impl Run {
     /// Loads groups and begins passes until there is a next step, or the run has ended.
     #[inline]
     fn prepare(&mut self) {
-        while self.machine.is_settled()
+        while self.machine.awaits_choice()
             && self.pick.is_none()
-            && self.misfit.is_none()
+            && self.schedule_error.is_none()
             && self.status == Status::Running
         {
             self.decide();
@@ -364,27 +366,27 @@ impl Run {
         if self.machine.groups.is_empty() && self.machine.next_unloaded().is_none() {
             return self.end_pass();
         }
-        let verdict = self
+        let turn = self
             .scheduler
             .pick(&self.machine, self.schedule.base, self.accesses());
         let can_admit = self.machine.next_unloaded().is_some() && self.machine.has_free_slot();
-        let idle = match verdict {
-            Verdict::Load(group) => return self.machine.load(group),
-            Verdict::Access(_) if can_admit && self.scheduler.has_room(&self.machine) => false,
-            Verdict::Access(pick) if self.machine.suspicious && self.machine.is_idle(pick.at) => {
+        let idle = match turn {
+            Turn::Load(group) => return self.machine.load(group),
+            Turn::Access(_) if can_admit && self.scheduler.has_room(&self.machine) => false,
+            Turn::Access(pick) if self.machine.may_be_spinning && self.machine.is_idle(pick.at) => {
                 true
             }
-            Verdict::Access(_) => !can_admit && self.is_livelocked(),
-            Verdict::Stuck => false,
-            Verdict::Nobody => true,
+            Turn::Access(_) => !can_admit && self.is_livelocked(),
+            Turn::Stuck => false,
+            Turn::Nobody => true,
         };
-        self.machine.suspicious = idle;
+        self.machine.may_be_spinning = idle;
         let more = idle && can_admit;
         let widened = more && self.scheduler.widen(&self.machine);
-        match (self.due(), verdict) {
-            (_, Verdict::Nobody) if widened => {}
+        match (self.due(), turn) {
+            (_, Turn::Nobody) if widened => {}
             (Some(departure), _) => self.depart(departure),
-            (None, Verdict::Access(pick))
+            (None, Turn::Access(pick))
                 if !idle || widened || self.departed < self.schedule.departures.len() =>
             {
                 self.pick = Some(pick)
@@ -397,7 +399,7 @@ impl Run {
             }
             _ => {
                 self.status = Status::Hang;
-                if verdict != Verdict::Stuck {
+                if turn != Turn::Stuck {
                     let finding = self.machine.hang(&self.machine.movers());
                     self.machine.findings_mut().push(finding);
                 }
@@ -419,7 +421,7 @@ impl Run {
         if thread >= layout.threads {
             return self.refuse("there is no such thread");
         }
-        let group = layout.seat(thread).group;
+        let group = layout.locate(thread).group;
         if !self.machine.was_loaded(group) {
             if self.machine.groups.len() >= Scheduler::most_groups(self.machine.code()) {
                 return self.refuse("there is no room to load its group");
@@ -429,8 +431,8 @@ impl Run {
         }
         if departure.only_loads {
             self.departed += 1;
-        } else if self.machine.is_settled() {
-            match misfit::fit(&self.machine, departure.choice) {
+        } else if self.machine.awaits_choice() {
+            match schedule_error::fit(&self.machine, departure.choice) {
                 Ok(pick) => self.pick = Some(pick),
                 Err(reason) => self.refuse(reason),
             }
@@ -440,7 +442,7 @@ impl Run {
     /// The next departure does not fit.
     fn refuse(&mut self, reason: &'static str) {
         let next = self.schedule.departures.get(self.departed);
-        self.misfit = next.map(|next| Misfit {
+        self.schedule_error = next.map(|next| ScheduleError {
             access: next.access,
             thread: next.choice.thread,
             reason,

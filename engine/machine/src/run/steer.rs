@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use super::{DEFAULT_MAX_STEPS, Misfit, Position, Run, Status};
+use super::{DEFAULT_MAX_STEPS, Position, Run, ScheduleError, Status};
 use lanewise_program::finding::Kind;
 use lanewise_scenario::schedule::{Choice, Departure, Schedule};
 
 impl Run {
     /// Swaps in a schedule that agrees with the steps taken so far.
-    pub fn follow(&mut self, schedule: Schedule) -> Result<(), Misfit> {
+    pub fn follow(&mut self, schedule: Schedule) -> Result<(), ScheduleError> {
         self.schedule = Rc::new(schedule);
         self.departed = self.departed.min(self.schedule.departures.len());
         self.departure_loaded &= self.due().is_some_and(|departure| !departure.only_loads);
@@ -34,7 +34,7 @@ impl Run {
 
     /// Decides again what comes next. A hang is taken back if there is now a departure to follow.
     fn reconsider(&mut self) {
-        (self.pick, self.misfit) = (None, None);
+        (self.pick, self.schedule_error) = (None, None);
         if matches!(self.status, Status::Hang | Status::Limit)
             && self.departed < self.schedule.departures.len()
         {
@@ -48,7 +48,7 @@ impl Run {
     }
 
     /// Lets a thread make the next shared access, and drops later departures. On an error nothing has changed.
-    pub fn choose(&mut self, choice: Choice) -> Result<(), Misfit> {
+    pub fn choose(&mut self, choice: Choice) -> Result<(), ScheduleError> {
         /// Local work longer than this is not worth trying out first; a misfit then shows when the run gets there.
         const TRIAL_STEPS: u64 = 1_000_000;
         let mut trial = self.clone();
@@ -58,9 +58,9 @@ impl Run {
     }
 
     /// [`Run::choose`] without the trial. Unless `pinned`, a choice that the base order makes anyway is not recorded.
-    fn steer(&mut self, choice: Choice, pinned: bool) -> Result<(), Misfit> {
+    fn steer(&mut self, choice: Choice, pinned: bool) -> Result<(), ScheduleError> {
         if self.status == Status::Finished {
-            return Err(Misfit {
+            return Err(ScheduleError {
                 access: self.accesses(),
                 thread: choice.thread,
                 reason: "it has finished",
@@ -82,7 +82,7 @@ impl Run {
     }
 
     /// Has a thread make the next access, and takes the local steps that follow.
-    pub(crate) fn make(&mut self, choice: Choice, pinned: bool) -> Result<(), Misfit> {
+    pub(crate) fn make(&mut self, choice: Choice, pinned: bool) -> Result<(), ScheduleError> {
         self.steer(choice, pinned)?;
         self.advance_to(
             Position {
@@ -96,7 +96,7 @@ impl Run {
     /// Has a thread's group loaded before the next access, if it is not yet.
     pub(crate) fn load_group_of(&mut self, thread: u32) {
         let layout = self.machine.layout();
-        if thread < layout.threads && !self.machine.was_loaded(layout.seat(thread).group) {
+        if thread < layout.threads && !self.machine.was_loaded(layout.locate(thread).group) {
             let departure = Departure {
                 access: self.accesses(),
                 choice: Choice {
@@ -111,7 +111,7 @@ impl Run {
     }
 
     /// Takes local steps until the next access, or the end, in at most `max_steps`.
-    pub(crate) fn settle(&mut self, max_steps: u64) -> Result<(), Misfit> {
+    pub(crate) fn advance_to_next_access(&mut self, max_steps: u64) -> Result<(), ScheduleError> {
         self.advance_to(
             Position {
                 accesses: self.accesses(),

@@ -5,7 +5,7 @@ use super::{HISTORY, Model, PASS, Pass, Sighting, Step, VIEWS, WAVES};
 use crate::explore::locals::{DONE, Note, Transition};
 use crate::explore::{Limit, MOST_MEETINGS};
 use crate::machine::code::Code;
-use crate::machine::group::meeting;
+use crate::machine::group::common_barrier;
 use crate::machine::relaxed::Views;
 use crate::machine::request::{Area, Place, Request, Target, effect};
 use lanewise_program::word::{Cause, Word};
@@ -27,7 +27,7 @@ impl Model {
         print.relied_on = true;
         let tracked = print.tracked && self.watches_races;
         let result = match request.target {
-            Target::Word(place) => self.reach(code, state, step, &request, place, cell),
+            Target::Word(place) => self.access_word(code, state, step, &request, place, cell),
             Target::Miss(result) => result,
             Target::Spoil(area, cause) => self.spoil(code, state, group, area, cause)?,
         };
@@ -75,7 +75,7 @@ impl Model {
     }
 
     #[inline]
-    fn reach(
+    fn access_word(
         &mut self,
         code: &Code,
         state: &mut Vec<u32>,
@@ -94,7 +94,7 @@ impl Model {
             let viewer = code.layout.order_group(self.choice(step).thread);
             self.change_views(code, state, |views| match step.stale {
                 Some(nth) => result = views.load_stale(place, viewer, nth.into()),
-                None => views.touch(place, viewer, old, new),
+                None => views.observe(place, viewer, old, new),
             });
         }
         result
@@ -142,7 +142,7 @@ impl Model {
         change(&mut views);
         let viewers = 0..layout.threads.div_ceil(layout.order_size);
         let unfinished = |viewer: &u32| {
-            !self.is_group_finished(state, layout.seat(viewer * layout.order_size).group)
+            !self.is_group_finished(state, layout.locate(viewer * layout.order_size).group)
         };
         views.keep_for(&viewers.filter(unfinished).collect::<Vec<_>>());
         let bytes = views.bytes();
@@ -175,7 +175,7 @@ impl Model {
             || (notes != 0 && code.sharing.relaxed && self.watches_races)
         {
             let made = made
-                .filter(|_| tracked || code.sharing.hand_overs)
+                .filter(|_| tracked || code.sharing.release_acquire)
                 .map(|made| made.0);
             if made.is_some() || notes != 0 || finishes {
                 self.change_history(
@@ -242,7 +242,8 @@ impl Model {
         while self.all_wait(state, group) {
             let (locals, own) = (&self.passes[code.pass].locals, &state[span.clone()]);
             let unfinished = own.iter().filter_map(|&local| locals.wave(local));
-            let Some(sync) = meeting(code, unfinished.clone()).filter(|_| !own.contains(&DONE))
+            let Some(sync) =
+                common_barrier(code, unfinished.clone()).filter(|_| !own.contains(&DONE))
             else {
                 let mut barriers: Vec<_> = unfinished.map(|wave| wave.pc).collect();
                 barriers.sort_unstable();

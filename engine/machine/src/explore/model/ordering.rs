@@ -7,7 +7,7 @@ use crate::explore::locals::{Locals, Note};
 use crate::machine::code::Code;
 use crate::machine::request::Request;
 use crate::machine::{AccessKind, lanes_of};
-use crate::race::{History, Touch};
+use crate::race::{AccessSummary, History};
 use lanewise_program::finding::Severity;
 use lanewise_program::program::Sync;
 
@@ -161,10 +161,11 @@ impl Histories {
                     (layout.groups * layout.waves_per_group) as usize
                 }
             ];
-            for (thread, hash) in self.known[history].traits() {
-                let seat = layout.seat(thread);
-                let sum = &mut traits[(seat.group * layout.waves_per_group + seat.wave) as usize];
-                *sum = sum.wrapping_add(hash.rotate_left(seat.lane));
+            for (thread, hash) in self.known[history].thread_hashes() {
+                let location = layout.locate(thread);
+                let sum =
+                    &mut traits[(location.group * layout.waves_per_group + location.wave) as usize];
+                *sum = sum.wrapping_add(hash.rotate_left(location.lane));
             }
             self.bytes += 64 + traits.len() * 8;
             traits
@@ -185,9 +186,9 @@ impl Histories {
             .zip(order)
             .for_each(|(name, &wave)| names[wave as usize] = name);
         let thread = |thread| {
-            let seat = layout.seat(thread);
-            let name = names[(seat.group * per_group + seat.wave) as usize];
-            layout.first_thread(name / per_group, name % per_group) + seat.lane
+            let location = layout.locate(thread);
+            let name = names[(location.group * per_group + location.wave) as usize];
+            layout.first_thread(name / per_group, name % per_group) + location.lane
         };
         let group = |group: u32| names[(group * per_group) as usize] / per_group;
         let renamed = self.number(self.known[history].renamed(thread, group, layout.order_size));
@@ -218,38 +219,38 @@ fn apply(
             ends_group,
         } => (wave, made, tracked, notes, finishes, ends_group),
         Change::Meeting { group, sync } => {
-            return history.meet(
+            return history.pass_barrier(
                 group,
                 threads_of(group),
                 sync,
                 layout.groups == 1,
-                code.sharing.hand_overs,
+                code.sharing.release_acquire,
             );
         }
     };
     let (group, index) = (wave / layout.waves_per_group, wave % layout.waves_per_group);
     let first = layout.first_thread(group, index);
     let mut show =
-        |history: &mut History, lane: u32, request: &Request, hands_over: bool, checks: bool| {
+        |history: &mut History, lane: u32, request: &Request, releases: bool, checks: bool| {
             let Some(place) = request.place() else { return };
             let (thread, address) = (first + lane, place.address(group));
             match request.kind {
-                _ if !(hands_over && code.sharing.hand_overs) => {}
+                _ if !(releases && code.sharing.release_acquire) => {}
                 AccessKind::Atomic(_) => {
-                    history.hand_over(thread, layout.order_group(thread), address)
+                    history.acquire_and_release(thread, layout.order_group(thread), address)
                 }
-                AccessKind::Store => history.drop_cargo(address),
+                AccessKind::Store => history.end_release_sequence(address),
                 AccessKind::Load => {}
             }
             if checks && code.sharing.usage(place.area).can_race() {
-                let rivals = history.access(
+                let conflicts = history.access(
                     thread,
                     address,
-                    code.sharing.reach(place.area),
-                    Touch::of(code, request),
+                    code.sharing.memory_class(place.area),
+                    AccessSummary::of(code, request),
                 );
                 races.extend(
-                    rivals
+                    conflicts
                         .into_iter()
                         .map(|(pc, severity)| (pc.min(request.pc), pc.max(request.pc), severity)),
                 );

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Cells, Histories};
 use crate::explore::footprint::Kin;
 use crate::explore::intern::Interned;
-use crate::explore::locals::{Locals, Transition, settle};
+use crate::explore::locals::{Locals, Transition, run_to_next_access};
 use crate::explore::{Limit, MOST_WAVES};
 use crate::machine::code::Code;
 use crate::machine::wave::Wave;
@@ -53,7 +53,7 @@ impl Pass {
         let (mut shapes, mut begun, mut signals) = (Interned::default(), Vec::new(), Vec::new());
         for wave in 0..groups * per_group {
             let mut state = Wave::new(code, wave / per_group, wave % per_group, &mut signals);
-            let (notes, _) = settle(code, &mut state, &mut signals)?;
+            let (notes, _) = run_to_next_access(code, &mut state, &mut signals)?;
             begun.push((shapes.number(state).0, notes));
         }
         let mut lineups = Interned::default();

@@ -22,7 +22,7 @@ pub struct Verdict {
 type Visits = BTreeMap<Option<Address>, Vec<(u32, usize)>>;
 type WaveName = (u32, u32);
 
-fn settle(machine: &mut Machine, code: &Code) {
+fn take_local_steps(machine: &mut Machine, code: &Code) {
     while machine.step_locally(code).is_some() {}
 }
 
@@ -39,7 +39,7 @@ fn successors(machine: &Machine, code: &Code, visits: &Visits) -> Vec<(WaveName,
             let mut add = |step: &dyn Fn(&mut Machine) -> crate::machine::Event| {
                 let (mut next, mut visits) = (machine.clone(), visits.clone());
                 let event = step(&mut next);
-                settle(&mut next, code);
+                take_local_steps(&mut next, code);
                 let raced = next
                     .findings()
                     .iter()
@@ -49,7 +49,7 @@ fn successors(machine: &Machine, code: &Code, visits: &Visits) -> Vec<(WaveName,
                 };
                 let visitors = visits.entry(access.address).or_default();
                 let visit = (event.thread, event.pc);
-                if raced || !code.sharing.hand_overs {
+                if raced || !code.sharing.release_acquire {
                     visits.clear();
                 } else if access.kind != AccessKind::Load
                     && visitors.len() < ACCESSES_TOLD_APART
@@ -149,7 +149,7 @@ pub fn explore(scenario: &Rc<Scenario>, most: usize) -> Option<Verdict> {
     let (code, mut first) = (&codes[0], Machine::new(codes.clone()));
     for group in 0..code.layout.groups {
         first.load(group);
-        settle(&mut first, code);
+        take_local_steps(&mut first, code);
     }
     let mut numbers = HashMap::from([(key(&first, &Visits::new()), 0)]);
     let mut work = std::collections::VecDeque::from([(first, Visits::new())]);

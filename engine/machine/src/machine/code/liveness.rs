@@ -133,7 +133,8 @@ impl Liveness {
     /// `None` where it cannot be told lane by lane, or would be too large.
     pub fn new(code: &Code) -> Option<Liveness> {
         let tracked = (code.rows - code.first_temp) as usize;
-        if code.shares_registers || tracked.saturating_mul(code.ops.len()) > MOST_BITS {
+        let outlives_its_lane = code.reads_inactive_lanes || code.has_phases;
+        if outlives_its_lane || tracked.saturating_mul(code.ops.len()) > MOST_BITS {
             return None;
         }
         let empty = Rows {

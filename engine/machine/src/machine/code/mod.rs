@@ -50,8 +50,13 @@ pub(crate) struct Code {
     pub arrays: Vec<Array>,
     pub first_temp: Row,
     pub rows: u32,
-    /// A lane's registers can matter after it has stopped: to its quad, or to a later phase.
-    pub shares_registers: bool,
+    /// Some instruction reads the registers of lanes that do not run it, as a derivative does. A register can then
+    /// matter after its own lane has done with it, so liveness cannot be told lane by lane.
+    pub reads_inactive_lanes: bool,
+    /// Some instruction's result depends on where a lane stands in its wave, so lanes are not interchangeable.
+    pub observes_lane_order: bool,
+    /// It is a hull shader with phases: lanes that have returned run again, with the registers that they had.
+    pub has_phases: bool,
     liveness: OnceCell<Option<Liveness>>,
 }
 
@@ -71,6 +76,8 @@ impl Code {
         let structure = Structure::new(&lowered.ops, &lowered.labels);
         sharing::mark_guesses(&mut lowered.ops, &lowered.resources, &structure.successors);
         let rows = lowered.rows;
+        let opcodes = || program.code.iter().map(|instruction| instruction.opcode);
+        let has_derivatives = opcodes().any(|opcode| opcode.differentiated_operand().is_some());
         Code {
             scenario: scenario.clone(),
             pass,
@@ -88,10 +95,9 @@ impl Code {
             arrays: rows.arrays,
             first_temp: rows.first_temp,
             rows: rows.count,
-            shares_registers: program
-                .code
-                .iter()
-                .any(|i| i.opcode.is_phase() || i.opcode.differentiated_operand().is_some()),
+            reads_inactive_lanes: has_derivatives,
+            observes_lane_order: has_derivatives,
+            has_phases: opcodes().any(|opcode| opcode.is_phase()),
             ops: lowered.ops,
             liveness: OnceCell::new(),
         }

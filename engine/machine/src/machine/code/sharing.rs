@@ -6,7 +6,7 @@ use super::structure::solve_backward;
 use super::{Bound, Memory, Op};
 use crate::machine::request::Area;
 use crate::machine::{AccessKind, Layout};
-use crate::race::Reach;
+use crate::race::MemoryClass;
 use lanewise_program::isa::AtomicOp;
 use lanewise_program::program::{Class, Program, Slot};
 use lanewise_scenario::{MemoryModel, Setup};
@@ -30,7 +30,7 @@ pub(crate) struct Sharing {
     uavs: Vec<Usage>,
     shared: Vec<Usage>,
     /// Whether a fence and an atomic can order anything that barriers do not.
-    pub hand_overs: bool,
+    pub release_acquire: bool,
     /// Whether a fence can hold for a thread's own group and not for others.
     pub group_fences: bool,
     pub relaxed: bool,
@@ -81,7 +81,7 @@ impl Sharing {
             .clone()
             .any(|sync| !sync.threads || (sync.uglobal && between_groups));
         Sharing {
-            hand_overs: atomics
+            release_acquire: atomics
                 && fences
                 && uavs.iter().chain(&shared).any(|usage| usage.can_race()),
             group_fences: several_groups && syncs.any(|sync| sync.ugroup && !sync.uglobal),
@@ -102,11 +102,11 @@ impl Sharing {
     }
 
     #[inline]
-    pub fn reach(&self, area: Area) -> Reach {
+    pub fn memory_class(&self, area: Area) -> MemoryClass {
         match area {
-            Area::Shared(_) => Reach::Shared,
-            _ if self.usage(area).coherent => Reach::Coherent,
-            _ => Reach::Uav,
+            Area::Shared(_) => MemoryClass::Shared,
+            _ if self.usage(area).coherent => MemoryClass::Coherent,
+            _ => MemoryClass::Uav,
         }
     }
 
@@ -115,7 +115,7 @@ impl Sharing {
     pub fn can_be_stale(&self, area: Area) -> bool {
         self.relaxed
             && self.several_groups
-            && self.reach(area) == Reach::Uav
+            && self.memory_class(area) == MemoryClass::Uav
             && self.usage(area).loads
     }
 }

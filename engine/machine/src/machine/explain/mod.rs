@@ -13,7 +13,7 @@ pub(super) use waiting::divergence;
 use super::Fault;
 use super::code::Code;
 use super::wave::Problem;
-use crate::race::Rival;
+use crate::race::ConflictingAccess;
 use lanewise_program::finding::{Distinct, Finding, Severity};
 use lanewise_program::program::Stage;
 use lanewise_scenario::Language;
@@ -43,14 +43,14 @@ impl Log {
         }
     }
 
-    pub fn knows_race(&self, pass: usize, pc: u32, rival: Rival) -> bool {
+    pub fn knows_race(&self, pass: usize, pc: u32, conflict: ConflictingAccess) -> bool {
         self.races
-            .contains(&(pass, pc, rival.touch.pc, rival.severity))
+            .contains(&(pass, pc, conflict.summary.pc, conflict.severity))
     }
 
-    pub fn is_new_race(&mut self, pass: usize, pc: u32, rival: Rival) -> bool {
+    pub fn is_new_race(&mut self, pass: usize, pc: u32, conflict: ConflictingAccess) -> bool {
         self.races
-            .insert((pass, pc, rival.touch.pc, rival.severity))
+            .insert((pass, pc, conflict.summary.pc, conflict.severity))
     }
 
     pub fn is_new_problem(&mut self, pass: usize, pc: u32, problem: Problem) -> bool {
@@ -64,7 +64,10 @@ fn who(code: &Code, thread: u32) -> String {
     match code.launch.pixel(thread) {
         Some(pixel) => format!("thread {thread} (pixel {}, {})", pixel.x, pixel.y),
         None if code.layout.groups > 1 && code.program().profile.stage == Stage::Compute => {
-            format!("thread {thread} (group {})", code.layout.seat(thread).group)
+            format!(
+                "thread {thread} (group {})",
+                code.layout.locate(thread).group
+            )
         }
         None => format!("thread {thread}"),
     }

@@ -3,47 +3,47 @@
 use super::{spelled, who};
 use crate::machine::code::Code;
 use crate::machine::request::{Area, Request};
-use crate::race::{Reach, Rival, Touch, Use};
+use crate::race::{AccessRole, AccessSummary, ConflictingAccess, MemoryClass};
 use lanewise_program::finding::{Address, Finding, Kind, Severity, Side};
 use lanewise_program::program::Stage;
 use lanewise_program::prose::capitalised;
 
-fn verb(touch: Touch, object: &str) -> String {
-    match touch.how {
-        Use::Store | Use::StoreUndefined => format!("writes {object}"),
-        Use::Load | Use::Guess => format!("reads {object}"),
-        Use::Atomic => format!("updates {object} atomically"),
+fn verb(summary: AccessSummary, object: &str) -> String {
+    match summary.role {
+        AccessRole::Store | AccessRole::StoreUndefined => format!("writes {object}"),
+        AccessRole::Load | AccessRole::Guess => format!("reads {object}"),
+        AccessRole::Atomic => format!("updates {object} atomically"),
     }
 }
 
 pub(in crate::machine) fn race(
     code: &Code,
     address: Address,
-    rival: Rival,
+    conflict: ConflictingAccess,
     thread: u32,
     request: &Request,
 ) -> Finding {
-    let (earlier, later) = (rival.touch, Touch::of(code, request));
-    let sides = [(rival.thread, earlier), (thread, later)].map(|(thread, touch)| Side {
+    let (earlier, later) = (conflict.summary, AccessSummary::of(code, request));
+    let sides = [(conflict.thread, earlier), (thread, later)].map(|(thread, summary)| Side {
         thread,
-        line: code.op(touch.pc).line,
+        line: code.op(summary.pc).line,
     });
     let mut message = capitalised(format!(
         "{} {} (line {}) and {} {} (line {}), and nothing orders the two.",
-        who(code, rival.thread),
+        who(code, conflict.thread),
         verb(earlier, &code.scenario.name(code.pass, address)),
         sides[0].line,
         who(code, thread),
         verb(later, "it"),
         sides[1].line,
     ));
-    let [first, second] = [rival.thread, thread].map(|thread| code.layout.seat(thread));
-    let one_group = code.layout.order_group(rival.thread) == code.layout.order_group(thread);
-    let reach = code.sharing.reach(Area::of(address.space));
-    let uses = (earlier.how.min(later.how), earlier.how.max(later.how));
-    let mut fix = ordering(code, reach, one_group);
-    match (rival.severity, uses) {
-        (Severity::Warning, (Use::Store, _)) => {
+    let [first, second] = [conflict.thread, thread].map(|thread| code.layout.locate(thread));
+    let one_group = code.layout.order_group(conflict.thread) == code.layout.order_group(thread);
+    let memory_class = code.sharing.memory_class(Area::of(address.space));
+    let uses = (earlier.role.min(later.role), earlier.role.max(later.role));
+    let mut fix = ordering(code, memory_class, one_group);
+    match (conflict.severity, uses) {
+        (Severity::Warning, (AccessRole::Store, _)) => {
             message += " Both write the same value, so the result is the same either way.";
             fix = "Nothing needs to change while the values agree; or let one thread write it."
                 .to_owned();
@@ -53,10 +53,14 @@ pub(in crate::machine) fn race(
             fix = "Nothing needs to change, as long as a failed compare-exchange is tried again."
                 .to_owned();
         }
-        (_, (Use::Store | Use::StoreUndefined, Use::Atomic)) if reach == Reach::Shared => {
+        (_, (AccessRole::Store | AccessRole::StoreUndefined, AccessRole::Atomic))
+            if memory_class == MemoryClass::Shared =>
+        {
             message += " Direct3D leaves the word undefined; the values shown follow this order.";
         }
-        (_, (_, Use::Load | Use::Guess) | (Use::Load, _)) if reach == Reach::Uav && !one_group => {
+        (_, (_, AccessRole::Load | AccessRole::Guess) | (AccessRole::Load, _))
+            if memory_class == MemoryClass::Uav && !one_group =>
+        {
             let qualifier = spelled(code, "_glc", "globallycoherent");
             message += &format!(
                 " Without `{qualifier}`, what a load sees of another group's write is undefined."
@@ -64,7 +68,7 @@ pub(in crate::machine) fn race(
         }
         _ => {}
     }
-    if rival.severity == Severity::Error
+    if conflict.severity == Severity::Error
         && (first.group, first.wave) == (second.group, second.wave)
         && earlier.pc != later.pc
     {
@@ -77,14 +81,14 @@ pub(in crate::machine) fn race(
     Finding {
         sides: sides.to_vec(),
         address: Some(address),
-        ..Finding::new(Kind::Race, rival.severity, lines, message, fix)
+        ..Finding::new(Kind::Race, conflict.severity, lines, message, fix)
     }
 }
 
-fn ordering(code: &Code, reach: Reach, one_group: bool) -> String {
+fn ordering(code: &Code, memory_class: MemoryClass, one_group: bool) -> String {
     let atomic = spelled(code, "an atomic instruction", "an Interlocked function");
-    let barrier = match reach {
-        Reach::Shared => spelled(code, "sync_g_t", "GroupMemoryBarrierWithGroupSync()"),
+    let barrier = match memory_class {
+        MemoryClass::Shared => spelled(code, "sync_g_t", "GroupMemoryBarrierWithGroupSync()"),
         _ => spelled(code, "sync_ugroup_t", "DeviceMemoryBarrierWithGroupSync()"),
     };
     if one_group {
@@ -93,8 +97,8 @@ fn ordering(code: &Code, reach: Reach, one_group: bool) -> String {
         );
     }
     let fence = spelled(code, "sync_uglobal", "DeviceMemoryBarrier()");
-    let coherent = match reach {
-        Reach::Coherent => String::new(),
+    let coherent = match memory_class {
+        MemoryClass::Coherent => String::new(),
         _ => format!(
             "declare the UAV `{}` and ",
             spelled(code, "_glc", "globallycoherent")

@@ -61,7 +61,7 @@ pub(in crate::machine) fn divergence(code: &Code, group: &Group) -> Finding {
     let mut reasons = Vec::new();
     for (lanes, one, many) in absent {
         if let Some(thread) = threads(code, group, lanes).next() {
-            let stands = group.waves[code.layout.seat(thread).wave as usize].pc;
+            let stands = group.waves[code.layout.locate(thread).wave as usize].pc;
             sides.push(Side {
                 thread,
                 line: code.op(stands).line,
@@ -253,6 +253,6 @@ fn polled(code: &Code, first: u32, wave: &Wave) -> Option<Address> {
     Some(
         wave.request(code, lane, wave.next_word(lane))
             .place()?
-            .address(code.layout.seat(first).group),
+            .address(code.layout.locate(first).group),
     )
 }

@@ -93,7 +93,7 @@ impl Views {
     }
 
     /// A group finds `old` in memory, and leaves `new`.
-    pub fn touch(&mut self, place: Place, group: u32, old: Word, new: Word) {
+    pub fn observe(&mut self, place: Place, group: u32, old: Word, new: Word) {
         if old == new && self.stale(place, group).is_empty() {
             return;
         }
@@ -163,9 +163,9 @@ mod tests {
         let mut views = Views::default();
         (0..10_000)
             .rev()
-            .for_each(|word| views.touch(place(word), 0, Word::ZERO, one));
+            .for_each(|word| views.observe(place(word), 0, Word::ZERO, one));
         let (whole, mut copy) = (views.bytes(), views.clone());
-        copy.touch(place(PAGE), 0, one, two);
+        copy.observe(place(PAGE), 0, one, two);
         assert!(copy.bytes() < whole / 50);
         assert_eq!(copy.stale(place(PAGE), 1), [Word::ZERO, one]);
         assert_eq!(copy.stale(place(PAGE + 1), 1), [Word::ZERO]);

@@ -13,14 +13,14 @@ use crate::machine::code::Code;
 use crate::machine::request::{Area, Place, Request, Target};
 use crate::machine::wave::{Early, Signal, State, Wave};
 use crate::machine::{AccessKind, lanes_of};
-use crate::race::Reach;
+use crate::race::MemoryClass;
 use lanewise_program::program::Sync;
 use lanewise_program::word::{Cause, Origin, Word};
 
 /// How many accesses a thread has in flight at most.
 pub const IN_FLIGHT: u32 = 8;
 /// How many other instructions a window reaches over.
-const REACH: u32 = 512;
+const LOOKAHEAD: u32 = 512;
 
 /// An access in flight.
 #[derive(Clone, Copy)]
@@ -153,7 +153,7 @@ impl Window {
         wave.early
             .iter()
             .for_each(|early| taken[early.lane as usize] += 1);
-        for _ in 0..REACH {
+        for _ in 0..LOOKAHEAD {
             let pc = scout.pc;
             match (scout.state, scout.whole_at_barrier(code)) {
                 (State::Local, _) => {
@@ -228,14 +228,17 @@ impl Window {
 
     /// Adds to two counts the barriers ahead of an access that cover `g#`, and `u#`, up to a most.
     pub fn phases_at(&self, flight: &Flight, [shared, uav]: [u8; 2], most: u8) -> [u8; 2] {
-        let count = |passed: u8, reach: Reach| {
+        let count = |passed: u8, memory_class: MemoryClass| {
             let ahead = self
                 .barriers(flight.syncs)
-                .filter(|barrier| reach.covered_by(barrier.sync))
+                .filter(|barrier| memory_class.covered_by(barrier.sync))
                 .count();
             (usize::from(passed) + ahead).min(most.into()) as u8
         };
-        [count(shared, Reach::Shared), count(uav, Reach::Uav)]
+        [
+            count(shared, MemoryClass::Shared),
+            count(uav, MemoryClass::Uav),
+        ]
     }
 
     pub fn crosses_sync(&self) -> bool {
@@ -275,9 +278,9 @@ enum Hold {
 fn hold(sync: Sync, earlier: &Flight, later: Place) -> Hold {
     let covers = |area: Area| {
         if area.is_shared() {
-            Reach::Shared
+            MemoryClass::Shared
         } else {
-            Reach::Uav
+            MemoryClass::Uav
         }
         .covered_by(sync)
     };
@@ -343,11 +346,11 @@ pub(crate) fn landings(
 /// Whether another thread of the group has touched the word early, behind a fence that this one must see hold.
 pub(crate) fn is_hidden_from<'a>(
     group: impl Iterator<Item = &'a Wave>,
-    seat: (u32, u32),
+    location: (u32, u32),
     place: Option<Place>,
 ) -> bool {
     let hides = |index: u32, early: &Early| {
-        early.hidden && (index, early.lane) != seat && early.request.place() == place
+        early.hidden && (index, early.lane) != location && early.request.place() == place
     };
     (0..)
         .zip(group)

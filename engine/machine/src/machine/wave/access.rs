@@ -60,12 +60,12 @@ impl Wave {
         signals: &mut Vec<Signal>,
     ) {
         self.run(code, &code.op(self.pc).before, self.active, signals);
-        self.ghosts = if memory.kind == AccessKind::Load {
+        self.suppressed_writes = if memory.kind == AccessKind::Load {
             0
         } else {
             self.active & self.inactive_pixels()
         };
-        let lanes = self.active & !self.ghosts;
+        let lanes = self.active & !self.suppressed_writes;
         self.left = [0, 1, 2, 3].map(|word| {
             if memory.site.words >> word & 1 == 1 {
                 lanes
@@ -89,7 +89,7 @@ impl Wave {
                 passed_sync,
             });
         }
-        if self.ghosts == 0 && self.pending() != 0 {
+        if self.suppressed_writes == 0 && self.pending() != 0 {
             self.state = State::Access;
         }
     }
@@ -102,8 +102,8 @@ impl Wave {
         signals: &mut Vec<Signal>,
     ) -> (Action, u32) {
         let mut step = (Action::Local, 0);
-        if let Some(lane) = lanes_of(self.ghosts).next() {
-            self.ghosts &= !(1 << lane);
+        if let Some(lane) = lanes_of(self.suppressed_writes).next() {
+            self.suppressed_writes &= !(1 << lane);
             let Request {
                 kind,
                 target,
@@ -134,7 +134,7 @@ impl Wave {
             };
             step = (Action::Suppressed(access), lane);
         }
-        if self.ghosts == 0 {
+        if self.suppressed_writes == 0 {
             self.state = State::Access;
             self.finish_accesses(code, signals);
         }
@@ -143,7 +143,9 @@ impl Wave {
 
     /// Whether the next local step takes the wave past a memory instruction.
     pub fn next_step_ends_accesses(&self, code: &Code) -> bool {
-        code.op(self.pc).memory().is_some() && self.pending() == 0 && self.ghosts.count_ones() <= 1
+        code.op(self.pc).memory().is_some()
+            && self.pending() == 0
+            && self.suppressed_writes.count_ones() <= 1
     }
 
     /// The memory that a lane's access goes to.
@@ -193,7 +195,7 @@ impl Wave {
         if let Some(fault) = request.fault {
             let (extent, address) = self.locate(code, &memory.site, lane);
             let spoils = matches!(request.target, Target::Spoil(..));
-            self.complain(
+            self.report(
                 lane,
                 Problem::address(fault, request.kind, extent, address, spoils),
                 signals,

@@ -252,7 +252,7 @@ impl Wave {
     }
 
     fn next_phase(&self, code: &Code) -> Option<u32> {
-        let mut rest = self.pc..if code.shares_registers {
+        let mut rest = self.pc..if code.has_phases {
             code.ops.len() as u32
         } else {
             0

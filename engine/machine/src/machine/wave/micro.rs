@@ -36,7 +36,7 @@ impl Wave {
                 }
                 _ => lanes_of(lanes).for_each(|lane| {
                     if let Some(problem) = self.run_lane(code, micro, lane) {
-                        self.complain(lane, problem, signals);
+                        self.report(lane, problem, signals);
                     }
                 }),
             }
@@ -45,16 +45,16 @@ impl Wave {
 
     #[inline]
     fn compute(&mut self, code: &Code, compute: &Compute, lanes: u64) {
-        let (mut values, mut inputs, mut doubtful) = ([0; 64], [&[][..]; MAX_INPUTS], 0);
+        let (mut values, mut inputs, mut undefined_lanes) = ([0; 64], [&[][..]; MAX_INPUTS], 0);
         for (input, &source) in inputs.iter_mut().zip(&compute.inputs) {
             *input = self.registers.bits(code, source);
-            doubtful |= self.registers.undefined(source);
+            undefined_lanes |= self.registers.undefined(source);
         }
         (compute.kernel)(
             &mut values[..code.layout.wave as usize],
             &inputs[..compute.inputs.len()],
         );
-        if doubtful & lanes == 0 && compute.across_quad.is_none() {
+        if undefined_lanes & lanes == 0 && compute.across_quad.is_none() {
             return self.registers.set_lanes(compute.to, lanes, &values);
         }
         let mut causes = [Cause::NONE; 64];
@@ -206,12 +206,12 @@ impl Wave {
         let mut address = site
             .address
             .map(|part| self.registers.get(code, part, lane));
-        let (binding, doubt) = match site.memory {
+        let (binding, undefined_cause) = match site.memory {
             Memory::View(bound) | Memory::Counter(bound) => self.binding(code, bound, lane),
             Memory::Shared(_) => (None, Cause::NONE),
         };
-        if doubt.is_some() {
-            address[0].cause = address[0].cause.or(doubt);
+        if undefined_cause.is_some() {
+            address[0].cause = address[0].cause.or(undefined_cause);
         }
         (code.extent(site.memory, binding), address)
     }
@@ -227,7 +227,7 @@ impl Wave {
         let line = code.op(self.pc).line;
         let Word {
             bits: element,
-            cause: mut doubt,
+            cause: mut undefined_cause,
         } = self.index(code, index, lane);
         let outside = Cause::new(Origin::OutOfBounds, line);
         let or_zero = |word: Option<Word>| {
@@ -250,7 +250,7 @@ impl Wave {
                 declared_rows,
             } => {
                 let (binding, cause) = self.binding(code, bound, lane);
-                doubt = doubt.or(cause);
+                undefined_cause = undefined_cause.or(cause);
                 let row = binding.map(|binding| {
                     code.setup().bindings[usize::from(binding)]
                         .words
@@ -284,7 +284,7 @@ impl Wave {
                     self.registers.get(code, Src::Row(thread), lane),
                     self.index(code, inner, lane),
                 );
-                doubt = doubt.or(inner.cause);
+                undefined_cause = undefined_cause.or(inner.cause);
                 (
                     Word::new(code.launch.input(
                         thread.bits,
@@ -296,9 +296,9 @@ impl Wave {
                 )
             }
         };
-        if doubt.is_some() {
+        if undefined_cause.is_some() {
             (
-                Word::undefined(doubt.through_address(line)),
+                Word::undefined(undefined_cause.through_address(line)),
                 Some(Fault::UndefinedAddress),
             )
         } else {
@@ -360,10 +360,12 @@ impl Wave {
 
     fn read_texture(&mut self, code: &Code, read: &TextureRead, lane: u32) -> Option<Problem> {
         let instruction = &code.program().code[self.pc as usize];
-        let (binding, mut doubt) = self.binding(code, read.bound, lane);
+        let (binding, mut undefined_cause) = self.binding(code, read.bound, lane);
         let mut four = |sources: &[Src; 4], lane| {
             let words = sources.map(|source| self.registers.get(code, source, lane));
-            doubt = words.iter().fold(doubt, |doubt, word| doubt.or(word.cause));
+            undefined_cause = words.iter().fold(undefined_cause, |undefined_cause, word| {
+                undefined_cause.or(word.cause)
+            });
             words.map(|word| word.bits)
         };
         let sources: SmallVec<[[u32; 4]; 6]> = read
@@ -393,8 +395,9 @@ impl Wave {
             quad,
         );
         let fault = match view {
-            _ if doubt.is_some() => {
-                words = [Word::undefined(doubt.through_address(instruction.span.line)); 4];
+            _ if undefined_cause.is_some() => {
+                words =
+                    [Word::undefined(undefined_cause.through_address(instruction.span.line)); 4];
                 Some(Fault::UndefinedAddress)
             }
             None => Some(Fault::Unbound).filter(|_| {
@@ -410,7 +413,7 @@ impl Wave {
         self.set_four(read.to, lane, words);
         let address = [0, 1, 2].map(|axis| Word {
             bits: sources.get(1).map_or(0, |address| address[axis]),
-            cause: doubt,
+            cause: undefined_cause,
         });
         let extent = code.extent(Memory::View(read.bound), binding);
         fault.map(|fault| Problem::address(fault, AccessKind::Load, extent, address, false))

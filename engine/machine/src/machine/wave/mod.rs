@@ -42,7 +42,7 @@ pub(crate) struct Wave {
     /// For each word of the memory instruction in hand, the lanes that have yet to access it.
     pub left: [u64; 4],
     /// Helper and discarded pixels whose write is yet to be shown.
-    ghosts: u64,
+    suppressed_writes: u64,
     /// Under relaxed memory, the accesses that have landed ahead of the program counter.
     pub early: Vec<Early>,
 }
@@ -103,7 +103,7 @@ impl Wave {
             stack,
             registers,
             left,
-            ghosts: 0,
+            suppressed_writes: 0,
             early,
         };
         wave.arrive(code, signals);
@@ -192,7 +192,7 @@ impl Wave {
     }
 
     /// Reports a problem, unless it is an undefined value in a pixel whose results do not count.
-    pub fn complain(&self, lane: u32, problem: Problem, signals: &mut Vec<Signal>) {
+    pub fn report(&self, lane: u32, problem: Problem, signals: &mut Vec<Signal>) {
         if problem.fault() != Some(Fault::UndefinedAddress)
             || self.inactive_pixels() >> lane & 1 == 0
         {

@@ -20,7 +20,7 @@ pub fn link(options: &arguments::Link) -> Result<Verdict, Refusal> {
             },
             DEFAULT_MAX_STEPS,
         );
-        fits.map_err(|misfit| input.refuse_order(&scenario, &order, &misfit.to_string()))?;
+        fits.map_err(|error| input.refuse_order(&scenario, &order, &error.to_string()))?;
     }
     let text = edit::write_overrides(&scenario, input.overrides);
     let text = if input.blocks().is_some() {

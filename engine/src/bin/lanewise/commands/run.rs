@@ -27,7 +27,7 @@ pub fn run(options: &arguments::Run) -> Result<Verdict, Refusal> {
     let order = input.order(&scenario, &options.order)?;
     let mut run = Run::new(scenario.clone(), order.schedule.clone());
     run.advance(options.max_steps)
-        .map_err(|misfit| input.refuse_order(&scenario, &order, &misfit.to_string()))?;
+        .map_err(|error| input.refuse_order(&scenario, &order, &error.to_string()))?;
     let (outcome, setup) = (run.outcome(), &scenario.setup);
     if options.json {
         json::write(&Report {

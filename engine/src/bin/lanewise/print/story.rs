@@ -17,7 +17,7 @@ pub fn story(
     finding: Option<&Finding>,
 ) -> io::Result<()> {
     let told = schedule.parse().and_then(|schedule| {
-        story::tell(scenario.clone(), schedule, finding).map_err(|misfit| misfit.to_string())
+        story::tell(scenario.clone(), schedule, finding).map_err(|error| error.to_string())
     });
     match told {
         Ok(story) => story

@@ -83,9 +83,9 @@ fn union(a: &Rc<Node>, b: &Rc<Node>) -> Rc<Node> {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Knowledge(Option<Rc<Node>>);
+pub(super) struct VectorClock(Option<Rc<Node>>);
 
-impl Knowledge {
+impl VectorClock {
     pub fn time(&self, wanted: u32) -> u32 {
         let mut node = self.0.as_deref();
         loop {
@@ -100,10 +100,10 @@ impl Knowledge {
     }
 
     pub fn add(&mut self, key: u32, time: u32) {
-        self.learn(&Knowledge(Some(Rc::new(Node::Leaf { key, time }))));
+        self.join(&VectorClock(Some(Rc::new(Node::Leaf { key, time }))));
     }
 
-    pub fn learn(&mut self, other: &Knowledge) {
+    pub fn join(&mut self, other: &VectorClock) {
         if let Some(other) = &other.0 {
             self.0 = Some(
                 self.0
@@ -121,28 +121,28 @@ impl Knowledge {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use lanewise_scenario::schedule::Dice;
+    use lanewise_scenario::schedule::SplitMix64;
 
     #[test]
     fn a_union_keeps_the_latest_time_of_every_key() {
-        let mut dice = Dice::new(1, 0);
+        let mut random = SplitMix64::new(1, 0);
         let keys: Vec<u32> = (0..40)
-            .map(|n| if n < 20 { n } else { dice.below(u32::MAX) })
+            .map(|n| if n < 20 { n } else { random.below(u32::MAX) })
             .collect();
-        let mut sets = vec![(Knowledge::default(), vec![0; keys.len()]); 6];
+        let mut sets = vec![(VectorClock::default(), vec![0; keys.len()]); 6];
         for _ in 0..2000 {
             let (to, from, key, time) = (
-                dice.below(6) as usize,
-                dice.below(6) as usize,
-                dice.below(40) as usize,
-                dice.below(999),
+                random.below(6) as usize,
+                random.below(6) as usize,
+                random.below(40) as usize,
+                random.below(999),
             );
             let (other, times) = sets[from].clone();
             let (set, expected) = &mut sets[to];
             set.add(keys[key], time);
             expected[key] = expected[key].max(time);
             if time % 5 == 0 {
-                set.learn(&other);
+                set.join(&other);
                 expected
                     .iter_mut()
                     .zip(times)

@@ -3,19 +3,19 @@
 use std::fmt;
 
 use super::base::Pick;
-use crate::machine::{LaneState, Machine, Seat};
+use crate::machine::{LaneState, Machine, ThreadLocation};
 use lanewise_scenario::schedule::Choice;
 
 /// A choice, or a departure of a schedule, that does not fit the shader.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Misfit {
+pub struct ScheduleError {
     /// How many accesses come before it.
     pub access: u64,
     pub thread: u32,
     pub(super) reason: &'static str,
 }
 
-impl fmt::Display for Misfit {
+impl fmt::Display for ScheduleError {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(
             out,
@@ -27,11 +27,11 @@ impl fmt::Display for Misfit {
     }
 }
 
-impl std::error::Error for Misfit {}
+impl std::error::Error for ScheduleError {}
 
 /// Finds a choice in a settled machine that has loaded its group.
 pub(super) fn fit(machine: &Machine, choice: Choice) -> Result<Pick, &'static str> {
-    let Seat { group, wave, lane } = machine.layout().seat(choice.thread);
+    let ThreadLocation { group, wave, lane } = machine.layout().locate(choice.thread);
     let at = machine.position(group).map_err(|_| "it has finished")?;
     let possible = match choice.alternative {
         0 => machine.lanes_in_order(at, wave).any(|ready| ready == lane),
