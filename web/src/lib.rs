@@ -1,22 +1,13 @@
 //! The Lanewise page: the playground and its guides in index.html, and the bare view in embed.html.
+//!
+//! Each module imports only from those after it: `app`, `guides`, `playground`, `worker`, `ui`, `languages`,
+//! `browser`.
 
+mod app;
 mod browser;
-mod course;
-mod extras;
-mod findings;
-mod guide;
-mod lanes;
-mod markdown;
-mod memory;
-mod outcomes;
-mod parts;
+mod guides;
+mod languages;
 mod playground;
-mod reference;
-mod search;
-mod shell;
-mod source;
-mod state;
-mod timeline;
 mod ui;
 mod worker;
 
@@ -31,12 +22,9 @@ pub async fn start_page() -> Result<(), String> {
         .get_element_by_id("app")
         .ok_or("the page has no place for it")?;
     if gloo::utils::body().class_list().contains("embed") {
-        Renderer::<shell::Embed>::with_root(root).render();
+        Renderer::<app::Embed>::with_root(root).render();
     } else {
-        parts::SITE
-            .fetch()
-            .await
-            .ok_or("a part of it could not be fetched")?(root);
+        Renderer::<app::Site>::with_root(root).render();
     }
     Ok(())
 }
@@ -44,9 +32,10 @@ pub async fn start_page() -> Result<(), String> {
 /// The explorer's worker runs the page's module too, so that it downloads only the search.
 #[wasm_bindgen(js_name = startWorker)]
 pub async fn start_worker() -> Result<(), String> {
-    parts::WORKER
+    let serve = worker::SERVER
         .fetch()
         .await
-        .ok_or("the explorer could not be fetched")?();
+        .ok_or("the explorer could not be fetched")?;
+    serve();
     Ok(())
 }

@@ -24,7 +24,7 @@ for (const [language, text] of [["assembly", ASSEMBLY], ["hlsl", HLSL]]) {
     await openText(page, text);
     await press(page, "Run");
     await expect(narration(page)).toContainText("Finished");
-    expect(parts).toEqual(["site", language, "extras"]);
+    expect(parts).toEqual([language]);
   });
 }
 
@@ -54,10 +54,10 @@ test("a link whose compiler does not come says so, and then opens at its moment"
   await expect(cell(colleague, "u0[0] = 6")).toBeVisible();
 });
 
-test("without the editor and the menus, a shader still steps", async ({ page }) => {
-  await page.route(part("extras"), (route) => route.abort());
+test("without the editor, a shader still steps", async ({ page }) => {
+  await page.route("**/editor*.js", (route) => route.abort());
   await page.goto(`./#text=${encodeURIComponent(ASSEMBLY)}`);
-  await expect(region(page, "Timeline")).toContainText("could not be fetched");
+  await expect(narration(page)).toContainText("The editor could not be fetched");
   await expect(region(page, "Source")).toContainText("atomic_iadd");
   await press(page, "Step");
   await expect(cell(page, "u0[0] = 1")).toBeVisible();
@@ -65,7 +65,7 @@ test("without the editor and the menus, a shader still steps", async ({ page }) 
 
 test("a guide or a search that does not come says so, and comes at the next try", async ({ page }) => {
   await openText(page, ASSEMBLY);
-  for (const name of ["outcomes", "guides"]) await page.route(part(name), (route) => route.abort(), { times: 1 });
+  for (const name of ["search", "guides"]) await page.route(part(name), (route) => route.abort(), { times: 1 });
   await press(page, "Explore");
   await expect(region(page, "Outcomes")).toContainText("could not be loaded");
   await press(page, "Explore");

@@ -1,4 +1,4 @@
-// The CodeMirror editor of the Source panel. web/src/source/editor.rs drives it.
+// The CodeMirror editor of the Source panel. web/src/playground/source/editor.rs drives it.
 
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";

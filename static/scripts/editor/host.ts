@@ -1,4 +1,4 @@
-// What the editor and the page (web/src/source/editor.rs) say to each other. The editor knows no language.
+// What the editor and the page (web/src/playground/source/editor.rs) say to each other. The editor knows no language.
 
 /** A stretch of one line. Lines and columns count characters from 1. */
 export interface Span {

@@ -2,6 +2,7 @@
 
 pub mod crash;
 pub mod files;
+pub mod lazy;
 pub mod storage;
 
 use gloo::file::{Blob, ObjectUrl};
@@ -162,4 +163,18 @@ pub fn timed<T>(name: &str, work: impl FnOnce() -> T) -> T {
     let result = work();
     let _ = performance.measure_with_start_mark(name, name);
     result
+}
+
+/// Whether a fragment is the address of a page beside the playground.
+pub fn names_guide(fragment: &str) -> bool {
+    let section = fragment.split('/').next().unwrap_or_default();
+    [
+        "course",
+        "lesson",
+        "teach",
+        "challenge",
+        "litmus",
+        "reference",
+    ]
+    .contains(&section)
 }

@@ -2,9 +2,9 @@
 
 use yew::prelude::*;
 
-use super::simple_markdown;
-use crate::parts;
-use crate::state::use_outline;
+use super::state::use_outline;
+use crate::browser::lazy::use_lazy;
+use crate::ui::markdown;
 
 #[function_component]
 pub fn About() -> Html {
@@ -13,23 +13,16 @@ pub fn About() -> Html {
     let about = scenario
         .as_ref()
         .and_then(|scenario| scenario.about.as_deref());
-    let simple = use_memo(store.edition, |_| about.map(simple_markdown::read));
-    let markdown = parts::use_part(
-        &parts::MARKDOWN,
-        matches!(*simple, Some(None)).then_some(store.edition),
-    )
-    .ready();
-    let card = use_memo((store.edition, markdown.is_some()), |_| {
+    let attempt = about.map(|_| store.scenario_version);
+    let render = use_lazy(&markdown::RENDERER, attempt).ready();
+    let card = use_memo((store.scenario_version, render.is_some()), |_| {
         let title = scenario.as_ref()?.title.as_deref();
-        let prose = match (about, &*simple, markdown) {
-            (None, ..) => {
+        let prose = match (about, render) {
+            (None, _) => {
                 return title.map(|title| html!(<p class="about about-title">{title}</p>));
             }
-            (_, Some(Some(paragraphs)), _) => {
-                paragraphs.iter().map(simple_markdown::draw).collect()
-            }
-            (Some(text), _, Some(render)) => render(text),
-            (Some(text), _, None) => html!(<p>{text}</p>),
+            (Some(text), Some(render)) => render(text),
+            (Some(text), None) => html!(<p>{text}</p>),
         };
         Some(html! {
             <details class="about" open=true>

@@ -6,7 +6,7 @@ use yew::prelude::*;
 
 use super::Layout;
 use crate::browser::{self, storage};
-use crate::state::{Action, Store};
+use crate::playground::state::{Action, Store};
 
 const PLAIN_KEYS_OFF: &str = "plain-keys-off";
 /// Where a plain key already means something.

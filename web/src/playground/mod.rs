@@ -1,27 +1,33 @@
 //! The panels and their controls, laid out together. It is used inside a `StoreProvider`.
+//!
+//! Each folder is one panel. A panel knows `state` and `ui`, and no other panel.
 
 mod about;
+mod findings;
 mod keys;
 mod narration;
+mod outcomes;
+mod picture;
 mod settings;
-pub mod share;
-mod simple_markdown;
+mod share;
+mod source;
+pub mod state;
+mod timeline;
 mod toolbar;
 
 use about::About;
+use findings::Findings;
 pub use keys::KeyList;
 use narration::Narration;
+use outcomes::Outcomes;
+use picture::Picture;
+use source::SourcePanel;
+use state::{Action, AtRest, use_outline};
+use timeline::Timeline;
 use toolbar::Toolbar;
 use yew::prelude::*;
 
-use crate::extras::{Extra, Later};
-use crate::findings::Findings;
-use crate::lanes::Lanes;
-use crate::memory::Memory;
-use crate::outcomes::Outcomes;
-use crate::source::SourcePanel;
-use crate::state::{Action, AtRest, use_outline};
-use crate::{browser, parts};
+use crate::browser;
 
 /// Which panels are shown. Outcomes also appears with the first search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -113,17 +119,20 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
     } = props;
     let (store, root) = (use_outline(), use_node_ref());
     keys::use_keys(&store, &root, layout, explore);
-    use_effect_with((autoplay, store.document, store.awaits_first_load()), {
-        let store = store.clone();
-        move |_| {
-            if autoplay
-                && store.session().is_some()
-                && !browser::matches_media("(prefers-reduced-motion: reduce)")
-            {
-                store.dispatch(Action::Play);
+    use_effect_with(
+        (autoplay, store.text.document, store.awaits_first_load()),
+        {
+            let store = store.clone();
+            move |_| {
+                if autoplay
+                    && store.session().is_some()
+                    && !browser::matches_media("(prefers-reduced-motion: reduce)")
+                {
+                    store.dispatch(Action::Play);
+                }
             }
-        }
-    });
+        },
+    );
 
     let is_hlsl = store.is_hlsl();
     let shape = if layout == Layout::Fill {
@@ -137,7 +146,6 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
         is_hlsl.then_some("hlsl"),
         store.is_running().then_some("running")
     );
-    parts::use_part(&parts::EXTRAS, Some(0));
     html! {
         <div {class} ref={root}>
             <div class="stage">
@@ -149,14 +157,11 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
                         if panels.source { <AtRest lag=0><SourcePanel {readonly} {assembly} eager={layout == Layout::Fill}/></AtRest> }
                     </div>
                     <div class="state-column">
-                        <div class="pair machine">
-                            if panels.lanes { <AtRest lag=80><Lanes/></AtRest> }
-                            if panels.memory { <Memory {readonly}/> }
-                        </div>
-                        if panels.timeline { <AtRest lag=120><Later extra={Extra::Timeline}/></AtRest> }
+                        <Picture lanes={panels.lanes} memory={panels.memory} {readonly}/>
+                        if panels.timeline { <AtRest lag=120><Timeline/></AtRest> }
                         <div class="pair verdicts">
                             if panels.findings { <Findings {readonly}/> }
-                            if (panels.outcomes && explore) || store.searches > 0 { <Outcomes {readonly}/> }
+                            if (panels.outcomes && explore) || store.search.requests > 0 { <Outcomes {readonly}/> }
                         </div>
                     </div>
                 </div>

@@ -4,7 +4,7 @@ use lanewise::run::{DEFAULT_MAX_STEPS, Status};
 use lanewise::session::{Session, describe};
 use yew::prelude::*;
 
-use crate::state::{State, use_store};
+use crate::playground::state::{State, use_store};
 use crate::ui::{Icon, count, grouped, icon, with_code};
 
 #[function_component]
@@ -14,7 +14,7 @@ pub fn Narration() -> Html {
     let running = store.is_running();
     let ending = store
         .session()
-        .filter(|_| store.errors.is_empty() && !running)
+        .filter(|_| store.text.errors.is_empty() && !running)
         .and_then(|session| ending(&session));
     // A count that changes with every slice of a run would drown a screen reader.
     let counter = html!(<span class="counter">{"Step "}<b>{grouped(steps)}</b>{" "}</span>);
@@ -34,7 +34,7 @@ fn sentence(state: &State) -> Html {
     if let Some(notice) = &state.notice {
         return with_code(notice);
     }
-    match (state.session(), state.errors.len() as u64) {
+    match (state.session(), state.text.errors.len() as u64) {
         (None, 0) => Html::default(),
         (None, errors) => html!({
             format!(

@@ -5,7 +5,7 @@ use lanewise::scenario::{MemoryModel, Scenario};
 use lanewise::schedule::Base;
 use yew::prelude::*;
 
-use crate::state::{Action, Store, use_outline};
+use crate::playground::state::{Action, Store, use_outline};
 use crate::ui::{Select, TextField};
 
 const WAVE_SIZES: [u32; 7] = [1, 2, 4, 8, 16, 32, 64];

@@ -6,23 +6,21 @@ use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use crate::browser;
-use crate::extras::{Extra, Later};
-use crate::shell::address;
-use crate::state::use_store;
+use crate::playground::state::use_store;
 use crate::ui::{Icon, Popover, icon};
 
 #[function_component]
 pub fn Share() -> Html {
     html! {
         <Popover class="share" title="Copy a link to this moment" label={html!(<>{icon(Icon::Share)}{"Share"}</>)} reopens=true>
-            <Later extra={Extra::Share}/>
+            <Forms/>
         </Popover>
     }
 }
 
 /// The link is made when the card opens, and stays that of that moment.
 #[function_component]
-pub fn Forms() -> Html {
+fn Forms() -> Html {
     let store = use_store();
     let status = use_state(String::new);
     let made = use_memo((), |()| {
@@ -51,7 +49,7 @@ pub fn Forms() -> Html {
         move |()| {
             if let (fragment, Ok(forms)) = &*made {
                 // A lesson keeps its own address.
-                if !address::names_guide(&browser::fragment()) {
+                if !browser::names_guide(&browser::fragment()) {
                     browser::show_fragment(fragment);
                 }
                 copy.emit(forms[0].clone());

@@ -6,7 +6,7 @@ use yew::prelude::*;
 use super::keys::{self, Shortcut};
 use super::settings::Settings;
 use super::share::Share;
-use crate::state::{Action, SPEEDS, Store, on, use_outline};
+use crate::playground::state::{Action, SPEEDS, Store, on, use_outline};
 use crate::ui::{Icon, Select, icon};
 
 #[derive(Clone, Copy, Properties, PartialEq)]

@@ -10,6 +10,7 @@ mod controls;
 mod dialog;
 pub mod highlight;
 mod icon;
+pub mod markdown;
 mod paging;
 mod panel;
 mod popover;

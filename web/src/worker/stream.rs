@@ -5,7 +5,7 @@ use lanewise::finding::{Address, Space};
 use lanewise::run::Outcome;
 use lanewise::scenario::Setup;
 
-use crate::search::protocol::{Card, Difference, MAX_ABRIDGED_CHANGES, Progress, Tally};
+use super::protocol::{Card, Difference, MAX_ABRIDGED_CHANGES, Progress, Tally};
 
 /// Of abridged outcomes, the page is sent this many that fail, and as many that do not.
 const MAX_OUTCOMES: u64 = 2_000;

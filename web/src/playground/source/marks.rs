@@ -1,0 +1,131 @@
+//! What is drawn on the lines of a text: where each wave stands, breakpoints, and the lines of a finding.
+
+use lanewise::run::Run;
+use serde::Serialize;
+
+use crate::playground::state::State;
+use crate::playground::state::waves::{self, Wave};
+
+/// How many waves around the watched one get a marker.
+const MARKED_WAVES: u32 = 256;
+
+/// As static/scripts/editor/host.ts declares it.
+#[derive(Debug, Default, PartialEq, Serialize)]
+pub struct Marks {
+    /// A line and its CSS class.
+    pub lines: Vec<(u32, &'static str)>,
+    pub waves: Vec<WaveMark>,
+    pub breakpoints: Vec<u32>,
+    /// The line to bring into view, and the revision at which that was asked.
+    #[serde(skip)]
+    pub reveal: Option<(u32, u64)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct WaveMark {
+    pub line: u32,
+    pub label: String,
+    pub title: String,
+    /// One of these waves takes the next step.
+    pub next: bool,
+}
+
+impl Marks {
+    /// `linked` is a source line that the person picked, to see its assembly.
+    pub fn of_source(state: &State, linked: Option<u32>) -> Marks {
+        let mut marks = Marks {
+            breakpoints: state.playback.breakpoints.clone(),
+            ..Marks::default()
+        };
+        let Some(session) = state.session().filter(|_| state.is_current()) else {
+            return marks;
+        };
+        let code = &session.run().machine().program().code;
+        marks.place_waves(state, session.run(), &|pc| {
+            code.get(pc).map(|instruction| instruction.span.line)
+        });
+        marks
+            .lines
+            .extend(session.event().map(|event| (event.line, "line-last")));
+        marks.lines.extend(
+            state
+                .selection
+                .focus
+                .lines
+                .iter()
+                .map(|&line| (line, "line-finding")),
+        );
+        marks.lines.extend(linked.map(|line| (line, "line-linked")));
+        // An edit loads a new session at step 0, which must not pull the view away from the cursor.
+        let is_editing = state.text.edited && session.furthest() == 0;
+        let upcoming = session
+            .run()
+            .next()
+            .map(|next| next.line)
+            .filter(|_| !is_editing);
+        marks.reveal = linked
+            .or(state.selection.focus.lines.last().copied())
+            .or(upcoming)
+            .map(|line| (line, state.revision));
+        marks
+    }
+
+    /// Marks where the waves stand, in a text where `line_of` finds each instruction.
+    pub fn place_waves(
+        &mut self,
+        state: &State,
+        run: &Run,
+        line_of: &dyn Fn(usize) -> Option<u32>,
+    ) {
+        let layout = run.machine().layout();
+        let next = run.next().map(|next| Wave::of(layout, next.thread));
+        let nearby = waves::page(layout, state.watched_thread(), MARKED_WAVES)
+            .filter(|&wave| Some(wave) != next);
+        let place = |wave: Wave| Some((line_of(wave.pc(run.machine())?)?, wave.number));
+        let mut places: Vec<(u32, u32)> =
+            next.into_iter().chain(nearby).filter_map(place).collect();
+        places.sort_by_key(|place| place.0);
+        for together in places.chunk_by(|a, b| a.0 == b.0) {
+            let (line, numbers) = (
+                together[0].0,
+                together.iter().map(|place| place.1).collect::<Vec<_>>(),
+            );
+            let is_next = next.is_some_and(|next| next.number == numbers[0]);
+            self.lines.extend(is_next.then_some((line, "line-next")));
+            self.waves.push(WaveMark::new(line, &numbers, is_next));
+        }
+    }
+}
+
+impl WaveMark {
+    fn new(line: u32, numbers: &[u32], next: bool) -> WaveMark {
+        let label = match numbers {
+            [only] => format!("W{only}"),
+            [first @ ..10, second @ ..10] => format!("W{first},{second}"),
+            _ => format!("W{}+", numbers[0]),
+        };
+        let listed = numbers
+            .iter()
+            .take(16)
+            .map(u32::to_string)
+            .collect::<Vec<_>>()
+            .join(", ");
+        let more = if numbers.len() > 16 { " and more" } else { "" };
+        let who = if numbers.len() == 1 {
+            format!("Wave {listed} is")
+        } else {
+            format!("Waves {listed}{more} are")
+        };
+        let then = if next {
+            format!("; wave {} goes next", numbers[0])
+        } else {
+            String::new()
+        };
+        WaveMark {
+            line,
+            label,
+            title: format!("{who} at this line{then}"),
+            next,
+        }
+    }
+}
