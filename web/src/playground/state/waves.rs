@@ -30,8 +30,11 @@ impl Wave {
     }
 
     pub fn of(layout: Layout, thread: u32) -> Wave {
-        let seat = layout.seat(thread);
-        Wave::numbered(layout, seat.group * layout.waves_per_group + seat.wave)
+        let location = layout.locate(thread);
+        Wave::numbered(
+            layout,
+            location.group * layout.waves_per_group + location.wave,
+        )
     }
 
     pub fn threads(self) -> Range<u32> {

@@ -157,8 +157,8 @@ impl Column {
 }
 
 fn view_of(machine: &Machine, thread: u32) -> Option<(WaveView<'_>, u32)> {
-    let seat = machine.layout().seat(thread);
-    Some((machine.wave(seat.group, seat.wave)?, seat.lane))
+    let location = machine.layout().locate(thread);
+    Some((machine.wave(location.group, location.wave)?, location.lane))
 }
 
 fn column(machine: &Machine, thread: u32, rows: Vec<Row>) -> Column {

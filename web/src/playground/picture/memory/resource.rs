@@ -55,7 +55,7 @@ pub fn groups_shown(state: &State, followed: Option<Address>) -> Range<u32> {
         {
             group
         }
-        _ => layout.seat(state.watched_thread()).group,
+        _ => layout.locate(state.watched_thread()).group,
     };
     group..group + 1
 }
