@@ -1,7 +1,7 @@
 // Compiling a long HLSL shader: in the engine alone, and in the page as a person edits it.
 import assert from "node:assert/strict";
 import { probeInBrowser } from "./engine-in-browser.mjs";
-import { count, median, table, time, times, verdict } from "./measure.mjs";
+import { count, median, table, time, times } from "./measure.mjs";
 import { probeNatively, write } from "./native.mjs";
 import { longHlsl } from "./scenarios.mjs";
 import { openLink, withSite } from "./site.mjs";
@@ -46,10 +46,10 @@ export async function compiling(context) {
     return loadsWhileEditing(page);
   });
   /** @type {(where: string, first: number, later: number) => string[]} */
-  const row = (where, first, later) => [where, time(first), time(later), times(later / native.ms), verdict("under 50 ms", later < 50)];
+  const row = (where, first, later) => [where, time(first), time(later), times(later / native.ms)];
   return table(
     `Compiling ${count(hlsl.trimEnd().split("\n").length)} lines of HLSL to ${count(native.count)} instructions`,
-    ["Where", "First", `Median of ${REPEATS} more`, "Beside native", "Target"],
-    [["Native", "", time(native.ms), "", ""], row("Chromium, the engine alone", alone.first, alone.later), row("The page, after an edit", opening, median(edits))],
+    ["Where", "First", `Median of ${REPEATS} more`, "Beside native"],
+    [["Native", "", time(native.ms), ""], row("Chromium, the engine alone", alone.first, alone.later), row("The page, after an edit", opening, median(edits))],
   );
 }

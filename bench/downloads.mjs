@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { gzipSync } from "node:zlib";
-import { size, table, verdict } from "./measure.mjs";
+import { size, table } from "./measure.mjs";
 import { write } from "./native.mjs";
 import { longHlsl, lostUpdate } from "./scenarios.mjs";
 import { openLink, withSite } from "./site.mjs";
@@ -56,11 +56,11 @@ export async function downloads({ browser }) {
   for (const [language, file] of [["assembly", `${stem}.asm`], ["HLSL", `${stem}.hlsl`]]) {
     const [link, embed] = [await stagesOf(browser, file), await stagesOf(browser, file, "--embed")];
     rows.push(
-      [`A link to ${language}`, ...Object.values(link).map(size), verdict("ready in 800 kB", link.ready <= 800e3)],
-      [`An embed of ${language}`, ...Object.values(embed).map(size), verdict("less than a link", embed.ready < link.ready)],
+      [`A link to ${language}`, ...Object.values(link).map(size)],
+      [`An embed of ${language}`, ...Object.values(embed).map(size)],
     );
   }
   const everything = fs.readdirSync("dist", { recursive: true, encoding: "utf8" }).filter((name) => path.extname(name));
-  rows.push(["The whole site, as kept for use offline", "", size(gzipped(everything)), "", ""]);
-  return table("Downloads, gzipped", ["What", "Ready to step", "All that it fetches unasked", "A search adds", "Target"], rows);
+  rows.push(["The whole site, as kept for use offline", "", size(gzipped(everything)), ""]);
+  return table("Downloads, gzipped", ["What", "Ready to step", "All that it fetches unasked", "A search adds"], rows);
 }

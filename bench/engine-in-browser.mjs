@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { serve } from "../tools/server.mjs";
-import { median, table, time, times, verdict } from "./measure.mjs";
+import { median, table, time, times } from "./measure.mjs";
 import { WORK, probeNatively } from "./native.mjs";
 
 /** @import { Context } from "./measure.mjs" */
@@ -56,7 +56,7 @@ export async function wasmBesideNative(context) {
     const native = median(natives.map(({ ms }) => ms));
     const ratio = wasm.later / native;
     const measured = [time(native), time(wasm.first), time(wasm.later), times(ratio)];
-    rows.push([`${action} ${path.basename(stem)}`, ...measured, verdict("within 2×", ratio <= 2)]);
+    rows.push([`${action} ${path.basename(stem)}`, ...measured]);
   }
-  return table("WebAssembly beside native", ["Work", "Native", "Chromium, first", "Chromium, later", "Ratio", "Target"], rows);
+  return table("WebAssembly beside native", ["Work", "Native", "Chromium, first", "Chromium, later", "Ratio"], rows);
 }

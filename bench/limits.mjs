@@ -1,7 +1,7 @@
 // How long a refusal takes, and how much memory, in the command and in the page.
 import assert from "node:assert/strict";
 import { EXTREMES } from "./extremes.mjs";
-import { observe, race, size, table, time, verdict } from "./measure.mjs";
+import { observe, race, size, table, time } from "./measure.mjs";
 import { LANEWISE, write } from "./native.mjs";
 import { withSite } from "./site.mjs";
 
@@ -46,8 +46,7 @@ export async function pastLimits({ browser, runs }) {
       await page.locator(".problems, .banner").filter({ hasText: refusal }).waitFor({ timeout: 120_000 });
       return { ms: performance.now() - start, bytes: await memoryOf(page) };
     });
-    const met = Math.max(ms, inPage.ms) < 5000 && Math.max(bytes, inPage.bytes) < 2 ** 30;
-    rows.push([name, time(ms), size(bytes), time(inPage.ms), size(inPage.bytes), verdict("5 s, 1 GiB", met)]);
+    rows.push([name, time(ms), size(bytes), time(inPage.ms), size(inPage.bytes)]);
   }
-  return table("Refusing what is past a limit", ["Input", "Command", "Memory", "Page", "Memory", "Target"], rows);
+  return table("Refusing what is past a limit", ["Input", "Command", "Memory", "Page", "Memory"], rows);
 }

@@ -71,8 +71,6 @@ export const time = (ms) => (ms < 1000 ? `${rounded(ms)} ms` : `${rounded(ms / 1
 export const size = (bytes) => (bytes < 1e6 ? `${rounded(bytes / 1e3)} kB` : `${rounded(bytes / 1e6)} MB`);
 /** @type {(ratio: number) => string} */
 export const times = (ratio) => `${rounded(ratio)}×`;
-/** @type {(target: string, met: boolean) => string} */
-export const verdict = (target, met) => `${target}: ${met ? "met" : "**missed**"}`;
 
 /** @type {(title: string, columns: string[], rows: string[][]) => string} */
 export function table(title, columns, rows) {

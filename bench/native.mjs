@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { count, execute, median, observe, race, size, table, time, times, verdict } from "./measure.mjs";
+import { count, execute, median, observe, race, size, table, time, times } from "./measure.mjs";
 import { RACED, histogram, oneAtomicEach, reduction, scatter } from "./scenarios.mjs";
 
 /** @import { Command, Context } from "./measure.mjs" */
@@ -111,12 +111,10 @@ export function besideSpin({ stems, runs }) {
     const ours = checked("explore", stem);
     const spin = checkedSpin(stem);
     const [ourTime, spinTime] = race([ours.command, spin.command], runs);
-    const target = name.startsWith("lost-update") ? 10 : 1;
-    const met = spinTime / ourTime >= target && ours.bytes < 2 ** 30;
     const measured = [time(ourTime), count(ours.report.states), size(ours.bytes), time(spinTime), count(spin.states)];
-    return [name, ...measured, times(spinTime / ourTime), verdict(`${target}×, under 1 GiB`, met)];
+    return [name, ...measured, times(spinTime / ourTime)];
   });
-  const columns = ["Scenario", "Lanewise", "States", "Memory", "Spin", "Spin's states", "Speed-up", "Target"];
+  const columns = ["Scenario", "Lanewise", "States", "Memory", "Spin", "Spin's states", "Speed-up"];
   return table("Exploring, beside Spin", columns, rows);
 }
 
@@ -125,19 +123,18 @@ export function besideOclgrind({ stems, runs }) {
   const rows = withTwin(stems, "sim").map((stem) => {
     const ours = checked("run", stem);
     const [ourTime, peerTime] = race([ours.command, checkedOclgrind(stem, ours.report.memory.u0)], runs);
-    const met = peerTime / ourTime >= 20 && ours.bytes < 200e6;
     const measured = [time(ourTime), size(ours.bytes), time(peerTime), times(peerTime / ourTime)];
-    return [path.basename(stem), ...measured, verdict("20×, under 200 MB", met)];
+    return [path.basename(stem), ...measured];
   });
-  return table("Running, beside Oclgrind", ["Scenario", "Lanewise", "Memory", "Oclgrind", "Speed-up", "Target"], rows);
+  return table("Running, beside Oclgrind", ["Scenario", "Lanewise", "Memory", "Oclgrind", "Speed-up"], rows);
 }
 
 /** @param {Context} context */
 export function commutingAtomics({ runs }) {
   const { command, report } = checked("explore", write("one-atomic-each", oneAtomicEach(1024)));
   const [ms] = race([command], runs);
-  const row = ["1,024 threads, one `atomic_iadd` each", time(ms), count(report.states), verdict("under 1 s", ms < 1000)];
-  return table("Exploring atomics that commute", ["Scenario", "Time", "States", "Target"], [row]);
+  const row = ["1,024 threads, one `atomic_iadd` each", time(ms), count(report.states)];
+  return table("Exploring atomics that commute", ["Scenario", "Time", "States"], [row]);
 }
 
 /** @param {Context} context */

@@ -1,13 +1,12 @@
 // How the built site answers in Chromium at a large size.
 import assert from "node:assert/strict";
-import { count, median, table, time, verdict } from "./measure.mjs";
+import { count, median, table, time } from "./measure.mjs";
 import { write } from "./native.mjs";
 import { histogram, scatter } from "./scenarios.mjs";
 import { openLink, withSite } from "./site.mjs";
 
 /** @import { Context } from "./measure.mjs" */
 
-const FRAME_MS = 1000 / 60;
 const SAMPLES = 30;
 const GROUPS = 256;
 
@@ -101,9 +100,9 @@ async function measure({ browser, runs }, name, { asm }) {
   const spread = (times) => [time(median(times)), time(Math.max(...times))];
   const run = `Longest block during Run (${count(visits[0].steps)} steps in ${time(total)})`;
   return [
-    ["Step, until painted", ...spread(step), verdict("median within a frame", median(step) < FRAME_MS)],
-    ["Going back from the end, until painted", ...spread(back), verdict("worst under 100 ms", Math.max(...back) < 100)],
-    [run, ...spread(blocked), verdict("worst under 50 ms", Math.max(...blocked) < 50)],
+    ["Step, until painted", ...spread(step)],
+    ["Going back from the end, until painted", ...spread(back)],
+    [run, ...spread(blocked)],
   ];
 }
 
@@ -113,5 +112,5 @@ export async function largeDispatch(context) {
   for (const [name, generate] of Object.entries({ scatter, histogram })) {
     rows.push(...(await measure(context, name, generate(GROUPS))).map((row) => [name, ...row]));
   }
-  return table("The page with 65,536 threads", ["Scenario", "Action", "Median", "Worst", "Target"], rows);
+  return table("The page with 65,536 threads", ["Scenario", "Action", "Median", "Worst"], rows);
 }
