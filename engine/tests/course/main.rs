@@ -1,6 +1,7 @@
 //! The examples, the lessons, the judges of challenges and the reference.
 
 mod examples;
+mod form;
 mod format;
 mod judges;
 mod lessons;

@@ -1,6 +1,8 @@
 //! Changes to a scenario's text. Each gives the whole new text, with everything else as it was written.
 
 mod document;
+#[doc(hidden)]
+pub mod form;
 mod listing;
 mod resources;
 

@@ -209,7 +209,7 @@ fn path_of_name(name: &str) -> Vec<String> {
 }
 
 /// Its name where that is a plain word, else its register.
-fn key_of(binding: &Binding) -> Vec<String> {
+pub(super) fn key_of(binding: &Binding) -> Vec<String> {
     let is_plain = |name: &&String| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     let by_name = binding
         .name
@@ -221,7 +221,7 @@ fn key_of(binding: &Binding) -> Vec<String> {
         .unwrap_or_else(|| vec![binding.slot.to_string()])
 }
 
-fn size_entry(binding: &Binding) -> String {
+pub(super) fn size_entry(binding: &Binding) -> String {
     if axes_of(binding.dimension) == 1 {
         format!("len = {}", binding.size[0])
     } else {
@@ -276,15 +276,8 @@ fn list(values: impl Iterator<Item = String>) -> String {
 
 fn description(binding: &Binding) -> String {
     let key = join_key(&key_of(binding));
-    if binding.slot.class == Class::ConstantBuffer && binding.words.len() <= MOST_SPELLED {
-        return format!(
-            "{key} = {}",
-            list(
-                (0..)
-                    .zip(&binding.words)
-                    .map(|(at, &word)| spell(binding, at, word))
-            )
-        );
+    if let Some(words) = spell_constant_buffer(binding) {
+        return format!("{key} = {words}");
     }
     let format = binding
         .format
@@ -312,36 +305,47 @@ fn variables(scenario: &Scenario, binding: &Binding) -> Option<Vec<String>> {
         .collect();
     names.dedup();
     let line = |name: &str| {
-        let is_rival = |other: &Binding| {
-            let has_variable = other.slot.class == Class::ConstantBuffer
-                && !fields_under(&other.fields, name).is_empty();
-            other.name.as_deref() == Some(name) || (other.slot != binding.slot && has_variable)
-        };
-        let path = path_of_name(name);
-        if name.is_empty() || path.len() > 1 || scenario.setup.bindings.iter().any(is_rival) {
-            return None;
-        }
-        let fields = fields_under(&binding.fields, name).into_iter();
-        let firsts = fields.filter(|field| field.scalar != Scalar::Double || field.word % 2 == 0);
-        let value = |word: u32| {
-            Some(spell_constant(
-                binding,
-                word,
-                binding.words.get(word as usize)?.bits,
-            ))
-        };
-        let values = firsts
-            .map(|field| value(field.word))
-            .collect::<Option<Vec<_>>>()?;
-        Some(format!(
-            "{} = {}",
-            join_key(&path),
-            if values.len() == 1 {
-                values.concat()
-            } else {
-                list(values.into_iter())
-            }
-        ))
+        let (key, value) = variable_value(scenario, binding, name)?;
+        Some(format!("{key} = {value}"))
     };
     names.into_iter().map(line).collect()
+}
+
+/// The words of a small constant buffer, as a list.
+pub(super) fn spell_constant_buffer(binding: &Binding) -> Option<String> {
+    let is_small = binding.words.len() <= MOST_SPELLED;
+    let words = (0..).zip(&binding.words);
+    (binding.slot.class == Class::ConstantBuffer && is_small)
+        .then(|| list(words.map(|(at, &word)| spell(binding, at, word))))
+}
+
+/// The key that sets a variable of a constant buffer, and its value. `None` where its name is not its own.
+pub(super) fn variable_value(
+    scenario: &Scenario,
+    binding: &Binding,
+    name: &str,
+) -> Option<(String, String)> {
+    let is_rival = |other: &Binding| {
+        let has_variable = other.slot.class == Class::ConstantBuffer
+            && !fields_under(&other.fields, name).is_empty();
+        other.name.as_deref() == Some(name) || (other.slot != binding.slot && has_variable)
+    };
+    let path = path_of_name(name);
+    if name.is_empty() || path.len() > 1 || scenario.setup.bindings.iter().any(is_rival) {
+        return None;
+    }
+    let mut values = Vec::new();
+    for field in fields_under(&binding.fields, name) {
+        let is_high_half = field.scalar == Scalar::Double && field.word % 2 == 1;
+        if !is_high_half {
+            let bits = binding.words.get(field.word as usize)?.bits;
+            values.push(spell_constant(binding, field.word, bits));
+        }
+    }
+    let value = if values.len() == 1 {
+        values.concat()
+    } else {
+        list(values.into_iter())
+    };
+    Some((join_key(&path), value))
 }
