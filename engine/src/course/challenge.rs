@@ -165,15 +165,15 @@ pub(super) fn replay(scenario: Scenario, schedule: &str) -> Result<Run, String> 
 
 fn judge_order(start: Scenario, schedule: &str) -> Result<Verdict, String> {
     let run = replay(start, schedule)?;
-    Ok(
-        match run.findings().iter().find(|finding| is_failure(finding)) {
-            Some(failure) => Verdict::pass(format!("You broke it. {}", failure.message)),
-            None if run.status() == Status::Finished => Verdict::fail(
-                "In this order the shader ends as expected. Press Reset and try another.",
-            ),
-            None => Verdict::fail(format!(
-                "This order had neither ended nor hung at the limit of {MAX_STEPS} steps."
-            )),
-        },
-    )
+    if let Some(failure) = run.findings().iter().find(|finding| is_failure(finding)) {
+        return Ok(Verdict::pass(format!("You broke it. {}", failure.message)));
+    }
+    if run.status() == Status::Finished {
+        return Ok(Verdict::fail(
+            "In this order the shader ends as expected. Press Reset and try another.",
+        ));
+    }
+    Ok(Verdict::fail(format!(
+        "This order had neither ended nor hung at the limit of {MAX_STEPS} steps."
+    )))
 }

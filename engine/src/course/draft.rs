@@ -31,7 +31,7 @@ impl Draft {
         }
         let errors: Vec<_> = error_kinds(&searcher(Search::of(&start.source)).findings)
             .iter()
-            .map(|k| k.name())
+            .map(|kind| kind.name())
             .collect();
         let whole = self.write(&errors, is_fix);
         let lesson = Lesson::read(&whole)
@@ -64,7 +64,7 @@ impl Draft {
             info += &format!(" errors={}", errors.join(","));
         }
         let mut sections = vec![
-            format!("# {}", plain(&self.title)),
+            format!("# {}", escaped_title(&self.title)),
             self.text.clone(),
             fenced(&info, &self.shader),
         ];
@@ -75,7 +75,9 @@ impl Draft {
         if with_solution || !self.explanation.trim().is_empty() {
             sections.extend(["### Solution".to_owned(), self.explanation.clone()]);
         }
-        sections.extend(with_solution.then(|| fenced("lanewise", &self.solution)));
+        if with_solution {
+            sections.push(fenced("lanewise", &self.solution));
+        }
         sections
             .iter()
             .map(|text| text.trim())
@@ -87,10 +89,12 @@ impl Draft {
 }
 
 /// A title as Markdown that reads back the same.
-fn plain(title: &str) -> String {
+fn escaped_title(title: &str) -> String {
     let mut written = String::new();
     for c in title.trim().chars() {
-        written.extend("\\`*_[]<>#&".contains(c).then_some('\\'));
+        if "\\`*_[]<>#&".contains(c) {
+            written.push('\\');
+        }
         written.push(if c.is_control() { ' ' } else { c });
     }
     if written.is_empty() {

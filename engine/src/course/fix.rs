@@ -48,7 +48,7 @@ pub(super) fn judge(
         if let Some((_, error)) = first_failure(&tried, &waves, searcher)? {
             let inputs = settings(trial)
                 .filter(|&(key, _)| key != "expect")
-                .map(|(key, is)| format!("`{key} = {is}`"));
+                .map(|(key, value)| format!("`{key} = {value}`"));
             let inputs = inputs.collect::<Vec<_>>().join(" and ");
             return Err(format!(
                 "It works on these inputs, but not with {inputs}. {}",
@@ -114,14 +114,16 @@ fn first_failure(
 
 /// What the attempt changed that was not the student's to change.
 fn changed_problem(start: &Scenario, fixed: &Scenario) -> Option<String> {
-    let (was, is) = (&start.setup, &fixed.setup);
-    let bare = |text: &str| text.replace(char::is_whitespace, "");
+    let before = &start.setup;
+    let after = &fixed.setup;
+    let without_spaces = |text: &str| text.replace(char::is_whitespace, "");
     let is_kept = |text: &str| {
-        is.expect
+        after
+            .expect
             .iter()
-            .any(|condition| bare(&condition.text) == bare(text))
+            .any(|condition| without_spaces(&condition.text) == without_spaces(text))
     };
-    if let Some(lost) = was
+    if let Some(lost) = before
         .expect
         .iter()
         .find(|condition| !is_kept(&condition.text))
@@ -129,32 +131,32 @@ fn changed_problem(start: &Scenario, fixed: &Scenario) -> Option<String> {
         return Some(format!("`expect` must keep `{}`", lost.text));
     }
     let keys = [
-        ("memory", was.memory == is.memory),
-        ("progress", was.progress == is.progress),
-        ("resident", was.resident == is.resident),
-        ("runtime", was.runtime == is.runtime),
-        ("draw", was.draw == is.draw),
-        ("invocations", was.invocations == is.invocations),
+        ("memory", before.memory == after.memory),
+        ("progress", before.progress == after.progress),
+        ("resident", before.resident == after.resident),
+        ("runtime", before.runtime == after.runtime),
+        ("draw", before.draw == after.draw),
+        ("invocations", before.invocations == after.invocations),
     ];
     if let Some((key, _)) = keys.into_iter().find(|&(_, same)| !same) {
         return Some(format!("`{key}` must stay as it was"));
     }
-    let mut passes = fixed.passes.iter().map(shape);
+    let mut passes = fixed.passes.iter().map(launch_shape);
     if !start
         .passes
         .iter()
-        .all(|pass| passes.any(|other| other == shape(pass)))
+        .all(|pass| passes.any(|other| other == launch_shape(pass)))
     {
         return Some("the number of threads and groups must stay as it was".to_owned());
     }
-    let changed = was
+    let changed = before
         .bindings
         .iter()
         .find(|binding| !starts_the_same(binding, start, fixed))?;
     Some(format!("`{}` must start as it did", changed.label()))
 }
 
-fn shape(pass: &Pass) -> (Stage, [u32; 3], [u32; 3]) {
+fn launch_shape(pass: &Pass) -> (Stage, [u32; 3], [u32; 3]) {
     (
         pass.program.profile.stage,
         pass.program.thread_group,
@@ -176,15 +178,16 @@ fn starts_the_same(binding: &Binding, start: &Scenario, fixed: &Scenario) -> boo
         (by_register && other.slot == binding.slot)
             || (binding.name.is_some() && other.name == binding.name)
     };
-    fixed.setup.bindings.iter().filter(is_named).all(|other| {
-        other
-            .words
-            .iter()
-            .map(|word| word.value())
-            .eq(binding.words.iter().map(|word| word.value()))
-            && other
-                .counter
-                .zip(binding.counter)
-                .is_none_or(|(is, was)| is == was)
-    })
+    let holds_the_same = |other: &Binding| {
+        let words = other.words.iter().map(|word| word.value());
+        let has_same_words = words.eq(binding.words.iter().map(|word| word.value()));
+        let counters = other.counter.zip(binding.counter);
+        has_same_words && counters.is_none_or(|(after, before)| after == before)
+    };
+    fixed
+        .setup
+        .bindings
+        .iter()
+        .filter(is_named)
+        .all(holds_the_same)
 }

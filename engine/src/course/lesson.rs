@@ -80,15 +80,15 @@ impl Lesson {
                 "the lesson is longer than the limit of 1 MiB",
             ));
         }
-        let mut reader = Reader::default();
+        let mut builder = LessonBuilder::default();
         let mut blocks = fenced_blocks(markdown).into_iter().peekable();
         for section in sections(markdown) {
             let inside =
                 std::iter::from_fn(|| blocks.next_if(|block| block.range.start < section.body.end));
-            let (text, shaders) = split(markdown, section.body.clone(), inside)?;
-            reader.add(section, text, shaders)?;
+            let (text, shaders) = separate_shaders(markdown, section.body.clone(), inside)?;
+            builder.add(section, text, shaders)?;
         }
-        let mut lesson = reader.lesson;
+        let mut lesson = builder.lesson;
         if lesson.parts.iter().all(|part| part.shaders.is_empty()) {
             let message = "the lesson has no shader";
             return Err(Diagnostic::new(Span::default(), message)
@@ -115,7 +115,8 @@ fn sections(markdown: &str) -> Vec<Section> {
         title: String::new(),
         body: 0..markdown.len(),
     };
-    let (mut depth, mut in_title) = (0, false);
+    let mut depth = 0;
+    let mut in_title = false;
     for (event, range) in markdown_parser(markdown).into_offset_iter() {
         match &event {
             Event::Start(Tag::Heading { level, .. })
@@ -136,20 +137,24 @@ fn sections(markdown: &str) -> Vec<Section> {
             }
             _ => {}
         }
-        depth +=
-            i32::from(matches!(event, Event::Start(_))) - i32::from(matches!(event, Event::End(_)));
+        match event {
+            Event::Start(_) => depth += 1,
+            Event::End(_) => depth -= 1,
+            _ => {}
+        }
     }
     sections.push(section);
     sections
 }
 
-/// Parts a section's prose from its shaders and their trials.
-fn split(
+/// Separates a section's prose from its shaders and their trials.
+fn separate_shaders(
     markdown: &str,
     mut body: Range<usize>,
     blocks: impl Iterator<Item = Block>,
 ) -> Result<(String, Vec<Shader>), Diagnostic> {
-    let (mut text, mut shaders) = (String::new(), Vec::new());
+    let mut text = String::new();
+    let mut shaders = Vec::new();
     for block in blocks {
         let range = block.range.clone();
         if block.is_scenario() && !block.has("ignore") {
@@ -202,14 +207,14 @@ fn add_trial(shaders: &mut [Shader], block: Block) -> Result<(), Diagnostic> {
 }
 
 #[derive(Default)]
-struct Reader {
+struct LessonBuilder {
     lesson: Lesson,
     topic: Option<Rc<Topic>>,
     /// Whether the last part is a `##` section with no shader, which a `###` turns into a topic.
     could_be_topic: bool,
 }
 
-impl Reader {
+impl LessonBuilder {
     fn add(
         &mut self,
         section: Section,
@@ -230,11 +235,12 @@ impl Reader {
         match (challenge, first_word.as_str()) {
             (Some(part), "hint") => add_hint(part, text, &shaders),
             (Some(part), "solution") => {
-                (part.explanation, part.solutions) = (text, shaders);
+                part.explanation = text;
+                part.solutions = shaders;
                 Ok(())
             }
             _ if level == HeadingLevel::H1 && self.lesson.title.is_empty() => {
-                self.open(title, text, shaders)
+                self.set_title(title, text, shaders)
             }
             _ => self.add_part(
                 level,
@@ -249,7 +255,7 @@ impl Reader {
     }
 
     /// Takes the title. A shader right under it makes a part, so that a short lesson needs no other heading.
-    fn open(
+    fn set_title(
         &mut self,
         title: String,
         text: String,

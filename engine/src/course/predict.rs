@@ -25,31 +25,38 @@ pub(super) fn judge(
     let items = prediction
         .split([',', ';', ' ', '\t', '\n'])
         .filter(|item| !["", "or", "and"].contains(item));
-    let said = items
+    let predicted = items
         .map(|item| Ok((item, read_ending(item)?)))
         .collect::<Result<Vec<_>, String>>()?;
-    if said.is_empty() {
+    if predicted.is_empty() {
         return Err("Type a value, or several with commas between them.".to_owned());
     }
-    let real = endings(start, ask, searcher)?;
-    let is_possible = |readings: &[Ending]| readings.iter().any(|reading| real.contains(reading));
-    if let Some((item, _)) = said.iter().find(|(_, readings)| !is_possible(readings)) {
+    let possible = endings(start, ask, searcher)?;
+    let is_possible =
+        |readings: &[Ending]| readings.iter().any(|reading| possible.contains(reading));
+    if let Some((item, _)) = predicted
+        .iter()
+        .find(|(_, readings)| !is_possible(readings))
+    {
         return Ok(Verdict::fail(format!("No order ends with `{item}`.")));
     }
-    let is_said = |ending: &Ending| said.iter().any(|(_, readings)| readings.contains(ending));
-    Ok(
-        match (
-            real.iter().filter(|ending| !is_said(ending)).count(),
-            real.len(),
-        ) {
-            (0, 1) => Verdict::pass("Right: every order ends that way."),
-            (0, _) => Verdict::pass("Right: each of those can happen, and nothing else can."),
-            (1, _) => Verdict::fail("That can happen, but there is one more possibility."),
-            (missing, _) => Verdict::fail(format!(
-                "That can happen, but there are {missing} more possibilities."
-            )),
-        },
-    )
+    let is_predicted = |ending: &Ending| {
+        predicted
+            .iter()
+            .any(|(_, readings)| readings.contains(ending))
+    };
+    let missing = possible
+        .iter()
+        .filter(|ending| !is_predicted(ending))
+        .count();
+    Ok(match missing {
+        0 if possible.len() == 1 => Verdict::pass("Right: every order ends that way."),
+        0 => Verdict::pass("Right: each of those can happen, and nothing else can."),
+        1 => Verdict::fail("That can happen, but there is one more possibility."),
+        _ => Verdict::fail(format!(
+            "That can happen, but there are {missing} more possibilities."
+        )),
+    })
 }
 
 /// The right prediction, as a student would type it.

@@ -1,6 +1,6 @@
 //! Writes a case in assembly. Its UAVs are `u1` and `u2`, which leaves slot 0 to a pixel shader's render target.
 
-use super::cases::{Case, Memory, Runs};
+use super::cases::{Case, Memory, Threads};
 use lanewise_program::isa::Opcode;
 
 pub fn write(opcode: Opcode, case: Case) -> String {
@@ -14,7 +14,7 @@ pub fn write(opcode: Opcode, case: Case) -> String {
     }
     .to_owned();
     let place = match case.memory {
-        _ if case.runs != Runs::Once => "u1, r1.xyxx".to_owned(),
+        _ if case.threads != Threads::One => "u1, r1.xyxx".to_owned(),
         Memory::Raw => format!("u1, l({first})"),
         Memory::Shared => format!("g0, l({first})"),
         _ => format!("u1, l({first}, {second}, 0, 0)"),
@@ -35,13 +35,13 @@ pub fn write(opcode: Opcode, case: Case) -> String {
              ld_raw r1.xyzw, l(0), g0.xyzw\nstore_raw u1.xyzw, l(0), r1.xyzw\n"
         );
     }
-    case.header("u1", "u2") + &shader(case.runs, &declarations, &code)
+    case.header("u1", "u2") + &shader(case.threads, &declarations, &code)
 }
 
 /// Wraps code in a compute shader of one thread, or in a pixel shader with its pixel's coordinates in `r1.xy`.
-pub fn shader(runs: Runs, declarations: &str, code: &str) -> String {
-    let discard = match runs {
-        Runs::Once => {
+pub fn shader(threads: Threads, declarations: &str, code: &str) -> String {
+    let discard = match threads {
+        Threads::One => {
             let temps = ["r0", "r1"]
                 .iter()
                 .rposition(|register| code.contains(register));
@@ -50,8 +50,8 @@ pub fn shader(runs: Runs, declarations: &str, code: &str) -> String {
                 .unwrap_or_default();
             return format!("cs_5_0\n{declarations}{temps}dcl_thread_group 1, 1, 1\n{code}ret\n");
         }
-        Runs::WithHelpers => "",
-        Runs::AfterDiscard => "or r1.z, r1.x, r1.y\ndiscard_nz r1.z\n",
+        Threads::WithHelpers => "",
+        Threads::AfterDiscard => "or r1.z, r1.x, r1.y\ndiscard_nz r1.z\n",
     };
     format!(
         "ps_5_0\n{declarations}dcl_input_ps_siv linear noperspective v0.xy, position\ndcl_temps 2\n\

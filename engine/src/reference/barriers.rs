@@ -6,15 +6,15 @@ use lanewise_program::finding::{Kind, Severity};
 use lanewise_program::program::Sync;
 
 fn example(
-    names: [&'static str; 2],
+    [name, title]: [&'static str; 2],
     text: &str,
     source: String,
     words: &[u32],
     error: Option<Kind>,
 ) -> Example {
     Example {
-        name: names[0],
-        title: names[1],
+        name,
+        title,
         text: text.to_owned(),
         source,
         memory: vec![words.iter().copied().map(Some).collect()],
@@ -76,10 +76,24 @@ fn swap_in_assembly(names: [&'static str; 2], mnemonic: &str, through_uav: bool)
         ("", "dcl_tgsm_raw g0, 8", "g0")
     };
     let source = format!(
-        "//! wave = 1\n//! u0 = [0, 0]\n{header}cs_5_0\ndcl_uav_raw u0\n{declaration}\ndcl_input vThreadID.x\n\
-         dcl_temps 1\ndcl_thread_group 2, 1, 1\nishl r0.x, vThreadID.x, l(2)\nxor r0.y, r0.x, l(4)\n\
-         iadd r0.z, vThreadID.x, l(10)\nstore_raw {mail}.x, r0.x, r0.z\n{mnemonic}\nld_raw r0.z, r0.y, {mail}.xxxx\n\
-         store_raw u0.x, r0.x, r0.z\nret\n"
+        "\
+//! wave = 1
+//! u0 = [0, 0]
+{header}cs_5_0
+dcl_uav_raw u0
+{declaration}
+dcl_input vThreadID.x
+dcl_temps 1
+dcl_thread_group 2, 1, 1
+ishl r0.x, vThreadID.x, l(2)
+xor r0.y, r0.x, l(4)
+iadd r0.z, vThreadID.x, l(10)
+store_raw {mail}.x, r0.x, r0.z
+{mnemonic}
+ld_raw r0.z, r0.y, {mail}.xxxx
+store_raw u0.x, r0.x, r0.z
+ret
+"
     );
     swap(names, sync, through_uav, source)
 }
@@ -97,11 +111,30 @@ fn hand_over(
     error: Option<Kind>,
 ) -> Example {
     let source = format!(
-        "//! dispatch = [2, 1, 1]\n//! progress = \"fair\"\n//! u0 = [0, 0, 0]  # data, flag, copy\ncs_5_0\n\
-         dcl_uav_raw{qualifier} u0\ndcl_input vThreadGroupID.x\ndcl_temps 1\ndcl_thread_group 1, 1, 1\n\
-         if_z vThreadGroupID.x\n  store_raw u0.x, l(0), l(42)\n  {fence}\n  atomic_or u0, l(4), l(1)\nelse\n  loop\n    \
-         imm_atomic_or r0.x, u0, l(4), l(0)\n    breakc_nz r0.x\n  endloop\n  {fence}\n  \
-         ld_raw r0.x, l(0), u0.xxxx\n  store_raw u0.x, l(8), r0.x\nendif\nret\n"
+        "\
+//! dispatch = [2, 1, 1]
+//! progress = \"fair\"
+//! u0 = [0, 0, 0]  # data, flag, copy
+cs_5_0
+dcl_uav_raw{qualifier} u0
+dcl_input vThreadGroupID.x
+dcl_temps 1
+dcl_thread_group 1, 1, 1
+if_z vThreadGroupID.x
+  store_raw u0.x, l(0), l(42)
+  {fence}
+  atomic_or u0, l(4), l(1)
+else
+  loop
+    imm_atomic_or r0.x, u0, l(4), l(0)
+    breakc_nz r0.x
+  endloop
+  {fence}
+  ld_raw r0.x, l(0), u0.xxxx
+  store_raw u0.x, l(8), r0.x
+endif
+ret
+"
     );
     example(
         names,
@@ -112,32 +145,85 @@ fn hand_over(
     )
 }
 
-#[rustfmt::skip]
+const SKIPPED_SHADER: &str = "\
+//! u0 = [0]
+cs_5_0
+dcl_uav_raw u0
+dcl_input vThreadID.x
+dcl_thread_group 2, 1, 1
+retc_nz vThreadID.x
+sync_ugroup_t
+store_raw u0.x, l(0), l(1)
+ret
+";
+
+const PIXEL_SHADER: &str = "\
+//! draw = [\"## #.\"]
+//! u1 = [0, 0]
+ps_5_0
+dcl_uav_raw_glc u1
+atomic_iadd u1, l(0), l(1)
+sync_uglobal
+atomic_iadd u1, l(4), l(1)
+ret
+";
+
 pub fn sync_examples() -> Vec<Example> {
-    let skipped = "//! u0 = [0]\ncs_5_0\ndcl_uav_raw u0\ndcl_input vThreadID.x\ndcl_thread_group 2, 1, 1\n\
-                   retc_nz vThreadID.x\nsync_ugroup_t\nstore_raw u0.x, l(0), l(1)\nret\n";
-    let in_pixels = "//! draw = [\"## #.\"]\n//! u1 = [0, 0]\nps_5_0\ndcl_uav_raw_glc u1\natomic_iadd u1, l(0), l(1)\n\
-                     sync_uglobal\natomic_iadd u1, l(4), l(1)\nret\n";
     vec![
-        swap_in_assembly(["groupshared", "A barrier for groupshared memory"], "sync_g_t", false),
+        swap_in_assembly(
+            ["groupshared", "A barrier for groupshared memory"],
+            "sync_g_t",
+            false,
+        ),
         swap_in_assembly(["uav", "A barrier for UAVs"], "sync_ugroup_t", true),
-        swap_in_assembly(["wrong-memory", "A barrier for the wrong memory"], "sync_g_t", true),
+        swap_in_assembly(
+            ["wrong-memory", "A barrier for the wrong memory"],
+            "sync_g_t",
+            true,
+        ),
         swap_in_assembly(["no-wait", "A fence without _t"], "sync_g", false),
-        example(SKIPPED, SKIPPED_TEXT, skipped.to_owned(), &[0], Some(Kind::DivergentBarrier)),
-        hand_over(["between-groups", "Fences between groups"], "sync_uglobal", "_glc",
-            "A device fence on each side and a coherent UAV make that safe.", None),
-        hand_over(["too-narrow", "Group fences between groups"], "sync_ugroup", "_glc",
-            "`_ugroup` does not reach another group, so it is a race.", Some(Kind::Race)),
-        hand_over(["not-coherent", "A UAV without _glc"], "sync_uglobal", "",
-            "Without `_glc` the fences carry the UAV no further than the group, so it is a race.", Some(Kind::Race)),
-        example(["helper", "In a pixel shader"],
+        example(
+            SKIPPED,
+            SKIPPED_TEXT,
+            SKIPPED_SHADER.to_owned(),
+            &[0],
+            Some(Kind::DivergentBarrier),
+        ),
+        hand_over(
+            ["between-groups", "Fences between groups"],
+            "sync_uglobal",
+            "_glc",
+            "A device fence on each side and a coherent UAV make that safe.",
+            None,
+        ),
+        hand_over(
+            ["too-narrow", "Group fences between groups"],
+            "sync_ugroup",
+            "_glc",
+            "`_ugroup` does not reach another group, so it is a race.",
+            Some(Kind::Race),
+        ),
+        hand_over(
+            ["not-coherent", "A UAV without _glc"],
+            "sync_uglobal",
+            "",
+            "Without `_glc` the fences carry the UAV no further than the group, so it is a race.",
+            Some(Kind::Race),
+        ),
+        example(
+            ["helper", "In a pixel shader"],
             "Three pixels add to one word and then to the next, in that order. The helper passes the fence too, and \
-             writes nothing.", in_pixels.to_owned(), &[3, 3], None),
+             writes nothing.",
+            PIXEL_SHADER.to_owned(),
+            &[3, 3],
+            None,
+        ),
     ]
 }
 
 pub fn function_examples(function: &Barrier) -> Vec<Example> {
-    let (name, sync) = (function.name, function.sync);
+    let name = function.name;
+    let sync = function.sync;
     let shader = |header: &str, mail: &str, code: &str| {
         format!(
             "//! wave = 1\n//! got = [0, 0]\n{header}RWStructuredBuffer<uint> got;\n{mail}\n[numthreads(2, 1, 1)]\n\

@@ -5,6 +5,7 @@
 use super::Example;
 use lanewise_program::finding::{Kind, Severity};
 use lanewise_program::isa::AtomicOp;
+use lanewise_scenario::Language;
 
 #[derive(Clone, Copy)]
 pub struct Operation {
@@ -25,8 +26,9 @@ pub enum Memory {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Runs {
-    Once,
+pub enum Threads {
+    /// One thread of a compute shader.
+    One,
     /// In a quad whose first pixel alone is covered. Each pixel aims at a word of its own.
     WithHelpers,
     /// In a full quad, all of which but the first pixel is discarded.
@@ -38,7 +40,7 @@ pub enum Runs {
 pub struct Case {
     pub memory: Memory,
     pub address: [u32; 2],
-    pub runs: Runs,
+    pub threads: Threads,
     pub signed: bool,
     pub returns: bool,
     /// What each of the four words starts with.
@@ -50,10 +52,10 @@ pub struct Case {
 #[derive(Clone, Copy)]
 enum Effect {
     /// This word changes.
-    Lands(usize),
+    Changes(usize),
     Dropped,
     /// All four words become undefined, with this error.
-    Spoils(Kind),
+    Undefines(Kind),
 }
 
 struct Edge {
@@ -61,33 +63,33 @@ struct Edge {
     title: &'static str,
     memory: Memory,
     address: [u32; 2],
-    runs: Runs,
+    threads: Threads,
     effect: Effect,
     text: &'static str,
 }
 
 const fn edge(
-    names: [&'static str; 2],
+    [name, title]: [&'static str; 2],
     memory: Memory,
     address: [u32; 2],
     effect: Effect,
     text: &'static str,
 ) -> Edge {
     Edge {
-        name: names[0],
-        title: names[1],
+        name,
+        title,
         memory,
         address,
-        runs: Runs::Once,
+        threads: Threads::One,
         effect,
         text,
     }
 }
 
-const fn pixels(names: [&'static str; 2], runs: Runs, text: &'static str) -> Edge {
+const fn pixels(names: [&'static str; 2], threads: Threads, text: &'static str) -> Edge {
     Edge {
-        runs,
-        ..edge(names, Memory::Texture, [0, 0], Effect::Lands(0), text)
+        threads,
+        ..edge(names, Memory::Texture, [0, 0], Effect::Changes(0), text)
     }
 }
 
@@ -95,27 +97,27 @@ const fn pixels(names: [&'static str; 2], runs: Runs, text: &'static str) -> Edg
 const EDGES: [Edge; 13] = {
     use {Effect::*, Kind::*, Memory::*};
     [
-        edge(["raw", "A raw buffer"], Raw, [4, 0], Lands(1), "Byte 4 is the second word."),
-        edge(["structured", "A structured buffer"], Structured, [1, 4], Lands(3),
+        edge(["raw", "A raw buffer"], Raw, [4, 0], Changes(1), "Byte 4 is the second word."),
+        edge(["structured", "A structured buffer"], Structured, [1, 4], Changes(3),
             "The address is the second word of structure 1."),
-        edge(["texture", "A texture"], Texture, [0, 1], Lands(2), "The address is column 0 of row 1."),
-        edge(["groupshared", "Groupshared memory"], Shared, [4, 0], Lands(1),
+        edge(["texture", "A texture"], Texture, [0, 1], Changes(2), "The address is column 0 of row 1."),
+        edge(["groupshared", "Groupshared memory"], Shared, [4, 0], Changes(1),
             "The shader copies the buffer to groupshared memory, changes the second word there, and copies it back."),
         edge(["past-raw", "Past a raw buffer"], Raw, [16, 0], Dropped, "Byte 16 is past the end."),
         edge(["past-texture", "Outside a texture"], Texture, [2, 0], Dropped,
             "There is no column 2, and the address does not wrap into the next row."),
         edge(["past-index", "Past the last structure"], Structured, [2, 0], Dropped, "There is no structure 2."),
-        edge(["past-offset", "Past the end of a structure"], Structured, [0, 8], Spoils(OutOfBounds),
+        edge(["past-offset", "Past the end of a structure"], Structured, [0, 8], Undefines(OutOfBounds),
             "A structure has 8 bytes, so byte 8 is outside it. The whole UAV becomes undefined."),
-        edge(["past-groupshared", "Past groupshared memory"], Shared, [16, 0], Spoils(OutOfBounds),
+        edge(["past-groupshared", "Past groupshared memory"], Shared, [16, 0], Undefines(OutOfBounds),
             "There is no fifth word. All the group's shared memory becomes undefined, and so does the copy of it."),
-        edge(["unaligned", "An unaligned address"], Raw, [2, 0], Spoils(Unaligned),
+        edge(["unaligned", "An unaligned address"], Raw, [2, 0], Undefines(Unaligned),
             "A byte offset must be a multiple of 4. The whole UAV becomes undefined."),
-        edge(["unaligned-groupshared", "Unaligned, in groupshared memory"], Shared, [2, 0], Spoils(Unaligned),
+        edge(["unaligned-groupshared", "Unaligned, in groupshared memory"], Shared, [2, 0], Undefines(Unaligned),
             "Byte 2 is not the start of a word. All the group's shared memory becomes undefined, and so does the copy."),
-        pixels(["helper", "A helper pixel"], Runs::WithHelpers,
+        pixels(["helper", "A helper pixel"], Threads::WithHelpers,
             "Each pixel of a quad aims at its own texel, and only the first is covered. The three helpers write nothing."),
-        pixels(["discarded", "A discarded pixel"], Runs::AfterDiscard,
+        pixels(["discarded", "A discarded pixel"], Threads::AfterDiscard,
             "Each pixel of a quad aims at its own texel, after all but the first are discarded. Those write nothing."),
     ]
 };
@@ -128,17 +130,17 @@ struct Sample {
     value: i32,
     new: i32,
     signed: bool,
-    says: &'static str,
+    sentence: &'static str,
 }
 
-const fn sample(old: i32, value: i32, new: i32, says: &'static str) -> Sample {
+const fn sample(old: i32, value: i32, new: i32, sentence: &'static str) -> Sample {
     Sample {
         old,
         compare: None,
         value,
         new,
         signed: false,
-        says,
+        sentence,
     }
 }
 
@@ -222,9 +224,13 @@ fn special(op: AtomicOp) -> Option<([&'static str; 2], Sample)> {
 /// Every example of an operation, with `write` making each shader.
 pub fn examples(
     operation: Operation,
-    in_hlsl: bool,
+    language: Language,
     write: &dyn Fn(Case) -> String,
 ) -> Vec<Example> {
+    let in_hlsl = match language {
+        Language::Hlsl => true,
+        Language::Assembly => false,
+    };
     // HLSL cannot spell an unaligned address in groupshared memory.
     let can_be_written = |edge: &&Edge| {
         !(in_hlsl && edge.memory == Memory::Shared && !edge.address[0].is_multiple_of(4))
@@ -232,13 +238,13 @@ pub fn examples(
     let plain = |edge| example(edge, normal(operation.op), operation.returns, write);
     let mut examples: Vec<_> = EDGES.iter().filter(can_be_written).map(plain).collect();
     // One HLSL function stands for both signs.
-    let twin = match operation.op {
+    let signed_case = match operation.op {
         AtomicOp::Umax if in_hlsl => special(AtomicOp::Imax),
         AtomicOp::Umin if in_hlsl => special(AtomicOp::Imin),
         _ => None,
     };
-    for (names, sample) in [special(operation.op), twin].into_iter().flatten() {
-        let edge = edge(names, Memory::Structured, [0, 0], Effect::Lands(0), "");
+    for (names, sample) in [special(operation.op), signed_case].into_iter().flatten() {
+        let edge = edge(names, Memory::Structured, [0, 0], Effect::Changes(0), "");
         examples.insert(4, example(&edge, sample, operation.returns, write));
     }
     examples
@@ -252,41 +258,41 @@ fn example(edge: &Edge, sample: Sample, returns: bool, write: &dyn Fn(Case) -> S
         signed,
         ..
     } = sample;
-    let (mut words, mut result) = (vec![Some(old as u32); 4], None);
-    let (mut text, mut findings) = (vec![edge.text], Vec::new());
+    let mut words = vec![Some(old as u32); 4];
+    let mut result = None;
+    let mut text = vec![edge.text];
+    let mut findings = Vec::new();
     match edge.effect {
-        Effect::Lands(word) => {
-            (words[word], result) = (Some(sample.new as u32), Some(old as u32));
-            text.push(sample.says);
+        Effect::Changes(word) => {
+            words[word] = Some(sample.new as u32);
+            result = Some(old as u32);
+            text.push(sample.sentence);
         }
         Effect::Dropped => {
             findings.push((Kind::OutOfBounds, Severity::Warning));
             text.push("Nothing is written.");
         }
-        Effect::Spoils(kind) => {
+        Effect::Undefines(kind) => {
             findings.push((kind, Severity::Error));
             words.fill(None);
         }
     }
-    text.extend(returns.then_some(match (result, edge.runs) {
+    text.extend(returns.then_some(match (result, edge.threads) {
         (None, _) => "The result, which the shader stores in the second UAV, is undefined.",
-        (_, Runs::Once) => "The result is the old word, which the shader stores in the second UAV.",
+        (_, Threads::One) => "The result is the old word, which the shader stores in the second UAV.",
         _ => "The first pixel gets the old word as its result, and the others get an undefined value.",
     }));
     let memory: Vec<_> = [words]
         .into_iter()
         .chain(returns.then(|| vec![result]))
         .collect();
-    findings.extend(
-        memory
-            .concat()
-            .contains(&None)
-            .then_some((Kind::Undefined, Severity::Error)),
-    );
+    if memory.concat().contains(&None) {
+        findings.push((Kind::Undefined, Severity::Error));
+    }
     let case = Case {
         memory: edge.memory,
         address: edge.address,
-        runs: edge.runs,
+        threads: edge.threads,
         signed,
         returns,
         old,
@@ -309,7 +315,7 @@ impl Case {
     /// The header, for UAVs with these names.
     pub fn header(&self, target: &str, result: &str) -> String {
         let old = self.old;
-        let mut header = self.runs.header().to_owned();
+        let mut header = self.threads.header().to_owned();
         header += &match self.memory {
             Memory::Texture => format!("//! {target} = {{ size = [2, 2, 1], fill = {old} }}\n"),
             _ => format!("//! {target} = [{old}, {old}, {old}, {old}]\n"),
@@ -331,12 +337,12 @@ impl Case {
     }
 }
 
-impl Runs {
+impl Threads {
     pub fn header(self) -> &'static str {
         match self {
-            Runs::Once => "",
-            Runs::WithHelpers => "//! draw = [\"#. ..\"]\n",
-            Runs::AfterDiscard => "//! draw = [\"## ##\"]\n",
+            Threads::One => "",
+            Threads::WithHelpers => "//! draw = [\"#. ..\"]\n",
+            Threads::AfterDiscard => "//! draw = [\"## ##\"]\n",
         }
     }
 }

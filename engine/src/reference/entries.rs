@@ -1,9 +1,10 @@
 //! What an entry says of operands, destinations, stages and shader models (spec 22.17.7 to 22.17.28).
 
 use super::cases::{self, Operation};
-use super::{Entry, Of, Subject, assembly, barriers, counters, functions};
+use super::{Definition, Entry, Subject, assembly, barriers, contention, counters, functions};
 use lanewise_hlsl::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
 use lanewise_program::isa::{AtomicOp, Opcode, Role, RoleKind, ValueType};
+use lanewise_scenario::Language;
 
 const NO_FENCE: &str =
     "It is not a fence: the thread's accesses to other words may take effect before or after it.";
@@ -14,7 +15,7 @@ pub fn atomic(opcode: Opcode) -> Entry {
     let info = opcode.info();
     let op = opcode.atomic().unwrap_or(AtomicOp::Exch);
     let names: Vec<_> = info.operands.iter().map(|role| role.name).collect();
-    let makes_it =
+    let compiles_to_it =
         |function: &&Interlocked| mnemonics(function).any(|mnemonic| mnemonic == info.mnemonic);
     let entry = Entry {
         syntax: format!("{} {}", info.mnemonic, names.join(", ")),
@@ -42,8 +43,8 @@ pub fn atomic(opcode: Opcode) -> Entry {
         notes: vec![NO_FENCE],
         related: INTERLOCKED
             .iter()
-            .filter(makes_it)
-            .map(|function| Subject(Of::Interlocked(function)))
+            .filter(compiles_to_it)
+            .map(|function| Subject(Definition::Interlocked(function)))
             .collect(),
         examples: Vec::new(),
     };
@@ -67,10 +68,11 @@ pub fn atomic(opcode: Opcode) -> Entry {
         op,
         returns: info.destinations > 0,
     };
-    Entry {
-        examples: cases::examples(operation, false, &|case| assembly::write(opcode, case)),
-        ..entry
-    }
+    let mut examples = vec![contention::in_assembly(opcode, operation)];
+    examples.extend(cases::examples(operation, Language::Assembly, &|case| {
+        assembly::write(opcode, case)
+    }));
+    Entry { examples, ..entry }
 }
 
 fn meaning(role: &Role, op: AtomicOp) -> &'static str {
@@ -117,7 +119,7 @@ fn models(opcode: Opcode) -> String {
     format!("{major}.{minor} and later.")
 }
 
-fn mnemonics(function: &Interlocked) -> impl Iterator<Item = &'static str> {
+pub fn mnemonics(function: &Interlocked) -> impl Iterator<Item = &'static str> {
     function
         .plain
         .into_iter()
@@ -156,7 +158,10 @@ pub fn interlocked(function: &'static Interlocked) -> Entry {
         "A `groupshared` variable, in a compute shader.",
     ];
     let mut notes = vec![NO_FENCE];
-    let mut examples = cases::examples(operation, true, &|case| functions::write(function, case));
+    let mut examples = vec![contention::in_hlsl(function, operation)];
+    examples.extend(cases::examples(operation, Language::Hlsl, &|case| {
+        functions::write(function, case)
+    }));
     if opcode == Opcode::ImmAtomicCmpExch {
         destinations.push("A local variable, where it is plain arithmetic.");
         notes.push(
@@ -176,7 +181,7 @@ pub fn interlocked(function: &'static Interlocked) -> Entry {
         notes,
         related: opcodes
             .into_iter()
-            .map(|opcode| Subject(Of::Instruction(opcode)))
+            .map(|opcode| Subject(Definition::Instruction(opcode)))
             .collect(),
         examples,
     }
@@ -218,7 +223,7 @@ pub fn sync() -> Entry {
         ],
         related: BARRIERS
             .iter()
-            .map(|function| Subject(Of::Barrier(function)))
+            .map(|function| Subject(Definition::Barrier(function)))
             .collect(),
         examples: barriers::sync_examples(),
     }
@@ -227,17 +232,16 @@ pub fn sync() -> Entry {
 pub fn barrier(function: &Barrier) -> Entry {
     let sync = function.sync;
     let compute_only = sync.shared || sync.threads;
-    let only = |flags: [(bool, &'static str); 2]| {
-        flags
+    let those_that_apply = |sentences: [(bool, &'static str); 2]| {
+        sentences
             .into_iter()
-            .filter(|flag| flag.0)
-            .map(|flag| flag.1)
+            .filter_map(|(applies, sentence)| applies.then_some(sentence))
             .collect()
     };
     Entry {
         syntax: format!("{}()", function.name),
         operands: Vec::new(),
-        destinations: only([
+        destinations: those_that_apply([
             (sync.uglobal, "Every UAV."),
             (sync.shared, "Every `groupshared` variable."),
         ]),
@@ -247,8 +251,8 @@ pub fn barrier(function: &Barrier) -> Entry {
             stages(Opcode::Sync)
         },
         models: models(Opcode::Sync),
-        notes: only([(sync.threads, BARRIER_NOTE), (sync.uglobal, COHERENT_NOTE)]),
-        related: vec![Subject(Of::Instruction(Opcode::Sync))],
+        notes: those_that_apply([(sync.threads, BARRIER_NOTE), (sync.uglobal, COHERENT_NOTE)]),
+        related: vec![Subject(Definition::Instruction(Opcode::Sync))],
         examples: barriers::function_examples(function),
     }
 }

@@ -1,11 +1,12 @@
 //! Writes a case in HLSL.
 
 use super::Example;
-use super::cases::{Case, Memory, Runs};
+use super::cases::{Case, Memory, Threads};
 use lanewise_hlsl::Interlocked;
 
 pub fn write(function: &Interlocked, case: Case) -> String {
-    let (name, [first, second]) = (function.name, case.address);
+    let name = function.name;
+    let [first, second] = case.address;
     let word = if case.signed { "int" } else { "uint" };
     let mut declarations = match case.memory {
         Memory::Raw => "RWByteAddressBuffer words".to_owned(),
@@ -24,7 +25,7 @@ pub fn write(function: &Interlocked, case: Case) -> String {
         )
     };
     let call = match case.memory {
-        _ if case.runs != Runs::Once => format!("{name}(words[pixel]"),
+        _ if case.threads != Threads::One => format!("{name}(words[pixel]"),
         Memory::Raw => format!("words.{name}({first}"),
         Memory::Structured => format!("{name}(words[{first}].items[{}]", index(second, 2)),
         Memory::Texture => format!("{name}(words[uint2({first}, {second})]"),
@@ -47,13 +48,13 @@ pub fn write(function: &Interlocked, case: Case) -> String {
     format!(
         "{}{declarations}\n{}",
         case.header("words", "result"),
-        entry_point(case.runs, &code)
+        entry_point(case.threads, &code)
     )
 }
 
-fn entry_point(runs: Runs, code: &str) -> String {
-    let discard = match runs {
-        Runs::Once => {
+fn entry_point(threads: Threads, code: &str) -> String {
+    let discard = match threads {
+        Threads::One => {
             let parameter = if code.contains("me + ") {
                 "uint me : SV_GroupIndex"
             } else {
@@ -61,8 +62,8 @@ fn entry_point(runs: Runs, code: &str) -> String {
             };
             return format!("[numthreads(1, 1, 1)]\nvoid main({parameter})\n{{\n{code}}}\n");
         }
-        Runs::WithHelpers => "",
-        Runs::AfterDiscard => "    if (pixel.x + pixel.y > 0)\n        discard;\n",
+        Threads::WithHelpers => "",
+        Threads::AfterDiscard => "    if (pixel.x + pixel.y > 0)\n        discard;\n",
     };
     format!(
         "float4 main(float4 position : SV_Position) : SV_Target\n{{\n    \
@@ -79,7 +80,7 @@ pub fn on_a_local() -> Example {
         text: "No other thread can see a local variable, so this is a comparison and a choice, with no atomic. \
                The shader stores the new value, 7, and the original, 12."
             .to_owned(),
-        source: format!("//! words = [12, 0]\nRWStructuredBuffer<uint> words;\n\n{}", entry_point(Runs::Once, code)),
+        source: format!("//! words = [12, 0]\nRWStructuredBuffer<uint> words;\n\n{}", entry_point(Threads::One, code)),
         memory: vec![vec![Some(7), Some(12)]],
         counter: None,
         findings: Vec::new(),

@@ -6,6 +6,7 @@
 mod assembly;
 mod barriers;
 mod cases;
+mod contention;
 mod counters;
 mod entries;
 mod functions;
@@ -16,10 +17,11 @@ use lanewise_program::isa::Opcode;
 
 /// Something that has an entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Subject(Of);
+pub struct Subject(Definition);
 
+/// The row of a table that an entry is made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Of {
+enum Definition {
     Instruction(Opcode),
     Interlocked(&'static Interlocked),
     Barrier(&'static Barrier),
@@ -38,7 +40,7 @@ pub struct Entry {
     pub notes: Vec<&'static str>,
     /// The same operation in the other language.
     pub related: Vec<Subject>,
-    /// The normal case comes first.
+    /// The first has several threads that meet on one word.
     pub examples: Vec<Example>,
 }
 
@@ -62,14 +64,14 @@ impl Subject {
     pub fn all() -> impl Iterator<Item = Subject> {
         let functions = INTERLOCKED
             .iter()
-            .map(Of::Interlocked)
-            .chain(BARRIERS.iter().map(Of::Barrier));
+            .map(Definition::Interlocked)
+            .chain(BARRIERS.iter().map(Definition::Barrier));
         let atomics = Opcode::ALL
             .iter()
             .copied()
             .filter(|opcode| opcode.atomic().is_some());
         functions
-            .chain(atomics.chain([Opcode::Sync]).map(Of::Instruction))
+            .chain(atomics.chain([Opcode::Sync]).map(Definition::Instruction))
             .map(Subject)
     }
 
@@ -80,39 +82,56 @@ impl Subject {
 
     pub fn name(self) -> &'static str {
         match self.0 {
-            Of::Instruction(opcode) => opcode.mnemonic(),
-            Of::Interlocked(function) => function.name,
-            Of::Barrier(function) => function.name,
+            Definition::Instruction(opcode) => opcode.mnemonic(),
+            Definition::Interlocked(function) => function.name,
+            Definition::Barrier(function) => function.name,
         }
     }
 
     pub fn summary(self) -> &'static str {
         match self.0 {
-            Of::Instruction(opcode) => opcode.info().summary,
-            Of::Interlocked(function) => function.summary,
-            Of::Barrier(function) => function.summary,
+            Definition::Instruction(opcode) => opcode.info().summary,
+            Definition::Interlocked(function) => function.summary,
+            Definition::Barrier(function) => function.summary,
         }
+    }
+
+    /// Whether each word of a query is in its name, its summary or its heading, or in the name of the same operation in
+    /// the other language. Letter case does not count.
+    pub fn matches(self, query: &str) -> bool {
+        let mut texts = vec![self.name(), self.summary(), self.family()];
+        if let Definition::Interlocked(function) = self.0 {
+            texts.extend(entries::mnemonics(function));
+        }
+        for function in INTERLOCKED.iter() {
+            if entries::mnemonics(function).any(|mnemonic| mnemonic == self.name()) {
+                texts.push(function.name);
+            }
+        }
+        let text = texts.join(" ").to_ascii_lowercase();
+        let query = query.to_ascii_lowercase();
+        query.split_whitespace().all(|word| text.contains(word))
     }
 
     /// The heading that it stands under in the index.
     pub fn family(self) -> &'static str {
         match self.0 {
-            Of::Interlocked(_) => "HLSL: atomic functions",
-            Of::Barrier(_) => "HLSL: barriers and fences",
-            Of::Instruction(Opcode::Sync) => "Assembly: barriers and fences",
-            Of::Instruction(opcode) if opcode.info().destinations == 0 => {
+            Definition::Interlocked(_) => "HLSL: atomic functions",
+            Definition::Barrier(_) => "HLSL: barriers and fences",
+            Definition::Instruction(Opcode::Sync) => "Assembly: barriers and fences",
+            Definition::Instruction(opcode) if opcode.info().destinations == 0 => {
                 "Assembly: atomics with no result"
             }
-            Of::Instruction(_) => "Assembly: atomics with a result",
+            Definition::Instruction(_) => "Assembly: atomics with a result",
         }
     }
 
     pub fn entry(self) -> Entry {
         match self.0 {
-            Of::Instruction(Opcode::Sync) => entries::sync(),
-            Of::Instruction(opcode) => entries::atomic(opcode),
-            Of::Interlocked(function) => entries::interlocked(function),
-            Of::Barrier(function) => entries::barrier(function),
+            Definition::Instruction(Opcode::Sync) => entries::sync(),
+            Definition::Instruction(opcode) => entries::atomic(opcode),
+            Definition::Interlocked(function) => entries::interlocked(function),
+            Definition::Barrier(function) => entries::barrier(function),
         }
     }
 }

@@ -138,3 +138,39 @@ fn an_entry_comes_from_the_tables() {
         ]
     );
 }
+
+#[test]
+fn each_entry_opens_on_threads_that_meet_on_a_word() {
+    for subject in Subject::all() {
+        let source = Source::new(subject.entry().examples.remove(0).source);
+        let scenario = Rc::new(Scenario::load(&source).unwrap());
+        let mut run = Run::new(scenario, Schedule::default());
+        let mut touches = Vec::new();
+        while let Some(event) = run.step().unwrap() {
+            if let Action::Access(access) = event.action {
+                touches.push((access.address, event.thread));
+            }
+        }
+        let is_shared = |(address, thread): &(_, u32)| {
+            touches
+                .iter()
+                .any(|other| other.0 == *address && other.1 != *thread)
+        };
+        assert!(touches.iter().any(is_shared), "{}", subject.name());
+    }
+}
+
+#[test]
+fn a_search_finds_an_operation_in_both_languages() {
+    let found = |query: &str| -> Vec<&str> {
+        let subjects = Subject::all().filter(|subject| subject.matches(query));
+        subjects.map(Subject::name).collect()
+    };
+    assert_eq!(
+        found("interlockedXOR"),
+        ["InterlockedXor", "atomic_xor", "imm_atomic_xor"]
+    );
+    assert_eq!(found("hlsl  imm_atomic_umin"), ["InterlockedMin"]);
+    assert_eq!(found("").len(), Subject::all().count());
+    assert!(found("no such thing").is_empty());
+}
