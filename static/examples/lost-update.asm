@@ -1,4 +1,4 @@
-//! title = "The lost update"
+//! title = "The lost update, in assembly"
 //! about = """Three threads each add 1 to a counter, so it should end at 3. Press **Step** and watch them all
 //! load the same 0. Then press **Reset** and click lanes to choose a better order, or **Explore** to try them all."""
 //! wave = 1

@@ -26,7 +26,7 @@ test("a prediction is judged, and progress survives a reload", async ({ page }) 
   await expect(page.getByRole("button", { name: "Explore" })).toBeVisible();
   await page.goto("./#course");
   await page.reload();
-  await expect(page.getByRole("link", { name: /^4\. The lost update/ })).toContainText("Done");
+  await expect(page.getByRole("link", { name: /^2\. The lost update/ })).toContainText("Done");
 });
 
 test("a shader is broken by choosing its order", async ({ page }) => {
@@ -153,7 +153,7 @@ test("each reference example has an address, and runs", async ({ page }) => {
   await page.goto("./#reference");
   await page.getByRole("link", { name: /^imm_atomic_and/ }).click();
   await press(page, "Run");
-  await expect(cell(page, "u1[1] = 8")).toBeVisible();
+  await expect(cell(page, "u2[3] = 8")).toBeVisible();
   await page.getByRole("link", { name: "An unaligned address" }).click();
   await expect(page).toHaveURL(/#reference\/imm_atomic_and\/unaligned$/);
   await page.reload();

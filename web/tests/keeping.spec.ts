@@ -27,7 +27,7 @@ test("a link opens the same moment in a new profile, under a sub-path", async ({
   await expect(page.getByText("Link copied")).toBeVisible();
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(link);
   await expect(page.getByRole("textbox", { name: "HTML" })).toHaveValue(/^<iframe src=".*embed\.html#v1\./);
-  await expect(page.getByRole("textbox", { name: "Markdown" })).toHaveValue(`[The lost update](<${link}>)`);
+  await expect(page.getByRole("textbox", { name: "Markdown" })).toHaveValue(`[The lost update, in assembly](<${link}>)`);
 
   const colleague = await newProfile();
   await colleague.goto(link);

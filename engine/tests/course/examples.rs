@@ -4,7 +4,7 @@ use lanewise::scenario::{Scenario, Source};
 use crate::{explore, files, index, read};
 
 /// Each example's number of outcomes, and its kinds of error.
-const VERDICTS: [(&str, usize, &[&str]); 18] = [
+const VERDICTS: [(&str, usize, &[&str]); 19] = [
     ("atomic-add.asm", 1, &[]),
     ("brightest-texel.asm", 1, &[]),
     ("compaction.hlsl", 6, &[]),
@@ -18,6 +18,7 @@ const VERDICTS: [(&str, usize, &[&str]); 18] = [
     ("missing-barrier.hlsl", 1, &["race"]),
     ("out-of-bounds.asm", 1, &["out-of-bounds", "undefined"]),
     ("overdraw.hlsl", 1, &[]),
+    ("plus-one.hlsl", 3, &["expectation", "race"]),
     ("reordering.asm", 4, &["expectation"]),
     ("skipped-barrier.hlsl", 0, &["divergent-barrier"]),
     ("spin-lock.asm", 0, &["hang"]),

@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use lanewise::course::{Challenge, Lesson, Search, Shader, check, markdown_parser};
 use lanewise::reference::Subject;
 use lanewise::scenario::{Language, MemoryModel, Scenario, Source, edit};
@@ -140,5 +142,82 @@ fn no_interleaving_gives_a_litmus_tests_weak_outcome() {
             shader.block.line,
             report.findings
         );
+    }
+}
+
+/// The parts of each lesson of the first release. Addresses and stored progress go by a lesson's name and a part's place.
+const RELEASED_PARTS: [(&str, &str); 25] = [
+    ("lanes", "- - predict"),
+    ("branches", "- predict"),
+    ("byte-offsets", "- fix"),
+    ("lost-update", "- predict"),
+    ("atomics", "- predict fix"),
+    ("compare-exchange", "predict fix"),
+    ("no-race", "break fix"),
+    ("signs", "predict fix"),
+    ("floats", "- - fix"),
+    ("lockstep", "- break fix"),
+    ("groupshared", "- fix"),
+    ("skipped-barrier", "- fix"),
+    ("which-barrier", "- break fix"),
+    ("one-group", "break - fix"),
+    ("spin-lock", "- - fix"),
+    ("waiting-for-groups", "break - fix"),
+    ("fences", "break fix"),
+    ("coherence", "break fix"),
+    ("last-group", "- fix"),
+    ("append", "predict predict fix"),
+    ("hash-table", "predict fix break -"),
+    ("depth-and-payload", "break - fix"),
+    ("helper-pixels", "predict predict fix"),
+    ("pixel-lists", "- fix fix"),
+    ("false-alarms", "- - fix"),
+];
+
+#[test]
+fn released_lessons_keep_their_names_and_the_places_of_their_parts() {
+    for (name, released) in RELEASED_PARTS {
+        let parts = lesson(&format!("{name}.md")).parts;
+        let kinds: Vec<_> = parts
+            .iter()
+            .map(|part| {
+                part.shaders[0]
+                    .challenge
+                    .as_ref()
+                    .map_or("-", Challenge::word)
+            })
+            .collect();
+        assert_eq!(kinds.join(" "), released, "{name}");
+    }
+}
+
+/// Each lesson's row of the index and its Markdown, in the order of the course.
+fn course() -> Vec<(BTreeMap<String, String>, String)> {
+    let with_text = |row: BTreeMap<String, String>| {
+        let text = read("lessons", &format!("{}.md", row["name"]));
+        (row, text)
+    };
+    index("lessons").into_iter().map(with_text).collect()
+}
+
+#[test]
+fn a_race_comes_by_lesson_two_and_barriers_are_taught_before_they_are_used() {
+    let course = course();
+    let first_with = |words: &str| course.iter().position(|(_, text)| text.contains(words));
+    assert_eq!(first_with("errors=race"), Some(1));
+    let taught = first_with("A **barrier** is");
+    assert_eq!(first_with("MemoryBarrier"), taught);
+    assert_eq!(first_with("\nsync_"), taught);
+}
+
+#[test]
+fn a_control_is_first_named_in_the_lesson_that_teaches_it() {
+    let course = course();
+    for (place, (row, _)) in course.iter().enumerate() {
+        for control in row.get("teaches").iter().flat_map(|list| list.split(", ")) {
+            let named = format!("**{control}**");
+            let first = course.iter().position(|(_, text)| text.contains(&named));
+            assert_eq!(first, Some(place), "{control}");
+        }
     }
 }
