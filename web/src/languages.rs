@@ -33,8 +33,8 @@ fn load_assembly() -> Loaded<FrontEnd> {
     Ok(FrontEnd::ASSEMBLY)
 }
 
-/// A compiled shader is read into a listing, so the two have most of their code in common.
-#[wasm_split(assembly, fallible)]
+/// Reading a file takes the tables of the East Asian code pages, which a link does not need.
+#[wasm_split(files, fallible)]
 fn load_decoder() -> Loaded<Decode> {
     Ok(lanewise::text::read)
 }

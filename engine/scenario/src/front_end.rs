@@ -21,18 +21,16 @@ impl FrontEnd {
     pub const HLSL: FrontEnd = FrontEnd(Reader::Hlsl(hlsl::compile));
 
     pub(super) fn of(language: Language) -> FrontEnd {
-        if language == Language::Hlsl {
-            FrontEnd::HLSL
-        } else {
-            FrontEnd::ASSEMBLY
+        match language {
+            Language::Assembly => FrontEnd::ASSEMBLY,
+            Language::Hlsl => FrontEnd::HLSL,
         }
     }
 
     pub(super) fn language(self) -> Language {
-        if let Reader::Hlsl(_) = self.0 {
-            Language::Hlsl
-        } else {
-            Language::Assembly
+        match self.0 {
+            Reader::Assembly(_) => Language::Assembly,
+            Reader::Hlsl(_) => Language::Hlsl,
         }
     }
 }

@@ -7,6 +7,7 @@ mod header;
 pub mod limits;
 mod load;
 mod names;
+mod other_languages;
 mod resources;
 pub mod schedule;
 mod settings;
@@ -70,6 +71,22 @@ impl Language {
             Language::Assembly
         } else {
             Language::Hlsl
+        }
+    }
+
+    /// Whether the header's `entry`, `profile` and `defines` choose what is compiled.
+    pub(crate) fn has_compiler_options(self) -> bool {
+        match self {
+            Language::Assembly => false,
+            Language::Hlsl => true,
+        }
+    }
+
+    /// Whether its authors also write documentation in `//!` lines.
+    pub(crate) fn has_doc_comments(self) -> bool {
+        match self {
+            Language::Assembly => false,
+            Language::Hlsl => true,
         }
     }
 }

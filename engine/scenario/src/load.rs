@@ -6,7 +6,7 @@ use super::front_end::{Compiler, FrontEnd, Reader};
 use super::header::{Header, Problem};
 use super::resources::{self, Requests};
 use super::settings::{Plan, Settings};
-use super::{Language, Pass, Scenario, Source, condition, limits, words_of};
+use super::{Language, Pass, Scenario, Source, condition, limits, other_languages, words_of};
 use crate::text;
 use lanewise_hlsl as hlsl;
 use lanewise_program::diagnostic::{Diagnostic, Span};
@@ -129,7 +129,7 @@ struct Loader {
 impl Loader {
     /// `None` unless every pass has a valid program of a size that can run.
     fn passes(&mut self, settings: &Settings, disk: Disk) -> Option<Vec<Pass>> {
-        if self.language == Language::Hlsl && settings.blocks_compiler {
+        if self.language.has_compiler_options() && settings.blocks_compiler {
             return None;
         }
         let (mut passes, mut instructions) = (Vec::<Pass>::new(), 0);
@@ -171,7 +171,12 @@ impl Loader {
             Reader::Assembly(load) => load(&self.source.text, settings.setup.runtime)
                 .map(|it| (it.program, it.warnings))?,
             Reader::Hlsl(compiler) => {
-                let program = self.compile(compiler, plan, &settings.defines, disk)?;
+                let program = self
+                    .compile(compiler, plan, &settings.defines, disk)
+                    .map_err(|errors| {
+                        other_languages::recognise(&self.source.text)
+                            .map_or(errors, |error| vec![error])
+                    })?;
                 let warnings = validate::check(&program, settings.setup.runtime)?;
                 (program, warnings)
             }
@@ -290,7 +295,7 @@ impl Loader {
         let any = |wanted: fn(Stage) -> bool| {
             passes.iter().any(|pass| wanted(pass.program.profile.stage))
         };
-        let is_hlsl = self.language == Language::Hlsl;
+        let has_options = self.language.has_compiler_options();
         let keys = [
             (
                 "dispatch",
@@ -303,9 +308,9 @@ impl Loader {
                 any(|stage| !matches!(stage, Stage::Compute | Stage::Pixel)),
                 "vertex, hull, domain and geometry shaders",
             ),
-            ("entry", is_hlsl, "HLSL"),
-            ("defines", is_hlsl, "HLSL"),
-            ("profile", is_hlsl, "HLSL"),
+            ("entry", has_options, "HLSL"),
+            ("defines", has_options, "HLSL"),
+            ("profile", has_options, "HLSL"),
         ];
         for (key, applies, users) in keys {
             if let Some(node) = self.header.get(key).filter(|_| !applies) {

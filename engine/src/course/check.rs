@@ -1,6 +1,6 @@
 //! Checks that a Markdown text is true: each scenario does what its fence says, and each challenge can be met.
 
-use super::blocks::{Block, Intent, Loader, scenario_blocks};
+use super::blocks::{Block, FileReader, Intent, Loader, scenario_blocks};
 use super::challenge::{Attempt, Challenge, replay};
 use super::lesson::{Lesson, Part, Shader};
 use super::search::{Search, Searcher, error_kinds};
@@ -37,6 +37,17 @@ pub fn check(markdown: &str, searcher: Searcher) -> Checked {
 
 /// As [`check`], for a caller that has more to give a scenario than its text.
 pub fn check_with(markdown: &str, loader: Loader, searcher: Searcher) -> Checked {
+    let no_files = |name: &str| Err(format!("`{name}` cannot be included here"));
+    check_with_files(markdown, loader, &no_files, searcher)
+}
+
+/// As [`check_with`], for a caller that can read the files that blocks include.
+pub fn check_with_files(
+    markdown: &str,
+    loader: Loader,
+    read: FileReader,
+    searcher: Searcher,
+) -> Checked {
     let mut checked = Checked::default();
     let blocks = scenario_blocks(markdown);
     if let Some(block) = blocks
@@ -52,7 +63,11 @@ pub fn check_with(markdown: &str, loader: Loader, searcher: Searcher) -> Checked
         return checked;
     }
     for block in &blocks {
-        checked.check_block(block, loader, searcher);
+        match block.with_includes(read) {
+            _ if block.has("ignore") => {}
+            Ok(block) => checked.check_block(&block, loader, searcher),
+            Err(problem) => checked.refuse(vec![problem]),
+        }
     }
     if checked.problems.is_empty() {
         checked.problems = check_challenges(markdown, searcher);

@@ -271,3 +271,52 @@ fn documentation_comments_are_not_the_header() {
     );
     assert_starts(&refusal("Adds things up."), "1:10 ");
 }
+
+#[test]
+fn another_language_is_named_and_set_beside_hlsl() {
+    for (name, text, counterpart) in [
+        (
+            "WGSL",
+            "// sums\n@compute @workgroup_size(8)\nfn f() { atomicMax(&m, 1u); }",
+            "`atomicMax` is InterlockedMax",
+        ),
+        (
+            "GLSL",
+            "\n#version 450\nshared uint t;\nvoid main() { barrier(); }",
+            "`shared` is groupshared",
+        ),
+        (
+            "CUDA",
+            "/* k */\n__global__ void k(int *n) { atomicExch(n, 1); }",
+            "`atomicExch` is InterlockedExchange",
+        ),
+        (
+            "Metal",
+            "\n#include <metal_stdlib>\nkernel void k() {}",
+            "`threadgroup_barrier` is GroupMemoryBarrierWithGroupSync()",
+        ),
+        (
+            "OpenCL C",
+            "\n__kernel void k(__global int *n) { atomic_inc(n); }",
+            "`atomic_inc` is InterlockedAdd of 1",
+        ),
+    ] {
+        let errors = refusals(text);
+        assert_eq!((errors.len(), errors[0].span.line), (1, 2), "{name}");
+        assert_starts(&errors[0].message, &format!("this is {name},"));
+        assert!(
+            errors[0].help.as_ref().unwrap().contains(counterpart),
+            "{errors:?}"
+        );
+    }
+}
+
+#[test]
+fn broken_hlsl_is_not_taken_for_another_language() {
+    for text in [
+        "// ported from a __global__ kernel\nvoid main() { missing(); }",
+        "[numthreads(1, 1, 1)]\nvoid main(uint threadIdx : SV_GroupIndex) { missing(); }",
+    ] {
+        assert!(refusals(text)[0].message.contains("missing"), "{text}");
+    }
+}

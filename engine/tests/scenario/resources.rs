@@ -297,3 +297,53 @@ fn assembly_names_words_by_register() {
     assert_eq!(name(Space::Counter(1), 0), "u1.counter");
     assert_eq!(name(Space::Shared { group: 0, index: 0 }, 1), "g3[1]");
 }
+
+#[test]
+fn a_default_size_follows_a_thread_id_along_any_axis() {
+    let size = |kind: &str, body: &str| {
+        let text = format!(
+            "RW{kind}<float> image;\nuint turns;\n[numthreads(256, 1, 1)]\n\
+             void main(uint3 id : SV_DispatchThreadID) {{ {body} }}"
+        );
+        binding(&load_text(&text), "u0").size
+    };
+    assert_eq!(
+        size("Texture2DArray", "image[uint3(0, id.x, 0)] = 1;"),
+        [4, 256, 1]
+    );
+    assert_eq!(
+        size("Texture2DArray", "image[uint3(0, 0, id.x)] = 1;"),
+        [4, 4, 256]
+    );
+    assert_eq!(
+        size("Texture3D", "image[uint3(0, 0, 2 * id.x)] = 1;"),
+        [4, 4, 512]
+    );
+    assert_eq!(
+        size("Texture2D", "image[uint2(0, 2 * id.x)] = 1;"),
+        [4, 512, 1]
+    );
+    let in_a_loop = "for (uint i = 0; i < turns; i++) image[uint2(0, id.x + i)] = 1;";
+    assert_eq!(size("Texture2D", in_a_loop), [4, 256, 1]);
+}
+
+#[test]
+fn a_unorm_or_snorm_uav_clamps_what_is_stored() {
+    let stored = |kind: &str| {
+        let text = format!(
+            "//! image = {{ size = [1, 1] }}\nRWTexture2D<{kind} float4> image;\n[numthreads(1, 1, 1)]\n\
+             void main() {{ image[uint2(0, 0)] = float4(2.5, -3, 0.25, asfloat(0x7fc00000)); }}"
+        );
+        let scenario = std::rc::Rc::new(load_text(&text));
+        let mut run = lanewise::run::Run::new(scenario.clone(), Default::default());
+        run.advance(100).unwrap();
+        let words = run.outcome().memory(&scenario.setup, 0);
+        words
+            .into_iter()
+            .map(|word| f32::from_bits(word.unwrap()))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(stored("unorm"), [1.0, 0.0, 0.25, 0.0]);
+    assert_eq!(stored("snorm"), [1.0, -1.0, 0.25, 0.0]);
+    assert_eq!(stored("")[..3], [2.5, -3.0, 0.25]);
+}

@@ -4,6 +4,7 @@
 //! - UNORM, SNORM and sRGB clamp, take NaN to 0 and round half away from zero (3.2.3.3–8).
 //! - Integers clamp to the channel's range (3.2.3.13), and small floats round toward zero (3.2.2).
 //! - A 32-bit channel keeps its bits, denormals and NaNs too (22.4.6).
+//! - DXGI has no 32-bit UNORM or SNORM. Ours stand for a view whose width is not known: they hold floats, and clamp.
 
 use lanewise_program::alu::small_float;
 use lanewise_program::program::ReturnType;
@@ -114,6 +115,14 @@ impl Format {
         format("B5G5R5A1_UNORM", Unorm),
         format("B4G4R4A4_UNORM", Unorm),
         format("R24_UNORM_X8_TYPELESS", Unorm),
+        format("R32_UNORM", Unorm),
+        format("R32G32_UNORM", Unorm),
+        format("R32G32B32_UNORM", Unorm),
+        format("R32G32B32A32_UNORM", Unorm),
+        format("R32_SNORM", Snorm),
+        format("R32G32_SNORM", Snorm),
+        format("R32G32B32_SNORM", Snorm),
+        format("R32G32B32A32_SNORM", Snorm),
     ];
 
     /// In any letter case, with or without `DXGI_FORMAT_`.
@@ -265,6 +274,10 @@ fn narrow(encoding: Encoding, width: u8, bits: u32) -> u32 {
     // A cast takes NaN to 0.
     let scale = |value: f32, top: u32| (f64::from(value) * f64::from(top)).round() as i32 as u32;
     match (encoding, width) {
+        (Unorm | Snorm, 32) if value.is_nan() => 0,
+        (Unorm, 32) if value <= 0.0 => 0,
+        (Unorm, 32) => value.min(1.0).to_bits(),
+        (Snorm, 32) => value.clamp(-1.0, 1.0).to_bits(),
         (_, 32) => bits,
         (Uint, _) => bits.min(ones(width)),
         (Sint, _) => {

@@ -4,7 +4,7 @@ use super::document::{Document, join_key};
 use super::quote;
 use crate::header::{Entry, Header, KEYS, Node, Value};
 use crate::resources::Requests;
-use crate::{Language, Scenario, Source};
+use crate::{Scenario, Source};
 use lanewise_asm as asm;
 use lanewise_program::program::Stage;
 
@@ -15,7 +15,7 @@ pub fn listing(scenario: &Scenario, overrides: &[String], pass: usize) -> String
         &scenario.passes[pass..=pass],
         &scenario.passes[pass].program,
     );
-    let splits_passes = scenario.language == Language::Hlsl && header.get("passes").is_some();
+    let splits_passes = scenario.language.has_compiler_options() && header.get("passes").is_some();
     let applies = |entry: &&Entry| match entry.key.as_str() {
         "entry" | "defines" | "profile" | "bind" => false,
         "passes" | "dispatch" => !splits_passes,

@@ -151,7 +151,7 @@ impl Header {
                 continue;
             };
             if !*prose.get_or_insert_with(|| {
-                !scanner.is_inside() && is_prose(block) && *language == Language::Hlsl
+                !scanner.is_inside() && is_prose(block) && language.has_doc_comments()
             }) {
                 // One blank belongs to the marker, so that it stays out of text of several lines.
                 let toml = toml.strip_prefix([' ', '\u{a0}']).unwrap_or(toml);

@@ -7,7 +7,9 @@ use lanewise_graphics::texture::Format;
 use lanewise_program::diagnostic::Diagnostic;
 use lanewise_program::finding::Finding;
 use lanewise_program::isa::AtomicOp;
-use lanewise_program::program::{Dimension, Field, Instruction, Resource, ResourceKind, Scalar};
+use lanewise_program::program::{
+    Class, Dimension, Field, Instruction, Resource, ResourceKind, ReturnType, Scalar,
+};
 
 pub fn read(node: &Node) -> Read<Format> {
     let name = node.text("format")?.to_ascii_uppercase();
@@ -30,7 +32,14 @@ pub fn default(resource: &Resource) -> Option<Format> {
     if matches!(dimension, Dimension::Raw | Dimension::Structured(_)) {
         return None;
     }
-    Some(Format::plain(returns[0], resource.channels.unwrap_or(1)))
+    let plain = Format::plain(returns[0], resource.channels.unwrap_or(1));
+    // A `unorm` or `snorm` UAV must be bound as one, so its stores clamp (22.3.42).
+    let normalised = |kind| Format::from_name(&plain.name().replace("FLOAT", kind));
+    match (resource.slot.class, returns[0]) {
+        (Class::Uav, ReturnType::Unorm) => normalised("UNORM"),
+        (Class::Uav, ReturnType::Snorm) => normalised("SNORM"),
+        _ => Some(plain),
+    }
 }
 
 /// A field for each word of a texel. Packed channels are best read as plain bits.
@@ -38,7 +47,7 @@ pub fn fields(format: Format) -> Vec<Field> {
     let (words, name) = (format.words(), format.name());
     let is_whole = words == format.channels() && name.contains("32");
     let scalar = match name.rsplit('_').next() {
-        Some("FLOAT") if is_whole => Scalar::Float,
+        Some("FLOAT" | "UNORM" | "SNORM") if is_whole => Scalar::Float,
         Some("SINT") if is_whole => Scalar::Int,
         _ => Scalar::Uint,
     };

@@ -1,7 +1,8 @@
 //! Estimates how far a shader's addresses go, so that a resource with no header is as large as it needs and no larger.
 //!
 //! One walk down the code keeps an upper bound for each component of each temporary. It is a guess and decides nothing
-//! but default sizes: what comes from memory, or changes round a loop, is unknown.
+//! but default sizes: what comes from memory, or changes round a loop, is unknown. An unknown address that is made
+//! from a thread id still needs room for every value of that id, along whichever axis it stands.
 
 use rustc_hash::FxHashMap;
 
@@ -17,6 +18,8 @@ const LARGEST: u64 = 1 << 27;
 /// A bound is believed up to so many elements, or so many for each thread, for a resource of one, two and three axes.
 /// A looser one, as from `and` with 0xffffff, says nothing of the resource's size.
 const PLAUSIBLE: [(u64, u64); 3] = [(1 << 16, 256), (256, 16), (64, 4)];
+/// Bounds are also believed together, if they enclose at most so many elements for each thread.
+const ELEMENTS_PER_THREAD: u64 = 16;
 const UNKNOWN: u64 = u32::MAX as u64;
 
 /// What is known of one component of a resource's addresses.
@@ -37,6 +40,8 @@ struct Walk<'a> {
     /// Threads along x, y and z.
     extent: [u64; 3],
     temps: Vec<[u64; 4]>,
+    /// For each component of each temporary, the most values of any thread id that went into it.
+    id_ranges: Vec<[u64; 4]>,
     loops: u32,
     branches: u32,
     /// How far the counters can have gone.
@@ -70,6 +75,7 @@ pub fn estimate(passes: &[Pass], setup: &Setup) -> Reach {
             pass,
             setup,
             extent: extent(pass, setup),
+            id_ranges: vec![[0; 4]; temps.len()],
             temps,
             loops: 0,
             branches: 0,
@@ -77,6 +83,7 @@ pub fn estimate(passes: &[Pass], setup: &Setup) -> Reach {
         };
         for (pc, instruction) in pass.program.code.iter().enumerate() {
             walk.note_address(instruction, &mut reach);
+            walk.follow_ids(instruction);
             walk.follow(pc, instruction);
         }
         allocated = walk.allocated;
@@ -121,11 +128,70 @@ impl Walk<'_> {
             self.extent
         };
         let (least, per_thread) = PLAUSIBLE[count - 1];
-        for ((axis, bound), threads) in axes.iter_mut().zip(address).zip(threads).take(count) {
-            if is_known(bound) && bound < least.max(threads * per_thread) {
+        let enclosed = address[..count]
+            .iter()
+            .fold(1_u64, |elements, bound| elements.saturating_mul(bound + 1));
+        let is_snug = enclosed <= self.extent.iter().product::<u64>() * ELEMENTS_PER_THREAD;
+        for (position, axis) in axes.iter_mut().enumerate().take(count) {
+            let bound = address[position];
+            let ids = address_operand(instruction, memory)
+                .map_or(0, |operand| self.id_range(operand, position));
+            let most = least.max(threads[position].max(ids) * per_thread);
+            if is_known(bound) && (bound < most || is_snug) {
                 axis.known = axis.known.max(bound as u32 + 1);
             } else {
+                axis.known = axis.known.max(ids.min(LARGEST) as u32);
                 axis.open = true;
+            }
+        }
+    }
+
+    fn id_range(&self, operand: &Operand, position: usize) -> u64 {
+        match operand.register.file {
+            File::Temp => {
+                let component = usize::from(operand.selection.swizzle()[position]);
+                let temp = self.id_ranges.get(operand.register.number() as usize);
+                temp.map_or(0, |temp| temp[component])
+            }
+            File::ThreadId
+            | File::ThreadGroupId
+            | File::ThreadIdInGroup
+            | File::ThreadIdInGroupFlattened
+            | File::Input => {
+                let bound = self.read(operand, position);
+                if is_known(bound) { bound + 1 } else { 0 }
+            }
+            _ => 0,
+        }
+    }
+
+    fn follow_ids(&mut self, instruction: &Instruction) {
+        let (destinations, sources) = instruction
+            .operands
+            .split_at(instruction.opcode.info().destinations);
+        let is_loaded = instruction.opcode.memory_operand().is_some();
+        let ranges = [0, 1, 2, 3].map(|position| {
+            let ranges = sources.iter().map(|source| self.id_range(source, position));
+            if is_loaded {
+                0
+            } else {
+                ranges.max().unwrap_or(0)
+            }
+        });
+        for destination in destinations
+            .iter()
+            .filter(|it| it.register.file == File::Temp)
+        {
+            let Some(temp) = self
+                .id_ranges
+                .get_mut(destination.register.number() as usize)
+            else {
+                continue;
+            };
+            for component in
+                (0..4).filter(|component| destination.selection.mask() >> component & 1 == 1)
+            {
+                temp[component] = ranges[component];
             }
         }
     }
@@ -137,17 +203,15 @@ impl Walk<'_> {
         memory: usize,
         dimension: Dimension,
     ) -> Option<[u64; 3]> {
-        let (opcode, operands) = (instruction.opcode, &instruction.operands);
-        let is_atomic = opcode.atomic().is_some();
-        let (address, words) = match opcode {
+        let operands = &instruction.operands;
+        let words = match instruction.opcode {
             Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume => return None,
-            Opcode::LdRaw => (&operands[1], words_loaded(&operands[0], &operands[memory])),
-            Opcode::StoreRaw => (&operands[1], operands[0].selection.mask().count_ones()),
-            Opcode::Ld | Opcode::LdMs | Opcode::LdUavTyped | Opcode::LdStructured => {
-                (&operands[1], 1)
-            }
-            _ if is_atomic || opcode.is_store() => (&operands[memory + 1], 1),
-            _ => return Some([UNKNOWN; 3]),
+            Opcode::LdRaw => words_loaded(&operands[0], &operands[memory]),
+            Opcode::StoreRaw => operands[0].selection.mask().count_ones(),
+            _ => 1,
+        };
+        let Some(address) = address_operand(instruction, memory) else {
+            return Some([UNKNOWN; 3]);
         };
         let mut bounds = [0, 1, 2].map(|position| self.read(address, position));
         if dimension == Dimension::Raw && is_known(bounds[0]) {
@@ -349,6 +413,18 @@ impl Walk<'_> {
             .find(|it| it.register.number() == number && it.mask >> component & 1 == 1)?
             .system_value
             .as_deref()
+    }
+}
+
+/// `None` where the address is not in whole elements, as a sampler's is not.
+fn address_operand(instruction: &Instruction, memory: usize) -> Option<&Operand> {
+    let opcode = instruction.opcode;
+    match opcode {
+        Opcode::LdRaw | Opcode::Ld | Opcode::LdMs | Opcode::LdUavTyped | Opcode::LdStructured => {
+            instruction.operands.get(1)
+        }
+        _ if opcode.atomic().is_some() || opcode.is_store() => instruction.operands.get(memory + 1),
+        _ => None,
     }
 }
 

@@ -116,3 +116,17 @@ fn other_subcommands_take_a_documents_only_block() {
     lanewise(&["run", "-"], document(&[("", RACY), ("", RACY)]))
         .says(2, &["more than one scenario"]);
 }
+
+#[test]
+fn an_included_shader_is_checked_and_reported_in_its_own_file() {
+    file("book/shaders/racy.asm", RACY);
+    let include = "{{#include shaders/racy.asm}}\n";
+    let check =
+        |name: &str, text: &str| lanewise(&["check", &file(&format!("book/{name}"), text)], "");
+    check("meant.md", &document(&[("errors=race", include)])).says(0, &["1 scenario"]);
+    check("unmeant.md", &document(&[("", include)])).says(1, &["racy.asm:7:1", "(line 7)"]);
+    check("missing.md", &document(&[("", "{{#include gone.asm}}\n")]))
+        .says(2, &["missing.md:6:1", "cannot include `gone.asm`"]);
+    let myst = "# T\n\n```{literalinclude} shaders/racy.asm\n:language: lanewise\n:class: errors-race\n```\n";
+    check("myst.md", myst).says(0, &["1 scenario"]);
+}

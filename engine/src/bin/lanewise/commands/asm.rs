@@ -10,6 +10,10 @@ pub fn asm(options: &arguments::Asm) -> Result<Verdict, Refusal> {
     let scenario = input.load()?;
     let count = scenario.passes.len();
     let listing = |number: usize| edit::listing(&scenario, input.overrides, number - 1);
+    let passes_share_code = match scenario.language {
+        Language::Assembly => true,
+        Language::Hlsl => false,
+    };
     let text = match options.pass {
         Some(number) if (1..=count).contains(&number) => listing(number),
         Some(number) => {
@@ -18,7 +22,7 @@ pub fn asm(options: &arguments::Asm) -> Result<Verdict, Refusal> {
                 None,
             ));
         }
-        None if count == 1 || scenario.language == Language::Assembly => listing(1),
+        None if count == 1 || passes_share_code => listing(1),
         None => {
             let titled = |number| {
                 format!(

@@ -20,6 +20,9 @@ struct Report<'a> {
 
 #[derive(Serialize)]
 struct Problem<'a> {
+    /// An included file, where the problem is not in the document itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
     line: u32,
     message: &'a str,
 }
@@ -32,7 +35,12 @@ pub fn check(input: &Input, options: &arguments::Search) -> Result<Verdict, Refu
         scenario.setup.wave = wave.unwrap_or(scenario.setup.wave);
         Rc::new(search::explore(&Rc::new(scenario), options.max_states))
     };
-    let checked = course::check_with(input.text(), &|text| input.try_load(text), &mut searcher);
+    let checked = course::check_with_files(
+        input.text(),
+        &|text| input.try_load(text),
+        &|name| input.read_included(name),
+        &mut searcher,
+    );
     if checked.has_bad_input {
         return Err(print::errors(input, &checked.problems));
     }
@@ -45,6 +53,7 @@ pub fn check(input: &Input, options: &arguments::Search) -> Result<Verdict, Refu
                 .problems
                 .iter()
                 .map(|it| Problem {
+                    file: it.file.as_deref(),
                     line: it.span.line,
                     message: &it.message,
                 })
@@ -66,11 +75,8 @@ fn describe(out: &mut dyn Write, input: &Input, checked: &Checked) -> io::Result
         print::count(checked.blocks as u64, "scenario"),
     );
     for problem in &checked.problems {
-        writeln!(
-            out,
-            "{}\n",
-            print::error(&input.name, input.text(), problem)
-        )?;
+        let (file, text) = input.file(problem.file.as_deref());
+        writeln!(out, "{}\n", print::error(&file, &text, problem))?;
     }
     for line in &checked.cut {
         let advice = "Raise --max-states, or add `run` to its fence to try one order.";

@@ -131,16 +131,27 @@ impl Input<'_> {
             Vec::new()
         };
         let is_document = match blocks.as_slice() {
-            [] => {
-                has_suffix
-                    && !is_lone
-                    && Language::of(text) == Language::Hlsl
-                    && self.try_load(text).is_err()
-            }
+            [] => has_suffix && !is_lone && !self.is_assembly() && self.try_load(text).is_err(),
             [block] if is_lone => block.intent() != Ok(Intent::Errors(Vec::new())),
             [first, ..] => has_suffix || !is_in_comment(text, first.line),
         };
         is_document.then_some(blocks)
+    }
+
+    /// A file that a Markdown block includes, or why it cannot be read.
+    pub fn read_included(&self, name: &str) -> Result<String, String> {
+        files::include(&self.folders, name)
+            .unwrap_or_else(|| {
+                Err("there is no such file beside the document or in a folder of `-I`".to_owned())
+            })
+            .map_err(|why| format!("cannot include `{name}`: {why}"))
+    }
+
+    fn is_assembly(&self) -> bool {
+        match Language::of(self.text()) {
+            Language::Assembly => true,
+            Language::Hlsl => false,
+        }
     }
 
     pub fn try_load(&self, text: &str) -> Result<Scenario, Vec<Diagnostic>> {
@@ -165,7 +176,10 @@ impl Input<'_> {
     /// The one scenario of the file.
     pub fn load(&self) -> Result<Rc<Scenario>, Refusal> {
         let loaded = match self.blocks().as_deref() {
-            Some([block]) => block.load(&|text| self.try_load(text)),
+            Some([block]) => block
+                .with_includes(&|name| self.read_included(name))
+                .map_err(|error| vec![error])
+                .and_then(|block| block.load(&|text| self.try_load(text))),
             Some([_, second, ..]) => {
                 let error = Diagnostic::new(
                     second.fence(),
