@@ -10,6 +10,13 @@ use lanewise_program::diagnostic::Span;
 
 pub type Name = Rc<str>;
 
+/// A name as written, with any `::` in it.
+#[derive(Clone, Debug)]
+pub struct Ident {
+    pub name: Name,
+    pub at: At,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lexeme {
     Word,
@@ -59,7 +66,8 @@ impl Token {
 
 /// `==`, without its call where the texts are one character long or differ in the first, as most do.
 pub fn is_same(a: &str, b: &str) -> bool {
-    let (a, b) = (a.as_bytes(), b.as_bytes());
+    let a = a.as_bytes();
+    let b = b.as_bytes();
     a.len() == b.len() && a.first() == b.first() && (a.len() == 1 || a == b)
 }
 
@@ -89,7 +97,8 @@ pub fn tokens(text: &str, file: u32) -> Vec<Token> {
         let Some((lexeme, length)) = measure(lexer.rest) else {
             break;
         };
-        let (line, column) = (lexer.line, lexer.column);
+        let line = lexer.line;
+        let column = lexer.column;
         let text = if matches!(lexeme, Lexeme::Quoted | Lexeme::Stray) {
             lexer.take(length)
         } else {

@@ -8,45 +8,26 @@
 
 mod ast;
 mod emit;
-mod few;
+
 mod ir;
 mod lexer;
 mod limits;
 mod lower;
 mod optimize;
+mod options;
 mod parse;
 mod preprocess;
 mod reference;
 mod report;
 mod types;
 
+pub use options::Options;
 pub use reference::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
 
 use lanewise_program::diagnostic::Diagnostic;
 use lanewise_program::finding::Finding;
-use lanewise_program::program::{Profile, Program, Resource};
+use lanewise_program::program::{Program, Resource};
 use report::{At, Fallible, Report};
-
-pub struct Options<'a> {
-    /// By default the only kernel, else `main`.
-    pub entry: Option<&'a str>,
-    /// By default the stage that the entry point's attributes imply, else `ps_5_0`; 5.1 where the source needs it.
-    pub profile: Option<Profile>,
-    pub defines: &'a [(String, String)],
-    /// Gives the text of an included file, by its path joined to the includer's folder.
-    pub include: &'a dyn Fn(&str) -> Option<String>,
-}
-
-impl Default for Options<'_> {
-    fn default() -> Self {
-        Options {
-            entry: None,
-            profile: None,
-            defines: &[],
-            include: &|_| None,
-        }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Compiled {

@@ -59,17 +59,13 @@ enum Stmt {
 }
 
 struct Generator {
-    state: u64,
+    random: fastrand::Rng,
     function: usize,
 }
 
 impl Generator {
     fn below(&mut self, count: usize) -> usize {
-        self.state = self
-            .state
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (self.state >> 33) as usize % count
+        self.random.usize(..count)
     }
 
     fn expr(&mut self, depth: usize) -> Expr {
@@ -399,7 +395,7 @@ fn compiled_programs_do_what_the_interpreter_does() {
     let (mut traces, mut words_shown) = (0, 0);
     for seed in 0..PROGRAMS {
         let mut generator = Generator {
-            state: seed,
+            random: fastrand::Rng::with_seed(seed),
             function: 0,
         };
         let mut body = |function| {

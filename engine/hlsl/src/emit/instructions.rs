@@ -1,7 +1,8 @@
-//! Writes one instruction: lanes become masks and swizzles, and handles become resource registers.
+//! Writes one instruction: lists of components become masks and swizzles, and handles become resource registers.
+
+use smallvec::SmallVec;
 
 use super::{Emitter, opcode};
-use crate::few::Four;
 use crate::ir::{self, Base, Indexed, Instr, Op, Role};
 use crate::report::{At, Fallible};
 use lanewise_program::diagnostic::Span;
@@ -10,7 +11,7 @@ use lanewise_program::program::{
     Controls, File, Home, Index, Instruction, Operand, Register, Selection,
 };
 
-type Components = Four<u8>;
+type Components = SmallVec<[u8; 4]>;
 
 const IN_ORDER: [u8; 4] = [0, 1, 2, 3];
 
@@ -42,10 +43,9 @@ fn mask(components: &[u8]) -> Selection {
 /// Puts each item at its position, and `filler` elsewhere.
 fn spread<T: Copy>(items: &[T], positions: &[u8], filler: T) -> [T; 4] {
     let mut spread = [filler; 4];
-    items
-        .iter()
-        .zip(positions)
-        .for_each(|(&item, &position)| spread[usize::from(position)] = item);
+    for (&item, &position) in items.iter().zip(positions) {
+        spread[usize::from(position)] = item;
+    }
     spread
 }
 
@@ -58,7 +58,8 @@ fn selection(components: &[u8], positions: &[u8]) -> Selection {
 
 impl Emitter<'_> {
     pub(super) fn instruction(&mut self, instr: &Instr) -> Fallible<()> {
-        let (opcode, span) = (opcode(instr), instr.origin.span);
+        let opcode = opcode(instr);
+        let span = instr.origin.span;
         if instr.op == Op::EndOnce
             && self
                 .program
@@ -88,7 +89,7 @@ impl Emitter<'_> {
             written
                 .operands
                 .resize_with(opcode.info().destinations, null);
-            let result = if let Op::Lanes(_, result) = instr.op {
+            let result = if let Op::Componentwise(_, result) = instr.op {
                 result
             } else {
                 0
@@ -99,7 +100,7 @@ impl Emitter<'_> {
         match instr.op {
             Op::Fetch { from, row } => self.fetch(instr, from, row, &positions, &mut written)?,
             Op::Put { array, row } => {
-                let positions = &instr.picks[..instr.sources[0].lanes().len()];
+                let positions = &instr.picks[..instr.sources[0].components().len()];
                 let mut register =
                     Register::numbered(File::IndexableTemp, self.registers.array(array));
                 register
@@ -128,11 +129,13 @@ impl Emitter<'_> {
 
     /// Only now is it known that the instruction is reached from the entry point.
     fn check_stage(&mut self, written: &Instruction, at: At) -> Fallible<()> {
-        let (info, profile) = (written.opcode.info(), self.program.profile);
+        let info = written.opcode.info();
+        let profile = self.program.profile;
         if !info.stages.contains(profile.stage)
             && let Some(stage) = info.stages.iter().next()
         {
-            let (wanted, actual) = (stage.name(), profile.stage.name());
+            let wanted = stage.name();
+            let actual = profile.stage.name();
             self.report.error(
                 at,
                 format!(
@@ -153,9 +156,13 @@ impl Emitter<'_> {
         Ok(())
     }
 
-    /// The register of an operand that is no literal, and the component of each lane.
+    /// The register of an operand that is no literal, and the component at each position.
     fn register(&mut self, source: &ir::Operand, at: At) -> Fallible<(Register, Components)> {
-        let mut components: Components = source.lanes().iter().map(|&lane| lane as u8).collect();
+        let mut components: Components = source
+            .components()
+            .iter()
+            .map(|&component| component as u8)
+            .collect();
         let mut register = unnumbered(File::Null);
         match source.base {
             Base::Port(port) => {
@@ -185,10 +192,10 @@ impl Emitter<'_> {
             _ => {}
         }
         let mut last = None;
-        for (lane, slot) in source.slots().enumerate() {
+        for (position, slot) in source.slots().enumerate() {
             last = self.registers.home(slot).or(last);
             if let Some(Home::Temp { component, .. }) = self.registers.home(slot) {
-                components[lane] = component;
+                components[position] = component;
             }
         }
         match last {
@@ -213,22 +220,22 @@ impl Emitter<'_> {
 
     /// `written` holds the components that the instruction writes.
     fn source(&mut self, source: &ir::Operand, written: &[u8], instr: &Instr) -> Fallible<Operand> {
-        let positions = if source.role == Role::Lanes {
+        let positions = if source.role == Role::PerComponent {
             written
         } else {
             &IN_ORDER
         };
-        let (register, selection) = match (source.base, source.lanes()) {
-            (Base::Literal, lanes) if source.role == Role::Doubles => (
-                unnumbered(File::Doubles(spread(lanes, positions, 0))),
+        let (register, selection) = match (source.base, source.components()) {
+            (Base::Literal, components) if source.role == Role::Doubles => (
+                unnumbered(File::Doubles(spread(components, positions, 0))),
                 Selection::Whole,
             ),
             (Base::Literal, &[bits]) if source.role == Role::Vector => {
                 (unnumbered(File::Vector([bits; 4])), Selection::Whole)
             }
             (Base::Literal, [bits]) => (unnumbered(File::Scalar(*bits)), Selection::Whole),
-            (Base::Literal, lanes) => (
-                unnumbered(File::Vector(spread(lanes, positions, 0))),
+            (Base::Literal, components) => (
+                unnumbered(File::Vector(spread(components, positions, 0))),
                 Selection::Whole,
             ),
             _ => {
@@ -330,7 +337,7 @@ impl Emitter<'_> {
 
     fn texel_offset(&mut self, source: &ir::Operand, at: At) -> Fallible<[i8; 3]> {
         let mut offset = [0; 3];
-        for (texels, &bits) in offset.iter_mut().zip(source.lanes()) {
+        for (texels, &bits) in offset.iter_mut().zip(source.components()) {
             if source.base != Base::Literal || !(-8..8).contains(&(bits as i32)) {
                 return Err(self
                     .report
@@ -349,7 +356,8 @@ impl Emitter<'_> {
         positions: &[u8],
         written: &mut Instruction,
     ) -> Fallible<()> {
-        let (span, last) = (instr.origin.span, &instr.sources[instr.sources.len() - 1]);
+        let span = instr.origin.span;
+        let last = &instr.sources[instr.sources.len() - 1];
         let mut register = match from {
             Indexed::Array(array) => {
                 Register::numbered(File::IndexableTemp, self.registers.array(array))
@@ -377,9 +385,12 @@ impl Emitter<'_> {
 fn resource_selection(instr: &Instr, opcode: Opcode, positions: &[u8]) -> Selection {
     match opcode {
         Opcode::StoreUavTyped => mask(&IN_ORDER),
-        _ if opcode.is_store() => {
-            mask(&IN_ORDER[..instr.sources.last().map_or(1, |value| value.lanes().len())])
-        }
+        _ if opcode.is_store() => mask(
+            &IN_ORDER[..instr
+                .sources
+                .last()
+                .map_or(1, |value| value.components().len())],
+        ),
         _ if opcode.atomic().is_some() => Selection::Whole,
         _ => Selection::Swizzle(spread(
             &instr.picks[..positions.len()],

@@ -140,7 +140,7 @@ fn declare_varyings(shader: &Shader, used: &[u8], program: &mut Program) {
 
 fn opcode(instr: &Instr) -> Opcode {
     match instr.op {
-        Op::Lanes(opcode, _) | Op::Dot(opcode) | Op::Doubles(opcode) => opcode,
+        Op::Componentwise(opcode, _) | Op::Dot(opcode) | Op::Doubles(opcode) => opcode,
         Op::Query(opcode) | Op::Effect(opcode) | Op::Flow(opcode) => opcode,
         Op::Once => Opcode::Loop,
         Op::EndOnce => Opcode::Endloop,

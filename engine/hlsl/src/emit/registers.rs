@@ -23,10 +23,8 @@ impl Registers {
         entry: At,
         report: &mut Report,
     ) -> Fallible<Registers> {
-        let (homes, array_numbers) = (
-            vec![None; liveness.spans.len()],
-            vec![None; shader.arrays.len()],
-        );
+        let homes = vec![None; liveness.spans.len()];
+        let array_numbers = vec![None; shader.arrays.len()];
         let mut registers = Registers {
             homes,
             count: 0,
@@ -68,10 +66,8 @@ impl Registers {
             else {
                 continue;
             };
-            let (temps, register) = (
-                shader.arrays[array as usize].clone(),
-                self.arrays.len() as u32,
-            );
+            let temps = shader.arrays[array as usize].clone();
+            let register = self.arrays.len() as u32;
             self.array_numbers[array as usize] = Some(register);
             self.arrays.push(IndexableTemp {
                 register,
@@ -130,9 +126,9 @@ impl Registers {
             } else {
                 free(&free_from[register])
             };
-            for (lane, component) in members(wanted).zip(members(taken)) {
-                free_from[register][component] = spans(temp)[lane].end;
-                self.homes[temp * 4 + lane] = Some(Home::Temp {
+            for (own, component) in members(wanted).zip(members(taken)) {
+                free_from[register][component] = spans(temp)[own].end;
+                self.homes[temp * 4 + own] = Some(Home::Temp {
                     register: register as u32,
                     component: component as u8,
                 });
@@ -163,10 +159,12 @@ fn pinned(shader: &Shader) -> Vec<bool> {
             .sources
             .iter()
             .filter(|source| source.role == Role::Doubles);
-        doubles
+        for temp in doubles
             .chain(&instr.dest)
             .filter_map(|operand| operand.temp())
-            .for_each(|temp| pinned[temp] = true);
+        {
+            pinned[temp] = true;
+        }
     }
     pinned
 }

@@ -103,8 +103,10 @@ impl<'a> Resources<'a> {
         at: At,
         report: &mut Report,
     ) -> Fallible<Register> {
-        let (binding, has_ranges) = (&self.bindings[id as usize], self.has_ranges());
-        let (usage, name) = (&mut self.usages[id as usize], &binding.name.name);
+        let binding = &self.bindings[id as usize];
+        let has_ranges = self.has_ranges();
+        let usage = &mut self.usages[id as usize];
+        let name = &binding.name.name;
         usage
             .elements
             .insert(if has_ranges { 0 } else { element.offset });
@@ -122,7 +124,7 @@ impl<'a> Resources<'a> {
                     .get_or_insert_with(|| next(&mut self.shared_count)),
             ));
         };
-        if let (Some((number, at)), Some(letter)) = (binding.misfit, binding.letter()) {
+        if let (Some((number, at)), Some(letter)) = (binding.wrong_register, binding.letter()) {
             report.error(at, format!("`{name}` needs a `{letter}` register"));
             return Err(report.help(format!("write `register({letter}{number})`")));
         }
@@ -178,11 +180,9 @@ impl<'a> Resources<'a> {
 
     /// Learns from an instruction how a resource must be declared, and repeats the declaration on it as fxc does.
     pub fn note_use(&mut self, id: u32, instruction: &mut Instruction) {
-        let (binding, usage, opcode) = (
-            &self.bindings[id as usize],
-            &mut self.usages[id as usize],
-            instruction.opcode,
-        );
+        let binding = &self.bindings[id as usize];
+        let usage = &mut self.usages[id as usize];
+        let opcode = instruction.opcode;
         usage.is_indexed |= opcode == Opcode::Mov;
         usage.counts |= matches!(opcode, Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume);
         let reads =
@@ -304,7 +304,8 @@ impl<'a> Resources<'a> {
                 defaults,
                 ..
             } => {
-                (resource.kind, resource.defaults) = (constants(*words), defaults.clone());
+                resource.kind = constants(*words);
+                resource.defaults = defaults.clone();
                 for (name, ty, offset) in members {
                     resource.fields.extend(self.fields(
                         ty,
@@ -337,7 +338,8 @@ impl<'a> Resources<'a> {
         }
         if let Some(view) = view(binding) {
             if is_texture_buffer(binding) {
-                (resource.channels, resource.fields) = (Some(4), Vec::new());
+                resource.channels = Some(4);
+                resource.fields = Vec::new();
             }
             resource.kind = view;
         }
@@ -417,10 +419,8 @@ fn check_overlaps(resources: &[Resource], bindings: &[&Binding], report: &mut Re
             .count
             .is_none_or(|count| high.register.wrapping_sub(low.register) < count);
         if (low.class, low.space) == (high.class, high.space) && reaches {
-            let (earlier, later) = (
-                &bindings[first.min(second)].name,
-                &bindings[first.max(second)].name,
-            );
+            let earlier = &bindings[first.min(second)].name;
+            let later = &bindings[first.max(second)].name;
             report.error(
                 later.at,
                 format!(

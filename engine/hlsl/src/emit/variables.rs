@@ -51,7 +51,8 @@ pub struct Variables<'a> {
 
 impl<'a> Variables<'a> {
     pub fn new(shader: &'a Shader, liveness: &'a Liveness, registers: u32) -> Variables<'a> {
-        let (spans, partners) = (&liveness.spans[..], ir::partners(&shader.code));
+        let spans = &liveness.spans[..];
+        let partners = ir::partners(&shader.code);
         let cells = vec![Cell::default(); registers as usize * 4];
         Variables {
             shader,
@@ -74,15 +75,15 @@ impl<'a> Variables<'a> {
                 row,
                 valid,
             } if self.listed < LISTED_WORDS => {
-                for lane in 0..instr.sources[0].lanes().len() {
+                for place in 0..instr.sources[0].components().len() {
                     let find = |choice: usize| {
-                        self.home(&instr.sources[choice], lane, index, registers)
-                            .filter(|_| valid[choice] >> lane & 1 == 1)
+                        self.home(&instr.sources[choice], place, index, registers)
+                            .filter(|_| valid[choice] >> place & 1 == 1)
                     };
                     let home = find(0).or_else(|| find(1));
                     self.set(
                         variable,
-                        (row * 4) as usize + usize::from(instr.picks[lane]),
+                        (row * 4) as usize + usize::from(instr.picks[place]),
                         home,
                     );
                 }
@@ -92,9 +93,9 @@ impl<'a> Variables<'a> {
         }
         if instr.op == Op::Flow(Opcode::Loop) {
             // On a later turn, whatever the loop writes anywhere has been written.
-            self.shader.code[index..self.partners[index]]
-                .iter()
-                .for_each(|inner| self.write(inner, false, registers));
+            for inner in &self.shader.code[index..self.partners[index]] {
+                self.write(inner, false, registers);
+            }
         }
     }
 
@@ -111,11 +112,11 @@ impl<'a> Variables<'a> {
     fn home(
         &self,
         source: &Operand,
-        lane: usize,
+        place: usize,
         index: usize,
         registers: &Registers,
     ) -> Option<Home> {
-        let number = source.lanes()[lane];
+        let number = source.components()[place];
         match source.base {
             Base::Literal => Some(Home::Constant(number)),
             Base::Port(port) => {
@@ -151,10 +152,8 @@ impl<'a> Variables<'a> {
     fn set(&mut self, variable: u32, word: usize, home: Option<Home>) {
         let index = self.find(variable).unwrap_or_else(|index| {
             let ty = &self.shader.variables[variable as usize].1;
-            let (fields, homes) = (
-                ty.fields(Layout::Registers, 0, ""),
-                vec![None; ty.size(Layout::Registers) as usize],
-            );
+            let fields = ty.fields(Layout::Registers, 0, "");
+            let homes = vec![None; ty.size(Layout::Registers) as usize];
             self.tracked.insert(
                 index,
                 (
@@ -211,9 +210,9 @@ impl<'a> Variables<'a> {
 
     fn leave(&mut self, first: u32, position: usize) {
         while let Some((_, gone)) = self.tracked.pop_if(|(number, _)| *number >= first) {
-            gone.stretch
-                .into_iter()
-                .for_each(|stretch| self.output[stretch].visible.end = position);
+            if let Some(stretch) = gone.stretch {
+                self.output[stretch].visible.end = position;
+            }
         }
     }
 

@@ -1,7 +1,8 @@
 //! Appends instructions, folding constants and fusing a product into the sum that follows it.
 
+use smallvec::SmallVec;
+
 use super::{Base, Instr, MOVE, Op, Operand, Origin, Role, Shader, Word, Words, simplify};
-use crate::few::{Few, Four};
 use lanewise_program::isa::{Opcode, ValueType};
 use lanewise_program::program::Controls;
 
@@ -16,7 +17,7 @@ pub struct Builder {
 const IN_ORDER: [u32; 4] = [0, 1, 2, 3];
 
 /// Positions in a list of words.
-type Group = Four<usize>;
+type Group = SmallVec<[usize; 4]>;
 
 impl Builder {
     /// The first of `count` new temporaries.
@@ -51,12 +52,12 @@ impl Builder {
         self.emit(Op::Flow(opcode), Vec::new());
     }
 
-    /// Gives an instruction a new destination of `count` lanes, and appends it unless it folds away.
+    /// Gives an instruction a new destination of `count` components, and appends it unless it folds away.
     pub fn result(&mut self, mut instr: Instr, count: usize) -> Words {
         let mut dest = Operand::new(
             Base::Temp(self.shader.temps),
             &IN_ORDER[..count],
-            Role::Lanes,
+            Role::PerComponent,
         );
         instr.dest = Some(dest);
         let is_copy = instr.op == MOVE;
@@ -70,19 +71,19 @@ impl Builder {
                 self.push(instr);
             }
         }
-        let word = |&lane: &u32| {
-            dest.temp().map_or(Word::Constant(lane), |temp| {
-                Word::Temp(temp as u32, lane as u8)
+        let word = |&component: &u32| {
+            dest.temp().map_or(Word::Constant(component), |temp| {
+                Word::Temp(temp as u32, component as u8)
             })
         };
-        Few::Short(dest.lanes().iter().map(word).collect())
+        dest.components().iter().map(word).collect()
     }
 
     /// Words that no instruction computes.
     pub fn unknown(&mut self, count: u32) -> Words {
         let first = self.temps(count.div_ceil(4));
         if count <= 4 {
-            return Words::from(
+            return Words::from_slice(
                 &[0, 1, 2, 3].map(|component| Word::Temp(first, component))[..count as usize],
             );
         }
@@ -97,7 +98,10 @@ impl Builder {
             return self.unknown(components.len() as u32);
         }
         self.result(
-            self.instr(MOVE, vec![Operand::new(base, components, Role::Lanes)]),
+            self.instr(
+                MOVE,
+                vec![Operand::new(base, components, Role::PerComponent)],
+            ),
             components.len(),
         )
     }
@@ -108,10 +112,11 @@ impl Builder {
             return;
         }
         for group in &by_register(words) {
-            let lanes: Four<u32> = group.iter().map(|&position| components[position]).collect();
-            let source = self.operand(&picked(words, group), Role::Lanes);
+            let written: SmallVec<[u32; 4]> =
+                group.iter().map(|&position| components[position]).collect();
+            let source = self.operand(&picked(words, group), Role::PerComponent);
             self.push(Instr {
-                dest: Some(Operand::new(base, &lanes, Role::Lanes)),
+                dest: Some(Operand::new(base, &written, Role::PerComponent)),
                 ..self.instr(MOVE, vec![source])
             });
         }
@@ -121,14 +126,15 @@ impl Builder {
     pub fn operand(&mut self, words: &[Word], role: Role) -> Operand {
         let mut operand = Operand::new(words[0].split().0, &IN_ORDER[..words.len()], role);
         let mut is_together = true;
-        for (lane, &word) in operand.lanes.iter_mut().zip(words) {
-            *lane = word.split().1;
+        for (component, &word) in operand.components.iter_mut().zip(words) {
+            *component = word.split().1;
             is_together &= word.lies_with(words[0]);
         }
         if is_together && (role != Role::Doubles || operand.is_paired()) {
             return operand;
         }
-        let (gathered, components) = (Base::Temp(self.temps(1)), &IN_ORDER[..words.len()]);
+        let gathered = Base::Temp(self.temps(1));
+        let components = &IN_ORDER[..words.len()];
         self.write(gathered, components, words);
         Operand::new(gathered, components, role)
     }
@@ -145,19 +151,24 @@ impl Builder {
         ]
     }
 
-    /// Applies an opcode lane by lane to sources of any equal length. A source of one word serves every lane.
-    pub fn lanes(&mut self, opcode: Opcode, sources: &[&[Word]]) -> Words {
-        self.lanes_of(opcode, u8::from(opcode == Opcode::Imul), sources)
+    /// Applies an opcode component by component to sources of any equal length. A source of one word serves every component.
+    pub fn componentwise(&mut self, opcode: Opcode, sources: &[&[Word]]) -> Words {
+        self.componentwise_result(opcode, u8::from(opcode == Opcode::Imul), sources)
     }
 
     /// The same, for one result of an opcode that has two.
-    pub fn lanes_of(&mut self, opcode: Opcode, result: u8, sources: &[&[Word]]) -> Words {
-        self.map(Op::Lanes(opcode, result), sources, &|_| {})
+    pub fn componentwise_result(
+        &mut self,
+        opcode: Opcode,
+        result: u8,
+        sources: &[&[Word]],
+    ) -> Words {
+        self.map(Op::Componentwise(opcode, result), sources, &|_| {})
     }
 
     /// One word from two.
     pub fn word(&mut self, opcode: Opcode, a: Word, b: Word) -> Word {
-        self.lanes(opcode, &[&[a], &[b]])[0]
+        self.componentwise(opcode, &[&[a], &[b]])[0]
     }
 
     /// `index * scale + more`.
@@ -166,7 +177,9 @@ impl Builder {
             (Word::Constant(index), Word::Constant(more)) => {
                 Word::Constant(index.wrapping_mul(scale).wrapping_add(more))
             }
-            _ => self.lanes(Opcode::Imad, &[&[index], &[Word::Constant(scale)], &[more]])[0],
+            _ => {
+                self.componentwise(Opcode::Imad, &[&[index], &[Word::Constant(scale)], &[more]])[0]
+            }
         }
     }
 
@@ -176,7 +189,8 @@ impl Builder {
     }
 
     fn map(&mut self, op: Op, sources: &[&[Word]], change: &dyn Fn(&mut Instr)) -> Words {
-        let (mut count, mut is_constant) = (0, true);
+        let mut count = 0;
+        let mut is_constant = true;
         for source in sources {
             count = count.max(source.len());
             is_constant = is_constant && source.iter().all(|word| word.constant().is_some());
@@ -185,7 +199,12 @@ impl Builder {
             return self.unknown(count as u32);
         }
         if (1..=4).contains(&count) {
-            return self.map_group(op, sources, &Group::of(&[0, 1, 2, 3][..count]), change);
+            return self.map_group(
+                op,
+                sources,
+                &Group::from_slice(&[0, 1, 2, 3][..count]),
+                change,
+            );
         }
         // A matrix is cut into the vectors that it is already in, be they rows or columns.
         let varying = |source: &&&[Word]| {
@@ -220,7 +239,7 @@ impl Builder {
     ) -> Words {
         let mut operands = Vec::with_capacity(sources.len());
         for source in sources {
-            operands.push(self.operand(&picked(source, group), Role::Lanes));
+            operands.push(self.operand(&picked(source, group), Role::PerComponent));
         }
         let mut instr = self.instr(op, operands);
         change(&mut instr);
@@ -237,7 +256,8 @@ impl Builder {
                 break;
             }
             if instr.dest.as_ref().and_then(Operand::temp) == Some(temp) {
-                return (matches!(instr.op, Op::Lanes(..)) && instr.op != MOVE).then_some(instr);
+                return (matches!(instr.op, Op::Componentwise(..)) && instr.op != MOVE)
+                    .then_some(instr);
             }
         }
         None
@@ -246,22 +266,26 @@ impl Builder {
     /// `mad` is not fused in Direct3D, so it gives the same bits as `mul` and `add`.
     fn fuse(&self, instr: &mut Instr) {
         let (product, fused) = match instr.op {
-            Op::Lanes(Opcode::Add, _) => (Op::Lanes(Opcode::Mul, 0), Opcode::Mad),
-            Op::Lanes(Opcode::Iadd, _) => (Op::Lanes(Opcode::Imul, 1), Opcode::Imad),
+            Op::Componentwise(Opcode::Add, _) => (Op::Componentwise(Opcode::Mul, 0), Opcode::Mad),
+            Op::Componentwise(Opcode::Iadd, _) => {
+                (Op::Componentwise(Opcode::Imul, 1), Opcode::Imad)
+            }
             _ => return,
         };
         let made_by = |operand: &Operand, op| self.maker(operand).filter(|maker| maker.op == op);
-        if let Some(negation) = made_by(&instr.sources[1], Op::Lanes(Opcode::Ineg, 0)) {
+        if let Some(negation) = made_by(&instr.sources[1], Op::Componentwise(Opcode::Ineg, 0)) {
             instr.sources[1] = Operand {
                 negate: true,
-                ..negation.sources[0].pick(instr.sources[1].lanes())
+                ..negation.sources[0].pick(instr.sources[1].components())
             };
         }
         for (factor, other) in [(1, 0), (0, 1)] {
-            let (factor, other) = (instr.sources[factor], instr.sources[other]);
+            let factor = instr.sources[factor];
+            let other = instr.sources[other];
             if let Some(maker) = made_by(&factor, product) {
-                let [a, b] = [0, 1].map(|at| maker.sources[at].pick(factor.lanes()));
-                (instr.op, instr.sources) = (Op::Lanes(fused, 0), vec![a, b, other]);
+                let [a, b] = [0, 1].map(|at| maker.sources[at].pick(factor.components()));
+                instr.op = Op::Componentwise(fused, 0);
+                instr.sources = vec![a, b, other];
                 return;
             }
         }
@@ -274,16 +298,16 @@ impl Builder {
             let is_against_zero = maker
                 .sources
                 .get(1)
-                .and_then(|other| other.pick(operand.lanes()).uniform())
+                .and_then(|other| other.pick(operand.components()).uniform())
                 == Some(0);
             match maker.op {
-                Op::Lanes(Opcode::Ine, _) if is_against_zero => {}
-                Op::Lanes(Opcode::Ieq, _) if is_against_zero => when = !when,
+                Op::Componentwise(Opcode::Ine, _) if is_against_zero => {}
+                Op::Componentwise(Opcode::Ieq, _) if is_against_zero => when = !when,
                 _ => break,
             }
             operand = Operand {
                 role: Role::Scalar,
-                ..maker.sources[0].pick(operand.lanes())
+                ..maker.sources[0].pick(operand.components())
             };
         }
         let mut instr = self.instr(op, vec![operand]);
@@ -334,7 +358,7 @@ impl Builder {
     /// Says where components of a row of a variable now are.
     pub fn note(&mut self, variable: u32, row: u32, components: &[u32], words: &[Word]) {
         for group in &by_register(words) {
-            let source = self.operand(&picked(words, group), Role::Lanes);
+            let source = self.operand(&picked(words, group), Role::PerComponent);
             let mut note = self.instr(
                 Op::Note {
                     variable,
@@ -343,10 +367,9 @@ impl Builder {
                 },
                 vec![source, source],
             );
-            note.picks
-                .iter_mut()
-                .zip(group.iter())
-                .for_each(|(pick, &position)| *pick = components[position] as u8);
+            for (pick, &position) in note.picks.iter_mut().zip(group.iter()) {
+                *pick = components[position] as u8;
+            }
             self.push(note);
         }
     }
@@ -358,7 +381,7 @@ impl Builder {
 }
 
 /// A single word serves every position.
-fn picked(words: &[Word], group: &Group) -> Four<Word> {
+fn picked(words: &[Word], group: &Group) -> SmallVec<[Word; 4]> {
     group
         .iter()
         .map(|&position| {
@@ -370,15 +393,15 @@ fn picked(words: &[Word], group: &Group) -> Four<Word> {
 }
 
 /// The positions of the words, in groups of up to four that share a register.
-fn by_register(words: &[Word]) -> Few<Group> {
-    let mut groups: Few<Group> = Few::new();
+fn by_register(words: &[Word]) -> SmallVec<[Group; 4]> {
+    let mut groups: SmallVec<[Group; 4]> = SmallVec::new();
     for (position, word) in words.iter().enumerate() {
         match groups
             .iter_mut()
             .find(|group| group.len() < 4 && word.lies_with(words[group[0]]))
         {
             Some(group) => group.push(position),
-            None => groups.push(Group::of(&[position])),
+            None => groups.push(Group::from_slice(&[position])),
         }
     }
     groups

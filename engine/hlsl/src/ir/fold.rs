@@ -1,7 +1,8 @@
 //! Simplifies one instruction. Constants are folded by the machine's own arithmetic, so folding changes no result.
 
+use smallvec::SmallVec;
+
 use super::{Base, Instr, MOVE, Op, Operand, Role};
-use crate::few::Four;
 use lanewise_program::alu;
 use lanewise_program::diagnostic::Span;
 use lanewise_program::isa::{Opcode, ValueType};
@@ -9,7 +10,7 @@ use lanewise_program::program::{self, Controls, File, Register, Selection};
 
 pub fn simplify(instr: &mut Instr) {
     let (opcode, result) = match instr.op {
-        Op::Lanes(opcode, result) => (opcode, result),
+        Op::Componentwise(opcode, result) => (opcode, result),
         Op::Dot(opcode) | Op::Doubles(opcode) => (opcode, 0),
         _ => return,
     };
@@ -24,9 +25,12 @@ pub fn simplify(instr: &mut Instr) {
         .then(|| evaluate(instr, opcode, result))
         .flatten()
     {
-        become_move(instr, Operand::new(Base::Literal, &bits, Role::Lanes));
+        become_move(
+            instr,
+            Operand::new(Base::Literal, &bits, Role::PerComponent),
+        );
         instr.controls = Controls::default();
-    } else if matches!(instr.op, Op::Lanes(..)) {
+    } else if matches!(instr.op, Op::Componentwise(..)) {
         absorb_modifiers(instr, opcode);
         apply_identities(instr, opcode, result);
     }
@@ -38,8 +42,8 @@ fn become_move(instr: &mut Instr, source: Operand) {
     instr.sources.push(source);
 }
 
-fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<Four<u32>> {
-    let count = instr.dest?.lanes().len() as u8;
+fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<SmallVec<[u32; 4]>> {
+    let count = instr.dest?.components().len() as u8;
     let operand = |file, selection, source: Option<&Operand>| program::Operand {
         register: Register {
             file,
@@ -53,12 +57,13 @@ fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<Four<u32>> {
     let destinations = opcode.info().destinations;
     let mut operands =
         vec![operand(File::Temp, Selection::Mask((1 << count) - 1), None); destinations];
-    operands.extend(
-        instr
-            .sources
-            .iter()
-            .map(|source| operand(File::Vector(source.lanes), Selection::Whole, Some(source))),
-    );
+    operands.extend(instr.sources.iter().map(|source| {
+        operand(
+            File::Vector(source.components),
+            Selection::Whole,
+            Some(source),
+        )
+    }));
     let instruction = program::Instruction {
         opcode,
         operands,
@@ -80,7 +85,7 @@ fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<Four<u32>> {
         }
         let input = |input: &alu::Input| {
             let bits =
-                instr.sources[input.operand - destinations].lanes[usize::from(input.position)];
+                instr.sources[input.operand - destinations].components[usize::from(input.position)];
             input
                 .modifier
                 .map_or(bits, |modifier| run(modifier, &[bits]))
@@ -106,11 +111,9 @@ fn absorb_modifiers(instr: &mut Instr, opcode: Opcode) {
         if !source.is_modified() || source.base != Base::Literal {
             continue;
         }
-        let (negate, absolute) = (
-            std::mem::take(&mut source.negate),
-            std::mem::take(&mut source.absolute),
-        );
-        source.lanes = source.lanes.map(|bits| match role.value {
+        let negate = std::mem::take(&mut source.negate);
+        let absolute = std::mem::take(&mut source.absolute);
+        source.components = source.components.map(|bits| match role.value {
             ValueType::Int | ValueType::Uint if negate => bits.wrapping_neg(),
             _ => (if absolute { bits & !SIGN } else { bits }) ^ if negate { SIGN } else { 0 },
         });
@@ -135,11 +138,13 @@ fn apply_identities(instr: &mut Instr, opcode: Opcode, result: u8) {
     }
     let third = instr.sources.get(2).copied();
     let literal = |change: fn(u32) -> u32| Operand {
-        lanes: b.lanes.map(change),
+        components: b.components.map(change),
         ..b
     };
     let is_power = b.base == Base::Literal
-        && b.lanes().iter().all(|lane| lane.is_power_of_two())
+        && b.components()
+            .iter()
+            .all(|component| component.is_power_of_two())
         && !a.is_modified();
     let (opcode, result, sources) = match (opcode, b.uniform(), third) {
         (Iadd, Some(0), _) if a.negate => (Ineg, 0, vec![Operand { negate: false, ..a }]),
@@ -160,12 +165,13 @@ fn apply_identities(instr: &mut Instr, opcode: Opcode, result: u8) {
             return split_constant_product(instr, opcode);
         }
         (Movc, _, Some(c)) if a.uniform().is_some() => {
-            (Mov, 0, vec![if a.lanes[0] != 0 { b } else { c }])
+            (Mov, 0, vec![if a.components[0] != 0 { b } else { c }])
         }
         (Movc, _, Some(c)) if b == c => (Mov, 0, vec![b]),
         _ => return,
     };
-    (instr.op, instr.sources) = (Op::Lanes(opcode, result), sources);
+    instr.op = Op::Componentwise(opcode, result);
+    instr.sources = sources;
     simplify(instr);
 }
 
@@ -183,9 +189,9 @@ fn split_constant_product(instr: &mut Instr, opcode: Opcode) {
     if let Some(bits) = evaluate(&product, multiply, result) {
         instr.sources = vec![
             instr.sources[2],
-            Operand::new(Base::Literal, &bits, Role::Lanes),
+            Operand::new(Base::Literal, &bits, Role::PerComponent),
         ];
-        instr.op = Op::Lanes(add, 0);
+        instr.op = Op::Componentwise(add, 0);
         simplify(instr);
     }
 }

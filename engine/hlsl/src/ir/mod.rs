@@ -1,6 +1,7 @@
 //! The form between the syntax tree and a `Program`: the target's own instructions, over unlimited registers.
 //!
-//! An operand lists the components that it takes, its *lanes*. Masks and swizzles come only once registers are chosen.
+//! An operand lists the components that it takes; a *position* is a place in that list.
+//! Masks and swizzles come only once registers are chosen.
 
 mod builder;
 mod fold;
@@ -10,8 +11,9 @@ use std::ops::Range;
 pub use builder::Builder;
 pub use fold::simplify;
 
+use smallvec::SmallVec;
+
 use super::ast::Ident;
-use super::few::{Few, Four};
 use super::lexer::Name;
 use super::report::At;
 use super::types::{Object, Type};
@@ -26,7 +28,7 @@ pub enum Word {
     Temp(u32, u8),
 }
 
-pub type Words = Few<Word>;
+pub type Words = SmallVec<[Word; 4]>;
 
 impl Default for Word {
     fn default() -> Word {
@@ -51,7 +53,7 @@ impl Word {
     }
 
     pub fn times(self, count: usize) -> Words {
-        Few::repeat(self, count)
+        SmallVec::from_elem(self, count)
     }
 
     /// Whether one operand can name both.
@@ -73,7 +75,7 @@ impl Word {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Base {
-    /// The lanes are the bits.
+    /// The operand holds bits in place of components.
     #[default]
     Literal,
     Temp(u32),
@@ -90,9 +92,9 @@ pub enum Base {
 /// How an instruction takes a source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// One lane for each lane of the destination.
-    Lanes,
-    /// Lanes from x on, as an address is.
+    /// One component for each component of the destination.
+    PerComponent,
+    /// Components from x on, as an address is.
     Vector,
     Scalar,
     /// As `Vector`, in pairs that must lie in `xy` or `zw`.
@@ -109,7 +111,7 @@ pub enum Role {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operand {
     pub base: Base,
-    lanes: [u32; 4],
+    components: [u32; 4],
     len: u8,
     pub negate: bool,
     pub absolute: bool,
@@ -117,13 +119,14 @@ pub struct Operand {
 }
 
 impl Operand {
-    /// Takes at most four lanes.
-    pub fn new(base: Base, lanes: &[u32], role: Role) -> Operand {
-        let lane = |at: usize| lanes.get(at).copied().unwrap_or(0);
-        let (lanes, len) = ([lane(0), lane(1), lane(2), lane(3)], lanes.len() as u8);
+    /// Takes at most four components.
+    pub fn new(base: Base, components: &[u32], role: Role) -> Operand {
+        let component = |at: usize| components.get(at).copied().unwrap_or(0);
+        let len = components.len() as u8;
+        let components = [component(0), component(1), component(2), component(3)];
         Operand {
             base,
-            lanes,
+            components,
             len,
             negate: false,
             absolute: false,
@@ -132,19 +135,19 @@ impl Operand {
     }
 
     #[inline(always)]
-    pub fn lanes(&self) -> &[u32] {
-        &self.lanes[..usize::from(self.len).min(4)]
+    pub fn components(&self) -> &[u32] {
+        &self.components[..usize::from(self.len).min(4)]
     }
 
-    /// The same operand with only these of its lanes, in this order.
+    /// The same operand with only these of its components, in this order.
     pub fn pick(&self, positions: &[u32]) -> Operand {
         let mut picked = Operand {
-            lanes: [0; 4],
+            components: [0; 4],
             len: positions.len() as u8,
             ..*self
         };
-        for (lane, &position) in picked.lanes.iter_mut().zip(positions) {
-            *lane = self.lanes[position as usize];
+        for (component, &position) in picked.components.iter_mut().zip(positions) {
+            *component = self.components[position as usize];
         }
         picked
     }
@@ -160,10 +163,12 @@ impl Operand {
     /// The components that it names, numbered four to a temporary; none unless it is one.
     #[inline(always)]
     pub fn slots(&self) -> impl Iterator<Item = usize> + '_ {
-        let (first, lanes) = self
+        let (first, components) = self
             .temp()
-            .map_or((0, &[][..]), |temp| (temp * 4, self.lanes()));
-        lanes.iter().map(move |&lane| first + lane as usize)
+            .map_or((0, &[][..]), |temp| (temp * 4, self.components()));
+        components
+            .iter()
+            .map(move |&component| first + component as usize)
     }
 
     /// The components that it names.
@@ -171,33 +176,36 @@ impl Operand {
         self.mask_at(0b1111)
     }
 
-    /// The components that it names in a mask of its lanes.
+    /// The components that it names at a mask of positions.
     #[inline]
     pub fn mask_at(&self, positions: u8) -> u8 {
         let positions = positions & ((1 << self.len) - 1);
-        let component = |at: usize| (positions >> at & 1) << (self.lanes[at] & 3);
+        let component = |at: usize| (positions >> at & 1) << (self.components[at] & 3);
         component(0) | component(1) | component(2) | component(3)
     }
 
-    /// The lanes that name one of these components.
+    /// The positions that name one of these components.
     #[inline]
-    pub fn lanes_in(&self, components: u8) -> u8 {
-        let lane = |at: usize| (components >> (self.lanes[at] & 3) & 1) << at;
-        (lane(0) | lane(1) | lane(2) | lane(3)) & ((1 << self.len) - 1)
+    pub fn positions_in(&self, components: u8) -> u8 {
+        let bit = |at: usize| (components >> (self.components[at] & 3) & 1) << at;
+        (bit(0) | bit(1) | bit(2) | bit(3)) & ((1 << self.len) - 1)
     }
 
-    /// The lanes of a mask, as positions.
-    pub fn positions(&self, mask: u8) -> Four<u32> {
+    /// The positions in a mask.
+    pub fn positions(&self, mask: u8) -> SmallVec<[u32; 4]> {
         (0..self.len.into())
             .filter(|at| mask >> at & 1 == 1)
             .collect()
     }
 
-    /// The bits, if it is a literal with the same in every lane.
+    /// The bits, if it is a literal with the same in every component.
     pub fn uniform(&self) -> Option<u32> {
-        let is_uniform =
-            self.base == Base::Literal && self.lanes().iter().all(|&lane| lane == self.lanes[0]);
-        is_uniform.then_some(self.lanes[0])
+        let is_uniform = self.base == Base::Literal
+            && self
+                .components()
+                .iter()
+                .all(|&component| component == self.components[0]);
+        is_uniform.then_some(self.components[0])
     }
 
     pub fn is_modified(&self) -> bool {
@@ -207,7 +215,7 @@ impl Operand {
     pub fn is_paired(&self) -> bool {
         self.base == Base::Literal
             || self
-                .lanes()
+                .components()
                 .chunks(2)
                 .all(|pair| matches!(pair, [0, 1] | [2, 3]))
     }
@@ -226,8 +234,8 @@ pub enum Indexed {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
-    /// Arithmetic lane by lane, and which of the opcode's results is wanted.
-    Lanes(Opcode, u8),
+    /// Arithmetic component by component, and which of the opcode's results is wanted.
+    Componentwise(Opcode, u8),
     Dot(Opcode),
     /// Arithmetic on doubles. The destination must start at x.
     Doubles(Opcode),
@@ -249,7 +257,7 @@ pub enum Op {
         array: u32,
         row: u32,
     },
-    /// Says that `picks` of a row of a variable now equal either source, in the lanes that are `valid` for it.
+    /// Says that `picks` of a row of a variable now equal either source, in the components that are `valid` for it.
     Note {
         variable: u32,
         row: u32,
@@ -259,7 +267,7 @@ pub enum Op {
     Leave(u32),
 }
 
-pub const MOVE: Op = Op::Lanes(Opcode::Mov, 0);
+pub const MOVE: Op = Op::Componentwise(Opcode::Mov, 0);
 
 /// It is kept small, as a browser moves up to 112 bytes without a call.
 #[derive(Clone, Debug)]
@@ -267,7 +275,7 @@ pub struct Instr {
     pub op: Op,
     pub dest: Option<Operand>,
     pub sources: Vec<Operand>,
-    /// For each lane, its channel of a resource or component of a row.
+    /// For each component, its channel of a resource or component of a row.
     pub picks: [u8; 4],
     pub controls: Controls,
     pub origin: Origin,
@@ -312,7 +320,7 @@ impl Instr {
         self.op == MOVE && !self.controls.saturate && !self.sources[0].is_modified()
     }
 
-    /// Keeps only these lanes of the destination, in this order.
+    /// Keeps only these components of the destination, in this order.
     pub fn narrow(&mut self, positions: &[u32]) {
         let picks = self.picks;
         for (pick, &position) in self.picks.iter_mut().zip(positions) {
@@ -321,7 +329,7 @@ impl Instr {
         for operand in self.dest.iter_mut().chain(
             self.sources
                 .iter_mut()
-                .filter(|source| source.role == Role::Lanes),
+                .filter(|source| source.role == Role::PerComponent),
         ) {
             *operand = operand.pick(positions);
         }
@@ -331,7 +339,8 @@ impl Instr {
 /// For each instruction that opens a construct or an `else`, the index of the next part of that construct.
 pub fn partners(code: &[Instr]) -> Vec<usize> {
     use Opcode::*;
-    let (mut partners, mut open) = (vec![0; code.len()], Vec::new());
+    let mut partners = vec![0; code.len()];
+    let mut open = Vec::new();
     for (index, instr) in code.iter().enumerate() {
         if matches!(
             instr.op,
@@ -355,7 +364,7 @@ pub struct Binding {
     pub register: Option<u32>,
     pub space: u32,
     /// A register of the wrong class, which is an error only if it is used: its number and place.
-    pub misfit: Option<(u32, At)>,
+    pub wrong_register: Option<(u32, At)>,
     pub coherent: bool,
     /// Whether any function of the file names it.
     pub mentioned: bool,

@@ -1,12 +1,13 @@
 //! What is known of each temporary's components at one point: that they hold a constant, or a copy of another.
 
-use crate::few::Four;
+use smallvec::SmallVec;
+
 use crate::ir::{Base, Instr, MOVE, Operand, Role};
 
 #[derive(Clone, Copy, Default)]
 struct Copied {
     base: Base,
-    lane: u32,
+    component: u32,
     negate: bool,
     absolute: bool,
     /// The source's version when it was copied.
@@ -62,9 +63,9 @@ impl<'a> Facts<'a> {
             .is_some_and(|temp| self.indexed[temp].is_some())
     }
 
-    fn version(&self, base: Base, lane: u32) -> u32 {
+    fn version(&self, base: Base, component: u32) -> u32 {
         if let Base::Temp(temp) = base {
-            self.slots[(temp * 4 + lane) as usize].version
+            self.slots[(temp * 4 + component) as usize].version
         } else {
             0
         }
@@ -77,9 +78,9 @@ impl<'a> Facts<'a> {
             .sources
             .first()
             .filter(|source| is_copy && !self.is_indexed(dest) && !self.is_indexed(source));
-        let learn = |source: &Operand, lane: u32| match source.base {
+        let learn = |source: &Operand, component: u32| match source.base {
             Base::Literal => Fact {
-                constant: Some(lane),
+                constant: Some(component),
                 ..Fact::default()
             },
             base => {
@@ -89,25 +90,25 @@ impl<'a> Facts<'a> {
                 let known = source.temp().filter(|_| !source.is_modified());
                 let copied = Some(Copied {
                     base,
-                    lane,
+                    component,
                     negate,
                     absolute,
-                    version: self.version(base, lane),
+                    version: self.version(base, component),
                 });
                 Fact {
-                    constant: known.and_then(|temp| self.slots[temp * 4 + lane as usize].constant),
+                    constant: known
+                        .and_then(|temp| self.slots[temp * 4 + component as usize].constant),
                     copied,
                     version: 0,
                 }
             }
         };
-        let mut learned = Four::default();
-        source.into_iter().for_each(|source| {
-            source
-                .lanes()
-                .iter()
-                .for_each(|&lane| learned.push(learn(source, lane)))
-        });
+        let mut learned = SmallVec::<[_; 4]>::new();
+        if let Some(source) = source {
+            for &component in source.components().iter() {
+                learned.push(learn(source, component));
+            }
+        }
         for (position, slot) in dest.slots().enumerate() {
             let fact = &mut self.slots[slot];
             (fact.constant, fact.copied) = learned
@@ -118,15 +119,15 @@ impl<'a> Facts<'a> {
         }
     }
 
-    /// The plainest operand with the same value: a literal, or else the oldest register that holds all its lanes.
+    /// The plainest operand with the same value: a literal, or else the oldest register that holds all its components.
     pub fn resolve(&self, operand: &Operand, takes_modifiers: bool) -> Operand {
         const LONGEST_CHAIN: usize = 8;
-        let (mut constants, mut has_copies) = (Four::default(), false);
+        let mut constants = SmallVec::<[_; 4]>::new();
+        let mut has_copies = false;
         for slot in operand.slots() {
-            self.slots[slot]
-                .constant
-                .into_iter()
-                .for_each(|bits| constants.push(bits));
+            if let Some(bits) = self.slots[slot].constant {
+                constants.push(bits);
+            }
             has_copies |= self.slots[slot].copied.is_some();
         }
         let Operand {
@@ -136,32 +137,33 @@ impl<'a> Facts<'a> {
             role,
             ..
         } = *operand;
-        let rebuilt = |base, lanes: &[u32], negate, absolute| {
-            let mut rebuilt = Operand::new(base, lanes, role);
-            (rebuilt.negate, rebuilt.absolute) = (negate, absolute);
+        let rebuilt = |base, components: &[u32], negate, absolute| {
+            let mut rebuilt = Operand::new(base, components, role);
+            rebuilt.negate = negate;
+            rebuilt.absolute = absolute;
             rebuilt
         };
-        if constants.len() == operand.lanes().len() {
+        if constants.len() == operand.components().len() {
             return rebuilt(Base::Literal, &constants, negate, absolute);
         }
         let mut best = *operand;
         if !has_copies {
             return best;
         }
-        let mut lanes: Four<Copied> = operand
-            .lanes()
+        let mut components: SmallVec<[Copied; 4]> = operand
+            .components()
             .iter()
-            .map(|&lane| Copied {
+            .map(|&component| Copied {
                 base,
-                lane,
+                component,
                 negate,
                 absolute,
                 version: 0,
             })
             .collect();
         for _ in 0..LONGEST_CHAIN {
-            if !lanes.iter_mut().fold(false, |moved, lane| {
-                self.step_back(lane, takes_modifiers) | moved
+            if !components.iter_mut().fold(false, |moved, component| {
+                self.step_back(component, takes_modifiers) | moved
             }) {
                 break;
             }
@@ -170,13 +172,14 @@ impl<'a> Facts<'a> {
                 negate,
                 absolute,
                 ..
-            } = lanes[0];
-            if lanes[1..]
+            } = components[0];
+            if components[1..]
                 .iter()
                 .all(|other| (other.base, other.negate, other.absolute) == (base, negate, absolute))
             {
-                let components: Four<u32> = lanes.iter().map(|copied| copied.lane).collect();
-                let candidate = rebuilt(base, &components, negate, absolute);
+                let picked: SmallVec<[u32; 4]> =
+                    components.iter().map(|copied| copied.component).collect();
+                let candidate = rebuilt(base, &picked, negate, absolute);
                 if role != Role::Doubles || candidate.is_paired() {
                     best = candidate;
                 }
@@ -185,21 +188,21 @@ impl<'a> Facts<'a> {
         best
     }
 
-    /// Replaces a lane by what it is a copy of, and says whether it could.
-    fn step_back(&self, lane: &mut Copied, takes_modifiers: bool) -> bool {
-        let Base::Temp(temp) = lane.base else {
+    /// Replaces a component by what it is a copy of, and says whether it could.
+    fn step_back(&self, component: &mut Copied, takes_modifiers: bool) -> bool {
+        let Base::Temp(temp) = component.base else {
             return false;
         };
-        let Some(source) = self.slots[(temp * 4 + lane.lane) as usize].copied else {
+        let Some(source) = self.slots[(temp * 4 + component.component) as usize].copied else {
             return false;
         };
-        let is_usable = source.version == self.version(source.base, source.lane)
+        let is_usable = source.version == self.version(source.base, source.component)
             && (takes_modifiers || !source.negate && !source.absolute);
         if is_usable {
-            let negate = lane.negate != (source.negate && !lane.absolute);
-            *lane = Copied {
+            let negate = component.negate != (source.negate && !component.absolute);
+            *component = Copied {
                 negate,
-                absolute: lane.absolute || source.absolute,
+                absolute: component.absolute || source.absolute,
                 ..source
             };
         }

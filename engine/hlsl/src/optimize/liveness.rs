@@ -10,8 +10,8 @@ use crate::ir::{Indexed, Instr, Op, Operand, Role, Shader};
 use lanewise_program::isa::Opcode;
 
 pub struct Liveness {
-    /// For each instruction, 0 if it can go, else the lanes of its destination that are used or must be written.
-    /// For a note, the lanes of its two sources that are live, four bits each.
+    /// For each instruction, 0 if it can go, else the components of its destination that are used or must be written.
+    /// For a note, the components of its two sources that are live, four bits each.
     pub needed: Vec<u8>,
     /// For each slot, from its first to its last moment. Instruction `i` reads at `2i + 1` and writes at `2i + 2`.
     pub spans: Vec<Range<u32>>,
@@ -48,7 +48,9 @@ impl Live {
     }
 
     fn join(&mut self, other: &Snapshot) {
-        other.iter().for_each(|&(temp, mask)| self.add(temp, mask));
+        for &(temp, mask) in other {
+            self.add(temp, mask);
+        }
     }
 
     fn snapshot(&mut self) -> Snapshot {
@@ -57,11 +59,11 @@ impl Live {
         snapshot
     }
 
-    /// The lanes of an operand that are live.
-    fn lanes(&self, operand: &Operand) -> u8 {
+    /// The components of an operand that are live.
+    fn components(&self, operand: &Operand) -> u8 {
         operand
             .temp()
-            .map_or(0b1111, |temp| operand.lanes_in(self.masks[temp]))
+            .map_or(0b1111, |temp| operand.positions_in(self.masks[temp]))
     }
 }
 
@@ -111,7 +113,8 @@ impl Liveness {
         spans: Vec<Range<u32>>,
         budget: &mut Budget,
     ) -> Result<Liveness, TooMuchWork> {
-        let (temps, count) = (shader.temps as usize, shader.code.len());
+        let temps = shader.temps as usize;
+        let count = shader.code.len();
         let mut analysis = Analysis {
             shader,
             indexed: shader.indexed_temps(),
@@ -150,14 +153,12 @@ impl Liveness {
 
 impl Analysis<'_> {
     fn extend(&mut self, temp: u32, mask: u8, moment: usize) {
-        let (mut mask, moment) = (
-            if self.result.spans.is_empty() {
-                0
-            } else {
-                mask
-            },
-            moment as u32,
-        );
+        let mut mask = if self.result.spans.is_empty() {
+            0
+        } else {
+            mask
+        };
+        let moment = moment as u32;
         while mask != 0 {
             let span = &mut self.result.spans[(temp * 4 + mask.trailing_zeros()) as usize];
             mask &= mask - 1;
@@ -185,11 +186,13 @@ impl Analysis<'_> {
         let needed = match instr.op {
             Op::Leave(_) => 1,
             Op::Note { .. } => {
-                let lanes = |source| {
-                    self.array(source)
-                        .map_or_else(|| self.live.lanes(source), |array| self.kept_lanes(array))
+                let components = |source| {
+                    self.array(source).map_or_else(
+                        || self.live.components(source),
+                        |array| self.kept_components(array),
+                    )
                 };
-                lanes(&instr.sources[0]) | lanes(&instr.sources[1]) << 4
+                components(&instr.sources[0]) | components(&instr.sources[1]) << 4
             }
             Op::Flow(_) | Op::Once | Op::EndOnce => u8::from(self.flow(index, instr.op)),
             _ => self.written(index, instr),
@@ -212,7 +215,7 @@ impl Analysis<'_> {
                 self.read_array(array);
                 continue;
             }
-            let mask = source.mask_at(if source.role == Role::Lanes {
+            let mask = source.mask_at(if source.role == Role::PerComponent {
                 needed
             } else {
                 0b1111
@@ -223,7 +226,7 @@ impl Analysis<'_> {
     }
 
     /// An array that is read anywhere keeps all its writes, and one that is not keeps none.
-    fn kept_lanes(&self, array: u32) -> u8 {
+    fn kept_components(&self, array: u32) -> u8 {
         if self.arrays_read[array as usize] {
             0b1111
         } else {
@@ -235,7 +238,7 @@ impl Analysis<'_> {
         self.has_grown |= !std::mem::replace(&mut self.arrays_read[array as usize], true);
     }
 
-    /// The lanes that an instruction must write. Its destination is dead above it.
+    /// The components that an instruction must write. Its destination is dead above it.
     fn written(&mut self, index: usize, instr: &Instr) -> u8 {
         let array = if let Op::Put { array, .. } = instr.op {
             Some(array)
@@ -243,12 +246,12 @@ impl Analysis<'_> {
             instr.dest.and_then(|d| self.array(&d))
         };
         if let Some(array) = array {
-            return self.kept_lanes(array);
+            return self.kept_components(array);
         }
         let Some((dest, temp)) = instr.dest.and_then(|dest| Some((dest, dest.temp()?))) else {
             return 0b1111;
         };
-        let used = self.live.lanes(&dest);
+        let used = self.live.components(&dest);
         let needed = match instr.op {
             // The channels of a texel are one access, so those that are not used need no register.
             Op::Effect(opcode) if opcode.reads_texture() => used.max(1),
@@ -271,11 +274,11 @@ impl Analysis<'_> {
                 } else {
                     self.live.snapshot()
                 };
-                self.headers
-                    .get(&index)
-                    .into_iter()
-                    .for_each(|header| self.live.join(header));
-                let (branches, kept_before) = (Vec::new(), self.kept);
+                if let Some(header) = self.headers.get(&index) {
+                    self.live.join(header);
+                }
+                let branches = Vec::new();
+                let kept_before = self.kept;
                 self.frames.push(Frame {
                     end: index,
                     op,
@@ -323,7 +326,9 @@ impl Analysis<'_> {
                 .find(|frame| frame.op == Op::Flow(Endloop))
                 .and_then(|frame| self.headers.get(&frame.end)),
         };
-        target.into_iter().for_each(|target| self.live.join(target));
+        if let Some(target) = target {
+            self.live.join(target);
+        }
     }
 
     fn open(&mut self, index: usize) -> bool {
@@ -351,7 +356,8 @@ impl Analysis<'_> {
             {
                 self.live.take();
                 self.live.join(&frame.after);
-                (self.next, self.kept) = (frame.end + 1, frame.kept_before);
+                self.next = frame.end + 1;
+                self.kept = frame.kept_before;
             }
         } else if frame.op != Op::EndOnce {
             self.live.join(&frame.branches);

@@ -29,11 +29,11 @@ impl Budget {
 pub fn run(shader: &mut Shader, indexes_resources: bool) -> Result<Liveness, TooMuchWork> {
     let budget = &mut Budget(limits::WORK);
     retarget::run(shader);
-    settle(shader, &[], budget)?;
+    propagate_until_stable(shader, &[], budget)?;
     let wanted = loops_to_unroll(&shader.code, indexes_resources);
     if wanted.contains(&true) {
         let rolled = shader.code.clone();
-        let attempt = settle(shader, &wanted, &mut Budget(limits::WORK / 4));
+        let attempt = propagate_until_stable(shader, &wanted, &mut Budget(limits::WORK / 4));
         if attempt.is_err()
             || shader
                 .code
@@ -56,7 +56,7 @@ pub fn run(shader: &mut Shader, indexes_resources: bool) -> Result<Liveness, Too
 }
 
 /// Propagates again while that frees arrays of their run-time indices.
-fn settle(
+fn propagate_until_stable(
     shader: &mut Shader,
     mut unroll: &[bool],
     budget: &mut Budget,
@@ -82,13 +82,16 @@ fn lacks_constant(instr: &Instr, indexes_resources: bool) -> bool {
 
 /// Marks the loops round each instruction that needs a constant and has none. All others stay loops, to be stepped.
 fn loops_to_unroll(code: &[Instr], indexes_resources: bool) -> Vec<bool> {
-    let (mut wanted, mut open) = (vec![false; code.len()], Vec::new());
+    let mut wanted = vec![false; code.len()];
+    let mut open = Vec::new();
     for (index, instr) in code.iter().enumerate() {
         match instr.op {
             Op::Flow(Opcode::Loop) => open.push(index),
             Op::Flow(Opcode::Endloop) => drop(open.pop()),
             _ if lacks_constant(instr, indexes_resources) => {
-                open.iter().for_each(|&start| wanted[start] = true)
+                for &start in &open {
+                    wanted[start] = true;
+                }
             }
             _ => {}
         }

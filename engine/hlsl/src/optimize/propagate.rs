@@ -54,9 +54,12 @@ pub fn run(
     unroll: &[bool],
     budget: &mut Budget,
 ) -> Result<(), TooMuchWork> {
-    let (input, keeps_input) = (std::mem::take(&mut shader.code), !unroll.is_empty());
-    let (partners, facts) = (ir::partners(&input), Facts::new(indexed));
-    let (frames, output) = (Vec::new(), Vec::with_capacity(input.len()));
+    let input = std::mem::take(&mut shader.code);
+    let keeps_input = !unroll.is_empty();
+    let partners = ir::partners(&input);
+    let facts = Facts::new(indexed);
+    let frames = Vec::new();
+    let output = Vec::with_capacity(input.len());
     let mut pass = Pass {
         shader,
         input,
@@ -144,8 +147,8 @@ impl Pass<'_> {
             }
             let takes_modifiers = match instr.op {
                 MOVE => true,
-                Op::Lanes(Opcode::Movc, _) => index > 0,
-                Op::Lanes(opcode, _) | Op::Dot(opcode) => {
+                Op::Componentwise(Opcode::Movc, _) => index > 0,
+                Op::Componentwise(opcode, _) | Op::Dot(opcode) => {
                     opcode.info().operands[opcode.info().destinations + index].value
                         == ValueType::Float
                 }
@@ -183,14 +186,14 @@ impl Pass<'_> {
         else {
             return;
         };
-        let mut lanes = instr.picks.map(u32::from);
+        let mut components = instr.picks.map(u32::from);
         let base = match from {
             Indexed::Array(array) => self.shader.arrays[array as usize]
                 .clone()
                 .nth(row as usize)
                 .map(Base::Temp),
             Indexed::Table => self.shader.table.get(row as usize).map(|words| {
-                lanes = lanes.map(|lane| words[lane as usize]);
+                components = components.map(|component| words[component as usize]);
                 Base::Literal
             }),
             Indexed::Constants => self.constant_row(&instr.sources, row),
@@ -198,8 +201,8 @@ impl Pass<'_> {
         let Some(base) = base else { return };
         let fixed = Operand::new(
             base,
-            &lanes[..instr.dest.unwrap_or(instr.sources[0]).lanes().len()],
-            Role::Lanes,
+            &components[..instr.dest.unwrap_or(instr.sources[0]).components().len()],
+            Role::PerComponent,
         );
         if instr.dest.is_some() {
             instr.sources.clear();
@@ -212,7 +215,8 @@ impl Pass<'_> {
     }
 
     fn constant_row(&self, handle: &[Operand], row: u32) -> Option<Base> {
-        let (binding, element) = (handle[0].uniform()?, handle[1].uniform()?);
+        let binding = handle[0].uniform()?;
+        let element = handle[1].uniform()?;
         let declared = self.shader.bindings.get(binding as usize)?;
         let is_buffer = declared.class() == Some(Class::ConstantBuffer);
         let binding = binding.try_into().ok()?;
@@ -224,7 +228,9 @@ impl Pass<'_> {
     }
 
     fn open(&mut self, construct: Construct) {
-        let (start, output, mark) = (self.next - 1, self.output.len(), self.facts.mark());
+        let start = self.next - 1;
+        let output = self.output.len();
+        let mark = self.facts.mark();
         self.frames.push(Frame {
             construct,
             start,
@@ -238,7 +244,9 @@ impl Pass<'_> {
         let body = &self.input[self.next - 1..self.partners[self.next - 1]];
         self.budget.spend(body.len() / 4)?;
         for dest in body.iter().filter_map(|instr| instr.dest.as_ref()) {
-            dest.slots().for_each(|slot| self.facts.forget(slot));
+            for slot in dest.slots() {
+                self.facts.forget(slot);
+            }
         }
         let start = body[0].clone();
         self.open(Construct::Loop);
@@ -260,7 +268,8 @@ impl Pass<'_> {
                     op: Op::Flow(if opcode == Breakc { Break } else { Continue }),
                     ..instr
                 };
-                (instr.sources, instr.controls.nonzero) = (Vec::new(), false);
+                instr.sources = Vec::new();
+                instr.controls.nonzero = false;
             }
             _ => {}
         }
@@ -270,7 +279,11 @@ impl Pass<'_> {
             .rev()
             .filter(|f| !matches!(f.construct, Construct::If | Construct::Decided));
         match instr.op {
-            Op::Flow(Break | Breakc) => outwards.take(1).for_each(|frame| frame.breaks += 1),
+            Op::Flow(Break | Breakc) => {
+                for frame in outwards.take(1) {
+                    frame.breaks += 1;
+                }
+            }
             Op::Flow(Continue | Continuec) => {
                 let innermost = outwards.find(|frame| frame.construct != Construct::Switch);
                 if let Some(Frame {
@@ -349,7 +362,8 @@ impl Pass<'_> {
             if self.is_reachable || continues {
                 self.output.truncate(frame.output);
                 self.facts.forget_since(frame.mark);
-                (self.next, self.is_reachable) = (frame.start + 1, true);
+                self.next = frame.start + 1;
+                self.is_reachable = true;
                 return self.begin_loop();
             }
         }

@@ -12,22 +12,23 @@ pub fn run(shader: &mut Shader, liveness: &Liveness) -> bool {
         open_ifs: Vec::new(),
     };
     // For each slot, the block in which its latest write was, if that was kept.
-    let (mut fresh, mut block) = (vec![0; shader.temps as usize * 4], 1_u32);
+    let mut fresh = vec![0; shader.temps as usize * 4];
+    let mut block = 1_u32;
     for (mut instr, &needed) in std::mem::take(&mut shader.code)
         .into_iter()
         .zip(&liveness.needed)
     {
         block += u32::from(instr.ends_block());
         if let Op::Note { valid, .. } = &mut instr.op {
-            let fresh_lanes = |source: &Operand| {
+            let fresh_components = |source: &Operand| {
                 (0..)
                     .zip(source.slots())
-                    .fold(0, |lanes, (position, slot)| {
-                        lanes | u8::from(fresh[slot] == block) << position
+                    .fold(0, |components, (position, slot)| {
+                        components | u8::from(fresh[slot] == block) << position
                     })
             };
-            valid[0] &= needed | fresh_lanes(&instr.sources[0]);
-            valid[1] &= needed >> 4 | fresh_lanes(&instr.sources[1]);
+            valid[0] &= needed | fresh_components(&instr.sources[0]);
+            valid[1] &= needed >> 4 | fresh_components(&instr.sources[1]);
         }
         if let Some(dest) = instr.dest {
             for (position, slot) in dest.slots().enumerate() {
@@ -37,8 +38,8 @@ pub fn run(shader: &mut Shader, liveness: &Liveness) -> bool {
                     0
                 };
             }
-            let kept = (needed & ((1 << dest.lanes().len()) - 1)).count_ones() as usize;
-            if (1..dest.lanes().len()).contains(&kept) {
+            let kept = (needed & ((1 << dest.components().len()) - 1)).count_ones() as usize;
+            if (1..dest.components().len()).contains(&kept) {
                 instr.narrow(&dest.positions(needed));
                 ir::simplify(&mut instr);
                 has_narrowed = true;

@@ -1,6 +1,7 @@
 //! Turns `add t, a, b` and `mov v, t` into `add v, a, b`, where nothing else needs `t` or the old `v`.
 
-use crate::few::Four;
+use smallvec::SmallVec;
+
 use crate::ir::{Base, Instr, MOVE, Op, Operand, Shader};
 use lanewise_program::isa::{Opcode, ValueType};
 
@@ -24,7 +25,8 @@ struct Pass {
 }
 
 pub fn run(shader: &mut Shader) {
-    let (slots, indexed) = (count(shader), shader.indexed_temps());
+    let slots = count(shader);
+    let indexed = shader.indexed_temps();
     let mut pass = Pass {
         slots,
         indexed,
@@ -37,9 +39,9 @@ pub fn run(shader: &mut Shader) {
         }
     }
     for note in pass.output.iter_mut().filter(|instr| instr.is_note()) {
-        note.sources
-            .iter_mut()
-            .for_each(|source| follow(source, &pass.slots));
+        for source in &mut note.sources {
+            follow(source, &pass.slots);
+        }
     }
     shader.code = pass.output;
 }
@@ -56,14 +58,15 @@ fn count(shader: &Shader) -> Vec<Slot> {
             }
         }
         if let Some(dest) = &instr.dest {
-            dest.slots()
-                .for_each(|slot| slots[slot].writes = slots[slot].writes.saturating_add(1));
+            for slot in dest.slots() {
+                slots[slot].writes = slots[slot].writes.saturating_add(1);
+            }
         }
     }
     slots
 }
 
-/// Points a note at where its value went, if all its lanes went to one register.
+/// Points a note at where its value went, if all its components went to one register.
 fn follow(source: &mut Operand, slots: &[Slot]) {
     while source
         .slots()
@@ -72,7 +75,7 @@ fn follow(source: &mut Operand, slots: &[Slot]) {
         && let Some(moved) = source
             .slots()
             .map(|slot| slots[slot].moved_to)
-            .collect::<Option<Four<u32>>>()
+            .collect::<Option<SmallVec<[u32; 4]>>>()
     {
         let Some(temp) = moved
             .first()
@@ -81,8 +84,8 @@ fn follow(source: &mut Operand, slots: &[Slot]) {
         else {
             return;
         };
-        let lanes: Four<u32> = moved.iter().map(|slot| slot % 4).collect();
-        *source = Operand::new(Base::Temp(temp), &lanes, source.role);
+        let components: SmallVec<[u32; 4]> = moved.iter().map(|slot| slot % 4).collect();
+        *source = Operand::new(Base::Temp(temp), &components, source.role);
     }
 }
 
@@ -90,14 +93,14 @@ impl Pass {
     fn keep(&mut self, instr: Instr) {
         let position = self.output.len() as u32 + 1;
         for source in &instr.sources {
-            source
-                .slots()
-                .for_each(|slot| self.slots[slot].touched_at = position);
+            for slot in source.slots() {
+                self.slots[slot].touched_at = position;
+            }
         }
         if let Some(dest) = &instr.dest {
-            dest.slots().for_each(|slot| {
+            for slot in dest.slots() {
                 (self.slots[slot].touched_at, self.slots[slot].written_at) = (position, position)
-            });
+            }
         }
         if instr.ends_block() {
             self.block_start = self.output.len();
@@ -140,11 +143,17 @@ impl Pass {
         if !fits {
             return None;
         }
-        let order = made
-            .lanes()
-            .iter()
-            .filter_map(|lane| source.lanes().iter().position(|other| other == lane));
-        let maker_dest = dest.pick(&order.map(|position| position as u32).collect::<Four<u32>>());
+        let order = made.components().iter().filter_map(|component| {
+            source
+                .components()
+                .iter()
+                .position(|other| other == component)
+        });
+        let maker_dest = dest.pick(
+            &order
+                .map(|position| position as u32)
+                .collect::<SmallVec<[u32; 4]>>(),
+        );
         for (from, to) in source.slots().zip(dest.slots()) {
             self.slots[from].moved_to = Some(to as u32).filter(|_| is_named);
             self.slots[to] = Slot {
@@ -163,8 +172,8 @@ impl Pass {
 
 fn can_write(maker: &Instr, dest: &Operand, saturates: bool) -> bool {
     match maker.op {
-        Op::Lanes(Opcode::Mov | Opcode::Movc, _) => true,
-        Op::Lanes(opcode, _) | Op::Dot(opcode) => {
+        Op::Componentwise(Opcode::Mov | Opcode::Movc, _) => true,
+        Op::Componentwise(opcode, _) | Op::Dot(opcode) => {
             !saturates || opcode.info().operands[0].value == ValueType::Float
         }
         Op::Doubles(_) => false,

@@ -73,10 +73,8 @@ impl Parser<'_> {
             let binds = next.map_or(0, |(_, binds)| binds);
             while let Some((from, left, operator, _)) = waiting.pop_if(|earlier| earlier.3 >= binds)
             {
-                (start, right) = (
-                    from,
-                    self.add(ExprKind::Binary(operator, left, right), from),
-                );
+                start = from;
+                right = self.add(ExprKind::Binary(operator, left, right), from);
             }
             let Some((operator, binds)) = next else {
                 return Ok(right);
@@ -110,7 +108,8 @@ impl Parser<'_> {
 
     fn prefixed(&mut self) -> Fallible<ExprId> {
         let symbol = self.peek().text.clone();
-        let (start, operand) = (self.advance(), self.unary()?);
+        let start = self.advance();
+        let operand = self.unary()?;
         let kind = match &*symbol {
             "+" => ExprKind::Unary(Unary::Plus, operand),
             "-" => ExprKind::Unary(Unary::Minus, operand),
@@ -123,7 +122,8 @@ impl Parser<'_> {
 
     fn cast(&mut self) -> Fallible<ExprId> {
         let start = self.peek().at;
-        let (ty, operand) = (self.bracketed_type()?, self.unary()?);
+        let ty = self.bracketed_type()?;
+        let operand = self.unary()?;
         Ok(self.add(ExprKind::Cast(ty, operand), start))
     }
 
@@ -223,7 +223,8 @@ impl Parser<'_> {
     }
 
     fn literal(&mut self) -> Fallible<ExprKind> {
-        let (text, at) = (self.peek().text.clone(), self.advance());
+        let text = self.peek().text.clone();
+        let at = self.advance();
         if text.starts_with('"') {
             while self.peek().lexeme == Lexeme::Quoted {
                 self.advance();

@@ -67,7 +67,8 @@ pub fn lone_expression(tokens: Vec<Token>, report: &mut Report) -> Fallible<(Ast
 
 impl<'a> Parser<'a> {
     fn new(mut tokens: Vec<Token>, ast: &'a mut Ast, report: &'a mut Report) -> Parser<'a> {
-        let (mut matrix_orders, mut kept) = (Vec::new(), 0);
+        let mut matrix_orders = Vec::new();
+        let mut kept = 0;
         tokens.retain(|token| {
             let is_pragma = token.lexeme == Lexeme::Symbol
                 && matches!(&*token.text, "#row_major" | "#column_major");
@@ -130,7 +131,8 @@ impl<'a> Parser<'a> {
 
     /// Where a line ends without its `;`, says so and goes on as if it were there.
     fn semicolon(&mut self) -> Fallible<()> {
-        let (next, previous) = (self.peek(), self.previous());
+        let next = self.peek();
+        let previous = self.previous();
         let ends_here =
             next.at.span.line != previous.span.line || next.is("}") || next.lexeme == Lexeme::End;
         if !next.is(";") && next.lexeme != Lexeme::Stray && ends_here {
@@ -219,14 +221,16 @@ impl<'a> Parser<'a> {
     /// Skips the statement or declaration that began at `start` and went wrong.
     fn recover(&mut self, start: usize) {
         let failed_at = std::mem::replace(&mut self.position, start);
-        let (mut braces, mut brackets) = (0_usize, 0_usize);
+        let mut braces = 0_usize;
+        let mut brackets = 0_usize;
         let is_for = self.peek().is("for") || self.peek().is("[");
         while !self.is_at_end() {
             let is_past = self.position >= failed_at;
             let is_last = match &*self.peek().text {
                 "}" if braces == 0 => return,
                 "{" => {
-                    (braces, brackets) = (braces + 1, 0);
+                    braces = braces + 1;
+                    brackets = 0;
                     false
                 }
                 "}" => {

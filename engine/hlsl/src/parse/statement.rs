@@ -153,10 +153,12 @@ impl Parser<'_> {
         };
         let allows_uav_condition = attribute("allow_uav_condition").is_some();
         let most_turns = attribute("unroll").and_then(|unroll| unroll.arguments.first().copied());
-        let (mut start, mut step, outer_has_continue) =
-            (None, None, std::mem::take(&mut self.has_continue));
+        let mut start = None;
+        let mut step = None;
+        let outer_has_continue = std::mem::take(&mut self.has_continue);
         let (keyword, condition, body) = if self.eat("do") {
-            let (body, condition) = (self.statement()?, self.test("while")?);
+            let body = self.statement()?;
+            let condition = self.test("while")?;
             self.semicolon()?;
             ("do", Some(condition), body)
         } else if self.eat("for") {

@@ -57,7 +57,8 @@ impl Parser<'_> {
     /// Whether a statement that begins here declares something.
     pub(super) fn is_declaration(&self) -> bool {
         let end = self.path_end(0);
-        let (last, next) = (self.ahead(end), self.ahead(end + 1));
+        let last = self.ahead(end);
+        let next = self.ahead(end + 1);
         last.is_word()
             && (next.is_word()
                 || next.is("<") && types::takes_arguments(&last.text)
@@ -67,7 +68,8 @@ impl Parser<'_> {
     /// Whether the `(` here opens a cast, and not an expression that begins with a constructor or a shadowing name.
     pub(super) fn is_cast(&self) -> bool {
         let end = self.path_end(1);
-        let (next, after) = (self.ahead(end + 1), self.ahead(end + 2));
+        let next = self.ahead(end + 1);
+        let after = self.ahead(end + 2);
         self.is_type_at(1)
             && match &*next.text {
                 ")" => !matches!(
@@ -125,7 +127,9 @@ impl Parser<'_> {
             "unsigned" => (self.unsigned(), None),
             _ => (self.path("a type")?, None),
         };
-        let (element, numbers, lengths) = (None, Vec::new(), Vec::new());
+        let element = None;
+        let numbers = Vec::new();
+        let lengths = Vec::new();
         let mut ty = Box::new(TypeName {
             modifiers: Modifiers(flags),
             name,
@@ -155,7 +159,8 @@ impl Parser<'_> {
             .text
             .strip_prefix("int")
             .filter(|_| types::is_built_in(&self.peek().text));
-        let (name, is_followed) = (format!("uint{}", shape.unwrap_or("")), shape.is_some());
+        let name = format!("uint{}", shape.unwrap_or(""));
+        let is_followed = shape.is_some();
         Ident {
             name: name.into(),
             at: if is_followed {

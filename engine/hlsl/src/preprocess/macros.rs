@@ -40,9 +40,9 @@ impl Pending<'_> {
 impl Drop for Pending<'_> {
     fn drop(&mut self) {
         self.tokens.clear();
-        self.expanding
-            .iter()
-            .for_each(|(abandoned, _)| abandoned.expanding.set(false));
+        for (abandoned, _) in &self.expanding {
+            abandoned.expanding.set(false);
+        }
     }
 }
 
@@ -194,7 +194,9 @@ impl Preprocessor<'_> {
         let Some(parameters) = &used.parameters else {
             return Ok((Vec::new(), name.at));
         };
-        let (mut arguments, mut current, mut depth) = (Vec::new(), Vec::new(), 0_usize);
+        let mut arguments = Vec::new();
+        let mut current = Vec::new();
+        let mut depth = 0_usize;
         pending.next();
         let close = loop {
             let Some(token) = pending.next() else {
@@ -222,7 +224,8 @@ impl Preprocessor<'_> {
         }
         let at = name.at.to(close);
         if arguments.len() != parameters.len() {
-            let (wanted, given) = (counted(parameters.len(), "argument"), arguments.len());
+            let wanted = counted(parameters.len(), "argument");
+            let given = arguments.len();
             return Err(self.report.error(
                 at,
                 format!("the macro `{}` takes {wanted}, not {given}", name.text),
@@ -240,7 +243,8 @@ impl Preprocessor<'_> {
         let mut expanded: Vec<Option<Vec<Token>>> = vec![None; arguments.len()];
         let mut output: Vec<Token> = Vec::new();
         // Where the left side of a `##` would begin in the output.
-        let (mut left_start, mut pastes) = (0, false);
+        let mut left_start = 0;
+        let mut pastes = false;
         let mut body = used.body.iter().peekable();
         self.spend_tokens(at, used.body.len() + 1)?;
         while let Some((token, parameter)) = body.next() {
@@ -310,7 +314,8 @@ impl Preprocessor<'_> {
 
     /// Joins the token at `right` to the one before. As in fxc, two that make no single token stay two.
     fn paste(&mut self, tokens: &mut Vec<Token>, right: usize, at: At) -> Fallible<()> {
-        let (first, second) = (&tokens[right - 1], &tokens[right]);
+        let first = &tokens[right - 1];
+        let second = &tokens[right];
         self.spend_bytes(at, first.text.len() + second.text.len())?;
         if let [joined] = &lexer::tokens(&format!("{}{}", first.text, second.text), at.file)[..] {
             tokens[right - 1] = Token {

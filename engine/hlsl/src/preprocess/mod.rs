@@ -9,8 +9,9 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{self, Lexeme, Name, Token};
+use super::limits;
+use super::options::Options;
 use super::report::{At, Fallible, Report};
-use super::{Options, limits};
 use macros::Macro;
 
 /// One `#if` that has not ended.

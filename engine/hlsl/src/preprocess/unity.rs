@@ -1,8 +1,8 @@
 //! What Unity does before it compiles a `.compute` file: `#pragma kernel` names the entry points and their macros.
 
 use super::spell;
-use crate::Options;
 use crate::lexer::Token;
+use crate::options::Options;
 
 /// The macros that Unity sets for Direct3D 11, and that shaders use without including anything.
 const PREDEFINED: [(&str, &str); 13] = [
@@ -23,7 +23,8 @@ const PREDEFINED: [(&str, &str); 13] = [
 
 /// The entry point, and the macros to set before the first line.
 pub fn settings(tokens: &[Token], options: &Options) -> (Option<String>, Vec<(String, String)>) {
-    let (mut kernels, mut defines) = (Vec::new(), Vec::new());
+    let mut kernels = Vec::new();
+    let mut defines = Vec::new();
     for line in tokens.chunk_by(|_, next| !next.starts_line) {
         match line {
             [hash, pragma, ..] if !hash.is("#") || !pragma.is("pragma") => {}

@@ -10,7 +10,6 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::{Array, Kind, Member, Numeric, Shape, Struct, Summary, Type};
-use crate::few::Few;
 use crate::lexer::Name;
 use lanewise_program::program::Field;
 
@@ -36,7 +35,7 @@ pub struct Leaf {
     /// Objects count as two `uint`s.
     pub kind: Kind,
     /// Where each word of its value lies. Empty for an object in memory, which takes no room there.
-    pub offsets: Few<u32>,
+    pub offsets: SmallVec<[u32; 4]>,
     /// How many words lie together: those of a vector, or of a matrix's row or column.
     pub run: u32,
 }
@@ -110,16 +109,19 @@ impl Numeric {
     }
 
     pub fn leaf(self, layout: Layout, start: u32) -> Leaf {
-        let (run, width) = (self.vectors(layout).1, self.kind.words());
+        let run = self.vectors(layout).1;
+        let width = self.kind.words();
         if !self.shape.is_matrix() && run <= 4 {
-            let offsets = Few::from(&[start, start + 1, start + 2, start + 3][..run as usize]);
+            let offsets =
+                SmallVec::from_slice(&[start, start + 1, start + 2, start + 3][..run as usize]);
             return Leaf {
                 kind: self.kind,
                 offsets,
                 run,
             };
         }
-        let ((rows, columns), mut offsets) = (self.shape.grid(), Few::new());
+        let (rows, columns) = self.shape.grid();
+        let mut offsets = SmallVec::<[_; 4]>::new();
         let [down, across] = if self.is_by_columns(layout) {
             [width, layout.stride(run)]
         } else {
@@ -298,9 +300,9 @@ impl Type {
     }
 
     /// The kind of each component. An object counts as two `uint`s.
-    pub fn kinds(&self) -> Few<Kind> {
+    pub fn kinds(&self) -> SmallVec<[Kind; 4]> {
         if let Type::Numeric(numeric) = self {
-            return Few::repeat(numeric.kind, numeric.shape.count() as usize);
+            return SmallVec::from_elem(numeric.kind, numeric.shape.count() as usize);
         }
         let leaves = self.leaves(Layout::Value, 0);
         leaves

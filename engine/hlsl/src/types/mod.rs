@@ -1,16 +1,17 @@
 //! The types of HLSL. A value is a flat list of words: members in order, a matrix row by row, a double in two.
 
 mod layout;
+mod modifiers;
 mod object;
 
 use std::fmt;
 use std::rc::Rc;
 
 pub use layout::{Layout, Leaf};
+pub use modifiers::Modifiers;
 pub use object::{Family, Object};
 
-use super::ast::{Ident, Modifiers};
-use super::lexer::Name;
+use super::lexer::{Ident, Name};
 use lanewise_program::program::Scalar;
 
 /// The type of one component, in the order in which mixed operands are promoted. Low precisions run in 32 bits.
@@ -221,7 +222,8 @@ impl Type {
 
     /// The type of the innermost elements, and the lengths of the arrays round them, outermost first.
     pub fn peeled(&self) -> (&Type, Vec<u32>) {
-        let (mut element, mut lengths) = (self, Vec::new());
+        let mut element = self;
+        let mut lengths = Vec::new();
         while let Type::Array(array) = element {
             lengths.push(array.length);
             element = &array.element;

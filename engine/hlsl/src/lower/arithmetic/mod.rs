@@ -1,0 +1,5 @@
+//! Makes the code of conversions and operators, from values to values.
+
+pub mod convert;
+pub mod linear;
+pub mod operators;

@@ -1,0 +1,4 @@
+//! The built-in functions.
+
+pub mod library;
+pub mod primitives;

@@ -1,0 +1,267 @@
+//! The `Interlocked*` functions.
+//!
+//! - The destination is an `int` or `uint` in a UAV or in shared memory, and its type chooses signed or unsigned.
+//!   A byte-address buffer has no type, so there the value's type chooses.
+//! - `InterlockedCompareExchange` also takes a local variable, where it is plain arithmetic (R22).
+//! - In a compute shader's `for` or `while` loop, fxc needs `[allow_uav_condition]` for it (R25).
+
+use crate::ast::Ident;
+use crate::ir::{Op, Role, Word, Words};
+use crate::lower::arithmetic::convert;
+use crate::lower::context::Context;
+use crate::lower::data::place::{Argument, Handle, Place, Root};
+use crate::lower::data::value::Value;
+use crate::lower::memory::access;
+use crate::reference::Interlocked;
+use crate::report::{At, Fallible, Reported};
+use crate::types::{Kind, Type};
+use lanewise_program::finding;
+use lanewise_program::finding::{Edit, Finding, Severity};
+use lanewise_program::isa::Opcode;
+use lanewise_program::program::{Scalar, Stage};
+
+const COMPARE_EXCHANGE: &str = "InterlockedCompareExchange";
+
+pub fn interlocked(
+    cx: &mut Context,
+    function: &Interlocked,
+    name: &Ident,
+    arguments: &[Argument],
+    at: At,
+) -> Fallible<Value> {
+    check_count(cx, function, name, arguments, at)?;
+    let target = &arguments[0];
+    let rest = &arguments[1..];
+    let place = target.to_place();
+    let Some(kind) = place
+        .ty
+        .numeric()
+        .filter(|n| n.kind.is_integer() && n.shape.count() == 1)
+        .map(|n| n.kind)
+    else {
+        return Err(not_an_integer(cx, function, &place.ty, target.at));
+    };
+    access::require_writable(cx, &place, target.at)?;
+    let offset = place.leaves()[0].offsets[0];
+    let (handle, address) = match (
+        &place.root,
+        access::address(cx, &place, offset).filter(|_| place.choice.is_none()),
+    ) {
+        (_, Some(address)) => (
+            address.handle,
+            address.index.into_iter().chain([address.bytes]).collect(),
+        ),
+        (Root::Texel(texel), _) if texel.object.element.words() == 1 => {
+            (texel.handle, texel.address.clone())
+        }
+        (Root::Texel(texel), _) => {
+            let ty = Type::Object(texel.object.clone());
+            cx.error(
+                target.at,
+                format!(
+                    "`{}` needs a resource with one component, and this is a `{ty}`",
+                    function.name
+                ),
+            );
+            return Err(cx
+                .report
+                .help("a structured buffer allows atomics on any of its words"));
+        }
+        _ if function.name == COMPARE_EXCHANGE => {
+            return exchange_locally(cx, &place, kind, rest, at);
+        }
+        _ => {
+            cx.error(
+                target.at,
+                format!(
+                    "the destination of `{}` must be in a UAV or `groupshared`",
+                    function.name
+                ),
+            );
+            return Err(cx
+                .report
+                .help("no other thread can see a local variable or a parameter, which is a copy"));
+        }
+    };
+    atomic(cx, function, (handle, address), kind, rest, at)
+}
+
+/// The method of a byte-address buffer.
+pub fn raw_interlocked(
+    cx: &mut Context,
+    function: &Interlocked,
+    name: &Ident,
+    handle: Handle,
+    arguments: &[Argument],
+    at: At,
+) -> Fallible<Value> {
+    check_count(cx, function, name, arguments, at)?;
+    let address = convert::vector(cx, &arguments[0].value, Kind::Uint, 1, arguments[0].at)?;
+    let value = &arguments[function.inputs.len()];
+    let is_signed = convert::numeric(cx, &value.value, value.at)?.kind.scalar() == Scalar::Int;
+    atomic(
+        cx,
+        function,
+        (handle, address),
+        if is_signed { Kind::Int } else { Kind::Uint },
+        &arguments[1..],
+        at,
+    )
+}
+
+fn check_count(
+    cx: &mut Context,
+    function: &Interlocked,
+    name: &Ident,
+    arguments: &[Argument],
+    at: At,
+) -> Fallible<()> {
+    let least = function.inputs.len() + 1;
+    let counts = [
+        function.plain.map(|_| least),
+        function.returning.map(|_| least + 1),
+    ];
+    if counts.contains(&Some(arguments.len())) {
+        return Ok(());
+    }
+    let counts: Vec<String> = counts
+        .into_iter()
+        .flatten()
+        .map(|count| count.to_string())
+        .collect();
+    cx.wrong_count(
+        name,
+        &format!("{} arguments", counts.join(" or ")),
+        arguments.len(),
+        at,
+    );
+    Err(cx.report.help(format!("it is `{}`", function.signature())))
+}
+
+fn not_an_integer(cx: &mut Context, function: &Interlocked, ty: &Type, at: At) -> Reported {
+    cx.error(
+        at,
+        format!(
+            "the destination of `{}` must be an `int` or a `uint`, and this is a `{ty}`",
+            function.name
+        ),
+    );
+    match ty.numeric() {
+        Some(numeric) if numeric.kind.is_real() => cx.report.help(
+            "keep the float's bits in a `uint`, and update them with a loop round `InterlockedCompareExchange`",
+        ),
+        Some(numeric) if numeric.shape.count() > 1 => cx.report.help("update one component at a time"),
+        _ => Reported,
+    }
+}
+
+fn atomic_inputs(cx: &mut Context, kind: Kind, inputs: &[Argument]) -> Fallible<Words> {
+    let mut words = Words::new();
+    for input in inputs {
+        let value = access::argument_value(cx, input)?;
+        words.extend(convert::vector(cx, &value, kind, 1, input.at)?);
+    }
+    Ok(words)
+}
+
+/// `rest` holds the inputs, and then perhaps the argument that takes the original value.
+fn atomic(
+    cx: &mut Context,
+    function: &Interlocked,
+    (handle, address): (Handle, Words),
+    kind: Kind,
+    rest: &[Argument],
+    at: At,
+) -> Fallible<Value> {
+    let (inputs, original) = rest.split_at(function.inputs.len());
+    // fxc turns a float into a signed number for a minimum or maximum, and an unsigned one for the others.
+    let has_sign = function
+        .returning
+        .is_some_and(|[signed, unsigned]| signed != unsigned);
+    let inputs = atomic_inputs(cx, if has_sign { Kind::Int } else { Kind::Uint }, inputs)?;
+    cx.locate(at);
+    let mnemonics = if original.is_empty() {
+        function.plain
+    } else {
+        function.returning
+    };
+    let opcode = mnemonics
+        .and_then(|pair| Opcode::from_mnemonic(pair[usize::from(kind.scalar() == Scalar::Uint)]));
+    let mut sources = cx.out.handle(&handle, Role::Resource).to_vec();
+    sources.push(cx.out.operand(
+        &address,
+        if address.len() == 1 {
+            Role::Scalar
+        } else {
+            Role::Vector
+        },
+    ));
+    sources.extend(inputs.into_iter().map(|input| cx.out.scalar(input)));
+    let instr = cx.out.instr(Op::Effect(opcode.ok_or(Reported)?), sources);
+    if function.name == COMPARE_EXCHANGE {
+        check_loop(cx);
+    }
+    match original {
+        [original] => {
+            let old = cx.out.result(instr, 1)[0];
+            access::write_argument(cx, original, Value::scalar(kind, old))?;
+        }
+        _ => cx.out.push(instr),
+    }
+    Ok(Value::void())
+}
+
+fn exchange_locally(
+    cx: &mut Context,
+    place: &Place,
+    kind: Kind,
+    rest: &[Argument],
+    at: At,
+) -> Fallible<Value> {
+    let inputs = atomic_inputs(cx, kind, &rest[..2])?;
+    let old = access::load(cx, place, at)?;
+    check_loop(cx);
+    let is_equal: Word = cx.out.word(Opcode::Ieq, old.words[0], inputs[0]);
+    let new = cx
+        .out
+        .componentwise(Opcode::Movc, &[&[is_equal], &inputs[1..], &old.words]);
+    access::assign(cx, place, Value::new(old.ty.clone(), new), at)?;
+    access::write_argument(cx, &rest[2], old).map(|()| Value::void())
+}
+
+/// Warns of the innermost `for` or `while` loop, unless it or a loop inside it has the attribute.
+fn check_loop(cx: &mut Context) {
+    let loops = cx
+        .flow
+        .breakables
+        .iter()
+        .rev()
+        .filter_map(|breakable| Some((breakable.repeats?, breakable.at, breakable.span)));
+    let unmarked = loops
+        .take_while(|(repeats, ..)| !repeats.allows_uav_condition)
+        .find(|(repeats, ..)| repeats.keyword != "do");
+    let Some((repeats, at, span)) =
+        unmarked.filter(|_| !cx.is_checking && cx.profile.stage == Stage::Compute)
+    else {
+        return;
+    };
+    let message = format!(
+        "fxc needs `[allow_uav_condition]` on a `{}` loop that calls `{COMPARE_EXCHANGE}`.",
+        repeats.keyword
+    );
+    let fix = format!(
+        "Write `[allow_uav_condition]` before the `{}` on {}.",
+        repeats.keyword,
+        cx.report.describe(at)
+    );
+    let replacement = format!("[allow_uav_condition] {}", repeats.keyword);
+    let edit = (at.file == At::MAIN && repeats.is_written_out).then_some(Edit {
+        span: at.span,
+        replacement,
+    });
+    let lines = vec![span.line, cx.out.origin.span.line];
+    cx.warn(Finding {
+        edit,
+        ..Finding::new(finding::Kind::Usage, Severity::Warning, lines, message, fix)
+    });
+}

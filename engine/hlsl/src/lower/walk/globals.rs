@@ -1,0 +1,477 @@
+//! What a file declares outside its functions: resources, constant buffers, shared memory and statics.
+
+use std::rc::Rc;
+
+use super::Lowerer;
+use super::function::Frame;
+use crate::ast::{Bindings, Buffer, Declaration, Declarator, Ident, Item, Modifiers};
+use crate::ir::{Binding, Content, Word, Words};
+use crate::limits;
+use crate::lower::data::place::{Place, Root};
+use crate::lower::data::value::Value;
+use crate::lower::memory::{access, variables};
+use crate::lower::names::scope::{Symbol, Viewpoint};
+use crate::report::{At, Fallible};
+use crate::types::{Family, Kind, Layout, Object, Type};
+use lanewise_program::finding::Finding;
+use lanewise_program::program::Class;
+
+/// A variable that is set when the shader starts.
+pub struct Static<'a> {
+    pub declarator: &'a Declarator,
+    modifiers: Modifiers,
+    view: Viewpoint,
+    initial: Initial,
+    pub place: Rc<Place>,
+}
+
+#[derive(Clone)]
+enum Initial {
+    Known(Value),
+    /// The declarator's expression, which is not a constant.
+    Computed,
+    /// A uniform struct that holds resources: its numbers lie in a constant buffer, and these are its handles.
+    Mixed(Place, Vec<u32>),
+}
+
+fn constants(class: Class) -> Content {
+    Content::Constants {
+        class,
+        members: Vec::new(),
+        words: 0,
+        defaults: Vec::new(),
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    /// The first walk.
+    pub fn file(&mut self, items: &'a [Item]) {
+        let name = Ident {
+            name: "$Globals".into(),
+            at: At {
+                file: At::BUILT_IN,
+                ..At::default()
+            },
+        };
+        let _ = self.add_binding(
+            &name,
+            constants(Class::ConstantBuffer),
+            Vec::new(),
+            &Bindings::default(),
+        );
+        self.items(items);
+    }
+
+    fn items(&mut self, items: &'a [Item]) {
+        for item in items {
+            self.item(item);
+            self.check_functions();
+        }
+    }
+
+    pub(super) fn item(&mut self, item: &'a Item) {
+        match item {
+            Item::Variables(declaration) => self.global_variables(declaration, Binding::GLOBALS),
+            Item::Typedef(declaration) => self.typedef(declaration),
+            Item::Function(function) => self.declare_function(function, None),
+            Item::Buffer(buffer) => drop(self.buffer(buffer)),
+            Item::Namespace(name, items) => {
+                let inner = format!("{}::", self.scopes.qualify(name)).into();
+                let outer = std::mem::replace(&mut self.scopes.visibility.view.namespace, inner);
+                self.items(items);
+                self.scopes.visibility.view.namespace = outer;
+            }
+        }
+    }
+
+    fn buffer(&mut self, buffer: &'a Buffer) -> Fallible<()> {
+        let class = if buffer.is_texture {
+            Class::Texture
+        } else {
+            Class::ConstantBuffer
+        };
+        let id = self.add_binding(&buffer.name, constants(class), Vec::new(), &buffer.bindings)?;
+        for item in &buffer.members {
+            match item {
+                Item::Variables(declaration) => self.global_variables(declaration, id),
+                other => self.item(other),
+            }
+        }
+        Ok(())
+    }
+
+    fn add_binding(
+        &mut self,
+        name: &Ident,
+        content: Content,
+        lengths: Vec<u32>,
+        written: &Bindings,
+    ) -> Fallible<u32> {
+        let id = self.cx.out.shader.bindings.len();
+        if id > limits::RESOURCES {
+            return Err(self.cx.limit(
+                name.at,
+                "this file declares too many resources",
+                limits::RESOURCES,
+            ));
+        }
+        let mut binding = Binding {
+            name: name.clone(),
+            content,
+            lengths,
+            register: None,
+            space: 0,
+            wrong_register: None,
+            coherent: false,
+            mentioned: false,
+        };
+        let letter = binding.letter();
+        match written
+            .registers
+            .iter()
+            .find(|register| register.slot.is_none_or(|slot| Some(slot.0) == letter))
+        {
+            Some(register) => {
+                (binding.register, binding.space) =
+                    (register.slot.map(|slot| slot.1), register.space)
+            }
+            None => {
+                binding.wrong_register = written
+                    .registers
+                    .first()
+                    .and_then(|wrong| Some((wrong.slot?.1, wrong.at)))
+            }
+        }
+        self.cx.out.shader.bindings.push(binding);
+        Ok(id as u32)
+    }
+
+    /// `buffer` is the constant buffer that takes those that are plain numbers.
+    fn global_variables(&mut self, declaration: &'a Declaration, buffer: u32) {
+        let base = self.resolve(&declaration.ty);
+        let modifiers = declaration.ty.modifiers;
+        for declarator in &declaration.declarators {
+            let ty = base
+                .clone()
+                .and_then(|base| self.with_lengths(base, &declarator.lengths, declarator.name.at));
+            let symbol = ty.and_then(|ty| match modifiers {
+                _ if modifiers.has(Modifiers::GROUPSHARED) => self.shared_variable(declarator, ty),
+                _ if modifiers.has(Modifiers::STATIC) => {
+                    self.static_variable(declarator, ty, modifiers)
+                }
+                _ => self.uniform(declarator, ty, modifiers, buffer),
+            });
+            self.scopes.declare_global(
+                &mut self.cx,
+                &declarator.name,
+                symbol.unwrap_or(Symbol::Broken),
+            );
+        }
+    }
+
+    fn shared_variable(&mut self, declarator: &Declarator, ty: Type) -> Fallible<Symbol> {
+        let name = &declarator.name;
+        self.require_complete(&ty, name)?;
+        if ty.summary().has_objects || ty.words() == 0 {
+            return Err(self
+                .cx
+                .error(name.at, format!("a `{ty}` cannot be `groupshared`")));
+        }
+        if declarator.initial.is_some() {
+            let message = format!(
+                "`{}` is groupshared, so its initial value is ignored and it starts undefined.",
+                name.name
+            );
+            let fix =
+                "Have one thread store the value, then call `GroupMemoryBarrierWithGroupSync()`.";
+            self.cx.warn(Finding::usage(
+                self.cx.report.main_span(name.at).line,
+                message,
+                fix,
+            ));
+        }
+        let (element, lengths) = ty.peeled();
+        let stride = element.size(Layout::Packed);
+        let dimensions = lengths.len() as u32;
+        let id = self.add_binding(
+            name,
+            Content::Shared(element.clone()),
+            lengths,
+            &Bindings::default(),
+        )?;
+        let index = (dimensions > 0).then_some(Word::ZERO);
+        Ok(Symbol::Variable(Rc::new(Place::new(
+            ty,
+            Root::Shared {
+                id,
+                index,
+                stride,
+                dimensions,
+            },
+        ))))
+    }
+
+    pub(super) fn static_variable(
+        &mut self,
+        declarator: &'a Declarator,
+        ty: Type,
+        modifiers: Modifiers,
+    ) -> Fallible<Symbol> {
+        let (ty, value) = self.initial_value(declarator, ty)?;
+        let value =
+            value.unwrap_or_else(|| Value::new(ty.clone(), Word::ZERO.times(ty.words() as usize)));
+        if modifiers.has(Modifiers::CONST) && value.is_constant() {
+            return Ok(Symbol::Variable(Rc::new(Place::named(value))));
+        }
+        self.add_static(
+            declarator,
+            ty,
+            modifiers,
+            if value.is_constant() {
+                Initial::Known(value)
+            } else {
+                Initial::Computed
+            },
+        )
+    }
+
+    fn add_static(
+        &mut self,
+        declarator: &'a Declarator,
+        ty: Type,
+        modifiers: Modifiers,
+        initial: Initial,
+    ) -> Fallible<Symbol> {
+        let place = Rc::new(variables::storage(&mut self.cx, declarator, ty, modifiers)?);
+        self.statics.push(Static {
+            declarator,
+            modifiers,
+            view: self.scopes.viewpoint(),
+            initial,
+            place,
+        });
+        Ok(Symbol::Static(self.statics.len() - 1))
+    }
+
+    /// Gives the statics from `first` on their first values, in the order of the file.
+    pub(super) fn start_statics(&mut self, first: usize) -> Fallible<()> {
+        for index in first..self.statics.len() {
+            let caller = self.enter_frame(Frame::default(), self.statics[index].view.clone());
+            let outcome = self.start_static(index);
+            self.leave_frame(caller);
+            outcome?;
+        }
+        Ok(())
+    }
+
+    fn start_static(&mut self, index: usize) -> Fallible<()> {
+        let Static {
+            declarator,
+            modifiers,
+            initial,
+            place,
+            ..
+        } = &self.statics[index];
+        let declarator = *declarator;
+        let modifiers = *modifiers;
+        let initial = initial.clone();
+        let ty = place.ty.clone();
+
+        self.cx.locate(declarator.name.at);
+        let value = match initial {
+            Initial::Known(value) => Some(value),
+            Initial::Computed => self.initial_value(declarator, ty.clone())?.1,
+            Initial::Mixed(numbers, handles) => {
+                Some(self.with_handles(&numbers, &handles, declarator.name.at)?)
+            }
+        };
+        self.statics[index].place = Rc::new(variables::variable(
+            &mut self.cx,
+            declarator,
+            ty,
+            modifiers,
+            value,
+        )?);
+        Ok(())
+    }
+
+    fn with_handles(&mut self, numbers: &Place, handles: &[u32], at: At) -> Fallible<Value> {
+        let loaded = access::load(&mut self.cx, numbers, at)?;
+        let mut rest = loaded.words.into_iter();
+        let mut handles = handles.iter();
+        let mut words = Words::new();
+        numbers
+            .ty
+            .walk(Layout::Value, 0, None, &mut |ty, _, _| match ty {
+                Type::Object(_) => words.extend(
+                    handles
+                        .next()
+                        .into_iter()
+                        .flat_map(|&id| [Word::Constant(id), Word::ZERO]),
+                ),
+                _ => words.extend(rest.by_ref().take(ty.words() as usize)),
+            });
+        Ok(Value::new(loaded.ty, words))
+    }
+
+    /// A variable that the application sets: a resource, or numbers in a constant buffer.
+    pub(super) fn uniform(
+        &mut self,
+        declarator: &'a Declarator,
+        ty: Type,
+        modifiers: Modifiers,
+        buffer: u32,
+    ) -> Fallible<Symbol> {
+        let name = &declarator.name;
+        if let (Type::Object(object), lengths) = ty.peeled() {
+            let id = self.resource(name, object, lengths, &declarator.bindings)?;
+            self.cx.out.shader.bindings[id as usize].coherent = modifiers.has(Modifiers::COHERENT);
+            return Ok(Symbol::Variable(Rc::new(
+                Place::new(ty, Root::Resources(id)).read_only("it is a global resource"),
+            )));
+        }
+        let (ty, value) = self.initial_value(declarator, ty)?;
+        let start = self.pack(declarator, &ty, value, buffer)?;
+        let place = Place {
+            start,
+            ..Place::new(
+                ty.clone(),
+                Root::Constants([Word::Constant(buffer), Word::ZERO]),
+            )
+        };
+        if !ty.summary().has_objects {
+            return Ok(Symbol::Variable(Rc::new(place)));
+        }
+        let mut objects = Vec::new();
+        let mut handles = Vec::new();
+        ty.walk(Layout::Value, 0, Some(&name.name), &mut |ty, _, path| {
+            if let Type::Object(object) = ty {
+                objects.push((
+                    Ident {
+                        name: path.into(),
+                        at: name.at,
+                    },
+                    object.clone(),
+                ));
+            }
+        });
+        for (name, object) in objects {
+            handles.push(self.resource(&name, &object, Vec::new(), &Bindings::default())?);
+        }
+        for &id in handles.iter().chain(&[buffer]) {
+            self.cx.out.shader.bindings[id as usize].mentioned = true;
+        }
+        self.add_static(
+            declarator,
+            ty,
+            Modifiers(Modifiers::CONST),
+            Initial::Mixed(place, handles),
+        )
+    }
+
+    /// A texture with its own sampler is two bindings, the sampler second.
+    fn resource(
+        &mut self,
+        name: &Ident,
+        object: &Rc<Object>,
+        lengths: Vec<u32>,
+        written: &Bindings,
+    ) -> Fallible<u32> {
+        if object.family.class().is_none() {
+            return Err(self.cx.error(
+                name.at,
+                format!("a `{}` can only be a parameter", object.name),
+            ));
+        }
+        if !matches!(object.family, Family::Combined(_)) {
+            return self.add_binding(name, Content::Object(object.clone()), lengths, written);
+        }
+        let id = self.add_binding(
+            name,
+            Content::Object(object.clone()),
+            lengths.clone(),
+            &Bindings::default(),
+        )?;
+        let sampler = Object {
+            family: Family::Sampler { comparison: false },
+            element: Type::Void,
+            name: object.name.clone(),
+            ..**object
+        };
+        let name = Ident {
+            name: format!("sampler{}", name.name).into(),
+            at: name.at,
+        };
+        self.add_binding(&name, Content::Object(Rc::new(sampler)), lengths, written)
+            .map(|_| id)
+    }
+
+    /// Adds a member to a constant buffer, and gives its offset in words.
+    fn pack(
+        &mut self,
+        declarator: &Declarator,
+        ty: &Type,
+        value: Option<Value>,
+        buffer: u32,
+    ) -> Fallible<u32> {
+        let Ident { name, at } = &declarator.name;
+        if value.as_ref().is_some_and(|value| !value.is_constant()) {
+            self.cx.error(*at, format!("the initial value of `{name}` must be a constant, as the application may set it"));
+            return Err(self
+                .cx
+                .report
+                .help("write `static` to make it the shader's own variable"));
+        }
+        let row = declarator
+            .bindings
+            .registers
+            .iter()
+            .find_map(|register| register.slot.filter(|slot| slot.0 == 'c'));
+        let row = row
+            .filter(|_| buffer == Binding::GLOBALS)
+            .map(|(_, row)| (row.min(limits::REGISTERS) * 4, *at));
+        let Content::Constants {
+            members,
+            words,
+            defaults,
+            ..
+        } = &mut self.cx.out.shader.bindings[buffer as usize].content
+        else {
+            return Ok(0);
+        };
+        let (start, at) = declarator
+            .bindings
+            .offset
+            .or(row)
+            .unwrap_or((Layout::Constants.place(*words, ty), *at));
+        if Layout::Constants.place(start, ty) != start {
+            return Err(self.cx.error(
+                at,
+                format!("a `{ty}` cannot start here, as it would cross a four-word row"),
+            ));
+        }
+        let end = start + ty.size(Layout::Constants);
+        if end > limits::REGISTERS * 4 {
+            return Err(self.cx.limit(
+                at,
+                "this constant buffer has too many four-word rows",
+                limits::REGISTERS as usize,
+            ));
+        }
+        *words = end.max(*words);
+        members.push((name.clone(), ty.clone(), start));
+        if let Some(value) = value {
+            defaults.resize(*words as usize, 0);
+            let leaves = ty.leaves(Layout::Constants, start);
+            let places = leaves
+                .iter()
+                .flat_map(|leaf| leaf.offsets.iter().map(|&offset| (offset, leaf.kind)));
+            for ((offset, kind), bits) in
+                places.zip(value.words.iter().filter_map(|word| word.constant()))
+            {
+                defaults[offset as usize] = if kind == Kind::Bool { bits & 1 } else { bits };
+            }
+        }
+        Ok(start)
+    }
+}

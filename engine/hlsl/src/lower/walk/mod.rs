@@ -1,0 +1,57 @@
+//! Walks the syntax tree, and calls on the other jobs for the code of each node.
+//!
+//! Expressions, statements, calls and types hold one another, so these files share one type.
+
+mod built_in;
+mod call;
+mod entry;
+mod expression;
+mod function;
+mod globals;
+mod locals;
+mod resolve;
+mod stages;
+mod statement;
+mod structs;
+
+use rustc_hash::FxHashMap;
+
+use super::context::Context;
+use super::intrinsics::library::Library;
+use super::names::functions::Functions;
+use super::names::scope::Scopes;
+use super::pipeline::Pipeline;
+use crate::ast::{self, Ast, Item};
+use crate::types::Type;
+
+pub struct Lowerer<'a> {
+    ast: &'a Ast,
+    pub cx: Context<'a>,
+    scopes: Scopes,
+    library: Library<'a>,
+    functions: Functions<'a>,
+    pipeline: Pipeline,
+    frame: function::Frame<'a>,
+    /// The bodies being inlined, outermost first.
+    callers: Vec<ast::StmtId>,
+    statics: Vec<globals::Static<'a>>,
+    /// The structs that were defined, by the address of their definition, as an inlined body is walked many times.
+    structs: FxHashMap<*const ast::Struct, Type>,
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn new(ast: &'a Ast, library: &'a [Item], cx: Context<'a>) -> Lowerer<'a> {
+        Lowerer {
+            ast,
+            cx,
+            scopes: Scopes::default(),
+            library: Library::new(library),
+            functions: Functions::default(),
+            pipeline: Pipeline::default(),
+            frame: function::Frame::default(),
+            callers: Vec::new(),
+            statics: Vec::new(),
+            structs: FxHashMap::default(),
+        }
+    }
+}
