@@ -10,7 +10,7 @@ use lanewise_program::program::builder::class_linkage;
 use lanewise_program::program::spelling::{
     INTERPOLATIONS, SETTINGS, SYSTEM_VALUES, SettingValue, same_word,
 };
-use lanewise_program::program::{File, IndexableTemp, Register, Stage};
+use lanewise_program::program::{File, IndexableTemp, Register, Stage, WaveSize};
 
 const VARYINGS: [&str; 11] = [
     "dcl_input",
@@ -27,7 +27,8 @@ const VARYINGS: [&str; 11] = [
 ];
 
 /// The other keywords that a slip can be near to.
-const KEYWORDS: [&str; 19] = [
+const KEYWORDS: [&str; 20] = [
+    WaveSize::KEYWORD,
     "dcl_temps",
     "dcl_indexableTemp",
     "dcl_immediateConstantBuffer",
@@ -68,6 +69,8 @@ impl Reader {
                 .declare_temps(count(cursor, "how many `r#` registers there are")?, span);
         } else if is("dcl_thread_group") {
             self.thread_group(cursor, span)?;
+        } else if is(WaveSize::KEYWORD) {
+            self.wave_size(cursor, span)?;
         } else if is("dcl_indexableTemp") {
             self.indexable_temp(cursor, span)?;
         } else if is("dcl_immediateConstantBuffer") {
@@ -130,6 +133,27 @@ impl Reader {
         } else {
             (program.thread_group, program.thread_group_span) = (size, span);
         }
+        Ok(())
+    }
+
+    /// `32`, or the least, the most and perhaps the preferred size.
+    fn wave_size(&mut self, cursor: &mut Cursor, span: Span) -> Parsed<()> {
+        let mut numbers = vec![count(cursor, "a number of lanes")?];
+        while numbers.len() <= 3 && cursor.eat(',') {
+            numbers.push(count(cursor, "a number of lanes")?);
+        }
+        let size = WaveSize::new(&numbers, span)?;
+        let program = &mut self.builder.program;
+        if program.profile.stage != Stage::Compute || program.profile.model < (6, 0) {
+            let message = "only a compute shader of Shader Model 6 can declare its wave size";
+            return Err(Diagnostic::new(span, message)
+                .help("use `cs_6_6`, or `//! wave = 32` in the header"));
+        }
+        if program.wave_size().is_some() {
+            return Err(Diagnostic::new(span, "the wave size is already declared")
+                .help("remove one of the two"));
+        }
+        program.settings.push(size.setting());
         Ok(())
     }
 

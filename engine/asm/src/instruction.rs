@@ -7,7 +7,7 @@ use super::reader::Reader;
 use super::resource::{dimension, return_types};
 use lanewise_program::diagnostic::{Diagnostic, nearest};
 use lanewise_program::finding::Finding;
-use lanewise_program::isa::{Opcode, RoleKind};
+use lanewise_program::isa::{Operation, RoleKind};
 use lanewise_program::program::builder::class_linkage;
 use lanewise_program::program::{
     Controls, Dimension, File, InfoType, Instruction, Operand, Register, ReturnType, Selection,
@@ -15,20 +15,20 @@ use lanewise_program::program::{
 use lanewise_program::validate::{componentwise_positions, wrong_operand_count};
 
 /// What printers other than fxc call some instructions.
-const ALIASES: &[(&str, Opcode)] = &[
-    ("breakp", Opcode::Breakc),
-    ("continuep", Opcode::Continuec),
-    ("retp", Opcode::Retc),
-    ("ld_ms", Opcode::LdMs),
-    ("ld2dms", Opcode::LdMs),
-    ("sample_info", Opcode::SampleInfo),
-    ("sample_pos", Opcode::SamplePos),
-    ("dsx", Opcode::DerivRtx),
-    ("dsy", Opcode::DerivRty),
-    ("emitthencut", Opcode::EmitThenCut),
-    ("emitthencut_stream", Opcode::EmitThenCutStream),
-    ("debugbreak", Opcode::DebugBreak),
-    ("check_access_fully_mapped", Opcode::Mov),
+const ALIASES: &[(&str, Operation)] = &[
+    ("breakp", Operation::Breakc),
+    ("continuep", Operation::Continuec),
+    ("retp", Operation::Retc),
+    ("ld_ms", Operation::LdMs),
+    ("ld2dms", Operation::LdMs),
+    ("sample_info", Operation::SampleInfo),
+    ("sample_pos", Operation::SamplePos),
+    ("dsx", Operation::DerivRtx),
+    ("dsy", Operation::DerivRty),
+    ("emitthencut", Operation::EmitThenCut),
+    ("emitthencut_stream", Operation::EmitThenCutStream),
+    ("debugbreak", Operation::DebugBreak),
+    ("check_access_fully_mapped", Operation::Mov),
 ];
 
 /// What people who know other assembly languages try, with what to write instead.
@@ -67,7 +67,7 @@ const NEAR_MISSES: &[(&str, &str)] = &[
 ];
 
 /// The opcode that a lower-case word starts with, and the suffixes after it.
-pub fn find(word: &str) -> Option<(Opcode, &str)> {
+pub fn find(word: &str) -> Option<(Operation, &str)> {
     let ends = word
         .match_indices('_')
         .map(|(at, _)| at)
@@ -81,14 +81,14 @@ pub fn find(word: &str) -> Option<(Opcode, &str)> {
                 .find(|alias| alias.0 == name)
                 .map(|alias| alias.1)
         };
-        Some((Opcode::from_mnemonic(name).or_else(alias)?, &word[end..]))
+        Some((Operation::from_mnemonic(name).or_else(alias)?, &word[end..]))
     };
     ends.filter_map(known).last()
 }
 
 /// All that comes before the operands.
 struct Head {
-    opcode: Opcode,
+    operation: Operation,
     controls: Controls,
     has_test: bool,
     /// Whether it is a form for tiled resources, with a status as its second operand.
@@ -101,15 +101,19 @@ impl Reader {
         let head = head(cursor)?;
         let operands = self.operands(cursor, &head)?;
         let span = cursor.since(start);
-        let instruction = Instruction {
-            opcode: head.opcode,
-            operands,
-            controls: head.controls,
-            span,
-        };
+        if head.operation == Operation::Nop && !operands.is_empty() {
+            // With a number, it would pass for the instruction that is stored that way.
+            return Err(Diagnostic::new(
+                operands[0].span,
+                format!("`nop` takes no operands, but has {}", operands.len()),
+            )
+            .help("write `nop`"));
+        }
+        let instruction = Instruction::new(head.operation, operands, head.controls, span);
         // RenderDoc tells the form with a status from the plain `ld` only by its operands.
-        let is_status_load =
-            self.may_be_renderdoc && head.opcode == Opcode::Ld && instruction.operands.len() == 4;
+        let is_status_load = self.may_be_renderdoc
+            && head.operation == Operation::Ld
+            && instruction.arguments().len() == 4;
         if head.has_status || is_status_load {
             return self.builder.push_with_status(instruction);
         }
@@ -126,7 +130,7 @@ impl Reader {
 
     fn operands(&mut self, cursor: &mut Cursor, head: &Head) -> Parsed<Vec<Operand>> {
         const MORE_THAN_ANY_HAS: usize = 10;
-        if head.opcode == Opcode::Case
+        if head.operation == Operation::Case
             && cursor
                 .rest()
                 .trim_start_matches('-')
@@ -135,7 +139,7 @@ impl Reader {
             return bare_case(cursor).map(|operand| vec![operand]);
         }
         let mut roles: Vec<RoleKind> = head
-            .opcode
+            .operation
             .info()
             .operands
             .iter()
@@ -151,7 +155,7 @@ impl Reader {
             let role = roles.get(operands.len()).filter(|_| is_counted);
             let usage = Use {
                 written: role == Some(&RoleKind::Destination)
-                    || (operands.is_empty() && head.opcode.is_store()),
+                    || (operands.is_empty() && head.operation.is_store()),
                 resource: matches!(role, None | Some(RoleKind::Memory | RoleKind::Sampler)),
                 depth: 0,
             };
@@ -168,7 +172,7 @@ impl Reader {
 /// `mov r0.zw, r1.xy` reads `y` twice, since a swizzle goes by position. People often mean `x` and `y`.
 fn short_swizzle(instruction: &Instruction, start: Cursor) -> Option<Finding> {
     let positions = componentwise_positions(instruction)?;
-    let sources = &instruction.operands[instruction.opcode.info().destinations..];
+    let sources = &instruction.arguments()[instruction.operation().info().destinations..];
     sources.iter().filter(|source| matches!(source.selection, Selection::Swizzle(_))).find_map(|source| {
         let before = (source.span.column - instruction.span.column) as usize;
         let text: String = start.rest().chars().skip(before).take(source.span.length as usize).collect();
@@ -182,14 +186,14 @@ fn short_swizzle(instruction: &Instruction, start: Cursor) -> Option<Finding> {
 
 /// `store_raw u0, l(0), r0.x` writes four words. People mean one.
 fn maskless_store(instruction: &Instruction) -> Option<Finding> {
-    let [memory, .., value] = &instruction.operands[..] else {
+    let [memory, .., value] = &instruction.arguments()[..] else {
         return None;
     };
     let is_one_word = matches!(value.selection, Selection::One(_))
         || matches!(value.register.file, File::Scalar(_));
     let counts_words = matches!(
-        instruction.opcode,
-        Opcode::StoreRaw | Opcode::StoreStructured
+        instruction.operation(),
+        Operation::StoreRaw | Operation::StoreStructured
     );
     (counts_words && memory.selection == Selection::Whole && is_one_word).then(|| {
         let message = "With no mask, this store writes its value to four words.";
@@ -230,9 +234,9 @@ fn bare_case(cursor: &mut Cursor) -> Parsed<Operand> {
 fn head(cursor: &mut Cursor) -> Parsed<Head> {
     let start = *cursor;
     let word = cursor.word().to_ascii_lowercase();
-    let (opcode, suffixes) = find(&word).ok_or_else(|| unknown(start, &word))?;
+    let (operation, suffixes) = find(&word).ok_or_else(|| unknown(start, &word))?;
     let mut head = Head {
-        opcode,
+        operation,
         controls: Controls::default(),
         has_test: false,
         has_status: false,
@@ -244,7 +248,7 @@ fn head(cursor: &mut Cursor) -> Parsed<Head> {
         let before = *cursor;
         if cursor.eat('[') {
             head.controls.precise = precise(cursor)?;
-        } else if opcode.memory_operand().is_some() && cursor.eat('(') {
+        } else if operation.memory_operand().is_some() && cursor.eat('(') {
             head.bracket(cursor)?;
         } else if cursor.is_touching() && cursor.at(|letter| letter == '_') {
             if !head.suffixes(&cursor.word().to_ascii_lowercase()) {
@@ -254,8 +258,8 @@ fn head(cursor: &mut Cursor) -> Parsed<Head> {
             break;
         }
     }
-    if opcode.is_conditional() && !head.has_test {
-        let name = opcode.mnemonic();
+    if operation.is_conditional() && !head.has_test {
+        let name = operation.mnemonic();
         return Err(Diagnostic::new(
             cursor.since(start),
             format!("`{name}` needs to say what it tests"),
@@ -274,12 +278,13 @@ impl Head {
     }
 
     fn suffix(&mut self, suffix: &str) -> bool {
-        let (opcode, controls) = (self.opcode, &mut self.controls);
-        let is_sync = opcode == Opcode::Sync;
-        let is_read = opcode.memory_operand().is_some_and(|at| at > 0) && opcode.atomic().is_none();
-        let has_type = matches!(opcode, Opcode::Resinfo | Opcode::SampleInfo);
+        let (operation, controls) = (self.operation, &mut self.controls);
+        let is_sync = operation == Operation::Sync;
+        let is_read =
+            operation.memory_operand().is_some_and(|at| at > 0) && operation.atomic().is_none();
+        let has_type = matches!(operation, Operation::Resinfo | Operation::SampleInfo);
         match suffix {
-            "z" | "nz" if opcode.is_conditional() && !self.has_test => {
+            "z" | "nz" if operation.is_conditional() && !self.has_test => {
                 (self.has_test, controls.nonzero) = (true, suffix == "nz");
             }
             // fxc prints `_sat` here because that flag shares its bit with `_ugroup`.
@@ -287,12 +292,14 @@ impl Head {
             "uglobal" if is_sync => controls.sync.uglobal = true,
             "g" if is_sync => controls.sync.shared = true,
             "t" if is_sync => controls.sync.threads = true,
-            "sat" if opcode.info().destinations > 0 => controls.saturate = true,
+            "sat" if operation.info().destinations > 0 => controls.saturate = true,
             "uint" if has_type => controls.info_type = InfoType::Uint,
-            "rcpfloat" if opcode == Opcode::Resinfo => controls.info_type = InfoType::RcpFloat,
+            "rcpfloat" if operation == Operation::Resinfo => {
+                controls.info_type = InfoType::RcpFloat
+            }
             "float" if has_type => {}
             "s" | "status" | "statusk" if is_read => self.has_status = true,
-            "indexable" | "aoffimmi" | "cl" => return opcode.memory_operand().is_some(),
+            "indexable" | "aoffimmi" | "cl" => return operation.memory_operand().is_some(),
             _ => return false,
         }
         true
@@ -393,9 +400,9 @@ fn unknown(cursor: Cursor, word: &str) -> Diagnostic {
 
 /// Every instruction as a person would type it.
 fn spellings() -> Vec<String> {
-    let suffixes = |opcode: Opcode| -> &[&str] {
-        match opcode {
-            Opcode::Sync => &[
+    let suffixes = |operation: Operation| -> &[&str] {
+        match operation {
+            Operation::Sync => &[
                 "_g_t",
                 "_g",
                 "_ugroup",
@@ -407,14 +414,14 @@ fn spellings() -> Vec<String> {
                 "_uglobal_g",
                 "_uglobal_g_t",
             ],
-            _ if opcode.is_conditional() => &["_nz", "_z"],
+            _ if operation.is_conditional() => &["_nz", "_z"],
             _ => &[""],
         }
     };
-    let spelled = |&opcode: &Opcode| {
-        suffixes(opcode)
+    let spelled = |&operation: &Operation| {
+        suffixes(operation)
             .iter()
-            .map(move |suffix| format!("{}{suffix}", opcode.mnemonic()))
+            .map(move |suffix| format!("{}{suffix}", operation.mnemonic()))
     };
-    Opcode::ALL.iter().flat_map(spelled).collect()
+    Operation::ALL.iter().flat_map(spelled).collect()
 }

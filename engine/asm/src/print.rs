@@ -1,7 +1,7 @@
 //! Prints a program in fxc's spelling, as text that reads back to the same program, bit for bit.
 
 use super::names;
-use lanewise_program::isa::{Opcode, ValueType};
+use lanewise_program::isa::{Operation, ValueType};
 use lanewise_program::program::display::{literal, return_types};
 use lanewise_program::program::spelling::{is_generated, mask_letters};
 use lanewise_program::program::{
@@ -21,24 +21,24 @@ pub fn listing(program: &Program) -> (String, Vec<u32>) {
     let has_marker = program
         .code
         .first()
-        .is_some_and(|first| first.opcode == Opcode::HsDecls);
+        .is_some_and(|first| first.operation() == Operation::HsDecls);
     if !has_marker {
         declarations(program, &mut lines);
     }
     let (mut depth, mut phase) = (0_usize, 0);
     for instruction in &program.code {
-        use Opcode::*;
-        let opcode = instruction.opcode;
-        depth = depth.saturating_sub(matches!(opcode, Endif | Endloop | Endswitch).into());
+        use Operation::*;
+        let operation = instruction.operation();
+        depth = depth.saturating_sub(matches!(operation, Endif | Endloop | Endswitch).into());
         let indent = depth
-            .saturating_sub(matches!(opcode, Else | Case | Default).into())
+            .saturating_sub(matches!(operation, Else | Case | Default).into())
             .min(MAX_NESTING);
         lines.push(format!("{}{instruction}", "  ".repeat(indent)));
         places.push(lines.len() as u32);
-        depth += usize::from(matches!(opcode, If | Loop | Switch));
+        depth += usize::from(matches!(operation, If | Loop | Switch));
         if has_marker && places.len() == 1 {
             declarations(program, &mut lines);
-        } else if opcode.is_phase() {
+        } else if operation.is_phase() {
             phase += 1;
             settings(program, phase, &mut lines);
             varyings(program, phase, &mut lines);

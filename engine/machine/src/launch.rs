@@ -2,6 +2,9 @@
 //!
 //! Compute threads count through each group by flattened id, and groups through the dispatch, x fastest (18.6). The
 //! other stages are a [`Draw`].
+//!
+//! From Shader Model 6.6, a quad of a group that is even along x and y is a square of its threads. A shader that uses
+//! such quads has its threads counted square by square, so that each quad is four lanes in a row.
 
 use lanewise_graphics::stage::{Draw, Pixel};
 use lanewise_program::program::{File, Stage};
@@ -13,6 +16,7 @@ pub struct Launch {
     threads: u32,
     dispatch: [u32; 3],
     thread_group: [u32; 3],
+    has_square_quads: bool,
     draw: Draw,
 }
 
@@ -24,8 +28,17 @@ impl Launch {
             Stage::Compute => volume(pass.dispatch).saturating_mul(volume(program.thread_group)),
             _ => draw.threads(),
         };
+        let [width, height, _] = program.thread_group;
+        let has_square_quads = program.profile.model >= (6, 6)
+            && width.is_multiple_of(2)
+            && height.is_multiple_of(2)
+            && program
+                .code
+                .iter()
+                .any(|instruction| instruction.operation().uses_quads());
         Launch {
             threads,
+            has_square_quads,
             dispatch: pass.dispatch,
             thread_group: program.thread_group,
             draw,
@@ -48,14 +61,33 @@ impl Launch {
         let axis = usize::from(component & 3);
         let group_size = volume(self.thread_group).max(1);
         let group = || coordinate(thread / group_size, self.dispatch, axis);
-        let in_group = || coordinate(thread % group_size, self.thread_group, axis);
+        let in_group = || {
+            coordinate(
+                self.flattened_id(thread % group_size),
+                self.thread_group,
+                axis,
+            )
+        };
         match file {
             File::ThreadId if axis < 3 => group() * self.thread_group[axis] + in_group(),
             File::ThreadGroupId => group(),
             File::ThreadIdInGroup => in_group(),
-            File::ThreadIdInGroupFlattened => thread % group_size,
+            File::ThreadIdInGroupFlattened => self.flattened_id(thread % group_size),
             _ => self.draw.input(thread, file, indices, axis),
         }
+    }
+
+    /// The flattened id of the `nth` thread of a group.
+    #[inline]
+    fn flattened_id(&self, nth: u32) -> u32 {
+        if !self.has_square_quads {
+            return nth;
+        }
+        let width = self.thread_group[0];
+        let quad = nth / 4;
+        let x = quad % (width / 2) * 2 + nth % 2;
+        let y = quad / (width / 2) * 2 + nth / 2 % 2;
+        y * width + x
     }
 
     /// [`Launch::input`] for consecutive threads of one group.
@@ -74,7 +106,7 @@ impl Launch {
             file,
             File::ThreadId | File::ThreadIdInGroup | File::ThreadIdInGroupFlattened
         );
-        if counts && input(first + last) == start + last {
+        if counts && !self.has_square_quads && input(first + last) == start + last {
             out.iter_mut().zip(start..).for_each(|(out, id)| *out = id);
         } else {
             out.iter_mut()

@@ -1,6 +1,6 @@
 //! The coordinates that address each shape of resource, and which of them an instruction reads.
 
-use crate::isa::Opcode::*;
+use crate::isa::Operation::*;
 use crate::program::{Dimension, Instruction};
 
 /// How many integers address a texel, the slice included (22.4.6). A cube's faces count as slices.
@@ -36,7 +36,7 @@ pub fn is_cube(dimension: Dimension) -> bool {
 pub fn positions_read(instruction: &Instruction, dimension: Dimension, operand: usize) -> u8 {
     let first = |count: u8| (1 << count) - 1;
     let address = first(address_components(dimension));
-    match (instruction.opcode, operand) {
+    match (instruction.operation(), operand) {
         (Ld, 1) if dimension != Dimension::Buffer => address | 0b1000,
         (Ld | LdMs, 1) => address,
         (LdMs, 3) | (Resinfo, 1) | (SamplePos, 2) => 1,

@@ -5,6 +5,7 @@ pub mod coordinates;
 pub mod diagnostic;
 pub mod finding;
 pub mod isa;
+pub mod lanes;
 pub mod program;
 pub mod prose;
 pub mod validate;

@@ -54,7 +54,8 @@ pub enum Origin {
     InFlight,
 }
 
-const ORIGINS: [(Origin, &str); 10] = [
+/// In the order of [`Origin`], and then the finer causes, each under the origin that is nearest to it.
+const ORIGINS: [(Origin, &str); 12] = [
     (
         Origin::Register,
         "it comes from a register that was never written",
@@ -83,6 +84,14 @@ const ORIGINS: [(Origin, &str); 10] = [
     ),
     (Origin::Unbound, "it comes from a slot with nothing bound"),
     (Origin::InFlight, "it waits for an access in flight"),
+    (
+        Origin::Register,
+        "it was read from a lane that is masked off, a helper or not in the wave",
+    ),
+    (
+        Origin::InactivePixel,
+        "it is what a wave operation gives to a helper or discarded pixel",
+    ),
 ];
 
 /// Why a word is undefined: an [`Origin`] and a source line, packed so that a word stays small.
@@ -98,6 +107,18 @@ impl Cause {
     /// `line` is 0 where no instruction is to blame.
     pub const fn new(origin: Origin, line: u32) -> Cause {
         Cause(line << 4 | (origin as u32 + 1))
+    }
+
+    /// A wave operation read a lane that takes no part in it.
+    #[doc(hidden)]
+    pub const fn inactive_lane(line: u32) -> Cause {
+        Cause(line << 4 | 11)
+    }
+
+    /// A wave operation ran in a helper lane.
+    #[doc(hidden)]
+    pub const fn helper_lane(line: u32) -> Cause {
+        Cause(line << 4 | 12)
     }
 
     #[inline]

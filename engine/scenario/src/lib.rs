@@ -13,6 +13,7 @@ pub mod schedule;
 mod settings;
 mod setup;
 pub mod text;
+mod wave_size;
 
 use std::collections::BTreeMap;
 

@@ -1,5 +1,6 @@
 //! From text to a [`Scenario`]: the header, the shader, and the checks that need both.
 
+use crate::wave_size;
 use std::cell::{Cell, RefCell};
 
 use super::front_end::{Compiler, FrontEnd, Reader};
@@ -75,7 +76,15 @@ impl Scenario {
         }
         let passes = loader.passes(&settings, disk);
         match &passes {
-            Some(passes) => loader.bind(passes, &mut settings),
+            Some(passes) => {
+                let line = loader
+                    .header
+                    .get("wave")
+                    .map(|node| loader.header.line_number(node.range.start));
+                settings.setup.wave =
+                    wave_size::choose(passes, settings.setup.wave, line, &mut loader.warnings);
+                loader.bind(passes, &mut settings);
+            }
             None => loader.find_stray_keys(),
         }
         loader.finish(passes.unwrap_or_default(), settings)

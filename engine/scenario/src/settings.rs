@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::header::{Entry, Header, Node, Problem, Read, Value};
 use super::{MemoryModel, Progress, Runtime, Setup, limits};
 use crate::schedule::Schedule;
+use lanewise_program::lanes::MAX_LANES;
 use lanewise_program::program::Profile;
 
 /// A value, and the bytes of the header that gave it.
@@ -111,7 +112,12 @@ impl Settings {
                 text.parse::<Schedule>().map_err(|why| node.problem(why))?;
                 self.schedule = Some(text.to_owned());
             }
-            "wave" => setup.wave = node.count(key, 1..=64)?,
+            "wave" if node.count(key, 128..=128).is_ok() => {
+                return Err(node
+                    .problem("waves of 128 lanes are not simulated")
+                    .help("use at most 64"));
+            }
+            "wave" => setup.wave = node.count(key, 1..=MAX_LANES as u32)?,
             "resident" if node.is_text("all") => setup.resident = None,
             "resident" => setup.resident = Some(node.count(key, 1..=u32::MAX)?),
             "progress" => {
@@ -159,10 +165,18 @@ fn runtime(node: &Node) -> Read<Runtime> {
 fn profile(node: &Node) -> Read<Profile> {
     let name = node.text("profile")?.to_ascii_lowercase();
     match Profile::from_name(&name) {
-        Some(profile) if profile.model.0 < 6 => Ok(profile),
-        _ if name.contains("_6_") => Err(node
-            .problem("Shader Model 6 is not simulated")
-            .help("use 5_0 or 5_1")),
+        Some(profile) if profile.model <= Profile::LATEST_MODEL => Ok(profile),
+        Some(profile) => {
+            let latest = Profile {
+                model: Profile::LATEST_MODEL,
+                ..profile
+            };
+            Err(node
+                .problem(format!(
+                    "\"{name}\" is later than any profile that Lanewise knows"
+                ))
+                .help(format!("use \"{latest}\"")))
+        }
         _ => Err(node.problem(format!("unknown profile \"{name}\"")).suggest(
             &name,
             &["cs_5_0", "ps_5_0", "vs_5_0", "gs_5_0", "hs_5_0", "ds_5_0"],

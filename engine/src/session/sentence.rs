@@ -88,9 +88,11 @@ fn instruction(scenario: &Scenario, event: &Event) -> String {
         scenario.passes[event.pass].program.code.get(event.pc),
         scenario.language,
     ) {
-        (Some(instruction), Language::Assembly) => format!("`{}`", instruction.opcode.mnemonic()),
+        (Some(instruction), Language::Assembly) => {
+            format!("`{}`", instruction.operation().mnemonic())
+        }
         (Some(instruction), Language::Hlsl) => {
-            format!("the instruction `{}`", instruction.opcode.mnemonic())
+            format!("the instruction `{}`", instruction.operation().mnemonic())
         }
         (None, _) => "to the end".to_owned(),
     }

@@ -129,14 +129,15 @@ fn the_profile_comes_first_and_once() {
     assert!(first("wave = 1\ncs_5_0").contains("header lines (`//!`)"));
     assert!(first("cs_5_0\nret\nps_5_0\nret").starts_with("3:1+6: a second shader"));
     assert!(
-        first("ps_3_0\nmov oC0, c0").contains("`ps_3_0` is not a profile of Shader Model 4 or 5")
+        first("ps_3_0\nmov oC0, c0")
+            .contains("`ps_3_0` is not a profile of Shader Model 4, 5 or 6")
     );
 }
 
 #[test]
 fn what_is_not_simulated_is_refused_by_name() {
     for (text, name) in [
-        ("cs_6_0\nret", "DXIL"),
+        ("cs_6_9\nret", "later than any profile"),
         (
             "; shader hash: 12\ntarget triple = \"dxil-ms-dx\"\ndefine void @main() {",
             "DXIL",

@@ -121,8 +121,8 @@ fn errors_name_the_place_and_the_cause() {
             "1:16 `progress` cannot be \"fare\" (did you mean `fair`?)",
         ),
         (
-            "profile = \"cs_6_0\"",
-            "1:15 Shader Model 6 is not simulated",
+            "profile = \"cs_6_9\"",
+            "1:15 \"cs_6_9\" is later than any profile",
         ),
         ("draw = [\"#x\"]", "1:13 `x` is not a pixel"),
         (

@@ -4,7 +4,7 @@ use super::tokens::{Decoded, Tokens, bit, bits};
 use super::{damaged, declaration};
 use lanewise_program::diagnostic::{Diagnostic, Span};
 use lanewise_program::isa::Opcode;
-use lanewise_program::program::builder::{Builder, class_linkage};
+use lanewise_program::program::builder::{Builder, class_linkage, dxil};
 use lanewise_program::program::{
     Controls, InfoType, Instruction, Profile, Program, ReturnType, Stage, Sync,
 };
@@ -51,6 +51,9 @@ pub fn read(words: &[u32]) -> Decoded<Program> {
         .help("compile one entry point, as in `fxc /T cs_5_0`"));
     };
     let model = (bits(version, 4, 4) as u8, bits(version, 0, 4) as u8);
+    if model.0 >= 6 {
+        return Err(dxil(Span::default()));
+    }
     let mut builder = Builder::new(Profile { stage, model }, Span::default())?;
     let mut start = 2;
     while let Some(&token) = words.get(start) {

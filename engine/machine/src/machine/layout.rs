@@ -1,6 +1,6 @@
 //! How a pass's threads fall into groups and waves.
 
-use lanewise_program::program::Stage;
+use lanewise_program::program::{Profile, Stage};
 use lanewise_scenario::{Pass, Setup};
 
 /// Threads are numbered flat across a pass. Outside compute, each wave is scheduled as a group of its own.
@@ -26,22 +26,18 @@ pub struct ThreadLocation {
 
 impl Layout {
     pub(crate) fn new(setup: &Setup, pass: &Pass, threads: u32) -> Layout {
-        let (group_size, wave, order_size) = match pass.program.profile.stage {
+        let stage = pass.program.profile.stage;
+        let wave_size = Layout::wave_size(setup, stage);
+        let (group_size, order_size) = match stage {
             Stage::Compute => {
                 let size = pass.program.thread_group.iter().product();
-                (size, setup.wave.min(size), size)
+                (size, size)
             }
-            stage => {
-                let wave = if stage == Stage::Pixel {
-                    setup.wave.next_multiple_of(4)
-                } else {
-                    setup.wave
-                };
-                let wave = wave.min(threads.max(1));
-                (wave, wave, 1)
-            }
+            _ => (wave_size.min(threads.max(1)), 1),
         };
-        let (groups, waves_per_group) = (threads.div_ceil(group_size), group_size.div_ceil(wave));
+        let wave = wave_size.min(group_size);
+        let groups = threads.div_ceil(group_size);
+        let waves_per_group = group_size.div_ceil(wave);
         Layout {
             threads,
             groups,
@@ -49,6 +45,24 @@ impl Layout {
             wave,
             waves_per_group,
             order_size,
+        }
+    }
+
+    /// The lanes of a wave that has threads enough. A wave of pixels holds whole quads.
+    pub(crate) fn wave_size(setup: &Setup, stage: Stage) -> u32 {
+        match stage {
+            Stage::Pixel => setup.wave.next_multiple_of(4),
+            _ => setup.wave,
+        }
+    }
+
+    /// Whether every lane has the three neighbours that a derivative needs.
+    pub(crate) fn has_quads(&self, profile: Profile) -> bool {
+        let fills_quads = self.wave.is_multiple_of(4) && self.group_size.is_multiple_of(4);
+        match profile.stage {
+            Stage::Pixel => true,
+            Stage::Compute => profile.model >= (6, 6) && fills_quads,
+            _ => false,
         }
     }
 
@@ -87,20 +101,4 @@ impl Layout {
     pub(crate) fn first_in_order_group(&self, thread: u32) -> u32 {
         thread - thread % self.order_size
     }
-}
-
-/// The numbers of the set bits of a mask, ascending.
-#[inline]
-pub fn lanes_of(mut mask: u64) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let lane = (mask != 0).then(|| mask.trailing_zeros());
-        mask &= mask.wrapping_sub(1);
-        lane
-    })
-}
-
-/// The mask of lanes 0 to `count` - 1, for 1 to 64 lanes.
-#[inline]
-pub(crate) fn first_lanes(count: u32) -> u64 {
-    u64::MAX >> (64 - count)
 }

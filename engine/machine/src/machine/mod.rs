@@ -28,9 +28,10 @@ use device::{Bank, Device};
 pub use event::{Access, AccessKind, Action, Event};
 use explain::Log;
 use group::Group;
+pub use lanewise_program::lanes::{LaneMask, MAX_LANES, lanes_of};
 #[doc(hidden)]
 pub use layout::ThreadLocation as Seat;
-pub use layout::{Layout, ThreadLocation, lanes_of};
+pub use layout::{Layout, ThreadLocation};
 pub use relaxed::{IN_FLIGHT, STALE_DEPTH};
 use store::Paged;
 pub use view::{Alternative, Frame, GroupState, LaneState, WaveView};

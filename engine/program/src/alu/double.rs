@@ -1,11 +1,12 @@
-//! Doubles (3.1.4, 22.14–22.17).
+//! Doubles (3.1.4, 22.14–22.17), and the 64-bit integers of Shader Model 6, which lie in registers as doubles do.
 //!
 //! - A register holds two, in `.xy` and `.zw`, low word first. Denormals are kept, and `dfma` rounds once.
 //! - A 32-bit result goes to the mask's first component for the first double, and to its second for the second.
 //! - A 32-bit source gives its first position to `.xy`, and its second to `.zw`.
+//! - Integers wrap, shift counts use their low six bits, and dividing by 0 gives all ones.
 
 use super::{Kernel, MAX_INPUTS, float, truth};
-use crate::isa::{Opcode, ValueType};
+use crate::isa::{Operation, ValueType};
 use crate::program::Instruction;
 
 const NAN: u64 = 0x7ff8_0000_0000_0000;
@@ -17,6 +18,22 @@ impl Lane {
     /// The bits of the double whose low word is this input.
     fn bits(&self, low: usize) -> u64 {
         u64::from(self.0[low + 1]) << 32 | u64::from(self.0[low])
+    }
+
+    fn unsigned(&self, number: usize) -> u64 {
+        self.bits(2 * number)
+    }
+
+    fn signed(&self, number: usize) -> i64 {
+        self.unsigned(number).cast_signed()
+    }
+
+    /// Divides the first signed source by the second.
+    fn divide(&self, division: fn(i64, i64) -> i64) -> u64 {
+        match self.signed(1) {
+            0 => u64::MAX,
+            divisor => division(self.signed(0), divisor).cast_unsigned(),
+        }
     }
 
     /// A source, where all sources are doubles.
@@ -66,8 +83,8 @@ pub fn kernel(instruction: &Instruction, component: u8) -> Option<Kernel> {
             }
         }};
     }
-    use Opcode::*;
-    Some(match instruction.opcode {
+    use Operation::*;
+    Some(match instruction.operation() {
         Dadd => double!(|lane| write(lane.source(0) + lane.source(1))),
         Dmul => double!(|lane| write(lane.source(0) * lane.source(1))),
         Ddiv => double!(|lane| write(lane.source(0) / lane.source(1))),
@@ -87,15 +104,47 @@ pub fn kernel(instruction: &Instruction, component: u8) -> Option<Kernel> {
         Dtof => word!(|lane| float::write(lane.source(0) as f32)),
         Dtoi => word!(|lane| lane.source(0) as i32 as u32),
         Dtou => word!(|lane| lane.source(0) as u32),
+        Iadd64 => double!(|lane| lane.unsigned(0).wrapping_add(lane.unsigned(1))),
+        Isub64 => double!(|lane| lane.unsigned(0).wrapping_sub(lane.unsigned(1))),
+        Imul64 => double!(|lane| lane.unsigned(0).wrapping_mul(lane.unsigned(1))),
+        Udiv64 => double!(|lane| lane
+            .unsigned(0)
+            .checked_div(lane.unsigned(1))
+            .unwrap_or(u64::MAX)),
+        Urem64 => double!(|lane| lane
+            .unsigned(0)
+            .checked_rem(lane.unsigned(1))
+            .unwrap_or(u64::MAX)),
+        Idiv64 => double!(|lane| lane.divide(i64::wrapping_div)),
+        Irem64 => double!(|lane| lane.divide(i64::wrapping_rem)),
+        Umin64 => double!(|lane| lane.unsigned(0).min(lane.unsigned(1))),
+        Umax64 => double!(|lane| lane.unsigned(0).max(lane.unsigned(1))),
+        Imin64 => double!(|lane| lane.signed(0).min(lane.signed(1)) as u64),
+        Imax64 => double!(|lane| lane.signed(0).max(lane.signed(1)) as u64),
+        Ishl64 => double!(|lane| lane.unsigned(0).wrapping_shl(lane.unsigned(1) as u32)),
+        Ushr64 => double!(|lane| lane.unsigned(0).wrapping_shr(lane.unsigned(1) as u32)),
+        Ishr64 => double!(|lane| lane.signed(0).wrapping_shr(lane.signed(1) as u32) as u64),
+        I64tod => double!(|lane| write(lane.signed(0) as f64)),
+        U64tod => double!(|lane| write(lane.unsigned(0) as f64)),
+        Dtoi64 => double!(|lane| lane.source(0) as i64 as u64),
+        Dtou64 => double!(|lane| lane.source(0) as u64),
+        Ieq64 => word!(|lane| truth(lane.unsigned(0) == lane.unsigned(1))),
+        Ine64 => word!(|lane| truth(lane.unsigned(0) != lane.unsigned(1))),
+        Ult64 => word!(|lane| truth(lane.unsigned(0) < lane.unsigned(1))),
+        Uge64 => word!(|lane| truth(lane.unsigned(0) >= lane.unsigned(1))),
+        Ilt64 => word!(|lane| truth(lane.signed(0) < lane.signed(1))),
+        Ige64 => word!(|lane| truth(lane.signed(0) >= lane.signed(1))),
+        I64tof => word!(|lane| float::write(lane.signed(0) as f32)),
+        U64tof => word!(|lane| float::write(lane.unsigned(0) as f32)),
         _ => return None,
     })
 }
 
 /// The operand and position of each input: both words of a double source, and one of any other.
 pub fn places(instruction: &Instruction, component: u8) -> Vec<(usize, u8)> {
-    let roles = instruction.opcode.info().operands;
+    let roles = instruction.operation().info().operands;
     let written = instruction
-        .operands
+        .arguments()
         .first()
         .map_or(0, |destination| destination.selection.mask());
     let which = match roles[0].value {
@@ -120,11 +169,11 @@ fn high(bits: u64) -> u32 {
     (bits >> 32) as u32
 }
 
-fn write(value: f64) -> u64 {
+pub fn write(value: f64) -> u64 {
     if value.is_nan() { NAN } else { value.to_bits() }
 }
 
-fn min(a: f64, b: f64) -> f64 {
+pub fn min(a: f64, b: f64) -> f64 {
     if a < b || b.is_nan() || (a == b && a.is_sign_negative()) {
         a
     } else {

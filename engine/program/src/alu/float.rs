@@ -6,16 +6,16 @@
 //! - Transcendentals come from `libm`, so that every platform gives the same bits.
 
 use super::{Kernel, small_float, truth};
-use crate::isa::Opcode;
+use crate::isa::Operation;
 
 pub const SIGN: u32 = 0x8000_0000;
 pub const NAN: u32 = 0x7fc0_0000;
 const EXPONENT: u32 = 0x7f80_0000;
 const BELOW_ONE: f32 = f32::from_bits(0x3f7f_ffff);
 
-pub(super) fn kernel(opcode: Opcode, destination: usize) -> Option<Kernel> {
-    use Opcode::*;
-    Some(match opcode {
+pub(super) fn kernel(operation: Operation, destination: usize) -> Option<Kernel> {
+    use Operation::*;
+    Some(match operation {
         Add => lanes!(|a, b| add(a, b)),
         Mul => lanes!(|a, b| mul(a, b)),
         Mad => lanes!(|a, b, c| add(mul(a, b), c)),
@@ -95,7 +95,7 @@ pub fn mul(a: u32, b: u32) -> u32 {
 }
 
 #[inline]
-fn min(a: u32, b: u32) -> u32 {
+pub(super) fn min(a: u32, b: u32) -> u32 {
     let (a, b) = (read(a), read(b));
     write(if a < b || b.is_nan() || (a == b && a.is_sign_negative()) {
         a
@@ -105,7 +105,7 @@ fn min(a: u32, b: u32) -> u32 {
 }
 
 #[inline]
-fn max(a: u32, b: u32) -> u32 {
+pub(super) fn max(a: u32, b: u32) -> u32 {
     let (a, b) = (read(a), read(b));
     write(if a > b || b.is_nan() || (a == b && a.is_sign_positive()) {
         a

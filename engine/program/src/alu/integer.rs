@@ -5,11 +5,11 @@
 //! - `firstbit_hi` and `firstbit_shi` count from the top. A search that finds nothing gives all ones.
 
 use super::{Kernel, truth};
-use crate::isa::Opcode;
+use crate::isa::Operation;
 
-pub fn kernel(opcode: Opcode, destination: usize) -> Option<Kernel> {
-    use Opcode::*;
-    Some(match (opcode, destination) {
+pub fn kernel(operation: Operation, destination: usize) -> Option<Kernel> {
+    use Operation::*;
+    Some(match (operation, destination) {
         // A pixel has one sample, at its centre, which is where its inputs already are.
         (Mov | EvalCentroid | EvalSampleIndex, _) => lanes!(|a| a),
         (Swapc, 0) => lanes!(|condition, a, b| if condition != 0 { b } else { a }),

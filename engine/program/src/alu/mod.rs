@@ -29,10 +29,12 @@ mod quad;
 pub mod small_float;
 #[cfg(test)]
 mod tests;
+#[doc(hidden)]
+pub mod wave;
 
 use float::SIGN;
 
-use crate::isa::{Opcode, ValueType};
+use crate::isa::{Operation, OperationClass, ValueType};
 use crate::program::Instruction;
 use crate::word::Word;
 
@@ -74,22 +76,23 @@ pub struct Recipe {
 
 /// `None` when the instruction is not arithmetic.
 pub fn recipe(instruction: &Instruction, destination: usize, component: u8) -> Option<Recipe> {
-    let opcode = instruction.opcode;
+    let operation = instruction.operation();
     let doubles = double::kernel(instruction, component);
-    let (kernel, across_quad) = match quad::kernel(opcode) {
+    let (kernel, across_quad) = match quad::kernel(operation) {
         Some((kernel, places)) => (kernel, Some(places)),
         None => {
             let words = || {
-                integer::kernel(opcode, destination).or_else(|| float::kernel(opcode, destination))
+                integer::kernel(operation, destination)
+                    .or_else(|| float::kernel(operation, destination))
             };
             (doubles.or_else(words)?, None)
         }
     };
-    let writes_doubles = opcode.info().operands[0].value == ValueType::Double;
+    let writes_doubles = operation.info().operands[0].value == ValueType::Double;
     let places = if doubles.is_some() {
         double::places(instruction, component)
     } else {
-        places(opcode, component)
+        places(operation, component)
     };
     let input = |(operand, position)| Input {
         operand,
@@ -100,25 +103,41 @@ pub fn recipe(instruction: &Instruction, destination: usize, component: u8) -> O
         kernel,
         inputs: places.into_iter().map(input).collect(),
         saturate: (instruction.controls.saturate && !writes_doubles).then_some(SATURATE),
-        needs: needs::of(opcode, destination),
+        needs: needs::of(operation, destination),
         across_quad,
     })
 }
 
+/// Whether the table says that an instruction is arithmetic, and yet no kernel computes it.
+pub(crate) fn lacks_kernel(instruction: &Instruction) -> bool {
+    let operation = instruction.operation();
+    let needs_kernel = matches!(
+        operation.class(),
+        OperationClass::Arithmetic | OperationClass::Derivative
+    );
+    let has_kernel = |destination| {
+        integer::kernel(operation, destination).is_some()
+            || float::kernel(operation, destination).is_some()
+            || double::kernel(instruction, 0).is_some()
+            || quad::kernel(operation).is_some()
+    };
+    needs_kernel && !(0..operation.info().destinations.max(1)).all(has_kernel)
+}
+
 /// The operand and position of each input.
-fn places(opcode: Opcode, component: u8) -> Vec<(usize, u8)> {
+fn places(operation: Operation, component: u8) -> Vec<(usize, u8)> {
     let dot = |terms| {
         (0..terms)
             .flat_map(|position| [(1, position), (2, position)])
             .collect()
     };
-    match opcode {
-        Opcode::Dp2 => dot(2),
-        Opcode::Dp3 => dot(3),
-        Opcode::Dp4 => dot(4),
-        Opcode::EvalSnapped => vec![(1, component), (2, 0), (2, 1)],
-        Opcode::EvalSampleIndex => vec![(1, component)],
-        _ => (opcode.info().destinations..opcode.info().operands.len())
+    match operation {
+        Operation::Dp2 => dot(2),
+        Operation::Dp3 => dot(3),
+        Operation::Dp4 => dot(4),
+        Operation::EvalSnapped => vec![(1, component), (2, 0), (2, 1)],
+        Operation::EvalSampleIndex => vec![(1, component)],
+        _ => (operation.info().destinations..operation.info().operands.len())
             .map(|operand| (operand, component))
             .collect(),
     }
@@ -126,13 +145,13 @@ fn places(opcode: Opcode, component: u8) -> Vec<(usize, u8)> {
 
 /// The `-` and `abs` of one position of a source of any instruction, as a kernel of one input.
 pub fn modifier(instruction: &Instruction, operand: usize, position: u8) -> Option<Kernel> {
-    let source = instruction.operands.get(operand)?;
-    let has_sign_bit = match instruction.opcode.info().operands.get(operand)?.value {
+    let source = instruction.arguments().get(operand)?;
+    let has_sign_bit = match instruction.operation().info().operands.get(operand)?.value {
         ValueType::Double if position.is_multiple_of(2) => return None,
         ValueType::Float | ValueType::Double => true,
         ValueType::Bits => matches!(
-            instruction.opcode,
-            Opcode::Mov | Opcode::Movc | Opcode::Swapc
+            instruction.operation(),
+            Operation::Mov | Operation::Movc | Operation::Swapc
         ),
         ValueType::Int | ValueType::Uint => false,
     };

@@ -3,14 +3,14 @@
 //! Only a defined input can rule another out. Float arithmetic has no such case: 0 times NaN is not 0.
 
 use super::Needs;
-use crate::isa::Opcode;
+use crate::isa::Operation;
 use crate::word::Word;
 
 const ALL: u32 = u32::MAX;
 
-pub fn of(opcode: Opcode, destination: usize) -> Option<Needs> {
-    use Opcode::*;
-    Some(match (opcode, destination) {
+pub fn of(operation: Operation, destination: usize) -> Option<Needs> {
+    use Operation::*;
+    Some(match (operation, destination) {
         (Swapc, 0) => |inputs| choice(inputs, 2, 1, 1),
         (Movc | Swapc, _) => |inputs| choice(inputs, 1, 2, 1),
         (Dmovc, _) => |inputs| choice(inputs, 1, 3, 2),

@@ -5,7 +5,7 @@
 //! - Inputs are linear across a quad, so `eval_snapped` follows their derivatives from the centre (22.4.25).
 
 use super::{Kernel, float};
-use crate::isa::Opcode;
+use crate::isa::Operation;
 
 /// Given a lane's place in its quad, the mask of the places that it uses.
 type Places = fn(u8) -> u8;
@@ -21,9 +21,9 @@ fn own_column(place: u8) -> u8 {
     LEFT_COLUMN << (place & 1)
 }
 
-pub fn kernel(opcode: Opcode) -> Option<(Kernel, Places)> {
-    use Opcode::*;
-    Some(match opcode {
+pub fn kernel(operation: Operation) -> Option<(Kernel, Places)> {
+    use Operation::*;
+    Some(match operation {
         DerivRtx | DerivRtxCoarse => (|out, inputs| derive(out, inputs, |_| TOP_ROW), |_| TOP_ROW),
         DerivRty | DerivRtyCoarse => (
             |out, inputs| derive(out, inputs, |_| LEFT_COLUMN),

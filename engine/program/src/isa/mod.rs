@@ -1,13 +1,19 @@
-//! The one instruction table: every instruction of Shader Model 4 and 5, with its operands, stages and meaning.
+//! The one instruction table: every instruction, with its operands, stages, class and meaning.
 //!
 //! Declarations are not instructions: they become the fields of a [`Program`](crate::program::Program).
 
 mod atomic;
+mod operation;
 mod signature;
 mod table;
+mod wave;
 
 pub use atomic::AtomicOp;
-pub use table::Opcode;
+#[doc(hidden)]
+pub use operation::OperationClass;
+pub use table::{Opcode, Operation};
+#[doc(hidden)]
+pub use wave::{Combine, Number, Sources, WaveOp};
 
 use crate::program::Stage;
 
@@ -55,6 +61,7 @@ pub enum ValueType {
     Uint,
     /// Words that are moved, tested or combined bit by bit.
     Bits,
+    /// A pair of words, low first: a double, or in Shader Model 6 a 64-bit integer.
     Double,
 }
 
@@ -80,77 +87,51 @@ impl Stages {
     }
 }
 
+/// An opcode answers as its [`Operation`] does.
 impl Opcode {
-    pub fn info(self) -> &'static Info {
-        &table::TABLE[self as usize]
-    }
-
-    pub fn mnemonic(self) -> &'static str {
-        self.info().mnemonic
-    }
-
     /// The opcode with exactly this lower-case mnemonic.
     pub fn from_mnemonic(mnemonic: &str) -> Option<Opcode> {
-        Opcode::ALL
-            .iter()
-            .copied()
-            .find(|opcode| opcode.mnemonic() == mnemonic)
+        Operation::from_mnemonic(mnemonic)?.opcode()
     }
 
     pub fn from_token(token: u32) -> Option<Opcode> {
-        Opcode::ALL
-            .iter()
-            .copied()
-            .find(|opcode| u32::from(opcode.info().token) == token)
+        let mut all = Opcode::ALL.iter().copied();
+        all.find(|opcode| u32::from(opcode.info().token) == token)
     }
 
-    /// Whether it takes `_z` or `_nz`, and tests its first operand.
+    pub fn info(self) -> &'static Info {
+        Operation::from(self).info()
+    }
+
+    pub fn mnemonic(self) -> &'static str {
+        Operation::from(self).mnemonic()
+    }
+
+    pub fn atomic(self) -> Option<AtomicOp> {
+        Operation::from(self).atomic()
+    }
+
     pub fn is_conditional(self) -> bool {
-        use Opcode::*;
-        matches!(self, If | Breakc | Continuec | Retc | Callc | Discard)
+        Operation::from(self).is_conditional()
     }
 
-    /// Whether it starts a phase of a hull shader.
     pub fn is_phase(self) -> bool {
-        matches!(
-            self,
-            Opcode::HsControlPointPhase | Opcode::HsForkPhase | Opcode::HsJoinPhase
-        )
+        Operation::from(self).is_phase()
     }
 
-    /// The index of its `u#`, `t#` or `g#` operand.
     pub fn memory_operand(self) -> Option<usize> {
-        self.info()
-            .operands
-            .iter()
-            .position(|role| role.kind == RoleKind::Memory)
+        Operation::from(self).memory_operand()
     }
 
     pub fn is_store(self) -> bool {
-        matches!(
-            self,
-            Opcode::StoreRaw | Opcode::StoreStructured | Opcode::StoreUavTyped
-        )
+        Operation::from(self).is_store()
     }
 
-    /// Whether it fetches, samples or asks about a view, which no other thread can notice.
     pub fn reads_texture(self) -> bool {
-        use Opcode::*;
-        matches!(self, Gather4 | Gather4C | Gather4Po | Gather4PoC)
-            || matches!(
-                self,
-                Ld | LdMs | Sample | SampleB | SampleL | SampleD | SampleC | SampleCLz
-            )
-            || matches!(self, Lod | Resinfo | Bufinfo | SampleInfo | SamplePos)
+        Operation::from(self).reads_texture()
     }
 
-    /// The index of the operand whose values at neighbouring pixels it subtracts.
     pub fn differentiated_operand(self) -> Option<usize> {
-        use Opcode::*;
-        let derivative = matches!(
-            self,
-            DerivRtx | DerivRty | DerivRtxCoarse | DerivRtxFine | DerivRtyCoarse | DerivRtyFine
-        );
-        (derivative || matches!(self, Sample | SampleB | SampleC | Lod)).then_some(1)
+        Operation::from(self).differentiated_operand()
     }
 }

@@ -195,3 +195,16 @@ pub const GATHER_OFFSET_COMPARE: Roles = &[
 pub const LEVEL_SIZE: Roles = &[dest(Bits), read("level", Uint), TEXTURE];
 pub const SIZE: Roles = &[dest(Bits), MEMORY];
 pub const SAMPLE_POSITION: Roles = &[dest(Float), TEXTURE, read("sample", Uint)];
+
+const LANE_MASK: Role = read("mask", Uint);
+
+pub const fn in_mask(value: ValueType) -> [Role; 3] {
+    [dest(value), read("a", value), LANE_MASK]
+}
+
+pub const ASK_BITS: Roles = &[dest(Bits)];
+pub const ASK_UINT: Roles = &[dest(Uint)];
+pub const VOTE: Roles = &[dest(Bits), CONDITION];
+pub const TALLY: Roles = &[dest(Uint), CONDITION];
+pub const TALLY_IN_MASK: Roles = &[dest(Uint), CONDITION, LANE_MASK];
+pub const READ_LANE: Roles = &[dest(Bits), read("a", Bits), read("lane", Uint)];

@@ -5,7 +5,7 @@ use super::{
     ResourceKind, Selection, Setting, SharedMemory, Slot, Varying,
 };
 use crate::diagnostic::{Diagnostic, Span};
-use crate::isa::{Opcode, RoleKind};
+use crate::isa::{Operation, RoleKind};
 
 pub const MAX_INSTRUCTIONS: usize = 250_000;
 /// With those inside indices.
@@ -26,7 +26,7 @@ pub struct Builder {
 impl Builder {
     pub fn new(profile: Profile, span: Span) -> Result<Builder, Diagnostic> {
         match profile.model {
-            (4 | 5, 0 | 1) => {
+            (4 | 5, 0 | 1) | (6, 0..=8) => {
                 let program = Program {
                     profile,
                     profile_span: span,
@@ -40,10 +40,17 @@ impl Builder {
                     operands: 0,
                 })
             }
-            (6.., _) => Err(dxil(span)),
+            (6.., _) => {
+                let latest = Profile {
+                    model: Profile::LATEST_MODEL,
+                    ..profile
+                };
+                let message = format!("`{profile}` is later than any profile that Lanewise knows");
+                Err(Diagnostic::new(span, message).help(format!("use `{latest}`")))
+            }
             _ => Err(Diagnostic::new(
                 span,
-                format!("`{profile}` is not a profile of Shader Model 4 or 5"),
+                format!("`{profile}` is not a profile of Shader Model 4, 5 or 6"),
             )
             .help(format!(
                 "use `{}`",
@@ -160,19 +167,23 @@ impl Builder {
             instruction.span,
         )?;
         self.operands += instruction
-            .operands
+            .arguments()
             .iter()
             .map(count_operands)
             .sum::<usize>();
         within(self.operands, MAX_OPERANDS, "operands", instruction.span)?;
-        let opcode = instruction.opcode;
-        for (operand, role) in instruction.operands.iter_mut().zip(opcode.info().operands) {
-            normalise(operand, opcode, role.kind);
+        let operation = instruction.operation();
+        for (operand, role) in instruction
+            .arguments_mut()
+            .iter_mut()
+            .zip(operation.info().operands)
+        {
+            normalise(operand, operation, role.kind);
         }
-        if opcode == Opcode::Label {
+        if operation == Operation::Label {
             self.end_routine();
         }
-        self.phase += u32::from(opcode.is_phase());
+        self.phase += u32::from(operation.is_phase());
         self.program.code.push(instruction);
         Ok(())
     }
@@ -186,41 +197,27 @@ impl Builder {
             return self.push(read);
         }
         let (status, span) = (read.operands.remove(1), read.span);
-        read.operands.truncate(read.opcode.info().operands.len());
+        read.operands
+            .truncate(read.operation().info().operands.len());
         self.push(read)?;
         if status.register.file == File::Null {
             return Ok(());
         }
-        let register = Register {
-            file: File::Scalar(u32::MAX),
-            indices: Vec::new(),
-        };
-        let mapped = Operand {
-            register,
-            selection: Selection::Whole,
-            negate: false,
-            absolute: false,
+        let operands = vec![status, Operand::literal(u32::MAX, span)];
+        self.push(Instruction::new(
+            Operation::Mov,
+            operands,
+            Controls::default(),
             span,
-        };
-        self.push(Instruction {
-            opcode: Opcode::Mov,
-            operands: vec![status, mapped],
-            controls: Controls::default(),
-            span,
-        })
+        ))
     }
 
     /// Supplies the `ret` that a person left out.
     fn end_routine(&mut self) {
         let last = self.program.code.last();
-        if last.is_none_or(|last| last.opcode != Opcode::Ret) {
+        if last.is_none_or(|last| last.operation() != Operation::Ret) {
             let span = last.map_or(self.program.profile_span, |last| last.span);
-            let ret = Instruction {
-                opcode: Opcode::Ret,
-                operands: Vec::new(),
-                controls: Controls::default(),
-                span,
-            };
+            let ret = Instruction::new(Operation::Ret, Vec::new(), Controls::default(), span);
             self.program.code.push(ret);
         }
     }
@@ -242,21 +239,21 @@ fn count_operands(operand: &Operand) -> usize {
 }
 
 /// Gives an operand the one selection that stands for all that mean the same.
-fn normalise(operand: &mut Operand, opcode: Opcode, role: RoleKind) {
-    use Opcode::*;
+fn normalise(operand: &mut Operand, operation: Operation, role: RoleKind) {
+    use Operation::*;
     let (file, selection) = (operand.register.file, operand.selection);
     operand.selection = match role {
         _ if file.is_literal() || file == File::Null => Selection::Whole,
         RoleKind::Destination if file.has_one_component() => Selection::Mask(1),
         RoleKind::Destination => Selection::Mask(selection.mask()),
-        RoleKind::Memory if opcode.is_store() => Selection::Mask(selection.mask()),
-        RoleKind::Memory if opcode.atomic().is_some() => Selection::Whole,
+        RoleKind::Memory if operation.is_store() => Selection::Mask(selection.mask()),
+        RoleKind::Memory if operation.atomic().is_some() => Selection::Whole,
         RoleKind::Source if file.has_one_component() => Selection::One(0),
         RoleKind::Source | RoleKind::Memory if matches!(selection, Selection::Mask(_)) => {
             Selection::Whole
         }
         RoleKind::Source | RoleKind::Memory => selection,
-        RoleKind::Sampler if matches!(opcode, Gather4 | Gather4C | Gather4Po | Gather4PoC) => {
+        RoleKind::Sampler if matches!(operation, Gather4 | Gather4C | Gather4Po | Gather4PoC) => {
             Selection::One(selection.swizzle()[0])
         }
         RoleKind::Sampler | RoleKind::Label | RoleKind::Stream => Selection::Whole,

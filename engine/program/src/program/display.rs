@@ -6,17 +6,17 @@ use super::spelling::mask_letters;
 use super::{
     Dimension, File, Index, InfoType, Instruction, Operand, Register, ReturnType, Selection, Sync,
 };
-use crate::isa::{Opcode, RoleKind, ValueType};
+use crate::isa::{Operation, RoleKind, ValueType};
 
 impl Display for Instruction {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         write_opcode(out, self)?;
-        let roles = self.opcode.info().operands;
-        for (at, operand) in self.operands.iter().enumerate() {
+        let roles = self.operation().info().operands;
+        for (at, operand) in self.arguments().iter().enumerate() {
             out.write_str(if at == 0 { " " } else { ", " })?;
             let role = roles.get(at);
             let written = role.is_some_and(|role| {
-                role.kind == RoleKind::Destination || (at == 0 && self.opcode.is_store())
+                role.kind == RoleKind::Destination || (at == 0 && self.operation().is_store())
             });
             write_operand(
                 out,
@@ -30,15 +30,15 @@ impl Display for Instruction {
 }
 
 fn write_opcode(out: &mut Formatter, instruction: &Instruction) -> fmt::Result {
-    let (opcode, controls) = (instruction.opcode, &instruction.controls);
-    if opcode == Opcode::Sync {
+    let (operation, controls) = (instruction.operation(), &instruction.controls);
+    if operation == Operation::Sync {
         return controls.sync.fmt(out);
     }
-    out.write_str(opcode.mnemonic())?;
+    out.write_str(operation.mnemonic())?;
     let offset = controls.texel_offset != [0; 3];
     let suffixes = [
         (
-            opcode.is_conditional(),
+            operation.is_conditional(),
             if controls.nonzero { "_nz" } else { "_z" },
         ),
         (controls.saturate, "_sat"),

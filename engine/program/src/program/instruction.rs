@@ -2,8 +2,10 @@
 
 use super::{Class, Dimension, ReturnType};
 use crate::diagnostic::Span;
-use crate::isa::Opcode;
+use crate::isa::{Opcode, Operation};
 
+/// Read it through [`Instruction::operation`] and [`Instruction::arguments`]. Its fields hold an instruction of Shader
+/// Model 6 much as DXIL does: as a `nop` whose first operand is its number.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instruction {
     pub opcode: Opcode,
@@ -12,6 +14,54 @@ pub struct Instruction {
     pub controls: Controls,
     /// Always in the scenario's own file: code from an included file takes the place that calls it.
     pub span: Span,
+}
+
+impl Instruction {
+    pub fn new(
+        operation: Operation,
+        mut operands: Vec<Operand>,
+        controls: Controls,
+        span: Span,
+    ) -> Instruction {
+        if operation.opcode().is_none() {
+            operands.insert(0, Operand::literal(operation as u32, span));
+        }
+        Instruction {
+            opcode: operation.opcode().unwrap_or(Opcode::Nop),
+            operands,
+            controls,
+            span,
+        }
+    }
+
+    pub fn operation(&self) -> Operation {
+        self.numbered_operation().unwrap_or(self.opcode.into())
+    }
+
+    /// The operands of [`Instruction::operation`], in the order of the listing.
+    pub fn arguments(&self) -> &[Operand] {
+        &self.operands[self.first_argument()..]
+    }
+
+    pub fn arguments_mut(&mut self) -> &mut [Operand] {
+        let first = self.first_argument();
+        &mut self.operands[first..]
+    }
+
+    fn first_argument(&self) -> usize {
+        self.numbered_operation().is_some().into()
+    }
+
+    fn numbered_operation(&self) -> Option<Operation> {
+        if self.opcode != Opcode::Nop {
+            return None;
+        }
+        let File::Scalar(number) = self.operands.first()?.register.file else {
+            return None;
+        };
+        let operation = *Operation::ALL.get(number as usize)?;
+        operation.opcode().is_none().then_some(operation)
+    }
 }
 
 /// What a listing writes as suffixes of the mnemonic.
@@ -57,6 +107,24 @@ pub struct Operand {
     pub negate: bool,
     pub absolute: bool,
     pub span: Span,
+}
+
+impl Operand {
+    /// `l(word)`.
+    #[doc(hidden)]
+    pub fn literal(word: u32, span: Span) -> Operand {
+        let register = Register {
+            file: File::Scalar(word),
+            indices: Vec::new(),
+        };
+        Operand {
+            register,
+            selection: Selection::Whole,
+            negate: false,
+            absolute: false,
+            span,
+        }
+    }
 }
 
 /// Which components an operand names. Components count from 0 for x.

@@ -12,10 +12,12 @@ mod names;
 pub mod reflection;
 #[doc(hidden)]
 pub mod spelling;
+mod waves;
 
 pub use declaration::*;
 pub use instruction::*;
 pub use names::*;
+pub use waves::WaveSize;
 
 use std::fmt;
 
@@ -60,6 +62,9 @@ pub struct Profile {
 }
 
 impl Profile {
+    /// The latest shader model that Lanewise runs.
+    pub const LATEST_MODEL: (u8, u8) = (6, 8);
+
     /// Reads a name such as `cs_5_0`, of any model, in any letter case.
     pub fn from_name(name: &str) -> Option<Profile> {
         let [
@@ -111,7 +116,8 @@ pub struct Program {
     pub shared: Vec<SharedMemory>,
     pub inputs: Vec<Varying>,
     pub outputs: Vec<Varying>,
-    /// Declarations that change nothing in a run, as fxc spells them (`dcl_maxout 3`), each with its hull phase.
+    /// The other declarations, as fxc spells them (`dcl_maxout 3`), each with its hull phase. Of these, a run heeds
+    /// only [`Program::wave_size`] and [`Program::wave_ops_include_helper_lanes`].
     pub settings: Vec<Setting>,
     /// The main body, then each subroutine from its `label`. A hull shader's phases follow their markers.
     pub code: Vec<Instruction>,

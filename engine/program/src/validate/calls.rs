@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Checker;
 use crate::diagnostic::Span;
-use crate::isa::Opcode;
+use crate::isa::Operation;
 use crate::program::{File, Instruction, MAX_CALL_DEPTH};
 
 /// Routines are numbered in order, with 0 for the main one.
@@ -17,10 +17,10 @@ struct Call {
 
 /// The number of the label that an instruction defines or calls.
 pub fn label_of(instruction: &Instruction) -> Option<u32> {
-    let register = &instruction.operands.last()?.register;
+    let register = &instruction.arguments().last()?.register;
     let takes_label = matches!(
-        instruction.opcode,
-        Opcode::Label | Opcode::Call | Opcode::Callc
+        instruction.operation(),
+        Operation::Label | Operation::Call | Operation::Callc
     );
     (takes_label && register.file == File::Label).then(|| register.number())
 }
@@ -34,7 +34,7 @@ impl Checker<'_> {
                 .filter_map(|instruction| Some((instruction, label_of(instruction)?)))
         };
         let (definitions, uses) = (
-            labelled().filter(|(line, _)| line.opcode == Opcode::Label),
+            labelled().filter(|(line, _)| line.operation() == Operation::Label),
             labelled(),
         );
         let mut routines = FxHashMap::default();
@@ -49,9 +49,10 @@ impl Checker<'_> {
             }
         }
         let (mut calls, mut from) = (Vec::new(), 0);
-        for (&Instruction { opcode, span, .. }, label) in uses {
+        for (instruction, label) in uses {
+            let span = instruction.span;
             match routines.get(&label) {
-                Some(&routine) if opcode == Opcode::Label => from = routine,
+                Some(&routine) if instruction.operation() == Operation::Label => from = routine,
                 Some(&to) => calls.push(Call {
                     from,
                     to,

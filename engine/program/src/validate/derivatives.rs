@@ -10,7 +10,7 @@ use super::declared::Declared;
 use super::instruction::{components_at, componentwise_positions};
 use crate::coordinates;
 use crate::diagnostic::Span;
-use crate::isa::{Opcode, RoleKind};
+use crate::isa::{Operation, RoleKind};
 use crate::program::{File, Instruction, Operand, Program, ResourceKind, Stage};
 
 /// Each sweep carries values once more round every loop and call. Any left after these are not reported.
@@ -57,7 +57,7 @@ enum Meeting {
 }
 
 struct Block {
-    opcode: Opcode,
+    operation: Operation,
     pc: usize,
     /// What holds on the paths that have not yet gone into it.
     before: Tainted,
@@ -97,10 +97,10 @@ impl Checker<'_> {
                 fed = sweep.run();
             }
         }
-        for (opcode, span) in fed {
+        for (operation, span) in fed {
             let message = format!(
                 "`{}` takes a derivative of a value that comes from a UAV, which Direct3D does not allow.",
-                opcode.mnemonic()
+                operation.mnemonic()
             );
             self.warn(
                 span,
@@ -112,26 +112,28 @@ impl Checker<'_> {
 }
 
 fn reads_uav(instruction: &Instruction) -> bool {
-    let opcode = instruction.opcode;
-    let is_uav = opcode
+    let operation = instruction.operation();
+    let is_uav = operation
         .memory_operand()
-        .is_some_and(|at| instruction.operands[at].register.file == File::Uav);
-    is_uav && opcode.info().destinations > 0 && !matches!(opcode, Opcode::Bufinfo | Opcode::Resinfo)
+        .is_some_and(|at| instruction.arguments()[at].register.file == File::Uav);
+    is_uav
+        && operation.info().destinations > 0
+        && !matches!(operation, Operation::Bufinfo | Operation::Resinfo)
 }
 
 impl Sweep<'_> {
     /// The derivatives that UAV data reaches.
-    fn run(&mut self) -> Vec<(Opcode, Span)> {
+    fn run(&mut self) -> Vec<(Operation, Span)> {
         (self.now, self.routine) = (Tainted::default(), None);
         let mut fed = Vec::new();
         for (pc, instruction) in self.program.code.iter().enumerate() {
             let positions = componentwise_positions(instruction);
             if instruction
-                .opcode
+                .operation()
                 .differentiated_operand()
                 .is_some_and(|at| self.uses(instruction, at, positions))
             {
-                fed.push((instruction.opcode, instruction.span));
+                fed.push((instruction.operation(), instruction.span));
             }
             self.write(instruction, positions.is_some());
             self.branch(instruction, pc);
@@ -141,20 +143,21 @@ impl Sweep<'_> {
 
     /// Whether a source is tainted at these positions, or by default at those that the instruction reads.
     fn uses(&self, instruction: &Instruction, at: usize, positions: Option<u8>) -> bool {
-        let opcode = instruction.opcode;
-        let texture = opcode.memory_operand().and_then(|memory| {
+        let operation = instruction.operation();
+        let texture = operation.memory_operand().and_then(|memory| {
             self.declared
-                .resource(&instruction.operands[memory].register)
+                .resource(&instruction.arguments()[memory].register)
         });
-        let positions = positions.unwrap_or(match (opcode, texture.map(|texture| texture.kind)) {
-            (Opcode::Dp2, _) => 0b11,
-            (Opcode::Dp3, _) => 0b111,
-            (_, Some(ResourceKind::View { dimension, .. })) if opcode.reads_texture() => {
-                coordinates::positions_read(instruction, dimension, at)
-            }
-            _ => 0b1111,
-        });
-        self.is_tainted(&instruction.operands[at], positions)
+        let positions =
+            positions.unwrap_or(match (operation, texture.map(|texture| texture.kind)) {
+                (Operation::Dp2, _) => 0b11,
+                (Operation::Dp3, _) => 0b111,
+                (_, Some(ResourceKind::View { dimension, .. })) if operation.reads_texture() => {
+                    coordinates::positions_read(instruction, dimension, at)
+                }
+                _ => 0b1111,
+            });
+        self.is_tainted(&instruction.arguments()[at], positions)
     }
 
     fn is_tainted(&self, operand: &Operand, positions: u8) -> bool {
@@ -183,7 +186,7 @@ impl Sweep<'_> {
     }
 
     fn write(&mut self, instruction: &Instruction, is_componentwise: bool) {
-        let info = instruction.opcode.info();
+        let info = instruction.operation().info();
         if info.destinations == 0 {
             return;
         }
@@ -195,7 +198,7 @@ impl Sweep<'_> {
                     self.uses(instruction, at, is_componentwise.then_some(1 << component))
                 })
         });
-        for operand in &instruction.operands[..info.destinations] {
+        for operand in &instruction.arguments()[..info.destinations] {
             for component in
                 (0..4).filter(|component| operand.selection.mask() >> component & 1 == 1)
             {
@@ -217,15 +220,15 @@ impl Sweep<'_> {
     }
 
     fn branch(&mut self, instruction: &Instruction, pc: usize) -> Option<()> {
-        use Opcode::*;
-        let opcode = instruction.opcode;
+        use Operation::*;
+        let operation = instruction.operation();
         let block = |before| Block {
-            opcode,
+            operation,
             pc,
             before,
             after: Tainted::default(),
         };
-        match opcode {
+        match operation {
             If | Switch => self.blocks.push(block(self.now.clone())),
             Loop => {
                 self.now.join(&self.received(Meeting::LoopTop(pc)));
@@ -250,12 +253,15 @@ impl Sweep<'_> {
                 _ = self
                     .blocks
                     .iter_mut()
-                    .rfind(|block| block.opcode != If)?
+                    .rfind(|block| block.operation != If)?
                     .after
                     .join(&self.now)
             }
             Continue | Continuec => self.send(Meeting::LoopTop(
-                self.blocks.iter().rfind(|block| block.opcode == Loop)?.pc,
+                self.blocks
+                    .iter()
+                    .rfind(|block| block.operation == Loop)?
+                    .pc,
             )),
             Call | Callc => {
                 let label = label_of(instruction)?;
@@ -272,7 +278,7 @@ impl Sweep<'_> {
                 .for_each(|label| self.send(Meeting::Return(label))),
             _ => {}
         }
-        if matches!(opcode, Break | Continue | Ret) {
+        if matches!(operation, Break | Continue | Ret) {
             self.now = Tainted::default();
         }
         Some(())

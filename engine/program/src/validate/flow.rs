@@ -6,13 +6,13 @@ use rustc_hash::FxHashSet;
 
 use super::Checker;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::isa::Opcode;
+use crate::isa::Operation;
 use crate::program::{File, Instruction};
 
 pub const MAX_NESTING: usize = 64;
 
 struct Block {
-    opcode: Opcode,
+    operation: Operation,
     span: Span,
     has_else: bool,
     /// Whether lanes reach its end from somewhere other than the line above.
@@ -24,13 +24,13 @@ struct Block {
 
 impl Block {
     fn closer(&self) -> String {
-        format!("end{}", self.opcode.mnemonic())
+        format!("end{}", self.operation.mnemonic())
     }
 
     fn place(&self) -> String {
         format!(
             "the `{}` of line {}",
-            self.opcode.mnemonic(),
+            self.operation.mnemonic(),
             self.span.line
         )
     }
@@ -41,7 +41,7 @@ struct Nest {
     blocks: Vec<Block>,
     /// Whether the line above always jumps away.
     has_jumped: bool,
-    previous: Option<Opcode>,
+    previous: Option<Operation>,
     /// The cases that run on into the next.
     falls: Vec<Span>,
 }
@@ -59,7 +59,7 @@ impl Checker<'_> {
             if let Err(error) = nest.step(instruction) {
                 return self.errors.push(error);
             }
-            nest.previous = Some(instruction.opcode);
+            nest.previous = Some(instruction.operation());
         }
         for &span in &nest.falls {
             let message = "This case has code but no `break`, which Direct3D does not allow. It runs on into what follows.";
@@ -77,7 +77,7 @@ impl Checker<'_> {
             let help = format!("add `{}`", block.closer());
             self.refuse(
                 block.span,
-                format!("this `{}` is never closed", block.opcode.mnemonic()),
+                format!("this `{}` is never closed", block.operation.mnemonic()),
                 &help,
             );
             self.refuse(
@@ -91,14 +91,14 @@ impl Checker<'_> {
 
 impl Nest {
     fn step(&mut self, instruction: &Instruction) -> Result<(), Diagnostic> {
-        use Opcode::*;
-        let (opcode, span) = (instruction.opcode, instruction.span);
-        if self.previous == Some(Switch) && !matches!(opcode, Case | Default | Endswitch) {
+        use Operation::*;
+        let (operation, span) = (instruction.operation(), instruction.span);
+        if self.previous == Some(Switch) && !matches!(operation, Case | Default | Endswitch) {
             return Err(Diagnostic::new(span, "no `case` leads to this line")
                 .help("follow `switch` with `case` or `default`"));
         }
-        match opcode {
-            If | Loop | Switch => self.open(opcode, span)?,
+        match operation {
+            If | Loop | Switch => self.open(operation, span)?,
             Else => {
                 let has_jumped = std::mem::take(&mut self.has_jumped);
                 let block = self.innermost(If, instruction)?;
@@ -120,10 +120,13 @@ impl Nest {
             }
             Break | Breakc | Continue | Continuec => self.jump(instruction)?,
             Ret => self.has_jumped = true,
-            _ if opcode == Label || opcode.is_phase() => {
+            _ if operation == Label || operation.is_phase() => {
                 if let Some(block) = self.blocks.last() {
-                    let message =
-                        format!("`{}` cannot be inside {}", opcode.mnemonic(), block.place());
+                    let message = format!(
+                        "`{}` cannot be inside {}",
+                        operation.mnemonic(),
+                        block.place()
+                    );
                     return Err(Diagnostic::new(span, message)
                         .help(format!("add `{}` above", block.closer())));
                 }
@@ -134,7 +137,7 @@ impl Nest {
         Ok(())
     }
 
-    fn open(&mut self, opcode: Opcode, span: Span) -> Result<(), Diagnostic> {
+    fn open(&mut self, operation: Operation, span: Span) -> Result<(), Diagnostic> {
         if self.blocks.len() == MAX_NESTING {
             let message = format!("blocks nest past the limit of {MAX_NESTING} deep");
             return Err(
@@ -143,7 +146,7 @@ impl Nest {
         }
         let cases = FxHashSet::default();
         self.blocks.push(Block {
-            opcode,
+            operation,
             span,
             has_else: false,
             is_left_early: false,
@@ -155,13 +158,13 @@ impl Nest {
 
     fn innermost(
         &mut self,
-        wanted: Opcode,
+        wanted: Operation,
         instruction: &Instruction,
     ) -> Result<&mut Block, Diagnostic> {
-        let (name, opener) = (instruction.opcode.mnemonic(), wanted.mnemonic());
+        let (name, opener) = (instruction.operation().mnemonic(), wanted.mnemonic());
         let error = |message: String| Diagnostic::new(instruction.span, message);
         match self.blocks.last_mut() {
-            Some(block) if block.opcode == wanted => Ok(block),
+            Some(block) if block.operation == wanted => Ok(block),
             Some(block) => Err(error(format!(
                 "`{name}` does not belong to {}, which is still open",
                 block.place()
@@ -174,13 +177,13 @@ impl Nest {
         }
     }
 
-    fn close(&mut self, opener: Opcode, instruction: &Instruction) -> Result<(), Diagnostic> {
+    fn close(&mut self, opener: Operation, instruction: &Instruction) -> Result<(), Diagnostic> {
         let has_jumped = self.has_jumped;
         let block = self.innermost(opener, instruction)?;
         self.has_jumped = !block.is_left_early
             && match opener {
-                Opcode::If => has_jumped && block.has_else,
-                Opcode::Switch => has_jumped && block.cases.contains(&None),
+                Operation::If => has_jumped && block.has_else,
+                Operation::Switch => has_jumped && block.cases.contains(&None),
                 _ => true,
             };
         self.blocks.pop();
@@ -190,10 +193,10 @@ impl Nest {
     fn case(&mut self, instruction: &Instruction) -> Result<(), Diagnostic> {
         self.end_case();
         self.has_jumped = false;
-        let block = self.innermost(Opcode::Switch, instruction)?;
+        let block = self.innermost(Operation::Switch, instruction)?;
         block.last_case = Some(instruction.span);
         let value = match instruction
-            .operands
+            .arguments()
             .first()
             .map(|operand| operand.register.file)
         {
@@ -214,29 +217,30 @@ impl Nest {
     }
 
     fn end_case(&mut self) {
-        if !self.has_jumped && !matches!(self.previous, Some(Opcode::Case | Opcode::Default)) {
+        if !self.has_jumped && !matches!(self.previous, Some(Operation::Case | Operation::Default))
+        {
             self.falls
                 .extend(self.blocks.last().and_then(|block| block.last_case));
         }
     }
 
     fn jump(&mut self, instruction: &Instruction) -> Result<(), Diagnostic> {
-        let opcode = instruction.opcode;
-        let leaves = matches!(opcode, Opcode::Break | Opcode::Breakc);
+        let operation = instruction.operation();
+        let leaves = matches!(operation, Operation::Break | Operation::Breakc);
         let is_target = |block: &&mut Block| {
-            block.opcode == Opcode::Loop || (leaves && block.opcode == Opcode::Switch)
+            block.operation == Operation::Loop || (leaves && block.operation == Operation::Switch)
         };
         let Some(target) = self.blocks.iter_mut().rfind(is_target) else {
             let message = format!(
                 "`{}` is not inside a `loop`{}",
-                opcode.mnemonic(),
+                operation.mnemonic(),
                 if leaves { " or `switch`" } else { "" }
             );
             return Err(Diagnostic::new(instruction.span, message)
                 .help("to finish the thread, use `ret` or `retc_nz`"));
         };
         target.is_left_early |= leaves;
-        self.has_jumped |= !opcode.is_conditional();
+        self.has_jumped |= !operation.is_conditional();
         Ok(())
     }
 }

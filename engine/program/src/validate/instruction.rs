@@ -3,13 +3,17 @@
 //! `sync` has ten legal forms, of which the graphics stages have only `sync_uglobal` (spec 22.17.7).
 
 use super::Checker;
+use crate::alu;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::isa::{Opcode, Role, RoleKind, ValueType};
+use crate::isa::{Operation, Role, RoleKind, ValueType};
 use crate::program::spelling::mask_letters;
 use crate::program::{File, Instruction, Operand, Selection, Stage, Sync};
 
 pub fn wrong_operand_count(instruction: &Instruction) -> Option<Diagnostic> {
-    let (info, given) = (instruction.opcode.info(), instruction.operands.len());
+    let (info, given) = (
+        instruction.operation().info(),
+        instruction.arguments().len(),
+    );
     let wanted = match info.operands.len() {
         count if count == given => return None,
         0 => "no operands".to_owned(),
@@ -17,14 +21,14 @@ pub fn wrong_operand_count(instruction: &Instruction) -> Option<Diagnostic> {
         count => format!("{count} operands"),
     };
     let names: Vec<&str> = info.operands.iter().map(|role| role.name).collect();
-    let test = match instruction.opcode.is_conditional() {
+    let test = match instruction.operation().is_conditional() {
         true if instruction.controls.nonzero => "_nz",
         true => "_z",
         false => "",
     };
     let form = format!("{}{test} {}", info.mnemonic, names.join(", "));
     let span = instruction
-        .operands
+        .arguments()
         .get(names.len())
         .map_or(instruction.span, |extra| extra.span);
     let error = Diagnostic::new(
@@ -36,16 +40,21 @@ pub fn wrong_operand_count(instruction: &Instruction) -> Option<Diagnostic> {
 
 /// The positions of a source's swizzle that decide the result, where each component is computed alone.
 pub fn componentwise_positions(instruction: &Instruction) -> Option<u8> {
-    let (opcode, info) = (instruction.opcode, instruction.opcode.info());
+    let (operation, info) = (instruction.operation(), instruction.operation().info());
     let mixes = matches!(
-        opcode,
-        Opcode::Dp2 | Opcode::Dp3 | Opcode::Dp4 | Opcode::EvalSnapped | Opcode::EvalSampleIndex
-    ) || opcode.memory_operand().is_some()
+        operation,
+        Operation::Dp2
+            | Operation::Dp3
+            | Operation::Dp4
+            | Operation::EvalSnapped
+            | Operation::EvalSampleIndex
+    ) || operation.memory_operand().is_some()
+        || operation.wave().is_some_and(|op| !op.is_componentwise())
         || info
             .operands
             .iter()
             .any(|role| role.value == ValueType::Double);
-    let written = instruction.operands[..info.destinations]
+    let written = instruction.arguments()[..info.destinations]
         .iter()
         .filter(|operand| operand.register.file != File::Null);
     (!mixes && info.destinations > 0)
@@ -67,14 +76,26 @@ impl Checker<'_> {
         if let Some(error) = wrong_operand_count(instruction) {
             return self.errors.push(error);
         }
+        if alu::lacks_kernel(instruction) {
+            let message = format!(
+                "Lanewise has no kernel for `{}`",
+                instruction.operation().mnemonic()
+            );
+            return self.refuse(
+                instruction.span,
+                message,
+                "this is a fault in Lanewise: please report it",
+            );
+        }
         self.profile_has(instruction);
-        if instruction.opcode == Opcode::Sync {
+        self.model_6_operands(instruction);
+        if instruction.operation() == Operation::Sync {
             self.sync(instruction.controls.sync, instruction.span);
         }
         for (operand, role) in instruction
-            .operands
+            .arguments()
             .iter()
-            .zip(instruction.opcode.info().operands)
+            .zip(instruction.operation().info().operands)
         {
             if role.kind != RoleKind::Source && (operand.negate || operand.absolute) {
                 self.refuse(
@@ -107,9 +128,13 @@ impl Checker<'_> {
     }
 
     fn profile_has(&mut self, instruction: &Instruction) {
-        let (opcode, span, profile) = (instruction.opcode, instruction.span, self.program.profile);
-        let (info, name) = (opcode.info(), opcode.mnemonic());
-        if opcode.atomic().is_some() && self.is_below_model_5() {
+        let (operation, span, profile) = (
+            instruction.operation(),
+            instruction.span,
+            self.program.profile,
+        );
+        let (info, name) = (operation.info(), operation.mnemonic());
+        if operation.atomic().is_some() && self.is_below_model_5() {
             let message =
                 format!("`{profile}` has no atomic instructions: they need Shader Model 5");
             self.refuse(
@@ -117,16 +142,16 @@ impl Checker<'_> {
                 message,
                 format!("change the profile to `{}`", self.profile_5()),
             );
-        } else if !info.stages.contains(profile.stage) {
+        } else if !operation.suits_stage(profile) {
             let stage = info.stages.iter().next().unwrap_or_default().name();
-            if opcode.is_phase() {
+            if operation.is_phase() {
                 self.refuse(
                     span,
                     "only a hull shader has phases",
                     "remove this line, or use the profile `hs_5_0`",
                 );
             } else {
-                let fix = if opcode.memory_operand().is_some() {
+                let fix = if operation.memory_operand().is_some() {
                     "Use `sample_l`, which is given its level."
                 } else {
                     "Remove it, or change the profile."
@@ -137,6 +162,8 @@ impl Checker<'_> {
                     fix,
                 );
             }
+        } else if info.model >= (6, 0) && info.model > profile.model {
+            self.model_too_early(instruction);
         } else if info.model > profile.model {
             self.warn(
                 span,
@@ -188,8 +215,8 @@ impl Checker<'_> {
     }
 
     fn destination(&mut self, instruction: &Instruction, operand: &Operand, role: &Role) {
-        let (opcode, file, mask) = (
-            instruction.opcode,
+        let (operation, file, mask) = (
+            instruction.operation(),
             operand.register.file,
             operand.selection.mask(),
         );
@@ -205,7 +232,7 @@ impl Checker<'_> {
                 operand.span,
                 format!(
                     "`{}` cannot put its result in `{operand}`",
-                    opcode.mnemonic()
+                    operation.mnemonic()
                 ),
                 help,
             );
@@ -214,15 +241,19 @@ impl Checker<'_> {
             return;
         }
         let register = &operand.register;
-        let from_doubles = opcode
+        let from_doubles = operation
             .info()
             .operands
             .iter()
             .any(|role| role.value == ValueType::Double);
-        if opcode.atomic().is_some() && mask.count_ones() != 1 && !file.has_one_component() {
+        if operation.atomic().is_some()
+            && !operation.is_atomic_64()
+            && mask.count_ones() != 1
+            && !file.has_one_component()
+        {
             let message = format!(
                 "`{}` returns one word, so its result is one component",
-                opcode.mnemonic()
+                operation.mnemonic()
             );
             self.refuse(
                 operand.span,
@@ -245,8 +276,10 @@ impl Checker<'_> {
                 "name one or two components",
             );
         }
-        let is_move = matches!(opcode, Opcode::Mov | Opcode::Movc | Opcode::Swapc)
-            || opcode.memory_operand().is_some();
+        let is_move = matches!(
+            operation,
+            Operation::Mov | Operation::Movc | Operation::Swapc
+        ) || operation.memory_operand().is_some();
         if instruction.controls.saturate
             && !is_move
             && !matches!(role.value, ValueType::Float | ValueType::Double)
@@ -255,7 +288,7 @@ impl Checker<'_> {
                 instruction.span,
                 format!(
                     "`_sat` is for floats, which `{}` does not give.",
-                    opcode.mnemonic()
+                    operation.mnemonic()
                 ),
                 "Remove `_sat`.",
             );
@@ -266,8 +299,8 @@ impl Checker<'_> {
         if !self.is_readable(operand) || !self.register(operand) {
             return;
         }
-        let (opcode, register) = (instruction.opcode, &operand.register);
-        if opcode == Opcode::Case
+        let (operation, register) = (instruction.operation(), &operand.register);
+        if operation == Operation::Case
             && (!register.file.is_literal() || operand.negate || operand.absolute)
         {
             self.refuse(
@@ -276,9 +309,11 @@ impl Checker<'_> {
                 "write one such as `l(3)`",
             );
         }
-        let is_one_word = opcode.is_conditional()
-            || opcode == Opcode::Switch
-            || (opcode.atomic().is_some() && role.name != "address");
+        let is_one_word = operation.is_conditional()
+            || operation == Operation::Switch
+            || (operation.atomic().is_some()
+                && !operation.is_atomic_64()
+                && role.name != "address");
         if is_one_word
             && matches!(operand.selection, Selection::Swizzle(_))
             && operand.selection.mask().count_ones() > 1
@@ -286,7 +321,7 @@ impl Checker<'_> {
             let first = mask_letters(components_at(operand.selection, 1));
             let message = format!(
                 "`{}` takes one component here, so it uses only the first of `{operand}`.",
-                opcode.mnemonic()
+                operation.mnemonic()
             );
             self.warn(
                 instruction.span,

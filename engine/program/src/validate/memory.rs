@@ -9,18 +9,18 @@
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use crate::isa::{AtomicOp, Opcode};
+use crate::isa::{AtomicOp, Operation};
 use crate::program::{Dimension, File, Instruction, Operand, Resource, ResourceKind, ReturnType};
 
 /// The register files and the kinds of resource that an instruction accepts, and how a message describes them.
-fn accepted(opcode: Opcode) -> (&'static [File], fn(Dimension) -> bool, &'static str) {
-    use {File::*, Opcode::*};
+fn accepted(operation: Operation) -> (&'static [File], fn(Dimension) -> bool, &'static str) {
+    use {File::*, Operation::*};
     let raw = |dimension| dimension == Dimension::Raw;
     let structured = |dimension| matches!(dimension, Dimension::Structured(_));
     let texture = |dimension: Dimension| dimension.has_format() && dimension != Dimension::Buffer;
-    match opcode {
+    match operation {
         ImmAtomicAlloc | ImmAtomicConsume => (&[Uav], structured, "a structured `u#`"),
-        _ if opcode.atomic().is_some() => (&[Uav, Shared], |_| true, "a `u#` or `g#`"),
+        _ if operation.atomic().is_some() => (&[Uav, Shared], |_| true, "a `u#` or `g#`"),
         LdRaw => (&[Uav, Shared, Texture], raw, "a raw `u#`, `g#` or `t#`"),
         StoreRaw => (&[Uav, Shared], raw, "a raw `u#` or `g#`"),
         LdStructured => (
@@ -47,38 +47,38 @@ fn accepted(opcode: Opcode) -> (&'static [File], fn(Dimension) -> bool, &'static
 }
 
 /// The load or store that suits a resource.
-fn suitable(opcode: Opcode, file: File, dimension: Dimension) -> Option<&'static str> {
-    use Opcode::*;
+fn suitable(operation: Operation, file: File, dimension: Dimension) -> Option<&'static str> {
+    use Operation::*;
     let [load, store] = match dimension {
         Dimension::Raw => [LdRaw, StoreRaw],
         Dimension::Structured(_) => [LdStructured, StoreStructured],
         _ if file == File::Uav => [LdUavTyped, StoreUavTyped],
         _ => [Ld, StoreUavTyped],
     };
-    match opcode {
+    match operation {
         ImmAtomicAlloc | ImmAtomicConsume => Some(ImmAtomicIadd),
         Resinfo if file != File::Shared => Some(Bufinfo),
         Bufinfo if file != File::Shared => Some(Resinfo),
         Resinfo | Bufinfo => None,
-        _ => Some(if opcode.is_store() { store } else { load }),
+        _ => Some(if operation.is_store() { store } else { load }),
     }
-    .map(Opcode::mnemonic)
+    .map(Operation::mnemonic)
 }
 
 impl<'a> Checker<'a> {
     pub(super) fn memory(&mut self, instruction: &Instruction, operand: &Operand) {
-        let (opcode, register) = (instruction.opcode, &operand.register);
-        let (name, (files, fits, wanted)) = (opcode.mnemonic(), accepted(opcode));
-        let writes = opcode.is_store() || opcode.atomic().is_some();
+        let (operation, register) = (instruction.operation(), &operand.register);
+        let (name, (files, fits, wanted)) = (operation.mnemonic(), accepted(operation));
+        let writes = operation.is_store() || operation.atomic().is_some();
         let is_memory = matches!(register.file, File::Uav | File::Texture | File::Shared);
         if !is_memory && !files.contains(&register.file) {
             let help = match register.file {
-                File::Temp | File::IndexableTemp if opcode.atomic().is_some() => {
+                File::Temp | File::IndexableTemp if operation.atomic().is_some() => {
                     "no other thread can reach a register, so plain arithmetic such as `iadd` is enough for it"
                         .to_owned()
                 }
                 _ => {
-                    let names: Vec<&str> = opcode.info().operands.iter().map(|role| role.name).collect();
+                    let names: Vec<&str> = operation.info().operands.iter().map(|role| role.name).collect();
                     format!("the order is `{name} {}`", names.join(", "))
                 }
             };
@@ -105,7 +105,7 @@ impl<'a> Checker<'a> {
                 Dimension::Structured(_) => "structured",
                 _ => "typed",
             };
-            let help = match suitable(opcode, register.file, dimension) {
+            let help = match suitable(operation, register.file, dimension) {
                 Some(other) => format!("use `{other}`, or change the declaration"),
                 None => "the size of a `g#` is in its declaration".to_owned(),
             };
@@ -117,9 +117,9 @@ impl<'a> Checker<'a> {
                 ),
                 help,
             );
-        } else if opcode.is_store() {
+        } else if operation.is_store() {
             self.store(instruction, operand);
-        } else if let Some(atomic) = opcode.atomic().filter(|_| dimension.has_format()) {
+        } else if let Some(atomic) = operation.atomic().filter(|_| dimension.has_format()) {
             self.typed_atomic(instruction, operand, atomic, returns);
         }
     }
@@ -143,7 +143,7 @@ impl<'a> Checker<'a> {
 
     fn store(&mut self, instruction: &Instruction, memory: &Operand) {
         let (register, mask) = (&memory.register, memory.selection.mask());
-        if instruction.opcode == Opcode::StoreUavTyped && mask != 0b1111 {
+        if instruction.operation() == Operation::StoreUavTyped && mask != 0b1111 {
             self.refuse(
                 memory.span,
                 "a typed store writes a whole element",
@@ -162,9 +162,9 @@ impl<'a> Checker<'a> {
         }
         if register.file == File::Shared
             && self.is_below_model_5()
-            && instruction.opcode == Opcode::StoreStructured
+            && instruction.operation() == Operation::StoreStructured
         {
-            let [index, offset] = [1, 2].map(|at| instruction.operands[at].register.file);
+            let [index, offset] = [1, 2].map(|at| instruction.arguments()[at].register.file);
             if index != File::ThreadIdInGroupFlattened || !offset.is_literal() {
                 let allowed = "a thread to write only its own structure of a `g#`, at `vThreadIDInGroupFlattened` and a literal offset";
                 self.downlevel(instruction.span, allowed);
@@ -180,7 +180,7 @@ impl<'a> Checker<'a> {
         returns: ReturnType,
     ) {
         let (name, register, declared) = (
-            instruction.opcode.mnemonic(),
+            instruction.operation().mnemonic(),
             &memory.register,
             returns.keyword(),
         );
@@ -192,6 +192,12 @@ impl<'a> Checker<'a> {
                 ("unsigned", name.replace("_um", "_im"))
             }
             (ReturnType::Uint | ReturnType::Sint, _) => return,
+            // Shader Model 6.6 exchanges floats, and compares their bits.
+            (ReturnType::Float, AtomicOp::Exch | AtomicOp::CmpExch)
+                if self.program.profile.model >= (6, 6) =>
+            {
+                return;
+            }
             _ => {
                 let message = format!(
                     "an atomic needs a view of integers, but `{register}` holds `{declared}`"
@@ -214,9 +220,9 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn sampler(&mut self, instruction: &Instruction, operand: &Operand) {
-        use Opcode::*;
+        use Operation::*;
         let compares = matches!(
-            instruction.opcode,
+            instruction.operation(),
             SampleC | SampleCLz | Gather4C | Gather4PoC
         );
         let kind = self
@@ -227,7 +233,7 @@ impl<'a> Checker<'a> {
                 == ResourceKind::Sampler {
                     comparison: !compares,
                 }
-        }) && instruction.opcode != Lod
+        }) && instruction.operation() != Lod
         {
             let mode = if compares {
                 "mode_comparison"
@@ -236,7 +242,7 @@ impl<'a> Checker<'a> {
             };
             let message = format!(
                 "`{}` needs a sampler that is declared `{mode}`.",
-                instruction.opcode.mnemonic()
+                instruction.operation().mnemonic()
             );
             self.warn(
                 instruction.span,
@@ -252,15 +258,15 @@ impl<'a> Checker<'a> {
             .filter_map(|instruction| self.atomic_on_uav(instruction))
             .partition(|atomic| {
                 matches!(
-                    atomic.0.opcode,
-                    Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume
+                    atomic.0.operation(),
+                    Operation::ImmAtomicAlloc | Operation::ImmAtomicConsume
                 )
             });
         let mut first_uses = FxHashMap::default();
         for (instruction, uav, key) in counting {
             let first: &Instruction = first_uses.entry(key).or_insert(instruction);
-            if first.opcode != instruction.opcode {
-                let (slot, line, name) = (uav.slot, first.span.line, first.opcode.mnemonic());
+            if first.operation() != instruction.operation() {
+                let (slot, line, name) = (uav.slot, first.span.line, first.operation().mnemonic());
                 let message = format!(
                     "one shader cannot both add to and take from the counter of `{slot}`: line {line} has `{name}`"
                 );
@@ -273,7 +279,7 @@ impl<'a> Checker<'a> {
         }
         for (instruction, uav, key) in others {
             if !uav.ordered_counter && first_uses.contains_key(&key) {
-                let (slot, name) = (uav.slot, instruction.opcode.mnemonic());
+                let (slot, name) = (uav.slot, instruction.operation().mnemonic());
                 let message = format!(
                     "`{slot}` uses its counter without `_opc`, so it is an Append view, which does not allow `{name}`."
                 );
@@ -292,10 +298,10 @@ impl<'a> Checker<'a> {
         instruction: &'a Instruction,
     ) -> Option<(&'a Instruction, &'a Resource, (u32, u32))> {
         let memory = instruction
-            .opcode
+            .operation()
             .atomic()
-            .and(instruction.opcode.memory_operand())?;
-        let register = &instruction.operands.get(memory)?.register;
+            .and(instruction.operation().memory_operand())?;
+        let register = &instruction.arguments().get(memory)?.register;
         let uav = self
             .declared
             .resource(register)

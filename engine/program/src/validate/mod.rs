@@ -11,6 +11,7 @@ mod derivatives;
 mod flow;
 mod instruction;
 mod memory;
+mod model_6;
 mod registers;
 
 pub use flow::MAX_NESTING;

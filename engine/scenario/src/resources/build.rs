@@ -9,7 +9,7 @@ use super::{Request, dimension, formats, stage_values};
 use crate::header::{Problem, Read};
 use crate::{Binding, Pass, Setup, limits};
 use lanewise_graphics::texture::{Format, Sampler};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::{Class, Dimension, ResourceKind, Slot};
 use lanewise_program::word::Word;
 
@@ -34,11 +34,14 @@ impl<'a> Builder<'a> {
         let mut counted = FxHashSet::default();
         for Pass { program, .. } in passes {
             let uses = program.code.iter();
-            for instruction in uses
-                .filter(|it| matches!(it.opcode, Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume))
-            {
+            for instruction in uses.filter(|it| {
+                matches!(
+                    it.operation(),
+                    Operation::ImmAtomicAlloc | Operation::ImmAtomicConsume
+                )
+            }) {
                 counted.extend(
-                    slots_of(program, &instruction.operands[1]).map(|declared| declared.slot),
+                    slots_of(program, &instruction.arguments()[1]).map(|declared| declared.slot),
                 );
             }
         }

@@ -199,7 +199,7 @@ impl<'a> Catalog<'a> {
             for operand in program
                 .code
                 .iter()
-                .flat_map(|instruction| &instruction.operands)
+                .flat_map(|instruction| instruction.arguments())
             {
                 each_operand(operand, &mut |operand| {
                     slots_of(program, operand).for_each(&mut add)

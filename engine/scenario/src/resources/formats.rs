@@ -70,12 +70,12 @@ pub fn check_atomics(pass: &Pass, setup: &Setup, warnings: &mut Vec<Finding>) ->
     let mut errors = Vec::new();
     for instruction in &pass.program.code {
         let (Some(op), Some(memory)) = (
-            instruction.opcode.atomic(),
-            instruction.opcode.memory_operand(),
+            instruction.operation().atomic(),
+            instruction.operation().memory_operand(),
         ) else {
             continue;
         };
-        let operand = &instruction.operands[memory];
+        let operand = &instruction.arguments()[memory];
         for declared in slots_of(&pass.program, operand) {
             let Some(binding) = setup
                 .binding(declared.slot)
@@ -116,7 +116,7 @@ fn sign_mismatch(
         _ => return None,
     };
     (format.name() != wanted).then(|| {
-        let (mnemonic, label) = (instruction.opcode.mnemonic(), binding.label());
+        let (mnemonic, label) = (instruction.operation().mnemonic(), binding.label());
         let message = format!(
             "`{mnemonic}` compares as {reading}, but `{label}` is bound as {}.",
             format.name()

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::setup::axes_of;
 use crate::{Pass, Setup};
-use lanewise_program::isa::{Opcode, ValueType};
+use lanewise_program::isa::{Operation, ValueType};
 use lanewise_program::program::{
     Dimension, File, Instruction, Operand, Program, ResourceKind, Slot, Stage,
 };
@@ -105,12 +105,12 @@ impl Walk<'_> {
     }
 
     fn note_address(&self, instruction: &Instruction, reach: &mut Reach) {
-        let Some(memory) = instruction.opcode.memory_operand() else {
+        let Some(memory) = instruction.operation().memory_operand() else {
             return;
         };
         let Some(resource) = self
             .program()
-            .resource(&instruction.operands[memory].register)
+            .resource(&instruction.arguments()[memory].register)
         else {
             return;
         };
@@ -167,9 +167,9 @@ impl Walk<'_> {
 
     fn follow_ids(&mut self, instruction: &Instruction) {
         let (destinations, sources) = instruction
-            .operands
-            .split_at(instruction.opcode.info().destinations);
-        let is_loaded = instruction.opcode.memory_operand().is_some();
+            .arguments()
+            .split_at(instruction.operation().info().destinations);
+        let is_loaded = instruction.operation().memory_operand().is_some();
         let ranges = [0, 1, 2, 3].map(|position| {
             let ranges = sources.iter().map(|source| self.id_range(source, position));
             if is_loaded {
@@ -203,11 +203,11 @@ impl Walk<'_> {
         memory: usize,
         dimension: Dimension,
     ) -> Option<[u64; 3]> {
-        let operands = &instruction.operands;
-        let words = match instruction.opcode {
-            Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume => return None,
-            Opcode::LdRaw => words_loaded(&operands[0], &operands[memory]),
-            Opcode::StoreRaw => operands[0].selection.mask().count_ones(),
+        let operands = instruction.arguments();
+        let words = match instruction.operation() {
+            Operation::ImmAtomicAlloc | Operation::ImmAtomicConsume => return None,
+            Operation::LdRaw => words_loaded(&operands[0], &operands[memory]),
+            Operation::StoreRaw => operands[0].selection.mask().count_ones(),
             _ => 1,
         };
         let Some(address) = address_operand(instruction, memory) else {
@@ -224,17 +224,19 @@ impl Walk<'_> {
     }
 
     fn follow(&mut self, pc: usize, instruction: &Instruction) {
-        match instruction.opcode {
-            Opcode::If | Opcode::Switch => self.branches += 1,
-            Opcode::Endif | Opcode::Endswitch => self.branches = self.branches.saturating_sub(1),
-            Opcode::Loop => {
+        match instruction.operation() {
+            Operation::If | Operation::Switch => self.branches += 1,
+            Operation::Endif | Operation::Endswitch => {
+                self.branches = self.branches.saturating_sub(1)
+            }
+            Operation::Loop => {
                 if self.loops == 0 {
                     self.forget_loop(pc);
                 }
                 self.loops += 1;
             }
-            Opcode::Endloop => self.loops = self.loops.saturating_sub(1),
-            Opcode::ImmAtomicAlloc => {
+            Operation::Endloop => self.loops = self.loops.saturating_sub(1),
+            Operation::ImmAtomicAlloc => {
                 let more = if self.loops == 0 {
                     self.extent.iter().product()
                 } else {
@@ -242,7 +244,7 @@ impl Walk<'_> {
                 };
                 self.allocated = (self.allocated + more).min(UNKNOWN);
                 self.write(
-                    &instruction.operands[0],
+                    &instruction.arguments()[0],
                     [self.allocated.saturating_sub(1); 4],
                 );
             }
@@ -254,15 +256,15 @@ impl Walk<'_> {
     fn forget_loop(&mut self, pc: usize) {
         let mut depth = 0;
         for instruction in &self.pass.program.code[pc..] {
-            depth += i32::from(instruction.opcode == Opcode::Loop)
-                - i32::from(instruction.opcode == Opcode::Endloop);
+            depth += i32::from(instruction.operation() == Operation::Loop)
+                - i32::from(instruction.operation() == Operation::Endloop);
             if depth == 0 {
                 break;
             }
             for destination in instruction
-                .operands
+                .arguments()
                 .iter()
-                .take(instruction.opcode.info().destinations)
+                .take(instruction.operation().info().destinations)
             {
                 self.write(destination, [UNKNOWN; 4]);
             }
@@ -270,14 +272,18 @@ impl Walk<'_> {
     }
 
     fn assign(&mut self, instruction: &Instruction) {
-        let (info, mut results) = (instruction.opcode.info(), [[UNKNOWN; 4]; 2]);
-        let destinations = &instruction.operands[..info.destinations.min(2)];
+        let (info, mut results) = (instruction.operation().info(), [[UNKNOWN; 4]; 2]);
+        let destinations = &instruction.arguments()[..info.destinations.min(2)];
         for (which, destination) in destinations.iter().enumerate() {
             let is_float = info.operands[which].value == ValueType::Float;
             if !is_float
                 || matches!(
-                    instruction.opcode,
-                    Opcode::Mov | Opcode::Movc | Opcode::Utof | Opcode::Itof | Opcode::RoundNi
+                    instruction.operation(),
+                    Operation::Mov
+                        | Operation::Movc
+                        | Operation::Utof
+                        | Operation::Itof
+                        | Operation::RoundNi
                 )
             {
                 for position in
@@ -305,7 +311,7 @@ impl Walk<'_> {
     }
 
     fn result(&self, instruction: &Instruction, destination: usize, position: usize) -> u64 {
-        let sources = &instruction.operands[instruction.opcode.info().destinations..];
+        let sources = &instruction.arguments()[instruction.operation().info().destinations..];
         let source = |at: usize| {
             sources
                 .get(at)
@@ -323,26 +329,26 @@ impl Walk<'_> {
         };
         let term = |at: usize| if subtracts(at) { 0 } else { source(at) };
         let (a, b) = (source(0), source(1));
-        let bound = match instruction.opcode {
-            Opcode::Mov
-            | Opcode::Ftou
-            | Opcode::Ftoi
-            | Opcode::Utof
-            | Opcode::Itof
-            | Opcode::RoundNi => a,
-            Opcode::Iadd => term(0) + term(1),
-            Opcode::Imad | Opcode::Umad => (a * b).saturating_add(term(2)),
-            Opcode::Imul | Opcode::Umul if destination == 1 => a * b,
-            Opcode::Ishl if b < 32 => a << b,
-            Opcode::Ushr | Opcode::Ishr if is_known(a) => a >> (exact(1).unwrap_or(0) & 31),
-            Opcode::Udiv if destination == 1 => a.min(b.wrapping_sub(1)),
-            Opcode::Udiv if is_known(a) => a / exact(1).unwrap_or(1).max(1),
-            Opcode::And | Opcode::Umin | Opcode::Imin => a.min(b),
-            Opcode::Umax | Opcode::Imax => a.max(b),
-            Opcode::Or | Opcode::Xor => all_ones(a.max(b)),
-            Opcode::Movc => b.max(source(2)),
-            Opcode::Ubfe if a < 32 => (1 << a) - 1,
-            Opcode::Bfi if a < 32 && b < 32 => {
+        let bound = match instruction.operation() {
+            Operation::Mov
+            | Operation::Ftou
+            | Operation::Ftoi
+            | Operation::Utof
+            | Operation::Itof
+            | Operation::RoundNi => a,
+            Operation::Iadd => term(0) + term(1),
+            Operation::Imad | Operation::Umad => (a * b).saturating_add(term(2)),
+            Operation::Imul | Operation::Umul if destination == 1 => a * b,
+            Operation::Ishl if b < 32 => a << b,
+            Operation::Ushr | Operation::Ishr if is_known(a) => a >> (exact(1).unwrap_or(0) & 31),
+            Operation::Udiv if destination == 1 => a.min(b.wrapping_sub(1)),
+            Operation::Udiv if is_known(a) => a / exact(1).unwrap_or(1).max(1),
+            Operation::And | Operation::Umin | Operation::Imin => a.min(b),
+            Operation::Umax | Operation::Imax => a.max(b),
+            Operation::Or | Operation::Xor => all_ones(a.max(b)),
+            Operation::Movc => b.max(source(2)),
+            Operation::Ubfe if a < 32 => (1 << a) - 1,
+            Operation::Bfi if a < 32 && b < 32 => {
                 all_ones((source(2).min((1 << a) - 1) << b).max(source(3)))
             }
             _ => UNKNOWN,
@@ -418,12 +424,16 @@ impl Walk<'_> {
 
 /// `None` where the address is not in whole elements, as a sampler's is not.
 fn address_operand(instruction: &Instruction, memory: usize) -> Option<&Operand> {
-    let opcode = instruction.opcode;
-    match opcode {
-        Opcode::LdRaw | Opcode::Ld | Opcode::LdMs | Opcode::LdUavTyped | Opcode::LdStructured => {
-            instruction.operands.get(1)
+    let operation = instruction.operation();
+    match operation {
+        Operation::LdRaw
+        | Operation::Ld
+        | Operation::LdMs
+        | Operation::LdUavTyped
+        | Operation::LdStructured => instruction.arguments().get(1),
+        _ if operation.atomic().is_some() || operation.is_store() => {
+            instruction.arguments().get(memory + 1)
         }
-        _ if opcode.atomic().is_some() || opcode.is_store() => instruction.operands.get(memory + 1),
         _ => None,
     }
 }

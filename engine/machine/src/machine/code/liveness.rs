@@ -65,7 +65,11 @@ impl Rows {
             match micro {
                 Micro::Compute(compute) if self.write(compute.to) => self.read_all(&compute.inputs),
                 Micro::Copy { from, to } if self.write(*to) => self.read(*from),
-                Micro::Compute(_) | Micro::Copy { .. } => {}
+                // It reads only lanes that run it, and the same rows are live in all of those.
+                Micro::Wave(wave) if self.write(wave.to) => {
+                    self.read_all(wave.value.iter().chain(&wave.selector))
+                }
+                Micro::Compute(_) | Micro::Copy { .. } | Micro::Wave(_) => {}
                 Micro::Fetch {
                     table, index, to, ..
                 } => {

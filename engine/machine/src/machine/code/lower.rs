@@ -6,15 +6,14 @@ use super::operands::{Operands, RowPlan};
 use super::sharing::bindings_in;
 use super::{
     Bound, Compute, Effect, Flow, Memory, MemoryOp, Micro, Op, Site, Src, Test, TextureRead,
+    WaveMicro,
 };
 use crate::machine::bounds::texel_words;
 use crate::machine::{AccessKind, lanes_of};
 use lanewise_graphics::texture;
 use lanewise_program::alu;
-use lanewise_program::isa::{AtomicOp, Opcode, RoleKind};
-use lanewise_program::program::{
-    Dimension, File, Instruction, Operand, Program, ResourceKind, Stage,
-};
+use lanewise_program::isa::{AtomicOp, Operation, OperationClass, RoleKind, WaveOp};
+use lanewise_program::program::{Dimension, File, Instruction, Operand, Program, ResourceKind};
 use lanewise_scenario::Setup;
 
 pub(super) struct Lowered {
@@ -26,21 +25,21 @@ pub(super) struct Lowered {
     pub resources: Vec<Option<(bool, u32)>>,
 }
 
-pub(super) fn lower(program: &Program, setup: &Setup) -> Lowered {
-    let mut operands = Operands::new(program, setup);
+pub(super) fn lower(program: &Program, setup: &Setup, has_quads: bool) -> Lowered {
+    let mut operands = Operands::new(program, setup, has_quads);
     let (mut ops, mut labels, mut resources) = (Vec::new(), FxHashMap::default(), Vec::new());
     for (pc, instruction) in (0..).zip(&program.code) {
         operands.next_instruction();
         ops.push(operands.instruction(instruction));
-        if instruction.opcode == Opcode::Label {
-            labels.insert(instruction.operands[0].register.number(), pc);
+        if instruction.operation() == Operation::Label {
+            labels.insert(instruction.arguments()[0].register.number(), pc);
         }
         let memory = instruction
-            .opcode
+            .operation()
             .memory_operand()
-            .map(|index| &instruction.operands[index].register);
+            .map(|index| &instruction.arguments()[index].register);
         let counts = matches!(
-            instruction.opcode.atomic(),
+            instruction.operation().atomic(),
             Some(AtomicOp::Alloc | AtomicOp::Consume)
         );
         resources.push(
@@ -75,26 +74,32 @@ fn written(operand: &Operand) -> impl Iterator<Item = u8> + use<> {
 
 impl Operands<'_> {
     fn instruction(&mut self, instruction: &Instruction) -> Op {
-        let effect = match (self.flow(instruction), instruction.opcode.memory_operand()) {
-            (Some(flow), _) => {
-                let test = instruction
-                    .opcode
-                    .is_conditional()
-                    .then(|| self.read(instruction, 0, 0));
-                Effect::Flow(
-                    flow,
-                    test.map(|value| Test {
-                        value,
-                        nonzero: instruction.controls.nonzero,
-                    }),
-                )
+        let memory_index = || {
+            let index = instruction.operation().memory_operand();
+            index.expect("the table gives an access a memory operand")
+        };
+        let effect = match instruction.operation().class() {
+            OperationClass::Arithmetic | OperationClass::Derivative => self.arithmetic(instruction),
+            OperationClass::Load => self.memory(instruction, memory_index(), AccessKind::Load),
+            OperationClass::Store => self.memory(instruction, memory_index(), AccessKind::Store),
+            OperationClass::Atomic(op) | OperationClass::Atomic64(op) => {
+                self.memory(instruction, memory_index(), AccessKind::Atomic(op))
             }
-            _ if instruction.opcode == Opcode::Sync => Effect::Sync(instruction.controls.sync),
-            (_, Some(index)) if texture::is_read(instruction.opcode) => {
-                self.texture(instruction, index)
+            OperationClass::Sync => Effect::Sync(instruction.controls.sync),
+            OperationClass::Flow => Effect::Flow(self.flow(instruction), None),
+            OperationClass::Test => {
+                let test = Test {
+                    value: self.read(instruction, 0, 0),
+                    nonzero: instruction.controls.nonzero,
+                };
+                Effect::Flow(self.flow(instruction), Some(test))
             }
-            (_, Some(index)) => self.memory(instruction, index),
-            (_, None) => self.arithmetic(instruction),
+            OperationClass::Phase => Effect::Flow(Flow::Boundary { phase: true }, None),
+            OperationClass::Texture | OperationClass::TextureWithDerivative => {
+                self.texture(instruction, memory_index())
+            }
+            OperationClass::Wave(op) => self.wave(instruction, op),
+            OperationClass::Inert => Effect::None,
         };
         Op {
             before: std::mem::take(&mut self.micros),
@@ -103,54 +108,51 @@ impl Operands<'_> {
         }
     }
 
-    fn flow(&mut self, instruction: &Instruction) -> Option<Flow> {
-        let operands = &instruction.operands;
-        Some(match instruction.opcode {
-            Opcode::If => Flow::If,
-            Opcode::Else => Flow::Else,
-            Opcode::Endif => Flow::EndIf,
-            Opcode::Loop => Flow::Loop,
-            Opcode::Endloop => Flow::EndLoop,
-            Opcode::Break | Opcode::Breakc => Flow::Break,
-            Opcode::Continue | Opcode::Continuec => Flow::Continue,
-            Opcode::Switch => Flow::Switch(self.read(instruction, 0, 0)),
-            Opcode::Case => match operands[0].register.file {
+    fn flow(&mut self, instruction: &Instruction) -> Flow {
+        let operands = instruction.arguments();
+        match instruction.operation() {
+            Operation::If => Flow::If,
+            Operation::Else => Flow::Else,
+            Operation::Endif => Flow::EndIf,
+            Operation::Loop => Flow::Loop,
+            Operation::Endloop => Flow::EndLoop,
+            Operation::Break | Operation::Breakc => Flow::Break,
+            Operation::Continue | Operation::Continuec => Flow::Continue,
+            Operation::Switch => Flow::Switch(self.read(instruction, 0, 0)),
+            Operation::Case => match operands[0].register.file {
                 File::Scalar(value) | File::Vector([value, ..]) => Flow::Case(value),
                 _ => Flow::Case(0),
             },
-            Opcode::Default => Flow::Default,
-            Opcode::Endswitch => Flow::EndSwitch,
-            Opcode::Call | Opcode::Callc => Flow::Call {
-                label: operands.last()?.register.number(),
+            Operation::Default => Flow::Default,
+            Operation::Endswitch => Flow::EndSwitch,
+            Operation::Call | Operation::Callc => Flow::Call {
+                label: operands[operands.len() - 1].register.number(),
             },
-            Opcode::Ret | Opcode::Retc => Flow::Return,
-            Opcode::Discard => Flow::Discard,
-            opcode if opcode == Opcode::Label || opcode.is_phase() => Flow::Boundary {
-                phase: opcode.is_phase(),
-            },
-            _ => return None,
-        })
+            Operation::Ret | Operation::Retc => Flow::Return,
+            Operation::Discard => Flow::Discard,
+            Operation::Label => Flow::Boundary { phase: false },
+            other => unreachable!("`{}` is not control flow", other.mnemonic()),
+        }
     }
 
     fn arithmetic(&mut self, instruction: &Instruction) -> Effect {
         let mut parts = Vec::new();
         for (index, destination) in instruction
-            .operands
+            .arguments()
             .iter()
             .enumerate()
-            .take(instruction.opcode.info().destinations)
+            .take(instruction.operation().info().destinations)
         {
             for component in written(destination) {
-                let Some(mut recipe) = alu::recipe(instruction, index, component) else {
-                    continue;
-                };
-                // Only pixels have neighbours: in any other stage a derivative is 0.
-                if self.program.profile.stage != Stage::Pixel && recipe.across_quad.take().is_some()
-                {
+                let mut recipe = alu::recipe(instruction, index, component)
+                    .expect("validation refuses arithmetic that has no kernel");
+                // With no neighbours, a derivative is 0.
+                if !self.has_quads && recipe.across_quad.take().is_some() {
                     recipe.kernel = |out, _| out.fill(0);
                 }
                 let inputs = recipe.inputs.iter().map(|input| {
-                    let source = self.source(&instruction.operands[input.operand], input.position);
+                    let source =
+                        self.source(&instruction.arguments()[input.operand], input.position);
                     self.modified(source, input.modifier)
                 });
                 let (kernel, needs, across_quad) =
@@ -200,6 +202,40 @@ impl Operands<'_> {
         Effect::None
     }
 
+    /// Each component goes to a scratch row first, as the other lanes have yet to read the sources.
+    fn wave(&mut self, instruction: &Instruction, op: WaveOp) -> Effect {
+        let destination = &instruction.arguments()[0];
+        let last = instruction.arguments().len() - 1;
+        let saturate = instruction.controls.saturate.then_some(alu::SATURATE);
+        let mut results = Vec::new();
+        for component in written(destination) {
+            let plan = alu::wave::plan(instruction, op, component);
+            let value = plan
+                .value
+                .map(|position| self.read(instruction, 1, position))
+                .collect();
+            let selector = plan
+                .selector
+                .map(|position| self.read(instruction, last, position))
+                .collect();
+            let to = self.scratch();
+            self.micros.push(Micro::Wave(Box::new(WaveMicro {
+                op,
+                word: plan.word,
+                value,
+                selector,
+                to,
+            })));
+            results.push((
+                destination,
+                component,
+                self.modified(Src::Row(to), saturate),
+            ));
+        }
+        self.assign(&results);
+        Effect::None
+    }
+
     fn dimension(&self, memory: &Operand) -> Dimension {
         match self
             .program
@@ -222,7 +258,7 @@ impl Operands<'_> {
 
     /// Writes what a load found to its destination, through the resource's swizzle.
     fn deliver(&mut self, instruction: &Instruction, memory: &Operand, found: [Src; 4]) {
-        let (destination, swizzle) = (&instruction.operands[0], memory.selection.swizzle());
+        let (destination, swizzle) = (&instruction.arguments()[0], memory.selection.swizzle());
         let saturate = instruction.controls.saturate.then_some(alu::SATURATE);
         let value = |component: u8| found[usize::from(swizzle[usize::from(component)])];
         let values: Vec<_> = written(destination)
@@ -232,13 +268,13 @@ impl Operands<'_> {
     }
 
     fn texture(&mut self, instruction: &Instruction, memory_index: usize) -> Effect {
-        let memory = &instruction.operands[memory_index];
+        let memory = &instruction.arguments()[memory_index];
         let (dimension, zero) = (self.dimension(memory), self.constant(0));
         let (mut sources, mut sampler) = (Vec::new(), None);
         for (index, (operand, role)) in instruction
-            .operands
+            .arguments()
             .iter()
-            .zip(instruction.opcode.info().operands)
+            .zip(instruction.operation().info().operands)
             .enumerate()
         {
             let mut positions = [zero; 4];
@@ -264,8 +300,8 @@ impl Operands<'_> {
             self.bound(&memory.register),
             [(); 4].map(|()| self.scratch()),
         );
-        let across_quad = self.program.profile.stage == Stage::Pixel
-            && instruction.opcode.differentiated_operand().is_some();
+        let across_quad =
+            self.has_quads && instruction.operation().differentiated_operand().is_some();
         self.micros.push(Micro::Texture(Box::new(TextureRead {
             bound,
             sampler,
@@ -278,7 +314,10 @@ impl Operands<'_> {
     }
 
     fn site(&mut self, instruction: &Instruction, memory_index: usize, kind: AccessKind) -> Site {
-        let (operands, operand) = (&instruction.operands, &instruction.operands[memory_index]);
+        let (operands, operand) = (
+            instruction.arguments(),
+            &instruction.arguments()[memory_index],
+        );
         let dimension = self.dimension(operand);
         let memory = match (operand.register.file, kind) {
             (File::Shared, _) => {
@@ -346,20 +385,20 @@ impl Operands<'_> {
         .unwrap_or(1)
     }
 
-    fn memory(&mut self, instruction: &Instruction, memory_index: usize) -> Effect {
-        let (opcode, operands, operand) = (
-            instruction.opcode,
-            &instruction.operands,
-            &instruction.operands[memory_index],
+    fn memory(
+        &mut self,
+        instruction: &Instruction,
+        memory_index: usize,
+        kind: AccessKind,
+    ) -> Effect {
+        let (operation, operands, operand) = (
+            instruction.operation(),
+            instruction.arguments(),
+            &instruction.arguments()[memory_index],
         );
-        let plain = if opcode.is_store() {
-            AccessKind::Store
-        } else {
-            AccessKind::Load
-        };
-        let kind = opcode.atomic().map_or(plain, AccessKind::Atomic);
+
         let site = self.site(instruction, memory_index, kind);
-        let returns = opcode.info().destinations > 0;
+        let returns = operation.info().destinations > 0;
         let results = [0, 1, 2, 3]
             .map(|word| (returns && site.words >> word & 1 == 1).then(|| self.scratch()));
         let zero = self.constant(0);
@@ -391,7 +430,7 @@ impl Operands<'_> {
         if kind == AccessKind::Atomic(AtomicOp::CmpExch) {
             compare = self.read(instruction, operands.len() - 2, 0);
         }
-        if opcode == Opcode::StoreUavTyped {
+        if operation == Operation::StoreUavTyped {
             let to = [(); 4].map(|()| self.scratch());
             self.micros.push(Micro::Encode {
                 site,
@@ -401,7 +440,7 @@ impl Operands<'_> {
             values = to.map(Src::Row);
         }
         let before = std::mem::take(&mut self.micros);
-        if opcode == Opcode::LdUavTyped {
+        if operation == Operation::LdUavTyped {
             let to = [(); 4].map(|()| self.scratch());
             self.micros.push(Micro::Decode {
                 site,
@@ -436,7 +475,7 @@ impl Operands<'_> {
 
 fn is_typed(instruction: &Instruction) -> bool {
     matches!(
-        instruction.opcode,
-        Opcode::LdUavTyped | Opcode::StoreUavTyped
+        instruction.operation(),
+        Operation::LdUavTyped | Operation::StoreUavTyped
     )
 }

@@ -57,6 +57,9 @@ pub(crate) struct Code {
     pub observes_lane_order: bool,
     /// It is a hull shader with phases: lanes that have returned run again, with the registers that they had.
     pub has_phases: bool,
+    /// What `WaveGetLaneCount` gives, which in a small group is more than [`Layout::wave`].
+    pub wave_size: u32,
+    pub wave_ops_include_helpers: bool,
     liveness: OnceCell<Option<Liveness>>,
 }
 
@@ -72,12 +75,18 @@ impl Code {
         let (setup, program) = (&scenario.setup, &scenario.passes[pass].program);
         let launch = Launch::new(setup, &scenario.passes[pass]);
         let layout = Layout::new(setup, &scenario.passes[pass], launch.threads());
-        let mut lowered = lower::lower(program, setup);
+        let mut lowered = lower::lower(program, setup, layout.has_quads(program.profile));
         let structure = Structure::new(&lowered.ops, &lowered.labels);
         sharing::mark_guesses(&mut lowered.ops, &lowered.resources, &structure.successors);
         let rows = lowered.rows;
-        let opcodes = || program.code.iter().map(|instruction| instruction.opcode);
-        let has_derivatives = opcodes().any(|opcode| opcode.differentiated_operand().is_some());
+        let operations = || {
+            program
+                .code
+                .iter()
+                .map(|instruction| instruction.operation())
+        };
+        let has_derivatives =
+            operations().any(|operation| operation.differentiated_operand().is_some());
         Code {
             scenario: scenario.clone(),
             pass,
@@ -96,8 +105,10 @@ impl Code {
             first_temp: rows.first_temp,
             rows: rows.count,
             reads_inactive_lanes: has_derivatives,
-            observes_lane_order: has_derivatives,
-            has_phases: opcodes().any(|opcode| opcode.is_phase()),
+            observes_lane_order: has_derivatives || program.has_wave_operations(),
+            wave_size: Layout::wave_size(setup, program.profile.stage),
+            wave_ops_include_helpers: program.wave_ops_include_helper_lanes(),
+            has_phases: operations().any(|operation| operation.is_phase()),
             ops: lowered.ops,
             liveness: OnceCell::new(),
         }

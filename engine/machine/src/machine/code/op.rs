@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use crate::machine::AccessKind;
 use lanewise_program::alu::Kernel;
+use lanewise_program::isa::WaveOp;
 use lanewise_program::program::{File, Slot, Sync};
 use lanewise_program::word::Word;
 
@@ -109,8 +110,21 @@ pub(crate) struct TextureRead {
     pub to: [Row; 4],
 }
 
+/// One component of the result of a wave or quad operation.
+pub(crate) struct WaveMicro {
+    pub op: WaveOp,
+    /// Which word of the combined value it is.
+    pub word: u8,
+    /// The words of each lane's value, low first.
+    pub value: SmallVec<[Src; 4]>,
+    /// The words of the lane's number, or of the mask of lanes, that each lane names.
+    pub selector: SmallVec<[Src; 2]>,
+    pub to: Row,
+}
+
 pub(crate) enum Micro {
     Compute(Compute),
+    Wave(Box<WaveMicro>),
     Copy {
         from: Src,
         to: Row,

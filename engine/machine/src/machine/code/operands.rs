@@ -23,6 +23,8 @@ pub(super) struct RowPlan {
 pub(super) struct Operands<'a> {
     pub program: &'a Program,
     pub setup: &'a Setup,
+    /// Whether every lane has the three neighbours that a derivative needs.
+    pub has_quads: bool,
     pub rows: RowPlan,
     /// What the instruction in hand needs so far.
     pub micros: Vec<Micro>,
@@ -49,7 +51,7 @@ pub(super) fn binding_at(
 }
 
 impl<'a> Operands<'a> {
-    pub fn new(program: &'a Program, setup: &'a Setup) -> Operands<'a> {
+    pub fn new(program: &'a Program, setup: &'a Setup, has_quads: bool) -> Operands<'a> {
         let mut rows = RowPlan::default();
         for temp in &program.indexable_temps {
             rows.arrays.push(Array {
@@ -64,6 +66,7 @@ impl<'a> Operands<'a> {
         Operands {
             program,
             setup,
+            has_quads,
             rows,
             micros: Vec::new(),
             constants,
@@ -294,7 +297,7 @@ impl<'a> Operands<'a> {
 
     /// What one of an instruction's sources supplies at a position.
     pub fn read(&mut self, instruction: &Instruction, operand: usize, position: u8) -> Src {
-        let source = self.source(&instruction.operands[operand], position);
+        let source = self.source(&instruction.arguments()[operand], position);
         self.modified(source, alu::modifier(instruction, operand, position))
     }
 

@@ -29,6 +29,7 @@ impl Wave {
         for micro in micros {
             match micro {
                 Micro::Compute(compute) => self.compute(code, compute, lanes),
+                Micro::Wave(micro) => self.exchange(code, micro),
                 Micro::Copy { from, to } if self.registers.undefined(*from) & lanes == 0 => {
                     let (mut values, bits) = ([0; 64], self.registers.bits(code, *from));
                     values[..bits.len()].copy_from_slice(bits);
@@ -98,7 +99,7 @@ impl Wave {
     fn run_lane(&mut self, code: &Code, micro: &Micro, lane: u32) -> Option<Problem> {
         let line = code.op(self.pc).line;
         let (to, word, problem) = match *micro {
-            Micro::Compute(_) => return None,
+            Micro::Compute(_) | Micro::Wave(_) => return None,
             Micro::Copy { from, to } => (to, self.registers.get(code, from, lane), None),
             Micro::Fetch {
                 table,

@@ -3,6 +3,7 @@
 
 mod access;
 mod control;
+mod exchange;
 mod micro;
 mod registers;
 mod signal;
@@ -13,8 +14,8 @@ pub(crate) use registers::Registers;
 pub(crate) use signal::{Problem, Signal};
 
 use super::code::{Code, Effect, Flow, Given, Rows};
-use super::layout::first_lanes;
 use super::{Action, Fault, lanes_of};
+use lanewise_program::lanes::first_lanes;
 use lanewise_program::program::{Stage, Sync};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,7 +2,7 @@
 
 use crate::machine::code::{Code, Row, Src};
 use crate::machine::lanes_of;
-use crate::machine::layout::first_lanes;
+use lanewise_program::lanes::first_lanes;
 use lanewise_program::word::{Cause, Origin, Word};
 
 const NEVER_WRITTEN: Cause = Cause::new(Origin::Register, 0);
