@@ -77,7 +77,7 @@ pub fn take_options(body: &mut String) -> Vec<(String, String)> {
         Some((key.trim().to_owned(), value.trim().to_owned()))
     });
     let options: Vec<_> = options.collect();
-    let length = body.split_inclusive('\n').take(count).map(str::len).sum();
+    let length: usize = body.split_inclusive('\n').take(count).map(str::len).sum();
     body.replace_range(..length, &"\n".repeat(count));
     options
 }
