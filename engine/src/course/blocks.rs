@@ -227,7 +227,7 @@ fn gather_scenarios(markdown: &str, outer: Option<&Block>, depth: u32, blocks: &
             Directive::Container if depth == 0 => {}
             Directive::Container => gather_scenarios(&block.text, Some(&block), depth - 1, blocks),
             Directive::Code(rest) => {
-                block.words = words(rest);
+                block.words = fence_words(rest);
                 block.take_options();
             }
             Directive::Include(file) => {
@@ -258,7 +258,9 @@ pub(super) fn fenced_blocks(markdown: &str) -> Vec<Block> {
 fn fences(markdown: &str) -> Vec<(String, Block)> {
     let mut blocks = Vec::new();
     let mut open: Option<(String, Block)> = None;
-    let (mut counted, mut line) = (0, 1);
+    // The line that the byte `counted` is on, so that each line is counted once.
+    let mut counted = 0;
+    let mut line = 1;
     for (event, range) in markdown_parser(markdown).into_offset_iter() {
         match (event, &mut open) {
             (Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))), _) => {
@@ -273,7 +275,7 @@ fn fences(markdown: &str) -> Vec<(String, Block)> {
                     text: String::new(),
                     line: line + 1,
                     column,
-                    words: words(&info),
+                    words: fence_words(&info),
                     range,
                     origins: Vec::new(),
                 };
@@ -288,12 +290,14 @@ fn fences(markdown: &str) -> Vec<(String, Block)> {
 }
 
 /// Splits a fence's info string. A comma parts words too, except in a value, where it makes a list.
-fn words(info: &str) -> Vec<String> {
+fn fence_words(info: &str) -> Vec<String> {
     let mut words = vec![String::new()];
-    let (mut quoted, mut in_value) = (false, false);
+    let mut quoted = false;
+    let mut in_value = false;
     for c in info.chars() {
         quoted ^= c == '"';
-        if !quoted && (c.is_whitespace() || c == '{' || c == '}' || (c == ',' && !in_value)) {
+        let separates = c.is_whitespace() || c == '{' || c == '}' || (c == ',' && !in_value);
+        if separates && !quoted {
             words.push(String::new());
             in_value = false;
         } else if let Some(word) = words.last_mut() {

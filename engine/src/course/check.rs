@@ -84,8 +84,8 @@ impl Checked {
         };
         self.blocks += 1;
         match (block.load(loader), intent) {
-            (Ok(scenario), Intent::Errors(meant)) => {
-                self.check_errors(block, scenario, &meant, searcher)
+            (Ok(scenario), Intent::Errors(intended)) => {
+                self.check_errors(block, scenario, &intended, searcher)
             }
             (Ok(_), _) => self.problems.push(Diagnostic::new(
                 block.fence(),
@@ -105,7 +105,7 @@ impl Checked {
         &mut self,
         block: &Block,
         scenario: Scenario,
-        meant: &[Kind],
+        intended: &[Kind],
         searcher: Searcher,
     ) {
         let (findings, complete) = if block.has("run") {
@@ -123,7 +123,7 @@ impl Checked {
         };
         for error in findings
             .iter()
-            .filter(|found| found.is_error() && !meant.contains(&found.kind))
+            .filter(|found| found.is_error() && !intended.contains(&found.kind))
         {
             let line = error.lines.first().copied().unwrap_or_default();
             let problem = Diagnostic::new(Span::new(line, 1, 0), error.message.clone());
@@ -138,7 +138,7 @@ impl Checked {
             return self.cut.push(block.line);
         }
         let shown = error_kinds(&findings);
-        for kind in meant.iter().filter(|kind| !shown.contains(kind)) {
+        for kind in intended.iter().filter(|kind| !shown.contains(kind)) {
             let message = format!(
                 "the block lists `{}` in its `errors=`, but does not show it",
                 kind.name()
@@ -160,65 +160,66 @@ pub fn check_challenges(markdown: &str, searcher: Searcher) -> Vec<Diagnostic> {
         Ok(lesson) => lesson,
         Err(problem) => return vec![problem],
     };
-    let shaders = lesson
-        .parts
-        .iter()
-        .flat_map(|part| part.shaders.iter().map(move |shader| (part, shader)));
-    let problems = shaders.filter_map(|(part, shader)| {
-        let problem = check_challenge(part, shader, searcher).err()?;
-        Some(Diagnostic::new(shader.block.fence(), problem))
-    });
-    problems.collect()
+    let mut problems = Vec::new();
+    for part in &lesson.parts {
+        for shader in &part.shaders {
+            if let Err(problem) = check_challenge(part, shader, searcher) {
+                problems.push(Diagnostic::new(shader.block.fence(), problem));
+            }
+        }
+    }
+    problems
 }
 
-/// A challenge is sound if doing nothing fails and its solution passes.
+/// A challenge is sound if its solution passes and doing nothing fails.
 fn check_challenge(part: &Part, shader: &Shader, searcher: Searcher) -> Result<(), String> {
     let Some(challenge) = &shader.challenge else {
         return Ok(());
     };
     let start = shader.source();
-    let (untouched, solution) = match challenge {
-        Challenge::Predict { .. } => {
-            let stated = shader
-                .block
-                .value("answer")
-                .map(|answer| Attempt::Prediction(answer.to_owned()));
-            (
-                None,
-                Some(stated.map_or_else(|| challenge.solve(&start, searcher), Ok)),
-            )
+    if let Some(solution) = solution(part, shader, challenge, searcher)? {
+        let verdict = challenge.judge(&start, &solution, searcher);
+        if !verdict.passed {
+            return Err(format!("The solution does not pass. {}", verdict.message));
         }
+    }
+    let (doing_nothing, problem) = match challenge {
+        Challenge::Predict { .. } => return Ok(()),
         Challenge::Break => {
-            let opening = Scenario::load(&start)
-                .ok()
-                .and_then(|scenario| scenario.schedule)
-                .unwrap_or_default();
+            let schedule = Scenario::load(&start).ok().and_then(|it| it.schedule);
             (
-                Some(Attempt::Order(opening)),
-                Some(challenge.solve(&start, searcher)),
+                Attempt::Order(schedule.unwrap_or_default()),
+                "The shader fails in the order that it opens with, so there is nothing to find.",
             )
         }
-        Challenge::Fix { .. } => {
-            let solution = part
-                .solution(shader)
-                .map(|solution| Ok(Attempt::Shader(solution.source())));
-            (Some(Attempt::Shader(start.clone())), solution)
-        }
-    };
-    let solved = solution
-        .transpose()?
-        .map(|solution| challenge.judge(&start, &solution, searcher));
-    let is_free =
-        untouched.is_some_and(|attempt| challenge.judge(&start, &attempt, searcher).passed);
-    match (solved, challenge) {
-        (Some(verdict), _) if !verdict.passed => {
-            Err(format!("The solution does not pass. {}", verdict.message))
-        }
-        (_, Challenge::Break) if is_free => Err(
-            "The shader fails in the order that it opens with, so there is nothing to find."
-                .to_owned(),
+        Challenge::Fix { .. } => (
+            Attempt::Shader(start.clone()),
+            "The shader passes as it is, so there is nothing to fix.",
         ),
-        _ if is_free => Err("The shader passes as it is, so there is nothing to fix.".to_owned()),
-        _ => Ok(()),
+    };
+    if challenge.judge(&start, &doing_nothing, searcher).passed {
+        return Err(problem.to_owned());
+    }
+    Ok(())
+}
+
+/// The solution that the lesson gives, or else the one that a search finds. A fix may have neither.
+fn solution(
+    part: &Part,
+    shader: &Shader,
+    challenge: &Challenge,
+    searcher: Searcher,
+) -> Result<Option<Attempt>, String> {
+    match (challenge, shader.block.value("answer")) {
+        (Challenge::Predict { .. }, Some(answer)) => {
+            Ok(Some(Attempt::Prediction(answer.to_owned())))
+        }
+        (Challenge::Predict { .. } | Challenge::Break, _) => {
+            challenge.solve(&shader.source(), searcher).map(Some)
+        }
+        (Challenge::Fix { .. }, _) => {
+            let fixed = part.solution(shader);
+            Ok(fixed.map(|fixed| Attempt::Shader(fixed.source())))
+        }
     }
 }
