@@ -45,13 +45,14 @@ test("on a phone the buttons and Memory stay in view, and nothing scrolls sidewa
   for (const example of ["lost-update", "histogram"]) {
     await page.goto(`${site}#example/${example}`);
     await lane(page, 1).tap();
-    for (const name of ["Step", "Back", "Run", "Reset", "Explore", "Share"]) {
+    for (const name of ["Step", "Back", "Run", "Reset", "Explore"]) {
       await expect(page.getByRole("button", { name })).toBeInViewport({ ratio: 1 });
     }
     await expect(region(page, "Memory")).toBeInViewport({ ratio: 1 });
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
   }
   await page.evaluate(() => scrollTo(0, 0));
+  await expect(page.getByRole("button", { name: "Share" })).toBeInViewport({ ratio: 1 });
   await expectAccessible(page);
 });
 

@@ -1,7 +1,7 @@
 // The course, its challenges, the teacher's page and the reference.
 import type { Page } from "@playwright/test";
 import { expect, expectAccessible, test } from "./harness";
-import { cell, editor, lane, press, region, replaceText, shader } from "./playground";
+import { cell, editor, lane, narration, press, region, replaceText, shader } from "./playground";
 
 const verdict = (page: Page) => region(page, "Challenge").getByRole("status");
 
@@ -27,6 +27,44 @@ test("a prediction is judged, and progress survives a reload", async ({ page }) 
   await page.goto("./#course");
   await page.reload();
   await expect(page.getByRole("link", { name: /^2\. The lost update/ })).toContainText("Done");
+});
+
+test("progress that the first release stored carries over", async ({ page }) => {
+  await page.addInitScript(() => {
+    const stored = { lanes: "--1", branches: "-1", "byte-offsets": "-1", "no-race": "01" };
+    for (const [lesson, marks] of Object.entries(stored)) localStorage.setItem(`lanewise.v1.progress.${lesson}`, marks);
+  });
+  await page.goto("./#course");
+  for (const title of ["What is a lane?", "When lanes disagree", "Bytes, not elements"]) {
+    await expect(page.getByRole("link", { name: title })).toContainText("Done");
+  }
+  await expect(page.getByRole("link", { name: "No race, still wrong" })).toContainText("1 of 2 solved");
+  await expect(page.getByRole("link", { name: "Continue: The lost update" })).toBeVisible();
+  await page.goto("./#lesson/no-race/2");
+  await expect(region(page, "Challenge")).toContainText("Solved");
+});
+
+test("lesson 1 draws thread, wave and group, and a lesson shows only the controls that have been taught", async ({ page }) => {
+  const buttons = page.locator(".toolbar").getByRole("button");
+  await page.goto("./#lesson/lanes/3");
+  await expect(page.getByRole("img", { name: "2 groups of 1 wave of 3 threads" })).toContainText(/Group 1.*Wave 1.*Thread3/);
+  await expect(buttons).toHaveText(["Reset", "Back", "Step"]);
+  await expect(page.locator(".playground").getByRole("region")).toHaveCount(3);
+  await page.keyboard.press("r");
+  await page.keyboard.press("ArrowRight");
+  await expect(narration(page)).toContainText("Step 1 ");
+  await page.goto("./#lesson/lost-update");
+  await expect(buttons).toHaveText(["Explore", "Reset", "Back", "Step", "Run"]);
+  await expect(region(page, "Timeline")).toBeVisible();
+});
+
+test("the reference is searched", async ({ page }) => {
+  await page.goto("./#reference");
+  const entries = page.getByRole("main").getByRole("link");
+  await page.getByRole("searchbox").pressSequentially("xor");
+  await expect(entries).toHaveText([/^InterlockedXor/, /^atomic_xor/, /^imm_atomic_xor/]);
+  await page.getByRole("searchbox").fill("nothing like it");
+  await expect(page.getByRole("status")).toContainText("No entry");
 });
 
 test("a shader is broken by choosing its order", async ({ page }) => {

@@ -2,7 +2,7 @@
 import { readFile } from "node:fs/promises";
 import type { Page } from "@playwright/test";
 import { expect, test } from "./harness";
-import { ADD_ONE, cell, editor, lane, narration, openText, press, replaceText, shader } from "./playground";
+import { ADD_ONE, cell, editor, lane, narration, openText, press, replaceText, shader, toggleSetup } from "./playground";
 
 const MINE = shader('title = "Mine"\nu0 = [77]', 1, ADD_ONE);
 
@@ -50,6 +50,7 @@ test("a draft survives a reload, a link, and an edit of that link", async ({ pag
 
   await page.goto(link);
   await expect(cell(page, "u0[0] = 0")).toBeVisible();
+  await toggleSetup(page);
   await page.getByLabel("Wave size").selectOption("2");
   await press(page, "Drafts");
   await page.getByRole("button", { name: /^Mine/ }).click();

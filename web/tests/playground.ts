@@ -6,12 +6,15 @@ export const region = (page: Page, name: string): Locator => page.getByRole("reg
 export const cell = (page: Page, label: string): Locator => page.getByRole("gridcell", { name: label, exact: true });
 export const lane = (page: Page, thread: number): Locator => page.getByRole("button", { name: `Thread ${thread},` });
 export const editor = (page: Page): Locator => region(page, "Source").locator(".cm-content");
+export const setup = (page: Page): Locator => region(page, "Source").locator(".setup");
 export const narration = (page: Page): Locator => page.locator(".narration").getByRole("status");
 
 /** Presses a button by a part of its name, which fails if a second button has that part too. */
 export async function press(page: Page, name: string, times = 1): Promise<void> {
   for (let count = 0; count < times; count++) await page.getByRole("button", { name }).click();
 }
+
+export const toggleSetup = (page: Page): Promise<void> => setup(page).locator("summary").click();
 
 export async function openText(page: Page, text: string): Promise<void> {
   await page.goto(`./#text=${encodeURIComponent(text)}`);

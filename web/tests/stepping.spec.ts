@@ -1,5 +1,5 @@
 import { expect, test } from "./harness";
-import { ADD_ONE, cell, editor, lane, narration, openText, press, region, replaceText, shader } from "./playground";
+import { ADD_ONE, cell, editor, lane, narration, openText, press, region, replaceText, shader, toggleSetup } from "./playground";
 
 test("it opens on an example with all six panels on a laptop's screen", async ({ page }) => {
   await page.goto("./");
@@ -80,6 +80,7 @@ test("text that was just typed is what Run runs, and errors say where", async ({
 
 test("the controls edit the header, and the editor can undo that", async ({ page }) => {
   await openText(page, shader("u0 = [0]", 4, ADD_ONE));
+  await toggleSetup(page);
   await page.getByLabel("Wave size").selectOption("2");
   await expect(editor(page)).toContainText("//! wave = 2");
   await page.getByLabel("Dispatch x").fill("3");
@@ -116,6 +117,7 @@ void main(uint me : SV_GroupIndex) {
 
 test("HLSL steps beside its assembly, by instruction or by line, in the source's names", async ({ page }) => {
   await openText(page, HLSL);
+  await press(page, "Assembly");
   const assembly = page.getByRole("group", { name: "Compiled assembly" });
   await editor(page).getByText("InterlockedAdd").click();
   await expect(assembly.locator(".line-linked").last()).toContainText("atomic_iadd");

@@ -5,6 +5,7 @@ import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { search, searchKeymap } from "@codemirror/search";
 import { Annotation, type ChangeSpec, EditorState, type Text } from "@codemirror/state";
 import { drawSelection, EditorView, highlightActiveLine, highlightSpecialChars, keymap, tooltips, type ViewUpdate } from "@codemirror/view";
+import { foldEnd, folding } from "./folds";
 import { helping } from "./help";
 import { highlighting } from "./highlight";
 import type { Host, Marks, Problem, Span } from "./host";
@@ -46,7 +47,7 @@ export class Editor {
       if (selectionSet) host.cursorMoved(cursor);
     };
     const extensions = [
-      [marking(host), highlighting(host), helping(host)],
+      [marking(host), folding, highlighting(host), helping(host)],
       [history(), search({ top: true }), drawSelection(), highlightSpecialChars(), EditorView.lineWrapping],
       [highlightActiveLine(), tooltips({ position: "fixed" })],
       // Ctrl+Enter runs the shader; Tab is left to move the focus.
@@ -71,7 +72,12 @@ export class Editor {
   }
 
   setMarks(json: string): void {
-    this.view.dispatch({ effects: setMarks.of(JSON.parse(json) as Marks) });
+    const marks = JSON.parse(json) as Marks;
+    const { doc, selection } = this.view.state;
+    // A cursor that stayed among the folded lines would type where nobody can see.
+    const anchor = foldEnd(doc, marks);
+    const isHidden = selection.main.empty && selection.main.head < anchor;
+    this.view.dispatch({ effects: setMarks.of(marks), ...(isHidden && { selection: { anchor } }) });
   }
 
   setProblems(json: string): void {

@@ -21,11 +21,31 @@ export interface WaveMark {
   next: boolean;
 }
 
+export interface Instruction {
+  mnemonic: string;
+  /** With the space before them. */
+  operands: string;
+  help: string | null;
+  wave: WaveMark | null;
+  /** The last step was this one. */
+  isLast: boolean;
+}
+
+/** The instructions that are shown beneath one line. */
+export interface Unfolded {
+  line: number;
+  instructions: Instruction[];
+  note: string | null;
+}
+
 export interface Marks {
   /** A line and its CSS class. */
   lines: [number, string][];
   waves: WaveMark[];
   breakpoints: number[];
+  /** How many lines at the top are hidden. */
+  folded: number;
+  unfolded: Unfolded | null;
 }
 
 export interface Help {

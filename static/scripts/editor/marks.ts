@@ -6,6 +6,11 @@ import type { Host, Marks, WaveMark } from "./host";
 
 export const setMarks = StateEffect.define<Marks>();
 
+export function waveMarker({ label, title, next }: WaveMark): HTMLElement {
+  const className = next ? "wave-marker next" : "wave-marker";
+  return Object.assign(document.createElement("span"), { className, title, textContent: label });
+}
+
 class BreakpointMarker extends GutterMarker {
   override toDOM(): Node {
     return Object.assign(document.createElement("span"), { className: "breakpoint", title: "Breakpoint" });
@@ -22,9 +27,7 @@ class WaveMarker extends GutterMarker {
   }
 
   override toDOM(): Node {
-    const { label, title, next } = this.mark;
-    const className = next ? "wave-marker next" : "wave-marker";
-    return Object.assign(document.createElement("span"), { className, title, textContent: label });
+    return waveMarker(this.mark);
   }
 }
 

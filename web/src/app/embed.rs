@@ -81,7 +81,7 @@ fn View() -> Html {
     html! {
         <main>
             <h1 class="visually-hidden">{"Lanewise"}</h1>
-            <Playground {panels} {readonly} {autoplay} settings={!readonly}/>
+            <Playground {panels} {readonly} {autoplay}/>
             <a class="open-full" href={format!("./#{}", browser::fragment())} target="_blank" rel="noopener"
                 onpointerdown={aim.reform(Event::from)} onfocus={aim.reform(Event::from)}>
                 {"Open in Lanewise "}{icon(Icon::External)}

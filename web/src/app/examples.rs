@@ -7,7 +7,7 @@ use yew::prelude::*;
 use crate::browser;
 
 /// What a first visit opens on. It is compiled in, to save that visit a request.
-pub const FIRST: &str = include_str!("../../../static/examples/lost-update.asm");
+pub const FIRST: &str = include_str!("../../../static/examples/plus-one.hlsl");
 
 /// An entry of static/examples/index.json.
 #[derive(Deserialize, PartialEq)]

@@ -8,7 +8,7 @@ use yew::prelude::*;
 use super::draft_list::DraftList;
 use super::examples::ExampleList;
 use super::{Desk, files, theme};
-use crate::playground::KeyList;
+use crate::playground::{KeyList, PAGE_TOOLS};
 use crate::ui::{FileButton, Icon, Popover, icon};
 
 #[derive(Properties, PartialEq)]
@@ -73,9 +73,10 @@ pub fn Header(
                     <FileButton title="Open assembly, HLSL or a compiled shader" onpick={open}>{named(Icon::Open, "Open")}</FileButton>
                     <button title="Download the text as a file" onclick={save}>{named(Icon::Save, "Save")}</button>
                 }
-                <Popover class="keys" label={named(Icon::Keys, "Keys")}><KeyList/></Popover>
-                <button title="Switch between light and dark" onclick={|_| theme::toggle()}>{named(Icon::Theme, "Theme")}</button>
+                <Popover class="keys sign-only" title="List the keys" label={named(Icon::Keys, "Keys")}><KeyList/></Popover>
+                <button class="sign-only" title="Switch between light and dark" onclick={|_| theme::toggle()}>{named(Icon::Theme, "Theme")}</button>
             </div>
+            <div class="site-tools" id={PAGE_TOOLS}/>
         </header>
     }
 }

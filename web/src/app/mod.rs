@@ -8,6 +8,7 @@ mod examples;
 mod files;
 mod header;
 mod theme;
+mod welcome;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -17,6 +18,7 @@ pub use embed::Embed;
 use header::Header;
 use lanewise::scenario::Source;
 use wasm_split_helpers::wasm_split;
+use welcome::Welcome;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
@@ -177,7 +179,7 @@ fn Shell() -> Html {
         move |_| error.set(None)
     };
     html! {
-        <div class={classes!("site", guide.is_none().then_some("at-playground"))}>
+        <div class="site">
             <Header desk={(*desk).clone()} source={store.text.source.clone()} title={title(&store)}
                 home={desk.home.borrow().clone().unwrap_or_default()} guide={guide.is_some().then(|| visit.fragment.clone())}/>
             <main>
@@ -190,6 +192,7 @@ fn Shell() -> Html {
                     <p class="loading" role="status">{"Loading Lanewise…"}</p>
                 } else {
                     <h1 class="visually-hidden">{"Lanewise playground"}</h1>
+                    <Welcome/>
                     <Playground layout={Layout::Fill}/>
                 }
             </main>

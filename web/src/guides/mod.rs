@@ -7,8 +7,8 @@ use lanewise::scenario::{FrontEnd, Language};
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
-use crate::ui::{Icon, icon, markdown, with_code};
-use crate::{browser, languages};
+use crate::languages;
+use crate::ui::{Direction, Icon, Split, icon, markdown, with_code};
 
 /// The guides bring both languages and Markdown with them, so a lesson's playground never waits.
 pub fn start() {
@@ -50,9 +50,12 @@ pub fn Title(TitleProps { text }: &TitleProps) -> Html {
     html!(<h1 class="guide-title" tabindex="-1" ref={heading}>{text}</h1>)
 }
 
-/// Whether a playground beside a column of text still has room to show HLSL and its assembly together.
-pub fn is_roomy() -> bool {
-    browser::matches_media("(width >= 1800px)")
+/// A column of text, and a playground that fills the rest of the window.
+pub fn beside(text: Html, bench: Html) -> Html {
+    html! {
+        <Split name="guide-split" label="Between the text and its shader" direction={Direction::Columns}
+            first={Some(html!(<div class="guide-text">{text}</div>))} second={Some(html!(<div class="guide-bench">{bench}</div>))}/>
+    }
 }
 
 /// A sentence of good news or bad.

@@ -3,9 +3,10 @@
 use lanewise::reference::{Entry, Example, Subject};
 use yew::prelude::*;
 
+use crate::browser;
 use crate::guides::{self, Title};
 use crate::playground::state::{Opening, StoreProvider};
-use crate::playground::{Layout, Panels, Playground};
+use crate::playground::{Control, Hidden, Layout, Panels, Playground};
 use crate::ui::{Code, with_code};
 
 /// The page at `reference`, `reference/NAME` or `reference/NAME/EXAMPLE`.
@@ -13,7 +14,7 @@ pub fn view(fragment: &str) -> Option<Html> {
     let mut pieces = fragment.trim_end_matches('/').split('/');
     pieces.next().filter(|&first| first == "reference")?;
     let Some(name) = pieces.next() else {
-        return Some(index());
+        return Some(html!(<Index/>));
     };
     let missing = |why: String| {
         guides::not_found("Not in the reference", &why, ["#reference", "All entries"])
@@ -45,8 +46,12 @@ fn address(subject: Subject) -> String {
     format!("#reference/{}", subject.name())
 }
 
-fn index() -> Html {
-    let subjects: Vec<_> = Subject::all().collect();
+#[function_component]
+fn Index() -> Html {
+    let query = use_state_eq(String::new);
+    let subjects: Vec<_> = Subject::all()
+        .filter(|subject| subject.matches(&query))
+        .collect();
     let families = subjects
         .chunk_by(|a, b| a.family() == b.family())
         .map(|family| {
@@ -60,14 +65,25 @@ fn index() -> Html {
             });
             html!(<><h2>{family[0].family()}</h2><ul class="guide-cards">{for cards}</ul></>)
         });
+    let found = match subjects.len() {
+        _ if query.trim().is_empty() => String::new(),
+        0 => "No entry has all of those words.".to_owned(),
+        1 => "1 entry".to_owned(),
+        entries => format!("{entries} entries"),
+    };
+    let oninput = move |event: InputEvent| query.set(browser::value_of(&event));
     html! {
         <div class="guide-page">
             <Title text="Reference"/>
             <p class="guide-lead">
-                {"Every atomic and barrier of Shader Model 5. Each entry has an example to step through for the normal \
-                  case, and one for each edge: out of bounds, unaligned, and in a pixel that is not drawn."}
+                {"Every atomic and barrier of Shader Model 5. Each entry opens on threads that contend, and has an example \
+                  for each edge: out of bounds, unaligned, and in a pixel that is not drawn."}
             </p>
-            {for families}
+            <div class="guide-search" role="search">
+                <input type="search" aria-label="Search the reference" placeholder="Search: max, compare, groupshared…" {oninput}/>
+                <span class="muted" role="status">{found}</span>
+            </div>
+            <div>{for families}</div>
         </div>
     }
 }
@@ -77,30 +93,30 @@ fn page(subject: Subject, entry: &Entry, shown: &Example) -> Html {
         let (href, current) = (format!("{}/{}", address(subject), example.name), example.name == shown.name);
         html!(<a class="guide-chip" {href} aria-current={current.then_some("page")}>{example.title}</a>)
     });
-    html! {
-        <div class="guide-split reference">
-            <div class="guide-text">
-                <div class="guide-scroll">
-                    <p class="guide-crumb"><a href="#reference">{"Reference"}</a>{" · "}{subject.family()}</p>
-                    <Title text={subject.name()}/>
-                    <div class="prose">
-                        <p>{with_code(subject.summary())}</p>
-                        <Code text={entry.syntax.clone()}/>
-                        {facts(entry)}
-                    </div>
-                </div>
-            </div>
-            <div class="guide-bench">
-                <section class="reference-examples" aria-label="Examples">
-                    <nav class="guide-chips" aria-label="Cases">{for examples}</nav>
-                    <p class="prose" aria-live="polite"><strong>{shown.title}{". "}</strong>{with_code(&shown.text)}</p>
-                </section>
-                <StoreProvider opening={Opening::text(shown.source.clone())}>
-                    <Playground layout={Layout::Fill} panels={Panels::EMBED} settings={false} assembly={guides::is_roomy()}/>
-                </StoreProvider>
+    let text = html! {
+        <div class="guide-scroll reference" tabindex="0">
+            <p class="guide-crumb"><a href="#reference">{"Reference"}</a>{" · "}{subject.family()}</p>
+            <Title text={subject.name()}/>
+            <div class="prose">
+                <p>{with_code(subject.summary())}</p>
+                <Code text={entry.syntax.clone()}/>
+                <h2>{"Examples"}</h2>
+                <nav class="guide-chips" aria-label="Cases">{for examples}</nav>
+                {facts(entry)}
             </div>
         </div>
-    }
+    };
+    // An example says all of its setup, so there is nothing for Find bugs to vary.
+    let hidden = Hidden::default().with(Control::FindBugs);
+    let bench = html! {
+        <>
+            <p class="reference-example prose" aria-live="polite"><strong>{shown.title}{". "}</strong>{with_code(&shown.text)}</p>
+            <StoreProvider opening={Opening::text(shown.source.clone())}>
+                <Playground layout={Layout::Fill} panels={Panels::EMBED} {hidden}/>
+            </StoreProvider>
+        </>
+    };
+    guides::beside(text, bench)
 }
 
 fn facts(entry: &Entry) -> Html {

@@ -6,166 +6,171 @@ mod about;
 mod findings;
 mod keys;
 mod narration;
+mod options;
 mod outcomes;
 mod picture;
-mod settings;
 mod share;
 mod source;
 pub mod state;
 mod timeline;
 mod toolbar;
+mod view;
 
 use about::About;
 use findings::Findings;
 pub use keys::KeyList;
 use narration::Narration;
+pub use options::{Control, Hidden, Layout, Panels};
 use outcomes::Outcomes;
 use picture::Picture;
+use share::Share;
 use source::SourcePanel;
-use state::{Action, AtRest, use_outline};
+use state::{Action, AtRest, Store, use_outline};
 use timeline::Timeline;
-use toolbar::Toolbar;
+pub use toolbar::PAGE_TOOLS;
+use toolbar::{PageTools, Searches, Toolbar};
+use view::{Area, View};
 use yew::prelude::*;
 
 use crate::browser;
+use crate::ui::{Direction, Icon, Split, icon};
 
-/// Which panels are shown. Outcomes also appears with the first search.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Panels {
-    pub source: bool,
-    pub lanes: bool,
-    pub memory: bool,
-    pub timeline: bool,
-    pub findings: bool,
-    pub outcomes: bool,
-}
-
-impl Panels {
-    pub const ALL: Panels = Panels {
-        source: true,
-        lanes: true,
-        memory: true,
-        timeline: true,
-        findings: true,
-        outcomes: true,
-    };
-    pub const EMBED: Panels = Panels {
-        timeline: false,
-        outcomes: false,
-        ..Panels::ALL
-    };
-
-    /// Reads names with commas between them, skipping those that it does not know.
-    pub fn named(list: &str) -> Panels {
-        let has = |name: &str| {
-            list.split([',', ' '])
-                .any(|entry| entry.eq_ignore_ascii_case(name))
-        };
-        Panels {
-            source: has("source"),
-            lanes: has("lanes"),
-            memory: has("memory"),
-            timeline: has("timeline"),
-            findings: has("findings"),
-            outcomes: has("outcomes"),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Layout {
-    /// Fills its parent's height, and takes keys from the whole page.
-    Fill,
-    /// Is as tall as its content, takes keys only while focused, and fetches the editor when it is first wanted.
-    #[default]
-    Inline,
-}
-
-#[derive(Properties, PartialEq)]
+#[derive(Clone, Copy, Properties, PartialEq)]
 pub struct PlaygroundProps {
     #[prop_or(Panels::ALL)]
     pub panels: Panels,
+    #[prop_or_default]
+    pub hidden: Hidden,
     #[prop_or_default]
     pub layout: Layout,
     #[prop_or_default]
     pub readonly: bool,
     #[prop_or_default]
     pub autoplay: bool,
-    /// Whether to show the wave, dispatch, order and memory controls.
-    #[prop_or(true)]
-    pub settings: bool,
-    /// Whether to show the header's `title` and `about`.
-    #[prop_or(true)]
-    pub about: bool,
-    /// Whether to offer the search.
-    #[prop_or(true)]
-    pub explore: bool,
-    /// Whether HLSL starts with its assembly beside it.
-    #[prop_or(true)]
-    pub assembly: bool,
 }
 
+/// Source stands above the results on the left, and the controls, the picture and the timeline on the right.
 #[function_component]
 pub fn Playground(props: &PlaygroundProps) -> Html {
     let &PlaygroundProps {
         panels,
+        hidden,
         layout,
         readonly,
         autoplay,
-        settings,
-        about,
-        explore,
-        assembly,
     } = props;
-    let (store, root) = (use_outline(), use_node_ref());
-    keys::use_keys(&store, &root, layout, explore);
-    use_effect_with(
-        (autoplay, store.text.document, store.awaits_first_load()),
-        {
-            let store = store.clone();
-            move |_| {
-                if autoplay
-                    && store.session().is_some()
-                    && !browser::matches_media("(prefers-reduced-motion: reduce)")
-                {
-                    store.dispatch(Action::Play);
-                }
-            }
-        },
-    );
+    let store = use_outline();
+    let root = use_node_ref();
+    let view = use_state_eq(View::default);
+    keys::use_keys(&store, &root, layout, hidden, &view);
+    view::use_full_screen(&view, &root);
+    use_autoplay(&store, autoplay);
+    let fills = layout == Layout::Fill;
 
-    let is_hlsl = store.is_hlsl();
-    let shape = if layout == Layout::Fill {
-        "fill"
-    } else {
-        "inline"
+    let source = html! {
+        <>
+            <About/>
+            {Area::Source.around(&view, html!(<AtRest lag=0><SourcePanel {readonly} {hidden} eager={fills}/></AtRest>))}
+        </>
     };
+    let picture = (panels.lanes || panels.memory).then(|| {
+        Area::Picture.around(
+            &view,
+            html!(<Picture lanes={panels.lanes} memory={panels.memory} {readonly}/>),
+        )
+    });
+    let timeline = panels
+        .timeline
+        .then(|| Area::Timeline.around(&view, html!(<AtRest lag=120><Timeline/></AtRest>)));
+    let results = results(props, &store, &view);
+    // Without Source there is one column, which ends in the results.
+    let (left, results) = if panels.source {
+        let left = html! {
+            <Split name="source-results" label="Between Source and the results" direction={Direction::Rows}
+                is_stored={fills} first={Some(source)} second={results}/>
+        };
+        (Some(left), None)
+    } else {
+        (None, results)
+    };
+    let show = |shown: View| {
+        let view = view.setter();
+        Callback::from(move |()| view.set(shown))
+    };
+    let right = html! {
+        <>
+            if !panels.source { <About/> }
+            <div class="controls">
+                <Toolbar {hidden}/>
+                if *view == View::Presenting {
+                    <button class="quiet exit" title="Back to the playground (Esc)" onclick={show(View::Whole).reform(drop)}>
+                        {icon(Icon::Close)}{"Exit"}
+                    </button>
+                }
+                if !fills { <Share/> }
+                <Narration/>
+            </div>
+            <Split name="picture-timeline" label="Between the picture and Timeline" direction={Direction::Rows}
+                is_stored={fills} first={picture} second={timeline}/>
+            {results.unwrap_or_default()}
+        </>
+    };
+
     let class = classes!(
         "playground",
-        shape,
-        is_hlsl.then_some("hlsl"),
+        if fills { "fill" } else { "inline" },
+        view.class(),
+        store.is_hlsl().then_some("hlsl"),
         store.is_running().then_some("running")
     );
     html! {
         <div {class} ref={root}>
             <div class="stage">
-                <Toolbar {settings} {readonly} {explore}/>
-                <Narration/>
-                <div class="columns">
-                    <div class="text-column">
-                        if about { <About/> }
-                        if panels.source { <AtRest lag=0><SourcePanel {readonly} {assembly} eager={layout == Layout::Fill}/></AtRest> }
-                    </div>
-                    <div class="state-column">
-                        <Picture lanes={panels.lanes} memory={panels.memory} {readonly}/>
-                        if panels.timeline { <AtRest lag=120><Timeline/></AtRest> }
-                        <div class="pair verdicts">
-                            if panels.findings { <Findings {readonly}/> }
-                            if (panels.outcomes && explore) || store.search.requests > 0 { <Outcomes {readonly}/> }
-                        </div>
-                    </div>
-                </div>
+                <Split name="source-picture" label="Between Source and the picture" direction={Direction::Columns}
+                    is_stored={fills} first={left} second={Some(right)}/>
             </div>
+            if fills { <PageTools onpresent={show(View::Presenting)}/> }
         </div>
     }
+}
+
+/// Findings and Outcomes, above the buttons that search. `None` when none of them is shown.
+fn results(props: &PlaygroundProps, store: &Store, view: &UseStateHandle<View>) -> Option<Html> {
+    let &PlaygroundProps {
+        panels,
+        hidden,
+        readonly,
+        ..
+    } = props;
+    let can_search = !hidden.has(Control::Explore) || !hidden.has(Control::FindBugs);
+    let shows_outcomes = (panels.outcomes && can_search) || store.search.requests > 0;
+    let has_panel = panels.findings || shows_outcomes;
+    let inside = html! {
+        <>
+            if panels.findings { <Findings {readonly}/> }
+            if shows_outcomes { <Outcomes {readonly}/> }
+        </>
+    };
+    (has_panel || can_search).then(|| {
+        html! {
+            <>
+                if has_panel { {Area::Results.around(view, inside)} }
+                if can_search { <Searches {hidden}/> }
+            </>
+        }
+    })
+}
+
+#[hook]
+fn use_autoplay(store: &Store, autoplay: bool) {
+    let store = store.clone();
+    use_effect_with(
+        (autoplay, store.text.document, store.awaits_first_load()),
+        move |_| {
+            let may_move = !browser::matches_media("(prefers-reduced-motion: reduce)");
+            if autoplay && may_move && store.session().is_some() {
+                store.dispatch(Action::Play);
+            }
+        },
+    );
 }

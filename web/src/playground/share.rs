@@ -12,7 +12,7 @@ use crate::ui::{Icon, Popover, icon};
 #[function_component]
 pub fn Share() -> Html {
     html! {
-        <Popover class="share" title="Copy a link to this moment" label={html!(<>{icon(Icon::Share)}{"Share"}</>)} reopens=true>
+        <Popover class="share" title="Copy a link to this moment" label={html!(<>{icon(Icon::Share)}<span class="name">{"Share"}</span></>)} reopens=true>
             <Forms/>
         </Popover>
     }

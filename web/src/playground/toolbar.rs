@@ -1,86 +1,112 @@
-//! The buttons that move the shader.
+//! The buttons: those that move the shader, those that search, and those for the page's header.
+//!
+//! No button is ever disabled: one that has nothing to do says why, and the focus never falls off it.
 
 use lanewise::run::Status;
 use yew::prelude::*;
 
 use super::keys::{self, Shortcut};
-use super::settings::Settings;
+use super::options::{Control, Hidden};
 use super::share::Share;
 use crate::playground::state::{Action, SPEEDS, Store, on, use_outline};
 use crate::ui::{Icon, Select, icon};
 
-#[derive(Clone, Copy, Properties, PartialEq)]
+/// The id of the element in the site's header that [`PageTools`] fills.
+pub const PAGE_TOOLS: &str = "page-tools";
+
+#[derive(Properties, PartialEq)]
 pub struct ToolbarProps {
-    pub settings: bool,
-    pub readonly: bool,
-    pub explore: bool,
+    pub hidden: Hidden,
 }
 
-/// No button is ever disabled: one that has nothing to do says why, and the focus never falls off it.
+fn button(store: &Store, shortcut: &Shortcut, sign: Option<Icon>, class: Classes) -> Html {
+    html! {
+        <button {class} title={format!("{} ({})", shortcut.purpose, shortcut.printed().join(" or "))}
+            aria-keyshortcuts={shortcut.spoken()} onclick={on(store, (shortcut.action)())}>
+            {sign.map(icon)}{shortcut.name}
+        </button>
+    }
+}
+
 #[function_component]
-pub fn Toolbar(
-    &ToolbarProps {
-        settings,
-        readonly,
-        explore,
-    }: &ToolbarProps,
-) -> Html {
+pub fn Toolbar(&ToolbarProps { hidden }: &ToolbarProps) -> Html {
     let store = &use_outline();
-    let (at_start, at_end) = store.session().map_or((true, true), |session| {
-        (
-            session.steps() == 0,
-            session.run().status() != Status::Running,
-        )
-    });
-    let idle = |idle: bool| if idle { "idle" } else { "" };
-    let button = |shortcut: &Shortcut, picture, class: &'static str, purpose: &str| {
-        html! {
-            <button {class} title={format!("{purpose} ({})", shortcut.printed().join(" or "))}
-                aria-keyshortcuts={shortcut.spoken()} onclick={on(store, (shortcut.action)())}>
-                {icon(picture)}{shortcut.name}
-            </button>
-        }
-    };
+    let session = store.session();
+    let run = session.as_ref().map(|session| session.run());
+    let at_start = run.is_none_or(|run| run.steps() == 0);
+    let at_end = run.is_none_or(|run| run.status() != Status::Running);
+
+    let backward = classes!(at_start.then_some("idle"));
+    let forward = classes!(at_end.then_some("idle"));
+    let step = classes!("step", if at_end { "idle" } else { "primary" });
+    let skip = |shortcut| button(store, shortcut, None, classes!("quiet", forward.clone()));
     html! {
         <>
             <div class="toolbar main-controls" role="group" aria-label="Controls">
-                {button(&keys::RESET, Icon::Reset, idle(at_start), "Start again, forgetting the order chosen by hand")}
-                {button(&keys::BACK, Icon::Back, idle(at_start), "Undo the last step")}
-                {button(&keys::STEP, Icon::Step, if at_end { "idle" } else { "primary" }, "One instruction, or one lane's access")}
-                {button(&keys::RUN, Icon::Run, idle(at_end), "Go to the end, or to a breakpoint")}
-                if explore {
-                    {button(&keys::EXPLORE, Icon::Explore, "explore", "Try every order of the threads")}
-                }
-                <Share/>
+                {button(store, &keys::RESET, Some(Icon::Reset), backward.clone())}
+                {button(store, &keys::BACK, Some(Icon::Back), backward)}
+                {button(store, &keys::STEP, Some(Icon::Step), step)}
+                if !hidden.has(Control::Run) { {button(store, &keys::RUN, Some(Icon::Run), forward.clone())} }
             </div>
-            <div class="toolbar more-controls">
-                <div class="pace" role="group" aria-label="Pace">
-                    {button(&keys::NEXT, Icon::NextAccess, idle(at_end), "Go on until a thread touches memory")}
-                    {player(store)}
-                </div>
-                if settings { <Settings {readonly}/> }
+            <div class="toolbar pace" role="group" aria-label="Pace">
+                if !hidden.has(Control::NextAccess) {
+                    {skip(&keys::NEXT_ACCESS)}
+                }
+                if !hidden.has(Control::Play) || store.is_moving() { {player(store)} }
             </div>
         </>
     }
 }
 
 fn player(store: &Store) -> Html {
-    let (picture, name, action) = if store.is_moving() {
+    let (sign, name, action) = if store.is_moving() {
         (Icon::Pause, "Pause", Action::Pause)
     } else {
         (Icon::Play, "Play", Action::Play)
     };
-    let options = SPEEDS
+    let options: Vec<_> = SPEEDS
         .iter()
         .map(|speed| AttrValue::from(format!("{speed}/s")))
-        .collect::<Vec<_>>();
+        .collect();
     html! {
-        <span class="joined">
-            <button class="play" title={format!("{name} ({})", keys::PLAY.printed().concat())}
+        <span class="player">
+            <button class="quiet play" title={format!("{name} ({})", keys::PLAY.printed().concat())}
                 aria-keyshortcuts={keys::PLAY.spoken()} onclick={on(store, action)}>
-                {icon(picture)}{name}
+                {icon(sign)}{name}
             </button>
             <Select label="Speed" {options} chosen={store.speed()} onchoose={store.callback(Action::SetSpeed)}/>
         </span>
     }
+}
+
+#[function_component]
+pub fn Searches(&ToolbarProps { hidden }: &ToolbarProps) -> Html {
+    let store = &use_outline();
+    html! {
+        <div class="toolbar searches" role="group" aria-label="Searches">
+            if !hidden.has(Control::Explore) { {button(store, &keys::EXPLORE, Some(Icon::Explore), Classes::new())} }
+        </div>
+    }
+}
+
+#[derive(Properties, PartialEq)]
+pub struct PageToolsProps {
+    pub onpresent: Callback<()>,
+}
+
+/// Present and Share act on this playground, and stand in the site's header.
+#[function_component]
+pub fn PageTools(props: &PageToolsProps) -> Html {
+    let Some(place) = gloo::utils::document().get_element_by_id(PAGE_TOOLS) else {
+        return Html::default();
+    };
+    let tools = html! {
+        <>
+            <button class="quiet" title="Show the code and the picture large, for a projector" onclick={props.onpresent.reform(drop)}>
+                {icon(Icon::Present)}<span class="name">{"Present"}</span>
+            </button>
+            <Share/>
+        </>
+    };
+    create_portal(tools, place)
 }

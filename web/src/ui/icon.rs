@@ -6,7 +6,6 @@ use yew::prelude::*;
 pub enum Icon {
     Step,
     Back,
-    NextAccess,
     Play,
     Pause,
     Run,
@@ -27,6 +26,10 @@ pub enum Icon {
     Warning,
     Error,
     External,
+    Maximise,
+    Restore,
+    Present,
+    Search,
 }
 
 impl Icon {
@@ -34,7 +37,6 @@ impl Icon {
         match self {
             Icon::Step => "M3 3l7 5-7 5zM13 3v10",
             Icon::Back => "M13 3L6 8l7 5zM3 3v10",
-            Icon::NextAccess => "M1.5 8h7M6 5l3 3-3 3M11.5 5.5h3v5h-3z",
             Icon::Play => "M4.5 2.5l9 5.5-9 5.5z",
             Icon::Pause => "M5 3v10M11 3v10",
             Icon::Run => "M2 3.5L8 8l-6 4.5zM8.5 3.5l6 4.5-6 4.5z",
@@ -56,6 +58,10 @@ impl Icon {
             Icon::Check => "M3 8.5l3.5 3.5L13 4.5",
             Icon::Warning => "M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.1",
             Icon::Error => "M8 1.5a6.5 6.5 0 1 0 .01 0M5.7 5.7l4.6 4.6M10.3 5.7l-4.6 4.6",
+            Icon::Maximise => "M9.5 3H13v3.5M13 3L9.5 6.5M6.5 13H3V9.5M3 13l3.5-3.5",
+            Icon::Restore => "M9.5 3v3.5H13M13.5 2.5l-4 4M6.5 13V9.5H3M2.5 13.5l4-4",
+            Icon::Present => "M1.5 2.5h13v8h-13zM8 10.5V12M5 14.5L8 12l3 2.5",
+            Icon::Search => "M7 2.5a4.5 4.5 0 1 0 .01 0M10.3 10.3L14 14",
             Icon::External => "M6.5 3H3v10h10V9.5M9.5 2.5h4v4M13.5 2.5l-6 6",
         }
     }

@@ -4,12 +4,12 @@
 //! this site, and an image is shown as its description, so that reading a text calls no other host.
 
 use lanewise::course::markdown_parser;
-use pulldown_cmark::{Event, HeadingLevel, Tag};
+use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, Tag};
 use wasm_split_helpers::wasm_split;
 use yew::prelude::*;
 use yew::virtual_dom::VTag;
 
-use super::Code;
+use super::{Code, threads_figure};
 use crate::browser::lazy::{Lazy, Loaded};
 
 type Render = fn(&str) -> Html;
@@ -90,8 +90,8 @@ impl<'a> Tree<'a> {
         let Some((tag, siblings)) = self.open.pop() else {
             return;
         };
-        let node = if let Tag::CodeBlock(_) = tag {
-            html!(<Code text={std::mem::take(&mut self.text)}/>)
+        let node = if let Tag::CodeBlock(kind) = &tag {
+            code_block(kind, std::mem::take(&mut self.text))
         } else {
             self.flush();
             let in_table_head = matches!(self.open.last(), Some((Tag::TableHead, _)));
@@ -108,6 +108,15 @@ impl<'a> Tree<'a> {
         self.flush();
         self.children.into_iter().collect()
     }
+}
+
+/// A `threads` block is drawn as a figure.
+fn code_block(kind: &CodeBlockKind, text: String) -> Html {
+    let figure = match kind {
+        CodeBlockKind::Fenced(language) if &**language == "threads" => threads_figure::draw(&text),
+        _ => None,
+    };
+    figure.unwrap_or_else(|| html!(<Code {text}/>))
 }
 
 fn element(tag: &Tag, in_table_head: bool, children: Vec<Html>) -> Html {

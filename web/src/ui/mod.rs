@@ -16,6 +16,8 @@ mod panel;
 mod popover;
 pub mod reading;
 mod size;
+mod split;
+mod threads_figure;
 mod words;
 
 pub use after_render::{use_after_render, use_scrolling};
@@ -28,4 +30,5 @@ pub use paging::use_paging;
 pub use panel::Panel;
 pub use popover::Popover;
 pub use size::use_size;
+pub use split::{Direction, Split};
 pub use words::{count, grouped, with_code};

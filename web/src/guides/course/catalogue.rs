@@ -15,6 +15,9 @@ pub struct Listing {
     pub title: String,
     pub topic: String,
     pub summary: String,
+    /// The controls and panels that earlier lessons leave out, with commas between them.
+    #[serde(default)]
+    pub teaches: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

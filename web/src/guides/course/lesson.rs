@@ -94,7 +94,9 @@ pub struct LessonPageProps {
 #[function_component]
 pub fn LessonPage(LessonPageProps { origin, part }: &LessonPageProps) -> Html {
     let (catalogue, redraw) = (use_catalogue(), use_force_update());
-    let opened = match use_lesson(origin) {
+    // The list says which controls a lesson of the course shows, so the lesson waits for it.
+    let is_listed = catalogue.is_some() || !matches!(origin, Origin::Course(_));
+    let opened = match use_lesson(origin).filter(|_| is_listed) {
         None => return html!(<p class="guide-page muted">{"Loading the lesson…"}</p>),
         Some(Err(why)) => {
             return guides::not_found("The lesson did not open", &why, ["#course", "All lessons"]);
@@ -140,10 +142,16 @@ pub fn LessonPage(LessonPageProps { origin, part }: &LessonPageProps) -> Html {
         place.map(|place| lessons.get(place + 1)),
     );
     let shows_introduction = part == 0 && *origin != Origin::Litmus;
+    let later = place.map_or(&[][..], |place| &lessons[place + 1..]);
+    let untaught: Vec<String> = later
+        .iter()
+        .flat_map(|listing| listing.teaches.split_terminator(','))
+        .map(|name| name.trim().to_owned())
+        .collect();
     let key = format!("{}/{part}", opened.name);
     html! {
         <>
-            <PartView {key} {opened} {part} {head} {foot} {shows_introduction}
+            <PartView {key} {opened} {part} {head} {foot} {shows_introduction} {untaught}
                 solved={progress.is_solved(part)} {on_solved}/>
         </>
     }

@@ -11,7 +11,7 @@ use super::lesson::Opened;
 use super::progress;
 use crate::guides;
 use crate::playground::state::{Action, Opening, StoreProvider, use_store};
-use crate::playground::{Layout, Playground};
+use crate::playground::{Control, Hidden, Layout, Panels, Playground};
 use crate::ui::markdown;
 
 #[derive(Clone, Properties, PartialEq)]
@@ -21,6 +21,8 @@ pub struct PartProps {
     pub head: Html,
     pub foot: Html,
     pub shows_introduction: bool,
+    /// The names of the controls and panels that later lessons teach.
+    pub untaught: Vec<String>,
     pub solved: bool,
     pub on_solved: Callback<()>,
 }
@@ -112,12 +114,13 @@ fn Bench(
             (false, _) => {}
         }
     });
+    let is_unsolved = shader.challenge.is_some() && !props.solved && !*revealed;
     // The explorer or an edit would give these two kinds away.
-    let is_locked = matches!(
-        shader.challenge,
-        Some(Challenge::Predict { .. } | Challenge::Break)
-    ) && !props.solved
-        && !*revealed;
+    let is_locked = is_unsolved
+        && matches!(
+            shader.challenge,
+            Some(Challenge::Predict { .. } | Challenge::Break)
+        );
     let start_over = store.callback({
         let text = shader.block.text.clone();
         move |_| Action::SetText(text.clone())
@@ -130,29 +133,47 @@ fn Bench(
             </button>
         }
     });
-    html! {
-        <div class="guide-split">
-            <div class="guide-text">
-                <div class="guide-scroll">
-                    {props.head.clone()}
-                    {prose.clone()}
-                    if shader.challenge.is_some() {
-                        <ChallengeCard key={*index} opened={props.opened.clone()} part={props.part} shader={*index}
-                            solved={props.solved} on_solved={props.on_solved.clone()}
-                            revealed={*revealed} on_reveal={let revealed = revealed.setter(); move |()| revealed.set(true)}/>
-                    }
-                </div>
-                <div class="guide-options">
-                    if props.part().shaders.len() > 1 {
-                        <div class="guide-switch" role="group" aria-label="Language">{for languages}</div>
-                    }
-                    if is_edited { <button class="link" onclick={start_over}>{"Restore the shader"}</button> }
-                </div>
-                {props.foot.clone()}
+    let text = html! {
+        <>
+            <div class="guide-scroll" tabindex="0">
+                {props.head.clone()}
+                {prose.clone()}
+                if shader.challenge.is_some() {
+                    <ChallengeCard key={*index} opened={props.opened.clone()} part={props.part} shader={*index}
+                        solved={props.solved} on_solved={props.on_solved.clone()}
+                        revealed={*revealed} on_reveal={let revealed = revealed.setter(); move |()| revealed.set(true)}/>
+                }
             </div>
-            <div class="guide-bench">
-                <Playground layout={Layout::Fill} readonly={is_locked} explore={!is_locked} assembly={guides::is_roomy()}/>
+            <div class="guide-options">
+                if props.part().shaders.len() > 1 {
+                    <div class="guide-switch" role="group" aria-label="Language">{for languages}</div>
+                }
+                if is_edited { <button class="link" onclick={start_over}>{"Restore the shader"}</button> }
             </div>
-        </div>
+            {props.foot.clone()}
+        </>
+    };
+    let is_taught = |name: &str| !props.untaught.iter().any(|untaught| untaught == name);
+    let panels = Panels {
+        timeline: is_taught("Timeline"),
+        // An edit can bring an error into any lesson.
+        findings: is_taught("Findings") || is_edited,
+        outcomes: false,
+        ..Panels::ALL
+    };
+    let untaught = props
+        .untaught
+        .iter()
+        .filter_map(|name| Control::named(name));
+    let mut hidden = untaught.fold(Hidden::default(), Hidden::with);
+    if is_locked {
+        hidden = hidden.with(Control::Explore).with(Control::FindBugs);
     }
+    if is_unsolved {
+        hidden = hidden.with(Control::Fixes);
+    }
+    guides::beside(
+        text,
+        html!(<Playground layout={Layout::Fill} readonly={is_locked} {panels} {hidden}/>),
+    )
 }

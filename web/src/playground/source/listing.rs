@@ -7,7 +7,7 @@ use web_sys::Element;
 use yew::prelude::*;
 
 use super::help;
-use super::marks::{Marks, WaveMark};
+use super::marks::{Instruction, Marks, Unfolded, WaveMark};
 use crate::browser;
 use crate::ui::{coloured_lines, use_scrolling};
 
@@ -86,10 +86,20 @@ pub fn Listing(props: &ListingProps) -> Html {
         drawn.start * LINE_HEIGHT,
         (total - drawn.end) * LINE_HEIGHT
     );
+    // A long text is placed by counting rows, so it folds and unfolds nothing.
+    let folded = if is_long {
+        0
+    } else {
+        props.marks.folded as usize
+    };
+    let rows = drawn
+        .zip(lines.iter())
+        .skip(folded)
+        .map(|(index, line)| html!(<Row ..row(props, index, line, is_long)/>));
     html! {
         <div class={classes!("listing", (!is_long).then_some("wraps"))} ref={node} role="group"
             aria-label={props.label} tabindex="0" {onscroll} {onclick}>
-            <div {style}>{for drawn.zip(lines.iter()).map(|(index, line)| html!(<Row ..row(props, index, line)/>))}</div>
+            <div {style}>{for rows}</div>
         </div>
     }
 }
@@ -127,10 +137,12 @@ struct RowProps {
     classes: Vec<&'static str>,
     wave: Option<WaveMark>,
     has_breakpoint: bool,
+    unfolded: Option<Unfolded>,
 }
 
-fn row(props: &ListingProps, index: usize, text: &Line) -> RowProps {
-    let (line, marks) = (index as u32 + 1, &props.marks);
+fn row(props: &ListingProps, index: usize, text: &Line, is_long: bool) -> RowProps {
+    let line = index as u32 + 1;
+    let marks = &props.marks;
     RowProps {
         text: text.clone(),
         line,
@@ -146,6 +158,11 @@ fn row(props: &ListingProps, index: usize, text: &Line) -> RowProps {
             .collect(),
         wave: marks.waves.iter().find(|wave| wave.line == line).cloned(),
         has_breakpoint: marks.breakpoints.contains(&line),
+        unfolded: marks
+            .unfolded
+            .as_ref()
+            .filter(|unfolded| unfolded.line == line && !is_long)
+            .cloned(),
     }
 }
 
@@ -159,20 +176,41 @@ fn Row(
         ref classes,
         ref wave,
         has_breakpoint,
+        ref unfolded,
     }: &RowProps,
 ) -> Html {
     let (code, title) = &*text.0;
-    let wave = wave.as_ref().map(|wave| {
-        html!(<span class={classes!("wave-marker", wave.next.then_some("next"))} title={wave.title.clone()}>{&wave.label}</span>)
-    });
     html! {
-        <div class={classes!("row", classes.iter().copied().collect::<Classes>())} data-line={line.to_string()}>
-            <span class="number">
-                if has_breakpoint { <span class="breakpoint" title="Breakpoint"/> }
-                if number > 0 { {number} }
-            </span>
-            <span class="markers">{wave}</span>
-            <code title={title.clone()}>{code.clone()}</code>
+        <>
+            <div class={classes!("row", classes.iter().copied().collect::<Classes>())} data-line={line.to_string()}>
+                <span class="number">
+                    if has_breakpoint { <span class="breakpoint" title="Breakpoint"/> }
+                    if number > 0 { {number} }
+                </span>
+                <span class="markers">{wave.as_ref().map(wave_marker)}</span>
+                <code title={title.clone()}>{code.clone()}</code>
+            </div>
+            if let Some(unfolded) = unfolded {
+                <div class="unfolded">
+                    {for unfolded.instructions.iter().map(instruction)}
+                    if let Some(note) = &unfolded.note { <small>{note}</small> }
+                </div>
+            }
+        </>
+    }
+}
+
+fn wave_marker(wave: &WaveMark) -> Html {
+    html!(<span class={classes!("wave-marker", wave.next.then_some("next"))} title={wave.title.clone()}>{&wave.label}</span>)
+}
+
+/// The editor draws the same in static/scripts/editor/folds.ts.
+fn instruction(instruction: &Instruction) -> Html {
+    let is_next = instruction.wave.as_ref().is_some_and(|wave| wave.next);
+    html! {
+        <div class={classes!("instruction", is_next.then_some("next"), instruction.is_last.then_some("last"))} title={instruction.help.clone()}>
+            <span><b>{&instruction.mnemonic}</b>{&instruction.operands}</span>
+            {instruction.wave.as_ref().map(wave_marker)}
         </div>
     }
 }

@@ -1,6 +1,7 @@
 //! What is drawn on the lines of a text: where each wave stands, breakpoints, and the lines of a finding.
 
 use lanewise::run::Run;
+use lanewise::session::Session;
 use serde::Serialize;
 
 use crate::playground::state::State;
@@ -16,6 +17,9 @@ pub struct Marks {
     pub lines: Vec<(u32, &'static str)>,
     pub waves: Vec<WaveMark>,
     pub breakpoints: Vec<u32>,
+    /// How many lines at the top are folded into Setup.
+    pub folded: u32,
+    pub unfolded: Option<Unfolded>,
     /// The line to bring into view, and the revision at which that was asked.
     #[serde(skip)]
     pub reveal: Option<(u32, u64)>,
@@ -28,6 +32,32 @@ pub struct WaveMark {
     pub title: String,
     /// One of these waves takes the next step.
     pub next: bool,
+}
+
+/// The instructions that are shown beneath one line of HLSL.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Unfolded {
+    pub line: u32,
+    pub instructions: Vec<Instruction>,
+    /// Says which they are, where the line has more.
+    pub note: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Instruction {
+    pub mnemonic: String,
+    /// With the space before them.
+    pub operands: String,
+    pub help: Option<String>,
+    pub wave: Option<WaveMark>,
+    /// The last step was this one.
+    pub is_last: bool,
+}
+
+/// An edit loads a new session at step 0, which must not move the text under the cursor.
+pub fn is_editing(state: &State, session: &Session) -> bool {
+    state.text.edited && session.furthest() == 0
 }
 
 impl Marks {
@@ -56,13 +86,11 @@ impl Marks {
                 .map(|&line| (line, "line-finding")),
         );
         marks.lines.extend(linked.map(|line| (line, "line-linked")));
-        // An edit loads a new session at step 0, which must not pull the view away from the cursor.
-        let is_editing = state.text.edited && session.furthest() == 0;
         let upcoming = session
             .run()
             .next()
             .map(|next| next.line)
-            .filter(|_| !is_editing);
+            .filter(|_| !is_editing(state, &session));
         marks.reveal = linked
             .or(state.selection.focus.lines.last().copied())
             .or(upcoming)
@@ -86,23 +114,29 @@ impl Marks {
             next.into_iter().chain(nearby).filter_map(place).collect();
         places.sort_by_key(|place| place.0);
         for together in places.chunk_by(|a, b| a.0 == b.0) {
-            let (line, numbers) = (
-                together[0].0,
-                together.iter().map(|place| place.1).collect::<Vec<_>>(),
-            );
+            let line = together[0].0;
+            let numbers: Vec<u32> = together.iter().map(|place| place.1).collect();
             let is_next = next.is_some_and(|next| next.number == numbers[0]);
             self.lines.extend(is_next.then_some((line, "line-next")));
-            self.waves.push(WaveMark::new(line, &numbers, is_next));
+            self.waves.push(WaveMark::new(
+                line,
+                &numbers,
+                is_next,
+                run.scenario().setup.wave,
+            ));
         }
     }
 }
 
 impl WaveMark {
-    fn new(line: u32, numbers: &[u32], next: bool) -> WaveMark {
+    fn new(line: u32, numbers: &[u32], next: bool, wave_size: u32) -> WaveMark {
+        // A wave of one lane has its thread's number, and the picture calls it a thread.
+        let noun = if wave_size == 1 { "Thread" } else { "Wave" };
+        let letter = &noun[..1];
         let label = match numbers {
-            [only] => format!("W{only}"),
-            [first @ ..10, second @ ..10] => format!("W{first},{second}"),
-            _ => format!("W{}+", numbers[0]),
+            [only] => format!("{letter}{only}"),
+            [first @ ..10, second @ ..10] => format!("{letter}{first},{second}"),
+            _ => format!("{letter}{}+", numbers[0]),
         };
         let listed = numbers
             .iter()
@@ -112,12 +146,12 @@ impl WaveMark {
             .join(", ");
         let more = if numbers.len() > 16 { " and more" } else { "" };
         let who = if numbers.len() == 1 {
-            format!("Wave {listed} is")
+            format!("{noun} {listed} is")
         } else {
-            format!("Waves {listed}{more} are")
+            format!("{noun}s {listed}{more} are")
         };
         let then = if next {
-            format!("; wave {} goes next", numbers[0])
+            format!("; {} {} goes next", noun.to_ascii_lowercase(), numbers[0])
         } else {
             String::new()
         };

@@ -1,23 +1,29 @@
-//! Source: the text and its included files, with HLSL's assembly beside it.
+//! Source: Setup, the text and its included files, and the assembly that HLSL compiles to.
 
 mod assembly;
+mod compiled;
 mod editor;
+mod fold;
 mod help;
 mod listing;
 mod marks;
 mod problems;
+mod setup;
 
 use std::rc::Rc;
 
 use assembly::Assembly;
+use compiled::Compiled;
 use editor::{Editor, EditorProps, Jump};
 use lanewise::diagnostic::Span;
 use listing::Listing;
-use marks::Marks;
+use marks::{Marks, Unfolded};
+use setup::Setup;
 use yew::platform::spawn_local;
 use yew::prelude::*;
 
 use crate::languages;
+use crate::playground::options::{Control, Hidden};
 use crate::playground::state::{Action, Store, on, use_store};
 use crate::ui::{FileButton, Icon, Panel, Select, icon};
 
@@ -26,8 +32,7 @@ pub struct SourceProps {
     pub readonly: bool,
     /// Fetch the editor at once, and not when the person first asks to edit.
     pub eager: bool,
-    /// Whether HLSL starts with its assembly beside it.
-    pub assembly: bool,
+    pub hidden: Hidden,
 }
 
 #[function_component]
@@ -35,13 +40,13 @@ pub fn SourcePanel(
     &SourceProps {
         readonly,
         eager,
-        assembly,
+        hidden,
     }: &SourceProps,
 ) -> Html {
     let store = use_store();
     let chosen_file = use_state_eq(|| None::<String>);
     let jump = use_state_eq(|| None::<Jump>);
-    let shows_assembly = use_state_eq(|| assembly);
+    let shows_assembly = use_state_eq(|| false);
     // The line that the cursor was put on, until the shader next moves.
     let picked = use_state_eq(|| (0, 0));
     let has_editor = editor::use_loaded(eager || jump.is_some());
@@ -49,13 +54,26 @@ pub fn SourcePanel(
     let file = (*chosen_file)
         .clone()
         .filter(|name| store.text.source.files.contains_key(name));
-    let is_hlsl = store.is_hlsl();
-    let beside = is_hlsl && *shows_assembly && file.is_none();
-    let linked = Some(picked.0).filter(|&line| beside && line > 0 && picked.1 == store.revision);
-    let marks = Rc::new(if file.is_none() {
-        Marks::of_source(&store, linked)
-    } else {
-        Marks::default()
+    let picked_line = Some(picked.0).filter(|&line| line > 0 && picked.1 == store.revision);
+    let missing = setup::missing_macros(&store.text.errors);
+    let (is_setup_open, toggle_setup) = use_setup_opening(store.text.document, !missing.is_empty());
+    let folded = fold::use_folded_lines(
+        &store,
+        is_setup_open,
+        picked_line.filter(|_| file.is_none()),
+    );
+    let compiled = compiled::use_compiled(&store).filter(|_| file.is_none());
+    let listed = compiled.clone().filter(|_| *shows_assembly);
+    let linked = picked_line.filter(|_| listed.is_some());
+    let marks = Rc::new(match file {
+        Some(_) => Marks::default(),
+        None => Marks {
+            folded,
+            unfolded: compiled
+                .filter(|_| listed.is_none())
+                .and_then(|compiled| unfold(&store, &compiled)),
+            ..Marks::of_source(&store, linked)
+        },
     });
     let pick = {
         let (picked, revision) = (picked.setter(), store.revision);
@@ -97,12 +115,12 @@ pub fn SourcePanel(
     let tools = html! {
         <>
             {file_tools(&store, file.as_deref(), readonly, chosen_file.setter())}
-            if is_hlsl {
+            if store.is_hlsl() && !hidden.has(Control::Assembly) {
                 {step_by(&store)}
-                <button aria-pressed={shows_assembly.to_string()} onclick={toggle_assembly}>{"Assembly"}</button>
+                <button class="quiet" title="List every instruction that the shader compiles to" aria-pressed={shows_assembly.to_string()} onclick={toggle_assembly}>{"Assembly"}</button>
             }
             if !has_editor && !eager && !readonly {
-                <button onclick={go_to.reform(|_| (None, Span::new(1, 1, 0)))}>{"Edit"}</button>
+                <button onclick={go_to.reform(move |_| (None, Span::new(folded + 1, 1, 0)))}>{"Edit"}</button>
             }
         </>
     };
@@ -111,13 +129,40 @@ pub fn SourcePanel(
         .flush()
         .around(html! {
             <>
+                <Setup {readonly} is_open={is_setup_open} ontoggle={toggle_setup} {missing}/>
                 <div class="texts" style={format!("--wave-digits: {}", wave_digits(&store))}>
                     <div class="text">{text}</div>
-                    if beside { <Assembly {linked} onpick={pick}/> }
+                    if let Some(compiled) = listed { <Assembly {compiled} {linked} onpick={pick}/> }
                 </div>
                 {problems::list(&store, readonly, &go_to).unwrap_or_default()}
             </>
         })
+}
+
+/// Whether Setup is open, and what toggles it. It is closed in a new document, and opens when a macro is first missed.
+#[hook]
+fn use_setup_opening(document: u32, lacks_macros: bool) -> (bool, Callback<()>) {
+    let open_in = use_state_eq(|| None::<u32>);
+    let setter = open_in.setter();
+    use_effect_with((document, lacks_macros), move |_| {
+        if lacks_macros {
+            setter.set(Some(document));
+        }
+    });
+    let is_open = *open_in == Some(document);
+    let setter = open_in.setter();
+    let toggle = use_callback((document, is_open), move |(), _| {
+        setter.set((!is_open).then_some(document))
+    });
+    (is_open, toggle)
+}
+
+fn unfold(store: &Store, compiled: &Compiled) -> Option<Unfolded> {
+    let session = store.session().filter(|_| store.is_current())?;
+    if marks::is_editing(store, &session) {
+        return None;
+    }
+    compiled.unfold(store, &session)
 }
 
 /// The gutter has room for the last wave's marker, so that the text does not shift as markers come and go.

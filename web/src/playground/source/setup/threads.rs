@@ -1,39 +1,35 @@
-//! Wave size, dispatch, order and memory model. All but the order are keys of the header, and edit it.
+//! The rows of Setup for how threads run. All but the scheduler are keys of the header, and edit it.
 
 use lanewise::program::Stage;
+use lanewise::scenario::edit::form::Form;
 use lanewise::scenario::{MemoryModel, Scenario};
 use lanewise::schedule::Base;
 use yew::prelude::*;
 
-use crate::playground::state::{Action, Store, use_outline};
+use super::row;
+use crate::playground::state::{Action, Store};
 use crate::ui::{Select, TextField};
 
 const WAVE_SIZES: [u32; 7] = [1, 2, 4, 8, 16, 32, 64];
 
-#[derive(Properties, PartialEq)]
-pub struct SettingsProps {
-    pub readonly: bool,
-}
-
-#[function_component]
-pub fn Settings(&SettingsProps { readonly }: &SettingsProps) -> Html {
-    let store = use_outline();
-    let Some(scenario) = store.scenario() else {
-        return Html::default();
-    };
+pub fn rows(store: &Store, scenario: &Scenario, form: &Form, readonly: bool) -> Html {
     html! {
-        <div class="settings" role="group" aria-label="Settings">
-            {wave(&store, scenario.setup.wave, readonly)}
-            {threads(&store, &scenario, readonly)}
-            {order(&store)}
-            {memory(&store, scenario.setup.memory, readonly)}
-        </div>
+        <>
+            {launch(store, scenario, form, readonly)}
+            {row("Wave size", !form.states("wave"), wave(store, scenario.setup.wave, readonly))}
+            {row("Scheduler", false, order(store))}
+            {row("Consistency", false, memory(store, scenario.setup.memory, readonly))}
+        </>
     }
 }
 
-/// The controls carry their own names, so the caption is for the eye alone.
-fn setting(caption: &'static str, title: &'static str, controls: Html) -> Html {
-    html!(<div class="setting" {title}><span aria-hidden="true">{caption}</span><div>{controls}</div></div>)
+/// Whether the header leaves out how many threads are started.
+pub fn is_launch_assumed(scenario: &Scenario, form: &Form) -> bool {
+    match scenario.passes[0].program.profile.stage {
+        Stage::Compute => !form.states("dispatch") && !form.states("passes"),
+        Stage::Pixel => false,
+        _ => !form.states("invocations"),
+    }
 }
 
 fn wave(store: &Store, size: u32, disabled: bool) -> Html {
@@ -48,8 +44,7 @@ fn wave(store: &Store, size: u32, disabled: bool) -> Html {
         .collect::<Vec<_>>();
     let onchoose = store
         .callback(move |index: usize| Action::SetHeader("wave", Some(sizes[index].to_string())));
-    let select = html!(<Select label="Wave size" {options} {chosen} {onchoose} {disabled}/>);
-    setting("Wave size", "How many threads move in lockstep", select)
+    html!(<><Select label="Wave size" {options} {chosen} {onchoose} {disabled}/><small>{"threads in lockstep"}</small></>)
 }
 
 /// A field for a whole number, which says so when it is given anything else.
@@ -69,20 +64,23 @@ fn number(
     html!(<TextField {label} value={value.to_string()} min="0" {oncommit} {disabled}/>)
 }
 
-fn threads(store: &Store, scenario: &Scenario, readonly: bool) -> Html {
-    let pass = &scenario.passes[store
+fn launch(store: &Store, scenario: &Scenario, form: &Form, readonly: bool) -> Html {
+    let pass = store
         .session()
-        .map_or(0, |session| session.run().machine().pass())];
+        .map_or(0, |session| session.run().machine().pass());
+    let pass = &scenario.passes[pass];
+    let is_assumed = is_launch_assumed(scenario, form);
     match pass.program.profile.stage {
         Stage::Pixel => Html::default(),
         Stage::Compute => {
-            let (dispatch, several) = (pass.dispatch.map(u64::from), scenario.passes.len() > 1);
-            let axis = |axis: usize| {
+            let dispatch = pass.dispatch.map(u64::from);
+            let has_passes = scenario.passes.len() > 1;
+            let axis = |(axis, label): (usize, &str)| {
                 number(
                     store,
-                    ["Dispatch x", "Dispatch y", "Dispatch z"][axis],
+                    label,
                     dispatch[axis],
-                    readonly || several,
+                    readonly || has_passes,
                     move |groups| {
                         let mut changed = dispatch;
                         changed[axis] = groups;
@@ -90,23 +88,28 @@ fn threads(store: &Store, scenario: &Scenario, readonly: bool) -> Html {
                     },
                 )
             };
-            let title = if several {
-                "Each pass has its own, in the header"
+            let axes = ["Dispatch x", "Dispatch y", "Dispatch z"]
+                .into_iter()
+                .enumerate();
+            let note = if has_passes {
+                "groups in this pass"
             } else {
-                "How many groups, along x, y and z"
+                "groups"
             };
-            setting("Dispatch", title, (0..3).map(axis).collect())
+            row(
+                "Dispatch",
+                is_assumed,
+                html!(<>{for axes.map(axis)}<small>{note}</small></>),
+            )
         }
         _ => {
             let set = |count: u64| Action::SetHeader("invocations", Some(count.to_string()));
-            let field = number(
-                store,
+            let count = scenario.setup.invocations.into();
+            row(
                 "Invocations",
-                scenario.setup.invocations.into(),
-                readonly,
-                set,
-            );
-            setting("Invocations", "How many times the shader runs", field)
+                is_assumed,
+                number(store, "Invocations", count, readonly, set),
+            )
         }
     }
 }
@@ -121,21 +124,12 @@ fn order(store: &Store) -> Html {
     let options = vec![AttrValue::from("In turn"), AttrValue::from("Random")];
     let onchoose =
         store.callback(|index: usize| Action::SetOrder([Base::InTurn, Base::Seeded(1)][index]));
-    let controls = html! {
+    html! {
         <>
             <Select label="Scheduler" {options} chosen={usize::from(seed.is_some())} {onchoose}/>
             if let Some(seed) = seed { {number(store, "Seed", seed, false, |seed| Action::SetOrder(Base::Seeded(seed)))} }
         </>
-    };
-    setting(
-        if seed.is_some() {
-            "Scheduler and seed"
-        } else {
-            "Scheduler"
-        },
-        "Who goes next, unless you choose",
-        controls,
-    )
+    }
 }
 
 fn memory(store: &Store, model: MemoryModel, disabled: bool) -> Html {
@@ -144,10 +138,5 @@ fn memory(store: &Store, model: MemoryModel, disabled: bool) -> Html {
         Action::SetHeader("memory", (index == 1).then(|| "\"relaxed\"".into()))
     });
     let chosen = usize::from(model == MemoryModel::Relaxed);
-    let select = html!(<Select label="Consistency" {options} {chosen} {onchoose} {disabled}/>);
-    setting(
-        "Consistency",
-        "Relaxed memory adds the reorderings and stale reads that Direct3D allows",
-        select,
-    )
+    html!(<><Select label="Consistency" {options} {chosen} {onchoose} {disabled}/><small>{"memory"}</small></>)
 }
