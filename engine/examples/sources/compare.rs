@@ -1,5 +1,6 @@
 //! Runs a compiled source and fxc's binary on the same random memory.
 
+use fastrand::Rng;
 use lanewise::program::{Class, Program, ResourceKind, Scalar};
 use lanewise::scenario::{Binding, Scenario, Source};
 use lanewise::word::Word;
@@ -12,18 +13,6 @@ const ROUNDS: [u32; 4] = [3, 8, 64, u32::MAX];
 
 /// How far floats may differ, as a share of the larger or of 1.
 const ROUNDING: f32 = 1e-3;
-
-struct Random(u64);
-
-impl Random {
-    fn next(&mut self) -> u32 {
-        self.0 = self
-            .0
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 32) as u32
-    }
-}
 
 pub fn with_binary(ours: &Program, binary: &[u8]) -> Result<(), String> {
     let theirs = dxbc::read(binary).map_err(|error| error.message)?;
@@ -38,7 +27,7 @@ pub fn with_binary(ours: &Program, binary: &[u8]) -> Result<(), String> {
     }
     let mut compared = 0;
     for (round, most) in (0..).zip(ROUNDS) {
-        let mut random = Random(round);
+        let mut random = Rng::with_seed(round);
         scenario
             .setup
             .bindings
@@ -91,9 +80,9 @@ fn scalar(binding: &Binding, word: u32) -> Option<Scalar> {
     binding.field(word).map(|field| field.scalar)
 }
 
-fn randomise(binding: &mut Binding, most: u32, random: &mut Random) {
+fn randomise(binding: &mut Binding, most: u32, random: &mut Rng) {
     for word in 0..binding.words.len() as u32 {
-        let float = random.next() as f32 / u32::MAX as f32 * 4.0
+        let float = random.f32() * 4.0
             - if binding.slot.class == Class::ConstantBuffer {
                 0.0
             } else {
@@ -101,11 +90,11 @@ fn randomise(binding: &mut Binding, most: u32, random: &mut Random) {
             };
         binding.words[word as usize] = Word::new(match scalar(binding, word) {
             Some(Scalar::Float | Scalar::Double) => float.to_bits(),
-            _ if binding.slot.class == Class::ConstantBuffer => random.next() % most.min(64),
-            _ => random.next() % most,
+            _ if binding.slot.class == Class::ConstantBuffer => random.u32(..most.min(64)),
+            _ => random.u32(..most),
         });
     }
-    binding.counter = binding.counter.map(|_| random.next() % most);
+    binding.counter = binding.counter.map(|_| random.u32(..most));
 }
 
 /// Where fxc's code leaves a word undefined, any will do.

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use fastrand::Rng;
 use lanewise::isa::{Opcode, RoleKind};
 use lanewise::program::{
     Controls, Dimension, File, Index, InfoType, Instruction, Operand, Register, ReturnType,
@@ -14,7 +15,7 @@ use lanewise::{asm, text};
 
 use super::binary::c_header;
 use super::containers::named_shader;
-use super::{Random, assert_reads_back, program};
+use super::{assert_reads_back, program};
 
 const DECLARATIONS: &str = "dcl_immediateConstantBuffer { { 1, 2.0, 3, 4 } }
 dcl_constantbuffer cb0[2], dynamicIndexed
@@ -32,10 +33,17 @@ dcl_temps 3
 dcl_indexableTemp x0[3], 2
 ";
 
-impl Random {
+/// Makes operands, instructions and damage from a seed.
+struct Generator(Rng);
+
+impl Generator {
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.0.usize(..choices.len())]
+    }
+
     /// Often one of the words that a printer is most likely to get wrong.
     fn literal_word(&mut self) -> u32 {
-        let any = self.word();
+        let any = self.0.u32(..);
         self.pick(&[
             any,
             any,
@@ -52,8 +60,8 @@ impl Random {
 
     fn operand(&mut self, file: File, indices: &[bool], selection: Selection) -> Operand {
         let index = |&may_vary: &bool| {
-            let component = Selection::One(self.below(4) as u8);
-            let relative = (may_vary && self.below(2) == 0)
+            let component = Selection::One(self.0.u8(..4));
+            let relative = (may_vary && self.0.usize(..2) == 0)
                 .then(|| Box::new(self.operand(File::Temp, &[false], component)));
             let is_array = matches!(
                 file,
@@ -68,7 +76,7 @@ impl Random {
             } else if is_array && !may_vary {
                 0
             } else {
-                self.word() % 3
+                self.0.u32(..3)
             };
             Index { offset, relative }
         };
@@ -86,7 +94,7 @@ impl Random {
     }
 
     fn swizzle(&mut self) -> Selection {
-        let swizzle = [0; 4].map(|_| self.below(4) as u8);
+        let swizzle = [0; 4].map(|_| self.0.u8(..4));
         self.pick(&[
             Selection::Whole,
             Selection::One(swizzle[0]),
@@ -101,7 +109,7 @@ impl Random {
             File::Vector(words),
             File::Doubles(words),
         ];
-        let operand = match self.below(10) {
+        let operand = match self.0.usize(..10) {
             literal @ 0..3 => self.operand(literals[literal], &[], Selection::Whole),
             3 => self.operand(File::IndexableTemp, &[false, true], swizzle),
             4 => self.operand(File::ConstantBuffer, &[false, true], swizzle),
@@ -111,19 +119,19 @@ impl Random {
             _ => self.operand(File::Temp, &[false], swizzle),
         };
         Operand {
-            negate: self.below(4) == 0,
-            absolute: self.below(4) == 0,
+            negate: self.0.usize(..4) == 0,
+            absolute: self.0.usize(..4) == 0,
             ..operand
         }
     }
 
     fn operand_for(&mut self, opcode: Opcode, role: RoleKind) -> Operand {
-        let any = 1 + self.below(15) as u8;
+        let any = 1 + self.0.u8(..15);
         let (mask, swizzle) = (Selection::Mask(self.pick(&[1, 3, 15, any])), self.swizzle());
         let memory = self.pick(&[File::Uav, File::Uav, File::Texture, File::Shared]);
         match role {
             RoleKind::Source => self.source(),
-            RoleKind::Destination => match self.below(6) {
+            RoleKind::Destination => match self.0.usize(..6) {
                 0 => self.operand(File::Null, &[], Selection::Whole),
                 1 => self.operand(File::IndexableTemp, &[false, true], mask),
                 2 => self.operand(File::Output, &[true], mask),
@@ -144,14 +152,13 @@ impl Random {
     }
 
     fn instruction(&mut self, opcode: Opcode) -> Instruction {
-        let [a, b, c, d] = [0; 4].map(|_| self.below(2) == 0);
+        let [a, b, c, d] = [0; 4].map(|_| self.0.usize(..2) == 0);
         let mut controls = Controls {
             nonzero: opcode.is_conditional() && a,
             ..Controls::default()
         };
         if opcode.info().destinations > 0 {
-            (controls.saturate, controls.precise) =
-                (a && b, if c { self.below(16) as u8 } else { 0 });
+            (controls.saturate, controls.precise) = (a && b, if c { self.0.u8(..16) } else { 0 });
         }
         if opcode.memory_operand().is_some() && d {
             let dimension = self.pick(&[
@@ -163,7 +170,7 @@ impl Random {
                 dimension,
                 [0; 4].map(|_| self.pick(&[ReturnType::Mixed, ReturnType::Unused])),
             ));
-            controls.texel_offset = [0; 3].map(|_| self.below(16) as i8 - 8);
+            controls.texel_offset = [0; 3].map(|_| self.0.usize(..16) as i8 - 8);
         }
         match opcode {
             Opcode::Sync => {
@@ -199,11 +206,11 @@ impl Random {
 
     fn damage(&mut self, bytes: &[u8]) -> Vec<u8> {
         let mut bytes = bytes.to_vec();
-        for _ in 0..=self.below(3) {
-            let (at, from) = (self.below(bytes.len()), self.below(bytes.len()));
-            let end = bytes.len().min(from + 1 + self.below(12));
-            match self.below(5) {
-                0 => bytes[at] ^= 1 << self.below(8),
+        for _ in 0..=self.0.usize(..3) {
+            let (at, from) = (self.0.usize(..bytes.len()), self.0.usize(..bytes.len()));
+            let end = bytes.len().min(from + 1 + self.0.usize(..12));
+            match self.0.usize(..5) {
+                0 => bytes[at] ^= 1 << self.0.usize(..8),
                 1 => bytes[at] = self.pick(b"\0\xff019.,-[](){}|\n\"#:;"),
                 2 => _ = bytes.splice(at..at, bytes[from..end].to_vec()),
                 3 => _ = bytes.drain(from..end),
@@ -231,7 +238,7 @@ fn the_table_has_each_mnemonic_and_token_once() {
 
 #[test]
 fn programs_of_every_opcode_read_back_bit_for_bit() {
-    let mut random = Random(1);
+    let mut random = Generator(Rng::with_seed(1));
     for _ in 0..25 {
         let mut generated = program(&format!("hs_5_0\n{DECLARATIONS}"));
         generated.immediate_constants = vec![[0; 4].map(|_| random.literal_word()); 3];
@@ -259,7 +266,8 @@ fn survives(text: &str) -> bool {
 
 #[test]
 fn whatever_the_validator_passes_can_run() {
-    let (mut random, mut passed) = (Random(2), 0);
+    let mut random = Generator(Rng::with_seed(2));
+    let mut passed = 0;
     for profile in [
         "cs_5_0\ndcl_thread_group 3, 1, 1\ndcl_tgsm_raw g0, 8\ndcl_tgsm_structured g1, 8, 2",
         "ps_5_0",
@@ -297,7 +305,8 @@ fn damaged_input_is_refused_or_runs() {
         super::names::LISTING.into(),
         super::dialects::FXC.into(),
     ];
-    let (mut random, mut loaded) = (Random(3), 0);
+    let mut random = Generator(Rng::with_seed(3));
+    let mut loaded = 0;
     for sample in samples.iter().cycle().take(600) {
         let text = text::read(&random.damage(sample)).unwrap_or_default();
         loaded += u32::from(asm::looks_like(&text) && survives(&text));

@@ -47,23 +47,3 @@ fn assert_reads_back(program: &Program) {
     let read = asm::parse(&text).unwrap_or_else(|errors| panic!("{}\nin\n{text}", render(&errors)));
     assert_eq!(&read.without_spans(), program, "{text}");
 }
-
-/// A xorshift generator, so that every run tries the same inputs.
-struct Random(u64);
-
-impl Random {
-    fn word(&mut self) -> u32 {
-        self.0 ^= self.0 << 13;
-        self.0 ^= self.0 >> 7;
-        self.0 ^= self.0 << 17;
-        (self.0 >> 32) as u32
-    }
-
-    fn below(&mut self, count: usize) -> usize {
-        self.word() as usize % count
-    }
-
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.below(choices.len())]
-    }
-}

@@ -1,3 +1,4 @@
+use fastrand::Rng;
 use lanewise::finding::{Address, Space};
 use lanewise::machine::{Event, LaneState};
 use lanewise::program::Home;
@@ -61,13 +62,6 @@ fn view(session: &Session) -> (Sight, Option<Event>, Option<Entry>, u32) {
     )
 }
 
-fn random(state: &mut u64, below: u64) -> u64 {
-    *state = state
-        .wrapping_mul(6_364_136_223_846_793_005)
-        .wrapping_add(1_442_695_040_888_963_407);
-    (*state >> 33) % below
-}
-
 #[test]
 fn step_then_back_gives_the_same_state() {
     let relaxed = format!("//! memory = \"relaxed\"\n{BUSY}");
@@ -99,17 +93,14 @@ fn any_mix_of_seeks_and_choices_is_what_its_schedule_replays() {
         } else {
             Schedule::seeded(seed)
         };
-        let (mut session, mut state) = (Session::new(scenario.clone(), base), seed);
+        let mut session = Session::new(scenario.clone(), base);
+        let mut random = Rng::with_seed(seed);
         for _ in 0..25 {
-            match random(&mut state, 4) {
-                0 => session.seek(random(&mut state, session.furthest() + 1)),
-                1 => drop(
-                    session
-                        .pursue(Goal::End, &[], random(&mut state, 30))
-                        .unwrap(),
-                ),
+            match random.u64(..4) {
+                0 => session.seek(random.u64(..=session.furthest())),
+                1 => drop(session.pursue(Goal::End, &[], random.u64(..30)).unwrap()),
                 _ => {
-                    let (before, thread) = (view(&session), random(&mut state, 8) as u32);
+                    let (before, thread) = (view(&session), random.u32(..8));
                     match session.choose(Choice {
                         thread,
                         alternative: 0,
@@ -139,10 +130,8 @@ fn any_mix_of_seeks_and_choices_is_what_its_schedule_replays() {
 fn a_long_run_can_be_sought_in_any_order() {
     let scenario = load(&BUSY.replace("r1.x, l(12)", "r1.x, l(4000)"));
     let mut session = finish(Session::new(scenario.clone(), Schedule::seeded(5)));
-    let mut state = 1;
-    let steps: Vec<u64> = (0..8)
-        .map(|_| random(&mut state, session.furthest()))
-        .collect();
+    let mut random = Rng::with_seed(1);
+    let steps: Vec<u64> = (0..8).map(|_| random.u64(..session.furthest())).collect();
     assert!(session.furthest() > 10_000);
     for step in steps.into_iter().chain([2048, 2049, 0]) {
         session.seek(step);

@@ -237,10 +237,11 @@ fn no_jumble_of_tokens_panics() {
         "[]",
         "é",
     ];
-    let (mut random, mut accepted) = (Random(2), 0);
+    let mut random = Rng::with_seed(2);
+    let mut accepted = 0;
     for _ in 0..600 {
-        let condition = (0..=random.below(6))
-            .map(|_| random.pick(&pieces))
+        let condition = (0..=random.usize(..6))
+            .map(|_| pick(&mut random, &pieces))
             .collect::<Vec<_>>()
             .join(" ");
         if let Ok(scenario) = Scenario::load(&Source::new(with_header(

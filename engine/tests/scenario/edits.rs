@@ -146,7 +146,7 @@ fn set_word_writes_as_little_as_it_can() {
 
 #[test]
 fn set_word_changes_that_word_alone() {
-    let mut random = Random(3);
+    let mut random = Rng::with_seed(3);
     for header in [
         "",
         "u0 = { fill = \"undefined\" }\nu1 = [1, 2, 3]\nu2 = { size = [20, 20], data = [] }\ncb0 = [1]\nt0.format = \"R32G32_FLOAT\"",
@@ -155,9 +155,12 @@ fn set_word_changes_that_word_alone() {
         let mut scenario = load(header);
         for _ in 0..60 {
             let mut wanted = scenario.setup.bindings.clone();
-            let index = random.below(wanted.len());
-            let word = random.below(wanted[index].words.len());
-            let bits = random.pick(&[0, 1, 0x3dcc_cccd, 0x7fc0_0001, 0xff80_0000, u32::MAX]);
+            let index = random.usize(..wanted.len());
+            let word = random.usize(..wanted[index].words.len());
+            let bits = pick(
+                &mut random,
+                &[0, 1, 0x3dcc_cccd, 0x7fc0_0001, 0xff80_0000, u32::MAX],
+            );
             wanted[index].words[word] = lanewise::word::Word::new(bits);
             scenario = load_text(&edit::set_word(&scenario, index, word as u32, bits));
             assert!(

@@ -302,10 +302,10 @@ fn no_jumble_of_header_pieces_panics() {
         "u0[0]",
         "\"index\"",
     ];
-    let mut random = Random(1);
+    let mut random = Rng::with_seed(1);
     for _ in 0..1500 {
-        let header: String = (0..random.below(12))
-            .map(|_| random.pick(&pieces))
+        let header: String = (0..random.usize(..12))
+            .map(|_| pick(&mut random, &pieces))
             .collect();
         let text = with_header(
             &header,
@@ -321,7 +321,7 @@ fn no_jumble_of_header_pieces_panics() {
                 "{text}{error:?}"
             );
         }
-        let key = random.pick(&["u0", "u0.len", "u0.at.1", "bind.u0", "wave"]);
+        let key = pick(&mut random, &["u0", "u0.len", "u0.at.1", "bind.u0", "wave"]);
         assert!(
             lanewise::scenario::edit::set(&text, key, "12345").contains("12345"),
             "{text}"

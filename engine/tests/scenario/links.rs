@@ -26,14 +26,19 @@ fn holding(records: &[u8]) -> String {
 
 #[test]
 fn any_link_opens_to_what_it_was_made_from() {
-    let mut random = Random(4);
-    let text = |random: &mut Random| -> String {
-        (0..random.below(200))
-            .map(|_| random.pick(&["a", "mov r0", "\n", "\r\n", "\0", "é", "😀", "#", "%41"]))
+    let mut random = Rng::with_seed(4);
+    let text = |random: &mut Rng| -> String {
+        (0..random.usize(..200))
+            .map(|_| {
+                pick(
+                    random,
+                    &["a", "mov r0", "\n", "\r\n", "\0", "é", "😀", "#", "%41"],
+                )
+            })
             .collect()
     };
     for _ in 0..200 {
-        let files = (0..random.below(3))
+        let files = (0..random.usize(..3))
             .map(|_| (text(&mut random), text(&mut random)))
             .collect();
         let link = Link {
@@ -43,10 +48,10 @@ fn any_link_opens_to_what_it_was_made_from() {
             },
             schedule: text(&mut random),
             position: Position {
-                accesses: u64::MAX >> random.below(64),
-                steps_after: random.below(300) as u64,
+                accesses: u64::MAX >> random.usize(..64),
+                steps_after: random.u64(..300),
             },
-            challenge: (random.below(2) == 0).then(|| text(&mut random)),
+            challenge: random.bool().then(|| text(&mut random)),
         };
         let fragment = link::encode(&link);
         assert!(

@@ -11,6 +11,7 @@ mod links;
 mod released;
 mod resources;
 
+use fastrand::Rng;
 use lanewise::diagnostic::Diagnostic;
 use lanewise::scenario::{Binding, Scenario, Source};
 
@@ -94,18 +95,6 @@ fn assert_starts(text: &str, start: &str) {
     assert!(text.starts_with(start), "\n   got: {text}\nwanted: {start}");
 }
 
-/// A seeded xorshift generator.
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 ^= self.0 << 13;
-        self.0 ^= self.0 >> 7;
-        self.0 ^= self.0 << 17;
-        (self.0 >> 11) as usize % bound
-    }
-
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.below(choices.len())]
-    }
+fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
+    choices[random.usize(..choices.len())]
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use fastrand::Rng;
 use lanewise::finding::{Address, Kind, Severity, Space};
 use lanewise::machine::{Access, AccessKind, Action, lanes_of};
 use lanewise::program::Sync;
@@ -20,33 +21,25 @@ const FENCES: [&str; 6] = [
 ];
 const COHERENT: Space = Space::Uav(1);
 
-struct SplitMix64(u64);
-
-impl SplitMix64 {
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        self.0 = self
-            .0
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        choices[(self.0 >> 33) as usize % choices.len()]
-    }
+fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
+    choices[random.usize(..choices.len())]
 }
 
-fn data_access(random: &mut SplitMix64, data: &str) -> String {
-    let offset = random.pick(&[0, 4, 8]);
-    match random.pick(&[0, 0, 1, 1, 1, 2]) {
+fn data_access(random: &mut Rng, data: &str) -> String {
+    let offset = pick(random, &[0, 4, 8]);
+    match pick(random, &[0, 0, 1, 1, 1, 2]) {
         0 => format!("ld_raw r0.x, l({offset}), {data}.xxxx"),
         1 => format!(
             "store_raw {data}.x, l({offset}), l({})",
-            random.pick(&[1, 2])
+            pick(random, &[1, 2])
         ),
         _ => format!("atomic_or {data}, l({offset}), l(1)"),
     }
 }
 
 /// Both halves of a hand-over, with parts left out or spoiled.
-fn stretch(random: &mut SplitMix64, data: &str) -> String {
-    let flag = |random: &mut SplitMix64| match random.pick(&[0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 3]) {
+fn stretch(random: &mut Rng, data: &str) -> String {
+    let flag = |random: &mut Rng| match pick(random, &[0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 3]) {
         0 => "atomic_iadd u2, l(0), l(1)",
         1 => "atomic_iadd u2, l(4), l(1)",
         2 => "atomic_iadd g0, l(12), l(1)",
@@ -55,44 +48,44 @@ fn stretch(random: &mut SplitMix64, data: &str) -> String {
     let [first, second] = [(); 2].map(|()| data_access(random, data));
     let parts = [
         first.as_str(),
-        random.pick(&FENCES),
+        pick(random, &FENCES),
         flag(random),
         flag(random),
         flag(random),
-        random.pick(&FENCES),
+        pick(random, &FENCES),
         &second,
     ];
     parts
         .into_iter()
-        .filter(|_| random.pick(&[true, true, true, true, false]))
+        .filter(|_| pick(random, &[true, true, true, true, false]))
         .collect::<Vec<_>>()
         .join("; ")
 }
 
 /// Each thread has code of its own between the syncs. With barriers alone, the detector keeps fewer records.
-fn generate(random: &mut SplitMix64) -> Shader {
-    let (groups, group_size) = random.pick(&[(1, 2), (1, 3), (2, 1), (2, 1), (3, 1), (2, 2)]);
-    let data = random.pick(&["g0", "u0", "u1", "u1", "u1"]);
-    let only_barriers = random.pick(&[true, false, false]);
+fn generate(random: &mut Rng) -> Shader {
+    let (groups, group_size) = pick(random, &[(1, 2), (1, 3), (2, 1), (2, 1), (3, 1), (2, 2)]);
+    let data = pick(random, &["g0", "u0", "u1", "u1", "u1"]);
+    let only_barriers = pick(random, &[true, false, false]);
     let mut body =
         "dcl_tgsm_raw g0, 16; dcl_uav_raw u0; dcl_uav_raw_glc u1; dcl_uav_raw u2".to_owned();
     for part in 0..if only_barriers {
         4
     } else {
-        random.pick(&[1, 2])
+        pick(random, &[1, 2])
     } {
         if part > 0 {
             let suffix = if only_barriers {
                 "_t"
             } else {
-                random.pick(&["_t", "_t", ""])
+                pick(random, &["_t", "_t", ""])
             };
-            body += &format!("; {}{suffix}", random.pick(&FENCES));
+            body += &format!("; {}{suffix}", pick(random, &FENCES));
         }
         body += "; switch vThreadID.x";
         for thread in 0..groups * group_size {
-            let accesses = |random: &mut SplitMix64| {
-                (0..random.pick(&[0, 0, 1, 2]))
+            let accesses = |random: &mut Rng| {
+                (0..pick(random, &[0, 0, 1, 2]))
                     .map(|_| data_access(random, data) + "; ")
                     .collect()
             };
@@ -109,7 +102,7 @@ fn generate(random: &mut SplitMix64) -> Shader {
         group_size,
         &format!(
             "wave = {}; dispatch = [{groups}, 1, 1]",
-            random.pick(&[1, 1, 2])
+            pick(random, &[1, 1, 2])
         ),
         &body,
     )
@@ -241,7 +234,7 @@ fn worst(races: impl Iterator<Item = (Address, Severity)>) -> BTreeMap<Address, 
 fn every_reported_race_is_one_and_every_word_reports_its_worst() {
     let (mut racing, mut ordered) = (0, 0);
     for seed in 0..400 {
-        let shader = generate(&mut SplitMix64(seed));
+        let shader = generate(&mut Rng::with_seed(seed));
         let mut run = Run::new(shader.load(), Schedule::seeded(seed));
         let nodes = trace(&mut run);
         let (mut orders, mut races) = (BTreeMap::new(), Vec::new());
