@@ -17,6 +17,9 @@ use lanewise_machine::run::Position;
 use lanewise_scenario::{Source, limits};
 
 const VERSION: u32 = 1;
+/// What prose puts before a link.
+const OPENING_MARKS: [char; 4] = ['<', '(', '"', '\''];
+const END_MARK: u8 = 0;
 const COMPRESSION_LEVEL: u8 = 9;
 /// The most that a link may inflate to: the largest source, and room for the rest.
 pub const MAX_BYTES: usize = limits::SOURCE_BYTES + (4 << 20);
@@ -72,7 +75,7 @@ impl std::error::Error for LinkError {}
 /// The fragment, without its `#`.
 pub fn encode(link: &Link) -> String {
     let mut bytes = compress_to_vec_zlib(&records::write(link), COMPRESSION_LEVEL);
-    bytes.push(0);
+    bytes.push(END_MARK);
     format!("v{VERSION}.{}", URL_SAFE_NO_PAD.encode(bytes))
 }
 
@@ -109,24 +112,25 @@ pub fn decode(text: &str) -> Result<Link, LinkError> {
 
 /// Whether a text is a link and nothing else, though it may be a damaged one.
 pub fn looks_like(text: &str) -> bool {
-    let text = text.trim_start().trim_start_matches(['<', '(', '"', '\'']);
+    let text = text.trim_start().trim_start_matches(OPENING_MARKS);
     let first_word = text.split_whitespace().next().unwrap_or_default();
     let is_url = ["http://", "https://"]
         .iter()
         .any(|scheme| first_word.starts_with(scheme));
     // A file's name such as `v2.lost-update.asm` is too short, or has a second dot.
     let is_payload = |rest: &str| rest.len() >= 12 && !rest.trim_end_matches('.').contains('.');
-    is_url
-        || (!first_word.starts_with("//")
-            && locate(&unescape(first_word)).is_some_and(|(_, rest)| is_payload(rest)))
+    let is_comment = first_word.starts_with("//");
+    let is_fragment = locate(&unescape(first_word)).is_some_and(|(_, rest)| is_payload(rest));
+    is_url || (is_fragment && !is_comment)
 }
 
 /// The version, and what follows its dot. The tag opens the fragment, or the last part of it.
 fn locate(text: &str) -> Option<(u32, &str)> {
-    let fragment = text.rsplit_once('#').map_or(
-        text.trim_start_matches(['<', '(', '"', '\'']),
-        |(_, fragment)| fragment,
-    );
+    let fragment = text
+        .rsplit_once('#')
+        .map_or(text.trim_start_matches(OPENING_MARKS), |(_, fragment)| {
+            fragment
+        });
     let fragment = fragment.strip_prefix("challenge/").unwrap_or(fragment);
     let (digits, payload) = fragment.strip_prefix('v')?.split_once('.')?;
     let is_number = !digits.is_empty() && digits.bytes().all(|c| c.is_ascii_digit());

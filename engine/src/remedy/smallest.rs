@@ -60,7 +60,8 @@ impl Trials {
                 Answer::Unknown
             });
         }
-        let (mut demands, mut exact) = (Vec::new(), true);
+        let mut demands = Vec::new();
+        let mut exact = true;
         loop {
             let set = meeting(&demands).unwrap_or_else(|| {
                 exact = false;

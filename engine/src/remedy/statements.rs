@@ -10,8 +10,11 @@ pub(super) struct Point {
 /// Ascending. The body of an `if`, `else` or loop without braces belongs to the statement that it is in.
 pub(super) fn starts(text: &str) -> Vec<Point> {
     let tokens = tokens(text);
-    let (mut starts, mut depth) = (Vec::new(), 0usize);
-    let (mut between, mut in_label, mut previous) = (true, false, "");
+    let mut starts = Vec::new();
+    let mut depth = 0usize;
+    let mut between = true;
+    let mut in_label = false;
+    let mut previous = "";
     for (at, token) in tokens {
         if std::mem::take(&mut between) {
             match token {
@@ -35,7 +38,9 @@ pub(super) fn starts(text: &str) -> Vec<Point> {
 
 /// Words and single characters, without comments, strings and preprocessor lines.
 fn tokens(text: &str) -> Vec<(Point, &str)> {
-    let (mut tokens, mut at, mut rest) = (Vec::new(), Point { line: 1, column: 1 }, text);
+    let mut tokens = Vec::new();
+    let mut at = Point { line: 1, column: 1 };
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let through = |skip: usize, end: &str| {
             rest[skip..]
