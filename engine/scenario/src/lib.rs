@@ -1,5 +1,6 @@
 //! A scenario is one text file: a shader, with TOML in its `//!` lines.
 
+mod attributes;
 mod condition;
 pub mod edit;
 mod front_end;

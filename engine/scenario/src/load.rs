@@ -7,7 +7,9 @@ use super::front_end::{Compiler, FrontEnd, Reader};
 use super::header::{Header, Problem};
 use super::resources::{self, Requests};
 use super::settings::{Plan, Settings};
-use super::{Language, Pass, Scenario, Source, condition, limits, other_languages, words_of};
+use super::{
+    Language, Pass, Scenario, Source, attributes, condition, limits, other_languages, words_of,
+};
 use crate::text;
 use lanewise_hlsl as hlsl;
 use lanewise_program::diagnostic::{Diagnostic, Span};
@@ -191,6 +193,8 @@ impl Loader {
             }
         };
         self.warnings.extend(warnings);
+        self.warnings
+            .extend(attributes::uav_loops(&program, &self.source, self.language));
         Ok(program)
     }
 
@@ -342,6 +346,7 @@ impl Loader {
         for pass in passes {
             self.errors
                 .extend(resources::check_atomics(pass, setup, &mut self.warnings));
+            self.warnings.extend(resources::check_views(pass, setup));
         }
         // A resource that failed would be reported again by each condition that names it.
         if is_whole {

@@ -4,6 +4,7 @@
 mod command;
 mod conditions;
 mod edits;
+mod fxc;
 mod header;
 mod hlsl;
 mod limits;

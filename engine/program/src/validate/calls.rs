@@ -1,4 +1,4 @@
-//! That each subroutine exists once and none is recursive.
+//! That each subroutine exists once and none is recursive. A call more than 32 deep is skipped (spec 22.7.10).
 
 use rustc_hash::FxHashMap;
 
@@ -27,29 +27,13 @@ pub fn label_of(instruction: &Instruction) -> Option<u32> {
 
 impl Checker<'_> {
     pub(super) fn calls(&mut self) {
-        let labelled = || {
-            self.program
-                .code
-                .iter()
-                .filter_map(|instruction| Some((instruction, label_of(instruction)?)))
-        };
-        let (definitions, uses) = (
-            labelled().filter(|(line, _)| line.operation() == Operation::Label),
-            labelled(),
-        );
-        let mut routines = FxHashMap::default();
-        for (instruction, label) in definitions {
-            let routine = routines.len() + 1;
-            if *routines.entry(label).or_insert(routine) != routine {
-                self.refuse(
-                    instruction.span,
-                    format!("there is already a subroutine `l{label}`"),
-                    "give this one another number",
-                );
-            }
-        }
-        let (mut calls, mut from) = (Vec::new(), 0);
-        for (instruction, label) in uses {
+        let routines = self.routines();
+        let mut calls = Vec::new();
+        let mut from = 0;
+        for instruction in &self.program.code {
+            let Some(label) = label_of(instruction) else {
+                continue;
+            };
             let span = instruction.span;
             match routines.get(&label) {
                 Some(&routine) if instruction.operation() == Operation::Label => from = routine,
@@ -59,7 +43,7 @@ impl Checker<'_> {
                     label,
                     span,
                 }),
-                None if self.gaps.instruction < u32::MAX => {}
+                None if self.gaps.lacks_instruction() => {}
                 None => self.refuse(
                     span,
                     format!("there is no subroutine `l{label}`"),
@@ -70,12 +54,30 @@ impl Checker<'_> {
         self.call_graph(&calls, routines.len() + 1);
     }
 
+    /// The routine that each label starts.
+    fn routines(&mut self) -> FxHashMap<u32, usize> {
+        let mut routines = FxHashMap::default();
+        for instruction in &self.program.code {
+            let (Operation::Label, Some(label)) = (instruction.operation(), label_of(instruction))
+            else {
+                continue;
+            };
+            if routines.contains_key(&label) {
+                let message = format!("there is already a subroutine `l{label}`");
+                self.refuse(instruction.span, message, "give this one another number");
+            } else {
+                routines.insert(label, routines.len() + 1);
+            }
+        }
+        routines
+    }
+
     fn call_graph(&mut self, calls: &[Call], routines: usize) {
         let Some(depths) = depths(calls, routines) else {
             // The first call that closes a cycle, given those above it.
             let counts: Vec<usize> = (1..=calls.len()).collect();
-            let call = &calls
-                [counts.partition_point(|&count| depths(&calls[..count], routines).is_some())];
+            let is_acyclic = |&count: &usize| depths(&calls[..count], routines).is_some();
+            let call = &calls[counts.partition_point(is_acyclic)];
             let message = format!(
                 "this call of `l{}` is recursive, which Direct3D does not allow",
                 call.label
@@ -95,7 +97,8 @@ impl Checker<'_> {
 
 /// The most calls deep that each routine can run, where it can run at all. `None` if the calls make a cycle.
 fn depths(calls: &[Call], routines: usize) -> Option<Vec<Option<usize>>> {
-    let (mut callers, mut callees) = (vec![0_usize; routines], vec![Vec::new(); routines]);
+    let mut callers = vec![0_usize; routines];
+    let mut callees = vec![Vec::new(); routines];
     for call in calls {
         callers[call.to] += 1;
         callees[call.from].push(call.to);

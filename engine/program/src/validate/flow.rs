@@ -36,43 +36,42 @@ impl Block {
     }
 }
 
+/// The blocks that are open at one line.
 #[derive(Default)]
-struct Nest {
+struct Nesting {
     blocks: Vec<Block>,
     /// Whether the line above always jumps away.
     has_jumped: bool,
     previous: Option<Operation>,
     /// The cases that run on into the next.
-    falls: Vec<Span>,
+    fall_throughs: Vec<Span>,
 }
 
 impl Checker<'_> {
     /// Stops at the first error, since the rest would follow from it.
     pub(super) fn flow(&mut self) {
-        let mut nest = Nest::default();
+        let mut nesting = Nesting::default();
         for instruction in self
             .program
             .code
             .iter()
             .take_while(|instruction| instruction.span.line < self.gaps.instruction)
         {
-            if let Err(error) = nest.step(instruction) {
+            if let Err(error) = nesting.step(instruction) {
                 return self.errors.push(error);
             }
-            nest.previous = Some(instruction.operation());
+            nesting.previous = Some(instruction.operation());
         }
-        for &span in &nest.falls {
+        for &span in &nesting.fall_throughs {
             let message = "This case has code but no `break`, which Direct3D does not allow. It runs on into what follows.";
             self.warn(span, message, "End it with `break`.");
         }
-        let is_whole = self.gaps.instruction == u32::MAX
-            && self.gaps.declaration == u32::MAX
-            && self.errors.is_empty();
-        if let Some((block, last)) = nest
-            .blocks
-            .last()
-            .zip(self.program.code.last())
-            .filter(|_| is_whole)
+        let may_lack_its_end = self.gaps.lacks_instruction()
+            || self.gaps.lacks_declaration()
+            || !self.errors.is_empty();
+        if !may_lack_its_end
+            && let Some(block) = nesting.blocks.last()
+            && let Some(last) = self.program.code.last()
         {
             let help = format!("add `{}`", block.closer());
             self.refuse(
@@ -89,10 +88,11 @@ impl Checker<'_> {
     }
 }
 
-impl Nest {
+impl Nesting {
     fn step(&mut self, instruction: &Instruction) -> Result<(), Diagnostic> {
         use Operation::*;
-        let (operation, span) = (instruction.operation(), instruction.span);
+        let operation = instruction.operation();
+        let span = instruction.span;
         if self.previous == Some(Switch) && !matches!(operation, Case | Default | Endswitch) {
             return Err(Diagnostic::new(span, "no `case` leads to this line")
                 .help("follow `switch` with `case` or `default`"));
@@ -109,7 +109,8 @@ impl Nest {
                     )
                     .help("remove one"));
                 }
-                (block.has_else, block.is_left_early) = (true, !has_jumped);
+                block.has_else = true;
+                block.is_left_early = !has_jumped;
             }
             Case | Default => self.case(instruction)?,
             Endif => self.close(If, instruction)?,
@@ -161,7 +162,8 @@ impl Nest {
         wanted: Operation,
         instruction: &Instruction,
     ) -> Result<&mut Block, Diagnostic> {
-        let (name, opener) = (instruction.operation().mnemonic(), wanted.mnemonic());
+        let name = instruction.operation().mnemonic();
+        let opener = wanted.mnemonic();
         let error = |message: String| Diagnostic::new(instruction.span, message);
         match self.blocks.last_mut() {
             Some(block) if block.operation == wanted => Ok(block),
@@ -180,12 +182,12 @@ impl Nest {
     fn close(&mut self, opener: Operation, instruction: &Instruction) -> Result<(), Diagnostic> {
         let has_jumped = self.has_jumped;
         let block = self.innermost(opener, instruction)?;
-        self.has_jumped = !block.is_left_early
-            && match opener {
-                Operation::If => has_jumped && block.has_else,
-                Operation::Switch => has_jumped && block.cases.contains(&None),
-                _ => true,
-            };
+        let never_falls_out = match opener {
+            Operation::If => has_jumped && block.has_else,
+            Operation::Switch => has_jumped && block.cases.contains(&None),
+            _ => true,
+        };
+        self.has_jumped = !block.is_left_early && never_falls_out;
         self.blocks.pop();
         Ok(())
     }
@@ -219,7 +221,7 @@ impl Nest {
     fn end_case(&mut self) {
         if !self.has_jumped && !matches!(self.previous, Some(Operation::Case | Operation::Default))
         {
-            self.falls
+            self.fall_throughs
                 .extend(self.blocks.last().and_then(|block| block.last_case));
         }
     }

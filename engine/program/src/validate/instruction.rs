@@ -10,10 +10,8 @@ use crate::program::spelling::mask_letters;
 use crate::program::{File, Instruction, Operand, Selection, Stage, Sync};
 
 pub fn wrong_operand_count(instruction: &Instruction) -> Option<Diagnostic> {
-    let (info, given) = (
-        instruction.operation().info(),
-        instruction.arguments().len(),
-    );
+    let info = instruction.operation().info();
+    let given = instruction.arguments().len();
     let wanted = match info.operands.len() {
         count if count == given => return None,
         0 => "no operands".to_owned(),
@@ -40,25 +38,30 @@ pub fn wrong_operand_count(instruction: &Instruction) -> Option<Diagnostic> {
 
 /// The positions of a source's swizzle that decide the result, where each component is computed alone.
 pub fn componentwise_positions(instruction: &Instruction) -> Option<u8> {
-    let (operation, info) = (instruction.operation(), instruction.operation().info());
-    let mixes = matches!(
+    let operation = instruction.operation();
+    let info = instruction.operation().info();
+    let mixes_components = matches!(
         operation,
         Operation::Dp2
             | Operation::Dp3
             | Operation::Dp4
             | Operation::EvalSnapped
             | Operation::EvalSampleIndex
-    ) || operation.memory_operand().is_some()
-        || operation.wave().is_some_and(|op| !op.is_componentwise())
-        || info
-            .operands
-            .iter()
-            .any(|role| role.value == ValueType::Double);
+    );
+    let has_doubles = info
+        .operands
+        .iter()
+        .any(|role| role.value == ValueType::Double);
+    let is_access = operation.memory_operand().is_some();
+    let is_whole_wave_value = operation.wave().is_some_and(|op| !op.is_componentwise());
+    if mixes_components || is_whole_wave_value || has_doubles || is_access || info.destinations == 0
+    {
+        return None;
+    }
     let written = instruction.arguments()[..info.destinations]
         .iter()
         .filter(|operand| operand.register.file != File::Null);
-    (!mixes && info.destinations > 0)
-        .then(|| written.fold(0, |mask, operand| mask | operand.selection.mask()))
+    Some(written.fold(0, |mask, operand| mask | operand.selection.mask()))
 }
 
 /// The components that a source supplies at these positions.
@@ -128,12 +131,11 @@ impl Checker<'_> {
     }
 
     fn profile_has(&mut self, instruction: &Instruction) {
-        let (operation, span, profile) = (
-            instruction.operation(),
-            instruction.span,
-            self.program.profile,
-        );
-        let (info, name) = (operation.info(), operation.mnemonic());
+        let operation = instruction.operation();
+        let span = instruction.span;
+        let profile = self.program.profile;
+        let info = operation.info();
+        let name = operation.mnemonic();
         if operation.atomic().is_some() && self.is_below_model_5() {
             let message =
                 format!("`{profile}` has no atomic instructions: they need Shader Model 5");
@@ -182,16 +184,14 @@ impl Checker<'_> {
             );
             self.refuse(span, message, "the only form here is `sync_uglobal`");
         } else if !sync.uglobal && !sync.ugroup && !sync.shared {
-            let (shared, uavs) = (
-                Sync {
-                    shared: true,
-                    ..sync
-                },
-                Sync {
-                    ugroup: true,
-                    ..sync
-                },
-            );
+            let shared = Sync {
+                shared: true,
+                ..sync
+            };
+            let uavs = Sync {
+                ugroup: true,
+                ..sync
+            };
             let help = format!("write `{shared}` for group shared memory, or `{uavs}` for UAVs");
             self.refuse(
                 span,
@@ -215,11 +215,9 @@ impl Checker<'_> {
     }
 
     fn destination(&mut self, instruction: &Instruction, operand: &Operand, role: &Role) {
-        let (operation, file, mask) = (
-            instruction.operation(),
-            operand.register.file,
-            operand.selection.mask(),
-        );
+        let operation = instruction.operation();
+        let file = operand.register.file;
+        let mask = operand.selection.mask();
         if !matches!(file, File::Null | File::Temp | File::IndexableTemp) && !file.is_stage_output()
         {
             let help = match file {
@@ -299,7 +297,8 @@ impl Checker<'_> {
         if !self.is_readable(operand) || !self.register(operand) {
             return;
         }
-        let (operation, register) = (instruction.operation(), &operand.register);
+        let operation = instruction.operation();
+        let register = &operand.register;
         if operation == Operation::Case
             && (!register.file.is_literal() || operand.negate || operand.absolute)
         {

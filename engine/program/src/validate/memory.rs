@@ -4,7 +4,6 @@
 //! - Raw and structured stores take the masks `.x`, `.xy`, `.xyz` and `.xyzw` (22.4.11, 22.4.13); typed ones `.xyzw`.
 //! - A counter belongs to a structured UAV, and goes one way in a shader. Without `_opc` the UAV is an Append view,
 //!   which allows no other atomics (5.3.10, 22.3.44).
-//! - In `cs_4_x` a thread writes only its own structure of a `g#` (18.7.2.9).
 
 use rustc_hash::FxHashMap;
 
@@ -67,8 +66,10 @@ fn suitable(operation: Operation, file: File, dimension: Dimension) -> Option<&'
 
 impl<'a> Checker<'a> {
     pub(super) fn memory(&mut self, instruction: &Instruction, operand: &Operand) {
-        let (operation, register) = (instruction.operation(), &operand.register);
-        let (name, (files, fits, wanted)) = (operation.mnemonic(), accepted(operation));
+        let operation = instruction.operation();
+        let register = &operand.register;
+        let name = operation.mnemonic();
+        let (files, fits, wanted) = accepted(operation);
         let writes = operation.is_store() || operation.atomic().is_some();
         let is_memory = matches!(register.file, File::Uav | File::Texture | File::Shared);
         if !is_memory && !files.contains(&register.file) {
@@ -88,9 +89,10 @@ impl<'a> Checker<'a> {
                 help,
             );
         }
-        let Some((dimension, returns)) =
-            self.register(operand).then(|| self.view(operand)).flatten()
-        else {
+        if !self.register(operand) {
+            return;
+        }
+        let Some((dimension, returns)) = self.view(operand) else {
             return;
         };
         if writes && register.file == File::Texture {
@@ -142,7 +144,8 @@ impl<'a> Checker<'a> {
     }
 
     fn store(&mut self, instruction: &Instruction, memory: &Operand) {
-        let (register, mask) = (&memory.register, memory.selection.mask());
+        let register = &memory.register;
+        let mask = memory.selection.mask();
         if instruction.operation() == Operation::StoreUavTyped && mask != 0b1111 {
             self.refuse(
                 memory.span,
@@ -160,15 +163,8 @@ impl<'a> Checker<'a> {
                 help,
             );
         }
-        if register.file == File::Shared
-            && self.is_below_model_5()
-            && instruction.operation() == Operation::StoreStructured
-        {
-            let [index, offset] = [1, 2].map(|at| instruction.arguments()[at].register.file);
-            if index != File::ThreadIdInGroupFlattened || !offset.is_literal() {
-                let allowed = "a thread to write only its own structure of a `g#`, at `vThreadIDInGroupFlattened` and a literal offset";
-                self.downlevel(instruction.span, allowed);
-            }
+        if register.file == File::Shared && instruction.operation() == Operation::StoreStructured {
+            self.downlevel_shared_store(instruction);
         }
     }
 
@@ -179,11 +175,9 @@ impl<'a> Checker<'a> {
         atomic: AtomicOp,
         returns: ReturnType,
     ) {
-        let (name, register, declared) = (
-            instruction.operation().mnemonic(),
-            &memory.register,
-            returns.keyword(),
-        );
+        let name = instruction.operation().mnemonic();
+        let register = &memory.register;
+        let declared = returns.keyword();
         let (reading, other) = match (returns, atomic) {
             (ReturnType::Uint, AtomicOp::Imax | AtomicOp::Imin) => {
                 ("signed", name.replace("_im", "_um"))
@@ -225,16 +219,14 @@ impl<'a> Checker<'a> {
             instruction.operation(),
             SampleC | SampleCLz | Gather4C | Gather4PoC
         );
-        let kind = self
-            .is_of_file(operand, File::Sampler, "a sampler")
-            .then(|| self.declared.resource(&operand.register));
-        if kind.flatten().is_some_and(|sampler| {
-            sampler.kind
-                == ResourceKind::Sampler {
-                    comparison: !compares,
-                }
-        }) && instruction.operation() != Lod
-        {
+        if !self.is_of_file(operand, File::Sampler, "a sampler") || instruction.operation() == Lod {
+            return;
+        }
+        let wrong_kind = ResourceKind::Sampler {
+            comparison: !compares,
+        };
+        let sampler = self.declared.resource(&operand.register);
+        if sampler.is_some_and(|sampler| sampler.kind == wrong_kind) {
             let mode = if compares {
                 "mode_comparison"
             } else {
@@ -266,7 +258,9 @@ impl<'a> Checker<'a> {
         for (instruction, uav, key) in counting {
             let first: &Instruction = first_uses.entry(key).or_insert(instruction);
             if first.operation() != instruction.operation() {
-                let (slot, line, name) = (uav.slot, first.span.line, first.operation().mnemonic());
+                let slot = uav.slot;
+                let line = first.span.line;
+                let name = first.operation().mnemonic();
                 let message = format!(
                     "one shader cannot both add to and take from the counter of `{slot}`: line {line} has `{name}`"
                 );
@@ -279,7 +273,8 @@ impl<'a> Checker<'a> {
         }
         for (instruction, uav, key) in others {
             if !uav.ordered_counter && first_uses.contains_key(&key) {
-                let (slot, name) = (uav.slot, instruction.operation().mnemonic());
+                let slot = uav.slot;
+                let name = instruction.operation().mnemonic();
                 let message = format!(
                     "`{slot}` uses its counter without `_opc`, so it is an Append view, which does not allow `{name}`."
                 );

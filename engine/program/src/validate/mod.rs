@@ -7,15 +7,20 @@
 mod calls;
 mod declarations;
 mod declared;
+mod dependence;
 mod derivatives;
+mod downlevel;
 mod flow;
 mod instruction;
 mod memory;
 mod model_6;
 mod registers;
+mod resources;
+mod uniformity;
 
 pub use flow::MAX_NESTING;
 pub use instruction::{componentwise_positions, wrong_operand_count};
+pub use uniformity::{Uniformity, uav_loops};
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::finding::Finding;
@@ -50,8 +55,17 @@ impl Gaps {
         declaration: u32::MAX,
         instruction: u32::MAX,
     };
+
+    fn lacks_declaration(self) -> bool {
+        self.declaration != Gaps::NONE.declaration
+    }
+
+    fn lacks_instruction(self) -> bool {
+        self.instruction != Gaps::NONE.instruction
+    }
 }
 
+/// [`check`] for a program of which the parser could read only part.
 pub fn check_partial(
     program: &Program,
     runtime: Runtime,
@@ -74,7 +88,10 @@ pub fn check_partial(
     checker.counters();
     checker.flow();
     checker.calls();
-    if checker.errors.is_empty() && gaps.instruction == u32::MAX {
+    let is_whole = !gaps.lacks_instruction() && !gaps.lacks_declaration();
+    if checker.errors.is_empty() && is_whole {
+        checker.downlevel_shared_memory();
+        checker.barriers();
         checker.derivatives();
     }
     verdict(checker.errors, checker.warnings)
@@ -104,6 +121,7 @@ pub fn verdict(
     Ok(warnings)
 }
 
+/// One check of one program. Each module here adds the rules of its subject.
 struct Checker<'a> {
     program: &'a Program,
     declared: Declared<'a>,
@@ -119,8 +137,13 @@ impl Checker<'_> {
     }
 
     fn warn(&mut self, span: Span, message: impl Into<String>, fix: impl Into<String>) {
+        self.report(Finding::usage(span.line, message, fix));
+    }
+
+    /// Keeps more than are shown, since those of one line become one.
+    fn report(&mut self, warning: Finding) {
         if self.warnings.len() < 10 * MAX_ERRORS {
-            self.warnings.push(Finding::usage(span.line, message, fix));
+            self.warnings.push(warning);
         }
     }
 

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::diagnostic::Span;
 use crate::program::spelling::mask_letters;
-use crate::program::{File, Operand, Register};
+use crate::program::{File, Operand, Register, Resource};
 
 impl Checker<'_> {
     /// Checks an operand's register and those in its indices. False if anything is wrong with the register itself.
@@ -30,7 +30,7 @@ impl Checker<'_> {
         let Some((name, help)) = self.missing_declaration(operand) else {
             return true;
         };
-        if self.gaps.declaration == u32::MAX {
+        if !self.gaps.lacks_declaration() {
             self.refuse(operand.span, format!("`{name}` is not declared"), help);
         }
         false
@@ -60,6 +60,7 @@ impl Checker<'_> {
 
     pub(super) fn has_right_indices(&mut self, register: &Register, span: Span) -> bool {
         use File::*;
+        // From Shader Model 5.1, a resource is named by a range and a register in it.
         let ranged = self.program.profile.model >= (5, 1);
         let (counts, example): (&[usize], _) = match register.file {
             Input => (&[1, 2], "0"),
@@ -105,10 +106,28 @@ impl Checker<'_> {
         false
     }
 
+    /// The name of the register and some help, if its fixed index lies outside its Shader Model 5.1 range.
+    fn outside_range(&self, register: &Register, range: &Resource) -> Option<(String, String)> {
+        let index = register.indices.get(1)?;
+        if self.program.profile.model < (5, 1) || index.relative.is_some() {
+            return None;
+        }
+        let first = range.slot.register;
+        let is_inside =
+            index.offset >= first && range.count.is_none_or(|count| index.offset - first < count);
+        if is_inside {
+            return None;
+        }
+        let help = format!("the index is a register of the range, which starts at {first}");
+        Some((register.to_string(), help))
+    }
+
     /// The name of the register and how to declare it, unless it is declared.
     fn missing_declaration(&self, operand: &Operand) -> Option<(String, String)> {
-        let (program, register) = (self.program, &operand.register);
-        let (file, number) = (register.file, register.number());
+        let program = self.program;
+        let register = &operand.register;
+        let file = register.file;
+        let number = register.number();
         let name = || format!("{}{number}", file.name());
         let add = |declaration: String| format!("add `{declaration}` above the first instruction");
         match file {
@@ -133,31 +152,16 @@ impl Checker<'_> {
                 add("dcl_immediateConstantBuffer { { 1, 2, 3, 4 } }".to_owned()),
             )),
             File::Uav | File::Texture | File::ConstantBuffer | File::Sampler => {
-                match self.declared.resource(register) {
-                    None => Some((
-                        name(),
-                        add(match file {
-                            File::Uav => format!("dcl_uav_raw {}", name()),
-                            File::Texture => format!("dcl_resource_raw {}", name()),
-                            File::Sampler => format!("dcl_sampler {}, mode_default", name()),
-                            _ => format!("dcl_constantbuffer {}[1], immediateIndexed", name()),
-                        }),
-                    )),
-                    Some(range) => {
-                        let index = register.indices.get(1).filter(|index| {
-                            program.profile.model >= (5, 1) && index.relative.is_none()
-                        })?;
-                        let into = index.offset.checked_sub(range.slot.register);
-                        let help = || {
-                            format!(
-                                "the index is a register of the range, which starts at {}",
-                                range.slot.register
-                            )
-                        };
-                        into.is_none_or(|into| range.count.is_some_and(|count| into >= count))
-                            .then(|| (register.to_string(), help()))
-                    }
+                if let Some(range) = self.declared.resource(register) {
+                    return self.outside_range(register, range);
                 }
+                let declaration = match file {
+                    File::Uav => format!("dcl_uav_raw {}", name()),
+                    File::Texture => format!("dcl_resource_raw {}", name()),
+                    File::Sampler => format!("dcl_sampler {}, mode_default", name()),
+                    _ => format!("dcl_constantbuffer {}[1], immediateIndexed", name()),
+                };
+                Some((name(), add(declaration)))
             }
             _ if (file.is_stage_input() || file.is_stage_output())
                 && self.declared.mask(register) == 0 =>

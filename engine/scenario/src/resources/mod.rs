@@ -7,6 +7,7 @@ mod contents;
 mod formats;
 mod reach;
 mod stage_values;
+mod views;
 
 use build::Builder;
 use catalog::{Catalog, Declared, Target};
@@ -14,6 +15,7 @@ pub use catalog::{fields_under, parse_slot, variable_of};
 use constants::Assignment;
 use contents::Contents;
 pub use formats::check_atomics;
+pub use views::check_views;
 
 use super::header::{self, Entry, Header, Node, Problem, Read};
 use super::{Pass, Setup, limits, words_of};
