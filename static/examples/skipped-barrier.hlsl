@@ -1,6 +1,6 @@
 //! title = "A thread that skips the barrier"
 //! about = """There are four threads and three items, so thread 3 returns early. The others wait for it at the
-//! barrier, and it never comes."""
+//! barrier, and it never comes. Microsoft's compiler fxc refuses this shader for that reason."""
 //! wave = 1
 //! items = [1, 2, 3]
 RWStructuredBuffer<uint> items;

@@ -90,8 +90,9 @@ fn the_index_lists_each_example_by_its_title() {
         let scenario = Scenario::load(&Source::new(read("examples", &row["file"]))).unwrap();
         assert_eq!(scenario.title.as_ref(), Some(&row["title"]));
         assert_eq!(row["file"].split('.').next(), Some(row["name"].as_str()));
+        let would_not_compile = row["name"] == "skipped-barrier";
         assert!(
-            scenario.about.is_some() && scenario.warnings.is_empty(),
+            scenario.about.is_some() && scenario.warnings.len() == usize::from(would_not_compile),
             "{}: {:?}",
             row["file"],
             scenario.warnings

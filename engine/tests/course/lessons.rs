@@ -50,10 +50,14 @@ fn every_part_comes_in_both_languages_with_no_slip_of_usage() {
                 part.title
             );
             for shader in part.shaders.iter().chain(&part.solutions) {
-                assert_eq!(
-                    Scenario::load(&shader.source()).unwrap().warnings,
-                    [],
-                    "{file}:{}",
+                let warnings = Scenario::load(&shader.source()).unwrap().warnings;
+                let skips_barrier = shader.block.value("errors") == Some("divergent-barrier");
+                assert!(
+                    warnings.len() == usize::from(skips_barrier)
+                        && warnings
+                            .iter()
+                            .all(|warning| warning.message.contains("X3663")),
+                    "{file}:{}: {warnings:?}",
                     shader.block.line
                 );
             }

@@ -113,19 +113,21 @@ fn primitives_reach_a_pixel_in_any_order() {
 fn an_error_in_one_order_is_found() {
     let ticket =
         "dcl_uav_raw u0; imm_atomic_iadd r0.x, u0, l(0), l(1); ine r0.x, r0.x, vThreadID.x";
-    for (code, findings) in [
+    for (code, from_text, findings) in [
         (
             "if_nz r0.x; store_raw u0.x, l(1), l(0); endif",
+            "",
             "error unaligned, error undefined",
         ),
-        ("and r0.x, r0.x, r7.x; retc_z r0.x", "error undefined"),
+        ("and r0.x, r0.x, r7.x; retc_z r0.x", "", "error undefined"),
         (
             "and r0.x, r0.x, vThreadID.x; retc_nz r0.x; sync_g_t",
-            "error divergent-barrier",
+            "warning usage",
+            "error divergent-barrier, warning usage",
         ),
     ] {
         let shader = compute(2, "u0 = [0]", &format!("{ticket}; {code}"));
-        shader.run().is_clean();
+        shader.run().finds(from_text);
         shader.can_find(findings);
     }
 }
@@ -155,7 +157,8 @@ fn hangs_under(groups: &[&str], hangs: &[&str]) {
 }
 
 const RAISE: &str = "atomic_or u0, l(0), l(1)";
-const WAIT: &str = "loop; imm_atomic_or r0.x, u0, l(0), l(0); breakc_nz r0.x; endloop";
+const WAIT: &str =
+    "loop // [allow_uav_condition]\n imm_atomic_or r0.x, u0, l(0), l(0); breakc_nz r0.x; endloop";
 
 #[test]
 fn waiting_for_a_lower_group_needs_it_to_be_promised() {

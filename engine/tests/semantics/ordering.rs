@@ -32,7 +32,9 @@ fn raise(flag: u32) -> String {
 }
 
 fn wait_for(flag: u32) -> String {
-    format!("loop; imm_atomic_or r0.x, u2, l({flag}), l(0); breakc_nz r0.x; endloop")
+    format!(
+        "loop // [allow_uav_condition]\n imm_atomic_or r0.x, u2, l({flag}), l(0); breakc_nz r0.x; endloop"
+    )
 }
 
 /// Independent threads in groups of `group_size`. `parts` has each thread's code.
@@ -230,7 +232,7 @@ fn a_plain_store_to_the_flag_breaks_a_hand_over() {
 fn another_threads_atomic_on_the_flag_does_not_break_it() {
     let relay = format!("{}; atomic_iadd u2, l(0), l(1)", wait_for(0));
     let reader =
-        "loop; imm_atomic_or r0.x, u2, l(0), l(0); and r0.x, r0.x, l(2); breakc_nz r0.x; endloop
+        "loop // [allow_uav_condition]\n imm_atomic_or r0.x, u2, l(0), l(0); and r0.x, r0.x, l(2); breakc_nz r0.x; endloop
         sync_uglobal; ld_raw r1.x, l(0), u1.xxxx";
     threads(
         1,
@@ -336,7 +338,7 @@ fn a_barrier_that_some_thread_misses_stops_the_run() {
         for wave in [1, 2, 4] {
             let ran = compute(3, &format!("wave = {wave}"), code).run();
             assert!(
-                !ran.finds("error divergent-barrier")
+                !ran.finds("error divergent-barrier, warning usage")
                     .finding("divergent-barrier")
                     .lines
                     .is_empty()

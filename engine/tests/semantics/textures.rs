@@ -61,7 +61,8 @@ fn typed_stores_and_loads_convert_by_the_format() {
     stores("R8G8B8A8_UNORM")
         .leaves("u0", "0 0x803300ff")
         .gives("r0.yzw", "0.2 0 1.0")
-        .is_clean();
+        // The view is declared `float`, and not `unorm`.
+        .finds("warning usage");
     stores("R16G16B16A16_FLOAT")
         .leaves("u0", "0 0 0xc0003c00 0x38003266")
         .gives("r0.xzw", "0.5 -2.0 1.0");
