@@ -31,4 +31,4 @@ pub use panel::Panel;
 pub use popover::Popover;
 pub use size::use_size;
 pub use split::{Direction, Split};
-pub use words::{count, grouped, with_code};
+pub use words::{count, grouped, listed, with_code};

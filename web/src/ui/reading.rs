@@ -1,6 +1,9 @@
 //! The ways to read 32 bits.
 
+use lanewise::finding::{Address, Space};
 use lanewise::program::Scalar;
+use lanewise::scenario::Setup;
+use lanewise::texture::{Encoding, Format};
 use lanewise::word::Word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +34,31 @@ impl Reading {
             Scalar::Int => Reading::Signed,
             Scalar::Float => Reading::Float,
             Scalar::Double => Reading::Hex,
+        }
+    }
+
+    /// Packed and narrow channels are shown as hex.
+    pub fn of_format(format: Format) -> Reading {
+        let is_whole = format.name().starts_with("R32");
+        match format.encoding() {
+            _ if format.words() != format.channels() => Reading::Hex,
+            Encoding::Uint => Reading::Unsigned,
+            Encoding::Sint if is_whole => Reading::Signed,
+            _ if is_whole => Reading::Float,
+            _ => Reading::Hex,
+        }
+    }
+
+    /// As a UAV declares that word. Any other word is read as unsigned.
+    pub fn declared(setup: &Setup, address: Address) -> Reading {
+        let Space::Uav(uav) = address.space else {
+            return Reading::Unsigned;
+        };
+        let binding = &setup.bindings[usize::from(uav)];
+        match (binding.format, binding.field(address.word)) {
+            (Some(format), _) => Reading::of_format(format),
+            (None, Some(field)) => Reading::of(field.scalar),
+            (None, None) => Reading::Unsigned,
         }
     }
 
@@ -83,8 +111,11 @@ impl Reading {
     }
 
     pub fn word(self, word: Word) -> String {
-        word.value()
-            .map_or_else(|| "undefined".to_owned(), |bits| self.bits(bits))
+        self.value(word.value())
+    }
+
+    pub fn value(self, value: Option<u32>) -> String {
+        value.map_or_else(|| "undefined".to_owned(), |bits| self.bits(bits))
     }
 
     /// For a tight place.

@@ -21,6 +21,15 @@ pub fn count(number: impl Into<u64>, noun: &str) -> String {
     )
 }
 
+/// `1, 2 or 3`, with that word before the last item.
+pub fn listed(items: &[String], conjunction: &str) -> String {
+    match items {
+        [] => String::new(),
+        [one] => one.clone(),
+        [rest @ .., last] => format!("{} {conjunction} {last}", rest.join(", ")),
+    }
+}
+
 /// A sentence of the engine's, with what it puts between backticks set as code.
 pub fn with_code(sentence: &str) -> Html {
     let part = |(index, text): (usize, &str)| {

@@ -1,13 +1,18 @@
 //! The search, which runs in a worker: `client` is the page's side, and `serve` the worker's.
 
 mod client;
+mod connection;
+mod outcome;
 mod protocol;
 mod results;
 mod serve;
+mod spread;
+mod standing;
 mod stream;
 
 pub use client::*;
-pub use protocol::{Card, Difference, Job, MAX_ABRIDGED_CHANGES};
+pub use connection::NOT_STARTED;
+pub use protocol::{Card, Difference, Drawing, Job, MAX_ABRIDGED_CHANGES, MAX_DIFFERENCES};
 pub use results::{Phase, Results};
 use wasm_split_helpers::wasm_split;
 

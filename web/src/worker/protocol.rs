@@ -8,8 +8,18 @@ use lanewise::scenario::Source;
 use serde::{Deserialize, Serialize};
 
 pub const MAX_ABRIDGED_CHANGES: usize = 32;
+pub const MAX_DIFFERENCES: usize = 32;
 
-/// The page sends one list of these.
+/// The page sends one of these, and the worker then only replies.
+#[derive(Serialize, Deserialize)]
+pub enum Request {
+    /// Jobs to run in turn. Each reply is a [`Message`].
+    Search(Vec<Job>),
+}
+
+/// After an error, which is a sentence, the worker does nothing more.
+pub type Reply<T> = Result<T, String>;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Job {
     pub source: Source,
@@ -28,15 +38,15 @@ pub enum Message {
     Progress(Progress),
     /// The search is over, and explaining begins.
     Searched,
-    Graph(Graph),
+    Graph(Drawing),
     Verdicts(Vec<Verdict>),
     Done,
-    /// The worker does nothing more.
-    Failed(String),
 }
 
 #[derive(Serialize, Deserialize)]
 pub struct Progress {
+    /// Sentences on how memory can end, over all outcomes so far.
+    pub endings: Vec<String>,
     pub complete: bool,
     pub limit: Option<Limit>,
     pub states: u64,
@@ -45,6 +55,22 @@ pub struct Progress {
     /// Those found since the last message. An abridged one has only the first of its changes.
     pub outcomes: Vec<(Outcome, Card)>,
     pub findings: Vec<Finding>,
+}
+
+/// The graph of states, and where the threads stand in each of its nodes.
+#[derive(Serialize, Deserialize)]
+pub struct Drawing {
+    pub graph: Graph,
+    pub standings: Vec<Vec<Standing>>,
+}
+
+/// What a thread does next, or several that stand alike.
+#[derive(Serialize, Deserialize)]
+pub struct Standing {
+    /// Such as "T0 store 1" or "3 × done".
+    pub text: String,
+    /// The line of the next access.
+    pub line: Option<u32>,
 }
 
 /// Counts of all outcomes, also those too many to send.
@@ -64,6 +90,8 @@ pub struct Card {
     /// The first few, by address.
     pub differences: Vec<Difference>,
     pub differing: usize,
+    /// How many words it changes in all.
+    pub changed: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

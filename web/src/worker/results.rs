@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use lanewise::explore::{Graph, Report};
+use lanewise::explore::Report;
 use lanewise::finding::Kind;
 use lanewise::remedy::Verdict;
 
-use super::protocol::{Card, Message, Progress, Tally};
+use super::protocol::{Card, Drawing, Message, Progress, Tally};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Phase {
@@ -27,9 +27,11 @@ pub struct Results {
     pub phase: Phase,
     pub report: Rc<Report>,
     pub tally: Tally,
+    /// Sentences on how memory can end.
+    pub endings: Vec<String>,
     /// One for each of the report's outcomes.
     pub cards: Rc<Vec<Card>>,
-    pub graph: Option<Rc<Graph>>,
+    pub graph: Option<Rc<Drawing>>,
     /// Ascending by outcome.
     pub verdicts: Rc<[Verdict]>,
 }
@@ -68,28 +70,20 @@ impl Results {
             Message::Graph(graph) => self.graph = Some(Rc::new(graph)),
             Message::Verdicts(verdicts) => self.verdicts = verdicts.into(),
             Message::Done => self.phase = Phase::Done,
-            Message::Failed(why) => self.phase = Phase::Failed(why),
         }
     }
 
-    fn extend(
-        &mut self,
-        Progress {
-            complete,
-            limit,
-            states,
-            sampled,
-            tally,
-            outcomes,
-            findings,
-        }: Progress,
-    ) {
-        (self.phase, self.tally) = (Phase::Searching, tally);
+    fn extend(&mut self, progress: Progress) {
+        self.phase = Phase::Searching;
+        self.tally = progress.tally;
+        self.endings = progress.endings;
         let report = Rc::make_mut(&mut self.report);
-        (report.complete, report.limit, report.states, report.sampled) =
-            (complete, limit, states, sampled);
-        report.findings.extend(findings);
-        for (outcome, card) in outcomes {
+        report.complete = progress.complete;
+        report.limit = progress.limit;
+        report.states = progress.states;
+        report.sampled = progress.sampled;
+        report.findings.extend(progress.findings);
+        for (outcome, card) in progress.outcomes {
             report.outcomes.push(outcome);
             Rc::make_mut(&mut self.cards).push(card);
         }

@@ -6,10 +6,12 @@ use js_sys::Date;
 use lanewise::explore::{self, Explorer, Options, Report};
 use lanewise::remedy::Analysis;
 use lanewise::scenario::Scenario;
+use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
-use super::protocol::{Job, Message};
+use super::protocol::{Drawing, Job, Message, Reply, Request};
+use super::standing::standings;
 use super::stream::Stream;
 
 /// The work between looks at the clock: about ten milliseconds.
@@ -22,26 +24,38 @@ const MAX_GRAPH_STATES: usize = 150;
 
 pub fn listen() {
     std::panic::set_hook(Box::new(|panic| {
-        send(&Message::Failed(format!(
-            "The explorer met a fault: {panic}"
-        )))
+        fail(format!("The explorer met a fault: {panic}"))
     }));
     let listener = Closure::<dyn Fn(MessageEvent)>::new(|event: MessageEvent| {
-        let jobs = serde_json::from_str::<Vec<Job>>(&event.data().as_string().unwrap_or_default());
-        let jobs = jobs.map_err(|error| format!("The explorer could not read its task: {error}"));
-        if let Err(why) = jobs.and_then(|jobs| jobs.iter().try_for_each(run)) {
-            send(&Message::Failed(why));
+        if let Err(why) = answer(&event.data().as_string().unwrap_or_default()) {
+            fail(why);
         }
     });
     scope().set_onmessage(Some(listener.into_js_value().unchecked_ref()));
+}
+
+fn answer(json: &str) -> Result<(), String> {
+    let request = serde_json::from_str(json)
+        .map_err(|error| format!("The explorer could not read its task: {error}"))?;
+    match request {
+        Request::Search(jobs) => jobs.iter().try_for_each(run),
+    }
 }
 
 fn scope() -> DedicatedWorkerGlobalScope {
     js_sys::global().unchecked_into()
 }
 
-fn send(message: &Message) {
-    if let Ok(json) = serde_json::to_string(message) {
+fn send(message: &impl Serialize) {
+    post(&Ok(message));
+}
+
+fn fail(why: String) {
+    post(&Reply::<()>::Err(why));
+}
+
+fn post(reply: &Reply<impl Serialize>) {
+    if let Ok(json) = serde_json::to_string(reply) {
         let _ = scope().post_message(&json.into());
     }
 }
@@ -59,7 +73,7 @@ fn run(job: &Job) -> Result<(), String> {
         max_bytes: MAX_BYTES,
         ..Options::default()
     };
-    let mut stream = Stream::new(&scenario.setup, job.abridge);
+    let mut stream = Stream::new(&scenario, job.abridge);
     let report = search(
         Explorer::new(scenario.clone(), options.clone()),
         &mut stream,
@@ -92,7 +106,12 @@ fn draw(scenario: &Rc<Scenario>, report: &Report) {
         .then(|| explore::graph(scenario.clone(), MAX_GRAPH_STATES))
         .flatten()
     {
-        send(&Message::Graph(graph));
+        let standings = graph
+            .nodes
+            .iter()
+            .map(|node| standings(scenario, node))
+            .collect();
+        send(&Message::Graph(Drawing { graph, standings }));
     }
 }
 

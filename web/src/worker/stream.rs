@@ -1,20 +1,21 @@
 //! Cuts a growing report into messages of a size that the page can take without a pause.
 
 use lanewise::explore::{Limit, Report};
-use lanewise::finding::{Address, Space};
 use lanewise::run::Outcome;
-use lanewise::scenario::Setup;
+use lanewise::scenario::Scenario;
 
-use super::protocol::{Card, Difference, MAX_ABRIDGED_CHANGES, Progress, Tally};
+use super::outcome::differences;
+use super::protocol::{Card, MAX_ABRIDGED_CHANGES, MAX_DIFFERENCES, Progress, Tally};
+use super::spread::Spread;
 
 /// Of abridged outcomes, the page is sent this many that fail, and as many that do not.
 const MAX_OUTCOMES: u64 = 2_000;
-const MAX_DIFFERENCES: usize = 16;
 /// The most that the changes of whole outcomes may come to.
 const MAX_WHOLE_BYTES: usize = 4 << 20;
 
 pub struct Stream<'a> {
-    setup: &'a Setup,
+    scenario: &'a Scenario,
+    spread: Spread,
     abridge: bool,
     tally: Tally,
     findings: usize,
@@ -24,9 +25,10 @@ pub struct Stream<'a> {
 }
 
 impl Stream<'_> {
-    pub fn new(setup: &Setup, abridge: bool) -> Stream<'_> {
+    pub fn new(scenario: &Scenario, abridge: bool) -> Stream<'_> {
         Stream {
-            setup,
+            scenario,
+            spread: Spread::default(),
             abridge,
             tally: Tally::default(),
             findings: 0,
@@ -50,18 +52,17 @@ impl Stream<'_> {
             .to_vec();
         let overflow =
             (self.whole_bytes > MAX_WHOLE_BYTES).then_some(Limit::Memory(MAX_WHOLE_BYTES as u64));
-        let (complete, limit) = (
-            report.complete && overflow.is_none(),
-            report.limit.or(overflow),
-        );
-        let &Report {
-            states, sampled, ..
-        } = report;
+        let complete = report.complete && overflow.is_none();
+        let endings = report
+            .outcomes
+            .first()
+            .map(|first| self.spread.sentences(self.scenario, first, complete));
         Progress {
+            endings: endings.unwrap_or_default(),
             complete,
-            limit,
-            states,
-            sampled,
+            limit: report.limit.or(overflow),
+            states: report.states,
+            sampled: report.sampled,
             tally: self.tally,
             outcomes,
             findings,
@@ -74,9 +75,10 @@ impl Stream<'_> {
             !outcome.broken.is_empty() || outcome.changes.iter().any(|(_, value)| value.is_none());
         self.tally.outcomes += 1;
         self.tally.failing += u64::from(failing);
+        self.spread.add(self.scenario, &outcomes[0], outcome);
         let changes = self.room_for(outcome, failing)?;
         self.sent.push(index);
-        let mut differences = differences(self.setup, &outcomes[0], outcome);
+        let mut differences = differences(&self.scenario.setup, &outcomes[0], outcome);
         let differing = differences.len();
         differences.truncate(MAX_DIFFERENCES);
         let (schedule, broken) = (outcome.schedule.clone(), outcome.broken.clone());
@@ -92,6 +94,7 @@ impl Stream<'_> {
                 failing,
                 differences,
                 differing,
+                changed: outcomes[index].changes.len(),
             },
         ))
     }
@@ -113,46 +116,10 @@ impl Stream<'_> {
     }
 }
 
-fn differences(setup: &Setup, first: &Outcome, other: &Outcome) -> Vec<Difference> {
-    let mut changed: Vec<Address> = first
-        .changes
-        .iter()
-        .chain(&other.changes)
-        .map(|change| change.0)
-        .collect();
-    changed.sort();
-    changed.dedup();
-    let difference = |address| Difference {
-        address,
-        here: value(setup, other, address),
-        first: value(setup, first, address),
-    };
-    changed
-        .into_iter()
-        .map(difference)
-        .filter(|difference| difference.here != difference.first)
-        .collect()
-}
-
-fn value(setup: &Setup, outcome: &Outcome, address: Address) -> Option<u32> {
-    match (
-        outcome
-            .changes
-            .binary_search_by_key(&address, |change| change.0),
-        address.space,
-    ) {
-        (Ok(found), _) => outcome.changes[found].1,
-        (_, Space::Uav(uav)) => {
-            setup.bindings[usize::from(uav)].words[address.word as usize].value()
-        }
-        (_, Space::Counter(uav)) => setup.bindings[usize::from(uav)].counter,
-        (_, Space::Shared { .. }) => None,
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use lanewise::scenario::{Scenario, Source};
+    use lanewise::finding::{Address, Space};
+    use lanewise::scenario::Source;
 
     use super::*;
 
@@ -176,15 +143,15 @@ mod tests {
         }
     }
 
-    fn setup() -> Setup {
-        let text = "//! u0 = [7, 7, 7]\ncs_5_0\ndcl_uav_raw u0\ndcl_thread_group 1, 1, 1\nret";
-        Scenario::load(&Source::new(text)).unwrap().setup
+    fn scenario() -> Scenario {
+        let text = "//! u0 = { len = 300000, fill = 7 }\ncs_5_0\ndcl_uav_raw u0\ndcl_thread_group 1, 1, 1\nret";
+        Scenario::load(&Source::new(text)).unwrap()
     }
 
     #[test]
     fn a_word_that_one_outcome_leaves_alone_differs_by_its_first_value() {
         let found = differences(
-            &setup(),
+            &scenario().setup,
             &outcome(&[(0, 1), (1, 2)], &[]),
             &outcome(&[(1, 2), (2, 3)], &[]),
         );
@@ -197,8 +164,9 @@ mod tests {
 
     #[test]
     fn a_failing_outcome_is_sent_however_many_passed_before_it() {
-        let (setup, mut report) = (setup(), Report::default());
-        let mut stream = Stream::new(&setup, true);
+        let scenario = scenario();
+        let mut report = Report::default();
+        let mut stream = Stream::new(&scenario, true);
         report.outcomes = (0..3000).map(|value| outcome(&[(0, value)], &[])).collect();
         assert_eq!(stream.progress(&report).outcomes.len() as u64, MAX_OUTCOMES);
         report.outcomes.push(outcome(&[(1, 0)], &[0]));
@@ -222,14 +190,12 @@ mod tests {
 
     #[test]
     fn whole_outcomes_that_cannot_all_be_sent_make_a_search_incomplete() {
-        let (setup, mut report) = (
-            setup(),
-            Report {
-                complete: true,
-                ..Report::default()
-            },
-        );
-        let mut stream = Stream::new(&setup, false);
+        let scenario = scenario();
+        let mut report = Report {
+            complete: true,
+            ..Report::default()
+        };
+        let mut stream = Stream::new(&scenario, false);
         report.outcomes.push(outcome(
             &(0..100).map(|word| (word, 1)).collect::<Vec<_>>(),
             &[],

@@ -6,9 +6,13 @@ use lanewise::finding::Address;
 use lanewise::scenario::Scenario;
 use yew::prelude::*;
 
-use crate::worker::{Card, Difference, Results};
+use crate::ui::reading::Reading;
+use crate::worker::{Card, Difference, MAX_DIFFERENCES, Results};
 
-const MAX_SHOWN: usize = 8;
+const MAX_SHOWN: usize = MAX_DIFFERENCES;
+/// Neighbours in one array share a chip, if there are this many.
+const MIN_RANGE: usize = 3;
+const MAX_CHIPS: usize = 8;
 
 pub struct Cells {
     values: Vec<(Address, Option<u32>)>,
@@ -69,7 +73,10 @@ pub fn changed(results: &Results) -> Cells {
         .map_or(&[][..], |outcome| &outcome.changes);
     Cells {
         values: changes.iter().take(MAX_SHOWN).copied().collect(),
-        abridged: changes.len() > MAX_SHOWN,
+        abridged: results
+            .cards
+            .first()
+            .is_some_and(|card| card.changed > MAX_SHOWN),
     }
 }
 
@@ -110,21 +117,118 @@ pub fn between(cards: [&Card; 2]) -> [Cells; 2] {
 
 impl Cells {
     pub fn view(&self, scenario: &Scenario) -> Html {
-        let cell = |&(address, value): &(Address, Option<u32>)| {
-            let shown = value.map_or_else(|| "undefined".to_owned(), |value| value.to_string());
-            let name = scenario.name(scenario.passes.len() - 1, address);
-            let class = classes!("final-cell", value.is_none().then_some("tone-undefined"));
-            html!(<><span {class}>{name}{" = "}<b>{shown}</b></span>{" "}</>)
+        let cells: Vec<Chip> = (self.values.iter())
+            .map(|&(address, value)| Chip {
+                name: scenario.name(scenario.passes.len() - 1, address),
+                value: Reading::declared(&scenario.setup, address).value(value),
+            })
+            .collect();
+        let chips = join_neighbours(&cells);
+        let chip = |Chip { name, value }: &Chip| {
+            let class = classes!(
+                "final-cell",
+                value.contains("undefined").then_some("tone-undefined")
+            );
+            html!(<><span {class}>{name}{" = "}<b>{value}</b></span>{" "}</>)
         };
         html! {
             <span class="final-cells">
-                {for self.values.iter().map(cell)}
-                if self.abridged {
+                {for chips.iter().take(MAX_CHIPS).map(chip)}
+                if self.abridged || chips.len() > MAX_CHIPS {
                     <span class="muted">{"and more"}</span>
-                } else if self.values.is_empty() {
+                } else if chips.is_empty() {
                     <span class="muted">{"Memory ends as it began."}</span>
                 }
             </span>
         }
+    }
+}
+
+/// One cell, or a range of them.
+#[derive(Clone)]
+struct Chip {
+    name: String,
+    value: String,
+}
+
+impl Chip {
+    /// The array and the index, of a name such as `list[3]`.
+    fn element(&self) -> Option<(&str, u32)> {
+        let (array, index) = self.name.strip_suffix(']')?.rsplit_once('[')?;
+        Some((array, index.parse().ok()?))
+    }
+}
+
+fn join_neighbours(cells: &[Chip]) -> Vec<Chip> {
+    let are_neighbours = |a: &Chip, b: &Chip| {
+        a.element()
+            .is_some_and(|(array, index)| b.element() == Some((array, index + 1)))
+    };
+    let mut chips = Vec::new();
+    for range in cells.chunk_by(are_neighbours) {
+        match range[0].element() {
+            Some((array, first)) if range.len() >= MIN_RANGE => chips.push(Chip {
+                name: format!("{array}[{first}…{}]", first as usize + range.len() - 1),
+                value: sequence(range),
+            }),
+            _ => chips.extend_from_slice(range),
+        }
+    }
+    chips
+}
+
+/// The values of a range, shortened where they are all alike or count up.
+fn sequence(range: &[Chip]) -> String {
+    let values: Vec<&str> = range.iter().map(|cell| cell.value.as_str()).collect();
+    let is_next = |pair: &[&str]| {
+        pair[0]
+            .parse::<i64>()
+            .is_ok_and(|value| pair[1].parse() == Ok(value + 1))
+    };
+    match values[..] {
+        [first, ..] if values.iter().all(|&value| value == first) => format!("all {first}"),
+        [first, second, _, _, .., last] if values.windows(2).all(is_next) => {
+            format!("{first}, {second} … {last}")
+        }
+        _ => values.join(", "),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn joined(cells: &[(&str, i32)]) -> Vec<String> {
+        let chip = |&(name, value): &(&str, i32)| Chip {
+            name: name.to_owned(),
+            value: value.to_string(),
+        };
+        let cells: Vec<Chip> = cells.iter().map(chip).collect();
+        let text = |chip: &Chip| format!("{} = {}", chip.name, chip.value);
+        join_neighbours(&cells).iter().map(text).collect()
+    }
+
+    #[test]
+    fn neighbours_in_one_array_become_a_range() {
+        let cells = [
+            ("a[0]", 2),
+            ("a[1]", 0),
+            ("a[2]", 1),
+            ("a[4]", 5),
+            ("b[5]", 5),
+            ("b[6]", 5),
+        ];
+        assert_eq!(
+            joined(&cells),
+            ["a[0…2] = 2, 0, 1", "a[4] = 5", "b[5] = 5", "b[6] = 5"]
+        );
+    }
+
+    #[test]
+    fn regular_values_are_shortened() {
+        let names = ["a[1]", "a[2]", "a[3]", "a[4]", "a[5]"];
+        assert_eq!(joined(&names.map(|name| (name, 7))), ["a[1…5] = all 7"]);
+        let counting: Vec<_> = names.into_iter().zip(10..).collect();
+        assert_eq!(joined(&counting), ["a[1…5] = 10, 11 … 14"]);
     }
 }

@@ -11,7 +11,7 @@ use super::cards;
 use super::graph_layout::{Place, lines, place};
 use crate::playground::state::{Action, Store, on, use_store};
 use crate::ui::{Icon, count, icon};
-use crate::worker::{MAX_ABRIDGED_CHANGES, Results};
+use crate::worker::{Drawing, MAX_ABRIDGED_CHANGES, Results};
 
 const MAX_LABELLED_EDGES: usize = 40;
 /// The styles that tell threads apart, by colour and by dashes.
@@ -37,10 +37,11 @@ pub fn StateGraph(StateGraphProps { results }: &StateGraphProps) -> Html {
             move || drop(timer)
         }
     });
-    let Some(graph) = &results.graph else {
+    let Some(drawing) = &results.graph else {
         return Html::default();
     };
-    let placement = place(graph);
+    let graph = &drawing.graph;
+    let placement = place(drawing);
     let (places, width, height) = (&placement.places, placement.width, placement.height);
     let edges = graph
         .edges
@@ -49,7 +50,7 @@ pub fn StateGraph(StateGraphProps { results }: &StateGraphProps) -> Html {
     let states = places
         .iter()
         .enumerate()
-        .map(|(index, place)| state(&store, results, graph, index, place));
+        .map(|(index, place)| state(&store, results, drawing, index, place));
     html! {
         <>
             {key(graph)}
@@ -77,7 +78,7 @@ fn key(graph: &Graph) -> Html {
         <p class="graph-key">
             {count(graph.nodes.len() as u64, "state")}
             {", of which a search needs only some. A line is one access, and a way down is one order. "}
-            {"Choose a state to go there. "}
+            {"Each state shows memory, and what each thread does next. Choose one to go there. "}
             {for threads.iter().take(8).map(sample)}
         </p>
     }
@@ -117,7 +118,8 @@ fn arrow(places: &[Place], edge: &Edge, labelled: bool) -> Html {
     }
 }
 
-fn state(store: &Store, results: &Results, graph: &Graph, index: usize, place: &Place) -> Html {
+fn state(store: &Store, results: &Results, drawing: &Drawing, index: usize, place: &Place) -> Html {
+    let graph = &drawing.graph;
     let node = &graph.nodes[index];
     let ends_as = |outcome: &Outcome| {
         results
@@ -165,10 +167,17 @@ fn state(store: &Store, results: &Results, graph: &Graph, index: usize, place: &
         })
     );
     let hidden = (!labelled).then_some("visually-hidden");
+    let standings = &drawing.standings[index];
+    let mut title = node.label.clone();
+    for standing in standings {
+        let line = standing.line.map(|line| format!(", line {line}"));
+        title += &format!("\n{}{}", standing.text, line.unwrap_or_default());
+    }
     html! {
-        <button {class} {style} title={node.label.clone()} data-closes="" onclick={on(store, visit)}>
+        <button {class} {style} {title} data-closes="" onclick={on(store, visit)}>
             <span class="visually-hidden">{format!("State {}: ", index + 1)}</span>
-            {for lines(node).into_iter().map(|line| html!(<span class={hidden}>{line}{" "}</span>))}
+            {for lines(node).into_iter().map(|line| html!(<b class={hidden}>{line}{" "}</b>))}
+            {for standings.iter().map(|it| html!(<span class={classes!("muted", hidden)}>{&it.text}{" "}</span>))}
             if let Some((card, scenario)) = card.zip(store.scenario()) {
                 <span class={classes!("state-outcome", hidden)}>{cards::title(&scenario, card)}</span>
                 if !labelled { {icon(if card.failing { Icon::Error } else { Icon::Check })} }

@@ -2,12 +2,14 @@
 
 use lanewise::explore::{Graph, Node};
 
+use crate::worker::Drawing;
+
 /// A row is squeezed into this, as far as its states stay large enough to click.
 const ROOM: f32 = 1200.0;
 const LEAST_PITCH: f32 = 30.0;
 const LINE_HEIGHT: f32 = 16.0;
 const CHARACTER_WIDTH: f32 = 7.25;
-const ROW_GAP: f32 = 48.0;
+const ROW_GAP: f32 = 40.0;
 /// Beside the rows, for the edges that lead back.
 const MARGIN: f32 = 36.0;
 
@@ -29,7 +31,7 @@ pub struct Placement {
     pub height: f32,
 }
 
-pub fn place(graph: &Graph) -> Placement {
+pub fn place(Drawing { graph, standings }: &Drawing) -> Placement {
     let mut rows = vec![
         Vec::new();
         graph
@@ -37,15 +39,19 @@ pub fn place(graph: &Graph) -> Placement {
             .last()
             .map_or(0, |deepest| deepest.depth as usize + 1)
     ];
-    graph
-        .nodes
-        .iter()
-        .enumerate()
-        .for_each(|(index, node)| rows[node.depth as usize].push(index));
+    for (index, node) in graph.nodes.iter().enumerate() {
+        rows[node.depth as usize].push(index);
+    }
     let longest = graph
         .nodes
         .iter()
         .flat_map(lines)
+        .chain(
+            standings
+                .iter()
+                .flatten()
+                .map(|standing| standing.text.as_str()),
+        )
         .map(|line| line.chars().count())
         .max()
         .unwrap_or(0);
@@ -57,22 +63,25 @@ pub fn place(graph: &Graph) -> Placement {
         .fold(0.0, f32::max)
         + 2.0 * MARGIN;
 
-    let (mut places, mut y) = (vec![Place::default(); graph.nodes.len()], 4.0);
+    let mut places = vec![Place::default(); graph.nodes.len()];
+    let mut y = 4.0;
     for mut row in rows {
         // Sorting by the mean place of their parents takes out most crossings.
         row.sort_by_cached_key(|&node| mean_parent(graph, &places, node) as u32);
-        let (pitch, labelled) = (pitch(&row), pitch(&row) == full_pitch);
-        let line_count = |node: &Node| lines(node).len() + usize::from(node.outcome.is_some());
+        let pitch = pitch(&row);
+        let labelled = pitch == full_pitch;
+        let line_count = |index: usize| {
+            let node = &graph.nodes[index];
+            lines(node).len() + standings[index].len() + usize::from(node.outcome.is_some())
+        };
         let tallest = row
             .iter()
-            .map(|&node| line_count(&graph.nodes[node]))
+            .map(|&node| line_count(node))
             .max()
             .filter(|_| labelled)
             .unwrap_or(1);
-        let (left, height) = (
-            (width - pitch * row.len() as f32) / 2.0,
-            tallest as f32 * LINE_HEIGHT + 10.0,
-        );
+        let left = (width - pitch * row.len() as f32) / 2.0;
+        let height = tallest as f32 * LINE_HEIGHT + 10.0;
         for (index, &node) in row.iter().enumerate() {
             let width = if labelled {
                 pitch - 6.0

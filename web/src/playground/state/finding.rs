@@ -3,6 +3,7 @@
 use lanewise::finding::Finding;
 
 use super::{Action, Focus};
+use crate::ui::listed;
 
 /// What tells a finding from the others in a list.
 pub fn key(finding: &Finding) -> String {
@@ -41,9 +42,9 @@ pub fn lines(lines: &[u32]) -> String {
         .filter(|&&line| line > 0)
         .map(u32::to_string)
         .collect();
-    match &numbers[..] {
-        [] => String::new(),
-        [one] => format!("line {one}"),
-        [rest @ .., last] => format!("lines {} and {last}", rest.join(", ")),
+    match numbers.len() {
+        0 => String::new(),
+        1 => format!("line {}", numbers[0]),
+        _ => format!("lines {}", listed(&numbers, "and")),
     }
 }
