@@ -35,18 +35,27 @@ impl Panel {
         }
     }
 
+    /// Only the heading and its tools, for a panel with nothing to list.
+    pub fn folded(self) -> Html {
+        self.section(Some("folded"), Html::default())
+    }
+
     pub fn around(self, body: Html) -> Html {
-        let Panel {
-            name,
-            tools,
-            is_flush,
-        } = self;
+        let class = if self.is_flush {
+            "panel-body flush"
+        } else {
+            "panel-body"
+        };
+        let tabindex = (!self.is_flush).then_some("0");
+        self.section(None, html!(<div {class} {tabindex}>{body}</div>))
+    }
+
+    fn section(self, state: Option<&'static str>, body: Html) -> Html {
+        let class = classes!("panel", self.name.to_ascii_lowercase(), state);
         html! {
-            <section class={format!("panel {}", name.to_ascii_lowercase())} aria-label={name} onclick={keep_focus}>
-                <div class="panel-head"><h2 tabindex="-1">{name}</h2>{tools}</div>
-                <div class={if is_flush { "panel-body flush" } else { "panel-body" }} tabindex={(!is_flush).then_some("0")}>
-                    {body}
-                </div>
+            <section {class} aria-label={self.name} onclick={keep_focus}>
+                <div class="panel-head"><h2 tabindex="-1">{self.name}</h2>{self.tools}</div>
+                {body}
             </section>
         }
     }

@@ -12,7 +12,9 @@ mod stream;
 
 pub use client::*;
 pub use connection::NOT_STARTED;
-pub use protocol::{Card, Difference, Drawing, Job, MAX_ABRIDGED_CHANGES, MAX_DIFFERENCES};
+pub use protocol::{
+    Card, Difference, Drawing, Job, MAX_ABRIDGED_CHANGES, MAX_DIFFERENCES, Standing,
+};
 pub use results::{Phase, Results};
 use wasm_split_helpers::wasm_split;
 

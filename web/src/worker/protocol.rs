@@ -67,10 +67,22 @@ pub struct Drawing {
 /// What a thread does next, or several that stand alike.
 #[derive(Serialize, Deserialize)]
 pub struct Standing {
-    /// Such as "T0 store 1" or "3 × done".
-    pub text: String,
+    /// Ascending.
+    pub threads: Vec<u32>,
+    /// Such as "store 1" or "done".
+    pub doing: String,
     /// The line of the next access.
     pub line: Option<u32>,
+}
+
+impl Standing {
+    /// Such as "T0 store 1" or "3 × done".
+    pub fn label(&self) -> String {
+        match self.threads[..] {
+            [thread] => format!("T{thread} {}", self.doing),
+            _ => format!("{} × {}", self.threads.len(), self.doing),
+        }
+    }
 }
 
 /// Counts of all outcomes, also those too many to send.

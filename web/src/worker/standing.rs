@@ -22,7 +22,7 @@ pub fn standings(scenario: &Rc<Scenario>, node: &Node) -> Vec<Standing> {
         return Vec::new();
     };
     let threads = run.machine().layout().threads.min(MAX_THREADS);
-    let mut alike: Vec<(Vec<u32>, String, Option<u32>)> = Vec::new();
+    let mut alike: Vec<Standing> = Vec::new();
     for thread in 0..threads {
         let next = run.machine().alternatives(thread).first().copied();
         let doing = match next {
@@ -32,20 +32,17 @@ pub fn standings(scenario: &Rc<Scenario>, node: &Node) -> Vec<Standing> {
         let line = next.map(|access| access.line);
         let known = alike
             .iter_mut()
-            .find(|known| known.1 == doing && known.2 == line);
+            .find(|known| known.doing == doing && known.line == line);
         match known.filter(|_| threads > MAX_NAMED_THREADS) {
-            Some(known) => known.0.push(thread),
-            None => alike.push((vec![thread], doing, line)),
+            Some(known) => known.threads.push(thread),
+            None => alike.push(Standing {
+                threads: vec![thread],
+                doing,
+                line,
+            }),
         }
     }
-    let standing = |(threads, doing, line): (Vec<u32>, String, _)| Standing {
-        text: match threads[..] {
-            [thread] => format!("T{thread} {doing}"),
-            _ => format!("{} × {doing}", threads.len()),
-        },
-        line,
-    };
-    alike.into_iter().map(standing).collect()
+    alike
 }
 
 fn replay(scenario: &Rc<Scenario>, node: &Node) -> Option<Run> {
@@ -119,7 +116,7 @@ mod tests {
         let label = |node| {
             let texts: Vec<_> = standings(&scenario, node)
                 .into_iter()
-                .map(|it| it.text)
+                .map(|it| it.label())
                 .collect();
             texts.join(", ")
         };

@@ -8,10 +8,10 @@ use web_sys::Element;
 use yew::prelude::*;
 
 use super::cards;
-use super::graph_layout::{Place, lines, place};
+use super::graph_layout::{Detail, Place, lines, place};
 use crate::playground::state::{Action, Store, on, use_store};
 use crate::ui::{Icon, count, icon};
-use crate::worker::{Drawing, MAX_ABRIDGED_CHANGES, Results};
+use crate::worker::{Drawing, MAX_ABRIDGED_CHANGES, Results, Standing};
 
 const MAX_LABELLED_EDGES: usize = 40;
 /// The styles that tell threads apart, by colour and by dashes.
@@ -152,8 +152,9 @@ fn state(store: &Store, results: &Results, drawing: &Drawing, index: usize, plac
         y,
         width,
         height,
-        labelled,
+        detail,
     } = place;
+    let labelled = detail == Detail::Full;
     let style = format!(
         "left:{}px;top:{y}px;width:{width}px;height:{height}px",
         x - width / 2.0
@@ -171,22 +172,27 @@ fn state(store: &Store, results: &Results, drawing: &Drawing, index: usize, plac
     let mut title = node.label.clone();
     for standing in standings {
         let line = standing.line.map(|line| format!(", line {line}"));
-        title += &format!("\n{}{}", standing.text, line.unwrap_or_default());
+        title += &format!("\n{}{}", standing.label(), line.unwrap_or_default());
     }
     html! {
         <button {class} {style} {title} data-closes="" onclick={on(store, visit)}>
             <span class="visually-hidden">{format!("State {}: ", index + 1)}</span>
             {for lines(node).into_iter().map(|line| html!(<b class={hidden}>{line}{" "}</b>))}
-            {for standings.iter().map(|it| html!(<span class={classes!("muted", hidden)}>{&it.text}{" "}</span>))}
+            {for standings.iter().map(|it| html!(<span class={classes!("muted", hidden)}>{it.label()}{" "}</span>))}
             if let Some((card, scenario)) = card.zip(store.scenario()) {
                 <span class={classes!("state-outcome", hidden)}>{cards::title(&scenario, card)}</span>
                 if !labelled { {icon(if card.failing { Icon::Error } else { Icon::Check })} }
             } else if !labelled {
-                <span aria-hidden="true">{lone_value(graph, index).unwrap_or("…")}</span>
+                <b aria-hidden="true">{lone_value(graph, index).unwrap_or("…")}</b>
             }
+            if detail == Detail::Brief { {for standings.iter().map(brief)} }
             <span class="visually-hidden">{ways.join(", ")}</span>
         </button>
     }
+}
+
+fn brief(standing: &Standing) -> Html {
+    html!(<span class={style(standing.threads[0])} aria-hidden="true">{&standing.doing}</span>)
 }
 
 /// The worker abridges the changes of a large outcome, but keeps the first of them.

@@ -7,6 +7,7 @@ use crate::worker::Drawing;
 /// A row is squeezed into this, as far as its states stay large enough to click.
 const ROOM: f32 = 1200.0;
 const LEAST_PITCH: f32 = 30.0;
+const BRIEF_PITCH: f32 = 62.0;
 const LINE_HEIGHT: f32 = 16.0;
 const CHARACTER_WIDTH: f32 = 7.25;
 const ROW_GAP: f32 = 40.0;
@@ -20,8 +21,17 @@ pub struct Place {
     pub y: f32,
     pub width: f32,
     pub height: f32,
-    /// Its row has room for whole labels.
-    pub labelled: bool,
+    pub detail: Detail,
+}
+
+/// How much a row has room to say of each state.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Detail {
+    Full,
+    /// A value, and what each thread does next in that thread's colour.
+    Brief,
+    #[default]
+    Value,
 }
 
 pub struct Placement {
@@ -46,16 +56,16 @@ pub fn place(Drawing { graph, standings }: &Drawing) -> Placement {
         .nodes
         .iter()
         .flat_map(lines)
+        .map(|line| line.chars().count())
         .chain(
             standings
                 .iter()
                 .flatten()
-                .map(|standing| standing.text.as_str()),
+                .map(|it| it.label().chars().count()),
         )
-        .map(|line| line.chars().count())
         .max()
         .unwrap_or(0);
-    let full_pitch = longest.clamp(11, 28) as f32 * CHARACTER_WIDTH + 16.0;
+    let full_pitch = longest.clamp(12, 28) as f32 * CHARACTER_WIDTH + 16.0;
     let pitch = |row: &[usize]| (ROOM / row.len() as f32).clamp(LEAST_PITCH, full_pitch);
     let width = rows
         .iter()
@@ -69,31 +79,37 @@ pub fn place(Drawing { graph, standings }: &Drawing) -> Placement {
         // Sorting by the mean place of their parents takes out most crossings.
         row.sort_by_cached_key(|&node| mean_parent(graph, &places, node) as u32);
         let pitch = pitch(&row);
-        let labelled = pitch == full_pitch;
+        let are_threads_named = row
+            .iter()
+            .flat_map(|&node| &standings[node])
+            .all(|it| it.threads.len() == 1);
+        let (detail, node_width) = if pitch == full_pitch {
+            (Detail::Full, pitch - 6.0)
+        } else if pitch >= BRIEF_PITCH && are_threads_named {
+            (Detail::Brief, (pitch - 4.0).min(80.0))
+        } else {
+            (Detail::Value, (pitch - 6.0).min(44.0))
+        };
         let line_count = |index: usize| {
             let node = &graph.nodes[index];
-            lines(node).len() + standings[index].len() + usize::from(node.outcome.is_some())
+            match detail {
+                Detail::Full => {
+                    lines(node).len() + standings[index].len() + usize::from(node.outcome.is_some())
+                }
+                Detail::Brief => 1 + standings[index].len(),
+                Detail::Value => 1,
+            }
         };
-        let tallest = row
-            .iter()
-            .map(|&node| line_count(node))
-            .max()
-            .filter(|_| labelled)
-            .unwrap_or(1);
+        let tallest = row.iter().map(|&node| line_count(node)).max().unwrap_or(1);
         let left = (width - pitch * row.len() as f32) / 2.0;
         let height = tallest as f32 * LINE_HEIGHT + 10.0;
         for (index, &node) in row.iter().enumerate() {
-            let width = if labelled {
-                pitch - 6.0
-            } else {
-                (pitch - 6.0).min(44.0)
-            };
             places[node] = Place {
                 x: left + (index as f32 + 0.5) * pitch,
                 y,
-                width,
+                width: node_width,
                 height,
-                labelled,
+                detail,
             };
         }
         y += height + ROW_GAP;

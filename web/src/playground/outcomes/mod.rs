@@ -53,11 +53,8 @@ fn saying(sentence: Html) -> Html {
 }
 
 fn invitation() -> Html {
-    saying(html! {
-        <p class="empty">
-            {"Press "}<b>{"Explore"}</b>{" to try every order of the threads, and list each way that memory can end."}
-        </p>
-    })
+    let hint = html!(<span class="hint"><b>{"Explore"}</b>{" tries every order."}</span>);
+    Panel::named("Outcomes").with_tools(hint).folded()
 }
 
 /// Changes the text, and searches again.
