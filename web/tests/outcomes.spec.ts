@@ -27,6 +27,7 @@ test("a search lists failing outcomes first, and a click replays each witness", 
   const outcomes = await explore(page);
   const cards = outcomes.getByRole("listitem");
   await expect(cards).toHaveText([/fails.*u0\[0\] = 1/, /passes.*u0\[0\] = 2/]);
+  await expect(outcomes).toContainText("u0[0] can end as 1 or 2.");
   await expect(outcomes).not.toContainText("u0[1]");
   await expect(region(page, "Findings")).toContainText("race");
   await cards.nth(1).getByRole("button", { name: "passes" }).click();
@@ -60,6 +61,8 @@ test("Stop keeps what was found, and never reads as no bug", async ({ page }) =>
 test("two outcomes are compared, and the timeline marks where they part", async ({ page }) => {
   await openText(page, tickets(3));
   const outcomes = await explore(page);
+  await expect(outcomes).toContainText("u1[0] to u1[2] can each end as 0, 1 or 2. u0[0] is always 3.");
+  await expect(outcomes.getByRole("listitem").filter({ hasText: "u1[0…2] = 2, 0, 1" })).toHaveCount(1);
   await outcomes.getByRole("button", { name: "Compare: outcome 1" }).click();
   await outcomes.getByRole("button", { name: "Compare with this: outcome 2" }).click();
   const dialog = page.getByRole("dialog");
@@ -77,6 +80,7 @@ test("the graph of states ends in the outcomes, and a state can be visited", asy
   await openText(page, LOST_UPDATE);
   await explore(page);
   await press(page, "Graph of states");
+  await expect(page.getByRole("button", { name: /^State \d+: unchanged T0 store 1 T1 store 1/ })).toBeVisible();
   await expectAccessible(page);
   await page.getByRole("dialog").getByRole("button", { name: "passes" }).first().click();
   await expect(cell(page, "u0[0] = 2")).toBeVisible();

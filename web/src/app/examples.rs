@@ -7,7 +7,8 @@ use yew::prelude::*;
 use crate::browser;
 
 /// What a first visit opens on. It is compiled in, to save that visit a request.
-pub const FIRST: &str = include_str!("../../../static/examples/plus-one.hlsl");
+// A link to static/examples/plus-one.hlsl, as a packaged crate holds only what is inside its folder.
+pub const FIRST: &str = include_str!("first.hlsl");
 
 /// An entry of static/examples/index.json.
 #[derive(Deserialize, PartialEq)]

@@ -47,6 +47,14 @@ pub fn Findings(props: &FindingsProps) -> Html {
         .iter()
         .take(paging.shown())
         .map(|&(finding, origin)| item(&store, finding, origin, props.readonly));
+    if findings.is_empty() && store.search.report.is_none() {
+        let hint = session
+            .as_ref()
+            .map(|session| nothing_found(&store, session));
+        return Panel::named("Findings")
+            .with_tools(html!(<span class="hint">{hint}</span>))
+            .folded();
+    }
     Panel::named("Findings").with_tools(tools).around(html! {
         <>
             if !findings.is_empty() {
@@ -92,10 +100,8 @@ fn nothing_found(state: &State, session: &Session) -> &'static str {
             "Nothing wrong in any order, at this wave size and under sequential memory."
         }
         Some(_) => "Nothing wrong in any order, at this wave size and under relaxed memory.",
-        None if session.furthest() == 0 => {
-            "Nothing yet. What goes wrong is listed here as it happens."
-        }
-        None => "Nothing wrong in this order so far. Another order may differ.",
+        None if session.furthest() == 0 => "None yet.",
+        None => "None so far, in this order.",
     }
 }
 

@@ -6,7 +6,7 @@ use yew::prelude::*;
 
 use super::then_explore;
 use crate::playground::state::{Action, Store, on};
-use crate::ui::{Icon, count, grouped, icon};
+use crate::ui::{Icon, count, grouped, icon, with_code};
 use crate::worker::{Phase, Results};
 
 pub fn summary(store: &Store, scenario: &Scenario, results: &Results) -> Html {
@@ -32,6 +32,7 @@ pub fn summary(store: &Store, scenario: &Scenario, results: &Results) -> Html {
                 {format!(" {} so far.", tally(results))}
                 if let Some(limit) = &report.limit { {format!(" It reached {limit}, and is now sampling at random.")} }
             }
+            <p class="endings">{with_code(&results.endings.join(" "))}</p>
             <div class="muted search-terms">
                 {format!("{effort}, wave size {}, {} memory. ", scenario.setup.wave, scenario.setup.memory.name())}
                 if sequential {

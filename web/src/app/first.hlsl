@@ -1,0 +1,1 @@
+../../../static/examples/plus-one.hlsl
