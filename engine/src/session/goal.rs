@@ -1,6 +1,7 @@
 //! Going forward until something happens, in slices of a bounded number of steps.
 
 use super::Session;
+use lanewise_machine::machine::{Action, GroupState};
 use lanewise_machine::run::{Position, ScheduleError, Status};
 
 /// The most local steps taken on the way to a chosen access. The choice stands if it takes more.
@@ -17,11 +18,24 @@ pub enum Goal {
     Leave(Option<Place>),
 }
 
-/// One wave on one source line.
+/// A stretch of a run, such as one wave's time on one source line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
-    wave: (u32, u32),
-    line: u32,
+pub struct Place(Stretch);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stretch {
+    /// One wave on one source line.
+    Line { wave: WaveId, line: u32 },
+    /// The accesses that one wave's lanes make at one instruction.
+    Instruction { wave: WaveId, pc: Option<usize> },
+    /// From a step until a group passes a barrier or finishes.
+    Phase { pass: usize, group: u32, from: u64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct WaveId {
+    group: u32,
+    index: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +61,36 @@ impl Session {
     /// Until another line or another wave is next.
     pub fn next_line(&self) -> Goal {
         Goal::Leave(self.next_place())
+    }
+
+    /// Until the wave that goes next has finished its instruction, in every lane.
+    pub fn next_instruction(&self) -> Goal {
+        match self.run.next() {
+            Some(next) if next.is_access => {
+                let wave = self.wave_of(next.thread);
+                let pc = self.pc_of(wave);
+                Goal::Leave(Some(Place(Stretch::Instruction { wave, pc })))
+            }
+            _ => Goal::Step(self.steps() + 1),
+        }
+    }
+
+    /// Until that thread's group passes a barrier or finishes. If it has finished, the group that goes next.
+    pub fn next_barrier(&self, thread: u32) -> Goal {
+        let machine = self.run.machine();
+        let Some(next) = self.run.next() else {
+            return Goal::End;
+        };
+        let wanted = self.wave_of(thread).group;
+        let group = match machine.group_state(wanted) {
+            GroupState::Finished => self.wave_of(next.thread).group,
+            GroupState::NotStarted | GroupState::UnderWay => wanted,
+        };
+        Goal::Leave(Some(Place(Stretch::Phase {
+            pass: machine.pass(),
+            group,
+            from: self.steps(),
+        })))
     }
 
     /// Goes back to where the last step's wave came to that step's line.
@@ -110,7 +154,7 @@ impl Session {
                 self.run.next().is_some_and(|next| next.is_access)
             }
             Goal::Position(wanted) => self.run.position() >= wanted,
-            Goal::Leave(place) => self.next_place() != place,
+            Goal::Leave(place) => self.has_left(place),
         };
         match self.run.status() {
             _ if arrived => Some(Stop::Arrived),
@@ -120,9 +164,29 @@ impl Session {
         }
     }
 
+    fn has_left(&self, place: Option<Place>) -> bool {
+        let machine = self.run.machine();
+        match place.map(|place| place.0) {
+            None | Some(Stretch::Line { .. }) => self.next_place() != place,
+            Some(Stretch::Instruction { wave, pc }) => self.pc_of(wave) != pc,
+            Some(Stretch::Phase { pass, group, from }) => {
+                let has_passed = self.event.is_some_and(|event| {
+                    matches!(event.action, Action::Release(_))
+                        && self.wave_of(event.thread).group == group
+                });
+                let has_finished =
+                    machine.pass() != pass || machine.group_state(group) == GroupState::Finished;
+                self.steps() > from && (has_passed || has_finished)
+            }
+        }
+    }
+
     fn is_at(&self, breakpoints: &[u32]) -> bool {
-        self.next_place()
-            .is_some_and(|next| breakpoints.contains(&next.line) && Some(next) != self.last_place())
+        let is_on_one = self
+            .run
+            .next()
+            .is_some_and(|next| breakpoints.contains(&next.line));
+        is_on_one && self.next_place() != self.last_place()
     }
 
     fn next_place(&self) -> Option<Place> {
@@ -136,10 +200,21 @@ impl Session {
     }
 
     fn place(&self, thread: u32, line: u32) -> Place {
+        let wave = self.wave_of(thread);
+        Place(Stretch::Line { wave, line })
+    }
+
+    fn wave_of(&self, thread: u32) -> WaveId {
         let location = self.run.machine().layout().locate(thread);
-        Place {
-            wave: (location.group, location.wave),
-            line,
+        WaveId {
+            group: location.group,
+            index: location.wave,
         }
+    }
+
+    /// `None` once the wave has finished.
+    fn pc_of(&self, wave: WaveId) -> Option<usize> {
+        let view = self.run.machine().wave(wave.group, wave.index)?;
+        (!view.is_finished()).then(|| view.pc())
     }
 }

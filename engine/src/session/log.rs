@@ -209,6 +209,20 @@ impl Log {
         found.clone()
     }
 
+    /// The accesses to a word among the last `window` entries up to that step, latest first.
+    pub fn recent(
+        &self,
+        address: Address,
+        through: u64,
+        window: usize,
+    ) -> impl Iterator<Item = Entry> {
+        let earlier = self.records.range(..self.count_through(through)).rev();
+        earlier
+            .take(window)
+            .filter(move |record| record.address == address)
+            .map(|record| self.templates.unpack(record))
+    }
+
     /// The step of that side's last access to a word, at or before `through`.
     pub fn latest(&self, address: Address, side: Side, through: u64) -> Option<u64> {
         let line = |record: &Record| self.templates.events[record.template as usize].line;

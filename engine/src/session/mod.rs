@@ -6,6 +6,7 @@
 mod checkpoints;
 mod goal;
 mod log;
+mod recent;
 mod sentence;
 
 use std::borrow::Cow;
@@ -15,8 +16,9 @@ use checkpoints::Checkpoints;
 pub use goal::{Goal, Place, Stop};
 use log::Log;
 pub use log::{Entry, MAX_LOG_ENTRIES};
+pub use recent::Update;
 pub use sentence::{describe, thread_name};
-pub(crate) use sentence::{group_size, thread_list};
+pub(crate) use sentence::{group_size, thread_list, value_at};
 
 use lanewise_machine::machine::Event;
 use lanewise_machine::run::{Run, ScheduleError};

@@ -1,11 +1,14 @@
 //! An event in words, for screen readers, stories and tooltips.
 
 use lanewise_machine::machine::{Access, AccessKind, Action, Event, Fault, lanes_of};
+use lanewise_program::finding::{Address, Space};
 use lanewise_program::isa::AtomicOp;
-use lanewise_program::program::{Stage, Sync};
+use lanewise_program::program::{Scalar, Stage, Sync};
 use lanewise_program::prose::capitalised;
 use lanewise_program::word::Word;
 use lanewise_scenario::{Language, Scenario};
+
+use super::Entry;
 
 /// The most stretches of thread numbers that a sentence spells out.
 const MAX_STRETCHES: usize = 4;
@@ -40,6 +43,42 @@ pub fn describe(scenario: &Scenario, event: &Event) -> String {
         }
     };
     format!("{clause} (line {}).", event.line)
+}
+
+/// One sentence for a wave's accesses at one instruction, given latest first. `None` if any missed its word.
+pub(super) fn describe_together(scenario: &Scenario, entries: &[Entry]) -> Option<String> {
+    let addresses: Option<Vec<Address>> = entries.iter().map(Entry::address).collect();
+    let mut addresses = addresses?;
+    addresses.sort_by_key(|address| address.word);
+    addresses.dedup();
+    let mut threads: Vec<u32> = entries.iter().map(|entry| entry.event.thread).collect();
+    threads.sort();
+    threads.dedup();
+
+    let event = entries.first()?.event;
+    let name = |address: &Address| scenario.name(event.pass, *address);
+    let cells = match &addresses[..] {
+        [] => return None,
+        [only] => name(only),
+        [first, second] => format!("{} and {}", name(first), name(second)),
+        [first, .., last] if (last.word - first.word) as usize + 1 == addresses.len() => {
+            format!("{} to {}", name(first), name(last))
+        }
+        [first, .., last] => format!(
+            "{} words between {} and {}",
+            addresses.len(),
+            name(first),
+            name(last)
+        ),
+    };
+    let ending = if threads.len() == 1 { "s" } else { "" };
+    let deed = match entries.first()?.access()?.kind {
+        AccessKind::Load => format!("read{ending} {cells}"),
+        AccessKind::Store => format!("write{ending} {cells}"),
+        AccessKind::Atomic(_) => format!("update{ending} {cells} atomically, one at a time"),
+    };
+    let who = thread_list(&threads);
+    Some(format!("{who} {deed} (line {}).", event.line))
 }
 
 /// "thread 35", with its group where a dispatch has several.
@@ -117,7 +156,7 @@ fn cell(scenario: &Scenario, pass: usize, access: &Access) -> String {
 
 fn deed(scenario: &Scenario, pass: usize, access: &Access) -> String {
     let mut deed = match access.address {
-        Some(_) => effect(&cell(scenario, pass, access), access),
+        Some(_) => effect(scenario, pass, access),
         None => miss(access),
     };
     if access.stale {
@@ -130,39 +169,68 @@ fn deed(scenario: &Scenario, pass: usize, access: &Access) -> String {
     }
 }
 
-fn effect(cell: &str, access: &Access) -> String {
-    let signed = matches!(
-        access.kind,
-        AccessKind::Atomic(AtomicOp::Imax | AtomicOp::Imin)
-    );
+fn effect(scenario: &Scenario, pass: usize, access: &Access) -> String {
+    let cell = cell(scenario, pass, access);
+    let show = |word: Word| match access.kind {
+        AccessKind::Atomic(AtomicOp::Imax | AtomicOp::Imin) => value(word, Scalar::Int),
+        AccessKind::Load
+        | AccessKind::Store
+        | AccessKind::Atomic(AtomicOp::Exch | AtomicOp::CmpExch) => {
+            value_at(scenario, pass, access.address, word)
+        }
+        AccessKind::Atomic(_) => value(word, Scalar::Uint),
+    };
     let [old, operand, compare, new] =
-        [access.old, access.operand, access.compare, access.new].map(|w| value(w, signed));
+        [access.old, access.operand, access.compare, access.new].map(show);
     let operation = match access.kind {
         AccessKind::Load => return format!("reads {old} from {cell}"),
         AccessKind::Store => return format!("writes {new} to {cell}"),
-        AccessKind::Atomic(AtomicOp::CmpExch) if access.old.bits != access.compare.bits => {
+        AccessKind::Atomic(operation) => operation,
+    };
+    let changes = old != new;
+    let deed = match (operation, access.operand.value()) {
+        (AtomicOp::CmpExch, _) if access.old.bits != access.compare.bits => {
             return format!("finds {old} in {cell}, not {compare}, so its compare writes nothing");
         }
-        AccessKind::Atomic(op) => match op {
-            AtomicOp::Iadd => match access.operand.value().map(u32::cast_signed) {
-                Some(amount @ -0xffff..0) => format!("subtracts {} from {cell}", -amount),
-                _ => format!("adds {operand} to {cell}"),
-            },
-            AtomicOp::And => format!("ANDs {cell} with {operand}"),
-            AtomicOp::Or => format!("ORs {cell} with {operand}"),
-            AtomicOp::Xor => format!("XORs {cell} with {operand}"),
-            AtomicOp::Imax | AtomicOp::Umax => format!("takes the maximum of {cell} and {operand}"),
-            AtomicOp::Imin | AtomicOp::Umin => format!("takes the minimum of {cell} and {operand}"),
-            AtomicOp::Exch => format!("swaps {operand} into {cell}"),
-            AtomicOp::CmpExch => format!("compares {cell} with {compare} and swaps in {operand}"),
-            AtomicOp::Alloc => format!("increments {cell}"),
-            AtomicOp::Consume => format!("decrements {cell}"),
-        },
+        (AtomicOp::CmpExch, _) => {
+            return format!("finds {old} in {cell}, as it expected, and sets it to {new}");
+        }
+        (AtomicOp::Iadd | AtomicOp::Or | AtomicOp::Xor, Some(0)) => {
+            return format!("reads {old} from {cell} with an atomic");
+        }
+        (AtomicOp::Iadd, Some(bits)) if (-0xffff..0).contains(&bits.cast_signed()) => {
+            format!("subtracts {} from {cell}", -bits.cast_signed())
+        }
+        (AtomicOp::Iadd, _) => format!("adds {operand} to {cell}"),
+        (AtomicOp::Or, Some(1)) if access.new.value() == Some(1) => format!("sets {cell}"),
+        (AtomicOp::Or, _) => format!("sets {} of {cell}", bits(access.operand.value())),
+        (AtomicOp::And, Some(0)) => format!("clears {cell}"),
+        (AtomicOp::And, Some(kept)) if kept.count_zeros() == 1 => {
+            format!("clears {} of {cell}", bits(Some(!kept)))
+        }
+        (AtomicOp::And, kept) => format!("keeps only {} of {cell}", bits(kept)),
+        (AtomicOp::Xor, flipped) => format!("flips {} of {cell}", bits(flipped)),
+        (AtomicOp::Imax | AtomicOp::Umax, _) if changes => format!("raises {cell}"),
+        (AtomicOp::Imax | AtomicOp::Umax, _) => format!("tries to raise {cell} to {operand}"),
+        (AtomicOp::Imin | AtomicOp::Umin, _) if changes => format!("lowers {cell}"),
+        (AtomicOp::Imin | AtomicOp::Umin, _) => format!("tries to lower {cell} to {operand}"),
+        (AtomicOp::Exch, _) => format!("swaps {operand} into {cell}"),
+        (AtomicOp::Alloc, _) => format!("adds 1 to {cell}"),
+        (AtomicOp::Consume, _) => format!("subtracts 1 from {cell}"),
     };
-    if old == new {
-        format!("{operation}: it stays {old}")
+    if changes {
+        format!("{deed}: {old} becomes {new}")
     } else {
-        format!("{operation}: {old} becomes {new}")
+        format!("{deed}: it stays {old}")
+    }
+}
+
+/// "bit 3", or "the bits 0xf0".
+fn bits(mask: Option<u32>) -> String {
+    match mask {
+        Some(mask) if mask.is_power_of_two() => format!("bit {}", mask.ilog2()),
+        Some(mask) => format!("the bits {mask:#x}"),
+        None => "undefined bits".to_owned(),
     }
 }
 
@@ -176,18 +244,59 @@ fn miss(access: &Access) -> String {
         None => "in a channel that the format lacks",
     };
     match access.kind {
-        AccessKind::Load => format!("reads {place} and gets {}", value(access.result, false)),
+        AccessKind::Load => format!(
+            "reads {place} and gets {}",
+            value(access.result, Scalar::Uint)
+        ),
         AccessKind::Store => format!("writes {place}"),
         AccessKind::Atomic(_) => format!("makes an atomic access {place}"),
     }
 }
 
-fn value(word: Word, signed: bool) -> String {
-    match word.value() {
-        Some(bits) if signed => bits.cast_signed().to_string(),
-        Some(bits) => bits.to_string(),
-        None => "undefined".to_owned(),
+fn value(word: Word, scalar: Scalar) -> String {
+    match (word.value(), scalar) {
+        (None, _) => "undefined".to_owned(),
+        (Some(bits), Scalar::Int) => bits.cast_signed().to_string(),
+        (Some(bits), Scalar::Float) => format!("{:?}", f32::from_bits(bits)),
+        (Some(bits), Scalar::Uint | Scalar::Bool | Scalar::Double) => bits.to_string(),
     }
+}
+
+/// A value of a word, read as the type that the source declares for it.
+pub(crate) fn value_at(
+    scenario: &Scenario,
+    pass: usize,
+    address: Option<Address>,
+    word: Word,
+) -> String {
+    let declared = address.and_then(|address| declared_type(scenario, pass, address));
+    value(word, declared.unwrap_or(Scalar::Uint))
+}
+
+fn declared_type(scenario: &Scenario, pass: usize, address: Address) -> Option<Scalar> {
+    let (fields, element_words) = match address.space {
+        Space::Uav(index) => {
+            let binding = scenario.setup.bindings.get(usize::from(index))?;
+            if let Some(format) = binding.format {
+                let holds_floats =
+                    format.name().starts_with("R32") && format.name().ends_with("FLOAT");
+                return holds_floats.then_some(Scalar::Float);
+            }
+            (&binding.fields, binding.element_words())
+        }
+        Space::Shared { index, .. } => {
+            let shared = scenario.passes[pass]
+                .program
+                .shared
+                .get(usize::from(index))?;
+            let stride = shared.stride.map(|bytes| bytes / 4);
+            (&shared.fields, stride.unwrap_or(shared.fields.len() as u32))
+        }
+        Space::Counter(_) => return None,
+    };
+    let word = address.word.checked_rem(element_words)?;
+    let field = fields.iter().find(|field| field.word == word)?;
+    Some(field.scalar)
 }
 
 #[cfg(test)]

@@ -1,10 +1,10 @@
 //! The timeline as a file of its own, for slides.
 
 use super::labels::{mark_width, text_width};
-use super::layout::{HEAD_HEIGHT, Layout};
+use super::layout::HEAD_HEIGHT;
 use super::marks::access_mark;
 use super::svg::{Node, Tone};
-use super::{View, draw};
+use super::{Rows, View};
 use crate::session::Session;
 use lanewise_machine::machine::AccessKind;
 use lanewise_program::isa::AtomicOp;
@@ -16,8 +16,7 @@ const MIN_WIDTH: i32 = 420;
 const MARGIN: i32 = 12;
 const LINE: i32 = 28;
 
-/// The known run as a standalone SVG document, with a title and a legend.
-pub fn export(session: &Session, view: &View) -> String {
+pub(super) fn document(session: &Session, view: &View, rows: Rows) -> String {
     let whole = View {
         from: 0,
         width: MAX_WIDTH,
@@ -25,7 +24,7 @@ pub fn export(session: &Session, view: &View) -> String {
         present: None,
         ..view.clone()
     };
-    let from = if Layout::new(session, &whole).next.is_some() {
+    let from = if rows.measure(session, &whole).1.is_some() {
         view.from
     } else {
         0
@@ -35,19 +34,17 @@ pub fn export(session: &Session, view: &View) -> String {
         .title
         .clone()
         .unwrap_or_else(|| "Timeline".to_owned());
-    let content = Layout::new(
+    let (used, _) = rows.measure(
         session,
         &View {
             from,
             ..whole.clone()
         },
-    )
-    .edge_after(u64::MAX)
-        + MARGIN;
-    let width = content
+    );
+    let width = (used + MARGIN)
         .max(MIN_WIDTH)
         .max(text_width(&title).min(MAX_WIDTH as i32));
-    let drawing = draw(
+    let drawing = rows.draw(
         session,
         &View {
             from,

@@ -1,6 +1,6 @@
 //! The words on a column, and the room that they take.
 
-use crate::session::Entry;
+use crate::session::{Entry, value_at};
 use lanewise_machine::machine::{Access, AccessKind, Action};
 use lanewise_program::isa::AtomicOp;
 use lanewise_program::word::Word;
@@ -43,10 +43,14 @@ pub(super) fn heading(scenario: &Scenario, entry: &Entry) -> String {
 }
 
 /// Empty for a fence or a barrier.
-pub(super) fn label(entry: &Entry, wording: Wording) -> String {
+pub(super) fn label(scenario: &Scenario, entry: &Entry, wording: Wording) -> String {
     match &entry.event.action {
         Action::Access(access) if access.address.is_some() => {
-            format!("{} {}", verb(access, wording), values(access))
+            format!(
+                "{} {}",
+                verb(access, wording),
+                values(scenario, entry, access)
+            )
         }
         Action::Access(access) => format!("{} !", verb(access, wording)),
         Action::Suppressed(access) => format!("no {}", verb(access, wording)),
@@ -54,8 +58,11 @@ pub(super) fn label(entry: &Entry, wording: Wording) -> String {
     }
 }
 
-fn values(access: &Access) -> String {
-    let value = |word: Word| word.value().map_or("?".to_owned(), |bits| bits.to_string());
+fn values(scenario: &Scenario, entry: &Entry, access: &Access) -> String {
+    let value = |word: Word| match word.value() {
+        Some(_) => value_at(scenario, entry.event.pass, access.address, word),
+        None => "?".to_owned(),
+    };
     match access.kind {
         AccessKind::Load if access.stale => format!("{} stale", value(access.old)),
         AccessKind::Load => value(access.old),
@@ -64,7 +71,7 @@ fn values(access: &Access) -> String {
     }
 }
 
-fn verb(access: &Access, wording: Wording) -> &'static str {
+pub(super) fn verb(access: &Access, wording: Wording) -> &'static str {
     let (letter, word) = match access.kind {
         AccessKind::Load => ("L", "load"),
         AccessKind::Store => ("S", "store"),

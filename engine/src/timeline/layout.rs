@@ -126,7 +126,10 @@ pub fn start_to_end_at(session: &Session, step: u64, width: u32) -> u64 {
     let (mut start, mut used) = (step, gutter(thread_count(scenario)));
     let mut earlier = session.entries_before(step).peekable();
     while let Some(entry) = earlier.next() {
-        let (label, name) = (label(&entry, Wording::Letters), heading(scenario, &entry));
+        let (label, name) = (
+            label(scenario, &entry, Wording::Letters),
+            heading(scenario, &entry),
+        );
         let repeats = earlier
             .peek()
             .is_some_and(|before| heading(scenario, before) == name);
@@ -210,7 +213,10 @@ fn columns(
 ) -> (Vec<Column>, Option<u64>) {
     let (mut columns, mut previous) = (Vec::new(), String::new());
     for entry in session.entries_from(view.from) {
-        let (label, name) = (label(&entry, wording), heading(session.scenario(), &entry));
+        let (label, name) = (
+            label(session.scenario(), &entry, wording),
+            heading(session.scenario(), &entry),
+        );
         let heading = (name != previous).then(|| name.clone());
         let width = column_width(&label, heading.as_ref());
         if x + width > view.width as i32 && !columns.is_empty() {

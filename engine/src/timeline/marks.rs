@@ -103,7 +103,7 @@ pub(super) fn column(scenario: &Scenario, layout: &Layout, column: &Column, view
     tone.group(role, parts).with("data-step", step)
 }
 
-fn tone(access: &Access) -> Tone {
+pub(super) fn tone(access: &Access) -> Tone {
     match access.kind {
         _ if access.fault.is_some() => Tone::ERROR,
         _ if access.stale => Tone::STALE,

@@ -1,5 +1,7 @@
 //! The picture of a run: a row for each thread, and a column for each access, fence and barrier.
 //!
+//! Zoomed out, it has a row for each wave: see [`Rows`].
+//!
 //! Only the stretch that fits the given width is laid out, so the cost does not grow with the run.
 
 mod export;
@@ -8,8 +10,8 @@ mod layout;
 mod marks;
 mod overlays;
 mod svg;
+mod waves;
 
-pub use export::export;
 use layout::Layout;
 pub use layout::{HEAD_HEIGHT, start_to_end_at};
 pub use svg::Node;
@@ -49,6 +51,54 @@ pub struct Drawing {
     pub present_row: Option<[u32; 2]>,
 }
 
+/// What a row stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rows {
+    Threads,
+    /// One mark stands for all the accesses of a wave's instruction.
+    Waves,
+}
+
+impl Rows {
+    pub fn draw(self, session: &Session, view: &View) -> Drawing {
+        match self {
+            Rows::Threads => draw(session, view),
+            Rows::Waves => waves::draw(session, view),
+        }
+    }
+
+    /// The first step of the longest stretch that ends at `step` and fits that width.
+    pub fn start_to_end_at(self, session: &Session, step: u64, width: u32) -> u64 {
+        match self {
+            Rows::Threads => start_to_end_at(session, step, width),
+            Rows::Waves => waves::start_to_end_at(session, step, width),
+        }
+    }
+
+    /// The known run as a standalone SVG document, with a title and a legend.
+    pub fn export(self, session: &Session, view: &View) -> String {
+        export::document(session, view, self)
+    }
+
+    /// The width that the drawn stretch takes, and the first step that does not fit.
+    fn measure(self, session: &Session, view: &View) -> (i32, Option<u64>) {
+        match self {
+            Rows::Threads => {
+                let layout = Layout::new(session, view);
+                (layout.edge_after(u64::MAX), layout.next)
+            }
+            Rows::Waves => waves::measure(session, view),
+        }
+    }
+}
+
+/// [`Rows::export`], with a row for each thread.
+pub fn export(session: &Session, view: &View) -> String {
+    Rows::Threads.export(session, view)
+}
+
+/// [`Rows::draw`], with a row for each thread.
 pub fn draw(session: &Session, view: &View) -> Drawing {
     let layout = Layout::new(session, view);
     let mut body = marks::rows(&layout, view);

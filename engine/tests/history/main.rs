@@ -1,9 +1,11 @@
 //! Sessions, and what is made of them: sentences, stories, timelines and remedies.
 
+mod recent;
 mod remedies;
 mod sessions;
 mod stories;
 mod timelines;
+mod wave_timelines;
 
 use std::rc::Rc;
 
@@ -79,6 +81,22 @@ loop
   breakc_z r0.x
 endloop
 imm_atomic_exch r0.x, u0, l(0), l(0)
+ret";
+
+/// Each of 64 threads, in waves of 16, stores on line 9, meets the others, and loads its mirror's word on line 12.
+const MIRROR: &str = "//! wave = 16
+//! dispatch = [1, 1, 1]
+cs_5_0
+dcl_input vThreadIDInGroupFlattened
+dcl_temps 1
+dcl_tgsm_raw g0, 256
+dcl_thread_group 64, 1, 1
+ishl r0.x, vThreadIDInGroupFlattened.x, l(2)
+store_raw g0.x, r0.x, r0.x
+sync_g_t
+xor r0.y, r0.x, l(252)
+ld_raw r0.z, r0.y, g0.xxxx
+sync_g_t
 ret";
 
 fn load(text: &str) -> Rc<Scenario> {

@@ -74,7 +74,7 @@ fn a_hang_is_a_lead_in_and_one_turn() {
     let (lead_in, cycle) = story.split_once("Then, for ever:\n").unwrap();
     assert!(
         lead_in.starts_with(
-            "  1. Thread 0 compares u0[0] with 0 and swaps in 1: 0 becomes 1 (line 7).\n"
+            "  1. Thread 0 finds 0 in u0[0], as it expected, and sets it to 1 (line 7).\n"
         ),
         "{story}"
     );

@@ -2,7 +2,7 @@ use lanewise::timeline::{Drawing, Node, View, draw, export, start_to_end_at};
 
 use super::*;
 
-fn view() -> View {
+pub(super) fn view() -> View {
     View {
         width: 800,
         height: 200,
@@ -11,7 +11,7 @@ fn view() -> View {
 }
 
 /// The texts of each group of that class.
-fn texts(nodes: &[Node], role: &str) -> Vec<String> {
+pub(super) fn texts(nodes: &[Node], role: &str) -> Vec<String> {
     let plays = |node: &&Node| {
         node.attributes
             .iter()

@@ -1,7 +1,7 @@
 //! The line that says what just happened. It is also the live region, so a screen reader hears each step.
 
 use lanewise::run::{DEFAULT_MAX_STEPS, Status};
-use lanewise::session::{Session, describe};
+use lanewise::session::Session;
 use yew::prelude::*;
 
 use crate::playground::state::{State, use_store};
@@ -43,8 +43,8 @@ fn sentence(state: &State) -> Html {
             )
         }),
         (Some(_), 0) if state.is_running() => html!("Running… Press Pause to stop here."),
-        (Some(session), 0) => match session.event() {
-            Some(event) => with_code(&describe(session.scenario(), event)),
+        (Some(session), 0) => match narrate(state, &session) {
+            Some(sentence) => with_code(&sentence),
             None => {
                 html!(<>{"Press "}<b>{"Step"}</b>{" to begin, or click a lane to make it go first."}</>)
             }
@@ -57,6 +57,14 @@ fn sentence(state: &State) -> Html {
                 )
             })
         }
+    }
+}
+
+fn narrate(state: &State, session: &Session) -> Option<String> {
+    if state.playback.moved_a_wave {
+        session.narrate_instruction()
+    } else {
+        session.narrate()
     }
 }
 

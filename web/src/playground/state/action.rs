@@ -10,7 +10,7 @@ use lanewise::schedule::{Base, Choice};
 use lanewise::session::Goal;
 use yew::{Callback, Reducible};
 
-use super::{Focus, Motion, Opening, State};
+use super::{Focus, Hover, Motion, Opening, State};
 use crate::ui::reading::Reading;
 
 #[derive(Clone)]
@@ -43,6 +43,10 @@ pub enum Action {
     Step,
     Back,
     NextAccess,
+    /// One instruction of the wave that goes next, in all its lanes.
+    StepWave,
+    /// Until the watched thread's group passes a barrier.
+    NextBarrier,
     Run,
     Play,
     Pause,
@@ -75,6 +79,7 @@ pub enum Action {
     Show(Focus),
     SelectThread(u32),
     FollowSteps,
+    Hover(Option<Hover>),
     SelectCell(Address),
     ToggleBreakpoint(u32),
     SetBreakpoints(Vec<u32>),
@@ -94,6 +99,8 @@ impl Action {
                 | Step
                 | Back
                 | NextAccess
+                | StepWave
+                | NextBarrier
                 | Run
                 | Play
                 | Reset
@@ -119,7 +126,7 @@ impl Reducible for State {
 
 impl State {
     pub(super) fn apply(&mut self, action: Action) {
-        let is_move = action.needs_scenario() || matches!(action, Action::Tick);
+        let is_move = action.needs_scenario() || matches!(action, Action::Tick | Action::Hover(_));
         if action.needs_scenario() && self.must_wait() {
             self.text.deferred.push(action);
         } else {
@@ -153,6 +160,11 @@ impl State {
             Action::Step => self.step(),
             Action::Back => self.back(),
             Action::NextAccess => self.advance(|session| session.next_access(), true),
+            Action::StepWave => self.step_wave(),
+            Action::NextBarrier => {
+                let thread = self.watched_thread();
+                self.advance(|session| session.next_barrier(thread), true);
+            }
             Action::Run => self.run(),
             Action::Play => self.play(),
             Action::Pause => self.playback.motion = Motion::Still,
@@ -194,6 +206,7 @@ impl State {
                 self.selection.thread = None;
             }
             Action::SelectThread(thread) => self.selection.thread = Some(thread),
+            Action::Hover(hover) => self.selection.hover = hover,
             Action::FollowSteps => self.selection.thread = None,
             Action::SelectCell(address) => {
                 self.selection.focus = Focus {

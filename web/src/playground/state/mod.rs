@@ -3,6 +3,7 @@
 mod action;
 pub mod finding;
 mod front_end;
+mod hover;
 mod outline;
 mod playback;
 mod selection;
@@ -15,6 +16,7 @@ use std::rc::Rc;
 
 pub use action::Action;
 use front_end::Wait;
+pub use hover::Hover;
 use lanewise::explore::Report;
 use lanewise::link::Link;
 use lanewise::run::Position;

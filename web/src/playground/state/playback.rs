@@ -40,6 +40,8 @@ pub struct Playback {
     pub breakpoints: Vec<u32>,
     /// Step and Back go by source line.
     pub by_line: bool,
+    /// The last move was a whole instruction of a wave.
+    pub moved_a_wave: bool,
     /// The step at which the session's order parts from one that it was compared with.
     pub parting: Option<u64>,
     /// An index into [`SPEEDS`]; `None` until the person picks one.
@@ -135,6 +137,7 @@ impl State {
         self.playback.next_redraw = browser::now() + REDRAW_MS;
         self.playback.motion = Motion::Still;
         self.notice = None;
+        self.playback.moved_a_wave = false;
         self.selection.focus.lines.clear();
         self.selection.focus.threads.clear();
     }
@@ -182,6 +185,11 @@ impl State {
 
     pub(super) fn step(&mut self) {
         self.advance(self.one_step(), false);
+    }
+
+    pub(super) fn step_wave(&mut self) {
+        self.advance(Session::next_instruction, false);
+        self.playback.moved_a_wave = true;
     }
 
     pub(super) fn back(&mut self) {
@@ -237,7 +245,7 @@ impl State {
         }
     }
 
-    pub(super) fn advance(&mut self, goal: fn(&Session) -> Goal, heeds_breakpoints: bool) {
+    pub(super) fn advance(&mut self, goal: impl Fn(&Session) -> Goal, heeds_breakpoints: bool) {
         if let Some(session) = self.take_control() {
             let goal = goal(&session.borrow());
             self.travel(goal, heeds_breakpoints);

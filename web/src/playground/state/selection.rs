@@ -2,7 +2,7 @@
 
 use lanewise::finding::Address;
 
-use super::State;
+use super::{Hover, State};
 use crate::ui::reading::Reading;
 
 #[derive(Clone, Default)]
@@ -10,6 +10,7 @@ pub struct Selection {
     pub focus: Focus,
     /// The lane that the person chose to watch; `None` follows the steps.
     pub thread: Option<u32>,
+    pub hover: Option<Hover>,
     /// How words are shown; `None` follows their declared types.
     pub reading: Option<Reading>,
 }

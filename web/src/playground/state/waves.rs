@@ -50,6 +50,12 @@ impl Wave {
         }
     }
 
+    /// The source line that it stands before; `None` once it has finished.
+    pub fn line(self, machine: &Machine) -> Option<u32> {
+        let instruction = machine.program().code.get(self.pc(machine)?)?;
+        Some(instruction.span.line)
+    }
+
     /// The instruction that it stands before; `None` once it has finished.
     pub fn pc(self, machine: &Machine) -> Option<usize> {
         match machine.wave(self.group, self.index) {

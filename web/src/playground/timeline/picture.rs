@@ -4,7 +4,7 @@ use std::mem::take;
 use std::rc::Rc;
 
 use lanewise::session::{Entry, Session, describe};
-use lanewise::timeline::{Drawing, HEAD_HEIGHT, Node};
+use lanewise::timeline::{Drawing, HEAD_HEIGHT, Node, Rows};
 use yew::prelude::*;
 use yew::virtual_dom::VTag;
 
@@ -12,7 +12,7 @@ use crate::playground::state::use_outline;
 use crate::ui::Batch;
 
 /// Takes the shapes out of the drawing.
-pub fn view(session: &Session, drawing: &mut Drawing, moving: bool) -> Html {
+pub fn view(session: &Session, drawing: &mut Drawing, rows: Rows, moving: bool) -> Html {
     let (width, head, body) = (
         drawing.width,
         take(&mut drawing.head),
@@ -25,18 +25,24 @@ pub fn view(session: &Session, drawing: &mut Drawing, moving: bool) -> Html {
             </svg>
         }
     };
-    let entries = session
-        .entries_from(drawing.steps.first().copied().unwrap_or(0))
-        .take(drawing.steps.len());
+    // By wave, that is the first access of each column.
+    let entries = drawing
+        .steps
+        .iter()
+        .filter_map(|&step| session.entries_from(step).next());
+    let owner = if rows == Rows::Waves {
+        "wave"
+    } else {
+        "thread"
+    };
     html! {
         <>
             {sheet("timeline-head", HEAD_HEIGHT, head)}
             {sheet("timeline-body", drawing.body_height, body)}
             if drawing.steps.is_empty() {
                 <p class="empty">
-                    {"Each access will appear in its thread's row: "}
-                    <b class="tone-load">{"L"}</b>{" a load, "}<b class="tone-store">{"S"}</b>{" a store, "}
-                    <b class="tone-atomic">{"A"}</b>{" an atomic."}
+                    {"Each "}<b class="tone-load">{"load"}</b>{", "}<b class="tone-store">{"store"}</b>{" and "}
+                    <b class="tone-atomic">{"atomic"}</b>{format!(" will appear in its {owner}'s row.")}
                 </p>
             } else if !moving {
                 <Spoken entries={entries.collect::<Vec<_>>()}/>

@@ -1,20 +1,24 @@
 //! The controls that move through the run, and through its drawing.
 
 use lanewise::session::Session;
-use lanewise::timeline::{self, Drawing, View};
+use lanewise::timeline::{Drawing, Rows, View};
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 use crate::browser;
 use crate::playground::state::{Action, Store, use_outline};
-use crate::ui::{Icon, TextField, grouped, icon, use_after_render};
+use crate::ui::{Icon, Select, TextField, grouped, icon, use_after_render};
+
+const ROWS: [(&str, Rows); 2] = [("By wave", Rows::Waves), ("By thread", Rows::Threads)];
 
 pub fn view(
     store: &Store,
     session: &Session,
     drawing: &Drawing,
     view: &View,
+    rows: Rows,
     pan: &Callback<u64>,
+    zoom: &Callback<Rows>,
 ) -> Html {
     let (present, furthest) = (session.steps(), session.furthest());
     let before = session
@@ -36,7 +40,11 @@ pub fn view(
                 <TextField label="Go to step" value={present.to_string()} min="0" oncommit={go}/>
                 <span class="muted">{format!("of {}", grouped(furthest))}</span>
             </span>
-            <Buttons view={View { present: None, ..view.clone() }} {before} {later} pan={pan.clone()}/>
+            if session.run().machine().layout().wave > 1 {
+                <Select label="Rows" options={ROWS.map(|(name, _)| AttrValue::from(name)).to_vec()}
+                    chosen={usize::from(rows == Rows::Threads)} onchoose={zoom.reform(|index: usize| ROWS[index].1)}/>
+            }
+            <Buttons view={View { present: None, ..view.clone() }} {rows} {before} {later} pan={pan.clone()}/>
         </>
     }
 }
@@ -44,6 +52,7 @@ pub fn view(
 #[derive(Properties, PartialEq)]
 struct ButtonsProps {
     view: View,
+    rows: Rows,
     /// The last step to the left of the view.
     before: Option<u64>,
     /// Where the next view to the right starts.
@@ -55,6 +64,7 @@ struct ButtonsProps {
 fn Buttons(
     &ButtonsProps {
         ref view,
+        rows,
         before,
         later,
         ref pan,
@@ -64,7 +74,7 @@ fn Buttons(
     let earlier = store
         .session()
         .zip(before)
-        .map(|(session, step)| timeline::start_to_end_at(&session, step, view.width * 2 / 3));
+        .map(|(session, step)| rows.start_to_end_at(&session, step, view.width * 2 / 3));
     let pager = |label: &'static str, picture: Icon, to: Option<u64>| {
         let onclick = pan.reform(move |_| to.unwrap_or(0));
         html! {
@@ -75,9 +85,7 @@ fn Buttons(
     };
     let view = view.clone();
     let export = move |_| {
-        let svg = store
-            .session()
-            .map(|session| timeline::export(&session, &view));
+        let svg = store.session().map(|session| rows.export(&session, &view));
         svg.iter()
             .for_each(|svg| browser::download("timeline.svg", "image/svg+xml", svg));
     };
