@@ -41,7 +41,7 @@ export class Editor {
   constructor(parent: HTMLElement, text: string, readonly: boolean, host: Host) {
     const report = ({ state, docChanged, geometryChanged, selectionSet, transactions }: ViewUpdate): void => {
       const typed = docChanged && !transactions.some((each) => each.annotation(fromPage));
-      const cursor = state.doc.lineAt(state.selection.main.head).number;
+      const cursor = state.doc.lineAt(state.selection.main.from).number;
       if (docChanged || geometryChanged) this.revealed = undefined;
       if (typed) host.typed(state.doc.toString(), breakpointLines(state));
       if (selectionSet) host.cursorMoved(cursor);

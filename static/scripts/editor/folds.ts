@@ -61,9 +61,11 @@ function decorations(doc: Text, marks: Marks): DecorationSet {
 
 export const folding: Extension = StateField.define<DecorationSet>({
   create: () => Decoration.none,
-  update(folds, { effects, changes, newDoc }) {
+  update(before, { effects, changes, newDoc, newSelection }) {
     const effect = effects.find((each) => each.is(setMarks));
-    return effect ? decorations(newDoc, effect.value) : folds.map(changes);
+    const folds = effect ? decorations(newDoc, effect.value) : before.map(changes);
+    // Typing replaces only what the browser can see of a selection, so a selected header must be in view.
+    return folds.update({ filter: (from, to) => from === to || newSelection.main.from > to });
   },
   provide: (field) => EditorView.decorations.from(field),
 });
