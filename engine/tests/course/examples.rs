@@ -1,4 +1,5 @@
 use lanewise::course::Search;
+use lanewise::explore::{Explorer, Options};
 use lanewise::scenario::{Scenario, Source};
 
 use crate::{explore, files, index, read};
@@ -101,4 +102,34 @@ fn the_index_lists_each_example_by_its_title() {
     }
     listed.sort();
     assert_eq!(listed, files("examples"));
+}
+
+/// A change to a reduction shows here, and is then either meant or a fault.
+#[test]
+fn each_example_has_its_count_of_states() {
+    let counts = [
+        ("atomic-add.asm", 1),
+        ("brightest-texel.asm", 1),
+        ("compaction.hlsl", 4),
+        ("discard.asm", 1),
+        ("first-wins.asm", 17),
+        ("float-add.hlsl", 13),
+        ("hash-table.hlsl", 6),
+        ("histogram.hlsl", 1),
+        ("last-one-out.asm", 17),
+        ("lost-update.asm", 10),
+        ("missing-barrier.hlsl", 1),
+        ("out-of-bounds.asm", 1),
+        ("overdraw.hlsl", 1),
+        ("reordering.asm", 32),
+        ("skipped-barrier.hlsl", 1),
+        ("spin-lock.asm", 1),
+        ("stale-read.hlsl", 3),
+        ("two-pass-sum.hlsl", 1),
+    ];
+    for (file, states) in counts {
+        let scenario = Scenario::load(&Source::new(read("examples", file))).unwrap();
+        let report = Explorer::new(scenario.into(), Options::default()).finish();
+        assert_eq!(report.states, states, "{file}");
+    }
 }

@@ -1,10 +1,18 @@
-//! Who touches each word, and how. It says which accesses commute with everyone else's, and which can never race.
+//! The dependence relation for partial-order reduction: who accesses each word, and how.
 //!
-//! Addresses are not known from the text, so this is learnt as the search goes, starting from the hope that nothing is
-//! shared. When news undoes a hope that the search has relied on, the search starts again, knowing more. A search that
-//! ends with its hopes intact is exact: the first access of any order to undo one would have been met.
+//! Two accesses are *independent* if they reach different words, cannot be pending at once, or commute (Godefroid,
+//! "Partial-Order Methods for the Verification of Concurrent Systems", 1996). Accesses of one group cannot be pending
+//! at once if a barrier that covers their memory lies between them (spec 22.17.7).
+//!
+//! The text does not give addresses, so footprints are learnt during the search. It assumes no conflicts, and restarts
+//! when a new footprint contradicts an assumption that it has used. A search that ends with its assumptions intact is
+//! exact: in any order, the first access to contradict one would have been met.
+
+use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
+
+use super::ids::FootprintId;
 
 use crate::machine::AccessKind;
 use crate::machine::code::Code;
@@ -14,54 +22,54 @@ use lanewise_program::isa::AtomicOp;
 use lanewise_program::word::Word;
 
 /// A word with more kinds of access than this is given up on.
-const MOST_PRINTS: usize = 20_000;
+const MOST_FOOTPRINTS: usize = 20_000;
 
 /// Past this many barriers, a group's phases are no longer told apart: a loop must come back to the same state.
 pub(super) fn last_phase(code: &Code) -> u8 {
     if code.layout.group_size > 1 { 40 } else { 0 }
 }
 
-/// Accesses of one sort give the same memory and results in either order.
+/// Accesses of one class give the same memory and results in either order.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Sort {
+pub(super) enum CommutativityClass {
     Load,
     /// An atomic whose result is unused, by its operation.
-    Blind(u8),
+    UnusedAtomic(u8),
     /// A store, or an exchange whose result is unused, by its value.
-    Put(bool, Word),
+    Write(bool, Word),
     Other,
 }
 
-impl Sort {
-    pub fn of(code: &Code, request: &Request, result_matters: bool) -> Sort {
+impl CommutativityClass {
+    pub fn of(code: &Code, request: &Request, result_matters: bool) -> CommutativityClass {
         // The order of atomics decides what they hand over, and what stale values they leave.
         let stale = request
             .place()
             .is_some_and(|place| code.sharing.can_be_stale(place.area));
         match request.kind {
-            AccessKind::Load => Sort::Load,
-            _ if stale => Sort::Other,
-            AccessKind::Store => Sort::Put(false, request.operand),
+            AccessKind::Load => CommutativityClass::Load,
+            _ if stale => CommutativityClass::Other,
+            AccessKind::Store => CommutativityClass::Write(false, request.operand),
             _ if result_matters
                 || code.sharing.release_acquire
                 || !request.operand.is_defined() =>
             {
-                Sort::Other
+                CommutativityClass::Other
             }
-            AccessKind::Atomic(AtomicOp::CmpExch) => Sort::Other,
-            AccessKind::Atomic(AtomicOp::Exch) => Sort::Put(true, request.operand),
-            AccessKind::Atomic(op) => Sort::Blind(op as u8),
+            AccessKind::Atomic(AtomicOp::CmpExch) => CommutativityClass::Other,
+            AccessKind::Atomic(AtomicOp::Exch) => CommutativityClass::Write(true, request.operand),
+            AccessKind::Atomic(op) => CommutativityClass::UnusedAtomic(op as u8),
         }
     }
 
-    pub fn commutes_with(self, other: Sort) -> bool {
-        self == other && self != Sort::Other
+    pub fn commutes_with(self, other: CommutativityClass) -> bool {
+        self == other && self != CommutativityClass::Other
     }
 }
 
 /// Waves that begin alike, in groups that begin alike.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Kin {
+pub(super) struct SymmetryClass {
     pub wave_class: u32,
     pub group_class: u32,
     pub several_in_group: bool,
@@ -71,16 +79,16 @@ pub(super) struct Kin {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
     place: Place,
-    kin: Kin,
+    symmetry: SymmetryClass,
     /// How many barriers that cover the word its group had passed.
     phase: u8,
-    sort: Sort,
+    class: CommutativityClass,
     summary: AccessSummary,
 }
 
 /// One kind of access to one word.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Print {
+pub(super) struct Footprint {
     /// Another wave may access the word at the same time, in a way that does not commute.
     pub conflicts: bool,
     /// It may race, so the history must see it.
@@ -90,40 +98,58 @@ pub(super) struct Print {
     lanes: u64,
 }
 
-impl Print {
+impl Footprint {
     fn is_worst(self) -> bool {
         self.conflicts && self.tracked
     }
 }
 
 pub(super) struct Footprints {
-    pub prints: Vec<Print>,
-    numbers: FxHashMap<Key, u32>,
+    all: Vec<Footprint>,
+    numbers: FxHashMap<Key, FootprintId>,
     /// A `g#` word is listed apart for each class of group.
-    by_word: FxHashMap<(Place, u32), Vec<(Key, u32)>>,
+    by_word: FxHashMap<(Place, u32), Vec<(Key, FootprintId)>>,
     /// `None` stands for every `g#`.
     spoiled: Vec<Option<Area>>,
-    /// A hope that the search relied on has been undone.
+    /// An assumption that the search relied on has turned out false.
     pub outdated: bool,
 }
 
-/// The print of an access that reaches no word.
-const HARMLESS: u32 = 0;
-/// The print that hopes for nothing.
-const WORST: u32 = 1;
+/// What two kinds of access to one word can do to each other.
+#[derive(Clone, Copy)]
+struct Interference {
+    conflicts: bool,
+    may_race: bool,
+}
+
+impl Index<FootprintId> for Footprints {
+    type Output = Footprint;
+
+    #[inline]
+    fn index(&self, id: FootprintId) -> &Footprint {
+        &self.all[id.index()]
+    }
+}
+
+impl IndexMut<FootprintId> for Footprints {
+    #[inline]
+    fn index_mut(&mut self, id: FootprintId) -> &mut Footprint {
+        &mut self.all[id.index()]
+    }
+}
 
 impl Footprints {
     pub fn new() -> Footprints {
-        let prints = vec![
-            Print::default(),
-            Print {
+        let all = vec![
+            Footprint::default(),
+            Footprint {
                 conflicts: true,
                 tracked: true,
-                ..Print::default()
+                ..Footprint::default()
             },
         ];
         Footprints {
-            prints,
+            all,
             numbers: FxHashMap::default(),
             by_word: FxHashMap::default(),
             spoiled: Vec::new(),
@@ -132,139 +158,156 @@ impl Footprints {
     }
 
     pub fn bytes(&self) -> usize {
-        self.prints.len() * 300
+        self.all.len() * 300
     }
 
     pub fn start_again(&mut self) {
-        self.prints
-            .iter_mut()
-            .for_each(|print| print.relied_on = false);
+        for footprint in &mut self.all {
+            footprint.relied_on = false;
+        }
         self.outdated = false;
     }
 
-    fn raise(&mut self, number: u32, conflicts: bool, tracked: bool) {
-        let print = &mut self.prints[number as usize];
-        self.outdated |=
-            print.relied_on && ((conflicts && !print.conflicts) || (tracked && !print.tracked));
-        print.conflicts |= conflicts;
-        print.tracked |= tracked;
+    fn raise(
+        &mut self,
+        id: FootprintId,
+        Interference {
+            conflicts,
+            may_race,
+        }: Interference,
+    ) {
+        let footprint = &mut self.all[id.index()];
+        let is_worse = (conflicts && !footprint.conflicts) || (may_race && !footprint.tracked);
+        self.outdated |= footprint.relied_on && is_worse;
+        footprint.conflicts |= conflicts;
+        footprint.tracked |= may_race;
     }
 
     fn is_spoiled(&self, area: Area) -> bool {
         self.spoiled.contains(&Some(area)) || (area.is_shared() && self.spoiled.contains(&None))
     }
 
-    /// Notes an access that a lane is about to make, and returns its print.
+    /// Notes an access that a lane is about to make, and returns its footprint.
     pub fn note(
         &mut self,
         code: &Code,
         request: &Request,
-        sort: Sort,
-        kin: Kin,
+        class: CommutativityClass,
+        symmetry: SymmetryClass,
         phases: [u8; 2],
         lane: u32,
-    ) -> u32 {
+    ) -> FootprintId {
         let place = match request.target {
             Target::Word(place) => place,
-            Target::Miss(_) => return HARMLESS,
+            Target::Miss(_) => return FootprintId::HARMLESS,
             Target::Spoil(area, _) => {
                 self.spoil(area);
-                return WORST;
+                return FootprintId::WORST;
             }
         };
         let phase = phases[usize::from(!place.area.is_shared())];
         let key = Key {
             place,
-            kin,
+            symmetry,
             phase,
-            sort,
+            class,
             summary: AccessSummary {
                 pc: 0,
                 ..AccessSummary::of(code, request)
             },
         };
-        let word = (
-            place,
-            if place.area.is_shared() {
-                kin.group_class
-            } else {
-                0
-            },
-        );
+        let group_class = if place.area.is_shared() {
+            symmetry.group_class
+        } else {
+            0
+        };
+        let word = (place, group_class);
         let known = self.numbers.get(&key).copied();
-        if let Some(number) =
-            known.filter(|&number| self.prints[number as usize].lanes >> lane & 1 == 1)
+        if let Some(id) = known
+            && self[id].lanes >> lane & 1 == 1
         {
-            return number;
+            return id;
         }
         let mut others = self.by_word.remove(&word).unwrap_or_default();
-        let number = known.unwrap_or(if others.len() > MOST_PRINTS {
-            WORST
-        } else {
-            self.prints.len() as u32
-        });
-        if number as usize == self.prints.len() {
-            self.prints.push(Print {
-                conflicts: self.is_spoiled(place.area),
-                ..Print::default()
-            });
-            self.numbers.insert(key, number);
-            others.push((key, number));
-        }
-        self.prints[number as usize].lanes |= 1 << lane;
-        // A further lane is news only to its own wave.
-        let is_news = |other: &Key| number != WORST && (known.is_none() || other.kin == kin);
-        for &(other, other_number) in others.iter().filter(|(other, _)| is_news(other)) {
-            if [number, other_number]
-                .iter()
-                .all(|&number| self.prints[number as usize].is_worst())
-            {
+        let id = match known {
+            Some(id) => id,
+            None if others.len() > MOST_FOOTPRINTS => FootprintId::WORST,
+            None => {
+                let id = FootprintId(self.all.len() as u32);
+                self.all.push(Footprint {
+                    conflicts: self.is_spoiled(place.area),
+                    ..Footprint::default()
+                });
+                self.numbers.insert(key, id);
+                others.push((key, id));
+                id
+            }
+        };
+        self[id].lanes |= 1 << lane;
+        // A further lane of a known footprint matters only to its own wave.
+        let is_affected = |other: &Key| {
+            id != FootprintId::WORST && (known.is_none() || other.symmetry == symmetry)
+        };
+        for &(other, other_id) in others.iter().filter(|(other, _)| is_affected(other)) {
+            if self[id].is_worst() && self[other_id].is_worst() {
                 continue;
             }
-            let other_lanes = self.prints[other_number as usize].lanes & !(1 << lane) != 0;
-            let (conflicts, tracked) = if others.len() > MOST_PRINTS {
-                (true, true)
+            let other_lanes = self[other_id].lanes & !(1 << lane) != 0;
+            let found = if others.len() > MOST_FOOTPRINTS {
+                Interference {
+                    conflicts: true,
+                    may_race: true,
+                }
             } else {
-                meet(code, &key, &other, other_lanes)
+                interference(code, &key, &other, other_lanes)
             };
-            self.raise(number, conflicts, tracked);
-            self.raise(other_number, conflicts, tracked);
+            self.raise(id, found);
+            self.raise(other_id, found);
         }
         self.by_word.insert(word, others);
-        number
+        id
     }
 
+    /// A write that makes a whole area undefined conflicts with every access to it.
     fn spoil(&mut self, area: Option<Area>) {
-        if !self.spoiled.contains(&area) {
-            self.spoiled.push(area);
-            let hit = self
-                .numbers
-                .iter()
-                .filter(|(key, _)| self.is_spoiled(key.place.area));
-            hit.map(|(_, &number)| number)
-                .collect::<Vec<_>>()
-                .into_iter()
-                .for_each(|number| self.raise(number, true, false));
+        if self.spoiled.contains(&area) {
+            return;
+        }
+        self.spoiled.push(area);
+        let spoiled = self
+            .numbers
+            .iter()
+            .filter(|(key, _)| self.is_spoiled(key.place.area));
+        let spoiled: Vec<_> = spoiled.map(|(_, &id)| id).collect();
+        for id in spoiled {
+            self.raise(
+                id,
+                Interference {
+                    conflicts: true,
+                    may_race: false,
+                },
+            );
         }
     }
 }
 
-/// Whether two kinds of access to one word can conflict, and whether they can race.
-fn meet(code: &Code, a: &Key, b: &Key, other_lanes: bool) -> (bool, bool) {
-    let one_class = a.kin.group_class == b.kin.group_class;
-    let two_groups = !a.place.area.is_shared() && (!one_class || a.kin.several_groups);
-    let one_phase = one_class && a.phase == b.phase;
-    let two_waves = two_groups
-        || (one_phase && (a.kin.wave_class != b.kin.wave_class || a.kin.several_in_group));
-    let two_threads = two_waves || (one_phase && other_lanes);
+/// `other_lanes` says whether `b` is also made by a lane other than that of `a`.
+fn interference(code: &Code, a: &Key, b: &Key, other_lanes: bool) -> Interference {
+    let one_class = a.symmetry.group_class == b.symmetry.group_class;
+    let two_groups = !a.place.area.is_shared() && (!one_class || a.symmetry.several_groups);
+    let no_barrier_between = one_class && a.phase == b.phase;
+    let two_waves_of_a_group =
+        a.symmetry.wave_class != b.symmetry.wave_class || a.symmetry.several_in_group;
+    let two_waves = two_groups || (no_barrier_between && two_waves_of_a_group);
+    let two_threads = two_waves || (no_barrier_between && other_lanes);
     // Lockstep keeps one wave's instructions apart, unless memory is relaxed.
-    let at_once = if code.sharing.relaxed {
+    let pending_at_once = if code.sharing.relaxed {
         two_threads
     } else {
         two_waves
     };
-    (
-        at_once && !a.sort.commutes_with(b.sort),
-        two_threads && a.summary.conflicts_with(b.summary).is_some(),
-    )
+    Interference {
+        conflicts: pending_at_once && !a.class.commutes_with(b.class),
+        may_race: two_threads && a.summary.conflicts_with(b.summary).is_some(),
+    }
 }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
+use super::ids::StateId;
 use super::model::{Model, Step};
 use super::visited::Visited;
 use super::witness::Witnesses;
@@ -44,12 +45,13 @@ pub fn graph(scenario: Rc<Scenario>, max_states: usize) -> Option<Graph> {
     let codes = witnesses.codes();
     let mut model = Model::new(codes.clone(), MOST_BYTES);
     model.watches_races = false;
-    let (mut visited, mut edges, mut paths) =
-        (Visited::default(), Vec::new(), vec![Vec::<Step>::new()]);
+    let mut visited = Visited::default();
+    let mut edges = Vec::new();
+    let mut paths = vec![Vec::<Step>::new()];
     visited.insert(&model.first_state().ok()?);
     let mut from = 0;
     while from < visited.len() {
-        let state = visited.get(from as u32, model.cells.end);
+        let state = visited.get(StateId(from as u32), model.cells.end);
         for step in model.steps(&state, None, false) {
             let mut next = state.clone();
             if model.idle_on(&state, step).ok()?.is_none() {
@@ -63,7 +65,7 @@ pub fn graph(scenario: Rc<Scenario>, max_states: usize) -> Option<Graph> {
             }
             edges.push(Edge {
                 from,
-                to: to as usize,
+                to: to.index(),
                 thread: model.choice(step).thread,
                 line: model.line(step),
             });

@@ -10,9 +10,9 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::Limit;
-use super::locals::DONE;
-use super::model::{Model, Step, WAVES};
+use super::ids::{StateId, WaveStateId};
+use super::limits::Limit;
+use super::model::{DONE, Model, Step, WAVES};
 use super::symmetry::Symmetry;
 use super::visited::Visited;
 use crate::machine::wave::State;
@@ -27,21 +27,20 @@ pub(super) fn spinners(
     state: &[u32],
     moves: impl Fn(u32) -> bool,
 ) -> Option<Vec<u32>> {
-    let (locals, per_group) = (
-        model.locals(state),
-        model.code(state).layout.waves_per_group,
-    );
-    let state_of = |wave: u32| model.pass(state).locals.get(locals[wave as usize]).state;
-    let mut waves = duties(model, state, None, &moves)?;
+    let wave_states = model.wave_state_ids(state);
+    let per_group = model.code(state).layout.waves_per_group;
+    let state_of = |wave: u32| model.wave_state(state, wave).state;
+    let mut waves = promised_movers(model, state, None, &moves)?;
     // A group whose accesses change nothing counts as not started, but it is once it goes round.
     if waves.is_empty() {
-        waves = (0..locals.len() as u32)
+        waves = (0..wave_states.len() as u32)
             .filter(|&wave| moves(wave) || state_of(wave) == State::Spinning)
             .find_map(|wave| {
                 let starts = (state_of(wave) != State::Spinning).then_some(wave / per_group);
-                let mut waves = duties(model, state, starts, &moves)?;
-                waves.extend(waves.binary_search(&wave).is_err().then_some(wave));
-                waves.sort_unstable();
+                let mut waves = promised_movers(model, state, starts, &moves)?;
+                if let Err(at) = waves.binary_search(&wave) {
+                    waves.insert(at, wave);
+                }
                 Some(waves)
             })?;
     }
@@ -50,14 +49,16 @@ pub(super) fn spinners(
 
 /// The promised waves that can move, if they all do.
 #[inline]
-fn duties(
+fn promised_movers(
     model: &Model,
     state: &[u32],
     also_started: Option<u32>,
     moves: impl Fn(u32) -> bool,
 ) -> Option<Vec<u32>> {
-    let (code, pass) = (model.code(state), model.pass(state));
-    let (groups, progress) = (0..code.layout.groups, code.setup().progress);
+    let code = model.code(state);
+    let pass = model.pass(state);
+    let groups = 0..code.layout.groups;
+    let progress = code.setup().progress;
     let started = |group: u32| model.is_started(state, group) || also_started == Some(group);
     let lowest = groups
         .clone()
@@ -72,7 +73,8 @@ fn duties(
         Progress::HsaObe => started(group) || Some(group) == lowest,
         Progress::Lobe => Some(group) <= highest,
     };
-    let (mut waves, free_slot) = (Vec::new(), model.has_free_slot(state));
+    let mut waves = Vec::new();
+    let free_slot = model.has_free_slot(state);
     for group in groups.filter(promised) {
         // A stuck group's next move is to stop the run.
         if pass.has_barriers && model.all_wait(state, group) {
@@ -80,7 +82,7 @@ fn duties(
         }
         for at in Model::group_span(code, group).filter(|&at| state[at] != DONE) {
             let wave = (at - WAVES) as u32;
-            match pass.locals.get(state[at]).state {
+            match pass.wave_states.get(WaveStateId(state[at])).state {
                 State::Spinning => waves.push(wave),
                 State::Access if !started(group) && !free_slot => {}
                 State::Access if moves(wave) => waves.push(wave),
@@ -98,7 +100,7 @@ pub(super) struct Component<'a> {
     pub symmetry: &'a mut Symmetry,
     pub visited: &'a mut Visited,
     /// Ascending.
-    pub members: &'a [u32],
+    pub members: &'a [StateId],
 }
 
 impl Component<'_> {
@@ -108,7 +110,8 @@ impl Component<'_> {
         state: &[u32],
         only: Option<u32>,
     ) -> Result<Vec<(Step, Vec<u32>)>, Limit> {
-        let (codes, mut inner) = (self.model.codes.clone(), Vec::new());
+        let codes = self.model.codes.clone();
+        let mut inner = Vec::new();
         for step in self.model.steps(state, only, true) {
             let mut next = state.to_vec();
             if self.model.idle_on(state, step)?.is_none() {
@@ -123,15 +126,15 @@ impl Component<'_> {
         Ok(inner)
     }
 
-    /// The locals from which some wave moves within the set. Under symmetry, that is all that the keys can tell.
-    pub fn moving_locals(&mut self) -> Result<FxHashSet<u32>, Limit> {
+    /// The wave states from which some wave moves within the set. Under symmetry, that is all that the keys can tell.
+    pub fn moving_wave_states(&mut self) -> Result<FxHashSet<WaveStateId>, Limit> {
         let mut moving = FxHashSet::default();
         for &member in self.members {
             let state = self.visited.get(member, self.model.cells.end);
             moving.extend(
                 self.inner_steps(&state, None)?
                     .iter()
-                    .map(|(step, _)| state[WAVES + step.wave as usize]),
+                    .map(|(step, _)| Model::wave_state_id(&state, step.wave)),
             );
         }
         Ok(moving)
@@ -152,22 +155,18 @@ impl Component<'_> {
         only: Option<u32>,
     ) -> Result<Option<Vec<Step>>, Limit> {
         let marked = |state: &[u32], moved: bool| [&[u32::from(moved)], state].concat();
-        let (mut seen, mut queue) = (
-            Visited::default(),
-            VecDeque::from([(0, root.to_vec(), false)]),
-        );
-        let (_, (goal, _)) = (
-            seen.insert(&marked(root, false)),
-            seen.insert(&marked(root, true)),
-        );
-        let mut ways: Vec<Option<(u32, Step)>> = vec![None; 2];
+        let mut seen = Visited::default();
+        let (start, _) = seen.insert(&marked(root, false));
+        let (goal, _) = seen.insert(&marked(root, true));
+        let mut queue = VecDeque::from([(start, root.to_vec(), false)]);
+        let mut ways: Vec<Option<(StateId, Step)>> = vec![None; 2];
         while let Some((number, state, moved)) = queue.pop_front() {
             for (step, next) in self.inner_steps(&state, only)? {
                 let moved = moved || step.wave == wave;
                 let (reached, is_new) = seen.insert(&marked(&next, moved));
                 if reached == goal {
                     let back = std::iter::successors(Some((number, step)), |&(from, _)| {
-                        ways[from as usize]
+                        ways[from.index()]
                     });
                     let mut steps: Vec<_> = back.map(|(_, step)| step).collect();
                     steps.reverse();

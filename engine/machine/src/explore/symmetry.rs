@@ -1,4 +1,8 @@
-//! States that differ only in the names of interchangeable waves or groups count as one.
+//! Symmetry reduction: states that differ only in the names of interchangeable waves or groups count as one (Ip and
+//! Dill, "Better verification through symmetry", 1996).
+//!
+//! Waves of one group are interchangeable if they begin in the same state, and groups if their waves do: a wave does not
+//! know its own name. Groups are not, where stale views or the progress model tell them apart by number.
 //!
 //! Only the key under which a state is remembered is renamed. The search itself keeps real names, so its path is a
 //! witness as it stands.
@@ -40,16 +44,18 @@ impl Symmetry {
     }
 
     fn sort(&mut self, model: &mut Model, state: &[u32]) {
-        let (codes, index) = (model.codes.clone(), Model::pass_of(state));
-        let (code, per_group) = (&codes[index], codes[index].layout.waves_per_group as usize);
-        let traits = model.passes[index]
+        let codes = model.codes.clone();
+        let index = Model::pass_of(state);
+        let code = &codes[index];
+        let per_group = codes[index].layout.waves_per_group as usize;
+        let wave_hashes = model.passes[index]
             .histories
-            .traits(code, state[HISTORY])
+            .wave_hashes(code, Model::history(state))
             .to_vec();
         let look = |&wave: &u32| {
             (
                 state[WAVES + wave as usize],
-                traits.get(wave as usize).copied(),
+                wave_hashes.get(wave as usize).copied(),
             )
         };
         let pass = model.pass(state);
@@ -58,10 +64,9 @@ impl Symmetry {
         for class in &pass.wave_classes {
             self.members.clone_from(class);
             self.members.sort_by_key(look);
-            class
-                .iter()
-                .zip(&self.members)
-                .for_each(|(&name, &wave)| self.order[name as usize] = wave);
+            for (&name, &wave) in class.iter().zip(&self.members) {
+                self.order[name as usize] = wave;
+            }
         }
         if !self.of_groups || pass.group_classes.is_empty() {
             return;
@@ -94,7 +99,8 @@ impl Symmetry {
     }
 
     fn rename(&mut self, model: &mut Model, state: &[u32]) {
-        let (codes, index) = (model.codes.clone(), Model::pass_of(state));
+        let codes = model.codes.clone();
+        let index = Model::pass_of(state);
         let per_group = codes[index].layout.waves_per_group;
         self.key.clear();
         self.key.extend_from_slice(state);
@@ -117,9 +123,9 @@ impl Symmetry {
                 self.key[to..to + 2].copy_from_slice(&state[from..from + 2]);
             }
         }
-        self.key[HISTORY] =
-            model.passes[index]
-                .histories
-                .renamed(&codes[index], state[HISTORY], &self.order);
+        self.key[HISTORY] = model.passes[index]
+            .histories
+            .renamed(&codes[index], Model::history(state), &self.order)
+            .0;
     }
 }

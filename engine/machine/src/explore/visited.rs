@@ -5,6 +5,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::ids::StateId;
+
 const MOST_BYTES_A_WORD: usize = 5;
 
 #[derive(Default)]
@@ -13,7 +15,7 @@ pub(super) struct Visited {
     /// Where each state ends in `bytes`.
     ends: Vec<u32>,
     /// A state's number, with enough of its hash to move it when the table grows.
-    numbers: HashTable<(u32, u32)>,
+    numbers: HashTable<(StateId, u32)>,
     /// The state in hand, in its first `packed_len` bytes.
     packed: Vec<u8>,
     packed_len: usize,
@@ -39,7 +41,9 @@ impl Visited {
         if self.packed.len() < state.len() * MOST_BYTES_A_WORD {
             self.packed.resize(state.len() * MOST_BYTES_A_WORD, 0);
         }
-        let (packed, mut len, mut zeros) = (&mut self.packed[..], 0, 0);
+        let packed = &mut self.packed[..];
+        let mut len = 0;
+        let mut zeros = 0;
         for &word in state {
             if word == 0 {
                 zeros += 1;
@@ -55,32 +59,33 @@ impl Visited {
         FxBuildHasher.hash_one(&packed[..len]) as u32
     }
 
-    fn stored(&self, number: u32) -> &[u8] {
+    fn stored(&self, number: StateId) -> &[u8] {
         let start = number
+            .0
             .checked_sub(1)
             .map_or(0, |before| self.ends[before as usize]);
-        &self.bytes[start as usize..self.ends[number as usize] as usize]
+        &self.bytes[start as usize..self.ends[number.index()] as usize]
     }
 
-    fn look_up(&self, hash: u32) -> Option<u32> {
-        let same = |&(number, own): &(u32, u32)| {
+    fn look_up(&self, hash: u32) -> Option<StateId> {
+        let same = |&(number, own): &(StateId, u32)| {
             own == hash && self.stored(number) == &self.packed[..self.packed_len]
         };
         self.numbers.find(widen(hash), same).map(|found| found.0)
     }
 
-    pub fn find(&mut self, state: &[u32]) -> Option<u32> {
+    pub fn find(&mut self, state: &[u32]) -> Option<StateId> {
         let hash = self.pack(state);
         self.look_up(hash)
     }
 
     /// The state's number, and whether it is new.
-    pub fn insert(&mut self, state: &[u32]) -> (u32, bool) {
+    pub fn insert(&mut self, state: &[u32]) -> (StateId, bool) {
         let hash = self.pack(state);
         if let Some(number) = self.look_up(hash) {
             return (number, false);
         }
-        let number = self.ends.len() as u32;
+        let number = StateId(self.ends.len() as u32);
         self.bytes
             .extend_from_slice(&self.packed[..self.packed_len]);
         self.ends.push(self.bytes.len() as u32);
@@ -90,8 +95,9 @@ impl Visited {
     }
 
     /// A state again, at least `len` words long.
-    pub fn get(&self, number: u32, len: usize) -> Vec<u32> {
-        let (mut state, mut bytes) = (Vec::with_capacity(len), self.stored(number).iter().copied());
+    pub fn get(&self, number: StateId, len: usize) -> Vec<u32> {
+        let mut state = Vec::with_capacity(len);
+        let mut bytes = self.stored(number).iter().copied();
         while let Some(word) = take(&mut bytes) {
             let count = if word == 0 {
                 take(&mut bytes).unwrap_or(0)
@@ -110,7 +116,8 @@ impl Visited {
 fn put(bytes: &mut [u8], mut at: usize, mut word: u32) -> usize {
     while word >= 0x80 {
         bytes[at] = word as u8 | 0x80;
-        (at, word) = (at + 1, word >> 7);
+        at += 1;
+        word >>= 7;
     }
     bytes[at] = word as u8;
     at + 1

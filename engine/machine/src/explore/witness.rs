@@ -6,7 +6,7 @@ use std::rc::Rc;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::Report;
+use super::report::Report;
 use crate::machine::code::Code;
 use crate::run::{DEFAULT_MAX_STEPS, Run, Status};
 use lanewise_program::finding::{Distinct, Finding, Kind};
@@ -57,15 +57,16 @@ impl Witnesses {
 
     /// Reports a run's findings, and its outcome if it has finished. Returns how many words that outcome changed.
     pub fn collect(&mut self, run: &Run) -> u64 {
-        run.findings().iter().for_each(|finding| self.add(finding));
+        for finding in run.findings() {
+            self.add(finding);
+        }
         if run.status() != Status::Finished {
             return 0;
         }
-        let (outcome, outcomes) = (run.outcome(), &mut self.report.outcomes);
-        let (hash, words) = (
-            FxBuildHasher.hash_one(&outcome.changes),
-            outcome.changes.len(),
-        );
+        let outcome = run.outcome();
+        let outcomes = &mut self.report.outcomes;
+        let hash = FxBuildHasher.hash_one(&outcome.changes);
+        let words = outcome.changes.len();
         let is_new = self
             .outcomes
             .find(hash, |&(_, index)| {
@@ -82,11 +83,12 @@ impl Witnesses {
     }
 
     /// Reports what a run shows by itself, short of a hang: the search judges those.
-    pub fn collect_sightings(&mut self, run: &Run) {
-        run.findings()
-            .iter()
-            .filter(|finding| finding.kind != Kind::Hang)
-            .for_each(|finding| self.add(finding));
+    pub fn collect_findings(&mut self, run: &Run) {
+        for finding in run.findings() {
+            if finding.kind != Kind::Hang {
+                self.add(finding);
+            }
+        }
     }
 
     /// Reports a hang: a lead-in, and one turn of a cycle in which the given waves go round.
@@ -101,7 +103,8 @@ impl Witnesses {
             let thread = run.machine().layout().first_thread(group, 0);
             load(&mut run, thread);
         }
-        let (finding, cycle_from) = (run.machine().hang(spinners), Some(run.steps()));
+        let finding = run.machine().hang(spinners);
+        let cycle_from = Some(run.steps());
         go_on(&mut run, cycle.iter().copied(), true);
         self.add(&Finding {
             schedule: run.schedule().to_string(),

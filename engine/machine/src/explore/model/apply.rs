@@ -1,9 +1,10 @@
 //! What a step does to a state: the access, the wave's way to its next one, and any barrier or pass that this ends.
 
-use super::ordering::{Change, EMPTY};
-use super::{HISTORY, Model, PASS, Pass, Sighting, Step, VIEWS, WAVES};
-use crate::explore::locals::{DONE, Note, Transition};
-use crate::explore::{Limit, MOST_MEETINGS};
+use super::happens_before::Change;
+use super::{DONE, HISTORY, Model, PASS, Pass, Step, Symptom, VIEWS, WAVES};
+use crate::explore::ids::{CellId, HistoryId, MoveId, NotesId, WaveStateId};
+use crate::explore::limits::{Limit, MOST_BARRIERS};
+use crate::explore::wave_states::{Note, Transition};
 use crate::machine::code::Code;
 use crate::machine::group::common_barrier;
 use crate::machine::relaxed::Views;
@@ -17,15 +18,13 @@ impl Model {
     #[inline]
     pub fn apply(&mut self, code: &Code, state: &mut Vec<u32>, step: Step) -> Result<(), Limit> {
         let group = step.group;
-        let locals = &mut self.passes[code.pass].locals;
-        let made = &locals.moves[step.made as usize];
-        let (request, cell, print) = (
-            made.flight.request,
-            made.cell,
-            &mut locals.footprints.prints[made.print as usize],
-        );
-        print.relied_on = true;
-        let tracked = print.tracked && self.watches_races;
+        let wave_states = &mut self.passes[code.pass].wave_states;
+        let made = &wave_states.moves[step.made.index()];
+        let request = made.flight.request;
+        let cell = made.cell;
+        let footprint = &mut wave_states.footprints[made.footprint];
+        footprint.relied_on = true;
+        let tracked = footprint.tracked && self.watches_races;
         let result = match request.target {
             Target::Word(place) => self.access_word(code, state, step, &request, place, cell),
             Target::Miss(result) => result,
@@ -35,7 +34,7 @@ impl Model {
             return Err(self.out_of_memory());
         }
         self.set_started(state, group, true);
-        let transition = self.passes[code.pass].locals.after(
+        let transition = self.passes[code.pass].wave_states.after(
             code,
             &mut self.cells,
             step.made,
@@ -82,7 +81,7 @@ impl Model {
         step: Step,
         request: &Request,
         place: Place,
-        cell: u32,
+        cell: CellId,
     ) -> Word {
         let group = step.group;
         let old = self.cells.read(state, cell, group);
@@ -131,14 +130,15 @@ impl Model {
                     return Err(self.out_of_memory());
                 }
             }
-            self.passes[code.pass].locals.work += u64::from(words / 32);
+            self.passes[code.pass].wave_states.work += u64::from(words / 32);
             self.change_views(code, state, |views| views.forget_area(area));
         }
         Ok(Word::undefined(cause))
     }
 
     fn change_views(&mut self, code: &Code, state: &mut [u32], change: impl FnOnce(&mut Views)) {
-        let (layout, mut views) = (&code.layout, self.views[state[VIEWS]].clone());
+        let layout = &code.layout;
+        let mut views = self.views[state[VIEWS]].clone();
         change(&mut views);
         let viewers = 0..layout.threads.div_ceil(layout.order_size);
         let unfinished = |viewer: &u32| {
@@ -151,7 +151,7 @@ impl Model {
         self.views_bytes += if is_new { 100 + bytes } else { 0 };
     }
 
-    /// Moves a wave to its next local. `made` is the move that took it there, and whether that can race.
+    /// Moves a wave to its next wave state. `made` is the move that took it there, and whether that can race.
     #[inline]
     fn enter(
         &mut self,
@@ -159,25 +159,24 @@ impl Model {
         state: &mut [u32],
         (wave, group): (u32, u32),
         transition: Transition,
-        made: Option<(u32, bool)>,
+        made: Option<(MoveId, bool)>,
     ) {
         let Transition {
             to,
             notes,
             has_problem,
         } = transition;
-        state[WAVES + wave as usize] = to;
-        let finishes = to == DONE;
+        state[WAVES + wave as usize] = to.0;
+        let finishes = to == WaveStateId::FINISHED;
         let ends_group = finishes && self.is_group_finished(state, group);
         let tracked = made.is_some_and(|made| made.1);
-        if tracked
-            || state[HISTORY] != EMPTY
-            || (notes != 0 && code.sharing.relaxed && self.watches_races)
-        {
+        let may_retire_accesses =
+            notes != NotesId::NONE && code.sharing.relaxed && self.watches_races;
+        if tracked || Model::history(state) != HistoryId::EMPTY || may_retire_accesses {
             let made = made
                 .filter(|_| tracked || code.sharing.release_acquire)
                 .map(|made| made.0);
-            if made.is_some() || notes != 0 || finishes {
+            if made.is_some() || notes != NotesId::NONE || finishes {
                 self.change_history(
                     code,
                     state,
@@ -194,9 +193,9 @@ impl Model {
             }
         }
         if has_problem {
-            for note in self.passes[code.pass].locals.notes[notes].clone() {
+            for note in self.passes[code.pass].wave_states.notes[notes.0].clone() {
                 if let Note::Problem(pc, fault, spoils) = note {
-                    self.sight(code.pass, wave, Sighting::Problem(pc, fault, spoils));
+                    self.note_symptom(code.pass, wave, Symptom::Problem(pc, fault, spoils));
                 }
             }
         }
@@ -212,74 +211,87 @@ impl Model {
     fn change_history(&mut self, code: &Code, state: &mut [u32], wave: u32, change: Change) {
         match self.passes[code.pass]
             .histories
-            .known_after(state[HISTORY], change)
+            .known_after(Model::history(state), change)
         {
-            Some(known) => state[HISTORY] = known,
+            Some(known) => state[HISTORY] = known.0,
             None => self.work_out_history(code, state, wave, change),
         }
     }
 
     #[cold]
     fn work_out_history(&mut self, code: &Code, state: &mut [u32], wave: u32, change: Change) {
-        let (
-            Pass {
-                histories, locals, ..
-            },
-            mut races,
-        ) = (&mut self.passes[code.pass], Vec::new());
-        state[HISTORY] =
-            histories.after(code, locals, state[HISTORY], change, &mut races, self.quiet);
-        races
-            .into_iter()
-            .for_each(|race| self.sight(code.pass, wave, Sighting::Race(race)));
+        let Pass {
+            histories,
+            wave_states,
+            ..
+        } = &mut self.passes[code.pass];
+        let mut races = Vec::new();
+        let history = histories.after(
+            code,
+            wave_states,
+            Model::history(state),
+            change,
+            &mut races,
+            self.quiet,
+        );
+        state[HISTORY] = history.0;
+        for race in races {
+            self.note_symptom(code.pass, wave, Symptom::Race(race));
+        }
     }
 
     /// Lets a group pass barriers for as long as all its threads wait at one.
     fn pass_barriers(&mut self, code: &Code, state: &mut [u32], group: u32) -> Result<(), Limit> {
         let span = Model::group_span(code, group);
         let waves = (span.start - WAVES) as u32..(span.end - WAVES) as u32;
-        let (mut earlier, mut meetings) = (Vec::new(), 0u64);
+        let mut earlier = Vec::new();
+        let mut barriers_passed = 0u64;
         while self.all_wait(state, group) {
-            let (locals, own) = (&self.passes[code.pass].locals, &state[span.clone()]);
-            let unfinished = own.iter().filter_map(|&local| locals.wave(local));
+            let wave_states = &self.passes[code.pass].wave_states;
+            let own = &state[span.clone()];
+            let unfinished = own
+                .iter()
+                .filter_map(|&wave_state| wave_states.wave(WaveStateId(wave_state)));
             let Some(sync) =
                 common_barrier(code, unfinished.clone()).filter(|_| !own.contains(&DONE))
             else {
                 let mut barriers: Vec<_> = unfinished.map(|wave| wave.pc).collect();
                 barriers.sort_unstable();
                 barriers.dedup();
-                self.sight(code.pass, waves.start, Sighting::Stuck(barriers));
+                self.note_symptom(code.pass, waves.start, Symptom::Stuck(barriers));
                 break;
             };
             if earlier == own {
-                for local in &mut state[span] {
-                    *local =
-                        self.passes[code.pass]
-                            .locals
-                            .spinning(code, &mut self.cells, *local)?;
+                for wave_state in &mut state[span] {
+                    *wave_state = self.passes[code.pass]
+                        .wave_states
+                        .spinning(code, &mut self.cells, WaveStateId(*wave_state))?
+                        .0;
                 }
                 break;
             }
-            meetings += 1;
-            if meetings.is_power_of_two() {
+            barriers_passed += 1;
+            if barriers_passed.is_power_of_two() {
                 earlier = own.to_vec();
             }
-            if meetings > MOST_MEETINGS || self.bytes() > self.max_bytes {
-                return Err(if meetings > MOST_MEETINGS {
+            if barriers_passed > MOST_BARRIERS || self.bytes() > self.max_bytes {
+                return Err(if barriers_passed > MOST_BARRIERS {
                     Limit::LocalSteps
                 } else {
                     self.out_of_memory()
                 });
             }
-            if state[HISTORY] != EMPTY {
-                self.change_history(code, state, waves.start, Change::Meeting { group, sync });
+            if Model::history(state) != HistoryId::EMPTY {
+                self.change_history(code, state, waves.start, Change::Barrier { group, sync });
             }
             for wave in waves.clone() {
-                let local = state[WAVES + wave as usize];
-                let transition =
-                    self.passes[code.pass]
-                        .locals
-                        .released(code, &mut self.cells, local, sync)?;
+                let wave_state = Model::wave_state_id(state, wave);
+                let transition = self.passes[code.pass].wave_states.released(
+                    code,
+                    &mut self.cells,
+                    wave_state,
+                    sync,
+                )?;
                 self.enter(code, state, (wave, group), transition, None);
             }
         }
@@ -306,7 +318,9 @@ impl Model {
                     None,
                 );
             }
-            (0..code.layout.groups).try_for_each(|group| self.pass_barriers(code, state, group))?;
+            for group in 0..code.layout.groups {
+                self.pass_barriers(code, state, group)?;
+            }
             if !self.is_finished(state) {
                 break;
             }

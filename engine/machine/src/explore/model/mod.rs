@@ -1,26 +1,27 @@
 //! The machine as a search needs it: a state is a short list of numbers, and a step is a few look-ups.
 //!
-//! A state holds the pass, the race history, the stale views, each wave's local, a bit for each started group, and
+//! A state holds the pass, the race history, the stale views, each wave's state, a bit for each started group, and
 //! the words of memory that have changed. All semantics come from the machine's own waves and accesses.
 
 mod apply;
-mod cells;
+
+mod happens_before;
 mod moves;
-mod ordering;
 mod pass;
 
 use std::ops::Range;
 use std::rc::Rc;
 
-pub(super) use cells::Cells;
+pub(super) use happens_before::Histories;
 pub(super) use moves::{Idler, Step};
-pub(super) use ordering::Histories;
 pub(super) use pass::Pass;
 use rustc_hash::FxHashSet;
 
+use super::cells::Cells;
+use super::ids::{HistoryId, WaveStateId};
 use super::intern::Interned;
-use super::locals::{DONE, Idle};
-use super::{Limit, MOST_WAVES};
+use super::limits::{Limit, MOST_WAVES};
+use super::wave_states::{Idle, WaveState};
 use crate::machine::Fault;
 use crate::machine::code::Code;
 use crate::machine::relaxed::Views;
@@ -31,10 +32,13 @@ pub(super) const HISTORY: usize = 1;
 const VIEWS: usize = 2;
 pub(super) const WAVES: usize = 3;
 
+/// What a state holds for a finished wave.
+pub(super) const DONE: u32 = WaveStateId::FINISHED.0;
+
 /// Something that a run would report, so far as it tells findings apart.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Sighting {
-    Race(ordering::Race),
+enum Symptom {
+    Race(happens_before::Race),
     Problem(u32, Option<Fault>, bool),
     Stuck(Vec<u32>),
 }
@@ -52,9 +56,9 @@ pub(super) struct Model {
     max_bytes: usize,
     pub watches_races: bool,
     quiet: bool,
-    seen: FxHashSet<(usize, Sighting)>,
-    /// A thread for each new sighting. The order up to here is worth replaying, with that thread's group loaded.
-    pub news: Vec<u32>,
+    seen: FxHashSet<(usize, Symptom)>,
+    /// A thread for each new symptom. The order up to here is worth replaying, with that thread's group loaded.
+    pub to_replay: Vec<u32>,
 }
 
 impl Model {
@@ -81,7 +85,7 @@ impl Model {
             watches_races: true,
             quiet: false,
             seen: FxHashSet::default(),
-            news: Vec::new(),
+            to_replay: Vec::new(),
         }
     }
 
@@ -95,7 +99,7 @@ impl Model {
         let passes: usize = self
             .passes
             .iter()
-            .map(|pass| pass.locals.bytes() + pass.histories.bytes())
+            .map(|pass| pass.wave_states.bytes() + pass.histories.bytes())
             .sum();
         passes + self.cells.bytes() + self.views_bytes
     }
@@ -109,7 +113,8 @@ impl Model {
         self.passes
             .iter_mut()
             .map(|pass| {
-                std::mem::take(&mut pass.locals.work) + std::mem::take(&mut pass.histories.work)
+                std::mem::take(&mut pass.wave_states.work)
+                    + std::mem::take(&mut pass.histories.work)
             })
             .sum()
     }
@@ -118,17 +123,17 @@ impl Model {
     pub fn is_outdated(&self) -> bool {
         self.passes
             .iter()
-            .any(|pass| pass.locals.footprints.outdated)
+            .any(|pass| pass.wave_states.footprints.outdated)
     }
 
     pub fn start_again(&mut self) {
         for pass in &mut self.passes {
-            pass.locals.footprints.start_again();
-            pass.locals.idles.fill(Idle::UNKNOWN);
+            pass.wave_states.footprints.start_again();
+            pass.wave_states.idles.fill(Idle::UNKNOWN);
             pass.histories = Histories::new();
         }
         self.seen
-            .retain(|(_, sighting)| !matches!(sighting, Sighting::Race(_)));
+            .retain(|(_, symptom)| !matches!(symptom, Symptom::Race(_)));
     }
 
     #[inline]
@@ -146,13 +151,30 @@ impl Model {
         &self.passes[Model::pass_of(state)]
     }
 
-    /// Each wave's local.
     #[inline]
-    pub fn locals<'a>(&self, state: &'a [u32]) -> &'a [u32] {
+    pub fn history(state: &[u32]) -> HistoryId {
+        HistoryId(state[HISTORY])
+    }
+
+    #[inline]
+    pub fn wave_state_id(state: &[u32], wave: u32) -> WaveStateId {
+        WaveStateId(state[WAVES + wave as usize])
+    }
+
+    #[inline]
+    pub fn wave_state(&self, state: &[u32], wave: u32) -> &WaveState {
+        self.pass(state)
+            .wave_states
+            .get(Model::wave_state_id(state, wave))
+    }
+
+    /// The number of each wave's state.
+    #[inline]
+    pub fn wave_state_ids<'a>(&self, state: &'a [u32]) -> &'a [u32] {
         &state[WAVES..][..self.pass(state).first.len()]
     }
 
-    /// Where a group's locals stand in a state.
+    /// Where a group's wave states stand in a state.
     #[inline]
     pub fn group_span(code: &Code, group: u32) -> Range<usize> {
         let first = WAVES + (group * code.layout.waves_per_group) as usize;
@@ -164,12 +186,15 @@ impl Model {
         state[Model::group_span(self.code(state), group)]
             .iter()
             .rev()
-            .all(|&local| local == DONE)
+            .all(|&wave_state| wave_state == DONE)
     }
 
     #[inline]
     pub fn is_finished(&self, state: &[u32]) -> bool {
-        self.locals(state).iter().rev().all(|&local| local == DONE)
+        self.wave_state_ids(state)
+            .iter()
+            .rev()
+            .all(|&wave_state| wave_state == DONE)
     }
 
     /// Also true of a wave that the state's pass does not have.
@@ -180,11 +205,18 @@ impl Model {
 
     /// Whether every unfinished wave of a group waits. In a state that has settled, the group is then stuck.
     pub fn all_wait(&self, state: &[u32], group: u32) -> bool {
-        let locals = &state[Model::group_span(self.code(state), group)];
-        let waits = |&local: &u32| {
-            local == DONE || self.pass(state).locals.get(local).state == State::Barrier
+        let wave_states = &state[Model::group_span(self.code(state), group)];
+        let waits = |&wave_state: &u32| {
+            wave_state == DONE
+                || self
+                    .pass(state)
+                    .wave_states
+                    .get(WaveStateId(wave_state))
+                    .state
+                    == State::Barrier
         };
-        locals.iter().rev().all(waits) && locals.iter().any(|&local| local != DONE)
+        wave_states.iter().rev().all(waits)
+            && wave_states.iter().any(|&wave_state| wave_state != DONE)
     }
 
     #[inline]
@@ -213,10 +245,10 @@ impl Model {
             || ((0..code.layout.groups).filter(under_way).count() as u32) < code.resident
     }
 
-    fn sight(&mut self, pass: usize, wave: u32, sighting: Sighting) {
-        if !self.quiet && self.seen.insert((pass, sighting)) {
+    fn note_symptom(&mut self, pass: usize, wave: u32, symptom: Symptom) {
+        if !self.quiet && self.seen.insert((pass, symptom)) {
             let layout = &self.codes[pass].layout;
-            self.news
+            self.to_replay
                 .push(layout.first_thread(wave / layout.waves_per_group, 0));
         }
     }

@@ -1,10 +1,15 @@
-//! The steps that a state allows.
+//! The steps that a state allows: any lane with an access pending may go next (spec 7.14), if its group has started or
+//! a resident slot is free.
+//!
+//! Two kinds are left out. A lane that is interchangeable with a lower one leads to a symmetric state, and an *idle*
+//! step, which changes nothing, leads back to the same state.
 
 use std::ops::Range;
 
-use super::{HISTORY, Model, VIEWS, WAVES};
-use crate::explore::Limit;
-use crate::explore::locals::{DONE, Idle};
+use super::{DONE, Model, VIEWS, WAVES};
+use crate::explore::ids::{CellId, MoveId, WaveStateId};
+use crate::explore::limits::Limit;
+use crate::explore::wave_states::Idle;
 use crate::machine::code::Code;
 use crate::machine::relaxed::{Window, landings};
 use crate::machine::request::effect;
@@ -16,8 +21,8 @@ pub(in crate::explore) struct Step {
     pub pass: u16,
     pub wave: u32,
     pub group: u32,
-    /// A number among the moves of the pass's locals.
-    pub made: u32,
+    /// A number among the moves of the pass's wave states.
+    pub made: MoveId,
     pub alternative: u16,
     pub stale: Option<u8>,
     pub hidden: bool,
@@ -27,13 +32,13 @@ pub(in crate::explore) struct Step {
 #[derive(Clone, Copy)]
 pub(in crate::explore) struct Idler {
     pub wave: u32,
-    pub made: u32,
-    pub cell: u32,
+    pub made: MoveId,
+    pub cell: CellId,
 }
 
 impl Step {
     #[inline]
-    pub fn in_order(code: &Code, wave: u32, group: u32, made: u32) -> Step {
+    pub fn in_order(code: &Code, wave: u32, group: u32, made: MoveId) -> Step {
         Step {
             pass: code.pass as u16,
             wave,
@@ -49,12 +54,12 @@ impl Step {
 impl Model {
     /// The steps of every wave that may go, or of only one.
     pub fn steps(&mut self, state: &[u32], only: Option<u32>, twins: bool) -> Vec<Step> {
-        let (per_group, free_slot) = (
-            self.code(state).layout.waves_per_group,
-            self.has_free_slot(state),
-        );
+        let per_group = self.code(state).layout.waves_per_group;
+        let free_slot = self.has_free_slot(state);
         let mut steps = Vec::new();
-        for wave in only.map_or(0..self.locals(state).len() as u32, |wave| wave..wave + 1) {
+        for wave in only.map_or(0..self.wave_state_ids(state).len() as u32, |wave| {
+            wave..wave + 1
+        }) {
             if free_slot || self.is_started(state, wave / per_group) {
                 self.steps_of(state, wave, wave / per_group, twins, &mut steps);
             }
@@ -73,12 +78,17 @@ impl Model {
         steps: &mut Vec<Step>,
     ) {
         let index = Model::pass_of(state);
-        let (code, pass) = (&self.codes[index], &mut self.passes[index]);
+        let code = &self.codes[index];
+        let pass = &mut self.passes[index];
         if code.sharing.relaxed {
             return self.landings_of(state, wave, steps);
         }
-        for number in pass.locals.get(state[WAVES + wave as usize]).moves.clone() {
-            let made = &pass.locals.moves[number as usize];
+        for number in pass
+            .wave_states
+            .get(Model::wave_state_id(state, wave))
+            .moves()
+        {
+            let made = &pass.wave_states.moves[number.index()];
             let stands_in = |twin: u8| {
                 let first = code.layout.first_thread(
                     wave / code.layout.waves_per_group,
@@ -86,7 +96,7 @@ impl Model {
                 );
                 pass.histories.is_symmetric(
                     code,
-                    state[HISTORY],
+                    Model::history(state),
                     first + u32::from(twin),
                     first + made.flight.lane,
                 )
@@ -98,13 +108,16 @@ impl Model {
     }
 
     fn landings_of(&self, state: &[u32], wave: u32, steps: &mut Vec<Step>) {
-        let (code, locals) = (self.code(state), &self.pass(state).locals);
-        let (group, index) = (
-            wave / code.layout.waves_per_group,
-            wave % code.layout.waves_per_group,
-        );
-        let (own, nothing) = (state[WAVES + wave as usize], Window::default());
-        let Some(own_wave) = locals.wave(own).filter(|_| !self.all_wait(state, group)) else {
+        let code = self.code(state);
+        let wave_states = &self.pass(state).wave_states;
+        let group = wave / code.layout.waves_per_group;
+        let index = wave % code.layout.waves_per_group;
+        let own = Model::wave_state_id(state, wave);
+        let nothing = Window::default();
+        let Some(own_wave) = wave_states
+            .wave(own)
+            .filter(|_| !self.all_wait(state, group))
+        else {
             return;
         };
         // A finished wave has nothing in flight, and nothing hidden; the window says so, and any wave can stand in.
@@ -113,10 +126,15 @@ impl Model {
             wave.early.clear();
             wave
         });
-        let mate = |&local: &u32| {
+        let mate = |&id: &u32| {
+            let wave_state = WaveStateId(id);
             (
-                locals.wave(local).unwrap_or_else(|| &finished),
-                locals.get(local).window.as_deref().unwrap_or(&nothing),
+                wave_states.wave(wave_state).unwrap_or_else(|| &finished),
+                wave_states
+                    .get(wave_state)
+                    .window
+                    .as_deref()
+                    .unwrap_or(&nothing),
             )
         };
         let waves: Vec<_> = state[Model::group_span(code, group)]
@@ -138,7 +156,7 @@ impl Model {
                     pass: code.pass as u16,
                     wave,
                     group,
-                    made: locals.get(own).moves.start + landing.position as u32,
+                    made: wave_states.get(own).move_at(landing.position),
                     alternative: landing.alternative as u16,
                     stale: landing.stale.map(|nth| nth as u8),
                     hidden: landing.hidden,
@@ -149,12 +167,13 @@ impl Model {
     /// A wave's step, if it has exactly one and that cannot be idle.
     #[inline]
     pub fn only_step(&self, code: &Code, state: &[u32], wave: u32, group: u32) -> Option<Step> {
-        let locals = &self.passes[code.pass].locals;
-        let moves = &locals.get(state[WAVES + wave as usize]).moves;
-        let only = moves.len() == 1
+        let wave_states = &self.passes[code.pass].wave_states;
+        let own = wave_states.get(Model::wave_state_id(state, wave));
+        let first = own.move_at(0);
+        let is_only = own.moves().len() == 1
             && !code.sharing.relaxed
-            && !locals.moves[moves.start as usize].may_repeat;
-        only.then(|| Step::in_order(code, wave, group, moves.start))
+            && !wave_states.moves[first.index()].may_repeat;
+        is_only.then(|| Step::in_order(code, wave, group, first))
     }
 
     /// Takes waves from the range up to the first that is unfinished and not known to be idle.
@@ -166,31 +185,32 @@ impl Model {
         waves: &mut Range<u32>,
         idlers: &mut Vec<Idler>,
     ) -> Option<u32> {
-        let (idles, locals) = (&self.passes[code.pass].locals.idles[..], &state[WAVES..]);
+        let idles = &self.passes[code.pass].wave_states.idles[..];
+        let wave_states = &state[WAVES..];
         waves.find(|&wave| {
-            let local = locals[wave as usize];
+            let wave_state = wave_states[wave as usize];
             let Idle {
                 made,
                 cell,
                 at,
                 holds,
-            } = idles[local as usize];
+            } = idles[wave_state as usize];
             let is_idle = state
                 .get(at as usize..)
                 .is_some_and(|rest| rest.starts_with(&holds));
             if is_idle {
                 idlers.push(Idler { wave, made, cell });
             }
-            local != DONE && !is_idle
+            wave_state != DONE && !is_idle
         })
     }
 
     /// The cell that a step polls, if it changes nothing, the wave itself included. Leaving such a step out of an order
     /// loses no outcome and no race, as all that it could add is order. Nor does it start its group, unless slots are few.
     #[inline(always)]
-    pub fn idle_on(&mut self, state: &[u32], step: Step) -> Result<Option<u32>, Limit> {
+    pub fn idle_on(&mut self, state: &[u32], step: Step) -> Result<Option<CellId>, Limit> {
         let may_repeat =
-            self.passes[usize::from(step.pass)].locals.moves[step.made as usize].may_repeat;
+            self.passes[usize::from(step.pass)].wave_states.moves[step.made.index()].may_repeat;
         if may_repeat {
             self.try_idling(state, step)
         } else {
@@ -198,18 +218,14 @@ impl Model {
         }
     }
 
-    fn try_idling(&mut self, state: &[u32], step: Step) -> Result<Option<u32>, Limit> {
-        let (code, locals) = (
-            &self.codes[usize::from(step.pass)],
-            &mut self.passes[usize::from(step.pass)].locals,
-        );
-        let made = &locals.moves[step.made as usize];
-        let (request, print, from, cell) = (
-            &made.flight.request,
-            made.print as usize,
-            made.local,
-            made.cell,
-        );
+    fn try_idling(&mut self, state: &[u32], step: Step) -> Result<Option<CellId>, Limit> {
+        let code = &self.codes[usize::from(step.pass)];
+        let wave_states = &mut self.passes[usize::from(step.pass)].wave_states;
+        let made = &wave_states.moves[step.made.index()];
+        let request = &made.flight.request;
+        let footprint = made.footprint;
+        let from = made.from;
+        let cell = made.cell;
         let Some(place) = request
             .place()
             .filter(|place| !code.sharing.can_be_stale(place.area))
@@ -218,18 +234,19 @@ impl Model {
         };
         let old = self.cells.read(state, cell, step.group);
         let (new, result) = effect(request.kind, old, request.operand, request.compare);
-        if new != old || locals.footprints.prints[print].tracked {
+        if new != old || wave_states.footprints[footprint].tracked {
             return Ok(None);
         }
-        let transition = locals.after(code, &mut self.cells, step.made, result, false)?;
+        let transition = wave_states.after(code, &mut self.cells, step.made, result, false)?;
         if transition.to != from || transition.has_problem {
             return Ok(None);
         }
-        locals.footprints.prints[print].relied_on = true;
-        let (at, few_slots) = (self.cells.position(cell), Model::has_few_slots(code));
+        wave_states.footprints[footprint].relied_on = true;
+        let at = self.cells.position(cell);
+        let few_slots = Model::has_few_slots(code);
         let same_for_all = !(few_slots || code.sharing.relaxed || place.area.is_shared());
         if let Some(&[bits, cause, ..]) = state.get(at as usize..).filter(|_| same_for_all) {
-            locals.idles[from as usize] = Idle {
+            wave_states.idles[from.index()] = Idle {
                 made: step.made,
                 cell,
                 at,
@@ -241,38 +258,36 @@ impl Model {
 
     /// The one word that a step touches.
     #[inline]
-    pub fn cell(&self, step: Step) -> Option<u32> {
-        let made = &self.passes[usize::from(step.pass)].locals.moves[step.made as usize];
+    pub fn cell(&self, step: Step) -> Option<CellId> {
+        let made = &self.passes[usize::from(step.pass)].wave_states.moves[step.made.index()];
         made.flight.request.place().map(|_| made.cell)
     }
 
     /// Whether a step commutes with all that any other thread can do before it, as far as is known.
     #[inline]
     pub fn is_independent(&self, step: Step) -> bool {
-        let locals = &self.passes[usize::from(step.pass)].locals;
-        let made = &locals.moves[step.made as usize];
+        let wave_states = &self.passes[usize::from(step.pass)].wave_states;
+        let made = &wave_states.moves[step.made.index()];
         step.alternative == 0
-            && !made.crowded
-            && !locals.footprints.prints[made.print as usize].conflicts
+            && !made.conflicts_within_wave
+            && !wave_states.footprints[made.footprint].conflicts
     }
 
     pub fn choice(&self, step: Step) -> Choice {
-        let (layout, locals) = (
-            &self.codes[usize::from(step.pass)].layout,
-            &self.passes[usize::from(step.pass)].locals,
-        );
+        let layout = &self.codes[usize::from(step.pass)].layout;
+        let wave_states = &self.passes[usize::from(step.pass)].wave_states;
         let first = layout.first_thread(
             step.wave / layout.waves_per_group,
             step.wave % layout.waves_per_group,
         );
         Choice {
-            thread: first + locals.moves[step.made as usize].flight.lane,
+            thread: first + wave_states.moves[step.made.index()].flight.lane,
             alternative: step.alternative.into(),
         }
     }
 
     pub fn line(&self, step: Step) -> u32 {
-        let made = &self.passes[usize::from(step.pass)].locals.moves[step.made as usize];
+        let made = &self.passes[usize::from(step.pass)].wave_states.moves[step.made.index()];
         self.codes[usize::from(step.pass)]
             .op(made.flight.request.pc)
             .line

@@ -1,17 +1,18 @@
-//! One pass as the search sees it: its waves' first locals, and which waves and groups are interchangeable.
+//! One pass as the search sees it: its waves' first wave states, and which waves and groups are interchangeable.
 
 use rustc_hash::FxHashMap;
 
-use super::{Cells, Histories};
-use crate::explore::footprint::Kin;
+use super::happens_before::Histories;
+use crate::explore::cells::Cells;
+use crate::explore::footprint::SymmetryClass;
 use crate::explore::intern::Interned;
-use crate::explore::locals::{Locals, Transition, run_to_next_access};
-use crate::explore::{Limit, MOST_WAVES};
+use crate::explore::limits::{Limit, MOST_WAVES};
+use crate::explore::wave_states::{Transition, WaveStates, run_to_next_access};
 use crate::machine::code::Code;
 use crate::machine::wave::Wave;
 
 pub(in crate::explore) struct Pass {
-    pub locals: Locals,
+    pub wave_states: WaveStates,
     pub histories: Histories,
     /// How each wave begins.
     pub first: Vec<Transition>,
@@ -29,7 +30,9 @@ pub(super) fn wave_count(code: &Code) -> u64 {
 /// The positions of equal values, for each value that has several.
 fn classes(values: impl Iterator<Item = (u32, u32)>) -> Vec<Vec<u32>> {
     let mut members: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
-    values.for_each(|(position, value)| members.entry(value).or_default().push(position));
+    for (position, value) in values {
+        members.entry(value).or_default().push(position);
+    }
     let mut classes: Vec<_> = members
         .into_values()
         .filter(|class| class.len() > 1)
@@ -40,7 +43,8 @@ fn classes(values: impl Iterator<Item = (u32, u32)>) -> Vec<Vec<u32>> {
 
 impl Pass {
     pub fn new(code: &Code, cells: &mut Cells, max_bytes: usize) -> Result<Pass, Limit> {
-        let (groups, per_group) = (code.layout.groups, code.layout.waves_per_group);
+        let groups = code.layout.groups;
+        let per_group = code.layout.waves_per_group;
         if wave_count(code) > MOST_WAVES.into() {
             return Err(Limit::Waves);
         }
@@ -50,7 +54,9 @@ impl Pass {
         {
             return Err(out_of_memory);
         }
-        let (mut shapes, mut begun, mut signals) = (Interned::default(), Vec::new(), Vec::new());
+        let mut shapes = Interned::default();
+        let mut begun = Vec::new();
+        let mut signals = Vec::new();
         for wave in 0..groups * per_group {
             let mut state = Wave::new(code, wave / per_group, wave % per_group, &mut signals);
             let (notes, _) = run_to_next_access(code, &mut state, &mut signals)?;
@@ -64,7 +70,7 @@ impl Pass {
         };
         let group_class: Vec<_> = begun.chunks(per_group as usize).map(lineup).collect();
         let mut pass = Pass {
-            locals: Locals::new(),
+            wave_states: WaveStates::new(),
             histories: Histories::new(),
             first: Vec::new(),
             wave_classes: Vec::new(),
@@ -75,9 +81,9 @@ impl Pass {
                 .any(|op| op.sync().is_some_and(|sync| sync.threads)),
         };
         let mut class_sizes = vec![0; lineups.len()];
-        group_class
-            .iter()
-            .for_each(|&class| class_sizes[class as usize] += 1);
+        for &class in &group_class {
+            class_sizes[class as usize] += 1;
+        }
         for (waves, &group_class) in begun.chunks(per_group as usize).zip(&group_class) {
             pass.wave_classes.extend(classes(
                 (pass.first.len() as u32..).zip(waves.iter().map(|wave| wave.0)),
@@ -88,20 +94,20 @@ impl Pass {
                     .filter(|wave| wave.0 == *shape)
                     .nth(1)
                     .is_some();
-                let kin = Kin {
+                let symmetry = SymmetryClass {
                     wave_class: *shape,
                     group_class,
                     several_in_group,
                     several_groups: class_sizes[group_class as usize] > 1,
                 };
-                pass.first.push(pass.locals.begin(
+                pass.first.push(pass.wave_states.begin(
                     code,
                     cells,
                     shapes[*shape].clone(),
                     notes.clone(),
-                    kin,
+                    symmetry,
                 ));
-                if pass.locals.bytes() > max_bytes {
+                if pass.wave_states.bytes() > max_bytes {
                     return Err(out_of_memory);
                 }
             }

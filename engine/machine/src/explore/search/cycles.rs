@@ -1,9 +1,14 @@
 //! What the search does when it finds that the shader can go round in circles.
+//!
+//! The search assumes that there is no cycle, and restarts when it finds one that forbids a short cut that it has taken.
+//! A hang is a fair cycle, as [`crate::explore::hang`] defines it. It lies within one state or one strongly connected
+//! component, so each of those is checked once.
 
 use super::Search;
-use crate::explore::Limit;
 use crate::explore::hang::{self, Component};
-use crate::explore::model::{Model, Step, WAVES};
+use crate::explore::ids::StateId;
+use crate::explore::limits::Limit;
+use crate::explore::model::{Model, Step};
 use crate::explore::witness::Witnesses;
 use crate::machine::wave::State;
 use lanewise_scenario::Progress;
@@ -20,19 +25,19 @@ pub(super) enum Cycles {
 
 impl Search {
     /// Starts again if the search has taken a short cut that such cycles forbid.
-    pub(super) fn meet_cycles(&mut self, cycles: Cycles) {
+    pub(super) fn note_cycles(&mut self, cycles: Cycles) {
         if cycles <= self.cycles {
             return;
         }
         self.cycles = cycles;
-        let by_number = !matches!(
+        let numbers_matter = !matches!(
             self.model.codes[0].setup().progress,
             Progress::Fair | Progress::Obe
         );
-        self.symmetry.of_groups &= !by_number;
-        self.must_restart |= cycles == Cycles::Long
-            || self.hoped_for_no_cycle
-            || (by_number && self.symmetry.has_renamed_groups);
+        self.symmetry.of_groups &= !numbers_matter;
+        let has_skipped_states = cycles == Cycles::Long;
+        let has_misused_symmetry = numbers_matter && self.symmetry.has_renamed_groups;
+        self.must_restart |= has_skipped_states || self.assumes_acyclic || has_misused_symmetry;
     }
 
     /// Looks for a hang that never leaves the state in hand, which has been expanded in full.
@@ -41,7 +46,7 @@ impl Search {
         if self.idle.is_empty() && !self.spins {
             return;
         }
-        self.meet_cycles(Cycles::Idle);
+        self.note_cycles(Cycles::Idle);
         // Nearly always some started wave has better things to do, and every model but `hsa` promises that it will.
         let promised = |step: Step| {
             !self.model.code(&self.state).sharing.relaxed
@@ -69,29 +74,23 @@ impl Search {
     /// Looks for a hang among states that all reach each other. The state in hand is one of them.
     pub(super) fn check_component(
         &mut self,
-        members: &[u32],
+        members: &[StateId],
         witnesses: &mut Witnesses,
     ) -> Result<(), Limit> {
         let state = self.state.clone();
-        let moving = self.component(members).moving_locals()?;
+        let moving = self.component(members).moving_wave_states()?;
         let mut unable = Vec::new();
-        // Waves with one local may not all be able to move, so each has to show a cycle under its own name.
+        // Waves with one wave state may not all be able to move, so each has to show a cycle under its own name.
         'again: while let Some(waves) = {
             let moves = |wave: u32| {
-                moving.contains(&state[WAVES + wave as usize]) && !unable.contains(&wave)
+                moving.contains(&Model::wave_state_id(&state, wave)) && !unable.contains(&wave)
             };
             hang::spinners(&self.model, &state, moves)
                 .filter(|waves| !self.hangs.contains(&self.hang_key(waves)))
         } {
             let mut cycle: Vec<Step> = Vec::new();
             for &wave in &waves {
-                let spins = self
-                    .model
-                    .pass(&state)
-                    .locals
-                    .get(state[WAVES + wave as usize])
-                    .state
-                    == State::Spinning;
+                let spins = self.model.wave_state(&state, wave).state == State::Spinning;
                 if spins || cycle.iter().any(|step| step.wave == wave) {
                     continue;
                 }
@@ -107,7 +106,7 @@ impl Search {
         Ok(())
     }
 
-    fn component<'a>(&'a mut self, members: &'a [u32]) -> Component<'a> {
+    fn component<'a>(&'a mut self, members: &'a [StateId]) -> Component<'a> {
         Component {
             model: &mut self.model,
             symmetry: &mut self.symmetry,
@@ -118,13 +117,11 @@ impl Search {
 
     /// Hangs in the same loops are one hang.
     fn hang_key(&self, waves: &[u32]) -> (usize, Vec<u32>) {
-        let (code, locals) = (
-            self.model.code(&self.state),
-            &self.model.pass(&self.state).locals,
-        );
+        let code = self.model.code(&self.state);
+        let wave_states = &self.model.pass(&self.state).wave_states;
         let loop_of = |&wave: &u32| {
-            locals
-                .wave(self.state[WAVES + wave as usize])?
+            wave_states
+                .wave(Model::wave_state_id(&self.state, wave))?
                 .outer_loop_pc(code)
         };
         let mut loops: Vec<_> = waves.iter().filter_map(loop_of).collect();

@@ -1,21 +1,23 @@
-//! A depth-first search that can be put down and taken up, and finds the sets of states that reach each other (Tarjan).
+//! A depth-first search that can be put down and taken up. It finds strongly connected components as it goes (Tarjan,
+//! "Depth-first search and linear graph algorithms", 1972), because a hang lies within one.
 //!
 //! A state with only one way on is passed through without being remembered, until the shader shows a long cycle.
 
+mod ample;
 mod cycles;
-mod reduce;
 
 use std::rc::Rc;
 
+use ample::{Expansion, Wanted};
 use cycles::Cycles;
-use reduce::{Expansion, Wanted};
 use rustc_hash::FxHashSet;
 
+use super::ids::StateId;
+use super::limits::{Limit, Options};
 use super::model::{Idler, Model, Step};
 use super::symmetry::Symmetry;
 use super::visited::Visited;
 use super::witness::{self, Witnesses};
-use super::{Limit, Options};
 use crate::machine::code::Code;
 
 /// After this many states passed through, one is remembered, so that a cycle of them is noticed.
@@ -23,9 +25,9 @@ const LONGEST_CHAIN: u32 = 64;
 
 /// A remembered state on the way from the first one to the one in hand.
 struct Frame {
-    number: u32,
+    number: StateId,
     /// The earliest open state that it is known to reach.
-    low: u32,
+    low: StateId,
     /// Where its state, its untried steps and the way to it end on their stacks.
     state: std::ops::Range<usize>,
     steps_from: usize,
@@ -40,7 +42,7 @@ pub(super) struct Search {
     visited: Visited,
     /// For each remembered state: all that it reaches has been searched.
     closed: Vec<bool>,
-    open: Vec<u32>,
+    open: Vec<StateId>,
     frames: Vec<Frame>,
     states: Vec<u32>,
     steps: Vec<Step>,
@@ -55,7 +57,7 @@ pub(super) struct Search {
     endings: Visited,
     hangs: FxHashSet<(usize, Vec<u32>)>,
     cycles: Cycles,
-    hoped_for_no_cycle: bool,
+    assumes_acyclic: bool,
     must_restart: bool,
     /// The work of this attempt, in sixteenths of a unit, and how much it may do once it is outdated.
     work: u64,
@@ -87,7 +89,7 @@ impl Search {
             endings: Visited::default(),
             hangs: FxHashSet::default(),
             cycles: Cycles::None,
-            hoped_for_no_cycle: false,
+            assumes_acyclic: false,
             must_restart: true,
             work: 0,
             deadline: None,
@@ -103,7 +105,8 @@ impl Search {
 
     /// Says whether the search is complete.
     pub fn advance(&mut self, work: u64, witnesses: &mut Witnesses) -> Result<bool, Limit> {
-        let (codes, mut left) = (self.model.codes.clone(), work.saturating_mul(16).max(1));
+        let codes = self.model.codes.clone();
+        let mut left = work.saturating_mul(16).max(1);
         while left > 0 {
             if self.must_restart {
                 self.restart(&codes, witnesses)?;
@@ -142,20 +145,16 @@ impl Search {
     fn restart(&mut self, codes: &[Code], witnesses: &mut Witnesses) -> Result<(), Limit> {
         self.model.start_again();
         self.visited = Visited::default();
-        (
-            self.closed,
-            self.open,
-            self.frames,
-            self.states,
-            self.steps,
-            self.path,
-        ) = Default::default();
-        (
-            self.must_restart,
-            self.hoped_for_no_cycle,
-            self.work,
-            self.deadline,
-        ) = (false, false, 0, None);
+        self.closed = Vec::new();
+        self.open = Vec::new();
+        self.frames = Vec::new();
+        self.states = Vec::new();
+        self.steps = Vec::new();
+        self.path = Vec::new();
+        self.must_restart = false;
+        self.assumes_acyclic = false;
+        self.work = 0;
+        self.deadline = None;
         self.state = self.model.first_state()?;
         self.arrive(codes, witnesses)
     }
@@ -201,8 +200,8 @@ impl Search {
         let mut after_full = None;
         for chain in 0.. {
             self.work += 2 + self.state.len() as u64 / 16;
-            if !self.model.news.is_empty() {
-                self.report_news(witnesses);
+            if !self.model.to_replay.is_empty() {
+                self.report_symptoms(witnesses);
             }
             let may_end = self
                 .path
@@ -214,7 +213,8 @@ impl Search {
             if self.cycles == Cycles::Long || chain == LONGEST_CHAIN || self.frames.is_empty() {
                 break;
             }
-            let (base, code) = (self.steps.len(), &codes[Model::pass_of(&self.state)]);
+            let base = self.steps.len();
+            let code = &codes[Model::pass_of(&self.state)];
             let expansion = match after_full.take() {
                 Some(step) => self.expand_after(code, step)?,
                 None => self.expand(code, Wanted::UnlessItForks)?,
@@ -244,7 +244,7 @@ impl Search {
         }
         let (number, is_new) = self.visited.insert(key);
         if !is_new {
-            return if self.closed[number as usize] {
+            return if self.closed[number.index()] {
                 Ok(())
             } else {
                 self.close_cycle(code, number, witnesses)
@@ -252,10 +252,8 @@ impl Search {
         }
         self.closed.push(false);
         self.open.push(number);
-        let (state, steps_from) = (
-            self.states.len()..self.states.len() + self.state.len(),
-            self.steps.len(),
-        );
+        let state = self.states.len()..self.states.len() + self.state.len();
+        let steps_from = self.steps.len();
         self.states.extend_from_slice(&self.state);
         let reduced = self.expand(code, Wanted::Enough)? == Expansion::Reduced;
         self.frames.push(Frame {
@@ -277,16 +275,16 @@ impl Search {
     fn close_cycle(
         &mut self,
         code: &Code,
-        number: u32,
+        number: StateId,
         witnesses: &mut Witnesses,
     ) -> Result<(), Limit> {
-        self.meet_cycles(Cycles::Long);
+        self.note_cycles(Cycles::Long);
         let Some(frame) = self.frames.last_mut().filter(|_| !self.must_restart) else {
             return Ok(());
         };
         frame.low = frame.low.min(number);
         frame.reaches_itself |= frame.number == number;
-        // One wave's independent steps must not go round for ever while the others' are put off.
+        // The cycle proviso: one wave's independent steps must not go round for ever while the others' are put off.
         if std::mem::take(&mut frame.reduced) {
             self.return_to_frame();
             self.expand(code, Wanted::All)?;
@@ -318,9 +316,9 @@ impl Search {
                 self.work += 64 * members.len() as u64;
                 self.check_component(&members, witnesses)?;
             }
-            self.open
-                .drain(first..)
-                .for_each(|member| self.closed[member as usize] = true);
+            for member in self.open.drain(first..) {
+                self.closed[member.index()] = true;
+            }
         }
         if let Some(frame) = self.frames.pop() {
             self.states.truncate(frame.state.start);
@@ -338,13 +336,12 @@ impl Search {
     }
 
     #[cold]
-    fn report_news(&mut self, witnesses: &mut Witnesses) {
+    fn report_symptoms(&mut self, witnesses: &mut Witnesses) {
         let mut run = self.replay(witnesses);
-        self.model
-            .news
-            .drain(..)
-            .for_each(|thread| witness::load(&mut run, thread));
-        witnesses.collect_sightings(&run);
+        for thread in self.model.to_replay.drain(..) {
+            witness::load(&mut run, thread);
+        }
+        witnesses.collect_findings(&run);
     }
 
     fn finish(&mut self, witnesses: &mut Witnesses) -> Result<(), Limit> {

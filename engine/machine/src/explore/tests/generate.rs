@@ -1,6 +1,6 @@
 //! Small random shaders: few words, so that threads meet; loops, locks, barriers and fences, used well and badly.
 
-use lanewise_scenario::schedule::SplitMix64;
+use fastrand::Rng;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Flavour {
@@ -13,7 +13,7 @@ pub enum Flavour {
 }
 
 struct Writer {
-    random: SplitMix64,
+    random: Rng,
     flavour: Flavour,
     uses_ids: bool,
     uses_shared: bool,
@@ -39,7 +39,7 @@ const BARRIERS: [&str; 4] = [
 
 impl Writer {
     fn one_of<T: Copy>(&mut self, options: &[T]) -> T {
-        options[self.random.below(options.len() as u32) as usize]
+        options[self.random.u32(..options.len() as u32) as usize]
     }
 
     fn line(&mut self, line: impl AsRef<str>) {
@@ -75,7 +75,7 @@ impl Writer {
     fn place(&mut self) -> (&'static str, &'static str) {
         let memory =
             self.one_of(&["u0", "u0", "u0", "u1", "u1", "g0"][..5 + usize::from(self.uses_shared)]);
-        let address = match self.random.below(40) {
+        let address = match self.random.u32(..40) {
             0 => self.one_of(&["l(64)", "l(2)"]),
             1..8 if self.uses_ids => "r2.x",
             _ => self.one_of(&["l(0)", "l(0)", "l(4)"]),
@@ -84,16 +84,16 @@ impl Writer {
     }
 
     fn access(&mut self) {
-        let ((memory, address), value, other) = (self.place(), self.value(), self.value());
-        let (result, op) = (
-            self.one_of(&["r0.x", "r0.y"]),
-            self.one_of(&["iadd", "iadd", "or", "and", "umax", "xor"]),
-        );
+        let (memory, address) = self.place();
+        let value = self.value();
+        let other = self.value();
+        let result = self.one_of(&["r0.x", "r0.y"]);
+        let op = self.one_of(&["iadd", "iadd", "or", "and", "umax", "xor"]);
         let wide = self
             .random
-            .below(if self.flavour == Flavour::Wide { 3 } else { 15 })
+            .u32(..if self.flavour == Flavour::Wide { 3 } else { 15 })
             == 0;
-        let line = match self.random.below(8) {
+        let line = match self.random.u32(..8) {
             0 | 1 if wide => format!("ld_raw r0.xy, {address}, {memory}.yxxx"),
             0 | 1 => format!("ld_raw {result}, {address}, {memory}.xxxx"),
             2 | 3 if wide => format!("store_raw {memory}.xy, {address}, r0.xyxx"),
@@ -107,17 +107,18 @@ impl Writer {
     }
 
     fn block(&mut self, most: u32, depth: u32) {
-        (0..=self.random.below(most)).for_each(|_| self.statement(depth));
+        (0..=self.random.u32(..most)).for_each(|_| self.statement(depth));
     }
 
     fn statement(&mut self, depth: u32) {
-        let (test, condition) = (self.one_of(&["z", "nz"]), self.condition());
-        match self.random.below(if depth == 0 { 22 } else { 14 }) {
+        let test = self.one_of(&["z", "nz"]);
+        let condition = self.condition();
+        match self.random.u32(..if depth == 0 { 22 } else { 14 }) {
             0..10 => self.access(),
             10 => self.sync(&FENCES),
             11 => self.line("xor r0.x, r0.x, l(1)"),
-            12 if self.random.below(3) == 0 => self.line(format!("retc_{test} {condition}")),
-            12 | 13 if self.random.below(3) > 0 => self.access(),
+            12 if self.random.u32(..3) == 0 => self.line(format!("retc_{test} {condition}")),
+            12 | 13 if self.random.u32(..3) > 0 => self.access(),
             12..16 => self.sync(&BARRIERS),
             16..19 => {
                 self.line(format!("if_{test} {condition}"));
@@ -147,36 +148,37 @@ impl Writer {
 
     /// A loop that ends only when memory says so. Its accesses keep values small, so that states repeat.
     fn wait(&mut self, test: &str, condition: &str) {
-        let ((memory, address), (other, at)) = (self.place(), self.place());
-        let poll = match self.random.below(5) {
+        let (memory, address) = self.place();
+        let (other, at) = self.place();
+        let poll = match self.random.u32(..5) {
             0 => format!("ld_raw r1.y, {address}, {memory}.xxxx"),
             1 => format!("imm_atomic_or r1.y, {memory}, {address}, l(0)"),
             2 => format!("imm_atomic_xor r1.y, {memory}, {address}, l(1)"),
-            3 if self.random.below(3) == 0 => format!("mov r1.y, {condition}"),
+            3 if self.random.u32(..3) == 0 => format!("mov r1.y, {condition}"),
             _ => format!("imm_atomic_cmp_exch r1.y, {memory}, {address}, l(0), l(1)"),
         };
-        let rest = match self.random.below(8) {
+        let rest = match self.random.u32(..8) {
             0 => format!("atomic_xor {other}, {at}, l(2)"),
             1 => format!("atomic_or {other}, {at}, l(0)"),
             2 => self.one_of(&FENCES).to_owned(),
-            3 if self.random.below(2) == 0 => self.one_of(&BARRIERS).to_owned(),
+            3 if self.random.u32(..2) == 0 => self.one_of(&BARRIERS).to_owned(),
             _ => String::new(),
         };
         self.line(format!("loop\n{poll}\nbreakc_{test} r1.y\n{rest}\nendloop"));
     }
 
     fn guarded(&mut self) {
-        let (data, flag) = (
-            self.one_of(&["u0", "u0", "g0"]),
-            self.one_of(&["u1", "u1", "u1", "g0"]),
-        );
-        let fence = |writer: &mut Writer| match writer.random.below(8) {
+        let data = self.one_of(&["u0", "u0", "g0"]);
+        let flag = self.one_of(&["u1", "u1", "u1", "g0"]);
+        let fence = |writer: &mut Writer| match writer.random.u32(..8) {
             0 => "",
             1 => writer.one_of(&BARRIERS),
             _ => writer.one_of(&FENCES),
         };
-        let (acquire, release, value) = (fence(self), fence(self), self.value());
-        let work = match self.random.below(3) {
+        let acquire = fence(self);
+        let release = fence(self);
+        let value = self.value();
+        let work = match self.random.u32(..3) {
             0 => format!("store_raw {data}.x, l(0), {value}"),
             1 => format!(
                 "ld_raw r0.x, l(0), {data}.xxxx\niadd r0.x, r0.x, l(1)\nstore_raw {data}.x, l(0), r0.x"
@@ -188,7 +190,7 @@ impl Writer {
         if flag == "g0" {
             self.line("store_raw g0.x, l(8), l(0)\nsync_g_t");
         }
-        let text = match self.random.below(4) {
+        let text = match self.random.u32(..4) {
             0 => format!(
                 "loop\nimm_atomic_cmp_exch r1.y, {flag}, l(8), l(0), l(1)\nbreakc_z r1.y\nendloop\n{acquire}\n{work}\n{release}\natomic_and {flag}, l(8), l(0)"
             ),
@@ -207,20 +209,20 @@ impl Writer {
 
     fn begin(seed: u64, flavour: Flavour, shapes: &[(u32, u32, u32)]) -> Writer {
         let mut writer = Writer {
-            random: SplitMix64::new(seed, flavour as u64),
+            random: Rng::with_seed(seed << 2 | flavour as u64),
             flavour,
             uses_ids: false,
             uses_shared: true,
             text: String::new(),
         };
-        writer.uses_ids = writer.random.below(3) > 0;
+        writer.uses_ids = writer.random.u32(..3) > 0;
         let (groups, size, wave) = writer.one_of(shapes);
         let progress = writer.one_of(&["fair", "obe", "obe", "hsa", "hsa+obe", "lobe"]);
         writer.line(format!(
             "//! dispatch = [{groups}, 1, 1]\n//! wave = {wave}\n//! progress = \"{progress}\""
         ));
-        if groups > 1 && writer.random.below(4) == 0 {
-            let resident = 1 + writer.random.below(groups - 1);
+        if groups > 1 && writer.random.u32(..4) == 0 {
+            let resident = 1 + writer.random.u32(..groups - 1);
             writer.line(format!("//! resident = {resident}"));
         }
         let coherent = writer.one_of(&["", "_glc"]);
@@ -231,7 +233,7 @@ impl Writer {
 
     /// Leaves what the thread has read where an outcome shows it.
     fn end(mut self) -> String {
-        match self.random.below(3) {
+        match self.random.u32(..3) {
             0 => {}
             _ if self.uses_ids => {
                 self.line("imad r0.x, r0.y, l(16), r0.x\natomic_iadd u2, r2.x, r0.x")
@@ -314,7 +316,7 @@ pub fn ordered_shader(seed: u64) -> String {
                 "imm_atomic_or r1.y, u2, l(12), l(0)\nieq r1.y, r1.y, l({turn})\nif_nz r1.y\nsync_uglobal"
             ));
         }
-        (0..=writer.random.below(3)).for_each(|_| writer.access());
+        (0..=writer.random.u32(..3)).for_each(|_| writer.access());
         writer.line(if by_barriers {
             "endif\nsync_ugroup_g_t"
         } else {

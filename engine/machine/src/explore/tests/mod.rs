@@ -61,7 +61,8 @@ fn seeds(usual: u64) -> std::ops::Range<u64> {
 
 /// Returns the kinds of error among the shaders that were small enough to compare.
 fn compare_with_naive(flavour: Flavour, count: u64) -> BTreeSet<Kind> {
-    let (mut compared, mut kinds) = (0, BTreeSet::new());
+    let mut compared = 0;
+    let mut kinds = BTreeSet::new();
     for seed in seeds(count) {
         let text = generate::shader(seed, flavour);
         let scenario = load(&text);
@@ -146,7 +147,8 @@ fn every_sequential_outcome_is_a_relaxed_one() {
             )
             .finish()
         };
-        let (relaxed, sequential) = (small(&text), small(&text.replace("relaxed", "sequential")));
+        let relaxed = small(&text);
+        let sequential = small(&text.replace("relaxed", "sequential"));
         if relaxed.complete {
             assert!(
                 verdict(&sequential)
@@ -164,10 +166,8 @@ fn every_sequential_outcome_is_a_relaxed_one() {
 fn a_shader_whose_accesses_are_all_ordered_gains_no_outcome() {
     for seed in seeds(200) {
         let text = generate::ordered_shader(seed);
-        let (sequential, relaxed) = (
-            explore(&load(&text)),
-            explore(&load(&format!("//! memory = \"relaxed\"\n{text}"))),
-        );
+        let sequential = explore(&load(&text));
+        let relaxed = explore(&load(&format!("//! memory = \"relaxed\"\n{text}")));
         assert!(
             relaxed.complete && !errors(&sequential.findings).contains(&Kind::Race),
             "seed {seed}\n{text}"

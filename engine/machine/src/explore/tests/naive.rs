@@ -37,7 +37,8 @@ fn successors(machine: &Machine, code: &Code, visits: &Visits) -> Vec<(WaveName,
     {
         for wave in 0..group.waves.len() as u32 {
             let mut add = |step: &dyn Fn(&mut Machine) -> crate::machine::Event| {
-                let (mut next, mut visits) = (machine.clone(), visits.clone());
+                let mut next = machine.clone();
+                let mut visits = visits.clone();
                 let event = step(&mut next);
                 take_local_steps(&mut next, code);
                 let raced = next
@@ -83,7 +84,7 @@ fn key(machine: &Machine, visits: &Visits) -> u64 {
 }
 
 /// The waves that have to move in a cycle through this state; `None` if a promised group would stop the run.
-fn duties(machine: &Machine) -> Option<Vec<WaveName>> {
+fn promised_movers(machine: &Machine) -> Option<Vec<WaveName>> {
     let started = |id| machine.group(id).is_some_and(|group| group.started);
     let lowest =
         (0..machine.layout().groups).find(|&id| machine.group_state(id) != GroupState::Finished);
@@ -108,7 +109,8 @@ fn duties(machine: &Machine) -> Option<Vec<WaveName>> {
 }
 
 fn reachable(from: usize, edges: &[Vec<(WaveName, usize)>]) -> BTreeSet<usize> {
-    let (mut seen, mut work) = (BTreeSet::from([from]), vec![from]);
+    let mut seen = BTreeSet::from([from]);
+    let mut work = vec![from];
     while let Some(state) = work.pop() {
         work.extend(
             edges[state]
@@ -120,7 +122,7 @@ fn reachable(from: usize, edges: &[Vec<(WaveName, usize)>]) -> BTreeSet<usize> {
     seen
 }
 
-fn hangs(edges: &[Vec<(WaveName, usize)>], duties: &[Option<Vec<WaveName>>]) -> bool {
+fn hangs(edges: &[Vec<(WaveName, usize)>], promised_movers: &[Option<Vec<WaveName>>]) -> bool {
     let mut reversed = vec![Vec::new(); edges.len()];
     for (from, out) in edges.iter().enumerate() {
         out.iter()
@@ -137,23 +139,28 @@ fn hangs(edges: &[Vec<(WaveName, usize)>], duties: &[Option<Vec<WaveName>>]) -> 
             .filter(|edge| circle.contains(&edge.1));
         let movers: BTreeSet<_> = inner.map(|edge| edge.0).collect();
         !movers.is_empty()
-            && duties[state]
+            && promised_movers[state]
                 .as_ref()
-                .is_some_and(|duties| duties.iter().all(|wave| movers.contains(wave)))
+                .is_some_and(|promised_movers| {
+                    promised_movers.iter().all(|wave| movers.contains(wave))
+                })
     })
 }
 
 /// `None` if the shader, which has one pass, has more than `most` states.
 pub fn explore(scenario: &Rc<Scenario>, most: usize) -> Option<Verdict> {
     let codes = Code::all(scenario);
-    let (code, mut first) = (&codes[0], Machine::new(codes.clone()));
+    let code = &codes[0];
+    let mut first = Machine::new(codes.clone());
     for group in 0..code.layout.groups {
         first.load(group);
         take_local_steps(&mut first, code);
     }
     let mut numbers = HashMap::from([(key(&first, &Visits::new()), 0)]);
     let mut work = std::collections::VecDeque::from([(first, Visits::new())]);
-    let (mut verdict, mut edges, mut all_duties) = (Verdict::default(), Vec::new(), Vec::new());
+    let mut verdict = Verdict::default();
+    let mut edges = Vec::new();
+    let mut all_duties = Vec::new();
     while let Some((mut machine, visits)) = work.pop_front() {
         if machine.groups.is_empty() {
             machine.judge_ending();
@@ -182,7 +189,7 @@ pub fn explore(scenario: &Rc<Scenario>, most: usize) -> Option<Verdict> {
             work.extend((number == count).then_some((next, visits)));
         }
         edges.push(out);
-        all_duties.push(duties(&machine));
+        all_duties.push(promised_movers(&machine));
         if numbers.len() > most {
             return None;
         }

@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::ids::CellId;
 use crate::machine::code::Code;
 use crate::machine::group::FRESH_SHARED;
 use crate::machine::request::{Area, Place};
@@ -18,10 +19,10 @@ struct Cell {
     columns: u32,
 }
 
-pub(in crate::explore) struct Cells {
+pub(super) struct Cells {
     cells: Vec<Cell>,
     /// Each pass has its own `g#`.
-    numbers: FxHashMap<(Place, usize), u32>,
+    numbers: FxHashMap<(Place, usize), CellId>,
     /// Where the `g#` words of each pass stand.
     pub shared: Vec<Vec<u32>>,
     /// How long a state is that has every cell.
@@ -42,7 +43,7 @@ impl Cells {
         self.cells.len() * 100 + self.end * 16
     }
 
-    pub fn number(&mut self, code: &Code, place: Place) -> u32 {
+    pub fn number(&mut self, code: &Code, place: Place) -> CellId {
         let pass = if place.area.is_shared() { code.pass } else { 0 };
         *self.numbers.entry((place, pass)).or_insert_with(|| {
             let binding = |index: u16| &code.setup().bindings[usize::from(index)];
@@ -57,18 +58,18 @@ impl Cells {
                 at: NO_ROOM,
                 columns,
             });
-            self.cells.len() as u32 - 1
+            CellId(self.cells.len() as u32 - 1)
         })
     }
 
     #[inline]
-    pub fn read(&self, state: &[u32], cell: u32, group: u32) -> Word {
+    pub fn read(&self, state: &[u32], cell: CellId, group: u32) -> Word {
         let Cell {
             initial,
             at,
             columns,
             ..
-        } = self.cells[cell as usize];
+        } = self.cells[cell.index()];
         let at = (at as usize).saturating_add(if columns > 1 { 2 * group as usize } else { 0 });
         match state.get(at..) {
             Some([bits, cause, ..]) => Word {
@@ -80,8 +81,15 @@ impl Cells {
     }
 
     #[inline]
-    pub fn write(&mut self, state: &mut Vec<u32>, pass: usize, cell: u32, group: u32, word: Word) {
-        let cell = &mut self.cells[cell as usize];
+    pub fn write(
+        &mut self,
+        state: &mut Vec<u32>,
+        pass: usize,
+        cell: CellId,
+        group: u32,
+        word: Word,
+    ) {
+        let cell = &mut self.cells[cell.index()];
         if cell.at == NO_ROOM {
             cell.at = self.end as u32;
             self.end += 2 * cell.columns as usize;
@@ -98,15 +106,13 @@ impl Cells {
             } else {
                 0
             };
-        (state[at], state[at + 1]) = (
-            word.bits ^ cell.initial.bits,
-            word.cause.0 ^ cell.initial.cause.0,
-        );
+        state[at] = word.bits ^ cell.initial.bits;
+        state[at + 1] = word.cause.0 ^ cell.initial.cause.0;
     }
 
     /// Where a UAV word's pair stands in a state; past the end of every state while it has no room.
-    pub fn position(&self, cell: u32) -> u32 {
-        self.cells[cell as usize].at
+    pub fn position(&self, cell: CellId) -> u32 {
+        self.cells[cell.index()].at
     }
 
     /// A finished group's `g#` no longer matters.

@@ -1,11 +1,15 @@
-//! Which of a state's steps the search has to try.
+//! Partial-order reduction by ample sets: which of a state's steps the search has to try (Peled, "All from one, one for
+//! all", 1993).
 //!
-//! A step that commutes with everything that others can do before it is taken alone. Where the shader can go round in
-//! circles, that must not change who is promised progress, nor let a cycle put off the others for ever.
+//! An ample set here is one step or all of them. One step is enough if:
+//!
+//! - it is independent of everything that others can do before it, as its footprint says;
+//! - taking it first does not change which groups may start, or are promised progress ([`AmpleConditions`]); and
+//! - it does not close a cycle, which would put off the others for ever (`Search::close_cycle`).
 
 use super::{Cycles, Search};
-use crate::explore::Limit;
-use crate::explore::model::{Idler, Model, Step, WAVES};
+use crate::explore::limits::Limit;
+use crate::explore::model::{Idler, Model, Step};
 use crate::machine::code::Code;
 use crate::machine::wave::State;
 use lanewise_scenario::Progress;
@@ -29,31 +33,38 @@ pub(super) enum Wanted {
 }
 
 /// When an independent step may be taken alone.
-struct Licence {
+struct AmpleConditions {
+    /// For a step of a group that has started.
     for_started: bool,
+    /// For a step that starts its group.
     for_starts: bool,
-    /// Using it for such a step is right only while the shader shows no cycle.
-    hopes_always: bool,
-    hopes_for_starts: bool,
+    /// Whether that is right only while the shader shows no cycle: for any step, and for one that starts a group.
+    always_needs_acyclic: bool,
+    starts_need_acyclic: bool,
 }
 
-impl Licence {
+impl AmpleConditions {
     #[inline]
-    fn new(code: &Code, cycles: Cycles) -> Licence {
-        let (progress, few_slots) = (code.setup().progress, Model::has_few_slots(code));
-        let hopes_for_starts =
+    fn new(code: &Code, cycles: Cycles) -> AmpleConditions {
+        let progress = code.setup().progress;
+        let few_slots = Model::has_few_slots(code);
+        // These models promise progress to a group once it has started.
+        let starts_need_acyclic =
             matches!(progress, Progress::Obe | Progress::HsaObe | Progress::Lobe);
         // Under `hsa` an unpromised group can finish, and so free a slot for a promised one.
-        let hopes_always = few_slots && progress == Progress::Hsa;
+        let always_needs_acyclic = few_slots && progress == Progress::Hsa;
         // What may pass a group's fence depends on all that the group has in flight.
-        let hides = code.sharing.relaxed && code.sharing.group_fences && code.layout.order_size > 1;
-        let for_started = !hides && (cycles == Cycles::None || !hopes_always);
-        let for_starts = for_started && !few_slots && (cycles == Cycles::None || !hopes_for_starts);
-        Licence {
+        let fences_hide_accesses =
+            code.sharing.relaxed && code.sharing.group_fences && code.layout.order_size > 1;
+        let for_started =
+            !fences_hide_accesses && (cycles == Cycles::None || !always_needs_acyclic);
+        let for_starts =
+            for_started && !few_slots && (cycles == Cycles::None || !starts_need_acyclic);
+        AmpleConditions {
             for_started,
             for_starts,
-            hopes_always,
-            hopes_for_starts,
+            always_needs_acyclic,
+            starts_need_acyclic,
         }
     }
 }
@@ -91,21 +102,17 @@ impl Search {
 
     /// The wave that moved last comes first, so that witnesses switch threads seldom.
     pub(super) fn expand(&mut self, code: &Code, wanted: Wanted) -> Result<Expansion, Limit> {
-        let (state, base, per_group) = (
-            &self.state[..],
-            self.steps.len(),
-            code.layout.waves_per_group,
-        );
+        let state = &self.state[..];
+        let base = self.steps.len();
+        let per_group = code.layout.waves_per_group;
         let last = self
             .path
             .last()
             .filter(|step| usize::from(step.pass) == code.pass)
             .map_or(0, |step| step.wave);
-        let (licence, free_slot) = (
-            Licence::new(code, self.cycles),
-            self.model.has_free_slot(state),
-        );
-        let count = self.model.locals(state).len() as u32;
+        let ample = AmpleConditions::new(code, self.cycles);
+        let free_slot = self.model.has_free_slot(state);
+        let count = self.model.wave_state_ids(state).len() as u32;
         self.idle.clear();
         self.spins = false;
         for mut waves in [last..count, 0..last] {
@@ -119,13 +126,7 @@ impl Search {
                     wave / per_group
                 };
                 let started = self.model.is_started(state, group);
-                self.spins |= self
-                    .model
-                    .pass(state)
-                    .locals
-                    .get(state[WAVES + wave as usize])
-                    .state
-                    == State::Spinning;
+                self.spins |= self.model.wave_state(state, wave).state == State::Spinning;
                 self.offered.clear();
                 if started || free_slot {
                     self.model
@@ -133,9 +134,9 @@ impl Search {
                 }
                 let reduces = wanted != Wanted::All
                     && if started {
-                        licence.for_started
+                        ample.for_started
                     } else {
-                        licence.for_starts
+                        ample.for_starts
                     };
                 for &step in &self.offered {
                     if let Some(cell) = self.model.idle_on(state, step)? {
@@ -145,8 +146,8 @@ impl Search {
                             cell,
                         });
                     } else if reduces && self.model.is_independent(step) {
-                        self.hoped_for_no_cycle |=
-                            licence.hopes_always || (!started && licence.hopes_for_starts);
+                        self.assumes_acyclic |=
+                            ample.always_needs_acyclic || (!started && ample.starts_need_acyclic);
                         self.steps.truncate(base);
                         self.steps.push(step);
                         return Ok(Expansion::Reduced);
@@ -167,10 +168,8 @@ impl Search {
     }
 
     pub(super) fn idle_step(&self, wave: u32) -> Option<Step> {
-        let (code, idle) = (
-            self.model.code(&self.state),
-            self.idle.iter().find(|idle| idle.wave == wave)?,
-        );
+        let code = self.model.code(&self.state);
+        let idle = self.idle.iter().find(|idle| idle.wave == wave)?;
         Some(Step::in_order(
             code,
             wave,

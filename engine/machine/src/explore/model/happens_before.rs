@@ -1,9 +1,13 @@
-//! The race history of a state, by number, with each change to it worked out once.
+//! The happens-before history of a state, by number, with each change to it worked out once.
+//!
+//! The rules are those of [`crate::race`] (spec 7.14). The history is part of the state, so two orders merge only if
+//! the same races lie ahead of both. It sees only accesses whose footprint says that they may race.
 
 use rustc_hash::FxHashMap;
 
+use crate::explore::ids::{HistoryId, MoveId, NotesId};
 use crate::explore::intern::Interned;
-use crate::explore::locals::{Locals, Note};
+use crate::explore::wave_states::{Note, WaveStates};
 use crate::machine::code::Code;
 use crate::machine::request::Request;
 use crate::machine::{AccessKind, lanes_of};
@@ -19,13 +23,13 @@ pub(super) enum Change {
     /// A wave makes a move (unless it was only released), does what the notes say, and perhaps finishes.
     Wave {
         wave: u32,
-        made: Option<u32>,
+        made: Option<MoveId>,
         tracked: bool,
-        notes: u32,
+        notes: NotesId,
         finishes: bool,
         ends_group: bool,
     },
-    Meeting {
+    Barrier {
         group: u32,
         sync: Sync,
     },
@@ -34,7 +38,7 @@ pub(super) enum Change {
 impl Change {
     /// Two words that tell this change to this history from every other, and are quick to hash.
     #[inline(always)]
-    fn key(self, from: u32) -> (u64, u64) {
+    fn key(self, from: HistoryId) -> (u64, u64) {
         let bits = |flags: [bool; 4]| {
             flags
                 .into_iter()
@@ -51,10 +55,10 @@ impl Change {
             } => (
                 wave,
                 bits([made.is_some(), tracked, finishes, ends_group]),
-                made.unwrap_or(0),
-                notes,
+                made.map_or(0, |made| made.0),
+                notes.0,
             ),
-            Change::Meeting { group, sync } => (
+            Change::Barrier { group, sync } => (
                 group,
                 16 | bits([sync.uglobal, sync.ugroup, sync.shared, false]),
                 0,
@@ -62,7 +66,7 @@ impl Change {
             ),
         };
         (
-            u64::from(from) << 32 | u64::from(who << 5 | flags),
+            u64::from(from.0) << 32 | u64::from(who << 5 | flags),
             u64::from(made) << 32 | u64::from(notes),
         )
     }
@@ -70,26 +74,22 @@ impl Change {
 
 pub(in crate::explore) struct Histories {
     known: Interned<History>,
-    changes: FxHashMap<(u64, u64), u32>,
-    swaps: FxHashMap<(u32, u32, u32), bool>,
-    renamings: FxHashMap<(u32, Vec<u32>), u32>,
-    traits: FxHashMap<u32, Vec<u64>>,
+    changes: FxHashMap<(u64, u64), HistoryId>,
+    swaps: FxHashMap<(HistoryId, u32, u32), bool>,
+    renamings: FxHashMap<(HistoryId, Vec<u32>), HistoryId>,
+    wave_hashes: FxHashMap<HistoryId, Vec<u64>>,
     bytes: usize,
     pub work: u64,
 }
 
-/// The history in which nothing can race.
-pub(super) const EMPTY: u32 = 0;
-
 impl Histories {
     pub fn new() -> Histories {
-        let (changes, swaps, renamings, traits) = Default::default();
         Histories {
             known: Interned::starting_with(History::default()),
-            changes,
-            swaps,
-            renamings,
-            traits,
+            changes: FxHashMap::default(),
+            swaps: FxHashMap::default(),
+            renamings: FxHashMap::default(),
+            wave_hashes: FxHashMap::default(),
             bytes: 0,
             work: 0,
         }
@@ -99,18 +99,18 @@ impl Histories {
         self.bytes + self.changes.capacity() * 40 + self.swaps.capacity() * 20
     }
 
-    fn number(&mut self, mut history: History) -> u32 {
+    fn number(&mut self, mut history: History) -> HistoryId {
         history.tidy();
         let bytes = history.bytes();
         let (number, is_new) = self.known.number(history);
         self.bytes += if is_new { bytes } else { 0 };
         self.work += 1 + bytes as u64 / 200;
-        number
+        HistoryId(number)
     }
 
     /// The history after a change, if that has been worked out.
     #[inline(always)]
-    pub(super) fn known_after(&self, from: u32, change: Change) -> Option<u32> {
+    pub(super) fn known_after(&self, from: HistoryId, change: Change) -> Option<HistoryId> {
         self.changes.get(&change.key(from)).copied()
     }
 
@@ -118,14 +118,14 @@ impl Histories {
     pub(super) fn after(
         &mut self,
         code: &Code,
-        locals: &Locals,
-        from: u32,
+        wave_states: &WaveStates,
+        from: HistoryId,
         change: Change,
         races: &mut Vec<Race>,
         quiet: bool,
-    ) -> u32 {
-        let mut history = self.known[from].clone();
-        apply(&mut history, code, locals, change, races);
+    ) -> HistoryId {
+        let mut history = self.known[from.0].clone();
+        apply(&mut history, code, wave_states, change, races);
         let to = self.number(history);
         if !quiet || races.is_empty() {
             self.changes.insert(change.key(from), to);
@@ -134,7 +134,7 @@ impl Histories {
     }
 
     /// Whether the history treats two threads of one wave alike.
-    pub fn is_symmetric(&mut self, code: &Code, history: u32, a: u32, b: u32) -> bool {
+    pub fn is_symmetric(&mut self, code: &Code, history: HistoryId, a: u32, b: u32) -> bool {
         let swap = |thread| {
             if thread == a {
                 b
@@ -144,54 +144,56 @@ impl Histories {
                 thread
             }
         };
-        let known = &self.known[history];
+        let known = &self.known[history.0];
         let check = || known.renamed(swap, |group| group, code.layout.order_size) == *known;
-        history == EMPTY || *self.swaps.entry((history, a, b)).or_insert_with(check)
+        history == HistoryId::EMPTY || *self.swaps.entry((history, a, b)).or_insert_with(check)
     }
 
     /// For each wave, a hash of what the history says of it. Empty where it says nothing.
-    pub fn traits(&mut self, code: &Code, history: u32) -> &[u64] {
+    pub fn wave_hashes(&mut self, code: &Code, history: HistoryId) -> &[u64] {
         let layout = &code.layout;
-        self.traits.entry(history).or_insert_with(|| {
-            let mut traits = vec![
+        self.wave_hashes.entry(history).or_insert_with(|| {
+            let mut wave_hashes = vec![
                 0u64;
-                if history == EMPTY {
+                if history == HistoryId::EMPTY {
                     0
                 } else {
                     (layout.groups * layout.waves_per_group) as usize
                 }
             ];
-            for (thread, hash) in self.known[history].thread_hashes() {
+            for (thread, hash) in self.known[history.0].thread_hashes() {
                 let location = layout.locate(thread);
-                let sum =
-                    &mut traits[(location.group * layout.waves_per_group + location.wave) as usize];
+                let sum = &mut wave_hashes
+                    [(location.group * layout.waves_per_group + location.wave) as usize];
                 *sum = sum.wrapping_add(hash.rotate_left(location.lane));
             }
-            self.bytes += 64 + traits.len() * 8;
-            traits
+            self.bytes += 64 + wave_hashes.len() * 8;
+            wave_hashes
         })
     }
 
     /// The history when the wave `order[n]` is called `n`.
-    pub fn renamed(&mut self, code: &Code, history: u32, order: &[u32]) -> u32 {
-        if history == EMPTY {
-            return EMPTY;
+    pub fn renamed(&mut self, code: &Code, history: HistoryId, order: &[u32]) -> HistoryId {
+        if history == HistoryId::EMPTY {
+            return HistoryId::EMPTY;
         }
-        let (key, layout) = ((history, order.to_vec()), &code.layout);
+        let key = (history, order.to_vec());
+        let layout = &code.layout;
         if let Some(&known) = self.renamings.get(&key) {
             return known;
         }
-        let (mut names, per_group) = (vec![0; order.len()], layout.waves_per_group);
-        (0..)
-            .zip(order)
-            .for_each(|(name, &wave)| names[wave as usize] = name);
+        let mut names = vec![0; order.len()];
+        let per_group = layout.waves_per_group;
+        for (name, &wave) in (0..).zip(order) {
+            names[wave as usize] = name;
+        }
         let thread = |thread| {
             let location = layout.locate(thread);
             let name = names[(location.group * per_group + location.wave) as usize];
             layout.first_thread(name / per_group, name % per_group) + location.lane
         };
         let group = |group: u32| names[(group * per_group) as usize] / per_group;
-        let renamed = self.number(self.known[history].renamed(thread, group, layout.order_size));
+        let renamed = self.number(self.known[history.0].renamed(thread, group, layout.order_size));
         self.bytes += 100 + order.len() * 4;
         self.renamings.insert(key, renamed);
         renamed
@@ -201,7 +203,7 @@ impl Histories {
 fn apply(
     history: &mut History,
     code: &Code,
-    locals: &Locals,
+    wave_states: &WaveStates,
     change: Change,
     races: &mut Vec<Race>,
 ) {
@@ -218,7 +220,7 @@ fn apply(
             finishes,
             ends_group,
         } => (wave, made, tracked, notes, finishes, ends_group),
-        Change::Meeting { group, sync } => {
+        Change::Barrier { group, sync } => {
             return history.pass_barrier(
                 group,
                 threads_of(group),
@@ -228,12 +230,14 @@ fn apply(
             );
         }
     };
-    let (group, index) = (wave / layout.waves_per_group, wave % layout.waves_per_group);
+    let group = wave / layout.waves_per_group;
+    let index = wave % layout.waves_per_group;
     let first = layout.first_thread(group, index);
     let mut show =
         |history: &mut History, lane: u32, request: &Request, releases: bool, checks: bool| {
             let Some(place) = request.place() else { return };
-            let (thread, address) = (first + lane, place.address(group));
+            let thread = first + lane;
+            let address = place.address(group);
             match request.kind {
                 _ if !(releases && code.sharing.release_acquire) => {}
                 AccessKind::Atomic(_) => {
@@ -256,7 +260,7 @@ fn apply(
                 );
             }
         };
-    if let Some(made) = made.map(|made| &locals.moves[made as usize]) {
+    if let Some(made) = made.map(|made| &wave_states.moves[made.index()]) {
         show(
             history,
             made.flight.lane,
@@ -265,10 +269,12 @@ fn apply(
             tracked && made.is_current,
         );
     }
-    for note in &locals.notes[notes] {
+    for note in &wave_states.notes[notes.0] {
         match *note {
             Note::Fence(sync, lanes) => {
-                lanes_of(lanes).for_each(|lane| history.fence(first + lane, sync))
+                for lane in lanes_of(lanes) {
+                    history.fence(first + lane, sync);
+                }
             }
             Note::Retired {
                 lane,

@@ -1,16 +1,18 @@
 //! The states of single waves, numbered, with the moves between them worked out once.
 //!
-//! A *local* is a wave that has run up to its next access, barrier or end, with its dead registers cleared. So a step
-//! of the search is mostly a look-up: (move, result) gives the next local.
+//! A *wave state* is a wave that has run up to its next access, barrier or end, with its dead registers cleared. Local
+//! instructions are invisible to other threads, so merging them into the access before them loses no order (Lipton,
+//! "Reduction", 1975). A step of the search is then mostly a look-up: a move and its result give the next wave state.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::footprint::{Footprints, Kin, Sort, last_phase};
+use super::cells::Cells;
+use super::footprint::{CommutativityClass, Footprints, SymmetryClass, last_phase};
+use super::ids::{CellId, FootprintId, MoveId, NotesId, WaveStateId};
 use super::intern::Interned;
-use super::model::Cells;
-use super::{Limit, MOST_LOCAL_STEPS};
+use super::limits::{Limit, MOST_LOCAL_STEPS};
 use crate::machine::code::Code;
 use crate::machine::relaxed::{Flight, Window};
 use crate::machine::request::{Request, Target};
@@ -21,35 +23,45 @@ use crate::race::MemoryClass;
 use lanewise_program::program::Sync;
 use lanewise_program::word::Word;
 
-/// The local of every finished wave.
-pub(super) const DONE: u32 = 0;
-
 #[derive(PartialEq, Eq, Hash)]
 struct Key {
     wave: Wave,
-    kin: Kin,
+    symmetry: SymmetryClass,
     /// How many barriers it has passed that cover `g#`, and `u#`.
     phases: [u8; 2],
 }
 
-pub(super) struct Local {
+pub(super) struct WaveState {
     pub state: State,
     /// One for each flight of its window.
-    pub moves: Range<u32>,
+    moves: Range<u32>,
     /// Under relaxed memory.
     pub window: Option<Box<Window>>,
     released: Option<Transition>,
 }
 
+impl WaveState {
+    #[inline]
+    pub fn moves(&self) -> impl ExactSizeIterator<Item = MoveId> + use<> {
+        self.moves.clone().map(MoveId)
+    }
+
+    /// The move for the flight at a position in its window.
+    #[inline]
+    pub fn move_at(&self, position: usize) -> MoveId {
+        MoveId(self.moves.start + position as u32)
+    }
+}
+
 pub(super) struct Move {
     pub flight: Flight,
-    pub local: u32,
-    pub cell: u32,
-    pub print: u32,
+    pub from: WaveStateId,
+    pub cell: CellId,
+    pub footprint: FootprintId,
     pub is_next: bool,
     pub is_current: bool,
     /// Another lane's access at this instruction does not commute with it.
-    pub crowded: bool,
+    pub conflicts_within_wave: bool,
     /// A lower lane that is alike in every way.
     pub twin: Option<u8>,
     /// It is in a loop, and all that its wave has left to do at this instruction.
@@ -58,25 +70,25 @@ pub(super) struct Move {
     latest: Option<(Word, bool, Transition)>,
 }
 
-/// A local's one move, which changes nothing while the state holds a pair at the place of its cell.
+/// A wave state's one move, which changes nothing while the state holds a pair at the place of its cell.
 #[derive(Clone, Copy)]
 pub(super) struct Idle {
-    pub made: u32,
-    pub cell: u32,
+    pub made: MoveId,
+    pub cell: CellId,
     pub at: u32,
     pub holds: [u32; 2],
 }
 
 impl Idle {
     pub const UNKNOWN: Idle = Idle {
-        made: 0,
-        cell: 0,
+        made: MoveId(0),
+        cell: CellId::UNUSED,
         at: u32::MAX,
         holds: [0; 2],
     };
 }
 
-/// What a wave did on the way from one local to the next, that order or findings depend on.
+/// What a wave did on the way from one wave state to the next, that order or findings depend on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Note {
     Fence(Sync, u64),
@@ -90,20 +102,19 @@ pub(super) enum Note {
 
 #[derive(Clone, Copy)]
 pub(super) struct Transition {
-    pub to: u32,
-    /// A number in `Locals::notes`; 0 for none.
-    pub notes: u32,
+    pub to: WaveStateId,
+    pub notes: NotesId,
     pub has_problem: bool,
 }
 
-pub(super) struct Locals {
+pub(super) struct WaveStates {
     keys: Interned<Option<Key>>,
-    pub locals: Vec<Local>,
-    /// By local.
+    all: Vec<WaveState>,
+    /// By wave state.
     pub idles: Vec<Idle>,
     pub moves: Vec<Move>,
     pub notes: Interned<Vec<Note>>,
-    transitions: FxHashMap<(u32, Word, bool), Transition>,
+    transitions: FxHashMap<(MoveId, Word, bool), Transition>,
     pub footprints: Footprints,
     key_bytes: usize,
     /// Work done since it was last asked for.
@@ -116,7 +127,9 @@ pub(super) fn run_to_next_access(
     wave: &mut Wave,
     signals: &mut Vec<Signal>,
 ) -> Result<(Vec<Note>, u64), Limit> {
-    let (mut notes, mut watch, mut steps) = (Vec::new(), SpinWatch::default(), 0);
+    let mut notes = Vec::new();
+    let mut watch = SpinWatch::default();
+    let mut steps = 0;
     loop {
         for signal in signals.drain(..) {
             let note = match signal {
@@ -169,11 +182,11 @@ pub(super) fn run_to_next_access(
     }
 }
 
-impl Locals {
-    pub fn new() -> Locals {
-        Locals {
+impl WaveStates {
+    pub fn new() -> WaveStates {
+        WaveStates {
             keys: Interned::starting_with(None),
-            locals: vec![Local {
+            all: vec![WaveState {
                 state: State::Finished,
                 moves: 0..0,
                 window: None,
@@ -197,30 +210,30 @@ impl Locals {
     }
 
     #[inline]
-    pub fn get(&self, local: u32) -> &Local {
-        &self.locals[local as usize]
+    pub fn get(&self, wave_state: WaveStateId) -> &WaveState {
+        &self.all[wave_state.index()]
     }
 
     /// `None` once it has finished.
-    pub fn wave(&self, local: u32) -> Option<&Wave> {
-        self.keys[local].as_ref().map(|key| &key.wave)
+    pub fn wave(&self, wave_state: WaveStateId) -> Option<&Wave> {
+        self.keys[wave_state.0].as_ref().map(|key| &key.wave)
     }
 
-    /// The first local of a wave that has settled.
+    /// The first wave state of a wave that has settled.
     pub fn begin(
         &mut self,
         code: &Code,
         cells: &mut Cells,
         wave: Wave,
         notes: Vec<Note>,
-        kin: Kin,
+        symmetry: SymmetryClass,
     ) -> Transition {
         self.arrive(
             code,
             cells,
             Key {
                 wave,
-                kin,
+                symmetry,
                 phases: [0; 2],
             },
             notes,
@@ -233,11 +246,11 @@ impl Locals {
         &mut self,
         code: &Code,
         cells: &mut Cells,
-        number: u32,
+        number: MoveId,
         result: Word,
         hidden: bool,
     ) -> Result<Transition, Limit> {
-        let made = &self.moves[number as usize];
+        let made = &self.moves[number.index()];
         let result = if made.result_matters {
             result
         } else {
@@ -252,17 +265,18 @@ impl Locals {
         let transition = match self.transitions.get(&(number, result, hidden)) {
             Some(&known) => known,
             None => {
-                let (flight, local) = (made.flight, made.local);
+                let flight = made.flight;
+                let wave_state = made.from;
                 let deliver = |key: &mut Key, signals: &mut _| {
                     flight.deliver(&mut key.wave, code, result, hidden, signals)
                 };
-                let transition = self.follow(code, cells, local, deliver)?;
+                let transition = self.follow(code, cells, wave_state, deliver)?;
                 self.transitions
                     .insert((number, result, hidden), transition);
                 transition
             }
         };
-        self.moves[number as usize].latest = Some((result, hidden, transition));
+        self.moves[number.index()].latest = Some((result, hidden, transition));
         Ok(transition)
     }
 
@@ -271,13 +285,13 @@ impl Locals {
         &mut self,
         code: &Code,
         cells: &mut Cells,
-        local: u32,
+        wave_state: WaveStateId,
         sync: Sync,
     ) -> Result<Transition, Limit> {
-        if let Some(known) = self.get(local).released {
+        if let Some(known) = self.get(wave_state).released {
             return Ok(known);
         }
-        let transition = self.follow(code, cells, local, |key, signals| {
+        let transition = self.follow(code, cells, wave_state, |key, signals| {
             for (phase, memory_class) in key
                 .phases
                 .iter_mut()
@@ -287,14 +301,19 @@ impl Locals {
             }
             key.wave.pass_barrier(code, signals);
         })?;
-        self.locals[local as usize].released = Some(transition);
+        self.all[wave_state.index()].released = Some(transition);
         Ok(transition)
     }
 
     /// The same wave, known to go round for ever.
-    pub fn spinning(&mut self, code: &Code, cells: &mut Cells, local: u32) -> Result<u32, Limit> {
+    pub fn spinning(
+        &mut self,
+        code: &Code,
+        cells: &mut Cells,
+        wave_state: WaveStateId,
+    ) -> Result<WaveStateId, Limit> {
         Ok(self
-            .follow(code, cells, local, |key, _| {
+            .follow(code, cells, wave_state, |key, _| {
                 key.wave.state = State::Spinning
             })?
             .to)
@@ -305,24 +324,27 @@ impl Locals {
         &mut self,
         code: &Code,
         cells: &mut Cells,
-        from: u32,
+        from: WaveStateId,
         act: impl FnOnce(&mut Key, &mut Vec<Signal>),
     ) -> Result<Transition, Limit> {
-        let Some(Key { wave, kin, phases }) = &self.keys[from] else {
+        let Some(Key {
+            wave,
+            symmetry,
+            phases,
+        }) = &self.keys[from.0]
+        else {
             return Ok(Transition {
-                to: DONE,
-                notes: 0,
+                to: WaveStateId::FINISHED,
+                notes: NotesId::NONE,
                 has_problem: false,
             });
         };
-        let (mut key, mut signals) = (
-            Key {
-                wave: wave.clone(),
-                kin: *kin,
-                phases: *phases,
-            },
-            Vec::new(),
-        );
+        let mut key = Key {
+            wave: wave.clone(),
+            symmetry: *symmetry,
+            phases: *phases,
+        };
+        let mut signals = Vec::new();
         act(&mut key, &mut signals);
         let (notes, steps) = run_to_next_access(code, &mut key.wave, &mut signals)?;
         self.work += 2 + steps / 8 + key.wave.registers.bytes() as u64 / 100;
@@ -331,13 +353,14 @@ impl Locals {
 
     fn arrive(&mut self, code: &Code, cells: &mut Cells, key: Key, notes: Vec<Note>) -> Transition {
         let bytes = 2 * size_of::<Key>()
-            + size_of::<Local>()
+            + size_of::<WaveState>()
             + 100
             + key.wave.registers.bytes()
             + key.wave.early.len() * 80;
         let (to, is_new) = self
             .keys
             .number(Some(key).filter(|key| key.wave.state != State::Finished));
+        let to = WaveStateId(to);
         if is_new {
             self.key_bytes += bytes;
             self.add_moves(code, cells, to);
@@ -345,13 +368,18 @@ impl Locals {
         let has_problem = notes.iter().any(|note| matches!(note, Note::Problem(..)));
         Transition {
             to,
-            notes: self.notes.number(notes).0,
+            notes: NotesId(self.notes.number(notes).0),
             has_problem,
         }
     }
 
-    fn add_moves(&mut self, code: &Code, cells: &mut Cells, local: u32) {
-        let Some(Key { wave, kin, phases }) = &self.keys[local] else {
+    fn add_moves(&mut self, code: &Code, cells: &mut Cells, wave_state: WaveStateId) {
+        let Some(Key {
+            wave,
+            symmetry,
+            phases,
+        }) = &self.keys[wave_state.0]
+        else {
             return;
         };
         let relaxed = code.sharing.relaxed;
@@ -361,58 +389,61 @@ impl Locals {
             Window::current(wave, code)
         };
         let matters = |flight: &Flight| result_matters(code, flight);
-        let sorts: Vec<_> = window
+        let classes: Vec<_> = window
             .flights
             .iter()
-            .map(|flight| Sort::of(code, &flight.request, matters(flight)))
+            .map(|flight| CommutativityClass::of(code, &flight.request, matters(flight)))
             .collect();
         let first = self.moves.len() as u32;
-        for (&flight, &sort) in window.flights.iter().zip(&sorts) {
-            let (request, is_next, is_current) = (
-                &flight.request,
-                flight.is_next(wave),
-                flight.is_current(wave),
-            );
-            let crowds = |(other, &other_sort): (&Flight, &Sort)| {
+        for (&flight, &class) in window.flights.iter().zip(&classes) {
+            let request = &flight.request;
+            let is_next = flight.is_next(wave);
+            let is_current = flight.is_current(wave);
+            let conflicts = |(other, &other_class): (&Flight, &CommutativityClass)| {
                 other.lane != flight.lane
                     && other.request.target == request.target
-                    && !sort.commutes_with(other_sort)
+                    && !class.commutes_with(other_class)
             };
+            let conflicts_within_wave = matches!(request.target, Target::Word(_))
+                && window.flights.iter().zip(&classes).any(conflicts);
             let phases = window.phases_at(&flight, *phases, last_phase(code));
-            let lower = (0..flight.lane)
-                .rev()
-                .filter(|_| is_next && !relaxed && !code.observes_lane_order);
+            // Lanes are interchangeable only while no instruction can observe a lane's position.
+            let lanes_are_symmetric = is_next && !relaxed && !code.observes_lane_order;
+            let twin = if lanes_are_symmetric {
+                (0..flight.lane).rfind(|&lane| wave.are_twins(lane, flight.lane))
+            } else {
+                None
+            };
+            let cell = request
+                .place()
+                .map_or(CellId::UNUSED, |place| cells.number(code, place));
+            let footprint = if is_current || flight.is_ready() {
+                self.footprints
+                    .note(code, request, class, *symmetry, phases, flight.lane)
+            } else {
+                FootprintId::HARMLESS
+            };
             self.moves.push(Move {
                 flight,
-                local,
-                cell: request.place().map_or(0, |place| cells.number(code, place)),
-                print: match is_current || flight.is_ready() {
-                    true => self
-                        .footprints
-                        .note(code, request, sort, *kin, phases, flight.lane),
-                    false => 0,
-                },
+                from: wave_state,
+                cell,
+                footprint,
                 is_next,
                 is_current,
-                crowded: matches!(request.target, Target::Word(_))
-                    && window.flights.iter().zip(&sorts).any(crowds),
-                twin: { lower }
-                    .find(|&lane| wave.are_twins(lane, flight.lane))
-                    .map(|lane| lane as u8),
+                conflicts_within_wave,
+                twin: twin.map(|lane| lane as u8),
                 may_repeat: is_next && wave.accesses_left() == 1 && wave.loop_pc(code).is_some(),
                 result_matters: matters(&flight),
                 latest: None,
             });
         }
         self.work += window.flights.len() as u64 / 2;
-        self.key_bytes += if relaxed {
-            window.flights.len() * size_of::<Flight>()
-        } else {
-            0
-        };
+        if relaxed {
+            self.key_bytes += window.flights.len() * size_of::<Flight>();
+        }
         self.idles.push(Idle::UNKNOWN);
         let moves = first..self.moves.len() as u32;
-        self.locals.push(Local {
+        self.all.push(WaveState {
             state: wave.state,
             moves,
             window: relaxed.then(|| Box::new(window)),
@@ -422,7 +453,8 @@ impl Locals {
 }
 
 fn result_matters(code: &Code, flight: &Flight) -> bool {
-    let (pc, memory) = (flight.request.pc, code.memory_op(flight.request.pc));
+    let pc = flight.request.pc;
+    let memory = code.memory_op(flight.request.pc);
     let row = memory.results[flight.word as usize];
     let is_live = |row| {
         code.liveness()
