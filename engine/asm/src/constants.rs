@@ -86,14 +86,12 @@ impl NamedConstants {
             .iter()
             .take(8)
             .map(|variable| format!("`{}` at word {}", variable.name, variable.word));
-        let (places, more) = (
-            places.collect::<Vec<_>>().join(", "),
-            if self.variables.len() > 8 {
-                " and so on"
-            } else {
-                ""
-            },
-        );
+        let places = places.collect::<Vec<_>>().join(", ");
+        let more = if self.variables.len() > 8 {
+            " and so on"
+        } else {
+            ""
+        };
         let message = format!(
             "The listing does not say where its named constants lie, so {} holds {places}{more}.",
             buffer.slot
@@ -106,7 +104,8 @@ impl NamedConstants {
 impl Variable {
     fn fields(&self) -> impl Iterator<Item = Field> {
         (0..self.rows.unwrap_or(1) * self.components).map(|number| {
-            let (row, component) = (number / self.components, number % self.components);
+            let row = number / self.components;
+            let component = number % self.components;
             let subscript = self.rows.map(|_| format!("[{row}]")).unwrap_or_default();
             let letter = if self.components > 1 {
                 [".x", ".y", ".z", ".w"][component as usize]

@@ -131,7 +131,8 @@ impl Reader {
             );
             return Err(Diagnostic::new(span, message).help("remove one of the two"));
         } else {
-            (program.thread_group, program.thread_group_span) = (size, span);
+            program.thread_group = size;
+            program.thread_group_span = span;
         }
         Ok(())
     }
@@ -323,7 +324,9 @@ pub fn declared_register(cursor: &mut Cursor, file: File) -> Parsed<u32> {
 
 /// `linear noperspective`, or the reference pages' `linearNoperspective`.
 fn interpolation(cursor: &mut Cursor) -> Option<&'static str> {
-    let (mut ahead, mut words, mut found) = (*cursor, String::new(), None);
+    let mut ahead = *cursor;
+    let mut words = String::new();
+    let mut found = None;
     for _ in 0..3 {
         let word = ahead.word();
         words += word;
@@ -331,7 +334,8 @@ fn interpolation(cursor: &mut Cursor) -> Option<&'static str> {
             .into_iter()
             .find(|mode| same_word(&mode.replace(' ', ""), &words));
         if mode.is_some() && !word.is_empty() {
-            (*cursor, found) = (ahead, mode);
+            *cursor = ahead;
+            found = mode;
         }
     }
     found

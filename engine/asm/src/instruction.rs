@@ -278,14 +278,16 @@ impl Head {
     }
 
     fn suffix(&mut self, suffix: &str) -> bool {
-        let (operation, controls) = (self.operation, &mut self.controls);
+        let operation = self.operation;
+        let controls = &mut self.controls;
         let is_sync = operation == Operation::Sync;
         let is_read =
             operation.memory_operand().is_some_and(|at| at > 0) && operation.atomic().is_none();
         let has_type = matches!(operation, Operation::Resinfo | Operation::SampleInfo);
         match suffix {
             "z" | "nz" if operation.is_conditional() && !self.has_test => {
-                (self.has_test, controls.nonzero) = (true, suffix == "nz");
+                self.has_test = true;
+                controls.nonzero = suffix == "nz";
             }
             // fxc prints `_sat` here because that flag shares its bit with `_ugroup`.
             "ugroup" | "sat" if is_sync => controls.sync.ugroup = true,

@@ -31,8 +31,10 @@ pub fn blank_comments(text: &str) -> String {
         LineComment,
         BlockComment,
     }
-    let (bytes, mut code, mut state, mut at) =
-        (text.as_bytes(), Vec::with_capacity(text.len()), In::Code, 0);
+    let bytes = text.as_bytes();
+    let mut code = Vec::with_capacity(text.len());
+    let mut state = In::Code;
+    let mut at = 0;
     while let Some(&byte) = bytes.get(at) {
         at += 1;
         let before = state;
@@ -75,14 +77,18 @@ pub struct Line<'a> {
 
 /// The lines of a text without comments that hold anything.
 pub fn statements(code: &str) -> impl Iterator<Item = Line<'_>> {
-    let (mut rest, mut number) = (code, 0);
+    let mut rest = code;
+    let mut number = 0;
     let lines = std::iter::from_fn(move || {
         // Blank lines go by in one sweep, as a long header leaves a million of them.
-        let (bytes, mut start, mut at) = (rest.as_bytes(), 0, 0);
+        let bytes = rest.as_bytes();
+        let mut start = 0;
+        let mut at = 0;
         while let byte @ (b' ' | b'\n') = *bytes.get(at)? {
             at += 1;
             if byte == b'\n' {
-                (start, number) = (at, number + 1);
+                start = at;
+                number = number + 1;
             }
         }
         let text;

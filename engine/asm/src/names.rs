@@ -130,7 +130,8 @@ fn runs(fields: &[Field]) -> Vec<FieldRun> {
         let (stem, component) = split.map_or((field.path.as_str(), None), |(stem, component)| {
             (stem, Some(component))
         });
-        let (mut texts, mut place) = (Vec::new(), Vec::new());
+        let mut texts = Vec::new();
+        let mut place = Vec::new();
         for piece in pieces(stem) {
             match piece {
                 Piece::Text(text) => texts.push(text),
@@ -144,7 +145,8 @@ fn runs(fields: &[Field]) -> Vec<FieldRun> {
             .or_default()
             .push((place, field));
     }
-    let (mut families, mut runs) = (Vec::from_iter(families), Vec::new());
+    let mut families = Vec::from_iter(families);
+    let mut runs = Vec::new();
     families.sort_by(|a, b| a.0.cmp(&b.0));
     for ((texts, ..), members) in &families {
         let single = |(_, field): &(_, &Field)| FieldRun {
@@ -165,7 +167,8 @@ fn runs(fields: &[Field]) -> Vec<FieldRun> {
 /// The one run that gives exactly these fields, if they are evenly spaced and none is missing.
 fn fold(texts: &[&str], members: &[(Vec<u32>, &Field)]) -> Option<FieldRun> {
     let (first_place, first) = members.first()?;
-    let (mut pattern, mut steps) = (String::new(), Vec::new());
+    let mut pattern = String::new();
+    let mut steps = Vec::new();
     for axis in 0..first_place.len() {
         let length = members
             .iter()
@@ -227,11 +230,9 @@ pub fn read(text: &str, program: &mut Program) {
             .map_or(0, |&words| words as usize);
         resource.defaults = vec![0; words.min(MAX_CONSTANT_WORDS)];
         for &(word, value) in &entry.defaults {
-            resource
-                .defaults
-                .get_mut(word as usize)
-                .into_iter()
-                .for_each(|default| *default = value);
+            if let Some(default) = resource.defaults.get_mut(word as usize) {
+                *default = value;
+            }
         }
         (resource.name, resource.fields) = entry.names();
     }
@@ -266,7 +267,8 @@ fn entries(text: &str) -> Vec<(&str, Entry<'_>)> {
         .map(str::trim)
         .skip_while(|line| *line != HEADING)
         .skip(1);
-    let (mut entries, mut budget) = (Vec::<(&str, Entry)>::new(), MAX_NAMED_WORDS);
+    let mut entries = Vec::<(&str, Entry)>::new();
+    let mut budget = MAX_NAMED_WORDS;
     for line in lines
         .map_while(|line| line.strip_prefix("//"))
         .map(str::trim)

@@ -16,7 +16,8 @@ pub fn clean(text: &str) -> String {
         '\0' | '\u{1a}' | '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => true,
         _ => letter.is_whitespace(),
     };
-    let (mut is_plain, mut has_fences) = (true, false);
+    let mut is_plain = true;
+    let mut has_fences = false;
     for byte in text.bytes() {
         is_plain &= matches!(byte, b' '..=b'~' | b'\n' | b'\t');
         has_fences |= matches!(byte, b'`' | b'~');

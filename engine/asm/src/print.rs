@@ -25,7 +25,8 @@ pub fn listing(program: &Program) -> (String, Vec<u32>) {
     if !has_marker {
         declarations(program, &mut lines);
     }
-    let (mut depth, mut phase) = (0_usize, 0);
+    let mut depth = 0_usize;
+    let mut phase = 0;
     for instruction in &program.code {
         use Operation::*;
         let operation = instruction.operation();
@@ -158,7 +159,8 @@ pub fn resource_register(program: &Program, resource: &Resource) -> String {
 }
 
 fn resource(program: &Program, resource: &Resource) -> String {
-    let (mut register, mut space) = (resource_register(program, resource), String::new());
+    let mut register = resource_register(program, resource);
+    let mut space = String::new();
     if program.profile.model >= (5, 1) {
         let first = resource.slot.register;
         let last = resource.count.map_or("*".to_owned(), |count| {
@@ -203,7 +205,8 @@ fn resource(program: &Program, resource: &Resource) -> String {
                     format!("{keyword}_structured{flags} {register}, {stride}")
                 }
                 _ => {
-                    let (typed, kind) = (if is_uav { "_typed" } else { "" }, dimension.keyword());
+                    let typed = if is_uav { "_typed" } else { "" };
+                    let kind = dimension.keyword();
                     let samples = if dimension.has_samples() {
                         format!("({samples})")
                     } else {

@@ -212,7 +212,8 @@ fn opening<'a>(
     lines: &mut impl Iterator<Item = Line<'a>>,
     is_renderdoc: bool,
 ) -> Result<(Builder, Vec<Diagnostic>), Vec<Diagnostic>> {
-    let (mut stray, mut refusal) = (None, None);
+    let mut stray = None;
+    let mut refusal = None;
     for line in lines.filter(|line| !line.is_note()) {
         let span = line.cursor.rest_span();
         match line

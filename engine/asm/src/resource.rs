@@ -71,7 +71,8 @@ impl Reader {
     }
 
     fn add_resource(&mut self, resource: Resource) {
-        let (program, class) = (&mut self.builder.program, resource.slot.class);
+        let program = &mut self.builder.program;
+        let class = resource.slot.class;
         if class == Class::ConstantBuffer {
             self.constants.home.get_or_insert(program.resources.len());
         }
@@ -100,7 +101,10 @@ impl Draft {
             kind,
             span,
         );
-        let (dimension, returns, stride, rows) = (None, None, None, None);
+        let dimension = None;
+        let returns = None;
+        let stride = None;
+        let rows = None;
         Draft {
             resource,
             dimension,
@@ -252,7 +256,8 @@ impl Draft {
             samples,
             ..
         } = self;
-        let (span, slot) = (resource.span, resource.slot);
+        let span = resource.span;
+        let slot = resource.slot;
         let prefix = if slot.class == Class::Uav {
             "dcl_uav"
         } else {

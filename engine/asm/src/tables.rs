@@ -26,7 +26,8 @@ struct Tables {
 }
 
 pub fn read(text: &str) -> Reflection {
-    let (mut tables, mut section) = (Tables::default(), Section::Other);
+    let mut tables = Tables::default();
+    let mut section = Section::Other;
     for comment in text
         .lines()
         .filter_map(|line| line.trim().strip_prefix("//"))
@@ -94,7 +95,8 @@ fn binding(row: &str) -> Option<NamedBinding> {
 /// `TEXCOORD 0 xy 1 NONE float xy`. A mask with a hole has a space in it.
 fn parameter(row: &str, output: bool) -> Option<Parameter> {
     let mut words = row.split_whitespace().peekable();
-    let (name, index) = (words.next()?, words.next()?.parse::<u32>().ok()?);
+    let name = words.next()?;
+    let index = words.next()?.parse::<u32>().ok()?;
     let mut mask = 0;
     while let Some(letters) = words.peek().and_then(|word| components(word)) {
         mask = letters

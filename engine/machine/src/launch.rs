@@ -100,18 +100,21 @@ impl Launch {
         out: &mut [u32],
     ) {
         let input = |thread| self.input(thread, file, indices, component);
-        let (start, last) = (input(first), out.len().saturating_sub(1) as u32);
+        let start = input(first);
+        let last = out.len().saturating_sub(1) as u32;
         // An id rises by one at most from a thread to the next, so its two ends show whether it simply counts.
         let counts = matches!(
             file,
             File::ThreadId | File::ThreadIdInGroup | File::ThreadIdInGroupFlattened
         );
         if counts && !self.has_square_quads && input(first + last) == start + last {
-            out.iter_mut().zip(start..).for_each(|(out, id)| *out = id);
+            for (out, id) in out.iter_mut().zip(start..) {
+                *out = id;
+            }
         } else {
-            out.iter_mut()
-                .zip(first..)
-                .for_each(|(out, thread)| *out = input(thread));
+            for (out, thread) in out.iter_mut().zip(first..) {
+                *out = input(thread);
+            }
         }
     }
 }

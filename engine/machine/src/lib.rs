@@ -2,6 +2,7 @@
 
 pub mod explore;
 pub mod launch;
+mod layout;
 pub mod machine;
 mod race;
 pub mod run;

@@ -32,6 +32,16 @@ impl Word {
         !self.cause.is_some()
     }
 
+    /// Blames `line`, unless the word is defined or a line is blamed already.
+    #[doc(hidden)]
+    #[inline]
+    pub fn first_used_at(self, line: u32) -> Word {
+        Word {
+            cause: self.cause.first_used_at(line),
+            ..self
+        }
+    }
+
     /// The bits, unless the word is undefined.
     pub fn value(self) -> Option<u32> {
         self.is_defined().then_some(self.bits)

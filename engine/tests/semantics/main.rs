@@ -3,6 +3,7 @@
 //! Expected values are worked out from the rules, never copied from a run.
 
 mod atomics;
+mod atomics_64;
 mod bounds;
 mod compare_max_and;
 mod every_order;
@@ -21,3 +22,4 @@ mod search;
 mod stages;
 mod textures;
 mod undefined;
+mod waves;

@@ -127,7 +127,8 @@ fn statement(builder: &mut Builder, token: u32, tokens: &mut Tokens) -> Decoded<
 fn controls(opcode: Opcode, token: u32) -> Controls {
     let mut controls = Controls::default();
     if opcode.info().destinations > 0 {
-        (controls.saturate, controls.precise) = (bit(token, 13), bits(token, 19, 4) as u8);
+        controls.saturate = bit(token, 13);
+        controls.precise = bits(token, 19, 4) as u8;
     }
     controls.nonzero = opcode.is_conditional() && bit(token, 18);
     match (opcode, bits(token, 11, 2)) {

@@ -28,7 +28,8 @@ const RESOURCE_RAW: u32 = 161;
 const RESOURCE_STRUCTURED: u32 = 162;
 
 pub fn read(builder: &mut Builder, token: u32, tokens: &mut Tokens) -> Decoded<()> {
-    let (number, span) = (bits(token, 0, 11), Span::default());
+    let number = bits(token, 0, 11);
+    let span = Span::default();
     builder.count_declaration(span)?;
     match number {
         RESOURCE | RESOURCE_RAW | RESOURCE_STRUCTURED => {
@@ -40,11 +41,9 @@ pub fn read(builder: &mut Builder, token: u32, tokens: &mut Tokens) -> Decoded<(
         INPUT..=OUTPUT_SIV => varying(builder, token, tokens)?,
         TEMPS => builder.declare_temps(tokens.word()?, span),
         INDEXABLE_TEMP => {
-            let (register, len, components) = (
-                tokens.word()?,
-                tokens.word()?,
-                tokens.word()?.min(255) as u8,
-            );
+            let register = tokens.word()?;
+            let len = tokens.word()?;
+            let components = tokens.word()?.min(255) as u8;
             builder.declare_indexable(IndexableTemp {
                 register,
                 len,
@@ -92,7 +91,8 @@ fn resource(builder: &mut Builder, class: Class, token: u32, tokens: &mut Tokens
         UAV_RAW | RESOURCE_RAW => untyped(Dimension::Raw),
         UAV_STRUCTURED | RESOURCE_STRUCTURED => untyped(Dimension::Structured(tokens.word()?)),
         _ => {
-            let (dimension, returns) = (tokens.dimension(bits(token, 11, 5))?, tokens.word()?);
+            let dimension = tokens.dimension(bits(token, 11, 5))?;
+            let returns = tokens.word()?;
             let samples = if dimension.has_samples() {
                 bits(token, 16, 7)
             } else {

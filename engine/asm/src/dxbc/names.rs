@@ -92,10 +92,8 @@ impl Definitions<'_> {
             };
             let channels =
                 matches!(record.word(4)?, 2 | 4).then_some(bits(record.word(28)?, 2, 2) as u8 + 1);
-            let (id, count) = (
-                record.word(if has_ranges { 36 } else { 20 })?,
-                record.word(24)?,
-            );
+            let id = record.word(if has_ranges { 36 } else { 20 })?;
+            let count = record.word(24)?;
             reflection.bindings.push(NamedBinding {
                 name: name(chunk, record)?,
                 class,
@@ -123,7 +121,9 @@ impl Definitions<'_> {
     }
 
     fn variable(&mut self, layout: &mut Layout, record: Bytes) -> Option<()> {
-        let (offset, size, default) = (record.word(4)?, record.word(8)?, record.word(20)?);
+        let offset = record.word(4)?;
+        let size = record.word(8)?;
+        let default = record.word(20)?;
         self.member(
             layout,
             &name(self.chunk, record)?,
@@ -154,8 +154,9 @@ impl Definitions<'_> {
         self.budget = self.budget.checked_sub(1)?;
         let record = self.chunk.skip(type_at)?;
         let halves = |at: u32| record.word(at).map(|word| (word & 0xffff, word >> 16));
-        let ((class, kind), (rows, columns), (elements, members)) =
-            (halves(0)?, halves(4)?, halves(8)?);
+        let (class, kind) = halves(0)?;
+        let (rows, columns) = halves(4)?;
+        let (elements, members) = halves(8)?;
         let mark = layout.mark();
         if let Some(scalar) = scalar(kind).filter(|_| class <= COLUMN_MAJOR) {
             let rows = if class >= ROW_MAJOR { rows } else { 0 };

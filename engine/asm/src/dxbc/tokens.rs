@@ -65,7 +65,8 @@ impl Tokens<'_> {
     fn nested_operand(&mut self, depth: u32) -> Decoded<Operand> {
         const MODIFIER: u32 = 1;
         let token = self.word()?;
-        let (mut last, mut modifier) = (token, 0);
+        let mut last = token;
+        let mut modifier = 0;
         while bit(last, 31) {
             last = self.word()?;
             if bits(last, 0, 6) == MODIFIER {
@@ -104,7 +105,8 @@ impl Tokens<'_> {
                 File::Doubles([self.word()?, self.word()?, self.word()?, self.word()?])
             }
             5 => {
-                let (low, high) = (self.word()?, self.word()?);
+                let low = self.word()?;
+                let high = self.word()?;
                 File::Doubles([low, high, low, high])
             }
             17..=21 | 29 => return Err(class_linkage(Span::default())),

@@ -35,6 +35,8 @@ pub(super) enum CommutativityClass {
     Load,
     /// An atomic whose result is unused, by its operation.
     UnusedAtomic(u8),
+    /// Likewise in 64 bits, which does not commute with the same operation on one of its words.
+    UnusedAtomic64(u8),
     /// A store, or an exchange whose result is unused, by its value.
     Write(bool, Word),
     Other,
@@ -57,6 +59,14 @@ impl CommutativityClass {
                 CommutativityClass::Other
             }
             AccessKind::Atomic(AtomicOp::CmpExch) => CommutativityClass::Other,
+            AccessKind::Atomic(op) if request.high.is_some() => {
+                let is_defined = request.high.is_some_and(|high| high.operand.is_defined());
+                if is_defined && op != AtomicOp::Exch {
+                    CommutativityClass::UnusedAtomic64(op as u8)
+                } else {
+                    CommutativityClass::Other
+                }
+            }
             AccessKind::Atomic(AtomicOp::Exch) => CommutativityClass::Write(true, request.operand),
             AccessKind::Atomic(op) => CommutativityClass::UnusedAtomic(op as u8),
         }

@@ -15,13 +15,12 @@ use super::intern::Interned;
 use super::limits::{Limit, MOST_LOCAL_STEPS};
 use crate::machine::code::Code;
 use crate::machine::relaxed::{Flight, Window};
-use crate::machine::request::{Request, Target};
+use crate::machine::request::{Request, Returned, Target};
 use crate::machine::spin::SpinWatch;
-use crate::machine::wave::{Signal, State, Wave};
+use crate::machine::wave::{Early, Signal, State, Wave};
 use crate::machine::{AccessKind, Fault};
 use crate::race::MemoryClass;
 use lanewise_program::program::Sync;
-use lanewise_program::word::Word;
 
 #[derive(PartialEq, Eq, Hash)]
 struct Key {
@@ -58,16 +57,26 @@ pub(super) struct Move {
     pub from: WaveStateId,
     pub cell: CellId,
     pub footprint: FootprintId,
+    /// That of the high word of a 64-bit atomic.
+    high_footprint: Option<FootprintId>,
     pub is_next: bool,
     pub is_current: bool,
     /// Another lane's access at this instruction does not commute with it.
     pub conflicts_within_wave: bool,
     /// A lower lane that is alike in every way.
     pub twin: Option<u8>,
-    /// It is in a loop, and all that its wave has left to do at this instruction.
+    /// It is in a loop, reaches one word, and is all that its wave has left to do at this instruction.
     pub may_repeat: bool,
     result_matters: bool,
-    latest: Option<(Word, bool, Transition)>,
+    latest: Option<(Returned, bool, Transition)>,
+}
+
+impl Move {
+    /// One for each word that it reaches.
+    #[inline]
+    pub fn footprints(&self) -> impl Iterator<Item = FootprintId> + use<> {
+        std::iter::once(self.footprint).chain(self.high_footprint)
+    }
 }
 
 /// A wave state's one move, which changes nothing while the state holds a pair at the place of its cell.
@@ -114,7 +123,7 @@ pub(super) struct WaveStates {
     pub idles: Vec<Idle>,
     pub moves: Vec<Move>,
     pub notes: Interned<Vec<Note>>,
-    transitions: FxHashMap<(MoveId, Word, bool), Transition>,
+    transitions: FxHashMap<(MoveId, Returned, bool), Transition>,
     pub footprints: Footprints,
     key_bytes: usize,
     /// Work done since it was last asked for.
@@ -204,7 +213,7 @@ impl WaveStates {
 
     pub fn bytes(&self) -> usize {
         let tables = self.moves.len() * size_of::<Move>()
-            + self.transitions.capacity() * 48
+            + self.transitions.capacity() * 56
             + self.notes.len() * 200;
         self.key_bytes + tables + self.footprints.bytes()
     }
@@ -247,14 +256,14 @@ impl WaveStates {
         code: &Code,
         cells: &mut Cells,
         number: MoveId,
-        result: Word,
+        result: Returned,
         hidden: bool,
     ) -> Result<Transition, Limit> {
         let made = &self.moves[number.index()];
         let result = if made.result_matters {
             result
         } else {
-            Word::ZERO
+            Returned::default()
         };
         if let Some((_, _, transition)) = made
             .latest
@@ -356,7 +365,7 @@ impl WaveStates {
             + size_of::<WaveState>()
             + 100
             + key.wave.registers.bytes()
-            + key.wave.early.len() * 80;
+            + key.wave.early.len() * size_of::<Early>();
         let (to, is_new) = self
             .keys
             .number(Some(key).filter(|key| key.wave.state != State::Finished));
@@ -401,11 +410,11 @@ impl WaveStates {
             let is_current = flight.is_current(wave);
             let conflicts = |(other, &other_class): (&Flight, &CommutativityClass)| {
                 other.lane != flight.lane
-                    && other.request.target == request.target
+                    && other.request.overlaps(request)
                     && !class.commutes_with(other_class)
             };
-            let conflicts_within_wave = matches!(request.target, Target::Word(_))
-                && window.flights.iter().zip(&classes).any(conflicts);
+            let conflicts_within_wave =
+                request.place().is_some() && window.flights.iter().zip(&classes).any(conflicts);
             let phases = window.phases_at(&flight, *phases, last_phase(code));
             // Lanes are interchangeable only while no instruction can observe a lane's position.
             let lanes_are_symmetric = is_next && !relaxed && !code.observes_lane_order;
@@ -417,22 +426,35 @@ impl WaveStates {
             let cell = request
                 .place()
                 .map_or(CellId::UNUSED, |place| cells.number(code, place));
-            let footprint = if is_current || flight.is_ready() {
-                self.footprints
-                    .note(code, request, class, *symmetry, phases, flight.lane)
-            } else {
-                FootprintId::HARMLESS
+            let mut note = |request: &Request| {
+                if is_current || flight.is_ready() {
+                    self.footprints
+                        .note(code, request, class, *symmetry, phases, flight.lane)
+                } else {
+                    FootprintId::HARMLESS
+                }
             };
+            let footprint = note(request);
+            let high_footprint = request.places().nth(1).map(|high| {
+                note(&Request {
+                    target: Target::Word(high),
+                    ..*request
+                })
+            });
             self.moves.push(Move {
                 flight,
                 from: wave_state,
                 cell,
                 footprint,
+                high_footprint,
                 is_next,
                 is_current,
                 conflicts_within_wave,
                 twin: twin.map(|lane| lane as u8),
-                may_repeat: is_next && wave.accesses_left() == 1 && wave.loop_pc(code).is_some(),
+                may_repeat: is_next
+                    && request.high.is_none()
+                    && wave.accesses_left() == 1
+                    && wave.loop_pc(code).is_some(),
                 result_matters: matters(&flight),
                 latest: None,
             });
@@ -455,10 +477,10 @@ impl WaveStates {
 fn result_matters(code: &Code, flight: &Flight) -> bool {
     let pc = flight.request.pc;
     let memory = code.memory_op(flight.request.pc);
-    let row = memory.results[flight.word as usize];
+    let rows = &memory.results[memory.site.covered_by(flight.word)];
     let is_live = |row| {
         code.liveness()
             .is_none_or(|liveness| liveness.during(pc, memory, 0).contains(row))
     };
-    memory.kind != AccessKind::Store && row.is_some_and(is_live)
+    memory.kind != AccessKind::Store && rows.iter().flatten().copied().any(is_live)
 }

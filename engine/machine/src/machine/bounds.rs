@@ -2,26 +2,16 @@
 //!
 //! Outside a UAV, loads give 0, writes are dropped and atomics return undefined. A byte offset that is unaligned or
 //! past the stride makes a written UAV undefined, and any bad write to a `g#` makes every `g#` of the group so.
-//! Addresses never wrap.
+//! Addresses never wrap. A 64-bit atomic needs both its words in bounds, and is unaligned unless they start at a
+//! multiple of 8 bytes.
 
+use super::event::{AccessKind, Fault};
 use super::request::{Area, Place, Target};
-use super::{AccessKind, lanes_of};
 use lanewise_graphics::texture;
+use lanewise_program::lanes::{LaneMask, MAX_LANES, PerLane, lanes_of};
 use lanewise_program::program::Dimension;
 use lanewise_program::word::{Cause, Origin, Word};
 use lanewise_scenario::Binding;
-
-/// What is wrong with an address.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Fault {
-    OutOfBounds,
-    /// The byte offset leaves the structure.
-    PastStride,
-    Unaligned,
-    UndefinedAddress,
-    /// Nothing is bound to the slot.
-    Unbound,
-}
 
 /// The memory behind an operand, as far as addressing goes.
 #[derive(Clone, Copy)]
@@ -99,8 +89,13 @@ impl Extent<'_> {
 
     /// Each lane's first word, if no lane's access has a fault.
     #[inline]
-    pub fn resolve_all(self, [x, y, z]: [&[u32]; 3], lanes: u64, last: u32) -> Option<[u32; 64]> {
-        let mut words = [0; 64];
+    pub fn resolve_all(
+        self,
+        [x, y, z]: [&[u32]; 3],
+        lanes: LaneMask,
+        last: u32,
+    ) -> Option<PerLane<u32>> {
+        let mut words = [0; MAX_LANES];
         let stride = match self {
             Extent::Shared { stride, .. } => stride,
             Extent::View(
@@ -130,31 +125,38 @@ impl Extent<'_> {
         };
         // Bytes and structures lie in order, so all lanes are in bounds if the largest index and offset together are.
         let (scale, indices, offsets) = stride.map_or((0, x, x), |stride| (stride / 4, x, y));
-        let (mut most_index, mut most_offset, mut low_bits) = (0, 0, 0);
+        let mut most_index = 0;
+        let mut most_offset = 0;
+        let mut low_bits = 0;
         let mut lane = |word: &mut u32, index: u32, offset: u32| {
-            (most_index, most_offset, low_bits) = (
-                index.max(most_index),
-                offset.max(most_offset),
-                low_bits | offset,
-            );
+            most_index = most_index.max(index);
+            most_offset = most_offset.max(offset);
+            low_bits |= offset;
             *word = index.wrapping_mul(scale).wrapping_add(offset / 4);
         };
         if lanes.count_ones() as usize == x.len() {
-            words
-                .iter_mut()
-                .zip(indices)
-                .zip(offsets)
-                .for_each(|((word, &index), &offset)| lane(word, index, offset));
+            for ((word, &index), &offset) in words.iter_mut().zip(indices).zip(offsets) {
+                lane(word, index, offset);
+            }
         } else {
-            lanes_of(lanes)
-                .map(|at| at as usize)
-                .for_each(|at| lane(&mut words[at], indices[at], offsets[at]));
+            for at in lanes_of(lanes).map(|at| at as usize) {
+                lane(&mut words[at], indices[at], offsets[at]);
+            }
         }
         let fits = matches!(
             self.resolve([most_index, most_offset, 0], last, last),
             (Some(_), None)
         );
         (fits && low_bits % 4 == 0).then_some(words)
+    }
+
+    /// The low word of a 64-bit atomic.
+    #[cold]
+    fn resolve_64(self, address: [u32; 3]) -> (Option<u32>, Option<Fault>) {
+        match self.resolve(address, 1, 1) {
+            (Some(high), _) if high.is_multiple_of(2) => (None, Some(Fault::Unaligned)),
+            (high, fault) => (high.map(|high| high - 1), fault),
+        }
     }
 
     /// What an access to `address` comes to, and its fault. `line` is blamed for what becomes undefined.
@@ -186,7 +188,12 @@ impl Extent<'_> {
             };
             return (target, Some(Fault::UndefinedAddress));
         }
-        let (reached, fault) = self.resolve(address.map(|part| part.bits), word, last);
+        let address = address.map(|part| part.bits);
+        // Only a 64-bit atomic has a second word.
+        let (reached, fault) = match kind {
+            AccessKind::Atomic(_) if last > 0 => self.resolve_64(address),
+            _ => self.resolve(address, word, last),
+        };
         let dropped = fault == Some(Fault::OutOfBounds) && !area.is_shared();
         let target = match (reached, kind) {
             (Some(word), _) => Target::Word(Place { area, word }),

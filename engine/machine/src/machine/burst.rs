@@ -3,18 +3,29 @@
 //! They take the same steps as [`Machine::step_locally`] and [`Machine::access`] would; tests hold them to that.
 
 use super::code::{Bound, Code, Memory, MemoryOp};
-use super::device::Bank;
-use super::request::{Area, effect};
+use super::perform::{Storage, perform};
+use super::relaxed::Views;
+use super::request::{Area, Place, Request, Returned, Target};
+use super::store::Bank;
 use super::wave::{State, Wave};
-use super::{AccessKind, Machine, Work, lanes_of};
+use super::{AccessKind, Machine, Work};
 use crate::race::{AccessSummary, ConflictingAccess, RaceContext};
 use lanewise_program::isa::AtomicOp;
-use lanewise_program::word::Word;
+use lanewise_program::lanes::{LaneMask, MAX_LANES, PerLane, lanes_of};
+use lanewise_program::word::{Cause, Word};
 
 /// The memory and each lane's first word, if the wave has made none of its accesses and all are defined and in bounds.
 #[inline]
-fn plan(code: &Code, wave: &Wave, memory: &MemoryOp, lanes: u64) -> Option<(Area, [u32; 64])> {
+fn plan(
+    code: &Code,
+    wave: &Wave,
+    memory: &MemoryOp,
+    lanes: LaneMask,
+) -> Option<(Area, PerLane<u32>)> {
     let site = &memory.site;
+    if site.is_64_bit {
+        return None;
+    }
     let binding = match site.memory {
         Memory::View(Bound::Fixed(binding)) | Memory::Counter(Bound::Fixed(binding)) => binding,
         Memory::Shared(_) => None,
@@ -32,18 +43,15 @@ fn plan(code: &Code, wave: &Wave, memory: &MemoryOp, lanes: u64) -> Option<(Area
         .address
         .iter()
         .chain(&memory.values)
-        .chain([&memory.compare]);
-    if !untouched
-        || sources.fold(0, |undefined, &source| {
-            undefined | wave.registers.undefined(source)
-        }) & lanes
-            != 0
-    {
+        .chain(&memory.compare[..1]);
+    let undefined = sources.fold(0, |undefined, &source| {
+        undefined | wave.registers.undefined(source)
+    });
+    if !untouched || undefined & lanes != 0 {
         return None;
     }
-    let (extent, bits) = (code.extent(site.memory, binding), |part: usize| {
-        wave.registers.bits(code, site.address[part])
-    });
+    let extent = code.extent(site.memory, binding);
+    let bits = |part: usize| wave.registers.bits(code, site.address[part]);
     Some((
         extent.area()?,
         extent.resolve_all([bits(0), bits(1), bits(2)], lanes, site.last_word())?,
@@ -52,15 +60,16 @@ fn plan(code: &Code, wave: &Wave, memory: &MemoryOp, lanes: u64) -> Option<(Area
 
 /// The accesses of some lanes to one word each.
 struct Sweep<'a> {
+    area: Area,
     bank: &'a mut Bank,
     context: Option<&'a RaceContext<'a>>,
     summary: AccessSummary,
     first_thread: u32,
-    words: &'a [u32; 64],
+    words: &'a PerLane<u32>,
     nth: u32,
     operands: &'a [u32],
     compares: &'a [u32],
-    results: &'a mut [u32; 64],
+    results: &'a mut PerLane<u32>,
     changed: &'a mut bool,
 }
 
@@ -71,26 +80,51 @@ struct Stop {
     conflict: Option<ConflictingAccess>,
 }
 
+/// A sweep stays inside one area, and is never used under relaxed memory.
+impl Storage for Sweep<'_> {
+    #[inline(always)]
+    fn get(&mut self, place: Place) -> Word {
+        self.bank.store.get(place.word)
+    }
+
+    #[inline(always)]
+    fn set(&mut self, place: Place, word: Word) {
+        self.bank.store.set(place.word, word);
+        *self.changed = true;
+    }
+
+    fn spoil(&mut self, _: Area, _: Cause) {
+        unreachable!("a sweep is planned only when every address is good");
+    }
+
+    fn shared_areas(&self) -> u16 {
+        0
+    }
+
+    #[inline(always)]
+    fn change_views(&mut self, _: Area, _: impl FnOnce(&mut Views, u32)) {}
+}
+
 impl Sweep<'_> {
     /// Stops at a race or an undefined result. It is compiled once for each common kind of access.
     #[inline(always)]
-    fn of_kind(&mut self, kind: AccessKind, lanes: u64) -> Option<Stop> {
+    fn of_kind(&mut self, kind: AccessKind, lanes: LaneMask) -> Option<Stop> {
         for lane in lanes_of(lanes) {
-            let (word, operand) = (
-                self.words[lane as usize] + self.nth,
-                self.operands[lane as usize],
-            );
-            let old = self.bank.store.get(word);
-            let (new, result) = effect(
+            let word = self.words[lane as usize] + self.nth;
+            let operand = self.operands[lane as usize];
+            let request = Request {
+                pc: self.summary.pc,
                 kind,
-                old,
-                Word::new(operand),
-                Word::new(self.compares[lane as usize]),
-            );
-            if new != old {
-                self.bank.store.set(word, new);
-                *self.changed = true;
-            }
+                target: Target::Word(Place {
+                    area: self.area,
+                    word,
+                }),
+                operand: Word::new(operand),
+                compare: Word::new(self.compares[lane as usize]),
+                high: None,
+                fault: None,
+            };
+            let result = perform(self, &request, None).low.result;
             self.results[lane as usize] = result.bits;
             let mut conflict = None;
             if let Some(context) = self.context {
@@ -118,7 +152,7 @@ impl Sweep<'_> {
         None
     }
 
-    fn run(&mut self, kind: AccessKind, lanes: u64) -> Option<Stop> {
+    fn run(&mut self, kind: AccessKind, lanes: LaneMask) -> Option<Stop> {
         match kind {
             AccessKind::Load => self.of_kind(AccessKind::Load, lanes),
             AccessKind::Store => self.of_kind(AccessKind::Store, lanes),
@@ -142,7 +176,8 @@ impl Machine {
         else {
             return 0;
         };
-        let (wave, mut steps) = (&mut self.groups[at].waves[index as usize], 0);
+        let wave = &mut self.groups[at].waves[index as usize];
+        let mut steps = 0;
         while steps < most && wave.state == State::Local && self.signals.is_empty() {
             wave.step(code, &mut self.signals);
             steps += 1;
@@ -162,7 +197,9 @@ impl Machine {
         most: u64,
     ) -> Option<(u64, u32)> {
         let wave = &self.groups[at].waves[index as usize];
-        let (pc, lanes, count) = (wave.pc, wave.pending(), wave.accesses_left());
+        let pc = wave.pc;
+        let lanes = wave.pending();
+        let count = wave.accesses_left();
         if count > most || code.sharing.relaxed || code.sharing.release_acquire {
             return None;
         }
@@ -170,15 +207,16 @@ impl Machine {
         let (area, words) = plan(code, wave, memory, lanes)?;
         self.start(at, index);
         let group = &mut *self.groups[at];
-        let (first_thread, wave) = (
-            code.layout.first_thread(group.id, index),
-            &mut group.waves[index as usize],
-        );
+        let first_thread = code.layout.first_thread(group.id, index);
+        let wave = &mut group.waves[index as usize];
         let can_race = code.sharing.usage(area).can_race();
         let context =
-            can_race.then(|| RaceContext::new(code, &group.order, area, self.device.order.now));
+            can_race.then(|| code.race_context(&group.order, area, self.device.order.now));
         let bank = self.device.bank(&mut group.shared, area);
-        let (mut results, mut changed, mut last, mut race) = ([0; 64], false, 0, None);
+        let mut results = [0; MAX_LANES];
+        let mut changed = false;
+        let mut last = 0;
+        let mut race = None;
         while wave.pending() != 0 && race.is_none() {
             // A lane with several words takes them all before the next lane goes.
             let pending = wave.pending();
@@ -189,6 +227,7 @@ impl Machine {
             };
             let nth = wave.next_word(pending.trailing_zeros());
             let mut sweep = Sweep {
+                area,
                 bank,
                 context: context.as_ref(),
                 summary: AccessSummary::defined(memory, pc),
@@ -196,7 +235,7 @@ impl Machine {
                 words: &words,
                 nth,
                 operands: wave.registers.bits(code, memory.values[nth as usize]),
-                compares: wave.registers.bits(code, memory.compare),
+                compares: wave.registers.bits(code, memory.compare[0]),
                 results: &mut results,
                 changed: &mut changed,
             };
@@ -211,15 +250,11 @@ impl Machine {
                 let conflict =
                     conflict.filter(|&conflict| !self.log.knows_race(code.pass, pc, conflict));
                 race = conflict.map(|conflict| (conflict, wave.request(code, lane, nth)));
-                wave.take_result(
-                    memory,
-                    lane,
-                    nth,
-                    Word {
-                        cause: result.cause.first_used_at(code.op(pc).line),
-                        ..result
-                    },
-                );
+                let returned = Returned {
+                    low: result,
+                    high: Word::ZERO,
+                };
+                wave.take_result(memory, lane, nth, returned.first_used_at(code.op(pc).line));
                 swept &= (1 << lane) - 1;
             }
             wave.left[nth as usize] &= !swept;

@@ -1,43 +1,19 @@
-//! The memory that all groups share, and how one access lands in it or in a `g#`.
+//! The memory that all groups of a run share, with its clocks and its stale views.
+//!
+//! A UAV and its counter last through every pass. The end of a pass orders all accesses, and refreshes every view
+//! (spec 7.14).
 
 use super::code::Code;
+use super::event::AccessKind;
 use super::group::Group;
+use super::perform::{Performed, Storage, perform};
 use super::relaxed::Views;
-use super::request::{Area, Place, Request, Target, effect};
-use super::store::{Paged, Store};
-use super::{Access, AccessKind};
-use crate::race::{AccessSummary, ConflictingAccess, Order, RaceContext, Shadow};
+use super::request::{Area, Place, Request};
+use super::store::{Bank, Store};
+use crate::race::{AccessSummary, ConflictingAccess, Order};
 use lanewise_program::program::Class;
-use lanewise_program::word::Word;
+use lanewise_program::word::{Cause, Word};
 use lanewise_scenario::Setup;
-
-/// The words of one memory, and for each the accesses that could still race.
-#[derive(Clone)]
-pub(crate) struct Bank {
-    pub store: Store,
-    shadows: Option<Paged<Shadow>>,
-}
-
-impl Bank {
-    pub fn new(store: Store) -> Bank {
-        Bank {
-            store,
-            shadows: None,
-        }
-    }
-
-    #[inline(always)]
-    pub fn shadow(&mut self, word: u32) -> &mut Shadow {
-        let len = self.store.len() as usize;
-        self.shadows
-            .get_or_insert_with(|| Paged::filled(len, Shadow::default()))
-            .get_mut(word)
-    }
-
-    pub fn own_bytes(&self) -> usize {
-        self.store.own_bytes() + self.shadows.as_ref().map_or(0, Paged::own_bytes)
-    }
-}
 
 #[derive(Clone)]
 pub(crate) struct Device {
@@ -72,8 +48,11 @@ impl Device {
 
     /// The end of a pass orders everything, and refreshes every view.
     pub fn end_pass(&mut self) {
-        self.uavs.iter_mut().for_each(|bank| bank.shadows = None);
-        (self.order, self.views) = Default::default();
+        for bank in self.uavs.iter_mut() {
+            bank.forget_accesses();
+        }
+        self.order = Order::default();
+        self.views = Views::default();
     }
 
     #[inline(always)]
@@ -93,79 +72,21 @@ impl Device {
         thread: u32,
         request: &Request,
         stale: Option<usize>,
-    ) -> Access {
-        let Request {
-            kind,
-            operand,
-            compare,
-            fault,
-            ..
-        } = *request;
-        let (old, new, result) = match request.target {
-            Target::Word(place) => self.access_word(code, group, thread, request, place, stale),
-            Target::Miss(result) => (result, result, result),
-            Target::Spoil(area, cause) => {
-                let every_shared = (0..group.shared.len() as u16)
-                    .map(Area::Shared)
-                    .filter(|_| area.is_none());
-                for area in area.into_iter().chain(every_shared) {
-                    self.changes +=
-                        u64::from(self.bank(&mut group.shared, area).store.spoil(cause));
-                    self.views.forget_area(area);
-                }
-                (
-                    Word::undefined(cause),
-                    Word::undefined(cause),
-                    Word::undefined(cause),
-                )
-            }
+    ) -> Performed {
+        let mut storage = ThreadStorage {
+            code,
+            device: self,
+            shared: &mut group.shared,
+            thread,
         };
-        let address = request.place().map(|place| place.address(group.id));
-        Access {
-            kind,
-            address,
-            old,
-            operand,
-            compare,
-            new,
-            result,
-            fault,
-            overtaken: 0,
-            stale: stale.is_some(),
-        }
-    }
-
-    fn access_word(
-        &mut self,
-        code: &Code,
-        group: &mut Group,
-        thread: u32,
-        request: &Request,
-        place: Place,
-        stale: Option<usize>,
-    ) -> (Word, Word, Word) {
-        if let Some(nth) = stale {
-            self.changes += 1;
-            let word = self
-                .views
-                .load_stale(place, code.layout.order_group(thread), nth);
-            return (word, word, word);
-        }
-        let store = &mut self.bank(&mut group.shared, place.area).store;
-        let old = store.get(place.word);
-        let (new, result) = effect(request.kind, old, request.operand, request.compare);
-        if new != old {
-            store.set(place.word, new);
-            self.changes += 1;
-        }
-        if code.sharing.can_be_stale(place.area) {
-            self.views
-                .observe(place, code.layout.order_group(thread), old, new);
-        }
+        let performed = perform(&mut storage, request, stale);
+        // A stale load moves its group's view forward.
+        self.changes += u64::from(stale.is_some());
         self.acquire_and_release(code, group, thread, request);
-        (old, new, result)
+        performed
     }
 
+    /// Shows the clocks an access: an atomic acquires and releases through its words, and a store ends that.
     pub fn acquire_and_release(
         &mut self,
         code: &Code,
@@ -173,45 +94,91 @@ impl Device {
         thread: u32,
         request: &Request,
     ) {
-        let Some(address) = request
-            .place()
-            .filter(|_| code.sharing.release_acquire)
-            .map(|place| place.address(group.id))
-        else {
+        if !code.sharing.release_acquire {
             return;
-        };
-        match request.kind {
-            AccessKind::Atomic(_) => self.order.acquire_and_release(
-                &mut group.order,
-                code.layout.order_group(thread),
-                thread,
-                address,
-            ),
-            AccessKind::Store => self.order.end_release_sequence(address),
-            AccessKind::Load => {}
+        }
+        for place in request.places() {
+            let address = place.address(group.id);
+            match request.kind {
+                AccessKind::Atomic(_) => {
+                    let order_group = code.layout.order_group(thread);
+                    self.order
+                        .acquire_and_release(&mut group.order, order_group, thread, address);
+                }
+                AccessKind::Store => self.order.end_release_sequence(address),
+                AccessKind::Load => {}
+            }
         }
     }
 
-    /// Shows the race detector an access. It must see each thread's accesses in program order.
+    /// Shows the race detector an access to one word. It must see each thread's accesses in program order.
+    #[inline]
     pub fn check(
         &mut self,
         code: &Code,
         group: &mut Group,
         thread: u32,
         request: &Request,
+        place: Place,
     ) -> Option<ConflictingAccess> {
-        let place = request
-            .place()
-            .filter(|place| code.sharing.usage(place.area).can_race())?;
-        let context = RaceContext::new(code, &group.order, place.area, self.order.now);
-        self.bank(&mut group.shared, place.area)
-            .shadow(place.word)
-            .access(&context, thread, AccessSummary::of(code, request))
+        if !code.sharing.usage(place.area).can_race() {
+            return None;
+        }
+        let context = code.race_context(&group.order, place.area, self.order.now);
+        let shadow = self.bank(&mut group.shared, place.area).shadow(place.word);
+        shadow.access(&context, thread, AccessSummary::of(code, request))
     }
 
     pub fn own_bytes(&self) -> usize {
         self.uavs.iter().map(Bank::own_bytes).sum::<usize>()
             + self.order.bytes()
             + self.views.bytes()
+    }
+}
+
+/// The device's memory and one group's `g#`.
+struct ThreadStorage<'a> {
+    code: &'a Code,
+    device: &'a mut Device,
+    shared: &'a mut [Bank],
+    thread: u32,
+}
+
+impl Storage for ThreadStorage<'_> {
+    #[inline(always)]
+    fn get(&mut self, place: Place) -> Word {
+        self.device
+            .bank(self.shared, place.area)
+            .store
+            .get(place.word)
+    }
+
+    #[inline(always)]
+    fn set(&mut self, place: Place, word: Word) {
+        self.device
+            .bank(self.shared, place.area)
+            .store
+            .set(place.word, word);
+        self.device.changes += 1;
+    }
+
+    fn spoil(&mut self, area: Area, cause: Cause) {
+        let changed = self.device.bank(self.shared, area).store.spoil(cause);
+        self.device.changes += u64::from(changed);
+        self.device.views.forget_area(area);
+    }
+
+    fn shared_areas(&self) -> u16 {
+        self.shared.len() as u16
+    }
+
+    #[inline(always)]
+    fn change_views(&mut self, area: Area, change: impl FnOnce(&mut Views, u32)) {
+        if self.code.sharing.can_be_stale(area) {
+            change(
+                &mut self.device.views,
+                self.code.layout.order_group(self.thread),
+            );
+        }
     }
 }

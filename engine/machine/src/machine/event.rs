@@ -1,8 +1,8 @@
 //! What one step did.
 
-use super::Fault;
 use lanewise_program::finding::Address;
 use lanewise_program::isa::AtomicOp;
+use lanewise_program::lanes::LaneMask;
 use lanewise_program::program::Sync;
 use lanewise_program::word::Word;
 
@@ -14,7 +14,7 @@ pub struct Event {
     /// The lane that made the access, or else the wave's first thread.
     pub thread: u32,
     /// The wave's lanes that took part.
-    pub lanes: u64,
+    pub lanes: LaneMask,
     pub action: Action,
 }
 
@@ -40,7 +40,8 @@ pub enum AccessKind {
     Atomic(AtomicOp),
 }
 
-/// One lane's access to one word.
+/// One lane's access to one word. Of a 64-bit atomic it is the low word, and
+/// [`Machine::high_word`](super::Machine::high_word) gives the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Access {
     pub kind: AccessKind,
@@ -57,4 +58,16 @@ pub struct Access {
     /// Under relaxed memory, how many earlier accesses were still in flight when this one landed.
     pub overtaken: u32,
     pub stale: bool,
+}
+
+/// What is wrong with an address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fault {
+    OutOfBounds,
+    /// The byte offset leaves the structure.
+    PastStride,
+    Unaligned,
+    UndefinedAddress,
+    /// Nothing is bound to the slot.
+    Unbound,
 }

@@ -4,9 +4,8 @@
 //! is not so, the group is stuck (spec 22.17.7).
 
 use super::code::Code;
-use super::device::Bank;
 use super::spin::SpinWatch;
-use super::store::Store;
+use super::store::{Bank, Store};
 use super::wave::{State, Wave};
 use crate::race::GroupOrder;
 use lanewise_program::program::Sync;
@@ -45,7 +44,8 @@ pub(crate) fn common_barrier<'a>(
 impl Group {
     /// A group before its waves are added.
     pub fn new(code: &Code, id: u32, shared: Vec<Bank>) -> Group {
-        let (layout, count) = (&code.layout, code.layout.waves_per_group as usize);
+        let layout = &code.layout;
+        let count = code.layout.waves_per_group as usize;
         Group {
             id,
             waves: Vec::with_capacity(count),

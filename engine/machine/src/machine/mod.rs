@@ -1,16 +1,17 @@
 //! The one machine: groups of waves over shared memory. It is deterministic, and has no order of its own.
 //!
 //! After an access its wave runs on, a step at a time, until its next access, a barrier or its end. Then the machine
-//! is *settled*, and whoever drives it chooses the next access. So its state depends only on the order of accesses.
+//! awaits a choice: whoever drives it chooses the next access. So its state depends only on the order of accesses.
 
 mod bounds;
 mod burst;
 pub(crate) mod code;
 mod device;
+pub(crate) mod effect;
 mod event;
 mod explain;
 pub(crate) mod group;
-mod layout;
+pub(crate) mod perform;
 pub(crate) mod relaxed;
 pub(crate) mod request;
 pub(crate) mod spin;
@@ -22,18 +23,17 @@ pub(crate) mod wave;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-pub use bounds::Fault;
+#[doc(hidden)]
+pub use crate::layout::ThreadLocation as Seat;
+pub use crate::layout::{Layout, ThreadLocation};
 use code::Code;
-use device::{Bank, Device};
-pub use event::{Access, AccessKind, Action, Event};
+use device::Device;
+pub use event::{Access, AccessKind, Action, Event, Fault};
 use explain::Log;
 use group::Group;
 pub use lanewise_program::lanes::{LaneMask, MAX_LANES, lanes_of};
-#[doc(hidden)]
-pub use layout::ThreadLocation as Seat;
-pub use layout::{Layout, ThreadLocation};
 pub use relaxed::{IN_FLIGHT, STALE_DEPTH};
-use store::Paged;
+use store::{Bank, Paged};
 pub use view::{Alternative, Frame, GroupState, LaneState, WaveView};
 use wave::{Signal, State, Wave};
 
@@ -76,6 +76,8 @@ pub struct Machine {
     signals: Vec<Signal>,
     /// A wave has gone round a loop in vain, so a hang is worth looking for.
     pub(crate) may_be_spinning: bool,
+    /// What the latest access did to its second word, if it had one.
+    high_word: Option<Access>,
     log: Log,
 }
 
@@ -105,6 +107,7 @@ impl Machine {
             work: None,
             signals: Vec::new(),
             may_be_spinning: false,
+            high_word: None,
         };
         machine.begin_pass();
         machine
@@ -198,10 +201,8 @@ impl Machine {
         {
             self.first_unloaded += 1;
         }
-        let (codes, at) = (
-            self.codes.clone(),
-            self.position(id).unwrap_or_else(|at| at),
-        );
+        let codes = self.codes.clone();
+        let at = self.position(id).unwrap_or_else(|at| at);
         let code = &codes[self.pass];
         self.groups.insert(
             at,
@@ -240,7 +241,8 @@ impl Machine {
     }
 
     fn judge_barrier(&mut self, code: &Code, at: usize) {
-        let (group, changes) = (&mut self.groups[at], self.device.changes);
+        let group = &mut self.groups[at];
+        let changes = self.device.changes;
         if group::common_barrier(code, group.waves.iter()).is_none() {
             group.stuck = true;
             self.log.add(explain::divergence(code, group));
@@ -249,10 +251,9 @@ impl Machine {
             .iter()
             .all(|watch| watch.repeats(changes) && !watch.accessed)
         {
-            group
-                .waves
-                .iter_mut()
-                .for_each(|wave| wave.state = State::Spinning);
+            for wave in group.waves.iter_mut() {
+                wave.state = State::Spinning;
+            }
             group.end_wait();
         } else {
             self.work = Some(Work::Release { at });

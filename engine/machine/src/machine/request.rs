@@ -1,10 +1,7 @@
-//! What an access asks of memory, and what it does to the word that it reaches.
-//!
-//! An immediate atomic returns the old word, bar `imm_atomic_consume`, which returns the new count (spec 22.17.8-28).
+//! What one access asks of memory, and what it gives its thread. [`super::perform`] carries it out.
 
-use super::{AccessKind, Fault};
+use super::event::{AccessKind, Fault};
 use lanewise_program::finding::{Address, Space};
-use lanewise_program::isa::AtomicOp;
 use lanewise_program::word::{Cause, Word};
 
 /// A shared memory as a thread names it: a `g#` is that of its own group.
@@ -44,6 +41,14 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    /// The high word of the 64 bits that start here.
+    pub fn next(self) -> Place {
+        Place {
+            word: self.word + 1,
+            ..self
+        }
+    }
+
     pub fn address(self, group: u32) -> Address {
         Address {
             space: self.area.space(group),
@@ -68,82 +73,66 @@ pub(crate) struct Request {
     pub target: Target,
     pub operand: Word,
     pub compare: Word,
+    /// Only a 64-bit atomic has these. Its target, operand and comparand above are then the low words.
+    pub high: Option<HighWords>,
     pub fault: Option<Fault>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct HighWords {
+    pub operand: Word,
+    pub compare: Word,
+}
+
+/// What an access gives its thread.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Returned {
+    pub low: Word,
+    /// 0, unless it is a 64-bit atomic.
+    pub high: Word,
+}
+
+impl Returned {
+    /// Blames `line` for each undefined word that blames none yet.
+    #[inline]
+    pub fn first_used_at(self, line: u32) -> Returned {
+        Returned {
+            low: self.low.first_used_at(line),
+            high: self.high.first_used_at(line),
+        }
+    }
+}
+
 impl Request {
+    /// The first word that it reaches.
+    #[inline]
     pub fn place(&self) -> Option<Place> {
         match self.target {
             Target::Word(place) => Some(place),
             _ => None,
         }
     }
-}
 
-/// The word that an access leaves, and what it returns.
-#[inline(always)]
-pub(crate) fn effect(kind: AccessKind, old: Word, operand: Word, compare: Word) -> (Word, Word) {
-    let op = match kind {
-        AccessKind::Load => return (old, old),
-        AccessKind::Store => return (operand, Word::ZERO),
-        AccessKind::Atomic(op) => op,
-    };
-    let (a, b) = (old.bits, operand.bits);
-    let bits = match op {
-        AtomicOp::And => a & b,
-        AtomicOp::Or => a | b,
-        AtomicOp::Xor => a ^ b,
-        AtomicOp::Iadd => a.wrapping_add(b),
-        AtomicOp::Imax => (a as i32).max(b as i32) as u32,
-        AtomicOp::Imin => (a as i32).min(b as i32) as u32,
-        AtomicOp::Umax => a.max(b),
-        AtomicOp::Umin => a.min(b),
-        AtomicOp::Exch => return (operand, old),
-        AtomicOp::CmpExch => return (compare_exchange(old, operand, compare), old),
-        AtomicOp::Alloc => return (Word::new(a.wrapping_add(1)), old),
-        AtomicOp::Consume => return (Word::new(a.wrapping_sub(1)), Word::new(a.wrapping_sub(1))),
-    };
-    let cause = if old.is_defined() && operand.is_defined() {
-        Cause::NONE
-    } else {
-        spread(op, old, operand)
-    };
-    (Word { bits, cause }, old)
-}
-
-#[inline]
-fn compare_exchange(old: Word, operand: Word, compare: Word) -> Word {
-    let chosen = if old.bits == compare.bits {
-        operand
-    } else {
-        old
-    };
-    let undefined_cause = old.cause.or(compare.cause);
-    // Writing back the word that is there gives the same result whichever way the comparison goes.
-    if undefined_cause.is_some() && old != operand {
-        Word {
-            bits: chosen.bits,
-            cause: undefined_cause,
-        }
-    } else {
-        chosen
+    /// Every word that it reaches: none, one, or the two of a 64-bit atomic.
+    #[inline]
+    pub fn places(&self) -> impl Iterator<Item = Place> + use<> {
+        let first = self.place();
+        let second = first.filter(|_| self.high.is_some()).map(Place::next);
+        first.into_iter().chain(second)
     }
-}
 
-/// An undefined side spreads, unless the other side decides the result alone.
-#[cold]
-fn spread(op: AtomicOp, old: Word, operand: Word) -> Cause {
-    let decisive = match op {
-        AtomicOp::And | AtomicOp::Umin => Some(0),
-        AtomicOp::Or | AtomicOp::Umax => Some(u32::MAX),
-        AtomicOp::Imax => Some(i32::MAX as u32),
-        AtomicOp::Imin => Some(i32::MIN as u32),
-        _ => None,
-    };
-    let decided = decisive.is_some() && (old.value() == decisive || operand.value() == decisive);
-    if decided {
-        Cause::NONE
-    } else {
-        old.cause.or(operand.cause)
+    pub fn overlaps(&self, other: &Request) -> bool {
+        self.places()
+            .any(|own| other.places().any(|place| place == own))
+    }
+
+    /// Whether a value that it needs is the result of an access in flight.
+    pub fn awaits_operands(&self) -> bool {
+        let high = self
+            .high
+            .iter()
+            .flat_map(|high| [high.operand, high.compare]);
+        let mut words = high.chain([self.operand, self.compare]);
+        words.any(|word| word.cause.is_in_flight())
     }
 }

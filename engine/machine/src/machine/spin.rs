@@ -1,4 +1,7 @@
 //! Notices a wave that goes round a loop and comes back to the same state, while memory stays as it is.
+//!
+//! A wave is deterministic, so it then goes round for as long as memory stays so. Dead registers are left out of the
+//! comparison. Only a repeat is ever taken as proof: a loop that is merely long is not called a hang.
 
 use super::code::Code;
 use super::wave::Wave;
@@ -43,7 +46,9 @@ impl SpinWatch {
         now.forget_dead(code);
         self.repeats = self.snapshot.as_deref() == Some(&now);
         if !self.repeats && self.laps == snapshot_lap {
-            (self.snapshot, self.accessed, self.met) = (Some(Box::new(now)), false, false);
+            self.snapshot = Some(Box::new(now));
+            self.accessed = false;
+            self.met = false;
         }
     }
 }

@@ -1,14 +1,20 @@
 //! The machine's two kinds of step: a wave's local instruction, and a lane's access.
+//!
+//! A local step runs one instruction for all the wave's active lanes. An access is one lane's load, store or atomic on
+//! one word, or its 64-bit atomic on two. Direct3D promises no order among the accesses of different threads, not even
+//! those of one instruction (spec 7.14), so each is a step of its own.
 
 use super::code::Code;
+use super::perform::{Performed, WordChange};
 use super::relaxed::{Landing, Window, is_hidden_from, landings};
-use super::request::Request;
+use super::request::{Place, Request, Target};
 use super::wave::{Signal, State};
-use super::{Action, Event, Machine, Work, explain, lanes_of};
+use super::{Access, Action, Event, Machine, Work, explain};
 use crate::race::ConflictingAccess;
+use lanewise_program::lanes::{LaneMask, lanes_of};
 
 impl Machine {
-    /// The thread and instruction of the local step that comes next, unless the machine is settled.
+    /// The thread and instruction of the local step that comes next, unless the machine awaits a choice.
     pub(crate) fn next_local(&self) -> Option<(u32, u32)> {
         let (at, wave) = match self.work? {
             Work::Wave { at, wave, .. } => (at, wave),
@@ -29,11 +35,10 @@ impl Machine {
             Work::Release { at } => return self.release(code, at),
         };
         let group = &mut self.groups[at];
-        let (first, wave) = (
-            code.layout.first_thread(group.id, index),
-            &mut group.waves[index as usize],
-        );
-        let (pc, lanes) = (wave.pc, wave.active);
+        let first = code.layout.first_thread(group.id, index);
+        let wave = &mut group.waves[index as usize];
+        let pc = wave.pc;
+        let lanes = wave.active;
         let (mut action, lane) = wave.step(code, &mut self.signals);
         if let Action::Suppressed(access) = &mut action {
             access.old = access
@@ -53,7 +58,8 @@ impl Machine {
 
     fn release(&mut self, code: &Code, at: usize) -> Option<Event> {
         let group = &mut self.groups[at];
-        let ((pc, sync), lanes) = (group.waves[0].whole_at_barrier(code)?, group.waves[0].lanes);
+        let (pc, sync) = group.waves[0].whole_at_barrier(code)?;
+        let lanes = group.waves[0].lanes;
         let first = code.layout.first_thread(group.id, 0);
         self.device
             .order
@@ -71,7 +77,8 @@ impl Machine {
 
     /// Every access in flight in a wave, under relaxed memory.
     pub(crate) fn landings(&self, at: usize, wave: u32) -> Vec<Landing> {
-        let (code, group) = (self.code(), &self.groups[at]);
+        let code = self.code();
+        let group = &self.groups[at];
         let own = Window::of(&group.waves[wave as usize], code);
         // What the other waves have in flight matters only past a sync.
         let window = |(index, mate)| match index == wave {
@@ -92,13 +99,13 @@ impl Machine {
 
     /// The lanes of a wave that can make their next access in order.
     pub(crate) fn lanes_in_order(&self, at: usize, index: u32) -> impl Iterator<Item = u32> {
-        let (code, waves) = (self.code(), &self.groups[at].waves);
+        let code = self.code();
+        let waves = &self.groups[at].waves;
         let wave = &waves[index as usize];
+        let can_hide = code.sharing.relaxed && code.sharing.group_fences;
         lanes_of(wave.pending()).filter(move |&lane| {
-            let place = || wave.request(code, lane, wave.next_word(lane)).place();
-            !(code.sharing.relaxed
-                && code.sharing.group_fences
-                && is_hidden_from(waves.iter(), (index, lane), place()))
+            let request = || wave.request(code, lane, wave.next_word(lane));
+            !(can_hide && is_hidden_from(waves.iter(), (index, lane), &request()))
         })
     }
 
@@ -106,20 +113,19 @@ impl Machine {
     pub(crate) fn access(&mut self, code: &Code, at: usize, index: u32, lane: u32) -> Event {
         self.start(at, index);
         let group = &mut *self.groups[at];
-        let (thread, wave) = (
-            code.layout.first_thread(group.id, index) + lane,
-            &group.waves[index as usize],
-        );
+        let thread = code.layout.first_thread(group.id, index) + lane;
+        let wave = &group.waves[index as usize];
         let word = wave.next_word(lane);
         let request = wave.request(code, lane, word);
-        let access = self.device.land(code, group, thread, &request, None);
+        let performed = self.device.land(code, group, thread, &request, None);
+        let access = self.describe_access(at, &request, &performed);
         self.check(code, at, thread, &request);
         self.groups[at].waves[index as usize].complete(
             code,
             lane,
             word,
             &request,
-            access.result,
+            performed.returned(),
             &mut self.signals,
         );
         self.moved(code, at, index);
@@ -129,22 +135,32 @@ impl Machine {
 
     /// An access in flight lands, in order or not.
     pub(crate) fn land(&mut self, code: &Code, at: usize, landing: &Landing) -> Event {
-        let (index, lane, request) = (landing.wave, landing.flight.lane, &landing.flight.request);
+        let index = landing.wave;
+        let lane = landing.flight.lane;
+        let request = &landing.flight.request;
         self.start(at, index);
         let group = &mut *self.groups[at];
         let thread = code.layout.first_thread(group.id, index) + lane;
-        let mut access = self
+        let performed = self
             .device
             .land(code, group, thread, request, landing.stale);
-        access.overtaken = landing.overtaken;
         let current = landing.flight.is_current(&group.waves[index as usize]);
+        let access = Access {
+            overtaken: landing.overtaken,
+            stale: landing.stale.is_some(),
+            ..self.describe_access(at, request, &performed)
+        };
         if current {
             self.check(code, at, thread, request);
         }
         let wave = &mut self.groups[at].waves[index as usize];
-        landing
-            .flight
-            .deliver(wave, code, access.result, landing.hidden, &mut self.signals);
+        landing.flight.deliver(
+            wave,
+            code,
+            performed.returned(),
+            landing.hidden,
+            &mut self.signals,
+        );
         if current {
             self.moved(code, at, index);
             self.find_work(code, at, index, false);
@@ -159,12 +175,49 @@ impl Machine {
         group.watches[wave as usize].accessed = true;
     }
 
+    /// What an access did to its first word. What a 64-bit atomic did to its second is kept for [`Machine::high_word`].
+    #[inline]
+    fn describe_access(&mut self, at: usize, request: &Request, performed: &Performed) -> Access {
+        let group = self.groups[at].id;
+        let describe = |place: Option<Place>, operand, compare, change: WordChange| Access {
+            kind: request.kind,
+            address: place.map(|place| place.address(group)),
+            old: change.old,
+            operand,
+            compare,
+            new: change.new,
+            result: change.result,
+            fault: request.fault,
+            overtaken: 0,
+            stale: false,
+        };
+        let high = request.high.zip(performed.high);
+        self.high_word = high.map(|(high, change)| {
+            describe(
+                request.place().map(Place::next),
+                high.operand,
+                high.compare,
+                change,
+            )
+        });
+        describe(
+            request.place(),
+            request.operand,
+            request.compare,
+            performed.low,
+        )
+    }
+
     fn check(&mut self, code: &Code, at: usize, thread: u32, request: &Request) {
-        if let Some(conflict) = self
-            .device
-            .check(code, &mut self.groups[at], thread, request)
-        {
-            self.report_race(code, at, thread, request, conflict);
+        for place in request.places() {
+            let group = &mut self.groups[at];
+            if let Some(conflict) = self.device.check(code, group, thread, request, place) {
+                let at_place = Request {
+                    target: Target::Word(place),
+                    ..*request
+                };
+                self.report_race(code, at, thread, &at_place, conflict);
+            }
         }
     }
 
@@ -177,28 +230,23 @@ impl Machine {
         request: &Request,
         conflict: ConflictingAccess,
     ) {
-        if let Some(place) = request
-            .place()
-            .filter(|_| self.log.is_new_race(code.pass, request.pc, conflict))
+        if let Some(place) = request.place()
+            && self.log.is_new_race(code.pass, request.pc, conflict)
         {
-            self.log.add(explain::race(
-                code,
-                place.address(self.groups[at].id),
-                conflict,
-                thread,
-                request,
-            ));
+            let address = place.address(self.groups[at].id);
+            self.log
+                .add(explain::race(code, address, conflict, thread, request));
         }
     }
 
-    /// Hears what a wave has to tell after it has moved.
+    /// Handles a wave's signals after it has moved.
     #[inline]
     pub(super) fn moved(&mut self, code: &Code, at: usize, wave: u32) {
         if !self.signals.is_empty() {
             let mut signals = std::mem::take(&mut self.signals);
-            signals
-                .drain(..)
-                .for_each(|signal| self.handle_signal(code, at, wave, signal));
+            for signal in signals.drain(..) {
+                self.handle_signal(code, at, wave, signal);
+            }
             self.signals = signals;
         }
         self.groups[at].note(wave);
@@ -231,10 +279,8 @@ impl Machine {
                 self.check(code, at, first + lane, &request);
             }
             Signal::Lapped => {
-                let (wave, watch) = (
-                    &mut group.waves[index as usize],
-                    &mut group.watches[index as usize],
-                );
+                let wave = &mut group.waves[index as usize];
+                let watch = &mut group.watches[index as usize];
                 watch.lap(wave, code, self.device.changes);
                 if watch.repeats(self.device.changes) {
                     self.may_be_spinning = true;
@@ -249,7 +295,7 @@ impl Machine {
 }
 
 #[inline]
-fn event(code: &Code, pc: u32, thread: u32, lanes: u64, action: Action) -> Event {
+fn event(code: &Code, pc: u32, thread: u32, lanes: LaneMask, action: Action) -> Event {
     Event {
         pass: code.pass,
         pc: pc as usize,

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::race::Shadow;
 use lanewise_program::word::{Cause, Word};
 
 const PAGE: usize = 256;
@@ -58,6 +59,38 @@ impl<T: Clone> Paged<T> {
             .flatten()
             .filter(|page| Rc::strong_count(page) == 1);
         self.pages.len() * 8 + own.count() * size_of::<[T; PAGE]>()
+    }
+}
+
+/// The words of one memory, and for each the accesses that could still race.
+#[derive(Clone)]
+pub(crate) struct Bank {
+    pub store: Store,
+    shadows: Option<Paged<Shadow>>,
+}
+
+impl Bank {
+    pub fn new(store: Store) -> Bank {
+        Bank {
+            store,
+            shadows: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn shadow(&mut self, word: u32) -> &mut Shadow {
+        let len = self.store.len() as usize;
+        self.shadows
+            .get_or_insert_with(|| Paged::filled(len, Shadow::default()))
+            .get_mut(word)
+    }
+
+    pub fn forget_accesses(&mut self) {
+        self.shadows = None;
+    }
+
+    pub fn own_bytes(&self) -> usize {
+        self.store.own_bytes() + self.shadows.as_ref().map_or(0, Paged::own_bytes)
     }
 }
 

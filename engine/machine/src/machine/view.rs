@@ -6,10 +6,11 @@ use super::code::{Code, Flow, Src};
 use super::group::{FRESH_SHARED, Group};
 use super::request::{Area, Place};
 use super::wave::{State, Wave};
-use super::{AccessKind, Layout, Machine, ThreadLocation};
+use super::{Access, AccessKind, Layout, Machine, ThreadLocation};
 use crate::launch::Launch;
 use lanewise_program::finding::{Address, Space};
 use lanewise_program::isa::Opcode;
+use lanewise_program::lanes::{LaneMask, has_lane};
 use lanewise_program::program::{Home, Program};
 use lanewise_program::word::{Cause, Origin, Word};
 
@@ -36,7 +37,7 @@ pub struct Frame {
     pub opcode: Opcode,
     pub line: u32,
     /// The lanes that it holds back.
-    pub lanes: u64,
+    pub lanes: LaneMask,
 }
 
 /// One access that a thread has in flight, with one value that it may see.
@@ -78,24 +79,24 @@ impl WaveView<'_> {
     }
 
     pub fn lane(&self, lane: u32) -> LaneState {
-        match (has(self.wave.active, lane), self.wave.state) {
+        match (has_lane(self.wave.active, lane), self.wave.state) {
             (true, State::Barrier) => LaneState::Waiting,
             (true, _) => LaneState::Active,
-            _ if has(self.wave.unfinished(), lane) => LaneState::Masked,
+            _ if has_lane(self.wave.unfinished(), lane) => LaneState::Masked,
             _ => LaneState::Finished,
         }
     }
 
     pub fn is_helper(&self, lane: u32) -> bool {
-        has(self.wave.helpers, lane)
+        has_lane(self.wave.helpers, lane)
     }
 
     pub fn is_discarded(&self, lane: u32) -> bool {
-        has(self.wave.discarded, lane)
+        has_lane(self.wave.discarded, lane)
     }
 
     pub fn has_pending_access(&self, lane: u32) -> bool {
-        has(self.wave.pending(), lane)
+        has_lane(self.wave.pending(), lane)
     }
 
     /// Outermost first.
@@ -118,7 +119,8 @@ impl WaveView<'_> {
     }
 
     pub fn register(&self, lane: u32, home: Home) -> Word {
-        let (code, program) = (self.code, self.code.program());
+        let code = self.code;
+        let program = self.code.program();
         let row = match home {
             Home::Constant(bits) => return Word::new(bits),
             Home::Input {
@@ -150,15 +152,11 @@ impl WaveView<'_> {
                 index.and_then(|index| code.arrays[index].row(element, component))
             }
         };
-        match row.filter(|_| has(self.wave.lanes, lane)) {
+        match row.filter(|_| has_lane(self.wave.lanes, lane)) {
             Some(row) => self.wave.registers.get(code, Src::Row(row), lane),
             None => Word::undefined(Cause::new(Origin::Register, 0)),
         }
     }
-}
-
-fn has(mask: u64, lane: u32) -> bool {
-    mask.checked_shr(lane).is_some_and(|mask| mask & 1 == 1)
 }
 
 impl Machine {
@@ -202,7 +200,8 @@ impl Machine {
 
     /// `None` before the group is loaded, and after it has finished in a dispatch of many groups.
     pub fn wave(&self, group: u32, wave: u32) -> Option<WaveView<'_>> {
-        let (code, state) = (self.code(), self.group(group)?.waves.get(wave as usize)?);
+        let code = self.code();
+        let state = self.group(group)?.waves.get(wave as usize)?;
         Some(WaveView {
             code,
             wave: state,
@@ -219,6 +218,12 @@ impl Machine {
                 .map_or(&self.fresh_shared, |group| &group.shared)
                 .get(usize::from(index)),
         }
+    }
+
+    /// If the latest access that [`Run::step`](crate::run::Run::step) made was a 64-bit atomic, what that did to its
+    /// high word. Its [`Event`](super::Event) shows the low word.
+    pub fn high_word(&self) -> Option<&Access> {
+        self.high_word.as_ref()
     }
 
     pub fn words_in(&self, space: Space) -> u32 {
@@ -281,9 +286,9 @@ impl Machine {
         let hasher = &mut hasher;
         let mut hash_banks = |banks: &[super::Bank], originals: &[super::Bank]| {
             for (index, (bank, original)) in banks.iter().zip(originals).enumerate() {
-                bank.store
-                    .changes_from(&original.store)
-                    .for_each(|change| (index, change).hash(hasher));
+                for change in bank.store.changes_from(&original.store) {
+                    (index, change).hash(hasher);
+                }
             }
             hasher.write_u8(0xff);
         };
@@ -296,9 +301,9 @@ impl Machine {
                 since.map_or(&self.fresh_shared, |since| &since.groups[at].shared),
             );
         }
-        self.kept
-            .iter()
-            .for_each(|group| (group.id, group.started).hash(hasher));
+        for group in self.kept.iter() {
+            (group.id, group.started).hash(hasher);
+        }
         for group in &self.groups {
             for mut wave in group.waves.iter().cloned() {
                 if forget_dead {
@@ -314,8 +319,8 @@ impl Machine {
 
     /// The accesses that a thread has in flight, in program order. Without relaxed memory that is one at most.
     pub fn alternatives(&self, thread: u32) -> Vec<Alternative> {
-        let (code, ThreadLocation { group, wave, lane }) =
-            (self.code(), self.layout().locate(thread));
+        let code = self.code();
+        let ThreadLocation { group, wave, lane } = self.layout().locate(thread);
         let Ok(at) = self.position(group) else {
             return Vec::new();
         };
@@ -330,7 +335,7 @@ impl Machine {
             };
         if !code.sharing.relaxed {
             let state = &self.groups[at].waves[wave as usize];
-            let next = has(state.pending(), lane)
+            let next = has_lane(state.pending(), lane)
                 .then(|| state.request(code, lane, state.next_word(lane)));
             return next
                 .iter()
@@ -369,13 +374,11 @@ impl Machine {
         if !self.code().sharing.relaxed {
             return Vec::new();
         }
-        let (layout, place) = (
-            self.layout(),
-            Place {
-                area: Area::of(address.space),
-                word: address.word,
-            },
-        );
+        let layout = self.layout();
+        let place = Place {
+            area: Area::of(address.space),
+            word: address.word,
+        };
         let groups = 0..layout
             .threads
             .div_ceil(layout.order_size)

@@ -1,4 +1,4 @@
-//! Order as sets, for a search: each access that could still race, and who is ordered after it.
+//! Happens-before as sets, for a search: each access that could still race, and who is ordered after it.
 //!
 //! There are no clocks, and an access does not name its thread, so a state that repeats has the same history.
 
@@ -13,11 +13,11 @@ use lanewise_program::program::Sync;
 
 /// The thread's next access is ordered after the record.
 const AFTER: u8 = 1;
-/// It has fenced since, so its atomics hand the record over within its group.
+/// It has fenced since, so its atomics release the record within its group.
 const FENCED: u8 = 2;
-/// That fence was `_uglobal`, so they hand it to other groups too.
+/// That fence was `_uglobal`, so they release it to other groups too.
 const PUBLISHED: u8 = 4;
-/// One of its atomics has picked the record up, for its next fence to take in.
+/// One of its atomics has picked the record up, for its next fence to acquire.
 const ACQUIRING: u8 = 8;
 const ACQUIRING_FROM_DEVICE: u8 = 16;
 
@@ -157,13 +157,13 @@ impl History {
         }
     }
 
-    /// A plain store breaks the chain.
+    /// A plain store ends the word's release sequence.
     pub fn end_release_sequence(&mut self, word: Address) {
-        self.records.iter_mut().for_each(|record| {
+        for record in self.records.iter_mut() {
             record
                 .released_to
-                .retain(|released_to| released_to.0 != word)
-        });
+                .retain(|released_to| released_to.0 != word);
+        }
     }
 
     pub fn fence(&mut self, thread: u32, sync: Sync) {
@@ -208,9 +208,9 @@ impl History {
     }
 
     pub fn finish_threads(&mut self, threads: Range<u32>) {
-        self.records
-            .iter_mut()
-            .for_each(|record| record.marks.retain(|mark| !threads.contains(&mark.0)));
+        for record in self.records.iter_mut() {
+            record.marks.retain(|mark| !threads.contains(&mark.0));
+        }
     }
 
     /// Forgets a group's `g#`, and what words carry to the ordering groups in the range.
@@ -222,9 +222,9 @@ impl History {
         let lasts = |&(word, to): &(Address, Option<u32>)| {
             group_of(word) != Some(group) && to.is_none_or(|to| !order_groups.contains(&to))
         };
-        self.records
-            .iter_mut()
-            .for_each(|record| record.released_to.retain(lasts));
+        for record in self.records.iter_mut() {
+            record.released_to.retain(lasts);
+        }
     }
 
     /// Puts the history in its one form. Call it after changes, before comparing.
@@ -254,10 +254,9 @@ impl History {
         renamed.already_raced.iter_mut().for_each(rename);
         for record in &mut renamed.records {
             rename(&mut record.address);
-            record
-                .marks
-                .iter_mut()
-                .for_each(|mark| mark.0 = thread(mark.0));
+            for mark in record.marks.iter_mut() {
+                mark.0 = thread(mark.0);
+            }
             for (word, to) in &mut record.released_to {
                 rename(word);
                 *to = to.map(|to| thread(to * order_size) / order_size);

@@ -1,7 +1,7 @@
 //! Races: two threads access one word, one writes, one is not atomic, and nothing orders them (spec 7.14).
 //!
 //! Order is judged for the word in question, by the syncs whose flags cover its memory. It is transitive, and comes
-//! from program order, the end of a pass, a barrier that both threads pass, and a hand-over: fence, atomic on any word,
+//! from program order, the end of a pass, a barrier that both threads pass, and release and acquire: fence, atomic on any word,
 //! a later atomic on that word with no plain store between, fence. Between groups, both fences must be `_uglobal` and
 //! the word's UAV `_glc`. Lockstep orders nothing.
 //!
@@ -17,9 +17,6 @@ pub(crate) use history::History;
 pub(crate) use order::{GroupOrder, Order};
 pub(crate) use shadow::{RaceContext, Shadow};
 
-use crate::machine::AccessKind;
-use crate::machine::code::{Code, MemoryOp};
-use crate::machine::request::Request;
 use lanewise_program::finding::Severity;
 use lanewise_program::program::Sync;
 
@@ -65,31 +62,6 @@ pub(crate) struct AccessSummary {
 }
 
 impl AccessSummary {
-    /// What an instruction's accesses have in common, while their values are defined.
-    #[inline]
-    pub fn defined(memory: &MemoryOp, pc: u32) -> AccessSummary {
-        let role = match memory.kind {
-            AccessKind::Store => AccessRole::Store,
-            AccessKind::Atomic(_) => AccessRole::Atomic,
-            AccessKind::Load if memory.guess => AccessRole::Guess,
-            AccessKind::Load => AccessRole::Load,
-        };
-        AccessSummary { role, value: 0, pc }
-    }
-
-    #[inline]
-    pub fn of(code: &Code, request: &Request) -> AccessSummary {
-        let summary = AccessSummary::defined(code.memory_op(request.pc), request.pc);
-        match (summary.role, request.operand.value()) {
-            (AccessRole::Store, Some(value)) => AccessSummary { value, ..summary },
-            (AccessRole::Store, None) => AccessSummary {
-                role: AccessRole::StoreUndefined,
-                ..summary
-            },
-            _ => summary,
-        }
-    }
-
     /// How bad it is if nothing orders the two.
     #[inline]
     pub fn conflicts_with(self, other: AccessSummary) -> Option<Severity> {

@@ -1,28 +1,31 @@
-//! Order as clocks, for one run. Time moves on at each sync, and an access is stamped with the time.
+//! Happens-before as vector clocks, for one run. Time moves on at each sync, and an access is stamped with the time.
+//!
+//! An atomic releases what its thread knew at its last fence, into the word's release clock. A later atomic on that word
+//! picks the clock up, and its thread's next fence acquires it. A plain store ends the word's release sequence.
 
 use rustc_hash::FxHashMap;
 
 use super::MemoryClass;
 use super::vector_clock::VectorClock;
-use crate::machine::Layout;
+use crate::layout::Layout;
 use lanewise_program::finding::Address;
 use lanewise_program::program::Sync;
 
-/// One knowledge for each [`MemoryClass`].
+/// One clock for each [`MemoryClass`].
 type ClockByClass = [VectorClock; 3];
 
 #[derive(Clone, Default)]
 struct ThreadOrder {
-    /// What is ordered before the thread's next access. As of its last fence, this is what its atomics hand over.
+    /// What is ordered before the thread's next access. As of its last fence, this is what its atomics release.
     clock: ClockByClass,
-    /// What they hand to other groups: as of its last `_uglobal`.
+    /// What they release to other groups: as of its last `_uglobal`.
     published: VectorClock,
-    /// What its atomics have picked up, for its next fence to take in.
+    /// What its atomics have picked up, for its next fence to acquire.
     acquiring: ClockByClass,
     acquiring_from_device: VectorClock,
 }
 
-/// What a word hands over to later atomics.
+/// What has been released through a word, for later atomics to acquire.
 #[derive(Clone, Default)]
 struct ReleaseClock {
     device: VectorClock,
@@ -31,9 +34,9 @@ struct ReleaseClock {
 
 #[derive(Clone, Default)]
 pub(crate) struct GroupOrder {
-    /// When the group last passed a barrier that covers each reach.
+    /// When the group last passed a barrier that covers each class of memory.
     last_barrier: [u32; 3],
-    /// Empty unless the program can hand over.
+    /// Empty unless the program can release and acquire.
     threads: Vec<ThreadOrder>,
     first_thread: u32,
 }
@@ -65,7 +68,7 @@ impl GroupOrder {
         self.threads.get_mut((thread - self.first_thread) as usize)
     }
 
-    /// Whether what thread `earlier` did at `time` is ordered before what `thread`, of this group, does now.
+    /// Whether what thread `earlier` did at `time` happens before what `thread`, of this group, does now.
     #[inline]
     pub fn happens_before(
         &self,
@@ -143,15 +146,13 @@ impl Order {
                 pooled.join(&order.clock[memory_class as usize]);
             }
             pooled.add(group_key(id), self.now);
-            group
-                .threads
-                .iter_mut()
-                .for_each(|order| order.clock[memory_class as usize] = pooled.clone());
+            for order in group.threads.iter_mut() {
+                order.clock[memory_class as usize] = pooled.clone();
+            }
         }
-        group
-            .threads
-            .iter_mut()
-            .for_each(|order| order.publish(sync));
+        for order in group.threads.iter_mut() {
+            order.publish(sync);
+        }
     }
 
     /// An atomic picks up what the word carries, and leaves what its thread has fenced.
@@ -185,7 +186,7 @@ impl Order {
         }
     }
 
-    /// A plain store breaks the chain.
+    /// A plain store ends the word's release sequence.
     pub fn end_release_sequence(&mut self, address: Address) {
         self.release_clocks.remove(&address);
     }

@@ -9,9 +9,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{AccessRole, AccessSummary, ConflictingAccess, GroupOrder, MemoryClass};
-use crate::machine::Layout;
-use crate::machine::code::Code;
-use crate::machine::request::Area;
+use crate::layout::Layout;
 use lanewise_program::finding::Severity;
 
 /// A use, and for a store whether it is of the latest value. Stores of that value must not hide earlier ones.
@@ -71,8 +69,13 @@ pub(crate) struct RaceContext<'a> {
 
 impl<'a> RaceContext<'a> {
     #[inline]
-    pub fn new(code: &'a Code, order: &'a GroupOrder, area: Area, now: u32) -> RaceContext<'a> {
-        let (layout, memory_class) = (&code.layout, code.sharing.memory_class(area));
+    pub fn new(
+        layout: &'a Layout,
+        order: &'a GroupOrder,
+        memory_class: MemoryClass,
+        now: u32,
+        release_acquire: bool,
+    ) -> RaceContext<'a> {
         let horizon = if memory_class == MemoryClass::Shared || layout.groups == 1 {
             order.last_barrier(memory_class)
         } else {
@@ -84,7 +87,7 @@ impl<'a> RaceContext<'a> {
             memory_class,
             now,
             horizon,
-            release_acquire: code.sharing.release_acquire,
+            release_acquire,
         }
     }
 
@@ -159,7 +162,8 @@ impl Shadow {
     }
 
     fn worst_conflict(&self, context: &RaceContext, new: &Record) -> Option<ConflictingAccess> {
-        let (mut worst, mut rest) = (None, &self.records[..]);
+        let mut worst = None;
+        let mut rest = &self.records[..];
         while let Some(last) = rest.last() {
             let alike;
             (rest, alike) = rest.split_at(rest.partition_point(|record| record.kind < last.kind));
@@ -186,9 +190,9 @@ impl Shadow {
             .last()
             .is_some_and(|last| last.value != new.value)
         {
-            self.records[alike]
-                .iter_mut()
-                .for_each(|record| record.kind.1 = false);
+            for record in self.records[alike].iter_mut() {
+                record.kind.1 = false;
+            }
             if !context.release_acquire {
                 self.sum_up(context.layout, self.of_kind((AccessRole::Store, false)));
             }
@@ -223,7 +227,7 @@ impl Shadow {
             .drain(range.start + usize::from(kept.is_some())..range.end - 1);
     }
 
-    /// With hand-overs any record may matter, bar those that a later one of their kind follows.
+    /// With release and acquire any record may matter, bar those that a later one of their kind follows.
     fn thin(&mut self, context: &RaceContext, earlier: Range<usize>) {
         let thread = self.records[earlier.end].thread;
         let followed = self.records[earlier.clone()]

@@ -1,6 +1,6 @@
-//! What is ordered before a point: for each thread or group, the time up to which its accesses are.
+//! A vector clock: for each thread or group, the time up to which its accesses happen before some point.
 //!
-//! A persistent Patricia tree. Copies share their nodes, and a union skips what is shared, so passing knowledge along
+//! It is a persistent Patricia tree. Copies share their nodes, and a join skips what is shared, so passing a clock along
 //! a chain of many threads does not copy it each time.
 
 use std::rc::Rc;
@@ -41,7 +41,8 @@ fn union(a: &Rc<Node>, b: &Rc<Node>) -> Rc<Node> {
     } else {
         (b, a)
     };
-    let ((prefix, bit), (key, narrow_bit)) = (wide.span(), narrow.span());
+    let (prefix, bit) = wide.span();
+    let (key, narrow_bit) = narrow.span();
     let sides = match (&**wide, &**narrow) {
         (Node::Leaf { time, .. }, Node::Leaf { time: other, .. }) if prefix == key => {
             return if time >= other {
@@ -56,7 +57,8 @@ fn union(a: &Rc<Node>, b: &Rc<Node>) -> Rc<Node> {
             [union(&sides[0], &others[0]), union(&sides[1], &others[1])]
         }
         (Node::Fork { sides, .. }, _) if bit > narrow_bit && above(key, bit) == prefix => {
-            let (mut sides, side) = (sides.clone(), usize::from(key & bit != 0));
+            let mut sides = sides.clone();
+            let side = usize::from(key & bit != 0);
             sides[side] = union(&sides[side], narrow);
             sides
         }
@@ -131,22 +133,19 @@ mod tests {
             .collect();
         let mut sets = vec![(VectorClock::default(), vec![0; keys.len()]); 6];
         for _ in 0..2000 {
-            let (to, from, key, time) = (
-                random.below(6) as usize,
-                random.below(6) as usize,
-                random.below(40) as usize,
-                random.below(999),
-            );
+            let to = random.below(6) as usize;
+            let from = random.below(6) as usize;
+            let key = random.below(40) as usize;
+            let time = random.below(999);
             let (other, times) = sets[from].clone();
             let (set, expected) = &mut sets[to];
             set.add(keys[key], time);
             expected[key] = expected[key].max(time);
             if time % 5 == 0 {
                 set.join(&other);
-                expected
-                    .iter_mut()
-                    .zip(times)
-                    .for_each(|(own, time)| *own = time.max(*own));
+                for (own, time) in expected.iter_mut().zip(times) {
+                    *own = time.max(*own);
+                }
             }
             assert_eq!(
                 keys.iter().map(|&key| set.time(key)).collect::<Vec<_>>(),

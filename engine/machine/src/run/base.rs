@@ -115,7 +115,8 @@ impl Scheduler {
 
     /// Some seeds switch waves at nearly every access and others seldom, as bugs need either.
     fn at_random(&self, machine: &Machine, seed: u64, accesses: u64) -> Option<Turn> {
-        let (random, count) = (&mut SplitMix64::new(seed, accesses), machine.groups.len());
+        let random = &mut SplitMix64::new(seed, accesses);
+        let count = machine.groups.len();
         let stays = random.below(8) < [0, 4, 7][(seed % 3) as usize];
         let last = self.last.filter(|_| stays).and_then(|(location, _)| {
             Some((machine.position(location.group).ok()?, location.wave))

@@ -16,9 +16,10 @@ pub(super) const FIRST_LOOK: u64 = 4096;
 /// What one look may cost, in units of about a small wave's state.
 const BUDGET: usize = 4096;
 
-/// Whether a settled machine, which can start no further group, will never get anywhere new.
+/// Whether a machine that awaits a choice, and can start no further group, will never get anywhere new.
 pub(super) fn is_trapped(start: &Machine, scheduler: &Scheduler, base: Base) -> bool {
-    let (code, groups) = (start.code(), start.groups.len());
+    let code = start.code();
+    let groups = start.groups.len();
     let words: usize = code
         .setup()
         .uavs()
@@ -33,11 +34,9 @@ pub(super) fn is_trapped(start: &Machine, scheduler: &Scheduler, base: Base) -> 
     if every_pick(start).len() * cost > BUDGET {
         return false;
     }
-    let (mut seen, mut work, mut spent) = (
-        FxHashSet::default(),
-        vec![(start.clone(), scheduler.clone())],
-        0,
-    );
+    let mut seen = FxHashSet::default();
+    let mut work = vec![(start.clone(), scheduler.clone())];
+    let mut spent = 0;
     while let Some((machine, scheduler)) = work.pop() {
         let picks = match scheduler.pick(&machine, Base::InTurn, 0) {
             Turn::Access(pick) if base == Base::InTurn => vec![pick],

@@ -1,4 +1,8 @@
 //! One run: the machine, driven by a schedule.
+//!
+//! The base order picks each access, unless the schedule has a departure there. A run ends in one of three ways: every
+//! pass finishes; no loaded group can change anything and no other can start, which is a hang; or the groups that would
+//! have to be loaded do not fit in memory.
 
 mod base;
 mod livelock;
@@ -61,7 +65,7 @@ pub struct Run {
     /// The next departure has had its group loaded.
     departure_loaded: bool,
     scheduler: Scheduler,
-    /// The access that comes next, while the machine is settled and the run goes on.
+    /// The access that comes next, while the machine awaits a choice and the run goes on.
     pick: Option<Pick>,
     schedule_error: Option<ScheduleError>,
     status: Status,
@@ -241,14 +245,12 @@ impl Run {
             return Some(event);
         };
         let group = &self.machine.groups[pick.at];
-        let (location, wave) = (
-            ThreadLocation {
-                group: group.id,
-                wave: pick.wave,
-                lane: pick.lane,
-            },
-            &group.waves[pick.wave as usize],
-        );
+        let location = ThreadLocation {
+            group: group.id,
+            wave: pick.wave,
+            lane: pick.lane,
+        };
+        let wave = &group.waves[pick.wave as usize];
         let left = wave.accesses_left();
         let (event, unfinished) = if pick.alternative == 0 {
             (
@@ -268,7 +270,7 @@ impl Run {
         Some(event)
     }
 
-    /// Takes at least one step, and at most `most`, of a machine that is not settled.
+    /// Takes at least one step, and at most `most`, of a machine that has local work in hand.
     #[inline]
     fn take_local_steps(&mut self, code: &Code, most: u64) {
         match self.machine.run_locally(code, most) {
@@ -290,7 +292,8 @@ impl Run {
             .get(self.departed)
             .map_or(u64::MAX, |next| next.access - self.accesses());
         let group = &self.machine.groups[at];
-        let (id, left) = (group.id, group.waves[wave as usize].accesses_left());
+        let id = group.id;
+        let left = group.waves[wave as usize].accesses_left();
         let Some((made, lane)) = self.machine.burst(code, at, wave, most.min(free)) else {
             return false;
         };
@@ -417,7 +420,8 @@ impl Run {
     }
 
     fn depart(&mut self, departure: Departure) {
-        let (thread, layout) = (departure.choice.thread, self.machine.layout());
+        let thread = departure.choice.thread;
+        let layout = self.machine.layout();
         if thread >= layout.threads {
             return self.refuse("there is no such thread");
         }
@@ -470,7 +474,8 @@ impl Run {
         }
         .to_string();
         for finding in &mut self.machine.findings_mut()[self.stamped..] {
-            (finding.schedule, finding.step) = (schedule.clone(), self.steps);
+            finding.schedule = schedule.clone();
+            finding.step = self.steps;
         }
         self.stamped = self.findings().len();
     }

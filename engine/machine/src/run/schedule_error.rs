@@ -29,7 +29,7 @@ impl fmt::Display for ScheduleError {
 
 impl std::error::Error for ScheduleError {}
 
-/// Finds a choice in a settled machine that has loaded its group.
+/// Finds a choice in a machine that awaits one, and has loaded its group.
 pub(super) fn fit(machine: &Machine, choice: Choice) -> Result<Pick, &'static str> {
     let ThreadLocation { group, wave, lane } = machine.layout().locate(choice.thread);
     let at = machine.position(group).map_err(|_| "it has finished")?;

@@ -26,7 +26,8 @@ impl Run {
         let departures = &mut Rc::make_mut(&mut self.schedule).departures;
         if std::mem::take(&mut self.departure_loaded) {
             let departure = &mut departures[self.departed];
-            (departure.only_loads, departure.choice.alternative) = (true, 0);
+            departure.only_loads = true;
+            departure.choice.alternative = 0;
             self.departed += 1;
         }
         departures.truncate(self.departed);
@@ -34,7 +35,8 @@ impl Run {
 
     /// Decides again what comes next. A hang is taken back if there is now a departure to follow.
     fn reconsider(&mut self) {
-        (self.pick, self.schedule_error) = (None, None);
+        self.pick = None;
+        self.schedule_error = None;
         if matches!(self.status, Status::Hang | Status::Limit)
             && self.departed < self.schedule.departures.len()
         {
@@ -49,7 +51,7 @@ impl Run {
 
     /// Lets a thread make the next shared access, and drops later departures. On an error nothing has changed.
     pub fn choose(&mut self, choice: Choice) -> Result<(), ScheduleError> {
-        /// Local work longer than this is not worth trying out first; a misfit then shows when the run gets there.
+        /// Local work longer than this is not worth trying out first; a choice that does not fit then shows when the run gets there.
         const TRIAL_STEPS: u64 = 1_000_000;
         let mut trial = self.clone();
         trial.steer(choice, false)?;

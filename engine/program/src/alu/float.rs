@@ -96,7 +96,8 @@ pub fn mul(a: u32, b: u32) -> u32 {
 
 #[inline]
 pub(super) fn min(a: u32, b: u32) -> u32 {
-    let (a, b) = (read(a), read(b));
+    let a = read(a);
+    let b = read(b);
     write(if a < b || b.is_nan() || (a == b && a.is_sign_negative()) {
         a
     } else {
@@ -106,7 +107,8 @@ pub(super) fn min(a: u32, b: u32) -> u32 {
 
 #[inline]
 pub(super) fn max(a: u32, b: u32) -> u32 {
-    let (a, b) = (read(a), read(b));
+    let a = read(a);
+    let b = read(b);
     write(if a > b || b.is_nan() || (a == b && a.is_sign_positive()) {
         a
     } else {

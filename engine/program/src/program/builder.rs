@@ -71,7 +71,8 @@ impl Builder {
     /// The phases of a hull shader each declare their own, and share the largest.
     pub fn declare_temps(&mut self, count: u32, span: Span) {
         if count > self.program.temps {
-            (self.program.temps, self.program.temps_span) = (count, span);
+            self.program.temps = count;
+            self.program.temps_span = span;
         }
     }
 
@@ -83,10 +84,8 @@ impl Builder {
             .find(|known| known.register == temp.register)
         {
             Some(known) if self.phase > 0 => {
-                (known.len, known.components) = (
-                    known.len.max(temp.len),
-                    known.components.max(temp.components),
-                );
+                known.len = known.len.max(temp.len);
+                known.components = known.components.max(temp.components);
             }
             _ => self.program.indexable_temps.push(temp),
         }
@@ -95,7 +94,8 @@ impl Builder {
     /// `count` is of structures where there is a stride, and else of bytes.
     pub fn declare_shared(&mut self, register: u32, stride: Option<u32>, count: u32, span: Span) {
         let bytes = stride.unwrap_or(1).saturating_mul(count);
-        let (fields, lengths) = (Vec::new(), Vec::new());
+        let fields = Vec::new();
+        let lengths = Vec::new();
         self.program.shared.push(SharedMemory {
             register,
             stride,
@@ -196,7 +196,8 @@ impl Builder {
         if read.operands.len() < 2 {
             return self.push(read);
         }
-        let (status, span) = (read.operands.remove(1), read.span);
+        let status = read.operands.remove(1);
+        let span = read.span;
         read.operands
             .truncate(read.operation().info().operands.len());
         self.push(read)?;
@@ -241,7 +242,8 @@ fn count_operands(operand: &Operand) -> usize {
 /// Gives an operand the one selection that stands for all that mean the same.
 fn normalise(operand: &mut Operand, operation: Operation, role: RoleKind) {
     use Operation::*;
-    let (file, selection) = (operand.register.file, operand.selection);
+    let file = operand.register.file;
+    let selection = operand.selection;
     operand.selection = match role {
         _ if file.is_literal() || file == File::Null => Selection::Whole,
         RoleKind::Destination if file.has_one_component() => Selection::Mask(1),

@@ -22,14 +22,17 @@ impl Program {
                     .chain(&mut self.outputs)
                     .map(|varying| &mut varying.span),
             );
-        declarations.for_each(|span| *span = place);
-        (self.profile_span, self.thread_group_span, self.temps_span) = (place, place, place);
+        for span in declarations {
+            *span = place;
+        }
+        self.profile_span = place;
+        self.thread_group_span = place;
+        self.temps_span = place;
         for instruction in &mut self.code {
             instruction.span = place;
-            instruction
-                .operands
-                .iter_mut()
-                .for_each(|operand| move_operand(operand, place));
+            for operand in instruction.operands.iter_mut() {
+                move_operand(operand, place);
+            }
         }
     }
 
@@ -49,7 +52,8 @@ impl Program {
                 restore_literal(&mut operand.register.file, exact.register.file);
             }
         }
-        let (listed, binary) = (self.clone().essence(), binary.clone().essence());
+        let listed = self.clone().essence();
+        let binary = binary.clone().essence();
         let differs = |pair: &(&Instruction, &Instruction)| pair.0 != pair.1;
         match listed.code.iter().zip(&binary.code).find(differs) {
             Some((listed, exact)) => Err(format!(
@@ -65,7 +69,8 @@ impl Program {
 
     fn essence(mut self) -> Program {
         for resource in &mut self.resources {
-            let (fields, defaults) = (Vec::new(), Vec::new());
+            let fields = Vec::new();
+            let defaults = Vec::new();
             *resource = Resource {
                 name: None,
                 channels: None,
@@ -75,7 +80,8 @@ impl Program {
             };
         }
         for varying in self.inputs.iter_mut().chain(&mut self.outputs) {
-            (varying.semantic, varying.interpolation) = (None, None);
+            varying.semantic = None;
+            varying.interpolation = None;
         }
         self.settings.clear();
         self.without_spans()
@@ -115,7 +121,8 @@ fn restore_literal(listed: &mut File, exact: File) {
 
 fn restore_floats(words: &mut [u32], exact: &[u32]) {
     for (word, &exact) in words.iter_mut().zip(exact) {
-        let (listed, binary) = (f32::from_bits(*word), f32::from_bits(exact));
+        let listed = f32::from_bits(*word);
+        let binary = f32::from_bits(exact);
         // Six decimals never give a denormal, and give NaN only as one of a few words.
         let printed_as_float =
             !listed.is_subnormal() && (!listed.is_nan() || *word & 0x1f_ffff == 0);

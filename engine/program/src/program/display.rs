@@ -30,7 +30,8 @@ impl Display for Instruction {
 }
 
 fn write_opcode(out: &mut Formatter, instruction: &Instruction) -> fmt::Result {
-    let (operation, controls) = (instruction.operation(), &instruction.controls);
+    let operation = instruction.operation();
+    let controls = &instruction.controls;
     if operation == Operation::Sync {
         return controls.sync.fmt(out);
     }
@@ -111,10 +112,8 @@ fn write_operand(
     value: ValueType,
     written: bool,
 ) -> fmt::Result {
-    let (file, bar) = (
-        operand.register.file,
-        if operand.absolute { "|" } else { "" },
-    );
+    let file = operand.register.file;
+    let bar = if operand.absolute { "|" } else { "" };
     write!(out, "{}{bar}", if operand.negate { "-" } else { "" })?;
     let pick = |words: [u32; 4]| {
         operand

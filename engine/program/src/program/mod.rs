@@ -128,7 +128,8 @@ pub struct Program {
 impl Program {
     /// The declaration that a `u#`, `t#`, `cb#` or `s#` operand refers to.
     pub fn resource(&self, register: &Register) -> Option<&Resource> {
-        let (class, id) = (register.file.class()?, register.number());
+        let class = register.file.class()?;
+        let id = register.number();
         self.resources
             .iter()
             .find(|resource| resource.slot.class == class && resource.id == id)

@@ -33,7 +33,8 @@ pub enum Piece<'a> {
 }
 
 pub fn pieces(path: &str) -> Vec<Piece<'_>> {
-    let (mut pieces, mut rest) = (Vec::new(), path);
+    let mut pieces = Vec::new();
+    let mut rest = path;
     while let Some((before, number, after)) = rest.split_once('[').and_then(|(before, after)| {
         let (digits, after) = after.split_once(']')?;
         Some((before, digits.parse().ok()?, after))
@@ -90,7 +91,9 @@ impl FieldRun {
     }
 
     fn field(&self, parts: &[Piece], components: &str, mut number: usize) -> Field {
-        let (mut path, mut word, mut steps) = (String::new(), self.word, self.steps.iter());
+        let mut path = String::new();
+        let mut word = self.word;
+        let mut steps = self.steps.iter();
         let mut next = |length: usize| {
             let at = number % length;
             number /= length;
@@ -158,7 +161,8 @@ impl Layout {
 
     /// Adds a value with no name yet, at a word of the whole layout.
     pub fn add(&mut self, shape: Shape, word: u32) {
-        let (rows, columns) = (shape.rows.min(4), shape.columns.clamp(1, 4));
+        let rows = shape.rows.min(4);
+        let columns = shape.columns.clamp(1, 4);
         let size = if shape.scalar == Scalar::Double { 2 } else { 1 };
         let (row_step, column_step) = if shape.row_major || rows == 0 {
             (self.pad(columns * size), size)

@@ -65,7 +65,7 @@ pub fn fields(format: Format) -> Vec<Field> {
         .collect()
 }
 
-/// Refuses each atomic on a view that is not one 32-bit integer, and warns where the header flips its sign.
+/// Refuses each atomic on a view that is not one integer of its width, and warns where the header flips its sign.
 pub fn check_atomics(pass: &Pass, setup: &Setup, warnings: &mut Vec<Finding>) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     for instruction in &pass.program.code {
@@ -88,20 +88,37 @@ pub fn check_atomics(pass: &Pass, setup: &Setup, warnings: &mut Vec<Finding>) ->
             };
             if errors.len() == limits::ERRORS {
                 return errors;
-            } else if !format.takes_atomics() {
-                let message = format!(
-                    "an atomic needs R32_UINT or R32_SINT, but `{}` is {}",
-                    binding.label(),
-                    format.name()
-                );
-                let help = "atomics work on one 32-bit integer: set `format = \"R32_UINT\"`, or use a raw view";
+            } else if let Some((needed, help)) = missing_format(pass, instruction, op, format) {
+                let message = format!("{needed}, but `{}` is {}", binding.label(), format.name());
                 errors.push(Diagnostic::new(operand.span, message).help(help));
-            } else if Some(format) != default(declared.resource) {
+            } else if Some(format) != default(declared.resource) && format.takes_atomics() {
                 warnings.extend(sign_mismatch(instruction, op, binding, format));
             }
         }
     }
     errors
+}
+
+/// What an atomic needs of a typed view, and how to give it that, if this format will not do.
+fn missing_format(
+    pass: &Pass,
+    instruction: &Instruction,
+    op: AtomicOp,
+    format: Format,
+) -> Option<(&'static str, &'static str)> {
+    if instruction.operation().is_atomic_64() {
+        let needed = "a 64-bit atomic needs R32G32_UINT";
+        let help = "it works on a pair of 32-bit integers: set `format = \"R32G32_UINT\"`, or use a raw view";
+        return (!["R32G32_UINT", "R32G32_SINT"].contains(&format.name()))
+            .then_some((needed, help));
+    }
+    // Shader Model 6.6 exchanges floats, and compares their bits.
+    let takes_floats =
+        pass.program.profile.model >= (6, 6) && matches!(op, AtomicOp::Exch | AtomicOp::CmpExch);
+    let suits = format.takes_atomics() || (takes_floats && format.name() == "R32_FLOAT");
+    let needed = "an atomic needs R32_UINT or R32_SINT";
+    let help = "atomics work on one 32-bit integer: set `format = \"R32_UINT\"`, or use a raw view";
+    (!suits).then_some((needed, help))
 }
 
 fn sign_mismatch(

@@ -208,6 +208,7 @@ impl Walk<'_> {
             Operation::ImmAtomicAlloc | Operation::ImmAtomicConsume => return None,
             Operation::LdRaw => words_loaded(&operands[0], &operands[memory]),
             Operation::StoreRaw => operands[0].selection.mask().count_ones(),
+            operation if operation.is_atomic_64() => 2,
             _ => 1,
         };
         let Some(address) = address_operand(instruction, memory) else {

@@ -7,12 +7,70 @@ use crate::explore::limits::{Limit, MOST_BARRIERS};
 use crate::explore::wave_states::{Note, Transition};
 use crate::machine::code::Code;
 use crate::machine::group::common_barrier;
+use crate::machine::perform::{Storage, perform};
 use crate::machine::relaxed::Views;
-use crate::machine::request::{Area, Place, Request, Target, effect};
+use crate::machine::request::{Area, Place};
 use lanewise_program::word::{Cause, Word};
 
 /// The most numbers in one state.
 const LONGEST_STATE: usize = 1 << 22;
+
+/// The memory of one state, as a step's thread sees it.
+struct StateStorage<'a> {
+    model: &'a mut Model,
+    code: &'a Code,
+    state: &'a mut Vec<u32>,
+    step: Step,
+    /// The first word that the step reaches, whose cell is known already.
+    first: Option<(u32, CellId)>,
+}
+
+impl StateStorage<'_> {
+    #[inline(always)]
+    fn cell(&mut self, place: Place) -> CellId {
+        match self.first {
+            Some((word, cell)) if word == place.word => cell,
+            _ => self.model.cells.number(self.code, place),
+        }
+    }
+}
+
+impl Storage for StateStorage<'_> {
+    #[inline(always)]
+    fn get(&mut self, place: Place) -> Word {
+        let cell = self.cell(place);
+        self.model.cells.read(self.state, cell, self.step.group)
+    }
+
+    #[inline(always)]
+    fn set(&mut self, place: Place, word: Word) {
+        let cell = self.cell(place);
+        self.model
+            .cells
+            .write(self.state, self.code.pass, cell, self.step.group, word);
+    }
+
+    fn spoil(&mut self, area: Area, cause: Cause) {
+        self.model
+            .spoil(self.code, self.state, self.step.group, area, cause);
+    }
+
+    fn shared_areas(&self) -> u16 {
+        self.code.program().shared.len() as u16
+    }
+
+    #[inline(always)]
+    fn change_views(&mut self, area: Area, change: impl FnOnce(&mut Views, u32)) {
+        if self.code.sharing.can_be_stale(area) {
+            let viewer = self
+                .code
+                .layout
+                .order_group(self.model.choice(self.step).thread);
+            self.model
+                .change_views(self.code, self.state, |views| change(views, viewer));
+        }
+    }
+}
 
 impl Model {
     #[inline]
@@ -22,14 +80,21 @@ impl Model {
         let made = &wave_states.moves[step.made.index()];
         let request = made.flight.request;
         let cell = made.cell;
-        let footprint = &mut wave_states.footprints[made.footprint];
-        footprint.relied_on = true;
-        let tracked = footprint.tracked && self.watches_races;
-        let result = match request.target {
-            Target::Word(place) => self.access_word(code, state, step, &request, place, cell),
-            Target::Miss(result) => result,
-            Target::Spoil(area, cause) => self.spoil(code, state, group, area, cause)?,
+        let mut may_race = false;
+        for id in made.footprints() {
+            let footprint = &mut wave_states.footprints[id];
+            footprint.relied_on = true;
+            may_race |= footprint.tracked;
+        }
+        let tracked = may_race && self.watches_races;
+        let mut storage = StateStorage {
+            model: self,
+            code,
+            state,
+            step,
+            first: request.place().map(|place| (place.word, cell)),
         };
+        let result = perform(&mut storage, &request, step.stale.map(usize::from)).returned();
         if self.cells.end > LONGEST_STATE {
             return Err(self.out_of_memory());
         }
@@ -73,67 +138,27 @@ impl Model {
         result
     }
 
-    #[inline]
-    fn access_word(
-        &mut self,
-        code: &Code,
-        state: &mut Vec<u32>,
-        step: Step,
-        request: &Request,
-        place: Place,
-        cell: CellId,
-    ) -> Word {
-        let group = step.group;
-        let old = self.cells.read(state, cell, group);
-        let (new, mut result) = effect(request.kind, old, request.operand, request.compare);
-        if new != old {
-            self.cells.write(state, code.pass, cell, group, new);
-        }
-        if code.sharing.can_be_stale(place.area) {
-            let viewer = code.layout.order_group(self.choice(step).thread);
-            self.change_views(code, state, |views| match step.stale {
-                Some(nth) => result = views.load_stale(place, viewer, nth.into()),
-                None => views.observe(place, viewer, old, new),
-            });
-        }
-        result
-    }
-
+    /// Stops early if the state grows too long, which the caller then reports.
     #[cold]
-    fn spoil(
-        &mut self,
-        code: &Code,
-        state: &mut Vec<u32>,
-        group: u32,
-        area: Option<Area>,
-        cause: Cause,
-    ) -> Result<Word, Limit> {
-        let every_shared = (0..code.program().shared.len() as u16)
-            .map(Area::Shared)
-            .filter(|_| area.is_none());
-        for area in area.into_iter().chain(every_shared) {
-            let words = match area {
-                Area::Uav(binding) => {
-                    code.setup().bindings[usize::from(binding)].words.len() as u32
-                }
-                Area::Counter(_) => 1,
-                Area::Shared(index) => code.program().shared[usize::from(index)].bytes / 4,
-            };
-            for word in 0..words {
-                let cell = self.cells.number(code, Place { area, word });
-                let old = self.cells.read(state, cell, group);
-                if old.is_defined() {
-                    self.cells
-                        .write(state, code.pass, cell, group, Word { cause, ..old });
-                }
-                if self.cells.end > LONGEST_STATE {
-                    return Err(self.out_of_memory());
-                }
+    fn spoil(&mut self, code: &Code, state: &mut Vec<u32>, group: u32, area: Area, cause: Cause) {
+        let words = match area {
+            Area::Uav(binding) => code.setup().bindings[usize::from(binding)].words.len() as u32,
+            Area::Counter(_) => 1,
+            Area::Shared(index) => code.program().shared[usize::from(index)].bytes / 4,
+        };
+        for word in 0..words {
+            let cell = self.cells.number(code, Place { area, word });
+            let old = self.cells.read(state, cell, group);
+            if old.is_defined() {
+                self.cells
+                    .write(state, code.pass, cell, group, Word { cause, ..old });
             }
-            self.passes[code.pass].wave_states.work += u64::from(words / 32);
-            self.change_views(code, state, |views| views.forget_area(area));
+            if self.cells.end > LONGEST_STATE {
+                return;
+            }
         }
-        Ok(Word::undefined(cause))
+        self.passes[code.pass].wave_states.work += u64::from(words / 32);
+        self.change_views(code, state, |views| views.forget_area(area));
     }
 
     fn change_views(&mut self, code: &Code, state: &mut [u32], change: impl FnOnce(&mut Views)) {

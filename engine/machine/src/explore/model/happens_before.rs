@@ -235,29 +235,30 @@ fn apply(
     let first = layout.first_thread(group, index);
     let mut show =
         |history: &mut History, lane: u32, request: &Request, releases: bool, checks: bool| {
-            let Some(place) = request.place() else { return };
             let thread = first + lane;
-            let address = place.address(group);
-            match request.kind {
-                _ if !(releases && code.sharing.release_acquire) => {}
-                AccessKind::Atomic(_) => {
-                    history.acquire_and_release(thread, layout.order_group(thread), address)
+            for place in request.places() {
+                let address = place.address(group);
+                match request.kind {
+                    _ if !(releases && code.sharing.release_acquire) => {}
+                    AccessKind::Atomic(_) => {
+                        history.acquire_and_release(thread, layout.order_group(thread), address)
+                    }
+                    AccessKind::Store => history.end_release_sequence(address),
+                    AccessKind::Load => {}
                 }
-                AccessKind::Store => history.end_release_sequence(address),
-                AccessKind::Load => {}
-            }
-            if checks && code.sharing.usage(place.area).can_race() {
-                let conflicts = history.access(
-                    thread,
-                    address,
-                    code.sharing.memory_class(place.area),
-                    AccessSummary::of(code, request),
-                );
-                races.extend(
-                    conflicts
-                        .into_iter()
-                        .map(|(pc, severity)| (pc.min(request.pc), pc.max(request.pc), severity)),
-                );
+                if checks && code.sharing.usage(place.area).can_race() {
+                    let conflicts = history.access(
+                        thread,
+                        address,
+                        code.sharing.memory_class(place.area),
+                        AccessSummary::of(code, request),
+                    );
+                    races.extend(
+                        conflicts.into_iter().map(|(pc, severity)| {
+                            (pc.min(request.pc), pc.max(request.pc), severity)
+                        }),
+                    );
+                }
             }
         };
     if let Some(made) = made.map(|made| &wave_states.moves[made.index()]) {

@@ -11,8 +11,9 @@ use crate::explore::ids::{CellId, MoveId, WaveStateId};
 use crate::explore::limits::Limit;
 use crate::explore::wave_states::Idle;
 use crate::machine::code::Code;
+use crate::machine::effect::effect;
 use crate::machine::relaxed::{Window, landings};
-use crate::machine::request::effect;
+use crate::machine::request::Returned;
 use lanewise_scenario::schedule::Choice;
 
 /// One access, by one wave.
@@ -237,6 +238,10 @@ impl Model {
         if new != old || wave_states.footprints[footprint].tracked {
             return Ok(None);
         }
+        let result = Returned {
+            low: result,
+            ..Returned::default()
+        };
         let transition = wave_states.after(code, &mut self.cells, step.made, result, false)?;
         if transition.to != from || transition.has_problem {
             return Ok(None);
@@ -256,11 +261,12 @@ impl Model {
         Ok((!few_slots || self.is_started(state, step.group)).then_some(cell))
     }
 
-    /// The one word that a step touches.
+    /// The word that a step touches, if it touches exactly one.
     #[inline]
     pub fn cell(&self, step: Step) -> Option<CellId> {
         let made = &self.passes[usize::from(step.pass)].wave_states.moves[step.made.index()];
-        made.flight.request.place().map(|_| made.cell)
+        let request = &made.flight.request;
+        (request.place().is_some() && request.high.is_none()).then_some(made.cell)
     }
 
     /// Whether a step commutes with all that any other thread can do before it, as far as is known.
@@ -270,7 +276,9 @@ impl Model {
         let made = &wave_states.moves[step.made.index()];
         step.alternative == 0
             && !made.conflicts_within_wave
-            && !wave_states.footprints[made.footprint].conflicts
+            && !made
+                .footprints()
+                .any(|id| wave_states.footprints[id].conflicts)
     }
 
     pub fn choice(&self, step: Step) -> Choice {

@@ -1,6 +1,7 @@
 //! Holds the explorer, the two race detectors and the fast path to each other, on generated shaders.
 
 mod generate;
+mod model_6;
 mod naive;
 
 use std::collections::BTreeSet;
@@ -61,10 +62,14 @@ fn seeds(usual: u64) -> std::ops::Range<u64> {
 
 /// Returns the kinds of error among the shaders that were small enough to compare.
 fn compare_with_naive(flavour: Flavour, count: u64) -> BTreeSet<Kind> {
+    compare_shaders_with_naive(|seed| generate::shader(seed, flavour), count)
+}
+
+fn compare_shaders_with_naive(shader: impl Fn(u64) -> String, count: u64) -> BTreeSet<Kind> {
     let mut compared = 0;
     let mut kinds = BTreeSet::new();
     for seed in seeds(count) {
-        let text = generate::shader(seed, flavour);
+        let text = shader(seed);
         let scenario = load(&text);
         let Some(expected) = naive::explore(&scenario, 600) else {
             continue;

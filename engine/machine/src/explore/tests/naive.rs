@@ -26,6 +26,13 @@ fn take_local_steps(machine: &mut Machine, code: &Code) {
     while machine.step_locally(code).is_some() {}
 }
 
+fn has_64_bit_atomics(code: &Code) -> bool {
+    code.program()
+        .code
+        .iter()
+        .any(|instruction| instruction.operation().is_atomic_64())
+}
+
 /// Each machine that one more access leads to.
 fn successors(machine: &Machine, code: &Code, visits: &Visits) -> Vec<(WaveName, Machine, Visits)> {
     let mut found = Vec::new();
@@ -48,7 +55,12 @@ fn successors(machine: &Machine, code: &Code, visits: &Visits) -> Vec<(WaveName,
                 let Action::Access(access) = event.action else {
                     unreachable!()
                 };
-                let visitors = visits.entry(access.address).or_default();
+                // The two words of a 64-bit atomic share one list, so that it also tells who came to the high word first.
+                let pair = access.address.map(|address| Address {
+                    word: address.word & !u32::from(has_64_bit_atomics(code)),
+                    ..address
+                });
+                let visitors = visits.entry(pair).or_default();
                 let visit = (event.thread, event.pc);
                 if raced || !code.sharing.release_acquire {
                     visits.clear();

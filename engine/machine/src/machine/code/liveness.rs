@@ -1,9 +1,14 @@
 //! Which rows can still affect what a thread does. States that differ only in other rows are one state.
+//!
+//! This is backward liveness analysis, over the paths that one thread can take. An address is always live, as it can
+//! make a finding. There is no analysis where a lane's registers can matter after the lane has done with them: to a
+//! derivative, or to a later phase.
 
 use super::structure::solve_backward;
 use super::{
     Bound, Code, Effect, Flow, Memory, MemoryOp, Micro, Offset, Op, Row, Site, Src, Table,
 };
+use lanewise_program::lanes::lanes_of;
 
 /// Above this many bits, every row counts as live.
 const MOST_BITS: usize = 1 << 28;
@@ -43,7 +48,9 @@ impl Rows {
     }
 
     fn read_all<'a>(&mut self, sources: impl IntoIterator<Item = &'a Src>) {
-        sources.into_iter().for_each(|&source| self.read(source));
+        for &source in sources {
+            self.read(source);
+        }
     }
 
     fn read_bound(&mut self, bound: Bound) {
@@ -106,11 +113,13 @@ impl Rows {
 
     /// Goes back over the accesses to the words in the mask.
     fn undo_accesses(&mut self, memory: &MemoryOp, words: u8) {
-        for word in (0..4).filter(|word| words >> word & 1 == 1) {
+        let accesses = lanes_of(words.into());
+        for word in accesses.flat_map(|word| memory.site.covered_by(word)) {
             if let Some(row) = memory.results[word] {
                 self.write(row);
             }
-            self.read_all(&[memory.values[word], memory.compare]);
+            self.read(memory.values[word]);
+            self.read_all(&memory.compare);
             self.read_site(&memory.site);
         }
     }
@@ -149,10 +158,9 @@ impl Liveness {
         solve_backward(&code.structure.successors, |pc| {
             let mut live = empty.clone();
             for &next in &code.structure.successors[pc] {
-                live.bits
-                    .iter_mut()
-                    .zip(&before[next as usize].bits)
-                    .for_each(|(bits, more)| *bits |= more);
+                for (bits, more) in live.bits.iter_mut().zip(&before[next as usize].bits) {
+                    *bits |= more;
+                }
             }
             live.undo_op(&code.ops[pc]);
             std::mem::replace(&mut before[pc], live) != before[pc]

@@ -1,4 +1,7 @@
-//! Turns each instruction of a validated program into an [`Op`].
+//! Turns each instruction of a validated program into an [`Op`], by its class in the instruction table.
+//!
+//! An instruction reads all its sources before it writes any destination, so `mov r0.xy, r0.yx` swaps. A load delivers
+//! its words through the swizzle of its resource (spec 22.4.10).
 
 use rustc_hash::FxHashMap;
 
@@ -27,7 +30,9 @@ pub(super) struct Lowered {
 
 pub(super) fn lower(program: &Program, setup: &Setup, has_quads: bool) -> Lowered {
     let mut operands = Operands::new(program, setup, has_quads);
-    let (mut ops, mut labels, mut resources) = (Vec::new(), FxHashMap::default(), Vec::new());
+    let mut ops = Vec::new();
+    let mut labels = FxHashMap::default();
+    let mut resources = Vec::new();
     for (pc, instruction) in (0..).zip(&program.code) {
         operands.next_instruction();
         ops.push(operands.instruction(instruction));
@@ -155,8 +160,9 @@ impl Operands<'_> {
                         self.source(&instruction.arguments()[input.operand], input.position);
                     self.modified(source, input.modifier)
                 });
-                let (kernel, needs, across_quad) =
-                    (recipe.kernel, recipe.needs, recipe.across_quad);
+                let kernel = recipe.kernel;
+                let needs = recipe.needs;
+                let across_quad = recipe.across_quad;
                 let compute = Compute {
                     kernel,
                     inputs: inputs.collect(),
@@ -258,7 +264,8 @@ impl Operands<'_> {
 
     /// Writes what a load found to its destination, through the resource's swizzle.
     fn deliver(&mut self, instruction: &Instruction, memory: &Operand, found: [Src; 4]) {
-        let (destination, swizzle) = (&instruction.arguments()[0], memory.selection.swizzle());
+        let destination = &instruction.arguments()[0];
+        let swizzle = memory.selection.swizzle();
         let saturate = instruction.controls.saturate.then_some(alu::SATURATE);
         let value = |component: u8| found[usize::from(swizzle[usize::from(component)])];
         let values: Vec<_> = written(destination)
@@ -269,8 +276,10 @@ impl Operands<'_> {
 
     fn texture(&mut self, instruction: &Instruction, memory_index: usize) -> Effect {
         let memory = &instruction.arguments()[memory_index];
-        let (dimension, zero) = (self.dimension(memory), self.constant(0));
-        let (mut sources, mut sampler) = (Vec::new(), None);
+        let dimension = self.dimension(memory);
+        let zero = self.constant(0);
+        let mut sources = Vec::new();
+        let mut sampler = None;
         for (index, (operand, role)) in instruction
             .arguments()
             .iter()
@@ -296,10 +305,8 @@ impl Operands<'_> {
             }
             sources.push(positions);
         }
-        let (bound, to) = (
-            self.bound(&memory.register),
-            [(); 4].map(|()| self.scratch()),
-        );
+        let bound = self.bound(&memory.register);
+        let to = [(); 4].map(|()| self.scratch());
         let across_quad =
             self.has_quads && instruction.operation().differentiated_operand().is_some();
         self.micros.push(Micro::Texture(Box::new(TextureRead {
@@ -314,10 +321,8 @@ impl Operands<'_> {
     }
 
     fn site(&mut self, instruction: &Instruction, memory_index: usize, kind: AccessKind) -> Site {
-        let (operands, operand) = (
-            instruction.arguments(),
-            &instruction.arguments()[memory_index],
-        );
+        let operands = instruction.arguments();
+        let operand = &instruction.arguments()[memory_index];
         let dimension = self.dimension(operand);
         let memory = match (operand.register.file, kind) {
             (File::Shared, _) => {
@@ -342,7 +347,9 @@ impl Operands<'_> {
         match (memory, dimension, kind) {
             (Memory::Counter(_), ..) => {}
             (_, Dimension::Structured(_), AccessKind::Load | AccessKind::Store) => {
-                (0..2).for_each(|part| address[part] = self.read(instruction, first + part, 0));
+                for part in 0..2 {
+                    address[part] = self.read(instruction, first + part, 0);
+                }
             }
             _ => {
                 let structured = matches!(dimension, Dimension::Structured(_));
@@ -351,9 +358,9 @@ impl Operands<'_> {
                 } else {
                     texture::address_components(dimension)
                 };
-                (0..parts).for_each(|part| {
-                    address[usize::from(part)] = self.read(instruction, first, part)
-                });
+                for part in 0..parts {
+                    address[usize::from(part)] = self.read(instruction, first, part);
+                }
             }
         }
         let swizzle = operand.selection.swizzle();
@@ -371,6 +378,7 @@ impl Operands<'_> {
             memory,
             address,
             words,
+            is_64_bit: instruction.operation().is_atomic_64(),
         }
     }
 
@@ -391,16 +399,15 @@ impl Operands<'_> {
         memory_index: usize,
         kind: AccessKind,
     ) -> Effect {
-        let (operation, operands, operand) = (
-            instruction.operation(),
-            instruction.arguments(),
-            &instruction.arguments()[memory_index],
-        );
+        let operation = instruction.operation();
+        let operands = instruction.arguments();
+        let operand = &instruction.arguments()[memory_index];
 
         let site = self.site(instruction, memory_index, kind);
         let returns = operation.info().destinations > 0;
-        let results = [0, 1, 2, 3]
-            .map(|word| (returns && site.words >> word & 1 == 1).then(|| self.scratch()));
+        let covered = if site.is_64_bit { 0b11 } else { site.words };
+        let results =
+            [0, 1, 2, 3].map(|word| (returns && covered >> word & 1 == 1).then(|| self.scratch()));
         let zero = self.constant(0);
         let mut found = results.map(|row| row.map_or(zero, Src::Row));
         if operand.register.file == File::Texture {
@@ -415,12 +422,13 @@ impl Operands<'_> {
             self.deliver(instruction, operand, found);
             return Effect::None;
         }
-        let (mut values, mut compare) = ([zero; 4], zero);
+        let mut values = [zero; 4];
+        let mut compare = [zero; 2];
         if kind != AccessKind::Load && !matches!(site.memory, Memory::Counter(_)) {
             let positions = if is_typed(instruction) {
                 0b1111
             } else {
-                site.words
+                covered
             };
             for position in lanes_of(positions.into()) {
                 values[position as usize] =
@@ -428,7 +436,9 @@ impl Operands<'_> {
             }
         }
         if kind == AccessKind::Atomic(AtomicOp::CmpExch) {
-            compare = self.read(instruction, operands.len() - 2, 0);
+            for position in site.covered_by(0) {
+                compare[position] = self.read(instruction, operands.len() - 2, position as u8);
+            }
         }
         if operation == Operation::StoreUavTyped {
             let to = [(); 4].map(|()| self.scratch());
@@ -449,16 +459,15 @@ impl Operands<'_> {
             });
             found = to.map(Src::Row);
         }
-        if returns {
-            self.deliver(
-                instruction,
-                operand,
-                if kind == AccessKind::Load {
-                    found
-                } else {
-                    [found[0]; 4]
-                },
-            );
+        if returns && kind == AccessKind::Load {
+            self.deliver(instruction, operand, found);
+        } else if returns {
+            // The components that are written take the atomic's words in order.
+            let mut by_component = [found[0]; 4];
+            for (component, word) in written(&operands[0]).zip(site.covered_by(0)) {
+                by_component[usize::from(component)] = found[word];
+            }
+            self.deliver(instruction, operand, by_component);
         }
         let after = std::mem::replace(&mut self.micros, before);
         Effect::Memory(Box::new(MemoryOp {

@@ -6,6 +6,7 @@ mod op;
 mod operands;
 mod sharing;
 mod structure;
+mod summary;
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -15,9 +16,9 @@ pub(crate) use op::*;
 pub(crate) use sharing::Sharing;
 pub(crate) use structure::Structure;
 
-use super::Layout;
 use super::bounds::Extent;
 use crate::launch::Launch;
+use crate::layout::Layout;
 use lanewise_program::program::{File, Program, Slot};
 use lanewise_scenario::{Scenario, Setup};
 
@@ -72,7 +73,8 @@ impl Code {
     }
 
     fn new(scenario: &Rc<Scenario>, pass: usize) -> Code {
-        let (setup, program) = (&scenario.setup, &scenario.passes[pass].program);
+        let setup = &scenario.setup;
+        let program = &scenario.passes[pass].program;
         let launch = Launch::new(setup, &scenario.passes[pass]);
         let layout = Layout::new(setup, &scenario.passes[pass], launch.threads());
         let mut lowered = lower::lower(program, setup, layout.has_quads(program.profile));

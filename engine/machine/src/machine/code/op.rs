@@ -50,11 +50,19 @@ pub(crate) struct Site {
     pub memory: Memory,
     pub address: [Src; 3],
     pub words: u8,
+    /// It is a 64-bit atomic: its one access covers the next word too.
+    pub is_64_bit: bool,
 }
 
 impl Site {
+    /// The words that the access to one word covers.
+    #[inline]
+    pub fn covered_by(&self, word: u32) -> std::ops::Range<usize> {
+        word as usize..word as usize + 1 + usize::from(self.is_64_bit)
+    }
+
     pub fn last_word(&self) -> u32 {
-        self.words.checked_ilog2().unwrap_or(0)
+        self.words.checked_ilog2().unwrap_or(0) + u32::from(self.is_64_bit)
     }
 }
 
@@ -166,9 +174,9 @@ pub(crate) enum Micro {
 pub(crate) struct MemoryOp {
     pub kind: AccessKind,
     pub site: Site,
-    /// What each word stores; an atomic's operand is the first.
+    /// What each word stores; an atomic's operand is the first, or in 64 bits the first two.
     pub values: [Src; 4],
-    pub compare: Src,
+    pub compare: [Src; 2],
     /// Where each word's result waits until the whole wave has made its accesses.
     pub results: [Option<Row>; 4],
     pub after: Vec<Micro>,

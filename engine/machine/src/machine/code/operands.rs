@@ -62,15 +62,15 @@ impl<'a> Operands<'a> {
             rows.first_temp += temp.len * u32::from(temp.components);
         }
         rows.count = rows.first_temp + program.temps * 4;
-        let (constants, given) = Default::default();
+
         Operands {
             program,
             setup,
             has_quads,
             rows,
             micros: Vec::new(),
-            constants,
-            given,
+            constants: FxHashMap::default(),
+            given: FxHashMap::default(),
             scratch: Vec::new(),
             scratch_used: 0,
         }
@@ -209,7 +209,8 @@ impl<'a> Operands<'a> {
                 Src::Row(self.rows.first_temp + register.number() * 4 + u32::from(component))
             }
             File::IndexableTemp => {
-                let (array, index) = (self.array(register), self.offset(register.indices.get(1)));
+                let array = self.array(register);
+                let index = self.offset(register.indices.get(1));
                 match self
                     .fixed(index)
                     .and_then(|element| array.row(element, component))
@@ -247,7 +248,8 @@ impl<'a> Operands<'a> {
     }
 
     fn constant_buffer(&mut self, register: &Register, component: u8) -> Src {
-        let (bound, index) = (self.bound(register), self.offset(register.indices.last()));
+        let bound = self.bound(register);
+        let index = self.offset(register.indices.last());
         let declared_rows = match self
             .program
             .resource(register)
@@ -324,10 +326,8 @@ impl<'a> Operands<'a> {
             if let Some(to) = self.fixed_row(operand, component) {
                 writes.push(Micro::Copy { from, to });
             } else if operand.register.file == File::IndexableTemp {
-                let (array, index) = (
-                    self.array(&operand.register),
-                    self.offset(operand.register.indices.get(1)),
-                );
+                let array = self.array(&operand.register);
+                let index = self.offset(operand.register.indices.get(1));
                 let kept = self.scratch();
                 self.micros.push(Micro::Copy {
                     from: index.base,

@@ -1,4 +1,8 @@
-//! What the text of a program says about how its threads share memory.
+//! What the text of a program says about how its threads share memory. Each fact lets the machine skip work:
+//!
+//! - A memory can have a race only if the code stores to it, or both loads from it and aims an atomic at it.
+//! - Release and acquire need an atomic and a fence. Without both, barriers give all the order that there is.
+//! - Only a UAV without `_glc` can give stale loads (spec 7.14.4), and only between groups under relaxed memory.
 
 use rustc_hash::FxHashMap;
 
@@ -52,8 +56,9 @@ impl Sharing {
             .iter()
             .filter(|resource| resource.coherent)
         {
-            bindings_in(setup, resource.slot, resource.count)
-                .for_each(|binding| uavs[binding].coherent = true);
+            for binding in bindings_in(setup, resource.slot, resource.count) {
+                uavs[binding].coherent = true;
+            }
         }
         let mut shared = vec![Usage::default(); program.shared.len()];
         let mut atomics = false;
@@ -68,7 +73,9 @@ impl Sharing {
                 Memory::Shared(index) => note(&mut shared[usize::from(index)]),
                 Memory::View(Bound::Fixed(Some(binding))) => note(&mut uavs[usize::from(binding)]),
                 Memory::View(Bound::Indexed { first, count, .. }) => {
-                    bindings_in(setup, first, count).for_each(|binding| note(&mut uavs[binding]));
+                    for binding in bindings_in(setup, first, count) {
+                        note(&mut uavs[binding]);
+                    }
                 }
                 _ => {}
             }

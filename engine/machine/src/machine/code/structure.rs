@@ -71,7 +71,9 @@ fn trace(ops: &[Op], links: &mut [Links], subroutines: usize) -> Vec<Vec<u32>> {
             .or_default()
             .push(pc + 1);
     }
-    let (mut open, mut body_end, mut callers) = (Vec::<u32>::new(), 0, Vec::new());
+    let mut open = Vec::<u32>::new();
+    let mut body_end = 0;
+    let mut callers = Vec::new();
     let mut successors = Vec::with_capacity(ops.len());
     for (pc, op) in (0..).zip(ops) {
         let Effect::Flow(flow, test) = op.effect else {
@@ -140,8 +142,9 @@ fn trace(ops: &[Op], links: &mut [Links], subroutines: usize) -> Vec<Vec<u32>> {
 pub(super) fn solve_backward(successors: &[Vec<u32>], mut update: impl FnMut(usize) -> bool) {
     let mut predecessors = vec![Vec::new(); successors.len()];
     for (pc, next) in successors.iter().enumerate() {
-        next.iter()
-            .for_each(|&next| predecessors[next as usize].push(pc));
+        for &next in next.iter() {
+            predecessors[next as usize].push(pc);
+        }
     }
     let mut work: std::collections::BinaryHeap<usize> = (0..successors.len()).collect();
     let mut queued = vec![true; successors.len()];

@@ -191,6 +191,10 @@ fn bad_address(
                 DEFINE_IT,
             )
         }
+        Fault::Unaligned if offset.is_multiple_of(4) => (
+            format!("{name} at {place}, where its 64 bits do not start at a multiple of 8 bytes"),
+            "Keep each 64-bit value at a multiple of 8 bytes from the start of the memory.",
+        ),
         Fault::Unaligned => (
             format!("{name} at byte offset {offset}, which is not a multiple of 4"),
             "Offsets count bytes, not words: multiply the index by 4.",

@@ -102,10 +102,9 @@ impl Views {
             past.older.push(old);
             if past.older.len() > STALE_DEPTH as usize {
                 past.older.remove(1);
-                past.passed
-                    .iter_mut()
-                    .filter(|(_, passed)| *passed > 1)
-                    .for_each(|(_, passed)| *passed -= 1);
+                for (_, passed) in past.passed.iter_mut().filter(|(_, passed)| *passed > 1) {
+                    *passed -= 1;
+                }
                 past.passed.retain(|&(_, passed)| passed > 0);
             }
         }
@@ -161,10 +160,11 @@ mod tests {
         };
         let [one, two] = [1, 2].map(|bits| Word { bits, ..Word::ZERO });
         let mut views = Views::default();
-        (0..10_000)
-            .rev()
-            .for_each(|word| views.observe(place(word), 0, Word::ZERO, one));
-        let (whole, mut copy) = (views.bytes(), views.clone());
+        for word in (0..10_000).rev() {
+            views.observe(place(word), 0, Word::ZERO, one);
+        }
+        let whole = views.bytes();
+        let mut copy = views.clone();
         copy.observe(place(PAGE), 0, one, two);
         assert!(copy.bytes() < whole / 50);
         assert_eq!(copy.stale(place(PAGE), 1), [Word::ZERO, one]);

@@ -9,11 +9,12 @@
 //! no other thread of the group may have that word in flight, or touch it until the wave has caught up.
 
 use super::{STALE_DEPTH, Views};
+use crate::machine::AccessKind;
 use crate::machine::code::Code;
-use crate::machine::request::{Area, Place, Request, Target};
+use crate::machine::request::{Area, Place, Request, Returned, Target};
 use crate::machine::wave::{Early, Signal, State, Wave};
-use crate::machine::{AccessKind, lanes_of};
 use crate::race::MemoryClass;
+use lanewise_program::lanes::{LaneMask, MAX_LANES, PerLane, lanes_of};
 use lanewise_program::program::Sync;
 use lanewise_program::word::{Cause, Origin, Word};
 
@@ -63,7 +64,7 @@ impl Flight {
         &self,
         wave: &mut Wave,
         code: &Code,
-        result: Word,
+        result: Returned,
         hidden: bool,
         signals: &mut Vec<Signal>,
     ) {
@@ -77,10 +78,7 @@ impl Flight {
         if self.is_current(wave) {
             return wave.complete(code, lane, word, &request, result, signals);
         }
-        let result = Word {
-            cause: result.cause.first_used_at(code.op(request.pc).line),
-            ..result
-        };
+        let result = result.first_used_at(code.op(request.pc).line);
         let place = wave
             .early
             .partition_point(|early| (early.ahead, early.lane, early.word) <= (ahead, lane, word));
@@ -98,24 +96,19 @@ impl Flight {
         );
     }
 
+    /// Whether all that it needs is known, and its address is good.
     pub fn is_ready(&self) -> bool {
-        let Request {
-            operand,
-            compare,
-            fault,
-            ..
-        } = self.request;
-        fault.is_none()
-            && self.request.place().is_some()
-            && !operand.cause.is_in_flight()
-            && !compare.cause.is_in_flight()
+        let request = &self.request;
+        request.fault.is_none() && request.place().is_some() && !request.awaits_operands()
     }
 
-    fn may_touch(&self, place: Place) -> bool {
+    /// Whether it may turn out to reach a word that the other does.
+    fn may_overlap(&self, other: &Request) -> bool {
+        let area = other.place().map(|place| place.area);
         match self.request.target {
-            Target::Word(own) => own == place,
-            Target::Spoil(None, _) => place.area.is_shared(),
-            _ => self.area == Some(place.area),
+            Target::Word(_) => self.request.overlaps(other),
+            Target::Spoil(None, _) => area.is_some_and(Area::is_shared),
+            _ => self.area == area,
         }
     }
 }
@@ -124,7 +117,7 @@ impl Flight {
 struct Crossing {
     pc: u32,
     sync: Sync,
-    lanes: u64,
+    lanes: LaneMask,
 }
 
 #[derive(Clone, Default)]
@@ -148,11 +141,14 @@ impl Window {
     }
 
     pub fn of(wave: &Wave, code: &Code) -> Window {
-        let (mut window, mut scout, mut signals) = (Window::default(), wave.clone(), Vec::new());
-        let (mut taken, mut ahead) = ([0; 64], 0);
-        wave.early
-            .iter()
-            .for_each(|early| taken[early.lane as usize] += 1);
+        let mut window = Window::default();
+        let mut scout = wave.clone();
+        let mut signals = Vec::new();
+        let mut taken = [0; MAX_LANES];
+        let mut ahead = 0;
+        for early in wave.early.iter() {
+            taken[early.lane as usize] += 1;
+        }
         for _ in 0..LOOKAHEAD {
             let pc = scout.pc;
             match (scout.state, scout.whole_at_barrier(code)) {
@@ -196,7 +192,7 @@ impl Window {
         scout: &mut Wave,
         code: &Code,
         ahead: u32,
-        taken: &mut [u32; 64],
+        taken: &mut PerLane<u32>,
     ) -> bool {
         let memory = code.memory_op(scout.pc);
         for lane in lanes_of(scout.pending()) {
@@ -213,15 +209,15 @@ impl Window {
             }
         }
         // In lockstep, no lane gets its result before all have theirs.
-        for (lane, word) in
-            lanes_of(scout.active).flat_map(|lane| (0..4).map(move |word| (lane, word)))
-        {
-            scout.take_result(
-                memory,
-                lane,
-                word,
-                Word::undefined(Cause::new(Origin::InFlight, 0)),
-            );
+        let in_flight = Word::undefined(Cause::new(Origin::InFlight, 0));
+        let result = Returned {
+            low: in_flight,
+            high: in_flight,
+        };
+        for lane in lanes_of(scout.active) {
+            for word in 0..4 {
+                scout.take_result(memory, lane, word, result);
+            }
         }
         true
     }
@@ -277,12 +273,12 @@ enum Hold {
 
 fn hold(sync: Sync, earlier: &Flight, later: Place) -> Hold {
     let covers = |area: Area| {
-        if area.is_shared() {
+        let class = if area.is_shared() {
             MemoryClass::Shared
         } else {
             MemoryClass::Uav
-        }
-        .covered_by(sync)
+        };
+        class.covered_by(sync)
     };
     match earlier.area.is_some_and(covers) && covers(later.area) {
         false => Hold::None,
@@ -302,7 +298,8 @@ pub(crate) fn landings(
     views: &Views,
 ) -> Vec<Landing> {
     let (wave, window) = group[index as usize];
-    let (mut landings, mut nth) = (Vec::new(), [0; 64]);
+    let mut landings = Vec::new();
+    let mut nth = [0; MAX_LANES];
     for (position, &flight) in window.flights.iter().enumerate() {
         let in_order = flight.is_next(wave);
         nth[flight.lane as usize] += u32::from(!in_order);
@@ -325,8 +322,11 @@ pub(crate) fn landings(
             judge(code, group, &mut landing);
         }
         let place = flight.request.place();
-        landing.allowed &=
-            !is_hidden_from(group.iter().map(|mate| mate.0), (index, flight.lane), place);
+        landing.allowed &= !is_hidden_from(
+            group.iter().map(|mate| mate.0),
+            (index, flight.lane),
+            &flight.request,
+        );
         landings.push(landing);
         if let Some(place) = place.filter(|_| flight.request.kind == AccessKind::Load) {
             let stale = views
@@ -347,10 +347,10 @@ pub(crate) fn landings(
 pub(crate) fn is_hidden_from<'a>(
     group: impl Iterator<Item = &'a Wave>,
     location: (u32, u32),
-    place: Option<Place>,
+    request: &Request,
 ) -> bool {
     let hides = |index: u32, early: &Early| {
-        early.hidden && (index, early.lane) != location && early.request.place() == place
+        early.hidden && (index, early.lane) != location && early.request.overlaps(request)
     };
     (0..)
         .zip(group)
@@ -359,9 +359,11 @@ pub(crate) fn is_hidden_from<'a>(
 
 /// Decides whether an access may land out of order.
 fn judge(code: &Code, group: &[(&Wave, &Window)], landing: &mut Landing) {
-    let (flight, window) = (landing.flight, group[landing.wave as usize].1);
+    let flight = landing.flight;
+    let window = group[landing.wave as usize].1;
     let Some(place) = flight.request.place().filter(|_| flight.is_ready()) else {
-        return landing.allowed = false;
+        landing.allowed = false;
+        return;
     };
     let mut firmest = Hold::None;
     for earlier in window.flights[..landing.position]
@@ -375,7 +377,7 @@ fn judge(code: &Code, group: &[(&Wave, &Window)], landing: &mut Landing) {
             .map(|crossing| hold(crossing.sync, earlier, place))
             .max()
             .unwrap_or(Hold::None);
-        firmest = firmest.max(if earlier.may_touch(place) {
+        firmest = firmest.max(if earlier.may_overlap(&flight.request) {
             Hold::Device
         } else {
             fenced
@@ -396,7 +398,7 @@ fn judge(code: &Code, group: &[(&Wave, &Window)], landing: &mut Landing) {
             .iter()
             .filter(|other| (index, other.lane) != (landing.wave, flight.lane))
         {
-            contested |= other.may_touch(place);
+            contested |= other.may_overlap(&flight.request);
             let between = barriers.iter().skip(mate.barriers(other.syncs).count());
             firmest = firmest.max(
                 between

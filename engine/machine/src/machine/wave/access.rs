@@ -5,8 +5,9 @@
 
 use super::{Problem, Signal, State, Wave};
 use crate::machine::code::{Code, MemoryOp};
-use crate::machine::request::{Area, Request, Target};
-use crate::machine::{Access, AccessKind, Action, lanes_of};
+use crate::machine::request::{Area, HighWords, Request, Returned, Target};
+use crate::machine::{Access, AccessKind, Action};
+use lanewise_program::lanes::{LaneMask, lanes_of};
 use lanewise_program::word::{Cause, Origin, Word};
 
 /// An access that has landed before the wave came to it.
@@ -17,7 +18,7 @@ pub(crate) struct Early {
     pub lane: u32,
     pub word: u32,
     pub request: Request,
-    pub result: Word,
+    pub result: Returned,
     pub passed_sync: bool,
     /// It passed a fence that holds for its own group, which must not see it until it retires.
     pub hidden: bool,
@@ -26,7 +27,7 @@ pub(crate) struct Early {
 impl Wave {
     /// The lanes with an access left to make at this instruction.
     #[inline]
-    pub fn pending(&self) -> u64 {
+    pub fn pending(&self) -> LaneMask {
         self.left[0] | self.left[1] | self.left[2] | self.left[3]
     }
 
@@ -104,29 +105,26 @@ impl Wave {
         let mut step = (Action::Local, 0);
         if let Some(lane) = lanes_of(self.suppressed_writes).next() {
             self.suppressed_writes &= !(1 << lane);
-            let Request {
-                kind,
-                target,
-                operand,
-                compare,
-                ..
-            } = self.request(code, lane, 0);
+            let request = self.request(code, lane, 0);
             let result = Word::undefined(Cause::new(Origin::InactivePixel, code.op(self.pc).line));
-            self.take_result(memory, lane, 0, result);
-            // Only pixels are ghosts, and they have no `g#`, so the group does not matter.
-            let address = if let Target::Word(place) = target {
-                Some(place.address(0))
-            } else {
-                None
-            };
-            let (old, new) = (Word::ZERO, Word::ZERO);
+            self.take_result(
+                memory,
+                lane,
+                0,
+                Returned {
+                    low: result,
+                    high: result,
+                },
+            );
+            // Only pixels have writes suppressed, and they have no `g#`, so the group does not matter.
+            let address = request.place().map(|place| place.address(0));
             let access = Access {
-                kind,
+                kind: request.kind,
                 address,
-                old,
-                operand,
-                compare,
-                new,
+                old: Word::ZERO,
+                operand: request.operand,
+                compare: request.compare,
+                new: Word::ZERO,
                 result,
                 fault: None,
                 overtaken: 0,
@@ -158,24 +156,29 @@ impl Wave {
     /// What a lane's access to one word asks of memory.
     #[inline]
     pub fn request(&self, code: &Code, lane: u32, word: u32) -> Request {
-        let (op, memory) = (code.op(self.pc), code.memory_op(self.pc));
+        let op = code.op(self.pc);
+        let memory = code.memory_op(self.pc);
         let (extent, address) = self.locate(code, &memory.site, lane);
         let (target, fault) =
             extent.target(memory.kind, address, word, memory.site.last_word(), op.line);
         let read = |source| {
-            let word = self.registers.get(code, source, lane);
-            Word {
-                cause: word.cause.first_used_at(op.line),
-                ..word
-            }
+            self.registers
+                .get(code, source, lane)
+                .first_used_at(op.line)
         };
-        let (operand, compare) = (read(memory.values[word as usize]), read(memory.compare));
+        let operand = read(memory.values[word as usize]);
+        let compare = read(memory.compare[0]);
+        let high = memory.site.is_64_bit.then(|| HighWords {
+            operand: read(memory.values[1]),
+            compare: read(memory.compare[1]),
+        });
         Request {
             pc: self.pc,
             kind: memory.kind,
             target,
             operand,
             compare,
+            high,
             fault,
         }
     }
@@ -188,10 +191,11 @@ impl Wave {
         lane: u32,
         word: u32,
         request: &Request,
-        result: Word,
+        result: Returned,
         signals: &mut Vec<Signal>,
     ) {
-        let (op, memory) = (code.op(self.pc), code.memory_op(self.pc));
+        let op = code.op(self.pc);
+        let memory = code.memory_op(self.pc);
         if let Some(fault) = request.fault {
             let (extent, address) = self.locate(code, &memory.site, lane);
             let spoils = matches!(request.target, Target::Spoil(..));
@@ -201,23 +205,20 @@ impl Wave {
                 signals,
             );
         }
-        self.take_result(
-            memory,
-            lane,
-            word,
-            Word {
-                cause: result.cause.first_used_at(op.line),
-                ..result
-            },
-        );
+        self.take_result(memory, lane, word, result.first_used_at(op.line));
         self.finish_accesses(code, signals);
     }
 
     #[inline]
-    pub fn take_result(&mut self, memory: &MemoryOp, lane: u32, word: u32, result: Word) {
+    pub fn take_result(&mut self, memory: &MemoryOp, lane: u32, word: u32, result: Returned) {
         self.left[word as usize] &= !(1 << lane);
         if let Some(row) = memory.results[word as usize] {
-            self.registers.set(row, lane, result);
+            self.registers.set(row, lane, result.low);
+        }
+        if memory.site.is_64_bit
+            && let Some(row) = memory.results[1]
+        {
+            self.registers.set(row, lane, result.high);
         }
     }
 
@@ -228,7 +229,9 @@ impl Wave {
             return;
         };
         self.run(code, &memory.after, self.active, signals);
-        self.early.iter_mut().for_each(|early| early.ahead -= 1);
+        for early in self.early.iter_mut() {
+            early.ahead -= 1;
+        }
         self.pc += 1;
         self.arrive(code, signals);
     }

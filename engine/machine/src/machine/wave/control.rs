@@ -5,7 +5,7 @@
 
 use super::{Problem, Signal, State, Wave};
 use crate::machine::code::{Code, DISCARD_FENCE, Effect, Flow, Src, Structure, Test};
-use crate::machine::lanes_of;
+use lanewise_program::lanes::{LaneMask, MAX_LANES, lanes_of};
 use lanewise_program::program::MAX_CALL_DEPTH;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -13,14 +13,19 @@ pub(crate) struct Block {
     /// The `if`, `loop`, `switch` or `call` that opened it.
     pub pc: u32,
     /// Lanes that wait for the else side, the next turn or their case.
-    pub later: u64,
+    pub later: LaneMask,
     /// Lanes that wait for the block to end.
-    pub done: u64,
+    pub done: LaneMask,
 }
 
 impl Wave {
     /// The active lanes whose test holds.
-    pub(super) fn test(&self, code: &Code, test: Option<Test>, signals: &mut Vec<Signal>) -> u64 {
+    pub(super) fn test(
+        &self,
+        code: &Code,
+        test: Option<Test>,
+        signals: &mut Vec<Signal>,
+    ) -> LaneMask {
         let Some(Test { value, nonzero }) = test else {
             return self.active;
         };
@@ -30,13 +35,13 @@ impl Wave {
     }
 
     #[inline]
-    fn lanes_where(&self, code: &Code, value: Src, holds: impl Fn(u32) -> bool) -> u64 {
+    fn lanes_where(&self, code: &Code, value: Src, holds: impl Fn(u32) -> bool) -> LaneMask {
         // Bytes first, which vectorises; then a multiplication gathers eight of them into eight bits.
-        let (mut flags, values) = ([0; 64], self.registers.bits(code, value));
-        flags
-            .iter_mut()
-            .zip(values)
-            .for_each(|(flag, &bits)| *flag = u8::from(holds(bits)));
+        let mut flags = [0; MAX_LANES];
+        let values = self.registers.bits(code, value);
+        for (flag, &bits) in flags.iter_mut().zip(values) {
+            *flag = u8::from(holds(bits));
+        }
         let eights = flags.as_chunks::<8>().0[..values.len().div_ceil(8)]
             .iter()
             .rev();
@@ -62,7 +67,13 @@ impl Wave {
     }
 
     /// Runs the control instruction at the program counter, for the lanes that take it.
-    pub(super) fn flow(&mut self, code: &Code, flow: Flow, taken: u64, signals: &mut Vec<Signal>) {
+    pub(super) fn flow(
+        &mut self,
+        code: &Code,
+        flow: Flow,
+        taken: LaneMask,
+        signals: &mut Vec<Signal>,
+    ) {
         let pc = self.pc;
         let mut next = pc + 1;
         match flow {
@@ -95,8 +106,8 @@ impl Wave {
             }
             Flow::Else => {
                 if let Some(block) = self.stack.last_mut() {
-                    block.done =
-                        std::mem::replace(&mut self.active, std::mem::take(&mut block.later));
+                    block.done = self.active;
+                    self.active = std::mem::take(&mut block.later);
                 }
             }
             Flow::Case(_) | Flow::Default => self.enter_case(code, flow, signals),
@@ -151,7 +162,7 @@ impl Wave {
         };
     }
 
-    fn open(&mut self, block: Block, active: u64) {
+    fn open(&mut self, block: Block, active: LaneMask) {
         self.stack.push(block);
         self.active = active;
     }
@@ -166,7 +177,7 @@ impl Wave {
     fn leave(
         &mut self,
         code: &Code,
-        lanes: u64,
+        lanes: LaneMask,
         wanted: impl Fn(Flow) -> bool,
         for_next_turn: bool,
     ) {
@@ -176,11 +187,11 @@ impl Wave {
             .iter_mut()
             .rfind(|block| code.op(block.pc).flow().is_some_and(&wanted))
         {
-            *(if for_next_turn {
-                &mut block.later
+            if for_next_turn {
+                block.later |= lanes;
             } else {
-                &mut block.done
-            }) |= lanes;
+                block.done |= lanes;
+            }
         }
     }
 
@@ -245,23 +256,25 @@ impl Wave {
                 }
                 None => match self.next_phase(code) {
                     Some(phase) => (self.pc, self.active) = (phase + 1, self.lanes),
-                    None => return self.state = State::Finished,
+                    None => {
+                        self.state = State::Finished;
+                        return;
+                    }
                 },
             }
         }
     }
 
     fn next_phase(&self, code: &Code) -> Option<u32> {
-        let mut rest = self.pc..if code.has_phases {
-            code.ops.len() as u32
-        } else {
-            0
-        };
+        if !code.has_phases {
+            return None;
+        }
+        let mut rest = self.pc..code.ops.len() as u32;
         rest.find(|&pc| code.op(pc).flow() == Some(Flow::Boundary { phase: true }))
     }
 
     /// Each set of held lanes, with the instruction at which it goes on.
-    pub(super) fn held(&self, code: &Code) -> impl Iterator<Item = (u64, u32)> {
+    pub(super) fn held(&self, code: &Code) -> impl Iterator<Item = (LaneMask, u32)> {
         self.stack.iter().flat_map(|block| {
             let end = code.structure.links[block.pc as usize].partner;
             let (later, done) = match code.op(block.pc).flow() {

@@ -11,9 +11,10 @@ use crate::machine::code::{
     Array, Bound, Code, Compute, Memory, Micro, Offset, Row, Site, Src, Table, TextureRead,
 };
 use crate::machine::request::Target;
-use crate::machine::{AccessKind, Fault, lanes_of};
+use crate::machine::{AccessKind, Fault};
 use lanewise_graphics::texture;
 use lanewise_program::alu::MAX_INPUTS;
+use lanewise_program::lanes::{LaneMask, MAX_LANES, lanes_of};
 use lanewise_program::program::Slot;
 use lanewise_program::word::{Cause, Origin, Word};
 
@@ -23,7 +24,7 @@ impl Wave {
         &mut self,
         code: &Code,
         micros: &[Micro],
-        lanes: u64,
+        lanes: LaneMask,
         signals: &mut Vec<Signal>,
     ) {
         for micro in micros {
@@ -31,22 +32,27 @@ impl Wave {
                 Micro::Compute(compute) => self.compute(code, compute, lanes),
                 Micro::Wave(micro) => self.exchange(code, micro),
                 Micro::Copy { from, to } if self.registers.undefined(*from) & lanes == 0 => {
-                    let (mut values, bits) = ([0; 64], self.registers.bits(code, *from));
+                    let mut values = [0; MAX_LANES];
+                    let bits = self.registers.bits(code, *from);
                     values[..bits.len()].copy_from_slice(bits);
                     self.registers.set_lanes(*to, lanes, &values);
                 }
-                _ => lanes_of(lanes).for_each(|lane| {
-                    if let Some(problem) = self.run_lane(code, micro, lane) {
-                        self.report(lane, problem, signals);
+                _ => {
+                    for lane in lanes_of(lanes) {
+                        if let Some(problem) = self.run_lane(code, micro, lane) {
+                            self.report(lane, problem, signals);
+                        }
                     }
-                }),
+                }
             }
         }
     }
 
     #[inline]
-    fn compute(&mut self, code: &Code, compute: &Compute, lanes: u64) {
-        let (mut values, mut inputs, mut undefined_lanes) = ([0; 64], [&[][..]; MAX_INPUTS], 0);
+    fn compute(&mut self, code: &Code, compute: &Compute, lanes: LaneMask) {
+        let mut values = [0; MAX_LANES];
+        let mut inputs = [&[][..]; MAX_INPUTS];
+        let mut undefined_lanes = 0;
         for (input, &source) in inputs.iter_mut().zip(&compute.inputs) {
             *input = self.registers.bits(code, source);
             undefined_lanes |= self.registers.undefined(source);
@@ -58,7 +64,7 @@ impl Wave {
         if undefined_lanes & lanes == 0 && compute.across_quad.is_none() {
             return self.registers.set_lanes(compute.to, lanes, &values);
         }
-        let mut causes = [Cause::NONE; 64];
+        let mut causes = [Cause::NONE; MAX_LANES];
         for lane in lanes_of(lanes) {
             let used = compute.across_quad.map_or(1 << lane, |used| {
                 u64::from(used(lane as u8 & 3)) << (lane & !3)
@@ -160,9 +166,9 @@ impl Wave {
     }
 
     fn set_four(&mut self, rows: [Row; 4], lane: u32, words: [Word; 4]) {
-        rows.into_iter()
-            .zip(words)
-            .for_each(|(row, word)| self.registers.set(row, lane, word));
+        for (row, word) in rows.into_iter().zip(words) {
+            self.registers.set(row, lane, word);
+        }
     }
 
     fn index(&self, code: &Code, offset: Offset, lane: u32) -> Word {
@@ -281,10 +287,8 @@ impl Wave {
                 thread,
                 inner,
             } => {
-                let (thread, inner) = (
-                    self.registers.get(code, Src::Row(thread), lane),
-                    self.index(code, inner, lane),
-                );
+                let thread = self.registers.get(code, Src::Row(thread), lane);
+                let inner = self.index(code, inner, lane);
                 undefined_cause = undefined_cause.or(inner.cause);
                 (
                     Word::new(code.launch.input(
@@ -316,7 +320,8 @@ impl Wave {
         from: Src,
         lane: u32,
     ) -> Option<Problem> {
-        let (index, line) = (self.index(code, index, lane), code.op(self.pc).line);
+        let index = self.index(code, index, lane);
+        let line = code.op(self.pc).line;
         let (fault, cause) = match array.row(index.bits, component) {
             _ if !index.is_defined() => {
                 (Fault::UndefinedAddress, index.cause.through_address(line))
@@ -328,7 +333,9 @@ impl Wave {
             }
             None => (Fault::OutOfBounds, Cause::new(Origin::Spoiled, line)),
         };
-        (0..code.first_temp).for_each(|row| self.registers.mark(row, lane, cause));
+        for row in 0..code.first_temp {
+            self.registers.mark(row, lane, cause);
+        }
         Some(Problem::Index {
             fault,
             spoils: true,

@@ -14,8 +14,8 @@ pub(crate) use registers::Registers;
 pub(crate) use signal::{Problem, Signal};
 
 use super::code::{Code, Effect, Flow, Given, Rows};
-use super::{Action, Fault, lanes_of};
-use lanewise_program::lanes::first_lanes;
+use super::{Action, Fault};
+use lanewise_program::lanes::{LaneMask, MAX_LANES, first_lanes, lanes_of};
 use lanewise_program::program::{Stage, Sync};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,35 +34,34 @@ pub(crate) enum State {
 pub(crate) struct Wave {
     pub pc: u32,
     pub state: State,
-    pub lanes: u64,
-    pub active: u64,
-    pub helpers: u64,
-    pub discarded: u64,
+    pub lanes: LaneMask,
+    pub active: LaneMask,
+    pub helpers: LaneMask,
+    pub discarded: LaneMask,
     pub stack: Vec<Block>,
     pub registers: Registers,
     /// For each word of the memory instruction in hand, the lanes that have yet to access it.
-    pub left: [u64; 4],
+    pub left: [LaneMask; 4],
     /// Helper and discarded pixels whose write is yet to be shown.
-    suppressed_writes: u64,
+    suppressed_writes: LaneMask,
     /// Under relaxed memory, the accesses that have landed ahead of the program counter.
     pub early: Vec<Early>,
 }
 
 impl Wave {
     pub fn new(code: &Code, group: u32, wave: u32, signals: &mut Vec<Signal>) -> Wave {
-        let (first, count) = (
-            code.layout.first_thread(group, wave),
-            code.layout.lanes(group, wave),
-        );
+        let first = code.layout.first_thread(group, wave);
+        let count = code.layout.lanes(group, wave);
         let lanes = first_lanes(count);
         let mut registers = Registers::new(code);
         for &(row, given) in &code.given {
-            let mut values = [0; 64];
+            let mut values = [0; MAX_LANES];
             match given {
-                Given::Thread => values
-                    .iter_mut()
-                    .zip(first..)
-                    .for_each(|(value, thread)| *value = thread),
+                Given::Thread => {
+                    for (value, thread) in values.iter_mut().zip(first..) {
+                        *value = thread;
+                    }
+                }
                 Given::Input {
                     file,
                     indices,
@@ -92,31 +91,29 @@ impl Wave {
         let helpers = lanes_of(pixels)
             .filter(is_helper)
             .fold(0, |helpers, lane| helpers | 1 << lane);
-        let (stack, early) = (Vec::new(), Vec::new());
-        let (state, active, left) = (State::Local, lanes, [0; 4]);
         let mut wave = Wave {
             pc: 0,
-            state,
+            state: State::Local,
             lanes,
-            active,
+            active: lanes,
             helpers,
             discarded: 0,
-            stack,
+            stack: Vec::new(),
             registers,
-            left,
+            left: [0; 4],
             suppressed_writes: 0,
-            early,
+            early: Vec::new(),
         };
         wave.arrive(code, signals);
         wave
     }
 
-    pub fn inactive_pixels(&self) -> u64 {
+    pub fn inactive_pixels(&self) -> LaneMask {
         self.helpers | self.discarded
     }
 
     /// The lanes that have not returned.
-    pub fn unfinished(&self) -> u64 {
+    pub fn unfinished(&self) -> LaneMask {
         self.stack
             .iter()
             .fold(self.active, |lanes, block| lanes | block.later | block.done)
@@ -154,14 +151,10 @@ impl Wave {
             _ => self.pc += 1,
         }
         self.arrive(code, signals);
-        (
-            if self.state == State::Finished && action == Action::Local {
-                Action::Finish
-            } else {
-                action
-            },
-            0,
-        )
+        if self.state == State::Finished && action == Action::Local {
+            action = Action::Finish;
+        }
+        (action, 0)
     }
 
     /// The barrier at which the whole wave waits, if it does.
@@ -237,19 +230,24 @@ impl Wave {
     /// Forgets whatever can no longer matter, so that waves with one future compare equal.
     pub fn forget_dead(&mut self, code: &Code) {
         if self.state == State::Finished {
-            (self.pc, self.helpers, self.discarded) = (0, 0, 0);
+            self.pc = 0;
+            self.helpers = 0;
+            self.discarded = 0;
         }
         let mut keep = vec![0; code.rows as usize];
-        let mut keep_live = |lanes: u64, live: &Rows| {
-            (0..)
+        let mut keep_live = |lanes: LaneMask, live: &Rows| {
+            for (_, keep) in (0..)
                 .zip(&mut keep)
                 .filter(|(row, _)| lanes != 0 && live.contains(*row))
-                .for_each(|(_, keep)| *keep |= lanes);
+            {
+                *keep |= lanes;
+            }
         };
         match code.liveness() {
             Some(liveness) => {
-                self.held(code)
-                    .for_each(|(lanes, pc)| keep_live(lanes, liveness.before(pc)));
+                for (lanes, pc) in self.held(code) {
+                    keep_live(lanes, liveness.before(pc));
+                }
                 match code.op(self.pc).memory() {
                     None => keep_live(self.active, liveness.before(self.pc)),
                     Some(memory) => {
@@ -265,12 +263,12 @@ impl Wave {
                     }
                 }
             }
-            None if self.state != State::Finished => keep.fill(u64::MAX),
+            None if self.state != State::Finished => keep.fill(LaneMask::MAX),
             None => {}
         }
-        (0..)
-            .zip(keep)
-            .for_each(|(row, keep)| self.registers.forget(row, self.lanes & !keep));
+        for (row, keep) in (0..).zip(keep) {
+            self.registers.forget(row, self.lanes & !keep);
+        }
         self.registers.tidy();
     }
 }

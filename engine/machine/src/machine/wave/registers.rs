@@ -1,8 +1,9 @@
 //! A wave's registers, a row at a time, so that arithmetic runs on vector instructions.
+//!
+//! Each component is undefined until it is first written (spec 7.3). It still has bits, with which the run goes on.
 
 use crate::machine::code::{Code, Row, Src};
-use crate::machine::lanes_of;
-use lanewise_program::lanes::first_lanes;
+use lanewise_program::lanes::{LaneMask, first_lanes, lanes_of};
 use lanewise_program::word::{Cause, Origin, Word};
 
 const NEVER_WRITTEN: Cause = Cause::new(Origin::Register, 0);
@@ -12,18 +13,19 @@ pub(crate) struct Registers {
     width: usize,
     bits: Vec<u32>,
     /// For each row, its undefined lanes.
-    undefined: Vec<u64>,
+    undefined: Vec<LaneMask>,
     /// Laid out as `bits`, and empty until something is undefined for another reason than never being written.
     causes: Vec<Cause>,
 }
 
 impl Registers {
     pub fn new(code: &Code) -> Registers {
-        let (rows, width) = (code.rows as usize, code.layout.wave as usize);
+        let rows = code.rows as usize;
+        let width = code.layout.wave as usize;
         Registers {
             width,
             bits: vec![0; rows * width],
-            undefined: vec![u64::MAX; rows],
+            undefined: vec![LaneMask::MAX; rows],
             causes: Vec::new(),
         }
     }
@@ -37,7 +39,7 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub fn undefined(&self, source: Src) -> u64 {
+    pub fn undefined(&self, source: Src) -> LaneMask {
         match source {
             Src::Row(row) => self.undefined[row as usize],
             Src::Const(_) => 0,
@@ -81,18 +83,20 @@ impl Registers {
 
     /// Writes defined values to the lanes of a mask.
     #[inline(always)]
-    pub fn set_lanes(&mut self, row: Row, lanes: u64, values: &[u32]) {
+    pub fn set_lanes(&mut self, row: Row, lanes: LaneMask, values: &[u32]) {
         let bits = &mut self.bits[row as usize * self.width..][..self.width];
         if lanes == first_lanes(bits.len() as u32) {
             bits.copy_from_slice(&values[..self.width]);
         } else {
-            lanes_of(lanes).for_each(|lane| bits[lane as usize] = values[lane as usize]);
+            for lane in lanes_of(lanes) {
+                bits[lane as usize] = values[lane as usize];
+            }
         }
         self.undefined[row as usize] &= !lanes;
     }
 
     /// Puts lanes of a row back as they were before the first write.
-    pub fn forget(&mut self, row: Row, lanes: u64) {
+    pub fn forget(&mut self, row: Row, lanes: LaneMask) {
         for lane in lanes_of(lanes) {
             self.bits[row as usize * self.width + lane as usize] = 0;
             if let Some(cause) = self

@@ -3,6 +3,7 @@
 use crate::machine::bounds::Extent;
 use crate::machine::request::{Area, Request};
 use crate::machine::{AccessKind, Fault};
+use lanewise_program::lanes::LaneMask;
 use lanewise_program::program::Sync;
 use lanewise_program::word::{Cause, Word};
 
@@ -10,7 +11,7 @@ use lanewise_program::word::{Cause, Word};
 pub(crate) enum Signal {
     Fence {
         sync: Sync,
-        lanes: u64,
+        lanes: LaneMask,
     },
     Problem {
         pc: u32,

@@ -1,4 +1,8 @@
 //! How a pass's threads fall into groups and waves.
+//!
+//! Direct3D 11 defines groups (spec 18.6), but says nothing of waves. Here a wave is consecutive threads of one group, and
+//! the last may be short. Outside compute there are no groups: each wave is scheduled by itself, and no barrier orders
+//! two threads.
 
 use lanewise_program::program::{Profile, Stage};
 use lanewise_scenario::{Pass, Setup};
