@@ -1,9 +1,10 @@
 # shellcheck shell=bash
-# Sourced by ./dev: each need_* function installs one thing if it is missing, and says so. Works in macOS's bash 3.2.
+# Each need_* function installs one thing if it is missing, and says so. Works in macOS's bash 3.2.
 
 TOOLS=${XDG_CACHE_HOME:-$HOME/.cache}/lanewise/tools
 # It must read what the wasm_split_helpers of Cargo.toml writes.
 SPLITTER_RELEASE=0.2.4
+TRUNK_RELEASE=0.21.14
 WASM=wasm32-unknown-unknown
 export PATH="$TOOLS/bin:$PWD/node_modules/.bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin"
 
@@ -94,7 +95,12 @@ need_node() {
   cp package-lock.json node_modules/.installed-lock
 }
 
-need_site_tools() {
+need_trunk() {
+  need_rust
+  need_crate trunk trunk $TRUNK_RELEASE --locked
+}
+
+need_wasm_tools() {
   need_rust
   need_node
   need_wasm_target

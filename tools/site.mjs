@@ -1,31 +1,36 @@
-// Lays out dist/ around the WebAssembly that tools/wasm.sh has built: bundles scripts and styles, copies lessons and
-// examples, and stamps everything with the build's hash.
+// Trunk's last step. To the pages, lessons and examples that Trunk has staged, it adds the WebAssembly that
+// tools/pre-build.sh has built and the bundled scripts and styles. Then it stamps everything with the build's hash.
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import process from "node:process";
 import esbuild from "esbuild";
+
+const SITE = process.env.TRUNK_STAGING_DIR ?? "";
+if (!SITE) throw new Error("Trunk runs this script: use ./dev assets or trunk build");
+
+const isRelease = process.env.TRUNK_PROFILE === "release";
+/** Only `trunk serve` adds an inline script, which reloads the page when a WebSocket tells it to. */
+const isLive = fs.readFileSync(path.join(SITE, "index.html"), "utf8").includes("__TRUNK_ADDRESS__");
 
 const POLICY = [
   "default-src 'none'",
-  "script-src 'self' 'wasm-unsafe-eval'",
+  `script-src 'self' 'wasm-unsafe-eval'${isLive ? " 'unsafe-inline'" : ""}`,
   // CodeMirror writes a style element, and the panels size what they draw with style attributes.
   "style-src 'self' 'unsafe-inline'",
   "img-src 'self' data: blob:",
-  "connect-src 'self'",
+  `connect-src 'self'${isLive ? " ws:" : ""}`,
   "worker-src 'self'",
   "base-uri 'none'",
   "form-action 'none'",
 ].join("; ");
 const PAGES = ["index.html", "embed.html"];
-const COPIED = ["lessons", "examples", "icon.svg"];
 /** Files that are asked for as `NAME?v=VERSION`. */
 const VERSIONED = /^(app\.js|app\.css|worker\.js)$/;
 
-const SITE = "dist";
 const GENERATED = "target/site";
 const BINDINGS = path.join(GENERATED, "bindings");
 
-const isRelease = fs.readFileSync(path.join(GENERATED, "profile"), "utf8").trim() !== "dev";
 /** @type {esbuild.BuildOptions} */
 const common = {
   bundle: true,
@@ -71,7 +76,7 @@ const findModules = {
 function bundleScript(source, name, options = {}) {
   const entryPoints = [{ in: `static/scripts/${source}.ts`, out: name }];
   const nodePaths = ["static", GENERATED].map((folder) => path.resolve(folder));
-  const define = { MAIN_MODULE: JSON.stringify(mainModule), ...options.define };
+  const define = { MAIN_MODULE: JSON.stringify(mainModule), IS_LIVE: String(isLive), ...options.define };
   return esbuild.build({ ...common, entryPoints, outdir: SITE, format: "iife", nodePaths, plugins: [findModules], ...options, define });
 }
 
@@ -86,14 +91,15 @@ function bundleStyles() {
   });
 }
 
-function copyFiles() {
-  for (const name of COPIED) fs.cpSync(path.join("static", name), path.join(SITE, name), { recursive: true });
+function addModules() {
   for (const name of list(BINDINGS).filter((name) => name.endsWith(".wasm"))) {
     fs.cpSync(path.join(BINDINGS, name), path.join(SITE, modules, name));
   }
   for (const page of PAGES) {
-    const html = fs.readFileSync(path.join("static", page), "utf8");
-    fs.writeFileSync(path.join(SITE, page), html.replace("__POLICY__", POLICY).replace("__MAIN_MODULE__", mainModule));
+    const html = fs.readFileSync(path.join(SITE, page), "utf8");
+    // Trunk leaves behind a link that it skips, and a blank line for each that it has followed.
+    const tidy = html.replace(/^ *(<link data-trunk .*)?\n/gm, "");
+    fs.writeFileSync(path.join(SITE, page), tidy.replace("__POLICY__", POLICY).replace("__MAIN_MODULE__", mainModule));
   }
 }
 
@@ -106,8 +112,7 @@ async function stampVersion() {
   await bundleScript("offline/service-worker", "service-worker", { define: { BUILD: JSON.stringify({ version, files }) } });
 }
 
-fs.rmSync(SITE, { recursive: true, force: true });
-copyFiles();
+addModules();
 await Promise.all([
   bundleScript("main", "app", { format: "esm", splitting: true }),
   // The worker shares the page's bindings, and never opens the editor.

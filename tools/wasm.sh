@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by ./dev: turns a crate into WebAssembly modules and the script that loads them.
+# Turns a crate into WebAssembly modules and the script that loads them.
 
 WASM_FEATURES=(--enable-bulk-memory --enable-nontrapping-float-to-int --enable-simd --enable-sign-ext
   --enable-reference-types --enable-multivalue --enable-mutable-globals)
@@ -8,15 +8,34 @@ WASM_FEATURES=(--enable-bulk-memory --enable-nontrapping-float-to-int --enable-s
 build_wasm() {
   local package=$1 profile=$2 folder=$3
   local built=${CARGO_TARGET_DIR:-target}/$WASM/${profile/dev/debug}/${package//-/_}.wasm
-  # The engine's lane loops are written to vectorise. The splitter follows the relocations to see what needs what.
-  CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="-C target-feature=+simd128" \
-    cargo rustc -p "$package" --lib --crate-type cdylib --target "$WASM" --profile "$profile" -- -C link-arg=--emit-relocs
-  rm -rf "$folder"
+  # The engine's lane loops are written to vectorise.
+  add_rustflags -C target-feature=+simd128
+  [ "$profile" = dev ] || remap_paths
+  # The splitter follows the relocations to see what needs what.
+  cargo rustc -p "$package" --lib --crate-type cdylib --target "$WASM" --profile "$profile" -- -C link-arg=--emit-relocs
+
+  # The steps after Cargo are slow, so they run only when its output or their own recipe has changed.
+  local inputs stamp=$folder.inputs
+  inputs=$(cksum "$built" tools/install.sh tools/wasm.sh)
+  if [ -d "$folder" ] && [ -f "$stamp" ] && [ "$(cat "$stamp")" = "$inputs" ]; then return; fi
+  rm -rf "$folder" "$stamp"
+  split_and_bind "$built" "$folder"
+  if [ "$profile" != dev ]; then
+    shrink "$folder"
+    check_paths "$folder"/*.{js,wasm}
+  fi
+  echo "$inputs" >"$stamp"
+}
+
+split_and_bind() {
+  local built=$1 folder=$2
   wasm-split-cli "$built" "$folder"
   wasm-bindgen --target web --no-typescript --keep-lld-exports --no-demangle --out-dir "$folder" "$folder/main.wasm"
   rm "$folder/main.wasm"
-  [ "$profile" != dev ] || return 0
-  # Functions of like names have like code, which gzip finds only when they lie close. -Oz would not shrink the gzip.
-  printf '%s\0' "$folder"/*.wasm | xargs -0 -P 4 -I FILE wasm-opt --quiet "${WASM_FEATURES[@]}" \
+}
+
+# Functions of like names have like code, which gzip finds only when they lie close. -Oz would not shrink the gzip.
+shrink() {
+  printf '%s\0' "$1"/*.wasm | xargs -0 -P 4 -I FILE wasm-opt --quiet "${WASM_FEATURES[@]}" \
     --duplicate-function-elimination --reorder-functions-by-name --reorder-locals --strip-debug --strip-producers FILE -o FILE
 }

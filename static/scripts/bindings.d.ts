@@ -7,3 +7,5 @@ declare module "bindings/main.js" {
 
 /** Set by tools/site.mjs: the file of the WebAssembly that the page and its worker both start from. */
 declare const MAIN_MODULE: string;
+/** Set by tools/site.mjs: whether `trunk serve` rebuilds this site on each edit. */
+declare const IS_LIVE: boolean;

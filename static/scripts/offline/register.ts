@@ -3,6 +3,7 @@ const DELAY_MS = 1500;
 
 /** Installs the service worker. Where that is refused (no HTTPS, storage blocked) the site still works online. */
 export function keepOfflineCopy(): void {
+  if (IS_LIVE) return;
   setTimeout(() => {
     register().catch((cause: unknown) => {
       console.info("Lanewise keeps no offline copy:", cause);
