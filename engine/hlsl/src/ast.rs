@@ -43,7 +43,7 @@ pub struct Expr {
 }
 
 pub enum ExprKind {
-    /// With a suffix the kind is `Uint`. As in fxc, a plain decimal is an `Int` even where that makes it negative.
+    /// The kind is the suffix's. As in fxc, a plain decimal is an `Int` even where that makes it negative.
     Integer(u64, Option<Kind>),
     Real(f64, Option<Kind>),
     Truth(bool),

@@ -1,4 +1,4 @@
-//! The HLSL front end: Shader Model 5 source to a [`Program`].
+//! The HLSL front end: source for Shader Model 5 or 6 to a [`Program`].
 //!
 //! ```text
 //! text ─ lexer, preprocess ─▶ tokens ─ parse ─▶ ast ─ lower ─▶ ir ─ optimize ─▶ ir ─ emit ─▶ Program
@@ -10,6 +10,7 @@ mod ast;
 mod emit;
 
 mod ir;
+mod kernels;
 mod lexer;
 mod limits;
 mod lower;
@@ -21,12 +22,15 @@ mod reference;
 mod report;
 mod types;
 
+pub use kernels::kernels;
 pub use options::Options;
 pub use reference::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
+pub use report::missing_macro;
 
 use lanewise_program::diagnostic::Diagnostic;
 use lanewise_program::finding::Finding;
 use lanewise_program::program::{Program, Resource};
+use lower::Lowered;
 use report::{At, Fallible, Report};
 
 #[derive(Clone, Debug)]
@@ -40,40 +44,64 @@ pub struct Compiled {
 
 /// Compiles one entry point. A resource gets the same slot whichever entry point is chosen.
 ///
+/// With no profile, the source is Shader Model 5 if it can be read as that, and else Shader Model 6.
 /// An error on line 0 is about the options.
 pub fn compile(text: &str, options: &Options) -> Result<Compiled, Vec<Diagnostic>> {
-    let mut report = Report::new();
-    translate(text, options, &mut report).map_err(|_| report.finish())
+    let (lowered, mut report) = read_in_either_model(text, options).map_err(Report::finish)?;
+    generate(lowered, options, &mut report).map_err(|_| report.finish())
 }
 
-fn translate(text: &str, options: &Options, report: &mut Report) -> Fallible<Compiled> {
+/// Where both models fail, the errors are those of Shader Model 5 unless the source plainly needs 6.
+fn read_in_either_model(text: &str, options: &Options) -> Result<(Lowered, Report), Report> {
+    let mut first = Report::new(options.asks_for_model_6());
+    if let Ok(lowered) = read(text, options, &mut first) {
+        return Ok((lowered, first));
+    }
+    if options.profile.is_some() || first.has_passed_limit() {
+        return Err(first);
+    }
+    let mut second = Report::new(true);
+    match read(text, options, &mut second) {
+        Ok(lowered) => Ok((lowered, second)),
+        Err(_) if first.needs_model_6() => Err(second),
+        Err(_) => Err(first),
+    }
+}
+
+fn read(text: &str, options: &Options, report: &mut Report) -> Fallible<Lowered> {
     let mut ast = ast::Ast::default();
-    let library = parse::file(
-        lexer::tokens(lower::LIBRARY, At::BUILT_IN),
-        &mut ast,
-        report,
-    );
-    let (tokens, entry) = preprocess::run(text, options, report);
-    let items = parse::file(tokens, &mut ast, report);
-    let lower::Lowered {
+    let mut library = Vec::new();
+    for text in lower::libraries(report.is_model_6()) {
+        library.extend(parse::file(
+            lexer::tokens(text, At::BUILT_IN),
+            &mut ast,
+            report,
+        ));
+    }
+    let source = preprocess::run(text, options, report);
+    let items = parse::file(source.tokens, &mut ast, report);
+    let request = lower::Request {
+        entry: source.entry.as_deref(),
+        profile: options.profile,
+        is_unity: !source.unity_kernels.is_empty(),
+    };
+    lower::run(&ast, [&library, &items], &request, report)
+}
+
+fn generate(lowered: Lowered, options: &Options, report: &mut Report) -> Fallible<Compiled> {
+    let Lowered {
         mut shader,
         profile,
         entry,
         warnings,
-    } = lower::run(
-        &ast,
-        [&library, &items],
-        entry.as_deref(),
-        options.profile,
-        report,
-    )?;
-    let liveness = optimize::run(&mut shader, profile.model >= (5, 1)).map_err(|_| {
-        report.limit(
+    } = lowered;
+    let Ok(liveness) = optimize::run(&mut shader, profile.model) else {
+        return Err(report.limit(
             entry,
             "this shader takes too much work to optimise",
             limits::WORK,
-        )
-    })?;
+        ));
+    };
     let (program, unused) = emit::run(
         &shader,
         &liveness,

@@ -62,10 +62,15 @@ pub struct Report {
     stopped: bool,
     /// The latest error was a repeat, and is not on the list.
     skipped: bool,
+    /// The source is being read as Shader Model 6.
+    is_model_6: bool,
+    /// An error says that it must be.
+    needs_model_6: bool,
+    has_passed_limit: bool,
 }
 
 impl Report {
-    pub fn new() -> Report {
+    pub fn new(is_model_6: bool) -> Report {
         let unnamed = || SourceFile {
             path: String::new(),
             included_at: Span::default(),
@@ -75,6 +80,9 @@ impl Report {
             errors: Vec::new(),
             stopped: false,
             skipped: false,
+            is_model_6,
+            needs_model_6: false,
+            has_passed_limit: false,
         }
     }
 
@@ -156,6 +164,7 @@ impl Report {
     /// Refuses input that is past a limit, and stops all work.
     pub fn limit(&mut self, at: At, what: &str, most: usize) -> Reported {
         self.record(at, format!("{what}: the limit is {most}"));
+        self.has_passed_limit = true;
         self.stop()
     }
 
@@ -164,11 +173,53 @@ impl Report {
         Reported
     }
 
-    pub fn shader_model_6(&mut self, at: At, what: &str) -> Reported {
-        self.record(
-            at,
-            format!("{what} needs Shader Model 6, and Lanewise runs Shader Model 5"),
-        )
+    pub fn is_model_6(&self) -> bool {
+        self.is_model_6
+    }
+
+    pub fn needs_model_6(&self) -> bool {
+        self.needs_model_6
+    }
+
+    pub fn has_passed_limit(&self) -> bool {
+        self.has_passed_limit
+    }
+
+    /// Refuses `what` unless the source is being read as Shader Model 6.
+    pub fn require_model_6(&mut self, at: At, what: &str) -> Fallible<()> {
+        if self.is_model_6 {
+            return Ok(());
+        }
+        self.needs_model_6 = true;
+        self.record(at, format!("{what} needs Shader Model 6"));
+        Err(self.help("set `profile` to \"cs_6_6\" or its like, or leave it out"))
+    }
+
+    /// Adds to the latest error that an unknown name in capitals may be a macro, which `example` could define.
+    pub fn suggest_macro(&mut self, name: &str, example: &str) -> Reported {
+        let is_capitals = name.len() > 1
+            && name.bytes().any(|byte| byte.is_ascii_uppercase())
+            && !name
+                .bytes()
+                .any(|byte| byte.is_ascii_lowercase() || byte == b':');
+        if !is_capitals {
+            return Reported;
+        }
+        let advice = format!(
+            "if the program sets it as a macro, set it in the header: {DEFINES_LINE}{name} = {example} }}`"
+        );
+        match self
+            .errors
+            .last()
+            .and_then(|(_, error)| error.help.as_ref())
+        {
+            Some(guess) => self.help(format!("{guess} Or, {advice}")),
+            None => self.help(advice),
+        }
+    }
+
+    pub fn not_yet_read(&mut self, at: At, what: &str) -> Reported {
+        self.error(at, format!("Lanewise does not read {what}"))
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -216,6 +267,15 @@ impl Report {
             .map(|(_, index)| errors[index].1.clone())
             .collect()
     }
+}
+
+/// How the header line in the advice of [`Report::suggest_macro`] begins.
+const DEFINES_LINE: &str = "`//! defines = { ";
+
+/// The name of the macro that an error of [`compile`](crate::compile) suggests defining, if it does.
+pub fn missing_macro(error: &Diagnostic) -> Option<&str> {
+    let (_, line) = error.help.as_ref()?.split_once(DEFINES_LINE)?;
+    line.split(' ').next()
 }
 
 /// Messages put "a" before a type's name, which may begin with a vowel. That of `uint` is not sounded.

@@ -1,6 +1,8 @@
 //! The text and place of errors.
 
 use crate::harness::errors;
+use lanewise::hlsl::{self, Options};
+use lanewise::program::{Profile, Stage};
 
 const GLOBALS: &str = "struct Entry { uint key; }; RWStructuredBuffer<Entry> table; RWBuffer<float> floats; Texture2D image; \
     SamplerState smooth; RWTexture2D<float4> target; uint count; void twice(inout int x) { x *= 2; }";
@@ -100,7 +102,7 @@ fn files_are_checked() {
         ("void main() {\n if (true) {\n}", " | expected `}`, but the text ends | the `{` on line 1 is never closed"),
         ("void main() {} /* open", "/* | this comment has no `*/`"),
         ("#inclde \"a\"\nvoid main() {}", "inclde | unknown directive `#inclde` | did you mean `include`?"),
-        ("#include \"gone.h\"", "\"gone.h\" | cannot find the included file `gone.h` | put it beside the shader, or add it to the page's files"),
+        ("#include \"gone.h\"", "\"gone.h\" | cannot find the included file `gone.h` | put it beside the shader or name its folder with `-I`; in the page, add it to the files"),
         ("#if 1\nvoid main() {}", "if | this conditional has no `#endif`"),
         ("#error no such mode", "error | #error no such mode"),
         ("int f(int x) { return f(x); } void main() { f(1); }", "f(x) | `f` calls itself, and HLSL has no recursion"),
@@ -117,24 +119,59 @@ fn files_are_checked() {
 }
 
 #[test]
-fn shader_model_6_is_refused_by_name() {
+fn a_profile_of_shader_model_5_refuses_shader_model_6_by_name() {
     let cases = [
         ("uint n = WaveActiveSum(count);", "`WaveActiveSum`"),
         ("uint64_t wide;", "`uint64_t`"),
         ("float x = float16_t2(1, 2).x;", "`float16_t2`"),
-        ("table.Load<uint>(0);", "`Load<T>`"),
-        ("table.InterlockedAdd64(0, 1);", "`InterlockedAdd64`"),
+        (
+            "RWByteAddressBuffer b; b.InterlockedAdd64(0, 1);",
+            "`InterlockedAdd64`",
+        ),
         (
             "Texture2D t = ResourceDescriptorHeap[0];",
             "`ResourceDescriptorHeap`",
         ),
-        ("} template <typename T> void f(T x) {", "`template`"),
+        ("pack_u8(1);", "`pack_u8`"),
     ];
+    let options = Options {
+        profile: Some(Profile {
+            stage: Stage::Compute,
+            model: (5, 1),
+        }),
+        ..Options::default()
+    };
     for (body, name) in cases {
-        assert_eq!(
-            errors(&in_kernel(body))[0].message,
-            format!("{name} needs Shader Model 6, and Lanewise runs Shader Model 5")
-        );
+        let errors = hlsl::compile(&in_kernel(body), &options).unwrap_err();
+        assert_eq!(errors[0].message, format!("{name} needs Shader Model 6"));
+    }
+}
+
+#[test]
+fn an_unknown_name_in_capitals_may_be_a_macro() {
+    let advice = "if the program sets it as a macro, set it in the header: `//! defines = ";
+    let cases = [
+        (
+            "uint n = TILE_SIZE;",
+            Some("TILE_SIZE"),
+            format!("{advice}{{ TILE_SIZE = 1 }}`"),
+        ),
+        (
+            "KEY_TYPE key;",
+            Some("KEY_TYPE"),
+            format!("{advice}{{ KEY_TYPE = \"uint\" }}`"),
+        ),
+        (
+            "uint n = COUNT;",
+            Some("COUNT"),
+            format!("did you mean `count`? Or, {advice}{{ COUNT = 1 }}`"),
+        ),
+        ("uint n = cuont;", None, "did you mean `count`?".to_owned()),
+    ];
+    for (body, name, help) in cases {
+        let error = &errors(&in_kernel(body))[0];
+        assert_eq!(error.help, Some(help));
+        assert_eq!(hlsl::missing_macro(error), name);
     }
 }
 

@@ -7,7 +7,7 @@ use lanewise::run::Run;
 use lanewise::scenario::Source;
 use lanewise::schedule::Schedule;
 
-use crate::harness::{listing, load};
+use crate::harness::{assert_clean, listing, load};
 
 const PROGRAMS: u64 = 150;
 const FUNCTIONS: usize = 3;
@@ -445,12 +445,7 @@ fn compiled_programs_do_what_the_interpreter_does() {
             );
             traces += 1;
         }
-        assert!(
-            run.findings().is_empty(),
-            "{:#?}\n{}",
-            run.findings(),
-            listing(&run)
-        );
+        assert_clean(&run);
     }
     assert!(
         traces > PROGRAMS as usize * 2 && words_shown > traces,

@@ -1,5 +1,6 @@
 //! Compiles a few lines of HLSL, runs them, and checks what they leave.
 
+use lanewise::finding::Finding;
 use std::rc::Rc;
 
 use lanewise::diagnostic::Diagnostic;
@@ -82,10 +83,13 @@ pub fn assert_memory(run: &Run, uav: usize, expected: &str) {
     }
 }
 
+/// Tests of values may use what fxc refuses. Those warnings have tests of their own.
 #[track_caller]
 pub fn assert_clean(run: &Run) {
+    let is_from_fxc =
+        |finding: &Finding| finding.message.starts_with("fxc refuses") && !finding.is_error();
     assert!(
-        run.findings().is_empty(),
+        run.findings().iter().all(is_from_fxc),
         "{:#?}\n{}",
         run.findings(),
         listing(run)
@@ -148,4 +152,30 @@ pub fn errors(text: &str) -> Vec<Diagnostic> {
     hlsl::compile(text, &Options::default())
         .err()
         .unwrap_or_else(|| panic!("accepted:\n{text}"))
+}
+
+/// [`check`] as Shader Model 6. `put` also takes a 64-bit integer, as its low word and then its high.
+#[track_caller]
+pub fn check_6(declarations: &str, body: &str, expected: &str) {
+    let wide = "void put(uint64_t x) { put((uint)x); put((uint)(x >> 32)); } void put(int64_t x) { put((uint64_t)x); }";
+    let text = kernel(&format!("{wide}\n{declarations}"), body);
+    let run = run(&format!("//! profile = \"cs_6_6\"\n{text}"));
+    assert_memory(&run, 0, expected);
+    assert_clean(&run);
+    let program = &run.scenario().passes[0].program;
+    let listing = lanewise::asm::print(program);
+    let again =
+        lanewise::asm::parse(&listing).unwrap_or_else(|errors| panic!("{errors:#?}\n{listing}"));
+    assert_eq!(again.code.len(), program.code.len());
+}
+
+/// [`check_each`] as Shader Model 6.
+#[track_caller]
+pub fn check_each_6(cases: &[(&str, &str)]) {
+    for (expression, expected) in cases {
+        for (whole, real) in [("0", "0.0f"), ("zero", "zerof")] {
+            let expression = expression.replace('@', whole).replace('#', real);
+            check_6("", &format!("put({expression});"), expected);
+        }
+    }
 }

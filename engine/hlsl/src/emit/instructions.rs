@@ -6,7 +6,7 @@ use super::{Emitter, opcode};
 use crate::ir::{self, Base, Indexed, Instr, Op, Role};
 use crate::report::{At, Fallible};
 use lanewise_program::diagnostic::Span;
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::{
     Controls, File, Home, Index, Instruction, Operand, Register, Selection,
 };
@@ -14,6 +14,13 @@ use lanewise_program::program::{
 type Components = SmallVec<[u8; 4]>;
 
 const IN_ORDER: [u8; 4] = [0, 1, 2, 3];
+
+/// An instruction whose operands are being written.
+struct Draft {
+    opcode: Operation,
+    operands: Vec<Operand>,
+    controls: Controls,
+}
 
 fn operand(register: Register, selection: Selection, span: Span) -> Operand {
     Operand {
@@ -65,22 +72,20 @@ impl Emitter<'_> {
                 .program
                 .code
                 .last()
-                .is_none_or(|last| last.opcode != Opcode::Break)
+                .is_none_or(|last| last.operation() != Operation::Break)
         {
-            let controls = Controls::default();
-            self.program.code.push(Instruction {
-                opcode: Opcode::Break,
-                operands: Vec::new(),
-                controls,
+            self.program.code.push(Instruction::new(
+                Operation::Break,
+                Vec::new(),
+                Controls::default(),
                 span,
-            });
+            ));
         }
         let operands = Vec::with_capacity(opcode.info().operands.len());
-        let mut written = Instruction {
+        let mut written = Draft {
             opcode,
             operands,
             controls: instr.controls,
-            span,
         };
         let mut positions = Components::default();
         if let Some(dest) = &instr.dest {
@@ -111,7 +116,7 @@ impl Emitter<'_> {
                     self.source(&instr.sources[0], positions, instr)?,
                 ];
             }
-            Op::Effect(Opcode::EmitStream | Opcode::CutStream) => {
+            Op::Effect(Operation::EmitStream | Operation::CutStream) => {
                 let stream =
                     Register::numbered(File::Stream, instr.sources[0].uniform().unwrap_or(0));
                 written
@@ -122,16 +127,21 @@ impl Emitter<'_> {
         }
         self.check_stage(&written, instr.origin.at)?;
         if !is_idle(&written) {
-            self.program.code.push(written);
+            self.program.code.push(Instruction::new(
+                opcode,
+                written.operands,
+                written.controls,
+                span,
+            ));
         }
         Ok(())
     }
 
     /// Only now is it known that the instruction is reached from the entry point.
-    fn check_stage(&mut self, written: &Instruction, at: At) -> Fallible<()> {
+    fn check_stage(&mut self, written: &Draft, at: At) -> Fallible<()> {
         let info = written.opcode.info();
         let profile = self.program.profile;
-        if !info.stages.contains(profile.stage)
+        if !written.opcode.suits_stage(profile)
             && let Some(stage) = info.stages.iter().next()
         {
             let wanted = stage.name();
@@ -145,7 +155,7 @@ impl Emitter<'_> {
             );
             let is_sample = matches!(
                 written.opcode,
-                Opcode::Sample | Opcode::SampleB | Opcode::SampleC
+                Operation::Sample | Operation::SampleB | Operation::SampleC
             );
             return Err(self.report.help(if is_sample {
                 "`SampleLevel` and `SampleCmpLevelZero` work in every stage"
@@ -271,12 +281,7 @@ impl Emitter<'_> {
         })
     }
 
-    fn sources(
-        &mut self,
-        instr: &Instr,
-        positions: &[u8],
-        written: &mut Instruction,
-    ) -> Fallible<()> {
+    fn sources(&mut self, instr: &Instr, positions: &[u8], written: &mut Draft) -> Fallible<()> {
         let span = instr.origin.span;
         for (index, source) in instr.sources.iter().enumerate() {
             let selection = match source.role {
@@ -297,8 +302,10 @@ impl Emitter<'_> {
             let register = self.resource(&instr.sources[index..], instr, written)?;
             written.operands.push(operand(register, selection, span));
         }
-        if matches!(instr.op, Op::Query(Opcode::SampleInfo | Opcode::SamplePos))
-            && written.operands.len() < written.opcode.info().operands.len()
+        if matches!(
+            instr.op,
+            Op::Query(Operation::SampleInfo | Operation::SamplePos)
+        ) && written.operands.len() < written.opcode.info().operands.len()
         {
             let selection = resource_selection(instr, written.opcode, positions);
             written
@@ -313,7 +320,7 @@ impl Emitter<'_> {
         &mut self,
         handle: &[ir::Operand],
         instr: &Instr,
-        written: &mut Instruction,
+        written: &mut Draft,
     ) -> Fallible<Register> {
         let at = instr.origin.at;
         let is_real = |&id: &u32| {
@@ -330,7 +337,8 @@ impl Emitter<'_> {
         let element = self.index(&handle[1], 0, instr)?;
         let register = self.resources.register(binding, element, at, self.report)?;
         if handle[0].role == Role::Resource {
-            self.resources.note_use(binding, written);
+            self.resources
+                .note_use(binding, written.opcode, &mut written.controls);
         }
         Ok(register)
     }
@@ -354,7 +362,7 @@ impl Emitter<'_> {
         from: Indexed,
         row: u32,
         positions: &[u8],
-        written: &mut Instruction,
+        written: &mut Draft,
     ) -> Fallible<()> {
         let span = instr.origin.span;
         let last = &instr.sources[instr.sources.len() - 1];
@@ -382,9 +390,9 @@ impl Emitter<'_> {
     }
 }
 
-fn resource_selection(instr: &Instr, opcode: Opcode, positions: &[u8]) -> Selection {
+fn resource_selection(instr: &Instr, opcode: Operation, positions: &[u8]) -> Selection {
     match opcode {
-        Opcode::StoreUavTyped => mask(&IN_ORDER),
+        Operation::StoreUavTyped => mask(&IN_ORDER),
         _ if opcode.is_store() => mask(
             &IN_ORDER[..instr
                 .sources
@@ -401,7 +409,7 @@ fn resource_selection(instr: &Instr, opcode: Opcode, positions: &[u8]) -> Select
 }
 
 /// A `mov` of components to themselves.
-fn is_idle(instruction: &Instruction) -> bool {
+fn is_idle(instruction: &Draft) -> bool {
     let [dest, source] = &instruction.operands[..] else {
         return false;
     };
@@ -409,7 +417,7 @@ fn is_idle(instruction: &Instruction) -> bool {
         dest.selection.mask() >> component & 1 == 0
             || source.selection.swizzle()[usize::from(component)] == component
     };
-    instruction.opcode == Opcode::Mov
+    instruction.opcode == Operation::Mov
         && !(instruction.controls.saturate || source.negate || source.absolute)
         && dest.register == source.register
         && IN_ORDER.into_iter().all(stays)

@@ -8,7 +8,7 @@ mod variables;
 use super::ir::{Base, Instr, Op, Operand, Role, Shader};
 use super::optimize::Liveness;
 use super::report::{At, Fallible, Report};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::{Profile, Program, Resource, Setting};
 use registers::Registers;
 use resources::Resources;
@@ -34,7 +34,7 @@ pub fn run(
 ) -> Fallible<(Program, Vec<Resource>)> {
     let registers = Registers::choose(shader, liveness, entry, report)?;
     if !is_given && needs_ranges(shader) {
-        profile.model = (5, 1);
+        profile.model = profile.model.max((5, 1));
     }
     let program = Program {
         profile,
@@ -106,7 +106,7 @@ fn global_flags(shader: &Shader) -> Setting {
     let has_doubles = shader
         .code
         .iter()
-        .any(|instr| matches!(instr.op, Op::Doubles(_)));
+        .any(|instr| matches!(instr.op, Op::Doubles(operation) if operation.info().model.0 < 6));
     let value = if has_doubles {
         "refactoringAllowed | enableDoublePrecisionFloatOps"
     } else {
@@ -138,12 +138,12 @@ fn declare_varyings(shader: &Shader, used: &[u8], program: &mut Program) {
     }
 }
 
-fn opcode(instr: &Instr) -> Opcode {
+fn opcode(instr: &Instr) -> Operation {
     match instr.op {
         Op::Componentwise(opcode, _) | Op::Dot(opcode) | Op::Doubles(opcode) => opcode,
         Op::Query(opcode) | Op::Effect(opcode) | Op::Flow(opcode) => opcode,
-        Op::Once => Opcode::Loop,
-        Op::EndOnce => Opcode::Endloop,
-        Op::Fetch { .. } | Op::Put { .. } | Op::Note { .. } | Op::Leave(_) => Opcode::Mov,
+        Op::Once => Operation::Loop,
+        Op::EndOnce => Operation::Endloop,
+        Op::Fetch { .. } | Op::Put { .. } | Op::Note { .. } | Op::Leave(_) => Operation::Mov,
     }
 }

@@ -11,7 +11,7 @@ use crate::ir::{Binding, Content, Shader};
 use crate::report::{At, Fallible, Report};
 use crate::types::{Family, Layout, Type};
 use lanewise_program::diagnostic::Span;
-use lanewise_program::isa::{Opcode, RoleKind};
+use lanewise_program::isa::{Operation, RoleKind};
 use lanewise_program::program::*;
 
 /// How many words of all resources together get names.
@@ -179,16 +179,22 @@ impl<'a> Resources<'a> {
     }
 
     /// Learns from an instruction how a resource must be declared, and repeats the declaration on it as fxc does.
-    pub fn note_use(&mut self, id: u32, instruction: &mut Instruction) {
+    pub fn note_use(&mut self, id: u32, opcode: Operation, controls: &mut Controls) {
         let binding = &self.bindings[id as usize];
         let usage = &mut self.usages[id as usize];
-        let opcode = instruction.opcode;
-        usage.is_indexed |= opcode == Opcode::Mov;
-        usage.counts |= matches!(opcode, Opcode::ImmAtomicAlloc | Opcode::ImmAtomicConsume);
+
+        usage.is_indexed |= opcode == Operation::Mov;
+        usage.counts |= matches!(
+            opcode,
+            Operation::ImmAtomicAlloc | Operation::ImmAtomicConsume
+        );
         let reads =
             opcode.info().operands[0].kind == RoleKind::Destination && opcode.atomic().is_none();
-        let is_marked =
-            reads && !matches!(opcode, Opcode::Lod | Opcode::SampleInfo | Opcode::SamplePos);
+        let is_marked = reads
+            && !matches!(
+                opcode,
+                Operation::Lod | Operation::SampleInfo | Operation::SamplePos
+            );
         if let (
             true,
             (5, 0),
@@ -197,7 +203,7 @@ impl<'a> Resources<'a> {
             }),
         ) = (is_marked, self.profile.model, view(binding))
         {
-            instruction.controls.indexable = Some((dimension, returns));
+            controls.indexable = Some((dimension, returns));
         }
     }
 

@@ -9,7 +9,7 @@ use super::registers::Registers;
 use crate::ir::{self, Base, Instr, Op, Operand, Shader};
 use crate::optimize::Liveness;
 use crate::types::Layout;
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::{Field, Home, Variable};
 
 /// How many words all the stretches may list together.
@@ -91,7 +91,7 @@ impl<'a> Variables<'a> {
             Op::Note { variable, .. } | Op::Leave(variable) => self.leave(variable, position),
             _ => self.flush(position),
         }
-        if instr.op == Op::Flow(Opcode::Loop) {
+        if instr.op == Op::Flow(Operation::Loop) {
             // On a later turn, whatever the loop writes anywhere has been written.
             for inner in &self.shader.code[index..self.partners[index]] {
                 self.write(inner, false, registers);

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Base, Instr, MOVE, Op, Operand, Origin, Role, Shader, Word, Words, simplify};
-use lanewise_program::isa::{Opcode, ValueType};
+use lanewise_program::isa::{Operation, ValueType};
 use lanewise_program::program::Controls;
 
 #[derive(Default)]
@@ -48,7 +48,7 @@ impl Builder {
         self.push(self.instr(op, sources));
     }
 
-    pub fn flow(&mut self, opcode: Opcode) {
+    pub fn flow(&mut self, opcode: Operation) {
         self.emit(Op::Flow(opcode), Vec::new());
     }
 
@@ -152,14 +152,14 @@ impl Builder {
     }
 
     /// Applies an opcode component by component to sources of any equal length. A source of one word serves every component.
-    pub fn componentwise(&mut self, opcode: Opcode, sources: &[&[Word]]) -> Words {
-        self.componentwise_result(opcode, u8::from(opcode == Opcode::Imul), sources)
+    pub fn componentwise(&mut self, opcode: Operation, sources: &[&[Word]]) -> Words {
+        self.componentwise_result(opcode, u8::from(opcode == Operation::Imul), sources)
     }
 
     /// The same, for one result of an opcode that has two.
     pub fn componentwise_result(
         &mut self,
-        opcode: Opcode,
+        opcode: Operation,
         result: u8,
         sources: &[&[Word]],
     ) -> Words {
@@ -167,7 +167,7 @@ impl Builder {
     }
 
     /// One word from two.
-    pub fn word(&mut self, opcode: Opcode, a: Word, b: Word) -> Word {
+    pub fn word(&mut self, opcode: Operation, a: Word, b: Word) -> Word {
         self.componentwise(opcode, &[&[a], &[b]])[0]
     }
 
@@ -177,9 +177,10 @@ impl Builder {
             (Word::Constant(index), Word::Constant(more)) => {
                 Word::Constant(index.wrapping_mul(scale).wrapping_add(more))
             }
-            _ => {
-                self.componentwise(Opcode::Imad, &[&[index], &[Word::Constant(scale)], &[more]])[0]
-            }
+            _ => self.componentwise(
+                Operation::Imad,
+                &[&[index], &[Word::Constant(scale)], &[more]],
+            )[0],
         }
     }
 
@@ -266,14 +267,16 @@ impl Builder {
     /// `mad` is not fused in Direct3D, so it gives the same bits as `mul` and `add`.
     fn fuse(&self, instr: &mut Instr) {
         let (product, fused) = match instr.op {
-            Op::Componentwise(Opcode::Add, _) => (Op::Componentwise(Opcode::Mul, 0), Opcode::Mad),
-            Op::Componentwise(Opcode::Iadd, _) => {
-                (Op::Componentwise(Opcode::Imul, 1), Opcode::Imad)
+            Op::Componentwise(Operation::Add, _) => {
+                (Op::Componentwise(Operation::Mul, 0), Operation::Mad)
+            }
+            Op::Componentwise(Operation::Iadd, _) => {
+                (Op::Componentwise(Operation::Imul, 1), Operation::Imad)
             }
             _ => return,
         };
         let made_by = |operand: &Operand, op| self.maker(operand).filter(|maker| maker.op == op);
-        if let Some(negation) = made_by(&instr.sources[1], Op::Componentwise(Opcode::Ineg, 0)) {
+        if let Some(negation) = made_by(&instr.sources[1], Op::Componentwise(Operation::Ineg, 0)) {
             instr.sources[1] = Operand {
                 negate: true,
                 ..negation.sources[0].pick(instr.sources[1].components())
@@ -301,8 +304,8 @@ impl Builder {
                 .and_then(|other| other.pick(operand.components()).uniform())
                 == Some(0);
             match maker.op {
-                Op::Componentwise(Opcode::Ine, _) if is_against_zero => {}
-                Op::Componentwise(Opcode::Ieq, _) if is_against_zero => when = !when,
+                Op::Componentwise(Operation::Ine, _) if is_against_zero => {}
+                Op::Componentwise(Operation::Ieq, _) if is_against_zero => when = !when,
                 _ => break,
             }
             operand = Operand {
@@ -318,10 +321,10 @@ impl Builder {
     /// The dot product of up to four floats.
     pub fn dot(&mut self, a: &[Word], b: &[Word]) -> Word {
         let opcode = match a.len() {
-            1 => return self.word(Opcode::Mul, a[0], b[0]),
-            2 => Opcode::Dp2,
-            3 => Opcode::Dp3,
-            _ => Opcode::Dp4,
+            1 => return self.word(Operation::Mul, a[0], b[0]),
+            2 => Operation::Dp2,
+            3 => Operation::Dp3,
+            _ => Operation::Dp4,
         };
         let sources = vec![self.operand(a, Role::Vector), self.operand(b, Role::Vector)];
         self.result(self.instr(Op::Dot(opcode), sources), 1)[0]
@@ -330,7 +333,7 @@ impl Builder {
     /// Applies an opcode that takes or gives doubles, two at a time.
     pub fn doubles(
         &mut self,
-        opcode: Opcode,
+        opcode: Operation,
         sources: &[&[Word]],
         change: &dyn Fn(&mut Instr),
     ) -> Words {

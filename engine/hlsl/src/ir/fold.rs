@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{Base, Instr, MOVE, Op, Operand, Role};
 use lanewise_program::alu;
 use lanewise_program::diagnostic::Span;
-use lanewise_program::isa::{Opcode, ValueType};
+use lanewise_program::isa::{Operation, ValueType};
 use lanewise_program::program::{self, Controls, File, Register, Selection};
 
 pub fn simplify(instr: &mut Instr) {
@@ -42,7 +42,7 @@ fn become_move(instr: &mut Instr, source: Operand) {
     instr.sources.push(source);
 }
 
-fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<SmallVec<[u32; 4]>> {
+fn evaluate(instr: &Instr, opcode: Operation, result: u8) -> Option<SmallVec<[u32; 4]>> {
     let count = instr.dest?.components().len() as u8;
     let operand = |file, selection, source: Option<&Operand>| program::Operand {
         register: Register {
@@ -64,12 +64,7 @@ fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<SmallVec<[u32; 
             Some(source),
         )
     }));
-    let instruction = program::Instruction {
-        opcode,
-        operands,
-        controls: instr.controls,
-        span: Span::default(),
-    };
+    let instruction = program::Instruction::new(opcode, operands, instr.controls, Span::default());
     let run = |kernel: alu::Kernel, inputs: &[u32]| {
         let mut out = [0];
         kernel(
@@ -104,7 +99,7 @@ fn evaluate(instr: &Instr, opcode: Opcode, result: u8) -> Option<SmallVec<[u32; 
 }
 
 /// Turns `-l(1)` into `l(-1)`.
-fn absorb_modifiers(instr: &mut Instr, opcode: Opcode) {
+fn absorb_modifiers(instr: &mut Instr, opcode: Operation) {
     const SIGN: u32 = 1 << 31;
     let roles = &opcode.info().operands[opcode.info().destinations..];
     for (source, role) in instr.sources.iter_mut().zip(roles) {
@@ -120,8 +115,8 @@ fn absorb_modifiers(instr: &mut Instr, opcode: Opcode) {
     }
 }
 
-fn apply_identities(instr: &mut Instr, opcode: Opcode, result: u8) {
-    use Opcode::*;
+fn apply_identities(instr: &mut Instr, opcode: Operation, result: u8) {
+    use Operation::*;
     const ONE: u32 = 1.0_f32.to_bits();
     if matches!(
         opcode,
@@ -175,11 +170,11 @@ fn apply_identities(instr: &mut Instr, opcode: Opcode, result: u8) {
     simplify(instr);
 }
 
-fn split_constant_product(instr: &mut Instr, opcode: Opcode) {
-    let (multiply, result, add) = if opcode == Opcode::Mad {
-        (Opcode::Mul, 0, Opcode::Add)
+fn split_constant_product(instr: &mut Instr, opcode: Operation) {
+    let (multiply, result, add) = if opcode == Operation::Mad {
+        (Operation::Mul, 0, Operation::Add)
     } else {
-        (Opcode::Imul, 1, Opcode::Iadd)
+        (Operation::Imul, 1, Operation::Iadd)
     };
     let product = Instr {
         sources: instr.sources[..2].to_vec(),

@@ -18,7 +18,7 @@ use super::lexer::Name;
 use super::report::At;
 use super::types::{Object, Type};
 use lanewise_program::diagnostic::Span;
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::{Class, Controls, Register, Setting, Varying};
 
 /// One word of a value. A temporary that stands in a value is never written again.
@@ -235,15 +235,15 @@ pub enum Indexed {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
     /// Arithmetic component by component, and which of the opcode's results is wanted.
-    Componentwise(Opcode, u8),
-    Dot(Opcode),
-    /// Arithmetic on doubles. The destination must start at x.
-    Doubles(Opcode),
+    Componentwise(Operation, u8),
+    Dot(Operation),
+    /// Arithmetic on doubles or 64-bit integers. The destination must start at x.
+    Doubles(Operation),
     /// Asks about a resource without accessing it, so it may go if the answer is not used.
-    Query(Opcode),
+    Query(Operation),
     /// An access to memory, or another effect. It is never dropped, merged or moved.
-    Effect(Opcode),
-    Flow(Opcode),
+    Effect(Operation),
+    Flow(Operation),
     /// Starts code that runs once and that `break` leaves: the turns of an unrolled loop.
     Once,
     EndOnce,
@@ -267,7 +267,7 @@ pub enum Op {
     Leave(u32),
 }
 
-pub const MOVE: Op = Op::Componentwise(Opcode::Mov, 0);
+pub const MOVE: Op = Op::Componentwise(Operation::Mov, 0);
 
 /// It is kept small, as a browser moves up to 112 bytes without a call.
 #[derive(Clone, Debug)]
@@ -298,7 +298,10 @@ impl Instr {
     pub fn ends_block(&self) -> bool {
         matches!(
             self.op,
-            Op::Flow(_) | Op::Once | Op::EndOnce | Op::Effect(Opcode::Emit | Opcode::EmitStream)
+            Op::Flow(_)
+                | Op::Once
+                | Op::EndOnce
+                | Op::Effect(Operation::Emit | Operation::EmitStream)
         )
     }
 
@@ -338,7 +341,7 @@ impl Instr {
 
 /// For each instruction that opens a construct or an `else`, the index of the next part of that construct.
 pub fn partners(code: &[Instr]) -> Vec<usize> {
-    use Opcode::*;
+    use Operation::*;
     let mut partners = vec![0; code.len()];
     let mut open = Vec::new();
     for (index, instr) in code.iter().enumerate() {
@@ -386,6 +389,20 @@ pub enum Content {
 impl Binding {
     /// The bare globals come first, so no resource has the handle 0 that a zeroed struct holds.
     pub const GLOBALS: u32 = 0;
+
+    /// One that has no register yet.
+    pub fn new(name: Ident, content: Content, lengths: Vec<u32>) -> Binding {
+        Binding {
+            name,
+            content,
+            lengths,
+            register: None,
+            space: 0,
+            wrong_register: None,
+            coherent: false,
+            mentioned: false,
+        }
+    }
 
     pub fn class(&self) -> Option<Class> {
         match &self.content {

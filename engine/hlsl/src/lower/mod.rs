@@ -27,16 +27,24 @@ mod pipeline;
 mod resources;
 mod walk;
 
-pub use intrinsics::library::LIBRARY;
+pub use intrinsics::library::libraries;
 
 use crate::ast::{Ast, Item};
 use crate::ir::Shader;
 use crate::limits;
+use crate::options::NEWEST_MODEL;
 use crate::report::{At, Fallible, Report};
 use context::Context;
 use lanewise_program::finding::Finding;
 use lanewise_program::program::Profile;
 use walk::Lowerer;
+
+pub struct Request<'a> {
+    pub entry: Option<&'a str>,
+    pub profile: Option<Profile>,
+    /// The file has a `#pragma kernel`.
+    pub is_unity: bool,
+}
 
 pub struct Lowered {
     pub shader: Shader,
@@ -50,25 +58,32 @@ pub struct Lowered {
 pub fn run(
     ast: &Ast,
     [library, items]: [&[Item]; 2],
-    entry: Option<&str>,
-    profile: Option<Profile>,
+    request: &Request,
     report: &mut Report,
 ) -> Fallible<Lowered> {
     let syntax_errors = report.count();
-    let assumed = profile.unwrap_or(Profile {
-        model: (5, 0),
+    let model = if report.is_model_6() {
+        NEWEST_MODEL
+    } else {
+        (5, 0)
+    };
+    let assumed = request.profile.unwrap_or(Profile {
+        model,
         ..Profile::default()
     });
-    let mut lowerer = Lowerer::new(ast, library, Context::new(assumed, ast.declarators, report));
-    lowerer.file(items);
+    let mut cx = Context::new(assumed, ast.declarators, report);
+    cx.written_globals = request.is_unity.then(Default::default);
+    let mut lowerer = Lowerer::new(ast, library, cx);
+    lowerer.file(library, items);
     lowerer.cx.report.drop_echoes(syntax_errors);
     lowerer.cx.report.verdict()?;
 
     let likely_length = ast.expressions.len().min(limits::INSTRUCTIONS);
     lowerer.cx.out.shader.code.reserve(likely_length);
-    let entry = lowerer.entry_point(entry, profile.is_some())?;
-    let cx = lowerer.cx;
+    let entry = lowerer.entry_point(request.entry, request.profile.is_some())?;
+    let mut cx = lowerer.cx;
     cx.report.verdict()?;
+    cx.warn_of_chosen_components();
     Ok(Lowered {
         shader: cx.out.shader,
         profile: cx.profile,

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Budget, TooMuchWork};
 use crate::ir::{Indexed, Instr, Op, Operand, Role, Shader};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 
 pub struct Liveness {
     /// For each instruction, 0 if it can go, else the components of its destination that are used or must be written.
@@ -201,7 +201,10 @@ impl Analysis<'_> {
         if needed == 0 || instr.is_note() {
             return;
         }
-        self.kept += usize::from(!matches!(instr.op, Op::Flow(Opcode::Else | Opcode::Endif)));
+        self.kept += usize::from(!matches!(
+            instr.op,
+            Op::Flow(Operation::Else | Operation::Endif)
+        ));
         if let Op::Fetch {
             from: Indexed::Array(array),
             ..
@@ -266,7 +269,7 @@ impl Analysis<'_> {
 
     /// Says whether the instruction is needed: an `if` with nothing in it is not.
     fn flow(&mut self, index: usize, op: Op) -> bool {
-        use Opcode::*;
+        use Operation::*;
         match op {
             Op::Flow(Endif | Endswitch | Endloop) | Op::EndOnce => {
                 let after = if op == Op::Flow(Endloop) {
@@ -301,11 +304,11 @@ impl Analysis<'_> {
         let Some(frame) = self.frames.last_mut() else {
             return;
         };
-        frame.is_exhaustive |= op != Op::Flow(Opcode::Case);
+        frame.is_exhaustive |= op != Op::Flow(Operation::Case);
         let here = self.live.snapshot();
         self.live.join(&frame.branches);
         frame.branches = self.live.take();
-        self.live.join(if op == Op::Flow(Opcode::Else) {
+        self.live.join(if op == Op::Flow(Operation::Else) {
             &frame.after
         } else {
             &here
@@ -313,7 +316,7 @@ impl Analysis<'_> {
     }
 
     fn jump(&mut self, op: Op) {
-        use Opcode::*;
+        use Operation::*;
         if matches!(op, Op::Flow(Break | Continue)) {
             self.live.take();
         }
@@ -335,7 +338,7 @@ impl Analysis<'_> {
         let Some(frame) = self.frames.pop() else {
             return true;
         };
-        if frame.op == Op::Flow(Opcode::Endloop) {
+        if frame.op == Op::Flow(Operation::Endloop) {
             let header = self.live.snapshot();
             for &(temp, mask) in &header {
                 self.extend(temp, mask, 2 * index + 1);
@@ -365,6 +368,6 @@ impl Analysis<'_> {
                 self.live.join(&frame.after);
             }
         }
-        self.shader.code[index].op != Op::Flow(Opcode::If) || self.kept > frame.kept_before
+        self.shader.code[index].op != Op::Flow(Operation::If) || self.kept > frame.kept_before
     }
 }

@@ -1,16 +1,18 @@
-//! Makes the code short enough to read. Only local arithmetic changes: no access is dropped, merged or moved.
+//! Makes the code short enough to read. Only local arithmetic changes: no access is dropped, merged or moved, but
+//! for those that [`unread`] names.
 
 mod facts;
 mod liveness;
 mod propagate;
 mod prune;
 mod retarget;
+mod unread;
 
 pub use liveness::Liveness;
 
 use super::ir::{Base, Instr, Op, Role, Shader};
 use super::limits;
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 
 /// The optimiser's work passed [`limits::WORK`].
 #[derive(Debug)]
@@ -25,24 +27,13 @@ impl Budget {
     }
 }
 
-/// `indexes_resources` says whether the shader model can index an array of resources at run time.
-pub fn run(shader: &mut Shader, indexes_resources: bool) -> Result<Liveness, TooMuchWork> {
+pub fn run(shader: &mut Shader, model: (u8, u8)) -> Result<Liveness, TooMuchWork> {
     let budget = &mut Budget(limits::WORK);
     retarget::run(shader);
     propagate_until_stable(shader, &[], budget)?;
-    let wanted = loops_to_unroll(&shader.code, indexes_resources);
-    if wanted.contains(&true) {
-        let rolled = shader.code.clone();
-        let attempt = propagate_until_stable(shader, &wanted, &mut Budget(limits::WORK / 4));
-        if attempt.is_err()
-            || shader
-                .code
-                .iter()
-                .any(|instr| lacks_constant(instr, indexes_resources))
-        {
-            shader.code = rolled;
-        }
-    }
+    unroll_for_constants(shader, model >= (5, 1));
+
+    unread::run(shader, if model.0 >= 5 { 32 << 10 } else { 16 << 10 });
     // Pruning can leave more to prune, and registers must be chosen from the liveness of the final code.
     let rough = Liveness::without_spans(shader, budget)?;
     prune::run(shader, &rough);
@@ -52,6 +43,31 @@ pub fn run(shader: &mut Shader, indexes_resources: bool) -> Result<Liveness, Too
         if !prune::run(shader, &liveness) {
             return Ok(liveness);
         }
+    }
+}
+
+/// Unrolls the loops round each instruction that needs a constant and has none. If that is not enough, it also unrolls
+/// those that fill arrays, which may hold resources. All other loops stay loops, to be stepped.
+///
+/// `indexes_resources` says whether the shader model can index an array of resources at run time.
+fn unroll_for_constants(shader: &mut Shader, indexes_resources: bool) {
+    let is_lacking = |instr: &Instr| lacks_constant(instr, indexes_resources);
+    if !shader.code.iter().any(is_lacking) {
+        return;
+    }
+    let is_lacking_or_fills =
+        |instr: &Instr| is_lacking(instr) || matches!(instr.op, Op::Put { .. });
+    let few = loops_round(&shader.code, is_lacking);
+    let more = loops_round(&shader.code, is_lacking_or_fills);
+    let mut attempts = vec![few, more];
+    attempts.dedup();
+    for wanted in attempts.iter().filter(|wanted| wanted.contains(&true)) {
+        let rolled = shader.code.clone();
+        let outcome = propagate_until_stable(shader, wanted, &mut Budget(limits::WORK / 4));
+        if outcome.is_ok() && !shader.code.iter().any(is_lacking) {
+            return;
+        }
+        shader.code = rolled;
     }
 }
 
@@ -80,15 +96,15 @@ fn lacks_constant(instr: &Instr, indexes_resources: bool) -> bool {
     })
 }
 
-/// Marks the loops round each instruction that needs a constant and has none. All others stay loops, to be stepped.
-fn loops_to_unroll(code: &[Instr], indexes_resources: bool) -> Vec<bool> {
+/// Marks the first instruction of each loop that holds an instruction of some sort.
+fn loops_round(code: &[Instr], is_of_sort: impl Fn(&Instr) -> bool) -> Vec<bool> {
     let mut wanted = vec![false; code.len()];
     let mut open = Vec::new();
     for (index, instr) in code.iter().enumerate() {
         match instr.op {
-            Op::Flow(Opcode::Loop) => open.push(index),
-            Op::Flow(Opcode::Endloop) => drop(open.pop()),
-            _ if lacks_constant(instr, indexes_resources) => {
+            Op::Flow(Operation::Loop) => open.push(index),
+            Op::Flow(Operation::Endloop) => drop(open.pop()),
+            _ if is_of_sort(instr) => {
                 for &start in &open {
                     wanted[start] = true;
                 }

@@ -4,7 +4,7 @@ use super::facts::Facts;
 use super::{Budget, TooMuchWork};
 use crate::ir::{self, Base, Indexed, Instr, MOVE, Op, Operand, Role, Shader};
 use crate::limits;
-use lanewise_program::isa::{Opcode, ValueType};
+use lanewise_program::isa::{Operation, ValueType};
 use lanewise_program::program::Class;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -99,7 +99,7 @@ impl Pass<'_> {
     }
 
     fn visit(&mut self, instr: Instr, unrolls: bool) -> Result<(), TooMuchWork> {
-        use Opcode::*;
+        use Operation::*;
         match instr.op {
             Op::Flow(Else | Endif | Case | Default | Endswitch) => self.join(instr)?,
             Op::Flow(Endloop) | Op::EndOnce => self.end_loop(instr)?,
@@ -147,7 +147,7 @@ impl Pass<'_> {
             }
             let takes_modifiers = match instr.op {
                 MOVE => true,
-                Op::Componentwise(Opcode::Movc, _) => index > 0,
+                Op::Componentwise(Operation::Movc, _) => index > 0,
                 Op::Componentwise(opcode, _) | Op::Dot(opcode) => {
                     opcode.info().operands[opcode.info().destinations + index].value
                         == ValueType::Float
@@ -164,7 +164,7 @@ impl Pass<'_> {
         ir::simplify(&mut instr);
         let copies_itself = instr.is_plain_move() && instr.dest == Some(instr.sources[0]);
         let never_discards =
-            instr.op == Op::Effect(Opcode::Discard) && is_taken(&instr) == Some(false);
+            instr.op == Op::Effect(Operation::Discard) && is_taken(&instr) == Some(false);
         if !copies_itself && !never_discards {
             self.facts.record(&instr);
             self.output.push(instr);
@@ -255,7 +255,7 @@ impl Pass<'_> {
     }
 
     fn flow(&mut self, mut instr: Instr) {
-        use Opcode::*;
+        use Operation::*;
         match (instr.op, is_taken(&instr)) {
             (Op::Flow(If), Some(taken)) => return self.decide(taken),
             (Op::Flow(If), None) => self.open(Construct::If),
@@ -305,7 +305,7 @@ impl Pass<'_> {
         if !taken {
             let other_side = self.partners[self.next - 1];
             self.next =
-                other_side + usize::from(self.input[other_side].op == Op::Flow(Opcode::Else));
+                other_side + usize::from(self.input[other_side].op == Op::Flow(Operation::Else));
         }
     }
 
@@ -330,10 +330,10 @@ impl Pass<'_> {
                 .forget_since(std::mem::replace(&mut frame.mark, self.facts.mark()));
             self.is_reachable = true;
             self.output.push(instr);
-        } else if op == Op::Flow(Opcode::Else) {
+        } else if op == Op::Flow(Operation::Else) {
             self.next = self.partners[self.next - 1];
         }
-        if matches!(op, Op::Flow(Opcode::Endif | Opcode::Endswitch)) {
+        if matches!(op, Op::Flow(Operation::Endif | Operation::Endswitch)) {
             self.frames.pop();
         }
         Ok(())
@@ -389,7 +389,7 @@ impl Pass<'_> {
             .iter()
             .rposition(|instr| !instr.is_note())
             .unwrap_or(frame.output);
-        let ends_with_break = self.output[last].op == Op::Flow(Opcode::Break);
+        let ends_with_break = self.output[last].op == Op::Flow(Operation::Break);
         if frame.breaks != u32::from(ends_with_break) {
             return false;
         }

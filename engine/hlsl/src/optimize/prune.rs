@@ -2,7 +2,7 @@
 
 use super::Liveness;
 use crate::ir::{self, Instr, Op, Operand, Shader};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 
 /// Says whether any instruction changed.
 pub fn run(shader: &mut Shader, liveness: &Liveness) -> bool {
@@ -60,18 +60,18 @@ struct Output {
 impl Output {
     fn add(&mut self, instr: Instr, is_needed: bool) {
         match instr.op {
-            Op::Flow(Opcode::If) => {
+            Op::Flow(Operation::If) => {
                 self.open_ifs.push(is_needed);
                 self.code.extend(is_needed.then_some(instr));
             }
-            Op::Flow(Opcode::Else) if self.open_ifs.last() == Some(&true) => {
-                match self.last_is(Opcode::If) {
+            Op::Flow(Operation::Else) if self.open_ifs.last() == Some(&true) => {
+                match self.last_is(Operation::If) {
                     Some(test) => self.code[test].controls.nonzero ^= true,
                     None => self.code.push(instr),
                 }
             }
-            Op::Flow(Opcode::Else) => {}
-            Op::Flow(Opcode::Endif) => self.end_if(instr),
+            Op::Flow(Operation::Else) => {}
+            Op::Flow(Operation::Endif) => self.end_if(instr),
             _ if is_needed || instr.is_note() => self.code.push(instr),
             _ => {}
         }
@@ -82,7 +82,7 @@ impl Output {
         self.code[..end].iter().rposition(|instr| !instr.is_note())
     }
 
-    fn last_is(&self, opcode: Opcode) -> Option<usize> {
+    fn last_is(&self, opcode: Operation) -> Option<usize> {
         self.real_before(self.code.len())
             .filter(|&index| self.code[index].op == Op::Flow(opcode))
     }
@@ -91,7 +91,7 @@ impl Output {
         if self.open_ifs.pop() != Some(true) {
             return;
         }
-        if let Some(empty_else) = self.last_is(Opcode::Else) {
+        if let Some(empty_else) = self.last_is(Operation::Else) {
             self.code.remove(empty_else);
         }
         if self.merge_into_test().is_none() {
@@ -104,11 +104,13 @@ impl Output {
         let only = self.real_before(self.code.len())?;
         let test = self
             .real_before(only)
-            .filter(|&index| self.code[index].op == Op::Flow(Opcode::If))?;
+            .filter(|&index| self.code[index].op == Op::Flow(Operation::If))?;
         self.code[test].op = match self.code[only].op {
-            Op::Flow(Opcode::Break) => Op::Flow(Opcode::Breakc),
-            Op::Flow(Opcode::Continue) => Op::Flow(Opcode::Continuec),
-            op @ Op::Effect(Opcode::Discard) if self.code[only].sources[0].uniform().is_some() => {
+            Op::Flow(Operation::Break) => Op::Flow(Operation::Breakc),
+            Op::Flow(Operation::Continue) => Op::Flow(Operation::Continuec),
+            op @ Op::Effect(Operation::Discard)
+                if self.code[only].sources[0].uniform().is_some() =>
+            {
                 op
             }
             _ => return None,

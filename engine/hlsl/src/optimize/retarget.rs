@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::ir::{Base, Instr, MOVE, Op, Operand, Shader};
-use lanewise_program::isa::{Opcode, ValueType};
+use lanewise_program::isa::{Operation, ValueType};
 
 #[derive(Clone, Copy, Default)]
 struct Slot {
@@ -172,7 +172,7 @@ impl Pass {
 
 fn can_write(maker: &Instr, dest: &Operand, saturates: bool) -> bool {
     match maker.op {
-        Op::Componentwise(Opcode::Mov | Opcode::Movc, _) => true,
+        Op::Componentwise(Operation::Mov | Operation::Movc, _) => true,
         Op::Componentwise(opcode, _) | Op::Dot(opcode) => {
             !saturates || opcode.info().operands[0].value == ValueType::Float
         }

@@ -80,7 +80,7 @@ impl Parser<'_> {
             "template" | "enum" | "using" => {
                 return Err(self
                     .report
-                    .shader_model_6(first.at, &format!("`{}`", first.text)));
+                    .not_yet_read(first.at, &format!("`{}`", first.text)));
             }
             _ if self.type_names.contains(&first.text) => {
                 self.function_or_variables(attributes, items)?
@@ -171,7 +171,7 @@ impl Parser<'_> {
         if self.peek().is("operator") && self.ahead(1).lexeme == Lexeme::Symbol {
             return Err(self
                 .report
-                .shader_model_6(self.peek().at, "overloading an operator"));
+                .not_yet_read(self.peek().at, "overloading an operator"));
         }
         if self.peek().is_word() && (self.ahead(1).is("(") || self.ahead(1).is("::")) {
             self.function(attributes, *ty, items)
@@ -300,7 +300,7 @@ impl Parser<'_> {
         let mut bindings = Bindings::default();
         while self.eat(":") {
             if self.peek().lexeme == Lexeme::Number {
-                return Err(self.report.shader_model_6(self.peek().at, "a bit field"));
+                return Err(self.report.not_yet_read(self.peek().at, "a bit field"));
             }
             let word = self.word("a semantic, `register` or `packoffset`")?;
             match &*word.name {

@@ -161,7 +161,7 @@ impl Parser<'_> {
         if matches!(&*name.name, "Load" | "Store") && self.peek().is("<") && self.is_type_at(1) {
             return Err(self
                 .report
-                .shader_model_6(name.at, &format!("`{}<T>`", name.name)));
+                .not_yet_read(name.at, &format!("`{}<T>`", name.name)));
         }
         Ok(if self.eat("(") {
             ExprKind::Method(base, name, self.arguments(")")?)
@@ -232,8 +232,21 @@ impl Parser<'_> {
             return Ok(ExprKind::Text(text[1..text.len() - 1].into()));
         }
         match lexer::integer(&text) {
-            Some((_, suffix)) if suffix.to_ascii_lowercase().contains("ll") => {
-                Err(self.report.shader_model_6(at, "a 64-bit integer"))
+            // fxc takes one `l` for 32 bits, and DXC for 64.
+            Some((value, suffix))
+                if suffix.matches(['l', 'L']).count() + usize::from(self.report.is_model_6())
+                    > 1 =>
+            {
+                self.report.require_model_6(at, "a 64-bit integer")?;
+                let is_unsigned = suffix.contains(['u', 'U']) || i64::try_from(value).is_err();
+                Ok(ExprKind::Integer(
+                    value,
+                    Some(if is_unsigned {
+                        Kind::Uint64
+                    } else {
+                        Kind::Int64
+                    }),
+                ))
             }
             Some((value, suffix)) if suffix.contains(['u', 'U']) => {
                 Ok(ExprKind::Integer(value, Some(Kind::Uint)))

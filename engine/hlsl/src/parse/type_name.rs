@@ -98,6 +98,18 @@ impl Parser<'_> {
         while let Some(flag) = self.modifier_at(0) {
             flags |= flag;
             self.advance();
+            // What a mesh shader's parameter holds. These words are fair names anywhere else.
+            let is_role = matches!(
+                &*self.peek().text,
+                "vertices" | "indices" | "primitives" | "payload"
+            );
+            if is_role
+                && flag & (Modifiers::IN | Modifiers::OUT) != 0
+                && self.ahead(1).is_word()
+                && self.ahead(2).is_word()
+            {
+                self.advance();
+            }
         }
         flags
     }
@@ -138,7 +150,9 @@ impl Parser<'_> {
             definition,
             lengths,
         });
-        if ty.definition.is_none() && self.eat("<") {
+        if &*ty.name.name == "RayQuery" && self.peek().is("<") {
+            self.skip_group("<", ">")?;
+        } else if ty.definition.is_none() && self.eat("<") {
             ty.element = Some(self.type_name()?);
             while self.eat(",") {
                 ty.numbers.push(self.type_argument()?);

@@ -10,8 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{self, Lexeme, Name, Token};
 use super::limits;
-use super::options::Options;
+use super::options::{NEWEST_MODEL, Options};
 use super::report::{At, Fallible, Report};
+use lanewise_program::program::{Profile, Stage};
 use macros::Macro;
 
 /// One `#if` that has not ended.
@@ -44,10 +45,51 @@ const DIRECTIVES: [&str; 13] = [
     "pragma", "line", "warning",
 ];
 
-/// The tokens that are left for the parser, and the entry point where the options or a `#pragma kernel` name one.
-pub fn run(text: &str, options: &Options, report: &mut Report) -> (Vec<Token>, Option<String>) {
+/// What DXC defines for a profile, which shared headers test to choose their features.
+fn model_6_macros(profile: Option<Profile>) -> Vec<(String, String)> {
+    let (major, minor) = profile.map_or(NEWEST_MODEL, |profile| profile.model);
+    let mut macros = vec![
+        ("__hlsl_dx_compiler".to_owned(), "1".to_owned()),
+        ("__HLSL_VERSION".to_owned(), "2021".to_owned()),
+        ("__SHADER_TARGET_MAJOR".to_owned(), major.to_string()),
+        ("__SHADER_TARGET_MINOR".to_owned(), minor.to_string()),
+    ];
+    let stages = [
+        Stage::Pixel,
+        Stage::Vertex,
+        Stage::Geometry,
+        Stage::Hull,
+        Stage::Domain,
+        Stage::Compute,
+    ];
+    let target = profile.map_or(Stage::Compute, |profile| profile.stage);
+    for (number, stage) in stages.into_iter().enumerate() {
+        macros.push((
+            format!("__SHADER_STAGE_{}", stage.name().to_ascii_uppercase()),
+            number.to_string(),
+        ));
+        if stage == target {
+            macros.push(("__SHADER_TARGET_STAGE".to_owned(), number.to_string()));
+        }
+    }
+    macros
+}
+
+pub struct Preprocessed {
+    pub tokens: Vec<Token>,
+    /// The entry point, where the options or a lone `#pragma kernel` name one.
+    pub entry: Option<String>,
+    /// What `#pragma kernel` names.
+    pub unity_kernels: Vec<String>,
+}
+
+pub fn run(text: &str, options: &Options, report: &mut Report) -> Preprocessed {
     let tokens = lexer::tokens(text, At::MAIN);
-    let (entry, defines) = unity::settings(&tokens, options);
+    let unity = unity::settings(&tokens, options);
+    let mut defines = unity.defines;
+    if report.is_model_6() {
+        defines.extend(model_6_macros(options.profile));
+    }
     let mut preprocessor = Preprocessor {
         report,
         include: options.include,
@@ -69,7 +111,11 @@ pub fn run(text: &str, options: &Options, report: &mut Report) -> (Vec<Token>, O
         let _ = preprocessor.define(at, &lexer::tokens(&format!("{name} {value}"), At::BUILT_IN));
     }
     preprocessor.file(&tokens, At::MAIN);
-    (preprocessor.output, entry)
+    Preprocessed {
+        tokens: preprocessor.output,
+        entry: unity.entry,
+        unity_kernels: unity.kernels,
+    }
 }
 
 impl Preprocessor<'_> {
@@ -257,7 +303,7 @@ impl Preprocessor<'_> {
         self.report
             .error(at, format!("cannot find the included file `{wanted}`"));
         self.report
-            .help("put it beside the shader, or add it to the page's files");
+            .help("put it beside the shader or name its folder with `-I`; in the page, add it to the files");
         Err(self.report.stop())
     }
 

@@ -21,8 +21,14 @@ const PREDEFINED: [(&str, &str); 13] = [
     ("fixed4", "half4"),
 ];
 
-/// The entry point, and the macros to set before the first line.
-pub fn settings(tokens: &[Token], options: &Options) -> (Option<String>, Vec<(String, String)>) {
+pub struct Settings {
+    pub entry: Option<String>,
+    pub kernels: Vec<String>,
+    /// The macros to set before the first line.
+    pub defines: Vec<(String, String)>,
+}
+
+pub fn settings(tokens: &[Token], options: &Options) -> Settings {
     let mut kernels = Vec::new();
     let mut defines = Vec::new();
     for line in tokens.chunk_by(|_, next| !next.starts_line) {
@@ -63,5 +69,9 @@ pub fn settings(tokens: &[Token], options: &Options) -> (Option<String>, Vec<(St
             .map(|word| word.split_once('=').unwrap_or((word, "1")));
         defines.extend(pairs.map(|(name, value)| (name.to_owned(), value.to_owned())));
     }
-    (entry.map(String::from), defines)
+    Settings {
+        entry: entry.map(String::from),
+        kernels: kernels.iter().map(|(name, _)| name.to_string()).collect(),
+        defines,
+    }
 }

@@ -1,6 +1,6 @@
 //! Where the words of a type lie.
 //!
-//! - Structured buffers and shared memory are packed, with only doubles aligned.
+//! - Structured buffers and shared memory are packed, with only 64-bit numbers aligned.
 //! - In a constant buffer no vector crosses a four-word row, and every array element, struct and matrix row or column
 //!   starts a row. The last of them is not padded, so a scalar may follow in the same row.
 //! - In both, a matrix lies column by column unless it is `row_major`.
@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::{Array, Kind, Member, Numeric, Shape, Struct, Summary, Type};
 use crate::lexer::Name;
-use lanewise_program::program::Field;
+use lanewise_program::program::{Field, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
@@ -60,7 +60,7 @@ impl Layout {
 
     /// Where a member starts that follows `end` words.
     pub fn place(self, end: u32, ty: &Type) -> u32 {
-        let aligned = if self.is_memory() && ty.summary().has_doubles {
+        let aligned = if self.is_memory() && ty.summary().has_pairs {
             end.next_multiple_of(2)
         } else {
             end
@@ -182,10 +182,11 @@ impl Type {
                 depth: summary.depth.max(inner.depth + 1),
                 has_objects: summary.has_objects || inner.has_objects,
                 has_arrays: summary.has_arrays || inner.has_arrays,
-                has_doubles: summary.has_doubles || inner.has_doubles,
+                has_16_bits: summary.has_16_bits || inner.has_16_bits,
+                has_pairs: summary.has_pairs || inner.has_pairs,
             };
         }
-        if summary.has_doubles {
+        if summary.has_pairs {
             summary.sizes[Layout::Packed as usize] =
                 summary.sizes[Layout::Packed as usize].next_multiple_of(2);
         }
@@ -218,13 +219,15 @@ impl Type {
                 let sizes = [words, words.next_multiple_of(4), words, words];
                 Summary {
                     sizes,
-                    has_doubles: numeric.kind == Kind::Double,
+                    has_pairs: numeric.kind.words() == 2,
+                    has_16_bits: numeric.kind.has_16_bits(),
                     ..single
                 }
             }
             Type::Numeric(numeric) => Summary {
                 sizes: LAYOUTS.map(|layout| self.size(layout)),
-                has_doubles: numeric.kind == Kind::Double,
+                has_pairs: numeric.kind.words() == 2,
+                has_16_bits: numeric.kind.has_16_bits(),
                 ..single
             },
         }
@@ -329,11 +332,13 @@ impl Type {
                         format!("{path}[{}][{}]", component / columns, component % columns)
                     }
                 };
-                fields.push(Field {
-                    word,
-                    path,
-                    scalar: numeric.kind.scalar(),
-                });
+                let scalar = numeric.kind.scalar();
+                let (path, scalar) = match (numeric.kind.is_wide_integer(), index % 2) {
+                    (false, _) => (path, scalar),
+                    (true, 0) => (path + ".lo", Scalar::Uint),
+                    (true, _) => (path + ".hi", scalar),
+                };
+                fields.push(Field { word, path, scalar });
             }
         });
         fields

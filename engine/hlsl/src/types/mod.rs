@@ -1,4 +1,4 @@
-//! The types of HLSL. A value is a flat list of words: members in order, a matrix row by row, a double in two.
+//! The types of HLSL. A value is a flat list of words: members in order, a matrix row by row, 64 bits in two.
 
 mod layout;
 mod modifiers;
@@ -14,7 +14,8 @@ pub use object::{Family, Object};
 use super::lexer::{Ident, Name};
 use lanewise_program::program::Scalar;
 
-/// The type of one component, in the order in which mixed operands are promoted. Low precisions run in 32 bits.
+/// The type of one component, in the order in which mixed operands are promoted. The `min` kinds and `half` run
+/// in 32 bits. A 16-bit kind takes a whole word, but holds only the values that 16 bits can.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Kind {
     #[default]
@@ -22,25 +23,36 @@ pub enum Kind {
     Min12Int,
     Min16Int,
     Min16Uint,
+    Int16,
+    Uint16,
     Int,
     Uint,
+    Int64,
+    Uint64,
     Min10Float,
     Min16Float,
     Half,
+    Float16,
     Float,
     Double,
 }
 
-const KINDS: [(&str, Kind); 16] = [
+/// Each kind in order, and then the other names of some.
+const KINDS: [(&str, Kind); 24] = [
     ("bool", Kind::Bool),
     ("min12int", Kind::Min12Int),
     ("min16int", Kind::Min16Int),
     ("min16uint", Kind::Min16Uint),
+    ("int16_t", Kind::Int16),
+    ("uint16_t", Kind::Uint16),
     ("int", Kind::Int),
     ("uint", Kind::Uint),
+    ("int64_t", Kind::Int64),
+    ("uint64_t", Kind::Uint64),
     ("min10float", Kind::Min10Float),
     ("min16float", Kind::Min16Float),
     ("half", Kind::Half),
+    ("float16_t", Kind::Float16),
     ("float", Kind::Float),
     ("double", Kind::Double),
     ("dword", Kind::Uint),
@@ -48,25 +60,60 @@ const KINDS: [(&str, Kind); 16] = [
     ("int32_t", Kind::Int),
     ("uint32_t", Kind::Uint),
     ("float32_t", Kind::Float),
+    ("float64_t", Kind::Double),
+    ("int8_t4_packed", Kind::Uint),
+    ("uint8_t4_packed", Kind::Uint),
 ];
 
 impl Kind {
+    /// How its words are read. A 64-bit integer gives only its sign.
     pub fn scalar(self) -> Scalar {
         match self {
             Kind::Bool => Scalar::Bool,
-            Kind::Min12Int | Kind::Min16Int | Kind::Int => Scalar::Int,
-            Kind::Min16Uint | Kind::Uint => Scalar::Uint,
-            Kind::Min10Float | Kind::Min16Float | Kind::Half | Kind::Float => Scalar::Float,
+            Kind::Min12Int | Kind::Min16Int | Kind::Int16 | Kind::Int | Kind::Int64 => Scalar::Int,
+            Kind::Min16Uint | Kind::Uint16 | Kind::Uint | Kind::Uint64 => Scalar::Uint,
+            Kind::Min10Float | Kind::Min16Float | Kind::Half | Kind::Float16 | Kind::Float => {
+                Scalar::Float
+            }
             Kind::Double => Scalar::Double,
         }
     }
 
     pub fn words(self) -> u32 {
-        if self == Kind::Double { 2 } else { 1 }
+        if self == Kind::Double || self.is_wide_integer() {
+            2
+        } else {
+            1
+        }
+    }
+
+    pub fn is_wide_integer(self) -> bool {
+        matches!(self, Kind::Int64 | Kind::Uint64)
+    }
+
+    pub fn has_16_bits(self) -> bool {
+        matches!(self, Kind::Int16 | Kind::Uint16 | Kind::Float16)
+    }
+
+    /// A number for judging how far apart two kinds are.
+    pub fn rank(self) -> u64 {
+        match self {
+            Kind::Bool => 0,
+            Kind::Min12Int => 1,
+            Kind::Min16Int | Kind::Int16 => 2,
+            Kind::Min16Uint | Kind::Uint16 => 3,
+            Kind::Int => 4,
+            Kind::Uint => 5,
+            Kind::Int64 | Kind::Min10Float => 6,
+            Kind::Uint64 | Kind::Min16Float => 7,
+            Kind::Half | Kind::Float16 => 8,
+            Kind::Float => 9,
+            Kind::Double => 10,
+        }
     }
 
     pub fn is_real(self) -> bool {
-        self > Kind::Uint
+        self > Kind::Uint64
     }
 
     pub fn is_integer(self) -> bool {
@@ -195,7 +242,9 @@ pub struct Summary {
     pub depth: u32,
     pub has_objects: bool,
     pub has_arrays: bool,
-    has_doubles: bool,
+    pub has_16_bits: bool,
+    /// Doubles or 64-bit integers, which are aligned in memory.
+    has_pairs: bool,
 }
 
 impl Type {
@@ -292,7 +341,13 @@ impl fmt::Display for Type {
 pub fn takes_arguments(name: &str) -> bool {
     matches!(
         name,
-        "vector" | "matrix" | "InputPatch" | "OutputPatch" | "RayQuery"
+        "vector"
+            | "matrix"
+            | "InputPatch"
+            | "OutputPatch"
+            | "RayQuery"
+            | "FeedbackTexture2D"
+            | "FeedbackTexture2DArray"
     ) || name.starts_with(char::is_uppercase) && Family::named(name).is_some()
 }
 
@@ -303,7 +358,7 @@ pub fn is_built_in(name: &str) -> bool {
 }
 
 pub fn is_shader_model_6(name: &str) -> bool {
-    const PREFIXES: [&str; 13] = [
+    const PREFIXES: [&str; 14] = [
         "int16_t",
         "uint16_t",
         "int64_t",
@@ -317,6 +372,7 @@ pub fn is_shader_model_6(name: &str) -> bool {
         "RaytracingAccelerationStructure",
         "BuiltInTriangleIntersectionAttributes",
         "FeedbackTexture2D",
+        "FeedbackTexture2DArray",
     ];
     let is_shape = |rest: &str| {
         rest.len() <= 3

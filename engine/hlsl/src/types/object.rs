@@ -34,6 +34,12 @@ pub enum Family {
     Combined(Dimension),
     /// With its topology as fxc spells it.
     Stream(&'static str),
+    /// An element of a descriptor heap, which converts to a resource or a sampler.
+    Descriptor {
+        is_sampler: bool,
+    },
+    /// `RayQuery` and its like, which can be declared and passed but not used.
+    Unsimulated,
 }
 
 const VIEWS: [(&str, Dimension); 12] = [
@@ -130,7 +136,7 @@ impl Family {
         }
     }
 
-    /// `None` for a stream, which is bound to nothing.
+    /// `None` for what is bound to no register.
     pub fn class(self) -> Option<Class> {
         Some(match self {
             Family::View { writable: true, .. } | Family::Append | Family::Consume => Class::Uav,
@@ -139,7 +145,7 @@ impl Family {
             }
             Family::Constants { .. } => Class::ConstantBuffer,
             Family::Sampler { .. } => Class::Sampler,
-            Family::Stream(_) => return None,
+            Family::Stream(_) | Family::Descriptor { .. } | Family::Unsimulated => return None,
         })
     }
 
@@ -155,6 +161,17 @@ impl Family {
 }
 
 impl Object {
+    /// One that has no element.
+    pub fn bare(name: &str, family: Family) -> Type {
+        Type::Object(std::rc::Rc::new(Object {
+            name: name.into(),
+            family,
+            element: Type::Void,
+            normalized: None,
+            samples: 0,
+        }))
+    }
+
     pub fn is_writable(&self) -> bool {
         self.family.class() == Some(Class::Uav)
     }
@@ -177,6 +194,13 @@ impl Object {
     pub fn return_type(&self) -> ReturnType {
         if !self.family.is_typed() {
             return ReturnType::Mixed;
+        }
+        if self
+            .element
+            .numeric()
+            .is_some_and(|numeric| numeric.kind.is_wide_integer())
+        {
+            return ReturnType::Uint;
         }
         match self.element.kinds().first().map(|&kind| Kind::scalar(kind)) {
             Some(Scalar::Float) => self.normalized.unwrap_or(ReturnType::Float),

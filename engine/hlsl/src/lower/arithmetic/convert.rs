@@ -1,5 +1,9 @@
 //! Conversions, implicit and by cast, and the type in which mixed operands meet.
 
+use super::sized;
+use crate::ast::Ident;
+use crate::ir::{Binding, Content};
+use crate::lower::data::shapes::is_descriptor_for;
 use smallvec::SmallVec;
 
 use crate::ir::{Word, Words};
@@ -8,7 +12,7 @@ use crate::lower::data::shapes::{common_kind, common_shape, converts_whole, obje
 use crate::lower::data::value::{Value, double};
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Layout, Numeric, Shape, Type};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::Scalar;
 use lanewise_program::prose::counted;
 
@@ -78,9 +82,45 @@ pub fn convert(cx: &mut Context, value: Value, to: &Type, at: At) -> Fallible<Va
             }
             Ok(Value::new(to.clone(), words))
         }
+        _ if is_descriptor_for(&value.ty, to) => view_descriptor(cx, &value, to, at),
         _ if converts_whole(&value.ty, to) => recast(cx, &[value], to, at),
         _ => Err(cannot_convert(cx, &value.ty, to, at)),
     }
+}
+
+/// Each type that descriptors are taken as is an unbounded range, in a register space of its own.
+fn view_descriptor(cx: &mut Context, descriptor: &Value, to: &Type, at: At) -> Fallible<Value> {
+    const FIRST_SPACE: u32 = 5000;
+    cx.spend(cx.heap_views.len(), at)?;
+    let known = cx.heap_views.iter().find(|(ty, _)| ty == to);
+    let id = match (known, to) {
+        (Some(&(_, id)), _) => id,
+        (None, Type::Object(object)) if object.family.class().is_some() => {
+            let spelled = to.to_string();
+            let parts: Vec<&str> = spelled
+                .split(|letter: char| !letter.is_ascii_alphanumeric())
+                .filter(|part| !part.is_empty())
+                .collect();
+            let name = Ident {
+                name: format!("heap_{}", parts.join("_")).into(),
+                at,
+            };
+            let binding = Binding {
+                register: Some(0),
+                space: FIRST_SPACE + cx.heap_views.len() as u32,
+                mentioned: true,
+                ..Binding::new(name, Content::Object(object.clone()), vec![0])
+            };
+            let id = cx.add_binding(binding)?;
+            cx.heap_views.push((to.clone(), id));
+            id
+        }
+        _ => Binding::GLOBALS,
+    };
+    Ok(Value::new(
+        to.clone(),
+        Words::from_slice(&[Word::Constant(id), descriptor.words[1]]),
+    ))
 }
 
 fn cannot_convert(cx: &mut Context, from: &Type, to: &Type, at: At) -> Reported {
@@ -176,6 +216,24 @@ pub fn change_kind(
     to: Kind,
     literal: Option<f64>,
 ) -> Words {
+    let words = match literal {
+        _ if from == to => return words.into(),
+        Some(number) if to.is_wide_integer() => Value::wide(number as i128 as u64, to).words,
+        _ if to.is_wide_integer() => sized::widen(&mut cx.out, words, from, to),
+        _ if from.is_wide_integer() => sized::from_wide(&mut cx.out, words, from, to),
+        _ => change_scalar(cx, words, from, to, literal),
+    };
+    sized::narrow(&mut cx.out, to, words)
+}
+
+/// Converts among the kinds of Shader Model 5.
+fn change_scalar(
+    cx: &mut Context,
+    words: &[Word],
+    from: Kind,
+    to: Kind,
+    literal: Option<f64>,
+) -> Words {
     use Scalar::*;
     let opcode = match (from.scalar(), to.scalar(), literal) {
         (_, Float, Some(number)) => return Word::float(number as f32).times(1),
@@ -186,36 +244,40 @@ pub fn change_kind(
         (Bool, Int | Uint, _) => {
             return cx
                 .out
-                .componentwise(Opcode::And, &[words, &[Word::Constant(1)]]);
+                .componentwise(Operation::And, &[words, &[Word::Constant(1)]]);
         }
         (Bool, Float, _) => {
             return cx
                 .out
-                .componentwise(Opcode::And, &[words, &[Word::float(1.0)]]);
+                .componentwise(Operation::And, &[words, &[Word::float(1.0)]]);
         }
         (Bool, Double, _) => {
             let numbers = change_kind(cx, words, from, Kind::Uint, None);
-            return cx.out.doubles(Opcode::Utod, &[&numbers], &|_| {});
+            return cx.out.doubles(Operation::Utod, &[&numbers], &|_| {});
         }
-        (Int | Uint, Bool, _) => return cx.out.componentwise(Opcode::Ine, &[words, &[Word::ZERO]]),
-        (Float, Bool, _) => return cx.out.componentwise(Opcode::Ne, &[words, &[Word::ZERO]]),
+        (Int | Uint, Bool, _) => {
+            return cx
+                .out
+                .componentwise(Operation::Ine, &[words, &[Word::ZERO]]);
+        }
+        (Float, Bool, _) => return cx.out.componentwise(Operation::Ne, &[words, &[Word::ZERO]]),
         (Double, Bool, _) => {
             return cx.out.doubles(
-                Opcode::Dne,
+                Operation::Dne,
                 &[words, &Word::ZERO.times(words.len())],
                 &|_| {},
             );
         }
-        (Int, Float, _) => Opcode::Itof,
-        (Uint, Float, _) => Opcode::Utof,
-        (Float, Int, _) => Opcode::Ftoi,
-        (Float, Uint, _) => Opcode::Ftou,
-        (Int, Double, _) => Opcode::Itod,
-        (Uint, Double, _) => Opcode::Utod,
-        (Float, Double, _) => Opcode::Ftod,
-        (Double, Int, _) => Opcode::Dtoi,
-        (Double, Uint, _) => Opcode::Dtou,
-        (Double, Float, _) => Opcode::Dtof,
+        (Int, Float, _) => Operation::Itof,
+        (Uint, Float, _) => Operation::Utof,
+        (Float, Int, _) => Operation::Ftoi,
+        (Float, Uint, _) => Operation::Ftou,
+        (Int, Double, _) => Operation::Itod,
+        (Uint, Double, _) => Operation::Utod,
+        (Float, Double, _) => Operation::Ftod,
+        (Double, Int, _) => Operation::Dtoi,
+        (Double, Uint, _) => Operation::Dtou,
+        (Double, Float, _) => Operation::Dtof,
     };
     if from.max(to) == Kind::Double {
         cx.out.doubles(opcode, &[words], &|_| {})

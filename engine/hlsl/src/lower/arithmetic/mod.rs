@@ -3,3 +3,4 @@
 pub mod convert;
 pub mod linear;
 pub mod operators;
+pub mod sized;

@@ -1,15 +1,17 @@
 //! Operators, component by component.
 
 use super::convert;
+use super::sized;
 use crate::ast::{Binary, Unary};
 use crate::ir::{Instr, Word, Words};
 use crate::lower::context::Context;
 use crate::lower::data::shapes::{arithmetic, common_kind, common_shape};
 use crate::lower::data::value::Value;
 use crate::report::{At, Fallible, Reported};
+use crate::types::Shape;
 use crate::types::{Kind, Numeric, Type};
-use lanewise_program::isa::Opcode;
-use lanewise_program::isa::Opcode::*;
+use lanewise_program::isa::Operation;
+use lanewise_program::isa::Operation::*;
 use lanewise_program::program::Scalar;
 
 pub fn negate(instr: &mut Instr) {
@@ -17,12 +19,24 @@ pub fn negate(instr: &mut Instr) {
 }
 
 /// The one of `[int, uint, float, double]` that suits a kind.
-pub fn by_kind(kind: Kind, [int, uint, float, double]: [Opcode; 4]) -> Opcode {
+pub fn by_kind(kind: Kind, [int, uint, float, double]: [Operation; 4]) -> Operation {
     match kind.scalar() {
         Scalar::Bool | Scalar::Int => int,
         Scalar::Uint => uint,
         Scalar::Float => float,
         Scalar::Double => double,
+    }
+}
+
+/// In Shader Model 6, arithmetic on whole literals is done in 64 bits, so `1 << 40` keeps its bit.
+fn exact_whole(operator: Binary, a: i64, b: i64) -> Option<i64> {
+    match operator {
+        Binary::Add => a.checked_add(b),
+        Binary::Subtract => a.checked_sub(b),
+        Binary::Multiply => a.checked_mul(b),
+        Binary::ShiftLeft => a.checked_shl(b.try_into().ok()?),
+        Binary::ShiftRight => a.checked_shr(b.try_into().ok()?),
+        _ => None,
     }
 }
 
@@ -39,7 +53,7 @@ fn exact(operator: Binary, a: f64, b: f64) -> Option<f64> {
 }
 
 /// Combines all the words by halves.
-pub fn reduce(cx: &mut Context, opcode: Opcode, words: &[Word]) -> Word {
+pub fn reduce(cx: &mut Context, opcode: Operation, words: &[Word]) -> Word {
     let mut words = Words::from_slice(words);
     while words.len() > 1 {
         let half = words.len() / 2;
@@ -53,10 +67,12 @@ pub fn reduce(cx: &mut Context, opcode: Opcode, words: &[Word]) -> Word {
 }
 
 /// Applies an opcode to operands of one kind and length.
-pub fn apply(cx: &mut Context, kind: Kind, opcodes: [Opcode; 4], sources: &[&[Word]]) -> Words {
+pub fn apply(cx: &mut Context, kind: Kind, opcodes: [Operation; 4], sources: &[&[Word]]) -> Words {
     let opcode = by_kind(kind, opcodes);
     if kind == Kind::Double {
         cx.out.doubles(opcode, sources, &|_| {})
+    } else if kind.is_wide_integer() {
+        sized::apply(&mut cx.out, opcode, sources)
     } else {
         cx.out.componentwise(opcode, sources)
     }
@@ -71,9 +87,11 @@ pub fn modify(cx: &mut Context, kind: Kind, words: &[Word], change: &dyn Fn(&mut
     }
 }
 
-fn negated(cx: &mut Context, kind: Kind, words: &[Word]) -> Words {
+pub fn negated(cx: &mut Context, kind: Kind, words: &[Word]) -> Words {
     if kind.is_real() {
         modify(cx, kind, words, &negate)
+    } else if kind.is_wide_integer() {
+        sized::subtract(&mut cx.out, &Word::ZERO.times(words.len()), words)
     } else {
         cx.out.componentwise(Ineg, &[words])
     }
@@ -117,6 +135,7 @@ pub fn unary_value(cx: &mut Context, operator: Unary, value: Value, at: At) -> F
             )
         }
     };
+    let words = sized::narrow(&mut cx.out, kind, words);
     Ok(Value::new(Type::new(kind, shape), words))
 }
 
@@ -153,6 +172,9 @@ pub fn binary(
                 at,
             ));
         }
+        ShiftLeft | ShiftRight if left.literal.is_some() && common.kind.is_wide_integer() => {
+            common.kind
+        }
         ShiftLeft | ShiftRight => arithmetic(convert::numeric(cx, &left, at)?.kind),
         Equal | Unequal | BitAnd | BitOr | BitXor => common.kind,
         _ => arithmetic(common.kind),
@@ -164,10 +186,23 @@ pub fn binary(
     {
         return Ok(Value::number(exact, None, false));
     }
+    if cx.is_model_6()
+        && kind.is_integer()
+        && let Some(exact) = literals.and_then(|(a, b)| exact_whole(operator, a as i64, b as i64))
+    {
+        return Ok(Value::whole(exact));
+    }
     let ty = Type::new(kind, common.shape);
     let a = convert::convert(cx, left, &ty, at)?;
     let b = convert::convert(cx, right, &ty, at)?;
 
+    if matches!(operator, Divide | Remainder) && kind.is_integer() && b.words.contains(&Word::ZERO)
+    {
+        cx.fxc_refuses_here(
+            "an integer division by a constant zero (X4010)",
+            "Give the divisor another value, or test it first.",
+        );
+    }
     let words = operate(cx, operator, kind, &a.words, &b.words);
     if matches!(
         operator,
@@ -175,6 +210,7 @@ pub fn binary(
     ) {
         return Ok(Value::new(Type::new(Kind::Bool, common.shape), words));
     }
+    let words = sized::narrow(&mut cx.out, kind, words);
     let whole = words[0]
         .constant()
         .filter(|_| literals.is_some() && kind.is_integer());
@@ -191,6 +227,16 @@ pub fn binary(
 /// Both operands are of this kind, and of one length.
 pub fn operate(cx: &mut Context, operator: Binary, kind: Kind, a: &[Word], b: &[Word]) -> Words {
     let (opcodes, a, b) = match operator {
+        Binary::Subtract if kind.is_wide_integer() => return sized::subtract(&mut cx.out, a, b),
+        Binary::ShiftLeft | Binary::ShiftRight if kind.has_16_bits() => {
+            let count = cx.out.componentwise(And, &[b, &[Word::Constant(15)]]);
+            let as_word = if kind == Kind::Int16 {
+                Kind::Int
+            } else {
+                Kind::Uint
+            };
+            return operate(cx, operator, as_word, a, &count);
+        }
         Binary::Subtract => {
             let negated = negated(cx, kind, b);
             return operate(cx, Binary::Add, kind, a, &negated);
@@ -219,6 +265,9 @@ pub fn operate(cx: &mut Context, operator: Binary, kind: Kind, a: &[Word], b: &[
 
 /// The machine divides only unsigned numbers. A quotient rounds toward zero, and a remainder has the sign of `a`.
 fn divide(cx: &mut Context, kind: Kind, a: &[Word], b: &[Word], wants_remainder: bool) -> Words {
+    if kind.is_wide_integer() {
+        return sized::divide(&mut cx.out, kind, a, b, wants_remainder);
+    }
     if kind.scalar() == Scalar::Uint {
         return cx
             .out
@@ -249,9 +298,14 @@ pub fn magnitude(cx: &mut Context, words: &[Word]) -> Words {
     cx.out.componentwise(Imax, &[words, &negated])
 }
 
-/// `test ? yes : no`.
-pub fn select(cx: &mut Context, test: &Value, yes: &Value, no: &Value, at: At) -> Fallible<Value> {
-    cx.locate(at);
+/// The type of `test ? yes : no`.
+pub fn selected_type(
+    cx: &mut Context,
+    test: &Value,
+    yes: &Value,
+    no: &Value,
+    at: At,
+) -> Fallible<Type> {
     let test_shape = convert::numeric(cx, test, at)?.shape;
     let ty = match (yes.ty.numeric(), no.ty.numeric()) {
         (Some(a), Some(b)) => {
@@ -265,16 +319,22 @@ pub fn select(cx: &mut Context, test: &Value, yes: &Value, no: &Value, at: At) -
         }
         _ => Some(yes.ty.clone()).filter(|ty| *ty == no.ty && test_shape.count() == 1),
     };
-    let Some(ty) = ty else {
-        return Err(cx.error(
+    ty.ok_or_else(|| {
+        cx.error(
             at,
             format!(
                 "a `{}` cannot choose between a `{}` and a `{}`",
                 test.ty, yes.ty, no.ty
             ),
-        ));
-    };
-    let shape = ty.numeric().map_or(test_shape, |numeric| numeric.shape);
+        )
+    })
+}
+
+/// `test ? yes : no`, once all three have been evaluated.
+pub fn select(cx: &mut Context, test: &Value, yes: &Value, no: &Value, at: At) -> Fallible<Value> {
+    cx.locate(at);
+    let ty = selected_type(cx, test, yes, no, at)?;
+    let shape = ty.numeric().map_or(Shape::Scalar, |numeric| numeric.shape);
     let tests = convert::convert(cx, test.clone(), &Type::new(Kind::Bool, shape), at)?.words;
     let yes = convert::convert(cx, yes.clone(), &ty, at)?.words;
     let no = convert::convert(cx, no.clone(), &ty, at)?.words;
@@ -291,6 +351,14 @@ pub fn select(cx: &mut Context, test: &Value, yes: &Value, no: &Value, at: At) -
                 .componentwise(Movc, &[&tests, &yes[range.clone()], &no[range]]),
         );
     }
+    // Two elements of one array of resources have a binding in common, which must stay a constant.
+    if ty.summary().has_objects {
+        for (word, (yes, no)) in words.iter_mut().zip(yes.iter().zip(&no)) {
+            if yes == no {
+                *word = *yes;
+            }
+        }
+    }
     Ok(Value::new(ty, words))
 }
 
@@ -300,14 +368,14 @@ pub fn choose(cx: &mut Context, candidates: &[Word], size: usize, index: Word) -
     let rest = candidates.chunks(size).zip(tests).skip(1);
     rest.fold(candidates[..size].into(), |chosen, (next, test)| {
         cx.out
-            .componentwise(Opcode::Movc, &[&[test], next, &chosen])
+            .componentwise(Operation::Movc, &[&[test], next, &chosen])
     })
 }
 
 /// Whether the index equals each number below `count`.
 pub fn choices(cx: &mut Context, count: usize, index: Word) -> Words {
     cx.out.componentwise(
-        Opcode::Ieq,
+        Operation::Ieq,
         &[
             &[index],
             &(0..count as u32).map(Word::Constant).collect::<Words>(),

@@ -12,7 +12,7 @@ use crate::lower::data::value::Value;
 use crate::report::At;
 use crate::types::{Layout, Type};
 use lanewise_program::diagnostic::Span;
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 
 #[derive(Default)]
 pub struct Flow<'a> {
@@ -68,27 +68,27 @@ impl Context<'_> {
     }
 
     pub fn begin_if(&mut self, test: Word, when: bool) {
-        self.out.branch(Op::Flow(Opcode::If), test, when);
+        self.out.branch(Op::Flow(Operation::If), test, when);
         self.open();
     }
 
     pub fn begin_else(&mut self) {
-        self.out.flow(Opcode::Else);
+        self.out.flow(Operation::Else);
         self.note_join();
     }
 
     /// Ends the constructs that are open beyond `depth`, all of which are `if`s.
     pub fn end_ifs(&mut self, depth: usize) {
         while self.flow.depth() > depth {
-            self.close(Opcode::Endif);
+            self.close(Operation::Endif);
         }
     }
 
-    pub fn close(&mut self, end: Opcode) {
+    pub fn close(&mut self, end: Operation) {
         self.out.flow(end);
         let first_note = self.out.shader.code.len();
         self.note_join();
-        if let (Some((_, start)), Opcode::Endloop) = (self.flow.open.pop(), end) {
+        if let (Some((_, start)), Operation::Endloop) = (self.flow.open.pop(), end) {
             let notes = self.out.shader.code[first_note..].to_vec();
             self.out.shader.code.splice(start..start, notes);
         }

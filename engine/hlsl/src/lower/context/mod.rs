@@ -1,11 +1,14 @@
 //! What every job writes to: the code so far, the errors and warnings, and the count of work.
 
 pub mod flow;
+mod fxc;
 
+use crate::ir::Binding;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 use crate::ast::Ident;
-use crate::ir::Builder;
+use crate::ir::{Builder, Word};
 use crate::limits;
 use crate::report::{At, Fallible, Report, Reported};
 use crate::types::Type;
@@ -24,6 +27,14 @@ pub struct Context<'a> {
     pub is_dead: bool,
     /// For each declarator, whether its variable is written after its declaration.
     pub changes: Vec<bool>,
+    /// In a Unity file, the offsets in `$Globals` that some function writes.
+    pub written_globals: Option<BTreeSet<u32>>,
+    /// The types that descriptors have been taken as, each with its binding.
+    pub heap_views: Vec<(Type, u32)>,
+    /// Whether a function is being checked, which the entry point may never call.
+    pub is_in_unreached_code: bool,
+    /// The index and line of each write to a component that is chosen at run time.
+    chosen_components: Vec<(Word, u32)>,
     pub report: &'a mut Report,
     pub warnings: Vec<Finding>,
     budget: Budget,
@@ -66,6 +77,10 @@ impl<'a> Context<'a> {
             is_checking: true,
             is_dead: false,
             changes: vec![false; declarators as usize],
+            written_globals: None,
+            heap_views: Vec::new(),
+            is_in_unreached_code: false,
+            chosen_components: Vec::new(),
             report,
             warnings: Vec::new(),
             budget: Budget::default(),
@@ -97,6 +112,23 @@ impl<'a> Context<'a> {
         self.report.limit(self.visible(at), what, most)
     }
 
+    pub fn is_model_6(&self) -> bool {
+        self.report.is_model_6()
+    }
+
+    /// Refuses `what` in Shader Model 5. With no profile, the source is then compiled again as Shader Model 6.
+    pub fn require_model_6(&mut self, at: At, what: &str) -> Fallible<()> {
+        self.report.require_model_6(self.visible(at), what)
+    }
+
+    /// Gives up on a part of Shader Model 6 that Lanewise lacks. That is an error only where the entry point reaches it.
+    pub fn unsimulated(&mut self, at: At, what: &str) -> Reported {
+        if self.require_model_6(at, what).is_err() || self.is_in_unreached_code || self.is_dead {
+            return Reported;
+        }
+        self.error(at, format!("Lanewise does not simulate {what}"))
+    }
+
     /// Says where the next instructions come from. Those of an included file keep the place that calls them.
     pub fn locate(&mut self, at: At) {
         self.out.origin.at = self.visible(at);
@@ -111,6 +143,20 @@ impl<'a> Context<'a> {
         {
             self.warnings.push(warning);
         }
+    }
+
+    /// Gives its index.
+    pub fn add_binding(&mut self, binding: Binding) -> Fallible<u32> {
+        let id = self.out.shader.bindings.len();
+        if id > limits::RESOURCES {
+            return Err(self.limit(
+                binding.name.at,
+                "this file declares too many resources",
+                limits::RESOURCES,
+            ));
+        }
+        self.out.shader.bindings.push(binding);
+        Ok(id as u32)
     }
 
     pub fn spend(&mut self, work: usize, at: At) -> Fallible<()> {

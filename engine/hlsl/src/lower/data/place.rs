@@ -56,6 +56,11 @@ pub enum Root {
         handle: Handle,
         index: Word,
     },
+    /// A byte-address buffer, from this address on.
+    Raw {
+        handle: Handle,
+        bytes: Word,
+    },
     /// `index` is `None` for a lone variable. `dimensions` counts the indices that are yet to come.
     Shared {
         id: u32,
@@ -76,6 +81,7 @@ pub struct Storage {
     /// Its index in `Shader::arrays`.
     pub array: u32,
     pub declarator: Option<u32>,
+    pub is_parameter: bool,
     /// Its index in `Shader::variables`.
     pub variable: Option<u32>,
 }
@@ -96,7 +102,7 @@ impl Root {
             }
             Root::Variable(_) | Root::Table => Layout::Registers,
             Root::Constants(_) => Layout::Constants,
-            Root::Structured { .. } | Root::Shared { .. } => Layout::Packed,
+            Root::Raw { .. } | Root::Structured { .. } | Root::Shared { .. } => Layout::Packed,
         }
     }
 }
@@ -147,8 +153,12 @@ impl Place {
         let (Some(from), Some(to)) = (self.ty.numeric(), ty.numeric()) else {
             return (self.ty == *ty).then(|| self.clone());
         };
-        let keeps_bits = from.kind.scalar() == to.kind.scalar()
+        let is_same_size = from.kind.words() == to.kind.words()
+            && from.kind.has_16_bits() == to.kind.has_16_bits();
+        let is_same_sort = from.kind.scalar() == to.kind.scalar()
             || from.kind.is_integer() && to.kind.is_integer();
+        let keeps_bits =
+            from.kind == to.kind || is_same_size && is_same_sort && !to.kind.has_16_bits();
         let components = shapes::reshaping(from.shape, to.shape)?;
         (keeps_bits && self.choice.is_none())
             .then(|| self.clone().pick(to.kind, to.shape, components))

@@ -1,6 +1,7 @@
 //! The rules by which shapes and kinds convert and meet, and how far a conversion strays. They follow fxc.
 
 use super::value::Value;
+use crate::types::Family;
 use crate::types::{Kind, Layout, Shape, Type};
 
 /// Which component of `from` each component of `to` takes: a scalar spreads, and a larger value loses its end.
@@ -40,6 +41,9 @@ const STEP: u64 = 1 << 10;
 
 /// How far an implicit conversion strays, for choosing an overload; `None` where there is none.
 pub fn distance(from: &Value, to: &Type) -> Option<u64> {
+    if is_descriptor_for(&from.ty, to) {
+        return Some(0);
+    }
     let [widened, promoted, demoted, changed, truncated] =
         [1, 2, 3, 4, 5].map(|rank| STEP.pow(rank));
     let (Some(given), Some(wanted)) = (from.ty.numeric(), to.numeric()) else {
@@ -59,17 +63,20 @@ pub fn distance(from: &Value, to: &Type) -> Option<u64> {
     };
     let is_same_sort = (given.kind.is_real(), given.kind.is_integer())
         == (wanted.kind.is_real(), wanted.kind.is_integer());
-    let gap = (given.kind as u64).abs_diff(wanted.kind as u64);
+    let gap = given.kind.rank().abs_diff(wanted.kind.rank()).max(1);
     let kind = match (from.literal, is_same_sort) {
         _ if given.kind == wanted.kind => 0,
         (Some(_), true) => gap,
         (_, false) => {
             changed
-                + (wanted.kind as u64).abs_diff(if wanted.kind.is_real() {
-                    Kind::Float
-                } else {
-                    Kind::Int
-                } as u64)
+                + wanted.kind.rank().abs_diff(
+                    if wanted.kind.is_real() {
+                        Kind::Float
+                    } else {
+                        Kind::Int
+                    }
+                    .rank(),
+                )
         }
         _ if given.kind < wanted.kind || given.kind.is_integer() && wanted.kind == Kind::Int => {
             promoted + gap
@@ -77,6 +84,45 @@ pub fn distance(from: &Value, to: &Type) -> Option<u64> {
         _ => demoted + gap,
     };
     Some(shape + kind)
+}
+
+/// [`distance`] as fxc sees it. It does not ask how far a value is cut, spread or narrowed, and a whole number
+/// without a suffix is as much a `uint` as an `int`.
+pub fn coarse_distance(from: &Value, to: &Type) -> Option<u64> {
+    let exact = distance(from, to)?;
+    let (Some(given), Some(wanted)) = (from.ty.numeric(), to.numeric()) else {
+        return Some(exact);
+    };
+    let ranks = exact / STEP * STEP;
+    let is_sign_of_literal =
+        from.literal.is_some() && given.kind == Kind::Int && wanted.kind == Kind::Uint;
+    let is_between_plain_kinds =
+        given.kind.is_real() != wanted.kind.is_real() || given.kind == Kind::Bool;
+    let is_plain = matches!(wanted.kind, Kind::Int | Kind::Uint | Kind::Float);
+    let is_narrowed = given.kind.is_real()
+        && wanted.kind.is_real()
+        && wanted.kind < given.kind
+        && from.literal.is_none();
+    let is_tie = is_sign_of_literal || is_between_plain_kinds && is_plain || is_narrowed;
+    Some(if is_tie {
+        ranks
+    } else {
+        ranks + given.kind.rank().abs_diff(wanted.kind.rank())
+    })
+}
+
+/// Whether `from` is an element of a descriptor heap that can be taken as a `to`.
+pub fn is_descriptor_for(from: &Type, to: &Type) -> bool {
+    let (Type::Object(from), Type::Object(to)) = (from, to) else {
+        return false;
+    };
+    match (from.family, to.family) {
+        (Family::Descriptor { is_sampler }, Family::Sampler { .. }) => is_sampler,
+        (Family::Descriptor { is_sampler }, family) => {
+            !is_sampler && (family.class().is_some() || family == Family::Unsimulated)
+        }
+        _ => false,
+    }
 }
 
 /// Whether a conversion in which a struct or an array takes part is implicit.

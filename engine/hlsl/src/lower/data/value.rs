@@ -38,6 +38,23 @@ impl Value {
         }
     }
 
+    /// A whole literal of Shader Model 6. One that 32 bits cannot hold is an `int64_t`.
+    pub fn whole(number: i64) -> Value {
+        if (i64::from(i32::MIN)..=i64::from(u32::MAX)).contains(&number) {
+            Value::number(number as f64, None, true)
+        } else {
+            Value::wide(number as u64, Kind::Int64)
+        }
+    }
+
+    pub fn wide(bits: u64, kind: Kind) -> Value {
+        let words = [
+            Word::Constant(bits as u32),
+            Word::Constant((bits >> 32) as u32),
+        ];
+        Value::new(Type::scalar(kind), Words::from_slice(&words))
+    }
+
     pub fn void() -> Value {
         Value::new(Type::Void, Words::new())
     }

@@ -10,8 +10,11 @@ use crate::lower::data::shapes;
 use crate::reference::{BARRIERS, INTERLOCKED};
 use crate::types::{Numeric, Type};
 
-/// The intrinsics that are written in HLSL.
-pub const LIBRARY: &str = include_str!("library.hlsl");
+/// The intrinsics, types and constants that are written in HLSL.
+pub fn libraries(is_model_6: bool) -> &'static [&'static str] {
+    const BOTH: [&str; 2] = [include_str!("library.hlsl"), include_str!("model_6.hlsl")];
+    if is_model_6 { &BOTH } else { &BOTH[..1] }
+}
 
 #[derive(Default)]
 pub struct BuiltIn<'a> {
@@ -19,7 +22,7 @@ pub struct BuiltIn<'a> {
     counts: u32,
     /// A bit for each argument that it writes.
     written: u32,
-    /// Its overloads in [`LIBRARY`].
+    /// Its overloads in [`libraries`].
     pub definitions: Vec<&'a ast::Function>,
 }
 
@@ -45,7 +48,7 @@ pub struct Library<'a> {
 }
 
 impl<'a> Library<'a> {
-    /// `items` are those of [`LIBRARY`].
+    /// `items` are those of [`libraries`].
     pub fn new(items: &'a [Item]) -> Library<'a> {
         let mut library = Library::default();
         for (name, count) in primitives::primitives() {
@@ -68,6 +71,12 @@ impl<'a> Library<'a> {
             let count = past_inputs + usize::from(function.plain.is_none());
             library.add(function.name, count).written = 1 | u32::MAX << past_inputs;
         }
+        library
+            .add("InterlockedCompareStoreFloatBitwise", 3)
+            .written = 1;
+        library
+            .add("InterlockedCompareExchangeFloatBitwise", 4)
+            .written = 0b1001;
         for barrier in &BARRIERS {
             library.add(barrier.name, 0);
         }

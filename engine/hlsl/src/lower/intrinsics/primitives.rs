@@ -1,5 +1,7 @@
 //! The intrinsic functions that map to instructions. Those made of others are in `library.hlsl`.
 
+use crate::lower::arithmetic::sized;
+use crate::types::Numeric;
 use smallvec::SmallVec;
 
 use crate::ast::Binary;
@@ -15,12 +17,12 @@ use crate::lower::resources::textures;
 use crate::reference::{BARRIERS, Barrier};
 use crate::report::{At, Fallible};
 use crate::types::{Kind, Type};
-use lanewise_program::isa::Opcode;
-use lanewise_program::isa::Opcode::*;
+use lanewise_program::isa::Operation;
+use lanewise_program::isa::Operation::*;
 use lanewise_program::program::{Scalar, Stage};
 
 /// Functions of one argument that are one instruction: the kind that they take and give, and which of its results.
-const SINGLE: [(&str, Opcode, [Kind; 2], u8); 23] = {
+const SINGLE: [(&str, Operation, [Kind; 2], u8); 23] = {
     const FLOATS: [Kind; 2] = [Kind::Float; 2];
     [
         ("ceil", RoundPi, FLOATS, 0),
@@ -50,7 +52,10 @@ const SINGLE: [(&str, Opcode, [Kind; 2], u8); 23] = {
 };
 
 /// The others, and how many arguments each takes.
-const SPECIAL: [(&str, usize); 26] = [
+const SPECIAL: [(&str, usize); 29] = [
+    ("asfloat16", 1),
+    ("asint16", 1),
+    ("asuint16", 1),
     ("select", 3),
     ("abs", 1),
     ("saturate", 1),
@@ -93,7 +98,9 @@ pub fn primitive(cx: &mut Context, text: &str, arguments: &[Argument], at: At) -
     for argument in arguments.iter().take(if text == "asuint" { 1 } else { 3 }) {
         values.push(access::argument_value(cx, argument)?);
     }
-    for (value, argument) in values.iter().zip(arguments) {
+    // `select` also chooses between structs.
+    let numbers = if text == "select" { 1 } else { values.len() };
+    for (value, argument) in values.iter().zip(arguments).take(numbers) {
         convert::numeric(cx, value, argument.at)?;
     }
     cx.locate(at);
@@ -148,6 +155,16 @@ fn call_barrier(cx: &mut Context, barrier: &Barrier, at: At) -> Fallible<Value> 
 /// The intrinsics whose arguments meet in one type.
 fn componentwise(cx: &mut Context, name: &str, values: &[Value], at: At) -> Fallible<Value> {
     let common = convert::common(cx, &values.iter().collect::<Vec<_>>(), at)?;
+    if let Some(value) = sized_intrinsic(cx, name, &values[0], common, at)? {
+        return Ok(value);
+    }
+    if common.kind == Kind::Bool && matches!(name, "asfloat" | "asint" | "asuint") {
+        cx.fxc_refuses(
+            at,
+            &format!("`{name}` of a `bool` (X3013)"),
+            "Cast it to `uint` first, which gives 0 or 1.",
+        );
+    }
     let single = SINGLE.iter().find(|single| single.0 == name);
     let kind = match (name, single) {
         (_, Some((_, _, [Kind::Float, _], _))) if common.kind.scalar() == Scalar::Float => {
@@ -178,7 +195,7 @@ fn componentwise(cx: &mut Context, name: &str, values: &[Value], at: At) -> Fall
             ));
         }
         ("clip", _) => return clip(cx, kind, operands[0]),
-        ("asfloat" | "asint" | "asuint", _) if kind == Kind::Double => {
+        ("asfloat" | "asint" | "asuint", _) if kind.words() == 2 => {
             cx.error(
                 at,
                 format!("`{name}` takes 32-bit values, and this is a `{ty}`"),
@@ -194,6 +211,58 @@ fn componentwise(cx: &mut Context, name: &str, values: &[Value], at: At) -> Fall
         _ => other_componentwise(cx, name, kind, &operands),
     };
     Ok(Value::new(Type::new(kind, common.shape), words))
+}
+
+/// The functions of bits, where a value has 16 or 64 of them. `None` for any other call.
+fn sized_intrinsic(
+    cx: &mut Context,
+    name: &str,
+    value: &Value,
+    Numeric { kind, shape, .. }: Numeric,
+    at: At,
+) -> Fallible<Option<Value>> {
+    let words = &value.words[..];
+    let is_wide = kind.is_wide_integer();
+    let is_short = kind.has_16_bits() && kind.is_integer();
+    let (kind, words) = match name {
+        "asfloat16" | "asint16" | "asuint16" => {
+            cx.require_model_6(at, &format!("`{name}`"))?;
+            let to = match name {
+                "asfloat16" => Kind::Float16,
+                "asint16" => Kind::Int16,
+                _ => Kind::Uint16,
+            };
+            let from = if kind.is_real() {
+                Kind::Float16
+            } else {
+                Kind::Uint16
+            };
+            let words = convert::change_kind(cx, words, kind, from, value.literal);
+            (to, sized::reinterpret_16(&mut cx.out, &words, from, to))
+        }
+        "countbits" if is_wide => (Kind::Uint, sized::count_bits(&mut cx.out, words)),
+        "reversebits" if is_wide => (kind, sized::reverse_bits(&mut cx.out, words)),
+        "firstbitlow" if is_wide => (Kind::Uint, sized::first_bit_low(&mut cx.out, words)),
+        "firstbithigh" if is_wide => (Kind::Uint, sized::first_bit_high(&mut cx.out, kind, words)),
+        "countbits" if is_short => {
+            let bits = sized::narrow(&mut cx.out, Kind::Uint16, words.into());
+            (Kind::Uint, cx.out.componentwise(Countbits, &[&bits]))
+        }
+        "reversebits" if is_short => {
+            let bits = cx.out.componentwise(Bfrev, &[words]);
+            (
+                kind,
+                cx.out.componentwise(Ushr, &[&bits, &[Word::Constant(16)]]),
+            )
+        }
+        "firstbitlow" if is_short => (Kind::Uint, cx.out.componentwise(FirstbitLo, &[words])),
+        "firstbithigh" if is_short => (
+            Kind::Uint,
+            sized::highest_bit(&mut cx.out, FirstbitShi, words),
+        ),
+        _ => return Ok(None),
+    };
+    Ok(Some(Value::new(Type::new(kind, shape), words)))
 }
 
 fn other_componentwise(
@@ -228,18 +297,14 @@ fn other_componentwise(
         "abs" if kind.is_real() => {
             operators::modify(cx, kind, words, &|instr| instr.sources[0].absolute = true)
         }
+        "abs" if kind == Kind::Int64 => {
+            let negated = operators::negated(cx, kind, words);
+            sized::apply(&mut cx.out, Imax, &[words, &negated])
+        }
         "abs" if kind.scalar() == Scalar::Int => operators::magnitude(cx, words),
         "firstbithigh" => {
-            // The instruction counts from the top bit, and the function from bit 0.
-            let from_top = cx.out.componentwise(
-                by_kind(kind, [FirstbitShi, FirstbitHi, FirstbitHi, FirstbitHi]),
-                &[words],
-            );
-            let is_absent = cx.out.componentwise(Ieq, &[&from_top, &[Word::TRUE]]);
-            let position = cx
-                .out
-                .componentwise(Xor, &[&from_top, &[Word::Constant(31)]]);
-            cx.out.componentwise(Or, &[&position, &is_absent])
+            let operation = by_kind(kind, [FirstbitShi, FirstbitHi, FirstbitHi, FirstbitHi]);
+            sized::highest_bit(&mut cx.out, operation, words)
         }
         _ => words.into(),
     };
@@ -340,7 +405,7 @@ fn masked_differences(
 
 fn evaluate_input(
     cx: &mut Context,
-    opcode: Opcode,
+    opcode: Operation,
     input: &Value,
     place: &Value,
     at: At,

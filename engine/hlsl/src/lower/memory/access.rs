@@ -3,6 +3,7 @@
 //! A `bool` is 0 or all ones in a register, and 0 or 1 in memory, where any other word reads as true.
 
 use super::texels;
+use crate::ir::Binding;
 use crate::ir::{Base, Indexed, Instr, Op, Operand, Role, Word, Words};
 use crate::lower::arithmetic::{convert, operators};
 use crate::lower::context::Context;
@@ -11,7 +12,8 @@ use crate::lower::data::runs::{Run, runs};
 use crate::lower::data::value::Value;
 use crate::report::{At, Fallible};
 use crate::types::Layout;
-use lanewise_program::isa::Opcode;
+use crate::types::Type;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::Class;
 
 /// The components of a place that starts a register and ends within it.
@@ -57,6 +59,9 @@ pub fn load(cx: &mut Context, place: &Place, at: At) -> Fallible<Value> {
         let words = Words::from_slice(&words[place.start as usize..][..place.ty.words() as usize]);
         return Ok(Value::new(place.ty.clone(), words));
     }
+    if matches!(place.root, Root::Constants(_)) {
+        require_storable(cx, &place.ty, at)?;
+    }
     if let Some(words) = load_register(cx, place) {
         return Ok(Value::new(place.ty.clone(), words));
     }
@@ -76,7 +81,7 @@ pub fn load(cx: &mut Context, place: &Place, at: At) -> Fallible<Value> {
                 [
                     Word::Constant(*id),
                     cx.out
-                        .word(Opcode::Iadd, place.shift, Word::Constant(element)),
+                        .word(Operation::Iadd, place.shift, Word::Constant(element)),
                 ]
             };
             (0..place.ty.words() / 2).flat_map(element).collect()
@@ -101,6 +106,17 @@ pub fn load(cx: &mut Context, place: &Place, at: At) -> Fallible<Value> {
         words = operators::choose(cx, &words, place.ty.words() as usize, index);
     }
     Ok(Value::new(place.ty.clone(), words))
+}
+
+/// Memory is simulated by the word, so two 16-bit numbers cannot share one.
+pub fn require_storable(cx: &mut Context, ty: &Type, at: At) -> Fallible<()> {
+    if ty.summary().has_16_bits {
+        return Err(cx.unsimulated(
+            at,
+            &format!("16-bit numbers in a buffer, such as this `{ty}`"),
+        ));
+    }
+    Ok(())
 }
 
 /// The commonest load: a scalar or vector that is the whole of a variable's register.
@@ -129,10 +145,12 @@ fn load_run(cx: &mut Context, place: &Place, run: &Run) -> Words {
             vec![cx.out.scalar(place.shift)],
         ),
         Root::Constants(handle) if is_texture_buffer(cx, handle[0]) => {
-            let row = cx.out.word(Opcode::Iadd, place.shift, Word::Constant(row));
+            let row = cx
+                .out
+                .word(Operation::Iadd, place.shift, Word::Constant(row));
             let [resource, element] = cx.out.handle(handle, Role::Resource);
             (
-                Op::Effect(Opcode::Ld),
+                Op::Effect(Operation::Ld),
                 vec![cx.out.operand(&[row], Role::Vector), resource, element],
             )
         }
@@ -156,7 +174,8 @@ fn load_run(cx: &mut Context, place: &Place, run: &Run) -> Words {
         count,
     );
     if run.is_bool && place.root.layout() != Layout::Registers {
-        cx.out.componentwise(Opcode::Ine, &[&words, &[Word::ZERO]])
+        cx.out
+            .componentwise(Operation::Ine, &[&words, &[Word::ZERO]])
     } else {
         words
     }
@@ -169,16 +188,26 @@ fn is_texture_buffer(cx: &Context, id: Word) -> bool {
     binding.is_some_and(|binding| binding.class() == Some(Class::Texture))
 }
 
-/// Where the word at this offset of a place lies, if that is in a structured buffer or shared memory.
+/// Where the word at this offset of a place lies, if that is in a buffer or shared memory.
 pub fn address(cx: &mut Context, place: &Place, mut offset: u32) -> Option<Address> {
     let (handle, index) = match place.root {
+        Root::Raw { handle, bytes } => {
+            let bytes = cx
+                .out
+                .word(Operation::Iadd, bytes, Word::Constant(offset * 4));
+            return Some(Address {
+                handle,
+                index: None,
+                bytes,
+            });
+        }
         Root::Structured { handle, index } => (handle, Some(index)),
         Root::Shared {
             id, index, stride, ..
         } => {
             let index = index.map(|index| {
                 cx.out
-                    .word(Opcode::Iadd, index, Word::Constant(offset / stride))
+                    .word(Operation::Iadd, index, Word::Constant(offset / stride))
             });
             offset %= stride;
             ([Word::Constant(id), Word::ZERO], index)
@@ -210,9 +239,9 @@ pub fn memory_load(cx: &mut Context, address: &Address) -> (Op, Vec<Operand>) {
     sources.extend(cx.out.handle(&address.handle, Role::Resource));
     (
         Op::Effect(if address.index.is_some() {
-            Opcode::LdStructured
+            Operation::LdStructured
         } else {
-            Opcode::LdRaw
+            Operation::LdRaw
         }),
         sources,
     )
@@ -231,9 +260,9 @@ pub fn memory_store(cx: &mut Context, address: &Address, words: &[Word]) {
     ));
     cx.out.emit(
         Op::Effect(if address.index.is_some() {
-            Opcode::StoreStructured
+            Operation::StoreStructured
         } else {
-            Opcode::StoreRaw
+            Operation::StoreRaw
         }),
         sources,
     );
@@ -245,6 +274,17 @@ pub fn require_writable(cx: &mut Context, place: &Place, at: At) -> Fallible<()>
         .picks
         .as_ref()
         .is_some_and(|picks| (1..picks.len()).any(|end| picks[..end].contains(&picks[end])));
+    let is_bare_global = matches!(
+        place.root,
+        Root::Constants([Word::Constant(Binding::GLOBALS), _])
+    );
+    if let Some(written) = &mut cx.written_globals
+        && is_bare_global
+        && cx.is_checking
+    {
+        written.insert(place.start);
+        return Ok(());
+    }
     let why = match &place.root {
         Root::Constants(_) => {
             cx.error(at, "this cannot be written: it is in a constant buffer");
@@ -292,7 +332,7 @@ pub fn assign(cx: &mut Context, place: &Place, value: Value, at: At) -> Fallible
                 let words = run.words(&words);
                 let words = if run.is_bool {
                     cx.out
-                        .componentwise(Opcode::And, &[&words, &[Word::Constant(1)]])
+                        .componentwise(Operation::And, &[&words, &[Word::Constant(1)]])
                 } else {
                     words
                 };
@@ -319,6 +359,7 @@ fn replace_chosen(
             "this component is chosen at run time, so it cannot be written alone",
         ));
     }
+    cx.note_chosen_component(index);
     let old = load(
         cx,
         &Place {
@@ -331,7 +372,7 @@ fn replace_chosen(
     let tests = operators::choices(cx, old.len() / new.len(), index);
     let tests: Words = (0..old.len()).map(|word| tests[word / new.len()]).collect();
     let new: Words = new.iter().copied().cycle().take(old.len()).collect();
-    Ok(cx.out.componentwise(Opcode::Movc, &[&tests, &new, &old]))
+    Ok(cx.out.componentwise(Operation::Movc, &[&tests, &new, &old]))
 }
 
 pub fn write_variable(cx: &mut Context, place: &Place, storage: Storage, value: &[Word]) {

@@ -7,7 +7,7 @@ use crate::lower::data::place::Texel;
 use crate::lower::data::value::Value;
 use crate::report::{At, Fallible};
 use crate::types::{Kind, Leaf, Object, Type};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::Dimension;
 use lanewise_program::program::Dimension::*;
 
@@ -74,12 +74,12 @@ pub fn load_texel(cx: &mut Context, texel: &Texel, offset: Option<Operand>) -> W
     let dimension = dimension(&texel.object);
     let mut address = texel.address.clone();
     let opcode = match dimension {
-        _ if texel.object.is_writable() => Opcode::LdUavTyped,
-        Texture2dMs | Texture2dMsArray => Opcode::LdMs,
-        Buffer => Opcode::Ld,
+        _ if texel.object.is_writable() => Operation::LdUavTyped,
+        Texture2dMs | Texture2dMsArray => Operation::LdMs,
+        Buffer => Operation::Ld,
         _ => {
             address.resize(4, texel.level);
-            Opcode::Ld
+            Operation::Ld
         }
     };
     let mut sources = vec![cx.out.operand(&address, Role::Vector)];
@@ -96,7 +96,8 @@ pub fn load_texel(cx: &mut Context, texel: &Texel, offset: Option<Operand>) -> W
     );
     let is_bool = texel.object.element.kinds()[0] == Kind::Bool;
     if is_bool {
-        cx.out.componentwise(Opcode::Ine, &[&words, &[Word::ZERO]])
+        cx.out
+            .componentwise(Operation::Ine, &[&words, &[Word::ZERO]])
     } else {
         words
     }
@@ -125,7 +126,7 @@ pub fn store_texel(
     let is_bool = leaves[0].kind == Kind::Bool;
     let words = if is_bool {
         cx.out
-            .componentwise(Opcode::And, &[words, &[Word::Constant(1)]])
+            .componentwise(Operation::And, &[words, &[Word::Constant(1)]])
     } else {
         words.into()
     };
@@ -138,6 +139,6 @@ pub fn store_texel(
         cx.out.operand(&texel.address, Role::Vector),
         cx.out.operand(&channels, Role::Vector),
     ]);
-    cx.out.emit(Op::Effect(Opcode::StoreUavTyped), sources);
+    cx.out.emit(Op::Effect(Operation::StoreUavTyped), sources);
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use super::access;
 use crate::ast::{Declarator, Modifiers};
+use crate::ir::Word;
 use crate::limits;
 use crate::lower::context::Context;
 use crate::lower::data::place::{Place, Root, Storage};
@@ -22,6 +23,18 @@ pub fn variable(
 ) -> Fallible<Place> {
     let at = declarator.name.at;
     let is_const = modifiers.has(Modifiers::CONST);
+    // A descriptor has no declaration but the variable that takes it.
+    if modifiers.has(Modifiers::COHERENT)
+        && let Some(Word::Constant(id)) = value
+            .as_ref()
+            .and_then(|value| value.words.first().copied())
+        && cx
+            .heap_views
+            .iter()
+            .any(|view| view.1 == id && view.0 == ty)
+    {
+        cx.out.shader.bindings[id as usize].coherent = true;
+    }
     let is_judged = !cx.is_checking || at.file == At::BUILT_IN;
     let stays = is_const
         || is_judged && !cx.changes[declarator.number as usize] && !modifiers.has(Modifiers::OUT);
@@ -83,6 +96,7 @@ pub fn registers_for(cx: &mut Context, ty: &Type, at: At) -> Fallible<Storage> {
         first,
         array: cx.out.shader.arrays.len() as u32 - 1,
         declarator: None,
+        is_parameter: false,
         variable: None,
     })
 }

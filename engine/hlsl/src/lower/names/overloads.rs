@@ -99,7 +99,10 @@ pub fn best_overload<'a>(
         .map(|fit| &fit.1);
     match (best.next(), best.next()) {
         (None, _) => Err(no_overload(cx, candidates, name, arguments, at)),
-        (Some(only), None) => Ok(Some(only.clone())),
+        (Some(only), None) => {
+            warn_of_tie(cx, only, &fits, arguments, at);
+            Ok(Some(only.clone()))
+        }
         (Some(first), Some(second)) => {
             cx.error(
                 at,
@@ -111,6 +114,42 @@ pub fn best_overload<'a>(
             );
             Err(cx.report.help("cast the arguments to choose"))
         }
+    }
+}
+
+/// fxc weighs conversions more coarsely, so it finds ties where one overload is nearest here.
+fn warn_of_tie(
+    cx: &mut Context,
+    chosen: &Rc<Function>,
+    fits: &[Fit],
+    arguments: &[Argument],
+    at: At,
+) {
+    let coarse = |function: &Function| -> Option<u64> {
+        let inputs = function.parameters.iter().zip(arguments);
+        inputs
+            .map(|(parameter, argument)| shapes::coarse_distance(&argument.value, &parameter.ty))
+            .sum()
+    };
+    if !cx.is_checking || fits.len() == 1 {
+        return;
+    }
+    let Some(own) = coarse(chosen) else { return };
+    let mut others = fits
+        .iter()
+        .map(|fit| &fit.1)
+        .filter(|other| !Rc::ptr_eq(other, chosen));
+    if let Some(other) = others.find(|other| coarse(other) == Some(own)) {
+        let what = format!(
+            "this call as ambiguous between `{}` and `{}` (X3067)",
+            describe(chosen),
+            describe(other)
+        );
+        cx.fxc_refuses(
+            at,
+            &what,
+            "Cast the arguments to choose. Lanewise takes the first.",
+        );
     }
 }
 

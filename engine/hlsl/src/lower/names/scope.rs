@@ -93,6 +93,15 @@ impl Scopes {
         }
     }
 
+    /// Makes the global that means `old` mean `new`, even to the functions that are already declared.
+    pub fn redirect(&mut self, old: &Rc<Place>, new: &Symbol) {
+        for global in self.globals.values_mut().flatten() {
+            if matches!(&global.symbol, Symbol::Variable(place) if Rc::ptr_eq(place, old)) {
+                global.symbol = new.clone();
+            }
+        }
+    }
+
     /// Every meaning of a name with its namespaces, wherever it is declared.
     pub fn qualified(&self, name: &str) -> impl Iterator<Item = &Symbol> {
         self.globals

@@ -219,7 +219,7 @@ fn flatten(
                 elements,
             )
         }),
-        (Type::Numeric(numeric), Some(semantic)) if numeric.kind != Kind::Double => {
+        (Type::Numeric(numeric), Some(semantic)) if numeric.kind.words() == 1 => {
             let name = semantic
                 .name
                 .trim_end_matches(|letter: char| letter.is_ascii_digit());
@@ -284,7 +284,7 @@ fn check_semantic(cx: &mut Context, name: &str, at: At) -> Fallible<()> {
     .iter()
     .any(is)
     {
-        return Err(cx.report.shader_model_6(at, &format!("`{name}`")));
+        return Err(cx.unsimulated(at, &format!("`{name}`")));
     }
     if name.to_ascii_uppercase().starts_with("SV_") && !known.iter().any(is) {
         cx.error(at, format!("unknown system value `{name}`"));

@@ -11,7 +11,7 @@ use crate::lower::resources::method;
 use crate::lower::resources::method::Call;
 use crate::report::Fallible;
 use crate::types::{Family, Object};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::{File, Setting, Stage};
 
 pub const NO_FACTORS: [&[&str]; 2] = [&[], &[]];
@@ -97,10 +97,10 @@ impl Pipeline {
         }
         let (opcodes, sources) = match cx.profile.model.0 {
             5.. => (
-                [Opcode::CutStream, Opcode::EmitStream],
+                [Operation::CutStream, Operation::EmitStream],
                 vec![cx.out.scalar(Word::Constant(number))],
             ),
-            _ => ([Opcode::Cut, Opcode::Emit], Vec::new()),
+            _ => ([Operation::Cut, Operation::Emit], Vec::new()),
         };
         cx.out
             .emit(Op::Effect(opcodes[usize::from(vertex.is_some())]), sources);

@@ -2,6 +2,8 @@
 //!
 //! - The destination is an `int` or `uint` in a UAV or in shared memory, and its type chooses signed or unsigned.
 //!   A byte-address buffer has no type, so there the value's type chooses.
+//! - Shader Model 6.6 adds 64-bit integers, and floats for the exchange and the `FloatBitwise` compares. A
+//!   byte-address buffer has methods for them whose names end in `64` or `Float`.
 //! - `InterlockedCompareExchange` also takes a local variable, where it is plain arithmetic (R22).
 //! - In a compute shader's `for` or `while` loop, fxc needs `[allow_uav_condition]` for it (R25).
 
@@ -12,23 +14,71 @@ use crate::lower::context::Context;
 use crate::lower::data::place::{Argument, Handle, Place, Root};
 use crate::lower::data::value::Value;
 use crate::lower::memory::access;
+use crate::reference::INTERLOCKED;
 use crate::reference::Interlocked;
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Type};
 use lanewise_program::finding;
 use lanewise_program::finding::{Edit, Finding, Severity};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::{Scalar, Stage};
 
 const COMPARE_EXCHANGE: &str = "InterlockedCompareExchange";
+const EXCHANGE: &str = "InterlockedExchange";
+
+/// What the end of a function's name says that it takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Suffix {
+    None,
+    Wide,
+    Float,
+}
+
+/// An `Interlocked*` function or method, as one of the nine of Shader Model 5 and a suffix.
+#[derive(Clone, Copy)]
+pub struct Atomic {
+    pub function: &'static Interlocked,
+    suffix: Suffix,
+}
+
+impl Atomic {
+    /// `is_method` says that the name is that of a byte-address buffer's method.
+    pub fn named(name: &str, is_method: bool) -> Option<Atomic> {
+        INTERLOCKED.iter().find_map(|function| {
+            let compares = function.inputs.len() == 2;
+            let suffix = match name.strip_prefix(function.name)? {
+                "" => Suffix::None,
+                "64" if is_method => Suffix::Wide,
+                "Float" if is_method && function.name == EXCHANGE => Suffix::Float,
+                "FloatBitwise" if compares => Suffix::Float,
+                _ => return None,
+            };
+            Some(Atomic { function, suffix })
+        })
+    }
+
+    fn takes(self, kind: Kind) -> bool {
+        match self.suffix {
+            Suffix::Float => kind == Kind::Float,
+            _ => {
+                kind.is_integer() && !kind.has_16_bits()
+                    || kind == Kind::Float && self.function.name == EXCHANGE
+            }
+        }
+    }
+}
 
 pub fn interlocked(
     cx: &mut Context,
-    function: &Interlocked,
+    called: Atomic,
     name: &Ident,
     arguments: &[Argument],
     at: At,
 ) -> Fallible<Value> {
+    let function = called.function;
+    if called.suffix != Suffix::None {
+        cx.require_model_6(name.at, &format!("`{}`", name.name))?;
+    }
     check_count(cx, function, name, arguments, at)?;
     let target = &arguments[0];
     let rest = &arguments[1..];
@@ -36,11 +86,23 @@ pub fn interlocked(
     let Some(kind) = place
         .ty
         .numeric()
-        .filter(|n| n.kind.is_integer() && n.shape.count() == 1)
+        .filter(|n| called.takes(n.kind) && n.shape.count() == 1)
         .map(|n| n.kind)
     else {
+        if called.suffix == Suffix::Float {
+            return Err(cx.error(
+                target.at,
+                format!(
+                    "the destination of `{}` must be a `float`, and this is a `{}`",
+                    name.name, place.ty
+                ),
+            ));
+        }
         return Err(not_an_integer(cx, function, &place.ty, target.at));
     };
+    if kind == Kind::Float {
+        cx.require_model_6(target.at, "an atomic on a `float`")?;
+    }
     access::require_writable(cx, &place, target.at)?;
     let offset = place.leaves()[0].offsets[0];
     let (handle, address) = match (
@@ -51,7 +113,7 @@ pub fn interlocked(
             address.handle,
             address.index.into_iter().chain([address.bytes]).collect(),
         ),
-        (Root::Texel(texel), _) if texel.object.element.words() == 1 => {
+        (Root::Texel(texel), _) if texel.object.element.words() == kind.words() => {
             (texel.handle, texel.address.clone())
         }
         (Root::Texel(texel), _) => {
@@ -67,7 +129,7 @@ pub fn interlocked(
                 .report
                 .help("a structured buffer allows atomics on any of its words"));
         }
-        _ if function.name == COMPARE_EXCHANGE => {
+        _ if function.name == COMPARE_EXCHANGE && kind.is_integer() && kind.words() == 1 => {
             return exchange_locally(cx, &place, kind, rest, at);
         }
         _ => {
@@ -89,24 +151,28 @@ pub fn interlocked(
 /// The method of a byte-address buffer.
 pub fn raw_interlocked(
     cx: &mut Context,
-    function: &Interlocked,
+    called: Atomic,
     name: &Ident,
     handle: Handle,
     arguments: &[Argument],
     at: At,
 ) -> Fallible<Value> {
+    let function = called.function;
+    if called.suffix != Suffix::None {
+        cx.require_model_6(name.at, &format!("`{}`", name.name))?;
+    }
     check_count(cx, function, name, arguments, at)?;
     let address = convert::vector(cx, &arguments[0].value, Kind::Uint, 1, arguments[0].at)?;
     let value = &arguments[function.inputs.len()];
     let is_signed = convert::numeric(cx, &value.value, value.at)?.kind.scalar() == Scalar::Int;
-    atomic(
-        cx,
-        function,
-        (handle, address),
-        if is_signed { Kind::Int } else { Kind::Uint },
-        &arguments[1..],
-        at,
-    )
+    let kind = match (called.suffix, is_signed) {
+        (Suffix::Float, _) => Kind::Float,
+        (Suffix::Wide, true) => Kind::Int64,
+        (Suffix::Wide, false) => Kind::Uint64,
+        (Suffix::None, true) => Kind::Int,
+        (Suffix::None, false) => Kind::Uint,
+    };
+    atomic(cx, function, (handle, address), kind, &arguments[1..], at)
 }
 
 fn check_count(
@@ -178,15 +244,27 @@ fn atomic(
     let has_sign = function
         .returning
         .is_some_and(|[signed, unsigned]| signed != unsigned);
-    let inputs = atomic_inputs(cx, if has_sign { Kind::Int } else { Kind::Uint }, inputs)?;
+    let input_kind = match kind {
+        Kind::Float | Kind::Int64 | Kind::Uint64 => kind,
+        _ if has_sign => Kind::Int,
+        _ => Kind::Uint,
+    };
+    let inputs = atomic_inputs(cx, input_kind, inputs)?;
     cx.locate(at);
     let mnemonics = if original.is_empty() {
         function.plain
     } else {
         function.returning
     };
-    let opcode = mnemonics
-        .and_then(|pair| Opcode::from_mnemonic(pair[usize::from(kind.scalar() == Scalar::Uint)]));
+    let (width, role) = if kind.is_wide_integer() {
+        ("64", Role::Vector)
+    } else {
+        ("", Role::Scalar)
+    };
+    let opcode = mnemonics.and_then(|pair| {
+        let mnemonic = pair[usize::from(kind.scalar() == Scalar::Uint)];
+        Operation::from_mnemonic(&[mnemonic, width].concat())
+    });
     let mut sources = cx.out.handle(&handle, Role::Resource).to_vec();
     sources.push(cx.out.operand(
         &address,
@@ -196,15 +274,17 @@ fn atomic(
             Role::Vector
         },
     ));
-    sources.extend(inputs.into_iter().map(|input| cx.out.scalar(input)));
+    for input in inputs.chunks(kind.words() as usize) {
+        sources.push(cx.out.operand(input, role));
+    }
     let instr = cx.out.instr(Op::Effect(opcode.ok_or(Reported)?), sources);
     if function.name == COMPARE_EXCHANGE {
         check_loop(cx);
     }
     match original {
         [original] => {
-            let old = cx.out.result(instr, 1)[0];
-            access::write_argument(cx, original, Value::scalar(kind, old))?;
+            let old = cx.out.result(instr, kind.words() as usize);
+            access::write_argument(cx, original, Value::new(Type::scalar(kind), old))?;
         }
         _ => cx.out.push(instr),
     }
@@ -221,10 +301,18 @@ fn exchange_locally(
     let inputs = atomic_inputs(cx, kind, &rest[..2])?;
     let old = access::load(cx, place, at)?;
     check_loop(cx);
-    let is_equal: Word = cx.out.word(Opcode::Ieq, old.words[0], inputs[0]);
+    if matches!(place.root, Root::Variable(storage) if storage.is_parameter) && !cx.is_checking {
+        let message = format!(
+            "This `{COMPARE_EXCHANGE}` acts on a parameter, which is this thread's own copy, so it is not atomic and every thread can win."
+        );
+        let fix =
+            "Pass an index, and name the buffer or the `groupshared` variable in the call itself.";
+        cx.warn(Finding::usage(cx.out.origin.span.line, message, fix));
+    }
+    let is_equal: Word = cx.out.word(Operation::Ieq, old.words[0], inputs[0]);
     let new = cx
         .out
-        .componentwise(Opcode::Movc, &[&[is_equal], &inputs[1..], &old.words]);
+        .componentwise(Operation::Movc, &[&[is_equal], &inputs[1..], &old.words]);
     access::assign(cx, place, Value::new(old.ty.clone(), new), at)?;
     access::write_argument(cx, &rest[2], old).map(|()| Value::void())
 }
@@ -240,8 +328,8 @@ fn check_loop(cx: &mut Context) {
     let unmarked = loops
         .take_while(|(repeats, ..)| !repeats.allows_uav_condition)
         .find(|(repeats, ..)| repeats.keyword != "do");
-    let Some((repeats, at, span)) =
-        unmarked.filter(|_| !cx.is_checking && cx.profile.stage == Stage::Compute)
+    let Some((repeats, at, span)) = unmarked
+        .filter(|_| !cx.is_checking && cx.profile.stage == Stage::Compute && !cx.is_model_6())
     else {
         return;
     };

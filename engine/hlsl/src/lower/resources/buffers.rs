@@ -1,5 +1,6 @@
 //! Indexing a resource, and the methods of buffers.
 
+use super::atomics::Atomic;
 use std::rc::Rc;
 
 use super::method::Call;
@@ -15,7 +16,7 @@ use crate::lower::memory::{access, texels};
 use crate::reference::INTERLOCKED;
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Family, Kind, Object, Type};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::Dimension;
 
 const READ_ONLY: &str = "its resource is read-only (the writable types begin with `RW`)";
@@ -51,11 +52,8 @@ fn methods(object: &Object) -> Vec<&'static str> {
 
 /// The position from which a method's arguments are written.
 pub fn first_out(object: &Object, name: &str, count: usize) -> usize {
-    match (
-        name,
-        INTERLOCKED.iter().find(|function| function.name == name),
-    ) {
-        (_, Some(function)) => function.inputs.len() + 1,
+    match (name, Atomic::named(name, true)) {
+        (_, Some(atomic)) => atomic.function.inputs.len() + 1,
         _ if object.family.is_typed() => textures::texture_first_out(object, name, count),
         ("GetDimensions", _) => 0,
         _ if name.starts_with("Load") => 1,
@@ -85,10 +83,13 @@ pub fn subscript(
         Family::View {
             dimension: Dimension::Structured(_),
             ..
-        } => Root::Structured {
-            handle,
-            index: convert::vector(cx, &index, Kind::Uint, 1, at)?[0],
-        },
+        } => {
+            access::require_storable(cx, &object.element, at)?;
+            Root::Structured {
+                handle,
+                index: convert::vector(cx, &index, Kind::Uint, 1, at)?[0],
+            }
+        }
         Family::View { dimension, .. }
             if methods(object).contains(&"Load") && dimension != Dimension::Raw =>
         {
@@ -123,15 +124,19 @@ pub fn subscript(
 pub fn require_method(cx: &mut Context, object: &Rc<Object>, name: &Ident) -> Fallible<()> {
     let known = methods(object);
     let text = &*name.name;
-    if known.contains(&text) {
+    let plain_name = Atomic::named(text, true).map_or(text, |atomic| atomic.function.name);
+    if known.contains(&plain_name) {
         return Ok(());
     }
     let is_atomic = text.starts_with("Interlocked");
-    if is_atomic && (text.ends_with("64") || text.contains("Float"))
-        || text.contains("Feedback")
-        || matches!(text, "SampleCmpLevel" | "GatherRaw")
-    {
-        return Err(cx.report.shader_model_6(name.at, &format!("`{text}`")));
+    if object.family == Family::Unsimulated {
+        return Err(cx.unsimulated(name.at, &format!("`{}`", object.name)));
+    }
+    if matches!(
+        text,
+        "SampleCmpLevel" | "SampleCmpBias" | "SampleCmpGrad" | "GatherRaw"
+    ) {
+        return Err(cx.unsimulated(name.at, &format!("`{text}`")));
     }
     cx.no_method(&Type::Object(object.clone()), name);
     Err(match object.dimension() {
@@ -149,8 +154,11 @@ pub fn buffer_method(cx: &mut Context, call: &Call) -> Fallible<Value> {
     let name = &*call.name.name;
     let handle = call.handle;
     let at = call.at;
-    if let Some(function) = INTERLOCKED.iter().find(|function| function.name == name) {
-        return atomics::raw_interlocked(cx, function, call.name, handle, call.arguments, at);
+    if let Some(atomic) = Atomic::named(name, true) {
+        return atomics::raw_interlocked(cx, atomic, call.name, handle, call.arguments, at);
+    }
+    if name != "GetDimensions" {
+        access::require_storable(cx, &call.object.element, at)?;
     }
     let element = |index| {
         Place::new(
@@ -160,6 +168,10 @@ pub fn buffer_method(cx: &mut Context, call: &Call) -> Fallible<Value> {
     };
     match (name, call.object.dimension()) {
         ("GetDimensions", _) => method::buffer_size(cx, call),
+        // DXC takes the type from the value, where fxc converts it to a `uint`.
+        ("Store", Some(Dimension::Raw)) if cx.is_model_6() && call.arguments.len() == 2 => {
+            typed_access(cx, call, &call.arguments[1].value.ty)
+        }
         (_, Some(Dimension::Raw)) => raw_access(cx, call),
         ("Load", _) => {
             method::require_count(cx, call, 1, 2)?;
@@ -182,7 +194,7 @@ pub fn buffer_method(cx: &mut Context, call: &Call) -> Fallible<Value> {
                 call.arguments[0].at,
             )?;
 
-            let index = step_counter(cx, Opcode::ImmAtomicAlloc, handle);
+            let index = step_counter(cx, Operation::ImmAtomicAlloc, handle);
             access::assign(cx, &element(index), value, at).map(|_| Value::void())
         }
         _ => {
@@ -191,9 +203,9 @@ pub fn buffer_method(cx: &mut Context, call: &Call) -> Fallible<Value> {
             let index = step_counter(
                 cx,
                 if name == "IncrementCounter" {
-                    Opcode::ImmAtomicAlloc
+                    Operation::ImmAtomicAlloc
                 } else {
-                    Opcode::ImmAtomicConsume
+                    Operation::ImmAtomicConsume
                 },
                 handle,
             );
@@ -206,7 +218,7 @@ pub fn buffer_method(cx: &mut Context, call: &Call) -> Fallible<Value> {
     }
 }
 
-fn step_counter(cx: &mut Context, opcode: Opcode, handle: Handle) -> Word {
+fn step_counter(cx: &mut Context, opcode: Operation, handle: Handle) -> Word {
     let sources = cx.out.handle(&handle, Role::Resource).to_vec();
     cx.out.result(cx.out.instr(Op::Effect(opcode), sources), 1)[0]
 }
@@ -248,4 +260,37 @@ fn raw_access(cx: &mut Context, call: &Call) -> Fallible<Value> {
     let (op, sources) = access::memory_load(cx, &address);
     let words = cx.out.result(cx.out.instr(op, sources), count as usize);
     method::write_status(cx, call).map(|()| Value::new(Type::vector(Kind::Uint, count), words))
+}
+
+/// `Load<T>` and `Store<T>`, which lay a value out as a structured buffer does.
+pub fn typed_access(cx: &mut Context, call: &Call, ty: &Type) -> Fallible<Value> {
+    let is_store = &*call.name.name == "Store";
+    let is_raw = call.object.dimension() == Some(Dimension::Raw);
+    if !is_raw || !is_store && &*call.name.name != "Load" {
+        return Err(cx.error(
+            call.name.at,
+            "only `Load` and `Store` of a byte-address buffer take a type",
+        ));
+    }
+    method::require_count(cx, call, 1 + usize::from(is_store), 2)?;
+    if ty.words() == 0 || ty.summary().has_objects {
+        return Err(cx.error(call.at, format!("a buffer cannot hold a `{ty}`")));
+    }
+    access::require_storable(cx, ty, call.at)?;
+    let address = &call.arguments[0];
+    let bytes = convert::vector(cx, &address.value, Kind::Uint, 1, address.at)?[0];
+    let place = Place::new(
+        ty.clone(),
+        Root::Raw {
+            handle: call.handle,
+            bytes,
+        },
+    );
+    if is_store {
+        access::assign(cx, &place, call.arguments[1].value.clone(), call.at)?;
+        return Ok(Value::void());
+    }
+    let value = access::load(cx, &place, call.at)?;
+    method::write_status(cx, call)?;
+    Ok(value)
 }

@@ -12,7 +12,7 @@ use crate::lower::data::value::Value;
 use crate::lower::memory::texels;
 use crate::report::{At, Fallible};
 use crate::types::{Family, Kind, Object, Type};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 
 /// `tex2D` and its like, on a texture that has its own sampler. `None` for any other function.
 pub fn legacy_sample(
@@ -26,10 +26,10 @@ pub fn legacy_sample(
         .into_iter()
         .find_map(|shape| rest.strip_prefix(shape))?;
     let (opcode, count) = match (form, arguments.len()) {
-        ("grad", _) | ("", 4) => (Opcode::SampleD, 4),
-        ("" | "proj", _) => (Opcode::Sample, 2),
-        ("bias", _) => (Opcode::SampleB, 2),
-        ("lod", _) => (Opcode::SampleL, 2),
+        ("grad", _) | ("", 4) => (Operation::SampleD, 4),
+        ("" | "proj", _) => (Operation::Sample, 2),
+        ("bias", _) => (Operation::SampleB, 2),
+        ("lod", _) => (Operation::SampleL, 2),
         _ => return None,
     };
     Some(match arguments.first().map(|first| &first.value.ty) {
@@ -53,13 +53,13 @@ pub fn legacy_sample(
 fn sample_combined(
     cx: &mut Context,
     object: &Rc<Object>,
-    (name, form, opcode): (&Ident, &str, Opcode),
+    (name, form, opcode): (&Ident, &str, Operation),
     given: &[Argument],
     at: At,
 ) -> Fallible<Value> {
     let handle = [given[0].value.words[0], given[0].value.words[1]];
     let sampler = [
-        cx.out.word(Opcode::Iadd, handle[0], Word::Constant(1)),
+        cx.out.word(Operation::Iadd, handle[0], Word::Constant(1)),
         handle[1],
     ];
     let mut values = vec![Value::new(given[0].value.ty.clone(), sampler[..].into())];
@@ -71,7 +71,7 @@ fn sample_combined(
             values[1] = Value::new(
                 Type::vector(Kind::Float, 3),
                 cx.out
-                    .componentwise(Opcode::Div, &[&words[..3], &words[3..]]),
+                    .componentwise(Operation::Div, &[&words[..3], &words[3..]]),
             );
         } else {
             values.push(Value::scalar(Kind::Float, words[3]));

@@ -10,7 +10,7 @@ use crate::lower::data::value::Value;
 use crate::lower::memory::access;
 use crate::report::{At, Fallible};
 use crate::types::{Kind, Object};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::Dimension;
 use lanewise_program::prose::counted;
 
@@ -62,7 +62,7 @@ pub fn buffer_size(cx: &mut Context, call: &Call) -> Fallible<Value> {
 pub fn buffer_length(cx: &mut Context, handle: Handle) -> Word {
     let sources = cx.out.handle(&handle, Role::Resource).to_vec();
     cx.out
-        .result(cx.out.instr(Op::Query(Opcode::Bufinfo), sources), 1)[0]
+        .result(cx.out.instr(Op::Query(Operation::Bufinfo), sources), 1)[0]
 }
 
 pub fn write_sizes(cx: &mut Context, arguments: &[Argument], sizes: &[Word]) -> Fallible<Value> {

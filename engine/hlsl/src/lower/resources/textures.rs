@@ -11,18 +11,18 @@ use crate::lower::memory::texels;
 use crate::lower::memory::texels::{axes, coordinates, dimension, is_cube, is_multisampled, sizes};
 use crate::report::{At, Fallible};
 use crate::types::{Family, Kind, Object, Type};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::Dimension::*;
 use lanewise_program::program::{Dimension, InfoType};
 
 /// Each way to sample, and how many arguments it has between the coordinates and the offset.
-const SAMPLES: [(&str, Opcode, usize); 6] = [
-    ("Sample", Opcode::Sample, 0),
-    ("SampleBias", Opcode::SampleB, 1),
-    ("SampleLevel", Opcode::SampleL, 1),
-    ("SampleGrad", Opcode::SampleD, 2),
-    ("SampleCmp", Opcode::SampleC, 1),
-    ("SampleCmpLevelZero", Opcode::SampleCLz, 1),
+const SAMPLES: [(&str, Operation, usize); 6] = [
+    ("Sample", Operation::Sample, 0),
+    ("SampleBias", Operation::SampleB, 1),
+    ("SampleLevel", Operation::SampleL, 1),
+    ("SampleGrad", Operation::SampleD, 2),
+    ("SampleCmp", Operation::SampleC, 1),
+    ("SampleCmpLevelZero", Operation::SampleCLz, 1),
 ];
 
 const GATHERS: [&str; 10] = [
@@ -71,7 +71,7 @@ pub fn texture_first_out(object: &Object, name: &str, count: usize) -> usize {
         (_, Some(&(_, opcode, extras))) => {
             2 + extras
                 + offsets
-                + usize::from(!matches!(opcode, Opcode::SampleL | Opcode::SampleCLz))
+                + usize::from(!matches!(opcode, Operation::SampleL | Operation::SampleCLz))
         }
         _ if name.starts_with("Gather") => {
             let first_offset = 2 + usize::from(name.contains("Cmp"));
@@ -205,11 +205,11 @@ fn float_operand(
     Ok(cx.out.operand(&words, role))
 }
 
-pub fn sample(cx: &mut Context, call: &Call, opcode: Opcode, extras: usize) -> Fallible<Value> {
+pub fn sample(cx: &mut Context, call: &Call, opcode: Operation, extras: usize) -> Fallible<Value> {
     require_inputs(cx, call, 2 + extras)?;
     let dimension = dimension(call.object);
     let mut sources = sampling_sources(cx, call, coordinates(dimension), None)?;
-    let (count, role) = if opcode == Opcode::SampleD {
+    let (count, role) = if opcode == Operation::SampleD {
         (axes(dimension), Role::Vector)
     } else {
         (1, Role::Scalar)
@@ -225,7 +225,7 @@ pub fn sample(cx: &mut Context, call: &Call, opcode: Opcode, extras: usize) -> F
         call.object.element.clone()
     };
     // As in fxc, a way of sampling that this stage lacks is an error only if its result is used.
-    let op = if opcode.info().stages.contains(cx.profile.stage) {
+    let op = if opcode.suits_stage(cx.profile) {
         Op::Effect(opcode)
     } else {
         Op::Query(opcode)
@@ -281,9 +281,9 @@ fn gather(cx: &mut Context, call: &Call) -> Fallible<Value> {
             );
         }
         let opcodes = if is_programmed {
-            [Opcode::Gather4Po, Opcode::Gather4PoC]
+            [Operation::Gather4Po, Operation::Gather4PoC]
         } else {
-            [Opcode::Gather4, Opcode::Gather4C]
+            [Operation::Gather4, Operation::Gather4C]
         };
         let texels = cx.out.result(
             cx.out
@@ -309,7 +309,7 @@ fn level_of_detail(cx: &mut Context, call: &Call) -> Fallible<Value> {
     let sources = sampling_sources(cx, call, axes(dimension(call.object)), None)?;
     let levels = cx
         .out
-        .result(cx.out.instr(Op::Query(Opcode::Lod), sources), 2);
+        .result(cx.out.instr(Op::Query(Operation::Lod), sources), 2);
     Ok(Value::scalar(
         Kind::Float,
         levels[usize::from(call.name.name.ends_with("Unclamped"))],
@@ -352,7 +352,7 @@ fn texture_size(cx: &mut Context, call: &Call) -> Fallible<Value> {
 fn level_sizes(cx: &mut Context, handle: Handle, level: Word) -> Words {
     let mut sources = vec![cx.out.scalar(level)];
     sources.extend(cx.out.handle(&handle, Role::Resource));
-    unsigned_query(cx, Opcode::Resinfo, sources, 4)
+    unsigned_query(cx, Operation::Resinfo, sources, 4)
 }
 
 /// `resource.Length`.
@@ -368,7 +368,12 @@ pub fn resource_length(cx: &mut Context, object: &Object, handle: Handle) -> Val
     }
 }
 
-fn unsigned_query(cx: &mut Context, opcode: Opcode, sources: Vec<Operand>, count: usize) -> Words {
+fn unsigned_query(
+    cx: &mut Context,
+    opcode: Operation,
+    sources: Vec<Operand>,
+    count: usize,
+) -> Words {
     let mut instr = cx.out.instr(Op::Query(opcode), sources);
     instr.controls.info_type = InfoType::Uint;
     cx.out.result(instr, count)
@@ -380,7 +385,7 @@ pub fn sample_count(cx: &mut Context, handle: Option<Handle>) -> Word {
         .iter()
         .flat_map(|handle| cx.out.handle(handle, Role::Resource))
         .collect();
-    unsigned_query(cx, Opcode::SampleInfo, sources, 1)[0]
+    unsigned_query(cx, Operation::SampleInfo, sources, 1)[0]
 }
 
 pub fn sample_position(
@@ -398,6 +403,6 @@ pub fn sample_position(
     Ok(Value::new(
         Type::vector(Kind::Float, 2),
         cx.out
-            .result(cx.out.instr(Op::Query(Opcode::SamplePos), sources), 2),
+            .result(cx.out.instr(Op::Query(Operation::SamplePos), sources), 2),
     ))
 }

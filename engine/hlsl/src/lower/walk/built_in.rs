@@ -1,5 +1,6 @@
 //! Calls of intrinsics, and the instances of those that are written in HLSL.
 
+use crate::lower::arithmetic::sized;
 use std::rc::Rc;
 
 use super::Lowerer;
@@ -17,19 +18,37 @@ use crate::lower::names::functions::Function;
 use crate::lower::names::scope;
 use crate::lower::names::scope::{Symbol, Viewpoint};
 use crate::lower::resources::{atomics, legacy};
-use crate::reference::INTERLOCKED;
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Numeric, Type};
 use lanewise_program::prose::counted;
 
+/// The functions that `model_6.hlsl` adds, and those of waves, by how their names begin.
 fn is_shader_model_6(name: &str) -> bool {
-    const PREFIXES: &str = "WaveActive WavePrefix WaveRead WaveIs WaveGet WaveMatch WaveMulti QuadRead DispatchRays dot4add_ \
-        pack_u8 pack_s8 pack_clamp_ unpack_u8 unpack_s8 InterlockedCompareExchangeFloat InterlockedCompareStoreFloat";
-    const NAMES: &str = "QuadAny QuadAll dot2add asfloat16 asint16 asuint16 TraceRay ReportHit CallShader IgnoreHit \
-        AcceptHitAndEndSearch WorldRayOrigin WorldRayDirection ObjectRayOrigin ObjectRayDirection RayTMin RayTCurrent \
-        InstanceID PrimitiveIndex DispatchMesh SetMeshOutputCounts GetAttributeAtVertex IsHelperLane Barrier";
-    NAMES.split(' ').any(|known| known == name)
-        || PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
+    const PREFIXES: &str = "WaveActive WavePrefix WaveRead WaveIs WaveGet WaveMatch WaveMulti QuadRead QuadAny QuadAll \
+        IsHelperLane dot2add dot4add_ pack_u8 pack_s8 pack_clamp_ unpack_u8 unpack_s8 AddUint64";
+    PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
+}
+
+/// The functions of Shader Model 6 that Lanewise lacks, after what they belong to.
+const UNSIMULATED: [(&str, &str); 4] = [
+    (
+        "ray tracing",
+        "TraceRay ReportHit CallShader IgnoreHit AcceptHitAndEndSearch DispatchRaysIndex \
+        DispatchRaysDimensions WorldRayOrigin WorldRayDirection ObjectRayOrigin ObjectRayDirection RayTMin RayTCurrent \
+        RayFlags InstanceID InstanceIndex GeometryIndex PrimitiveIndex HitKind ObjectToWorld ObjectToWorld3x4 \
+        ObjectToWorld4x3 WorldToObject WorldToObject3x4 WorldToObject4x3",
+    ),
+    ("mesh shaders", "DispatchMesh SetMeshOutputCounts"),
+    ("barycentrics", "GetAttributeAtVertex"),
+    ("barriers with flags", "Barrier"),
+];
+
+fn unsimulated_feature(name: &str) -> Option<&'static str> {
+    let has_it = |(_, names): &(&str, &str)| names.split(' ').any(|known| known == name);
+    UNSIMULATED
+        .into_iter()
+        .find(has_it)
+        .map(|(feature, _)| feature)
 }
 
 impl<'a> Lowerer<'a> {
@@ -165,6 +184,11 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn intrinsic(&mut self, name: &Ident, ids: &[ExprId], at: At) -> Fallible<Value> {
+        if let Some(feature) = unsimulated_feature(&name.name) {
+            return Err(self
+                .cx
+                .unsimulated(name.at, &format!("`{}` ({feature})", name.name)));
+        }
         // Messages go to a debugging device, and change nothing.
         let is_message = matches!(&*name.name, "printf" | "errorf")
             && ids
@@ -191,8 +215,8 @@ impl<'a> Lowerer<'a> {
         if let Some(function) = self.library.definition_for(text, arguments) {
             return self.instantiate(function, arguments, at);
         }
-        if let Some(function) = INTERLOCKED.iter().find(|function| function.name == text) {
-            return atomics::interlocked(&mut self.cx, function, name, arguments, at);
+        if let Some(atomic) = atomics::Atomic::named(text, false) {
+            return atomics::interlocked(&mut self.cx, atomic, name, arguments, at);
         }
         if let Some(value) = legacy::legacy_sample(&mut self.cx, name, arguments, at) {
             return value;
@@ -200,7 +224,11 @@ impl<'a> Lowerer<'a> {
         if !self.library.takes(text, arguments.len()) {
             return Err(self.no_intrinsic(name, arguments.len(), at));
         }
-        primitives::primitive(&mut self.cx, text, arguments, at)
+        let mut value = primitives::primitive(&mut self.cx, text, arguments, at)?;
+        if let Some(numeric) = value.ty.numeric() {
+            value.words = sized::narrow(&mut self.cx.out, numeric.kind, value.words);
+        }
+        Ok(value)
     }
 
     fn no_intrinsic(&mut self, name: &Ident, given: usize, at: At) -> Reported {
@@ -212,8 +240,13 @@ impl<'a> Lowerer<'a> {
             None if self.scopes.find(text, scope::is_variable).is_some() => self
                 .cx
                 .error(name.at, format!("`{text}` is a variable, not a function")),
-            None if is_shader_model_6(text) => {
-                self.cx.report.shader_model_6(name.at, &format!("`{text}`"))
+            None if is_shader_model_6(text)
+                && self
+                    .cx
+                    .require_model_6(name.at, &format!("`{text}`"))
+                    .is_err() =>
+            {
+                Reported
             }
             None if text.starts_with("Process") && text.contains("TessFactors") => self.cx.error(
                 name.at,

@@ -13,7 +13,7 @@ use crate::lower::pipeline::semantics::{Declared, Outputs, declared};
 use crate::lower::pipeline::{semantics, streams};
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Family, Type};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::{File, Stage};
 
 /// Where an error about the options is.
@@ -27,11 +27,8 @@ impl<'a> Lowerer<'a> {
     pub fn entry_point(&mut self, name: Option<&str>, has_profile: bool) -> Fallible<At> {
         let function = self.choose_entry(name)?;
         let at = function.syntax.name.at;
-        if self.cx.profile.model.0 >= 6 {
-            return Err(self
-                .cx
-                .report
-                .shader_model_6(NOWHERE, &format!("the profile `{}`", self.cx.profile)));
+        if let Some(stage) = self.unsimulated_stage(function.head) {
+            return Err(self.cx.unsimulated(at, &stage));
         }
         if self.cx.profile.model.0 < 4 {
             return Err(self.cx.error(
@@ -269,7 +266,7 @@ impl<'a> Lowerer<'a> {
         for (outputs, value) in outputs.parameters.iter().zip(self.out_values(&function)?) {
             semantics::write_outputs(&mut self.cx, outputs, &value);
         }
-        self.cx.out.flow(Opcode::Ret);
+        self.cx.out.flow(Operation::Ret);
         Ok(())
     }
 }

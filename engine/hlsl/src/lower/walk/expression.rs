@@ -1,5 +1,7 @@
-//! Expressions, from left to right. `&&`, `||` and `?:` evaluate every operand, as they do in Shader Model 5.
+//! Expressions, from left to right.
 
+use crate::ir::Binding;
+use crate::types::Object;
 use smallvec::SmallVec;
 
 use super::Lowerer;
@@ -49,6 +51,18 @@ impl<'a> Lowerer<'a> {
 
     fn simple_value(&mut self, kind: &'a ExprKind, at: At) -> Fallible<Value> {
         Ok(match kind {
+            ExprKind::Integer(number, Some(kind)) if kind.is_wide_integer() => {
+                Value::wide(*number, *kind)
+            }
+            ExprKind::Integer(number, suffix)
+                if self.cx.is_model_6()
+                    && (*suffix != Some(Kind::Uint) || *number > u32::MAX.into()) =>
+            {
+                match i64::try_from(*number) {
+                    Ok(number) if *suffix != Some(Kind::Uint) => Value::whole(number),
+                    _ => Value::wide(*number, Kind::Uint64),
+                }
+            }
             ExprKind::Integer(number, _) if *number > u32::MAX.into() => Value {
                 words: Word::Constant(*number as u32).times(1),
                 ..Value::number(*number as f64, None, true)
@@ -61,10 +75,11 @@ impl<'a> Lowerer<'a> {
             ExprKind::Truth(truth) => {
                 Value::scalar(Kind::Bool, if *truth { Word::TRUE } else { Word::ZERO })
             }
-            ExprKind::SizeOf(ty) => Value::scalar(
-                Kind::Uint,
-                Word::Constant(self.resolve(ty)?.size(Layout::Packed) * 4),
-            ),
+            ExprKind::SizeOf(ty) => {
+                let ty = self.resolve(ty)?;
+                access::require_storable(&mut self.cx, &ty, at)?;
+                Value::scalar(Kind::Uint, Word::Constant(ty.size(Layout::Packed) * 4))
+            }
             ExprKind::Text(_) => return Err(self.cx.error(at, "a string cannot be used here")),
             _ => {
                 return Err(self.cx.error(
@@ -161,6 +176,9 @@ impl<'a> Lowerer<'a> {
         }
         match local.or_else(|| self.scopes.find_global(name, scope::is_variable)) {
             Some(symbol) => self.symbol_place(&symbol),
+            None if matches!(&**name, "ResourceDescriptorHeap" | "SamplerDescriptorHeap") => {
+                self.descriptor_heap(name, at)
+            }
             None => Err(self.unknown_variable(name, at)),
         }
     }
@@ -181,10 +199,17 @@ impl<'a> Lowerer<'a> {
         Ok(place)
     }
 
+    /// An unbounded array. Its elements get a binding when they are converted to a resource's type.
+    fn descriptor_heap(&mut self, name: &str, at: At) -> Fallible<Place> {
+        self.cx.require_model_6(at, &format!("`{name}`"))?;
+        let family = Family::Descriptor {
+            is_sampler: name.starts_with("Sampler"),
+        };
+        let ty = Type::array(Object::bare("descriptor", family), 0);
+        Ok(Place::new(ty, Root::Resources(Binding::GLOBALS)).read_only("it is a descriptor heap"))
+    }
+
     fn unknown_variable(&mut self, name: &str, at: At) -> Reported {
-        if matches!(name, "ResourceDescriptorHeap" | "SamplerDescriptorHeap") {
-            return self.cx.report.shader_model_6(at, &format!("`{name}`"));
-        }
         if self.library.has(name) || self.scopes.find(name, scope::is_function).is_some() {
             self.cx
                 .error(at, format!("`{name}` is a function, not a variable"));
@@ -196,7 +221,8 @@ impl<'a> Lowerer<'a> {
             name,
             scope::is_variable,
             &["true", "false", "break", "continue", "return", "discard"],
-        )
+        );
+        self.cx.report.suggest_macro(name, "1")
     }
 
     /// `a + b + c …` leans left however long it is, so its left edge is followed in a loop.
@@ -211,8 +237,15 @@ impl<'a> Lowerer<'a> {
             let ExprKind::Binary(operator, _, right) = self.ast[step].kind else {
                 continue;
             };
-            let right = self.value(right);
             let at = self.ast[step].at;
+            if matches!(operator, Binary::And | Binary::Or)
+                && let Ok(test) = &left
+                && self.short_circuits(test)
+            {
+                left = self.logical(operator, test, right, at);
+                continue;
+            }
+            let right = self.value(right);
             left = left.and_then(|left| self.binary_operator(operator, left, right?, at));
         }
         left
@@ -280,11 +313,6 @@ impl<'a> Lowerer<'a> {
             outcome = self.value(id).map(|value| values.push(value)).and(outcome);
         }
         outcome.map(|()| values)
-    }
-
-    fn conditional_value(&mut self, operands: &[ExprId; 3], at: At) -> Fallible<Value> {
-        let values = self.values(operands)?;
-        operators::select(&mut self.cx, &values[0], &values[1], &values[2], at)
     }
 
     fn cast_expression(&mut self, ty: &'a TypeName, operand: ExprId, at: At) -> Fallible<Value> {

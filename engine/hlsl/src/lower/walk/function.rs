@@ -15,7 +15,7 @@ use crate::lower::pipeline::semantics::Outputs;
 use crate::report::{At, Fallible};
 use crate::types::Type;
 use crate::{ast, limits};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 
 /// The function being walked.
 #[derive(Default)]
@@ -161,7 +161,9 @@ impl<'a> Lowerer<'a> {
             let temps = self.cx.out.shader.temps;
             let arrays = self.cx.out.shader.arrays.len();
             let statics = self.statics.len();
+            self.cx.is_in_unreached_code = true;
             let _ = self.check_function(self.functions[index].clone());
+            self.cx.is_in_unreached_code = false;
             if self.statics.len() == statics {
                 self.cx.out.shader.temps = temps;
                 self.cx.out.shader.arrays.truncate(arrays);
@@ -249,13 +251,17 @@ impl<'a> Lowerer<'a> {
                         Modifiers::OUT
                     },
             );
-            let place = Rc::new(variables::variable(
+            let mut place = variables::variable(
                 &mut self.cx,
                 parameter.declarator,
                 parameter.ty.clone(),
                 modifiers,
                 value,
-            )?);
+            )?;
+            if let Root::Variable(storage) = &mut place.root {
+                storage.is_parameter = true;
+            }
+            let place = Rc::new(place);
             self.frame.parameters.push(place.clone());
             self.scopes.declare(
                 &mut self.cx,
@@ -404,7 +410,7 @@ impl<'a> Lowerer<'a> {
             .get_or_insert_with(|| self.cx.out.temps(1));
         self.cx.set_flag(flag, Word::TRUE);
         if self.cx.flow.breakables.len() > self.frame.breakables {
-            self.cx.out.flow(Opcode::Break);
+            self.cx.out.flow(Operation::Break);
         }
         Ok(())
     }

@@ -32,6 +32,8 @@ enum Initial {
     Computed,
     /// A uniform struct that holds resources: its numbers lie in a constant buffer, and these are its handles.
     Mixed(Place, Vec<u32>),
+    /// A bare global that a Unity kernel writes. Each thread starts with a copy of this constant.
+    Copied(Rc<Place>),
 }
 
 fn constants(class: Class) -> Content {
@@ -45,7 +47,7 @@ fn constants(class: Class) -> Content {
 
 impl<'a> Lowerer<'a> {
     /// The first walk.
-    pub fn file(&mut self, items: &'a [Item]) {
+    pub fn file(&mut self, library: &'a [Item], items: &'a [Item]) {
         let name = Ident {
             name: "$Globals".into(),
             at: At {
@@ -59,7 +61,14 @@ impl<'a> Lowerer<'a> {
             Vec::new(),
             &Bindings::default(),
         );
+        for item in library
+            .iter()
+            .filter(|item| !matches!(item, Item::Function(_)))
+        {
+            self.item(item);
+        }
         self.items(items);
+        self.copy_written_globals();
     }
 
     fn items(&mut self, items: &'a [Item]) {
@@ -107,24 +116,7 @@ impl<'a> Lowerer<'a> {
         lengths: Vec<u32>,
         written: &Bindings,
     ) -> Fallible<u32> {
-        let id = self.cx.out.shader.bindings.len();
-        if id > limits::RESOURCES {
-            return Err(self.cx.limit(
-                name.at,
-                "this file declares too many resources",
-                limits::RESOURCES,
-            ));
-        }
-        let mut binding = Binding {
-            name: name.clone(),
-            content,
-            lengths,
-            register: None,
-            space: 0,
-            wrong_register: None,
-            coherent: false,
-            mentioned: false,
-        };
+        let mut binding = Binding::new(name.clone(), content, lengths);
         let letter = binding.letter();
         match written
             .registers
@@ -142,8 +134,7 @@ impl<'a> Lowerer<'a> {
                     .and_then(|wrong| Some((wrong.slot?.1, wrong.at)))
             }
         }
-        self.cx.out.shader.bindings.push(binding);
-        Ok(id as u32)
+        self.cx.add_binding(binding)
     }
 
     /// `buffer` is the constant buffer that takes those that are plain numbers.
@@ -253,9 +244,33 @@ impl<'a> Lowerer<'a> {
         Ok(Symbol::Static(self.statics.len() - 1))
     }
 
+    /// Unity lets a kernel write a bare global, which then behaves as a `static` that starts as the constant.
+    fn copy_written_globals(&mut self) {
+        let written = self.cx.written_globals.take().unwrap_or_default();
+        for (declarator, constant) in std::mem::take(&mut self.bare_globals) {
+            let words = constant.start..constant.start + constant.ty.size(Layout::Constants);
+            if written.range(words).next().is_none() {
+                continue;
+            }
+            self.cx.changes[declarator.number as usize] = true;
+            let initial = Initial::Copied(constant.clone());
+            if let Ok(copy) = self.add_static(
+                declarator,
+                constant.ty.clone(),
+                Modifiers::default(),
+                initial,
+            ) {
+                self.scopes.redirect(&constant, &copy);
+            }
+        }
+    }
+
     /// Gives the statics from `first` on their first values, in the order of the file.
     pub(super) fn start_statics(&mut self, first: usize) -> Fallible<()> {
-        for index in first..self.statics.len() {
+        let mut order: Vec<usize> = (first..self.statics.len()).collect();
+        // Copies of constants come first, as other statics may read them.
+        order.sort_by_key(|&index| !matches!(self.statics[index].initial, Initial::Copied(_)));
+        for index in order {
             let caller = self.enter_frame(Frame::default(), self.statics[index].view.clone());
             let outcome = self.start_static(index);
             self.leave_frame(caller);
@@ -280,6 +295,9 @@ impl<'a> Lowerer<'a> {
         self.cx.locate(declarator.name.at);
         let value = match initial {
             Initial::Known(value) => Some(value),
+            Initial::Copied(constant) => {
+                Some(access::load(&mut self.cx, &constant, declarator.name.at)?)
+            }
             Initial::Computed => self.initial_value(declarator, ty.clone())?.1,
             Initial::Mixed(numbers, handles) => {
                 Some(self.with_handles(&numbers, &handles, declarator.name.at)?)
@@ -340,7 +358,11 @@ impl<'a> Lowerer<'a> {
             )
         };
         if !ty.summary().has_objects {
-            return Ok(Symbol::Variable(Rc::new(place)));
+            let place = Rc::new(place);
+            if buffer == Binding::GLOBALS && !modifiers.has(Modifiers::CONST) {
+                self.bare_globals.push((declarator, place.clone()));
+            }
+            return Ok(Symbol::Variable(place));
         }
         let mut objects = Vec::new();
         let mut handles = Vec::new();
@@ -355,8 +377,25 @@ impl<'a> Lowerer<'a> {
                 ));
             }
         });
+        // DXC numbers the resources of each class from the struct's own register.
+        let mut registers = Bindings::default();
+        if self.cx.is_model_6() {
+            registers
+                .registers
+                .clone_from(&declarator.bindings.registers);
+        }
         for (name, object) in objects {
-            handles.push(self.resource(&name, &object, Vec::new(), &Bindings::default())?);
+            let id = self.resource(&name, &object, Vec::new(), &registers)?;
+            let binding = &mut self.cx.out.shader.bindings[id as usize];
+            binding.wrong_register = None;
+            for register in &mut registers.registers {
+                if let Some((letter, number)) = &mut register.slot
+                    && Some(*letter) == binding.letter()
+                {
+                    *number = number.saturating_add(1);
+                }
+            }
+            handles.push(id);
         }
         for &id in handles.iter().chain(&[buffer]) {
             self.cx.out.shader.bindings[id as usize].mentioned = true;
@@ -377,6 +416,9 @@ impl<'a> Lowerer<'a> {
         lengths: Vec<u32>,
         written: &Bindings,
     ) -> Fallible<u32> {
+        if object.family == Family::Unsimulated {
+            return Ok(Binding::GLOBALS);
+        }
         if object.family.class().is_none() {
             return Err(self.cx.error(
                 name.at,

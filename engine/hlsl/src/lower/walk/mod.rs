@@ -4,6 +4,7 @@
 
 mod built_in;
 mod call;
+mod choice;
 mod entry;
 mod expression;
 mod function;
@@ -15,8 +16,10 @@ mod statement;
 mod structs;
 
 use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
 use super::context::Context;
+use super::data::place::Place;
 use super::intrinsics::library::Library;
 use super::names::functions::Functions;
 use super::names::scope::Scopes;
@@ -35,6 +38,8 @@ pub struct Lowerer<'a> {
     /// The bodies being inlined, outermost first.
     callers: Vec<ast::StmtId>,
     statics: Vec<globals::Static<'a>>,
+    /// The numbers in `$Globals` that are not `const`.
+    bare_globals: Vec<(&'a ast::Declarator, Rc<Place>)>,
     /// The structs that were defined, by the address of their definition, as an inlined body is walked many times.
     structs: FxHashMap<*const ast::Struct, Type>,
 }
@@ -51,6 +56,7 @@ impl<'a> Lowerer<'a> {
             frame: function::Frame::default(),
             callers: Vec::new(),
             statics: Vec::new(),
+            bare_globals: Vec::new(),
             structs: FxHashMap::default(),
         }
     }

@@ -53,7 +53,11 @@ impl<'a> Lowerer<'a> {
 
     fn named_type(&mut self, written: &'a TypeName) -> Fallible<Type> {
         let Ident { name, at } = &written.name;
-        let plain = match (Numeric::named(name), self.scopes.find(name, scope::is_type)) {
+        let declared = self.scopes.find(name, scope::is_type);
+        if declared.is_none() && types::is_shader_model_6(name) {
+            self.cx.require_model_6(*at, &format!("`{name}`"))?;
+        }
+        let plain = match (Numeric::named(name), declared) {
             (_, Some(Symbol::Type(ty))) => ty,
             (Some(numeric), _) => Type::Numeric(numeric),
             (_, Some(_)) => return Err(Reported),
@@ -72,7 +76,7 @@ impl<'a> Lowerer<'a> {
     fn generic_type(&mut self, written: &'a TypeName) -> Fallible<Type> {
         let Ident { name, at } = &written.name;
         if types::is_shader_model_6(name) {
-            return Err(self.cx.report.shader_model_6(*at, &format!("`{name}`")));
+            return Ok(Object::bare(name, Family::Unsimulated));
         }
         let element = written
             .element
@@ -151,7 +155,8 @@ impl<'a> Lowerer<'a> {
                     .map(String::as_str)
                     .collect::<Vec<_>>(),
             ),
-        }
+        };
+        self.cx.report.suggest_macro(name, "\"uint\"")
     }
 
     fn object_type(

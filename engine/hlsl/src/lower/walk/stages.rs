@@ -9,7 +9,7 @@ use crate::lower::names::functions::Function;
 use crate::lower::pipeline::streams;
 use crate::lower::pipeline::streams::NO_FACTORS;
 use crate::report::Fallible;
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 use lanewise_program::program::Stage;
 
 /// For each domain, the declarations' names for its edge and inside factors.
@@ -84,6 +84,19 @@ impl<'a> Lowerer<'a> {
             self.thread_group(syntax)?;
         }
         outcome
+    }
+
+    /// What kind of shader the attributes ask for, if it is one that Lanewise lacks.
+    pub(super) fn unsimulated_stage(&self, syntax: &ast::Function) -> Option<String> {
+        const SIMULATED: [&str; 6] = ["compute", "pixel", "vertex", "geometry", "hull", "domain"];
+        if syntax.attribute("numthreads").is_some() && syntax.attribute("outputtopology").is_some()
+        {
+            return Some("mesh shaders".to_owned());
+        }
+        let stage = self
+            .text(syntax, "shader")
+            .filter(|stage| !SIMULATED.contains(stage))?;
+        Some(format!("`{stage}` shaders"))
     }
 
     fn thread_group(&mut self, syntax: &ast::Function) -> Fallible<()> {
@@ -201,10 +214,10 @@ impl<'a> Lowerer<'a> {
             .into_iter()
             .find(|(domain, _)| self.text(syntax, "domain") == Some(domain))
             .map_or(NO_FACTORS, |found| found.1);
-        self.cx.out.flow(Opcode::HsDecls);
+        self.cx.out.flow(Operation::HsDecls);
         for (marker, function) in [
-            (Opcode::HsControlPointPhase, function),
-            (Opcode::HsForkPhase, &patch),
+            (Operation::HsControlPointPhase, function),
+            (Operation::HsForkPhase, &patch),
         ] {
             self.cx.locate(function.syntax.name.at);
             self.cx.out.flow(marker);

@@ -9,7 +9,7 @@ use crate::ir::{Op, Word};
 use crate::lower::arithmetic::convert;
 use crate::lower::context::flow::Breakable;
 use crate::report::{At, Fallible};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::Operation;
 
 /// Past this depth, flags take the place of further nesting, of which the machine allows 64 levels.
 const DEEP: usize = 16;
@@ -108,6 +108,13 @@ impl<'a> Lowerer<'a> {
             StmtKind::If { arms, otherwise } => {
                 return self.conditional(arms, *otherwise, self.ast[id].end);
             }
+            StmtKind::Loop(repeats) if self.cx.is_model_6() => {
+                // Unlike fxc, HLSL 2021 ends a counter's scope with its loop.
+                let outer = self.scopes.enter_block(&mut self.cx);
+                let exits = self.repetition(repeats, at);
+                self.scopes.leave_block(&mut self.cx, outer);
+                return exits;
+            }
             StmtKind::Loop(repeats) => return self.repetition(repeats, at),
             StmtKind::Switch(selector, statements) => {
                 return self.switch(*selector, statements, at);
@@ -124,10 +131,11 @@ impl<'a> Lowerer<'a> {
             StmtKind::Expression(expression) => self.evaluate(*expression),
             StmtKind::Variables(declaration) => self.local_variables(declaration),
             StmtKind::Typedef(declaration) => self.typedef(declaration),
-            StmtKind::Discard => self
-                .cx
-                .out
-                .branch(Op::Effect(Opcode::Discard), Word::TRUE, true),
+            StmtKind::Discard => {
+                self.cx
+                    .out
+                    .branch(Op::Effect(Operation::Discard), Word::TRUE, true)
+            }
             StmtKind::Case(_) => {
                 self.cx
                     .error(at, "a label must stand directly inside a `switch`");
@@ -228,7 +236,7 @@ impl<'a> Lowerer<'a> {
             self.cx.set_flag(flag, Word::TRUE);
         }
         let turns_left = self.turns_left(repeats, at);
-        self.cx.out.flow(Opcode::Loop);
+        self.cx.out.flow(Operation::Loop);
         self.begin_breakable(Some(repeats), at);
         if let Some(flag) = is_first {
             let test = self.cx.flag(flag);
@@ -250,7 +258,7 @@ impl<'a> Lowerer<'a> {
             self.loop_test(repeats);
         }
         self.end_breakable(
-            Opcode::Endloop,
+            Operation::Endloop,
             Exits {
                 ends: false,
                 ..body
@@ -276,7 +284,7 @@ impl<'a> Lowerer<'a> {
     fn count_turn(&mut self, counter: u32) {
         let left = self.cx.flag(counter);
         self.break_unless(left);
-        let fewer = self.cx.out.word(Opcode::Iadd, left, Word::TRUE);
+        let fewer = self.cx.out.word(Operation::Iadd, left, Word::TRUE);
         self.cx.set_flag(counter, fewer);
     }
 
@@ -289,7 +297,7 @@ impl<'a> Lowerer<'a> {
 
     fn break_unless(&mut self, test: Word) {
         if test != Word::TRUE {
-            self.cx.out.branch(Op::Flow(Opcode::Breakc), test, false);
+            self.cx.out.branch(Op::Flow(Operation::Breakc), test, false);
             if let Some(innermost) = self.cx.flow.breakables.last_mut() {
                 innermost.is_broken = true;
             }
@@ -308,7 +316,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// A `return` inside has only left this construct, so its lanes leave the next one too.
-    fn end_breakable(&mut self, end: Opcode, body: Exits) -> Exits {
+    fn end_breakable(&mut self, end: Operation, body: Exits) -> Exits {
         let Some(ended) = self.cx.flow.breakables.pop() else {
             return body;
         };
@@ -320,7 +328,9 @@ impl<'a> Lowerer<'a> {
         };
         if exits.returns && self.frame.outputs.is_none() && !self.returns_by_flag() {
             let returned = self.has_returned();
-            self.cx.out.branch(Op::Flow(Opcode::Breakc), returned, true);
+            self.cx
+                .out
+                .branch(Op::Flow(Operation::Breakc), returned, true);
         }
         exits
     }
@@ -333,11 +343,19 @@ impl<'a> Lowerer<'a> {
                     .error(at, "`break` must be inside a loop or a `switch`"),
             ),
         }
-        self.cx.out.flow(Opcode::Break);
+        self.cx.out.flow(Operation::Break);
         Exits::JUMPS
     }
 
     fn continue_statement(&mut self, at: At) -> Exits {
+        let innermost = self.cx.flow.breakables[self.frame.breakables..].last();
+        if innermost.is_some_and(|breakable| breakable.repeats.is_none()) {
+            self.cx.fxc_refuses(
+                at,
+                "`continue` inside a `switch` (X3708)",
+                "Set a flag and `break`, then test the flag after the `switch`.",
+            );
+        }
         let own = &self.cx.flow.breakables[self.frame.breakables..];
         match own
             .iter()
@@ -354,17 +372,17 @@ impl<'a> Lowerer<'a> {
             None => drop(self.cx.error(at, "`continue` must be inside a loop")),
         }
         self.cx.locate(at);
-        self.cx.out.flow(Opcode::Continue);
+        self.cx.out.flow(Operation::Continue);
         Exits::JUMPS
     }
 
     fn switch(&mut self, selector: ExprId, statements: &[StmtId], at: At) -> Exits {
-        let selector = self
-            .value(selector)
-            .and_then(|value| convert::index_word(&mut self.cx, value, self.ast[selector].at));
+        let selector = self.selector(selector);
         let selector = self.cx.out.scalar(selector.unwrap_or(Word::ZERO));
         self.cx.locate(at);
-        self.cx.out.emit(Op::Flow(Opcode::Switch), vec![selector]);
+        self.cx
+            .out
+            .emit(Op::Flow(Operation::Switch), vec![selector]);
         self.begin_breakable(None, at);
         let outer = self.scopes.enter_block(&mut self.cx);
         let mut labels = Vec::new();
@@ -387,15 +405,28 @@ impl<'a> Lowerer<'a> {
                 returns: exits.returns || next.returns,
             };
             if !next.ends {
-                self.cx.out.flow(Opcode::Break);
+                self.cx.out.flow(Operation::Break);
             }
         }
         self.scopes.leave_block(&mut self.cx, outer);
         if !labels.is_empty() {
-            self.cx.out.flow(Opcode::Break);
+            self.cx.out.flow(Operation::Break);
         }
         exits.ends |= !labels.contains(&None);
-        self.end_breakable(Opcode::Endswitch, exits)
+        self.end_breakable(Operation::Endswitch, exits)
+    }
+
+    fn selector(&mut self, id: ExprId) -> Fallible<Word> {
+        let value = self.value(id)?;
+        let at = self.ast[id].at;
+        if value
+            .ty
+            .numeric()
+            .is_some_and(|numeric| numeric.kind.is_wide_integer())
+        {
+            return Err(self.cx.unsimulated(at, "a `switch` on 64 bits"));
+        }
+        convert::index_word(&mut self.cx, value, at)
     }
 
     fn label(
@@ -424,9 +455,9 @@ impl<'a> Lowerer<'a> {
             .collect();
         self.cx.out.emit(
             Op::Flow(if label.is_some() {
-                Opcode::Case
+                Operation::Case
             } else {
-                Opcode::Default
+                Operation::Default
             }),
             sources,
         );
