@@ -14,5 +14,7 @@ pub mod session;
 pub mod story;
 pub mod timeline;
 
+pub use lanewise_machine::verify;
+
 mod released;
 pub use released::*;

@@ -6,3 +6,4 @@ mod layout;
 pub mod machine;
 mod race;
 pub mod run;
+pub mod verify;

@@ -16,7 +16,7 @@ mod report;
 mod search;
 mod symmetry;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod visited;
 mod wave_states;
 mod witness;
@@ -29,6 +29,7 @@ pub use report::Report;
 use search::Search;
 use witness::Witnesses;
 
+use crate::machine::code::Code;
 use crate::run::{DEFAULT_MAX_STEPS, Run, Status};
 
 use lanewise_scenario::Scenario;
@@ -93,6 +94,31 @@ impl Explorer {
     pub fn finish(mut self) -> Report {
         while !self.advance(u64::MAX) {}
         self.witnesses.report
+    }
+
+    pub(crate) fn codes(&self) -> Rc<[Code]> {
+        self.witnesses.codes()
+    }
+
+    /// A new run of the scenario.
+    pub(crate) fn start(&self, schedule: Schedule) -> Run {
+        self.witnesses.start(schedule)
+    }
+
+    pub(crate) fn report_mut(&mut self) -> &mut Report {
+        &mut self.witnesses.report
+    }
+
+    /// Reports the findings of a run that was made elsewhere, and its outcome if it has finished.
+    pub(crate) fn add_run(&mut self, run: &Run) {
+        self.witnesses.collect(run);
+    }
+
+    /// Reports only its findings.
+    pub(crate) fn add_findings(&mut self, run: &Run) {
+        for finding in run.findings() {
+            self.witnesses.add(finding);
+        }
     }
 
     /// The default order comes first, then seeds from 1.

@@ -114,7 +114,8 @@ impl Witnesses {
         });
     }
 
-    fn add(&mut self, finding: &Finding) {
+    /// Reports a finding, unless it is known.
+    pub fn add(&mut self, finding: &Finding) {
         if self.distinct.is_new(finding) {
             self.report.findings.push(finding.clone());
         }

@@ -3,7 +3,7 @@
 //! After an access its wave runs on, a step at a time, until its next access, a barrier or its end. Then the machine
 //! awaits a choice: whoever drives it chooses the next access. So its state depends only on the order of accesses.
 
-mod bounds;
+pub(crate) mod bounds;
 mod burst;
 pub(crate) mod code;
 mod device;

@@ -83,6 +83,11 @@ impl Run {
         self.check_fit()
     }
 
+    /// The access that comes next, if the next step is one.
+    pub(crate) fn next_choice(&self) -> Option<Choice> {
+        self.pick.map(|pick| self.choice_of(pick))
+    }
+
     /// Has a thread make the next access, and takes the local steps that follow.
     pub(crate) fn make(&mut self, choice: Choice, pinned: bool) -> Result<(), ScheduleError> {
         self.steer(choice, pinned)?;

@@ -4,11 +4,13 @@ mod code;
 mod eval;
 mod number;
 mod parse;
+mod reading;
 mod resource;
 mod tokens;
 
 use code::Op;
 use eval::Evaluator;
+pub use reading::Reading;
 use resource::Memories;
 
 use super::header::{Header, Node, Problem, Read};
@@ -40,6 +42,27 @@ impl Condition {
                     })
                 });
         })
+    }
+
+    /// The words that it reads from this memory, and how.
+    #[doc(hidden)]
+    pub fn readings(&self, memory: &dyn Fn(Address) -> Word) -> Vec<Reading> {
+        let memory = &|first: Address, words: &mut [Word]| {
+            for (word, index) in words.iter_mut().zip(first.word..) {
+                *word = memory(Address {
+                    word: index,
+                    ..first
+                });
+            }
+        };
+        reading::readings(
+            &self.code,
+            Evaluator {
+                text: &self.text,
+                memory,
+                explains: false,
+            },
+        )
     }
 
     /// [`Condition::check`] for large memories: `memory` fills a slice with the words from an address on.

@@ -2,7 +2,7 @@
 
 mod generate;
 mod model_6;
-mod naive;
+pub(crate) mod naive;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -16,7 +16,7 @@ use lanewise_program::finding::{Finding, Kind};
 use lanewise_scenario::schedule::Schedule;
 use lanewise_scenario::{Scenario, Source};
 
-fn load(text: &str) -> Rc<Scenario> {
+pub(crate) fn load(text: &str) -> Rc<Scenario> {
     Rc::new(
         Scenario::load(&Source::new(text)).unwrap_or_else(|errors| panic!("{errors:?}\n{text}")),
     )
@@ -34,7 +34,7 @@ fn errors(findings: &[Finding]) -> BTreeSet<Kind> {
         .collect()
 }
 
-fn verdict(report: &Report) -> Verdict {
+pub(crate) fn verdict(report: &Report) -> Verdict {
     Verdict {
         outcomes: report
             .outcomes
@@ -52,7 +52,7 @@ fn replay(scenario: &Rc<Scenario>, schedule: &str, steps: u64) -> Run {
 }
 
 /// `LANEWISE_SEEDS=first..last` tries other shaders than the usual ones.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub(crate) fn seeds(usual: u64) -> std::ops::Range<u64> {
     let given = std::env::var("LANEWISE_SEEDS").ok();
     let range = given.as_deref().and_then(|given| given.split_once(".."));
     range.map_or(0..usual, |(first, last)| {

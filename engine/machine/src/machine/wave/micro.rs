@@ -20,7 +20,7 @@ use lanewise_program::word::{Cause, Origin, Word};
 
 impl Wave {
     #[inline]
-    pub(super) fn run(
+    pub(crate) fn run(
         &mut self,
         code: &Code,
         micros: &[Micro],
@@ -204,7 +204,7 @@ impl Wave {
 
     /// The memory that a lane's access goes to, and its address there.
     #[inline]
-    pub(super) fn locate<'a>(
+    pub(crate) fn locate<'a>(
         &self,
         code: &'a Code,
         site: &Site,
