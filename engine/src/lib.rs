@@ -15,6 +15,12 @@ pub mod story;
 pub mod timeline;
 
 pub use lanewise_machine::verify;
+/// What a run or a search has reached, and what it leaves untested.
+pub mod coverage {
+    pub use lanewise_machine::coverage::Coverage;
+    pub use lanewise_machine::gaps::Gaps;
+}
+pub use lanewise_machine::diagnosis;
 
 mod released;
 pub use released::*;

@@ -1,5 +1,6 @@
 //! A scenario is one text file: a shader, with TOML in its `//!` lines.
 
+mod assumed;
 mod attributes;
 mod condition;
 pub mod edit;
@@ -18,6 +19,7 @@ mod wave_size;
 
 use std::collections::BTreeMap;
 
+pub use assumed::Assumed;
 pub use condition::Condition;
 pub use front_end::FrontEnd;
 use rustc_hash::FxHashSet;
@@ -116,9 +118,16 @@ pub struct Scenario {
     pub warnings: Vec<Finding>,
     /// What the source declares and no pass uses. The header may still name it.
     unused: Vec<Resource>,
+    assumed: Assumed,
 }
 
 impl Scenario {
+    /// Which inputs the header leaves to their defaults.
+    #[doc(hidden)]
+    pub fn assumed(&self) -> &Assumed {
+        &self.assumed
+    }
+
     /// An error at the value of one of the header's keys, for a fault that only a run shows.
     pub fn error_at(
         &self,

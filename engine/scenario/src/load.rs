@@ -8,7 +8,8 @@ use super::header::{Header, Problem};
 use super::resources::{self, Requests};
 use super::settings::{Plan, Settings};
 use super::{
-    Language, Pass, Scenario, Source, attributes, condition, limits, other_languages, words_of,
+    Assumed, Language, Pass, Scenario, Source, attributes, condition, limits, other_languages,
+    words_of,
 };
 use crate::text;
 use lanewise_hlsl as hlsl;
@@ -71,6 +72,7 @@ impl Scenario {
             errors,
             warnings,
             unused,
+            assumed: Assumed::default(),
         };
         // Reading the shader would go through all those lines again, and make the refusal slow.
         if loader.header.is_past_a_limit() {
@@ -135,6 +137,7 @@ struct Loader {
     errors: Vec<Diagnostic>,
     warnings: Vec<Finding>,
     unused: Vec<Resource>,
+    assumed: Assumed,
 }
 
 impl Loader {
@@ -339,8 +342,10 @@ impl Loader {
 
     fn bind(&mut self, passes: &[Pass], settings: &mut Settings) {
         let setup = &mut settings.setup;
-        let errors =
-            Requests::gather(&self.header, passes, &self.unused, &mut self.problems).bind(setup);
+        let requests = Requests::gather(&self.header, passes, &self.unused, &mut self.problems);
+        let plans = settings.plans.iter();
+        self.assumed.passes_with_dispatch = plans.map(|plan| plan.dispatch.is_some()).collect();
+        let errors = requests.bind(setup, &mut self.assumed);
         let is_whole = errors.is_empty() && self.problems.is_empty();
         self.errors.extend(errors);
         for pass in passes {
@@ -420,6 +425,7 @@ impl Loader {
             schedule,
             warnings,
             unused,
+            assumed: self.assumed,
         })
     }
 }

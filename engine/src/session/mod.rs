@@ -20,6 +20,7 @@ pub use recent::Update;
 pub use sentence::{describe, thread_name};
 pub(crate) use sentence::{group_size, thread_list, value_at};
 
+use lanewise_machine::coverage::Coverage;
 use lanewise_machine::machine::Event;
 use lanewise_machine::run::{Run, ScheduleError};
 use lanewise_program::finding::{Address, Finding, Kind, Side, Space};
@@ -38,6 +39,7 @@ pub struct Session {
     /// The run and its event as they were at the furthest step, while the present is before it.
     frontier: Option<(Run, Option<Event>)>,
     findings: Vec<Finding>,
+    coverage: Coverage,
     checkpoints: Checkpoints,
     log: Log,
 }
@@ -61,6 +63,7 @@ impl Session {
             Checkpoints::new(run.clone(), checkpoints::MAX_BYTES),
         );
         Session {
+            coverage: run.coverage().clone(),
             scenario,
             run,
             event: None,
@@ -99,6 +102,11 @@ impl Session {
     /// The findings of the whole known run, which may lie ahead of the present.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
+    }
+
+    /// What the whole known run has reached, which may lie ahead of the present.
+    pub fn coverage(&self) -> &Coverage {
+        &self.coverage
     }
 
     /// Takes one step, unless the run has ended. In the past it follows the known future.
@@ -245,6 +253,9 @@ impl Session {
     fn settle(&mut self) {
         if self.steps() == self.furthest && self.findings != self.run.findings() {
             self.findings = self.run.findings().to_vec();
+        }
+        if self.steps() == self.furthest {
+            self.coverage.clone_from(self.run.coverage());
         }
     }
 }

@@ -276,3 +276,35 @@ impl Ran {
         self
     }
 }
+
+/// An HLSL kernel with the UAVs `a`, `b`, `lock`, `glc` and `real`, the array `tile`, and `id`, `me`, `group` and `old`.
+pub fn kernel(threads: u32, header: &str, body: &str) -> Shader {
+    let header: String = header
+        .split_terminator(';')
+        .map(|line| format!("//! {}\n", line.trim()))
+        .collect();
+    Shader(format!(
+        "{header}RWStructuredBuffer<uint> a, b, lock;
+        globallycoherent RWStructuredBuffer<uint> glc;
+        RWStructuredBuffer<float> real;
+        groupshared uint tile[64];
+        uint count, mode;
+        [numthreads({threads}, 1, 1)]
+        void main(uint id : SV_DispatchThreadID, uint me : SV_GroupIndex, uint group : SV_GroupID) {{
+            uint old;
+            {body}
+        }}"
+    ))
+}
+
+impl Shader {
+    /// The number of the first line that contains a text.
+    #[track_caller]
+    pub fn line(&self, text: &str) -> u32 {
+        self.0
+            .lines()
+            .position(|line| line.contains(text))
+            .expect(text) as u32
+            + 1
+    }
+}

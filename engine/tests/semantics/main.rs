@@ -5,10 +5,13 @@
 mod atomics;
 mod atomics_64;
 mod bounds;
+mod causes;
 mod compare_max_and;
+mod coverage;
 mod every_order;
 mod execution;
 mod flow;
+mod hangs;
 mod harness;
 mod hlsl;
 mod order_graph;

@@ -1,5 +1,7 @@
 //! Which pairs of accesses race, and how a race is reported.
 
+use lanewise::diagnosis::Diagnoser;
+
 use crate::harness::{Ran, compute};
 
 const LOAD: &str = "ld_raw r0.x, l(0), u0.xxxx";
@@ -140,6 +142,29 @@ fn a_load_is_no_guess_if_its_next_write_can_be_anything_else() {
 }
 
 #[test]
+fn a_load_that_is_published_is_no_guess() {
+    const PUBLISH: &str = "store_raw u1.x, l(0), r0.x";
+    const CHECK: &str = "imm_atomic_cmp_exch r1.x, u0, l(0), r0.x, l(1)";
+    for published in [
+        format!("{LOAD}; {PUBLISH}; {EXCHANGE}"),
+        format!("{LOAD}; {EXCHANGE}; {PUBLISH}"),
+        format!("{LOAD}; {PUBLISH}; {CHECK}"),
+        format!("{LOAD}; and r0.y, r0.x, l(0); atomic_iadd u1, r0.y, l(1); {EXCHANGE}"),
+        format!("{LOAD}; imm_atomic_cmp_exch r1.x, u0, l(0), l(77), r0.x"),
+    ] {
+        in_both_orders(&published, ADD, "error race");
+    }
+    // The exchange has confirmed the value, or the write is made again when it fails.
+    let retry = "ieq r1.y, r1.x, r0.x; breakc_nz r1.y; mov r0.x, r1.x; endloop";
+    for checked in [
+        format!("{LOAD}; loop // [allow_uav_condition]; {CHECK}; {retry}; {PUBLISH}"),
+        format!("{LOAD}; loop // [allow_uav_condition]; {PUBLISH}; {CHECK}; {retry}"),
+    ] {
+        in_both_orders(&checked, ADD, "warning race");
+    }
+}
+
+#[test]
 fn a_race_keeps_the_values_of_the_order_taken() {
     let body = format!("dcl_uav_raw u0; {LOAD}; iadd r0.x, r0.x, l(1); store_raw u0.x, l(0), r0.x");
     compute(4, "u0 = [0]", &body).run().leaves("u0", "1");
@@ -177,12 +202,10 @@ fn a_race_that_lockstep_hides_is_reported_and_says_so() {
     let body = "dcl_uav_raw u0; ishl r0.x, vThreadID.x, l(2); store_raw u0.x, r0.x, l(1); xor r0.x, r0.x, l(4)
         ld_raw r1.x, r0.x, u0.xxxx";
     let says_so = |header| {
-        compute(2, header, body)
-            .run()
-            .finds("error race")
-            .finding("race")
-            .message
-            .contains("lockstep")
+        let ran = compute(2, header, body).run();
+        let race = ran.finds("error race").finding("race");
+        let diagnosis = Diagnoser::new(ran.0.scenario().clone()).diagnose(race);
+        diagnosis.finding.message.contains("lockstep")
     };
     assert_eq!(["wave = 2", "wave = 1"].map(says_so), [true, false]);
 }

@@ -29,6 +29,7 @@ pub use report::Report;
 use search::Search;
 use witness::Witnesses;
 
+use crate::coverage::Coverage;
 use crate::machine::code::Code;
 use crate::run::{DEFAULT_MAX_STEPS, Run, Status};
 
@@ -65,11 +66,17 @@ impl Explorer {
         &self.witnesses.report
     }
 
+    /// What any order that was tried has reached.
+    pub fn coverage(&self) -> &Coverage {
+        &self.witnesses.coverage
+    }
+
     /// Works for about `work` microseconds, and says whether the search is over.
     pub fn advance(&mut self, work: u64) -> bool {
         match &mut self.phase {
             Phase::Searching(search) => {
                 let result = search.advance(work, &mut self.witnesses);
+                search.add_coverage_to(&mut self.witnesses.coverage);
                 let report = &mut self.witnesses.report;
                 report.states = search.states();
                 match result {

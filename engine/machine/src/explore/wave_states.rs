@@ -13,6 +13,7 @@ use super::footprint::{CommutativityClass, Footprints, SymmetryClass, last_phase
 use super::ids::{CellId, FootprintId, MoveId, NotesId, WaveStateId};
 use super::intern::Interned;
 use super::limits::{Limit, MOST_LOCAL_STEPS};
+use crate::coverage::Coverage;
 use crate::machine::code::Code;
 use crate::machine::relaxed::{Flight, Window};
 use crate::machine::request::{Request, Returned, Target};
@@ -125,6 +126,7 @@ pub(super) struct WaveStates {
     pub notes: Interned<Vec<Note>>,
     transitions: FxHashMap<(MoveId, Returned, bool), Transition>,
     pub footprints: Footprints,
+    pub coverage: Coverage,
     key_bytes: usize,
     /// Work done since it was last asked for.
     pub work: u64,
@@ -206,6 +208,7 @@ impl WaveStates {
             notes: Interned::starting_with(Vec::new()),
             transitions: FxHashMap::default(),
             footprints: Footprints::new(),
+            coverage: Coverage::default(),
             key_bytes: 0,
             work: 0,
         }
@@ -391,6 +394,9 @@ impl WaveStates {
         else {
             return;
         };
+        if wave.has_reached_shared_step() {
+            self.coverage.reach(code.pass, wave.pc);
+        }
         let relaxed = code.sharing.relaxed;
         let window = if relaxed {
             Window::of(wave, code)

@@ -7,6 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::report::Report;
+use crate::coverage::Coverage;
 use crate::machine::code::Code;
 use crate::run::{DEFAULT_MAX_STEPS, Run, Status};
 use lanewise_program::finding::{Distinct, Finding, Kind};
@@ -18,6 +19,7 @@ const OUTCOME_BYTES: usize = 256 << 20;
 
 pub(super) struct Witnesses {
     pub report: Report,
+    pub coverage: Coverage,
     distinct: Distinct,
     first: Run,
     /// The outcomes of the report, by their changes.
@@ -33,6 +35,7 @@ impl Witnesses {
         };
         Witnesses {
             distinct: Distinct::of(&report.findings),
+            coverage: Coverage::default(),
             report,
             first: Run::new(scenario, Schedule::default()),
             outcomes: HashTable::new(),
@@ -57,6 +60,7 @@ impl Witnesses {
 
     /// Reports a run's findings, and its outcome if it has finished. Returns how many words that outcome changed.
     pub fn collect(&mut self, run: &Run) -> u64 {
+        self.coverage.merge(run.coverage());
         for finding in run.findings() {
             self.add(finding);
         }

@@ -9,7 +9,7 @@ pub(crate) mod code;
 mod device;
 pub(crate) mod effect;
 mod event;
-mod explain;
+pub(crate) mod explain;
 pub(crate) mod group;
 pub(crate) mod perform;
 pub(crate) mod relaxed;
@@ -29,6 +29,7 @@ pub use crate::layout::{Layout, ThreadLocation};
 use code::Code;
 use device::Device;
 pub use event::{Access, AccessKind, Action, Event, Fault};
+pub(crate) use explain::HangCause;
 use explain::Log;
 use group::Group;
 pub use lanewise_program::lanes::{LaneMask, MAX_LANES, lanes_of};
@@ -37,6 +38,7 @@ use store::{Bank, Paged};
 pub use view::{Alternative, Frame, GroupState, LaneState, WaveView};
 use wave::{Signal, State, Wave};
 
+use crate::coverage::Coverage;
 use lanewise_program::finding::Finding;
 
 /// Up to this many groups, finished ones are kept to be looked at.
@@ -79,6 +81,7 @@ pub struct Machine {
     /// What the latest access did to its second word, if it had one.
     high_word: Option<Access>,
     log: Log,
+    pub(crate) coverage: Coverage,
 }
 
 impl Machine {
@@ -108,6 +111,7 @@ impl Machine {
             signals: Vec::new(),
             may_be_spinning: false,
             high_word: None,
+            coverage: Coverage::default(),
         };
         machine.begin_pass();
         machine

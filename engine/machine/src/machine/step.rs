@@ -144,6 +144,8 @@ impl Machine {
         let performed = self
             .device
             .land(code, group, thread, request, landing.stale);
+        // The wave may pass this instruction without stopping at it.
+        self.coverage.reach(code.pass, request.pc);
         let current = landing.flight.is_current(&group.waves[index as usize]);
         let access = Access {
             overtaken: landing.overtaken,
@@ -249,7 +251,12 @@ impl Machine {
             }
             self.signals = signals;
         }
-        self.groups[at].note(wave);
+        let group = &mut self.groups[at];
+        group.note(wave);
+        let wave = &group.waves[wave as usize];
+        if wave.has_reached_shared_step() {
+            self.coverage.reach(code.pass, wave.pc);
+        }
     }
 
     fn handle_signal(&mut self, code: &Code, at: usize, index: u32, signal: Signal) {

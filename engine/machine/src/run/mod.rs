@@ -19,6 +19,7 @@ pub use schedule_error::ScheduleError;
 pub use schedule_error::ScheduleError as Misfit;
 use serde::{Deserialize, Serialize};
 
+use crate::coverage::Coverage;
 use crate::machine::code::Code;
 use crate::machine::{Event, Machine, ThreadLocation};
 use lanewise_program::finding::Finding;
@@ -87,7 +88,7 @@ impl Run {
         Run::of(self.machine.restart(), schedule)
     }
 
-    fn of(machine: Machine, schedule: Schedule) -> Run {
+    pub(crate) fn of(machine: Machine, schedule: Schedule) -> Run {
         let mut run = Run {
             scheduler: Scheduler::new(machine.code()),
             stamped: machine.findings().len(),
@@ -137,6 +138,11 @@ impl Run {
     /// The scenario's warnings, then what the run has shown so far.
     pub fn findings(&self) -> &[Finding] {
         self.machine.findings()
+    }
+
+    /// The accesses and barriers that the run has reached so far.
+    pub fn coverage(&self) -> &Coverage {
+        &self.machine.coverage
     }
 
     /// Memory as it stands. Expectations are judged only once the run has finished.

@@ -17,8 +17,8 @@ use contents::Contents;
 pub use formats::check_atomics;
 pub use views::check_views;
 
-use super::header::{self, Entry, Header, Node, Problem, Read};
-use super::{Pass, Setup, limits, words_of};
+use super::header::{self, Entry, Header, Node, Problem, Read, Value};
+use super::{Assumed, Pass, Setup, limits, words_of};
 use lanewise_graphics::stage::Input;
 use lanewise_graphics::texture::Format;
 use lanewise_program::diagnostic::Diagnostic;
@@ -219,7 +219,10 @@ impl<'a> Requests<'a> {
     }
 
     /// Fills in the bindings, samplers and inputs of `setup`.
-    pub fn bind(mut self, setup: &mut Setup) -> Vec<Diagnostic> {
+    pub fn bind(mut self, setup: &mut Setup, assumed: &mut Assumed) -> Vec<Diagnostic> {
+        for request in &self.slots {
+            request.note_stated(assumed);
+        }
         setup.inputs = std::mem::take(&mut self.inputs);
         let mut errors = self.conflicts();
         if let Some(request) = self.slots.get(limits::BINDINGS) {
@@ -300,6 +303,26 @@ fn dimension(resource: &Resource) -> Dimension {
 }
 
 impl<'a> Request<'a> {
+    fn note_stated(&self, assumed: &mut Assumed) {
+        let slot = self.declared.slot;
+        if let Some(entry) = self.entry {
+            assumed.described.insert(slot);
+            let gives_words = |part: &Entry| ["data", "fill", "at"].contains(&part.key.as_str());
+            let is_filled = match &entry.node.value {
+                Value::Table(parts) => parts.iter().any(gives_words),
+                _ => true,
+            };
+            assumed.filled.extend(is_filled.then_some(slot));
+        }
+        if !self.is_view()
+            && let Ok((_, assignments)) = self.read()
+        {
+            assumed
+                .constants
+                .extend(assignments.iter().map(|it| (slot, it.word)));
+        }
+    }
+
     fn is_view(&self) -> bool {
         matches!(self.declared.slot.class, Class::Uav | Class::Texture)
     }

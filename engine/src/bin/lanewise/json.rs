@@ -1,11 +1,13 @@
 //! Output for scripts. Memory is written as it is made, one UAV at a time.
 
 use std::io;
+use std::rc::Rc;
 
+use lanewise::diagnosis::{Cause, Diagnoser, Diagnosis};
 use lanewise::finding::{Finding, Kind, Severity};
 use lanewise::machine::{IN_FLIGHT, STALE_DEPTH};
 use lanewise::run::Outcome;
-use lanewise::scenario::{MemoryModel, Setup};
+use lanewise::scenario::{MemoryModel, Scenario, Setup};
 use lanewise::schedule::Schedule;
 use serde::{Serialize, Serializer};
 
@@ -22,37 +24,55 @@ pub fn write(report: &impl Serialize) -> io::Result<()> {
 }
 
 #[derive(Serialize)]
-pub struct Found<'a> {
+pub struct Found {
     kind: Kind,
     severity: Severity,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<Cause>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    title: Option<String>,
     lines: Vec<u32>,
-    message: &'a str,
-    fix: &'a str,
+    message: String,
+    fix: String,
     threads: Vec<u32>,
     schedule: String,
 }
 
-pub fn findings(findings: &[Finding]) -> Vec<Found<'_>> {
-    let any_order = || Schedule::default().to_string();
-    let found = findings.iter().map(|finding| Found {
-        kind: finding.kind,
-        severity: finding.severity,
-        lines: finding
-            .lines
-            .iter()
-            .copied()
-            .filter(|&line| line > 0)
-            .collect(),
-        message: &finding.message,
-        fix: &finding.fix,
-        threads: finding.sides.iter().map(|side| side.thread).collect(),
-        schedule: if finding.schedule.is_empty() {
-            any_order()
-        } else {
-            finding.schedule.clone()
-        },
-    });
-    found.collect()
+impl Found {
+    pub fn of(diagnosis: Diagnosis) -> Found {
+        Found {
+            cause: diagnosis.cause,
+            title: Some(diagnosis.title),
+            ..Found::undiagnosed(diagnosis.finding)
+        }
+    }
+
+    /// For a finding whose scenario is not at hand.
+    pub fn undiagnosed(finding: Finding) -> Found {
+        Found {
+            kind: finding.kind,
+            severity: finding.severity,
+            cause: None,
+            title: None,
+            lines: finding.lines.into_iter().filter(|&line| line > 0).collect(),
+            message: finding.message,
+            fix: finding.fix,
+            threads: finding.sides.iter().map(|side| side.thread).collect(),
+            schedule: if finding.schedule.is_empty() {
+                Schedule::default().to_string()
+            } else {
+                finding.schedule
+            },
+        }
+    }
+}
+
+pub fn findings(scenario: &Rc<Scenario>, findings: &[Finding]) -> Vec<Found> {
+    let diagnoser = Diagnoser::new(scenario.clone());
+    findings
+        .iter()
+        .map(|finding| Found::of(diagnoser.diagnose(finding)))
+        .collect()
 }
 
 /// Every UAV by register, as flat words.

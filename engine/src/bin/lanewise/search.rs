@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use lanewise::coverage::Coverage;
 use lanewise::explore::{Explorer, Options, Report};
 use lanewise::remedy::{Analysis, Verdict};
 use lanewise::scenario::{MemoryModel, Scenario};
@@ -31,9 +32,14 @@ fn with_progress(slice: &mut dyn FnMut() -> Option<String>) {
 }
 
 pub fn explore(scenario: &Rc<Scenario>, max_states: u64) -> Report {
+    explore_with_coverage(scenario, max_states).0
+}
+
+pub fn explore_with_coverage(scenario: &Rc<Scenario>, max_states: u64) -> (Report, Coverage) {
     let mut explorer = Explorer::new(scenario.clone(), options(max_states));
     with_progress(&mut || (!explorer.advance(SLICE)).then(|| so_far(explorer.report())));
-    explorer.finish()
+    let coverage = explorer.coverage().clone();
+    (explorer.finish(), coverage)
 }
 
 fn so_far(report: &Report) -> String {

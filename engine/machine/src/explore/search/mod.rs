@@ -18,6 +18,7 @@ use super::model::{Idler, Model, Step};
 use super::symmetry::Symmetry;
 use super::visited::Visited;
 use super::witness::{self, Witnesses};
+use crate::coverage::Coverage;
 use crate::machine::code::Code;
 
 /// After this many states passed through, one is remembered, so that a cycle of them is noticed.
@@ -101,6 +102,12 @@ impl Search {
 
     pub fn states(&self) -> u64 {
         self.visited.len() as u64
+    }
+
+    pub fn add_coverage_to(&self, coverage: &mut Coverage) {
+        for pass in &self.model.passes {
+            coverage.merge(&pass.wave_states.coverage);
+        }
     }
 
     /// Says whether the search is complete.

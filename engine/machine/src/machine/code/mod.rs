@@ -1,10 +1,12 @@
 //! A pass made ready to run: its instructions lowered to operations on rows, and what analysis says of them.
 
+mod guess;
 mod liveness;
 mod lower;
 mod op;
 mod operands;
 mod sharing;
+mod slice;
 mod structure;
 mod summary;
 
@@ -14,6 +16,7 @@ use std::rc::Rc;
 pub(crate) use liveness::{Liveness, Rows};
 pub(crate) use op::*;
 pub(crate) use sharing::Sharing;
+pub(crate) use slice::{Follow, Slicer};
 pub(crate) use structure::Structure;
 
 use super::bounds::Extent;
@@ -72,7 +75,7 @@ impl Code {
             .collect()
     }
 
-    fn new(scenario: &Rc<Scenario>, pass: usize) -> Code {
+    pub fn new(scenario: &Rc<Scenario>, pass: usize) -> Code {
         let setup = &scenario.setup;
         let program = &scenario.passes[pass].program;
         let launch = Launch::new(setup, &scenario.passes[pass]);
@@ -81,6 +84,7 @@ impl Code {
         let structure = Structure::new(&lowered.ops, &lowered.labels);
         sharing::mark_guesses(&mut lowered.ops, &lowered.resources, &structure.successors);
         let rows = lowered.rows;
+        guess::unmark_published(&mut lowered.ops, &structure, rows.first_temp);
         let operations = || {
             program
                 .code
@@ -139,6 +143,10 @@ impl Code {
 
     pub fn liveness(&self) -> Option<&Liveness> {
         self.liveness.get_or_init(|| Liveness::new(self)).as_ref()
+    }
+
+    pub fn slicer(&self) -> Slicer<'_> {
+        Slicer::new(&self.ops, &self.structure, self.first_temp)
     }
 
     /// The binding at a register of a Shader Model 5.1 range.

@@ -180,7 +180,7 @@ pub(crate) struct MemoryOp {
     /// Where each word's result waits until the whole wave has made its accesses.
     pub results: [Option<Row>; 4],
     pub after: Vec<Micro>,
-    /// A load whose thread's next write to that resource can only be a compare-exchange.
+    /// A load whose thread's next write to that resource can only be a compare-exchange, and that is not published.
     pub guess: bool,
 }
 

@@ -101,7 +101,7 @@ fn trace(ops: &[Op], links: &mut [Links], subroutines: usize) -> Vec<Vec<u32>> {
             Flow::Call { .. } => vec![(links[pc as usize].partner + 1).min(ops.len() as u32 - 1)],
             // Every return goes by way of the end of its body, so that the edges stay few.
             Flow::Return => {
-                if body_end < pc {
+                if body_end <= pc {
                     let is_end =
                         |pc: &u32| matches!(ops[*pc as usize].flow(), Some(Flow::Boundary { .. }));
                     body_end = (pc..).find(is_end).unwrap_or(pc);

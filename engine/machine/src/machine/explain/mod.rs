@@ -1,10 +1,12 @@
 //! Puts what the machine finds into sentences.
 
 mod ending;
+mod hang;
 mod problem;
 mod race;
 mod waiting;
 
+pub(crate) use hang::HangCause;
 pub(super) use problem::problem;
 pub(super) use race::race;
 use rustc_hash::FxHashSet;
@@ -60,7 +62,7 @@ impl Log {
 }
 
 /// "thread 5", with its group or pixel where that tells more.
-fn who(code: &Code, thread: u32) -> String {
+pub(crate) fn who(code: &Code, thread: u32) -> String {
     match code.launch.pixel(thread) {
         Some(pixel) => format!("thread {thread} (pixel {}, {})", pixel.x, pixel.y),
         None if code.layout.groups > 1 && code.program().profile.stage == Stage::Compute => {
@@ -102,7 +104,7 @@ fn doing(noun: &str, numbers: impl Iterator<Item = u32>, one: &str, many: &str) 
 }
 
 /// The words for something in the language that the shader is written in.
-fn spelled<'a>(code: &Code, assembly: &'a str, hlsl: &'a str) -> &'a str {
+pub(crate) fn spelled<'a>(code: &Code, assembly: &'a str, hlsl: &'a str) -> &'a str {
     if code.scenario.language == Language::Hlsl {
         hlsl
     } else {

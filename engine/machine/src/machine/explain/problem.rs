@@ -73,9 +73,19 @@ fn index(who: &str, fault: Fault, spoils: bool) -> (String, &'static str) {
             "Give that slot contents in the header, or keep the index inside the declared range.",
         ),
         _ => (
-            format!("{who} indexes past the end of an array, so {result}."),
-            "Keep the index below the array's length.",
+            format!("{who} indexes outside an array, so {result}."),
+            "Keep the index at 0 or above, and below the array's length.",
         ),
+    }
+}
+
+/// Addresses are unsigned, but one this close to 2^32 comes from a subtraction that went below 0.
+fn as_written(bits: u32) -> i64 {
+    const LOWEST: i32 = -(1 << 30);
+    if (LOWEST..0).contains(&(bits as i32)) {
+        i64::from(bits as i32)
+    } else {
+        i64::from(bits)
     }
 }
 
@@ -121,7 +131,7 @@ impl Aim {
         let join = |parts: &[u32], with| {
             parts
                 .iter()
-                .map(u32::to_string)
+                .map(|&part| as_written(part).to_string())
                 .collect::<Vec<_>>()
                 .join(with)
         };
@@ -130,11 +140,11 @@ impl Aim {
             usize::from(texture::address_components(self.dimension)),
         ) {
             (Dimension::Raw, _) => (
-                format!("byte {}", address[0]),
+                format!("byte {}", as_written(address[0])),
                 counted(u64::from(self.size[0]) * 4, "byte"),
             ),
             (_, 1) => (
-                format!("element {}", address[0]),
+                format!("element {}", as_written(address[0])),
                 counted(self.size[0], "element"),
             ),
             (_, parts) => (
@@ -180,7 +190,8 @@ fn bad_address(
             0
         },
     );
-    let offset = bits[usize::from(stride > 0)];
+    let offset = as_written(bits[usize::from(stride > 0)]);
+    let is_negative = bits.iter().any(|&part| as_written(part) < 0);
     let (what, fix) = match fault {
         Fault::UndefinedAddress => {
             let cause = address
@@ -191,7 +202,7 @@ fn bad_address(
                 DEFINE_IT,
             )
         }
-        Fault::Unaligned if offset.is_multiple_of(4) => (
+        Fault::Unaligned if offset % 4 == 0 => (
             format!("{name} at {place}, where its 64 bits do not start at a multiple of 8 bytes"),
             "Keep each 64-bit value at a multiple of 8 bytes from the start of the memory.",
         ),
@@ -200,8 +211,14 @@ fn bad_address(
             "Offsets count bytes, not words: multiply the index by 4.",
         ),
         Fault::PastStride => (
-            format!("{name} at byte offset {offset}, and runs past its {stride}-byte structure"),
+            format!(
+                "{name} at byte offset {offset}, and so goes outside its {stride}-byte structure"
+            ),
             "Keep the byte offset inside the structure, and choose the structure by its index.",
+        ),
+        _ if is_negative => (
+            format!("{name} at {place}, before the start of its {room}"),
+            "Clamp the address, or check that it does not go below 0. A larger memory would not help.",
         ),
         _ => (
             format!("{name} at {place}, past the end of its {room}"),

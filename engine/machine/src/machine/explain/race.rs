@@ -1,12 +1,14 @@
-//! A race names its word and both accesses, and what would order them.
+//! A race names its word and both accesses, and leaves its cause to [`crate::diagnosis`].
 
 use super::{spelled, who};
 use crate::machine::code::Code;
 use crate::machine::request::{Area, Request};
 use crate::race::{AccessRole, AccessSummary, ConflictingAccess, MemoryClass};
 use lanewise_program::finding::{Address, Finding, Kind, Severity, Side};
-use lanewise_program::program::Stage;
 use lanewise_program::prose::capitalised;
+
+/// Advice that holds whatever the cause is.
+const ANY_RACE: &str = "Give each thread a word of its own, make each update one atomic step, or put the accesses in a fixed order.";
 
 fn verb(summary: AccessSummary, object: &str) -> String {
     match summary.role {
@@ -37,22 +39,12 @@ pub(in crate::machine) fn race(
         verb(later, "it"),
         sides[1].line,
     ));
-    let [first, second] = [conflict.thread, thread].map(|thread| code.layout.locate(thread));
     let one_group = code.layout.order_group(conflict.thread) == code.layout.order_group(thread);
     let memory_class = code.sharing.memory_class(Area::of(address.space));
-    let uses = (earlier.role.min(later.role), earlier.role.max(later.role));
-    let mut fix = ordering(code, memory_class, one_group);
-    match (conflict.severity, uses) {
-        (Severity::Warning, (AccessRole::Store, _)) => {
-            message += " Both write the same value, so the result is the same either way.";
-            fix = "Nothing needs to change while the values agree; or let one thread write it."
-                .to_owned();
-        }
-        (Severity::Warning, _) => {
-            message += " The read is only a guess for a compare-exchange, which fails if the guess was wrong.";
-            fix = "Nothing needs to change, as long as a failed compare-exchange is tried again."
-                .to_owned();
-        }
+    let roles = (earlier.role.min(later.role), earlier.role.max(later.role));
+    match (conflict.severity, roles) {
+        (Severity::Warning, (AccessRole::Store, _)) => message += " Both write the same value.",
+        (Severity::Warning, _) => message += " The read is only a guess for a compare-exchange.",
         (_, (AccessRole::Store | AccessRole::StoreUndefined, AccessRole::Atomic))
             if memory_class == MemoryClass::Shared =>
         {
@@ -68,48 +60,10 @@ pub(in crate::machine) fn race(
         }
         _ => {}
     }
-    if conflict.severity == Severity::Error
-        && (first.group, first.wave) == (second.group, second.wave)
-        && earlier.pc != later.pc
-    {
-        let wave = code.setup().wave;
-        message += &format!(
-            " At wave size {wave} lockstep hides the other order; with smaller waves it can happen."
-        );
-    }
     let lines = sides.iter().map(|side| side.line).collect();
     Finding {
         sides: sides.to_vec(),
         address: Some(address),
-        ..Finding::new(Kind::Race, conflict.severity, lines, message, fix)
+        ..Finding::new(Kind::Race, conflict.severity, lines, message, ANY_RACE)
     }
-}
-
-fn ordering(code: &Code, memory_class: MemoryClass, one_group: bool) -> String {
-    let atomic = spelled(code, "an atomic instruction", "an Interlocked function");
-    let barrier = match memory_class {
-        MemoryClass::Shared => spelled(code, "sync_g_t", "GroupMemoryBarrierWithGroupSync()"),
-        _ => spelled(code, "sync_ugroup_t", "DeviceMemoryBarrierWithGroupSync()"),
-    };
-    if one_group {
-        return format!(
-            "Update the word with {atomic}, or put `{barrier}` between the two accesses."
-        );
-    }
-    let fence = spelled(code, "sync_uglobal", "DeviceMemoryBarrier()");
-    let coherent = match memory_class {
-        MemoryClass::Coherent => String::new(),
-        _ => format!(
-            "declare the UAV `{}` and ",
-            spelled(code, "_glc", "globallycoherent")
-        ),
-    };
-    let later = if code.program().profile.stage == Stage::Compute {
-        "dispatch"
-    } else {
-        "draw"
-    };
-    format!(
-        "Use {atomic}, or a later {later}; or {coherent}hand over through an atomic flag with `{fence}` on both sides."
-    )
 }

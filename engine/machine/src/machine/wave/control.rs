@@ -274,7 +274,7 @@ impl Wave {
     }
 
     /// Each set of held lanes, with the instruction at which it goes on.
-    pub(super) fn held(&self, code: &Code) -> impl Iterator<Item = (LaneMask, u32)> {
+    pub fn held(&self, code: &Code) -> impl Iterator<Item = (LaneMask, u32)> {
         self.stack.iter().flat_map(|block| {
             let end = code.structure.links[block.pc as usize].partner;
             let (later, done) = match code.op(block.pc).flow() {

@@ -112,6 +112,12 @@ impl Wave {
         self.helpers | self.discarded
     }
 
+    /// Whether it stands at an access or a barrier, which then counts as reached.
+    #[inline]
+    pub fn has_reached_shared_step(&self) -> bool {
+        matches!(self.state, State::Access | State::Barrier)
+    }
+
     /// The lanes that have not returned.
     pub fn unfinished(&self) -> LaneMask {
         self.stack

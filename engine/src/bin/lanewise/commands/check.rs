@@ -7,8 +7,8 @@ use crate::print::{self, DIM, GOOD};
 use crate::{Refusal, Verdict, arguments, json};
 
 #[derive(Serialize)]
-struct Report<'a> {
-    findings: Vec<json::Found<'a>>,
+struct Report {
+    findings: Vec<json::Found>,
 }
 
 pub fn check(options: &arguments::Search) -> Result<Verdict, Refusal> {
@@ -19,11 +19,13 @@ pub fn check(options: &arguments::Search) -> Result<Verdict, Refusal> {
     let scenario = input.load()?;
     if options.json {
         json::write(&Report {
-            findings: json::findings(&scenario.warnings),
+            findings: json::findings(&scenario, &scenario.warnings),
         })?;
     } else {
         print::styled(&mut |out| {
-            print::findings(out, &input, &scenario.warnings, &mut |_, _| Ok(()))?;
+            print::findings(out, &input, &scenario, &scenario.warnings, &mut |_, _| {
+                Ok(())
+            })?;
             let (name, profile) = (print::tame(&input.name), scenario.passes[0].program.profile);
             let warnings = print::count(scenario.warnings.len() as u64, "warning");
             writeln!(

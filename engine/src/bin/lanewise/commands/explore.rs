@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::rc::Rc;
 
+use lanewise::coverage::Gaps;
 use lanewise::explore;
 use lanewise::finding::Finding;
 use lanewise::remedy;
@@ -10,7 +11,7 @@ use lanewise::scenario::Scenario;
 use serde::Serialize;
 
 use crate::input::Input;
-use crate::print::{self, BAD, DIM, GOOD, UNSURE};
+use crate::print::{self, BAD, DIM, UNSURE};
 use crate::{Refusal, Verdict, arguments, json, search};
 
 const MOST_STORIES: usize = 8;
@@ -22,7 +23,8 @@ struct Report<'a> {
     states: u64,
     sampled: u64,
     outcomes: Vec<Outcome<'a>>,
-    findings: Vec<json::Found<'a>>,
+    findings: Vec<json::Found>,
+    unreached: &'a [u32],
     model: json::Model,
 }
 
@@ -51,22 +53,24 @@ pub fn explore(
 ) -> Result<Verdict, Refusal> {
     let input = Input::open(&options.scenario)?;
     let scenario = input.load()?;
-    let report = search::explore(&scenario, options.max_states);
+    let (report, coverage) = search::explore_with_coverage(&scenario, options.max_states);
+    let gaps = Gaps::of(&scenario, &coverage);
     let mut verdicts = Vec::new();
     if *remedies || !options.json {
         verdicts = search::remedies(&scenario, input.overrides, &report, options.max_states);
     }
     if options.json {
-        json::write(&for_scripts(&scenario, &report, &verdicts))?;
+        json::write(&for_scripts(&scenario, &report, &gaps, &verdicts))?;
     } else {
-        print::styled(&mut |out| describe(out, &input, &scenario, &report, &verdicts))?;
+        print::styled(&mut |out| describe(out, &input, &scenario, &report, &gaps, &verdicts))?;
     }
     Ok(Verdict::of(&report.findings, !report.complete))
 }
 
 fn for_scripts<'a>(
-    scenario: &'a Scenario,
+    scenario: &'a Rc<Scenario>,
     report: &'a explore::Report,
+    gaps: &'a Gaps,
     verdicts: &'a [remedy::Verdict],
 ) -> Report<'a> {
     let setup = &scenario.setup;
@@ -95,7 +99,8 @@ fn for_scripts<'a>(
         states: report.states,
         sampled: report.sampled,
         outcomes,
-        findings: json::findings(&report.findings),
+        findings: json::findings(scenario, &report.findings),
+        unreached: &gaps.unreached,
         model: json::Model::of(setup),
     }
 }
@@ -105,29 +110,38 @@ fn describe(
     input: &Input,
     scenario: &Rc<Scenario>,
     report: &explore::Report,
+    gaps: &Gaps,
     verdicts: &[remedy::Verdict],
 ) -> io::Result<()> {
     print::title(out, scenario)?;
     let mut stories = 0;
-    print::findings(out, input, &report.findings, &mut |out, finding| {
-        if finding.schedule.is_empty() {
-            return Ok(());
-        }
-        writeln!(
-            out,
-            "  {DIM}Witness, which `lanewise run` replays with --schedule {}{DIM:#}",
-            finding.schedule
-        )?;
-        stories += 1;
-        let is_told = finding.is_error() && stories <= MOST_STORIES;
-        if is_told {
-            print::story(out, scenario, &finding.schedule, Some(finding))
-        } else {
-            Ok(())
-        }
-    })?;
-    print::outcomes(out, scenario, &report.outcomes, verdicts)?;
-    conclusion(out, report)?;
+    let schedules = print::Schedules::default();
+    print::findings(
+        out,
+        input,
+        scenario,
+        &report.findings,
+        &mut |out, finding| {
+            if finding.schedule.is_empty() {
+                return Ok(());
+            }
+            writeln!(
+                out,
+                "  {DIM}Witness, which `lanewise run` replays with {}{DIM:#}",
+                schedules.option(&finding.schedule)
+            )?;
+            stories += 1;
+            let is_told = finding.is_error() && stories <= MOST_STORIES;
+            if is_told {
+                print::story(out, scenario, &finding.schedule, Some(finding))
+            } else {
+                Ok(())
+            }
+        },
+    )?;
+    print::outcomes(out, scenario, &report.outcomes, verdicts, &schedules)?;
+    conclusion(out, report, gaps)?;
+    print::gaps(out, gaps)?;
     let (lanes, progress) = (
         print::count(scenario.setup.wave.into(), "lane"),
         scenario.setup.progress.name(),
@@ -139,7 +153,7 @@ fn describe(
     print::memory_model(out, scenario)
 }
 
-fn conclusion(out: &mut dyn Write, report: &explore::Report) -> io::Result<()> {
+fn conclusion(out: &mut dyn Write, report: &explore::Report, gaps: &Gaps) -> io::Result<()> {
     let (states, outcomes) = (
         print::count(report.states, "state"),
         print::count(report.outcomes.len() as u64, "outcome"),
@@ -149,10 +163,10 @@ fn conclusion(out: &mut dyn Write, report: &explore::Report) -> io::Result<()> {
         report.findings.iter().any(Finding::is_error),
     );
     if report.complete {
-        let style = if has_error { BAD } else { GOOD };
+        let (style, scope) = print::qualified(&report.findings, gaps);
         return writeln!(
             out,
-            "{style}The search is complete: {states}, {outcomes}, {tally}.{style:#}"
+            "{style}The search is complete: {states}, {outcomes}, {tally}{scope}.{style:#}"
         );
     }
     let limit = report

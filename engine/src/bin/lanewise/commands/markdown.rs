@@ -14,7 +14,7 @@ use crate::{Refusal, Verdict, arguments, json, search};
 struct Report<'a> {
     complete: bool,
     blocks: usize,
-    findings: Vec<json::Found<'a>>,
+    findings: Vec<json::Found>,
     problems: Vec<Problem<'a>>,
 }
 
@@ -48,7 +48,12 @@ pub fn check(input: &Input, options: &arguments::Search) -> Result<Verdict, Refu
         json::write(&Report {
             complete: checked.cut.is_empty(),
             blocks: checked.blocks,
-            findings: json::findings(&checked.findings),
+            findings: checked
+                .findings
+                .iter()
+                .cloned()
+                .map(json::Found::undiagnosed)
+                .collect(),
             problems: checked
                 .problems
                 .iter()

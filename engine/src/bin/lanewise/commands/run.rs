@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use lanewise::finding::Finding;
+use lanewise::coverage::Gaps;
 use lanewise::run::{Outcome, Run, Status};
 use serde::Serialize;
 
 use crate::input::Input;
-use crate::print::{self, BAD, DIM, GOOD, UNSURE};
+use crate::print::{self, BAD, DIM, UNSURE};
 use crate::{Refusal, Verdict, arguments, json};
 
 #[derive(Serialize)]
@@ -15,7 +15,8 @@ struct Report<'a> {
     status: &'static str,
     memory: json::Memory<'a>,
     counters: json::Counters<'a>,
-    findings: Vec<json::Found<'a>>,
+    findings: Vec<json::Found>,
+    unreached: Vec<u32>,
     schedule: String,
     steps: u64,
     model: json::Model,
@@ -38,7 +39,8 @@ pub fn run(options: &arguments::Run) -> Result<Verdict, Refusal> {
             },
             memory: json::Memory(setup, &outcome),
             counters: json::Counters(setup, &outcome),
-            findings: json::findings(run.findings()),
+            findings: json::findings(&scenario, run.findings()),
+            unreached: run.coverage().unreached_lines(&scenario),
             schedule: run.schedule().to_string(),
             steps: run.steps(),
             model: json::Model::of(setup),
@@ -65,19 +67,17 @@ fn describe(
         print::story(out, scenario, &run.schedule().to_string(), None)?;
         writeln!(out)?;
     }
-    print::findings(out, input, run.findings(), &mut |_, _| Ok(()))?;
+    print::findings(out, input, scenario, run.findings(), &mut |_, _| Ok(()))?;
     print::memory(out, &scenario.setup, outcome)?;
-    let (steps, tally) = (
-        print::count(run.steps(), "step"),
-        print::tally(run.findings()),
-    );
-    let style = if run.findings().iter().any(Finding::is_error) {
-        BAD
-    } else {
-        GOOD
-    };
+    let steps = print::count(run.steps(), "step");
+    let tally = print::tally(run.findings());
+    let gaps = Gaps::of(scenario, run.coverage());
+    let (style, scope) = print::qualified(run.findings(), &gaps);
     match run.status() {
-        Status::Finished => writeln!(out, "{style}Finished after {steps}, with {tally}.{style:#}")?,
+        Status::Finished => writeln!(
+            out,
+            "{style}Finished after {steps}, with {tally}{scope}.{style:#}"
+        )?,
         Status::Hang => writeln!(out, "{BAD}Stuck after {steps}, with {tally}.{BAD:#}")?,
         Status::Limit => {
             let limit = "the limit on groups under way at once";
@@ -93,6 +93,7 @@ fn describe(
             )?;
         }
     }
+    print::gaps(out, &gaps)?;
     writeln!(
         out,
         "{DIM}This was one order, --schedule {}; `lanewise explore` tries them all.{DIM:#}",

@@ -1,8 +1,9 @@
 //! Errors and findings, each over the lines of source that it is about.
 
 use annotate_snippets::{Annotation, AnnotationKind, Element, Group, Level, Renderer, Snippet};
+use lanewise::diagnosis::Diagnosis;
 use lanewise::diagnostic::Diagnostic;
-use lanewise::finding::Finding;
+use lanewise::finding::{Finding, Kind};
 
 use super::{tame, wrap};
 use crate::Refusal;
@@ -76,17 +77,20 @@ pub fn error(name: &str, text: &str, error: &Diagnostic) -> String {
 }
 
 /// `lines` are those of the file that `name` refers to.
-pub fn finding(name: &str, lines: &[&str], finding: &Finding) -> String {
+pub fn finding(name: &str, lines: &[&str], diagnosis: &Diagnosis) -> String {
+    let finding = &diagnosis.finding;
+    // Other titles would only repeat the kind.
+    let message = match finding.kind {
+        Kind::Race | Kind::Hang => format!("{}. {}", diagnosis.title, finding.message),
+        _ => finding.message.clone(),
+    };
     let level = if finding.is_error() {
         Level::ERROR
     } else {
         Level::WARNING
     };
     let title = level
-        .secondary_title(wrap(
-            &tame(&finding.message),
-            10 + finding.kind.name().len(),
-        ))
+        .secondary_title(wrap(&tame(&message), 10 + finding.kind.name().len()))
         .id(finding.kind.name());
     let snippet = marked_lines(lines, finding).map(|snippet| snippet.path(tame(name)));
     render(

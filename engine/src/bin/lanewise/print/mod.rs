@@ -3,18 +3,23 @@
 mod excerpt;
 mod memory;
 mod outcomes;
+mod schedules;
 mod story;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::rc::Rc;
 
 use anstream::AutoStream;
 use anstyle::{AnsiColor, Style};
 pub use excerpt::{error, errors, finding, refusal};
+use lanewise::coverage::Gaps;
+use lanewise::diagnosis::Diagnoser;
 use lanewise::finding::Finding;
 use lanewise::machine::{IN_FLIGHT, STALE_DEPTH};
 use lanewise::scenario::{MemoryModel, Scenario};
 pub use memory::memory;
 pub use outcomes::outcomes;
+pub use schedules::Schedules;
 pub use story::story;
 
 use crate::input::Input;
@@ -115,14 +120,20 @@ pub fn title(out: &mut dyn Write, scenario: &Scenario) -> io::Result<()> {
 pub fn findings(
     out: &mut dyn Write,
     input: &Input,
+    scenario: &Rc<Scenario>,
     findings: &[Finding],
     after: &mut dyn FnMut(&mut dyn Write, &Finding) -> io::Result<()>,
 ) -> io::Result<()> {
     let lines: Vec<&str> = input.text().split('\n').collect();
     let mut sorted: Vec<&Finding> = findings.iter().collect();
     sorted.sort_by_key(|finding| finding.severity);
+    let diagnoser = Diagnoser::new(scenario.clone());
     for found in sorted.iter().take(MOST_FINDINGS) {
-        writeln!(out, "{}", finding(&input.name, &lines, found))?;
+        writeln!(
+            out,
+            "{}",
+            finding(&input.name, &lines, &diagnoser.diagnose(found))
+        )?;
         after(out, found)?;
         writeln!(out)?;
     }
@@ -134,6 +145,30 @@ pub fn findings(
             count(more as u64, "finding")
         ),
     }
+}
+
+/// The style of a verdict, and what it must add: "no errors" is never bare or green while lines are unreached.
+pub fn qualified(findings: &[Finding], gaps: &Gaps) -> (Style, &'static str) {
+    if findings.iter().any(Finding::is_error) {
+        (BAD, "")
+    } else if gaps.unreached.is_empty() {
+        (GOOD, "")
+    } else {
+        (UNSURE, " in the lines that ran")
+    }
+}
+
+/// Says what the result does not cover.
+pub fn gaps(out: &mut dyn Write, gaps: &Gaps) -> io::Result<()> {
+    let style = if gaps.unreached.is_empty() {
+        DIM
+    } else {
+        UNSURE
+    };
+    for sentence in gaps.sentences() {
+        writeln!(out, "{style}{}{style:#}", wrap(&tame(&sentence), 0))?;
+    }
+    Ok(())
 }
 
 /// Says which memory model the result holds for.

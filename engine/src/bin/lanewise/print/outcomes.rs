@@ -9,7 +9,7 @@ use lanewise::run::Outcome;
 use lanewise::scenario::Scenario;
 
 use super::memory::{memory, word};
-use super::{BAD, BOLD, DIM, UNSURE, count, tame, wrap};
+use super::{BAD, BOLD, DIM, Schedules, UNSURE, count, tame, wrap};
 
 const MOST_OUTCOMES: usize = 16;
 const MOST_WORDS: usize = 12;
@@ -19,14 +19,15 @@ pub fn outcomes(
     scenario: &Scenario,
     outcomes: &[Outcome],
     verdicts: &[Verdict],
+    schedules: &Schedules,
 ) -> io::Result<()> {
     match outcomes {
         [] => return Ok(()),
         [only] => {
             writeln!(
                 out,
-                "{BOLD}1 outcome{BOLD:#}  {DIM}--schedule {}{DIM:#}",
-                only.schedule
+                "{BOLD}1 outcome{BOLD:#}  {DIM}{}{DIM:#}",
+                schedules.option(&only.schedule)
             )?;
             broken(out, scenario, only)?;
             writeln!(out)?;
@@ -59,9 +60,9 @@ pub fn outcomes(
         cells.extend((differing.len() > MOST_WORDS).then(|| "…".to_owned()));
         writeln!(
             out,
-            "  {number:>2}. {}  {DIM}--schedule {}{DIM:#}",
+            "  {number:>2}. {}  {DIM}{}{DIM:#}",
             cells.join(", "),
-            outcome.schedule
+            schedules.option(&outcome.schedule)
         )?;
         broken(out, scenario, outcome)?;
         for verdict in verdicts.iter().filter(|verdict| verdict.outcome == index) {

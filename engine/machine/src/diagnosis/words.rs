@@ -1,0 +1,476 @@
+//! The title, sentence and advice of a race, which follow from its cause.
+
+use super::Cause;
+use super::evidence::{Evidence, Race, Signal};
+use super::suspects::Suspects;
+use super::update::{self, Change};
+use crate::machine::AccessKind;
+use crate::machine::code::{Code, Flow};
+use crate::machine::explain::{spelled, who};
+use crate::machine::request::Area;
+use crate::race::MemoryClass;
+use lanewise_program::finding::{Address, Finding};
+use lanewise_program::isa::AtomicOp;
+use lanewise_program::program::Stage;
+use lanewise_program::prose::capitalised;
+
+pub(super) struct Words {
+    pub title: &'static str,
+    /// It follows the sentence in which the machine names the two accesses.
+    pub sentence: String,
+    pub advice: String,
+}
+
+pub(super) fn race(
+    suspects: &Suspects,
+    evidence: &Evidence,
+    cause: Cause,
+    race: &Race,
+    finding: &Finding,
+) -> Words {
+    let case = Case {
+        suspects,
+        code: suspects.code,
+        evidence,
+        race,
+        finding,
+    };
+    let is_harmless = !finding.is_error() && cause != Cause::LostUpdate;
+    let mut words = match cause {
+        _ if is_harmless => return case.harmless(),
+        Cause::NotCoherent => case.not_coherent(),
+        Cause::MissingFence => case.missing_fence(),
+        Cause::LostUpdate => case.lost_update(),
+        Cause::AcrossGroups => case.across_groups(),
+        Cause::MissingBarrier => case.missing_barrier(),
+        Cause::ConflictingWrites => case.conflicting_writes(),
+    };
+    if matches!(cause, Cause::AcrossGroups | Cause::MissingBarrier) && case.is_on_a_flag() {
+        words.title = "A flag or lock that is not atomic";
+        (words.sentence, words.advice) = case.plain_flag();
+    }
+    words
+}
+
+pub(super) fn lockstep(code: &Code) -> String {
+    let wave = code.setup().wave;
+    format!(
+        " At wave size {wave} lockstep hides it, but with smaller waves the result can be wrong."
+    )
+}
+
+struct Case<'a> {
+    suspects: &'a Suspects<'a>,
+    code: &'a Code,
+    evidence: &'a Evidence,
+    race: &'a Race,
+    finding: &'a Finding,
+}
+
+impl Case<'_> {
+    fn line(&self, pc: u32) -> u32 {
+        self.code.op(pc).line
+    }
+
+    fn name(&self, address: Address) -> String {
+        self.code.scenario.name(self.code.pass, address)
+    }
+
+    /// The racing memory as a whole.
+    fn memory(&self) -> String {
+        let name = self.name(self.race.address);
+        name.split(['[', '.']).next().unwrap_or_default().to_owned()
+    }
+
+    fn class(&self, address: Address) -> MemoryClass {
+        self.code.sharing.memory_class(Area::of(address.space))
+    }
+
+    fn is_compute(&self) -> bool {
+        self.code.program().profile.stage == Stage::Compute
+    }
+
+    fn is_across_groups(&self) -> bool {
+        self.evidence.fits(Cause::AcrossGroups)
+    }
+
+    /// What the threads that cannot meet at a barrier are called.
+    fn strangers(&self) -> &'static str {
+        if self.is_compute() {
+            "groups"
+        } else {
+            "invocations"
+        }
+    }
+
+    /// The two instructions, in the order of the code.
+    fn instructions(&self) -> [u32; 2] {
+        let mut pcs = self.race.sides.map(|side| side.pc);
+        pcs.sort_unstable();
+        pcs
+    }
+
+    fn find(&self, wanted: fn(AccessKind) -> bool) -> Option<u32> {
+        self.instructions()
+            .into_iter()
+            .find(|&pc| wanted(self.suspects.kind(pc)))
+    }
+
+    /// As in "the store on line 7".
+    fn access(&self, pc: u32) -> String {
+        let noun = match self.suspects.kind(pc) {
+            AccessKind::Load => "read",
+            AccessKind::Store => "write",
+            AccessKind::Atomic(_) => "atomic",
+        };
+        format!("the {noun} on line {}", self.line(pc))
+    }
+
+    fn barrier(&self) -> &'static str {
+        match self.class(self.race.address) {
+            MemoryClass::Shared => {
+                spelled(self.code, "sync_g_t", "GroupMemoryBarrierWithGroupSync()")
+            }
+            _ => spelled(
+                self.code,
+                "sync_ugroup_t",
+                "DeviceMemoryBarrierWithGroupSync()",
+            ),
+        }
+    }
+
+    fn declare_coherent(&self) -> String {
+        let qualifier = spelled(self.code, "with `_glc`", "`globallycoherent`");
+        format!("declare `{}` {qualifier}", self.memory())
+    }
+
+    fn harmless(&self) -> Words {
+        let (title, sentence, advice) = match self.find(|kind| kind == AccessKind::Load) {
+            Some(_) => (
+                "A read that is only a guess",
+                "If the guess is out of date, the compare-exchange fails.",
+                "Nothing needs to change, as long as a failed compare-exchange is tried again.",
+            ),
+            None => (
+                "Writes of the same value",
+                "The result is the same in either order.",
+                "This is harmless while the values agree. If other inputs can make them differ, let only one thread write the word.",
+            ),
+        };
+        Words {
+            title,
+            sentence: sentence.to_owned(),
+            advice: advice.to_owned(),
+        }
+    }
+
+    fn not_coherent(&self) -> Words {
+        let mut advice = capitalised(self.declare_coherent()) + ".";
+        if self.evidence.fits(Cause::MissingFence) {
+            advice += &format!(" Some threads also lack a fence. {}", self.add_fences());
+        }
+        Words {
+            title: "Memory that is not coherent",
+            sentence: format!(
+                "The hand-over between them has its fences, but `{}` is not coherent, so they do not reach other {}.",
+                self.memory(),
+                self.strangers()
+            ),
+            advice,
+        }
+    }
+
+    fn missing_fence(&self) -> Words {
+        let signal = match self.evidence.hand_over {
+            Some([release, _]) => self.name(release.address),
+            None => "a lock, flag or ticket".to_owned(),
+        };
+        let mut advice = self.add_fences();
+        if self.is_across_groups() && self.class(self.race.address) == MemoryClass::Uav {
+            advice += &format!(
+                " Also {}, so that other {} see it.",
+                self.declare_coherent(),
+                self.strangers()
+            );
+        }
+        Words {
+            title: "Missing fence",
+            sentence: format!(
+                "They take turns through {signal}, but without a fence on each side the second thread may not see what the first one did."
+            ),
+            advice,
+        }
+    }
+
+    fn add_fences(&self) -> String {
+        let is_shared = |address| self.class(address) == MemoryClass::Shared;
+        let signal = self
+            .evidence
+            .hand_over
+            .map_or(self.race.address, |[release, _]| release.address);
+        let fence = match (is_shared(self.race.address), is_shared(signal)) {
+            (true, true) => spelled(self.code, "sync_g", "GroupMemoryBarrier()"),
+            (false, false) => spelled(self.code, "sync_uglobal", "DeviceMemoryBarrier()"),
+            _ => spelled(self.code, "sync_uglobal_g", "AllMemoryBarrier()"),
+        };
+        let Some(signals @ [release, acquire]) = self.evidence.hand_over else {
+            return format!(
+                "Put `{fence}` before the atomic that gives the data away, and after the one that takes it."
+            );
+        };
+        let before = format!(
+            "before line {}, which hands the data over",
+            self.line(release.pc)
+        );
+        let after = match self.suspects.slicer.loops_around(acquire.pc).next() {
+            Some(_) if self.suspects.is_poll(acquire.pc) => format!(
+                "after the loop at line {}, which waits for it",
+                self.line(acquire.pc)
+            ),
+            _ => format!("after line {}, which takes it", self.line(acquire.pc)),
+        };
+        let is_plain =
+            |signal: &Signal| !matches!(self.suspects.kind(signal.pc), AccessKind::Atomic(_));
+        let plain = signals.iter().find(|signal| is_plain(signal));
+        let mut sentences = Vec::new();
+        match (release.is_fenced, acquire.is_fenced) {
+            (true, true) if plain.is_some() => {}
+            (false, true) => sentences.push(format!(
+                "Put `{fence}` {before}. The other side has its fence."
+            )),
+            (true, false) => sentences.push(format!(
+                "The thread that hands the data over has its fence. Put `{fence}` {after}, too."
+            )),
+            _ => sentences.push(format!(
+                "Put `{fence}` on both sides: {before}, and {after}."
+            )),
+        }
+        if let Some(plain) = plain {
+            let word = self.name(plain.address);
+            sentences.push(format!(
+                "A fence works only with atomics, so use one for every access to {word}."
+            ));
+        }
+        sentences.join(" ")
+    }
+
+    fn lost_update(&self) -> Words {
+        let sentence = if self.finding.is_error() {
+            "Each thread reads the word and then writes it, so one can overwrite the other's update without having seen it."
+        } else {
+            "Each made that value from the same old one, so the word changed once, and not once for each thread."
+        };
+        let update = self.race.sides[0].update;
+        let change = update.map_or(Change::Other, |update| {
+            update::change(self.suspects, update)
+        });
+        let code = self.code;
+        let exchange = spelled(code, "imm_atomic_cmp_exch", "InterlockedCompareExchange");
+        let add = self.atomic(AtomicOp::Iadd);
+        let advice = match change {
+            Change::Atomic(op) => format!(
+                "Use `{}`, which reads and writes the word in one step.",
+                self.atomic(op)
+            ),
+            Change::Extreme => format!(
+                "To keep the largest or the smallest value in one step, use `{}` or `{}`. For any other test, retry with `{exchange}`.",
+                self.atomic(AtomicOp::Umax),
+                self.atomic(AtomicOp::Umin)
+            ),
+            Change::Claim => {
+                format!("Use `{exchange}`, which tests and writes the word in one step.")
+            }
+            Change::FloatSum => format!(
+                "There is no atomic add for floats. Retry with `{exchange}` on the bits, add fixed-point integers with `{add}`, \
+                 or give each thread a word of its own and sum those in a reduction."
+            ),
+            Change::OtherFloat => format!(
+                "There is no atomic arithmetic for floats. Retry with `{exchange}` on the bits, use an integer atomic on \
+                 fixed-point values, or give each thread a word of its own and combine those in a reduction."
+            ),
+            Change::Other => format!(
+                "Make the update one step. If no single atomic does it, work out the new value and write it with `{exchange}`, \
+                 and try again if the word has changed."
+            ),
+        };
+        Words {
+            title: "Lost update",
+            sentence: sentence.to_owned(),
+            advice: advice + " A barrier between the read and the write does not help.",
+        }
+    }
+
+    fn atomic(&self, op: AtomicOp) -> &'static str {
+        let (assembly, hlsl) = match op {
+            AtomicOp::And => ("atomic_and", "InterlockedAnd"),
+            AtomicOp::Or => ("atomic_or", "InterlockedOr"),
+            AtomicOp::Xor => ("atomic_xor", "InterlockedXor"),
+            AtomicOp::Iadd => ("atomic_iadd", "InterlockedAdd"),
+            AtomicOp::Imax => ("atomic_imax", "InterlockedMax"),
+            AtomicOp::Imin => ("atomic_imin", "InterlockedMin"),
+            AtomicOp::Umax => ("atomic_umax", "InterlockedMax"),
+            AtomicOp::Umin => ("atomic_umin", "InterlockedMin"),
+            AtomicOp::Exch => ("imm_atomic_exch", "InterlockedExchange"),
+            AtomicOp::CmpExch => ("imm_atomic_cmp_exch", "InterlockedCompareExchange"),
+            AtomicOp::Alloc => ("imm_atomic_alloc", "IncrementCounter"),
+            AtomicOp::Consume => ("imm_atomic_consume", "DecrementCounter"),
+        };
+        spelled(self.code, assembly, hlsl)
+    }
+
+    fn across_groups(&self) -> Words {
+        let group = |thread| self.code.layout.order_group(thread);
+        let named = &self.finding.sides;
+        let sentence = if !self.is_compute() {
+            "Invocations of a draw run in any order, and cannot wait for one another.".to_owned()
+        } else if named
+            .iter()
+            .any(|side| group(side.thread) != group(named[0].thread))
+        {
+            "Groups run in any order, and no barrier reaches from one to another.".to_owned()
+        } else {
+            let [a, b] = self.race.sides.map(|side| who(self.code, side.thread));
+            format!(
+                "The same race happens between {a} and {b}, and no barrier reaches from one group to another."
+            )
+        };
+        let pass = if self.is_compute() {
+            "dispatch"
+        } else {
+            "draw"
+        };
+        let load = self.find(|kind| kind == AccessKind::Load);
+        let store = self.find(|kind| kind == AccessKind::Store);
+        let atomic = self.find(|kind| matches!(kind, AccessKind::Atomic(_)));
+        let advice = match (load, store, atomic) {
+            (Some(_), Some(_), _) => format!(
+                "If the read should see the new value, move it to a later {pass}. If it should see the old one, write to a second buffer."
+            ),
+            (Some(load), None, _) => format!(
+                "Move {} to a later {pass}, which starts only when every atomic is done.",
+                self.access(load)
+            ),
+            (None, Some(store), Some(atomic)) => format!(
+                "Move {} to a {pass} of its own, {} this one. Making it atomic would silence the race, but not decide which comes first.",
+                self.access(store),
+                if store < atomic { "before" } else { "after" }
+            ),
+            _ => format!(
+                "Give each {} words of its own, and combine them in a later {pass}. Or let only one thread of the whole {pass} write this word.",
+                if self.is_compute() {
+                    "group"
+                } else {
+                    "invocation"
+                }
+            ),
+        };
+        let title = if self.is_compute() {
+            "Race between groups"
+        } else {
+            "Race between invocations"
+        };
+        Words {
+            title,
+            sentence,
+            advice,
+        }
+    }
+
+    fn missing_barrier(&self) -> Words {
+        let barrier = self.barrier();
+        let [first, second] = self.instructions();
+        let title = "Missing barrier";
+        if let Some(wrong) = self.evidence.wrong_barrier {
+            let (covered, racing, all) = match self.class(self.race.address) {
+                MemoryClass::Shared => ("UAVs", "groupshared memory", "sync_ugroup_g_t"),
+                _ => ("groupshared memory", "a UAV", "sync_ugroup_g_t"),
+            };
+            let line = self.line(wrong);
+            let all = spelled(self.code, all, "AllMemoryBarrierWithGroupSync()");
+            return Words {
+                title: "Wrong kind of barrier",
+                sentence: format!(
+                    "The barrier on line {line} orders only {covered}, and `{}` is {racing}.",
+                    self.memory()
+                ),
+                advice: format!(
+                    "Use `{barrier}` on line {line}, or `{all}` if it has to order both."
+                ),
+            };
+        }
+        let within = if self.line(first) == self.line(second) {
+            format!(
+                "between the read and the write of line {}, keeping the value in a variable",
+                self.line(first)
+            )
+        } else {
+            format!("between {} and {}", self.access(first), self.access(second))
+        };
+        let at_end = format!("after {}, before the loop's next turn", self.access(second));
+        let (mut sentence, place) = match (self.evidence.within_a_turn, self.evidence.with_next_turn) {
+            (false, true) => ("One thread can start the loop's next turn while another is still in this one.".to_owned(), at_end),
+            (true, true) => (
+                "Nothing makes one thread wait for the other, either within a turn of the loop or before its next turn.".to_owned(),
+                format!("{within}, and again {at_end}"),
+            ),
+            _ => ("Nothing makes one thread wait for the other.".to_owned(), within),
+        };
+        let is_fence = |pc: &u32| self.code.op(*pc).sync().is_some_and(|sync| !sync.threads);
+        if let Some(fence) = (first..second).find(is_fence) {
+            sentence += &format!(
+                " Line {} is only a fence, which waits for nobody.",
+                self.line(fence)
+            );
+        }
+        let is_branch =
+            |block| matches!(self.code.op(block).flow(), Some(Flow::If | Flow::Switch(_)));
+        let in_branch = [first, second]
+            .iter()
+            .any(|&pc| self.suspects.slicer.blocks_around(pc).any(is_branch));
+        let mut advice = format!("Put `{barrier}` {place}.");
+        if in_branch {
+            advice += " Every thread of the group must reach it, so keep it outside any branch that only some threads take.";
+        }
+        Words {
+            title,
+            sentence,
+            advice,
+        }
+    }
+
+    fn conflicting_writes(&self) -> Words {
+        let [first, second] = self.instructions();
+        let mut advice =
+            "Let only one thread write the word, or give each thread a word of its own.".to_owned();
+        if self.line(first) != self.line(second) {
+            advice += &format!(
+                " If line {} is meant to overwrite line {}, order them with `{}`.",
+                self.line(second),
+                self.line(first),
+                self.barrier()
+            );
+        }
+        Words {
+            title: "Conflicting writes",
+            sentence: "They write different values, and whichever comes last wins.".to_owned(),
+            advice,
+        }
+    }
+
+    /// Whether one side spins on the word until the other changes it. A barrier there would hang.
+    fn is_on_a_flag(&self) -> bool {
+        let [first, second] = self.instructions();
+        let is_load = |pc| self.suspects.kind(pc) == AccessKind::Load;
+        // A store before an atomic that spins only sets the lock up, and does need a barrier or a pass.
+        self.suspects.is_poll(first) || (self.suspects.is_poll(second) && is_load(second))
+    }
+
+    fn plain_flag(&self) -> (String, String) {
+        let read = spelled(self.code, "imm_atomic_or", "InterlockedOr");
+        let write = self.atomic(AtomicOp::Exch);
+        (
+            "One thread waits in a loop for this word to change, which works only if every access to it is atomic.".to_owned(),
+            format!("Write the word with `{write}`, and read it with an atomic too, such as `{read}` with 0."),
+        )
+    }
+}
