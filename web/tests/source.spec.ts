@@ -49,8 +49,8 @@ test("Setup marks what was assumed, and its fields edit the text", async ({ page
   await expectAccessible(page);
 
   await type(page, "Value of count", "many");
-  await expect(page.getByRole("list", { name: "Problems" })).toBeVisible();
-  await type(page, "Value of count", "3");
+  await expect(narration(page)).toContainText("Nothing changed");
+  await expect(page.getByLabel("Value of count")).toHaveValue("3");
   await toggleSetup(page);
   await expect(editor(page)).not.toContainText("//!");
   await press(page, "Run");
@@ -90,4 +90,13 @@ test("a long line unfolds a few instructions at a time, and the full listing is 
   await page.getByText("Declarations").click();
   await expect(page.getByText("dcl_thread_group")).toBeVisible();
   await expectAccessible(page);
+});
+
+test("Setup asks for the macros that a shader lacks", async ({ page }) => {
+  await openText(page, "RWStructuredBuffer<uint> b;\n[numthreads(GROUP_SIZE, 1, 1)] void main() { InterlockedAdd(b[0], 1); }");
+  await expect(setup(page)).toContainText("1 macro to define");
+  await type(page, "Macro GROUP_SIZE", "5");
+  await expect(editor(page)).toContainText("defines.GROUP_SIZE = 5");
+  await press(page, "Run");
+  await expect(cell(page, "u0[0] = 5")).toBeVisible();
 });

@@ -33,6 +33,11 @@ function range(doc: Text, span: Span): { from: number; to: number } {
   return { from: offset(span.column - 1), to: offset(span.column - 1 + span.length) };
 }
 
+function lineUnder({ target }: MouseEvent, view: EditorView): number | undefined {
+  const line = target instanceof Element ? target.closest(".cm-line, .unfolded") : null;
+  return line ? view.state.doc.lineAt(view.posAtDOM(line)).number : undefined;
+}
+
 export class Editor {
   private readonly view: EditorView;
   /** The line last brought into view, until anything moves. Measuring again would slow every step. */
@@ -40,11 +45,11 @@ export class Editor {
 
   constructor(parent: HTMLElement, text: string, readonly: boolean, host: Host) {
     const report = ({ state, docChanged, geometryChanged, selectionSet, transactions }: ViewUpdate): void => {
-      const typed = docChanged && !transactions.some((each) => each.annotation(fromPage));
+      const isByPerson = !transactions.some((each) => each.annotation(fromPage));
       const cursor = state.doc.lineAt(state.selection.main.from).number;
       if (docChanged || geometryChanged) this.revealed = undefined;
-      if (typed) host.typed(state.doc.toString(), breakpointLines(state));
-      if (selectionSet) host.cursorMoved(cursor);
+      if (docChanged && isByPerson) host.typed(state.doc.toString(), breakpointLines(state));
+      if (selectionSet && isByPerson) host.cursorMoved(cursor);
     };
     const extensions = [
       [marking(host), folding, highlighting(host), helping(host)],
@@ -55,6 +60,10 @@ export class Editor {
       EditorState.readOnly.of(readonly),
       EditorView.contentAttributes.of({ "aria-label": "Shader text", tabindex: "0" }),
       EditorView.updateListener.of(report),
+      EditorView.domEventObservers({
+        mouseover: (event, view) => host.hovered(lineUnder(event, view)),
+        mouseleave: () => host.hovered(),
+      }),
       // A dropped file is opened by the page, which can read DXBC and any encoding.
       EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
     ];
@@ -77,7 +86,7 @@ export class Editor {
     // A cursor that stayed among the folded lines would type where nobody can see.
     const anchor = foldEnd(doc, marks);
     const isHidden = selection.main.empty && selection.main.head < anchor;
-    this.view.dispatch({ effects: setMarks.of(marks), ...(isHidden && { selection: { anchor } }) });
+    this.view.dispatch({ effects: setMarks.of(marks), annotations: fromPage.of(true), ...(isHidden && { selection: { anchor } }) });
   }
 
   setProblems(json: string): void {

@@ -60,6 +60,8 @@ export interface Host {
   typed(text: string, breakpoints: Uint32Array): void;
   toggleBreakpoint(line: number): void;
   cursorMoved(line: number): void;
+  /** The line under the pointer, if any. */
+  hovered(line?: number): void;
   /** Triples of start, end and an index into `TOKEN_CLASSES`. */
   highlight(text: string): Uint32Array;
   /** A `Help` as JSON. */

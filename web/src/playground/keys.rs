@@ -50,6 +50,22 @@ pub const NEXT_ACCESS: Shortcut = Shortcut {
     anywhere: None,
     action: || Action::NextAccess,
 };
+pub const NEXT_INSTRUCTION: Shortcut = Shortcut {
+    name: "Next instruction",
+    purpose: "Let every lane of the wave finish this instruction",
+    control: Some(Control::NextAccess),
+    plain: "I",
+    anywhere: None,
+    action: || Action::StepWave,
+};
+pub const NEXT_BARRIER: Shortcut = Shortcut {
+    name: "Next barrier",
+    purpose: "Go on until a group passes a barrier",
+    control: Some(Control::NextAccess),
+    plain: "B",
+    anywhere: None,
+    action: || Action::NextBarrier,
+};
 pub const PLAY: Shortcut = Shortcut {
     name: "Play",
     purpose: "Step by itself",
@@ -82,7 +98,17 @@ pub const EXPLORE: Shortcut = Shortcut {
     anywhere: None,
     action: || Action::Explore,
 };
-const ALL: [Shortcut; 7] = [STEP, BACK, NEXT_ACCESS, PLAY, RUN, RESET, EXPLORE];
+const ALL: [Shortcut; 9] = [
+    STEP,
+    BACK,
+    NEXT_ACCESS,
+    NEXT_INSTRUCTION,
+    NEXT_BARRIER,
+    PLAY,
+    RUN,
+    RESET,
+    EXPLORE,
+];
 
 impl Shortcut {
     fn keys(&self) -> impl Iterator<Item = &'static str> {

@@ -31,10 +31,17 @@ fn button(store: &Store, shortcut: &Shortcut, sign: Option<Icon>, class: Classes
 #[function_component]
 pub fn Toolbar(&ToolbarProps { hidden }: &ToolbarProps) -> Html {
     let store = &use_outline();
+    let has_barrier = *use_memo(store.scenario_version, |_| {
+        store.scenario().is_some_and(|scenario| {
+            let mut code = scenario.passes.iter().flat_map(|pass| &pass.program.code);
+            code.any(|instruction| instruction.controls.sync.threads)
+        })
+    });
     let session = store.session();
     let run = session.as_ref().map(|session| session.run());
     let at_start = run.is_none_or(|run| run.steps() == 0);
     let at_end = run.is_none_or(|run| run.status() != Status::Running);
+    let has_wide_waves = run.is_some_and(|run| run.machine().layout().lanes(0, 0) > 1);
 
     let backward = classes!(at_start.then_some("idle"));
     let forward = classes!(at_end.then_some("idle"));
@@ -51,6 +58,8 @@ pub fn Toolbar(&ToolbarProps { hidden }: &ToolbarProps) -> Html {
             <div class="toolbar pace" role="group" aria-label="Pace">
                 if !hidden.has(Control::NextAccess) {
                     {skip(&keys::NEXT_ACCESS)}
+                    if has_wide_waves { {skip(&keys::NEXT_INSTRUCTION)} }
+                    if has_barrier { {skip(&keys::NEXT_BARRIER)} }
                 }
                 if !hidden.has(Control::Play) || store.is_moving() { {player(store)} }
             </div>

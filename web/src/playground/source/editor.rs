@@ -88,12 +88,15 @@ pub struct EditorProps {
     pub marks: Rc<Marks>,
     pub jump: Option<Jump>,
     pub oncursor: Callback<u32>,
+    /// Gives the line under the pointer, each time that it moves.
+    pub onhover: Callback<Option<u32>>,
 }
 
 /// What the editor's callbacks need to know of the latest render.
 #[derive(Default)]
 struct Latest {
     oncursor: Callback<u32>,
+    onhover: Callback<Option<u32>>,
     is_hlsl: bool,
 }
 
@@ -128,6 +131,7 @@ pub fn Editor(props: &EditorProps) -> Html {
     let latest = use_mut_ref(Latest::default);
     latest.replace(Latest {
         oncursor: props.oncursor.clone(),
+        onhover: props.onhover.clone(),
         is_hlsl: store.is_hlsl(),
     });
 
@@ -214,6 +218,11 @@ fn host(store: &Store, file: Option<String>, latest: Rc<RefCell<Latest>>) -> Obj
     });
     let cursor = latest.clone();
     let cursor_moved = move |line: u32| cursor.borrow().oncursor.clone().emit(line);
+    let pointer = latest.clone();
+    let hovered = move |line: Option<u32>| {
+        let onhover = pointer.borrow().onhover.clone();
+        onhover.emit(line);
+    };
     let help = move |word: String| {
         let instruction = || help::for_instruction(&word).filter(|_| !latest.borrow().is_hlsl);
         help::for_function(&word)
@@ -233,6 +242,10 @@ fn host(store: &Store, file: Option<String>, latest: Rc<RefCell<Latest>>) -> Obj
         (
             "cursorMoved",
             Closure::<dyn Fn(u32)>::new(cursor_moved).into_js_value(),
+        ),
+        (
+            "hovered",
+            Closure::<dyn Fn(Option<u32>)>::new(hovered).into_js_value(),
         ),
         (
             "highlight",

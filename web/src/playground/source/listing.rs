@@ -28,6 +28,9 @@ pub struct ListingProps {
     pub onpick: Callback<u32>,
     #[prop_or_default]
     pub onbreakpoint: Option<Callback<u32>>,
+    /// Gives the line under the pointer.
+    #[prop_or_default]
+    pub onhover: Callback<Option<u32>>,
 }
 
 #[function_component]
@@ -81,6 +84,10 @@ pub fn Listing(props: &ListingProps) -> Html {
             in_gutter.unwrap_or(&onpick).emit(line);
         }
     };
+    let onmouseover = props
+        .onhover
+        .reform(|event: MouseEvent| browser::number_at(&event, "data-line"));
+    let onmouseleave = props.onhover.reform(|_| None);
     let style = format!(
         "padding-block: {}px {}px",
         drawn.start * LINE_HEIGHT,
@@ -98,7 +105,7 @@ pub fn Listing(props: &ListingProps) -> Html {
         .map(|(index, line)| html!(<Row ..row(props, index, line, is_long)/>));
     html! {
         <div class={classes!("listing", (!is_long).then_some("wraps"))} ref={node} role="group"
-            aria-label={props.label} tabindex="0" {onscroll} {onclick}>
+            aria-label={props.label} tabindex="0" {onscroll} {onclick} {onmouseover} {onmouseleave}>
             <div {style}>{for rows}</div>
         </div>
     }

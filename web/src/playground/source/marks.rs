@@ -86,6 +86,9 @@ impl Marks {
                 .map(|&line| (line, "line-finding")),
         );
         marks.lines.extend(linked.map(|line| (line, "line-linked")));
+        for line in state.hovered_lines() {
+            marks.lines.push((line, "line-hovered"));
+        }
         let upcoming = session
             .run()
             .next()

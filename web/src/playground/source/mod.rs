@@ -24,7 +24,7 @@ use yew::prelude::*;
 
 use crate::languages;
 use crate::playground::options::{Control, Hidden};
-use crate::playground::state::{Action, Store, on, use_store};
+use crate::playground::state::{Action, Hover, Store, on, use_store};
 use crate::ui::{FileButton, Icon, Panel, Select, icon};
 
 #[derive(Properties, PartialEq)]
@@ -88,6 +88,18 @@ pub fn SourcePanel(
         })
     };
 
+    let onhover = {
+        let dispatch = store.dispatcher();
+        let hovered = store.selection.hover;
+        let is_main = file.is_none();
+        Callback::from(move |line: Option<u32>| {
+            let hover = line.filter(|_| is_main).map(Hover::Line);
+            if hover != hovered {
+                dispatch.emit(Action::Hover(hover));
+            }
+        })
+    };
+
     let text = if has_editor {
         let editor = EditorProps {
             file: file.clone(),
@@ -95,6 +107,7 @@ pub fn SourcePanel(
             marks,
             jump: (*jump).clone(),
             oncursor: pick.clone(),
+            onhover,
         };
         html!(<Editor key={format!("{} {readonly} {file:?}", store.text.document)} ..editor/>)
     } else {
@@ -104,7 +117,7 @@ pub fn SourcePanel(
         let shown = file.clone();
         let edit = go_to.reform(move |line| (shown.clone(), Span::new(line, u32::MAX, 0)));
         html! {
-            <Listing label="Shader text" text={AttrValue::from(text.clone())} {marks}
+            <Listing label="Shader text" text={AttrValue::from(text.clone())} {marks} {onhover}
                 onpick={if readonly { pick.clone() } else { edit }} onbreakpoint={file.is_none().then(|| store.callback(Action::ToggleBreakpoint))}/>
         }
     };

@@ -29,6 +29,8 @@ pub enum Action {
     /// Names who is to hear of each change of the text.
     OnEdit(Callback<Rc<Source>>),
     SetText(String),
+    /// As `SetText`, but a text that loads is not given up for one that does not.
+    TryText(String),
     Apply(Edit),
     /// Sets a key of the header to a TOML value, or removes it.
     SetHeader(&'static str, Option<String>),
@@ -147,6 +149,7 @@ impl State {
             Action::Fetched(language, has_come) => self.end_wait(language, has_come),
             Action::OnEdit(listener) => self.text.on_edit = listener,
             Action::SetText(text) => self.set_text(text),
+            Action::TryText(text) => self.try_text(text),
             Action::Apply(change) => self.apply_edit(&change),
             Action::SetHeader(key, Some(value)) => {
                 self.set_text(edit::set(&self.text.source.text, key, &value))

@@ -107,6 +107,16 @@ impl State {
         self.load();
     }
 
+    pub(super) fn try_text(&mut self, text: String) {
+        let before = self.is_current().then(|| self.text.source.text.clone());
+        self.set_text(text);
+        let error = self.text.errors.first().map(|error| error.message.clone());
+        if let (Some(before), Some(error)) = (before, error) {
+            self.set_text(before);
+            self.say(format!("Nothing changed: {error}."));
+        }
+    }
+
     pub(super) fn set_file(&mut self, name: String, text: Option<String>) {
         self.change(|source| match text {
             Some(text) => drop(source.files.insert(name, text)),

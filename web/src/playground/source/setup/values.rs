@@ -11,26 +11,12 @@ use crate::ui::{TextField, count};
 /// The names that the compiler did not know, and takes for macros.
 pub fn missing_macros(errors: &[Diagnostic]) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
-    for error in errors {
-        let wants_definition = error
-            .help
-            .as_ref()
-            .is_some_and(|help| help.contains("defines"));
-        let name = error.message.split('`').nth(1).filter(|_| wants_definition);
-        if let Some(name) =
-            name.filter(|&name| is_macro_name(name) && !names.iter().any(|known| known == name))
-        {
+    for name in errors.iter().filter_map(lanewise::hlsl::missing_macro) {
+        if !names.iter().any(|known| known == name) {
             names.push(name.to_owned());
         }
     }
     names
-}
-
-fn is_macro_name(name: &str) -> bool {
-    !name.is_empty()
-        && name
-            .bytes()
-            .all(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'_'))
 }
 
 /// A field whose `edit` makes a new text of the text and what was typed. Emptying it changes nothing.
@@ -47,7 +33,7 @@ fn field(
         if typed.is_empty() {
             Action::Notice(refusal.clone())
         } else {
-            Action::SetText(edit(&source.text, &typed))
+            Action::TryText(edit(&source.text, &typed))
         }
     });
     html!(<TextField {label} value={value.to_owned()} {oncommit} {disabled}/>)
