@@ -6,6 +6,7 @@
 //! This crate is the public interface. Its parts are crates of their own, so that the page can have the machine
 //! compiled for speed and the rest for size.
 
+pub mod bugs;
 pub mod course;
 pub mod link;
 pub mod reference;

@@ -4,6 +4,7 @@ mod assumed;
 mod attributes;
 mod condition;
 pub mod edit;
+mod entries;
 mod front_end;
 mod header;
 pub mod limits;
@@ -21,7 +22,9 @@ use std::collections::BTreeMap;
 
 pub use assumed::Assumed;
 pub use condition::Condition;
+pub use entries::entries_to_choose;
 pub use front_end::FrontEnd;
+pub use load::rebind;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 pub use setup::*;
@@ -49,6 +52,16 @@ impl Source {
             text: text.into(),
             files: BTreeMap::new(),
         }
+    }
+
+    /// A browser tells a page no folders, so a file added there is known by its last name alone.
+    fn file_by_last_name(&self, path: &str) -> Option<String> {
+        let last = path.rsplit(['/', '\\']).next().unwrap_or(path);
+        let found = self
+            .files
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(last));
+        found.map(|(_, text)| text.clone())
     }
 
     /// What counts towards [`limits::SOURCE_BYTES`].

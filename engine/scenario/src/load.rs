@@ -61,38 +61,32 @@ impl Scenario {
         let mut settings = Settings::read(&header, &mut problems);
         settings.blocks_compiler |= !is_whole;
         let front_end = choose(&source.text);
-        let language = front_end.language();
-        let (errors, warnings, unused) = Default::default();
-        let mut loader = Loader {
-            header,
-            source,
-            language,
-            front_end,
-            problems,
-            errors,
-            warnings,
-            unused,
-            assumed: Assumed::default(),
-        };
+        let mut loader = Loader::new(header, source, front_end, problems);
         // Reading the shader would go through all those lines again, and make the refusal slow.
         if loader.header.is_past_a_limit() {
             return loader.finish(Vec::new(), settings);
         }
         let passes = loader.passes(&settings, disk);
-        match &passes {
-            Some(passes) => {
-                let line = loader
-                    .header
-                    .get("wave")
-                    .map(|node| loader.header.line_number(node.range.start));
-                settings.setup.wave =
-                    wave_size::choose(passes, settings.setup.wave, line, &mut loader.warnings);
-                loader.bind(passes, &mut settings);
-            }
-            None => loader.find_stray_keys(),
-        }
-        loader.finish(passes.unwrap_or_default(), settings)
+        loader.bind_and_finish(passes, settings)
     }
+}
+
+/// What [`Scenario::load_with`] would give with these overrides, but without compiling again. They must leave `entry`,
+/// `profile`, `defines`, `passes` and `runtime` as the scenario had them.
+pub fn rebind(scenario: &Scenario, overrides: &[String]) -> Loaded<Scenario> {
+    let mut problems = Vec::new();
+    let header = Header::read(&scenario.source.text, overrides, &mut problems);
+    let settings = Settings::read(&header, &mut problems);
+    let front_end = FrontEnd::of(scenario.language);
+    let mut loader = Loader::new(header, scenario.source.clone(), front_end, problems);
+    loader.warnings = scenario.warnings.clone();
+    loader.unused = scenario.unused.clone();
+    let plans = scenario.passes.iter().zip(&settings.plans);
+    let passes: Result<Vec<Pass>, Problem> = plans
+        .map(|(pass, plan)| loader.pass(pass.program.clone(), plan))
+        .collect();
+    let passes = passes.map_err(|problem| loader.problems.push(problem));
+    loader.bind_and_finish(passes.ok(), settings)
 }
 
 impl Source {
@@ -141,6 +135,38 @@ struct Loader {
 }
 
 impl Loader {
+    fn new(header: Header, source: Source, front_end: FrontEnd, problems: Vec<Problem>) -> Loader {
+        Loader {
+            header,
+            source,
+            language: front_end.language(),
+            front_end,
+            problems,
+            errors: Vec::new(),
+            warnings: Vec::new(),
+            unused: Vec::new(),
+            assumed: Assumed::default(),
+        }
+    }
+
+    fn bind_and_finish(
+        mut self,
+        passes: Option<Vec<Pass>>,
+        mut settings: Settings,
+    ) -> Loaded<Scenario> {
+        match &passes {
+            Some(passes) => {
+                let stated_wave = self.header.get("wave");
+                let line = stated_wave.map(|node| self.header.line_number(node.range.start));
+                settings.setup.wave =
+                    wave_size::choose(passes, settings.setup.wave, line, &mut self.warnings);
+                self.bind(passes, &mut settings);
+            }
+            None => self.find_stray_keys(),
+        }
+        self.finish(passes.unwrap_or_default(), settings)
+    }
+
     /// `None` unless every pass has a valid program of a size that can run.
     fn passes(&mut self, settings: &Settings, disk: Disk) -> Option<Vec<Pass>> {
         if self.language.has_compiler_options() && settings.blocks_compiler {
@@ -209,23 +235,20 @@ impl Loader {
         disk: Disk,
     ) -> Loaded<Program> {
         let bytes = Cell::new(self.source.bytes());
-        let files = RefCell::new(&mut self.source.files);
+        let text = text::clean(&self.source.text);
+        let source = RefCell::new(&mut self.source);
         let include = |name: &str| {
-            let mut files = files.borrow_mut();
-            if !files.contains_key(name) {
-                // A browser tells a page no folders, so a file added there is known by its last name alone.
-                let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
+            let mut source = source.borrow_mut();
+            if !source.files.contains_key(name) {
                 let Some(text) = disk(name) else {
-                    return files
-                        .iter()
-                        .find(|file| file.0.eq_ignore_ascii_case(last))
-                        .map(|file| file.1.clone());
+                    return source.file_by_last_name(name);
                 };
                 bytes.set(bytes.get().saturating_add(name.len() + text.len()));
-                files
-                    .extend((bytes.get() <= limits::SOURCE_BYTES).then(|| (name.to_owned(), text)));
+                if bytes.get() <= limits::SOURCE_BYTES {
+                    source.files.insert(name.to_owned(), text);
+                }
             }
-            files.get(name).cloned()
+            source.files.get(name).cloned()
         };
         let entry = plan.entry.as_ref().map(|entry| entry.value.as_str());
         let options = hlsl::Options {
@@ -234,7 +257,7 @@ impl Loader {
             defines,
             include: &include,
         };
-        match compiler(&text::clean(&self.source.text), &options) {
+        match compiler(&text, &options) {
             _ if bytes.get() > limits::SOURCE_BYTES => Err(vec![too_long()]),
             Ok(compiled) => {
                 self.warnings.extend(compiled.warnings);

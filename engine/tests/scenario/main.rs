@@ -1,5 +1,6 @@
 //! Scenarios, links and the command.
 
+mod bugs;
 #[cfg(feature = "cli")]
 mod command;
 mod conditions;

@@ -347,3 +347,27 @@ fn a_unorm_or_snorm_uav_clamps_what_is_stored() {
     assert_eq!(stored("snorm"), [1.0, -1.0, 0.25, 0.0]);
     assert_eq!(stored("")[..3], [2.5, -3.0, 0.25]);
 }
+
+#[test]
+fn a_pattern_fills_each_word_by_its_type() {
+    let filled = |fill: &str| {
+        let text = format!(
+            "//! items = {{ len = 3, fill = {fill} }}\nstruct Item {{ int key; float weight; }};\n\
+             RWStructuredBuffer<Item> items;\n[numthreads(1, 1, 1)]\nvoid main() {{ items[0].key = 1; }}"
+        );
+        words(&load_text(&text), "u0")
+    };
+    let float = f32::to_bits;
+    assert_eq!(
+        filled("{ int = -1, float = 0.5, step = 2 }"),
+        [u32::MAX, float(0.5), 1, float(2.5), 3, float(4.5)]
+    );
+    assert_eq!(filled("{ float = 2 }"), [float(2.0); 6]);
+    let random = filled("{ int = [5, 7], float = [1, 2], seed = 1 }");
+    for item in random.chunks(2) {
+        assert!((5..=7).contains(&item[0]) && (1.0..=2.0).contains(&f32::from_bits(item[1])));
+    }
+    assert_ne!(random, filled("{ int = [5, 7], float = [1, 2], seed = 2 }"));
+    assert!(refusal("u0 = { fill = { int = [3, 1] } }").contains("least value first"));
+    assert!(refusal("u0 = { fill = { ints = 1 } }").contains("did you mean `int`?"));
+}

@@ -5,10 +5,13 @@ mod document;
 pub mod form;
 mod listing;
 mod resources;
+mod unstated;
 
 use document::{Document, split_key};
 pub use listing::listing;
 pub use resources::{has_only_defaults, set_counter, set_word, write_header};
+#[doc(hidden)]
+pub use unstated::Unstated;
 
 use super::Scenario;
 use super::header::{Header, override_line};
@@ -51,11 +54,11 @@ pub fn apply(text: &str, edit: &Edit) -> String {
     format!("{}{}{}", &text[..start], edit.replacement, &text[end..])
 }
 
-/// The text of a scenario that was loaded with `overrides`, with those written into its header.
-pub fn write_overrides(scenario: &Scenario, overrides: &[String]) -> String {
-    let mut text = scenario.source.text.clone();
-    for line in overrides {
-        let lines: String = override_line(line)
+/// Writes header lines into the text, as `--set` would apply them.
+pub fn set_lines(text: &str, settings: &[String]) -> String {
+    let mut text = text.to_owned();
+    for setting in settings {
+        let lines: String = override_line(setting)
             .lines()
             .flat_map(|line| ["//! ", line, "\n"])
             .collect();
@@ -63,6 +66,12 @@ pub fn write_overrides(scenario: &Scenario, overrides: &[String]) -> String {
             text = Document::new(&text).set(path, value);
         }
     }
+    text
+}
+
+/// The text of a scenario that was loaded with `overrides`, with those written into its header.
+pub fn write_overrides(scenario: &Scenario, overrides: &[String]) -> String {
+    let mut text = set_lines(&scenario.source.text, overrides);
     let header = Header::read(&scenario.source.text, overrides, &mut Vec::new());
     for entry in
         Requests::gather(&header, &scenario.passes, &scenario.unused, &mut Vec::new()).superseded

@@ -197,7 +197,7 @@ fn spell_constant(binding: &Binding, index: u32, bits: u32) -> String {
     written.to_ascii_lowercase()
 }
 
-fn path_of_name(name: &str) -> Vec<String> {
+pub(super) fn path_of_name(name: &str) -> Vec<String> {
     let is_taken = KEYS.contains(&name)
         || parse_slot(name).is_some()
         || name.trim_end_matches(char::is_numeric) == "v";

@@ -108,7 +108,7 @@ impl<'a> Builder<'a> {
             .room
             .checked_sub(count)
             .ok_or_else(|| too_large(&contents, &binding))?;
-        binding.words = contents.words(count as usize, &resource.defaults)?;
+        binding.words = contents.words(&binding, count as usize, &resource.defaults)?;
         for assignment in assignments {
             let past_end = || {
                 assignment

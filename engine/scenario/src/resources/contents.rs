@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use super::formats;
+use super::pattern::Pattern;
 use super::reach::Axis;
+use crate::Binding;
 use crate::header::{Entry, Node, Problem, Read, Value};
 use crate::settings::{Placed, placed};
 use crate::setup::axes_of;
 use lanewise_graphics::texture::Format;
-use lanewise_program::program::Dimension;
+use lanewise_program::program::{Class, Dimension};
 use lanewise_program::word::{Cause, Origin, Word};
 
 pub const KEYS: [&str; 7] = ["len", "data", "fill", "size", "format", "counter", "at"];
@@ -26,6 +28,7 @@ enum Fill {
     Defaults,
     Word(Word),
     Index,
+    Pattern(Pattern),
 }
 
 /// What the header says of one resource.
@@ -101,6 +104,7 @@ impl Contents {
             "data" => self.take_data(node, key)?,
             "fill" if node.is_text("index") => self.fill = Fill::Index,
             "fill" => match &node.value {
+                Value::Table(_) => self.fill = Fill::Pattern(Pattern::read(node)?),
                 Value::Text(text) if !node.is_text("undefined") => {
                     let problem = node.problem(format!(
                         "`fill` takes a word, \"index\" or \"undefined\", not \"{text}\""
@@ -174,7 +178,7 @@ impl Contents {
         }
     }
 
-    pub fn words(&self, count: usize, defaults: &[u32]) -> Read<Vec<Word>> {
+    pub fn words(&self, binding: &Binding, count: usize, defaults: &[u32]) -> Read<Vec<Word>> {
         let mut words = Vec::with_capacity(count);
         if let Some(data) = &self.data {
             if data.value.len() > count {
@@ -199,6 +203,15 @@ impl Contents {
                 words.resize(count, Word::ZERO);
             }
             Fill::Word(word) => words.resize(count, word),
+            Fill::Pattern(pattern) => {
+                let is_one_element = binding.slot.class == Class::ConstantBuffer;
+                let element_words = if is_one_element {
+                    count
+                } else {
+                    binding.element_words() as usize
+                };
+                pattern.fill(&mut words, count, element_words, &binding.fields);
+            }
             Fill::Index => words.extend((words.len() as u32..count as u32).map(Word::new)),
         }
         for (index, word) in &self.at {

@@ -5,6 +5,7 @@ mod catalog;
 mod constants;
 mod contents;
 mod formats;
+mod pattern;
 mod reach;
 mod stage_values;
 mod views;

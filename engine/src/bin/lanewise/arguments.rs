@@ -1,8 +1,9 @@
 //! The command line.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use lanewise::explore::DEFAULT_MAX_STATES;
 use lanewise::run::DEFAULT_MAX_STEPS;
 
@@ -29,6 +30,11 @@ pub enum Command {
     /// Try every order, and print each outcome and finding with a schedule that replays it
     #[command(after_help = AFTER_HELP)]
     Explore(Explore),
+    /// Choose the inputs that the header leaves unsaid, and print each bug with the settings that show it
+    #[command(
+        after_help = "Exit status:\n  0  no error found\n  1  an error found\n  2  bad input"
+    )]
+    FindBugs(FindBugs),
     /// Read and validate a shader, or explore each `lanewise` block of a Markdown file
     #[command(after_help = AFTER_HELP)]
     Check(Search),
@@ -99,6 +105,48 @@ pub struct Explore {
 }
 
 #[derive(Args)]
+pub struct FindBugs {
+    /// Assembly, DXBC or HLSL; `-` for standard input; or a link
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// A header line for every file, which then stays fixed (repeatable)
+    #[arg(long = "set", value_name = "LINE")]
+    overrides: Vec<String>,
+    /// Another folder to look in for `#include` (repeatable)
+    #[arg(short = 'I', long = "include", value_name = "FOLDER")]
+    folders: Vec<PathBuf>,
+    /// Stop after this long on each file
+    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
+    pub time_limit: Duration,
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+    /// The same as `--format json`
+    #[arg(long, conflicts_with = "format")]
+    pub json: bool,
+}
+
+impl FindBugs {
+    pub fn scenarios(&self) -> Vec<Scenario> {
+        let scenario = |file: &PathBuf| Scenario {
+            file: file.clone(),
+            overrides: self.overrides.clone(),
+            folders: self.folders.clone(),
+        };
+        self.files.iter().map(scenario).collect()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// For people
+    Text,
+    /// For scripts
+    Json,
+    /// For code hosts, which show each finding on its line
+    Sarif,
+}
+
+#[derive(Args)]
 pub struct Asm {
     #[command(flatten)]
     pub scenario: Scenario,
@@ -119,4 +167,12 @@ pub struct Link {
     /// Link to the view for an iframe
     #[arg(long)]
     pub embed: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "give a number of seconds, such as 5 or 0.5".to_owned())
 }

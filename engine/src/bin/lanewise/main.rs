@@ -55,6 +55,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Run(options) => commands::run(&options),
         Command::Explore(options) => commands::explore(&options),
+        Command::FindBugs(options) => commands::find_bugs(&options),
         Command::Check(options) => commands::check(&options),
         Command::Asm(options) => commands::asm(&options),
         Command::Link(options) => commands::link(&options),

@@ -3,6 +3,7 @@
 mod bad_input;
 mod explore;
 mod export;
+mod find_bugs;
 mod markdown;
 mod run;
 

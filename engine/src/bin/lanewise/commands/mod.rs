@@ -3,6 +3,7 @@
 mod asm;
 mod check;
 mod explore;
+mod find_bugs;
 mod link;
 mod markdown;
 mod run;
@@ -10,5 +11,6 @@ mod run;
 pub use asm::asm;
 pub use check::check;
 pub use explore::explore;
+pub use find_bugs::find_bugs;
 pub use link::link;
 pub use run::run;
