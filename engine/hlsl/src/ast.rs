@@ -20,7 +20,7 @@ pub struct Ast {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ExprId(pub u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct StmtId(pub u32);
 
 impl Index<ExprId> for Ast {
@@ -62,8 +62,10 @@ pub enum ExprKind {
     Cast(Box<TypeName>, ExprId),
     Construct(Box<TypeName>, Vec<ExprId>),
     SizeOf(Box<TypeName>),
-    Call(Ident, Vec<ExprId>),
-    Method(ExprId, Ident, Vec<ExprId>),
+    /// `S<T>::name`.
+    Scoped(Box<TypeName>, Ident),
+    Call(Box<Callee>, Vec<ExprId>),
+    Method(ExprId, Box<Callee>, Vec<ExprId>),
     Member(ExprId, Ident),
     Index(ExprId, ExprId),
     /// `{ a, b }`.
@@ -76,6 +78,17 @@ pub enum Unary {
     Minus,
     Not,
     Complement,
+}
+
+impl Unary {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Unary::Plus => "+",
+            Unary::Minus => "-",
+            Unary::Not => "!",
+            Unary::Complement => "~",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,24 +146,86 @@ impl Binary {
 pub struct TypeName {
     pub modifiers: Modifiers,
     pub name: Ident,
-    /// What stands between `<` and `>`: a type, then numbers.
-    pub element: Option<Box<TypeName>>,
-    pub numbers: Vec<ExprId>,
+    /// What stands between `<` and `>`, if there are any.
+    pub arguments: Option<Vec<TemplateArgument>>,
+    /// The last name of `S<T>::name`.
+    pub nested: Option<Ident>,
     /// The body of `struct S { … }`, where the type is defined on the spot.
     pub definition: Option<Box<Struct>>,
+    /// Likewise of `enum E { … }`.
+    pub enumeration: Option<Box<Enum>>,
     /// Array lengths that follow the type in a cast.
     pub lengths: Vec<Option<ExprId>>,
 }
 
 impl TypeName {
+    pub fn plain(name: Ident) -> TypeName {
+        TypeName {
+            modifiers: Modifiers::default(),
+            name,
+            arguments: None,
+            nested: None,
+            definition: None,
+            enumeration: None,
+            lengths: Vec::new(),
+        }
+    }
+
+    /// The first argument, if it is a type.
+    pub fn element(&self) -> Option<&TypeName> {
+        match self.arguments.as_ref()?.first()? {
+            TemplateArgument::Type(element) => Some(element),
+            TemplateArgument::Value(_) => None,
+        }
+    }
+
     /// `auto`, which only the built-in library may write.
     pub fn is_inferred(&self) -> bool {
         self.name.at.file == At::BUILT_IN && &*self.name.name == "auto"
     }
 }
 
+pub enum TemplateArgument {
+    Type(Box<TypeName>),
+    Value(ExprId),
+}
+
+pub struct TemplateParameter {
+    pub name: Ident,
+    /// `None` for `typename`.
+    pub ty: Option<Box<TypeName>>,
+    pub default: Option<TemplateArgument>,
+}
+
+/// `template <…>` and the function, struct or alias that follows.
+pub struct Template {
+    pub at: At,
+    pub parameters: Vec<TemplateParameter>,
+    pub item: Box<Item>,
+}
+
+/// What a call names: `f`, `f<uint>` or `S<T>::f`.
+pub struct Callee {
+    pub scope: Option<Box<TypeName>>,
+    pub name: Ident,
+    pub arguments: Option<Vec<TemplateArgument>>,
+}
+
+/// `using namespace N;` or `using N::name;`.
+pub struct Using {
+    pub path: Ident,
+    pub is_namespace: bool,
+}
+
+pub struct Enum {
+    /// `enum class`.
+    pub is_scoped: bool,
+    pub underlying: Option<Box<TypeName>>,
+    pub members: Vec<(Ident, Option<ExprId>)>,
+}
+
 pub struct Struct {
-    pub base: Option<Ident>,
+    pub base: Option<Box<TypeName>>,
     pub is_interface: bool,
     pub members: Vec<Item>,
 }
@@ -171,6 +246,8 @@ pub struct Bindings {
     pub registers: Vec<RegisterName>,
     /// `packoffset`, in words.
     pub offset: Option<(u32, At)>,
+    /// The width of a bit field.
+    pub bits: Option<ExprId>,
 }
 
 pub struct Declarator {
@@ -196,6 +273,8 @@ pub struct Function {
     pub attributes: Vec<Attribute>,
     pub returns: TypeName,
     pub name: Ident,
+    /// What follows the name of a specialisation.
+    pub arguments: Option<Vec<TemplateArgument>>,
     pub parameters: Vec<(TypeName, Declarator)>,
     pub semantic: Option<Ident>,
     pub body: Option<StmtId>,
@@ -225,6 +304,8 @@ pub enum Item {
     Function(Function),
     Buffer(Buffer),
     Namespace(Name, Vec<Item>),
+    Template(Template),
+    Using(Using),
 }
 
 pub struct Stmt {
@@ -239,6 +320,7 @@ pub enum StmtKind {
     Expression(ExprId),
     Variables(Box<Declaration>),
     Typedef(Box<Declaration>),
+    Using(Using),
     /// `if`, and each `else if` that follows it.
     If {
         arms: Vec<(ExprId, StmtId)>,

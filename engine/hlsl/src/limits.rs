@@ -24,9 +24,15 @@ pub const INSTRUCTIONS: usize = 500_000;
 /// Expressions, statements and words handled, once functions are inlined; also the optimiser's own count of work.
 pub const WORK: usize = 20_000_000;
 pub const UNROLLED_TURNS: u32 = 1024;
-/// Parameters of one macro or function, and overloads of one function.
+/// Parameters of one macro, function or template, and overloads of one function.
 pub const PARAMETERS: usize = 256;
 /// Resources that one file declares.
 pub const RESOURCES: usize = 16_384;
 /// Errors reported at once.
 pub const ERRORS: usize = 50;
+/// Instances of templates in one file.
+pub const INSTANCES: usize = 4096;
+/// Instances of struct and alias templates that need one another.
+pub const TEMPLATE_DEPTH: usize = 32;
+/// Different `using namespace` directives and `using` declarations in one file.
+pub const USINGS: usize = 256;

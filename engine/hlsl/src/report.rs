@@ -218,10 +218,6 @@ impl Report {
         }
     }
 
-    pub fn not_yet_read(&mut self, at: At, what: &str) -> Reported {
-        self.error(at, format!("Lanewise does not read {what}"))
-    }
-
     pub fn is_stopped(&self) -> bool {
         self.stopped
     }

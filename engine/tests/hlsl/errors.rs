@@ -133,6 +133,15 @@ fn a_profile_of_shader_model_5_refuses_shader_model_6_by_name() {
             "`ResourceDescriptorHeap`",
         ),
         ("pack_u8(1);", "`pack_u8`"),
+        ("table.Load<uint>(0);", "`Load<T>`"),
+        ("} template <typename T> void f(T x) {", "`template`"),
+        ("enum { A };", "`enum`"),
+        ("using T = uint;", "`using`"),
+        ("struct S { uint a : 4; };", "a bit field"),
+        (
+            "struct S { int operator+(int x) { return x; } };",
+            "overloading an operator",
+        ),
     ];
     let options = Options {
         profile: Some(Profile {

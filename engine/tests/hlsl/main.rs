@@ -14,5 +14,6 @@ mod model_6;
 mod preprocessor;
 mod resources;
 mod stages;
+mod templates;
 mod values;
 mod warnings;

@@ -45,7 +45,7 @@ pub fn member(cx: &mut Context, base: Place, name: &Ident) -> Fallible<Place> {
             let Some(member) = structure
                 .members
                 .iter()
-                .rfind(|member| member.name.name == name.name)
+                .rfind(|member| member.has_name(&name.name))
             else {
                 no_member(cx, &base.ty, name);
                 return Err(cx.report.suggest(
@@ -57,8 +57,10 @@ pub fn member(cx: &mut Context, base: Place, name: &Ident) -> Fallible<Place> {
                         .collect::<Vec<_>>(),
                 ));
             };
+            let bits = member.bit_field(&name.name);
             Ok(Place {
-                ty: member.ty.clone(),
+                ty: bits.map_or_else(|| member.ty.clone(), |field| Type::scalar(field.kind)),
+                bits,
                 start: base.start + member.offsets[base.root.layout() as usize],
                 ..base
             })
@@ -87,9 +89,9 @@ fn no_member(cx: &mut Context, ty: &Type, name: &Ident) -> Reported {
     cx.error(name.at, format!("`{ty}` has no member `{}`", name.name))
 }
 
-/// Makes a pending run-time choice, which leaves a value.
+/// Makes a pending run-time choice or reads a bit field, which leaves a value.
 fn make_choice(cx: &mut Context, place: Place, at: At) -> Fallible<Place> {
-    if place.choice.is_some() {
+    if place.choice.is_some() || place.bits.is_some() {
         access::load(cx, &place, at).map(Place::of)
     } else {
         Ok(place)

@@ -58,7 +58,7 @@ impl Parser<'_> {
         self.previous()
     }
 
-    fn item(&mut self, items: &mut Vec<Item>) -> Fallible<()> {
+    pub(super) fn item(&mut self, items: &mut Vec<Item>) -> Fallible<()> {
         let attributes = self.attributes()?;
         let first = self.peek().clone();
         let is_among = |words: &[&str]| {
@@ -77,11 +77,8 @@ impl Parser<'_> {
                 items.push(Item::Namespace(name, members));
             }
             "typedef" => items.push(Item::Typedef(*self.typedef()?)),
-            "template" | "enum" | "using" => {
-                return Err(self
-                    .report
-                    .not_yet_read(first.at, &format!("`{}`", first.text)));
-            }
+            "template" => self.template(items)?,
+            "using" => items.push(self.using()?),
             _ if self.type_names.contains(&first.text) => {
                 self.function_or_variables(attributes, items)?
             }
@@ -168,12 +165,10 @@ impl Parser<'_> {
         items: &mut Vec<Item>,
     ) -> Fallible<()> {
         let ty = self.type_name()?;
-        if self.peek().is("operator") && self.ahead(1).lexeme == Lexeme::Symbol {
-            return Err(self
-                .report
-                .not_yet_read(self.peek().at, "overloading an operator"));
-        }
-        if self.peek().is_word() && (self.ahead(1).is("(") || self.ahead(1).is("::")) {
+        let is_specialisation = self.names_template && self.ahead(1).is("<");
+        let is_named_function = self.peek().is_word()
+            && (self.ahead(1).is("(") || self.ahead(1).is("::") || is_specialisation);
+        if is_named_function || self.is_at_operator_name() {
             self.function(attributes, *ty, items)
         } else {
             items.push(Item::Variables(*self.variables(*ty)?));
@@ -187,7 +182,18 @@ impl Parser<'_> {
         returns: TypeName,
         items: &mut Vec<Item>,
     ) -> Fallible<()> {
-        let name = self.path("the function's name")?;
+        let name = if self.is_at_operator_name() {
+            self.operator_name()?
+        } else {
+            self.path("the function's name")?
+        };
+        let mut arguments = None;
+        if std::mem::take(&mut self.names_template) {
+            self.templates.insert(name.name.clone());
+            if self.peek().is("<") {
+                arguments = Some(self.template_arguments(false)?);
+            }
+        }
         if !self.peek().is("(") {
             // `static const int S::N = 4;` gives a value to a member that its struct has declared.
             let declarators = vec![self.declarator_named(name)?];
@@ -210,6 +216,7 @@ impl Parser<'_> {
             attributes,
             returns,
             name,
+            arguments,
             parameters,
             semantic,
             body,
@@ -256,16 +263,21 @@ impl Parser<'_> {
         let mut declarators = Vec::new();
         let starts_another =
             self.peek().is("[") || self.ahead(1).is_word() || self.ahead(1).is("<");
-        let is_bare = self.peek().is(";") || ty.definition.is_some() && starts_another;
+        let is_bare = self.peek().is(";")
+            || (ty.definition.is_some() || ty.enumeration.is_some()) && starts_another;
         while !is_bare && (declarators.is_empty() || self.eat(",")) {
-            let name = self.word("a name")?;
+            let name = if self.peek().is(":") {
+                self.unnamed()
+            } else {
+                self.word("a name")?
+            };
             declarators.push(self.declarator_named(name)?);
         }
         self.semicolon()?;
         Ok(Box::new(Declaration { ty, declarators }))
     }
 
-    fn declarator_named(&mut self, name: Ident) -> Fallible<Declarator> {
+    pub(super) fn declarator_named(&mut self, name: Ident) -> Fallible<Declarator> {
         let lengths = self.lengths()?;
         let bindings = self.bindings()?;
         let mut initial = None;
@@ -299,8 +311,10 @@ impl Parser<'_> {
     fn bindings(&mut self) -> Fallible<Bindings> {
         let mut bindings = Bindings::default();
         while self.eat(":") {
-            if self.peek().lexeme == Lexeme::Number {
-                return Err(self.report.not_yet_read(self.peek().at, "a bit field"));
+            if self.peek().lexeme == Lexeme::Number || self.peek().is("(") {
+                self.report.require_model_6(self.peek().at, "a bit field")?;
+                bindings.bits = Some(self.value_in_angles()?);
+                continue;
             }
             let word = self.word("a semantic, `register` or `packoffset`")?;
             match &*word.name {

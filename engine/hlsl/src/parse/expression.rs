@@ -6,9 +6,6 @@ use crate::lexer::{self, Lexeme};
 use crate::report::{At, Fallible};
 use crate::types::{self, Kind};
 
-/// How tightly `+` binds; it is the loosest that may stand between angle brackets.
-const ADDITIVE: u8 = 9;
-
 impl Parser<'_> {
     /// Adds an expression that began at `start` and has just ended.
     fn add(&mut self, kind: ExprKind, start: At) -> ExprId {
@@ -38,7 +35,7 @@ impl Parser<'_> {
 
     fn assignment_within_limit(&mut self) -> Fallible<ExprId> {
         let start = self.peek().at;
-        let left = self.binary(1)?;
+        let left = self.binary(false)?;
         if self.eat("?") {
             let yes = self.expression()?;
             self.expect(":")?;
@@ -59,17 +56,22 @@ impl Parser<'_> {
         Ok(self.add(ExprKind::Assign(operator, left, right), start))
     }
 
-    pub(super) fn type_argument(&mut self) -> Fallible<ExprId> {
-        self.binary(ADDITIVE)
+    /// An expression that a `>` ends.
+    pub(super) fn value_in_angles(&mut self) -> Fallible<ExprId> {
+        self.descend()?;
+        let parsed = self.binary(true);
+        self.depth -= 1;
+        parsed
     }
 
     /// Operators wait on a stack for their right sides, so only brackets recurse.
-    fn binary(&mut self, loosest: u8) -> Fallible<ExprId> {
+    fn binary(&mut self, is_in_angles: bool) -> Fallible<ExprId> {
         let mut waiting: Vec<(At, ExprId, Binary, u8)> = Vec::new();
         loop {
             let mut start = self.peek().at;
             let mut right = self.unary()?;
-            let next = operator(&self.peek().text).filter(|&(_, binds)| binds >= loosest);
+            let closes_angles = is_in_angles && self.peek().text.starts_with('>');
+            let next = operator(&self.peek().text).filter(|_| !closes_angles);
             let binds = next.map_or(0, |(_, binds)| binds);
             while let Some((from, left, operator, _)) = waiting.pop_if(|earlier| earlier.3 >= binds)
             {
@@ -157,17 +159,32 @@ impl Parser<'_> {
 
     fn member(&mut self, base: ExprId) -> Fallible<ExprKind> {
         self.advance();
-        let name = self.word("a member's name")?;
-        if matches!(&*name.name, "Load" | "Store") && self.peek().is("<") && self.is_type_at(1) {
-            return Err(self
-                .report
-                .not_yet_read(name.at, &format!("`{}<T>`", name.name)));
+        if self.peek().is("template") && self.ahead(1).is_word() {
+            self.advance();
         }
-        Ok(if self.eat("(") {
-            ExprKind::Method(base, name, self.arguments(")")?)
-        } else {
-            ExprKind::Member(base, name)
-        })
+        let is_typed_access =
+            matches!(&*self.peek().text, "Load" | "Store") && self.ahead(1).is("<");
+        let is_call = self.ahead(1).is("<")
+            && self
+                .angle_end(1)
+                .is_some_and(|end| self.ahead(end + 1).is("("));
+        let has_arguments = is_call && (is_typed_access || self.is_template_at(0));
+        let name = self.word("a member's name")?;
+        let mut arguments = None;
+        if has_arguments {
+            self.report
+                .require_model_6(name.at, &format!("`{}<T>`", name.name))?;
+            arguments = Some(self.template_arguments(false)?);
+        }
+        if !self.eat("(") {
+            return Ok(ExprKind::Member(base, name));
+        }
+        let callee = Box::new(Callee {
+            scope: None,
+            name,
+            arguments,
+        });
+        Ok(ExprKind::Method(base, callee, self.arguments(")")?))
     }
 
     /// The rest of a list whose opening bracket has been taken. Only a list in braces may end with a comma.
@@ -209,16 +226,45 @@ impl Parser<'_> {
             return self.bracketed_type().map(ExprKind::SizeOf);
         }
         let has_arguments = self.ahead(1).is("<") && types::takes_arguments(&text);
-        if &*text == "unsigned" || has_arguments || self.ahead(1).is("(") && self.is_type_at(0) {
-            let ty = self.type_name()?;
-            self.expect("(")?;
-            return Ok(ExprKind::Construct(ty, self.arguments(")")?));
-        }
-        let name = self.path("an expression")?;
-        Ok(if self.eat("(") {
-            ExprKind::Call(name, self.arguments(")")?)
+        let is_template = self.is_template_at(self.path_end(0));
+        let mut scope = None;
+        let name = if &*text == "unsigned"
+            || has_arguments
+            || (is_template || self.ahead(1).is("(")) && self.is_type_at(0)
+        {
+            let mut ty = self.type_name()?;
+            let Some(name) = ty.nested.take() else {
+                self.expect("(")?;
+                return Ok(ExprKind::Construct(ty, self.arguments(")")?));
+            };
+            scope = Some(ty);
+            name
         } else {
-            ExprKind::Name(name.name)
+            self.path("an expression")?
+        };
+        let takes_arguments = self.peek().is("<")
+            && self
+                .angle_end(0)
+                .is_some_and(|end| self.ahead(end + 1).is("("));
+        let last_name = name.name.rsplit("::").next().unwrap_or("");
+        let arguments = if takes_arguments && self.templates.contains(last_name) {
+            Some(self.template_arguments(false)?)
+        } else {
+            None
+        };
+        if self.eat("(") {
+            return Ok(ExprKind::Call(
+                Box::new(Callee {
+                    scope,
+                    name,
+                    arguments,
+                }),
+                self.arguments(")")?,
+            ));
+        }
+        Ok(match scope {
+            Some(scope) => ExprKind::Scoped(scope, name),
+            None => ExprKind::Name(name.name),
         })
     }
 

@@ -3,6 +3,7 @@
 mod declaration;
 mod expression;
 mod statement;
+mod template;
 mod type_name;
 
 use rustc_hash::FxHashSet;
@@ -20,6 +21,10 @@ struct Parser<'a> {
     report: &'a mut Report,
     /// The structs and typedefs so far, which tell a cast from brackets.
     type_names: FxHashSet<Name>,
+    /// The templates so far, which tell an angle bracket from a comparison.
+    templates: FxHashSet<Name>,
+    /// Whether the next function to be named is a template.
+    names_template: bool,
     /// The positions of the tokens at which `#pragma pack_matrix` changes, and whether to rows.
     matrix_orders: Vec<(usize, bool)>,
     depth: usize,
@@ -84,6 +89,8 @@ impl<'a> Parser<'a> {
             ast,
             report,
             type_names: FxHashSet::default(),
+            templates: FxHashSet::default(),
+            names_template: false,
             matrix_orders,
             depth: 0,
             has_continue: false,

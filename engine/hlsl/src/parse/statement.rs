@@ -62,6 +62,11 @@ impl Parser<'_> {
             "case" | "default" => self.label()?,
             "break" | "continue" | "discard" | "return" => self.jump()?,
             "typedef" => StmtKind::Typedef(self.typedef()?),
+            "using" => match self.using()? {
+                Item::Using(using) => StmtKind::Using(using),
+                Item::Typedef(alias) => StmtKind::Typedef(Box::new(alias)),
+                _ => StmtKind::Block(Vec::new()),
+            },
             "else" => return Err(self.report.error(at, "this `else` has no `if`")),
             _ if self.is_declaration() => {
                 let ty = self.type_name()?;

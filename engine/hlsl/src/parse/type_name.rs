@@ -37,7 +37,7 @@ impl Parser<'_> {
     }
 
     /// How far ahead the last word is of the path that begins `ahead`.
-    fn path_end(&self, ahead: usize) -> usize {
+    pub(super) fn path_end(&self, ahead: usize) -> usize {
         let mut end = ahead + usize::from(self.ahead(ahead).is("::"));
         while self.ahead(end + 1).is("::") && self.ahead(end + 2).is_word() {
             end += 2;
@@ -49,7 +49,7 @@ impl Parser<'_> {
         let last = self.ahead(self.path_end(ahead));
         last.is_word()
             && (self.modifier_at(ahead).is_some()
-                || matches!(&*last.text, "unsigned" | "struct")
+                || matches!(&*last.text, "unsigned" | "struct" | "typename")
                 || types::is_built_in(&last.text)
                 || self.type_names.contains(&last.text))
     }
@@ -62,7 +62,8 @@ impl Parser<'_> {
         last.is_word()
             && (next.is_word()
                 || next.is("<") && types::takes_arguments(&last.text)
-                || last.is("struct") && next.is("{"))
+                || self.is_template_at(end) && self.ahead(self.type_end(0) + 1).is_word()
+                || (last.is("struct") || last.is("enum")) && (next.is("{") || next.is(":")))
     }
 
     /// Whether the `(` here opens a cast, and not an expression that begins with a constructor or a shadowing name.
@@ -70,7 +71,16 @@ impl Parser<'_> {
         let end = self.path_end(1);
         let next = self.ahead(end + 1);
         let after = self.ahead(end + 2);
-        self.is_type_at(1)
+        if self.is_template_at(end) {
+            let last = self.type_end(1);
+            let is_value =
+                self.ahead(last).is_word() && !self.type_names.contains(&self.ahead(last).text);
+            return self.is_type_at(1) && !is_value && self.ahead(last + 1).is(")");
+        }
+        let is_resource = self.report.is_model_6()
+            && types::takes_arguments(&self.ahead(end).text)
+            && (next.is(")") || next.is("<"));
+        (self.is_type_at(1) || is_resource)
             && match &*next.text {
                 ")" => !matches!(
                     &*after.text,
@@ -134,33 +144,34 @@ impl Parser<'_> {
             } else {
                 0
             };
-        let (name, definition) = match &*self.peek().text {
-            "struct" | "class" | "interface" => self.structure()?,
-            "unsigned" => (self.unsigned(), None),
-            _ => (self.path("a type")?, None),
-        };
-        let element = None;
-        let numbers = Vec::new();
-        let lengths = Vec::new();
-        let mut ty = Box::new(TypeName {
-            modifiers: Modifiers(flags),
-            name,
-            element,
-            numbers,
-            definition,
-            lengths,
-        });
-        if &*ty.name.name == "RayQuery" && self.peek().is("<") {
-            self.skip_group("<", ">")?;
-        } else if ty.definition.is_none() && self.eat("<") {
-            ty.element = Some(self.type_name()?);
-            while self.eat(",") {
-                ty.numbers.push(self.type_argument()?);
-            }
-            self.close_angle()?;
+        if self.report.is_model_6() {
+            self.eat("typename");
         }
+        let mut ty = Box::new(match &*self.peek().text {
+            "struct" | "class" | "interface" => self.structure()?,
+            "enum" => self.enumeration()?,
+            "unsigned" => TypeName::plain(self.unsigned()),
+            _ => self.named_type()?,
+        });
+        ty.modifiers = Modifiers(flags);
         if !self.ahead(1).is(":") {
             ty.modifiers.0 |= self.modifiers();
+        }
+        Ok(ty)
+    }
+
+    fn named_type(&mut self) -> Fallible<TypeName> {
+        let is_template = self.templates.contains(&self.ahead(self.path_end(0)).text);
+        let mut ty = TypeName::plain(self.path("a type")?);
+        if !self.peek().is("<") {
+            return Ok(ty);
+        }
+        if &*ty.name.name == "RayQuery" {
+            return self.skip_group("<", ">").map(|()| ty);
+        }
+        ty.arguments = Some(self.template_arguments(!is_template)?);
+        if is_template && self.eat("::") {
+            ty.nested = Some(self.path("a member's name")?);
         }
         Ok(ty)
     }
@@ -186,7 +197,7 @@ impl Parser<'_> {
     }
 
     /// Takes one `>`, even from the front of a `>>`.
-    fn close_angle(&mut self) -> Fallible<()> {
+    pub(super) fn close_angle(&mut self) -> Fallible<()> {
         if self.peek().is(">>") {
             self.tokens[self.position].text = ">".into();
             return Ok(());
@@ -194,7 +205,7 @@ impl Parser<'_> {
         self.expect(">").map(drop)
     }
 
-    fn structure(&mut self) -> Fallible<(Ident, Option<Box<Struct>>)> {
+    fn structure(&mut self) -> Fallible<TypeName> {
         let is_interface = self.peek().is("interface");
         let at = self.advance();
         let name = if self.peek().is("{") {
@@ -206,8 +217,12 @@ impl Parser<'_> {
             self.path("the struct's name")?
         };
         self.type_names.insert(name.name.clone());
+        let mut ty = TypeName::plain(name);
+        if self.peek().is("<") && self.templates.contains(&ty.name.name) {
+            ty.arguments = Some(self.template_arguments(false)?);
+        }
         let base = if self.eat(":") {
-            Some(self.path("a struct's name")?)
+            Some(Box::new(self.named_type()?))
         } else {
             None
         };
@@ -215,17 +230,15 @@ impl Parser<'_> {
             self.path("an interface's name")?;
         }
         if !self.peek().is("{") {
-            return Ok((name, None));
+            return Ok(ty);
         }
         let members = self.braced_items()?;
-        Ok((
-            name,
-            Some(Box::new(Struct {
-                base,
-                is_interface,
-                members,
-            })),
-        ))
+        ty.definition = Some(Box::new(Struct {
+            base,
+            is_interface,
+            members,
+        }));
+        Ok(ty)
     }
 
     /// Any number of `[n]` and `[]`.

@@ -182,6 +182,9 @@ impl Type {
                 depth: summary.depth.max(inner.depth + 1),
                 has_objects: summary.has_objects || inner.has_objects,
                 has_arrays: summary.has_arrays || inner.has_arrays,
+                has_bit_fields: summary.has_bit_fields
+                    || inner.has_bit_fields
+                    || !member.bit_fields.is_empty(),
                 has_16_bits: summary.has_16_bits || inner.has_16_bits,
                 has_pairs: summary.has_pairs || inner.has_pairs,
             };

@@ -230,6 +230,44 @@ pub struct Member {
     pub semantic: Option<Ident>,
     /// In words, by [`Layout`]; filled in by [`Type::structure`].
     pub offsets: [u32; 4],
+    /// Where it only holds bit fields, those. One that pads has an empty name.
+    pub bit_fields: Vec<(Name, BitField)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct BitField {
+    pub kind: Kind,
+    pub offset: u32,
+    pub width: u32,
+}
+
+impl BitField {
+    /// The kind of the member that holds it.
+    pub fn unit(self) -> Kind {
+        match self.kind {
+            Kind::Int64 | Kind::Uint64 => Kind::Uint64,
+            Kind::Int16 | Kind::Uint16 => Kind::Uint16,
+            _ => Kind::Uint,
+        }
+    }
+}
+
+impl Member {
+    pub fn bit_field(&self, name: &str) -> Option<BitField> {
+        let found = self
+            .bit_fields
+            .iter()
+            .find(|(own, _)| &**own == name && !name.is_empty());
+        found.map(|(_, field)| *field)
+    }
+
+    pub fn has_name(&self, name: &str) -> bool {
+        if self.bit_fields.is_empty() {
+            &*self.name.name == name
+        } else {
+            self.bit_field(name).is_some()
+        }
+    }
 }
 
 /// What is known of a whole type without walking it.
@@ -243,6 +281,7 @@ pub struct Summary {
     pub has_objects: bool,
     pub has_arrays: bool,
     pub has_16_bits: bool,
+    pub has_bit_fields: bool,
     /// Doubles or 64-bit integers, which are aligned in memory.
     has_pairs: bool,
 }

@@ -1,5 +1,6 @@
 //! Places: what an expression names before anything is read.
 
+use crate::types::BitField;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -41,6 +42,8 @@ pub struct Place {
     pub shift: Word,
     /// Where `picks` lists several candidates, which of them is meant.
     pub choice: Option<Word>,
+    /// Where it is a bit field: which bits of the unsigned integer at `start`.
+    pub bits: Option<BitField>,
     /// Why it cannot be written.
     pub read_only: Option<&'static str>,
 }
@@ -116,6 +119,7 @@ impl Place {
             picks: None,
             shift: Word::ZERO,
             choice: None,
+            bits: None,
             read_only: None,
         }
     }
@@ -137,6 +141,23 @@ impl Place {
         Place::of(value).read_only("it is `const`")
     }
 
+    /// Its bits, if it is a constant of one word.
+    pub fn constant(&self) -> Option<u32> {
+        match &self.root {
+            Root::Values(words) if words.len() == 1 => words[0].constant(),
+            _ => None,
+        }
+    }
+
+    /// The whole integer that holds a bit field.
+    pub fn bit_unit(&self, field: BitField) -> Place {
+        Place {
+            ty: Type::scalar(field.unit()),
+            bits: None,
+            ..self.clone()
+        }
+    }
+
     pub fn leaves(&self) -> SmallVec<[Leaf; 1]> {
         match (&self.picks, self.ty.numeric()) {
             (Some(picks), Some(numeric)) => SmallVec::from_buf([Leaf {
@@ -150,6 +171,9 @@ impl Place {
 
     /// The same words as another type, where a cast to that only renames or drops components.
     pub fn viewed_as(&self, ty: &Type) -> Option<Place> {
+        if self.bits.is_some() {
+            return None;
+        }
         let (Some(from), Some(to)) = (self.ty.numeric(), ty.numeric()) else {
             return (self.ty == *ty).then(|| self.clone());
         };

@@ -5,6 +5,7 @@
 use super::texels;
 use crate::ir::Binding;
 use crate::ir::{Base, Indexed, Instr, Op, Operand, Role, Word, Words};
+use crate::lower::arithmetic::bit_fields;
 use crate::lower::arithmetic::{convert, operators};
 use crate::lower::context::Context;
 use crate::lower::data::place::{Argument, Handle, Place, Root, Storage};
@@ -55,6 +56,10 @@ pub fn write_argument(cx: &mut Context, argument: &Argument, value: Value) -> Fa
 pub fn load(cx: &mut Context, place: &Place, at: At) -> Fallible<Value> {
     cx.charge_value(&place.ty, at)?;
     cx.locate(at);
+    if let Some(field) = place.bits {
+        let unit = load(cx, &place.bit_unit(field), at)?;
+        return Ok(bit_fields::extract(cx, &unit.words, field));
+    }
     if let (Root::Values(words), None) = (&place.root, &place.picks) {
         let words = Words::from_slice(&words[place.start as usize..][..place.ty.words() as usize]);
         return Ok(Value::new(place.ty.clone(), words));
@@ -320,6 +325,14 @@ pub fn assign(cx: &mut Context, place: &Place, value: Value, at: At) -> Fallible
     cx.charge_value(&place.ty, at)?;
     let value = convert::convert(cx, value, &place.ty, at)?;
     cx.locate(at);
+    if let Some(field) = place.bits {
+        // As on a GPU, this loads and stores the whole word, so threads that write its other fields race.
+        let unit = place.bit_unit(field);
+        let mut whole = load(cx, &unit, at)?;
+        whole.words = bit_fields::insert(cx, &whole.words, field, &value.words);
+        let whole = assign(cx, &unit, whole, at)?;
+        return Ok(bit_fields::extract(cx, &whole.words, field));
+    }
     let words = match place.choice {
         Some(index) => replace_chosen(cx, place, &value.words, index, at)?,
         None => value.words.clone(),

@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::Viewpoint;
 use crate::ast;
+use crate::ast::StmtId;
 use crate::ast::{Declarator, ExprId, Modifiers};
+use crate::lexer::Name;
 use crate::types::{Kind, Shape, Type};
 
 pub fn is_kernel(function: &Function) -> bool {
@@ -25,6 +27,8 @@ pub struct Function<'a> {
     /// The struct of which it is a method.
     pub owner: Option<Type>,
     pub view: Viewpoint,
+    /// 0 unless it is made from a function template, and lower the more special that is.
+    pub genericity: usize,
 }
 
 #[derive(Clone)]
@@ -33,6 +37,15 @@ pub struct Parameter<'a> {
     pub modifiers: Modifiers,
     pub declarator: &'a Declarator,
     pub default: Option<ExprId>,
+}
+
+/// A body, and the namespace that tells a template's instances apart.
+pub type BodyId = (StmtId, Name);
+
+impl Function<'_> {
+    pub fn body(&self) -> Option<BodyId> {
+        Some((self.syntax.body?, self.view.namespace.clone()))
+    }
 }
 
 impl Parameter<'_> {
@@ -56,6 +69,9 @@ pub struct Functions<'a> {
     declared: Vec<Rc<Function<'a>>>,
     /// Those whose bodies are yet to be checked.
     unchecked: Vec<usize>,
+    /// A template's body is checked only once it is called, as it need not suit all arguments.
+    called_instances: FxHashSet<BodyId>,
+    unchecked_instances: Vec<Rc<Function<'a>>>,
     /// The built-in functions whose bodies have been walked without an error.
     pub instances: FxHashMap<Instance, Rc<Function<'a>>>,
 }
@@ -71,7 +87,7 @@ impl<'a> Functions<'a> {
 
     /// Replaces the prototype at `index`, or adds a function if that is the end of the list.
     pub fn set(&mut self, index: usize, function: Function<'a>) {
-        if function.syntax.body.is_some() {
+        if function.syntax.body.is_some() && !function.view.is_in_template() {
             self.unchecked.push(index);
         }
         match self.declared.get_mut(index) {
@@ -87,8 +103,21 @@ impl<'a> Functions<'a> {
         }
     }
 
-    pub fn next_unchecked(&mut self) -> Option<usize> {
-        self.unchecked.pop()
+    pub fn note_call(&mut self, function: &Rc<Function<'a>>) {
+        if function.view.is_in_template()
+            && let Some(body) = function.body()
+            && self.called_instances.insert(body)
+        {
+            self.unchecked_instances.push(function.clone());
+        }
+    }
+
+    pub fn next_unchecked(&mut self) -> Option<Rc<Function<'a>>> {
+        let declared = self
+            .unchecked
+            .pop()
+            .map(|index| self.declared[index].clone());
+        declared.or_else(|| self.unchecked_instances.pop())
     }
 }
 

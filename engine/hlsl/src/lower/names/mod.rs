@@ -3,3 +3,4 @@
 pub mod functions;
 pub mod overloads;
 pub mod scope;
+pub mod templates;

@@ -79,7 +79,8 @@ pub fn best_overload<'a>(
         .iter()
         .filter_map(|function| Some((distance(function, arguments)?, function.clone())))
         .collect();
-    let least = fits.iter().map(|fit| fit.0).min();
+    let rank = |fit: &Fit| (fit.0, fit.1.genericity);
+    let least = fits.iter().map(rank).min();
     // As in fxc, an overload of an intrinsic wins even by spreading a scalar, but never so as to call itself.
     let is_itself =
         |fit: &Fit| caller.is_some_and(|caller| caller.syntax.body == fit.1.syntax.body);
@@ -95,7 +96,7 @@ pub fn best_overload<'a>(
     }
     let mut best = fits
         .iter()
-        .filter(|fit| Some(fit.0) == least)
+        .filter(|fit| Some(rank(fit)) == least)
         .map(|fit| &fit.1);
     match (best.next(), best.next()) {
         (None, _) => Err(no_overload(cx, candidates, name, arguments, at)),
@@ -131,7 +132,7 @@ fn warn_of_tie(
             .map(|(parameter, argument)| shapes::coarse_distance(&argument.value, &parameter.ty))
             .sum()
     };
-    if !cx.is_checking || fits.len() == 1 {
+    if !cx.is_checking || cx.is_model_6() || fits.len() == 1 {
         return;
     }
     let Some(own) = coarse(chosen) else { return };

@@ -4,10 +4,12 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use crate::ast::Ident;
+use crate::ast::{self, Ident};
 use crate::ir::Op;
 use crate::lexer::Name;
+use crate::limits;
 use crate::lower::context::Context;
 use crate::lower::data::place::Place;
 
@@ -22,9 +24,14 @@ pub enum Symbol {
     Type(Type),
     /// By its index in `Functions`.
     Function(usize),
+    /// By their index in `Templates`.
+    FunctionTemplate(usize),
+    TypeTemplate(usize),
     /// Its declaration was wrong, so its uses are not reported.
     Broken,
 }
+
+pub type Symbols = SmallVec<[Symbol; 1]>;
 
 struct Global {
     symbol: Symbol,
@@ -54,6 +61,17 @@ pub struct Scopes {
     /// Locals that cannot be seen just now: a loop body's, while a `continue` runs the loop's step.
     pub hidden: Range<usize>,
     pub visibility: Visibility,
+    usings: Vec<Using>,
+}
+
+/// A namespace that is searched for the names that are found nowhere else.
+#[derive(PartialEq)]
+struct Using {
+    /// Where the `using` stands.
+    within: Name,
+    namespace: String,
+    /// The one name that a declaration brings in.
+    only: Option<String>,
 }
 
 /// What the code being walked can see.
@@ -73,6 +91,13 @@ pub struct Viewpoint {
     pub namespace: Name,
     /// How many globals can be seen; `None` for all so far.
     pub horizon: Option<u32>,
+}
+
+impl Viewpoint {
+    /// An instance of a template is a namespace whose name has the arguments in angle brackets.
+    pub fn is_in_template(&self) -> bool {
+        self.namespace.contains('<')
+    }
 }
 
 /// What to restore when a block ends.
@@ -124,7 +149,14 @@ pub fn is_type(symbol: &Symbol) -> bool {
 }
 
 pub fn is_function(symbol: &Symbol) -> bool {
-    matches!(symbol, Symbol::Function(_) | Symbol::Broken)
+    matches!(
+        symbol,
+        Symbol::Function(_) | Symbol::FunctionTemplate(_) | Symbol::Broken
+    )
+}
+
+pub fn is_type_template(symbol: &Symbol) -> bool {
+    matches!(symbol, Symbol::TypeTemplate(_))
 }
 
 pub fn function_index(symbol: &Symbol) -> Option<usize> {
@@ -136,19 +168,44 @@ pub fn function_index(symbol: &Symbol) -> Option<usize> {
 }
 
 impl Scopes {
-    /// The methods of this name in a struct, or else in the nearest of its bases that has any.
-    pub fn methods(&self, owner: &Rc<Struct>, name: &str) -> Vec<Symbol> {
+    /// The methods, static members or types of this name in a struct, or else in the nearest of its bases that has any.
+    pub fn members(&self, owner: &Rc<Struct>, name: &str, wanted: fn(&Symbol) -> bool) -> Symbols {
         let owners = std::iter::successors(Some(owner), |owner| owner.base.as_ref());
-        let own = |owner: &Rc<Struct>| -> Vec<Symbol> {
+        let own = |owner: &Rc<Struct>| -> Symbols {
             self.qualified(&format!("{}::{name}", owner.name))
-                .filter(|symbol| is_function(symbol))
+                .filter(|symbol| wanted(symbol))
                 .cloned()
                 .collect()
         };
         owners
             .map(own)
-            .find(|methods| !methods.is_empty())
+            .find(|members| !members.is_empty())
             .unwrap_or_default()
+    }
+
+    pub fn add_using(&mut self, cx: &mut Context, written: &ast::Using) {
+        let path = &*written.path.name;
+        let (namespace, only) = match path.rsplit_once("::") {
+            Some((namespace, name)) if !written.is_namespace => (namespace, Some(name.to_owned())),
+            _ => (path, None),
+        };
+        let using = Using {
+            within: self.visibility.view.namespace.clone(),
+            namespace: namespace.to_owned(),
+            only,
+        };
+        if self.usings.contains(&using) {
+            return;
+        }
+        if self.usings.len() == limits::USINGS {
+            cx.limit(
+                written.path.at,
+                "this file has too many `using`s",
+                limits::USINGS,
+            );
+            return;
+        }
+        self.usings.push(using);
     }
 
     /// The functions of a name with its namespaces.
@@ -234,7 +291,7 @@ impl Scopes {
         };
         if let Some(first) = meanings.iter().find(clashes).map(|first| first.at) {
             cx.declared_twice(name, first);
-        } else if meanings.len() < 2 * crate::limits::PARAMETERS {
+        } else if meanings.len() < 2 * limits::PARAMETERS {
             meanings.push(Global {
                 symbol,
                 at: name.at,
@@ -257,41 +314,59 @@ impl Scopes {
             .cloned()
     }
 
-    /// The meanings of the wanted sort in the innermost namespace that has any.
-    pub fn find_globals(
-        &self,
-        name: &str,
-        wanted: fn(&Symbol) -> bool,
-    ) -> impl Iterator<Item = &Symbol> {
+    /// The meanings of the wanted sort in the innermost namespace that has any; else in the struct that the path's
+    /// head stands for, as in `T::name`; else in the namespaces that `using` names.
+    pub fn find_globals(&self, name: &str, wanted: fn(&Symbol) -> bool) -> Symbols {
+        const LONGEST_HEAD: usize = 8;
+        let found = self.search_outwards(name, wanted);
+        if !found.is_empty() {
+            return found;
+        }
+        if let Some((head, member)) = name.rsplit_once("::")
+            && head.matches("::").count() < LONGEST_HEAD
+            && let Some(Symbol::Type(Type::Struct(owner))) = self.find(head, is_type)
+        {
+            return self.members(&owner, member, wanted);
+        }
+        let applies = |using: &&Using| {
+            self.visibility.view.namespace.starts_with(&*using.within)
+                && using
+                    .only
+                    .as_ref()
+                    .is_none_or(|only| name.split("::").next() == Some(only))
+        };
+        let usings = self.usings.iter().filter(applies);
+        let mut sets = usings
+            .map(|using| self.search_outwards(&format!("{}::{name}", using.namespace), wanted));
+        sets.find(|found| !found.is_empty()).unwrap_or_default()
+    }
+
+    fn search_outwards(&self, name: &str, wanted: fn(&Symbol) -> bool) -> Symbols {
         let horizon = self.visibility.view.horizon.unwrap_or(u32::MAX);
-        let is_meant = move |global: &&Global| global.order < horizon && wanted(&global.symbol);
-        let (mut namespace, name) = name
-            .strip_prefix("::")
-            .map_or((&*self.visibility.view.namespace, name), |name| ("", name));
+        let (mut namespace, name) = match name.strip_prefix("::") {
+            Some(name) => ("", name),
+            None => (&*self.visibility.view.namespace, name),
+        };
         loop {
-            let joined = if namespace.is_empty() {
-                None
+            let meanings = if namespace.is_empty() {
+                self.globals.get(name)
             } else {
-                Some([namespace, name].concat())
+                self.globals.get(&*[namespace, name].concat())
             };
-            let meanings = self
-                .globals
-                .get(joined.as_deref().unwrap_or(name))
-                .map_or(&[][..], Vec::as_slice);
-            if namespace.is_empty() || meanings.iter().any(|global| is_meant(&global)) {
-                return meanings
-                    .iter()
-                    .filter(is_meant)
-                    .map(|global| &global.symbol);
-            }
-            namespace = &namespace[..namespace[..namespace.len() - 2]
-                .rfind("::")
-                .map_or(0, |end| end + 2)];
+            let visible = meanings
+                .into_iter()
+                .flatten()
+                .filter(|global| global.order < horizon && wanted(&global.symbol));
+            let found: Symbols = visible.map(|global| global.symbol.clone()).collect();
+            let Some(inner) = namespace.strip_suffix("::").filter(|_| found.is_empty()) else {
+                return found;
+            };
+            namespace = &inner[..inner.rfind("::").map_or(0, |end| end + 2)];
         }
     }
 
     pub fn find_global(&self, name: &str, wanted: fn(&Symbol) -> bool) -> Option<Symbol> {
-        self.find_globals(name, wanted).last().cloned()
+        self.find_globals(name, wanted).pop()
     }
 
     pub fn find(&self, name: &str, wanted: fn(&Symbol) -> bool) -> Option<Symbol> {

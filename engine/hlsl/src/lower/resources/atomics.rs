@@ -103,6 +103,12 @@ pub fn interlocked(
     if kind == Kind::Float {
         cx.require_model_6(target.at, "an atomic on a `float`")?;
     }
+    if place.bits.is_some() {
+        return Err(cx.error(
+            target.at,
+            "an atomic takes a whole word, and this is a bit field",
+        ));
+    }
     access::require_writable(cx, &place, target.at)?;
     let offset = place.leaves()[0].offsets[0];
     let (handle, address) = match (

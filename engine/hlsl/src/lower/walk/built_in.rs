@@ -161,6 +161,7 @@ impl<'a> Lowerer<'a> {
             returns: None,
             parameters: Vec::new(),
             owner: None,
+            genericity: 0,
             view: view.clone(),
         };
         let frame = Frame {

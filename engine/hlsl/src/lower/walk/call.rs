@@ -2,15 +2,17 @@
 
 use std::rc::Rc;
 
-use super::Lowerer;
 use super::function::{Frame, Results};
-use crate::ast::{ExprId, Ident};
+use super::{Lowerer, instances};
+use crate::ast::{Callee, ExprId, Ident, Modifiers};
 use crate::ir::Words;
 use crate::lower::arithmetic::convert;
 use crate::lower::data::place::{Argument, Place};
 use crate::lower::data::value::Value;
 use crate::lower::memory::{access, variables};
 use crate::lower::names::functions::{Function, Parameter};
+use crate::lower::names::scope::{Symbol, Symbols};
+use crate::lower::names::templates::Meaning;
 use crate::lower::names::{overloads, scope};
 use crate::lower::resources::buffers::first_out;
 use crate::lower::resources::method::Call;
@@ -22,10 +24,11 @@ impl<'a> Lowerer<'a> {
     fn resource_method(
         &mut self,
         base: &Place,
-        name: &Ident,
+        callee: &'a Callee,
         ids: &[ExprId],
         at: At,
     ) -> Fallible<Value> {
+        let name = &callee.name;
         let Type::Object(object) = &base.ty else {
             return Err(self.cx.no_method(&base.ty, name));
         };
@@ -41,7 +44,15 @@ impl<'a> Lowerer<'a> {
             arguments: &arguments,
             at,
         };
-        if let Family::Stream(_) = object.family {
+        if let Some(written) = &callee.arguments {
+            match &self.meanings(written)?[..] {
+                [Meaning::Type(ty)] => buffers::typed_access(&mut self.cx, &call, ty),
+                _ => Err(self.cx.error(
+                    name.at,
+                    format!("`{}` takes one type in angle brackets", name.name),
+                )),
+            }
+        } else if let Family::Stream(_) = object.family {
             self.pipeline.stream_method(&mut self.cx, &call)
         } else if object.family.is_typed() {
             textures::texture_method(&mut self.cx, &call)
@@ -84,93 +95,197 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    pub(super) fn call(&mut self, name: &Ident, ids: &[ExprId], at: At) -> Fallible<Value> {
-        let (candidates, this) = self.candidates(name)?;
-        if candidates.is_empty() {
-            return self.intrinsic(name, ids, at);
+    pub(super) fn call(&mut self, callee: &'a Callee, ids: &[ExprId], at: At) -> Fallible<Value> {
+        let name = &callee.name;
+        let symbols = match &callee.scope {
+            Some(written) => {
+                let owner = self.resolve(written)?;
+                let symbols = self.static_members(&owner, &name.name, scope::is_function);
+                if symbols.is_empty() {
+                    return Err(self.cx.no_method(&owner, name));
+                }
+                symbols
+            }
+            None => self.functions_named(&name.name),
+        };
+        if !symbols.is_empty() {
+            return self.call_among(&symbols, callee, self.frame.this.clone(), ids, at);
         }
-        self.call_among(&candidates, name, this, ids, at)
+        if let Some((object, symbols)) = self.callable_variable(name)? {
+            return self.call_among(&symbols, callee, Some(object), ids, at);
+        }
+        self.intrinsic(name, ids, at)
     }
 
-    /// The functions that a name may mean, and the object if they are methods of the struct being walked.
-    fn candidates(&mut self, name: &Ident) -> Fallible<(Vec<usize>, Option<Rc<Place>>)> {
-        let methods = match self.frame.this.as_deref() {
-            Some(Place {
-                ty: Type::Struct(owner),
-                ..
-            }) => self.scopes.methods(owner, &name.name),
-            _ => Vec::new(),
-        };
-        let mut candidates = Vec::new();
-        let globals = self
-            .scopes
-            .find_globals(&name.name, scope::is_function)
-            .filter(|_| methods.is_empty());
-        for symbol in methods.iter().chain(globals) {
-            candidates.push(scope::function_index(symbol).ok_or(Reported)?);
+    /// The methods of the struct being walked come before other functions.
+    fn functions_named(&self, name: &str) -> Symbols {
+        let this = self.frame.this.as_ref();
+        let methods = this.map(|this| self.static_members(&this.ty, name, scope::is_function));
+        methods
+            .filter(|methods| !methods.is_empty())
+            .unwrap_or_else(|| self.scopes.find_globals(name, scope::is_function))
+    }
+
+    /// The variable of this name and its `operator()`, if it has one.
+    fn callable_variable(&mut self, name: &Ident) -> Fallible<Option<(Rc<Place>, Symbols)>> {
+        if !self.cx.is_model_6() || self.library.has(&name.name) || !self.is_variable(&name.name) {
+            return Ok(None);
         }
-        Ok((candidates, self.frame.this.clone()))
+        let object = self.named_place(&name.name, name.at)?;
+        let symbols = self.static_members(&object.ty, "operator()", scope::is_function);
+        access::note_change(&mut self.cx, &object);
+        Ok((!symbols.is_empty()).then(|| (Rc::new(object), symbols)))
     }
 
     pub(super) fn method(
         &mut self,
         object: ExprId,
-        name: &Ident,
+        callee: &'a Callee,
         ids: &[ExprId],
         at: At,
     ) -> Fallible<Value> {
         let object = Rc::new(self.place(object)?);
-        let symbols = match &object.ty {
-            Type::Object(_) => return self.resource_method(&object, name, ids, at),
-            Type::Struct(owner) => self.scopes.methods(owner, &name.name),
-            _ => Vec::new(),
-        };
-        if symbols.is_empty() {
-            return Err(self.cx.no_method(&object.ty, name));
+        if let Type::Object(_) = object.ty {
+            return self.resource_method(&object, callee, ids, at);
         }
-        let candidates: Vec<usize> = symbols
-            .iter()
-            .map(scope::function_index)
-            .collect::<Option<_>>()
-            .ok_or(Reported)?;
+        let symbols = self.static_members(&object.ty, &callee.name.name, scope::is_function);
+        if symbols.is_empty() {
+            return Err(self.cx.no_method(&object.ty, &callee.name));
+        }
         access::note_change(&mut self.cx, &object);
-        self.call_among(&candidates, name, Some(object), ids, at)
+        self.call_among(&symbols, callee, Some(object), ids, at)
+    }
+
+    /// Calls a struct's `operator+` or its like. `None` if it has no such method.
+    pub(super) fn overloaded_operator(
+        &mut self,
+        symbol: &str,
+        object: &Place,
+        operand: Option<&Value>,
+        at: At,
+    ) -> Option<Fallible<Value>> {
+        let name = Ident {
+            name: format!("operator{symbol}").into(),
+            at,
+        };
+        let symbols = self.static_members(&object.ty, &name.name, scope::is_function);
+        if symbols.is_empty() {
+            return None;
+        }
+        let argument = operand.map(|value| Argument {
+            value: value.clone(),
+            place: None,
+            at,
+        });
+        access::note_change(&mut self.cx, object);
+        Some(self.call_with(
+            &symbols,
+            &name,
+            None,
+            Some(Rc::new(object.clone())),
+            argument.as_slice(),
+            at,
+        ))
     }
 
     fn call_among(
         &mut self,
-        candidates: &[usize],
-        name: &Ident,
+        symbols: &[Symbol],
+        callee: &'a Callee,
         this: Option<Rc<Place>>,
         ids: &[ExprId],
         at: At,
     ) -> Fallible<Value> {
+        let name = &callee.name;
+        if symbols
+            .iter()
+            .any(|symbol| matches!(symbol, Symbol::Broken))
+        {
+            return Err(Reported);
+        }
+        let given = callee
+            .arguments
+            .as_ref()
+            .map(|written| self.meanings(written))
+            .transpose()?;
         let may_be_out = |lowerer: &Self, position: usize| {
-            candidates.iter().any(|&index| {
-                lowerer.functions[index]
-                    .parameters
-                    .get(position)
-                    .is_some_and(Parameter::is_out)
-            }) || lowerer.library.writes(&name.name, position)
+            symbols
+                .iter()
+                .any(|symbol| lowerer.writes(symbol, position))
+                || lowerer.library.writes(&name.name, position)
         };
         let arguments = self.arguments(ids, &may_be_out)?;
-        let candidates: Vec<_> = candidates
-            .iter()
-            .map(|&index| self.functions[index].clone())
-            .collect();
+        self.call_with(symbols, name, given.as_deref(), this, &arguments, at)
+    }
+
+    /// Whether a function or a template writes its argument at this position.
+    fn writes(&self, symbol: &Symbol, position: usize) -> bool {
+        match *symbol {
+            Symbol::Function(index) => self.functions[index]
+                .parameters
+                .get(position)
+                .is_some_and(Parameter::is_out),
+            Symbol::FunctionTemplate(index) => {
+                let function = instances::function_of(self.templates.declared[index].syntax);
+                let parameter = function.and_then(|function| function.parameters.get(position));
+                parameter.is_some_and(|(ty, _)| ty.modifiers.has(Modifiers::OUT))
+            }
+            _ => false,
+        }
+    }
+
+    /// `given` holds what the call has in angle brackets.
+    fn call_with(
+        &mut self,
+        symbols: &[Symbol],
+        name: &Ident,
+        given: Option<&[Meaning]>,
+        this: Option<Rc<Place>>,
+        arguments: &[Argument],
+        at: At,
+    ) -> Fallible<Value> {
+        let mut candidates = Vec::new();
+        for symbol in symbols {
+            match *symbol {
+                Symbol::Function(index) if given.is_none() => {
+                    candidates.push(self.functions[index].clone())
+                }
+                Symbol::Function(_) => {}
+                Symbol::FunctionTemplate(index) => candidates.extend(self.function_instance(
+                    index,
+                    given.unwrap_or(&[]),
+                    arguments,
+                    at,
+                )?),
+                _ => return Err(Reported),
+            }
+        }
+        if candidates.is_empty() && self.library.takes(&name.name, arguments.len()) {
+            return self.apply_intrinsic(name, arguments, at);
+        }
+        if candidates.is_empty() {
+            self.cx.error(
+                at,
+                format!("no instance of the template `{}` fits this call", name.name),
+            );
+            return Err(self.cx.report.help(format!(
+                "give what cannot be deduced in angle brackets, as in `{}<uint>(…)`",
+                name.name
+            )));
+        }
         let caller = self.frame.function.clone();
         let has_intrinsic = self.library.takes(&name.name, arguments.len());
         match overloads::best_overload(
             &mut self.cx,
             &candidates,
             name,
-            &arguments,
+            arguments,
             caller.as_deref(),
             has_intrinsic,
             at,
         )? {
-            Some(function) => self.invoke(&function, this, &arguments, at),
-            None => self.apply_intrinsic(name, &arguments, at),
+            Some(function) => self.invoke(&function, this, arguments, at),
+            None => self.apply_intrinsic(name, arguments, at),
         }
     }
 
@@ -182,8 +297,9 @@ impl<'a> Lowerer<'a> {
         at: At,
     ) -> Fallible<Value> {
         let inputs = self.inputs(function, arguments, at)?;
-        let results = match function.syntax.body {
+        let results = match function.body() {
             _ if self.cx.is_checking && function.syntax.name.at.file != At::BUILT_IN => {
+                self.functions.note_call(function);
                 self.unknown_results(function, at)
             }
             Some(body) if !self.callers.contains(&body) => {

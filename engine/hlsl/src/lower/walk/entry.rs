@@ -173,7 +173,7 @@ impl<'a> Lowerer<'a> {
             outputs: Some(Rc::new(outputs)),
             ..Frame::default()
         };
-        self.callers = syntax.body.into_iter().collect();
+        self.callers = function.body().into_iter().collect();
         self.inline(
             function,
             frame,

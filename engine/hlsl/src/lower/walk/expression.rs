@@ -29,7 +29,10 @@ impl<'a> Lowerer<'a> {
     fn value_within_limit(&mut self, id: ExprId) -> Fallible<Value> {
         let at = self.ast[id].at;
         match &self.ast[id].kind {
-            ExprKind::Name(_) | ExprKind::Member(..) | ExprKind::Index(..) => self.read(id),
+            ExprKind::Name(_)
+            | ExprKind::Scoped(..)
+            | ExprKind::Member(..)
+            | ExprKind::Index(..) => self.read(id),
             ExprKind::Unary(operator, operand) => self.unary(*operator, *operand, at),
             ExprKind::Binary(..) => self.chain(id),
             ExprKind::Step {
@@ -118,6 +121,7 @@ impl<'a> Lowerer<'a> {
         }
         let mut place = match &ast[first].kind {
             ExprKind::Name(name) => self.named_place(name, ast[first].at),
+            ExprKind::Scoped(owner, name) => self.scoped_place(owner, name),
             ExprKind::Cast(ty, operand) => self.cast_place(ty, *operand, ast[first].at),
             _ => self.value(first).map(Place::of),
         };
@@ -148,17 +152,46 @@ impl<'a> Lowerer<'a> {
         match &self.ast[step].kind {
             ExprKind::Index(_, index) => {
                 let index = self.value(*index)?;
-                paths::index(&mut self.cx, base?, index, at)
+                let base = base?;
+                if let Type::Struct(_) = base.ty
+                    && let Some(element) = self.overloaded_operator("[]", &base, Some(&index), at)
+                {
+                    return element.map(Place::of);
+                }
+                paths::index(&mut self.cx, base, index, at)
             }
             ExprKind::Member(_, name) => paths::member(&mut self.cx, base?, name),
             _ => base,
         }
     }
 
-    fn named_place(&mut self, name: &Name, at: At) -> Fallible<Place> {
+    fn scoped_place(&mut self, owner: &'a TypeName, name: &Ident) -> Fallible<Place> {
+        let owner = self.resolve(owner)?;
+        match self
+            .static_members(&owner, &name.name, scope::is_variable)
+            .pop()
+        {
+            Some(symbol) => self.symbol_place(&symbol),
+            None => Err(self.cx.error(
+                name.at,
+                format!("`{owner}` has no static member `{}`", name.name),
+            )),
+        }
+    }
+
+    fn is_member_of_this(&self, name: &str) -> bool {
+        let owner = self.frame.this.as_ref().map(|this| &this.ty);
+        matches!(owner, Some(Type::Struct(owner)) if owner.members.iter().any(|member| member.has_name(name)))
+    }
+
+    pub(super) fn is_variable(&self, name: &str) -> bool {
+        self.is_member_of_this(name) || self.scopes.find(name, scope::is_variable).is_some()
+    }
+
+    pub(super) fn named_place(&mut self, name: &Name, at: At) -> Fallible<Place> {
         let local = self.scopes.find_local(name, scope::is_variable);
         if let (None, Some(this)) = (&local, &self.frame.this) {
-            let is_member = matches!(&this.ty, Type::Struct(owner) if owner.members.iter().any(|member| member.name.name == *name));
+            let is_member = self.is_member_of_this(name);
             match Place::clone(this) {
                 this if is_member => {
                     return paths::member(
@@ -258,6 +291,16 @@ impl<'a> Lowerer<'a> {
         right: Value,
         at: At,
     ) -> Fallible<Value> {
+        if let Type::Struct(_) = left.ty
+            && let Some(result) = self.overloaded_operator(
+                operator.symbol(),
+                &Place::of(left.clone()),
+                Some(&right),
+                at,
+            )
+        {
+            return result;
+        }
         if operator == Binary::Remainder {
             self.cx.locate(at);
             let common = convert::common(&mut self.cx, &[&left, &right], at)?;
@@ -371,6 +414,12 @@ impl<'a> Lowerer<'a> {
 
     fn unary(&mut self, operator: Unary, operand: ExprId, at: At) -> Fallible<Value> {
         let value = self.value(operand)?;
+        if let Type::Struct(_) = value.ty
+            && let Some(result) =
+                self.overloaded_operator(operator.symbol(), &Place::of(value.clone()), None, at)
+        {
+            return result;
+        }
         operators::unary_value(&mut self.cx, operator, value, at)
     }
 }

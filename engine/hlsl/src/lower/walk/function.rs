@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Lowerer;
+use super::{Lowerer, instances};
 use crate::ast::{ExprId, Ident, Item, Modifiers, StmtKind};
 use crate::ir::Word;
 use crate::lower::arithmetic::convert;
@@ -49,6 +49,11 @@ impl<'a> Lowerer<'a> {
     pub(super) fn declare_methods(&mut self, owner: &Type, members: &'a [Item]) {
         let first = self.functions.len();
         for member in members {
+            if let Item::Template(template) = member
+                && instances::function_of(template).is_some()
+            {
+                self.declare_template(template, Some(owner));
+            }
             if let Item::Function(function) = member {
                 self.declare_function(
                     function,
@@ -110,6 +115,7 @@ impl<'a> Lowerer<'a> {
             returns: returns?,
             parameters,
             owner: owner.cloned(),
+            genericity: 0,
             view: Viewpoint::default(),
         })
     }
@@ -157,12 +163,12 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn check_functions(&mut self) {
-        while let Some(index) = self.functions.next_unchecked() {
+        while let Some(function) = self.functions.next_unchecked() {
             let temps = self.cx.out.shader.temps;
             let arrays = self.cx.out.shader.arrays.len();
             let statics = self.statics.len();
             self.cx.is_in_unreached_code = true;
-            let _ = self.check_function(self.functions[index].clone());
+            let _ = self.check_function(function);
             self.cx.is_in_unreached_code = false;
             if self.statics.len() == statics {
                 self.cx.out.shader.temps = temps;

@@ -20,7 +20,7 @@ use lanewise_program::program::Class;
 pub struct Static<'a> {
     pub declarator: &'a Declarator,
     modifiers: Modifiers,
-    view: Viewpoint,
+    pub view: Viewpoint,
     initial: Initial,
     pub place: Rc<Place>,
 }
@@ -83,6 +83,8 @@ impl<'a> Lowerer<'a> {
             Item::Variables(declaration) => self.global_variables(declaration, Binding::GLOBALS),
             Item::Typedef(declaration) => self.typedef(declaration),
             Item::Function(function) => self.declare_function(function, None),
+            Item::Template(template) => self.declare_template(template, None),
+            Item::Using(using) => self.scopes.add_using(&mut self.cx, using),
             Item::Buffer(buffer) => drop(self.buffer(buffer)),
             Item::Namespace(name, items) => {
                 let inner = format!("{}::", self.scopes.qualify(name)).into();

@@ -1,5 +1,6 @@
 //! Declares local variables, and reads initial values.
 
+use crate::lower::arithmetic::bit_fields;
 use std::rc::Rc;
 
 use super::Lowerer;
@@ -98,11 +99,10 @@ impl<'a> Lowerer<'a> {
         modifiers: Modifiers,
     ) -> Fallible<Symbol> {
         self.cx.spend(self.statics.len() / 4, declarator.name.at)?;
-        match self
-            .statics
-            .iter()
-            .position(|known| known.declarator.number == declarator.number)
-        {
+        match self.statics.iter().position(|known| {
+            known.declarator.number == declarator.number
+                && known.view.namespace == self.scopes.visibility.view.namespace
+        }) {
             Some(index) => Ok(Symbol::Static(index)),
             None => self.static_variable(declarator, ty, modifiers),
         }
@@ -135,18 +135,26 @@ impl<'a> Lowerer<'a> {
             return convert::convert(&mut self.cx, value, &ty, at).map(|value| (ty, Some(value)));
         }
         self.list_parts(initial, &mut parts)?;
-        let given: usize = parts.iter().map(|part| part.ty.kinds().len()).sum();
+        let given: usize = parts
+            .iter()
+            .map(|part| bit_fields::list_length(&part.ty))
+            .sum();
         if let Type::Array(array) = &ty
             && array.length == 0
         {
             self.cx.charge_value(&array.element, at)?;
-            let length = given.div_ceil(array.element.kinds().len().max(1));
+            let length = given.div_ceil(bit_fields::list_length(&array.element).max(1));
             ty = self.bounded(Type::array(array.element.clone(), length as u32), at)?;
         }
         self.require_complete(&ty, name)?;
         self.cx.charge_value(&ty, name.at)?;
         let value = match parts.pop_if(|_| !is_list) {
             Some(value) => convert::convert(&mut self.cx, value, &ty, at)?,
+            None if ty.summary().has_bit_fields
+                || parts.iter().any(|part| part.ty.summary().has_bit_fields) =>
+            {
+                bit_fields::assemble(&mut self.cx, &parts, &ty, at)?
+            }
             None => convert::assemble(&mut self.cx, parts, &ty, at)?,
         };
         Ok((ty, Some(value)))

@@ -9,6 +9,7 @@ mod entry;
 mod expression;
 mod function;
 mod globals;
+mod instances;
 mod locals;
 mod resolve;
 mod stages;
@@ -21,10 +22,12 @@ use std::rc::Rc;
 use super::context::Context;
 use super::data::place::Place;
 use super::intrinsics::library::Library;
-use super::names::functions::Functions;
+use super::names::functions::{BodyId, Functions};
 use super::names::scope::Scopes;
+use super::names::templates::Templates;
 use super::pipeline::Pipeline;
 use crate::ast::{self, Ast, Item};
+use crate::lexer::Name;
 use crate::types::Type;
 
 pub struct Lowerer<'a> {
@@ -33,15 +36,16 @@ pub struct Lowerer<'a> {
     scopes: Scopes,
     library: Library<'a>,
     functions: Functions<'a>,
+    templates: Templates<'a>,
     pipeline: Pipeline,
     frame: function::Frame<'a>,
     /// The bodies being inlined, outermost first.
-    callers: Vec<ast::StmtId>,
+    callers: Vec<BodyId>,
     statics: Vec<globals::Static<'a>>,
     /// The numbers in `$Globals` that are not `const`.
     bare_globals: Vec<(&'a ast::Declarator, Rc<Place>)>,
-    /// The structs that were defined, by the address of their definition, as an inlined body is walked many times.
-    structs: FxHashMap<*const ast::Struct, Type>,
+    /// The structs that were defined, by their definition and namespace, as an inlined body is walked many times.
+    structs: FxHashMap<(*const ast::Struct, Name), Type>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -52,6 +56,7 @@ impl<'a> Lowerer<'a> {
             scopes: Scopes::default(),
             library: Library::new(library),
             functions: Functions::default(),
+            templates: Templates::default(),
             pipeline: Pipeline::default(),
             frame: function::Frame::default(),
             callers: Vec::new(),

@@ -1,5 +1,7 @@
 //! Types as written to types as meant.
 
+use crate::ast::TemplateArgument;
+use crate::ir::Word;
 use std::rc::Rc;
 
 use super::Lowerer;
@@ -40,9 +42,10 @@ fn ordered(ty: Type, modifiers: Modifiers) -> Type {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn resolve(&mut self, written: &'a TypeName) -> Fallible<Type> {
-        let ty = match &written.definition {
-            Some(definition) => self.define_struct(&written.name, definition)?,
-            None => self.named_type(written)?,
+        let ty = match (&written.definition, &written.enumeration) {
+            (Some(definition), _) => self.define_struct(&written.name, definition)?,
+            (_, Some(enumeration)) => self.define_enum(&written.name, enumeration)?,
+            _ => self.named_type(written)?,
         };
         self.with_all_lengths(
             ordered(ty, written.modifiers),
@@ -53,6 +56,18 @@ impl<'a> Lowerer<'a> {
 
     fn named_type(&mut self, written: &'a TypeName) -> Fallible<Type> {
         let Ident { name, at } = &written.name;
+        if let Some(arguments) = &written.arguments
+            && let Some(Symbol::TypeTemplate(index)) =
+                self.scopes.find(name, scope::is_type_template)
+        {
+            self.cx.descend(*at)?;
+            let instance = self.type_instance(index, &written.name, arguments);
+            self.cx.ascend();
+            return match &written.nested {
+                Some(nested) => self.member_type(&instance?, nested),
+                None => instance,
+            };
+        }
         let declared = self.scopes.find(name, scope::is_type);
         if declared.is_none() && types::is_shader_model_6(name) {
             self.cx.require_model_6(*at, &format!("`{name}`"))?;
@@ -65,12 +80,22 @@ impl<'a> Lowerer<'a> {
             _ if name.eq_ignore_ascii_case("float") => Type::scalar(Kind::Float),
             _ => return self.generic_type(written),
         };
-        if written.element.is_some() {
+        if written.arguments.is_some() {
             return Err(self
                 .cx
                 .error(*at, format!("`{name}` takes nothing in angle brackets")));
         }
         Ok(plain)
+    }
+
+    fn member_type(&mut self, owner: &Type, name: &Ident) -> Fallible<Type> {
+        match self.static_members(owner, &name.name, scope::is_type).pop() {
+            Some(Symbol::Type(ty)) => Ok(ty),
+            None if !self.templates.is_trying => Err(self
+                .cx
+                .error(name.at, format!("`{owner}` has no type `{}`", name.name))),
+            _ => Err(Reported),
+        }
     }
 
     fn generic_type(&mut self, written: &'a TypeName) -> Fallible<Type> {
@@ -79,15 +104,20 @@ impl<'a> Lowerer<'a> {
             return Ok(Object::bare(name, Family::Unsimulated));
         }
         let element = written
-            .element
-            .as_ref()
+            .element()
             .map(|element| self.resolve(element))
             .transpose()?;
-        let numbers = written
-            .numbers
-            .iter()
-            .map(|&number| self.count(number))
-            .collect::<Fallible<Vec<_>>>()?;
+        let mut numbers = Vec::new();
+        for argument in written.arguments.iter().flatten().skip(1) {
+            match argument {
+                TemplateArgument::Value(number) => numbers.push(self.count(*number)?),
+                TemplateArgument::Type(ty) => {
+                    return Err(self
+                        .cx
+                        .error(ty.name.at, "expected a number, but found a type"));
+                }
+            }
+        }
         let kind = element
             .as_ref()
             .and_then(Type::numeric)
@@ -130,6 +160,15 @@ impl<'a> Lowerer<'a> {
     }
 
     fn unknown_type(&mut self, Ident { name, at }: &Ident) -> Reported {
+        if self.templates.is_trying && name.contains("::") {
+            return Reported;
+        }
+        if self.scopes.find(name, scope::is_type_template).is_some() {
+            return self.cx.error(
+                *at,
+                format!("the template `{name}` needs its arguments in angle brackets"),
+            );
+        }
         self.cx.error(*at, format!("unknown type `{name}`"));
         let from_glsl = [
             ("vec", "float"),
@@ -207,8 +246,7 @@ impl<'a> Lowerer<'a> {
             Some(element) => element,
         };
         let modifiers = written
-            .element
-            .as_ref()
+            .element()
             .map_or(Modifiers::default(), |element| element.modifiers);
         let normalized = [
             (Modifiers::UNORM, ReturnType::Unorm),
@@ -242,14 +280,26 @@ impl<'a> Lowerer<'a> {
     pub(super) fn integer_constant(&mut self, expression: ExprId) -> Fallible<u32> {
         let value = self.value(expression)?;
         let at = self.ast[expression].at;
-        convert::index_word(&mut self.cx, value, at)?
-            .constant()
-            .ok_or_else(|| {
-                self.cx.error(at, "this must be a constant");
-                self.cx.report.help(
-                "only literals, macros and `static const` or local `const` variables are constants",
-            )
-            })
+        let word = convert::index_word(&mut self.cx, value, at)?;
+        word.constant().ok_or_else(|| self.not_a_constant(at))
+    }
+
+    pub(super) fn wide_constant(&mut self, expression: ExprId) -> Fallible<i64> {
+        let value = self.value(expression)?;
+        let at = self.ast[expression].at;
+        match convert::vector(&mut self.cx, &value, Kind::Int64, 1, at)?[..] {
+            [Word::Constant(low), Word::Constant(high)] => {
+                Ok(i64::from(high) << 32 | i64::from(low))
+            }
+            _ => Err(self.not_a_constant(at)),
+        }
+    }
+
+    fn not_a_constant(&mut self, at: At) -> Reported {
+        self.cx.error(at, "this must be a constant");
+        self.cx.report.help(
+            "only literals, macros and `static const` or local `const` variables are constants",
+        )
     }
 
     /// Wraps a type in arrays. The outermost may be `[]`, which gives length 0.

@@ -131,6 +131,7 @@ impl<'a> Lowerer<'a> {
             StmtKind::Expression(expression) => self.evaluate(*expression),
             StmtKind::Variables(declaration) => self.local_variables(declaration),
             StmtKind::Typedef(declaration) => self.typedef(declaration),
+            StmtKind::Using(using) => self.scopes.add_using(&mut self.cx, using),
             StmtKind::Discard => {
                 self.cx
                     .out

@@ -1,11 +1,17 @@
-//! Defines structs: their bases, members and methods.
+//! Defines structs, with their bases, members, bit fields and methods, and enums.
 
-use super::Lowerer;
+use std::rc::Rc;
+
+use super::{Lowerer, instances};
 use crate::ast;
 use crate::ast::{Declaration, Ident, Item, Modifiers};
+use crate::lower::arithmetic::convert;
+use crate::lower::data::place::Place;
+use crate::lower::data::value::Value;
 use crate::lower::names::scope;
 use crate::lower::names::scope::Symbol;
-use crate::report::{Fallible, Reported};
+use crate::report::Fallible;
+use crate::types::{BitField, Kind, Shape, Struct};
 use crate::types::{Member, Type};
 
 impl<'a> Lowerer<'a> {
@@ -14,7 +20,11 @@ impl<'a> Lowerer<'a> {
         name: &Ident,
         definition: &'a ast::Struct,
     ) -> Fallible<Type> {
-        if let Some(ty) = self.structs.get(&std::ptr::from_ref(definition)).cloned() {
+        let key = (
+            std::ptr::from_ref(definition),
+            self.scopes.visibility.view.namespace.clone(),
+        );
+        if let Some(ty) = self.structs.get(&key).cloned() {
             self.scopes
                 .declare(&mut self.cx, name, Symbol::Type(ty.clone()));
             return Ok(ty);
@@ -29,33 +39,24 @@ impl<'a> Lowerer<'a> {
             ty.clone().map_or(Symbol::Broken, Symbol::Type),
         );
         let ty = ty?;
-        self.structs.insert(definition, ty.clone());
+        self.structs.insert(key, ty.clone());
         let outer = std::mem::replace(&mut self.scopes.visibility.view.namespace, inner);
         self.declare_methods(&ty, &definition.members);
         self.scopes.visibility.view.namespace = outer;
         Ok(ty)
     }
 
-    fn struct_type(
+    pub(super) fn struct_type(
         &mut self,
         name: &Ident,
         definition: &'a ast::Struct,
         namespace: &str,
     ) -> Fallible<Type> {
-        let base = match definition
+        let base = definition
             .base
             .as_ref()
-            .map(|base| (base, self.scopes.find(&base.name, scope::is_type)))
-        {
-            None => None,
-            Some((_, Some(Symbol::Type(Type::Struct(base))))) => Some(base),
-            Some((_, Some(Symbol::Broken))) => return Err(Reported),
-            Some((base, _)) => {
-                return Err(self
-                    .cx
-                    .error(base.at, format!("`{}` is not a struct", base.name)));
-            }
-        };
+            .map(|base| self.base(base))
+            .transpose()?;
         let mut members = base
             .as_ref()
             .map_or(Vec::new(), |base| base.members.clone());
@@ -70,8 +71,11 @@ impl<'a> Lowerer<'a> {
                         .members(declaration, inherited, &mut members)
                         .and(outcome);
                 }
-                Item::Variables(_) | Item::Typedef(_) => self.item(item),
                 Item::Function(_) => {}
+                Item::Template(template) if instances::function_of(template).is_some() => {}
+                Item::Variables(_) | Item::Typedef(_) | Item::Template(_) | Item::Using(_) => {
+                    self.item(item)
+                }
                 Item::Buffer(_) | Item::Namespace(..) => {
                     outcome = Err(self
                         .cx
@@ -92,6 +96,182 @@ impl<'a> Lowerer<'a> {
         })
     }
 
+    fn base(&mut self, written: &'a ast::TypeName) -> Fallible<Rc<Struct>> {
+        let Ident { name, at } = &written.name;
+        let is_known =
+            written.arguments.is_some() || self.scopes.find(name, scope::is_type).is_some();
+        if is_known && let Type::Struct(base) = self.resolve(written)? {
+            return Ok(base);
+        }
+        Err(self.cx.error(*at, format!("`{name}` is not a struct")))
+    }
+
+    /// What `owner::name` may mean.
+    pub(super) fn static_members(
+        &self,
+        owner: &Type,
+        name: &str,
+        wanted: fn(&Symbol) -> bool,
+    ) -> scope::Symbols {
+        match owner {
+            Type::Struct(owner) => self.scopes.members(owner, name, wanted),
+            _ => scope::Symbols::new(),
+        }
+    }
+
+    /// An enum is its underlying integer type under another name, and its members are constants of that type.
+    pub(super) fn define_enum(
+        &mut self,
+        name: &Ident,
+        definition: &'a ast::Enum,
+    ) -> Fallible<Type> {
+        let ty = match &definition.underlying {
+            Some(written) => self.resolve(written)?,
+            None => Type::scalar(Kind::Int),
+        };
+        if !ty
+            .numeric()
+            .is_some_and(|numeric| numeric.kind.is_integer() && numeric.shape == Shape::Scalar)
+        {
+            return Err(self.cx.error(
+                name.at,
+                format!("an enum must be of an integer type, not a `{ty}`"),
+            ));
+        }
+        self.scopes
+            .declare(&mut self.cx, name, Symbol::Type(ty.clone()));
+        // Each member sees the earlier ones by their short names, even in an `enum class`.
+        let was_in_function = std::mem::replace(&mut self.scopes.visibility.is_in_function, true);
+        let outer = self.scopes.enter_block(&mut self.cx);
+        let mut symbols = Vec::new();
+        let mut next = Ok(0);
+        for (member, value) in &definition.members {
+            let number = value.map_or(next, |value| self.wide_constant(value));
+            let constant = number.and_then(|number| {
+                convert::convert(
+                    &mut self.cx,
+                    Value::wide(number as u64, Kind::Int64),
+                    &ty,
+                    member.at,
+                )
+            });
+            let symbol = constant.map_or(Symbol::Broken, |value| {
+                Symbol::Variable(Rc::new(Place::named(value)))
+            });
+            self.scopes.declare(&mut self.cx, member, symbol.clone());
+            symbols.push((member, symbol));
+            next = number.map(|number| number.wrapping_add(1));
+        }
+        self.scopes.leave_block(&mut self.cx, outer);
+        self.scopes.visibility.is_in_function = was_in_function;
+        for (member, symbol) in symbols {
+            if !name.name.is_empty() {
+                let path = Ident {
+                    name: format!("{}::{}", name.name, member.name).into(),
+                    at: member.at,
+                };
+                self.scopes.declare(&mut self.cx, &path, symbol.clone());
+            }
+            if !definition.is_scoped {
+                self.scopes.declare(&mut self.cx, member, symbol);
+            }
+        }
+        Ok(ty)
+    }
+
+    /// The width after a member's colon. A name there reads as a semantic, unless it is a constant's.
+    fn bit_width(&mut self, declarator: &ast::Declarator) -> Fallible<Option<u32>> {
+        if let Some(width) = declarator.bindings.bits {
+            return self.count(width).map(Some);
+        }
+        let semantic = declarator
+            .bindings
+            .semantic
+            .as_ref()
+            .filter(|_| self.cx.is_model_6());
+        let symbol =
+            semantic.and_then(|semantic| self.scopes.find(&semantic.name, scope::is_variable));
+        Ok(match symbol {
+            Some(Symbol::Variable(place))
+                if place
+                    .ty
+                    .numeric()
+                    .is_some_and(|numeric| numeric.kind.is_integer()) =>
+            {
+                place.constant()
+            }
+            _ => None,
+        })
+    }
+
+    /// Bit fields share a member while they are of one size and fit it, from its lowest bit up.
+    fn add_bit_field(
+        &mut self,
+        name: &Ident,
+        ty: &Type,
+        width: u32,
+        own: usize,
+        members: &mut Vec<Member>,
+    ) -> Fallible<()> {
+        let Some(kind) = ty
+            .numeric()
+            .filter(|numeric| !numeric.kind.is_real() && numeric.shape == Shape::Scalar)
+            .map(|numeric| numeric.kind)
+        else {
+            return Err(self.cx.error(
+                name.at,
+                format!("a bit field must be an integer, not a `{ty}`"),
+            ));
+        };
+        let (unit, size) = match kind {
+            Kind::Int64 | Kind::Uint64 => (Kind::Uint64, 64),
+            Kind::Int16 | Kind::Uint16 => (Kind::Uint16, 16),
+            _ => (Kind::Uint, 32),
+        };
+        if width > size || width == 0 && !name.name.is_empty() {
+            return Err(self.cx.error(
+                name.at,
+                format!("a bit field of a `{ty}` has 1 to {size} bits, not {width}"),
+            ));
+        }
+        let unit = Type::scalar(unit);
+        let last = members[own..]
+            .last()
+            .filter(|last| last.ty == unit)
+            .and_then(|last| last.bit_fields.last());
+        let used = last.map_or(size, |(_, field)| field.offset + field.width);
+        // A field of no width takes the rest of its member.
+        let width = if width == 0 { size - used } else { width };
+        let has_room = used + width <= size;
+        if !has_room {
+            members.push(Member {
+                name: Ident {
+                    name: "bits".into(),
+                    at: name.at,
+                },
+                ty: unit,
+                modifiers: Modifiers::default(),
+                semantic: None,
+                offsets: [0; 4],
+                bit_fields: Vec::new(),
+            });
+        }
+        if let Some(member) = members.last_mut().filter(|_| width > 0) {
+            member.bit_fields.push((
+                name.name.clone(),
+                BitField {
+                    kind,
+                    offset: if has_room { used } else { 0 },
+                    width,
+                },
+            ));
+            if !name.name.is_empty() {
+                member.name.name = format!("{}_{}", member.name.name, name.name).into();
+            }
+        }
+        Ok(())
+    }
+
     fn members(
         &mut self,
         declaration: &'a Declaration,
@@ -106,7 +286,7 @@ impl<'a> Lowerer<'a> {
             self.require_complete(&ty, name)?;
             if let Some(first) = members[inherited..]
                 .iter()
-                .find(|member| member.name.name == name.name)
+                .find(|member| member.has_name(&name.name))
             {
                 return Err(self.cx.declared_twice(name, first.name.at));
             }
@@ -116,6 +296,10 @@ impl<'a> Lowerer<'a> {
                     "a struct's member cannot have an initial value",
                 ));
             }
+            if let Some(width) = self.bit_width(declarator)? {
+                self.add_bit_field(name, &ty, width, inherited, members)?;
+                continue;
+            }
             let modifiers = declaration.ty.modifiers;
             let semantic = declarator.bindings.semantic.clone();
             members.push(Member {
@@ -124,6 +308,7 @@ impl<'a> Lowerer<'a> {
                 modifiers,
                 semantic,
                 offsets: [0; 4],
+                bit_fields: Vec::new(),
             });
         }
         Ok(())
