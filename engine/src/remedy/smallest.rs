@@ -1,10 +1,22 @@
 //! Finding the smallest set of candidates that removes an outcome, with few searches.
 //!
 //! A fence or a qualifier never adds an outcome. So when a set fails, every remedy holds a candidate from outside
-//! that set. The smallest set that meets all such demands is tried next, and the first that works is a smallest.
+//! that set. The smallest set that meets all such demands is tried next, and the first that works is a smallest. This
+//! is the implicit hitting set method.
 
 /// Bit i stands for candidate i.
 pub(super) type Set = u64;
+
+pub(super) const MAX_CANDIDATES: usize = Set::BITS as usize;
+
+/// The set of the first `count` candidates.
+pub(super) fn first(count: usize) -> Set {
+    (0..count).fold(0, |set, index| set | 1 << index)
+}
+
+pub(super) fn members(set: Set) -> impl Iterator<Item = usize> {
+    (0..MAX_CANDIDATES).filter(move |index| set >> index & 1 == 1)
+}
 
 /// Past this size the demands are met greedily, which may not give the smallest set.
 const MAX_EXACT_SIZE: u32 = 8;
@@ -47,6 +59,18 @@ impl Trials {
         });
     }
 
+    /// Records that a set fails for the one outcome, though a shorter search may have passed it or a part of it.
+    pub fn refute(&mut self, set: Set) {
+        for part in self
+            .0
+            .iter_mut()
+            .filter(|trial| trial.set & set == trial.set)
+        {
+            part.reached.fill(true);
+        }
+        self.record(set, vec![true], true);
+    }
+
     /// The answer, or the set that must be tried before there can be one.
     pub fn smallest(&self, outcome: usize, all: Set) -> Result<Answer, Set> {
         if !self.removes(outcome, all)? {
@@ -63,38 +87,25 @@ impl Trials {
         let mut demands = Vec::new();
         let mut exact = true;
         loop {
-            let set = meeting(&demands).unwrap_or_else(|| {
-                exact = false;
-                demands.iter().fold(0, |set, demand| {
-                    if set & demand == 0 {
-                        set | lowest(*demand)
-                    } else {
-                        set
-                    }
-                })
-            });
+            let exact_set = hitting_set(&demands);
+            exact &= exact_set.is_some();
+            let set = exact_set.unwrap_or_else(|| greedy_hitting_set(&demands));
             if self.removes(outcome, set)? {
-                if !self.0.iter().any(|trial| trial.set == set) {
-                    return Err(set);
-                }
-                if self
-                    .0
-                    .iter()
-                    .any(|trial| trial.set == set && trial.complete)
-                {
-                    let certain = self
-                        .0
-                        .iter()
-                        .all(|trial| trial.complete || trial.reached[outcome]);
-                    return Ok(Answer::Set {
-                        set,
-                        smallest: exact && certain,
-                    });
-                }
-                return Ok(self.best_so_far(outcome));
+                return self.confirm(outcome, set, exact);
             }
             demands.push(all & !self.largest_failure(outcome, set, all & !set)?);
         }
+    }
+
+    /// A set that must work, as a part of it does, is still offered only after a search of its own.
+    fn confirm(&self, outcome: usize, set: Set, is_exact: bool) -> Result<Answer, Set> {
+        let own = self.0.iter().find(|trial| trial.set == set).ok_or(set)?;
+        if !own.complete {
+            return Ok(self.best_so_far(outcome));
+        }
+        let is_decided = |trial: &Trial| trial.complete || trial.reached[outcome];
+        let smallest = is_exact && self.0.iter().all(is_decided);
+        Ok(Answer::Set { set, smallest })
     }
 
     /// The smallest set that a complete search has shown to work.
@@ -147,8 +158,18 @@ fn lowest(set: Set) -> Set {
     set & set.wrapping_neg()
 }
 
+fn greedy_hitting_set(demands: &[Set]) -> Set {
+    let mut set = 0;
+    for &demand in demands {
+        if set & demand == 0 {
+            set |= lowest(demand);
+        }
+    }
+    set
+}
+
 /// A smallest set that holds a member of each demand.
-fn meeting(demands: &[Set]) -> Option<Set> {
+fn hitting_set(demands: &[Set]) -> Option<Set> {
     let mut branches = MAX_BRANCHES;
     (0..=MAX_EXACT_SIZE).find_map(|size| extend(demands, 0, size, &mut branches))
 }
@@ -163,8 +184,7 @@ fn extend(demands: &[Set], set: Set, room: u32, branches: &mut u32) -> Option<Se
         return Some(set);
     };
     let room = room.checked_sub(1)?;
-    lanewise_machine::machine::lanes_of(demand)
-        .find_map(|member| extend(demands, set | 1 << member, room, branches))
+    members(demand).find_map(|member| extend(demands, set | 1 << member, room, branches))
 }
 
 #[cfg(test)]

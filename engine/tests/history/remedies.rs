@@ -15,8 +15,7 @@ void main(uint3 group : SV_GroupID) {
     else {
         uint raised;
         InterlockedOr(flag[0], 0, raised);
-        uint seen = message[0];
-        if (raised) received[0] = seen;
+        if (raised) received[0] = message[0];
     }
 }";
 
@@ -40,6 +39,7 @@ fn changes(text: &str) -> Vec<String> {
     assert!(
         remedy.smallest
             && mended.complete
+            && mended.findings.is_empty()
             && mended
                 .outcomes
                 .iter()
@@ -54,15 +54,14 @@ fn store_buffering_needs_one_fence() {
 }
 
 #[test]
-fn a_plain_load_between_groups_needs_coherence_too() {
+fn fences_that_remove_the_outcome_and_leave_a_race_are_no_remedy() {
     let plain = STORE_BUFFERING.replace("_glc", "").replace(
         "imm_atomic_or r0.z, u0, r0.y, l(0)",
         "  ld_raw r0.z, r0.y, u0.xxxx",
     );
-    assert_eq!(
-        changes(&plain),
-        ["`_glc` to `u0`", "`sync_uglobal` before line 14"]
-    );
+    let verdicts = analyse(&load(&plain), &[], Options::default());
+    assert_eq!(verdicts.len(), 1);
+    assert_eq!(verdicts[0].standing, Standing::Remains);
 }
 
 #[test]

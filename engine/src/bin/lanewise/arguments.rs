@@ -14,6 +14,14 @@ Exit status:
   2  bad input
   3  a limit was reached, and no error found";
 
+const AFTER_FIX_HELP: &str = "\
+The shader goes to standard output, and a diff to standard error.
+
+Exit status:
+  0  cured, or nothing to cure
+  1  no local edit cures it
+  2  bad input";
+
 /// Shows what GPU atomics do: runs a Direct3D shader in one order of its threads, or in all of them
 #[derive(Parser)]
 #[command(name = "lanewise", version, after_help = AFTER_HELP)]
@@ -38,6 +46,9 @@ pub enum Command {
     /// Read and validate a shader, or explore each `lanewise` block of a Markdown file
     #[command(after_help = AFTER_HELP)]
     Check(Search),
+    /// Print the shader with the fewest edits that cure its errors, each checked by a search
+    #[command(after_help = AFTER_FIX_HELP)]
+    Fix(Fix),
     /// Print the shader as canonical assembly
     Asm(Asm),
     /// Print a link that opens the scenario in the playground
@@ -144,6 +155,18 @@ pub enum Format {
     Json,
     /// For code hosts, which show each finding on its line
     Sarif,
+}
+
+#[derive(Args)]
+pub struct Fix {
+    #[command(flatten)]
+    pub scenario: Scenario,
+    /// Change the file, and do not print the shader
+    #[arg(long)]
+    pub write: bool,
+    /// Print JSON, for scripts
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

@@ -57,6 +57,7 @@ fn main() -> ExitCode {
         Command::Explore(options) => commands::explore(&options),
         Command::FindBugs(options) => commands::find_bugs(&options),
         Command::Check(options) => commands::check(&options),
+        Command::Fix(options) => commands::fix(&options),
         Command::Asm(options) => commands::asm(&options),
         Command::Link(options) => commands::link(&options),
     };

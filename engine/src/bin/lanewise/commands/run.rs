@@ -99,5 +99,6 @@ fn describe(
         "{DIM}This was one order, --schedule {}; `lanewise explore` tries them all.{DIM:#}",
         run.schedule()
     )?;
+    print::offer_of_fix(out, run.findings())?;
     print::memory_model(out, scenario)
 }

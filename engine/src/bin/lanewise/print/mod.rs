@@ -14,7 +14,7 @@ use anstyle::{AnsiColor, Style};
 pub use excerpt::{error, errors, finding, refusal};
 use lanewise::coverage::Gaps;
 use lanewise::diagnosis::Diagnoser;
-use lanewise::finding::Finding;
+use lanewise::finding::{Finding, Kind};
 use lanewise::machine::{IN_FLIGHT, STALE_DEPTH};
 use lanewise::scenario::{MemoryModel, Scenario};
 pub use memory::memory;
@@ -167,6 +167,20 @@ pub fn gaps(out: &mut dyn Write, gaps: &Gaps) -> io::Result<()> {
     };
     for sentence in gaps.sentences() {
         writeln!(out, "{style}{}{style:#}", wrap(&tame(&sentence), 0))?;
+    }
+    Ok(())
+}
+
+/// Points to `lanewise fix` after the errors that it can often cure.
+pub fn offer_of_fix(out: &mut dyn Write, findings: &[Finding]) -> io::Result<()> {
+    let may_be_cured = |finding: &Finding| {
+        finding.is_error() && matches!(finding.kind, Kind::Race | Kind::DivergentBarrier)
+    };
+    if findings.iter().any(may_be_cured) {
+        writeln!(
+            out,
+            "{DIM}`lanewise fix` looks for the fewest edits that cure this, and checks them.{DIM:#}"
+        )?;
     }
     Ok(())
 }

@@ -22,7 +22,7 @@ pub enum Standing {
     /// Only relaxed memory allows it, and no remedy has been looked for yet.
     Pending,
     Removed(Remedy),
-    /// It is still reached with every fence and qualifier.
+    /// With every fence and qualifier it is still reached, or a race is.
     Remains,
     /// The searches of edited sources were cut.
     Unchecked,
@@ -76,7 +76,7 @@ impl fmt::Display for Standing {
             Standing::Pending => "What removes it is not known yet.",
             Standing::Removed(remedy) => return remedy.fmt(out),
             Standing::Remains => {
-                "It remains with every fence and qualifier that fits between statements."
+                "With every fence and qualifier that fits between statements, it remains or a race does."
             }
             Standing::Unchecked => "No remedy was confirmed within the limits of the search.",
         })

@@ -1,0 +1,391 @@
+//! Finds the instructions of a load-modify-store, from its store, and what else depends on their registers.
+
+use std::ops::Range;
+
+use crate::remedy::stores::{Memory, Store};
+use lanewise_program::isa::{Operation, RoleKind};
+use lanewise_program::program::{File, Instruction, Operand, Selection};
+use lanewise_program::validate::componentwise_positions;
+
+/// How many instructions may lie between the load and the store.
+const MAX_DISTANCE: usize = 256;
+
+/// One component of one `r#`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Component {
+    register: u32,
+    index: u8,
+}
+
+/// What a source supplies at one position, as an operand of its own.
+pub fn scalar(operand: &Operand, position: u8) -> Operand {
+    let component = operand.selection.swizzle()[usize::from(position)];
+    let mut scalar = operand.clone();
+    match operand.register.file {
+        File::Vector(words) => scalar.register.file = File::Scalar(words[usize::from(component)]),
+        File::Scalar(_) => {}
+        _ if operand.selection == Selection::Whole
+            && operand.register.indices.is_empty()
+            && component == 0 => {}
+        _ => scalar.selection = Selection::One(component),
+    }
+    scalar
+}
+
+fn is_same(a: &Operand, b: &Operand) -> bool {
+    a.to_string() == b.to_string()
+}
+
+/// The components of `r#` that an operand reads at these positions, its indices included.
+fn components(operand: &Operand, positions: u8) -> Vec<Component> {
+    let indices = operand.register.indices.iter();
+    let relatives = indices.filter_map(|index| index.relative.as_deref());
+    let mut read: Vec<Component> = relatives
+        .flat_map(|relative| components(relative, 1))
+        .collect();
+    if operand.register.file == File::Temp {
+        let register = operand.register.number();
+        let swizzle = operand.selection.swizzle();
+        let used = (0..4).filter(|position| positions >> position & 1 == 1);
+        read.extend(used.map(|position| Component {
+            register,
+            index: swizzle[position],
+        }));
+    }
+    read
+}
+
+fn reads(instruction: &Instruction) -> Vec<Component> {
+    let positions = componentwise_positions(instruction).unwrap_or(0b1111);
+    let roles = instruction.operation().info().operands;
+    let operands = instruction.arguments().iter().zip(roles);
+    operands
+        .flat_map(|(operand, role)| {
+            components(
+                operand,
+                if role.kind == RoleKind::Source {
+                    positions
+                } else {
+                    0
+                },
+            )
+        })
+        .collect()
+}
+
+fn destinations(instruction: &Instruction) -> &[Operand] {
+    &instruction.arguments()[..instruction.operation().info().destinations]
+}
+
+fn writes(instruction: &Instruction) -> Vec<Component> {
+    let temps = destinations(instruction)
+        .iter()
+        .filter(|it| it.register.file == File::Temp);
+    temps
+        .flat_map(|it| components(it, it.selection.mask()))
+        .collect()
+}
+
+fn steers(instruction: &Instruction) -> bool {
+    let operation = instruction.operation();
+    let is_plain = matches!(operation, Operation::Sync | Operation::Nop);
+    operation.info().destinations == 0 && operation.memory_operand().is_none() && !is_plain
+}
+
+/// The sources of a load or store that pick its word.
+fn address(instruction: &Instruction) -> Vec<Operand> {
+    let arguments = instruction.arguments();
+    let sources = &arguments[1..arguments.len() - 1];
+    match instruction.operation() {
+        Operation::LdUavTyped | Operation::StoreUavTyped => (0..3)
+            .map(|position| scalar(&sources[0], position))
+            .collect(),
+        _ => sources.iter().map(|source| scalar(source, 0)).collect(),
+    }
+}
+
+/// An update that one atomic does.
+pub struct Combination {
+    /// What follows `atomic_` in its mnemonic.
+    pub name: &'static str,
+    pub operand: Operand,
+    /// The first instruction that reads the operand.
+    pub at: usize,
+    /// Every instruction of the update, its load and store among them.
+    pub parts: Vec<usize>,
+}
+
+pub struct Update<'a> {
+    pub code: &'a [Instruction],
+    pub load: usize,
+    pub store: usize,
+    /// The `if` that holds only the store, where the load is outside it.
+    guard: Option<usize>,
+    loaded: Component,
+}
+
+impl<'a> Update<'a> {
+    pub fn find(store: &Store<'a>) -> Option<Update<'a>> {
+        let code = &store.program.code[..];
+        let instruction = store.instruction();
+        let is_typed = instruction.operation() == Operation::StoreUavTyped;
+        if !is_typed && instruction.arguments()[0].selection.mask() != 1 {
+            return None;
+        }
+        let is_at =
+            |pc: usize, operation| code.get(pc).is_some_and(|it| it.operation() == operation);
+        let guard = store
+            .pc
+            .checked_sub(1)
+            .filter(|&pc| is_at(pc, Operation::If) && is_at(pc + 2, Operation::Endif));
+        let place = address(instruction);
+        let loads_it = |&pc: &usize| {
+            let is_load =
+                code[pc].operation().atomic().is_none() && !code[pc].operation().is_store();
+            Memory::of(&code[pc]) == Some(store.memory)
+                && is_load
+                && address(&code[pc])
+                    .iter()
+                    .zip(&place)
+                    .all(|(a, b)| is_same(a, b))
+        };
+        let earlier = (0..guard.unwrap_or(store.pc)).rev().take(MAX_DISTANCE);
+        let load = earlier
+            .take_while(|&pc| !steers(&code[pc]))
+            .find(loads_it)?;
+        let [loaded] = writes(&code[load])[..] else {
+            return None;
+        };
+        let update = Update {
+            code,
+            load,
+            store: store.pc,
+            guard,
+            loaded,
+        };
+        let word = code[load].arguments().last()?.selection.swizzle()[usize::from(loaded.index)];
+        let is_address_steady = place
+            .iter()
+            .all(|part| update.is_steady(part, load..store.pc, &[]));
+        (word == 0 && is_address_steady).then_some(update)
+    }
+
+    pub fn stored_value(&self) -> Operand {
+        let arguments = self.code[self.store].arguments();
+        scalar(&arguments[arguments.len() - 1], 0)
+    }
+
+    pub fn store_with_guard(&self) -> Range<usize> {
+        match self.guard {
+            Some(guard) => guard..self.store + 2,
+            None => self.store..self.store + 1,
+        }
+    }
+
+    pub fn combination(&self) -> Option<Combination> {
+        let mut parts = vec![self.load];
+        parts.extend(self.store_with_guard());
+        let (name, operand, at) = match self.guard {
+            Some(guard) => {
+                let test = scalar(&self.code[guard].arguments()[0], 0);
+                let when = self.code[guard].controls.nonzero;
+                self.extreme(&test, guard, when, &self.stored_value(), &mut parts)?
+            }
+            None => self.arithmetic(&mut parts)?,
+        };
+        let is_independent = components(&operand, 1)
+            .iter()
+            .all(|&it| !self.is_derived(it, at));
+        is_independent.then_some(Combination {
+            name,
+            operand,
+            at,
+            parts,
+        })
+    }
+
+    fn arithmetic(&self, parts: &mut Vec<usize>) -> Option<(&'static str, Operand, usize)> {
+        use Operation::*;
+        let (pc, sources) = self.definition(&self.stored_value(), self.store, parts)?;
+        let operation = self.code[pc].operation();
+        let mut is_old = |operand: &Operand| self.is_old(operand, pc, parts);
+        match (operation, &sources[..]) {
+            (Iadd | And | Or | Xor | Imax | Imin | Umax | Umin, [a, b]) => {
+                let other = if is_old(a) {
+                    b
+                } else {
+                    is_old(b).then_some(a)?
+                };
+                Some((operation.mnemonic(), other.clone(), pc))
+            }
+            (Movc, [test, yes, no]) => {
+                let takes_new_when = is_old(no);
+                let new = if takes_new_when {
+                    yes
+                } else {
+                    is_old(yes).then_some(no)?
+                };
+                self.extreme(test, pc, takes_new_when, new, parts)
+            }
+            _ => None,
+        }
+    }
+
+    /// For a choice at `pc` that takes `new` if `test` is as `when` says, and that otherwise keeps the old value.
+    fn extreme(
+        &self,
+        test: &Operand,
+        pc: usize,
+        when: bool,
+        new: &Operand,
+        parts: &mut Vec<usize>,
+    ) -> Option<(&'static str, Operand, usize)> {
+        let (compare, sources) = self.definition(test, pc, parts)?;
+        let (names, asks_less) = match self.code[compare].operation() {
+            Operation::Ult => (["umin", "umax"], true),
+            Operation::Uge => (["umin", "umax"], false),
+            Operation::Ilt => (["imin", "imax"], true),
+            Operation::Ige => (["imin", "imax"], false),
+            _ => return None,
+        };
+        let is_new_first = is_same(&sources[0], new);
+        let (old, other) = (
+            &sources[usize::from(is_new_first)],
+            &sources[usize::from(!is_new_first)],
+        );
+        if !is_same(other, new)
+            || !self.is_old(old, compare, parts)
+            || !self.is_steady(new, compare..pc, &[])
+        {
+            return None;
+        }
+        let takes_new_if_first_is_less = asks_less == when;
+        let [smaller, larger] = names;
+        let name = if takes_new_if_first_is_less == is_new_first {
+            smaller
+        } else {
+            larger
+        };
+        Some((name, new.clone(), compare))
+    }
+
+    /// The instruction after the load that last wrote what `operand` holds at `pc`, and its sources. Copies are followed.
+    fn definition(
+        &self,
+        operand: &Operand,
+        pc: usize,
+        parts: &mut Vec<usize>,
+    ) -> Option<(usize, Vec<Operand>)> {
+        let [component] = components(operand, 1)[..] else {
+            return None;
+        };
+        let writer = (self.load..pc).rfind(|&pc| writes(&self.code[pc]).contains(&component))?;
+        let instruction = &self.code[writer];
+        let is_modified = operand.negate || operand.absolute || instruction.controls.saturate;
+        if is_modified || operand.register.file != File::Temp {
+            return None;
+        }
+        parts.push(writer);
+        let sources = &instruction.arguments()[destinations(instruction).len()..];
+        let sources: Vec<Operand> = sources
+            .iter()
+            .map(|it| scalar(it, component.index))
+            .collect();
+        match instruction.operation() {
+            Operation::Mov => self.definition(&sources[0], writer, parts),
+            _ => Some((writer, sources)),
+        }
+    }
+
+    /// Whether an operand holds the loaded value at `pc`. If so, the copies that it came by join `parts`.
+    fn is_old(&self, operand: &Operand, pc: usize, parts: &mut Vec<usize>) -> bool {
+        let mut copies = Vec::new();
+        let is_old = self
+            .definition(operand, pc, &mut copies)
+            .is_some_and(|(writer, _)| writer == self.load);
+        if is_old {
+            parts.extend(copies);
+        }
+        is_old
+    }
+
+    /// Whether a component may hold something made from the loaded value at `pc`.
+    fn is_derived(&self, component: Component, pc: usize) -> bool {
+        let mut derived = vec![self.loaded];
+        for instruction in &self.code[self.load + 1..pc] {
+            let is_derived = reads(instruction).iter().any(|it| derived.contains(it));
+            let written = writes(instruction);
+            derived.retain(|it| !written.contains(it));
+            derived.extend(written.into_iter().filter(|_| is_derived));
+        }
+        derived.contains(&component)
+    }
+
+    /// Whether a scalar operand keeps its value through these instructions, once those of `removed` are gone.
+    pub fn is_steady(&self, operand: &Operand, through: Range<usize>, removed: &[usize]) -> bool {
+        let read = components(operand, 1);
+        through.filter(|pc| !removed.contains(pc)).all(|pc| {
+            let writes_array = |it: &Operand| it.register.file == File::IndexableTemp;
+            let changes_array =
+                writes_array(operand) && destinations(&self.code[pc]).iter().any(writes_array);
+            !changes_array && !writes(&self.code[pc]).iter().any(|it| read.contains(it))
+        })
+    }
+
+    pub fn can_delay_load_to(&self, pc: usize) -> bool {
+        let mut between = self.code[self.load + 1..pc].iter();
+        between.all(|it| !reads(it).contains(&self.loaded) && !writes(it).contains(&self.loaded))
+    }
+
+    /// Whether an instruction outside `parts` may read what the one at `pc` writes.
+    pub fn is_read_outside(&self, pc: usize, parts: &[usize]) -> bool {
+        let mut live = writes(&self.code[pc]);
+        let reads_any = |at: usize, live: &[Component]| {
+            !parts.contains(&at) && reads(&self.code[at]).iter().any(|it| live.contains(it))
+        };
+        for at in pc + 1..self.code.len() {
+            if reads_any(at, &live) {
+                return true;
+            }
+            if steers(&self.code[at]) && !parts.contains(&at) {
+                // Past a branch any later instruction may run, and in a loop or a subroutine an earlier one.
+                let goes_back =
+                    |it: &Instruction| matches!(it.operation(), Operation::Loop | Operation::Label);
+                let first = if self.code[..pc].iter().any(goes_back) {
+                    0
+                } else {
+                    at
+                };
+                return (first..self.code.len()).any(|at| reads_any(at, &live));
+            }
+            let written = writes(&self.code[at]);
+            live.retain(|it| !written.contains(it));
+        }
+        false
+    }
+
+    /// Whether the instructions from the load to the store give the same result when they run again.
+    pub fn can_repeat(&self) -> bool {
+        let between = &self.code[self.load + 1..self.store];
+        let all_written: Vec<Component> = between.iter().flat_map(writes).collect();
+        let mut written = vec![self.loaded];
+        for instruction in between {
+            let results = destinations(instruction);
+            let only_computes = !results.is_empty()
+                && instruction.operation().atomic().is_none()
+                && instruction.operation().wave().is_none()
+                && results
+                    .iter()
+                    .all(|it| matches!(it.register.file, File::Temp | File::Null));
+            let reads_last_turn = reads(instruction)
+                .iter()
+                .any(|it| all_written.contains(it) && !written.contains(it));
+            if !only_computes || reads_last_turn {
+                return false;
+            }
+            written.extend(writes(instruction));
+        }
+        let stored = components(&self.stored_value(), 1);
+        stored.iter().any(|&it| self.is_derived(it, self.store))
+    }
+}
