@@ -21,11 +21,14 @@ mod preprocess;
 mod reference;
 mod report;
 mod types;
+mod wave_functions;
 
 pub use kernels::kernels;
 pub use options::Options;
 pub use reference::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
 pub use report::missing_macro;
+#[doc(hidden)]
+pub use wave_functions::{WAVE_FUNCTIONS, WaveFunction};
 
 use lanewise_program::diagnostic::Diagnostic;
 use lanewise_program::finding::Finding;

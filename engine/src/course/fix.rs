@@ -6,7 +6,9 @@ use lanewise_program::finding::Finding;
 use lanewise_program::program::Stage;
 use lanewise_scenario::{Binding, Pass, Scenario, Source, edit};
 
-const WAVE_SIZES: [u32; 5] = [1, 2, 4, 32, 64];
+const WAVE_SIZES: &[u32] = &[1, 2, 4, 32, 64];
+/// Direct3D runs no wave operation on fewer than four lanes.
+const SIZES_FOR_WAVE_OPERATIONS: &[u32] = &[4, 8, 16, 32, 64];
 
 pub(super) fn judge(
     start: &Scenario,
@@ -20,12 +22,9 @@ pub(super) fn judge(
             "That changes the problem, so it does not count: {change}."
         ));
     }
+    let sizes = wave_sizes(start, &fixed);
     let mut waves = vec![start.setup.wave];
-    waves.extend(
-        WAVE_SIZES
-            .into_iter()
-            .filter(|&wave| wave != start.setup.wave),
-    );
+    waves.extend(sizes.iter().filter(|&&wave| wave != start.setup.wave));
     if let Some((wave, error)) = first_failure(attempt, &waves, searcher)? {
         let witness = Some(Witness {
             wave,
@@ -61,9 +60,39 @@ pub(super) fn judge(
     } else {
         ", nor on other inputs"
     };
+    let mut sizes = sizes
+        .iter()
+        .map(u32::to_string)
+        .collect::<Vec<_>>()
+        .join(", ");
+    if let Some(last_comma) = sizes.rfind(',') {
+        sizes.replace_range(last_comma..=last_comma, " or");
+    }
     Ok(Verdict::pass(format!(
-        "Fixed. No order shows an error at wave size 1, 2, 4, 32 or 64{inputs}."
+        "Fixed. No order shows an error at wave size {sizes}{inputs}."
     )))
+}
+
+/// Only the challenge's own `[WaveSize]` narrows these: a fix cannot add one to escape a size.
+fn wave_sizes(start: &Scenario, fixed: &Scenario) -> Vec<u32> {
+    let uses_waves = fixed
+        .passes
+        .iter()
+        .any(|pass| pass.program.has_wave_operations());
+    let declared = start
+        .passes
+        .iter()
+        .find_map(|pass| pass.program.wave_size());
+    let sizes = if uses_waves || declared.is_some() {
+        SIZES_FOR_WAVE_OPERATIONS
+    } else {
+        WAVE_SIZES
+    };
+    sizes
+        .iter()
+        .copied()
+        .filter(|&wave| declared.is_none_or(|size| size.allows(wave)))
+        .collect()
 }
 
 /// The key and value on each line of a trial.

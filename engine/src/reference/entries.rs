@@ -6,7 +6,7 @@ use lanewise_hlsl::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
 use lanewise_program::isa::{AtomicOp, Opcode, Role, RoleKind, ValueType};
 use lanewise_scenario::Language;
 
-const NO_FENCE: &str =
+pub const NO_FENCE: &str =
     "It is not a fence: the thread's accesses to other words may take effect before or after it.";
 const OLD_WORD: &str = "Receives the word as it was before.";
 const COMPARED: &str = "What the word must equal, bit for bit, for the write to happen.";

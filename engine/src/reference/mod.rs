@@ -1,19 +1,22 @@
-//! The reference: an entry for each atomic instruction, `sync`, and each HLSL function that becomes one.
+//! The reference: an entry for each atomic instruction, `sync`, each HLSL function that becomes one, and each wave
+//! intrinsic.
 //!
 //! Entries are generated from the instruction table and the compiler's table. Each example is a scenario, together
 //! with a claim of what it leaves behind, which a test holds to the machine.
 
 mod assembly;
+mod atomics_6;
 mod barriers;
 mod cases;
 mod contention;
 mod counters;
 mod entries;
 mod functions;
+mod waves;
 
-use lanewise_hlsl::{BARRIERS, Barrier, INTERLOCKED, Interlocked};
+use lanewise_hlsl::{BARRIERS, Barrier, INTERLOCKED, Interlocked, WAVE_FUNCTIONS, WaveFunction};
 use lanewise_program::finding::{Kind, Severity};
-use lanewise_program::isa::Opcode;
+use lanewise_program::isa::{Opcode, Operation};
 
 /// Something that has an entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +28,9 @@ enum Definition {
     Instruction(Opcode),
     Interlocked(&'static Interlocked),
     Barrier(&'static Barrier),
+    Wave(&'static WaveFunction),
+    Interlocked6(&'static atomics_6::Function),
+    Atomic64(Operation),
 }
 
 /// Text fields are sentences with code in backticks.
@@ -70,8 +76,13 @@ impl Subject {
             .iter()
             .copied()
             .filter(|opcode| opcode.atomic().is_some());
+        let operations = Operation::ALL.iter().copied();
+        let atomics_64 = operations.filter(|operation| operation.is_atomic_64());
         functions
             .chain(atomics.chain([Opcode::Sync]).map(Definition::Instruction))
+            .chain(WAVE_FUNCTIONS.iter().map(Definition::Wave))
+            .chain(atomics_6::FUNCTIONS.iter().map(Definition::Interlocked6))
+            .chain(atomics_64.map(Definition::Atomic64))
             .map(Subject)
     }
 
@@ -85,6 +96,9 @@ impl Subject {
             Definition::Instruction(opcode) => opcode.mnemonic(),
             Definition::Interlocked(function) => function.name,
             Definition::Barrier(function) => function.name,
+            Definition::Wave(function) => function.name,
+            Definition::Interlocked6(function) => function.name,
+            Definition::Atomic64(operation) => operation.mnemonic(),
         }
     }
 
@@ -93,6 +107,9 @@ impl Subject {
             Definition::Instruction(opcode) => opcode.info().summary,
             Definition::Interlocked(function) => function.summary,
             Definition::Barrier(function) => function.summary,
+            Definition::Wave(function) => function.summary,
+            Definition::Interlocked6(function) => function.summary,
+            Definition::Atomic64(operation) => operation.info().summary,
         }
     }
 
@@ -123,6 +140,9 @@ impl Subject {
                 "Assembly: atomics with no result"
             }
             Definition::Instruction(_) => "Assembly: atomics with a result",
+            Definition::Wave(_) => "Shader Model 6: wave and quad intrinsics",
+            Definition::Interlocked6(_) => "Shader Model 6: atomic functions on 64 bits and floats",
+            Definition::Atomic64(_) => "Shader Model 6: 64-bit atomics in assembly",
         }
     }
 
@@ -132,6 +152,14 @@ impl Subject {
             Definition::Instruction(opcode) => entries::atomic(opcode),
             Definition::Interlocked(function) => entries::interlocked(function),
             Definition::Barrier(function) => entries::barrier(function),
+            Definition::Wave(function) => waves::entry(function),
+            Definition::Interlocked6(function) => Entry {
+                related: Subject::find(function.operation.mnemonic())
+                    .into_iter()
+                    .collect(),
+                ..atomics_6::hlsl(function)
+            },
+            Definition::Atomic64(operation) => atomics_6::instruction(operation),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The accesses, fences and barriers of one unbroken stretch of steps, in 44 bytes each.
+//! The accesses, fences and barriers of one unbroken stretch of steps, in 48 bytes each.
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -50,6 +50,8 @@ struct Record {
     step: u32,
     thread: u32,
     template: u32,
+    /// It is the second record of a 64-bit atomic, which only a question about its own word finds.
+    is_high_word: bool,
     address: Address,
     /// An access's old value, operand, comparand, new value and result; otherwise the wave's lanes.
     values: [u32; 5],
@@ -143,7 +145,8 @@ impl Log {
         };
     }
 
-    pub fn record(&mut self, step: u64, event: &Event) {
+    /// `high_word` is what the latest access did to its second word, if it had one.
+    pub fn record(&mut self, step: u64, event: &Event, high_word: Option<&Access>) {
         if step <= self.end {
             return;
         }
@@ -151,12 +154,30 @@ impl Log {
         if !Entry::is_notable(event) {
             return;
         }
+        let record = self.templates.pack(step, *event);
+        self.push(record);
+        if let (Action::Access(_), Some(&access)) = (event.action, high_word) {
+            let record = self.templates.pack(
+                step,
+                Event {
+                    action: Action::Access(access),
+                    ..*event
+                },
+            );
+            self.push(Record {
+                is_high_word: true,
+                ..record
+            });
+        }
+    }
+
+    fn push(&mut self, record: Record) {
         if self.records.len() == self.capacity {
             self.drop_oldest();
         } else if self.records.len() == RESERVED_FROM {
             self.records.reserve_exact(self.capacity - RESERVED_FROM);
         }
-        self.records.push_back(self.templates.pack(step, *event));
+        self.records.push_back(record);
     }
 
     fn drop_oldest(&mut self) {
@@ -186,6 +207,21 @@ impl Log {
 
     pub fn entry(&self, index: usize) -> Entry {
         self.templates.unpack(&self.records[index])
+    }
+
+    /// The entry, unless it is the high word of the one before.
+    pub fn event_entry(&self, index: usize) -> Option<Entry> {
+        (!self.records[index].is_high_word).then(|| self.entry(index))
+    }
+
+    /// What the 64-bit atomic of a step did to its high word.
+    pub fn high_word(&self, step: u64) -> Option<Access> {
+        let record = self.records.get(self.count_through(step).checked_sub(1)?)?;
+        let is_wanted = record.is_high_word && u64::from(record.step) == step;
+        is_wanted
+            .then(|| self.templates.unpack(record))?
+            .access()
+            .copied()
     }
 
     /// The indices of the entries that access a word.
@@ -290,6 +326,7 @@ impl Templates {
             step: u32::try_from(step).unwrap_or(u32::MAX),
             thread,
             template: self.number(event),
+            is_high_word: false,
             address,
             values,
         }

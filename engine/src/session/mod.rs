@@ -6,6 +6,7 @@
 mod checkpoints;
 mod goal;
 mod log;
+mod model_6;
 mod recent;
 mod sentence;
 
@@ -182,14 +183,14 @@ impl Session {
     /// The logged entries from that step on.
     pub fn entries_from(&self, step: u64) -> impl Iterator<Item = Entry> {
         (self.log.count_through(step.saturating_sub(1))..self.log.len())
-            .map(|index| self.log.entry(index))
+            .filter_map(|index| self.log.event_entry(index))
     }
 
     /// The logged entries up to and including that step, latest first.
     pub fn entries_before(&self, step: u64) -> impl Iterator<Item = Entry> {
         (0..self.log.count_through(step))
             .rev()
-            .map(|index| self.log.entry(index))
+            .filter_map(|index| self.log.event_entry(index))
     }
 
     /// How many steps came before the log's first: 0 until it has overflowed.
@@ -202,7 +203,8 @@ impl Session {
             return Ok(false);
         };
         let step = self.run.steps();
-        self.log.record(step, &event);
+        self.log
+            .record(step, &event, self.run.machine().high_word());
         self.event = Some(event);
         if step > self.furthest {
             (self.furthest, self.frontier) = (step, None);

@@ -102,6 +102,9 @@ impl Session {
 
     /// The step that led to the present, in words, with what it overwrote unread.
     pub fn narrate(&self) -> Option<String> {
+        if let Some(sentence) = self.narrate_model_6() {
+            return Some(sentence);
+        }
         let sentence = describe(&self.scenario, self.event.as_ref()?);
         Some(match self.overwritten() {
             Some(remark) => format!("{sentence} {remark}"),

@@ -33,6 +33,13 @@ pub fn describe(scenario: &Scenario, event: &Event) -> String {
             "Group {} passes the barrier",
             event.thread / group_size(scenario, event.pass)
         ),
+        Action::Access(access) if access.address.is_some() && is_atomic_64(scenario, event) => {
+            format!(
+                "{} updates all 64 bits of {} in one atomic step",
+                thread(),
+                cell_64(scenario, event.pass, access)
+            )
+        }
         Action::Access(access) => format!("{} {}", thread(), deed(scenario, event.pass, access)),
         Action::Suppressed(access) => {
             let cell = cell(scenario, event.pass, access);
@@ -56,7 +63,13 @@ pub(super) fn describe_together(scenario: &Scenario, entries: &[Entry]) -> Optio
     threads.dedup();
 
     let event = entries.first()?.event;
-    let name = |address: &Address| scenario.name(event.pass, *address);
+    let name = |address: &Address| {
+        let name = scenario.name(event.pass, *address);
+        let whole = name
+            .strip_suffix(".lo32")
+            .filter(|_| is_atomic_64(scenario, &event));
+        whole.map_or(name.clone(), str::to_owned)
+    };
     let cells = match &addresses[..] {
         [] => return None,
         [only] => name(only),
@@ -152,6 +165,27 @@ fn cell(scenario: &Scenario, pass: usize, access: &Access) -> String {
         || "memory".to_owned(),
         |address| scenario.name(pass, address),
     )
+}
+
+fn is_atomic_64(scenario: &Scenario, event: &Event) -> bool {
+    let instruction = scenario.passes[event.pass].program.code.get(event.pc);
+    instruction.is_some_and(|instruction| instruction.operation().is_atomic_64())
+}
+
+/// The name of the 64 bits whose low word an access reached.
+pub(super) fn cell_64(scenario: &Scenario, pass: usize, low: &Access) -> String {
+    let name = cell(scenario, pass, low);
+    match (name.strip_suffix(".lo32"), low.address) {
+        (Some(whole), _) => whole.to_owned(),
+        (None, Some(address)) => {
+            let high = Address {
+                word: address.word + 1,
+                ..address
+            };
+            format!("{name} and {}", scenario.name(pass, high))
+        }
+        (None, None) => name,
+    }
 }
 
 fn deed(scenario: &Scenario, pass: usize, access: &Access) -> String {

@@ -89,7 +89,7 @@ fn covers_every_atomic_and_every_edge() {
             count("Interlocked"),
             count("Barrier")
         ],
-        [21, 1, 9, 6]
+        [21 + 19, 1, 9 + 12, 6]
     );
     let edges = [
         "past-raw",
@@ -140,8 +140,8 @@ fn an_entry_comes_from_the_tables() {
 }
 
 #[test]
-fn each_entry_opens_on_threads_that_meet_on_a_word() {
-    for subject in Subject::all() {
+fn each_entry_for_memory_opens_on_threads_that_meet_on_a_word() {
+    for subject in Subject::all().filter(|subject| !subject.entry().destinations.is_empty()) {
         let source = Source::new(subject.entry().examples.remove(0).source);
         let scenario = Rc::new(Scenario::load(&source).unwrap());
         let mut run = Run::new(scenario, Schedule::default());
@@ -168,9 +168,23 @@ fn a_search_finds_an_operation_in_both_languages() {
     };
     assert_eq!(
         found("interlockedXOR"),
-        ["InterlockedXor", "atomic_xor", "imm_atomic_xor"]
+        [
+            "InterlockedXor",
+            "atomic_xor",
+            "imm_atomic_xor",
+            "InterlockedXor64"
+        ]
     );
     assert_eq!(found("hlsl  imm_atomic_umin"), ["InterlockedMin"]);
     assert_eq!(found("").len(), Subject::all().count());
     assert!(found("no such thing").is_empty());
+}
+
+#[test]
+fn each_wave_intrinsic_is_shown_with_all_lanes_and_with_one_masked() {
+    for function in lanewise::hlsl::WAVE_FUNCTIONS {
+        let examples = Subject::find(function.name).unwrap().entry().examples;
+        let names: Vec<_> = examples.iter().map(|example| example.name).collect();
+        assert!(names.ends_with(&["wave", "masked"]), "{}", function.name);
+    }
 }

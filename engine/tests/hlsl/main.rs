@@ -17,3 +17,4 @@ mod stages;
 mod templates;
 mod values;
 mod warnings;
+mod waves;

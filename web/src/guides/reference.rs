@@ -77,7 +77,8 @@ fn Index() -> Html {
             <Title text="Reference"/>
             <p class="guide-lead">
                 {"Every atomic and barrier of Shader Model 5. Each entry opens on threads that contend, and has an example \
-                  for each edge: out of bounds, unaligned, and in a pixel that is not drawn."}
+                  for each edge: out of bounds, unaligned, and in a pixel that is not drawn. The wave intrinsics and \
+                  64-bit atomics of Shader Model 6 come last."}
             </p>
             <div class="guide-search" role="search">
                 <input type="search" aria-label="Search the reference" placeholder="Search: max, compare, groupshared…" {oninput}/>
@@ -130,7 +131,7 @@ fn facts(entry: &Entry) -> Html {
     html! {
         <>
             if !entry.operands.is_empty() { <h2>{"Operands"}</h2><dl>{for operands}</dl> }
-            <h2>{"Destinations"}</h2>{list(&entry.destinations)}
+            if !entry.destinations.is_empty() { <h2>{"Destinations"}</h2>{list(&entry.destinations)} }
             <h2>{"Stages"}</h2><p>{with_code(&entry.stages)}</p>
             <h2>{"Shader models"}</h2><p>{&entry.models}</p>
             if !entry.notes.is_empty() { <h2>{"Notes"}</h2>{list(&entry.notes)} }

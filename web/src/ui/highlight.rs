@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lanewise::isa::Opcode;
+use lanewise::isa::Operation;
 
 /// In the order of `TOKEN_CLASSES` in static/scripts/editor/host.ts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,18 +161,18 @@ fn classify(word: &str, after: &str) -> Option<Token> {
         || OBJECTS.split(' ').any(|start| word.starts_with(start))
         || word.starts_with("SV_")
         || word.starts_with("dcl_")
-        || matches!(word.as_bytes(), [_, b's', b'_', b'4' | b'5', b'_', _])
+        || matches!(word.as_bytes(), [_, b's', b'_', b'4'..=b'6', b'_', _])
     {
         Some(Token::Type)
     } else {
         // An HLSL variable may be called `add` or `sample`; an instruction is never followed by these.
-        let opcode = opcode(word).filter(|_| {
+        let operation = operation(word).filter(|_| {
             !after
                 .trim_start()
                 .starts_with(['=', ';', ',', ')', '.', '['])
         })?;
         Some(
-            if opcode.memory_operand().is_some() || opcode == Opcode::Sync {
+            if operation.memory_operand().is_some() || operation == Operation::Sync {
                 Token::Memory
             } else {
                 Token::Keyword
@@ -182,11 +182,11 @@ fn classify(word: &str, after: &str) -> Option<Token> {
 }
 
 /// The instruction that a word spells, with any suffixes: `if_nz`, `sync_g_t`.
-pub fn opcode(word: &str) -> Option<Opcode> {
+pub fn operation(word: &str) -> Option<Operation> {
     let word = word.get(..64).unwrap_or(word).to_ascii_lowercase();
     let mut stems =
         std::iter::successors(Some(word.as_str()), |stem| Some(stem.rsplit_once('_')?.0));
-    stems.find_map(Opcode::from_mnemonic)
+    stems.find_map(Operation::from_mnemonic)
 }
 
 /// Triples of start, end and token, counted in UTF-16 units as the editor counts.

@@ -117,9 +117,13 @@ fn global_flags(shader: &Shader) -> Setting {
     } else {
         ""
     };
+    let mut value = [value, early].concat();
+    if shader.wave_ops_include_helpers {
+        value = format!("{value} | {}", Program::HELPER_LANES_FLAG);
+    }
     Setting {
         keyword: "dcl_globalFlags",
-        value: [value, early].concat(),
+        value,
         phase: 0,
     }
 }
@@ -142,6 +146,7 @@ fn opcode(instr: &Instr) -> Operation {
     match instr.op {
         Op::Componentwise(opcode, _) | Op::Dot(opcode) | Op::Doubles(opcode) => opcode,
         Op::Query(opcode) | Op::Effect(opcode) | Op::Flow(opcode) => opcode,
+        Op::Wave(operation) | Op::WholeWave(operation) => operation,
         Op::Once => Operation::Loop,
         Op::EndOnce => Operation::Endloop,
         Op::Fetch { .. } | Op::Put { .. } | Op::Note { .. } | Op::Leave(_) => Operation::Mov,

@@ -153,7 +153,7 @@ fn pinned(shader: &Shader) -> Vec<bool> {
     for instr in shader
         .code
         .iter()
-        .filter(|instr| matches!(instr.op, Op::Doubles(_)))
+        .filter(|instr| matches!(instr.op, Op::Doubles(_) | Op::WholeWave(_)))
     {
         let doubles = instr
             .sources

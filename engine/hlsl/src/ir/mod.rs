@@ -239,6 +239,11 @@ pub enum Op {
     Dot(Operation),
     /// Arithmetic on doubles or 64-bit integers. The destination must start at x.
     Doubles(Operation),
+    /// A wave or quad operation, a component at a time. Its result depends on which lanes run it, so it is never
+    /// folded, merged or moved. It goes only if its result is not used.
+    Wave(Operation),
+    /// Likewise, for one that takes or gives several words as a whole. The destination must start at x.
+    WholeWave(Operation),
     /// Asks about a resource without accessing it, so it may go if the answer is not used.
     Query(Operation),
     /// An access to memory, or another effect. It is never dropped, merged or moved.
@@ -453,6 +458,8 @@ pub struct Shader {
     pub thread_group: [u32; 3],
     /// `[earlydepthstencil]`.
     pub tests_depth_early: bool,
+    /// `[WaveOpsIncludeHelperLanes]`.
+    pub wave_ops_include_helpers: bool,
     /// The variables that notes speak of.
     pub variables: Vec<(Name, Type)>,
 }

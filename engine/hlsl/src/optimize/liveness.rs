@@ -259,7 +259,7 @@ impl Analysis<'_> {
             // The channels of a texel are one access, so those that are not used need no register.
             Op::Effect(opcode) if opcode.reads_texture() => used.max(1),
             Op::Effect(_) => 0b1111,
-            Op::Doubles(_) if used != 0 => 0b1111,
+            Op::Doubles(_) | Op::WholeWave(_) if used != 0 => 0b1111,
             _ => used,
         };
         self.extend(temp as u32, dest.mask_at(needed), 2 * index + 2);

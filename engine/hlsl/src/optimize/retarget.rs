@@ -176,7 +176,7 @@ fn can_write(maker: &Instr, dest: &Operand, saturates: bool) -> bool {
         Op::Componentwise(opcode, _) | Op::Dot(opcode) => {
             !saturates || opcode.info().operands[0].value == ValueType::Float
         }
-        Op::Doubles(_) => false,
+        Op::Doubles(_) | Op::WholeWave(_) => false,
         _ => !saturates && dest.temp().is_some(),
     }
 }

@@ -338,8 +338,8 @@ impl Type {
                 let scalar = numeric.kind.scalar();
                 let (path, scalar) = match (numeric.kind.is_wide_integer(), index % 2) {
                     (false, _) => (path, scalar),
-                    (true, 0) => (path + ".lo", Scalar::Uint),
-                    (true, _) => (path + ".hi", scalar),
+                    (true, 0) => (path + ".lo32", Scalar::Uint),
+                    (true, _) => (path + ".hi32", scalar),
                 };
                 fields.push(Field { word, path, scalar });
             }

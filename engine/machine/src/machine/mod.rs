@@ -9,6 +9,7 @@ pub(crate) mod code;
 mod device;
 pub(crate) mod effect;
 mod event;
+mod exchange;
 pub(crate) mod explain;
 pub(crate) mod group;
 pub(crate) mod perform;
@@ -29,6 +30,7 @@ pub use crate::layout::{Layout, ThreadLocation};
 use code::Code;
 use device::Device;
 pub use event::{Access, AccessKind, Action, Event, Fault};
+pub use exchange::{Exchange, LaneExchange, Pattern};
 pub(crate) use explain::HangCause;
 use explain::Log;
 use group::Group;
@@ -80,6 +82,8 @@ pub struct Machine {
     pub(crate) may_be_spinning: bool,
     /// What the latest access did to its second word, if it had one.
     high_word: Option<Access>,
+    /// The first thread of the wave that last took a single step of a wave operation, and that wave just before.
+    before_exchange: Option<(u32, Rc<Wave>)>,
     log: Log,
     pub(crate) coverage: Coverage,
 }
@@ -112,6 +116,7 @@ impl Machine {
             may_be_spinning: false,
             high_word: None,
             coverage: Coverage::default(),
+            before_exchange: None,
         };
         machine.begin_pass();
         machine

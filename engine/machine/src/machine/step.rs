@@ -39,6 +39,9 @@ impl Machine {
         let wave = &mut group.waves[index as usize];
         let pc = wave.pc;
         let lanes = wave.active;
+        if code.op(pc).exchanges_values() {
+            self.before_exchange = Some((first, wave.clone().into()));
+        }
         let (mut action, lane) = wave.step(code, &mut self.signals);
         if let Action::Suppressed(access) = &mut action {
             access.old = access

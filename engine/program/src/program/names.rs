@@ -23,6 +23,15 @@ pub struct Field {
     pub scalar: Scalar,
 }
 
+impl Field {
+    /// Whether this word and that one are the two of a 64-bit integer. Their paths end in `.lo32` and `.hi32`.
+    #[doc(hidden)]
+    pub fn is_low_word_of(&self, high: &Field) -> bool {
+        let stem = self.path.strip_suffix(".lo32");
+        stem.is_some() && stem == high.path.strip_suffix(".hi32") && high.word == self.word + 1
+    }
+}
+
 /// Where one word of a variable is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Home {

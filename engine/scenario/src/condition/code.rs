@@ -92,6 +92,8 @@ pub struct Read {
     pub pick: Pick,
     /// The words taken from each element, and how each is read.
     pub members: Vec<(u32, Scalar)>,
+    /// The places among the members of the high words of 64-bit integers. Each makes one number with the word before.
+    pub high_words: Vec<usize>,
     pub is_list: bool,
 }
 

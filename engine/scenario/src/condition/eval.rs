@@ -197,6 +197,7 @@ impl Evaluator<'_> {
     fn read(&self, read: &Read, elements: Range<u32>, is_summed: bool) -> Result<Value, String> {
         let adds_up = is_summed
             && read.is_list
+            && read.high_words.is_empty()
             && read
                 .members
                 .iter()
@@ -225,7 +226,7 @@ impl Evaluator<'_> {
             if adds_up {
                 items.push(whole_sum(&words, &read.members));
             } else {
-                push_numbers(&words, &read.members, &mut items);
+                push_numbers(&words, read, &mut items);
             }
         }
         Ok(if read.is_list {
@@ -275,9 +276,16 @@ fn first_undefined(words: &[Word]) -> Option<usize> {
 }
 
 #[inline(never)]
-fn push_numbers(words: &[Word], members: &[(u32, Scalar)], items: &mut Vec<Number>) {
+fn push_numbers(words: &[Word], read: &Read, items: &mut Vec<Number>) {
     for (at, word) in words.iter().enumerate() {
-        items.push(Number::of(word.bits, members[at % members.len()].1));
+        let member = at % read.members.len();
+        let number = Number::of(word.bits, read.members[member].1);
+        match items.last_mut() {
+            Some(low) if read.high_words.binary_search(&member).is_ok() => {
+                *low = low.joined(number)
+            }
+            _ => items.push(number),
+        }
     }
 }
 
@@ -394,11 +402,14 @@ fn sum(items: &[Number]) -> Number {
         };
         return Number::Float(items.iter().map(real).sum::<f64>() as f32);
     }
-    Number::Wide(
-        items
-            .iter()
-            .fold(0, |sum, item| sum.wrapping_add(item.integer())),
-    )
+    let sum = items
+        .iter()
+        .fold(0_i64, |sum, item| sum.wrapping_add(item.integer()));
+    if items.iter().any(|item| item.is_unsigned_wide()) {
+        Number::UnsignedWide(sum.cast_unsigned())
+    } else {
+        Number::Wide(sum)
+    }
 }
 
 fn survey(function: Function, mut items: Vec<Number>) -> Value {

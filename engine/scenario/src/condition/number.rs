@@ -1,7 +1,8 @@
 //! The numbers of a condition, and C's operators on them.
 //!
 //! A word is an unsigned integer of 32 bits, and wraps as in C. A sum, and a literal too large for 32 bits, is wide: it
-//! has 64 bits, and so does whatever is computed from it.
+//! has 64 bits, and so does whatever is computed from it. So has a 64-bit integer of the source, and an unsigned one makes
+//! what it meets unsigned.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -13,6 +14,7 @@ pub enum Number {
     Int(i32),
     Uint(u32),
     Wide(i64),
+    UnsignedWide(u64),
     Float(f32),
 }
 
@@ -60,6 +62,27 @@ impl Number {
         }
     }
 
+    /// The 64-bit integer that has this low word, and `high` as its high word.
+    pub fn joined(self, high: Number) -> Number {
+        let bits = u64::from(high.bits()) << 32 | u64::from(self.bits());
+        match high {
+            Number::Int(_) => Number::Wide(bits.cast_signed()),
+            _ => Number::UnsignedWide(bits),
+        }
+    }
+
+    /// The value of an integer, whatever its width and sign.
+    fn exact(self) -> i128 {
+        match self {
+            Number::UnsignedWide(n) => n.into(),
+            other => other.integer().into(),
+        }
+    }
+
+    pub fn is_unsigned_wide(self) -> bool {
+        matches!(self, Number::UnsignedWide(_))
+    }
+
     /// An `Int` where it fits.
     pub fn signed(value: i64) -> Number {
         i32::try_from(value).map_or(Number::Wide(value), Number::Int)
@@ -78,6 +101,7 @@ impl Number {
             Number::Int(n) => n.into(),
             Number::Uint(n) => n.into(),
             Number::Wide(n) => n,
+            Number::UnsignedWide(n) => n.cast_signed(),
             Number::Float(x) => x as i64,
         }
     }
@@ -86,7 +110,7 @@ impl Number {
         if let Number::Float(x) = self {
             x
         } else {
-            self.integer() as f32
+            self.exact() as f32
         }
     }
 
@@ -108,6 +132,12 @@ impl Number {
     fn compare(self, other: Number) -> Option<Ordering> {
         if self.is_float() || other.is_float() {
             self.float().partial_cmp(&other.float())
+        } else if self.is_unsigned_wide() || other.is_unsigned_wide() {
+            Some(
+                self.integer()
+                    .cast_unsigned()
+                    .cmp(&other.integer().cast_unsigned()),
+            )
         } else if self.is_unsigned_with(other) {
             Some(self.bits().cmp(&other.bits()))
         } else {
@@ -117,11 +147,14 @@ impl Number {
 
     /// A total order by value, for sorting. The two zeros of a float are one.
     pub fn order(&self, other: &Number) -> Ordering {
+        if !self.is_float() && !other.is_float() {
+            return self.exact().cmp(&other.exact());
+        }
         let value = |number: &Number| {
             if let Number::Float(x) = number {
                 f64::from(*x) + 0.0
             } else {
-                number.integer() as f64
+                number.exact() as f64
             }
         };
         value(self).total_cmp(&value(other))
@@ -132,6 +165,7 @@ impl Number {
             Number::Uint(n) => Number::Uint(n.wrapping_neg()),
             Number::Int(n) => Number::signed(-i64::from(n)),
             Number::Wide(n) => Number::Wide(n.wrapping_neg()),
+            Number::UnsignedWide(n) => Number::UnsignedWide(n.wrapping_neg()),
             Number::Float(x) => Number::Float(-x),
         }
     }
@@ -159,11 +193,14 @@ impl Number {
             }
         };
         let (a, b): (i64, i64) = (value(self), value(other));
+        let is_unsigned_wide = self.is_unsigned_wide() || partner.is_unsigned_wide();
         let result = match operator {
             Add => a.wrapping_add(b),
             Subtract => a.wrapping_sub(b),
             Multiply => a.wrapping_mul(b),
             Divide | Remainder if b == 0 => return Err("divides by zero"),
+            Divide if is_unsigned_wide => (a as u64 / b as u64) as i64,
+            Remainder if is_unsigned_wide => (a as u64 % b as u64) as i64,
             Divide => a.wrapping_div(b),
             Remainder => a.wrapping_rem(b),
             And => a & b,
@@ -171,9 +208,11 @@ impl Number {
             Xor => a ^ b,
             _ if !(0..64).contains(&b) => return Err("shifts by less than 0 or more than 63 bits"),
             ShiftLeft => a << b,
+            ShiftRight if is_unsigned_wide => (a as u64 >> b) as i64,
             ShiftRight => a >> b,
         };
         Ok(match (self, partner) {
+            _ if is_unsigned_wide => Number::UnsignedWide(result.cast_unsigned()),
             _ if is_unsigned => Number::Uint(result as u32),
             (Number::Int(_), Number::Int(_)) => Number::signed(result),
             _ => Number::Wide(result),
@@ -185,7 +224,7 @@ impl fmt::Display for Number {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Number::Float(x) => write!(out, "{x:?}"),
-            other => write!(out, "{}", other.integer()),
+            other => write!(out, "{}", other.exact()),
         }
     }
 }

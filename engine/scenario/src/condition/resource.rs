@@ -124,6 +124,7 @@ impl Parser<'_, '_> {
             element_words,
             pick: Pick::All,
             members: Vec::new(),
+            high_words: Vec::new(),
             is_list: true,
         };
         let known = if is_record {
@@ -150,7 +151,8 @@ impl Parser<'_, '_> {
             problem(format!("`{name}` has no member `{path}`")).suggest(&path, &known)
         })?;
         let is_one = is_record || matches!(read.pick, Pick::One | Pick::Texel(_));
-        read.is_list = !is_one || read.members.len() != 1;
+        read.high_words = high_words(fields, &path, &read.members);
+        read.is_list = !is_one || read.members.len() - read.high_words.len() != 1;
         let elements = match known {
             Some(numbers) => read
                 .elements_at(&numbers)
@@ -247,6 +249,17 @@ impl Parser<'_, '_> {
             }
         }
     }
+}
+
+/// The places among `members` of the high words whose low words are read too.
+fn high_words(fields: &[Field], path: &str, members: &[(u32, Scalar)]) -> Vec<usize> {
+    let named = fields_under(fields, path);
+    let ends_pair = |&at: &usize| {
+        named
+            .get(at - 1..=at)
+            .is_some_and(|pair| pair[0].is_low_word_of(pair[1]))
+    };
+    (1..members.len()).filter(ends_pair).collect()
 }
 
 fn members(fields: &[Field], path: &str, element_words: u32) -> Option<Vec<(u32, Scalar)>> {

@@ -77,7 +77,10 @@ fn number(text: &str) -> Option<Number> {
         }
         _ => (text.as_str(), 10),
     };
-    let value = i64::from_str_radix(digits.strip_suffix('u').unwrap_or(digits), radix).ok()?;
+    let bits = u64::from_str_radix(digits.strip_suffix('u').unwrap_or(digits), radix).ok()?;
+    let Ok(value) = i64::try_from(bits) else {
+        return Some(Number::UnsignedWide(bits));
+    };
     Some(match (u32::try_from(value), Number::signed(value)) {
         (Ok(word), _) if digits.ends_with('u') => Number::Uint(word),
         (Ok(word), Number::Wide(_)) if radix != 10 => Number::Uint(word),

@@ -109,10 +109,17 @@ pub struct Model {
     stale_depth: Option<u32>,
     wave: u32,
     progress: &'static str,
+    /// The stage and shader model of each pass, as in `cs_6_6`.
+    profiles: Vec<String>,
 }
 
 impl Model {
-    pub fn of(setup: &Setup) -> Model {
+    pub fn of(scenario: &Scenario) -> Model {
+        let setup = &scenario.setup;
+        let profiles = scenario
+            .passes
+            .iter()
+            .map(|pass| pass.program.profile.to_string());
         let bound = |bound| (setup.memory == MemoryModel::Relaxed).then_some(bound);
         Model {
             memory: setup.memory.name(),
@@ -120,6 +127,7 @@ impl Model {
             stale_depth: bound(STALE_DEPTH),
             wave: setup.wave,
             progress: setup.progress.name(),
+            profiles: profiles.collect(),
         }
     }
 }

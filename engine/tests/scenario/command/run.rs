@@ -29,7 +29,7 @@ fn json_has_the_promised_fields() {
     );
     assert_eq!(
         report["model"],
-        json!({ "memory": "sequential", "wave": 32, "progress": "obe" })
+        json!({ "memory": "sequential", "wave": 32, "progress": "obe", "profiles": ["cs_5_0"] })
     );
 }
 

@@ -1,6 +1,6 @@
 //! Hover help, from the engine's tables.
 
-use lanewise::hlsl::{BARRIERS, INTERLOCKED};
+use lanewise::hlsl::{BARRIERS, INTERLOCKED, WaveFunction};
 use lanewise::reference::Subject;
 use serde::Serialize;
 
@@ -19,7 +19,7 @@ fn reference(name: &str) -> Option<String> {
 }
 
 pub fn for_instruction(word: &str) -> Option<Help> {
-    let info = highlight::opcode(word)?.info();
+    let info = highlight::operation(word)?.info();
     let operands = info
         .operands
         .iter()
@@ -34,6 +34,13 @@ pub fn for_instruction(word: &str) -> Option<Help> {
 }
 
 pub fn for_function(word: &str) -> Option<Help> {
+    if let Some(function) = WaveFunction::named(word) {
+        return Some(Help {
+            title: function.signature(),
+            text: function.summary,
+            link: reference(word),
+        });
+    }
     if let Some(barrier) = BARRIERS.iter().find(|barrier| barrier.name == word) {
         return Some(Help {
             title: format!("{word}()"),

@@ -9,6 +9,7 @@ use crate::lower::data::place::Argument;
 use crate::lower::data::shapes;
 use crate::reference::{BARRIERS, INTERLOCKED};
 use crate::types::{Numeric, Type};
+use crate::wave_functions::WAVE_FUNCTIONS;
 
 /// The intrinsics, types and constants that are written in HLSL.
 pub fn libraries(is_model_6: bool) -> &'static [&'static str] {
@@ -77,6 +78,9 @@ impl<'a> Library<'a> {
         library
             .add("InterlockedCompareExchangeFloatBitwise", 4)
             .written = 0b1001;
+        for function in WAVE_FUNCTIONS {
+            library.add(function.name, function.parameters().len());
+        }
         for barrier in &BARRIERS {
             library.add(barrier.name, 0);
         }

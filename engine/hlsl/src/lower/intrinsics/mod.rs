@@ -2,3 +2,4 @@
 
 pub mod library;
 pub mod primitives;
+pub mod waves;

@@ -12,7 +12,7 @@ use crate::lower::data::place::Argument;
 use crate::lower::data::shapes;
 use crate::lower::data::value::Value;
 use crate::lower::intrinsics::library::BuiltIn;
-use crate::lower::intrinsics::primitives;
+use crate::lower::intrinsics::{primitives, waves};
 use crate::lower::memory::variables;
 use crate::lower::names::functions::Function;
 use crate::lower::names::scope;
@@ -20,12 +20,13 @@ use crate::lower::names::scope::{Symbol, Viewpoint};
 use crate::lower::resources::{atomics, legacy};
 use crate::report::{At, Fallible, Reported};
 use crate::types::{Kind, Numeric, Type};
+use crate::wave_functions::WaveFunction;
 use lanewise_program::prose::counted;
 
-/// The functions that `model_6.hlsl` adds, and those of waves, by how their names begin.
+/// The functions that `model_6.hlsl` adds, by how their names begin.
 fn is_shader_model_6(name: &str) -> bool {
-    const PREFIXES: &str = "WaveActive WavePrefix WaveRead WaveIs WaveGet WaveMatch WaveMulti QuadRead QuadAny QuadAll \
-        IsHelperLane dot2add dot4add_ pack_u8 pack_s8 pack_clamp_ unpack_u8 unpack_s8 AddUint64";
+    const PREFIXES: &str =
+        "dot2add dot4add_ pack_u8 pack_s8 pack_clamp_ unpack_u8 unpack_s8 AddUint64";
     PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
 }
 
@@ -225,7 +226,13 @@ impl<'a> Lowerer<'a> {
         if !self.library.takes(text, arguments.len()) {
             return Err(self.no_intrinsic(name, arguments.len(), at));
         }
-        let mut value = primitives::primitive(&mut self.cx, text, arguments, at)?;
+        let mut value = match WaveFunction::named(text) {
+            Some(function) => {
+                self.cx.require_model_6(name.at, &format!("`{text}`"))?;
+                waves::call(&mut self.cx, function, arguments, at)?
+            }
+            None => primitives::primitive(&mut self.cx, text, arguments, at)?,
+        };
         if let Some(numeric) = value.ty.numeric() {
             value.words = sized::narrow(&mut self.cx.out, numeric.kind, value.words);
         }

@@ -11,6 +11,7 @@ use crate::lower::pipeline::streams::NO_FACTORS;
 use crate::report::Fallible;
 use lanewise_program::isa::Operation;
 use lanewise_program::program::Stage;
+use lanewise_program::program::WaveSize;
 
 /// For each domain, the declarations' names for its edge and inside factors.
 const FACTORS: [(&str, [&[&str]; 2]); 3] = [
@@ -82,7 +83,10 @@ impl<'a> Lowerer<'a> {
         // By now a `static` that never changes is a constant, which fxc allows here.
         if self.cx.profile.stage == Stage::Compute {
             self.thread_group(syntax)?;
+            self.wave_size(syntax)?;
         }
+        self.cx.out.shader.wave_ops_include_helpers =
+            self.cx.is_model_6() && syntax.attribute("waveopsincludehelperlanes").is_some();
         outcome
     }
 
@@ -135,6 +139,27 @@ impl<'a> Lowerer<'a> {
             )),
             _ => Ok(()),
         }
+    }
+
+    /// Shader Model 5 has no `[WaveSize]`, and passes over it.
+    fn wave_size(&mut self, syntax: &ast::Function) -> Fallible<()> {
+        let Some(attribute) = syntax
+            .attribute("wavesize")
+            .filter(|_| self.cx.is_model_6())
+        else {
+            return Ok(());
+        };
+        let mut numbers = Vec::new();
+        for &argument in &attribute.arguments {
+            numbers.push(self.integer_constant(argument)?);
+        }
+        let at = attribute.name.at;
+        let size = WaveSize::new(&numbers, at.span).map_err(|error| {
+            self.cx.error(at, error.message);
+            self.cx.report.help(error.help.unwrap_or_default())
+        })?;
+        self.cx.out.shader.settings.push(size.setting());
+        Ok(())
     }
 
     fn text(&self, syntax: &ast::Function, attribute: &str) -> Option<&'a str> {

@@ -244,6 +244,13 @@ impl Op {
         }
     }
 
+    /// Whether it passes values between lanes.
+    #[inline]
+    pub fn exchanges_values(&self) -> bool {
+        let exchanges = |micro: &Micro| matches!(micro, Micro::Wave(wave) if matches!(wave.op, WaveOp::Exchange(..)));
+        self.before.iter().any(exchanges)
+    }
+
     pub fn sync(&self) -> Option<Sync> {
         match self.effect {
             Effect::Sync(sync) => Some(sync),

@@ -3,14 +3,46 @@
 //! It is a local step: no other wave can see it, and it orders no access to memory.
 
 use super::Wave;
-use crate::machine::code::{Code, Src, WaveMicro};
+use crate::machine::code::{Code, Micro, Src, WaveMicro};
 use lanewise_program::alu::wave::{self, Lanes, Offer};
-use lanewise_program::lanes::{MAX_LANES, lanes_of};
+use lanewise_program::lanes::{MAX_LANES, PerLane, lanes_of};
 use lanewise_program::word::{Cause, Word};
+
+/// What each lane brought to one component of a wave operation, and what it got.
+pub(crate) struct Exchanged {
+    /// Which word of the combined value the component is.
+    pub word: u8,
+    pub offers: PerLane<Offer>,
+    pub results: PerLane<Word>,
+}
 
 impl Wave {
     #[inline(never)]
     pub(super) fn exchange(&mut self, code: &Code, micro: &WaveMicro) {
+        let results = self.compute_exchange(code, micro).results;
+        for lane in lanes_of(self.active) {
+            self.registers.set(micro.to, lane, results[lane as usize]);
+        }
+    }
+
+    /// Runs the wave operation at the program counter, to show each component of it.
+    pub fn trace_exchange(mut self, code: &Code) -> Vec<Exchanged> {
+        let mut components = Vec::new();
+        for micro in &code.op(self.pc).before {
+            if let Micro::Wave(micro) = micro {
+                components.push(self.compute_exchange(code, micro));
+            }
+            self.run(
+                code,
+                std::slice::from_ref(micro),
+                self.active,
+                &mut Vec::new(),
+            );
+        }
+        components
+    }
+
+    fn compute_exchange(&self, code: &Code, micro: &WaveMicro) -> Exchanged {
         let mut offers = [Offer::default(); MAX_LANES];
         for lane in lanes_of(self.active) {
             offers[lane as usize] = self.offer(code, micro, lane);
@@ -25,12 +57,14 @@ impl Wave {
             line,
             &mut results,
         );
-        for lane in lanes_of(self.active) {
-            self.registers.set(micro.to, lane, results[lane as usize]);
+        Exchanged {
+            word: micro.word,
+            offers,
+            results,
         }
     }
 
-    fn exchanging_lanes(&self, code: &Code) -> Lanes {
+    pub fn exchanging_lanes(&self, code: &Code) -> Lanes {
         Lanes {
             active: self.active,
             helpers: self.inactive_pixels(),

@@ -10,6 +10,7 @@ mod signal;
 
 pub(crate) use access::Early;
 pub(crate) use control::Block;
+pub(crate) use exchange::Exchanged;
 pub(crate) use registers::Registers;
 pub(crate) use signal::{Problem, Signal};
 

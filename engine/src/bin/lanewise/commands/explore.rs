@@ -101,7 +101,7 @@ fn for_scripts<'a>(
         outcomes,
         findings: json::findings(scenario, &report.findings),
         unreached: &gaps.unreached,
-        model: json::Model::of(setup),
+        model: json::Model::of(scenario),
     }
 }
 

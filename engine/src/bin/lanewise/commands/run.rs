@@ -43,7 +43,7 @@ pub fn run(options: &arguments::Run) -> Result<Verdict, Refusal> {
             unreached: run.coverage().unreached_lines(&scenario),
             schedule: run.schedule().to_string(),
             steps: run.steps(),
-            model: json::Model::of(setup),
+            model: json::Model::of(&scenario),
         })?;
     } else {
         print::styled(&mut |out| describe(out, &input, &run, &outcome, options))?;

@@ -187,6 +187,14 @@ pub fn offer_of_fix(out: &mut dyn Write, findings: &[Finding]) -> io::Result<()>
 
 /// Says which memory model the result holds for.
 pub fn memory_model(out: &mut dyn Write, scenario: &Scenario) -> io::Result<()> {
+    let mut profiles = scenario.passes.iter().map(|pass| pass.program.profile);
+    if let Some(profile) = profiles.find(|profile| profile.model.0 >= 6) {
+        let wave = scenario.setup.wave;
+        writeln!(
+            out,
+            "{DIM}It ran as Shader Model 6 ({profile}), with waves of {wave} lanes.{DIM:#}"
+        )?;
+    }
     let sentence = match scenario.setup.memory {
         MemoryModel::Sequential => {
             "Memory was sequential; --set memory=relaxed adds the reordering and stale reads that Direct3D allows."
