@@ -12,6 +12,14 @@ fn example(
     words: &[u32],
     error: Option<Kind>,
 ) -> Example {
+    let mut findings: Vec<_> = error
+        .map(|kind| (kind, Severity::Error))
+        .into_iter()
+        .collect();
+    if error == Some(Kind::DivergentBarrier) {
+        // fxc would refuse the shader too.
+        findings.push((Kind::Usage, Severity::Warning));
+    }
     Example {
         name,
         title,
@@ -19,10 +27,7 @@ fn example(
         source,
         memory: vec![words.iter().copied().map(Some).collect()],
         counter: None,
-        findings: error
-            .map(|kind| (kind, Severity::Error))
-            .into_iter()
-            .collect(),
+        findings,
     }
 }
 
