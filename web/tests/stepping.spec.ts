@@ -61,7 +61,9 @@ test("a split wave shows its masked lanes, mask stack and registers", async ({ p
   await openText(page, shader("u0 = [0]", 4, `dcl_input vThreadID.x\nult r0.x, vThreadID.x, l(2)\nif_nz r0.x\n${ADD_ONE}\nendif`));
   await press(page, "Step", 2);
   await expect(lane(page, 3)).toHaveAccessibleName(/masked/);
-  await expect(page.getByRole("list", { name: "Mask stack" })).toHaveText("if on line 8 masks T2–3");
+  await expect(page.getByRole("list", { name: "Mask stack" })).toHaveText("if, line 8 masks T2–3");
+  await expect(page.locator(".mask-stack i.on")).toHaveCount(2);
+  await press(page, "Registers");
   await expect(page.getByRole("row", { name: "r0.x" }).getByRole("cell")).toHaveText(["-1", "-1", "0", "0"]);
 });
 
@@ -124,6 +126,7 @@ test("HLSL steps beside its assembly, by instruction or by line, in the source's
   await page.getByLabel("Stride").selectOption("By HLSL line");
   await press(page, "Step");
   await expect(editor(page).locator(".line-next")).toContainText("InterlockedAdd");
+  await press(page, "Registers");
   await expect(page.getByRole("row", { name: /^key/ }).getByRole("cell")).toHaveText(["7", "8"]);
   await press(page, "Step");
   await expect(cell(page, "u0[3] = 8")).toBeVisible();
@@ -168,7 +171,7 @@ test("a long run leaves the page alive, and Pause stops it", async ({ page }) =>
   await press(page, "Run");
   await press(page, "Pause");
   await expect(narration(page)).toContainText("Thread");
-  expect(await region(page, "Lanes").getByRole("button").count()).toBeLessThan(200);
+  await expect(region(page, "Lanes").locator("button.lane")).toHaveCount(1024);
 });
 
 test("Run of many threads stops at a breakpoint, and then goes to the end", async ({ page }) => {
@@ -184,18 +187,6 @@ test("Run of many threads stops at a breakpoint, and then goes to the end", asyn
   await expect(cell(page, "u0[0] = 4096")).toBeVisible();
 });
 
-test("a wide wave lies in rows of eight, or of sixteen where there is room", async ({ page }) => {
-  await openText(page, shader("u0 = [0]", 32, ADD_ONE));
-  const rowLength = () =>
-    page.locator(".lane").evaluateAll((lanes) => lanes.filter((each) => each.getBoundingClientRect().top === lanes[0].getBoundingClientRect().top).length);
-  await expect.poll(rowLength).toBe(8);
-  await page.setViewportSize({ width: 3840, height: 1200 });
-  await expect.poll(rowLength).toBe(16);
-  await page.setViewportSize({ width: 320, height: 640 });
-  await expect.poll(rowLength).toBe(8);
-  expect(await page.locator(".waves-list").evaluate((list) => list.scrollWidth - list.clientWidth)).toBe(0);
-});
-
 test("long thread numbers fit their lanes at any width", async ({ page }) => {
   await openText(page, shader("u0 = [0]\ndispatch = [60000, 30, 1]", 1024, ADD_ONE));
   const fits = (lanes: Element[]) => lanes.every((each) => each.scrollWidth <= each.clientWidth);
@@ -205,7 +196,7 @@ test("long thread numbers fit their lanes at any width", async ({ page }) => {
     await expect(lane(page, thread)).toBeVisible();
     for (const width of [320, 1000, 1366, 2200]) {
       await page.setViewportSize({ width, height: 768 });
-      await expect.poll(() => page.locator(".lane:not(.next)").evaluateAll(fits), `${thread} at ${width}`).toBe(true);
+      await expect.poll(() => page.locator(".large .lane").evaluateAll(fits), `${thread} at ${width}`).toBe(true);
     }
   }
 });

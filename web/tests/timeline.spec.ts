@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, expectAccessible, test } from "./harness";
 import { LOST_UPDATE, tickets } from "./panels";
-import { cell, openText, press, region } from "./playground";
+import { cell, openText, press, region, shader } from "./playground";
 
 test("the timeline draws a race, and moves through time by slider, number and click", async ({ page }) => {
   await openText(page, LOST_UPDATE);
@@ -32,6 +32,19 @@ test("a long run is drawn a stretch at a time", async ({ page }) => {
   await expect(timeline.locator(".mark text").last()).not.toHaveText("S 1023");
   await timeline.getByRole("slider").press("Home");
   await expect(timeline.locator(".mark text").first()).toHaveText("A 0→1");
+});
+
+test("many threads have a row for each wave, which zooms in to its threads", async ({ page }) => {
+  await openText(page, shader("u0 = [0]", 96, "atomic_iadd u0, l(0), l(1)\nsync_g_t\nld_raw r0.x, l(0), u0.xxxx"));
+  await press(page, "Run");
+  const timeline = region(page, "Timeline");
+  await expect(timeline.locator(".row")).toHaveText(["Wave 0", "Wave 1", "Wave 2"]);
+  await expect(timeline.locator(".mark text")).toHaveText([...Array<string>(3).fill("add ×32"), ...Array<string>(3).fill("load ×32")]);
+  await expect(timeline.locator(".mark.tone-fence")).toHaveCount(1);
+  await timeline.locator(".mark").nth(1).click();
+  await expect(cell(page, "u0[0] = 64")).toBeVisible();
+  await timeline.getByLabel("Rows").selectOption("By thread");
+  await expect(timeline.locator(".current text")).toHaveText("A 63→64");
 });
 
 test("the export is well-formed SVG in which a title stays text", async ({ page }) => {

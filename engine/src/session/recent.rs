@@ -5,10 +5,11 @@
 use lanewise_machine::machine::{Access, AccessKind};
 use lanewise_program::finding::Address;
 use lanewise_program::isa::AtomicOp;
+use lanewise_program::program::Scalar;
 use lanewise_program::prose::capitalised;
 use lanewise_program::word::Word;
 
-use super::sentence::{describe, describe_together, value_at};
+use super::sentence::{declared_type, describe, describe_together, value_at};
 use super::{Entry, Session};
 
 /// How many entries of the log are searched for a word's updates.
@@ -98,6 +99,11 @@ impl Session {
     /// The recent accesses to a word, latest first.
     pub fn recent_accesses(&self, address: Address) -> impl Iterator<Item = Entry> {
         self.log.recent(address, self.steps(), SEARCHED_ENTRIES)
+    }
+
+    /// The type that the source declares for a word, as which the narration reads it.
+    pub fn declared_type(&self, pass: usize, address: Address) -> Option<Scalar> {
+        declared_type(&self.scenario, pass, address)
     }
 
     /// The step that led to the present, in words, with what it overwrote unread.

@@ -307,7 +307,7 @@ pub(crate) fn value_at(
     value(word, declared.unwrap_or(Scalar::Uint))
 }
 
-fn declared_type(scenario: &Scenario, pass: usize, address: Address) -> Option<Scalar> {
+pub(super) fn declared_type(scenario: &Scenario, pass: usize, address: Address) -> Option<Scalar> {
     let (fields, element_words) = match address.space {
         Space::Uav(index) => {
             let binding = scenario.setup.bindings.get(usize::from(index))?;

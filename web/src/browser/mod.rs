@@ -21,6 +21,12 @@ pub fn now() -> f64 {
         .map_or_else(js_sys::Date::now, |performance| performance.now())
 }
 
+/// Does some work once the page has been changed, and before that is painted.
+pub fn before_next_paint(work: impl FnOnce() + 'static) {
+    let callback = wasm_bindgen::closure::Closure::once_into_js(work);
+    let _ = window().request_animation_frame(callback.unchecked_ref());
+}
+
 pub fn matches_media(query: &str) -> bool {
     window()
         .match_media(query)

@@ -9,7 +9,7 @@ use lanewise::schedule::Choice;
 use lanewise::session::Session;
 use yew::prelude::*;
 
-use crate::playground::picture::memory::kind_look;
+use crate::playground::picture::access::kind_look;
 use crate::playground::state::waves::Wave;
 use crate::playground::state::{Action, Store, on};
 use crate::ui::reading::Reading;

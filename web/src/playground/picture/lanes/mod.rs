@@ -1,16 +1,19 @@
-//! Lanes: groups, waves and lanes, a page of them at a time, and the registers of the watched one.
+//! Lanes: the threads of the watched group, at the plan's scale, with their registers beside them.
 
-mod button;
-mod card;
+mod cards;
 mod flight;
+mod lane;
+mod line;
+mod masks;
+mod quads;
 mod registers;
-mod values;
+mod strips;
 
 use std::cell::Cell;
 
-use crate::playground::state::waves::{self, Wave};
-use card::{Legend, Scene};
-use lanewise::machine::{GroupState, Layout, Machine};
+use cards::{Cards, group_state_name};
+use lane::Scene;
+use lanewise::machine::{Layout, Machine};
 use lanewise::program::Stage;
 use lanewise::schedule::Choice;
 use registers::Registers;
@@ -18,57 +21,68 @@ use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
+use super::hover_listener;
+use super::plan::{Plan, Scale};
 use crate::browser;
-use crate::playground::state::{Action, Store, on, use_outline, use_store};
-use crate::ui::{Icon, Panel, TextField, count, icon, sift, use_scrolling};
+use crate::playground::state::waves::{self, Wave};
+use crate::playground::state::{Action, Hover, Store, on, use_outline, use_store};
+use crate::ui::{Icon, Panel, TextField, count, grouped, icon, sift, use_scrolling};
 
-const PAGE_LANES: u32 = 128;
-const LOW_PAGE_LANES: u32 = 32;
-const PAGE_WAVES: u32 = 32;
+/// Small groups share a page of this many threads. A larger group is a page.
+const PAGE_THREADS: u32 = 128;
+
+#[derive(Properties, PartialEq)]
+pub struct LanesProps {
+    pub plan: Plan,
+    pub onregisters: Callback<bool>,
+    /// The button that exports the picture.
+    pub export: Html,
+}
 
 #[function_component]
-pub fn Lanes() -> Html {
-    let (store, list) = (use_store(), use_node_ref());
+pub fn Lanes(props: &LanesProps) -> Html {
+    let store = use_store();
+    let list = use_node_ref();
+    let plan = props.plan;
     let watched = store.watched_thread();
     let by_keyboard = use_memo((), |()| Cell::new(false));
     use_scrolling(&list, (watched, store.revision), {
         let by_keyboard = by_keyboard.clone();
         move |list| {
-            [".wave:has(.watched)", ".lane.watched"]
-                .iter()
-                .for_each(|part| browser::reveal(list, part));
-            let wanted = format!(".lane.watched[data-thread='{watched}']");
-            if let Some(lane) = by_keyboard
-                .get()
-                .then(|| list.query_selector(&wanted).ok()?)
-                .flatten()
-            {
+            if plan.scale == Scale::Quads {
+                browser::reveal(list, ".lane.watched");
+            }
+            let wanted = format!("button.watched[data-thread='{watched}']");
+            if let (true, Ok(Some(lane))) = (by_keyboard.get(), list.query_selector(&wanted)) {
                 by_keyboard.set(false);
                 let _ = lane.unchecked_into::<HtmlElement>().focus();
             }
         }
     });
-    let session = store.session();
-    let Some(session) = session
-        .as_ref()
-        .filter(|session| session.run().machine().layout().threads > 0)
-    else {
-        let why = if session.is_some() {
-            "No thread is launched."
-        } else {
-            "The threads appear once the text loads."
-        };
-        return Panel::named("Lanes").around(html!(<p class="empty">{why}</p>));
+    let Some(session) = store.session() else {
+        return saying("The threads appear once the text loads.");
     };
     let machine = session.run().machine();
     let layout = machine.layout();
-    let page: Vec<Wave> = waves::page(
-        layout,
-        watched,
-        (page_lanes(layout) / layout.wave).clamp(1, PAGE_WAVES),
-    )
-    .collect();
-    let scene = Scene::new(&store, session, page.len());
+    if layout.threads == 0 {
+        return saying("No thread is launched.");
+    }
+
+    let groups = (PAGE_THREADS / layout.group_size).max(1);
+    let page: Vec<Wave> = waves::page(layout, watched, groups * layout.waves_per_group).collect();
+    let scene = Scene::new(&store, &session);
+    let lanes = match plan.scale {
+        Scale::Cards => {
+            let cards = Cards {
+                scene: &scene,
+                scenario: session.scenario(),
+                reading: store.selection.reading,
+            };
+            cards.view(&page)
+        }
+        Scale::Quads => quads::view(&scene, &page),
+        Scale::Strips => strips::view(&scene, plan, &page, &store.selection.focus.threads),
+    };
 
     let dispatch = store.dispatcher();
     let onclick = sift(&dispatch, |event: MouseEvent| {
@@ -82,47 +96,45 @@ pub fn Lanes() -> Html {
             })
         })
     });
+    let row = if plan.scale == Scale::Strips {
+        plan.columns
+    } else {
+        layout.wave
+    };
     let onkeydown = sift(&dispatch, move |event: KeyboardEvent| {
-        let thread = neighbour(
-            layout,
-            browser::number_at(&event, "data-thread")?,
-            &event.key(),
-        )?;
+        let focused = browser::number_at(&event, "data-thread")?;
+        let thread = neighbour(layout, row, focused, &event.key())?;
         event.prevent_default();
         by_keyboard.set(thread != watched);
         Some(Action::SelectThread(thread))
     });
-    let digits = (page[page.len() - 1].threads().end - 1).max(1).ilog10() + 1;
-    let groups = page
-        .chunk_by(|a, b| a.group == b.group)
-        .map(|waves| group(&scene, machine, waves));
-    Panel::named("Lanes").with_tools(tools(&store, machine, &page)).flush().around(html! {
+    let hover = hover_listener(&store, |event| {
+        browser::number_at(event, "data-thread").map(Hover::Thread)
+    });
+    let tools = tools(&store, machine, &page, props);
+    Panel::named("Lanes").with_tools(tools).flush().around(html! {
         <>
-            <div class="waves-list" ref={list}>
-                <div class="groups" style={format!("--digits: {digits}")} {onclick} {onkeydown}>{for groups}</div>
-                <Legend pixels={machine.program().profile.stage == Stage::Pixel}/>
+            <div class="lane-list" ref={list} {onclick} {onkeydown} onpointerover={hover.clone()} onpointerleave={hover}>
+                {lanes}
             </div>
-            {flight::list(&store, session, &page).unwrap_or_default()}
-            <Registers/>
+            <div class="side">
+                {flight::list(&store, &session, &page).unwrap_or_default()}
+                if plan.shows_registers { <Registers/> }
+            </div>
         </>
     })
 }
 
-/// Where there are pages anyway, a low window gets smaller ones: it could not show more.
-fn page_lanes(layout: Layout) -> u32 {
-    if layout.threads > PAGE_LANES && browser::matches_media("(height <= 900px)") {
-        LOW_PAGE_LANES
-    } else {
-        PAGE_LANES
-    }
+fn saying(sentence: &'static str) -> Html {
+    Panel::named("Lanes").around(html!(<p class="empty">{sentence}</p>))
 }
 
-fn neighbour(layout: Layout, thread: u32, key: &str) -> Option<u32> {
+fn neighbour(layout: Layout, row: u32, thread: u32, key: &str) -> Option<u32> {
     let moved = match key {
         "ArrowLeft" => thread.saturating_sub(1),
         "ArrowRight" => thread + 1,
-        "ArrowUp" => thread.saturating_sub(layout.wave),
-        "ArrowDown" => thread + layout.wave,
+        "ArrowUp" => thread.saturating_sub(row),
+        "ArrowDown" => thread + row,
         "Home" => 0,
         "End" => layout.threads,
         _ => return None,
@@ -130,11 +142,9 @@ fn neighbour(layout: Layout, thread: u32, key: &str) -> Option<u32> {
     Some(moved.min(layout.threads - 1))
 }
 
-fn tools(store: &Store, machine: &Machine, page: &[Wave]) -> Html {
-    let (threads, passes) = (
-        machine.layout().threads,
-        store.scenario().map_or(1, |scenario| scenario.passes.len()),
-    );
+fn tools(store: &Store, machine: &Machine, page: &[Wave], props: &LanesProps) -> Html {
+    let threads = machine.layout().threads;
+    let passes = store.scenario().map_or(1, |scenario| scenario.passes.len());
     let shown = page[0].first_thread..page[page.len() - 1].threads().end;
     let oncommit = store.callback(move |text: String| match text.parse() {
         Ok(thread) if thread < threads => Action::SelectThread(thread),
@@ -143,19 +153,66 @@ fn tools(store: &Store, machine: &Machine, page: &[Wave]) -> Html {
             threads - 1
         )),
     });
+    let has_pages = shown.len() < threads as usize;
+    let Plan {
+        scale,
+        shows_registers,
+        ..
+    } = props.plan;
     html! {
         <>
             if passes > 1 { <span class="badge">{format!("Pass {} of {passes}", machine.pass() + 1)}</span> }
-            <span class="caption">{count(threads, if machine.program().profile.stage == Stage::Pixel { "pixel" } else { "thread" })}</span>
-            if shown.len() < threads as usize {
-                <span class="pager">
-                    <Turn label="Earlier waves" picture={Icon::Left} thread={shown.start.checked_sub(1).unwrap_or(threads - 1)}/>
-                    <TextField label="Thread to watch" value={store.watched_thread().to_string()} min="0" {oncommit}/>
-                    <Turn label="Later waves" picture={Icon::Right} thread={shown.end % threads}/>
-                </span>
+            if scale != Scale::Cards {
+                <span class="caption extent">{extent(machine, page)}</span>
+                <Legend {scale}/>
             }
+            <span class="pager">
+                if has_pages { <Turn label="Earlier waves" picture={Icon::Left} thread={shown.start.checked_sub(1).unwrap_or(threads - 1)}/> }
+                if scale == Scale::Strips || has_pages {
+                    <TextField label="Thread to watch" value={store.watched_thread().to_string()} min="0" {oncommit}/>
+                }
+                if has_pages { <Turn label="Later waves" picture={Icon::Right} thread={shown.end % threads}/> }
+            </span>
+            <button class="quiet" aria-pressed={shows_registers.to_string()} onclick={props.onregisters.reform(move |_| !shows_registers)}>
+                {"Registers"}
+            </button>
+            {props.export.clone()}
         </>
     }
+}
+
+/// Which part of the pass is in view.
+fn extent(machine: &Machine, page: &[Wave]) -> String {
+    let Layout {
+        threads, groups, ..
+    } = machine.layout();
+    let first = page[0].group;
+    let last = page[page.len() - 1].group;
+    match machine.program().profile.stage {
+        Stage::Pixel => count(threads, "pixel"),
+        Stage::Compute if groups > 1 && first == last => {
+            let state = group_state_name(machine.group_state(first));
+            format!("Group {first} of {}, {state}", grouped(groups))
+        }
+        Stage::Compute if groups > 1 => format!("Groups {first}–{last} of {}", grouped(groups)),
+        _ => count(threads, "thread"),
+    }
+}
+
+#[derive(Properties, PartialEq)]
+struct LegendProps {
+    scale: Scale,
+}
+
+#[function_component]
+fn Legend(&LegendProps { scale }: &LegendProps) -> Html {
+    let names: &[&str] = match scale {
+        Scale::Quads => &["active", "masked", "helper", "discarded"],
+        Scale::Cards | Scale::Strips => &["active", "masked", "waiting", "finished"],
+    };
+    let entry =
+        |&name: &&'static str| html!(<span><span class={classes!("swatch", name)}/>{name}</span>);
+    html!(<span class="legend" aria-hidden="true">{for names.iter().map(entry)}</span>)
 }
 
 #[derive(Properties, PartialEq)]
@@ -176,23 +233,4 @@ fn Turn(
 ) -> Html {
     let onclick = on(&use_outline(), Action::SelectThread(thread));
     html!(<button class="quiet" aria-label={label} title={label} {onclick}>{icon(picture)}</button>)
-}
-
-fn group(scene: &Scene, machine: &Machine, waves: &[Wave]) -> Html {
-    let cards = waves.iter().map(|&wave| scene.card(wave));
-    if machine.program().profile.stage != Stage::Compute || machine.layout().groups == 1 {
-        return cards.collect();
-    }
-    let number = waves[0].group;
-    let state = match machine.group_state(number) {
-        GroupState::NotStarted => "not started",
-        GroupState::UnderWay => "under way",
-        GroupState::Finished => "finished",
-    };
-    html! {
-        <div class={classes!("group", scene.is_wide(waves[0]).then_some("wide"))} role="group" aria-label={format!("Group {number}")}>
-            <p class="caption" title="A group starts at its first access to memory"><b>{format!("Group {number}")}</b>{" "}{state}</p>
-            <div class="groups">{for cards}</div>
-        </div>
-    }
 }

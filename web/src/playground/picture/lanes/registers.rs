@@ -1,139 +1,18 @@
 //! The registers or variables of the watched lane, beside those of its neighbours.
 
-use lanewise::machine::{LaneState, Machine, WaveView};
-use lanewise::program::{Field, File, Home, Instruction, Program, Scalar};
+use lanewise::machine::{LaneState, Machine};
 use lanewise::word::Word;
 use yew::prelude::*;
 
-use super::values::{Line, Value};
+use super::line::{Line, Value};
 use crate::browser;
+use crate::playground::picture::values::{Row, registers, variables, view_of, writes};
 use crate::playground::state::{Action, on, use_store};
 use crate::ui::{Select, count, use_scrolling};
 
 /// A quad's worth.
 const COLUMNS: u32 = 4;
 const ROWS_AT_A_TIME: usize = 48;
-
-/// A word that a thread holds, or the few of an integer vector.
-#[derive(Clone)]
-struct Row {
-    name: String,
-    homes: Vec<Home>,
-    scalar: Option<Scalar>,
-}
-
-fn components(mask: u8) -> impl Iterator<Item = (u8, char)> {
-    (0..4)
-        .zip(['x', 'y', 'z', 'w'])
-        .filter(move |(component, _)| mask >> component & 1 == 1)
-}
-
-/// The temporary registers that an instruction writes, each with its mask.
-fn destinations(instruction: &Instruction) -> impl Iterator<Item = (u32, u8)> {
-    let written = instruction
-        .operands
-        .iter()
-        .take(instruction.opcode.info().destinations);
-    let temporaries = written.filter(|operand| operand.register.file == File::Temp);
-    temporaries.map(|operand| (operand.register.number(), operand.selection.mask()))
-}
-
-fn writes(instruction: &Instruction, home: Home) -> bool {
-    let Home::Temp {
-        register,
-        component,
-    } = home
-    else {
-        return false;
-    };
-    destinations(instruction)
-        .any(|(written, mask)| written == register && mask >> component & 1 == 1)
-}
-
-/// The components that the code writes, then the inputs, then the arrays.
-fn registers(program: &Program) -> Vec<Row> {
-    let mut written = vec![0_u8; program.temps as usize];
-    for (register, mask) in program.code.iter().flat_map(destinations) {
-        written[register as usize] |= mask;
-    }
-    let mut rows = Vec::new();
-    let mut add = |name: String, mask: u8, home: &dyn Fn(u8) -> Home| {
-        rows.extend(components(mask).map(|(at, letter)| Row {
-            name: format!("{name}.{letter}"),
-            homes: vec![home(at)],
-            scalar: None,
-        }));
-    };
-    for (register, mask) in (0..).zip(written) {
-        add(format!("r{register}"), mask, &|component| Home::Temp {
-            register,
-            component,
-        });
-    }
-    for input in program
-        .inputs
-        .iter()
-        .filter(|input| input.register.indices.len() < 2)
-    {
-        let (file, register) = (input.register.file, input.register.number());
-        add(
-            input.register.to_string(),
-            input.mask.max(1),
-            &|component| Home::Input {
-                file,
-                register,
-                component,
-            },
-        );
-    }
-    for array in &program.indexable_temps {
-        for element in 0..array.len {
-            let home = |component| Home::Indexable {
-                register: array.register,
-                element,
-                component,
-            };
-            add(
-                format!("x{}[{element}]", array.register),
-                (1 << array.components) - 1,
-                &home,
-            );
-        }
-    }
-    rows
-}
-
-/// The source's variables that can be read before that instruction.
-fn variables(program: &Program, pc: usize) -> impl Iterator<Item = Row> {
-    let visible = program
-        .variables
-        .iter()
-        .filter(move |variable| variable.visible.contains(&pc));
-    visible.flat_map(|variable| {
-        let rows = variable
-            .words
-            .chunk_by(|(a, _), (b, _)| vector_of(a).is_some() && vector_of(a) == vector_of(b));
-        rows.map(|words| {
-            let first = &words[0].0;
-            let path = vector_of(first).filter(|_| words.len() > 1 && first.path.ends_with('x'));
-            let name = format!("{}{}", variable.name, path.unwrap_or(&first.path));
-            Row {
-                name,
-                homes: words.iter().map(|word| word.1).collect(),
-                scalar: Some(first.scalar),
-            }
-        })
-    })
-}
-
-/// The path of the integer vector that a word is part of. Floats are too wide to share a row.
-fn vector_of(field: &Field) -> Option<&str> {
-    let vector = field
-        .path
-        .strip_suffix(['x', 'y', 'z', 'w'])?
-        .strip_suffix('.');
-    vector.filter(|_| matches!(field.scalar, Scalar::Uint | Scalar::Int | Scalar::Bool))
-}
 
 /// A thread's column. Waves stand at different instructions, so each has its own variables.
 struct Column {
@@ -154,11 +33,6 @@ impl Column {
             is_masked: self.is_masked,
         }
     }
-}
-
-fn view_of(machine: &Machine, thread: u32) -> Option<(WaveView<'_>, u32)> {
-    let location = machine.layout().locate(thread);
-    Some((machine.wave(location.group, location.wave)?, location.lane))
 }
 
 fn column(machine: &Machine, thread: u32, rows: Vec<Row>) -> Column {

@@ -6,7 +6,8 @@ use lanewise::finding::Space;
 use lanewise::machine::GroupState;
 use yew::prelude::*;
 
-use super::grid::Grid;
+use super::fit::{Fit, Style};
+use super::grid::{Grid, Marks};
 use super::map::Map;
 use super::picture::Mode;
 use super::resource::Resource;
@@ -14,67 +15,81 @@ use super::shape::Shape;
 use crate::playground::state::{AtRest, use_store};
 use crate::ui::Select;
 
-/// A buffer of more words than this starts with its picture showing, as a texture does.
-const WORDS_FOR_PICTURE: u32 = 256;
 /// More cells than this are too many to draw again and again during a long run.
-pub const FEW_WORDS: u32 = 64;
-/// One of fewer words than this offers no picture.
-const WORDS_FOR_OFFER: u32 = 16;
+const FEW_WORDS: u32 = 64;
+/// A buffer of no more words than this has only its cells to show.
+const WORDS_WITHOUT_VIEWS: u32 = 16;
 
-/// How much room a resource may take, which depends on how many share the panel.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Density {
-    /// Cells large enough for the back of a lecture hall.
-    Roomy,
-    Plain,
-    /// A heading with no description.
-    Tight,
+pub enum View {
+    Cells,
+    /// Cells that are wide enough for every number, even if they leave the lanes' columns.
+    Numbers,
+    Picture,
+    HeatMap,
 }
 
-#[derive(Properties, PartialEq)]
-pub struct CardProps {
-    pub resource: Rc<Resource>,
-    /// The room in the panel, in pixels.
-    pub width: u32,
-    pub density: Density,
-    /// Draw every cell, and not only those scrolled to.
-    pub in_full: bool,
-    /// The word to keep in view.
-    pub followed: Option<u32>,
-}
+impl View {
+    /// The chosen view, if the resource has it.
+    pub fn of(resource: &Resource, chosen: Option<View>) -> View {
+        let usual = if is_texture(resource) {
+            View::Picture
+        } else {
+            View::Cells
+        };
+        chosen
+            .filter(|view| View::offered(resource).contains(view))
+            .unwrap_or(usual)
+    }
 
-const VIEWS: [(&str, Option<Mode>); 3] = [
-    ("Cells", None),
-    ("Picture", Some(Mode::Values)),
-    ("Heat map", Some(Mode::Contention)),
-];
+    fn offered(resource: &Resource) -> Vec<View> {
+        let is_long = resource.words > WORDS_WITHOUT_VIEWS;
+        let has_picture = is_long || is_texture(resource);
+        let mut views = vec![View::Cells];
+        views.extend((is_long && !is_texture(resource)).then_some(View::Numbers));
+        views.extend(has_picture.then_some(View::Picture));
+        views.extend((has_picture && resource.is_writable).then_some(View::HeatMap));
+        views
+    }
 
-fn views(resource: &Resource) -> &'static [(&'static str, Option<Mode>)] {
-    &VIEWS[..if resource.is_writable { 3 } else { 2 }]
+    fn name(self) -> &'static str {
+        match self {
+            View::Cells => "Cells",
+            View::Numbers => "Numbers",
+            View::Picture => "Picture",
+            View::HeatMap => "Heat map",
+        }
+    }
 }
 
 fn is_texture(resource: &Resource) -> bool {
     matches!(resource.shape, Shape::Texels { .. }) && resource.format.is_some()
 }
 
+#[derive(Properties, PartialEq)]
+pub struct CardProps {
+    pub resource: Rc<Resource>,
+    pub fit: Fit,
+    pub marks: Marks,
+    pub view: View,
+    /// Hears a register and the view chosen for it.
+    pub onview: Callback<(String, View)>,
+}
+
 #[function_component]
-pub fn Card(
-    &CardProps {
+pub fn Card(props: &CardProps) -> Html {
+    let &CardProps {
         ref resource,
-        width,
-        density,
-        in_full,
-        followed,
-    }: &CardProps,
-) -> Html {
-    let chosen = use_state_eq(|| None::<usize>);
-    let view = chosen.unwrap_or(usize::from(
-        is_texture(resource) || resource.words > WORDS_FOR_PICTURE,
-    ));
-    let mode = views(resource)
-        .get(view)
-        .and_then(|view| view.1)
-        .filter(|_| resource.words > 0);
+        fit,
+        view,
+        ..
+    } = props;
+    let mode = match view {
+        _ if resource.words == 0 => None,
+        View::Cells | View::Numbers => None,
+        View::Picture => Some(Mode::Values),
+        View::HeatMap => Some(Mode::Contention),
+    };
     // In a large dispatch the machine lets go of a group's memory with the group.
     let store = use_store();
     let is_gone = store.session().is_some_and(|session| {
@@ -82,16 +97,21 @@ pub fn Card(
         matches!(resource.space, Space::Shared { group, .. }
             if machine.group_state(group) == GroupState::Finished && machine.wave(group, 0).is_none())
     });
-    let is_described = density != Density::Tight || mode.is_some();
-    let roomy = density == Density::Roomy || resource.words == 1;
+    let style = match fit.style {
+        Style::Large => "large",
+        Style::Plain => "plain",
+        Style::Wide => "wide",
+    };
+    let is_shared = matches!(resource.space, Space::Shared { .. });
     let waits = resource.words > FEW_WORDS;
-    let grid = html!(<Grid resource={resource.clone()} {width} {roomy} {in_full} {followed}/>);
+    let grid = html!(<Grid resource={resource.clone()} {fit} marks={props.marks.clone()}/>);
     html! {
-        <div class={if !in_full || mode.is_some() { "resource wide" } else { "resource" }}>
-            <Heading resource={resource.clone()} {is_described} {is_gone} {view} choose={chosen.setter()}/>
-            <div class={classes!("resource-body", in_full.then_some("in-full"), waits.then_some("waits"))}>
-                {mode.map(|mode| html!(<Map resource={resource.clone()} {mode} {followed}/>))}
+        <div class={classes!("resource", style, is_shared.then_some("shared"))}>
+            <Heading resource={resource.clone()} is_described={fit.style == Style::Wide || mode.is_some()} {is_gone} {view}
+                onview={props.onview.clone()}/>
+            <div class={classes!("resource-body", waits.then_some("waits"))}>
                 if waits { <AtRest lag=40>{grid}</AtRest> } else if resource.words > 0 { {grid} }
+                if let Some(mode) = mode { <Map resource={resource.clone()} {mode} followed={props.marks.followed}/> }
             </div>
         </div>
     }
@@ -102,42 +122,45 @@ struct HeadingProps {
     resource: Rc<Resource>,
     is_described: bool,
     is_gone: bool,
-    /// An index into [`VIEWS`].
-    view: usize,
-    choose: UseStateSetter<Option<usize>>,
+    view: View,
+    onview: Callback<(String, View)>,
 }
 
 #[function_component]
-fn Heading(
-    &HeadingProps {
-        ref resource,
-        is_described,
-        is_gone,
-        view,
-        ref choose,
-    }: &HeadingProps,
-) -> Html {
-    let options: Vec<AttrValue> = views(resource).iter().map(|view| view.0.into()).collect();
-    let caption = [
-        is_described.then(|| resource.description.clone()),
-        if let Space::Shared { group, .. } = resource.space {
-            Some(format!("group {group}"))
-        } else {
-            None
-        },
-        (!resource.is_writable).then(|| "read-only".to_owned()),
-        is_gone.then(|| "gone with its group".to_owned()),
-    ];
-    let choose = choose.clone();
+fn Heading(props: &HeadingProps) -> Html {
+    let resource = &props.resource;
+    let mut remarks = Vec::new();
+    remarks.extend((!resource.is_writable).then(|| "read-only".to_owned()));
+    match resource.space {
+        Space::Shared { group, .. } => {
+            remarks.extend(["groupshared".to_owned(), format!("group {group}")])
+        }
+        _ if props.is_described => remarks.push(resource.description.clone()),
+        _ => {}
+    }
+    remarks.extend(props.is_gone.then(|| "gone with its group".to_owned()));
+
+    let views = View::offered(resource);
+    let options: Vec<AttrValue> = views.iter().map(|view| view.name().into()).collect();
+    let chosen = views
+        .iter()
+        .position(|&view| view == props.view)
+        .unwrap_or(0);
+    let register = resource.register.clone();
+    let onchoose = props
+        .onview
+        .reform(move |index: usize| (register.clone(), views[index]));
     html! {
         <div class="resource-head">
-            <h3 title={resource.description.clone()}>
-                <code>{&resource.register}</code>{resource.name.as_ref().map(|name| format!(" {name}"))}
+            <h3 title={format!("{} {}", resource.name.as_ref().unwrap_or(&resource.register), resource.description)}>
+                if let Some(name) = &resource.name {
+                    {name}{" "}<code>{&resource.register}</code>
+                } else {
+                    {&resource.register}
+                }
             </h3>
-            <span class="caption">{caption.into_iter().flatten().collect::<Vec<_>>().join(", ")}</span>
-            if is_texture(resource) || resource.words >= WORDS_FOR_OFFER {
-                <Select label="View" {options} chosen={view} onchoose={move |view| choose.set(Some(view))}/>
-            }
+            <span class="caption">{for remarks.iter().map(|remark| html!(<span>{remark}{" "}</span>))}</span>
+            if options.len() > 1 { <Select label="View" {options} {chosen} {onchoose}/> }
         </div>
     }
 }

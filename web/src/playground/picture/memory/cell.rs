@@ -6,8 +6,8 @@ use lanewise::machine::AccessKind;
 use lanewise::word::Word;
 use yew::prelude::*;
 
-use super::access::{self, kind_look};
 use super::resource::Resource;
+use crate::playground::picture::access::kind_look;
 use crate::ui::reading::{self, Reading};
 
 #[derive(Properties, PartialEq)]
@@ -39,11 +39,17 @@ pub struct CellProps {
     pub index: u32,
     pub word: Word,
     /// How many characters fit.
-    pub room: u32,
+    pub room: usize,
+    pub hides_long_value: bool,
+    /// From 0 for no shade, by the size of its value.
+    pub shade: u8,
     /// `None` follows its declared type.
     pub reading: Option<Reading>,
-    /// The last access, if it was to this word.
-    pub last: Option<AccessKind>,
+    /// How the last wave's instruction accessed this word.
+    pub accessed: Option<AccessKind>,
+    /// It is the word of the very last access.
+    pub is_last: bool,
+    pub is_lit: bool,
     pub is_stale: bool,
     pub is_followed: bool,
     pub is_chosen: bool,
@@ -58,7 +64,7 @@ fn Cell(props: &CellProps) -> Html {
         index,
         word,
         reading,
-        last,
+        accessed,
         is_stale,
         is_chosen,
         ..
@@ -66,13 +72,18 @@ fn Cell(props: &CellProps) -> Html {
     let text = reading
         .unwrap_or_else(|| resource.declared(index))
         .short(word);
+    let is_long = text.len() > props.room && reading != Some(Reading::Bits);
+    let is_hidden = is_long && props.hides_long_value;
     let class = classes!(
         "cell",
         (!word.is_defined()).then_some("undefined"),
         (word.value() == Some(0)).then_some("zero"),
         (reading == Some(Reading::Bits)).then_some("bits"),
-        (text.len() > props.room as usize).then_some("long"),
-        last.map(|kind| classes!("last", kind_look(kind).1)),
+        (is_long && !is_hidden).then_some("long"),
+        (props.shade > 0).then(|| format!("shade-{}", props.shade)),
+        props.is_last.then_some("last"),
+        props.is_lit.then_some("lit"),
+        accessed.map(|kind| classes!("accessed", kind_look(kind).1)),
         is_stale.then_some("stale"),
         props.is_followed.then_some("followed"),
         props.is_involved.then_some("involved"),
@@ -95,8 +106,8 @@ fn Cell(props: &CellProps) -> Html {
     html! {
         <div {class} role="gridcell" aria-label={label} {title} data-word={index.to_string()}
             id={is_chosen.then_some("chosen-cell")} aria-selected={is_chosen.then_some("true")}
-            data-sign={last.map(access::sign)}>
-            {text}
+           >
+            {if is_hidden { String::new() } else { text }}
         </div>
     }
 }

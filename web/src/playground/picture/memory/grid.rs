@@ -1,5 +1,6 @@
 //! A resource's cells. A large one draws only those in view, inside a scroller as large as the whole.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -7,33 +8,36 @@ use lanewise::machine::{Access, Machine};
 use web_sys::Element;
 use yew::prelude::*;
 
-use super::access;
 use super::cell::{CellProps, Row};
+use super::fit::{Fit, HEADINGS_HEIGHT, Style};
 use super::resource::Resource;
 use super::shape::Shape;
 use crate::browser;
-use crate::playground::state::{Action, State, use_store};
+use crate::playground::picture::{access, hover_listener};
+use crate::playground::state::{Action, Hover, State, use_store};
 use crate::ui::reading::Reading;
 use crate::ui::{sift, use_scrolling};
 
-/// These follow memory.css.
-const ROW_HEIGHT: u32 = 28;
-const HEADING_HEIGHT: u32 = 18;
-const DIGIT_WIDTH: u32 = 8;
-const MARGINS: u32 = 36;
-const ROWS_IN_VIEW: u32 = 5;
 /// Browsers cannot lay out much more. Beyond it, a pixel of scrolling is more than a pixel of cells.
 const LONGEST_SCROLL: f64 = 8e6;
-/// How many words are read to choose the cells' width. Fewer stand for a resource that is never seen whole.
-const WIDTH_SAMPLE: u32 = 512;
+/// The darkest shade. This follows memory.css.
+const SHADES: f64 = 6.0;
+
+/// The words of one resource that stand out.
+#[derive(Clone, PartialEq)]
+pub struct Marks {
+    /// The word to keep in view.
+    pub followed: Option<u32>,
+    /// The words that the last step's wave has accessed at that instruction.
+    pub touched: BTreeSet<u32>,
+    pub lit: BTreeSet<u32>,
+}
 
 #[derive(Properties, PartialEq)]
 pub struct GridProps {
     pub resource: Rc<Resource>,
-    pub width: u32,
-    pub roomy: bool,
-    pub in_full: bool,
-    pub followed: Option<u32>,
+    pub fit: Fit,
+    pub marks: Marks,
 }
 
 /// One direction of the grid.
@@ -78,69 +82,46 @@ impl Axis {
     }
 }
 
-struct Cells<'a> {
-    state: &'a State,
-    resource: &'a Rc<Resource>,
-    machine: &'a Machine,
-    last: Option<Access>,
-    followed: Option<u32>,
-}
-
 #[function_component]
-pub fn Grid(
-    &GridProps {
+pub fn Grid(props: &GridProps) -> Html {
+    let &GridProps {
         ref resource,
-        width,
-        roomy,
-        in_full,
-        followed,
-    }: &GridProps,
-) -> Html {
-    let (store, node) = (use_store(), use_node_ref());
-    let (origin, redraw) = (use_mut_ref(|| [0_u32; 2]), use_force_update());
-    let session = store.session();
-    let cells = session.as_ref().map(|session| {
-        let last = access::latest(session).map(|(_, access)| access);
-        Cells {
-            state: &store,
-            resource,
-            machine: session.run().machine(),
-            last,
-            followed,
-        }
-    });
-    let is_roomy = roomy && store.selection.reading != Some(Reading::Bits);
-    let digits = cells.as_ref().map_or(1, Cells::digits);
-    let cell_width = digits * (DIGIT_WIDTH + if is_roomy { 3 } else { 0 }) + 12;
-    let label_width = resource.shape.row_label(0, 1, resource.words).len() as u32 * DIGIT_WIDTH
-        + resource.words.ilog10() * 7
-        + 6;
-    let fit = width.max(240).saturating_sub(MARGINS + label_width) / cell_width;
-    let columns = resource.shape.columns(resource.words, fit);
+        fit,
+        ref marks,
+    } = props;
+    let store = use_store();
+    let node = use_node_ref();
+    let origin = use_mut_ref(|| [0_u32; 2]);
+    let redraw = use_force_update();
+    let columns = fit.columns;
     let rows = resource.words.div_ceil(columns);
-    let across = Axis::new(columns, if in_full { columns } else { fit }, cell_width);
-    let down = Axis::new(rows, if in_full { rows } else { ROWS_IN_VIEW }, ROW_HEIGHT);
+    let across = Axis::new(columns, fit.columns_in_view, fit.cell_width);
+    let down = Axis::new(rows, fit.rows_in_view, fit.row_height);
+    let scrolls_across = across.in_view < columns;
+    let is_windowed = scrolls_across || down.in_view < rows;
 
     // The window moves as the followed word does, and is otherwise where the person scrolled it.
-    use_memo((followed, columns), |_| {
+    let occasion = (marks.followed, across, down);
+    use_memo(occasion, |_| {
         let [x, y] = *origin.borrow();
-        followed.map(|word| {
+        if let Some(word) = marks.followed {
             origin.replace([
                 across.showing(x, word % columns),
                 down.showing(y, word / columns),
-            ])
-        })
+            ]);
+        }
     });
     let [x, y] = *origin.borrow();
-    use_scrolling(&node, (followed, columns), move |grid| match in_full {
-        true => browser::reveal(grid, ".followed"),
-        false => grid.scroll_to_with_x_and_y(across.pixels(x).into(), down.pixels(y).into()),
+    use_scrolling(&node, occasion, move |grid| {
+        if is_windowed {
+            grid.scroll_to_with_x_and_y(across.pixels(x).into(), down.pixels(y).into());
+        }
     });
-    let Some(cells) = cells else {
+    let Some(session) = store.session() else {
         return Html::default();
     };
 
-    let onscroll = (!in_full).then_some(move |event: Event| {
+    let onscroll = is_windowed.then_some(move |event: Event| {
         let grid = event.target_unchecked_into::<Element>();
         origin.replace([
             across.cell_at(grid.scroll_left()),
@@ -152,20 +133,25 @@ pub fn Grid(
         let resource = resource.clone();
         store.callback(move |word| Action::SelectCell(resource.address(word)))
     };
-    let chosen = store
-        .selection
-        .focus
-        .address
+    let hover = {
+        let resource = resource.clone();
+        hover_listener(&store, move |event| {
+            browser::number_at(event, "data-word").map(|word| Hover::Cell(resource.address(word)))
+        })
+    };
+    let chosen = store.selection.focus.address;
+    let chosen = chosen
         .filter(|address| address.space == resource.space)
         .map(|address| address.word);
-    let (shown_columns, shown_rows, last_word) =
-        (across.window(x), down.window(y), resource.words - 1);
+    let shown_columns = across.window(x);
+    let shown_rows = down.window(y);
+    let last_word = resource.words - 1;
     let entry = shown_rows.start * columns + shown_columns.start;
     let onclick = sift(&select, |event: MouseEvent| {
         browser::number_at(&event, "data-word")
     });
     let onkeydown = sift(&select, move |event: KeyboardEvent| {
-        let moved = neighbour(chosen.unwrap_or(entry), columns, &event.key())?;
+        let moved = neighbour(chosen.unwrap_or(entry), columns, down.in_view, &event.key())?;
         event.prevent_default();
         Some(moved.min(last_word))
     });
@@ -173,36 +159,52 @@ pub fn Grid(
         shown_rows.contains(&(word / columns)) && shown_columns.contains(&(word % columns))
     });
 
-    let has_labels = rows > 1 || resource.shape != Shape::Words;
-    let size = [
-        label_width + across.in_view * cell_width,
-        HEADING_HEIGHT + down.in_view * ROW_HEIGHT,
-    ];
+    let mut cells = Cells {
+        state: &store,
+        props,
+        machine: session.run().machine(),
+        last: access::latest(&session).map(|(_, access)| access),
+        chosen,
+        largest: 0.0,
+    };
+    if fit.style == Style::Wide {
+        let shown = entry..resource.words.min(shown_rows.end * columns);
+        cells.largest = shown.map(|word| cells.magnitude(word)).fold(0.0, f64::max);
+    }
+    let has_headings = fit.has_headings(resource);
     let style = format!(
-        "--cell: {cell_width}px; --label: {label_width}px; --view-width: {}px; --view-height: {}px; --hidden-width: {}px; --hidden-height: {}px",
-        size[0],
-        size[1],
+        "--cell: {}px; --row: {}px; --font: {}px; --label: {}px; --view-width: {}px; --view-height: {}px; --hidden-width: {}px; --hidden-height: {}px",
+        fit.cell_width,
+        fit.row_height,
+        fit.font,
+        fit.label_width,
+        fit.label_width + across.in_view * fit.cell_width,
+        u32::from(has_headings) * HEADINGS_HEIGHT + down.in_view * fit.row_height,
         across.pixels(columns - across.in_view),
         down.pixels(rows - down.in_view)
     );
     let row = |row: u32| {
-        let words = shown_columns
-            .clone()
-            .map(|column| row * columns + column)
-            .filter(|&word| word <= last_word);
+        let words = shown_columns.clone().map(|column| row * columns + column);
         let cells: Vec<_> = words
-            .map(|word| cells.cell(word, digits, chosen == Some(word)))
+            .filter(|&word| word <= last_word)
+            .map(|word| cells.cell(word))
             .collect();
-        html!(<Row index={row} label={has_labels.then(|| resource.shape.row_label(row, columns, resource.words))} {cells}/>)
+        let label =
+            (fit.label_width > 0).then(|| resource.shape.row_label(row, columns, resource.words));
+        html!(<Row index={row} {label} {cells}/>)
     };
+    let class = classes!(
+        "grid",
+        is_windowed.then_some("windowed"),
+        scrolls_across.then_some("across")
+    );
     html! {
-        <div class={classes!("grid", (!in_full).then_some("windowed"), is_roomy.then_some("roomy"))} ref={node} {style}
+        <div {class} ref={node} {style} data-space={access::space_key(resource.space)} data-columns={columns.to_string()}
             role="grid" tabindex="0" aria-label={format!("Cells of {}", resource.register)} aria-rowcount={rows.to_string()}
-            aria-activedescendant={active.map(|_| "chosen-cell")} {onscroll} {onclick} {onkeydown}>
+            aria-activedescendant={active.map(|_| "chosen-cell")} {onscroll} {onclick} {onkeydown}
+            onpointerover={hover.clone()} onpointerleave={hover}>
             <div class="extent"><div class="window">
-                if resource.words > 1 {
-                    <Headings resource={resource.clone()} columns={shown_columns.clone()} {rows} is_indented={has_labels}/>
-                }
+                if has_headings { <Headings resource={resource.clone()} columns={shown_columns.clone()} {rows}/> }
                 {for shown_rows.map(row)}
             </div></div>
         </div>
@@ -214,7 +216,6 @@ struct HeadingsProps {
     resource: Rc<Resource>,
     columns: Range<u32>,
     rows: u32,
-    is_indented: bool,
 }
 
 #[function_component]
@@ -223,7 +224,6 @@ fn Headings(
         ref resource,
         ref columns,
         rows,
-        is_indented,
     }: &HeadingsProps,
 ) -> Html {
     let heading = |column: u32| {
@@ -231,25 +231,26 @@ fn Headings(
             .field(column)
             .filter(|_| resource.has_elements())
             .map(|field| field.path.as_str());
-        let label = resource.shape.column_label(column, rows, path);
+        let mut label = resource.shape.column_label(column, rows, path);
+        if let Shape::Records(words) = resource.shape {
+            // Several elements share the row.
+            if columns.end > words && rows == 1 {
+                label = format!("{}.{label}", column / words);
+            }
+        }
         html!(<span title={label.clone()}>{label}</span>)
     };
-    let class = if is_indented {
-        "headings indented"
-    } else {
-        "headings"
-    };
-    html!(<div {class} aria-hidden="true">{for columns.clone().map(heading)}</div>)
+    html!(<div class="headings" aria-hidden="true">{for columns.clone().map(heading)}</div>)
 }
 
-fn neighbour(word: u32, columns: u32, key: &str) -> Option<u32> {
+fn neighbour(word: u32, columns: u32, rows: u32, key: &str) -> Option<u32> {
     Some(match key {
         "ArrowLeft" => word.saturating_sub(1),
         "ArrowRight" => word + 1,
         "ArrowUp" => word.checked_sub(columns).unwrap_or(word),
         "ArrowDown" => word + columns,
-        "PageUp" => word.saturating_sub(columns * ROWS_IN_VIEW),
-        "PageDown" => word + columns * ROWS_IN_VIEW,
+        "PageUp" => word.saturating_sub(columns * rows),
+        "PageDown" => word + columns * rows,
         "Home" => 0,
         "End" => u32::MAX,
         "Enter" | " " => word,
@@ -257,60 +258,66 @@ fn neighbour(word: u32, columns: u32, key: &str) -> Option<u32> {
     })
 }
 
+struct Cells<'a> {
+    state: &'a State,
+    props: &'a GridProps,
+    machine: &'a Machine,
+    last: Option<Access>,
+    chosen: Option<u32>,
+    /// The magnitude that gets the darkest shade; zero where cells are not shaded.
+    largest: f64,
+}
+
 impl Cells<'_> {
-    fn reading(&self, word: u32) -> Reading {
-        self.state
+    /// Zero for a word that is undefined, or no finite number.
+    fn magnitude(&self, index: u32) -> f64 {
+        let resource = &self.props.resource;
+        let bits = resource.word(self.machine, index).value().unwrap_or(0);
+        let value = match self
+            .state
             .selection
             .reading
-            .unwrap_or_else(|| self.resource.declared(word))
-    }
-
-    /// How many characters a cell has room for. Few widths are used, so that the grid seldom changes shape.
-    fn digits(&self) -> u32 {
-        let sampled = if self.resource.words <= WIDTH_SAMPLE {
-            WIDTH_SAMPLE
-        } else {
-            WIDTH_SAMPLE / 8
+            .unwrap_or_else(|| resource.declared(index))
+        {
+            Reading::Float => f64::from(f32::from_bits(bits)),
+            Reading::Signed => f64::from(bits.cast_signed()),
+            Reading::Unsigned | Reading::Hex | Reading::Bits => f64::from(bits),
         };
-        let sample = (0..self.resource.words.min(sampled))
-            .chain(self.followed.filter(|&word| word < self.resource.words));
-        let mut shown: Vec<_> = sample
-            .map(|word| (self.reading(word), self.resource.word(self.machine, word)))
-            .collect();
-        shown.dedup();
-        let longest = shown
-            .iter()
-            .map(|&(reading, word)| reading.short_length(word))
-            .max();
-        let heading = (0..self.resource.shape.element_words().min(16))
-            .filter_map(|word| self.resource.field(word));
-        let heading = heading
-            .filter(|_| self.resource.has_elements())
-            .map(|field| field.path.len().min(8))
-            .max();
-        match longest.max(heading).unwrap_or(0) {
-            _ if self.state.selection.reading == Some(Reading::Bits) => 15,
-            ..=3 => 3,
-            4..=6 => 6,
-            7..=10 => 10,
-            _ => 13,
-        }
+        if value.is_finite() { value.abs() } else { 0.0 }
     }
 
-    fn cell(&self, index: u32, room: u32, is_chosen: bool) -> CellProps {
-        let (resource, address) = (self.resource, self.resource.address(index));
+    fn cell(&self, index: u32) -> CellProps {
+        let GridProps {
+            resource,
+            fit,
+            marks,
+        } = self.props;
+        let address = resource.address(index);
+        let is_last = self
+            .last
+            .is_some_and(|access| access.address == Some(address));
+        let is_chosen = self.chosen == Some(index);
+        let shade = if self.largest > 0.0 {
+            self.magnitude(index) / self.largest
+        } else {
+            0.0
+        };
         CellProps {
             resource: resource.clone(),
             index,
             word: resource.word(self.machine, index),
-            room,
+            room: fit.room(),
+            hides_long_value: fit.hides_long_values,
+            shade: (shade * SHADES).ceil() as u8,
             reading: self.state.selection.reading,
-            last: self
+            accessed: self
                 .last
-                .filter(|access| access.address == Some(address))
+                .filter(|_| is_last || marks.touched.contains(&index))
                 .map(|access| access.kind),
+            is_last,
             is_stale: resource.is_writable && !self.machine.stale_views(address).is_empty(),
-            is_followed: self.followed == Some(index),
+            is_followed: marks.followed == Some(index),
+            is_lit: marks.lit.contains(&index),
             is_chosen,
             is_involved: is_chosen && !self.state.selection.focus.lines.is_empty(),
         }

@@ -9,8 +9,8 @@ use lanewise::session::{Entry, Session};
 use lanewise::word::Word;
 use yew::prelude::*;
 
-use super::access::kind_look;
 use super::resource::Resource;
+use crate::playground::picture::access::kind_look;
 use crate::playground::state::{Action, Focus, Store, on, use_store};
 use crate::ui::reading::{self, Reading};
 use crate::ui::{Icon, TextField, grouped, icon};
@@ -122,6 +122,7 @@ fn touches(
 ) -> Html {
     let touches = session.touches(resource.address(index), LISTED_ACCESSES);
     let now = session.last_access().map(|entry| entry.step);
+    let updates = session.updates(resource.address(index), LISTED_ACCESSES);
     let touch = |entry: &Entry| {
         let access = entry.access()?;
         let (verb, tone) = kind_look(access.kind);
@@ -136,12 +137,15 @@ fn touches(
             ""
         };
         let is_ahead = entry.step > session.steps();
+        let is_unread = updates
+            .iter()
+            .any(|update| update.step == entry.step && update.is_overwritten_unread);
         let text = format!("T{} {verb}{joint} {value}", entry.event.thread);
         Some(html! {
             <li>
                 <button class={classes!(tone, is_ahead.then_some("ahead"))} aria-current={(Some(entry.step) == now).then_some("true")}
                     title={format!("Go to step {}, line {}", entry.step, entry.event.line)} onclick={on(store, Action::Seek(entry.step))}>
-                    {text}
+                    if is_unread { <s>{text}</s>{" unread"} } else { {text} }
                 </button>
             </li>
         })

@@ -1,29 +1,34 @@
 //! Memory: each resource in its own shape, the last access, and the story of a chosen cell.
 
-mod access;
 mod card;
 mod cell;
+mod fit;
 mod grid;
+mod history;
 mod inspector;
 mod map;
 mod picture;
 mod resource;
 mod shape;
+mod strip;
 
-use std::cell::{Ref, RefCell};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-pub use access::kind_look;
-use card::{Card, Density, FEW_WORDS};
+use card::{Card, View};
+use fit::{Fit, Fitter, Style};
+use grid::Marks;
 use inspector::Inspector;
 use lanewise::finding::Address;
 use lanewise::run::Status;
 use lanewise::scenario::edit;
-use lanewise::session::Session;
+use lanewise::session::{Entry, Session};
 use resource::Resource;
-use shape::Shape;
 use yew::prelude::*;
 
+use super::access;
+use super::plan::Plan;
 use crate::browser;
 use crate::playground::state::{Action, State, use_outline, use_store};
 use crate::ui::reading::Reading;
@@ -31,38 +36,86 @@ use crate::ui::{Panel, Select, count, use_scrolling, use_size};
 
 /// How many resources are listed at first. The one that is being accessed always is.
 const RESOURCES_AT_A_TIME: usize = 16;
-/// How many words the panel draws in full; resources after those are drawn only where scrolled to.
-const WORDS_IN_FULL: u32 = 512;
-/// With more threads than this, a jump in time changes every word, and only a few are drawn in full.
-const MANY_THREADS: u32 = 1024;
 
 #[derive(Properties, PartialEq)]
 pub struct MemoryProps {
+    pub plan: Plan,
     pub readonly: bool,
+    /// The button that exports the picture, where there is no Lanes to hold it.
+    pub export: Option<Html>,
 }
 
-/// The word to keep in view: the chosen one, or else the last accessed. Run leaves the view where the person put it.
-fn followed(state: &State) -> Option<Address> {
-    let is_stepping =
-        |session: &Ref<Session>| session.run().status() != Status::Finished && !state.is_running();
-    state.selection.focus.address.or_else(|| {
-        access::latest(&*state.session().filter(is_stepping)?)?
-            .1
-            .address
-    })
+/// What the picture points out in memory. A long run points out nothing but a chosen cell.
+#[derive(Default)]
+struct Attention {
+    /// The word to keep in view: the chosen one, or else the last accessed. Run leaves the view where it was.
+    followed: Option<Address>,
+    /// The word whose history is told.
+    told: Option<Address>,
+    /// The words of the wave's instruction that the last step was part of.
+    touched: Vec<Address>,
+    lit: Vec<Address>,
+}
+
+impl Attention {
+    fn of(state: &State, session: &Session) -> Attention {
+        let chosen = state.selection.focus.address;
+        if state.is_running() {
+            return Attention {
+                followed: chosen,
+                ..Attention::default()
+            };
+        }
+        let last = access::latest(session).and_then(|(_, access)| access.address);
+        let is_stepping = session.run().status() != Status::Finished;
+        let mut accesses = session.instruction_accesses();
+        if accesses
+            .first()
+            .is_some_and(|last| last.step != session.steps())
+        {
+            accesses.clear();
+        }
+        Attention {
+            followed: chosen.or(last.filter(|_| is_stepping)),
+            told: chosen.or(last),
+            touched: accesses.iter().filter_map(Entry::address).collect(),
+            lit: state
+                .hovered_links()
+                .iter()
+                .filter_map(|link| link.address)
+                .collect(),
+        }
+    }
+
+    fn marks(&self, resource: &Resource) -> Marks {
+        let words = |addresses: &[Address]| {
+            let own = addresses
+                .iter()
+                .filter(|address| address.space == resource.space);
+            own.map(|address| address.word).collect()
+        };
+        let followed = self
+            .followed
+            .filter(|address| address.space == resource.space);
+        Marks {
+            followed: followed.map(|address| address.word),
+            touched: words(&self.touched),
+            lit: words(&self.lit),
+        }
+    }
 }
 
 /// What the panel lists. A long run passes through group after group, and the list stays with the one that it had.
 #[hook]
-fn use_resources(state: &State, followed: Option<Address>) -> Rc<Vec<Rc<Resource>>> {
+fn use_resources(state: &State) -> Rc<Vec<Rc<Resource>>> {
     let pass = state
         .session()
         .map_or(0, |session| session.run().machine().pass());
     let shown = use_memo((state.scenario_version, pass), |_| {
-        RefCell::new(resource::groups_shown(state, followed))
+        RefCell::new(resource::groups_shown(state))
     });
     if !state.is_running() {
-        shown.replace(resource::groups_shown(state, followed));
+        shown.replace(resource::groups_shown(state));
     }
     let groups = shown.borrow().clone();
     let bound = use_memo((state.scenario_version, pass), |_| {
@@ -79,77 +132,117 @@ fn use_resources(state: &State, followed: Option<Address>) -> Rc<Vec<Rc<Resource
 }
 
 #[function_component]
-pub fn Memory(&MemoryProps { readonly }: &MemoryProps) -> Html {
-    let (store, list) = (use_store(), use_node_ref());
-    let size @ [width, _] = use_size(&list);
-    let listed = use_state_eq(|| RESOURCES_AT_A_TIME);
-    let followed = followed(&store);
-    let resources = use_resources(&store, followed);
-    use_scrolling(&list, (followed, size), |list| {
-        [".resource:has(.followed)", ".followed"]
-            .iter()
-            .for_each(|part| browser::reveal(list, part));
+pub fn Memory(props: &MemoryProps) -> Html {
+    let &MemoryProps { plan, readonly, .. } = props;
+    let store = use_store();
+    let list = use_node_ref();
+    let [_, height] = use_size(&list);
+    let most_listed = use_state_eq(|| RESOURCES_AT_A_TIME);
+    // The views that the person chose, by register.
+    let views = use_state_eq(BTreeMap::<String, View>::new);
+    let onview = use_callback(views.clone(), |(register, view), views| {
+        let mut chosen = (**views).clone();
+        chosen.insert(register, view);
+        views.set(chosen);
+    });
+    let resources = use_resources(&store);
+    let session = store.session();
+    let attention = session
+        .as_ref()
+        .map_or_else(Attention::default, |session| Attention::of(&store, session));
+    use_scrolling(&list, (attention.followed, plan, height), |list| {
+        browser::reveal(list, ".resource:has(.followed)");
+        browser::reveal(list, ".followed");
     });
 
-    let density = match resources.len() {
-        ..=2 if resources.iter().all(|resource| {
-            resource.words <= if resource.shape == Shape::Words { 8 } else { 4 }
-        }) =>
-        {
-            Density::Roomy
-        }
-        ..=2 => Density::Plain,
-        _ => Density::Tight,
+    let is_followed = |resource: &Resource| {
+        attention
+            .followed
+            .is_some_and(|it| it.space == resource.space)
     };
-    let is_large = store
-        .session()
-        .is_some_and(|session| session.run().machine().layout().threads > MANY_THREADS);
-    let mut budget = if is_large { FEW_WORDS } else { WORDS_IN_FULL };
-    let is_one_group = resource::groups_shown(&store, followed).len() == 1;
-    let is_followed =
-        |resource: &Resource| followed.is_some_and(|address| address.space == resource.space);
-    let cards = resources
-        .iter()
-        .enumerate()
-        .filter(|(index, resource)| *index < *listed || is_followed(resource));
-    let cards = cards.map(|(_, resource)| {
-        let in_full = budget.checked_sub(resource.words).inspect(|&left| budget = left).is_some();
-        let followed = followed.filter(|_| is_followed(resource)).map(|address| address.word);
-        html!(<Card key={resource.key(is_one_group)} resource={resource.clone()} {width} {density} {in_full} {followed}/>)
+    let listed: Vec<Rc<Resource>> = (0..)
+        .zip(resources.iter())
+        .filter(|(index, resource)| *index < *most_listed || is_followed(resource))
+        .map(|(_, resource)| resource.clone())
+        .collect();
+    let view_of = |resource: &Resource| View::of(resource, views.get(&resource.register).copied());
+    let fits = session.as_ref().map_or_else(Vec::new, |session| {
+        let fitter = Fitter {
+            machine: session.run().machine(),
+            plan,
+            height,
+            reading: store.selection.reading,
+            numbered: &|resource| view_of(resource) == View::Numbers,
+        };
+        fitter.fit(&listed)
     });
-    let cards: Html = cards.collect();
-    let chosen = store.selection.focus.address.and_then(|address| {
-        Some((
-            resources.iter().find(|it| it.space == address.space)?,
-            address.word,
-        ))
+    let is_one_group = resource::groups_shown(&store).len() == 1;
+    let cards = |are_large: bool| -> Html {
+        let card = |(resource, &fit): (&Rc<Resource>, &Fit)| {
+            html! {
+                <Card key={resource.key(is_one_group)} resource={resource.clone()} {fit} marks={attention.marks(resource)}
+                    view={view_of(resource)} onview={onview.clone()}/>
+            }
+        };
+        let fitted = listed.iter().zip(&fits);
+        fitted
+            .filter(|(_, fit)| (fit.style == Style::Large) == are_large)
+            .map(card)
+            .collect()
+    };
+    let find = |address: Option<Address>| {
+        let address = address?;
+        let resource = resources.iter().find(|it| it.space == address.space)?;
+        (address.word < resource.words).then_some((resource, address.word))
+    };
+    let has_large = fits.iter().any(|fit| fit.style == Style::Large);
+    let history = session
+        .as_ref()
+        .zip(find(attention.told))
+        .filter(|_| has_large);
+    let history = history.map(|(session, (resource, word))| {
+        history::view(session, resource, word, store.selection.reading)
     });
-    let unlisted = resources.len().saturating_sub(*listed) as u64;
-    Panel::named("Memory").with_tools(html!(<Tools {readonly}/>)).flush().around(html! {
+    let unlisted = resources.len().saturating_sub(*most_listed) as u64;
+    let list_more = {
+        let most_listed = most_listed.clone();
+        move |_| most_listed.set(*most_listed + RESOURCES_AT_A_TIME)
+    };
+    let tools = html!(<><Tools {readonly}/>{props.export.clone().unwrap_or_default()}</>);
+    Panel::named("Memory").with_tools(tools).flush().around(html! {
         <>
-            {store.session().map(|session| access::strip(&store, &session, &resources))}
             <div class="resources" ref={list}>
-                {cards}
+                if has_large {
+                    <div class="large-resources">
+                        <div class="abreast">{cards(true)}</div>
+                        <div class="beside">{history.unwrap_or_default()}</div>
+                    </div>
+                }
+                {cards(false)}
                 if unlisted > 0 {
-                    <button class="link" onclick={move |_| listed.set(*listed + RESOURCES_AT_A_TIME)}>
-                        {format!("List more ({} left)", count(unlisted, "resource"))}
-                    </button>
+                    <button class="link" onclick={list_more}>{format!("List more ({} left)", count(unlisted, "resource"))}</button>
                 }
                 if resources.is_empty() {
                     <p class="empty">
-                        {if store.scenario().is_some() { "This shader declares no memory." } else { "Memory appears once the text loads." }}
+                        {if session.is_some() { "This shader declares no memory." } else { "Memory appears once the text loads." }}
                     </p>
                 }
             </div>
-            if let Some((resource, word)) = chosen.filter(|(resource, word)| *word < resource.words) {
+            if let Some((resource, word)) = find(store.selection.focus.address) {
                 <Inspector resource={resource.clone()} {word} {readonly}/>
             }
+            if let Some(session) = &session { {strip::view(&store, session, &resources)} }
         </>
     })
 }
 
+#[derive(Properties, PartialEq)]
+struct ToolsProps {
+    readonly: bool,
+}
+
 #[function_component]
-fn Tools(&MemoryProps { readonly }: &MemoryProps) -> Html {
+fn Tools(&ToolsProps { readonly }: &ToolsProps) -> Html {
     let store = use_outline();
     let has_defaults = use_memo(store.scenario_version, |_| {
         store

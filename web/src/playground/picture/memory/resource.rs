@@ -7,7 +7,7 @@ use lanewise::finding::{Address, Space};
 use lanewise::machine::Machine;
 use lanewise::program::{Class, Dimension, Field, SharedMemory};
 use lanewise::scenario::{Binding, Scenario};
-use lanewise::texture::{self, Encoding, Format};
+use lanewise::texture::{self, Format};
 use lanewise::word::Word;
 
 use super::shape::Shape;
@@ -15,8 +15,9 @@ use crate::playground::state::State;
 use crate::ui::count;
 use crate::ui::reading::Reading;
 
-/// With more groups than this, only the followed group's groupshared memory is listed.
+/// With more groups or threads than these, only the watched group's groupshared memory is listed.
 const GROUPS_SIDE_BY_SIDE: u32 = 4;
+const THREADS_SIDE_BY_SIDE: u32 = 16;
 
 pub struct Resource {
     scenario: Rc<Scenario>,
@@ -41,15 +42,17 @@ impl PartialEq for Resource {
     }
 }
 
-pub fn groups_shown(state: &State, followed: Option<Address>) -> Range<u32> {
+pub fn groups_shown(state: &State) -> Range<u32> {
     let Some(layout) = state
         .session()
         .map(|session| session.run().machine().layout())
     else {
         return 0..0;
     };
-    let group = match followed.map(|address| address.space) {
-        _ if layout.groups <= GROUPS_SIDE_BY_SIDE => return 0..layout.groups,
+    let group = match state.selection.focus.address.map(|address| address.space) {
+        _ if layout.groups <= GROUPS_SIDE_BY_SIDE && layout.threads <= THREADS_SIDE_BY_SIDE => {
+            return 0..layout.groups;
+        }
         Some(Space::Shared { group, .. })
             if state.selection.thread.is_none() && group < layout.groups =>
         {
@@ -74,7 +77,7 @@ pub fn bound(scenario: &Rc<Scenario>, pass: usize) -> Vec<Rc<Resource>> {
     resources
 }
 
-/// UAVs with their counters, then those groups' shared memory, then what is only read.
+/// Those groups' shared memory, then UAVs with their counters, then what is only read.
 pub fn list(
     scenario: &Rc<Scenario>,
     pass: usize,
@@ -89,7 +92,7 @@ pub fn list(
             );
         }
     }
-    resources.sort_by_key(|resource| !resource.is_writable);
+    resources.sort_by_key(|resource| Rank::of(resource));
     resources
 }
 
@@ -250,16 +253,28 @@ impl Resource {
     /// How a word is read when the person has not said.
     pub fn declared(&self, word: u32) -> Reading {
         match self.format {
-            Some(format) if format.words() != format.channels() => Reading::Hex,
-            Some(format) => match format.encoding() {
-                Encoding::Uint => Reading::Unsigned,
-                Encoding::Sint if format.name().starts_with("R32") => Reading::Signed,
-                _ if format.name().starts_with("R32") => Reading::Float,
-                _ => Reading::Hex,
-            },
+            Some(format) => Reading::of_format(format),
             None => self
                 .field(word)
                 .map_or(Reading::Unsigned, |field| Reading::of(field.scalar)),
+        }
+    }
+}
+
+/// The order in which resources are listed, and get spare rows.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    Shared,
+    Writable,
+    ReadOnly,
+}
+
+impl Rank {
+    pub fn of(resource: &Resource) -> Rank {
+        match resource.space {
+            Space::Shared { .. } => Rank::Shared,
+            _ if resource.is_writable => Rank::Writable,
+            _ => Rank::ReadOnly,
         }
     }
 }

@@ -4,7 +4,7 @@
 pub enum Shape {
     /// As many to a row as fit.
     Words,
-    /// One element of this many words to a row.
+    /// Elements of this many words, one or a few to a row.
     Records(u32),
     /// Rows of texels of `words` each; slices follow one another downwards.
     Texels { width: u32, height: u32, words: u32 },
@@ -40,7 +40,7 @@ impl Shape {
     pub fn row_label(self, row: u32, columns: u32, total: u32) -> String {
         match self {
             Shape::Words => (row * columns).to_string(),
-            Shape::Records(_) => row.to_string(),
+            Shape::Records(words) => (row * columns / words.max(1)).to_string(),
             Shape::Texels { height, .. } if total > columns * height => {
                 format!("z{} y{}", row / height, row % height)
             }
@@ -53,7 +53,8 @@ impl Shape {
         match (self, path) {
             (Shape::Words, _) if rows == 1 => column.to_string(),
             (Shape::Records(_), Some(path)) => path.trim_start_matches('.').to_owned(),
-            (Shape::Words | Shape::Records(_), _) => format!("+{column}"),
+            (Shape::Records(words), None) => format!("+{}", column % words.max(1)),
+            (Shape::Words, _) => format!("+{column}"),
             (Shape::Texels { words: 1, .. }, _) => format!("x{column}"),
             (Shape::Texels { words, .. }, Some(path)) => format!("x{}{path}", column / words),
             (Shape::Texels { words, .. }, None) => {

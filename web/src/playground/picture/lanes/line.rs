@@ -4,6 +4,7 @@ use lanewise::program::Scalar;
 use lanewise::word::Word;
 use yew::prelude::*;
 
+use crate::playground::picture::values::reading_of;
 use crate::ui::reading::{self, Reading};
 
 /// What one thread holds under a name.
@@ -54,14 +55,9 @@ fn cell(
     if words.is_empty() {
         return html!(<td {class}>{"–"}</td>);
     }
-    let reading = |word: &Word| {
-        chosen
-            .or(scalar.map(Reading::of))
-            .unwrap_or_else(|| Reading::guess(word.bits))
-    };
     let text = words
         .iter()
-        .map(|word| reading(word).short(*word))
+        .map(|word| reading_of(*word, scalar, chosen).short(*word))
         .collect::<Vec<_>>()
         .join(",");
     let mut title: Vec<String> = words.iter().copied().map(reading::explain).collect();

@@ -3,61 +3,18 @@
 use std::rc::Rc;
 
 use lanewise::isa::AtomicOp;
-use lanewise::machine::{Access, AccessKind, Action, Event, Fault};
+use lanewise::machine::{Access, AccessKind, Action, Fault};
 use lanewise::session::Session;
 use lanewise::word::Word;
 use yew::prelude::*;
 
 use super::resource::Resource;
+use crate::playground::picture::access::{is_failed_compare, kind_look, latest};
 use crate::playground::state::State;
 use crate::ui::reading::{self, Reading};
 
-/// A kind of access as a word or two, and its tone.
-pub fn kind_look(kind: AccessKind) -> (&'static str, &'static str) {
-    let operation = match kind {
-        AccessKind::Load => return ("load", "tone-load"),
-        AccessKind::Store => return ("store", "tone-store"),
-        AccessKind::Atomic(operation) => operation,
-    };
-    let name = match operation {
-        AtomicOp::And => "atomic and",
-        AtomicOp::Or => "atomic or",
-        AtomicOp::Xor => "atomic xor",
-        AtomicOp::Iadd => "atomic add",
-        AtomicOp::Imax => "atomic imax",
-        AtomicOp::Imin => "atomic imin",
-        AtomicOp::Umax => "atomic umax",
-        AtomicOp::Umin => "atomic umin",
-        AtomicOp::Exch => "exchange",
-        AtomicOp::CmpExch => "compare-exchange",
-        AtomicOp::Alloc => "alloc",
-        AtomicOp::Consume => "consume",
-    };
-    (name, "tone-atomic")
-}
-
-/// Marks the accessed cell without colour.
-pub fn sign(kind: AccessKind) -> &'static str {
-    match kind {
-        AccessKind::Load => "L",
-        AccessKind::Store => "S",
-        AccessKind::Atomic(_) => "A",
-    }
-}
-
-/// The latest access that was made, unless it was to groupshared memory that an earlier pass has taken with it.
-pub fn latest(session: &Session) -> Option<(Event, Access)> {
-    let entry = session.last_access()?;
-    let access = *entry.access()?;
-    let is_shared = access
-        .address
-        .is_some_and(|address| matches!(address.space, lanewise::finding::Space::Shared { .. }));
-    (!is_shared || entry.event.pass == session.run().machine().pass())
-        .then_some((entry.event, access))
-}
-
 /// The values of an access, each with its name. `None` between two stands for an arrow.
-pub fn values(access: &Access) -> Vec<Option<(&'static str, Word)>> {
+fn values(access: &Access) -> Vec<Option<(&'static str, Word)>> {
     let (old, new) = (Some(("old", access.old)), Some(("new", access.new)));
     let operand = Some(("operand", access.operand));
     match access.kind {
@@ -86,16 +43,12 @@ fn remark(access: &Access) -> Option<(&'static str, &'static str)> {
         Some(fault) => Some((fault, "tone-warning")),
         None if access.stale => Some(("stale", "tone-stale")),
         None if access.overtaken > 0 => Some(("out of order", "tone-stale")),
-        None if access.kind == AccessKind::Atomic(AtomicOp::CmpExch)
-            && access.old.bits != access.compare.bits =>
-        {
-            Some(("no match", "tone-warning"))
-        }
+        None if is_failed_compare(access) => Some(("no match", "tone-warning")),
         None => None,
     }
 }
 
-pub fn strip(state: &State, session: &Session, resources: &[Rc<Resource>]) -> Html {
+pub fn view(state: &State, session: &Session, resources: &[Rc<Resource>]) -> Html {
     if state.is_running() {
         return html!(<p class="last-access caption">{"The last access shows when the run stops."}</p>);
     }
@@ -119,7 +72,14 @@ pub fn strip(state: &State, session: &Session, resources: &[Rc<Resource>]) -> Ht
         .reading
         .or(declared)
         .unwrap_or(Reading::Unsigned);
+    let overwrote_unread = access.kind == AccessKind::Store
+        && access.address.is_some_and(|address| {
+            matches!(session.updates(address, 2)[..], [earlier, _] if earlier.is_overwritten_unread)
+        });
     let value = |value: Option<(&'static str, Word)>| match value {
+        Some(("old", word)) if overwrote_unread => {
+            html!(<span class="value unread"><small>{"old, unread "}</small><s>{reading.short(word)}</s>{" "}</span>)
+        }
         Some((name, word)) => {
             html!(<span class="value" title={reading::explain(word)}><small>{name}{" "}</small><b>{reading.short(word)}</b>{" "}</span>)
         }
