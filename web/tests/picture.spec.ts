@@ -116,6 +116,7 @@ test("a click on a race brings both lanes and the cell into view, and draws thos
   await region(page, "Findings").locator(".card-open").first().click();
   await expect(page.locator("button.lane.involved")).toHaveCount(2);
   await expect(page.locator(".cell.involved")).toBeInViewport({ ratio: 1 });
+  await expect(page.getByRole("group", { name: "Chosen cell" })).toHaveCount(0);
   await expect(page.locator(".arrows svg .wire")).toHaveCount(2);
   await expect(page.locator(".race .token")).toHaveText([/^T32 stores/, /^T0 loads/]);
   await expect(page.getByRole("list", { name: "Mask stack" }).getByRole("listitem")).toHaveCount(2);
@@ -129,6 +130,32 @@ test("a race between groups shows the other group's wave too", async ({ page }) 
   await region(page, "Findings").locator(".card-open").first().click();
   for (const thread of [0, 256]) await expect(lane(page, thread)).toHaveAccessibleName(/part of the chosen finding/);
   await expect(wires(page, "race")).toHaveCount(2);
+});
+
+const withValue = (value: string): string => `//! wave = 4
+//! o = { len = 4 }
+RWStructuredBuffer<uint> o;
+[numthreads(4, 1, 1)] void main(uint i : SV_GroupIndex) { o[i] = ${value}; }`;
+
+test("a wave's sum gathers, and its prefix cascades", async ({ page }) => {
+  await openText(page, withValue("WaveActiveSum(i)"));
+  await press(page, "Step");
+  await expect(wires(page, "to-hub")).toHaveCount(4);
+  await expect(page.locator(".token")).toHaveText(["0", "1", "2", "3", "sum 6"]);
+  await openText(page, withValue("WavePrefixSum(i)"));
+  await expect(narration(page)).toContainText("Press Step");
+  await press(page, "Step");
+  await expect(wires(page, "to-lane")).toHaveCount(3);
+  await expect(page.locator(".token")).toHaveText(["0", "1", "3"]);
+});
+
+test("a 64-bit atomic shows its whole values and marks both words", async ({ page }) => {
+  await openText(page, "//! n = { len = 1 }\nRWStructuredBuffer<uint64_t> n;\n[numthreads(1, 1, 1)] void main() { InterlockedMax(n[0], 0x200000007ull); }");
+  await press(page, "Next access");
+  await expect(page.locator(".plate")).toHaveText("old 0 max 0x2_00000007 new 0x2_00000007");
+  await expect(page.locator(".cell.accessed")).toHaveText(["7", "2"]);
+  await cell(page, "u0[1] = 2").click();
+  await expect(region(page, "Memory")).toContainText("half of the 64-bit 0x2_00000007");
 });
 
 test("the export is well-formed SVG of what is on the screen, in which a title stays text", async ({ page }) => {

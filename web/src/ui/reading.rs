@@ -124,6 +124,18 @@ impl Reading {
             .map_or_else(|| "?".to_owned(), |bits| self.bits(bits))
     }
 
+    /// Two words as one 64-bit integer. A large one is in hexadecimal, where its halves can be told apart.
+    pub fn pair(self, low: Word, high: Word) -> String {
+        match (low.value(), high.value()) {
+            (Some(low), Some(0)) if self != Reading::Hex => low.to_string(),
+            (Some(low), Some(u32::MAX)) if self == Reading::Signed => {
+                (i64::from(low) - (1 << 32)).to_string()
+            }
+            (Some(low), Some(high)) => format!("{high:#x}_{low:08x}"),
+            _ => "?".to_owned(),
+        }
+    }
+
     /// The length of [`Reading::short`].
     pub fn short_length(self, word: Word) -> usize {
         match (self, word.value()) {
@@ -161,6 +173,14 @@ mod tests {
             Reading::ALL.map(|reading| reading.bits(0xbf80_0000)),
             expected
         );
+    }
+
+    #[test]
+    fn joins_two_words() {
+        let pair = |reading: Reading, low, high| reading.pair(Word::new(low), Word::new(high));
+        assert_eq!(pair(Reading::Unsigned, 7, 0), "7");
+        assert_eq!(pair(Reading::Unsigned, 7, 2), "0x2_00000007");
+        assert_eq!(pair(Reading::Signed, u32::MAX, u32::MAX), "-1");
     }
 
     #[test]

@@ -40,8 +40,11 @@ pub fn latest(session: &Session) -> Option<(Event, Access)> {
         .then_some((entry.event, access))
 }
 
-pub fn is_failed_compare(access: &Access) -> bool {
-    access.kind == AccessKind::Atomic(AtomicOp::CmpExch) && access.old.bits != access.compare.bits
+/// A 64-bit compare fails if either word differs.
+pub fn has_failed_compare(session: &Session, step: u64, access: &Access) -> bool {
+    let differs = |word: &Access| word.old.bits != word.compare.bits;
+    access.kind == AccessKind::Atomic(AtomicOp::CmpExch)
+        && (differs(access) || session.high_word(step).as_ref().is_some_and(differs))
 }
 
 /// What a grid's `data-space` holds, by which an arrow finds it.

@@ -157,7 +157,7 @@ pub fn reading_of(word: Word, scalar: Option<Scalar>, chosen: Option<Reading>) -
 }
 
 /// The first word that an instruction writes to a temporary register.
-pub fn result_of(instruction: &Instruction) -> Option<Home> {
+fn result_of(instruction: &Instruction) -> Option<Home> {
     let (register, mask) = destinations(instruction).next()?;
     let (component, _) = components(mask).next()?;
     Some(Home::Temp {

@@ -206,12 +206,14 @@ impl State {
 
             Action::Show(focus) => {
                 self.selection.focus = focus;
+                self.selection.has_chosen_cell = false;
                 self.selection.thread = None;
             }
             Action::SelectThread(thread) => self.selection.thread = Some(thread),
             Action::Hover(hover) => self.selection.hover = hover,
             Action::FollowSteps => self.selection.thread = None,
             Action::SelectCell(address) => {
+                self.selection.has_chosen_cell = true;
                 self.selection.focus = Focus {
                     address: Some(address),
                     ..Focus::default()

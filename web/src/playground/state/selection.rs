@@ -8,6 +8,8 @@ use crate::ui::reading::Reading;
 #[derive(Clone, Default)]
 pub struct Selection {
     pub focus: Focus,
+    /// The person chose the focus's cell, and not a finding that names it.
+    pub has_chosen_cell: bool,
     /// The lane that the person chose to watch; `None` follows the steps.
     pub thread: Option<u32>,
     pub hover: Option<Hover>,

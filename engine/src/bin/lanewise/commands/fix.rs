@@ -145,11 +145,7 @@ fn diff(out: &mut dyn Write, name: &str, fix: &Fix) -> io::Result<()> {
 }
 
 fn conclude(out: &mut dyn Write, opening: &str, check: &Check) -> io::Result<()> {
-    let style = if check.proved {
-        GOOD
-    } else {
-        UNSURE
-    };
+    let style = if check.proved { GOOD } else { UNSURE };
     writeln!(
         out,
         "{style}{opening}{style:#} {}",

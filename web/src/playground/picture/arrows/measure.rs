@@ -6,8 +6,8 @@ use web_sys::{DomRect, Element};
 use super::wire::{Target, Wire};
 use crate::playground::picture::access::space_key;
 
-/// How far below its lanes a wave's values gather.
-const HUB_DEPTH: f64 = 34.0;
+/// How far below its lanes a wave's values gather, as a share of the picture's height.
+const HUB_DEPTH: f64 = 0.15;
 const SWING: f64 = 220.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,7 +46,7 @@ pub fn routes(root: &Element, wires: &[Wire]) -> Vec<Route> {
                 let first = lane(root, first)?;
                 let last = lane(root, last)?;
                 let x = first.x.midpoint(last.x);
-                let y = first.y.max(last.y) + HUB_DEPTH;
+                let y = first.y.max(last.y) + frame.height() * HUB_DEPTH;
                 (Point { x, y }, false)
             }
         };

@@ -32,7 +32,7 @@ pub fn Arrows(props: &ArrowsProps) -> Html {
     let store = use_store();
     let routes = use_state_eq(|| Rc::<[Route]>::from([]));
     let wires = match store.session() {
-        Some(session) if !store.is_running() => wires::of(&store, &session, props.plan.scale),
+        Some(session) if !store.is_running() => wires::of(&store, &session, props.plan),
         _ => Vec::new(),
     };
     // The latest wires, and whether a measuring of them is due.

@@ -117,7 +117,7 @@ fn legs(route: &Route) -> (Option<Leg>, Option<Leg>) {
             };
             (Some(arc), None)
         }
-        Flow::ToTarget => (one_way(from, to), None),
+        Flow::ToTarget | Flow::Unknown => (one_way(from, to), None),
         Flow::ToLane => (None, one_way(to, from)),
         Flow::RoundTrip { .. } => both_ways(LEG, 0.0),
         Flow::Bounce if route.wire.weight == Weight::Current => both_ways(LEG, REBOUND + LEG),
@@ -134,12 +134,17 @@ fn class(wire: &Wire) -> Classes {
         Weight::Race => "race",
     };
     let flow = match wire.flow {
-        Flow::ToTarget | Flow::ToLane => "one-way",
+        Flow::ToTarget | Flow::ToLane | Flow::Unknown => "one-way",
         Flow::RoundTrip { returns: true } => "round-trip",
         Flow::RoundTrip { returns: false } => "round-trip unreturned",
         Flow::Bounce => "bounce",
     };
-    classes!("wire", weight, flow, wire.tone)
+    let target = match wire.target {
+        Target::Cell(_) => "to-cell",
+        Target::Lane(_) => "to-lane",
+        Target::Hub(_) => "to-hub",
+    };
+    classes!("wire", weight, flow, target, wire.tone)
 }
 
 fn key(wire: &Wire) -> String {
@@ -164,7 +169,9 @@ pub fn arrow(route: &Route) -> Html {
     };
     let (outward, homeward) = legs(route);
     let bounces = wire.flow == Flow::Bounce;
-    let arrives = !bounces && !route.is_cut_short && !matches!(wire.target, Target::Hub(_));
+    let is_headless =
+        bounces || wire.flow == Flow::Unknown || matches!(wire.target, Target::Hub(_));
+    let arrives = !is_headless && !route.is_cut_short;
     let returns = wire.flow != Flow::RoundTrip { returns: false };
     let Point { x, y } = route.to;
     html! {

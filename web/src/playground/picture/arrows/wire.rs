@@ -16,6 +16,8 @@ pub enum Target {
 pub enum Flow {
     ToTarget,
     ToLane,
+    /// An access too long ago to be found in the log.
+    Unknown,
     /// An atomic: the operand goes, and the old value comes back if the thread asks for it.
     RoundTrip {
         returns: bool,

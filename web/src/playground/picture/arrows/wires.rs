@@ -8,8 +8,8 @@ use lanewise::word::Word;
 
 use super::exchange;
 use super::wire::{Flow, Label, Slot, Target, Weight, Wire};
-use crate::playground::picture::access::{is_failed_compare, kind_look};
-use crate::playground::picture::plan::Scale;
+use crate::playground::picture::access::{has_failed_compare, kind_look};
+use crate::playground::picture::plan::{Plan, Scale};
 use crate::playground::state::waves::Wave;
 use crate::playground::state::{Hover, State};
 use crate::ui::reading::Reading;
@@ -18,7 +18,7 @@ use crate::ui::reading::Reading;
 const RECENT_ENTRIES: usize = 64;
 
 /// Those that must be seen come last, so that they are drawn on top.
-pub fn of(state: &State, session: &Session, scale: Scale) -> Vec<Wire> {
+pub fn of(state: &State, session: &Session, plan: Plan) -> Vec<Wire> {
     let layout = session.run().machine().layout();
     if layout.threads == 0 {
         return Vec::new();
@@ -30,9 +30,15 @@ pub fn of(state: &State, session: &Session, scale: Scale) -> Vec<Wire> {
     }
     let watched = Wave::of(layout, state.watched_thread());
     let mut acting = moment.instruction();
-    acting.extend(exchange::wires(session, state.selection.reading, scale));
+    acting.extend(exchange::wires(session, plan));
     let mut wires = Vec::new();
-    if scale == Scale::Cards {
+    if acting
+        .iter()
+        .any(|wire| !matches!(wire.target, Target::Cell(_)))
+    {
+        return acting;
+    }
+    if plan.scale == Scale::Cards {
         let idle =
             (0..layout.threads).filter(|&thread| acting.iter().all(|wire| wire.thread != thread));
         wires.extend(
@@ -98,9 +104,10 @@ impl Moment<'_> {
             };
             let entry = self.session.recent_accesses(address).find(is_side);
             let made = entry.and_then(|entry| self.made(&entry, Weight::Race));
-            // An access too long ago to be found is still joined to its cell.
-            let wire =
-                made.unwrap_or_else(|| plain(thread, address, AccessKind::Store, Weight::Race));
+            let wire = made.unwrap_or_else(|| Wire {
+                flow: Flow::Unknown,
+                ..plain(thread, address, AccessKind::Store, Weight::Race)
+            });
             Wire {
                 tone: "tone-error",
                 ..wire
@@ -133,7 +140,7 @@ impl Moment<'_> {
         let access = entry.access()?;
         let mut wire = plain(entry.event.thread, access.address?, access.kind, weight);
         wire.step = entry.step;
-        if is_failed_compare(access) {
+        if has_failed_compare(self.session, entry.step, access) {
             wire.flow = Flow::Bounce;
         }
         if matches!(weight, Weight::Current | Weight::Race) {
@@ -161,54 +168,59 @@ impl Moment<'_> {
             (None, AccessKind::Atomic(AtomicOp::Imax | AtomicOp::Imin)) => Reading::Signed,
             (None, _) => declared.map_or(Reading::Unsigned, Reading::of),
         };
-        let label = |slot, name: &'static str, word: Word| Label {
+        let high = self.session.high_word(entry.step);
+        let label = |slot, name: &'static str, part: fn(&Access) -> Word| Label {
             slot,
             name: name.into(),
-            value: reading.short(word),
+            value: match &high {
+                Some(high) => reading.pair(part(access), part(high)),
+                None => reading.short(part(access)),
+            },
         };
         if weight == Weight::Race {
             let mut side = match access.kind {
-                AccessKind::Load => label(Slot::Homeward, "loads", access.result),
-                AccessKind::Store => label(Slot::Outward, "stores", access.new),
-                AccessKind::Atomic(_) => label(Slot::Outward, "atomic", access.new),
+                AccessKind::Load => label(Slot::Homeward, "loads", |it| it.result),
+                AccessKind::Store => label(Slot::Outward, "stores", |it| it.new),
+                AccessKind::Atomic(_) => label(Slot::Outward, "atomic", |it| it.new),
             };
             side.name = format!("T{} {}", entry.event.thread, side.name).into();
             return vec![side];
         }
         let operation = match access.kind {
             AccessKind::Load if access.stale => {
-                return vec![label(Slot::Homeward, "stale", access.result)];
+                return vec![label(Slot::Homeward, "stale", |it| it.result)];
             }
-            AccessKind::Load => return vec![label(Slot::Homeward, "", access.result)],
-            AccessKind::Store => return vec![label(Slot::Outward, "", access.new)],
+            AccessKind::Load => return vec![label(Slot::Homeward, "", |it| it.result)],
+            AccessKind::Store => return vec![label(Slot::Outward, "", |it| it.new)],
             AccessKind::Atomic(operation) => operation,
         };
-        if is_failed_compare(access) {
+        if has_failed_compare(self.session, entry.step, access) {
             return vec![
-                label(Slot::Outward, "expects", access.compare),
-                label(Slot::Homeward, "finds", access.old),
+                label(Slot::Outward, "expects", |it| it.compare),
+                label(Slot::Homeward, "finds", |it| it.old),
             ];
         }
+        let is_small_negative =
+            high.is_none() && (-0xffff..0).contains(&access.operand.bits.cast_signed());
+        let given = |name| label(Slot::Outward, name, |it| it.operand);
         let operand = match operation {
-            AtomicOp::Alloc => label(Slot::Outward, "add", Word::new(1)),
-            AtomicOp::Consume => label(Slot::Outward, "subtract", Word::new(1)),
-            AtomicOp::Iadd if (-0xffff..0).contains(&access.operand.bits.cast_signed()) => label(
-                Slot::Outward,
-                "subtract",
-                Word::new(access.operand.bits.wrapping_neg()),
-            ),
-            AtomicOp::Iadd => label(Slot::Outward, "add", access.operand),
-            AtomicOp::And => label(Slot::Outward, "and", access.operand),
-            AtomicOp::Or => label(Slot::Outward, "or", access.operand),
-            AtomicOp::Xor => label(Slot::Outward, "xor", access.operand),
-            AtomicOp::Imax | AtomicOp::Umax => label(Slot::Outward, "max", access.operand),
-            AtomicOp::Imin | AtomicOp::Umin => label(Slot::Outward, "min", access.operand),
-            AtomicOp::Exch | AtomicOp::CmpExch => label(Slot::Outward, "swap in", access.operand),
+            AtomicOp::Alloc => label(Slot::Outward, "add", |_| Word::new(1)),
+            AtomicOp::Consume => label(Slot::Outward, "subtract", |_| Word::new(1)),
+            AtomicOp::Iadd if is_small_negative => label(Slot::Outward, "subtract", |it| {
+                Word::new(it.operand.bits.wrapping_neg())
+            }),
+            AtomicOp::Iadd => given("add"),
+            AtomicOp::And => given("and"),
+            AtomicOp::Or => given("or"),
+            AtomicOp::Xor => given("xor"),
+            AtomicOp::Imax | AtomicOp::Umax => given("max"),
+            AtomicOp::Imin | AtomicOp::Umin => given("min"),
+            AtomicOp::Exch | AtomicOp::CmpExch => given("swap in"),
         };
         vec![
-            label(Slot::Homeward, "old", access.old),
+            label(Slot::Homeward, "old", |it| it.old),
             operand,
-            label(Slot::Result, "new", access.new),
+            label(Slot::Result, "new", |it| it.new),
         ]
     }
 }

@@ -2,12 +2,13 @@
 
 use lanewise::machine::{AccessKind, Action, GroupState, LaneState};
 use lanewise::program::Stage;
-use lanewise::scenario::{Language, Scenario};
+use lanewise::scenario::Language;
+use lanewise::session::Session;
 use yew::prelude::*;
 
 use super::lane::{Lane, Scene};
 use super::masks;
-use crate::playground::picture::access::is_failed_compare;
+use crate::playground::picture::access::has_failed_compare;
 use crate::playground::picture::values::{self, Row};
 use crate::playground::state::waves::Wave;
 use crate::ui::reading::Reading;
@@ -17,7 +18,7 @@ const OTHER_VALUES: usize = 3;
 
 pub struct Cards<'a> {
     pub scene: &'a Scene<'a>,
-    pub scenario: &'a Scenario,
+    pub session: &'a Session,
     pub reading: Option<Reading>,
 }
 
@@ -92,7 +93,7 @@ impl Cards<'_> {
         let Some(view) = self.scene.machine.wave(wave.group, wave.index) else {
             return (None, Vec::new());
         };
-        let is_compiled = match self.scenario.language {
+        let is_compiled = match self.session.scenario().language {
             Language::Assembly => false,
             Language::Hlsl => true,
         };
@@ -123,7 +124,9 @@ impl Cards<'_> {
         let own_event = self.scene.event.filter(|_| lane.acted.is_some());
         if let Some(Action::Access(access)) = own_event.map(|event| event.action) {
             let done = match access.kind {
-                _ if is_failed_compare(&access) => "compare failed",
+                _ if has_failed_compare(self.session, self.session.steps(), &access) => {
+                    "compare failed"
+                }
                 AccessKind::Load => "just loaded",
                 AccessKind::Store => "just stored",
                 AccessKind::Atomic(_) => "atomic done",

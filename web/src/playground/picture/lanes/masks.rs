@@ -29,9 +29,9 @@ pub fn stack(machine: &Machine, wave: Wave) -> Html {
         let is_drawn = depth + DRAWN_FRAMES >= frames.len();
         items.push(html! {
             <li class={(!is_drawn).then_some("visually-hidden")} title={format!("The {name}{place},{masked}")}>
+                <span class="bits">{for (0..wave.lanes).map(bit)}</span>
                 <span class="label">{name}<span class="place">{place}</span></span>
                 <span class="visually-hidden">{masked}</span>
-                <span class="bits">{for (0..wave.lanes).map(bit)}</span>
             </li>
         });
     }

@@ -75,7 +75,7 @@ pub fn Lanes(props: &LanesProps) -> Html {
         Scale::Cards => {
             let cards = Cards {
                 scene: &scene,
-                scenario: session.scenario(),
+                session: &session,
                 reading: store.selection.reading,
             };
             cards.view(&page)

@@ -48,11 +48,16 @@ pub fn Inspector(
     } else {
         Vec::new()
     };
+    let whole = resource.pair_start(index).map_or_else(String::new, |low| {
+        let high_reading = resource.declared(low + 1);
+        let value = high_reading.pair(resource.word(machine, low), resource.word(machine, low + 1));
+        format!(", half of the 64-bit {value}")
+    });
     let view = |&(group, seen): &(u32, Word)| html!(<p class="note tone-stale">{format!("Group {group} may still see the older {}.", reading.word(seen))}</p>);
     html! {
         <div class="inspector" role="group" aria-label="Chosen cell">
             <div class="inspector-head">
-                <h3><code>{resource.source_name(index)}</code>{" is "}<b>{reading.word(word)}</b></h3>
+                <h3><code>{resource.source_name(index)}</code>{" is "}<b>{reading.word(word)}</b>{whole}</h3>
                 {(!readonly && store.is_current()).then(|| starting_value(&store, &session, resource, index, reading)).flatten()}
                 <button class="quiet" aria-label="Close" onclick={on(&store, Action::Show(Focus::default()))}>{icon(Icon::Close)}</button>
             </div>

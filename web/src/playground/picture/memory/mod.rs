@@ -75,10 +75,15 @@ impl Attention {
         {
             accesses.clear();
         }
+        let high_word = |entry: &Entry| session.high_word(entry.step)?.address;
         Attention {
             followed: chosen.or(last.filter(|_| is_stepping)),
             told: chosen.or(last),
-            touched: accesses.iter().filter_map(Entry::address).collect(),
+            touched: accesses
+                .iter()
+                .flat_map(|entry| [entry.address(), high_word(entry)])
+                .flatten()
+                .collect(),
             lit: state
                 .hovered_links()
                 .iter()
@@ -203,6 +208,12 @@ pub fn Memory(props: &MemoryProps) -> Html {
     let history = history.map(|(session, (resource, word))| {
         history::view(session, resource, word, store.selection.reading)
     });
+    // The inspector takes rows from a long buffer, so there a finding's cell has it only once it is clicked.
+    let inspected = store
+        .selection
+        .focus
+        .address
+        .filter(|_| has_large || store.selection.has_chosen_cell);
     let unlisted = resources.len().saturating_sub(*most_listed) as u64;
     let list_more = {
         let most_listed = most_listed.clone();
@@ -228,7 +239,7 @@ pub fn Memory(props: &MemoryProps) -> Html {
                     </p>
                 }
             </div>
-            if let Some((resource, word)) = find(store.selection.focus.address) {
+            if let Some((resource, word)) = find(inspected) {
                 <Inspector resource={resource.clone()} {word} {readonly}/>
             }
             if let Some(session) = &session { {strip::view(&store, session, &resources)} }

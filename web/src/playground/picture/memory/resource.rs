@@ -246,6 +246,15 @@ impl Resource {
             .map(|index| &self.fields[index])
     }
 
+    /// The low word of the 64-bit integer that a word is half of.
+    pub fn pair_start(&self, word: u32) -> Option<u32> {
+        let starts_pair = |&low: &u32| {
+            let fields = self.field(low).zip(self.field(low + 1));
+            low + 1 < self.words && fields.is_some_and(|(low, high)| low.is_low_word_of(high))
+        };
+        (word.saturating_sub(1)..=word).find(starts_pair)
+    }
+
     pub fn has_elements(&self) -> bool {
         !matches!(self.space, Space::Uav(index) if self.scenario.setup.bindings[usize::from(index)].slot.class == Class::ConstantBuffer)
     }

@@ -9,7 +9,7 @@ use lanewise::word::Word;
 use yew::prelude::*;
 
 use super::resource::Resource;
-use crate::playground::picture::access::{is_failed_compare, kind_look, latest};
+use crate::playground::picture::access::{has_failed_compare, kind_look, latest};
 use crate::playground::state::State;
 use crate::ui::reading::{self, Reading};
 
@@ -31,7 +31,8 @@ fn values(access: &Access) -> Vec<Option<(&'static str, Word)>> {
     }
 }
 
-fn remark(access: &Access) -> Option<(&'static str, &'static str)> {
+fn remark(session: &Session, access: &Access) -> Option<(&'static str, &'static str)> {
+    let step = session.last_access().map_or(0, |entry| entry.step);
     let fault = access.fault.map(|fault| match fault {
         Fault::OutOfBounds => "out of bounds",
         Fault::PastStride => "past the stride",
@@ -43,7 +44,8 @@ fn remark(access: &Access) -> Option<(&'static str, &'static str)> {
         Some(fault) => Some((fault, "tone-warning")),
         None if access.stale => Some(("stale", "tone-stale")),
         None if access.overtaken > 0 => Some(("out of order", "tone-stale")),
-        None if is_failed_compare(access) => Some(("no match", "tone-warning")),
+        None if has_failed_compare(session, step, access) => Some(("no match", "tone-warning")),
+        None if session.high_word(step).is_some() => Some(("low word of 64 bits", "tone-atomic")),
         None => None,
     }
 }
@@ -91,7 +93,7 @@ pub fn view(state: &State, session: &Session, resources: &[Rc<Resource>]) -> Htm
             vec![Some(("operand", access.operand))],
             Some(("not made: inactive pixel", "tone-undefined")),
         ),
-        None => (values(&access), remark(&access)),
+        None => (values(&access), remark(session, &access)),
     };
     html! {
         <p class={classes!("last-access", tone, suppressed.map(|_| "suppressed"))}>
