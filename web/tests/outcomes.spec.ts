@@ -18,6 +18,50 @@ RWStructuredBuffer<uint> flag;
   else while (!seen) InterlockedOr(flag[0], 0, seen);
 }`;
 
+const APPEND = `//! dispatch = [4, 1, 1]
+//! count = [0]
+//! kept = { len = 1024 }
+//! expect = ["count[0] == 512"]
+RWStructuredBuffer<uint> count, kept;
+[numthreads(256, 1, 1)] void main(uint3 id : SV_DispatchThreadID) {
+  if (id.x & 1) {
+    uint slot;
+    InterlockedAdd(count[0], 1, slot);
+    kept[slot] = id.x;
+  }
+}`;
+
+/** The order of the exchanges decides what is stored, in more ways than a search can list. */
+const EXCHANGES = `//! wave = 1
+//! last = [0]
+//! seen = { len = 14 }
+RWStructuredBuffer<uint> last, seen;
+[numthreads(14, 1, 1)] void main(uint me : SV_GroupIndex) {
+  uint before;
+  InterlockedExchange(last[0], me, before);
+  if (before & 1) InterlockedAdd(seen[before], me);
+  else InterlockedMax(seen[me], before);
+}`;
+
+test("an append of 1,024 threads is called safe, with the reason and what all orders share", async ({ page }) => {
+  await openText(page, APPEND);
+  await press(page, "Explore");
+  const outcomes = region(page, "Outcomes");
+  await expect(outcomes.getByRole("status")).toContainText("Safe No error in any order.");
+  await expect(outcomes).toContainText(/count\[0\] is always 512.*kept holds the same values in any order.*slot/);
+  await expect(outcomes).toContainText("too many outcomes to list");
+  await expect(region(page, "Findings")).toContainText("None in any order");
+});
+
+test("an error is shown while the search goes on", async ({ page }) => {
+  await openText(page, EXCHANGES.replace("InterlockedMax(seen[me], before)", "seen[0] += me"));
+  await press(page, "Explore");
+  await expect(region(page, "Outcomes")).toContainText(/Found: race.*Listing outcomes/);
+  await expect(region(page, "Findings")).toContainText("found by the search");
+  await press(page, "Stop");
+  await expect(region(page, "Outcomes")).toContainText(/Found: race.*Cut short/);
+});
+
 test("a search lists failing outcomes first, and a click replays each witness", async ({ page }) => {
   const requested: string[] = [];
   page.on("request", (request) => requested.push(request.url()));
@@ -27,7 +71,7 @@ test("a search lists failing outcomes first, and a click replays each witness", 
   const outcomes = await explore(page);
   const cards = outcomes.getByRole("listitem");
   await expect(cards).toHaveText([/fails.*u0\[0\] = 1/, /passes.*u0\[0\] = 2/]);
-  await expect(outcomes).toContainText("u0[0] can end as 1 or 2.");
+  await expect(outcomes).toContainText("1 of 2 outcomes fails. u0[0] can end as 1 or 2.");
   await expect(outcomes).not.toContainText("u0[1]");
   await expect(region(page, "Findings")).toContainText("race");
   await cards.nth(1).getByRole("button", { name: "passes" }).click();
@@ -46,12 +90,12 @@ test("a search lists failing outcomes first, and a click replays each witness", 
 });
 
 test("Stop keeps what was found, and never reads as no bug", async ({ page }) => {
-  await openText(page, tickets(12));
+  await openText(page, EXCHANGES);
   await press(page, "Explore");
   const outcomes = region(page, "Outcomes");
   await expect(outcomes.getByRole("listitem")).toHaveCount(30);
   await press(page, "Stop");
-  await expect(outcomes.getByRole("status")).toContainText(/Cut short.*You stopped the search/);
+  await expect(outcomes.getByRole("status")).toContainText(/Unknown.*You stopped the search/);
   await expect(region(page, "Findings")).toContainText("the search is not complete");
   await expect.poll(() => page.workers().length).toBe(0);
   await press(page, "more of");
@@ -103,13 +147,13 @@ test("one click shows which wave sizes hide a bug", async ({ page }) => {
   await expect(outcomes).toContainText("Wave sizes 4, 32 and 64 hide a bug");
   await expectAccessible(page);
   await press(page, "Use wave size 1");
-  await expect(outcomes).toContainText(/Complete.*failing.*wave size 1,/);
+  await expect(outcomes).toContainText(/outcomes fail.*Complete.*wave size 1,/);
 });
 
 test("a relaxed-only outcome comes with a remedy that works", async ({ page }) => {
   await openText(page, STORE_BUFFERING);
   const outcomes = await explore(page);
-  await expect(outcomes).toContainText(/3 outcomes.*No error.*sequential memory/);
+  await expect(outcomes).toContainText(/No error.*3 outcomes.*sequential memory/);
   await press(page, "Try relaxed memory");
   await expect(outcomes.getByRole("heading", { name: "Outcomes" })).toBeFocused();
   const weak = outcomes.getByRole("listitem").first();
@@ -119,7 +163,7 @@ test("a relaxed-only outcome comes with a remedy that works", async ({ page }) =
   await expect(region(page, "Timeline").locator(".crossing text")).toContainText(["line 15", "line 14"]);
   await expectAccessible(page);
   await weak.getByRole("button", { name: "Make this edit" }).click();
-  await expect(outcomes).toContainText(/3 outcomes.*No error.*relaxed memory/);
+  await expect(outcomes).toContainText(/No error.*3 outcomes.*relaxed memory/);
 });
 
 test("a hang's witness has its cycle marked", async ({ page }) => {

@@ -98,7 +98,15 @@ pub const EXPLORE: Shortcut = Shortcut {
     anywhere: None,
     action: || Action::Explore,
 };
-const ALL: [Shortcut; 9] = [
+pub const FIND_BUGS: Shortcut = Shortcut {
+    name: "Find bugs",
+    purpose: "Try other inputs, dispatches and wave sizes",
+    control: Some(Control::FindBugs),
+    plain: "F",
+    anywhere: None,
+    action: || Action::FindBugs,
+};
+const ALL: [Shortcut; 10] = [
     STEP,
     BACK,
     NEXT_ACCESS,
@@ -108,6 +116,7 @@ const ALL: [Shortcut; 9] = [
     RUN,
     RESET,
     EXPLORE,
+    FIND_BUGS,
 ];
 
 impl Shortcut {

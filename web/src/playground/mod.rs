@@ -144,10 +144,13 @@ fn results(props: &PlaygroundProps, store: &Store, view: &UseStateHandle<View>) 
     } = props;
     let can_search = !hidden.has(Control::Explore) || !hidden.has(Control::FindBugs);
     let shows_outcomes = (panels.outcomes && can_search) || store.search.requests > 0;
-    let has_panel = panels.findings || shows_outcomes;
+    let shows_findings = panels.findings || store.search.hunt.is_some();
+    let has_panel = shows_findings || shows_outcomes;
+    let fixes = !hidden.has(Control::Fixes);
+    let find_bugs = !hidden.has(Control::FindBugs);
     let inside = html! {
         <>
-            if panels.findings { <Findings {readonly}/> }
+            if shows_findings { <Findings {readonly} {fixes} {find_bugs}/> }
             if shows_outcomes { <Outcomes {readonly}/> }
         </>
     };

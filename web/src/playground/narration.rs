@@ -100,6 +100,11 @@ fn ending(session: &Session) -> Option<Html> {
             Icon::Error,
             format!("Finished with {}", count(errors, "error")),
         ),
+        Status::Finished if !run.coverage().missing(session.scenario()).is_empty() => (
+            "warning",
+            Icon::Warning,
+            "Finished, but some lines never ran".to_owned(),
+        ),
         Status::Finished => (
             "ok",
             Icon::Check,

@@ -94,6 +94,7 @@ pub fn Searches(&ToolbarProps { hidden }: &ToolbarProps) -> Html {
     html! {
         <div class="toolbar searches" role="group" aria-label="Searches">
             if !hidden.has(Control::Explore) { {button(store, &keys::EXPLORE, Some(Icon::Explore), Classes::new())} }
+            if !hidden.has(Control::FindBugs) { {button(store, &keys::FIND_BUGS, Some(Icon::Search), Classes::new())} }
         </div>
     }
 }

@@ -1,4 +1,5 @@
-//! The search, which runs in a worker: `client` is the page's side, and `serve` the worker's.
+//! Searches, checked fixes and Find bugs, which run in a worker: `client` and `task` are the page's side, and
+//! `serve` the worker's.
 
 mod client;
 mod connection;
@@ -9,13 +10,16 @@ mod serve;
 mod spread;
 mod standing;
 mod stream;
+mod task;
 
 pub use client::*;
 pub use connection::NOT_STARTED;
 pub use protocol::{
-    Card, Difference, Drawing, Job, MAX_ABRIDGED_CHANGES, MAX_DIFFERENCES, Standing,
+    Card, Difference, Drawing, Job, MAX_ABRIDGED_CHANGES, MAX_DIFFERENCES, Request, Standing,
+    WaveSizes,
 };
 pub use results::{Phase, Results};
+pub use task::{Progress, TaskHandle, use_task};
 use wasm_split_helpers::wasm_split;
 
 use crate::browser::lazy::{Lazy, Loaded};

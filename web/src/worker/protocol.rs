@@ -1,10 +1,12 @@
 //! What the page and its worker say to each other, as JSON.
 
+use lanewise::coverage::Gaps;
 use lanewise::explore::{Graph, Limit};
 use lanewise::finding::{Address, Finding};
-use lanewise::remedy::Verdict;
+use lanewise::remedy;
 use lanewise::run::Outcome;
 use lanewise::scenario::Source;
+use lanewise::verify::{SweepRow, Verdict};
 use serde::{Deserialize, Serialize};
 
 pub const MAX_ABRIDGED_CHANGES: usize = 32;
@@ -15,10 +17,34 @@ pub const MAX_DIFFERENCES: usize = 32;
 pub enum Request {
     /// Jobs to run in turn. Each reply is a [`Message`].
     Search(Vec<Job>),
+    /// Each reply is a [`Snapshot`] of [`WaveSizes`].
+    Sweep(Source),
+    /// The one reply is a [`Snapshot`] of a [`Repair`](lanewise::remedy::Repair).
+    Fix(Source),
+    /// One worker's share of the trials. Each reply is a [`Snapshot`] of [`Findings`](lanewise::bugs::Findings).
+    FindBugs {
+        source: Source,
+        shard: usize,
+        shards: usize,
+    },
 }
 
 /// After an error, which is a sentence, the worker does nothing more.
 pub type Reply<T> = Result<T, String>;
+
+/// All that is known so far.
+#[derive(Serialize, Deserialize)]
+pub struct Snapshot<T> {
+    pub value: T,
+    pub is_last: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct WaveSizes {
+    pub rows: Vec<SweepRow>,
+    /// `None` until every size is settled.
+    pub conclusion: Option<String>,
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Job {
@@ -35,16 +61,19 @@ pub struct Job {
 /// Each is about the first job that is not yet done.
 #[derive(Serialize, Deserialize)]
 pub enum Message {
-    Progress(Progress),
+    Progress(Growth),
+    /// As it stands.
+    Verdict(Verdict, Gaps),
     /// The search is over, and explaining begins.
     Searched,
     Graph(Drawing),
-    Verdicts(Vec<Verdict>),
+    Remedies(Vec<remedy::Verdict>),
     Done,
 }
 
+/// What a report has gained since the last message.
 #[derive(Serialize, Deserialize)]
-pub struct Progress {
+pub struct Growth {
     /// Sentences on how memory can end, over all outcomes so far.
     pub endings: Vec<String>,
     pub complete: bool,

@@ -3,18 +3,20 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use lanewise::coverage::Gaps;
 use lanewise::explore::Report;
 use lanewise::finding::Kind;
-use lanewise::remedy::Verdict;
+use lanewise::remedy;
+use lanewise::verify::{Answer, Verdict};
 
-use super::protocol::{Card, Drawing, Message, Progress, Tally};
+use super::protocol::{Card, Drawing, Growth, Message, Tally};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Phase {
     #[default]
     Waiting,
     Searching,
-    /// The report is final; the graph and the verdicts are not.
+    /// The report is final; the graph and the remedies are not.
     Explaining,
     Done,
     Stopped,
@@ -22,10 +24,18 @@ pub enum Phase {
     Failed(String),
 }
 
+impl Phase {
+    pub fn is_over(&self) -> bool {
+        matches!(self, Phase::Done | Phase::Stopped | Phase::Failed(_))
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Results {
     pub phase: Phase,
     pub report: Rc<Report>,
+    pub verdict: Verdict,
+    pub gaps: Rc<Gaps>,
     pub tally: Tally,
     /// Sentences on how memory can end.
     pub endings: Vec<String>,
@@ -33,17 +43,22 @@ pub struct Results {
     pub cards: Rc<Vec<Card>>,
     pub graph: Option<Rc<Drawing>>,
     /// Ascending by outcome.
-    pub verdicts: Rc<[Verdict]>,
+    pub remedies: Rc<[remedy::Verdict]>,
 }
 
 impl Results {
     pub fn is_over(&self) -> bool {
-        matches!(self.phase, Phase::Done | Phase::Stopped | Phase::Failed(_))
+        self.phase.is_over()
     }
 
-    /// Every order was tried and none shows an error. Never true of a search that was cut.
-    pub fn is_clean(&self) -> bool {
-        self.report.complete && self.errors().is_empty()
+    /// Whether the report may still grow.
+    pub fn is_searching(&self) -> bool {
+        matches!(self.phase, Phase::Waiting | Phase::Searching) && !self.report.complete
+    }
+
+    /// It is proved that no order has an error.
+    pub fn is_safe(&self) -> bool {
+        self.verdict.answer == Answer::Safe
     }
 
     pub fn errors(&self) -> BTreeSet<Kind> {
@@ -55,9 +70,9 @@ impl Results {
             .collect()
     }
 
-    pub fn verdict(&self, card: &Card) -> Option<&Verdict> {
-        self.verdicts.get(
-            self.verdicts
+    pub fn remedy(&self, card: &Card) -> Option<&remedy::Verdict> {
+        self.remedies.get(
+            self.remedies
                 .binary_search_by_key(&card.index, |verdict| verdict.outcome)
                 .ok()?,
         )
@@ -68,12 +83,16 @@ impl Results {
             Message::Progress(progress) => self.extend(progress),
             Message::Searched => self.phase = Phase::Explaining,
             Message::Graph(graph) => self.graph = Some(Rc::new(graph)),
-            Message::Verdicts(verdicts) => self.verdicts = verdicts.into(),
+            Message::Remedies(remedies) => self.remedies = remedies.into(),
+            Message::Verdict(verdict, gaps) => {
+                self.verdict = verdict;
+                self.gaps = Rc::new(gaps);
+            }
             Message::Done => self.phase = Phase::Done,
         }
     }
 
-    fn extend(&mut self, progress: Progress) {
+    fn extend(&mut self, progress: Growth) {
         self.phase = Phase::Searching;
         self.tally = progress.tally;
         self.endings = progress.endings;
@@ -94,8 +113,10 @@ impl Results {
 impl PartialEq for Results {
     fn eq(&self, other: &Results) -> bool {
         self.phase == other.phase
+            && self.verdict == other.verdict
+            && self.gaps == other.gaps
             && Rc::ptr_eq(&self.report, &other.report)
-            && Rc::ptr_eq(&self.verdicts, &other.verdicts)
+            && Rc::ptr_eq(&self.remedies, &other.remedies)
             && self.graph.is_some() == other.graph.is_some()
     }
 }

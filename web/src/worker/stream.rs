@@ -5,7 +5,7 @@ use lanewise::run::Outcome;
 use lanewise::scenario::Scenario;
 
 use super::outcome::differences;
-use super::protocol::{Card, MAX_ABRIDGED_CHANGES, MAX_DIFFERENCES, Progress, Tally};
+use super::protocol::{Card, Growth, MAX_ABRIDGED_CHANGES, MAX_DIFFERENCES, Tally};
 use super::spread::Spread;
 
 /// Of abridged outcomes, the page is sent this many that fail, and as many that do not.
@@ -42,7 +42,7 @@ impl Stream<'_> {
     }
 
     /// What the report has gained since the last call.
-    pub fn progress(&mut self, report: &Report) -> Progress {
+    pub fn progress(&mut self, report: &Report) -> Growth {
         let fresh = self.tally.outcomes as usize..report.outcomes.len();
         let outcomes = fresh
             .filter_map(|index| self.admit(index, &report.outcomes))
@@ -57,7 +57,7 @@ impl Stream<'_> {
             .outcomes
             .first()
             .map(|first| self.spread.sentences(self.scenario, first, complete));
-        Progress {
+        Growth {
             endings: endings.unwrap_or_default(),
             complete,
             limit: report.limit.or(overflow),

@@ -121,8 +121,9 @@ impl Explorer {
         self.witnesses.collect(run);
     }
 
-    /// Reports only its findings.
+    /// Reports only its findings and its coverage.
     pub(crate) fn add_findings(&mut self, run: &Run) {
+        self.witnesses.coverage.merge(run.coverage());
         for finding in run.findings() {
             self.witnesses.add(finding);
         }

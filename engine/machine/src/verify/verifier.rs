@@ -8,6 +8,7 @@ use super::proof::{Obstacle, Outcomes, Proof, Prover, race_free_memory};
 use super::shrink::Shrinker;
 use super::verdict::{Answer, Method, Verdict};
 use super::work::{STEPS_A_MICROSECOND, TURN};
+use crate::coverage::Coverage;
 use crate::explore::{Explorer, Limit, Options, Report};
 use crate::run::{DEFAULT_MAX_STEPS, Run, Status};
 use lanewise_program::finding::Finding;
@@ -107,6 +108,11 @@ impl Verifier {
     /// What has been found so far. Its lists only grow.
     pub fn report(&self) -> &Report {
         self.explorer.report()
+    }
+
+    /// What the orders tried so far have reached.
+    pub fn coverage(&self) -> &Coverage {
+        self.explorer.coverage()
     }
 
     /// Works for about `work` microseconds, and says whether it is over. It returns early when it has an error or a proof.

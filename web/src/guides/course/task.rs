@@ -82,7 +82,7 @@ impl Work {
     fn take(self: &Rc<Work>, answered: &[(Search, Results)]) {
         let surprise = answered
             .iter()
-            .find(|(_, results)| results.is_over() && !results.is_clean());
+            .find(|(_, results)| results.is_over() && !results.is_safe());
         // The first error may settle the matter. Otherwise judging waits for the last report, as it loads each shader.
         let is_due = surprise.is_some_and(|(search, _)| self.answer(search).is_none())
             || answered.iter().all(|(_, results)| results.is_over());

@@ -1,150 +1,170 @@
-//! The Findings panel: what is wrong in this order, and in any that a search found.
+//! The Findings panel: what is wrong in this order and in any that a search found, and what was left untested.
 
-use lanewise::finding::Finding;
+mod accesses;
+mod card;
+mod fix;
+mod gaps;
+mod hunt;
+mod list;
+
 use lanewise::scenario::MemoryModel;
 use lanewise::session::Session;
+use wasm_split_helpers::wasm_split;
 use yew::prelude::*;
 
-use crate::playground::state::finding::{focus, key, lines, replay};
-use crate::playground::state::{Action, Focus, State, Store, on, use_store};
-use crate::ui::{Icon, Panel, count, icon, use_paging, with_code};
+use crate::browser::lazy::{Lazy, Loaded, Loading, use_lazy};
+use crate::playground::state::{Action, State, Store, on, use_store};
+use crate::ui::{Panel, count, use_paging};
+use crate::worker::NOT_STARTED;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Origin {
-    Text,
-    /// The order that the session follows, up to the present.
-    Past,
-    Future,
-    Search,
+/// The parts that use a worker, which are fetched with the search.
+#[derive(Clone, Copy)]
+struct Searching {
+    checked_fix: fn() -> Html,
+    hunt: fn(readonly: bool) -> Html,
+}
+
+static SEARCHING: Lazy<Searching> = Lazy::new(|| Box::pin(load_searching()));
+
+#[wasm_split(search, fallible)]
+fn load_searching() -> Loaded<Searching> {
+    Ok(Searching {
+        checked_fix: fix::view,
+        hunt: hunt::view,
+    })
 }
 
 #[derive(Properties, PartialEq)]
 pub struct FindingsProps {
     /// Offer no edits.
-    #[prop_or_default]
     pub readonly: bool,
+    /// Look for a checked fix.
+    pub fixes: bool,
+    /// Offer Find bugs for a shader with no header.
+    pub find_bugs: bool,
 }
 
 #[function_component]
 pub fn Findings(props: &FindingsProps) -> Html {
     let store = use_store();
     let paging = use_paging(store.scenario_version);
+    let diagnoses = list::use_diagnoses(&store);
+    let gaps = gaps::use_gaps(&store);
     let session = store.session();
     let findings = session
         .as_ref()
-        .map_or_else(Vec::new, |session| gathered(&store, session));
+        .map_or_else(Vec::new, |session| list::gather(&store, session));
     let errors = findings
         .iter()
         .filter(|(finding, _)| finding.is_error())
         .count();
-    let tally = |number: usize, noun: &'static str| {
-        (number > 0).then(
-            || html!(<span class={classes!("badge", noun)}>{count(number as u64, noun)}</span>),
-        )
+
+    let has_hunt = store.search.hunt.is_some();
+    let wants_fix =
+        errors > 0 && props.fixes && !props.readonly && store.is_current() && !store.is_running();
+    let attempt = store.search.hunt_requests + store.scenario_version;
+    let searching = use_lazy(&SEARCHING, (has_hunt || wants_fix).then_some(attempt));
+    let may_offer = props.find_bugs && !props.readonly && !has_hunt;
+    let reason_to_hunt = reason_to_hunt(&store).filter(|_| may_offer);
+
+    let nothing_found = session
+        .as_ref()
+        .filter(|_| findings.is_empty() && !has_hunt);
+    let hint = nothing_found.map(|session| hint(&store, session, !gaps.unreached.is_empty()));
+    let tools = html! {
+        <>
+            {tally(errors, "error")}{tally(findings.len() - errors, "warning")}
+            if let Some(hint) = hint { <span class="hint">{hint}</span> }
+        </>
     };
-    let tools = html!(<>{tally(errors, "error")}{tally(findings.len() - errors, "warning")}</>);
-    let items = findings
+    let panel = Panel::named("Findings").with_tools(tools);
+    // Outcomes tells of the gaps of a search.
+    let gaps = Some(&*gaps)
+        .filter(|_| store.search.found.is_none())
+        .and_then(gaps::view);
+    if findings.is_empty() && gaps.is_none() && !has_hunt && reason_to_hunt.is_none() {
+        return panel.folded();
+    }
+
+    // One fix cures every error, and it is shown with the first.
+    let mut fix = searching
+        .ready()
+        .filter(|_| wants_fix)
+        .map(|it| (it.checked_fix)());
+    let cards = findings
         .iter()
         .take(paging.shown())
-        .map(|&(finding, origin)| item(&store, finding, origin, props.readonly));
-    if findings.is_empty() && store.search.report.is_none() {
-        let hint = session
-            .as_ref()
-            .map(|session| nothing_found(&store, session));
-        return Panel::named("Findings")
-            .with_tools(html!(<span class="hint">{hint}</span>))
-            .folded();
-    }
-    Panel::named("Findings").with_tools(tools).around(html! {
+        .map(|&(finding, origin)| {
+            let diagnosis = diagnoses.of(finding, store.is_running());
+            list::item(
+                &store,
+                finding,
+                origin,
+                diagnosis.as_deref(),
+                fix.take(),
+                props.readonly,
+            )
+        });
+    let cards: Html = cards.collect();
+    let hunt = match searching {
+        Loading::Ready(searching) => (searching.hunt)(props.readonly),
+        Loading::Pending => html!(<p class="empty" role="status">{"Loading…"}</p>),
+        Loading::Failed => html!(<p class="empty" role="alert">{NOT_STARTED}</p>),
+    };
+    panel.around(html! {
         <>
+            if has_hunt { {hunt} }
             if !findings.is_empty() {
-                <ul class="cards">{for items}</ul>
+                <ul class="cards">{cards}</ul>
                 {paging.more(findings.len())}
-            } else if let Some(session) = &session {
-                <p class="empty">{nothing_found(&store, session)}</p>
             }
+            if let Some(gaps) = gaps { {gaps} }
+            if let Some(reason) = reason_to_hunt { {offer(&store, reason)} }
         </>
     })
 }
 
-/// Errors first, in an order that stays put when a click changes the session.
-fn gathered<'a>(state: &'a State, session: &'a Session) -> Vec<(&'a Finding, Origin)> {
-    let origin = |finding: &Finding| match finding.step {
-        0 if finding.schedule.is_empty() => Origin::Text,
-        step if step <= session.steps() => Origin::Past,
-        _ => Origin::Future,
-    };
-    let own = session
-        .findings()
-        .iter()
-        .map(|finding| (finding, origin(finding)));
-    let searched = state
-        .search
-        .report
-        .iter()
-        .flat_map(|report| &report.findings)
-        .map(|finding| (finding, Origin::Search));
-    let mut findings: Vec<_> = own.chain(searched).collect();
-    findings.sort_by_key(|(finding, _)| (finding.severity, finding.kind, &finding.lines));
-    findings.dedup_by(|later, earlier| later.0.same_as(earlier.0));
-    findings
+fn tally(number: usize, noun: &'static str) -> Html {
+    html!(if number > 0 { <span class={classes!("badge", noun)}>{count(number as u64, noun)}</span> })
 }
 
-fn nothing_found(state: &State, session: &Session) -> &'static str {
-    let setup = &session.scenario().setup;
-    match &state.search.report {
-        Some(report) if !report.complete => {
-            "Nothing so far, but the search is not complete: a bug may lie in an order that it has not tried."
-        }
-        Some(_) if setup.memory == MemoryModel::Sequential => {
-            "Nothing wrong in any order, at this wave size and under sequential memory."
-        }
-        Some(_) => "Nothing wrong in any order, at this wave size and under relaxed memory.",
-        None if session.furthest() == 0 => "None yet.",
-        None => "None so far, in this order.",
+/// Says how much it means that nothing was found.
+fn hint(state: &State, session: &Session, has_unreached: bool) -> &'static str {
+    let is_safe = state.search.found.as_ref().map(|found| found.is_safe);
+    match (is_safe, session.scenario().setup.memory) {
+        _ if has_unreached => "None, but some lines never ran.",
+        (Some(false), _) => "None so far, but the search is not complete.",
+        (Some(true), MemoryModel::Sequential) => "None in any order, under sequential memory.",
+        (Some(true), MemoryModel::Relaxed) => "None in any order, under relaxed memory.",
+        (None, _) if session.furthest() == 0 => "None yet.",
+        (None, _) => "None so far, in this order.",
     }
 }
 
-fn item(store: &Store, finding: &Finding, origin: Origin, readonly: bool) -> Html {
-    let actions = match origin {
-        Origin::Text => vec![Action::Show(focus(finding))],
-        Origin::Past | Origin::Future => {
-            vec![Action::Seek(finding.step), Action::Show(focus(finding))]
+/// Why Find bugs is worth pressing, for a shader with no header.
+fn reason_to_hunt(state: &State) -> Option<&'static str> {
+    let lacks_header = |text: &str| {
+        !text
+            .lines()
+            .any(|line| line.trim_start().starts_with("//!"))
+    };
+    match &state.text.errors[..] {
+        // The session's text changes only when typing pauses, so the offer does not flicker.
+        [] => lacks_header(&state.scenario()?.source.text).then_some(
+            "This shader has no header, so it runs on default inputs, which can hide a bug.",
+        ),
+        [error] if error.message.contains("several kernels") => {
+            Some("This file has several kernels. Each can be tried, on inputs that suit it.")
         }
-        Origin::Search => replay(finding),
-    };
-    let (tone, picture) = if finding.is_error() {
-        ("error", Icon::Error)
-    } else {
-        ("warning", Icon::Warning)
-    };
-    let place = match origin {
-        Origin::Text => String::new(),
-        Origin::Past => format!("at step {}", finding.step),
-        Origin::Future => format!("ahead, at step {}", finding.step),
-        Origin::Search => "found by the search".to_owned(),
-    };
-    let chosen =
-        store.selection.focus == focus(finding) && store.selection.focus != Focus::default();
-    let onclick = on(store, Action::Several(actions));
-    // The sentence stays outside the button, so that no button's name holds the words of the main ones.
+        _ => None,
+    }
+}
+
+fn offer(store: &Store, reason: &str) -> Html {
     html! {
-        <li key={key(finding)} class={classes!("card", format!("tone-{tone}"), chosen.then_some("chosen"))}>
-            <div class="card-head">
-                <button class="card-open" aria-current={chosen.then_some("true")} {onclick}>
-                    <span class="badge">{icon(picture)}{finding.kind.name()}</span>
-                    <span class="visually-hidden">{format!(" {tone} ")}</span>
-                    {lines(&finding.lines)}
-                </button>
-                <span class="muted">{place}</span>
-            </div>
-            <p>{with_code(&finding.message)}</p>
-            if !finding.fix.is_empty() {
-                <p class="fix"><b>{"Fix: "}</b>{with_code(&finding.fix)}</p>
-            }
-            if let Some(edit) = finding.edit.clone().filter(|_| !readonly) {
-                <button class="card-action" onclick={on(store, Action::Apply(edit))}>{"Make this edit"}</button>
-            }
-        </li>
+        <div class="offer">
+            <p>{reason}</p>
+            <button class="primary" onclick={on(store, Action::FindBugs)}>{"Try other inputs"}</button>
+        </div>
     }
 }

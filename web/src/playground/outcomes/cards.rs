@@ -44,7 +44,7 @@ pub fn Cards(
         (
             store.search.requests,
             results.cards.len(),
-            results.verdicts.len(),
+            results.remedies.len(),
         ),
         |_| order(results),
     );
@@ -88,7 +88,7 @@ pub fn Cards(
         };
         let head = html!(<>{cells.view(session.scenario())}{compare(place)}</>);
         let verdict = results
-            .verdict(card)
+            .remedy(card)
             .map(|verdict| relaxed(&store, verdict, *readonly));
         ending(
             &store,
@@ -173,7 +173,7 @@ fn order(results: &Results) -> Vec<usize> {
     places.sort_by_key(|&place| {
         (
             !results.cards[place].failing,
-            results.verdict(&results.cards[place]).is_none(),
+            results.remedy(&results.cards[place]).is_none(),
         )
     });
     places

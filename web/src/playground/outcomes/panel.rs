@@ -1,15 +1,16 @@
 //! Starts the search when Explore is pressed, and shows what it finds as it comes.
 
+use std::rc::Rc;
+
 use yew::prelude::*;
 
 use super::cards::Cards;
 use super::compare::Compare;
 use super::graph::StateGraph;
-use super::waves::{self, WaveSizes};
-use super::{OutcomesProps, invitation, summary};
-use crate::playground::state::{Action, Store, use_store};
+use super::{OutcomesProps, invitation, summary, waves};
+use crate::playground::state::{Action, Found, Store, use_store};
 use crate::ui::{Dialog, Panel};
-use crate::worker::{Job, SearchHandle, use_search};
+use crate::worker::{Job, Request, SearchHandle, TaskHandle, WaveSizes, use_search, use_task};
 
 pub fn view(readonly: bool) -> Html {
     html!(<Searching {readonly}/>)
@@ -24,7 +25,9 @@ enum Opened {
 
 #[function_component]
 fn Searching(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
-    let (store, search, sweep) = (use_store(), use_search(), use_search());
+    let store = use_store();
+    let search = use_search();
+    let sweep = use_task();
     let opened = use_state_eq(|| None);
     // Results are shown only beside the scenario that they are of.
     let current = use_searches(&store, &search, &sweep, opened.setter());
@@ -44,10 +47,16 @@ fn Searching(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
     let running = search.is_running() || sweep.is_running();
     // One button does both, so that the focus is not lost when a search starts or stops.
     let onclick = {
-        let (search, sweep, source) = (search.clone(), sweep.clone(), scenario.source.clone());
-        move |_| match running {
-            true => [&search, &sweep].into_iter().for_each(SearchHandle::stop),
-            false => sweep.start(waves::jobs(&source)),
+        let search = search.clone();
+        let sweep = sweep.clone();
+        let scenario = scenario.clone();
+        move |_| {
+            if running {
+                search.stop();
+                sweep.stop();
+            } else {
+                sweep.start(&[Request::Sweep(scenario.source.clone())]);
+            }
         }
     };
     let tools = html! {
@@ -66,8 +75,8 @@ fn Searching(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
     };
     Panel::named("Outcomes").with_tools(tools).around(html! {
         <>
-            if !sweep.results().is_empty() {
-                <WaveSizes sweep={sweep.results().clone()} {readonly}/>
+            if let Some(sweep) = sweep.progress() {
+                {waves::view(&store, &sweep, readonly)}
             }
             {summary::summary(&store, &scenario, results)}
             <Cards results={results.clone()} {readonly} {oncompare}/>
@@ -89,13 +98,15 @@ fn Searching(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
 fn use_searches(
     store: &Store,
     search: &SearchHandle,
-    sweep: &SearchHandle,
+    sweep: &TaskHandle<WaveSizes>,
     opened: UseStateSetter<Option<Opened>>,
 ) -> bool {
     let started = use_mut_ref(|| (None, 0));
     let current = *started.borrow() == (Some(store.scenario_version), store.search.requests);
     use_effect_with((store.scenario_version, store.search.requests), {
-        let (search, sweep, scenario) = (search.clone(), sweep.clone(), store.scenario());
+        let search = search.clone();
+        let sweep = sweep.clone();
+        let scenario = store.scenario();
         move |&(version, searches)| {
             opened.set(None);
             sweep.clear();
@@ -112,15 +123,23 @@ fn use_searches(
             }
         }
     });
-    let report = search
-        .results()
-        .first()
-        .filter(|_| current)
-        .map(|results| results.report.clone());
+    let results = search.results().first().filter(|_| current);
     let version = store.scenario_version;
-    let publish = store.callback(move |report| Action::Report(version, report));
-    use_effect_with(report.as_ref().map(std::rc::Rc::as_ptr), move |_| {
-        report.into_iter().for_each(|report| publish.emit(report))
+    let publish = store.callback(move |found| Action::Found(version, found));
+    use_effect_with(results.cloned(), move |results| {
+        if let Some(results) = results {
+            // While the search goes on, a line that it has not reached may still be reached.
+            let is_settled = results.is_safe() || !results.is_searching();
+            publish.emit(Found {
+                report: results.report.clone(),
+                is_safe: results.is_safe(),
+                gaps: if is_settled {
+                    results.gaps.clone()
+                } else {
+                    Rc::default()
+                },
+            });
+        }
     });
     current
 }

@@ -85,6 +85,10 @@ impl Marks {
                 .iter()
                 .map(|&line| (line, "line-finding")),
         );
+        let unreached = state.unreached_lines().into_iter();
+        marks
+            .lines
+            .extend(unreached.map(|line| (line, "line-unreached")));
         marks.lines.extend(linked.map(|line| (line, "line-linked")));
         for line in state.hovered_lines() {
             marks.lines.push((line, "line-hovered"));

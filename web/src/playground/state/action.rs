@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use lanewise::explore::Report;
 use lanewise::finding::{Address, Edit};
 use lanewise::run::Position;
 use lanewise::scenario::{Language, Source, edit};
@@ -10,7 +9,7 @@ use lanewise::schedule::{Base, Choice};
 use lanewise::session::Goal;
 use yew::{Callback, Reducible};
 
-use super::{Focus, Hover, Motion, Opening, State};
+use super::{Focus, Found, Hover, Motion, Opening, State};
 use crate::ui::reading::Reading;
 
 #[derive(Clone)]
@@ -76,7 +75,17 @@ pub enum Action {
 
     Explore,
     /// What the search of this scenario version has found so far.
-    Report(u32, Rc<Report>),
+    Found(u32, Found),
+    FindBugs,
+    /// The lines that no trial of Find bugs has reached.
+    Untried(Vec<u32>),
+    /// Takes the text with one bug's settings in its header.
+    OpenBug {
+        text: String,
+        settings: Vec<String>,
+    },
+    /// Takes those settings out again.
+    ListBugs,
 
     Show(Focus),
     SelectThread(u32),
@@ -109,6 +118,7 @@ impl Action {
                 | Seek(_)
                 | Choose(_)
                 | Explore
+                | FindBugs
         ) || matches!(
             self,
             Replay { .. } | Visit { .. } | ShowParting { .. } | SetOrder(_)
@@ -200,9 +210,17 @@ impl State {
             Action::Tick => self.tick(),
 
             Action::Explore => self.search.requests += u32::from(self.prepare()),
-            Action::Report(version, report) => {
-                self.search.report = Some(report).filter(|_| version == self.scenario_version)
+            Action::Found(version, found) => {
+                self.search.found = Some(found).filter(|_| version == self.scenario_version)
             }
+            Action::FindBugs => self.find_bugs(),
+            Action::Untried(lines) => {
+                if let Some(hunt) = &mut self.search.hunt {
+                    hunt.untried = lines;
+                }
+            }
+            Action::OpenBug { text, settings } => self.open_bug(text, Some(settings)),
+            Action::ListBugs => self.list_bugs(),
 
             Action::Show(focus) => {
                 self.selection.focus = focus;

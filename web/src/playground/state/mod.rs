@@ -6,6 +6,7 @@ mod front_end;
 mod hover;
 mod outline;
 mod playback;
+mod search;
 mod selection;
 mod store;
 mod text;
@@ -17,13 +18,13 @@ use std::rc::Rc;
 pub use action::Action;
 use front_end::Wait;
 pub use hover::Hover;
-use lanewise::explore::Report;
 use lanewise::link::Link;
 use lanewise::run::Position;
 use lanewise::scenario::{Language, Scenario, Source};
 use lanewise::session::Session;
 pub use outline::use_outline;
 pub use playback::{Motion, Playback, SPEEDS};
+pub use search::{Found, Hunt, Search};
 pub use selection::{Focus, Selection};
 pub use store::{AtRest, Store, StoreProvider, on, use_has_started, use_store};
 pub use text::Text;
@@ -61,15 +62,6 @@ impl From<Link> for Opening {
             position,
         }
     }
-}
-
-/// The searches of the loaded scenario.
-#[derive(Clone, Default)]
-pub struct Search {
-    /// Counts the presses of Explore.
-    pub requests: u32,
-    /// What the latest search has found.
-    pub report: Option<Rc<Report>>,
 }
 
 #[derive(Clone, Default)]

@@ -11,7 +11,7 @@ use lanewise::session::Goal;
 use yew::Callback;
 
 use super::front_end::Wait;
-use super::{Action, Focus, Motion, Opening, Search, State};
+use super::{Action, Focus, Motion, Opening, State};
 use crate::browser::crash;
 
 /// The text, and how far it is from being loaded.
@@ -81,10 +81,7 @@ impl State {
                 ..Text::default()
             },
             playback: self.playback.for_new_document(),
-            search: Search {
-                requests: self.search.requests,
-                report: None,
-            },
+            search: self.search.cleared(),
             scenario_version: self.scenario_version + 1,
             revision: self.revision + 1,
             settled_revision: self.settled_revision,
@@ -97,6 +94,7 @@ impl State {
         crash::keep(&self.text.source);
         self.text.on_edit.emit(self.text.source.clone());
         self.text.deferred.clear();
+        self.search.hunt = None;
         self.text.needs_load = true;
         self.text.edited = true;
         self.playback.motion = Motion::Still;
@@ -149,7 +147,7 @@ impl State {
                 self.selection.thread = None;
                 self.selection.focus = Focus::default();
                 self.scenario_version += 1;
-                self.search.report = None;
+                self.search.found = None;
                 self.restart(Rc::new(scenario));
             }
             Some(Err(errors)) => self.text.errors = errors.into(),

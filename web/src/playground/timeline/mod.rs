@@ -95,9 +95,9 @@ fn view(state: &State, session: &Session, from: u64, [width, height]: [u32; 2]) 
     };
     let of_search = state
         .search
-        .report
+        .found
         .iter()
-        .flat_map(|report| &report.findings);
+        .flat_map(|found| &found.report.findings);
     let mut witnessed =
         of_search.filter(|finding| finding.cycle_from.is_some() && is_followed(&finding.schedule));
     View {
