@@ -11,12 +11,14 @@ import { pastLimits } from "./limits.mjs";
 import { execute } from "./measure.mjs";
 import { besideOclgrind, besideSpin, commutingAtomics, growth, racedScenarios } from "./native.mjs";
 import { largeDispatch } from "./page.mjs";
+import { proofGrowth, verdicts } from "./verdicts.mjs";
 
 /** @import { Context } from "./measure.mjs" */
 
 /** @type {Record<string, ((context: Context) => string | Promise<string>)[]>} */
 const PARTS = {
   explore: [besideSpin, commutingAtomics],
+  verdict: [verdicts, proofGrowth],
   run: [besideOclgrind, growth],
   wasm: [wasmBesideNative],
   hlsl: [compiling],
@@ -29,7 +31,9 @@ const USAGE = `./dev bench [PART...] [--from FOLDER] [--runs N]
 
 PART is one of ${Object.keys(PARTS).join(", ")}; the default is all of them.
 --from FOLDER   race the NAME.asm files there, each beside its NAME.pml or NAME.sim, in place of the generated five
---runs N        timed runs of each command (5)`;
+--runs N        timed runs of each command (5)
+
+./dev bench verdict [--runs N] [--corpus FOLDER] builds only the command, and can also count the verdicts on a folder of HLSL kernels.`;
 
 function readArguments() {
   const { values, positionals } = parseArgs({

@@ -3,7 +3,7 @@
 use super::blocks::{Block, FileReader, Intent, Loader, scenario_blocks};
 use super::challenge::{Attempt, Challenge, replay};
 use super::lesson::{Lesson, Part, Shader};
-use super::search::{Search, Searcher, error_kinds};
+use super::search::{Search, Searcher, error_kinds, has_every_error};
 use lanewise_machine::run::Status;
 use lanewise_program::diagnostic::{Diagnostic, Span};
 use lanewise_program::finding::{Finding, Kind};
@@ -119,7 +119,10 @@ impl Checked {
             }
         } else {
             let report = searcher(Search::of(&scenario.source));
-            (report.findings.clone(), report.complete)
+            (
+                report.findings.clone(),
+                has_every_error(&report, || Some(scenario)),
+            )
         };
         for error in findings
             .iter()

@@ -1,7 +1,7 @@
 //! Judges a fix: the same problem, with no error in any order, at any of several wave sizes, on each set of inputs.
 
 use super::challenge::{Verdict, Witness, first_error, load};
-use super::search::{Search, Searcher};
+use super::search::{Search, Searcher, has_every_error};
 use lanewise_program::finding::Finding;
 use lanewise_program::program::Stage;
 use lanewise_scenario::{Binding, Pass, Scenario, Source, edit};
@@ -124,14 +124,15 @@ fn first_failure(
     searcher: Searcher,
 ) -> Result<Option<(u32, Finding)>, String> {
     for &wave in waves {
-        let report = searcher(Search {
+        let search = Search {
             source: source.clone(),
             wave: Some(wave),
-        });
+        };
+        let report = searcher(search.clone());
         if let Some(error) = report.findings.iter().find(|finding| finding.is_error()) {
             return Ok(Some((wave, error.clone())));
         }
-        if !report.complete {
+        if !has_every_error(&report, || search.load()) {
             return Err(format!(
                 "At wave size {wave} the search stopped before it had tried every order, so it proves nothing. \
                  Look for a loop that keeps counting, or a simpler fix."

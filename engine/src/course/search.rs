@@ -2,9 +2,13 @@
 
 use std::rc::Rc;
 
-use lanewise_machine::explore::{Explorer, Options, Report};
+use lanewise_machine::explore::{Options, Report};
+use lanewise_machine::verify::{Goal, Verifier, is_proved_safe};
 use lanewise_program::finding::{Finding, Kind};
 use lanewise_scenario::{Scenario, Source};
+
+/// About how many microseconds a judge gives a proof.
+const PROOF_WORK: u64 = 2_000_000;
 
 /// One scenario to explore.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,21 +31,32 @@ impl Search {
 
     /// Searches on the spot. A source that does not load gives an incomplete report.
     pub fn explore(&self, max_states: u64) -> Rc<Report> {
-        let Ok(mut scenario) = Scenario::load(&self.source) else {
+        let Some(scenario) = self.load() else {
             return Rc::default();
         };
-        scenario.setup.wave = self.wave.unwrap_or(scenario.setup.wave);
-        Rc::new(
-            Explorer::new(
-                Rc::new(scenario),
-                Options {
-                    max_states,
-                    ..Options::default()
-                },
-            )
-            .finish(),
-        )
+        let options = Options {
+            max_states,
+            ..Options::default()
+        };
+        let (_, report) = Verifier::new(Rc::new(scenario), options, Goal::Outcomes).finish();
+        Rc::new(report)
     }
+
+    pub(super) fn load(&self) -> Option<Scenario> {
+        let mut scenario = Scenario::load(&self.source).ok()?;
+        scenario.setup.wave = self.wave.unwrap_or(scenario.setup.wave);
+        Some(scenario)
+    }
+}
+
+/// Whether a report holds every error that its scenario has. A report cannot carry a proof, so one that is cut short is
+/// given one here if it can be.
+pub(super) fn has_every_error(
+    report: &Report,
+    scenario: impl FnOnce() -> Option<Scenario>,
+) -> bool {
+    report.complete
+        || scenario().is_some_and(|scenario| is_proved_safe(Rc::new(scenario), PROOF_WORK))
 }
 
 /// The kinds of error among some findings, sorted.

@@ -2,6 +2,7 @@
 
 mod fold;
 mod parting;
+mod slice;
 
 use std::fmt;
 use std::rc::Rc;
@@ -56,11 +57,16 @@ pub fn tell(
     let cycle_from = finding
         .and_then(|finding| finding.cycle_from)
         .unwrap_or(end);
-    lead_in.extend(fold::passages(
-        &scenario,
-        &entries(&mut run, cycle_from)?,
-        finding,
-    ));
+    let mut told = entries(&mut run, cycle_from)?;
+    if let Some(relevant) = finding.and_then(|finding| slice::relevant(&run, &told, finding)) {
+        let left_out = told.len() - relevant.len();
+        lead_in.push(Passage {
+            step: skipped,
+            text: format!("(Only what matters to it is told, with {left_out} more left out.)"),
+        });
+        told = relevant;
+    }
+    lead_in.extend(fold::passages(&scenario, &told, finding));
     let mut cycle = fold::passages(&scenario, &entries(&mut run, end)?, finding);
     if cycle.is_empty() && finding.is_some_and(|finding| finding.kind == Kind::Hang) {
         cycle.push(Passage {

@@ -81,12 +81,20 @@ fn a_cut_search_judges_nothing() {
     assert_fails(verdict, "too many orders");
     let attempt = Attempt::Shader(Source::new(RACY.replace(
         RACE,
-        "uint old; InterlockedAdd(count[0], 1, old); if (old == 9) count[0] = 0;",
+        "uint old; InterlockedAdd(count[0], 1, old); if (old * old == 81) count[0] = 0;",
     )));
     assert_fails(
         Challenge::Fix { trials: vec![] }.judge(&start, &attempt, cut),
         "proves nothing",
     );
+}
+
+#[test]
+fn a_proof_passes_a_fix_whose_search_was_cut() {
+    let cut = &mut |_: Search| Default::default();
+    let attempt = Attempt::Shader(Source::new(RACY.replace(RACE, ATOMIC)));
+    let verdict = Challenge::Fix { trials: vec![] }.judge(&Source::new(RACY), &attempt, cut);
+    assert!(verdict.passed, "{verdict:?}");
 }
 
 #[test]

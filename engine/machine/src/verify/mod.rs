@@ -7,6 +7,8 @@ mod hostile;
 mod proof;
 mod shrink;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod verdict;
 mod verifier;
 mod work;

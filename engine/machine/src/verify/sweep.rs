@@ -33,6 +33,8 @@ pub struct SweepRow {
     pub errors: Vec<Kind>,
     /// The first error, whose schedule replays at this size.
     pub witness: Option<Finding>,
+    /// As in a verdict.
+    pub unreached: Vec<u32>,
     /// Another size shows a bug that this one is known not to show.
     pub hides: bool,
 }
@@ -126,6 +128,11 @@ impl Sweep {
         Some(match &hiding[..] {
             [one] => format!("Wave size {one} hides a bug."),
             [rest @ .., last] => format!("Wave sizes {} and {last} hide a bug.", rest.join(", ")),
+            [] if all_are(Answer::Safe)
+                && self.rows.iter().any(|row| !row.unreached.is_empty()) =>
+            {
+                "No error at any of these wave sizes, in the lines that ran.".to_owned()
+            }
             [] if all_are(Answer::Safe) => "No error at any of these wave sizes.".to_owned(),
             [] if all_are(Answer::Error) => "None of these wave sizes hides the bug.".to_owned(),
             [] => {
@@ -149,7 +156,9 @@ impl Sweep {
                 .count() as u64;
             row.outcomes = report.outcomes.len() as u64;
             row.complete = report.complete;
-            row.answer = verifier.verdict().answer;
+            let verdict = verifier.verdict();
+            row.answer = verdict.answer;
+            row.unreached = verdict.unreached;
             row.errors = Vec::from_iter(errors().map(|error| error.kind).collect::<BTreeSet<_>>());
             row.witness = errors().next().cloned();
         }

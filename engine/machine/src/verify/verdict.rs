@@ -55,6 +55,8 @@ pub struct Verdict {
     pub reason: String,
     /// Clauses that hold in every order, such as "`count[0]` is always 512".
     pub facts: Vec<String>,
+    /// The lines with a write, an atomic or a barrier that no order tried has reached. The answer does not cover them.
+    pub unreached: Vec<u32>,
     /// How many whole orders were run, apart from the exhaustive search's states.
     pub orders_tried: u64,
 }

@@ -110,7 +110,7 @@ impl Verifier {
         self.explorer.report()
     }
 
-    /// What the orders tried so far have reached.
+    /// What any order that was tried has reached.
     pub fn coverage(&self) -> &Coverage {
         self.explorer.coverage()
     }
@@ -152,7 +152,11 @@ impl Verifier {
     /// The verdict as it stands.
     pub fn verdict(&self) -> Verdict {
         let orders_tried = self.orders_tried + self.report().sampled;
+        let unreached = self
+            .coverage()
+            .unreached_lines(&self.explorer.codes()[0].scenario);
         let base = Verdict {
+            unreached,
             orders_tried,
             ..Verdict::default()
         };

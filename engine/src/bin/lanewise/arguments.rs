@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use lanewise::explore::DEFAULT_MAX_STATES;
 use lanewise::run::DEFAULT_MAX_STEPS;
+use lanewise::verify::Goal;
 
 const AFTER_HELP: &str = "\
 Exit status:
@@ -35,7 +36,7 @@ pub enum Command {
     /// Run one order of the threads, and print the final memory and the findings
     #[command(after_help = AFTER_HELP)]
     Run(Run),
-    /// Try every order, and print each outcome and finding with a schedule that replays it
+    /// Prove that no order has an error or find one that has, and list the outcomes
     #[command(after_help = AFTER_HELP)]
     Explore(Explore),
     /// Choose the inputs that the header leaves unsaid, and print each bug with the settings that show it
@@ -113,6 +114,31 @@ pub struct Explore {
     /// Add to JSON what removes each outcome that only relaxed memory allows; this takes more searches
     #[arg(long)]
     pub remedies: bool,
+    /// Stop after this many seconds, with what is known by then
+    #[arg(long, value_name = "SECONDS", value_parser = duration)]
+    pub time_limit: Option<Duration>,
+    /// Stop at the first error or proof, and do not go on to list the outcomes
+    #[arg(long)]
+    pub verdict_only: bool,
+    /// Give a verdict at each of several wave sizes, and say which of them hide a bug
+    #[arg(long, conflicts_with = "remedies")]
+    pub wave_sizes: bool,
+}
+
+impl Explore {
+    pub fn goal(&self) -> Goal {
+        if self.verdict_only {
+            Goal::Verdict
+        } else {
+            Goal::Outcomes
+        }
+    }
+}
+
+fn duration(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "it must be a number of seconds above 0".to_owned())
 }
 
 #[derive(Args)]

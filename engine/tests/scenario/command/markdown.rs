@@ -65,7 +65,7 @@ fn a_block_that_does_not_load_is_bad_input() {
 fn a_cut_search_is_status_3() {
     lanewise(
         &["check", "-", "--max-states", "2"],
-        document(&[("", TICKETS)]),
+        document(&[("", explore::UNPROVABLE)]),
     )
     .says(3, &["<stdin>:6", "limit"]);
 }

@@ -137,14 +137,20 @@ impl HostileOrders {
             .map(|code| code.layout.threads)
             .max()
             .unwrap_or(0);
-        let mut random =
-            (1..=MOST_RANDOM_ORDERS.min(u64::from(threads) + 4)).map(|seed| match seed % 2 {
-                0 => Plan::Ranked(Ranking::Random {
+        // A seeded order lets an atomic land before its wave has come to a fence, and a run then misses the hand-over.
+        let seeds_mislead = codes
+            .iter()
+            .any(|code| code.sharing.relaxed && code.sharing.release_acquire);
+        let mut random = (1..=MOST_RANDOM_ORDERS.min(u64::from(threads) + 4)).map(|seed| {
+            if seed % 2 == 0 || seeds_mislead {
+                Plan::Ranked(Ranking::Random {
                     seed,
                     accesses: self.accesses,
-                }),
-                _ => Plan::Seeded(seed),
-            });
+                })
+            } else {
+                Plan::Seeded(seed)
+            }
+        });
         let mut plans = VecDeque::new();
         for some in aimed.chunks(RANDOM_EVERY - 1) {
             plans.extend(some);

@@ -7,8 +7,8 @@
 //! - it is *released*: program order or a barrier puts it before a device fence of the thread that then draws; and
 //! - the winner's is *acquired*: it comes likewise after a device fence that follows the winner's draw.
 //!
-//! The winner's later atomics on the counter itself follow all draws with no fence. Under relaxed memory, only barriers
-//! that are device fences themselves count here.
+//! The winner's later atomics on the counter itself follow all draws with no fence. Relaxed memory is not covered: there
+//! a draw can land before its wave has come to the fence, and a run then sees no hand-over.
 //!
 //! Most cases need no audit of their own. A group is *alike* to the first winner if, as it draws, its waves are in the
 //! same state, and so is each groupshared word that the winner goes on to use. As the winner it would do the same. If no
@@ -131,12 +131,7 @@ impl Election {
     }
 
     pub fn barrier(&mut self, code: &Code, sync: Sync) {
-        let orders_uavs = if code.sharing.relaxed {
-            sync.uglobal
-        } else {
-            MemoryClass::Uav.covered_by(sync)
-        };
-        if orders_uavs {
+        if MemoryClass::Uav.covered_by(sync) {
             self.ballot.now += 1;
             self.ballot.last_barrier = self.ballot.now;
             self.fence(sync, 0..code.layout.group_size);

@@ -220,7 +220,8 @@ fn last_group_counters(codes: &[Code], survey: &Survey) -> Vec<BatchId> {
         let is_shared = matches!(batch.address.space, Space::Shared { .. });
         let has_one_draw_a_group =
             pool.is_some_and(|pool| pool.counts_up && pool.total <= code.layout.groups);
-        if has_one_draw_a_group && !is_shared && code.program().profile.stage == Stage::Compute {
+        let is_covered = code.program().profile.stage == Stage::Compute && !code.sharing.relaxed;
+        if has_one_draw_a_group && !is_shared && is_covered {
             counters.push((pool.map(|pool| pool.total), *batch));
         }
     }

@@ -150,14 +150,20 @@ fn arrangements<'a>(
 ) -> u64 {
     let mut rivals: FxHashMap<_, FxHashSet<u32>> = FxHashMap::default();
     let mut largest_draw = 1;
+    let mut openings = FxHashSet::default();
     for store in stores {
         let draw = ledger.draw(store.inner.unwrap_or(store.outer));
         largest_draw = largest_draw.max(draw.size);
+        if draw.shift == 0 {
+            openings.insert((draw.batch, draw.moment));
+        }
         rivals
             .entry((draw.batch, draw.moment))
             .or_default()
             .extend(store.value);
     }
+    // Later draws may never get the slots that survive a capacity.
+    rivals.retain(|moment, _| openings.contains(moment));
     let values = rivals.values().map(FxHashSet::len).max().unwrap_or(0) as u64;
     let places = (slots / largest_draw) as usize;
     (1..=values).rev().take(places).fold(1, u64::saturating_mul)

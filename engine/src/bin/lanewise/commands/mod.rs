@@ -8,6 +8,7 @@ mod fix;
 mod link;
 mod markdown;
 mod run;
+mod sweep;
 
 pub use asm::asm;
 pub use check::check;

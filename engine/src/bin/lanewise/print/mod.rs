@@ -5,6 +5,7 @@ mod memory;
 mod outcomes;
 mod schedules;
 mod story;
+mod verdict;
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::rc::Rc;
@@ -21,6 +22,7 @@ pub use memory::memory;
 pub use outcomes::outcomes;
 pub use schedules::Schedules;
 pub use story::story;
+pub use verdict::{conclusion, proof, sweep_row};
 
 use crate::input::Input;
 
@@ -31,7 +33,7 @@ pub const BAD: Style = AnsiColor::BrightRed.on_default().bold();
 pub const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
 
 const WIDTH: usize = 100;
-const MOST_FINDINGS: usize = 30;
+pub const MOST_FINDINGS: usize = 30;
 const LONGEST_MESSAGE: usize = 2000;
 
 type Writing<'a> = &'a mut dyn FnMut(&mut dyn Write) -> io::Result<()>;
