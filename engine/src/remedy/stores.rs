@@ -1,6 +1,7 @@
 //! A store that takes part in a race, as the compiled shader has it.
 
 use super::patch::{Change, Text};
+use lanewise_program::coordinates::address_components;
 use lanewise_program::isa::{AtomicOp, Operation};
 use lanewise_program::program::{
     Field, File, Instruction, Operand, Program, ResourceKind, ReturnType, Scalar,
@@ -87,6 +88,18 @@ impl<'a> Store<'a> {
         &self.instruction().arguments()[0]
     }
 
+    /// How many integers pick an element of a typed view.
+    pub fn address_components(&self) -> u8 {
+        match self
+            .program
+            .resource(&self.destination().register)
+            .map(|it| it.kind)
+        {
+            Some(ResourceKind::View { dimension, .. }) => address_components(dimension),
+            _ => 1,
+        }
+    }
+
     /// How HLSL names the type of what is stored: `uint`, `float3`.
     pub fn type_name(&self) -> Option<String> {
         let (scalar, width) = self.stored_type()?;
@@ -96,15 +109,8 @@ impl<'a> Store<'a> {
         })
     }
 
-    /// [`Store::type_name`], where an atomic can work on it.
-    pub fn integer_type(&self) -> Option<&'static str> {
-        match self.stored_type()? {
-            (scalar @ ("uint" | "int" | "uint64_t" | "int64_t"), 1) => Some(scalar),
-            _ => None,
-        }
-    }
-
-    fn stored_type(&self) -> Option<(&'static str, u32)> {
+    /// The type of one component, and how many there are.
+    pub fn stored_type(&self) -> Option<(&'static str, u32)> {
         let width = self.destination().selection.mask().count_ones();
         if self.memory.file == File::Shared {
             let mut all = self.program.shared.iter();
@@ -139,7 +145,7 @@ impl<'a> Store<'a> {
         };
         let stored: Vec<&Field> = fields.iter().filter(is_stored).collect();
         if let [low, high] = stored[..]
-            && low.path.ends_with(".lo")
+            && low.is_low_word_of(high)
         {
             return Some((
                 if high.scalar == Scalar::Int {

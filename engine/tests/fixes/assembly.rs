@@ -91,6 +91,40 @@ iadd r0.z, vThreadID.x, l(1)
 }
 
 #[test]
+fn a_store_to_a_free_word_becomes_a_compare_exchange() {
+    assert_fixes(&shader(
+        "
+dcl_temps 1
+iadd r0.y, vThreadID.x, l(1)
+-ld_raw r0.x, l(0), u0.xxxx
++imm_atomic_cmp_exch r0.x, u0, l(0), l(0), r0.y
+if_z r0.x
+-  store_raw u0.x, l(0), r0.y
+  atomic_iadd u2, l(0), l(1)
+endif",
+    ));
+}
+
+#[test]
+fn a_branch_that_holds_both_accesses_is_split_around_its_barrier() {
+    assert_fixes(&shader(
+        "
+dcl_temps 1
+ishl r0.x, vThreadID.x, l(2)
+xor r0.y, r0.x, l(4)
+iadd r0.w, vThreadID.x, l(1)
+if_nz r0.w
+  store_raw g0.x, r0.x, vThreadID.x
++endif
++sync_g_t
++if_nz r0.w
+  ld_raw r0.z, r0.y, g0.xxxx
+  store_raw u0.x, r0.x, r0.z
+endif",
+    ));
+}
+
+#[test]
 fn floats_in_a_raw_buffer_get_a_compare_exchange_loop() {
     let body = "\ndcl_temps 1\nld_raw r0.x, l(0), u0.xxxx\nadd r0.x, r0.x, l(0.5)\nstore_raw u0.x, l(0), r0.x";
     let fixed = fix(&shader(body)).text;

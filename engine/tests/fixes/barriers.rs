@@ -128,6 +128,37 @@ fn a_scan_in_place_is_split_around_its_barrier() {
 }
 
 #[test]
+fn a_branch_that_holds_both_accesses_is_split_around_its_barrier() {
+    let body = "
++    uint mine = 0;
+    if (me < 3) {
+-        const uint mine = data[me];
++        mine = data[me];
+        tile[me] = mine; // publish
++    }
++    GroupMemoryBarrierWithGroupSync();
++    if (me < 3) {
+        data[me] = mine + tile[2 - me];
+    }";
+    assert_fixes(&shader(4, body));
+}
+
+#[test]
+fn a_group_that_hands_over_as_one_gets_a_barrier_before_its_ticket() {
+    let text = "//! dispatch = [2, 1, 1]\n//! parts = [0, 0, 0, 0]\n//! done = [0, 0]
+RWStructuredBuffer<uint> parts;
+RWStructuredBuffer<uint> done;
+groupshared uint ticket;
+[numthreads(2, 1, 1)] void main(uint me : SV_GroupIndex, uint id : SV_DispatchThreadID) {
+    parts[id] = id + 1;
+    if (me == 0) InterlockedAdd(done[0], 1, ticket);
+    GroupMemoryBarrierWithGroupSync();
+    if (ticket == 1 && me == 0) done[1] = parts[0] + parts[1] + parts[2] + parts[3];
+}";
+    assert_eq!(outcomes(&fix(text).text), [[1, 2, 3, 4, 2, 10]]);
+}
+
+#[test]
 fn threads_that_take_turns_with_a_word_get_a_barrier_and_no_atomic() {
     let body = "
     tile[me] = data[me];

@@ -42,6 +42,11 @@ fn each_operator_and_spelling_becomes_its_atomic() {
             "u[0] |= 1 << v; // mark",
             "InterlockedOr(u[0], 1 << v); // mark",
         ),
+        (
+            "raw.Store(0, asuint(asint(raw.Load(0)) - 2));",
+            "raw.InterlockedAdd(0, -2);",
+        ),
+        ("u[0] = (uint)(u[0] + me);", "InterlockedAdd(u[0], me);"),
         ("u[0] &= ~v;", "InterlockedAnd(u[0], ~v);"),
         ("u[0] = v ^ u[ 0 ];", "InterlockedXor(u[0], v);"),
         ("u[0] = max(v, u[0]);", "InterlockedMax(u[0], v);"),
@@ -114,6 +119,71 @@ fn an_update_is_followed_through_variables() {
     ] {
         assert_becomes(body, wanted);
     }
+}
+
+#[test]
+fn a_load_that_picks_a_slot_gets_the_atomics_result() {
+    for (body, wanted) in [
+        (
+            "seen[u[0] - 6] = v;\n    u[0]++;",
+            "uint original;\n    InterlockedAdd(u[0], 1, original);\n    seen[original - 6] = v;",
+        ),
+        (
+            "uint slot = u[0];\n    u[0] += 1;\n    seen[slot - 6] = v;",
+            "uint slot;\n    InterlockedAdd(u[0], 1, slot);\n    seen[slot - 6] = v;",
+        ),
+        (
+            "if (u[0]++ == 6) seen[0] = v;",
+            "uint original;\n    InterlockedAdd(u[0], 1, original);\n    if (original == 6) seen[0] = v;",
+        ),
+    ] {
+        assert_becomes(body, wanted);
+    }
+}
+
+#[test]
+fn a_test_for_one_value_becomes_a_compare_exchange() {
+    for (body, wanted) in [
+        (
+            "if (u[0] == 6) u[0] = me;",
+            "InterlockedCompareStore(u[0], 6, me);",
+        ),
+        (
+            "if (6 == u[0]) {\n        u[0] = me;\n        seen[0] = v;\n    }",
+            "uint original;\n    InterlockedCompareExchange(u[0], 6, me, original);\n    if (6 == original) {\n        seen[0] = v;\n    }",
+        ),
+        (
+            "uint owner = u[0];\n    if (owner == 6) u[0] = me;\n    seen[me] = owner;",
+            "uint owner;\n    InterlockedCompareExchange(u[0], 6, me, owner);\n    seen[me] = owner;",
+        ),
+    ] {
+        assert_becomes(body, wanted);
+    }
+}
+
+#[test]
+fn a_vector_is_updated_a_component_at_a_time() {
+    let text = "//! sums = [0, 0]\nRWStructuredBuffer<uint2> sums;
+        [numthreads(3, 1, 1)] void main(uint me : SV_GroupIndex) { sums[0] += uint2(1, me * 2); }";
+    assert_eq!(outcomes(&fix(text).text), [[3, 6]]);
+}
+
+#[test]
+fn shader_model_6_has_atomics_for_64_bits_and_an_exchange_for_floats() {
+    let shader = |element: &str, words: &str, amount: &str| {
+        format!(
+            "//! profile = 'cs_6_6'\n//! sum = [{words}]\nRWStructuredBuffer<{element}> sum;
+            [numthreads(4, 1, 1)] void main() {{ sum[0] += {amount}; }}"
+        )
+    };
+    assert_eq!(
+        outcomes(&fix(&shader("uint64_t", "0, 0", "0x80000000u")).text),
+        [[0, 2]]
+    );
+    assert_eq!(
+        outcomes(&fix(&shader("float", "0.0", "0.5")).text),
+        [[2_f32.to_bits()]]
+    );
 }
 
 #[test]

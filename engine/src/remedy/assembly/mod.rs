@@ -1,12 +1,15 @@
 //! Writes a load-modify-store in assembly as one atomic instruction, or else as a compare-exchange loop.
 
+mod registers;
+pub mod split;
 mod update;
 
 use super::patch::{Change, LINE, Replacement, Text};
 use super::stores::{Rewrites, Store};
 use lanewise_program::isa::Operation;
 use lanewise_program::program::{File, Operand};
-use update::{Combination, Update, scalar};
+use registers::scalar;
+use update::{Combination, Update};
 
 pub fn rewrites(text: &Text, store: &Store) -> Option<Rewrites> {
     let writer = Writer {
@@ -15,7 +18,7 @@ pub fn rewrites(text: &Text, store: &Store) -> Option<Rewrites> {
         update: Update::find(store)?,
     };
     Some(Rewrites {
-        atomic: writer.one_atomic(),
+        atomic: writer.one_atomic().or_else(|| writer.claim()),
         retry_loop: writer.retry_loop(),
     })
 }
@@ -91,6 +94,23 @@ impl Writer<'_> {
             replacements.extend(update.store_with_guard().map(|pc| self.remove(pc)));
         }
         Some(self.change(replacements, &listing, &format!("`{mnemonic}`")))
+    }
+
+    /// For a store that is made only if the word has one value.
+    fn claim(&self) -> Option<Change> {
+        let update = &self.update;
+        let free = update.claimed_value()?;
+        let mut listing = self.listing();
+        let address = self.address(&mut listing);
+        let result = &update.code[update.load].arguments()[0];
+        let memory = &self.store.instruction().arguments()[0].register;
+        let value = update.stored_value();
+        listing.lines.push(format!(
+            "imm_atomic_cmp_exch {result}, {memory}, {address}, {free}, {value}"
+        ));
+        let mut replacements = vec![self.replace(update.load, &listing.lines)];
+        replacements.extend(update.store_with_guard().map(|pc| self.remove(pc)));
+        Some(self.change(replacements, &listing, "`imm_atomic_cmp_exch`"))
     }
 
     /// The first guess is 0, as a plain load would race with the other threads' exchanges.

@@ -2,102 +2,22 @@
 
 use std::ops::Range;
 
+use super::registers::{
+    Component, components, destinations, is_same, reads, scalar, steers, writes,
+};
 use crate::remedy::stores::{Memory, Store};
-use lanewise_program::isa::{Operation, RoleKind};
-use lanewise_program::program::{File, Instruction, Operand, Selection};
-use lanewise_program::validate::componentwise_positions;
+use lanewise_program::isa::Operation;
+use lanewise_program::program::{File, Instruction, Operand, Register, Selection};
 
 /// How many instructions may lie between the load and the store.
 const MAX_DISTANCE: usize = 256;
 
-/// One component of one `r#`.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Component {
-    register: u32,
-    index: u8,
-}
-
-/// What a source supplies at one position, as an operand of its own.
-pub fn scalar(operand: &Operand, position: u8) -> Operand {
-    let component = operand.selection.swizzle()[usize::from(position)];
-    let mut scalar = operand.clone();
-    match operand.register.file {
-        File::Vector(words) => scalar.register.file = File::Scalar(words[usize::from(component)]),
-        File::Scalar(_) => {}
-        _ if operand.selection == Selection::Whole
-            && operand.register.indices.is_empty()
-            && component == 0 => {}
-        _ => scalar.selection = Selection::One(component),
-    }
-    scalar
-}
-
-fn is_same(a: &Operand, b: &Operand) -> bool {
-    a.to_string() == b.to_string()
-}
-
-/// The components of `r#` that an operand reads at these positions, its indices included.
-fn components(operand: &Operand, positions: u8) -> Vec<Component> {
-    let indices = operand.register.indices.iter();
-    let relatives = indices.filter_map(|index| index.relative.as_deref());
-    let mut read: Vec<Component> = relatives
-        .flat_map(|relative| components(relative, 1))
-        .collect();
-    if operand.register.file == File::Temp {
-        let register = operand.register.number();
-        let swizzle = operand.selection.swizzle();
-        let used = (0..4).filter(|position| positions >> position & 1 == 1);
-        read.extend(used.map(|position| Component {
-            register,
-            index: swizzle[position],
-        }));
-    }
-    read
-}
-
-fn reads(instruction: &Instruction) -> Vec<Component> {
-    let positions = componentwise_positions(instruction).unwrap_or(0b1111);
-    let roles = instruction.operation().info().operands;
-    let operands = instruction.arguments().iter().zip(roles);
-    operands
-        .flat_map(|(operand, role)| {
-            components(
-                operand,
-                if role.kind == RoleKind::Source {
-                    positions
-                } else {
-                    0
-                },
-            )
-        })
-        .collect()
-}
-
-fn destinations(instruction: &Instruction) -> &[Operand] {
-    &instruction.arguments()[..instruction.operation().info().destinations]
-}
-
-fn writes(instruction: &Instruction) -> Vec<Component> {
-    let temps = destinations(instruction)
-        .iter()
-        .filter(|it| it.register.file == File::Temp);
-    temps
-        .flat_map(|it| components(it, it.selection.mask()))
-        .collect()
-}
-
-fn steers(instruction: &Instruction) -> bool {
-    let operation = instruction.operation();
-    let is_plain = matches!(operation, Operation::Sync | Operation::Nop);
-    operation.info().destinations == 0 && operation.memory_operand().is_none() && !is_plain
-}
-
 /// The sources of a load or store that pick its word.
-fn address(instruction: &Instruction) -> Vec<Operand> {
+fn address(instruction: &Instruction, typed_components: u8) -> Vec<Operand> {
     let arguments = instruction.arguments();
     let sources = &arguments[1..arguments.len() - 1];
     match instruction.operation() {
-        Operation::LdUavTyped | Operation::StoreUavTyped => (0..3)
+        Operation::LdUavTyped | Operation::StoreUavTyped => (0..typed_components)
             .map(|position| scalar(&sources[0], position))
             .collect(),
         _ => sources.iter().map(|source| scalar(source, 0)).collect(),
@@ -119,7 +39,7 @@ pub struct Update<'a> {
     pub code: &'a [Instruction],
     pub load: usize,
     pub store: usize,
-    /// The `if` that holds only the store, where the load is outside it.
+    /// The `if` whose first instruction is the store, where the load is outside it.
     guard: Option<usize>,
     loaded: Component,
 }
@@ -137,14 +57,14 @@ impl<'a> Update<'a> {
         let guard = store
             .pc
             .checked_sub(1)
-            .filter(|&pc| is_at(pc, Operation::If) && is_at(pc + 2, Operation::Endif));
-        let place = address(instruction);
+            .filter(|&pc| is_at(pc, Operation::If));
+        let place = address(instruction, store.address_components());
         let loads_it = |&pc: &usize| {
             let is_load =
                 code[pc].operation().atomic().is_none() && !code[pc].operation().is_store();
             Memory::of(&code[pc]) == Some(store.memory)
                 && is_load
-                && address(&code[pc])
+                && address(&code[pc], store.address_components())
                     .iter()
                     .zip(&place)
                     .all(|(a, b)| is_same(a, b))
@@ -175,10 +95,47 @@ impl<'a> Update<'a> {
         scalar(&arguments[arguments.len() - 1], 0)
     }
 
+    fn is_alone_in_guard(&self) -> bool {
+        let next = self.code.get(self.store + 1);
+        next.is_some_and(|it| it.operation() == Operation::Endif)
+    }
+
+    /// The value that the word must have for the store to be made, if that is all that its guard asks.
+    pub fn claimed_value(&self) -> Option<Operand> {
+        let guard = self.guard?;
+        let test = scalar(&self.code[guard].arguments()[0], 0);
+        let when = self.code[guard].controls.nonzero;
+        let parts = &mut Vec::new();
+        let free = if !when && self.is_old(&test, guard, parts) {
+            Operand {
+                register: Register {
+                    file: File::Scalar(0),
+                    indices: Vec::new(),
+                },
+                selection: Selection::Whole,
+                ..test
+            }
+        } else {
+            let (compare, sources) = self.definition(&test, guard, parts)?;
+            let asks_equal = if when { Operation::Ieq } else { Operation::Ine };
+            let old = sources
+                .iter()
+                .position(|it| self.is_old(it, compare, parts))?;
+            (self.code[compare].operation() == asks_equal).then(|| sources[1 - old].clone())?
+        };
+        let is_ready = |operand: &Operand| {
+            !operand.negate
+                && !operand.absolute
+                && self.is_steady(operand, self.load..self.store, &[])
+        };
+        (is_ready(&free) && is_ready(&self.stored_value())).then_some(free)
+    }
+
+    /// The instructions that go when the store does.
     pub fn store_with_guard(&self) -> Range<usize> {
         match self.guard {
-            Some(guard) => guard..self.store + 2,
-            None => self.store..self.store + 1,
+            Some(guard) if self.is_alone_in_guard() => guard..self.store + 2,
+            _ => self.store..self.store + 1,
         }
     }
 
@@ -186,6 +143,7 @@ impl<'a> Update<'a> {
         let mut parts = vec![self.load];
         parts.extend(self.store_with_guard());
         let (name, operand, at) = match self.guard {
+            Some(_) if !self.is_alone_in_guard() => return None,
             Some(guard) => {
                 let test = scalar(&self.code[guard].arguments()[0], 0);
                 let when = self.code[guard].controls.nonzero;
@@ -249,10 +207,8 @@ impl<'a> Update<'a> {
             _ => return None,
         };
         let is_new_first = is_same(&sources[0], new);
-        let (old, other) = (
-            &sources[usize::from(is_new_first)],
-            &sources[usize::from(!is_new_first)],
-        );
+        let old = &sources[usize::from(is_new_first)];
+        let other = &sources[usize::from(!is_new_first)];
         if !is_same(other, new)
             || !self.is_old(old, compare, parts)
             || !self.is_steady(new, compare..pc, &[])

@@ -4,7 +4,8 @@
 //!
 //! 1. A lost update becomes an atomic, or a compare-exchange loop ([`rewrite`]). If it cannot, there is no fix.
 //! 2. What is still unordered gets barriers, fences and coherence ([`order`]).
-//! 3. If those are not enough, a statement that races with itself is split, and step 2 is tried again.
+//! 3. If those are not enough, a statement or a branch that holds both sides of a race is split,
+//!    and step 2 is tried again.
 //!
 //! An edit is offered only when a search of the edited shader finds no error and no lost update ([`search`]).
 
@@ -162,7 +163,8 @@ async fn cure(
                 Err(left) => left,
             };
             let edited = rewrite(&left, &rewrite::make_atomic)
-                .or_else(|| rewrite(&left, &rewrite::split_statement));
+                .or_else(|| rewrite(&left, &rewrite::split_statement))
+                .or_else(|| rewrite(&left, &rewrite::split_branch));
             edited.ok_or(left)?
         };
         draft = next;

@@ -94,7 +94,8 @@ fn strategies(scenario: &Scenario, problems: &[Problem]) -> Vec<Strategy> {
     if may_lack_barrier && !lacks_fence && !has(Cause::AcrossGroups) {
         strategies.extend([Strategy::Barriers, Strategy::BarriersTrustingMemory]);
     }
-    if may_lack_barrier && may_lack_fence {
+    // One thread may hand over for its whole group, which then needs a barrier as part of the hand-over.
+    if may_lack_fence && (may_lack_barrier || has(Cause::AcrossGroups)) {
         strategies.push(Strategy::Both);
     }
     strategies

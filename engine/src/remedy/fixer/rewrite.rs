@@ -9,7 +9,7 @@ use crate::remedy::{assembly, hlsl};
 use lanewise_machine::diagnosis::Cause;
 use lanewise_program::finding::Kind;
 use lanewise_program::isa::Operation;
-use lanewise_program::program::Instruction;
+use lanewise_program::program::{Class, Instruction};
 use lanewise_program::validate::Uniformity;
 use lanewise_scenario::Language;
 
@@ -108,7 +108,33 @@ pub fn split_statement(draft: &Draft, problem: &Problem) -> Option<Draft> {
         Language::Hlsl => Statements::read(text.all),
     };
     stores(draft, problem)
-        .find_map(|store| draft.with(&[hlsl::split::split(&statements, &text, &store)?]))
+        .find_map(|store| draft.with(&[hlsl::split::statement(&statements, &text, &store)?]))
+}
+
+/// Makes room for a barrier between two accesses that one varying branch holds.
+pub fn split_branch(draft: &Draft, problem: &Problem) -> Option<Draft> {
+    let (Some(Cause::MissingBarrier), [a, b]) = (problem.cause(), &problem.accesses[..]) else {
+        return None;
+    };
+    let accesses = [a.at.min(b.at), a.at.max(b.at)];
+    let text = draft.text();
+    let passes = &draft.scenario.passes;
+    let change = match draft.scenario.language {
+        Language::Assembly => assembly::split::branch(&passes[0].program.code, &text, accesses),
+        Language::Hlsl => {
+            let mut shared = Vec::new();
+            for program in passes.iter().map(|pass| &pass.program) {
+                let uavs = program
+                    .resources
+                    .iter()
+                    .filter(|it| it.slot.class == Class::Uav);
+                shared.extend(uavs.filter_map(|uav| uav.name.as_deref()));
+                shared.extend(program.shared.iter().filter_map(|it| it.name.as_deref()));
+            }
+            hlsl::split::branch(&Statements::read(text.all), &text, accesses, &shared)
+        }
+    };
+    draft.with(&[change?])
 }
 
 /// Takes out a barrier that some threads miss, so that it can be put back in uniform flow.

@@ -1,43 +1,41 @@
-//! Writes a load-modify-store as one `Interlocked` call, or else as a compare-exchange loop.
+//! Writes a load-modify-store as the `Interlocked` call that does the same.
 
-use super::expression::{self, Assignment, find_step, has_effect, mentions, names, substitute};
+use super::expression::{
+    self, Assignment, find_step, has_effect, mentions, occurrences, substitute,
+};
 use super::form::{Form, Operator};
 use super::statements::{Kind, StatementId, Statements};
-use super::tokens::comments;
 use super::update::{Update, Word};
-use crate::remedy::patch::{Change, LINE, Replacement, Text};
+use super::writer::Writer;
+use crate::remedy::patch::{Change, Replacement, Text};
 use crate::remedy::stores::{Rewrites, Store};
 
 pub fn rewrites(statements: &Statements, text: &Text, store: &Store) -> Option<Rewrites> {
-    let id = statements
-        .at(store.at)
-        .filter(|&id| statements[id].kind == Kind::Simple)?;
+    let id = statements.at(store.at)?;
+    let (word_type, width) = store.stored_type()?;
     let writer = Writer {
         statements,
         text,
-        word_type: store.integer_type()?,
+        word_type,
     };
-    if let Some(atomic) = writer.inner_step(id, &store.resource) {
-        return Some(Rewrites {
-            atomic: Some(atomic),
-            retry_loop: None,
-        });
-    }
-    let update = Update::find(statements, id)?;
-    if has_effect(&update.derived.load) {
-        return None;
-    }
-    Some(Rewrites {
-        atomic: writer.one_call(&update),
-        retry_loop: writer.retry_loop(&update),
-    })
-}
-
-pub struct Writer<'a> {
-    pub statements: &'a Statements<'a>,
-    pub text: &'a Text<'a>,
-    /// The type of the word in memory.
-    pub word_type: &'a str,
+    let is_simple = statements[id].kind == Kind::Simple;
+    let update = is_simple.then(|| Update::find(statements, id)).flatten();
+    let retry_loop = || writer.retry_loop(update.as_ref()?);
+    let has_float_exchange = store.program.profile.model >= (6, 6);
+    let (atomic, retry_loop) = match (word_type, width) {
+        ("float", 1) if has_float_exchange => (None, retry_loop()),
+        ("float", _) => return None,
+        (_, 1) => {
+            let atomic = writer.inner_step(id, &store.resource);
+            let atomic = atomic.or_else(|| writer.one_call(update.as_ref()?));
+            (atomic.or_else(|| writer.claim(id)), retry_loop())
+        }
+        _ => (
+            writer.call_for_each_component(update.as_ref()?, width),
+            None,
+        ),
+    };
+    Some(Rewrites { atomic, retry_loop })
 }
 
 impl Writer<'_> {
@@ -51,18 +49,92 @@ impl Writer<'_> {
         if last.kind == Kind::If && has_effect(&operand) {
             return None;
         }
-        let replacements = if update.has_other_readers(self.statements) {
-            self.call_with_result(update, &function, &operand)?
-        } else {
-            let first_use = update.chain.iter().find(|link| link.form != Form::Old);
-            let first_use = first_use.map_or(last, |link| &self.statements[link.id]);
-            if update.is_disturbed_after(self.statements, &operand, first_use.range.start) {
-                return None;
-            }
-            let call = update.word.atomic(&function, &[&operand]);
-            self.in_place_of(update, &[call])
-        };
+        let replacements =
+            if let Some(replacements) = self.call_before_readers(update, &function, &operand) {
+                replacements
+            } else if update.has_other_readers(self.statements) {
+                self.call_with_result(update, &function, &operand)?
+            } else {
+                let first_use = update.chain.iter().find(|link| link.form != Form::Old);
+                let first_use = first_use.map_or(last, |link| &self.statements[link.id]);
+                if update.is_disturbed_after(self.statements, &operand, first_use.range.start) {
+                    return None;
+                }
+                let call = update.word.atomic(&function, &[&operand]);
+                self.in_place_of(update, &[call])
+            };
         Some(self.change(replacements, &format!("`{function}`"), update.last))
+    }
+
+    /// For `list[count[0]] = item; count[0]++;`, where the earlier loads get the atomic's result.
+    fn call_before_readers(
+        &self,
+        update: &Update,
+        function: &str,
+        operand: &str,
+    ) -> Option<Vec<Replacement>> {
+        let statements = self.statements;
+        let load = &update.derived.load;
+        let readers = update.earlier_readers(statements, operand);
+        let (&first, later) = readers.split_first()?;
+        let plain_load = Assignment::read(statements.text_of(first)).filter(|it| {
+            later.is_empty()
+                && it.declares == Some(self.word_type)
+                && expression::is_same(&it.value, load)
+        });
+        let result = plain_load.as_ref().map_or_else(
+            || statements.fresh_name("original"),
+            |it| it.target.to_owned(),
+        );
+        let lines = [
+            format!("{} {result};", self.word_type),
+            update.word.atomic(function, &[operand, &result]),
+        ];
+        if plain_load.is_some() {
+            return Some(vec![self.replace(first, &lines), self.remove(update.last)]);
+        }
+        let mut replacements = vec![self.insert_before(first, &lines), self.remove(update.last)];
+        for reader in readers {
+            let start = statements[reader].range.start;
+            for found in occurrences(statements.text_of(reader), load) {
+                replacements.push(Replacement::new(
+                    start + found.start..start + found.end,
+                    &result,
+                ));
+            }
+        }
+        Some(replacements)
+    }
+
+    /// An atomic changes one word, and these operators treat each component of a vector by itself.
+    fn call_for_each_component(&self, update: &Update, width: u32) -> Option<Change> {
+        let (Word::Element(element), Form::Combined(operator, operand)) =
+            (&update.word, update.derived.form(&update.value))
+        else {
+            return None;
+        };
+        let last_member = element.rsplit_once('.').map_or("", |(_, member)| member);
+        let is_swizzled =
+            !last_member.is_empty() && last_member.chars().all(|c| "xyzwrgba".contains(c));
+        if is_swizzled
+            || update.has_other_readers(self.statements)
+            || update.is_disturbed(self.statements, &operand)
+        {
+            return None;
+        }
+        let function = operator.function();
+        let name = self.statements.fresh_name("amount");
+        let mut lines = vec![format!("{}{width} {name} = {operand};", self.word_type)];
+        for component in "xyzw".chars().take(width as usize) {
+            lines.push(format!(
+                "{function}({element}.{component}, {name}.{component});"
+            ));
+        }
+        Some(self.change(
+            self.in_place_of(update, &lines),
+            &format!("`{function}` on each component"),
+            update.last,
+        ))
     }
 
     /// The variable that was loaded gets the atomic's result.
@@ -115,8 +187,14 @@ impl Writer<'_> {
 
     /// For `slot = count[0]++;` and `list[count[0]++] = item;`.
     fn inner_step(&self, id: StatementId, resource: &str) -> Option<Change> {
+        let whole = &self.statements[id];
         let statement = self.statements.text_of(id);
-        let step = find_step(statement, resource)?;
+        let evaluated_once = match whole.kind {
+            Kind::Simple => statement,
+            Kind::If | Kind::Switch => &statement[..whole.head.end - whole.range.start],
+            _ => return None,
+        };
+        let step = find_step(evaluated_once, resource)?;
         let before = &statement[..step.range.start];
         let after = &statement[step.range.end..];
         let is_whole_statement = before.is_empty() && after.trim() == ";";
@@ -153,122 +231,5 @@ impl Writer<'_> {
             }
         };
         Some(self.change(vec![self.replace(id, &lines)], &format!("`{function}`"), id))
-    }
-
-    /// The first guess is 0, as a plain load would race with the other threads' exchanges.
-    fn retry_loop(&self, update: &Update) -> Option<Change> {
-        let statements = self.statements;
-        let is_repeatable = |value: &str| !has_effect(value) && !self.may_call_for_effect(value);
-        let can_move = update.chain.iter().all(|link| {
-            let value = &link.assignment.value;
-            is_repeatable(value)
-                && !update.is_disturbed_after(statements, value, statements[link.id].range.start)
-        });
-        if !can_move || !is_repeatable(&update.value) || update.has_other_readers(statements) {
-            return None;
-        }
-        let expected = statements.fresh_name("expected");
-        let found = statements.fresh_name("found");
-        let with_guess = |text: &str| substitute(text, &update.derived.load, &expected);
-        let mut body = vec![format!("{expected} = {found};")];
-        body.extend(
-            update
-                .chain
-                .iter()
-                .map(|link| with_guess(statements.text_of(link.id))),
-        );
-        let arguments = [expected.as_str(), &with_guess(&update.value), &found];
-        body.push(update.word.atomic("InterlockedCompareExchange", &arguments));
-
-        let indent = self.indent_unit(update.last);
-        let mut lines = vec![
-            format!("{} {expected}, {found} = 0;", self.word_type),
-            "[allow_uav_condition] do {".to_owned(),
-        ];
-        lines.extend(body.iter().map(|line| format!("{indent}{line}")));
-        lines.push(format!("}} while ({found} != {expected});"));
-        Some(self.change(
-            self.in_place_of(update, &lines),
-            "a compare-exchange loop",
-            update.last,
-        ))
-    }
-
-    /// Whether it calls a function of this file that has an `out` parameter, or writes anything but its own variables.
-    fn may_call_for_effect(&self, value: &str) -> bool {
-        let statements = self.statements;
-        let mut bodies = statements
-            .ids()
-            .filter(|&id| statements[id].parent.is_none());
-        bodies.any(|body| {
-            let range = &statements[body].range;
-            let start = statements
-                .declaration_start(range.start - 1)
-                .unwrap_or(range.start);
-            let signature = &statements.text[start.min(range.start)..range.start];
-            let name = names(signature.split('(').next().unwrap_or_default()).pop();
-            if !name.is_some_and(|name| mentions(value, name)) {
-                return false;
-            }
-            let code = statements.text_of(body);
-            let whole = &statements.text[start.min(range.start)..range.end];
-            let writes_outside =
-                |name: &&str| expression::assigns(code, name) && !expression::declares(whole, name);
-            mentions(signature, "out")
-                || mentions(signature, "inout")
-                || code.contains("Interlocked")
-                || names(code).iter().any(writes_outside)
-        })
-    }
-
-    fn change(&self, replacements: Vec<Replacement>, what: &str, last: StatementId) -> Change {
-        Change {
-            replacements,
-            words: format!("{what} for the update on line {LINE}"),
-            at: self.statements[last].range.start,
-        }
-    }
-
-    /// Takes out the whole update, and puts these lines where it ended.
-    fn in_place_of(&self, update: &Update, lines: &[String]) -> Vec<Replacement> {
-        let removals = update.chain.iter().map(|link| self.remove(link.id));
-        removals.chain([self.replace(update.last, lines)]).collect()
-    }
-
-    fn remove(&self, id: StatementId) -> Replacement {
-        if comments(self.statements.text_of(id)).next().is_some() {
-            return self.replace(id, &[]);
-        }
-        self.text.removal(self.statements[id].range.clone())
-    }
-
-    /// One level of indentation, as the text has it.
-    fn indent_unit(&self, id: StatementId) -> &'static str {
-        let start = self.statements[id].range.start;
-        match self.text.indentation(start) {
-            _ if !self.text.starts_line(start) => "",
-            indentation if indentation.contains('\t') => "\t",
-            _ => "    ",
-        }
-    }
-
-    /// Keeps the statement's comments, and adds braces where several statements take the place of a lone one.
-    pub fn replace(&self, id: StatementId, lines: &[String]) -> Replacement {
-        let range = self.statements[id].range.clone();
-        let indentation = self.text.indentation(range.start);
-        let separator = self.text.separator(range.start);
-        let mut code = lines.join(&separator);
-        if lines.len() > 1 && !self.statements.is_in_block(id) {
-            let unit = self.indent_unit(id);
-            let inner = lines.join(&format!("{separator}{unit}"));
-            code = format!("{{{separator}{unit}{inner}{separator}}}");
-        }
-        let mut new = String::new();
-        for comment in
-            comments(self.statements.text_of(id)).filter(|&comment| !code.contains(comment))
-        {
-            new += &format!("{comment}\n{indentation}");
-        }
-        Replacement::new(range, new + &code)
     }
 }

@@ -76,6 +76,9 @@ impl Derived<'_> {
         if let Some((_, form)) = self.variables.iter().rfind(|(name, _)| *name == expression) {
             return Some(form.clone());
         }
+        if let Some(inner) = without_integer_cast(expression) {
+            return self.form_within(inner, depth);
+        }
         let (operator, a, b) = match shape(expression) {
             Shape::Binary {
                 left,
@@ -136,7 +139,7 @@ impl Derived<'_> {
             "<" | "<=" => (right, left),
             _ => return None,
         };
-        let is_old = |text: &str| self.form_within(text, 1) == Some(Form::Old);
+        let is_old = |text: &str| self.form_within(text, 2) == Some(Form::Old);
         let are_equal = |a: &str, b: &str| is_same(a, b) || (is_old(a) && is_old(b));
         if are_equal(yes, larger) && are_equal(no, smaller) {
             Some(Operator::Max)
@@ -146,6 +149,21 @@ impl Derived<'_> {
             None
         }
     }
+}
+
+/// What a cast between `int` and `uint` applies to, where that is the whole expression. Such a cast keeps the bits.
+fn without_integer_cast(expression: &str) -> Option<&str> {
+    if let Shape::Call {
+        callee: "int" | "uint" | "asint" | "asuint",
+        arguments,
+    } = shape(expression)
+    {
+        return (arguments.len() == 1).then(|| arguments[0]);
+    }
+    let inner = ["(int)", "(uint)"]
+        .iter()
+        .find_map(|cast| expression.strip_prefix(cast))?;
+    matches!(shape(inner), Shape::Call { .. } | Shape::Other).then_some(inner)
 }
 
 fn binary_operator(symbol: &str) -> Option<Operator> {

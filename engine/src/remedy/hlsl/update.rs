@@ -1,7 +1,7 @@
 //! Finds the statements of a load-modify-store, from its store.
 
 use super::expression::{
-    Assignment, Shape, as_operand, may_write, mentions, names, occurrences, shape,
+    Assignment, Shape, as_operand, has_effect, may_write, mentions, names, occurrences, shape,
 };
 use super::form::{Derived, Form};
 use super::statements::{Kind, StatementId, Statements};
@@ -75,6 +75,16 @@ pub struct Update<'a> {
 
 impl<'a> Update<'a> {
     pub fn find(statements: &Statements<'a>, store: StatementId) -> Option<Update<'a>> {
+        let mut update = Update::seen_from(statements, store)?;
+        update.take_in_test(statements);
+        if !update.derived.has_variable_in(&update.value) {
+            update.forget_load();
+        }
+        update.derived.is_used_by(&update.value).then_some(update)
+    }
+
+    /// A store with the nearest load of its word, whether or not its value uses that.
+    pub fn seen_from(statements: &Statements<'a>, store: StatementId) -> Option<Update<'a>> {
         let (word, value) = read_store(statements.text_of(store))?;
         let mut update = Update {
             derived: Derived {
@@ -87,15 +97,40 @@ impl<'a> Update<'a> {
             last: store,
             value,
         };
-        update.follow_load(statements)?;
-        update.take_in_test(statements);
-        update.drop_unrelated_load();
-
+        let is_followed = update.follow_load(statements).is_some();
         // The store must reach the word that was loaded.
         let load = &update.derived.load;
-        let is_address_steady =
-            !update.derived.has_variable_in(load) && !update.is_disturbed(statements, load);
-        (is_address_steady && update.derived.is_used_by(&update.value)).then_some(update)
+        if has_effect(load) {
+            return None;
+        }
+        if !is_followed
+            || update.derived.has_variable_in(load)
+            || update.is_disturbed(statements, load)
+        {
+            update.forget_load();
+        }
+        Some(update)
+    }
+
+    /// The statements of the same block that load the word shortly before the update does, in the order of the text.
+    pub fn earlier_readers(&self, statements: &Statements, operand: &str) -> Vec<StatementId> {
+        let load = &self.derived.load;
+        if !self.chain.is_empty() || has_effect(operand) {
+            return Vec::new();
+        }
+        let is_in_between = |&id: &StatementId| {
+            let text = statements.text_of(id);
+            let mut needed = names(load).into_iter().chain(names(operand));
+            statements[id].parent == statements[self.last].parent
+                && !may_jump(text)
+                && !text.contains("MemoryBarrier")
+                && !needed.any(|name| may_write(text, name))
+        };
+        let earlier = earlier_statements(statements, self.last).into_iter();
+        let mut readers: Vec<StatementId> = earlier.take_while(is_in_between).collect();
+        readers.retain(|&id| mentions(statements.text_of(id), load));
+        readers.reverse();
+        readers
     }
 
     /// Follows the nearest load into a variable, if there is one, through the statements up to the store.
@@ -166,13 +201,11 @@ impl<'a> Update<'a> {
         }
     }
 
-    /// An earlier load of the word is no part of the update unless the stored value uses it.
-    fn drop_unrelated_load(&mut self) {
-        if !self.derived.has_variable_in(&self.value) {
-            self.chain.clear();
-            self.bystanders.clear();
-            self.derived.variables.clear();
-        }
+    /// Leaves only the last statement in the update.
+    fn forget_load(&mut self) {
+        self.chain.clear();
+        self.bystanders.clear();
+        self.derived.variables.clear();
     }
 
     /// Whether a statement between the load and the store may change something that a text names.
@@ -215,16 +248,16 @@ impl<'a> Update<'a> {
 
     /// Whether every thread that loads goes on to the last statement.
     pub fn always_stores(&self, statements: &Statements) -> bool {
-        let jumps = |&id: &StatementId| {
-            let words = names(statements.text_of(id));
-            words
-                .iter()
-                .any(|word| matches!(*word, "return" | "break" | "continue" | "discard"))
-        };
+        let jumps = |&id: &StatementId| may_jump(statements.text_of(id));
         let is_beside_last =
             |link: &Link| statements[link.id].parent == statements[self.last].parent;
         self.chain.iter().all(is_beside_last) && !self.bystanders.iter().any(jumps)
     }
+}
+
+fn may_jump(code: &str) -> bool {
+    let is_jump = |word: &&str| matches!(*word, "return" | "break" | "continue" | "discard");
+    names(code).iter().any(is_jump)
 }
 
 /// The `if` without an `else` that holds this statement and nothing more.
