@@ -38,7 +38,15 @@ impl Gaps {
             for &(_, index) in in_pass {
                 guards.add_guards(index as u32);
             }
-            for pc in guards.finish() {
+            // Constants come first, as one that is 0 is the usual reason.
+            let mut guards = Vec::from_iter(guards.finish());
+            guards.sort_by_key(|&pc| {
+                code.program().code[pc as usize]
+                    .operation()
+                    .memory_operand()
+                    .is_some()
+            });
+            for pc in guards {
                 add_defaults(&code, &code.program().code[pc as usize], &mut defaults);
             }
         }

@@ -342,6 +342,19 @@ fn a_plain_flag_is_not_cured_by_a_barrier() {
 }
 
 #[test]
+fn a_swap_is_told_to_use_an_exchange() {
+    for (threads, header) in [(2, ""), (2, "wave = 1"), (1, TWO_GROUPS)] {
+        let races = in_run(&kernel(threads, header, "b[id] = a[0];\na[0] = id + 1;"));
+        let said: String = races.iter().map(words).collect();
+        assert_says(&said, "Use `InterlockedExchange`");
+        assert!(
+            !said.contains("WithGroupSync") && !said.contains("lockstep"),
+            "{said}"
+        );
+    }
+}
+
+#[test]
 fn stores_of_different_values_conflict() {
     assert_says(
         &all_have(Cause::ConflictingWrites, &kernel(4, "", "a[me / 2] = me;")),

@@ -54,6 +54,12 @@ fn each_kind_of_hang_has_its_own_words() {
             format!("{meet} AllMemoryBarrierWithGroupSync(); {meet}"),
         ),
         (
+            "Waiting for another group",
+            2,
+            groups,
+            format!("if (me + group == 0) {{ {WAIT} }} if (me == 0) {SET}"),
+        ),
+        (
             "Waiting across a barrier",
             2,
             "wave = 1",

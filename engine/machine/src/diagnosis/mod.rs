@@ -1,114 +1,33 @@
 //! Why a finding happens, and what to do about it.
 //!
 //! A [`Finding`] is what the machine saw: for a race, the first two accesses that met. Its cause depends on all the
-//! races between its lines, so a [`Diagnoser`] replays a few short orders ([`trace`]), sorts the races that they show
-//! ([`evidence`]), and takes the first [`Cause`] that fits any of them. The words follow from that ([`words`]).
+//! races between its lines, so a [`Diagnoser`] replays a few short orders ([`trace`]), finds the races that they show
+//! ([`walk`]), and takes the first [`Cause`] that fits any of them. The words follow from that ([`words`]).
 
+mod clocks;
 mod evidence;
+mod model;
 mod suspects;
 mod trace;
 mod update;
+mod walk;
 mod words;
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use serde::{Deserialize, Serialize};
+pub use model::{Cause, Diagnosis, RaceAccess, RaceAccessKind, Update};
 
 use crate::machine::code::Code;
 use crate::machine::{AccessKind, HangCause};
-use evidence::{Evidence, Race};
-use lanewise_program::finding::{Edit, Finding, Kind, Space};
+use evidence::Race;
+use lanewise_program::finding::{Finding, Kind};
 use lanewise_scenario::Scenario;
 use suspects::Suspects;
 use trace::Traces;
 
 /// Lockstep is said to hide a race only in a run with at most this many, since each has to be examined.
 const MOST_HIDDEN_RACES: usize = 32;
-
-/// Why two accesses race. Where several causes fit, the first counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Cause {
-    /// A fenced hand-over between groups, through a UAV that is not coherent.
-    NotCoherent,
-    /// A lock, flag or ticket puts the two in order whoever goes first, but a fence is missing.
-    MissingFence,
-    /// Both threads load the word, and each stores to it a value made from its load.
-    LostUpdate,
-    /// The threads are in different groups.
-    AcrossGroups,
-    /// In one group: a store and a load, or a plain access and an atomic.
-    MissingBarrier,
-    /// In one group: two stores.
-    ConflictingWrites,
-}
-
-impl Cause {
-    /// As JSON spells it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Cause::NotCoherent => "not-coherent",
-            Cause::MissingFence => "missing-fence",
-            Cause::LostUpdate => "lost-update",
-            Cause::AcrossGroups => "across-groups",
-            Cause::MissingBarrier => "missing-barrier",
-            Cause::ConflictingWrites => "conflicting-writes",
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum RaceAccessKind {
-    Load,
-    Store,
-    Atomic,
-}
-
-/// One side of a race.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct RaceAccess {
-    pub thread: u32,
-    pub pass: usize,
-    /// An index in that pass's code.
-    pub instruction: usize,
-    pub line: u32,
-    pub kind: RaceAccessKind,
-    pub space: Space,
-}
-
-/// A load, and a store to the same word that follows from it. Both are indices in the pass's code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Update {
-    pub pass: usize,
-    pub load: usize,
-    pub store: usize,
-}
-
-/// A finding as it is told to the user.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Diagnosis {
-    /// The finding, with the message and the advice that follow from its cause.
-    pub finding: Finding,
-    /// Every race has one, and no other finding does.
-    pub cause: Option<Cause>,
-    /// A few words, such as "Lost update".
-    pub title: String,
-    /// The earlier and the later access of a race that shows the cause. Its threads may differ from the finding's.
-    pub accesses: Vec<RaceAccess>,
-    /// For a lost update, the updates that the two threads make.
-    pub updates: Vec<Update>,
-    /// Edits that were checked to cure it, once someone has looked for them.
-    pub edits: Vec<Edit>,
-    /// Header lines that it takes to show it, beyond the scenario's own.
-    pub settings: Vec<String>,
-}
 
 /// Diagnoses the findings of one scenario, from a run or from a search. Keep it, as it reuses its replays.
 pub struct Diagnoser {
@@ -154,8 +73,8 @@ impl Diagnoser {
         let mut candidates = candidates.filter_map(|code| Suspects::new(code, finding));
         // A finding does not name its pass, so each pass with accesses on its lines is tried in turn.
         let first = candidates.next()?;
-        let first_evidence = Evidence::gather(&first, traces, finding);
-        let mut later = candidates.map(|it| (Evidence::gather(&it, traces, finding), it));
+        let first_evidence = walk::gather(&first, traces, finding);
+        let mut later = candidates.map(|it| (walk::gather(&it, traces, finding), it));
         let (mut evidence, suspects) = match first_evidence.is_empty() {
             true => later.find(|(evidence, _)| !evidence.is_empty()),
             false => None,
@@ -169,15 +88,18 @@ impl Diagnoser {
         if finding.is_error() && evidence.is_hidden_by_lockstep() && self.is_result_right() {
             sentence += &words::lockstep(suspects.code);
         }
-        if !finding.message.ends_with(&sentence) {
-            finding.message = format!("{} {sentence}", finding.message);
+        if !finding.message.contains(&sentence) {
+            // An error's cause matters more than the machine's remarks. A warning's builds on them.
+            let first_end = finding.message.find(". ").filter(|_| finding.is_error());
+            let at = first_end.map_or(finding.message.len(), |end| end + 1);
+            finding.message.insert_str(at, &format!(" {sentence}"));
         }
         finding.fix = words.advice;
         diagnosis.cause = Some(cause);
         diagnosis.title = words.title.to_owned();
         diagnosis.accesses = accesses(suspects.code, race);
         if cause == Cause::LostUpdate {
-            diagnosis.updates = race.sides.iter().filter_map(|side| side.update).collect();
+            diagnosis.updates = race.sides.iter().filter_map(|side| side.update()).collect();
             diagnosis.updates.dedup();
         }
         Some(())
@@ -194,7 +116,7 @@ impl Diagnoser {
                 let passes = traces.codes().iter();
                 let mut suspects = passes.filter_map(|code| Suspects::new(code, finding));
                 suspects.all(|it| {
-                    let evidence = Evidence::gather(&it, traces, finding);
+                    let evidence = walk::gather(&it, traces, finding);
                     evidence.is_empty() || evidence.is_hidden_by_lockstep()
                 })
             };

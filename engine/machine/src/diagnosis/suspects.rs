@@ -28,6 +28,8 @@ pub(super) struct Suspects<'a> {
     pub lines: [u32; 2],
     /// The accesses on those lines.
     pub accesses: BTreeSet<u32>,
+    /// The loads of the memories that the lines touch.
+    pub loads: BTreeSet<u32>,
     /// By store, for the stores to the memories that the lines touch.
     pub sources: FxHashMap<u32, Sources>,
     /// Reads that can make one of the accesses wait, or pick its address: those of a lock, a flag or a ticket.
@@ -60,6 +62,7 @@ impl<'a> Suspects<'a> {
             slicer,
             lines,
             accesses: lines.into_iter().flat_map(on_line).collect(),
+            loads: BTreeSet::new(),
             sources: FxHashMap::default(),
             acquires: BTreeSet::new(),
             releases: BTreeSet::new(),
@@ -91,6 +94,12 @@ impl<'a> Suspects<'a> {
 
     fn find_sources(&mut self) {
         let memories = self.memories(&self.accesses);
+        for (pc, access) in self.slicer.accesses() {
+            let is_touched = memories.iter().any(|it| it.is_same_as(access.site.memory));
+            if access.kind == AccessKind::Load && is_touched {
+                self.loads.insert(pc);
+            }
+        }
         let writes = memories.iter().flat_map(|&it| self.slicer.writes_to(it));
         let mut stores: Vec<_> = writes
             .filter(|(_, it)| it.kind == AccessKind::Store)

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Update;
+use super::model::Update;
 use super::suspects::Suspects;
 use super::trace::{Step, StepKind};
 use crate::machine::AccessKind;
@@ -14,22 +14,29 @@ use lanewise_program::program::{File, Instruction, Operand};
 /// How many instructions may lie between the load and the store for an atomic to be named.
 const LONGEST_CHAIN: u32 = 6;
 
-/// The steps of a trace that are halves of an update, by index.
+/// One thread's load of a word and its next store to that word.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rewrite {
+    /// The store follows from the load.
+    Update(Update),
+    /// It does not: the thread takes the old value and leaves one of its own.
+    Swap { load: u32, store: u32 },
+}
+
+/// The steps of a trace that are halves of a rewrite, by index.
 pub(super) fn in_trace(
     suspects: &Suspects,
     steps: &[Step],
     severity: Severity,
-) -> FxHashMap<usize, Update> {
-    let all_sources = suspects.sources.values().flat_map(|it| &it.decision);
-    let sources: rustc_hash::FxHashSet<u32> = all_sources.copied().collect();
-    let mut updates = FxHashMap::default();
+) -> FxHashMap<usize, Rewrite> {
+    let mut rewrites = FxHashMap::default();
     // For each thread and word, the latest step of each load.
     let mut loads: FxHashMap<(u32, Address), Vec<usize>> = FxHashMap::default();
     for (index, step) in steps.iter().enumerate() {
         let StepKind::Access(address, _) = step.kind else {
             continue;
         };
-        if sources.contains(&step.pc) {
+        if suspects.loads.contains(&step.pc) {
             let latest = loads.entry((step.thread, address)).or_default();
             latest.retain(|&at| steps[at].pc != step.pc);
             latest.push(index);
@@ -39,15 +46,21 @@ pub(super) fn in_trace(
                 Severity::Error => &sources.decision,
                 Severity::Warning => &sources.value,
             };
-            for load in loads.remove(&(step.thread, address)).unwrap_or_default() {
-                if sources.contains(&steps[load].pc) {
-                    let update = update(suspects, steps[load].pc, step.pc);
-                    updates.extend([(load, update), (index, update)]);
+            for at in loads.remove(&(step.thread, address)).unwrap_or_default() {
+                let load = steps[at].pc;
+                let store = step.pc;
+                if sources.contains(&load) {
+                    let rewrite = Rewrite::Update(update(suspects, load, store));
+                    rewrites.extend([(at, rewrite), (index, rewrite)]);
+                } else {
+                    let rewrite = Rewrite::Swap { load, store };
+                    rewrites.insert(at, rewrite);
+                    rewrites.entry(index).or_insert(rewrite);
                 }
             }
         }
     }
-    updates
+    rewrites
 }
 
 /// The update that all of a line's accesses belong to, going by the text: a load and a store with the same address operands.

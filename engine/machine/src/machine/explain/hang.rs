@@ -1,14 +1,16 @@
 //! Why waves go round a loop for ever, told from what the loop's exits depend on and from who could still write that.
 
-use std::collections::BTreeSet;
-
+use super::spinner::{Spinner, Wait, masked_lanes_are_no_help, masked_writer, threads_in};
 use super::waiting::threads;
 use super::{doing, several, spelled};
-use crate::machine::code::{Code, Flow, Follow, Memory, Slicer};
-use crate::machine::wave::{Block, State, Wave};
+use crate::machine::code::Memory;
+use crate::machine::wave::{State, Wave};
 use crate::machine::{AccessKind, GroupState, Machine, lanes_of};
-use lanewise_program::finding::{Address, Finding, Kind, Severity, Side};
+use lanewise_program::finding::{Finding, Kind, Severity, Side};
 use lanewise_program::prose::capitalised;
+
+/// In a large dispatch, the first few spinning waves stand for all.
+const MOST_WAVES_EXAMINED: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum HangCause {
@@ -75,105 +77,6 @@ impl HangCause {
                 "Check that the value which ends the loop is written on every path, and that the test for it can come true."
             }
         }
-    }
-}
-
-/// A wave that goes round for ever.
-#[derive(Clone, Copy)]
-struct Spinner<'a> {
-    first_thread: u32,
-    wave: &'a Wave,
-}
-
-impl Spinner<'_> {
-    fn line(self, code: &Code) -> u32 {
-        let in_loop = self
-            .wave
-            .loop_pc(code)
-            .filter(|_| self.wave.state != State::Access);
-        code.op(in_loop.unwrap_or(self.wave.pc)).line
-    }
-
-    /// The word that it is about to access.
-    fn polled(self, code: &Code) -> Option<Address> {
-        let lane = lanes_of(self.wave.pending()).next()?;
-        let request = self.wave.request(code, lane, self.wave.next_word(lane));
-        Some(
-            request
-                .place()?
-                .address(code.layout.locate(self.first_thread).group),
-        )
-    }
-}
-
-fn threads_in<'a>(
-    spinners: &'a [Spinner],
-    lanes: fn(&Wave) -> u64,
-) -> impl Iterator<Item = u32> + 'a {
-    spinners
-        .iter()
-        .flat_map(move |it| lanes_of(lanes(it.wave)).map(move |lane| it.first_thread + lane))
-}
-
-/// What the loops of the spinning waves wait for.
-struct Wait {
-    /// The reads of shared memory that their exits depend on.
-    reads: Vec<u32>,
-    /// The other instructions that write those memories.
-    writes: BTreeSet<u32>,
-}
-
-impl Wait {
-    fn of(code: &Code, slicer: &Slicer, spinners: &[Spinner]) -> Wait {
-        let blocks = spinners
-            .iter()
-            .flat_map(|it| &it.wave.stack)
-            .map(|block| block.pc);
-        let loops: BTreeSet<u32> = blocks
-            .filter(|&pc| code.op(pc).flow() == Some(Flow::Loop))
-            .collect();
-        let mut exits = slicer.slice(Follow::Branches);
-        for exit in loops.iter().flat_map(|&block| slicer.exits_of(block)) {
-            exits.add_branch(exit);
-        }
-        // What was read before the loop cannot change while it turns.
-        let is_repeated = |pc: u32| {
-            let in_subroutine = slicer
-                .blocks_around(pc)
-                .any(|it| matches!(code.op(it).flow(), Some(Flow::Boundary { .. })));
-            in_subroutine || slicer.loops_around(pc).any(|block| loops.contains(&block))
-        };
-        let exits = exits.finish().into_iter();
-        let reads: Vec<u32> = exits
-            .filter(|&pc| code.op(pc).memory().is_some() && is_repeated(pc))
-            .collect();
-        let is_read = |memory: Memory| {
-            reads
-                .iter()
-                .any(|&pc| code.memory_op(pc).site.memory.is_same_as(memory))
-        };
-        let writes = slicer.accesses().filter(|(pc, it)| {
-            it.kind != AccessKind::Load && !reads.contains(pc) && is_read(it.site.memory)
-        });
-        let writes = writes.map(|(pc, _)| pc).collect();
-        Wait { reads, writes }
-    }
-
-    /// Whether a thread that goes on from an instruction can come to one of the writes.
-    fn can_end_from(&self, code: &Code, start: u32, passes_barriers: bool) -> bool {
-        let mut seen = vec![false; code.ops.len()];
-        let mut work = vec![start];
-        while let Some(pc) = work.pop() {
-            if self.writes.contains(&pc) {
-                return true;
-            }
-            let is_barrier = code.op(pc).sync().is_some_and(|sync| sync.threads);
-            if !std::mem::replace(&mut seen[pc as usize], true) && (passes_barriers || !is_barrier)
-            {
-                work.extend(&code.structure.successors[pc as usize]);
-            }
-        }
-        false
     }
 }
 
@@ -257,21 +160,22 @@ impl Machine {
             let reason = ", because the atomics of a helper or discarded pixel write nothing and return undefined values";
             return (HangCause::InactivePixel, reason.to_owned());
         }
+        let blames_own_wave = |&it: &Spinner| {
+            masked_writer(code, it, wait).filter(|_| {
+                !masked_lanes_are_no_help(code, it, wait, &|address| self.word(address))
+            })
+        };
         if let Some((side, place)) = spinners
             .iter()
-            .find_map(|&it| masked_writer(code, it, wait))
+            .take(MOST_WAVES_EXAMINED)
+            .find_map(blames_own_wave)
         {
             sides.push(side);
             let masked = threads_in(spinners, |wave| wave.unfinished() & !wave.active);
             let masked = doing("thread", masked, "waits", "wait");
             let reason = format!(
-                ", while {masked} {place} for the rest of the wave, and so never gets to the write that would end the loop"
+                ", while {masked} {place} for the rest of the wave. The write that would end the loop is never reached"
             );
-            let reason = if masked.ends_with('s') {
-                reason
-            } else {
-                reason.replace("never gets", "never get")
-            };
             return (HangCause::WithinWave, reason);
         }
         let spins = |group: u32| waves.binary_search_by_key(&group, |wave| wave.0).is_ok();
@@ -342,25 +246,4 @@ impl Machine {
         let (groups, _) = several("group", with_state(GroupState::UnderWay));
         Some(format!("{groups} may never run again"))
     }
-}
-
-/// A masked lane of the wave that could end the wait if it ran, and where it is held.
-fn masked_writer(code: &Code, spinner: Spinner, wait: &Wait) -> Option<(Side, &'static str)> {
-    let wave = spinner.wave;
-    let blocks = wave.stack.iter().flat_map(|block| [block, block]);
-    let held: Vec<(&Block, (u64, u32))> = blocks.zip(wave.held(code)).collect();
-    let mut held = held.into_iter().rev();
-    let (block, (lanes, _)) =
-        held.find(|&(_, (lanes, resumes))| lanes != 0 && wait.can_end_from(code, resumes, false))?;
-    let (pc, place) = if code.op(block.pc).flow() == Some(Flow::Loop) {
-        let end = code.structure.links[block.pc as usize].partner;
-        (end, spelled(code, "at `endloop`", "at the end of the loop"))
-    } else {
-        (block.pc, "masked off")
-    };
-    let side = Side {
-        thread: spinner.first_thread + lanes.trailing_zeros(),
-        line: code.op(pc).line,
-    };
-    Some((side, place))
 }

@@ -4,6 +4,7 @@ mod ending;
 mod hang;
 mod problem;
 mod race;
+mod spinner;
 mod waiting;
 
 pub(crate) use hang::HangCause;

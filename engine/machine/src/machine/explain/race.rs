@@ -1,6 +1,6 @@
 //! A race names its word and both accesses, and leaves its cause to [`crate::diagnosis`].
 
-use super::{spelled, who};
+use super::who;
 use crate::machine::code::Code;
 use crate::machine::request::{Area, Request};
 use crate::race::{AccessRole, AccessSummary, ConflictingAccess, MemoryClass};
@@ -53,10 +53,8 @@ pub(in crate::machine) fn race(
         (_, (_, AccessRole::Load | AccessRole::Guess) | (AccessRole::Load, _))
             if memory_class == MemoryClass::Uav && !one_group =>
         {
-            let qualifier = spelled(code, "_glc", "globallycoherent");
-            message += &format!(
-                " Without `{qualifier}`, what a load sees of another group's write is undefined."
-            );
+            message +=
+                " Direct3D leaves the value read undefined; the values shown follow this order.";
         }
         _ => {}
     }

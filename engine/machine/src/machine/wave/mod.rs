@@ -178,6 +178,13 @@ impl Wave {
         self.arrive(code, signals);
     }
 
+    /// Goes on as if the active lanes had returned. No run does this: it shows what the masked lanes would do.
+    pub fn abandon_active_lanes(&mut self, code: &Code, signals: &mut Vec<Signal>) {
+        self.active = 0;
+        self.left = [0; 4];
+        self.arrive(code, signals);
+    }
+
     /// Gets ready for the next instruction that any lane runs.
     #[inline]
     fn arrive(&mut self, code: &Code, signals: &mut Vec<Signal>) {

@@ -1,25 +1,19 @@
 //! The title, sentence and advice of a race, which follow from its cause.
 
-use super::Cause;
-use super::evidence::{Evidence, Race, Signal};
+mod case;
+mod hand_over;
+
+use super::evidence::{Evidence, Race};
+use super::model::Cause;
 use super::suspects::Suspects;
 use super::update::{self, Change};
 use crate::machine::AccessKind;
 use crate::machine::code::{Code, Flow};
 use crate::machine::explain::{spelled, who};
-use crate::machine::request::Area;
 use crate::race::MemoryClass;
-use lanewise_program::finding::{Address, Finding};
+use case::{Case, Words};
+use lanewise_program::finding::Finding;
 use lanewise_program::isa::AtomicOp;
-use lanewise_program::program::Stage;
-use lanewise_program::prose::capitalised;
-
-pub(super) struct Words {
-    pub title: &'static str,
-    /// It follows the sentence in which the machine names the two accesses.
-    pub sentence: String,
-    pub advice: String,
-}
 
 pub(super) fn race(
     suspects: &Suspects,
@@ -45,9 +39,14 @@ pub(super) fn race(
         Cause::MissingBarrier => case.missing_barrier(),
         Cause::ConflictingWrites => case.conflicting_writes(),
     };
-    if matches!(cause, Cause::AcrossGroups | Cause::MissingBarrier) && case.is_on_a_flag() {
-        words.title = "A flag or lock that is not atomic";
-        (words.sentence, words.advice) = case.plain_flag();
+    let is_unordered = matches!(
+        cause,
+        Cause::AcrossGroups | Cause::MissingBarrier | Cause::ConflictingWrites
+    );
+    if is_unordered && evidence.has_swaps {
+        words = case.swap();
+    } else if is_unordered && case.is_on_a_flag() {
+        words = case.plain_flag();
     }
     words
 }
@@ -59,91 +58,7 @@ pub(super) fn lockstep(code: &Code) -> String {
     )
 }
 
-struct Case<'a> {
-    suspects: &'a Suspects<'a>,
-    code: &'a Code,
-    evidence: &'a Evidence,
-    race: &'a Race,
-    finding: &'a Finding,
-}
-
 impl Case<'_> {
-    fn line(&self, pc: u32) -> u32 {
-        self.code.op(pc).line
-    }
-
-    fn name(&self, address: Address) -> String {
-        self.code.scenario.name(self.code.pass, address)
-    }
-
-    /// The racing memory as a whole.
-    fn memory(&self) -> String {
-        let name = self.name(self.race.address);
-        name.split(['[', '.']).next().unwrap_or_default().to_owned()
-    }
-
-    fn class(&self, address: Address) -> MemoryClass {
-        self.code.sharing.memory_class(Area::of(address.space))
-    }
-
-    fn is_compute(&self) -> bool {
-        self.code.program().profile.stage == Stage::Compute
-    }
-
-    fn is_across_groups(&self) -> bool {
-        self.evidence.fits(Cause::AcrossGroups)
-    }
-
-    /// What the threads that cannot meet at a barrier are called.
-    fn strangers(&self) -> &'static str {
-        if self.is_compute() {
-            "groups"
-        } else {
-            "invocations"
-        }
-    }
-
-    /// The two instructions, in the order of the code.
-    fn instructions(&self) -> [u32; 2] {
-        let mut pcs = self.race.sides.map(|side| side.pc);
-        pcs.sort_unstable();
-        pcs
-    }
-
-    fn find(&self, wanted: fn(AccessKind) -> bool) -> Option<u32> {
-        self.instructions()
-            .into_iter()
-            .find(|&pc| wanted(self.suspects.kind(pc)))
-    }
-
-    /// As in "the store on line 7".
-    fn access(&self, pc: u32) -> String {
-        let noun = match self.suspects.kind(pc) {
-            AccessKind::Load => "read",
-            AccessKind::Store => "write",
-            AccessKind::Atomic(_) => "atomic",
-        };
-        format!("the {noun} on line {}", self.line(pc))
-    }
-
-    fn barrier(&self) -> &'static str {
-        match self.class(self.race.address) {
-            MemoryClass::Shared => {
-                spelled(self.code, "sync_g_t", "GroupMemoryBarrierWithGroupSync()")
-            }
-            _ => spelled(
-                self.code,
-                "sync_ugroup_t",
-                "DeviceMemoryBarrierWithGroupSync()",
-            ),
-        }
-    }
-
-    fn declare_coherent(&self) -> String {
-        let qualifier = spelled(self.code, "with `_glc`", "`globallycoherent`");
-        format!("declare `{}` {qualifier}", self.memory())
-    }
-
     fn harmless(&self) -> Words {
         let (title, sentence, advice) = match self.find(|kind| kind == AccessKind::Load) {
             Some(_) => (
@@ -164,103 +79,13 @@ impl Case<'_> {
         }
     }
 
-    fn not_coherent(&self) -> Words {
-        let mut advice = capitalised(self.declare_coherent()) + ".";
-        if self.evidence.fits(Cause::MissingFence) {
-            advice += &format!(" Some threads also lack a fence. {}", self.add_fences());
-        }
-        Words {
-            title: "Memory that is not coherent",
-            sentence: format!(
-                "The hand-over between them has its fences, but `{}` is not coherent, so they do not reach other {}.",
-                self.memory(),
-                self.strangers()
-            ),
-            advice,
-        }
-    }
-
-    fn missing_fence(&self) -> Words {
-        let signal = match self.evidence.hand_over {
-            Some([release, _]) => self.name(release.address),
-            None => "a lock, flag or ticket".to_owned(),
-        };
-        let mut advice = self.add_fences();
-        if self.is_across_groups() && self.class(self.race.address) == MemoryClass::Uav {
-            advice += &format!(
-                " Also {}, so that other {} see it.",
-                self.declare_coherent(),
-                self.strangers()
-            );
-        }
-        Words {
-            title: "Missing fence",
-            sentence: format!(
-                "They take turns through {signal}, but without a fence on each side the second thread may not see what the first one did."
-            ),
-            advice,
-        }
-    }
-
-    fn add_fences(&self) -> String {
-        let is_shared = |address| self.class(address) == MemoryClass::Shared;
-        let signal = self
-            .evidence
-            .hand_over
-            .map_or(self.race.address, |[release, _]| release.address);
-        let fence = match (is_shared(self.race.address), is_shared(signal)) {
-            (true, true) => spelled(self.code, "sync_g", "GroupMemoryBarrier()"),
-            (false, false) => spelled(self.code, "sync_uglobal", "DeviceMemoryBarrier()"),
-            _ => spelled(self.code, "sync_uglobal_g", "AllMemoryBarrier()"),
-        };
-        let Some(signals @ [release, acquire]) = self.evidence.hand_over else {
-            return format!(
-                "Put `{fence}` before the atomic that gives the data away, and after the one that takes it."
-            );
-        };
-        let before = format!(
-            "before line {}, which hands the data over",
-            self.line(release.pc)
-        );
-        let after = match self.suspects.slicer.loops_around(acquire.pc).next() {
-            Some(_) if self.suspects.is_poll(acquire.pc) => format!(
-                "after the loop at line {}, which waits for it",
-                self.line(acquire.pc)
-            ),
-            _ => format!("after line {}, which takes it", self.line(acquire.pc)),
-        };
-        let is_plain =
-            |signal: &Signal| !matches!(self.suspects.kind(signal.pc), AccessKind::Atomic(_));
-        let plain = signals.iter().find(|signal| is_plain(signal));
-        let mut sentences = Vec::new();
-        match (release.is_fenced, acquire.is_fenced) {
-            (true, true) if plain.is_some() => {}
-            (false, true) => sentences.push(format!(
-                "Put `{fence}` {before}. The other side has its fence."
-            )),
-            (true, false) => sentences.push(format!(
-                "The thread that hands the data over has its fence. Put `{fence}` {after}, too."
-            )),
-            _ => sentences.push(format!(
-                "Put `{fence}` on both sides: {before}, and {after}."
-            )),
-        }
-        if let Some(plain) = plain {
-            let word = self.name(plain.address);
-            sentences.push(format!(
-                "A fence works only with atomics, so use one for every access to {word}."
-            ));
-        }
-        sentences.join(" ")
-    }
-
     fn lost_update(&self) -> Words {
         let sentence = if self.finding.is_error() {
             "Each thread reads the word and then writes it, so one can overwrite the other's update without having seen it."
         } else {
             "Each made that value from the same old one, so the word changed once, and not once for each thread."
         };
-        let update = self.race.sides[0].update;
+        let update = self.race.sides[0].update();
         let change = update.map_or(Change::Other, |update| {
             update::change(self.suspects, update)
         });
@@ -298,24 +123,6 @@ impl Case<'_> {
             sentence: sentence.to_owned(),
             advice: advice + " A barrier between the read and the write does not help.",
         }
-    }
-
-    fn atomic(&self, op: AtomicOp) -> &'static str {
-        let (assembly, hlsl) = match op {
-            AtomicOp::And => ("atomic_and", "InterlockedAnd"),
-            AtomicOp::Or => ("atomic_or", "InterlockedOr"),
-            AtomicOp::Xor => ("atomic_xor", "InterlockedXor"),
-            AtomicOp::Iadd => ("atomic_iadd", "InterlockedAdd"),
-            AtomicOp::Imax => ("atomic_imax", "InterlockedMax"),
-            AtomicOp::Imin => ("atomic_imin", "InterlockedMin"),
-            AtomicOp::Umax => ("atomic_umax", "InterlockedMax"),
-            AtomicOp::Umin => ("atomic_umin", "InterlockedMin"),
-            AtomicOp::Exch => ("imm_atomic_exch", "InterlockedExchange"),
-            AtomicOp::CmpExch => ("imm_atomic_cmp_exch", "InterlockedCompareExchange"),
-            AtomicOp::Alloc => ("imm_atomic_alloc", "IncrementCounter"),
-            AtomicOp::Consume => ("imm_atomic_consume", "DecrementCounter"),
-        };
-        spelled(self.code, assembly, hlsl)
     }
 
     fn across_groups(&self) -> Words {
@@ -381,12 +188,16 @@ impl Case<'_> {
         let [first, second] = self.instructions();
         let title = "Missing barrier";
         if let Some(wrong) = self.evidence.wrong_barrier {
-            let (covered, racing, all) = match self.class(self.race.address) {
-                MemoryClass::Shared => ("UAVs", "groupshared memory", "sync_ugroup_g_t"),
-                _ => ("groupshared memory", "a UAV", "sync_ugroup_g_t"),
+            let (covered, racing) = match self.class(self.race.address) {
+                MemoryClass::Shared => ("UAVs", "groupshared memory"),
+                _ => ("groupshared memory", "a UAV"),
             };
             let line = self.line(wrong);
-            let all = spelled(self.code, all, "AllMemoryBarrierWithGroupSync()");
+            let all = spelled(
+                self.code,
+                "sync_ugroup_g_t",
+                "AllMemoryBarrierWithGroupSync()",
+            );
             return Words {
                 title: "Wrong kind of barrier",
                 sentence: format!(
@@ -465,12 +276,17 @@ impl Case<'_> {
         self.suspects.is_poll(first) || (self.suspects.is_poll(second) && is_load(second))
     }
 
-    fn plain_flag(&self) -> (String, String) {
+    fn plain_flag(&self) -> Words {
         let read = spelled(self.code, "imm_atomic_or", "InterlockedOr");
         let write = self.atomic(AtomicOp::Exch);
-        (
-            "One thread waits in a loop for this word to change, which works only if every access to it is atomic.".to_owned(),
-            format!("Write the word with `{write}`, and read it with an atomic too, such as `{read}` with 0."),
-        )
+        Words { title: "A flag or lock that is not atomic",
+sentence: "One thread waits in a loop for this word to change, which works only if every access to it is atomic.".to_owned(),
+advice: format!("Write the word with `{write}`, and read it with an atomic too, such as `{read}` with 0."), }
+    }
+
+    fn swap(&self) -> Words {
+        Words { title: "A swap that is not atomic",
+sentence: "Each thread reads the word and then replaces it, so two can get the same old value.".to_owned(),
+advice: format!("Use `{}`, which returns the old value and leaves the new one in one step. Or give each thread a word of its own.", self.atomic(AtomicOp::Exch)), }
     }
 }
