@@ -76,6 +76,10 @@ fn a_lost_update_names_the_matching_atomic_and_never_a_barrier() {
             "if (a[0] == 0)\na[0] = me + 1;",
             "Use `InterlockedCompareExchange`",
         ),
+        (
+            "old = a[0];\na[0] = old > me + 1 ? old : me + 1;",
+            "largest or the smallest",
+        ),
         ("a[0] = a[0] * 3 + 1;", "try again"),
         ("a[0] = me + 5 - a[0];", "try again"),
         ("a[0] += a[me + 1] + 1;", "Use `InterlockedAdd`"),
@@ -352,6 +356,21 @@ fn a_swap_is_told_to_use_an_exchange() {
             "{said}"
         );
     }
+}
+
+#[test]
+fn a_plain_update_beside_an_atomic_is_told_to_become_one() {
+    let shader = kernel(
+        2,
+        "wave = 1",
+        "if (me == 0)\na[0] += 1;\nelse\nInterlockedAdd(a[0], 1);",
+    );
+    let said = all_have(Cause::MissingBarrier, &shader);
+    assert_says(
+        &said,
+        &format!("make the update on line {} atomic too", shader.line("+= 1")),
+    );
+    assert_says(&said, "split the branch");
 }
 
 #[test]

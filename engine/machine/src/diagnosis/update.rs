@@ -88,7 +88,7 @@ fn update(suspects: &Suspects, load: u32, store: u32) -> Update {
 pub(super) enum Change {
     /// One atomic does the same.
     Atomic(AtomicOp),
-    /// It keeps the larger or the smaller value, by a branch.
+    /// It keeps the larger or the smaller value, by a comparison.
     Extreme,
     /// It writes only if the word holds some value.
     Claim,
@@ -136,7 +136,11 @@ pub(super) fn change(suspects: &Suspects, update: Update) -> Change {
         return op.map_or(Change::Other, Change::Atomic);
     }
     match users[..] {
-        [Operation::Ult | Operation::Uge | Operation::Ilt | Operation::Ige] => Change::Extreme,
+        [Operation::Ult | Operation::Uge | Operation::Ilt | Operation::Ige]
+        | [
+            Operation::Ult | Operation::Uge | Operation::Ilt | Operation::Ige,
+            Operation::Movc,
+        ] => Change::Extreme,
         [] | [Operation::Ieq | Operation::Ine] if !is_computed => Change::Claim,
         _ => Change::Other,
     }

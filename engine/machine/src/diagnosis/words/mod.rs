@@ -47,6 +47,11 @@ pub(super) fn race(
         words = case.swap();
     } else if is_unordered && case.is_on_a_flag() {
         words = case.plain_flag();
+    } else if is_unordered && let Some(update) = case.update_beside_an_atomic() {
+        words.advice = format!(
+            "If the two may come in either order, make the update on line {update} atomic too. If not: {}",
+            words.advice
+        );
     }
     words
 }
@@ -85,10 +90,14 @@ impl Case<'_> {
         } else {
             "Each made that value from the same old one, so the word changed once, and not once for each thread."
         };
-        let update = self.race.sides[0].update();
-        let change = update.map_or(Change::Other, |update| {
-            update::change(self.suspects, update)
+        let changes = self.race.sides.map(|side| {
+            side.update()
+                .map(|update| update::change(self.suspects, update))
         });
+        let change = match changes {
+            [Some(first), Some(second)] if first == second => first,
+            _ => Change::Other,
+        };
         let code = self.code;
         let exchange = spelled(code, "imm_atomic_cmp_exch", "InterlockedCompareExchange");
         let add = self.atomic(AtomicOp::Iadd);
@@ -239,7 +248,9 @@ impl Case<'_> {
             .iter()
             .any(|&pc| self.suspects.slicer.blocks_around(pc).any(is_branch));
         let mut advice = format!("Put `{barrier}` {place}.");
-        if in_branch {
+        if self.suspects.are_alternatives(first, second) {
+            advice += " Every thread of the group must reach it, so split the branch in two and put the barrier between the halves.";
+        } else if in_branch {
             advice += " Every thread of the group must reach it, so keep it outside any branch that only some threads take.";
         }
         Words {
@@ -266,6 +277,13 @@ impl Case<'_> {
             sentence: "They write different values, and whichever comes last wins.".to_owned(),
             advice,
         }
+    }
+
+    /// The line of a plain update, where the other side is an atomic.
+    fn update_beside_an_atomic(&self) -> Option<u32> {
+        self.find(|kind| matches!(kind, AccessKind::Atomic(_)))?;
+        let update = self.race.sides.iter().find_map(|side| side.update())?;
+        Some(self.line(update.store as u32))
     }
 
     /// Whether one side spins on the word until the other changes it. A barrier there would hang.
