@@ -417,6 +417,34 @@ fn a_large_dispatch_is_diagnosed_from_a_short_replay() {
 }
 
 #[test]
+fn a_sound_hand_over_is_never_called_a_race_without_a_caveat() {
+    // The hand-over can land ahead of the store to `tile`, which its fences do not cover.
+    let body = format!(
+        "if (me == 0) tile[1] = 1;\n{SYNC}\n{}\nb[8 + id] = tile[1];",
+        last_group("glc", FENCE)
+    );
+    let shader = kernel(2, "dispatch = [3, 1, 1]; memory = \"relaxed\"", &body);
+    let races = (1..=40).flat_map(|seed| {
+        let ran = shader.run_in(lanewise::schedule::Schedule::seeded(seed));
+        diagnose(&shader, ran.0.findings())
+    });
+    let said: Vec<String> = races.map(|race| words(&race)).collect();
+    assert!(
+        !said.is_empty(),
+        "the false alarm is gone, so its caveat can go too"
+    );
+    for said in said {
+        assert_says(&said, "may be a false alarm");
+    }
+    let unfenced = kernel(
+        2,
+        "dispatch = [3, 1, 1]; memory = \"relaxed\"",
+        &last_group("glc", ""),
+    );
+    assert!(!all_have(Cause::MissingFence, &unfenced).contains("false alarm"));
+}
+
+#[test]
 fn diagnosing_twice_says_nothing_twice() {
     let shader = kernel(2, "", "a[0] += 1;");
     let once = in_run(&shader).remove(0);

@@ -22,7 +22,7 @@ use crate::machine::code::Code;
 use crate::machine::{AccessKind, HangCause};
 use evidence::Race;
 use lanewise_program::finding::{Finding, Kind};
-use lanewise_scenario::Scenario;
+use lanewise_scenario::{MemoryModel, Scenario};
 use suspects::Suspects;
 use trace::Traces;
 
@@ -80,6 +80,10 @@ impl Diagnoser {
             false => None,
         }
         .unwrap_or((first_evidence, first));
+        // The detector credits a release when its wave catches up with it, which can be after another thread has acquired.
+        let may_be_handed_over = evidence.is_empty()
+            && self.scenario.setup.memory == MemoryModel::Relaxed
+            && suspects.code.sharing.release_acquire;
         evidence.add_finding(&suspects, finding);
 
         let (cause, race) = evidence.cause()?;
@@ -87,6 +91,9 @@ impl Diagnoser {
         let mut sentence = words.sentence;
         if finding.is_error() && evidence.is_hidden_by_lockstep() && self.is_result_right() {
             sentence += &words::lockstep(suspects.code);
+        }
+        if may_be_handed_over {
+            sentence += words::ONLY_REORDERED;
         }
         if !finding.message.contains(&sentence) {
             // An error's cause matters more than the machine's remarks. A warning's builds on them.

@@ -1,5 +1,6 @@
 //! The command, as a person or a script meets it.
 
+mod advice;
 mod bad_input;
 mod explore;
 mod export;

@@ -15,6 +15,9 @@ use case::{Case, Words};
 use lanewise_program::finding::Finding;
 use lanewise_program::isa::AtomicOp;
 
+pub(super) const ONLY_REORDERED: &str = " This may be a false alarm: the race showed only with reordered accesses, and Lanewise can \
+    miss a fenced hand-over whose atomic lands early. Explore with sequential memory to check.";
+
 pub(super) fn race(
     suspects: &Suspects,
     evidence: &Evidence,

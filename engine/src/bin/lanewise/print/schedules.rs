@@ -25,3 +25,22 @@ impl Schedules {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Schedules;
+
+    #[test]
+    fn only_the_first_long_schedule_is_printed() {
+        let [first, second] =
+            [".1t0", ".2t1"].map(|departure| format!("v1d{}", departure.repeat(20)));
+        let schedules = Schedules::default();
+        assert_eq!(schedules.option(&first), format!("--schedule {first}"));
+        assert_eq!(schedules.option(&first), "the long schedule above");
+        assert_eq!(
+            schedules.option(&second),
+            "a long schedule that --json gives"
+        );
+        assert_eq!(schedules.option("v1s7"), "--schedule v1s7");
+    }
+}
