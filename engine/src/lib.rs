@@ -1,27 +1,61 @@
-//! Lanewise runs a Direct3D Shader Model 5 shader one step at a time, and can try every order of its threads.
+//! Lanewise runs a Direct3D shader over simulated threads, and tries every order of them, to show what GPU atomics do.
 //!
-//! A front end ([`asm`], [`dxbc`], [`hlsl`]) makes a [`program::Program`], and [`scenario`] joins it with its header.
-//! The library has no clock and does no I/O: long work takes a budget and can be resumed.
+//! ```
+//! use lanewise::{Answer, Cause};
 //!
-//! This crate is the public interface. Its parts are crates of their own, so that the page can have the machine
-//! compiled for speed and the rest for size.
+//! let text = "//! wave = 1
+//!             RWStructuredBuffer<uint> count;
+//!             [numthreads(3, 1, 1)]
+//!             void main() { count[0] += 1; }";
+//!
+//! let shader = lanewise::load(text)?;
+//! let run = shader.run()?;
+//! let search = shader.explore();
+//!
+//! // All three threads load 0 before any of them stores.
+//! assert_eq!(run.outcome.word("count", 0), Some(1));
+//! // Other orders end with 2 or 3, and all of them have the race.
+//! assert_eq!(search.outcomes.len(), 3);
+//! assert_eq!(search.verdict.answer, Answer::Error);
+//! assert_eq!(search.findings[0].cause, Some(Cause::LostUpdate));
+//! # Ok::<(), lanewise::Error>(())
+//! ```
+//!
+//! The library has no clock and does no I/O. The default feature `cli` builds the command, and a library needs none of it.
 
+mod shader;
+
+pub use shader::{Error, Execution, Exploration, Loader, Outcome, Shader, load};
+
+#[doc(inline)]
+pub use {
+    lanewise_machine::diagnosis::{Cause, Diagnosis},
+    lanewise_machine::gaps::Gaps,
+    lanewise_machine::verify::{Answer, Method, Verdict},
+    lanewise_program::diagnostic::{Diagnostic, Span},
+    lanewise_program::finding::{Finding, Kind, Severity},
+};
+
+// What follows serves the command and the page. It is hidden from the docs, and stays as it was released.
+
+#[doc(hidden)]
 pub mod bugs;
+#[doc(hidden)]
 pub mod course;
+#[doc(hidden)]
 pub mod link;
+#[doc(hidden)]
 pub mod reference;
+#[doc(hidden)]
 pub mod remedy;
+#[doc(hidden)]
 pub mod session;
+#[doc(hidden)]
 pub mod story;
+#[doc(hidden)]
 pub mod timeline;
 
-pub use lanewise_machine::verify;
-/// What a run or a search has reached, and what it leaves untested.
-pub mod coverage {
-    pub use lanewise_machine::coverage::Coverage;
-    pub use lanewise_machine::gaps::Gaps;
-}
-pub use lanewise_machine::diagnosis;
+mod internals;
 
-mod released;
-pub use released::*;
+#[doc(hidden)]
+pub use internals::*;

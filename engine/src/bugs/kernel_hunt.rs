@@ -87,6 +87,25 @@ impl KernelHunt {
         work
     }
 
+    pub fn has_error(&self) -> bool {
+        self.suspects.iter().any(Suspect::is_error)
+    }
+
+    /// Judges what can be judged with no more trials. An error that cannot is kept as a warning.
+    pub fn stop(&mut self) {
+        self.trials.stop();
+        if let Some(planned) = self.planned.take() {
+            let _ = self.collect(planned);
+        }
+        while !self.unjudged.is_empty() {
+            if self.judge().is_err() {
+                self.pass_judgement(Blame::Assumption(
+                    "with these inputs, and there was no time to try others".to_owned(),
+                ));
+            }
+        }
+    }
+
     /// Errors matter most, so judging comes first. Shrinking waits until the plausible inputs have been tried.
     fn decide(&mut self) -> Result<(), Untried> {
         if let Some(planned) = self.planned.clone() {
@@ -188,39 +207,43 @@ impl KernelHunt {
     }
 
     fn judge(&mut self) -> Result<(), Untried> {
+        if let Some(Unjudged { finding, trial, .. }) = self.unjudged.front() {
+            let case = Case {
+                kernel: &self.kernel,
+                trials: &self.trials,
+                trial,
+                finding,
+            };
+            self.pass_judgement(case.blame()?);
+        }
+        Ok(())
+    }
+
+    /// Settles the first of the unjudged findings.
+    fn pass_judgement(&mut self, blame: Blame) {
         let Some(Unjudged {
             finding,
             trial,
             is_plausible,
-        }) = self.unjudged.front()
+        }) = self.unjudged.pop_front()
         else {
-            return Ok(());
+            return;
         };
-        let blame = Case {
-            kernel: &self.kernel,
-            trials: &self.trials,
-            trial,
-            finding,
-        }
-        .blame()?;
         let is_reported = match blame {
-            Blame::Shader { .. } => finding.is_error() || *is_plausible,
+            Blame::Shader { .. } => finding.is_error() || is_plausible,
             // Odd inputs break most shaders in some way, and saying so would bury what matters.
-            Blame::Assumption(_) => finding.is_error() && *is_plausible,
+            Blame::Assumption(_) => finding.is_error() && is_plausible,
             Blame::Inputs => false,
         };
-        let suspect = Suspect {
-            finding: finding.clone(),
-            trial: trial.clone(),
-            blame,
-            is_shrunk: false,
-            diagnosis: None,
-        };
-        self.unjudged.pop_front();
         if is_reported {
-            self.keep(suspect);
+            self.keep(Suspect {
+                finding,
+                trial,
+                blame,
+                is_shrunk: false,
+                diagnosis: None,
+            });
         }
-        Ok(())
     }
 
     /// One suspect stands for all of a kind on the same lines, and an error outranks a warning.
@@ -312,7 +335,7 @@ impl KernelHunt {
             unreached,
             reached,
             trials: self.trials.count() as u64,
-            cut_trials: self.trials.cut() as u64,
+            cut_trials: self.trials.cut as u64,
             kernels: self.kernel.entry.iter().cloned().collect(),
             varied: self.varied(),
             is_finished: self.is_done,

@@ -121,6 +121,17 @@ impl Hunt {
         true
     }
 
+    pub fn has_error(&self) -> bool {
+        self.kernels.iter().any(KernelHunt::has_error)
+    }
+
+    /// Makes the most of the trials that are under way, as at a time limit.
+    pub fn stop(&mut self) {
+        for kernel in &mut self.kernels {
+            kernel.stop();
+        }
+    }
+
     /// What has been found so far.
     pub fn report(&mut self) -> Findings {
         let silencers = Silencers::of(&self.first.source.text);

@@ -31,15 +31,13 @@ pub struct Trials {
     observed: FxHashMap<Trial, Rc<Observation>>,
     running: Option<(Trial, Run)>,
     pub coverage: Coverage,
+    /// How many reached [`STEPS_OF_A_TRIAL`].
+    pub cut: usize,
 }
 
 impl Trials {
     pub fn count(&self) -> usize {
         self.observed.len()
-    }
-
-    pub fn cut(&self) -> usize {
-        self.observed.values().filter(|seen| seen.is_cut).count()
     }
 
     pub fn observe(&self, trial: &Trial) -> Result<Rc<Observation>, Untried> {
@@ -90,6 +88,18 @@ impl Trials {
             self.running = Some((trial, run));
             return Some(done);
         }
+        self.record(trial, &run);
+        Some(done)
+    }
+
+    /// Ends the trial that is under way where it stands.
+    pub fn stop(&mut self) {
+        if let Some((trial, run)) = self.running.take() {
+            self.record(trial, &run);
+        }
+    }
+
+    fn record(&mut self, trial: Trial, run: &Run) {
         let observation = Observation {
             findings: run
                 .findings()
@@ -100,8 +110,8 @@ impl Trials {
             coverage: run.coverage().clone(),
             is_cut: matches!(run.status(), Status::Running | Status::Limit),
         };
+        self.cut += usize::from(observation.is_cut && run.steps() >= STEPS_OF_A_TRIAL);
         self.coverage.merge(&observation.coverage);
         self.observed.insert(trial, Rc::new(observation));
-        Some(done)
     }
 }

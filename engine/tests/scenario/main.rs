@@ -5,6 +5,7 @@ mod bugs;
 mod command;
 mod conditions;
 mod edits;
+mod front_door;
 mod fxc;
 mod header;
 mod hlsl;

@@ -19,7 +19,12 @@ fn cured() -> String {
 
 #[test]
 fn a_finding_comes_with_its_settings_and_its_fix() {
-    let phrases = ["Lost update", "//! count = 2", "found 1 error"];
+    let phrases = [
+        "Lost update",
+        "//! count = 2",
+        "+        InterlockedAdd(total[0], 2);",
+        "found 1 error",
+    ];
     find_bugs(&["-"], GUARDED).says(1, &phrases);
     let report = find_bugs(&["-", "--json"], GUARDED).json();
     let finding = &report["findings"][0];

@@ -7,7 +7,11 @@ use lanewise::bugs::Bug;
 use super::Hunted;
 use crate::print::{self, BAD, BOLD, DIM, UNSURE};
 
-pub fn describe(out: &mut dyn Write, Hunted { input, findings }: &Hunted) -> io::Result<()> {
+pub fn describe(out: &mut dyn Write, hunted: &Hunted) -> io::Result<()> {
+    let Hunted {
+        input, findings, ..
+    } = hunted;
+    let mut shown_diffs = Vec::new();
     let lines: Vec<&str> = input.text().split('\n').collect();
     for bug in findings.bugs.iter().filter(|bug| bug.silenced.is_none()) {
         writeln!(
@@ -17,6 +21,21 @@ pub fn describe(out: &mut dyn Write, Hunted { input, findings }: &Hunted) -> io:
         )?;
         settings(out, bug)?;
         writeln!(out)?;
+        match hunted.fix_of(bug) {
+            Some(fix) if shown_diffs.contains(&&fix.diff) => {
+                writeln!(out, "  {DIM}A fix above cures this too.{DIM:#}\n")?
+            }
+            Some(fix) => {
+                shown_diffs.push(&fix.diff);
+                print::diff(out, &input.name, fix)?;
+                let check = format!(
+                    "This fix was checked with those settings. {}",
+                    fix.check.sentence
+                );
+                writeln!(out, "{}\n", print::wrap(&print::tame(&check), 0))?;
+            }
+            None => {}
+        }
     }
     let style = match (findings.has_error(), findings.unreached.is_empty()) {
         (true, _) => BAD,

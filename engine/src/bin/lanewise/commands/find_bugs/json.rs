@@ -1,6 +1,7 @@
 //! The findings, for scripts.
 
 use lanewise::bugs::Bug;
+use lanewise::remedy::{Check, Fix};
 use serde::Serialize;
 
 use super::Hunted;
@@ -32,6 +33,15 @@ struct Finding<'a> {
     assumption: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    checked_fix: Option<CheckedFix<'a>>,
+}
+
+#[derive(Serialize)]
+struct CheckedFix<'a> {
+    changes: &'a [String],
+    diff: &'a str,
+    check: &'a Check,
 }
 
 impl<'a> Files<'a> {
@@ -43,11 +53,14 @@ impl<'a> Files<'a> {
 }
 
 impl<'a> File<'a> {
-    pub fn of(Hunted { input, findings }: &'a Hunted) -> File<'a> {
+    pub fn of(hunted: &'a Hunted) -> File<'a> {
+        let Hunted {
+            input, findings, ..
+        } = hunted;
         let (silenced, shown) = findings
             .bugs
             .iter()
-            .map(Finding::of)
+            .map(|bug| Finding::of(bug, hunted.fix_of(bug)))
             .partition(|finding| finding.reason.is_some());
         File {
             file: &input.name,
@@ -66,13 +79,18 @@ impl<'a> File<'a> {
     }
 }
 
-impl Finding<'_> {
-    fn of(bug: &Bug) -> Finding<'_> {
+impl<'a> Finding<'a> {
+    fn of(bug: &'a Bug, fix: Option<&'a Fix>) -> Finding<'a> {
         Finding {
             found: Found::of(bug.diagnosis.clone()),
             settings: &bug.diagnosis.settings,
             assumption: bug.assumption.as_deref(),
             reason: bug.silenced.as_deref(),
+            checked_fix: fix.map(|fix| CheckedFix {
+                changes: &fix.changes,
+                diff: &fix.diff,
+                check: &fix.check,
+            }),
         }
     }
 }

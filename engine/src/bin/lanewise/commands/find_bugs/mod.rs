@@ -5,7 +5,10 @@ mod hunt;
 mod json;
 mod sarif;
 
-use lanewise::bugs::Findings;
+use std::collections::BTreeMap;
+
+use lanewise::bugs::{Bug, Findings};
+use lanewise::remedy::Fix;
 
 use crate::arguments::{self, Format};
 use crate::input::Input;
@@ -15,6 +18,18 @@ use crate::{Refusal, Verdict, print};
 struct Hunted<'a> {
     input: Input<'a>,
     findings: Findings,
+    fixes: Fixes,
+}
+
+/// By the settings under which each was checked.
+type Fixes = BTreeMap<Vec<String>, Fix>;
+
+impl Hunted<'_> {
+    fn fix_of(&self, bug: &Bug) -> Option<&Fix> {
+        self.fixes
+            .get(&bug.diagnosis.settings)
+            .filter(|_| bug.is_error())
+    }
 }
 
 pub fn find_bugs(options: &arguments::FindBugs) -> Result<Verdict, Refusal> {
@@ -53,7 +68,11 @@ pub fn find_bugs(options: &arguments::FindBugs) -> Result<Verdict, Refusal> {
 }
 
 /// Reports each kernel that does not compile. With no error elsewhere, that makes the file bad input.
-fn conclude(Hunted { input, findings }: &Hunted) -> Verdict {
+fn conclude(
+    Hunted {
+        input, findings, ..
+    }: &Hunted,
+) -> Verdict {
     for refused in &findings.refused {
         print::errors(input, &refused.errors).report();
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use lanewise::bugs::Bug;
+use lanewise::remedy::Fix;
 use serde_json::{Value, json};
 
 use super::Hunted;
@@ -12,13 +13,16 @@ pub fn log(files: &[Hunted], all_loaded: bool) -> Value {
     let mut rules = BTreeMap::new();
     let mut results = Vec::new();
     let mut summaries = Vec::new();
-    for Hunted { input, findings } in files {
+    for hunted in files {
+        let Hunted {
+            input, findings, ..
+        } = hunted;
         let uri = uri(&input.name);
         for bug in &findings.bugs {
             let rule =
                 json!({ "id": rule_id(bug), "shortDescription": { "text": bug.diagnosis.title } });
             rules.entry(rule_id(bug)).or_insert(rule);
-            results.push(result(&uri, bug));
+            results.push(result(&uri, bug, hunted.fix_of(bug)));
         }
         let text = format!("{}: {}", input.name, findings.summary().join(" "));
         summaries.push(json!({ "level": "note", "message": { "text": text } }));
@@ -45,7 +49,7 @@ fn rule_id(bug: &Bug) -> String {
         .map_or(kind.to_owned(), |cause| format!("{kind}/{}", cause.name()))
 }
 
-fn result(uri: &str, bug: &Bug) -> Value {
+fn result(uri: &str, bug: &Bug, fix: Option<&Fix>) -> Value {
     let finding = bug.finding();
     let mut text = format!(
         "{}. {} {}",
@@ -53,6 +57,9 @@ fn result(uri: &str, bug: &Bug) -> Value {
     );
     if !finding.schedule.is_empty() && !bug.diagnosis.settings.is_empty() {
         text += &format!(" It shows with: {}.", bug.diagnosis.settings.join("; "));
+    }
+    if let Some(fix) = fix {
+        text += &format!(" A checked fix: {}.", fix.changes.join("; "));
     }
     let location = |line: &u32| json!({ "physicalLocation": { "artifactLocation": { "uri": uri }, "region": { "startLine": line.max(&1) } } });
     let (last, others) = finding.lines.split_last().unwrap_or((&1, &[]));

@@ -1,14 +1,19 @@
-//! The engine's crates, at the paths where the first release had them. The command and the page use them too.
+//! The engine's other crates, as the command and the page reach them. Every path here that was released must stay.
 
 pub use lanewise_asm::dxbc;
 pub use lanewise_graphics::texture;
 pub use lanewise_hlsl as hlsl;
-pub use lanewise_machine::{explore, machine, run};
+pub use lanewise_machine::{diagnosis, explore, machine, run, verify};
 pub use lanewise_program::{alu, diagnostic, finding, isa, program, word};
 pub use lanewise_scenario::{schedule, text};
 
 pub mod asm {
     pub use lanewise_asm::{Loaded, listing, load, looks_like, parse, print};
+}
+
+pub mod coverage {
+    pub use lanewise_machine::coverage::Coverage;
+    pub use lanewise_machine::gaps::Gaps;
 }
 
 pub mod scenario {
