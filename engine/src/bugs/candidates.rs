@@ -139,18 +139,33 @@ fn around(literal: &Literal) -> Vec<f32> {
 }
 
 /// The kinds of contents that every resource is tried with, but for zeros.
-pub fn common_fills(grid: Grid) -> [Fill; 4] {
-    [
-        Fill::random([0, 3], [0.1, 1.0]),
-        Fill::all(1, 1.0),
-        Fill::random([0, grid.threads() - 1], [-1.0, 1.0]),
-        Fill::random([0, u32::MAX], [0.0, 100.0]),
-    ]
+pub struct CommonFills {
+    pub repeats: Fill,
+    pub ones: Fill,
+    /// Numbers of threads, and floats of both signs.
+    pub shuffled: Fill,
+    pub any_bits: Fill,
+}
+
+impl CommonFills {
+    pub fn of(grid: Grid) -> CommonFills {
+        CommonFills {
+            repeats: Fill::random([0, 3], [0.1, 1.0]),
+            ones: Fill::all(1, 1.0),
+            shuffled: Fill::random([0, grid.threads() - 1], [-1.0, 1.0]),
+            any_bits: Fill::random([0, u32::MAX], [0.0, 100.0]),
+        }
+    }
 }
 
 /// `None` stands for zeros.
 pub fn for_contents(usage: &Usage, is_float: bool, grid: Grid) -> Vec<Option<Value>> {
-    let [repeats, ones, shuffled, any_bits] = common_fills(grid);
+    let CommonFills {
+        repeats,
+        ones,
+        shuffled,
+        any_bits,
+    } = CommonFills::of(grid);
     let count = usage.limits.map(|ids| grid.values_of(ids));
     let mut fills = Vec::new();
     if usage.has_atomics {

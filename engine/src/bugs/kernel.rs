@@ -29,6 +29,11 @@ pub struct Unknown {
 }
 
 impl Unknown {
+    /// The list of candidates repeats.
+    pub fn candidate(&self, choice: usize) -> Option<Value> {
+        self.candidates[choice % self.candidates.len()]
+    }
+
     pub fn is_contents(&self) -> bool {
         matches!(self.input, Input::Contents(_))
     }
@@ -63,13 +68,14 @@ pub struct Site<'a> {
 }
 
 impl Site<'_> {
+    pub fn is_shared(&self) -> bool {
+        matches!(self.memory, Some(Memory::Shared(_)))
+    }
+
     /// Whether coverage tracks it.
     pub fn is_covered(&self) -> bool {
         let is_barrier = self.instruction.controls.sync.threads;
-        is_barrier
-            || self
-                .memory
-                .is_some_and(|memory| memory.is_uav() || matches!(memory, Memory::Shared(_)))
+        is_barrier || self.is_shared() || self.memory.is_some_and(Memory::is_uav)
     }
 }
 

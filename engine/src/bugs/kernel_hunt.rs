@@ -9,7 +9,6 @@ use lanewise_program::finding::{Finding, Kind, Severity};
 use rustc_hash::FxHashMap;
 
 use super::blame::{Blame, Case};
-use super::influence::Memory;
 use super::kernel::{Kernel, Trial};
 use super::plan::{Plan, Planned};
 use super::report::{Bug, Findings};
@@ -185,7 +184,7 @@ impl KernelHunt {
             for site in self.kernel.sites_on(&finding.lines) {
                 let address = site.influence.address;
                 let is_by_id_alone = self.kernel.unknowns_in(address).is_empty();
-                if matches!(site.memory, Some(Memory::Shared(_)))
+                if site.is_shared()
                     && is_by_id_alone
                     && finding
                         .sides

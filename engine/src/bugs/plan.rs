@@ -158,9 +158,7 @@ fn openings(kernel: &Kernel) -> Vec<Trial> {
             values: kernel
                 .unknowns
                 .iter()
-                .map(|unknown| {
-                    unknown.candidates[opening_choice(unknown, round) % unknown.candidates.len()]
-                })
+                .map(|unknown| unknown.candidate(opening_choice(unknown, round)))
                 .collect(),
             seed: (can_reorder && round >= 4).then_some(round as u64),
         })

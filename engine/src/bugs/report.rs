@@ -1,6 +1,6 @@
 //! What a hunt has found, and what it has tried.
 
-use lanewise_machine::diagnosis::Diagnosis;
+use lanewise_machine::diagnosis::{Cause, Diagnosis};
 use lanewise_program::diagnostic::Diagnostic;
 use lanewise_program::finding::{Finding, Severity};
 use lanewise_program::prose::{counted, listed};
@@ -47,6 +47,18 @@ impl Bug {
     /// Whether it is an error that no comment silences.
     pub fn is_error(&self) -> bool {
         self.finding().is_error() && self.silenced.is_none()
+    }
+
+    /// A load and a store that race also make the store race with itself, which is no further bug.
+    fn stands_for(&self, other: &Bug) -> bool {
+        let [ours, theirs] = [self, other].map(Bug::finding);
+        let space = |finding: &Finding| finding.address.map(|address| address.space);
+        let has_more_lines = ours.lines.len() > theirs.lines.len()
+            && theirs.lines.iter().all(|line| ours.lines.contains(line));
+        self.diagnosis.cause == Some(Cause::LostUpdate)
+            && has_more_lines
+            && space(ours) == space(theirs)
+            && ours.severity <= theirs.severity
     }
 
     /// Of two reports of one bug, the lesser is kept.
@@ -124,6 +136,9 @@ impl Findings {
         let place = |bug: &Bug| (bug.finding().lines.clone(), bug.finding().kind);
         all.bugs.sort_by_cached_key(|bug| (place(bug), bug.rank()));
         all.bugs.dedup_by_key(|bug| place(bug));
+        let bugs = all.bugs.clone();
+        all.bugs
+            .retain(|bug| !bugs.iter().any(|other| other.stands_for(bug)));
         all.bugs.sort_by_key(|bug| bug.finding().severity);
         all
     }

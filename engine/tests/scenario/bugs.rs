@@ -167,7 +167,7 @@ fn a_race_that_needs_made_up_contents_names_its_assumption() {
     );
     assert!(
         assumption(&kernel(OUT, "if (source[id.x] == 3) result[0] = id.x;"))
-            .contains("contents of `source`")
+            .contains("values of `source`")
     );
 }
 
