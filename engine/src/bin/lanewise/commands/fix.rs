@@ -4,13 +4,12 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-use anstyle::{AnsiColor, Style};
 use lanewise::explore::Options;
-use lanewise::remedy::{Check, Fix, Fixer, Repair};
+use lanewise::remedy::{Check, Fixer, Repair};
 use lanewise::scenario::Scenario;
 
 use crate::input::Input;
-use crate::print::{self, BAD, BOLD, DIM, GOOD, UNSURE};
+use crate::print::{self, BAD, GOOD, UNSURE};
 use crate::{Refusal, Verdict, arguments, json};
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -104,7 +103,7 @@ fn describe(
 ) -> io::Result<()> {
     match repair {
         Repair::Fixed(fix) => {
-            diff(out, &print::tame(&input.name), fix)?;
+            print::diff(out, &input.name, fix)?;
             for change in &fix.changes {
                 writeln!(out, "  - {}", print::tame(change))?;
             }
@@ -127,21 +126,6 @@ fn describe(
         }
         _ => Ok(()),
     }
-}
-
-fn diff(out: &mut dyn Write, name: &str, fix: &Fix) -> io::Result<()> {
-    writeln!(out, "{BOLD}--- {name}\n+++ {name}{BOLD:#}")?;
-    for line in fix.diff.lines() {
-        let style = match line.bytes().next() {
-            Some(b'+') => AnsiColor::Green.on_default(),
-            Some(b'-') => AnsiColor::Red.on_default(),
-            Some(b'@') => DIM,
-            _ => Style::new(),
-        };
-        let between_tabs: Vec<String> = line.split('\t').map(print::tame).collect();
-        writeln!(out, "{style}{}{style:#}", between_tabs.join("\t"))?;
-    }
-    writeln!(out)
 }
 
 fn conclude(out: &mut dyn Write, opening: &str, check: &Check) -> io::Result<()> {

@@ -1,5 +1,6 @@
 //! Output for people. Colour goes only to a terminal.
 
+mod diff;
 mod excerpt;
 mod memory;
 mod outcomes;
@@ -12,6 +13,7 @@ use std::rc::Rc;
 
 use anstream::AutoStream;
 use anstyle::{AnsiColor, Style};
+pub use diff::diff;
 pub use excerpt::{error, errors, finding, refusal};
 use lanewise::coverage::Gaps;
 use lanewise::diagnosis::Diagnoser;
