@@ -82,14 +82,16 @@ fn step_of(code: &Code, event: &Event) -> Option<Step> {
     })
 }
 
+/// A schedule, and how many of its steps were skipped.
+type WitnessKey = (String, u64);
+
 /// The orders that a diagnosis looks at, each recorded when it is first wanted.
 pub(super) struct Traces {
     start: Run,
     default_order: OnceCell<Trace>,
     few_groups: OnceCell<Trace>,
     random_orders: OnceCell<Vec<Trace>>,
-    /// The latest witness, by its schedule and the steps that were skipped.
-    witness: RefCell<Option<((String, u64), Rc<Trace>)>>,
+    latest_witness: RefCell<Option<(WitnessKey, Rc<Trace>)>>,
 }
 
 fn sequential_run(scenario: &Rc<Scenario>, most_groups: u32) -> Run {
@@ -109,7 +111,7 @@ impl Traces {
             default_order: OnceCell::new(),
             few_groups: OnceCell::new(),
             random_orders: OnceCell::new(),
-            witness: RefCell::new(None),
+            latest_witness: RefCell::new(None),
         }
     }
 
@@ -159,7 +161,7 @@ impl Traces {
             return None;
         }
         let key = (finding.schedule.clone(), skipped);
-        let mut latest = self.witness.borrow_mut();
+        let mut latest = self.latest_witness.borrow_mut();
         if latest.as_ref().is_none_or(|(known, _)| *known != key) {
             let mut run = self.start.restart(schedule);
             run.advance(skipped).ok()?;
