@@ -61,7 +61,7 @@ pub enum ExprKind {
     Choose([ExprId; 3]),
     Cast(Box<TypeName>, ExprId),
     Construct(Box<TypeName>, Vec<ExprId>),
-    SizeOf(Box<TypeName>),
+    SizeOf(TemplateArgument),
     /// `S<T>::name`.
     Scoped(Box<TypeName>, Ident),
     Call(Box<Callee>, Vec<ExprId>),
@@ -185,6 +185,7 @@ impl TypeName {
     }
 }
 
+/// A type or a value: what angle brackets hold, and `sizeof` takes.
 pub enum TemplateArgument {
     Type(Box<TypeName>),
     Value(ExprId),

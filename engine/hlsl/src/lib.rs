@@ -47,7 +47,8 @@ pub struct Compiled {
 
 /// Compiles one entry point. A resource gets the same slot whichever entry point is chosen.
 ///
-/// With no profile, the source is Shader Model 5 if it can be read as that, and else Shader Model 6.
+/// With no profile, the source is Shader Model 5 unless it fails as that, and either uses something of Shader
+/// Model 6 or asks the preprocessor about it.
 /// An error on line 0 is about the options.
 pub fn compile(text: &str, options: &Options) -> Result<Compiled, Vec<Diagnostic>> {
     let (lowered, mut report) = read_in_either_model(text, options).map_err(Report::finish)?;
@@ -60,7 +61,8 @@ fn read_in_either_model(text: &str, options: &Options) -> Result<(Lowered, Repor
     if let Ok(lowered) = read(text, options, &mut first) {
         return Ok((lowered, first));
     }
-    if options.profile.is_some() || first.has_passed_limit() {
+    let may_be_model_6 = first.needs_model_6() || first.has_tested_model();
+    if options.profile.is_some() || first.has_passed_limit() || !may_be_model_6 {
         return Err(first);
     }
     let mut second = Report::new(true);

@@ -32,7 +32,9 @@ pub const RESOURCES: usize = 16_384;
 pub const ERRORS: usize = 50;
 /// Instances of templates in one file.
 pub const INSTANCES: usize = 4096;
-/// Instances of struct and alias templates that need one another.
+/// Instances of templates that are needed to make one another.
 pub const TEMPLATE_DEPTH: usize = 32;
 /// Different `using namespace` directives and `using` declarations in one file.
 pub const USINGS: usize = 256;
+/// Words of all variables together, counting each inlined call, up to which they are kept for all of their scope.
+pub const HELD_WORDS: u32 = 512;

@@ -66,6 +66,8 @@ pub struct Report {
     is_model_6: bool,
     /// An error says that it must be.
     needs_model_6: bool,
+    /// The source names a macro that only DXC defines.
+    has_tested_model: bool,
     has_passed_limit: bool,
 }
 
@@ -82,6 +84,7 @@ impl Report {
             skipped: false,
             is_model_6,
             needs_model_6: false,
+            has_tested_model: false,
             has_passed_limit: false,
         }
     }
@@ -179,6 +182,14 @@ impl Report {
 
     pub fn needs_model_6(&self) -> bool {
         self.needs_model_6
+    }
+
+    pub fn has_tested_model(&self) -> bool {
+        self.has_tested_model
+    }
+
+    pub fn note_model_test(&mut self) {
+        self.has_tested_model = true;
     }
 
     pub fn has_passed_limit(&self) -> bool {

@@ -127,6 +127,24 @@ fn scalar_tests_short_circuit() {
 }
 
 #[test]
+fn sizeof_does_not_evaluate_its_operand() {
+    check_6(
+        "static const float2 table[3] = (float2[3])0;",
+        "uint n = 0; put(sizeof(table) / sizeof(table[n++])); put(n);",
+        "3 0",
+    );
+}
+
+#[test]
+fn a_store_to_part_of_a_texel_keeps_the_rest() {
+    check_6(
+        "//! pairs = [1, 2]\nRWBuffer<uint2> pairs;",
+        "pairs[0].y = 5; put(pairs[0]);",
+        "1 5",
+    );
+}
+
+#[test]
 fn a_counter_ends_with_its_loop() {
     let body = "int i = 7; { for (int i = 0; i < 2; i++) {} put(i); }";
     check_6("", body, "7");

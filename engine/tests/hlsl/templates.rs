@@ -75,6 +75,16 @@ fn struct_templates_have_an_instance_for_each_list_of_arguments() {
 }
 
 #[test]
+fn an_inner_struct_may_name_the_outer() {
+    check_6(
+        "struct Later; struct Whole { uint x; struct Half { uint y; Whole doubled(); }; Half halved() { Half h = { x / 2 }; return h; } };
+        Whole Whole::Half::doubled() { Whole w = { y * 2 }; return w; }",
+        "Whole w = { zero + 7 }; put(w.halved().doubled().x);",
+        "6",
+    );
+}
+
+#[test]
 fn structs_overload_operators() {
     check_6(
         "struct Fixed {
@@ -167,6 +177,8 @@ fn mistakes_and_limits_are_named() {
         ("struct S { uint x : 3; }; groupshared S s;", "InterlockedAdd(s.x, 1);", "an atomic takes a whole word, and this is a bit field"),
         ("template <int N> struct S { S<N + 1> next; };", "S<0> s;", "templates are nested too deeply: the limit is 32"),
         ("template <int N> void f() { f<N + 1>(); }", "f<0>();", "templates have too many instances: the limit is 4096"),
+        ("template <typename T> struct S; template <typename T = S<> > struct S {};", "S<> s;", "templates are nested too deeply: the limit is 32"),
+        ("template <typename T> struct S { static const uint N = sizeof(T); };", "put(S<float16_t>::N);", "Lanewise does not simulate 16-bit numbers in a buffer, such as this `float16_t`"),
         (&many_usings, "", "this file has too many `using`s: the limit is 256"),
     ];
     for (declarations, body, message) in cases {

@@ -74,6 +74,7 @@ impl<'a> Variables<'a> {
                 variable,
                 row,
                 valid,
+                ..
             } if self.listed < LISTED_WORDS => {
                 for place in 0..instr.sources[0].components().len() {
                     let find = |choice: usize| {

@@ -367,6 +367,7 @@ impl Builder {
                     variable,
                     row,
                     valid: [0b1111; 2],
+                    held: 0,
                 },
                 vec![source, source],
             );

@@ -267,6 +267,8 @@ pub enum Op {
         variable: u32,
         row: u32,
         valid: [u8; 2],
+        /// The positions of the first source that must be computed and kept, though nothing may read them.
+        held: u8,
     },
     /// Ends the scope of this variable and all later ones.
     Leave(u32),

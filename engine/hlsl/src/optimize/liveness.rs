@@ -185,7 +185,15 @@ impl Analysis<'_> {
     fn visit(&mut self, index: usize, instr: &Instr) {
         let needed = match instr.op {
             Op::Leave(_) => 1,
-            Op::Note { .. } => {
+            Op::Note { held, .. } => {
+                let own = &instr.sources[0];
+                if let Some(temp) = own.temp()
+                    && held != 0
+                    && self.indexed[temp].is_none()
+                {
+                    self.live.add(temp as u32, own.mask_at(held));
+                    self.extend(temp as u32, own.mask_at(held), 2 * index + 1);
+                }
                 let components = |source| {
                     self.array(source).map_or_else(
                         || self.live.components(source),

@@ -2,6 +2,7 @@
 //! for those that [`unread`] names.
 
 mod facts;
+mod hold;
 mod liveness;
 mod propagate;
 mod prune;
@@ -35,12 +36,14 @@ pub fn run(shader: &mut Shader, model: (u8, u8)) -> Result<Liveness, TooMuchWork
 
     unread::run(shader, if model.0 >= 5 { 32 << 10 } else { 16 << 10 });
     // Pruning can leave more to prune, and registers must be chosen from the liveness of the final code.
-    let rough = Liveness::without_spans(shader, budget)?;
+    let lean = Liveness::without_spans(shader, budget)?;
+    let rough = hold::mark(shader, &lean, budget)?.unwrap_or(lean);
     prune::run(shader, &rough);
     loop {
         retarget::run(shader);
-        let liveness = Liveness::of(shader, budget)?;
+        let mut liveness = Liveness::of(shader, budget)?;
         if !prune::run(shader, &liveness) {
+            hold::extend_spans(shader, &mut liveness);
             return Ok(liveness);
         }
     }

@@ -9,7 +9,8 @@ use lanewise_program::isa::{Operation, ValueType};
 struct Slot {
     reads: u8,
     writes: u8,
-    is_noted: bool,
+    /// The components of its temporary that notes name together with it; none if no note names it.
+    noted_with: u8,
     /// One more than the index in the output of the last instruction that wrote it, and of the last that named it.
     written_at: u32,
     touched_at: u32,
@@ -54,7 +55,9 @@ fn count(shader: &Shader) -> Vec<Slot> {
             for slot in source.slots() {
                 let slot = &mut slots[slot];
                 slot.reads = slot.reads.saturating_add(u8::from(!is_note));
-                slot.is_noted |= is_note;
+                if is_note {
+                    slot.noted_with |= source.mask();
+                }
             }
         }
         if let Some(dest) = &instr.dest {
@@ -127,10 +130,16 @@ impl Pass {
             .slots()
             .map(|slot| self.slots[slot])
             .all(|slot| (slot.reads, slot.writes) == (1, 1));
-        let is_named = source.slots().any(|slot| self.slots[slot].is_noted);
+        let noted = source
+            .slots()
+            .fold(0, |mask, slot| mask | self.slots[slot].noted_with);
+        let is_named = noted != 0;
+        // A note can follow only if all that it names moves.
+        let notes_can_follow = noted & !source.mask() == 0;
         let is_written_once =
             dest.temp().is_some() && dest.slots().all(|slot| self.slots[slot].writes == 1);
         let fits = is_only_use
+            && notes_can_follow
             && made.mask() == source.mask()
             && !source.is_modified()
             && !is_indexed(source)
@@ -161,7 +170,9 @@ impl Pass {
                 touched_at: position,
                 ..self.slots[to]
             };
-            self.slots[to].is_noted |= is_named;
+            if is_named {
+                self.slots[to].noted_with |= dest.mask();
+            }
         }
         let maker = &mut self.output[position as usize - 1];
         maker.dest = Some(maker_dest);

@@ -76,6 +76,14 @@ impl Parser<'_> {
                 let members = self.braced_items()?;
                 items.push(Item::Namespace(name, members));
             }
+            // A promise of a struct only lets casts name it.
+            "struct" | "class"
+                if self.ahead(2).is(";") && !self.templates.contains(&self.ahead(1).text) =>
+            {
+                self.advance();
+                let name = self.word("the struct's name")?.name;
+                self.type_names.insert(name);
+            }
             "typedef" => items.push(Item::Typedef(*self.typedef()?)),
             "template" => self.template(items)?,
             "using" => items.push(self.using()?),

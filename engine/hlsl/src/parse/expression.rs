@@ -223,7 +223,7 @@ impl Parser<'_> {
             return Ok(ExprKind::Truth(&*text == "true"));
         }
         if self.eat("sizeof") {
-            return self.bracketed_type().map(ExprKind::SizeOf);
+            return self.size_of();
         }
         let has_arguments = self.ahead(1).is("<") && types::takes_arguments(&text);
         let is_template = self.is_template_at(self.path_end(0));
@@ -266,6 +266,19 @@ impl Parser<'_> {
             Some(scope) => ExprKind::Scoped(scope, name),
             None => ExprKind::Name(name.name),
         })
+    }
+
+    fn size_of(&mut self) -> Fallible<ExprKind> {
+        self.expect("(")?;
+        let operand = if self.is_type_argument() {
+            let mut ty = self.type_name()?;
+            ty.lengths = self.lengths()?;
+            TemplateArgument::Type(ty)
+        } else {
+            TemplateArgument::Value(self.expression()?)
+        };
+        self.expect(")")?;
+        Ok(ExprKind::SizeOf(operand))
     }
 
     fn literal(&mut self) -> Fallible<ExprKind> {

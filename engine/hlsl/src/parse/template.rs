@@ -117,7 +117,7 @@ impl Parser<'_> {
         Ok(TemplateArgument::Type(ty))
     }
 
-    fn is_type_argument(&self) -> bool {
+    pub(super) fn is_type_argument(&self) -> bool {
         if self.peek().is("typename") {
             return true;
         }

@@ -318,6 +318,14 @@ impl Preprocessor<'_> {
     }
 
     fn admit(&mut self, token: &Token) -> Fallible<()> {
+        let is_from_dxc = |prefix| token.text.starts_with(prefix);
+        if token.text.starts_with("__")
+            && ["__hlsl_dx_compiler", "__HLSL_VERSION", "__SHADER_"]
+                .into_iter()
+                .any(is_from_dxc)
+        {
+            self.report.note_model_test();
+        }
         if token.text.len() > limits::NAME_BYTES
             && matches!(token.lexeme, Lexeme::Word | Lexeme::Number)
         {

@@ -242,9 +242,9 @@ pub struct BitField {
 }
 
 impl BitField {
-    /// The kind of the member that holds it.
-    pub fn unit(self) -> Kind {
-        match self.kind {
+    /// The kind of the member that holds a field of this kind.
+    pub fn unit_of(kind: Kind) -> Kind {
+        match kind {
             Kind::Int64 | Kind::Uint64 => Kind::Uint64,
             Kind::Int16 | Kind::Uint16 => Kind::Uint16,
             _ => Kind::Uint,

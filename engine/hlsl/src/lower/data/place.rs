@@ -152,7 +152,7 @@ impl Place {
     /// The whole integer that holds a bit field.
     pub fn bit_unit(&self, field: BitField) -> Place {
         Place {
-            ty: Type::scalar(field.unit()),
+            ty: Type::scalar(BitField::unit_of(field.kind)),
             bits: None,
             ..self.clone()
         }

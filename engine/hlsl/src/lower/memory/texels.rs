@@ -6,6 +6,7 @@ use crate::lower::context::Context;
 use crate::lower::data::place::Texel;
 use crate::lower::data::value::Value;
 use crate::report::{At, Fallible};
+use crate::types::Layout;
 use crate::types::{Kind, Leaf, Object, Type};
 use lanewise_program::isa::Operation;
 use lanewise_program::program::Dimension;
@@ -111,7 +112,22 @@ pub fn store_texel(
     words: &[Word],
     at: At,
 ) -> Fallible<()> {
-    if words.len() != texel.object.element.words() as usize {
+    let count = texel.object.element.words();
+    if words.len() != count as usize && cx.is_model_6() {
+        // DXC loads the texel and stores it back whole, so threads that write its other channels race.
+        let mut channels = load_texel(cx, texel, None);
+        for (&channel, &word) in leaves.iter().flat_map(|leaf| &leaf.offsets).zip(words) {
+            channels[channel as usize] = word;
+        }
+        return store_texel(
+            cx,
+            texel,
+            &texel.object.element.leaves(Layout::Value, 0),
+            &channels,
+            at,
+        );
+    }
+    if words.len() != count as usize {
         cx.error(
             at,
             format!(

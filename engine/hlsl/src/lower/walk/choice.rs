@@ -40,22 +40,22 @@ impl Lowerer<'_> {
         {
             return self.choose(test, [Arm::Value(yes), Arm::Value(no)], at);
         }
-        // What a constant test leaves out is still evaluated, but fxc would not look at its arithmetic.
         let decided = match &test {
             Ok(test) if test.words.len() == 1 && !self.cx.is_checking => test.words[0].constant(),
             _ => None,
         };
-        let was_dead = self.cx.is_dead;
-        let hides = |is_taken_at_zero| {
-            was_dead || decided.is_some_and(|bits| (bits == 0) != is_taken_at_zero)
-        };
-        let is_model_5 = !self.cx.is_model_6();
-        self.cx.is_dead = was_dead || is_model_5 && hides(false);
-        let yes = self.value(yes);
-        self.cx.is_dead = was_dead || is_model_5 && hides(true);
-        let no = self.value(no);
-        self.cx.is_dead = was_dead;
+        let yes = self.eager_arm(yes, decided == Some(0));
+        let no = self.eager_arm(no, decided.is_some_and(|bits| bits != 0));
         operators::select(&mut self.cx, &test?, &yes?, &no?, at)
+    }
+
+    /// What a constant test leaves out is still evaluated, but fxc would not look at its arithmetic.
+    fn eager_arm(&mut self, id: ExprId, is_left_out: bool) -> Fallible<Value> {
+        let was_dead = self.cx.is_dead;
+        self.cx.is_dead |= is_left_out && !self.cx.is_model_6();
+        let value = self.value(id);
+        self.cx.is_dead = was_dead;
+        value
     }
 
     /// `left && right` or `left || right`, where `left` short-circuits.

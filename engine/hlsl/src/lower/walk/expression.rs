@@ -1,5 +1,6 @@
 //! Expressions, from left to right.
 
+use crate::ast::TemplateArgument;
 use crate::ir::Binding;
 use crate::types::Object;
 use smallvec::SmallVec;
@@ -78,8 +79,8 @@ impl<'a> Lowerer<'a> {
             ExprKind::Truth(truth) => {
                 Value::scalar(Kind::Bool, if *truth { Word::TRUE } else { Word::ZERO })
             }
-            ExprKind::SizeOf(ty) => {
-                let ty = self.resolve(ty)?;
+            ExprKind::SizeOf(operand) => {
+                let ty = self.type_of(operand)?;
                 access::require_storable(&mut self.cx, &ty, at)?;
                 Value::scalar(Kind::Uint, Word::Constant(ty.size(Layout::Packed) * 4))
             }
@@ -91,6 +92,19 @@ impl<'a> Lowerer<'a> {
                 ));
             }
         })
+    }
+
+    /// The operand of `sizeof` is not evaluated.
+    fn type_of(&mut self, operand: &'a TemplateArgument) -> Fallible<Type> {
+        match operand {
+            TemplateArgument::Type(written) => self.resolve(written),
+            TemplateArgument::Value(id) => {
+                let start = self.cx.out.shader.code.len();
+                let place = self.place(*id);
+                self.cx.out.shader.code.truncate(start);
+                Ok(place?.ty)
+            }
+        }
     }
 
     fn read(&mut self, id: ExprId) -> Fallible<Value> {

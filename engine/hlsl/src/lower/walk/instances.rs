@@ -132,6 +132,19 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// Accounts for looking for an instance, which may need others.
+    fn charge_instance(&mut self, at: At) -> Fallible<()> {
+        const WORK_OF_A_SEARCH: usize = 256;
+        if self.templates.depth >= limits::TEMPLATE_DEPTH {
+            return Err(self.cx.limit(
+                at,
+                "templates are nested too deeply",
+                limits::TEMPLATE_DEPTH,
+            ));
+        }
+        self.cx.spend(WORK_OF_A_SEARCH, at)
+    }
+
     /// Does some work in a namespace, out of sight of the present function's names.
     fn within<R>(&mut self, namespace: Name, work: impl FnOnce(&mut Self) -> R) -> R {
         let origin = self.cx.out.origin;
@@ -142,7 +155,9 @@ impl<'a> Lowerer<'a> {
                 horizon: None,
             },
         );
+        self.templates.depth += 1;
         let result = work(self);
+        self.templates.depth -= 1;
         self.leave_frame(caller);
         self.cx.out.origin = origin;
         result
@@ -209,19 +224,10 @@ impl<'a> Lowerer<'a> {
                 .cx
                 .limit(at, "templates have too many instances", limits::INSTANCES));
         }
-        if self.templates.depth == limits::TEMPLATE_DEPTH {
-            return Err(self.cx.limit(
-                at,
-                "templates are nested too deeply",
-                limits::TEMPLATE_DEPTH,
-            ));
-        }
+
         let name = self.templates.name_instance(index, meanings);
         let namespace = format!("{}{name}::", self.templates.declared[index].namespace);
-        self.templates.depth += 1;
-        let result = self.within(namespace.into(), |this| work(this, name));
-        self.templates.depth -= 1;
-        result
+        self.within(namespace.into(), |this| work(this, name))
     }
 
     fn deduction(
@@ -246,6 +252,7 @@ impl<'a> Lowerer<'a> {
         name: &Ident,
         written: &'a [TemplateArgument],
     ) -> Fallible<Type> {
+        self.charge_instance(name.at)?;
         let given = self.meanings(written)?.into_iter().map(Some).collect();
         let parameters = &self.templates.declared[index].syntax.parameters;
         let Some(meanings) = self.on_trial(index, |this| this.bind_arguments(parameters, given))?
@@ -276,7 +283,18 @@ impl<'a> Lowerer<'a> {
             return Ok(ty.clone());
         }
         let was_trying = std::mem::take(&mut self.templates.is_trying);
+        // The instance outlives this use, so nothing that is wrong with it may pass in silence.
+        let was_unreached = std::mem::take(&mut self.cx.is_in_unreached_code);
+        let was_dead = std::mem::take(&mut self.cx.is_dead);
+        let struct_depth = std::mem::take(&mut self.structs.depth);
+        let first_waiting = self.structs.waiting.len();
         let ty = self.new_type_instance(index, &meanings, name);
+        self.within(Name::default(), |this| {
+            this.declare_waiting_methods(first_waiting)
+        });
+        self.structs.depth = struct_depth;
+        self.cx.is_in_unreached_code = was_unreached;
+        self.cx.is_dead = was_dead;
         self.templates.is_trying = was_trying;
         ty
     }
@@ -328,7 +346,10 @@ impl<'a> Lowerer<'a> {
                 };
                 this.scopes
                     .declare(&mut this.cx, &own_name, Symbol::Type(ty.clone()));
-                this.declare_methods(&ty, &definition.members);
+                let namespace = this.scopes.visibility.view.namespace.clone();
+                this.structs
+                    .waiting
+                    .push((ty.clone(), definition, namespace));
             }
             Ok(ty)
         })
@@ -343,7 +364,7 @@ impl<'a> Lowerer<'a> {
     ) -> Fallible<(&'a ast::Template, Vec<Meaning>)> {
         let primary = self.templates.declared[index].syntax;
         let mut candidates = self.templates.declared[index].specialisations.clone();
-        self.cx.spend(candidates.len(), at)?;
+        self.cx.spend(64 * candidates.len(), at)?;
         candidates.sort_by_key(|syntax| syntax.parameters.len());
         for syntax in candidates {
             let Some((_, Some(pattern))) = head(syntax) else {
@@ -381,6 +402,7 @@ impl<'a> Lowerer<'a> {
         at: At,
     ) -> Fallible<Option<Rc<Function<'a>>>> {
         let syntax = self.templates.declared[index].syntax;
+        self.charge_instance(at)?;
         let written = function_of(syntax).ok_or(Reported)?;
         let mut deduction = self.deduction(&syntax.parameters, given);
         // A literal gives way to the other arguments, as it does in arithmetic.
@@ -462,7 +484,7 @@ impl<'a> Lowerer<'a> {
         at: At,
     ) -> Fallible<Option<Function<'a>>> {
         let specialisations = self.templates.declared[index].specialisations.clone();
-        self.cx.spend(specialisations.len(), at)?;
+        self.cx.spend(64 * specialisations.len(), at)?;
         for written in specialisations
             .into_iter()
             .filter_map(function_of)

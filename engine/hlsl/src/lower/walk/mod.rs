@@ -16,7 +16,6 @@ mod stages;
 mod statement;
 mod structs;
 
-use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 use super::context::Context;
@@ -27,8 +26,6 @@ use super::names::scope::Scopes;
 use super::names::templates::Templates;
 use super::pipeline::Pipeline;
 use crate::ast::{self, Ast, Item};
-use crate::lexer::Name;
-use crate::types::Type;
 
 pub struct Lowerer<'a> {
     ast: &'a Ast,
@@ -44,8 +41,7 @@ pub struct Lowerer<'a> {
     statics: Vec<globals::Static<'a>>,
     /// The numbers in `$Globals` that are not `const`.
     bare_globals: Vec<(&'a ast::Declarator, Rc<Place>)>,
-    /// The structs that were defined, by their definition and namespace, as an inlined body is walked many times.
-    structs: FxHashMap<(*const ast::Struct, Name), Type>,
+    structs: structs::Structs<'a>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -62,7 +58,7 @@ impl<'a> Lowerer<'a> {
             callers: Vec::new(),
             statics: Vec::new(),
             bare_globals: Vec::new(),
-            structs: FxHashMap::default(),
+            structs: structs::Structs::default(),
         }
     }
 }

@@ -2,9 +2,12 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Lowerer, instances};
 use crate::ast;
 use crate::ast::{Declaration, Ident, Item, Modifiers};
+use crate::lexer::Name;
 use crate::lower::arithmetic::convert;
 use crate::lower::data::place::Place;
 use crate::lower::data::value::Value;
@@ -13,6 +16,16 @@ use crate::lower::names::scope::Symbol;
 use crate::report::Fallible;
 use crate::types::{BitField, Kind, Shape, Struct};
 use crate::types::{Member, Type};
+
+#[derive(Default)]
+pub struct Structs<'a> {
+    /// By their definition and namespace, as an inlined body is walked many times.
+    defined: FxHashMap<(*const ast::Struct, Name), Type>,
+    /// How many are being defined within one another.
+    pub depth: usize,
+    /// Those whose methods wait for the struct round them to end, as they may name it. Each has its own namespace.
+    pub waiting: Vec<(Type, &'a ast::Struct, Name)>,
+}
 
 impl<'a> Lowerer<'a> {
     pub(super) fn define_struct(
@@ -24,12 +37,13 @@ impl<'a> Lowerer<'a> {
             std::ptr::from_ref(definition),
             self.scopes.visibility.view.namespace.clone(),
         );
-        if let Some(ty) = self.structs.get(&key).cloned() {
+        if let Some(ty) = self.structs.defined.get(&key).cloned() {
             self.scopes
                 .declare(&mut self.cx, name, Symbol::Type(ty.clone()));
             return Ok(ty);
         }
         let inner = format!("{}::", self.scopes.qualify(&name.name)).into();
+        let first_waiting = self.structs.waiting.len();
         let outer = std::mem::replace(&mut self.scopes.visibility.view.namespace, inner);
         let ty = self.struct_type(name, definition, &outer);
         let inner = std::mem::replace(&mut self.scopes.visibility.view.namespace, outer);
@@ -38,12 +52,22 @@ impl<'a> Lowerer<'a> {
             name,
             ty.clone().map_or(Symbol::Broken, Symbol::Type),
         );
-        let ty = ty?;
-        self.structs.insert(key, ty.clone());
-        let outer = std::mem::replace(&mut self.scopes.visibility.view.namespace, inner);
-        self.declare_methods(&ty, &definition.members);
-        self.scopes.visibility.view.namespace = outer;
-        Ok(ty)
+        if let Ok(ty) = &ty {
+            self.structs.defined.insert(key, ty.clone());
+            self.structs.waiting.push((ty.clone(), definition, inner));
+        }
+        if self.structs.depth == 0 {
+            self.declare_waiting_methods(first_waiting);
+        }
+        ty
+    }
+
+    pub(super) fn declare_waiting_methods(&mut self, first: usize) {
+        for (ty, definition, namespace) in self.structs.waiting.split_off(first) {
+            let outer = std::mem::replace(&mut self.scopes.visibility.view.namespace, namespace);
+            self.declare_methods(&ty, &definition.members);
+            self.scopes.visibility.view.namespace = outer;
+        }
     }
 
     pub(super) fn struct_type(
@@ -62,6 +86,7 @@ impl<'a> Lowerer<'a> {
             .map_or(Vec::new(), |base| base.members.clone());
         let inherited = members.len();
         let mut outcome = Ok(());
+        self.structs.depth += 1;
         for item in &definition.members {
             match item {
                 Item::Variables(declaration)
@@ -83,6 +108,7 @@ impl<'a> Lowerer<'a> {
                 }
             }
         }
+        self.structs.depth -= 1;
         let full_name = if name.name.is_empty() {
             name.name.clone()
         } else {
@@ -180,15 +206,18 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The width after a member's colon. A name there reads as a semantic, unless it is a constant's.
-    fn bit_width(&mut self, declarator: &ast::Declarator) -> Fallible<Option<u32>> {
+    fn bit_width(&mut self, declarator: &ast::Declarator, ty: &Type) -> Fallible<Option<u32>> {
         if let Some(width) = declarator.bindings.bits {
             return self.count(width).map(Some);
         }
+        let is_integer = ty
+            .numeric()
+            .is_some_and(|numeric| numeric.kind.is_integer() && numeric.shape == Shape::Scalar);
         let semantic = declarator
             .bindings
             .semantic
             .as_ref()
-            .filter(|_| self.cx.is_model_6());
+            .filter(|_| self.cx.is_model_6() && is_integer);
         let symbol =
             semantic.and_then(|semantic| self.scopes.find(&semantic.name, scope::is_variable));
         Ok(match symbol {
@@ -223,10 +252,11 @@ impl<'a> Lowerer<'a> {
                 format!("a bit field must be an integer, not a `{ty}`"),
             ));
         };
-        let (unit, size) = match kind {
-            Kind::Int64 | Kind::Uint64 => (Kind::Uint64, 64),
-            Kind::Int16 | Kind::Uint16 => (Kind::Uint16, 16),
-            _ => (Kind::Uint, 32),
+        let unit = BitField::unit_of(kind);
+        let size = if unit.has_16_bits() {
+            16
+        } else {
+            32 * unit.words()
         };
         if width > size || width == 0 && !name.name.is_empty() {
             return Err(self.cx.error(
@@ -296,7 +326,7 @@ impl<'a> Lowerer<'a> {
                     "a struct's member cannot have an initial value",
                 ));
             }
-            if let Some(width) = self.bit_width(declarator)? {
+            if let Some(width) = self.bit_width(declarator, &ty)? {
                 self.add_bit_field(name, &ty, width, inherited, members)?;
                 continue;
             }
