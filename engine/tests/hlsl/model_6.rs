@@ -183,6 +183,7 @@ fn what_is_not_simulated_is_refused_only_where_it_is_reached() {
         static const uint FLAGS = RAY_FLAG_FORCE_OPAQUE; static const bool TRACES = false;
         bool hits() { RayDesc ray = (RayDesc)0; RayQuery<FLAGS | RAY_FLAG_CULL_OPAQUE> query; query.TraceRayInline(scene, 0, 255, ray); return query.Proceed(); }
         float first() { float x = smalls[0].x; return x; }
+        GlobalRootSignature signature = { \"UAV(u0)\" };
         void meshes() { SetMeshOutputCounts(1, 1); }
         [outputtopology(\"triangle\")] void mesh(out vertices float4 places[3], out indices uint3 faces[1]) { meshes(); }";
     check_6(

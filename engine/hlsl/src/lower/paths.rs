@@ -179,7 +179,7 @@ fn element(
             ..
         } => {
             *sum = cx.out.scaled(index, leaves(), *sum);
-            *dimensions = *dimensions - 1;
+            *dimensions -= 1;
         }
         Root::Resources(_) => {
             fixed_index(
@@ -281,7 +281,7 @@ fn component(
         let is_addressable = match base.root {
             Root::Structured { .. } | Root::Shared { .. } => true,
             Root::Variable(_) | Root::Table | Root::Constants(_) => {
-                step > 0 && step <= 8 && step % 4 == 0
+                step > 0 && step <= 8 && step.is_multiple_of(4)
             }
             _ => false,
         };

@@ -24,6 +24,19 @@ const EFFECT_TYPES: [&str; 13] = [
     "texture",
 ];
 
+/// What a library of Shader Model 6 declares for the runtime alone.
+const SUBOBJECTS: [&str; 9] = [
+    "GlobalRootSignature",
+    "LocalRootSignature",
+    "SubobjectToExportsAssociation",
+    "StateObjectConfig",
+    "RaytracingShaderConfig",
+    "RaytracingPipelineConfig",
+    "RaytracingPipelineConfig1",
+    "TriangleHitGroup",
+    "ProceduralPrimitiveHitGroup",
+];
+
 impl Parser<'_> {
     /// Up to a `}` or the end.
     pub(super) fn items(&mut self) -> Vec<Item> {
@@ -89,6 +102,11 @@ impl Parser<'_> {
             "using" => items.push(self.using()?),
             _ if self.type_names.contains(&first.text) => {
                 self.function_or_variables(attributes, items)?
+            }
+            word if SUBOBJECTS.contains(&word) => {
+                self.report
+                    .require_model_6(first.at, &format!("`{word}`"))?;
+                self.skip_effect(";")?;
             }
             _ if is_among(&EFFECT_BLOCKS) => self.skip_effect("}")?,
             _ if is_among(&EFFECT_TYPES) => self.skip_effect(";")?,

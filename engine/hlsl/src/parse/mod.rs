@@ -236,7 +236,7 @@ impl<'a> Parser<'a> {
             let is_last = match &*self.peek().text {
                 "}" if braces == 0 => return,
                 "{" => {
-                    braces = braces + 1;
+                    braces += 1;
                     brackets = 0;
                     false
                 }
