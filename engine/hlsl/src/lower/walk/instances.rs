@@ -2,7 +2,6 @@
 //!
 //! - A body is checked only for the instances that are called, and sees the names declared by then.
 //! - Of the specialisations of a struct that match, the one with the fewest parameters is taken.
-//! - Among overloads that fit equally, a plain function comes before a template.
 
 use std::rc::Rc;
 
@@ -12,12 +11,11 @@ use crate::ast::{self, Ident, Item, Modifiers, TemplateArgument, TemplateParamet
 use crate::lexer::Name;
 use crate::limits;
 use crate::lower::arithmetic::convert;
-use crate::lower::data::place::{Argument, Place};
+use crate::lower::data::place::Place;
 use crate::lower::data::value::Value;
-use crate::lower::names::functions::Function;
 use crate::lower::names::scope::{Symbol, Viewpoint};
 use crate::lower::names::templates::{Deduction, Meaning, Template};
-use crate::report::{At, Fallible, Reported};
+use crate::report::{At, Fallible};
 use crate::types::{Kind, Type};
 use lanewise_program::prose::counted;
 
@@ -133,7 +131,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Accounts for looking for an instance, which may need others.
-    fn charge_instance(&mut self, at: At) -> Fallible<()> {
+    pub(super) fn charge_instance(&mut self, at: At) -> Fallible<()> {
         const WORK_OF_A_SEARCH: usize = 256;
         if self.templates.depth >= limits::TEMPLATE_DEPTH {
             return Err(self.cx.limit(
@@ -164,7 +162,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The same where a template is declared. What the work declares is forgotten afterwards.
-    fn on_trial<R>(&mut self, index: usize, work: impl FnOnce(&mut Self) -> R) -> R {
+    pub(super) fn on_trial<R>(&mut self, index: usize, work: impl FnOnce(&mut Self) -> R) -> R {
         self.within(self.templates.declared[index].namespace.clone(), |this| {
             this.scopes.visibility.is_in_function = true;
             let outer = this.scopes.enter_block(&mut this.cx);
@@ -175,7 +173,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Declares each parameter as its meaning or else its default. `None` if one has neither, or has the wrong sort.
-    fn bind_arguments(
+    pub(super) fn bind_arguments(
         &mut self,
         parameters: &'a [TemplateParameter],
         given: Vec<Option<Meaning>>,
@@ -212,7 +210,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Makes the namespace of an instance, and does some work in it. The work is given the instance's name.
-    fn in_instance<R>(
+    pub(super) fn in_instance<R>(
         &mut self,
         index: usize,
         meanings: &[Meaning],
@@ -230,7 +228,7 @@ impl<'a> Lowerer<'a> {
         self.within(namespace.into(), |this| work(this, name))
     }
 
-    fn deduction(
+    pub(super) fn deduction(
         &self,
         parameters: &'a [TemplateParameter],
         given: &[Meaning],
@@ -391,123 +389,5 @@ impl<'a> Lowerer<'a> {
             }
         }
         Ok((primary, meanings.to_vec()))
-    }
-
-    /// The instance of a function template for a call. `None` if the call rules the template out.
-    pub(super) fn function_instance(
-        &mut self,
-        index: usize,
-        given: &[Meaning],
-        arguments: &[Argument],
-        at: At,
-    ) -> Fallible<Option<Rc<Function<'a>>>> {
-        let syntax = self.templates.declared[index].syntax;
-        self.charge_instance(at)?;
-        let written = function_of(syntax).ok_or(Reported)?;
-        let mut deduction = self.deduction(&syntax.parameters, given);
-        // A literal gives way to the other arguments, as it does in arithmetic.
-        for takes_literals in [false, true] {
-            for ((ty, declarator), argument) in written.parameters.iter().zip(arguments) {
-                if argument.value.literal.is_some() == takes_literals {
-                    deduction.match_type(ty, &declarator.lengths, &argument.value.ty);
-                }
-            }
-        }
-        let deduced = deduction.meanings;
-        let errors = self.cx.report.count();
-        let was_trying = std::mem::replace(&mut self.templates.is_trying, true);
-        let instance = self.function_for(index, written, deduced, at);
-        self.templates.is_trying = was_trying;
-        match instance {
-            Err(_) if self.cx.report.count() == errors && !self.cx.report.is_stopped() => Ok(None),
-            other => other,
-        }
-    }
-
-    fn function_for(
-        &mut self,
-        index: usize,
-        written: &'a ast::Function,
-        deduced: Vec<Option<Meaning>>,
-        at: At,
-    ) -> Fallible<Option<Rc<Function<'a>>>> {
-        let parameters = &self.templates.declared[index].syntax.parameters;
-        let Some(meanings) =
-            self.on_trial(index, |this| this.bind_arguments(parameters, deduced))?
-        else {
-            return Ok(None);
-        };
-        let known = &self.templates.declared[index].functions;
-        self.cx.spend(known.len(), at)?;
-        if let Some((_, function)) = known.iter().find(|(other, _)| *other == meanings) {
-            return Ok(Some(function.clone()));
-        }
-        let given = || meanings.iter().cloned().map(Some).collect();
-        let owner = self.templates.declared[index].owner.clone();
-        let general = self.on_trial(index, |this| {
-            this.bind_arguments(parameters, given())?;
-            this.signature(written, owner.as_ref())
-        })?;
-        let special = self.special_function(index, &general, &meanings, at)?;
-        let view = self.in_instance(index, &meanings, at, |this, _| {
-            if special.is_none() {
-                this.bind_arguments(parameters, given())?;
-            }
-            Ok(this.scopes.viewpoint())
-        })?;
-        let is_parameter = |name: &Ident| {
-            parameters
-                .iter()
-                .any(|parameter| parameter.name.name == name.name)
-        };
-        let bare = written
-            .parameters
-            .iter()
-            .filter(|(ty, declarator)| is_parameter(&ty.name) && declarator.lengths.is_empty());
-        let function = Rc::new(Function {
-            view,
-            genericity: 1 + bare.count(),
-            ..special.unwrap_or(general)
-        });
-        self.templates.declared[index]
-            .functions
-            .push((meanings, function.clone()));
-        Ok(Some(function))
-    }
-
-    /// The specialisation that has these arguments and this signature.
-    fn special_function(
-        &mut self,
-        index: usize,
-        general: &Function<'a>,
-        meanings: &[Meaning],
-        at: At,
-    ) -> Fallible<Option<Function<'a>>> {
-        let specialisations = self.templates.declared[index].specialisations.clone();
-        self.cx.spend(64 * specialisations.len(), at)?;
-        for written in specialisations
-            .into_iter()
-            .filter_map(function_of)
-            .filter(|written| written.body.is_some())
-        {
-            let (stated, special) = self.on_trial(index, |this| -> Fallible<_> {
-                let stated = this.meanings(written.arguments.as_deref().unwrap_or(&[]))?;
-                Ok((stated, this.signature(written, general.owner.as_ref())?))
-            })?;
-            let types = |function: &Function| -> Vec<Type> {
-                function
-                    .parameters
-                    .iter()
-                    .map(|parameter| parameter.ty.clone())
-                    .collect()
-            };
-            if meanings.starts_with(&stated)
-                && special.returns == general.returns
-                && types(&special) == types(general)
-            {
-                return Ok(Some(special));
-            }
-        }
-        Ok(None)
     }
 }

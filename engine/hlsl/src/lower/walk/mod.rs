@@ -8,12 +8,14 @@ mod choice;
 mod entry;
 mod expression;
 mod function;
+mod function_instances;
 mod globals;
 mod instances;
 mod locals;
 mod resolve;
 mod stages;
 mod statement;
+mod statics;
 mod structs;
 
 use std::rc::Rc;
@@ -38,7 +40,7 @@ pub struct Lowerer<'a> {
     frame: function::Frame<'a>,
     /// The bodies being inlined, outermost first.
     callers: Vec<BodyId>,
-    statics: Vec<globals::Static<'a>>,
+    statics: Vec<statics::Static<'a>>,
     /// The numbers in `$Globals` that are not `const`.
     bare_globals: Vec<(&'a ast::Declarator, Rc<Place>)>,
     structs: structs::Structs<'a>,
