@@ -41,6 +41,18 @@ impl Draft {
         changes.into_iter().map(|(_, words)| words).collect()
     }
 
+    /// The lines that these came from in the text that the person wrote.
+    pub fn first_lines(&self, lines: &[u32]) -> Vec<u32> {
+        let first_line = |&line: &u32| {
+            self.first_lines
+                .get((line as usize).checked_sub(1)?)
+                .copied()
+        };
+        let mut first_lines: Vec<u32> = lines.iter().filter_map(first_line).collect();
+        first_lines.dedup();
+        first_lines
+    }
+
     /// `None` if the changes overlap, or the front end refuses them.
     pub fn with(&self, changes: &[Change]) -> Option<Draft> {
         let patch = Change::patch(changes)?;

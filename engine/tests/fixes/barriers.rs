@@ -159,6 +159,40 @@ groupshared uint ticket;
 }
 
 #[test]
+fn one_barrier_in_a_function_serves_all_its_calls() {
+    assert_fixes(
+        "RWStructuredBuffer<uint> data;
+groupshared uint tile[3][2];
+void publish(uint row, uint me, uint value) {
+    tile[row][me] = value;
++    GroupMemoryBarrierWithGroupSync();
+}
+[numthreads(2, 1, 1)] void main(uint me : SV_GroupIndex) {
+    publish(0, me, me);
+    uint a = tile[0][1 - me];
+    publish(1, me, a);
+    uint b = tile[1][1 - me];
+    publish(2, me, b);
+    data[me] = tile[2][1 - me];
+}",
+    );
+}
+
+#[test]
+fn a_statement_that_the_preprocessor_parts_gets_no_barrier_inside() {
+    let body = "
+    tile[me] =
+#ifdef DOUBLED
+        data[me] * 2;
+#else
+        data[me];
+#endif
++    GroupMemoryBarrierWithGroupSync();
+    data[me] = tile[3 - me];";
+    assert_fixes(&shader(4, body));
+}
+
+#[test]
 fn threads_that_take_turns_with_a_word_get_a_barrier_and_no_atomic() {
     let body = "
     tile[me] = data[me];

@@ -88,7 +88,7 @@ fn the_exit_status_tells_advice_from_bad_input() {
 
 #[test]
 fn run_and_explore_point_to_it_after_a_race() {
-    for verb in ["run"] {
+    for verb in ["run", "explore"] {
         assert!(
             lanewise(verb, &file("racy.hlsl", BROKEN), &[])
                 .1

@@ -102,7 +102,7 @@ fn a_shader_with_no_error_has_nothing_to_cure() {
         panic!("it has no error");
     };
     assert!(
-        check.proved && check.sentence.contains("every order"),
+        check.proved && check.sentence.contains("No thread reached line 3"),
         "{check:?}"
     );
 }

@@ -43,6 +43,8 @@ pub struct Check {
     /// Whether it covered every order.
     pub proved: bool,
     pub sentence: String,
+    /// The lines of the unedited source with a write, an atomic or a barrier that no thread reached.
+    pub unreached: Vec<u32>,
 }
 
 /// Why no edit is offered.

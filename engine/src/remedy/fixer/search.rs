@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::budget::Budget;
-use super::repair::Check;
+use super::repair::{Check, name_lines};
 use crate::remedy::draft::Draft;
 use crate::remedy::patch::{Patch, Text};
 use crate::remedy::stores::Memory;
@@ -117,12 +117,20 @@ impl Searcher {
         }
         let verdict = verifier.verdict();
         let proved = verdict.answer == Answer::Safe;
-        let sentence = if proved {
+        let mut sentence = if proved {
             "covered every order and found no error.".to_owned()
         } else {
             let orders = counted(verdict.orders_tried.max(1), "order");
             format!("found no error in the {orders} that it tried, but could not cover them all.")
         };
+        sentence += " Other inputs were not tried.";
+        let unreached = draft.first_lines(&verdict.unreached);
+        if !unreached.is_empty() {
+            sentence += &format!(
+                " No thread reached {}, so the search says nothing of that code.",
+                name_lines(&unreached)
+            );
+        }
         let subject = if draft.changes().is_empty() {
             "shader"
         } else {
@@ -131,6 +139,7 @@ impl Searcher {
         Searched::Clean(Check {
             proved,
             sentence: format!("A search of the {subject} {sentence}"),
+            unreached,
         })
     }
 

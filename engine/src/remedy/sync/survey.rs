@@ -10,6 +10,7 @@ use super::place::{Place, Position, places};
 use crate::remedy::draft::Draft;
 use crate::remedy::patch::{Change, Patch, Text};
 use crate::remedy::stores::Memory;
+use lanewise_program::diagnostic::{Diagnostic, Span};
 use lanewise_program::isa::Operation;
 use lanewise_program::program::{File, Instruction, Program, Stage, Sync};
 use lanewise_program::validate::Uniformity;
@@ -58,6 +59,8 @@ struct Stretch {
     block: Option<usize>,
     /// How many accesses and jumps come before.
     events: usize,
+    /// How many calls reach the place. One in a function serves them all, so it is no match for one in a caller.
+    copies: usize,
 }
 
 impl Survey {
@@ -91,13 +94,13 @@ impl Survey {
                 }
                 Err(errors) => errors,
             };
-            // The place to blame is the last one at or before each error.
-            let error_bytes = errors
-                .iter()
-                .map(|error| patch.origin_of(locator.text.range(error.span).start));
-            let blamed: FxHashSet<usize> = error_bytes
-                .filter_map(|byte| places.iter().map(|place| place.at).rfind(|&at| at <= byte))
-                .collect();
+            let blame = |error: &Diagnostic| {
+                // An error outside every fence is put down to the last place before it.
+                let byte = patch.origin_of(locator.text.range(error.span).start);
+                let last_before = || places.iter().rposition(|place| place.at <= byte);
+                Some(places[locator.place_at(error.span).or_else(last_before)?].at)
+            };
+            let blamed: FxHashSet<usize> = errors.iter().filter_map(blame).collect();
             places.retain(|place| !blamed.contains(&place.at));
         }
         None
@@ -204,6 +207,10 @@ impl Survey {
     /// One place from each stretch that has an access before it and after it, ascending.
     fn useful_places(&self, matters: &dyn Fn(&Instruction) -> bool) -> Vec<usize> {
         use Operation::*;
+        let mut copies = vec![0; self.places.len()];
+        for &place in self.marks.iter().flatten().flatten() {
+            copies[place] += 1;
+        }
         let mut useful = Vec::new();
         for (pass, marks) in self.probe.passes.iter().zip(&self.marks) {
             let code = &pass.program.code;
@@ -233,7 +240,13 @@ impl Survey {
                     || has_subroutines || (first_access..last_access).contains(&pc) || is_in_loop();
                 if let Some(place) = marks[pc].filter(|_| can_order()) {
                     let block = blocks.last().copied();
-                    let kept = best.entry(Stretch { block, events }).or_insert(place);
+                    let kept = best
+                        .entry(Stretch {
+                            block,
+                            events,
+                            copies: copies[place],
+                        })
+                        .or_insert(place);
                     if !matches!(self.places[*kept].position, Position::Existing { .. }) {
                         *kept = place;
                     }
@@ -275,17 +288,17 @@ impl<'a> Locator<'a> {
         }
     }
 
+    fn place_at(&self, span: Span) -> Option<usize> {
+        let writer = self.patch.writer_of(self.text.range(span).start)?;
+        self.places
+            .get(&(writer.range.start, writer.text.as_str()))
+            .copied()
+    }
+
     fn marks(&self, program: &Program) -> Vec<Option<usize>> {
-        let place_of = |instruction: &Instruction| {
-            if instruction.operation() != Operation::Sync {
-                return None;
-            }
-            let writer = self
-                .patch
-                .writer_of(self.text.range(instruction.span).start)?;
-            self.places
-                .get(&(writer.range.start, writer.text.as_str()))
-                .copied()
+        let place_of = |instruction: &Instruction| match instruction.operation() {
+            Operation::Sync => self.place_at(instruction.span),
+            _ => None,
         };
         program.code.iter().map(place_of).collect()
     }

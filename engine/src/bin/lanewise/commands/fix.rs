@@ -129,7 +129,11 @@ fn describe(
 }
 
 fn conclude(out: &mut dyn Write, opening: &str, check: &Check) -> io::Result<()> {
-    let style = if check.proved { GOOD } else { UNSURE };
+    let style = if check.proved && check.unreached.is_empty() {
+        GOOD
+    } else {
+        UNSURE
+    };
     writeln!(
         out,
         "{style}{opening}{style:#} {}",
