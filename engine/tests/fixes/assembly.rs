@@ -125,6 +125,26 @@ endif",
 }
 
 #[test]
+fn a_store_that_any_other_test_guards_gets_a_compare_exchange_loop() {
+    let body = "
+dcl_temps 1
+ld_raw r0.x, l(0), u0.xxxx
+ult r0.y, r0.x, l(3)
+if_nz r0.y
+  iadd r0.x, r0.x, l(2)
+  store_raw u0.x, l(0), r0.x
+endif";
+    for (start, end) in [(0, 4), (2, 4), (3, 3)] {
+        let text = format!("//! u0 = [{start}]\n{}", shader(body));
+        let fixed = repair(&text).fix().map_or(text, |fix| fix.text.clone());
+        assert!(
+            outcomes(&fixed).iter().all(|words| words[0] == end),
+            "{fixed}"
+        );
+    }
+}
+
+#[test]
 fn floats_in_a_raw_buffer_get_a_compare_exchange_loop() {
     let body = "\ndcl_temps 1\nld_raw r0.x, l(0), u0.xxxx\nadd r0.x, r0.x, l(0.5)\nstore_raw u0.x, l(0), r0.x";
     let fixed = fix(&shader(body)).text;

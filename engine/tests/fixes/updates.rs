@@ -205,6 +205,12 @@ fn any_other_update_of_integers_becomes_a_compare_exchange_loop() {
 }
 
 #[test]
+fn a_compare_exchange_loop_leaves_its_variables_for_later_readers() {
+    let body = "uint old = u[0];\n    uint next;\n    next = old * 2;\n    u[0] = next;\n    InterlockedAdd(seen[0], old + next);";
+    assert_eq!(outcomes(&fix(&shader(body)).text), [[48, 6, 6, 126, 0, 0]]);
+}
+
+#[test]
 fn an_extreme_keeps_the_sign_of_its_comparison() {
     // As one of the two is unsigned, -1 is the largest.
     let fixed = fix(&shader("s[0] = max(s[0], me - 1);")).text;

@@ -130,17 +130,26 @@ impl Writer<'_> {
             format!("  mov {loaded}, {own}.x"),
         ]);
         let memory = &self.store.instruction().arguments()[0].register;
-        let value = update.stored_value();
-        let closing = [
+        let mut value = update.stored_value().to_string();
+        let mut last = update.store;
+        let mut closing = Vec::new();
+        let mut replacements = Vec::new();
+        if update.guard.is_some() {
+            // Where the store would be skipped, the word is exchanged for itself, which checks the guess.
+            opening.lines.push(format!("  mov {own}.w, {own}.x"));
+            replacements.push(self.replace(update.store, &[format!("    mov {own}.w, {value}")]));
+            closing.push("  endif".to_owned());
+            value = format!("{own}.w");
+            last += 1;
+        }
+        closing.extend([
             format!("  imm_atomic_cmp_exch {own}.y, {memory}, {address}, {own}.x, {value}"),
             format!("  ieq {own}.z, {own}.y, {own}.x"),
             format!("  breakc_nz {own}.z"),
             "endloop".to_owned(),
-        ];
-        let mut replacements = vec![
-            self.replace(update.load, &opening.lines),
-            self.replace(update.store, &closing),
-        ];
+        ]);
+        replacements.push(self.replace(update.load, &opening.lines));
+        replacements.push(self.replace(last, &closing));
         for inner in &update.code[update.load + 1..update.store] {
             replacements.push(Replacement::insertion(
                 self.text.range(inner.span).start,

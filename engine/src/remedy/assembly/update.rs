@@ -39,8 +39,8 @@ pub struct Update<'a> {
     pub code: &'a [Instruction],
     pub load: usize,
     pub store: usize,
-    /// The `if` whose first instruction is the store, where the load is outside it.
-    guard: Option<usize>,
+    /// The `if` that holds the store, where the load is outside it.
+    pub guard: Option<usize>,
     loaded: Component,
 }
 
@@ -52,12 +52,10 @@ impl<'a> Update<'a> {
         if !is_typed && instruction.arguments()[0].selection.mask() != 1 {
             return None;
         }
-        let is_at =
-            |pc: usize, operation| code.get(pc).is_some_and(|it| it.operation() == operation);
-        let guard = store
-            .pc
-            .checked_sub(1)
-            .filter(|&pc| is_at(pc, Operation::If));
+        let last_branch = (0..store.pc)
+            .rev()
+            .take(MAX_DISTANCE)
+            .find(|&pc| steers(&code[pc]));
         let place = address(instruction, store.address_components());
         let loads_it = |&pc: &usize| {
             let is_load =
@@ -69,10 +67,17 @@ impl<'a> Update<'a> {
                     .zip(&place)
                     .all(|(a, b)| is_same(a, b))
         };
-        let earlier = (0..guard.unwrap_or(store.pc)).rev().take(MAX_DISTANCE);
-        let load = earlier
-            .take_while(|&pc| !steers(&code[pc]))
-            .find(loads_it)?;
+        let load_before = |end: usize| {
+            let earlier = (0..end).rev().take(MAX_DISTANCE);
+            earlier.take_while(|&pc| !steers(&code[pc])).find(loads_it)
+        };
+        let (load, guard) = match load_before(store.pc) {
+            Some(load) => (load, None),
+            None => {
+                let guard = last_branch.filter(|&pc| code[pc].operation() == Operation::If)?;
+                (load_before(guard)?, Some(guard))
+            }
+        };
         let [loaded] = writes(&code[load])[..] else {
             return None;
         };
@@ -96,13 +101,17 @@ impl<'a> Update<'a> {
     }
 
     fn is_alone_in_guard(&self) -> bool {
+        self.guard == Some(self.store - 1) && self.ends_guard()
+    }
+
+    fn ends_guard(&self) -> bool {
         let next = self.code.get(self.store + 1);
         next.is_some_and(|it| it.operation() == Operation::Endif)
     }
 
     /// The value that the word must have for the store to be made, if that is all that its guard asks.
     pub fn claimed_value(&self) -> Option<Operand> {
-        let guard = self.guard?;
+        let guard = self.guard.filter(|guard| guard + 1 == self.store)?;
         let test = scalar(&self.code[guard].arguments()[0], 0);
         let when = self.code[guard].controls.nonzero;
         let parts = &mut Vec::new();
@@ -322,6 +331,13 @@ impl<'a> Update<'a> {
 
     /// Whether the instructions from the load to the store give the same result when they run again.
     pub fn can_repeat(&self) -> bool {
+        if let Some(guard) = self.guard {
+            // A turn that failed may leave values there which the last turn does not replace.
+            let own: Vec<usize> = (self.load..self.store + 2).collect();
+            if !self.ends_guard() || (guard..self.store).any(|pc| self.is_read_outside(pc, &own)) {
+                return false;
+            }
+        }
         let between = &self.code[self.load + 1..self.store];
         let all_written: Vec<Component> = between.iter().flat_map(writes).collect();
         let mut written = vec![self.loaded];
@@ -336,12 +352,18 @@ impl<'a> Update<'a> {
             let reads_last_turn = reads(instruction)
                 .iter()
                 .any(|it| all_written.contains(it) && !written.contains(it));
-            if !only_computes || reads_last_turn {
+            let is_guard = instruction.operation() == Operation::If;
+            if !(only_computes || is_guard) || reads_last_turn {
                 return false;
             }
             written.extend(writes(instruction));
         }
         let stored = components(&self.stored_value(), 1);
-        stored.iter().any(|&it| self.is_derived(it, self.store))
+        let tested = |guard: usize| {
+            reads(&self.code[guard])
+                .iter()
+                .any(|&it| self.is_derived(it, guard))
+        };
+        stored.iter().any(|&it| self.is_derived(it, self.store)) || self.guard.is_some_and(tested)
     }
 }

@@ -178,10 +178,7 @@ impl Writer<'_> {
             ]);
         }
         // The operand is not ready at the load, so the load waits for it.
-        let is_needed_sooner =
-            |&id: &StatementId| update.derived.has_variable_in(statements.text_of(id));
-        let can_wait =
-            is_plain_load && rest.is_empty() && !update.bystanders.iter().any(is_needed_sooner);
+        let can_wait = is_plain_load && rest.is_empty() && !update.is_read_before_store(statements);
         can_wait.then(|| self.in_place_of(update, &lines))
     }
 

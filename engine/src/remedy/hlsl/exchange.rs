@@ -1,7 +1,7 @@
 //! Writes an update with a compare-exchange: once if it tests for one value, and otherwise in a loop.
 
 use super::expression::{
-    self, Shape, has_effect, mentions, names, shape, substitute, without_brackets,
+    self, Shape, has_effect, mentions, names, occurrences, shape, substitute, without_brackets,
 };
 use super::form::Form;
 use super::statements::{Kind, StatementId};
@@ -85,19 +85,27 @@ impl Writer<'_> {
             is_repeatable(value)
                 && !update.is_disturbed_after(statements, value, statements[link.id].range.start)
         });
-        if !can_move || !is_repeatable(&update.value) || update.has_other_readers(statements) {
+        // Variables that are read elsewhere are declared before the loop, and have their values only after it.
+        let is_shared = update.has_other_readers(statements);
+        let can_share =
+            update.always_stores(statements) && !update.is_read_before_store(statements);
+        if !can_move || !is_repeatable(&update.value) || (is_shared && !can_share) {
             return None;
         }
         let expected = statements.fresh_name("expected");
         let found = statements.fresh_name("found");
         let with_guess = |text: &str| substitute(text, &update.derived.load, &expected);
         let mut body = vec![format!("{expected} = {found};")];
-        body.extend(
-            update
-                .chain
-                .iter()
-                .map(|link| with_guess(statements.text_of(link.id))),
-        );
+        let mut lines = Vec::new();
+        for link in &update.chain {
+            let mut statement = statements.text_of(link.id);
+            if let Some(kind) = link.assignment.declares.filter(|_| is_shared) {
+                let name = link.assignment.target;
+                lines.push(format!("{kind} {name};"));
+                statement = &statement[occurrences(statement, name).first()?.start..];
+            }
+            body.push(with_guess(statement));
+        }
         let arguments = [expected.as_str(), &with_guess(&update.value), &found];
         // A float is compared by its bits, or a NaN would never equal itself.
         let (function, has_changed) = match self.word_type {
@@ -113,10 +121,8 @@ impl Writer<'_> {
         body.push(update.word.atomic(&function, &arguments));
 
         let indent = self.indent_unit(update.last);
-        let mut lines = vec![
-            format!("{} {expected}, {found} = 0;", self.word_type),
-            "[allow_uav_condition] do {".to_owned(),
-        ];
+        lines.push(format!("{} {expected}, {found} = 0;", self.word_type));
+        lines.push("[allow_uav_condition] do {".to_owned());
         lines.extend(body.iter().map(|line| format!("{indent}{line}")));
         lines.push(format!("}} while ({has_changed});"));
         Some(self.change(

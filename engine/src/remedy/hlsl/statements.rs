@@ -93,6 +93,17 @@ impl<'a> Statements<'a> {
             .is_some_and(|parent| self[parent].kind == Kind::Block)
     }
 
+    /// Whether it comes straight after `#else` or `#elif`, and so may be another ending for the statement above.
+    pub fn follows_else_directive(&self, id: StatementId) -> bool {
+        let start = self[id].range.start;
+        let earlier = &self.tokens[..self.tokens.partition_point(|token| token.start < start)];
+        let gap = &self.text[earlier.last().map_or(0, Token::end)..start];
+        let mut directives = gap
+            .lines()
+            .filter_map(|line| line.trim_start().strip_prefix('#'));
+        directives.any(|directive| directive.trim_start().starts_with("el"))
+    }
+
     /// Where the declaration that holds a byte begins.
     pub fn declaration_start(&self, byte: usize) -> Option<usize> {
         let count = self.tokens.partition_point(|token| token.start <= byte);

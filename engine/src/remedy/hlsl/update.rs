@@ -5,6 +5,7 @@ use super::expression::{
 };
 use super::form::{Derived, Form};
 use super::statements::{Kind, StatementId, Statements};
+use super::tokens::tokens;
 
 /// How many statements may lie between the load and the store.
 const MAX_DISTANCE: usize = 64;
@@ -243,6 +244,16 @@ impl<'a> Update<'a> {
             let uses = occurrences(&statements.text[start..statements[block].range.end], name);
             uses.iter()
                 .any(|found| !own.iter().any(|own| own.contains(&(start + found.start))))
+        })
+    }
+
+    /// Whether a statement between the load and the store uses one of the update's variables.
+    pub fn is_read_before_store(&self, statements: &Statements) -> bool {
+        self.bystanders.iter().any(|&id| {
+            let text = statements.text_of(id);
+            let only_declares =
+                matches!(tokens(text)[..], [kind, name, _] if kind.is_name() && name.is_name());
+            self.derived.has_variable_in(text) && (!only_declares || may_jump(text))
         })
     }
 

@@ -92,7 +92,10 @@ fn in_hlsl(scenario: &Scenario, text: &Text) -> Vec<Place> {
                 braces,
             })
         };
-        if statements.is_in_block(id) && statement.kind != Kind::Label {
+        if statements.is_in_block(id)
+            && statement.kind != Kind::Label
+            && !statements.follows_else_directive(id)
+        {
             let existing = read_hlsl(statements.text_of(id)).map(|sync| Position::Existing {
                 end: statement.range.end,
                 sync,
