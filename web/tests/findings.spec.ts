@@ -64,6 +64,31 @@ test("a missing barrier's card draws its two accesses, and adds the barrier", as
   await expect(race.getByRole("insertion")).toHaveText("+ GroupMemoryBarrierWithGroupSync();");
 });
 
+test("a race of a large dispatch gets its cause from a worker", async ({ page }) => {
+  await openText(page, `//! dispatch = [32, 1, 1]
+RWStructuredBuffer<uint> list;
+groupshared uint tile[64];
+[numthreads(64, 1, 1)] void main(uint me : SV_GroupIndex, uint3 id : SV_DispatchThreadID) {
+  tile[me] = me;
+  list[id.x] = tile[63 - me];
+}`);
+  await press(page, "Run");
+  await expect(region(page, "Findings").getByRole("listitem").first()).toContainText("Missing barrier");
+});
+
+test("either panel of the results folds, and opens again when it is asked for", async ({ page }) => {
+  await page.goto("./");
+  const outcomes = await explore(page);
+  const findings = region(page, "Findings");
+  const height = async () => (await findings.boundingBox())?.height ?? 0;
+  const shared = await height();
+  await press(page, "Fold Outcomes");
+  await expect(outcomes.getByRole("status")).toBeHidden();
+  expect(await height()).toBeGreaterThan(shared);
+  await press(page, "Explore");
+  await expect(outcomes.getByRole("status")).toBeVisible();
+});
+
 test("a race that no edit cures has advice and no edit", async ({ page }) => {
   await openText(page, NEIGHBOURS);
   await press(page, "Run");

@@ -28,7 +28,7 @@ pub use controls::{FileButton, Select, TextField, sift};
 pub use dialog::Dialog;
 pub use icon::{Icon, icon};
 pub use paging::use_paging;
-pub use panel::Panel;
+pub use panel::{Panel, use_fold};
 pub use popover::Popover;
 pub use size::use_size;
 pub use snapshot::snapshot;

@@ -3,6 +3,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement};
 use yew::prelude::*;
 
+use super::{Icon, icon};
 use crate::browser;
 
 /// One named region of the playground. It is no component, as Yew would copy all that it holds with each step.
@@ -12,6 +13,7 @@ pub struct Panel {
     name: &'static str,
     tools: Html,
     is_flush: bool,
+    fold: Option<Fold>,
 }
 
 impl Panel {
@@ -35,6 +37,14 @@ impl Panel {
         }
     }
 
+    /// Lets the person fold it, so that its neighbour has the room.
+    pub fn foldable(self, fold: Fold) -> Panel {
+        Panel {
+            fold: Some(fold),
+            ..self
+        }
+    }
+
     /// Only the heading and its tools, for a panel with nothing to list.
     pub fn folded(self) -> Html {
         self.section(Some("folded"), Html::default())
@@ -47,16 +57,53 @@ impl Panel {
             "panel-body"
         };
         let tabindex = (!self.is_flush).then_some("0");
-        self.section(None, html!(<div {class} {tabindex}>{body}</div>))
+        // A folded body is kept, as it may hold work that goes on.
+        let hidden = self.fold.as_ref().is_some_and(|fold| fold.is_folded);
+        self.section(
+            hidden.then_some("folded"),
+            html!(<div {class} {tabindex} {hidden}>{body}</div>),
+        )
     }
 
     fn section(self, state: Option<&'static str>, body: Html) -> Html {
         let class = classes!("panel", self.name.to_ascii_lowercase(), state);
         html! {
             <section {class} aria-label={self.name} onclick={keep_focus}>
-                <div class="panel-head"><h2 tabindex="-1">{self.name}</h2>{self.tools}</div>
+                <div class="panel-head">
+                    <h2 tabindex="-1">{self.name}</h2>
+                    {self.tools}
+                    if let Some(fold) = self.fold { {fold.button(self.name)} }
+                </div>
                 {body}
             </section>
+        }
+    }
+}
+
+/// Whether the person has folded a panel.
+pub struct Fold {
+    is_folded: bool,
+    toggle: Callback<MouseEvent>,
+}
+
+/// The panel opens again for another `request`.
+#[hook]
+pub fn use_fold(request: u32) -> Fold {
+    let folded_at = use_state_eq(|| None);
+    let is_folded = *folded_at == Some(request);
+    Fold {
+        is_folded,
+        toggle: Callback::from(move |_| folded_at.set((!is_folded).then_some(request))),
+    }
+}
+
+impl Fold {
+    fn button(self, panel: &str) -> Html {
+        let label = format!("{} {panel}", if self.is_folded { "Unfold" } else { "Fold" });
+        html! {
+            <button class="quiet fold" aria-label={label.clone()} title={label} aria-expanded={(!self.is_folded).to_string()} onclick={self.toggle}>
+                {icon(Icon::Down)}
+            </button>
         }
     }
 }

@@ -15,8 +15,8 @@ mod task;
 pub use client::*;
 pub use connection::NOT_STARTED;
 pub use protocol::{
-    Card, Difference, Drawing, Job, MAX_ABRIDGED_CHANGES, MAX_DIFFERENCES, Request, Standing,
-    WaveSizes,
+    Card, Diagnosed, Difference, Drawing, Job, MAX_ABRIDGED_CHANGES, MAX_DIFFERENCES, Request,
+    Standing, WaveSizes,
 };
 pub use results::{Phase, Results};
 pub use task::{Progress, TaskHandle, use_task};

@@ -1,6 +1,7 @@
 //! What the page and its worker say to each other, as JSON.
 
 use lanewise::coverage::Gaps;
+use lanewise::diagnosis::Diagnosis;
 use lanewise::explore::{Graph, Limit};
 use lanewise::finding::{Address, Finding};
 use lanewise::remedy;
@@ -19,6 +20,8 @@ pub enum Request {
     Search(Vec<Job>),
     /// Each reply is a [`Snapshot`] of [`WaveSizes`].
     Sweep(Source),
+    /// The one reply is a [`Snapshot`] of [`Diagnosed`].
+    Diagnose(Source, Vec<Finding>),
     /// The one reply is a [`Snapshot`] of a [`Repair`](lanewise::remedy::Repair).
     Fix(Source),
     /// One worker's share of the trials. Each reply is a [`Snapshot`] of [`Findings`](lanewise::bugs::Findings).
@@ -38,6 +41,8 @@ pub struct Snapshot<T> {
     pub value: T,
     pub is_last: bool,
 }
+
+pub type Diagnosed = Vec<(Finding, Diagnosis)>;
 
 #[derive(Serialize, Deserialize)]
 pub struct WaveSizes {

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use js_sys::Date;
 use lanewise::bugs::{Hunt, Shard};
 use lanewise::coverage::Gaps;
+use lanewise::diagnosis::Diagnoser;
 use lanewise::explore::{self, Options, Report};
+use lanewise::finding::Finding;
 use lanewise::remedy::{Analysis, Fixer};
 use lanewise::scenario::{Scenario, Source};
 use lanewise::verify::{Goal, Sweep, Verifier};
@@ -13,7 +15,7 @@ use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
-use super::protocol::{Drawing, Job, Message, Reply, Request, Snapshot, WaveSizes};
+use super::protocol::{Diagnosed, Drawing, Job, Message, Reply, Request, Snapshot, WaveSizes};
 use super::standing::standings;
 use super::stream::Stream;
 
@@ -48,6 +50,7 @@ fn answer(json: &str) -> Result<(), String> {
     match request {
         Request::Search(jobs) => jobs.iter().try_for_each(search),
         Request::Sweep(source) => sweep(&source),
+        Request::Diagnose(source, findings) => diagnose(&source, findings),
         Request::Fix(source) => fix(&source),
         Request::FindBugs {
             source,
@@ -166,6 +169,20 @@ fn sweep(source: &Source) -> Result<(), String> {
             send(&Snapshot { value, is_last });
         }
     }
+    Ok(())
+}
+
+fn diagnose(source: &Source, findings: Vec<Finding>) -> Result<(), String> {
+    let diagnoser = Diagnoser::new(load(source, &[])?);
+    let diagnoses: Vec<_> = findings
+        .iter()
+        .map(|finding| diagnoser.diagnose(finding))
+        .collect();
+    let value: Diagnosed = findings.into_iter().zip(diagnoses).collect();
+    send(&Snapshot {
+        value,
+        is_last: true,
+    });
     Ok(())
 }
 

@@ -1,4 +1,4 @@
-//! Work in which each reply replaces the last: the sweep, a checked fix, and the trials of Find bugs.
+//! Work in which each reply replaces the last: the sweep, diagnoses, a checked fix, and the trials of Find bugs.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;

@@ -16,7 +16,7 @@ pub struct Card<'a> {
     pub place: String,
     pub is_chosen: bool,
     pub onopen: Callback<MouseEvent>,
-    /// Goes between what happened and the advice.
+    /// What can be done about it, which goes above the sentences so that a short pane shows it.
     pub extra: Html,
 }
 
@@ -34,7 +34,8 @@ impl Card<'_> {
             format!("tone-{tone}"),
             self.is_chosen.then_some("chosen")
         );
-        let title = self.diagnosis.map(|it| it.title.as_str());
+        // Only a race can be without its diagnosis, and only for a moment.
+        let title = self.diagnosis.map_or("Race", |it| &it.title);
         let terms = [
             finding.kind.name().to_owned(),
             lines(&finding.lines),
@@ -43,7 +44,7 @@ impl Card<'_> {
         let terms: Vec<String> = terms.into_iter().filter(|term| !term.is_empty()).collect();
         let name = format!(
             "{}: {} {tone}, {}",
-            title.unwrap_or("Finding"),
+            title,
             finding.kind.name(),
             lines(&finding.lines)
         );
@@ -52,13 +53,13 @@ impl Card<'_> {
             <li key={key(finding)} {class}>
                 <div class="card-head">
                     <button class="card-open" aria-label={name} aria-current={self.is_chosen.then_some("true")} onclick={self.onopen}>
-                        {icon(picture)}{title.unwrap_or("Finding")}
+                        {icon(picture)}{title}
                     </button>
                     <span class="muted">{terms.join(", ")}</span>
                 </div>
                 {self.diagnosis.map(accesses::view).unwrap_or_default()}
-                <p>{with_code(&finding.message)}</p>
                 {self.extra}
+                <p>{with_code(&finding.message)}</p>
                 if !finding.fix.is_empty() {
                     <p class="advice"><b>{"Advice: "}</b>{with_code(&finding.fix)}</p>
                 }

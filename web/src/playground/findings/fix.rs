@@ -61,7 +61,7 @@ fn offer(store: &Store, fix: &Fix) -> Html {
                 <button class="card-action primary" onclick={on(store, apply)}>{"Make this edit"}</button>
             </div>
             {diff(&fix.diff)}
-            <p class="muted">{with_code(&format!("Edits: {}. {}", fix.changes.join("; "), fix.check.sentence))}</p>
+            <p class="muted checked">{with_code(&format!("Edits: {}. {}", fix.changes.join("; "), fix.check.sentence))}</p>
         </>
     }
 }

@@ -1,9 +1,6 @@
-//! The findings of the session and of the latest search, each with its diagnosis.
+//! The findings of the session and of the latest search.
 
-use std::cell::RefCell;
-use std::rc::Rc;
-
-use lanewise::diagnosis::{Diagnoser, Diagnosis};
+use lanewise::diagnosis::Diagnosis;
 use lanewise::finding::Finding;
 use lanewise::session::Session;
 use yew::prelude::*;
@@ -11,9 +8,6 @@ use yew::prelude::*;
 use super::card::Card;
 use crate::playground::state::finding::{focus, replay};
 use crate::playground::state::{Action, Focus, State, Store, on};
-
-/// Past this many, the diagnoses that were kept are forgotten.
-const MAX_KEPT: usize = 1_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
@@ -42,37 +36,6 @@ pub fn gather<'a>(state: &'a State, session: &'a Session) -> Vec<(&'a Finding, O
     findings.sort_by_key(|(finding, _)| (finding.severity, finding.kind, &finding.lines));
     findings.dedup_by(|later, earlier| later.0.same_as(earlier.0));
     findings
-}
-
-/// A diagnosis replays some orders, so each is made once.
-pub struct Diagnoses {
-    diagnoser: Option<Diagnoser>,
-    kept: RefCell<Vec<(Finding, Rc<Diagnosis>)>>,
-}
-
-#[hook]
-pub fn use_diagnoses(state: &State) -> Rc<Diagnoses> {
-    use_memo(state.scenario_version, |_| Diagnoses {
-        diagnoser: state.scenario().map(Diagnoser::new),
-        kept: RefCell::default(),
-    })
-}
-
-impl Diagnoses {
-    /// A long run has no time to spare, so a new finding waits for its diagnosis until the run rests.
-    pub fn of(&self, finding: &Finding, is_running: bool) -> Option<Rc<Diagnosis>> {
-        let mut kept = self.kept.borrow_mut();
-        if let Some((_, diagnosis)) = kept.iter().find(|(known, _)| known == finding) {
-            return Some(diagnosis.clone());
-        }
-        let diagnoser = self.diagnoser.as_ref().filter(|_| !is_running)?;
-        if kept.len() == MAX_KEPT {
-            kept.clear();
-        }
-        let diagnosis = Rc::new(diagnoser.diagnose(finding));
-        kept.push((finding.clone(), diagnosis.clone()));
-        Some(diagnosis)
-    }
 }
 
 pub fn item(

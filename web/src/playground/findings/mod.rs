@@ -2,11 +2,15 @@
 
 mod accesses;
 mod card;
+mod diagnoses;
 mod fix;
 mod gaps;
 mod hunt;
 mod list;
 
+use std::rc::Rc;
+
+use lanewise::diagnosis::Diagnosis;
 use lanewise::scenario::MemoryModel;
 use lanewise::session::Session;
 use wasm_split_helpers::wasm_split;
@@ -14,7 +18,7 @@ use yew::prelude::*;
 
 use crate::browser::lazy::{Lazy, Loaded, Loading, use_lazy};
 use crate::playground::state::{Action, State, Store, on, use_store};
-use crate::ui::{Panel, count, use_paging};
+use crate::ui::{Panel, count, use_fold, use_paging};
 use crate::worker::NOT_STARTED;
 
 /// The parts that use a worker, which are fetched with the search.
@@ -48,12 +52,15 @@ pub struct FindingsProps {
 pub fn Findings(props: &FindingsProps) -> Html {
     let store = use_store();
     let paging = use_paging(store.scenario_version);
-    let diagnoses = list::use_diagnoses(&store);
+    let fold = use_fold(store.search.hunt_requests + store.scenario_version);
     let gaps = gaps::use_gaps(&store);
     let session = store.session();
     let findings = session
         .as_ref()
         .map_or_else(Vec::new, |session| list::gather(&store, session));
+    let shown = &findings[..findings.len().min(paging.shown())];
+    let diagnoses =
+        diagnoses::use_diagnoses(&store, shown.iter().map(|&(finding, _)| finding).collect());
     let errors = findings
         .iter()
         .filter(|(finding, _)| finding.is_error())
@@ -91,27 +98,23 @@ pub fn Findings(props: &FindingsProps) -> Html {
         .ready()
         .filter(|_| wants_fix)
         .map(|it| (it.checked_fix)());
-    let cards = findings
-        .iter()
-        .take(paging.shown())
-        .map(|&(finding, origin)| {
-            let diagnosis = diagnoses.of(finding, store.is_running());
-            list::item(
-                &store,
-                finding,
-                origin,
-                diagnosis.as_deref(),
-                fix.take(),
-                props.readonly,
-            )
-        });
-    let cards: Html = cards.collect();
+    let card = |(&(finding, origin), diagnosis): (_, &Option<Rc<Diagnosis>>)| {
+        list::item(
+            &store,
+            finding,
+            origin,
+            diagnosis.as_deref(),
+            fix.take(),
+            props.readonly,
+        )
+    };
+    let cards: Html = shown.iter().zip(&diagnoses).map(card).collect();
     let hunt = match searching {
         Loading::Ready(searching) => (searching.hunt)(props.readonly),
         Loading::Pending => html!(<p class="empty" role="status">{"Loading…"}</p>),
         Loading::Failed => html!(<p class="empty" role="alert">{NOT_STARTED}</p>),
     };
-    panel.around(html! {
+    panel.foldable(fold).around(html! {
         <>
             if has_hunt { {hunt} }
             if !findings.is_empty() {

@@ -9,7 +9,7 @@ use super::compare::Compare;
 use super::graph::StateGraph;
 use super::{OutcomesProps, invitation, summary, waves};
 use crate::playground::state::{Action, Found, Store, use_store};
-use crate::ui::{Dialog, Panel};
+use crate::ui::{Dialog, Panel, use_fold};
 use crate::worker::{Job, Request, SearchHandle, TaskHandle, WaveSizes, use_search, use_task};
 
 pub fn view(readonly: bool) -> Html {
@@ -28,6 +28,7 @@ fn Searching(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
     let store = use_store();
     let search = use_search();
     let sweep = use_task();
+    let fold = use_fold(store.search.requests);
     let opened = use_state_eq(|| None);
     // Results are shown only beside the scenario that they are of.
     let current = use_searches(&store, &search, &sweep, opened.setter());
@@ -73,7 +74,7 @@ fn Searching(&OutcomesProps { readonly }: &OutcomesProps) -> Html {
         let opened = opened.setter();
         move |pair| opened.set(Some(Opened::Comparison(pair)))
     };
-    Panel::named("Outcomes").with_tools(tools).around(html! {
+    Panel::named("Outcomes").with_tools(tools).foldable(fold).around(html! {
         <>
             if let Some(sweep) = sweep.progress() {
                 {waves::view(&store, &sweep, readonly)}
