@@ -204,7 +204,11 @@ fn find_bugs(source: &Source, shard: Shard) -> Result<(), String> {
     let deadline = Date::now() + MAX_HUNT_MS;
     let mut is_last = false;
     while !is_last {
-        is_last = for_a_while(|| hunt.advance(SLICE)) || Date::now() >= deadline;
+        is_last = for_a_while(|| hunt.advance(SLICE));
+        if !is_last && Date::now() >= deadline {
+            hunt.stop();
+            is_last = true;
+        }
         let value = hunt.report();
         send(&Snapshot { value, is_last });
     }

@@ -177,17 +177,16 @@ fn join_neighbours(cells: &[Chip]) -> Vec<Chip> {
     chips
 }
 
-/// The values of a range, shortened where they are all alike or count up.
+/// The values of a range, shortened where they are all alike or evenly spaced.
 fn sequence(range: &[Chip]) -> String {
     let values: Vec<&str> = range.iter().map(|cell| cell.value.as_str()).collect();
-    let is_next = |pair: &[&str]| {
-        pair[0]
-            .parse::<i64>()
-            .is_ok_and(|value| pair[1].parse() == Ok(value + 1))
-    };
+    let step = |pair: &[&str]| Some(pair[1].parse::<i64>().ok()? - pair[0].parse::<i64>().ok()?);
+    let is_even = values
+        .windows(2)
+        .all(|pair| step(pair).is_some() && step(pair) == step(&values));
     match values[..] {
         [first, ..] if values.iter().all(|&value| value == first) => format!("all {first}"),
-        [first, second, _, _, .., last] if values.windows(2).all(is_next) => {
+        [first, second, _, _, .., last] if is_even => {
             format!("{first}, {second} … {last}")
         }
         _ => values.join(", "),
@@ -228,7 +227,7 @@ mod tests {
     fn regular_values_are_shortened() {
         let names = ["a[1]", "a[2]", "a[3]", "a[4]", "a[5]"];
         assert_eq!(joined(&names.map(|name| (name, 7))), ["a[1…5] = all 7"]);
-        let counting: Vec<_> = names.into_iter().zip(10..).collect();
-        assert_eq!(joined(&counting), ["a[1…5] = 10, 11 … 14"]);
+        let counting: Vec<_> = names.into_iter().zip((10..).step_by(2)).collect();
+        assert_eq!(joined(&counting), ["a[1…5] = 10, 12 … 18"]);
     }
 }

@@ -79,7 +79,7 @@ fn standing(row: &SweepRow, is_sweep_over: bool) -> Html {
             if row.hides {
                 {badge("warning", Icon::Warning, if errors.is_empty() { "hides the bug" } else { "hides more" })}
             } else if row.answer == Answer::Safe {
-                <span>{"none"}</span>
+                <span>{if row.unreached.is_empty() { "none" } else { "none in the lines that ran" }}</span>
             } else if !row.is_over && !is_sweep_over {
                 <span class="muted">{"searching…"}</span>
             } else if !row.complete {

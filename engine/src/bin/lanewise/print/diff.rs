@@ -22,4 +22,3 @@ pub fn diff(out: &mut dyn Write, name: &str, fix: &Fix) -> io::Result<()> {
     }
     writeln!(out)
 }
-
