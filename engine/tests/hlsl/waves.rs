@@ -93,6 +93,20 @@ fn a_call_is_not_folded_merged_or_moved_across_flow() {
 }
 
 #[test]
+fn lanes_that_continue_rejoin_for_the_step_and_the_test() {
+    let step = "uint sum = 0; for (uint i = 0; i < 2; i++, sum += WaveActiveSum(1)) { if (me == i) continue; sum += 10; }";
+    leaves(
+        &kernel("int", "", &format!("{step} results[me] = sum;")),
+        &[18, 18, 28, 28],
+    );
+    let test = "uint sum = 0; do { if (me & 1) continue; sum += 10; } while ((sum += WaveActiveSum(1)) < 1);";
+    leaves(
+        &kernel("int", "", &format!("{test} results[me] = sum;")),
+        &[14, 4, 14, 4],
+    );
+}
+
+#[test]
 fn lanes_rejoin_where_a_function_that_returns_early_ends() {
     let function = "uint some(uint me) { if (me == 0) return 0; return WaveActiveSum(1); }";
     let body = "uint inner = some(me); results[me] = 10 * inner + WaveActiveSum(1);";

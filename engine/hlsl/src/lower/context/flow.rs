@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use super::Context;
-use crate::ast::Loop;
+use crate::ast::{ExprId, Loop};
 use crate::ir::{Base, Op, Word};
 use crate::lower::data::place::Storage;
 use crate::lower::data::runs;
@@ -34,6 +34,8 @@ pub struct Breakable<'a> {
     /// How many locals there were outside its body.
     pub locals: usize,
     pub is_broken: bool,
+    /// The step of a `for`, unless that runs at the top of the next turn.
+    pub step: Option<ExprId>,
 }
 
 impl Flow<'_> {

@@ -231,28 +231,37 @@ impl<'a> Lowerer<'a> {
         self.cx.end_ifs(depth);
         self.cx.locate(at);
         // `continue` goes to the top, so a `do` loop that has one tests there, on every turn but the first.
-        let is_first =
-            (repeats.keyword == "do" && repeats.has_continue).then(|| self.cx.out.temps(1));
+        // So does a step that lanes must run together. Any other step is copied to each `continue`.
+        let early_step = repeats
+            .step
+            .filter(|&step| repeats.has_continue && self.depends_on_active_lanes(step));
+        let tests_early = repeats.keyword == "do" && repeats.has_continue;
+        let is_first = (tests_early || early_step.is_some()).then(|| self.cx.out.temps(1));
+        let late_step = repeats.step.filter(|_| early_step.is_none());
         if let Some(flag) = is_first {
             self.cx.set_flag(flag, Word::TRUE);
         }
         let turns_left = self.turns_left(repeats, at);
         self.cx.out.flow(Operation::Loop);
-        self.begin_breakable(Some(repeats), at);
+        self.begin_breakable(Some(repeats), late_step, at);
         if let Some(flag) = is_first {
             let test = self.cx.flag(flag);
             self.cx.begin_if(test, false);
-            self.loop_test(repeats);
+            match early_step {
+                Some(step) => self.evaluate(step),
+                None => self.loop_test(repeats),
+            }
             self.cx.end_ifs(depth + 1);
             self.cx.set_flag(flag, Word::ZERO);
-        } else if repeats.keyword != "do" {
+        }
+        if repeats.keyword != "do" {
             self.loop_test(repeats);
         }
         if let Some(counter) = turns_left {
             self.count_turn(counter);
         }
         let body = self.branch(repeats.body);
-        if let Some(step) = repeats.step {
+        if let Some(step) = late_step {
             self.evaluate(step);
         }
         if repeats.keyword == "do" && is_first.is_none() && (body.ends || self.cx.is_checking) {
@@ -265,6 +274,20 @@ impl<'a> Lowerer<'a> {
                 ..body
             },
         )
+    }
+
+    /// Whether an expression has a wave operation whose result depends on which lanes run it. Its code is dropped.
+    fn depends_on_active_lanes(&mut self, expression: ExprId) -> bool {
+        if self.cx.is_checking || !self.cx.is_model_6() {
+            return false;
+        }
+        let start = self.cx.out.shader.code.len();
+        self.evaluate(expression);
+        let mut code = self.cx.out.shader.code.drain(start..);
+        code.any(|instr| match instr.op {
+            Op::Wave(Operation::WaveLaneCount | Operation::WaveLaneIndex) => false,
+            op => matches!(op, Op::Wave(_) | Op::WholeWave(_)),
+        })
     }
 
     /// The counter of a loop with `[unroll(n)]`. An `n` that only inlining makes constant counts too.
@@ -305,7 +328,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn begin_breakable(&mut self, repeats: Option<&'a Loop>, at: At) {
+    fn begin_breakable(&mut self, repeats: Option<&'a Loop>, step: Option<ExprId>, at: At) {
         self.cx.open();
         self.cx.flow.breakables.push(Breakable {
             repeats,
@@ -313,6 +336,7 @@ impl<'a> Lowerer<'a> {
             span: self.cx.out.origin.span,
             locals: self.scopes.local_count(),
             is_broken: false,
+            step,
         });
     }
 
@@ -358,11 +382,11 @@ impl<'a> Lowerer<'a> {
             );
         }
         let own = &self.cx.flow.breakables[self.frame.breakables..];
-        match own
-            .iter()
-            .rev()
-            .find_map(|breakable| Some((breakable.repeats?.step, breakable.locals)))
-        {
+        match own.iter().rev().find_map(|breakable| {
+            breakable
+                .repeats
+                .map(|_| (breakable.step, breakable.locals))
+        }) {
             Some((Some(step), locals)) => {
                 let body_locals = locals..self.scopes.local_count();
                 let hidden = std::mem::replace(&mut self.scopes.hidden, body_locals);
@@ -384,7 +408,7 @@ impl<'a> Lowerer<'a> {
         self.cx
             .out
             .emit(Op::Flow(Operation::Switch), vec![selector]);
-        self.begin_breakable(None, at);
+        self.begin_breakable(None, None, at);
         let outer = self.scopes.enter_block(&mut self.cx);
         let mut labels = Vec::new();
         let mut exits = Exits::JUMPS;
