@@ -1,9 +1,9 @@
-//! Seeded programs of every opcode read back bit for bit, and damaged input never panics.
+//! Seeded programs of every operation read back bit for bit, and damaged input never panics.
 
 use std::rc::Rc;
 
 use fastrand::Rng;
-use lanewise::isa::{Opcode, RoleKind};
+use lanewise::isa::{Opcode, Operation, RoleKind};
 use lanewise::program::{
     Controls, Dimension, File, Index, InfoType, Instruction, Operand, Register, ReturnType,
     Selection, Sync,
@@ -125,7 +125,7 @@ impl Generator {
         }
     }
 
-    fn operand_for(&mut self, opcode: Opcode, role: RoleKind) -> Operand {
+    fn operand_for(&mut self, operation: Operation, role: RoleKind) -> Operand {
         let any = 1 + self.0.u8(..15);
         let (mask, swizzle) = (Selection::Mask(self.pick(&[1, 3, 15, any])), self.swizzle());
         let memory = self.pick(&[File::Uav, File::Uav, File::Texture, File::Shared]);
@@ -137,12 +137,12 @@ impl Generator {
                 2 => self.operand(File::Output, &[true], mask),
                 _ => self.operand(File::Temp, &[false], mask),
             },
-            RoleKind::Memory if opcode.is_store() => self.operand(memory, &[false], mask),
-            RoleKind::Memory if opcode.atomic().is_some() => {
+            RoleKind::Memory if operation.is_store() => self.operand(memory, &[false], mask),
+            RoleKind::Memory if operation.atomic().is_some() => {
                 self.operand(memory, &[false], Selection::Whole)
             }
             RoleKind::Memory => self.operand(memory, &[false], swizzle),
-            RoleKind::Sampler if opcode.mnemonic().starts_with("gather4") => {
+            RoleKind::Sampler if operation.mnemonic().starts_with("gather4") => {
                 self.operand(File::Sampler, &[false], Selection::One(any % 4))
             }
             RoleKind::Sampler => self.operand(File::Sampler, &[false], Selection::Whole),
@@ -151,16 +151,16 @@ impl Generator {
         }
     }
 
-    fn instruction(&mut self, opcode: Opcode) -> Instruction {
+    fn instruction(&mut self, operation: Operation) -> Instruction {
         let [a, b, c, d] = [0; 4].map(|_| self.0.usize(..2) == 0);
         let mut controls = Controls {
-            nonzero: opcode.is_conditional() && a,
+            nonzero: operation.is_conditional() && a,
             ..Controls::default()
         };
-        if opcode.info().destinations > 0 {
+        if operation.info().destinations > 0 {
             (controls.saturate, controls.precise) = (a && b, if c { self.0.u8(..16) } else { 0 });
         }
-        if opcode.memory_operand().is_some() && d {
+        if operation.memory_operand().is_some() && d {
             let dimension = self.pick(&[
                 Dimension::Raw,
                 Dimension::Structured(12),
@@ -172,8 +172,8 @@ impl Generator {
             ));
             controls.texel_offset = [0; 3].map(|_| self.0.usize(..16) as i8 - 8);
         }
-        match opcode {
-            Opcode::Sync => {
+        match operation {
+            Operation::Sync => {
                 controls.sync = Sync {
                     uglobal: a,
                     ugroup: b,
@@ -181,27 +181,22 @@ impl Generator {
                     threads: d,
                 }
             }
-            Opcode::Resinfo => {
+            Operation::Resinfo => {
                 controls.info_type =
                     self.pick(&[InfoType::Float, InfoType::RcpFloat, InfoType::Uint])
             }
-            Opcode::SampleInfo => {
+            Operation::SampleInfo => {
                 controls.info_type = self.pick(&[InfoType::Float, InfoType::Uint])
             }
             _ => {}
         }
-        let operands = opcode
+        let operands = operation
             .info()
             .operands
             .iter()
-            .map(|role| self.operand_for(opcode, role.kind))
+            .map(|role| self.operand_for(operation, role.kind))
             .collect();
-        Instruction {
-            opcode,
-            operands,
-            controls,
-            span: Default::default(),
-        }
+        Instruction::new(operation, operands, controls, Default::default())
     }
 
     fn damage(&mut self, bytes: &[u8]) -> Vec<u8> {
@@ -223,6 +218,12 @@ impl Generator {
 
 #[test]
 fn the_table_has_each_mnemonic_and_token_once() {
+    for &operation in Operation::ALL {
+        assert_eq!(
+            Operation::from_mnemonic(operation.mnemonic()),
+            Some(operation)
+        );
+    }
     for &opcode in Opcode::ALL {
         assert_eq!(Opcode::from_mnemonic(opcode.mnemonic()), Some(opcode));
         assert_eq!(Opcode::from_token(opcode.info().token.into()), Some(opcode));
@@ -243,10 +244,10 @@ fn programs_of_every_opcode_read_back_bit_for_bit() {
         let mut generated = program(&format!("hs_5_0\n{DECLARATIONS}"));
         generated.immediate_constants = vec![[0; 4].map(|_| random.literal_word()); 3];
         // A `ret` after each ends the routine before a `label`.
-        generated.code = Opcode::ALL
+        generated.code = Operation::ALL
             .iter()
-            .flat_map(|&opcode| [opcode, Opcode::Ret])
-            .map(|opcode| random.instruction(opcode))
+            .flat_map(|&operation| [operation, Operation::Ret])
+            .map(|operation| random.instruction(operation))
             .collect();
         assert_reads_back(&generated);
     }
@@ -264,6 +265,20 @@ fn survives(text: &str) -> bool {
     true
 }
 
+/// From Shader Model 5.1, `u1` is written `U1[1]`: the register within a range of its own.
+fn name_ranges(instruction: &mut Instruction) {
+    for Operand { register, .. } in &mut instruction.operands {
+        if register.file.class().is_some() {
+            register.indices.insert(0, register.indices[0].clone());
+        }
+    }
+}
+
+/// The scenario, not the validator, refuses a 64-bit atomic on the typed `u2`, which is R32_UINT.
+fn needs_another_format(instruction: &Instruction) -> bool {
+    instruction.operation().is_atomic_64() && instruction.to_string().contains("U2[")
+}
+
 #[test]
 fn whatever_the_validator_passes_can_run() {
     let mut random = Generator(Rng::with_seed(2));
@@ -273,17 +288,26 @@ fn whatever_the_validator_passes_can_run() {
         "ps_5_0",
         "gs_4_0",
         "hs_5_0",
+        "cs_6_6\ndcl_thread_group 2, 2, 1\ndcl_tgsm_raw g0, 8\ndcl_tgsm_structured g1, 12, 2",
+        "ps_6_6",
     ] {
         let start = format!("{profile}\n{DECLARATIONS}");
         let mut generated = program(&start);
         for _ in 0..8 {
             let mut lines = String::new();
-            for &opcode in Opcode::ALL.iter().filter(|&&opcode| opcode != Opcode::Ret) {
-                generated.code = vec![random.instruction(opcode)];
+            for &operation in Operation::ALL
+                .iter()
+                .filter(|&&operation| operation != Operation::Ret)
+            {
+                generated.code = vec![random.instruction(operation)];
+                if generated.profile.model >= (5, 1) {
+                    name_ranges(&mut generated.code[0]);
+                }
                 if lanewise::validate::check(&generated, Default::default()).is_ok()
-                    && opcode != Opcode::ImmAtomicConsume
-                    && opcode != Opcode::Retc
-                    && opcode != Opcode::Label
+                    && operation != Operation::ImmAtomicConsume
+                    && operation != Operation::Retc
+                    && operation != Operation::Label
+                    && !needs_another_format(&generated.code[0])
                 {
                     lines += &format!("{}\n", generated.code[0]);
                     passed += 1;

@@ -9,6 +9,10 @@ pub enum Pattern {
     Append,
     AppendByGroup,
     LastGroup,
+    /// One lane draws for its wave, and wave intrinsics share the slots out.
+    AppendByWave,
+    /// 64-bit atomics, among accesses to either half.
+    WideAtomics,
 }
 
 /// The UAVs, in the order of their registers. Each shader uses all of them.
@@ -230,6 +234,63 @@ impl Writer {
         self.after_filling();
     }
 
+    fn append_by_wave(&mut self) {
+        let amount = self.one_of(&["1", "1", "1 + (id == 1)", "id != 1"]);
+        let total = self.usually(&["WaveActiveSum(n)", "WaveActiveMax(n)", "n"]);
+        let leader = self.usually(&["WaveIsFirstLane()", "i == 0", "true"]);
+        let sum = self.usually(&[
+            "WaveReadLaneFirst(t) + WavePrefixSum(n)",
+            "WaveReadLaneAt(t, 0) + WavePrefixSum(n)",
+            "WaveReadLaneAt(t, 1) + WavePrefixSum(n)",
+            "WaveReadLaneFirst(t) + WaveGetLaneIndex()",
+            "WaveReadLaneFirst(t)",
+            "WaveActiveMax(t) + WavePrefixSum(n)",
+            "WaveActiveSum(t) + WavePrefixSum(n)",
+            "t + WavePrefixSum(n)",
+        ]);
+        self.line(format!("n = {amount};\nu = {total};"));
+        self.line(format!("if ({leader}) InterlockedAdd(count[0], u, t);"));
+        self.line(format!("t = {sum};"));
+        self.stray(&[
+            "v = WaveActiveAnyTrue(t == 0);",
+            "if (t == 0) v = WaveActiveCountBits(true) + 1;",
+            "if (t > 1) v = WaveReadLaneFirst(id);",
+            "v = WaveMatch(t).x;",
+        ]);
+        self.fill();
+        self.stray(&[
+            "seen[id] = WaveActiveSum(v);",
+            "seen[id] = WaveReadLaneFirst(v);",
+        ]);
+        self.after_filling();
+    }
+
+    fn wide_atomics(&mut self) {
+        self.line("uint64_t old = 0;");
+        let operation = self.one_of(&["Add", "Or", "Max", "Xor", "Min"]);
+        for _ in 0..self.random.u32(2..4) {
+            let operation = self.usually(&[operation, "Add", "And", "Max"]);
+            let who = self.one_of(&["", "if (id == 0)", "if (id == 1)"]);
+            let value = self.one_of(&[
+                "uint64_t(0xffffffffu - id)",
+                "(uint64_t(id + 1) << 32) + 3 - id",
+                "int64_t(id) - 1",
+            ]);
+            let half = self.one_of(&[0, 4]);
+            let access = match self.random.u32(..10) {
+                0 => format!("v += wide.Load({half});"),
+                1 | 2 => format!("wide.Interlocked{operation}({half}, 0xfffffffeu + id);"),
+                3 => format!("wide.Interlocked{operation}64(0, {value}, old);"),
+                _ => format!("wide.Interlocked{operation}64(0, {value});"),
+            };
+            self.line(format!("{who} {access}"));
+            let barrier = self.one_of(&["", BARRIERS[2]]);
+            self.line(barrier);
+        }
+        let seen = self.one_of(&["v", "uint(old)", "uint(old >> 32)", "WaveActiveMax(v)"]);
+        self.line(format!("seen[id] = {seen};"));
+    }
+
     fn last_group(&mut self) {
         self.is_coherent = self.random.u32(..8) > 0;
         let last = self.groups - 1;
@@ -303,9 +364,9 @@ impl Writer {
 pub fn shader(seed: u64, pattern: Pattern) -> String {
     let mut random = Rng::with_seed(seed << 2 | pattern as u64);
     let shapes: &[(u32, u32)] = match pattern {
-        Pattern::Phases => &[(1, 2), (1, 2), (1, 3), (2, 1), (2, 2)],
+        Pattern::Phases | Pattern::WideAtomics => &[(1, 2), (1, 2), (1, 3), (2, 1), (2, 2)],
         Pattern::Append => &[(1, 2), (1, 3), (1, 3), (3, 1), (2, 1)],
-        Pattern::AppendByGroup => &[(2, 2), (2, 2), (1, 3), (2, 1)],
+        Pattern::AppendByGroup | Pattern::AppendByWave => &[(2, 2), (2, 2), (1, 3), (2, 1)],
         Pattern::LastGroup => &[(2, 1), (3, 1), (3, 1), (4, 1), (2, 2), (2, 2)],
     };
     let (groups, size) = shapes[random.usize(..shapes.len())];
@@ -323,6 +384,8 @@ pub fn shader(seed: u64, pattern: Pattern) -> String {
         Pattern::Append => writer.append(),
         Pattern::AppendByGroup => writer.append_by_group(),
         Pattern::LastGroup => writer.last_group(),
+        Pattern::AppendByWave => writer.append_by_wave(),
+        Pattern::WideAtomics => writer.wide_atomics(),
     }
     let wave = writer.one_of(&[1, 2, 4]);
     let memory = writer.usually(&["sequential", "relaxed"]);
@@ -363,6 +426,7 @@ pub fn shader(seed: u64, pattern: Pattern) -> String {
 RWStructuredBuffer<uint> count : register(u0);
 {coherent} RWStructuredBuffer<uint> kept : register(u1);
 RWStructuredBuffer<uint> seen : register(u2);
+RWByteAddressBuffer wide : register(u3);
 groupshared uint lds[4];
 [numthreads({size}, 1, 1)]
 void main(uint id : SV_DispatchThreadID, uint g : SV_GroupID, uint i : SV_GroupIndex) {{

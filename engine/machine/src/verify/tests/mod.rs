@@ -124,6 +124,16 @@ fn an_append_by_group_is_safe_only_where_it_is() {
 }
 
 #[test]
+fn an_append_by_wave_is_safe_only_where_it_is() {
+    compare_with_naive(Pattern::AppendByWave, 400, &[Method::Tickets]);
+}
+
+#[test]
+fn atomics_on_64_bits_commute_only_where_they_do() {
+    compare_with_naive(Pattern::WideAtomics, 400, &[Method::CommutingAtomics]);
+}
+
+#[test]
 fn a_last_group_counter_is_safe_only_where_it_is() {
     compare_with_naive(Pattern::LastGroup, 2000, &[Method::LastGroup]);
 }
