@@ -186,7 +186,7 @@ fn short_swizzle(instruction: &Instruction, start: Cursor) -> Option<Finding> {
 
 /// `store_raw u0, l(0), r0.x` writes four words. People mean one.
 fn maskless_store(instruction: &Instruction) -> Option<Finding> {
-    let [memory, .., value] = &instruction.arguments()[..] else {
+    let [memory, .., value] = instruction.arguments() else {
         return None;
     };
     let is_one_word = matches!(value.selection, Selection::One(_))

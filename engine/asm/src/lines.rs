@@ -88,7 +88,7 @@ pub fn statements(code: &str) -> impl Iterator<Item = Line<'_>> {
             at += 1;
             if byte == b'\n' {
                 start = at;
-                number = number + 1;
+                number += 1;
             }
         }
         let text;

@@ -141,7 +141,7 @@ mod tests {
             let (set, expected) = &mut sets[to];
             set.add(keys[key], time);
             expected[key] = expected[key].max(time);
-            if time % 5 == 0 {
+            if time.is_multiple_of(5) {
                 set.join(&other);
                 for (own, time) in expected.iter_mut().zip(times) {
                     *own = time.max(*own);

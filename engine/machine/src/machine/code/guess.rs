@@ -5,7 +5,7 @@
 //! it is made again when the guess fails, as when a node is linked to a stack's old top.
 
 use super::{Effect, Follow, Op, Row, Slicer, Structure};
-use crate::machine::AccessKind;
+use crate::machine::event::AccessKind;
 use lanewise_program::isa::AtomicOp;
 
 /// How many guesses of one program are examined. The rest stay guesses.

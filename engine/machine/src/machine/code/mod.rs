@@ -1,5 +1,6 @@
 //! A pass made ready to run: its instructions lowered to operations on rows, and what analysis says of them.
 
+mod accesses;
 mod guess;
 mod liveness;
 mod lower;

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::machine::AccessKind;
+use crate::machine::event::AccessKind;
 use lanewise_program::alu::Kernel;
 use lanewise_program::isa::WaveOp;
 use lanewise_program::program::{File, Slot, Sync};

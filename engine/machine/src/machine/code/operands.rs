@@ -6,6 +6,7 @@ use smallvec::smallvec;
 use super::sharing::in_range;
 use super::{Array, Bound, Compute, Given, Micro, Offset, Row, Src, Table};
 use lanewise_program::alu::{self, Kernel};
+use lanewise_program::lanes::lanes_of;
 use lanewise_program::program::{
     File, Index, Instruction, Operand, Program, Register, ResourceKind, Slot,
 };
@@ -48,6 +49,16 @@ pub(super) fn binding_at(
     found
         .filter(|_| in_range(slot, first, count))
         .map(|index| index as u16)
+}
+
+/// The components that a destination writes.
+pub(super) fn written(operand: &Operand) -> impl Iterator<Item = u8> + use<> {
+    let mask = if operand.register.file == File::Null {
+        0
+    } else {
+        operand.selection.mask()
+    };
+    lanes_of(mask.into()).map(|component| component as u8)
 }
 
 impl<'a> Operands<'a> {

@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::structure::solve_backward;
 use super::{Bound, Memory, Op};
+use crate::layout::Layout;
+use crate::machine::event::AccessKind;
 use crate::machine::request::Area;
-use crate::machine::{AccessKind, Layout};
 use crate::race::MemoryClass;
 use lanewise_program::isa::AtomicOp;
 use lanewise_program::program::{Class, Program, Slot};

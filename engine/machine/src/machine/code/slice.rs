@@ -9,7 +9,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::{Bound, Effect, Flow, Memory, MemoryOp, Micro, Op, Row, Site, Src, Structure, Table};
-use crate::machine::AccessKind;
+use crate::machine::event::AccessKind;
 
 /// How many pairs of an instruction and a row one slice visits.
 const MOST_WORK: usize = 200_000;

@@ -9,8 +9,8 @@
 //! no other thread of the group may have that word in flight, or touch it until the wave has caught up.
 
 use super::{STALE_DEPTH, Views};
-use crate::machine::AccessKind;
 use crate::machine::code::Code;
+use crate::machine::event::AccessKind;
 use crate::machine::request::{Area, Place, Request, Returned, Target};
 use crate::machine::wave::{Early, Signal, State, Wave};
 use crate::race::MemoryClass;

@@ -5,8 +5,8 @@
 
 use super::{Problem, Signal, State, Wave};
 use crate::machine::code::{Code, MemoryOp};
+use crate::machine::event::{Access, AccessKind, Action};
 use crate::machine::request::{Area, HighWords, Request, Returned, Target};
-use crate::machine::{Access, AccessKind, Action};
 use lanewise_program::lanes::{LaneMask, lanes_of};
 use lanewise_program::word::{Cause, Origin, Word};
 

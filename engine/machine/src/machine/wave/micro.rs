@@ -8,14 +8,12 @@ use smallvec::SmallVec;
 use super::{Problem, Signal, Wave};
 use crate::machine::bounds::Extent;
 use crate::machine::code::{
-    Array, Bound, Code, Compute, Memory, Micro, Offset, Row, Site, Src, Table, TextureRead,
+    Array, Bound, Code, Compute, Memory, Micro, Offset, Row, Site, Src, Table,
 };
+use crate::machine::event::{AccessKind, Fault};
 use crate::machine::request::Target;
-use crate::machine::{AccessKind, Fault};
-use lanewise_graphics::texture;
 use lanewise_program::alu::MAX_INPUTS;
 use lanewise_program::lanes::{LaneMask, MAX_LANES, lanes_of};
-use lanewise_program::program::Slot;
 use lanewise_program::word::{Cause, Origin, Word};
 
 impl Wave {
@@ -165,13 +163,13 @@ impl Wave {
         problem
     }
 
-    fn set_four(&mut self, rows: [Row; 4], lane: u32, words: [Word; 4]) {
+    pub(super) fn set_four(&mut self, rows: [Row; 4], lane: u32, words: [Word; 4]) {
         for (row, word) in rows.into_iter().zip(words) {
             self.registers.set(row, lane, word);
         }
     }
 
-    fn index(&self, code: &Code, offset: Offset, lane: u32) -> Word {
+    pub(super) fn index(&self, code: &Code, offset: Offset, lane: u32) -> Word {
         let base = self.registers.get(code, offset.base, lane);
         Word {
             bits: base.bits.wrapping_add(offset.plus),
@@ -181,7 +179,7 @@ impl Wave {
 
     /// A lane's binding, and why the choice of it is undefined, if it is.
     #[inline]
-    fn binding(&self, code: &Code, bound: Bound, lane: u32) -> (Option<u16>, Cause) {
+    pub(super) fn binding(&self, code: &Code, bound: Bound, lane: u32) -> (Option<u16>, Cause) {
         match bound {
             Bound::Fixed(binding) => (binding, Cause::NONE),
             Bound::Indexed {
@@ -340,90 +338,5 @@ impl Wave {
             fault,
             spoils: true,
         })
-    }
-
-    fn convert(
-        &self,
-        code: &Code,
-        site: &Site,
-        from: [Src; 4],
-        lane: u32,
-        encode: bool,
-    ) -> [Word; 4] {
-        let words = from.map(|source| self.registers.get(code, source, lane));
-        let (Extent::View(_, binding), address) = self.locate(code, site, lane) else {
-            return [Word::ZERO; 4];
-        };
-        let Some(format) = binding.format else {
-            return words;
-        };
-        let [x, y, z] = address.map(|part| part.bits);
-        match address.iter().all(|part| part.is_defined()) {
-            _ if encode => format.encode(words),
-            false => [words[0]; 4],
-            true if texture::texel_index(binding, [x, y, z, 0]).is_none() => format.outside(),
-            true => format.decode(&words[..format.words() as usize]),
-        }
-    }
-
-    fn read_texture(&mut self, code: &Code, read: &TextureRead, lane: u32) -> Option<Problem> {
-        let instruction = &code.program().code[self.pc as usize];
-        let (binding, mut undefined_cause) = self.binding(code, read.bound, lane);
-        let mut four = |sources: &[Src; 4], lane| {
-            let words = sources.map(|source| self.registers.get(code, source, lane));
-            undefined_cause = words.iter().fold(undefined_cause, |undefined_cause, word| {
-                undefined_cause.or(word.cause)
-            });
-            words.map(|word| word.bits)
-        };
-        let sources: SmallVec<[[u32; 4]; 6]> = read
-            .sources
-            .iter()
-            .map(|sources| four(sources, lane))
-            .collect();
-        let quad = read
-            .across_quad
-            .then(|| [0, 1, 2, 3].map(|place| four(&read.sources[1], lane & !3 | place)));
-        let slot = read.sampler.map(|(first, index)| Slot {
-            register: self.index(code, index, lane).bits,
-            ..first
-        });
-        let sampler = code
-            .setup()
-            .samplers
-            .iter()
-            .find(|(key, _)| Some(*key) == slot)
-            .map(|&(_, sampler)| sampler);
-        let view = binding.map(|binding| &code.setup().bindings[usize::from(binding)]);
-        let mut words = texture::read(
-            instruction,
-            view,
-            &sampler.unwrap_or_default(),
-            &sources,
-            quad,
-        );
-        let fault = match view {
-            _ if undefined_cause.is_some() => {
-                words =
-                    [Word::undefined(undefined_cause.through_address(instruction.span.line)); 4];
-                Some(Fault::UndefinedAddress)
-            }
-            None => Some(Fault::Unbound).filter(|_| {
-                instruction
-                    .operands
-                    .iter()
-                    .any(|o| o.register.file.class().is_some())
-            }),
-            Some(view) => {
-                texture::is_outside(instruction, view, &sources).then_some(Fault::OutOfBounds)
-            }
-        };
-        self.set_four(read.to, lane, words);
-        let address = [0, 1, 2].map(|axis| Word {
-            bits: sources.get(1).map_or(0, |address| address[axis]),
-            cause: undefined_cause,
-        });
-        let extent = code.extent(Memory::View(read.bound), binding);
-        fault.map(|fault| Problem::address(fault, AccessKind::Load, extent, address, false))
     }
 }

@@ -7,6 +7,7 @@ mod exchange;
 mod micro;
 mod registers;
 mod signal;
+mod texels;
 
 pub(crate) use access::Early;
 pub(crate) use control::Block;
@@ -15,7 +16,7 @@ pub(crate) use registers::Registers;
 pub(crate) use signal::{Problem, Signal};
 
 use super::code::{Code, Effect, Flow, Given, Rows};
-use super::{Action, Fault};
+use super::event::{Action, Fault};
 use lanewise_program::lanes::{LaneMask, MAX_LANES, first_lanes, lanes_of};
 use lanewise_program::program::{Stage, Sync};
 

@@ -1,8 +1,8 @@
 //! What a wave tells whoever drives it.
 
 use crate::machine::bounds::Extent;
+use crate::machine::event::{AccessKind, Fault};
 use crate::machine::request::{Area, Request};
-use crate::machine::{AccessKind, Fault};
 use lanewise_program::lanes::LaneMask;
 use lanewise_program::program::Sync;
 use lanewise_program::word::{Cause, Word};
