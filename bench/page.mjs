@@ -32,7 +32,7 @@ async function drive(samples) {
     let hasDrawn = false;
     const isPicture = (/** @type {MutationRecord} */ { target }) => target.parentElement?.closest(".map");
     const observer = new MutationObserver((records) => (hasDrawn ||= !records.every(isPicture)));
-    const panels = /** @type {Element} */ (document.querySelector(".state-column"));
+    const panels = /** @type {Element} */ (document.querySelector(".picture-timeline"));
     observer.observe(panels, { subtree: true, childList: true, attributes: true, characterData: true });
     await new Promise((resolve) => setTimeout(resolve));
     observer.disconnect();

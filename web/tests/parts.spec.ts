@@ -74,5 +74,5 @@ test("a guide or a search that does not come says so, and comes at the next try"
   await page.getByRole("link", { name: "Course" }).click();
   await expect(page.getByRole("alert")).toContainText("could not be fetched");
   await page.getByRole("link", { name: "Reference" }).click();
-  await expect(page.getByRole("link", { name: /^imm_atomic_and/ })).toBeVisible();
+  await expect(page.getByRole("link", { name: /^imm_atomic_and\b/ })).toBeVisible();
 });

@@ -110,6 +110,17 @@ for (const threads of [256, 1024]) {
   });
 }
 
+test("a wave's whole instruction is one press, and so is the way to the next barrier", async ({ page }) => {
+  await openText(page, reduction(256));
+  await press(page, "Next access");
+  await press(page, "Next instruction");
+  await expect(narration(page)).toContainText("Threads 0 to 31 write part[0] to part[31]");
+  await expect(page.locator(".cell.accessed")).toHaveCount(32);
+  await press(page, "Next barrier");
+  await expect(narration(page)).toContainText("Group 0 passes the barrier (line 7)");
+  await expect(cell(page, "g0[255] = 1")).toBeInViewport();
+});
+
 test("a click on a race brings both lanes and the cell into view, and draws those two accesses", async ({ page }) => {
   await openText(page, reduction(256));
   await press(page, "Run");

@@ -119,7 +119,7 @@ impl Session {
             self.seek(step);
         }
         let stop = self.step_towards(goal, breakpoints, budget);
-        self.settle();
+        self.refresh_findings();
         stop
     }
 

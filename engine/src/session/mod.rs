@@ -113,7 +113,7 @@ impl Session {
     /// Takes one step, unless the run has ended. In the past it follows the known future.
     pub fn step(&mut self) -> Result<bool, ScheduleError> {
         let moved = self.record_step();
-        self.settle();
+        self.refresh_findings();
         moved
     }
 
@@ -128,7 +128,7 @@ impl Session {
         // These steps were taken before, so they fit the schedule.
         let replayed = self.replay_to(step.min(self.furthest));
         debug_assert!(replayed.is_ok());
-        self.settle();
+        self.refresh_findings();
     }
 
     /// Makes that thread's access the next one, and forgets the future that the old order had.
@@ -252,7 +252,7 @@ impl Session {
     }
 
     /// Brings what is derived from the present up to date, once after each move.
-    fn settle(&mut self) {
+    fn refresh_findings(&mut self) {
         if self.steps() == self.furthest && self.findings != self.run.findings() {
             self.findings = self.run.findings().to_vec();
         }

@@ -97,7 +97,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Half the height of a mark.
-    pub fn reach(&self) -> i32 {
+    pub fn half_height(&self) -> i32 {
         (self.lane_height / 2 - 3).clamp(7, 10)
     }
 

@@ -86,7 +86,13 @@ pub(super) fn column(scenario: &Scenario, layout: &Layout, column: &Column, view
             let centre = [column.centre(), layout.middle(event.thread)];
             (
                 tone,
-                access_mark(access.kind, tone, &column.label, centre, layout.reach()),
+                access_mark(
+                    access.kind,
+                    tone,
+                    &column.label,
+                    centre,
+                    layout.half_height(),
+                ),
             )
         }
         _ => (Tone::FENCE, bars(scenario, layout, column)),
@@ -119,13 +125,18 @@ pub(super) fn access_mark(
     tone: Tone,
     label: &str,
     [x, y]: [i32; 2],
-    reach: i32,
+    half_height: i32,
 ) -> Vec<Node> {
     let width = mark_width(label);
-    let (left, right, top, bottom) = (x - width / 2, x - width / 2 + width, y - reach, y + reach);
+    let (left, right, top, bottom) = (
+        x - width / 2,
+        x - width / 2 + width,
+        y - half_height,
+        y + half_height,
+    );
     let outline = match kind {
-        AccessKind::Load => Node::rect(left, top, width, 2 * reach).with("rx", reach),
-        AccessKind::Store => Node::rect(left, top, width, 2 * reach).with("rx", 1),
+        AccessKind::Load => Node::rect(left, top, width, 2 * half_height).with("rx", half_height),
+        AccessKind::Store => Node::rect(left, top, width, 2 * half_height).with("rx", 1),
         AccessKind::Atomic(_) => {
             let (start, end) = (left + 5, right - 5);
             Node::new("path").with(

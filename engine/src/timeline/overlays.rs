@@ -17,7 +17,7 @@ pub(super) fn race(layout: &Layout, race: &Race) -> Node {
         .steps
         .map(|step| layout.column_at(step).map(Column::centre));
     let towards = (to - from).signum();
-    let edge = from + towards * (layout.reach() + 3);
+    let edge = from + towards * (layout.half_height() + 3);
     let dot = |x: i32, y: i32| {
         tone.solid(
             Node::new("circle")
@@ -27,8 +27,8 @@ pub(super) fn race(layout: &Layout, race: &Race) -> Node {
         )
     };
     let (start, end) = (
-        from + towards * (layout.reach() + 1),
-        to - towards * (layout.reach() + 1),
+        from + towards * (layout.half_height() + 1),
+        to - towards * (layout.half_height() + 1),
     );
     let path = earlier.map_or(format!("M{} {edge}", layout.gutter), |x| {
         format!("M{x} {start}V{edge}")
@@ -59,7 +59,7 @@ pub(super) fn crossings(layout: &Layout) -> Vec<Node> {
                 .iter()
                 .filter_map(|column| Some(column.entry.access()?.overtaken as usize)),
         );
-        let bottom = layout.middle(thread) - layout.reach();
+        let bottom = layout.middle(thread) - layout.half_height();
         for (index, (column, place)) in landed.iter().zip(&places).enumerate() {
             let passes = |other: usize| (other < index) != (places[other] < *place);
             if *place == index && !(0..landed.len()).any(passes) {

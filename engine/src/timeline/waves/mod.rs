@@ -163,18 +163,18 @@ impl<'a> Sheet<'a> {
     fn mark(&self, column: &Column, burst: &Burst) -> Node {
         let event = &burst.first.event;
         let centre = [column.centre(), self.middle(burst.wave)];
-        let reach = (self.row_height / 2 - 1).min(10);
+        let half_height = (self.row_height / 2 - 1).min(10);
         let (tone, mut parts) = match &event.action {
             Action::Access(access) | Action::Suppressed(access) => {
                 let tone = burst.first.access().map_or(Tone::MUTED, tone);
                 (
                     tone,
-                    access_mark(access.kind, tone, &label(burst), centre, reach),
+                    access_mark(access.kind, tone, &label(burst), centre, half_height),
                 )
             }
             Action::Release(_) => (Tone::FENCE, self.barrier(column, burst)),
             _ => {
-                let wall = Node::rect(centre[0] - 2, centre[1] - reach, 5, 2 * reach);
+                let wall = Node::rect(centre[0] - 2, centre[1] - half_height, 5, 2 * half_height);
                 (Tone::FENCE, vec![Tone::FENCE.solid(wall)])
             }
         };

@@ -14,6 +14,8 @@ const NARROW_WIDTH: u32 = 560;
 const ROOMY_WIDTH: u32 = 1200;
 /// This follows picture.css.
 const SIDE_WIDTH: u32 = 250;
+/// In a narrow picture, a group of up to this many threads has shorter strips of wider lanes.
+const SMALL_GROUP: u32 = 128;
 const MAX_CARDS: u32 = 16;
 const MIN_CARD_WIDTH: u32 = 72;
 
@@ -117,7 +119,12 @@ impl Plan {
 }
 
 fn scale_and_columns(layout: Layout, is_pixel: bool, width: u32) -> (Scale, u32) {
-    let usual_columns = if width < NARROW_WIDTH { 16 } else { 32 };
+    let has_height_to_spare = layout.group_size <= SMALL_GROUP;
+    let usual_columns = if width < NARROW_WIDTH && has_height_to_spare {
+        16
+    } else {
+        32
+    };
     if is_pixel {
         return (Scale::Quads, usual_columns / 2);
     }

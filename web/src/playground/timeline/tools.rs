@@ -40,7 +40,7 @@ pub fn view(
                 <TextField label="Go to step" value={present.to_string()} min="0" oncommit={go}/>
                 <span class="muted">{format!("of {}", grouped(furthest))}</span>
             </span>
-            if session.run().machine().layout().wave > 1 {
+            if session.run().machine().layout().wave > 1 || rows == Rows::Waves {
                 <Select label="Rows" options={ROWS.map(|(name, _)| AttrValue::from(name)).to_vec()}
                     chosen={usize::from(rows == Rows::Threads)} onchoose={zoom.reform(|index: usize| ROWS[index].1)}/>
             }

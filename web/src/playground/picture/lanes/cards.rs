@@ -20,6 +20,8 @@ pub struct Cards<'a> {
     pub scene: &'a Scene<'a>,
     pub session: &'a Session,
     pub reading: Option<Reading>,
+    /// The cards have room only for short words.
+    pub are_narrow: bool,
 }
 
 impl Cards<'_> {
@@ -74,9 +76,15 @@ impl Cards<'_> {
         };
         let doing = self.doing(wave, lane);
         let description = format!("{caption} {value}; {doing}");
+        let who = if self.are_narrow { "T" } else { "Thread " };
+        let doing = if self.are_narrow {
+            shortened(&doing)
+        } else {
+            doing
+        };
         let inside = html! {
             <>
-                <span class="who">{format!("Thread {}", lane.thread)}</span>
+                <span class="who">{format!("{who}{}", lane.thread)}</span>
                 <span class="held" style={format!("--digits: {}", value.len().max(2))}>
                     <small>{caption}</small><b>{value}</b>
                 </span>
@@ -154,6 +162,15 @@ impl Cards<'_> {
             (LaneState::Active, _) if others_go_on => "waits for wave".to_owned(),
             (LaneState::Active, Some(next)) => format!("next: {}", next.operation().mnemonic()),
         }
+    }
+}
+
+/// "→ load" for "next: load", and otherwise the word that says most.
+fn shortened(doing: &str) -> String {
+    match doing.strip_prefix("next: ") {
+        Some(next) => format!("→ {next}"),
+        None if doing.starts_with("waits") => "waits".to_owned(),
+        None => doing.rsplit(' ').next().unwrap_or(doing).to_owned(),
     }
 }
 

@@ -30,6 +30,8 @@ use crate::ui::{Icon, Panel, TextField, count, grouped, icon, sift, use_scrollin
 
 /// Small groups share a page of this many threads. A larger group is a page.
 const PAGE_THREADS: u32 = 128;
+/// A card that gets this many pixels, with its margins, has room for whole words.
+const WORDY_CARD_WIDTH: u32 = 100;
 
 #[derive(Properties, PartialEq)]
 pub struct LanesProps {
@@ -77,6 +79,7 @@ pub fn Lanes(props: &LanesProps) -> Html {
                 scene: &scene,
                 session: &session,
                 reading: store.selection.reading,
+                are_narrow: plan.width < layout.threads * WORDY_CARD_WIDTH,
             };
             cards.view(&page)
         }

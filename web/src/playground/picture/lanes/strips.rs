@@ -13,7 +13,7 @@ use crate::playground::state::waves::Wave;
 
 /// What the heading, the large strip and the mask stack take. This follows lanes.css.
 const FIXED_HEIGHT: u32 = 96;
-const MIN_HEIGHT: u32 = 3;
+const MIN_HEIGHT: u32 = 2;
 const MAX_HEIGHT: u32 = 22;
 const LABEL_HEIGHT: u32 = 11;
 const DIGIT_WIDTH: u32 = 7;
