@@ -143,6 +143,14 @@ test("a race between groups shows the other group's wave too", async ({ page }) 
   await expect(wires(page, "race")).toHaveCount(2);
 });
 
+/** Steps past whatever the compiler puts first, until the narration has these words. */
+async function stepUntil(page: Page, words: string): Promise<void> {
+  for (let step = 1; !(await narration(page).textContent())?.includes(words); step++) {
+    await press(page, "Step");
+    await expect(narration(page)).toContainText(`Step ${step} `);
+  }
+}
+
 const withValue = (value: string): string => `//! wave = 4
 //! o = { len = 4 }
 RWStructuredBuffer<uint> o;
@@ -150,12 +158,12 @@ RWStructuredBuffer<uint> o;
 
 test("a wave's sum gathers, and its prefix cascades", async ({ page }) => {
   await openText(page, withValue("WaveActiveSum(i)"));
-  await press(page, "Step");
+  await stepUntil(page, "a wave sum");
   await expect(wires(page, "to-hub")).toHaveCount(4);
   await expect(page.locator(".token")).toHaveText(["0", "1", "2", "3", "sum 6"]);
   await openText(page, withValue("WavePrefixSum(i)"));
   await expect(narration(page)).toContainText("Press Step");
-  await press(page, "Step");
+  await stepUntil(page, "a prefix sum");
   await expect(wires(page, "to-lane")).toHaveCount(3);
   await expect(page.locator(".token")).toHaveText(["0", "1", "3"]);
 });
