@@ -30,13 +30,19 @@ enum Part<'a> {
     },
 }
 
+/// The accesses at `kept_steps` are never folded away.
 pub(super) fn passages(
     scenario: &Scenario,
     entries: &[Entry],
     finding: Option<&Finding>,
+    mut kept_steps: Vec<u64>,
 ) -> Vec<Passage> {
-    let key_steps = finding.map_or(Vec::new(), |finding| key_steps(entries, finding));
-    let is_key = |entry: &Entry| key_steps.contains(&entry.step);
+    kept_steps.extend(
+        finding
+            .into_iter()
+            .flat_map(|finding| key_steps(entries, finding)),
+    );
+    let is_key = |entry: &Entry| kept_steps.contains(&entry.step);
     let mut parts = Vec::new();
     let (mut told, mut index) = (0, 0);
     while index < entries.len() {

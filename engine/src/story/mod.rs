@@ -58,16 +58,20 @@ pub fn tell(
         .and_then(|finding| finding.cycle_from)
         .unwrap_or(end);
     let mut told = entries(&mut run, cycle_from)?;
+    let mut key_steps = Vec::new();
     if let Some(relevant) = finding.and_then(|finding| slice::relevant(&run, &told, finding)) {
-        let left_out = told.len() - relevant.len();
-        lead_in.push(Passage {
-            step: skipped,
-            text: format!("(Only what matters to it is told, with {left_out} more left out.)"),
-        });
-        told = relevant;
+        let left_out = told.len() - relevant.entries.len();
+        if left_out > 0 {
+            lead_in.push(Passage {
+                step: skipped,
+                text: format!("(Only what matters to it is told, with {left_out} more left out.)"),
+            });
+        }
+        told = relevant.entries;
+        key_steps = relevant.key_steps;
     }
-    lead_in.extend(fold::passages(&scenario, &told, finding));
-    let mut cycle = fold::passages(&scenario, &entries(&mut run, end)?, finding);
+    lead_in.extend(fold::passages(&scenario, &told, finding, key_steps));
+    let mut cycle = fold::passages(&scenario, &entries(&mut run, end)?, finding, Vec::new());
     if cycle.is_empty() && finding.is_some_and(|finding| finding.kind == Kind::Hang) {
         cycle.push(Passage {
             step: end,

@@ -9,25 +9,33 @@ use crate::session::{Entry, group_size};
 use lanewise_machine::machine::{AccessKind, Action};
 use lanewise_machine::run::Run;
 use lanewise_program::finding::{Address, Finding, Kind};
-use lanewise_program::isa::AtomicOp;
 
 /// A story of no more entries than this is told whole.
 const SHORT: usize = 24;
-/// How many of a word's writes from the last are traced to what their threads read: the last, and the one it replaced.
-const TRACED_WRITES: u8 = 2;
+/// With no more words than this to explain, the last write to each is never folded into a crowd.
+const FEW_WORDS: usize = 4;
+
+pub(super) struct Relevant {
+    pub entries: Vec<Entry>,
+    /// The steps that must be told one by one.
+    pub key_steps: Vec<u64>,
+}
 
 /// `run` stands at the finding. `None` if the whole story should be told.
-pub(super) fn relevant(run: &Run, entries: &[Entry], finding: &Finding) -> Option<Vec<Entry>> {
+pub(super) fn relevant(run: &Run, entries: &[Entry], finding: &Finding) -> Option<Relevant> {
     let kept = match finding.kind {
         _ if entries.len() <= SHORT => return None,
         Kind::Hang | Kind::DivergentBarrier | Kind::Usage => return None,
-        Kind::Race => of_race(run, entries, finding),
+        Kind::Race => Relevant {
+            entries: of_race(run, entries, finding),
+            key_steps: Vec::new(),
+        },
         Kind::Expectation => of_values(entries, expected_words(run, finding), finding),
         Kind::OutOfBounds | Kind::Unaligned | Kind::Undefined => {
             of_values(entries, finding.address.into_iter().collect(), finding)
         }
     };
-    (!kept.is_empty() && kept.len() < entries.len()).then_some(kept)
+    (!kept.entries.is_empty()).then_some(kept)
 }
 
 fn of_race(run: &Run, entries: &[Entry], finding: &Finding) -> Vec<Entry> {
@@ -66,52 +74,54 @@ fn expected_words(run: &Run, finding: &Finding) -> Vec<Address> {
 }
 
 /// Goes back from the end, with the words whose values are still to be explained.
-fn of_values(entries: &[Entry], words: Vec<Address>, finding: &Finding) -> Vec<Entry> {
-    // For each word, how many more of its writers are traced.
-    let mut wanted: FxHashMap<Address, u8> = words
-        .into_iter()
-        .map(|word| (word, TRACED_WRITES))
-        .collect();
+fn of_values(entries: &[Entry], words: Vec<Address>, finding: &Finding) -> Relevant {
+    let has_few_words = words.len() <= FEW_WORDS;
+    // For each word, whether its next writer is traced to what it had read.
+    let mut wanted: FxHashMap<Address, bool> = words.into_iter().map(|word| (word, true)).collect();
     let pass = entries.last().map_or(0, |entry| entry.event.pass);
     let mut traced: FxHashSet<(usize, u32)> = finding
         .sides
         .iter()
         .map(|side| (pass, side.thread))
         .collect();
-    let mut kept = Vec::new();
+    let mut relevant = Relevant {
+        entries: Vec::new(),
+        key_steps: Vec::new(),
+    };
     for entry in entries.iter().rev() {
         let Action::Access(access) = entry.event.action else {
             continue;
         };
         let thread = (entry.event.pass, entry.event.thread);
-        let is_traced = traced.contains(&thread);
-        let mut matters = is_traced && (access.kind != AccessKind::Store || access.fault.is_some());
+        let is_store = access.kind == AccessKind::Store;
+        let is_traced = traced.contains(&thread) && (!is_store || access.fault.is_some());
+        let mut is_key = is_traced;
+        let mut matters = is_traced;
         if let Some(word) = access.address {
-            let overwrites = matches!(
-                access.kind,
-                AccessKind::Store | AccessKind::Atomic(AtomicOp::Exch)
-            );
-            if let Some(left) = wanted
+            if let Some(traces_writer) = wanted
                 .get_mut(&word)
-                .filter(|_| overwrites || access.new != access.old)
+                .filter(|_| is_store || access.new != access.old)
             {
                 matters = true;
-                if *left > 0 {
+                if std::mem::take(traces_writer) {
+                    is_key = true;
                     traced.insert(thread);
                 }
-                *left = left.saturating_sub(1);
-                if overwrites && *left == 0 {
+                if is_store {
                     wanted.remove(&word);
                 }
             }
-            if is_traced && access.kind != AccessKind::Store {
-                wanted.entry(word).or_insert(0);
+            if is_traced && !is_store {
+                wanted.entry(word).or_insert(false);
             }
         }
         if matters {
-            kept.push(*entry);
+            relevant.entries.push(*entry);
+        }
+        if is_key && has_few_words && relevant.key_steps.len() < SHORT / 2 {
+            relevant.key_steps.push(entry.step);
         }
     }
-    kept.reverse();
-    kept
+    relevant.entries.reverse();
+    relevant
 }

@@ -21,7 +21,9 @@ const FEW_THREADS: u32 = 64;
 const QUICK_SEARCH_TURNS: u32 = 10;
 /// Hostile orders get this many turns for each one of the exhaustive search, whose memory grows with its time.
 const HOSTILE_TURNS: u32 = 8;
-/// This many hostile orders come before the exhaustive search gets a turn.
+/// Where that search may well list every outcome, it gets this many turns for each one of theirs.
+const LISTING_TURNS: u32 = 128;
+/// Otherwise this many hostile orders come before it gets a turn.
 const OPENING_ORDERS: u64 = 32;
 /// A first run that has shown an error goes on for this long, to show any others.
 const STEPS_AFTER_AN_ERROR: u64 = 10_000_000;
@@ -43,7 +45,7 @@ enum Stage {
     },
     FirstRun(Box<Run>),
     Proving(Box<Prover>),
-    /// Counts the hostile turns since the exhaustive search had one.
+    /// Counts its turns.
     Searching {
         turns: u32,
     },
@@ -67,6 +69,7 @@ pub fn is_proved_safe(scenario: Rc<Scenario>, work: u64) -> bool {
 pub struct Verifier {
     goal: Goal,
     max_outcomes: u64,
+    is_small: bool,
     stage: Stage,
     /// Its report is the verifier's.
     explorer: Explorer,
@@ -93,6 +96,7 @@ impl Verifier {
         Verifier {
             goal,
             max_outcomes,
+            is_small,
             stage: Stage::QuickSearch { turns },
             published: explorer.report().findings.len(),
             explorer,
@@ -303,8 +307,16 @@ impl Verifier {
         if self.has_met_error() || self.hostile.as_ref().is_some_and(HostileOrders::is_done) {
             self.hostile = None;
         }
-        let is_hostile_turn =
-            turns < HOSTILE_TURNS || self.orders_tried < OPENING_ORDERS || self.search_is_over;
+        let is_hostile_turn = if self.search_is_over {
+            true
+        } else if self.is_small && self.goal == Goal::Outcomes {
+            turns.is_multiple_of(LISTING_TURNS + 1)
+        } else {
+            self.orders_tried < OPENING_ORDERS || !turns.is_multiple_of(HOSTILE_TURNS + 1)
+        };
+        let next = Stage::Searching {
+            turns: turns.wrapping_add(1),
+        };
         match &mut self.hostile {
             Some(hostile) if is_hostile_turn => {
                 let before = hostile.work();
@@ -318,9 +330,7 @@ impl Verifier {
                         break;
                     }
                 }
-                Stage::Searching {
-                    turns: turns.saturating_add(1),
-                }
+                next
             }
             None if self.search_is_over => Stage::Done,
             _ => {
@@ -328,7 +338,7 @@ impl Verifier {
                 if self.report().complete {
                     Stage::Done
                 } else {
-                    Stage::Searching { turns: 0 }
+                    next
                 }
             }
         }

@@ -7,7 +7,7 @@ use super::guards::Guard;
 use super::memory::Memory;
 use super::obstacle::Obstacle;
 use super::ordering::{Accessor, Class, Standing};
-use super::pools::{BatchId, Draw, Ledger, Moment, Survey, Tally};
+use super::pools::{BatchId, Draw, Ledger, Moment, Survey, Take, Tally};
 use super::slots::{self, Column, SlotStore};
 use super::value::{Ticket, Value};
 use crate::machine::bounds::{Extent, texel_words};
@@ -200,6 +200,7 @@ impl Accounts {
         let is_atomic = matches!(kind, AccessKind::Atomic(_));
         let meets_atomics = is_atomic && cell.has_atomics;
         cell.has_atomics |= is_atomic;
+        cell.has_plain_accesses |= !is_atomic;
         match standing {
             Standing::Conflicting if self.survey.is_some() => {
                 return Err(Obstacle::Unordered(access.line));
@@ -256,16 +257,15 @@ impl Accounts {
             return Err(Obstacle::Fault(access.line));
         }
         let (new, result) = effect(request.kind, old, request.operand, request.compare);
-        let size = match op {
-            AtomicOp::Alloc | AtomicOp::Consume => Some(1),
-            AtomicOp::Iadd if access.operand.is_fixed() => Some(request.operand.bits),
-            _ => None,
-        };
+        let take = Take::of(
+            op,
+            access.operand.is_fixed().then_some(request.operand.bits),
+        );
         if matches!(standing, Standing::First | Standing::Conflicting) {
             cell.tally = Tally::new(old_value.is_fixed().then_some(old.bits));
         }
         cell.word = new;
-        cell.tally.add(op, size);
+        cell.tally.add(take);
         cell.tally.is_contended |= standing == Standing::Contending;
         cell.tally.has_used_result |= access.is_result_used;
         cell.was_contended |= cell.tally.is_contended;
@@ -320,16 +320,25 @@ impl Accounts {
             ));
         };
         self.ledger.trust(batch);
-        let Some((pool, size)) = pool.zip(size) else {
+        let Some((
+            pool,
+            Take {
+                size,
+                result_offset,
+                ..
+            },
+        )) = pool.zip(take)
+        else {
             return Ok((result, Value::Varies));
         };
         if wins == Some(true) {
-            // The winner's group runs last, so it has drawn the highest ticket.
+            // The winner's group runs last, so it has drawn the last ticket.
             return Ok((result, Value::Fixed));
         }
+        let lowest_result = pool.lowest.saturating_add(result_offset);
         let shift = result
             .bits
-            .checked_sub(pool.lowest)
+            .checked_sub(lowest_result)
             .filter(|&shift| shift <= pool.total.saturating_sub(size));
         let draw = Draw {
             batch,
@@ -339,7 +348,9 @@ impl Accounts {
             moment: access.moment,
         };
         let later = u32::from(wins == Some(false));
-        Ok((Word::new(pool.lowest), self.ledger.ticket(draw, later)?))
+        // Counting down, the last ticket is the lowest.
+        let lowest_result = lowest_result.saturating_add(if pool.counts_down { later } else { 0 });
+        Ok((Word::new(lowest_result), self.ledger.ticket(draw, later)?))
     }
 
     /// Only those that commute are followed, with results that are unused and operands that no order changes.

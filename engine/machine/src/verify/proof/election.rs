@@ -1,7 +1,7 @@
-//! Last-group counters: each group adds 1 to a counter, and the one that gets the highest ticket finishes the job.
+//! Last-group counters: each group adds 1 to a counter, or takes 1, and the one that does so last finishes the job.
 //!
 //! The orders are split by which group draws last, the *winner*, and each case is audited by itself. The winner's ticket
-//! is then fixed, and the others' are lower. Every other draw comes before the winner's, so this one hand-over is no
+//! is then fixed, and the others' are the rest. Every other draw comes before the winner's, so this one hand-over is no
 //! luck. By the rule for races (spec 7.14), another group's access to a coherent UAV is ordered before the winner's if:
 //!
 //! - it is *released*: program order or a barrier puts it before a device fence of the thread that then draws; and
@@ -221,7 +221,12 @@ impl Election {
             .cell(place)
             .is_none_or(|cell| !cell.has_unreleased_access);
         let is_coherent = code.sharing.memory_class(place.area) == MemoryClass::Coherent;
-        has_acquired && all_is_released && is_coherent
+        // Atomics cannot race, and always see the latest value.
+        let all_are_atomic = matches!(kind, AccessKind::Atomic(_))
+            && memory
+                .cell(place)
+                .is_none_or(|cell| !cell.has_plain_accesses);
+        has_acquired && all_is_released && (is_coherent || all_are_atomic)
     }
 
     /// Notes an access at an address that no order changes.

@@ -29,6 +29,7 @@ pub(super) struct Cell {
     pub tally: Tally,
     pub column: Option<ColumnId>,
     pub has_atomics: bool,
+    pub has_plain_accesses: bool,
     pub was_contended: bool,
     /// Some group has made an access that it has not released to the last group.
     pub has_unreleased_access: bool,

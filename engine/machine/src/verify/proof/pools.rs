@@ -2,7 +2,7 @@
 //!
 //! If each atomic of a batch adds an amount that no order changes, and the word never wraps, then in every order the
 //! ranges from each result up to that result plus its amount tile the same stretch of numbers. The batch is a *pool*,
-//! and each result a *ticket*. A counter's decrements tile a stretch likewise. Any other contended result just varies.
+//! and each result a *ticket*. Decrements by 1 tile a stretch likewise. Any other contended result just varies.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,8 +24,36 @@ pub(super) struct BatchId {
 pub(super) struct Pool {
     pub lowest: u32,
     pub total: u32,
-    /// Each of its atomics adds 1.
-    pub counts_up: bool,
+    pub counts_down: bool,
+    /// Each of its atomics takes one number.
+    pub is_unit: bool,
+}
+
+/// The numbers that one atomic takes from its word.
+#[derive(Clone, Copy)]
+pub(super) struct Take {
+    pub size: u32,
+    pub counts_down: bool,
+    /// How far its result lies above the lowest of those numbers.
+    pub result_offset: u32,
+}
+
+impl Take {
+    /// `operand` is `None` if it depends on the order.
+    pub fn of(op: AtomicOp, operand: Option<u32>) -> Option<Take> {
+        let (size, counts_down, result_offset) = match (op, operand) {
+            (AtomicOp::Alloc, _) => (1, false, 0),
+            (AtomicOp::Consume, _) => (1, true, 0),
+            (AtomicOp::Iadd, Some(u32::MAX)) => (1, true, 1),
+            (AtomicOp::Iadd, Some(size)) => (size, false, 0),
+            _ => return None,
+        };
+        Some(Take {
+            size,
+            counts_down,
+            result_offset,
+        })
+    }
 }
 
 /// What a batch of atomics has come to so far.
@@ -44,29 +72,38 @@ impl Tally {
             pool: start.map(|lowest| Pool {
                 lowest,
                 total: 0,
-                counts_up: true,
+                counts_down: false,
+                is_unit: true,
             }),
             ..Tally::default()
         }
     }
 
-    /// `size` is how many numbers the atomic takes, if no order changes that.
-    pub fn add(&mut self, op: AtomicOp, size: Option<u32>) {
-        self.pool = self.pool.zip(size).and_then(|(pool, size)| {
-            let total = pool.total.checked_add(size)?;
-            let counts_down = op == AtomicOp::Consume;
-            let lowest = if counts_down {
-                pool.lowest.checked_sub(size)?
-            } else {
-                pool.lowest
-            };
-            let never_wraps = lowest.checked_add(total).is_some();
-            never_wraps.then_some(Pool {
-                lowest,
-                total,
-                counts_up: pool.counts_up && size == 1 && !counts_down,
-            })
-        });
+    pub fn add(&mut self, take: Option<Take>) {
+        self.pool = self.pool.zip(take).and_then(
+            |(
+                pool,
+                Take {
+                    size, counts_down, ..
+                },
+            )| {
+                let total = pool.total.checked_add(size)?;
+                let lowest = if counts_down {
+                    pool.lowest.checked_sub(size)?
+                } else {
+                    pool.lowest
+                };
+                let keeps_direction = pool.total == 0 || pool.counts_down == counts_down;
+                let never_wraps = lowest.checked_add(total).is_some();
+                let is_unit = pool.is_unit && size == 1;
+                (keeps_direction && never_wraps).then_some(Pool {
+                    lowest,
+                    total,
+                    counts_down,
+                    is_unit,
+                })
+            },
+        );
     }
 }
 
@@ -117,7 +154,7 @@ impl Ledger {
         self.trusted.insert(batch);
     }
 
-    /// `later` is how many of the pool's numbers are known to go to later draws.
+    /// `later` is how many of the pool's numbers, at one end, are known to go to later draws.
     pub fn ticket(&mut self, draw: Draw, later: u32) -> Result<Value, Obstacle> {
         let taken = draw.size.checked_add(later);
         let largest_shift = taken

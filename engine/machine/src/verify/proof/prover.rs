@@ -219,7 +219,7 @@ fn last_group_counters(codes: &[Code], survey: &Survey) -> Vec<BatchId> {
         let code = &codes[batch.pass];
         let is_shared = matches!(batch.address.space, Space::Shared { .. });
         let has_one_draw_a_group =
-            pool.is_some_and(|pool| pool.counts_up && pool.total <= code.layout.groups);
+            pool.is_some_and(|pool| pool.is_unit && pool.total <= code.layout.groups);
         let is_covered = code.program().profile.stage == Stage::Compute && !code.sharing.relaxed;
         if has_one_draw_a_group && !is_shared && is_covered {
             counters.push((pool.map(|pool| pool.total), *batch));

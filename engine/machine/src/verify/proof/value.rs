@@ -96,6 +96,9 @@ pub(super) enum Shape {
     Product,
     ShiftLeft,
     Select,
+    /// A quotient, a remainder or a minimum, which leave a small enough first input as it is.
+    Limit,
+    Mask,
     Inequality,
     Equality,
     Other,
@@ -119,6 +122,8 @@ impl Shape {
             }
             Operation::Ishl => Shape::ShiftLeft,
             Operation::Movc => Shape::Select,
+            Operation::Udiv | Operation::Umin | Operation::Imin => Shape::Limit,
+            Operation::And => Shape::Mask,
             Operation::Ult | Operation::Uge | Operation::Ilt | Operation::Ige => Shape::Inequality,
             Operation::Ieq | Operation::Ine => Shape::Equality,
             _ => Shape::Other,
@@ -149,6 +154,13 @@ impl Computation<'_> {
                 self.inequality(first, ticket)
             }
             (Shape::Equality, Value::Ticket(ticket)) if is_alone => self.equality(first, ticket),
+            (Shape::Limit, Value::Ticket(ticket)) if is_alone && first == 0 => {
+                self.unchanged(first, ticket)
+            }
+            (Shape::Mask, Value::Ticket(ticket)) if is_alone => {
+                let keeps_low_bits = self.bits[1 - first].wrapping_add(1).is_power_of_two();
+                self.unchanged(first, ticket).filter(|_| keeps_low_bits)
+            }
             (Shape::Sum, _) => self.linear(),
             (Shape::Product, _) if self.values[0].is_fixed() || self.values[1].is_fixed() => {
                 self.linear()
@@ -196,6 +208,12 @@ impl Computation<'_> {
             sum = Some(sum.map_or(Some(term), |sum| sum.plus(term))?);
         }
         sum.map(|sum| Value::ticket(sum.draws, sum.scale))
+    }
+
+    /// For an operation that leaves every number below one that it leaves as it is.
+    fn unchanged(&self, input: usize, ticket: Ticket) -> Option<Value> {
+        let highest = ticket.highest(self.bits[input])?;
+        (self.with(input, highest) == highest).then_some(Value::Ticket(ticket))
     }
 
     fn of_test(&self, input: usize, test: Test) -> Value {

@@ -127,6 +127,9 @@ impl Writer {
             (1, "kept[t * t] = VALUE;"),
             (1, "kept[min(t, 1)] = VALUE;"),
             (1, "kept[3 - t] = VALUE;"),
+            (1, "kept[t % 3] = VALUE;"),
+            (1, "kept[t & 3] = VALUE;"),
+            (1, "kept[t & 2] = VALUE;"),
             (1, "lds[t + 2 + (id == 0)] = VALUE;"),
             (1, "if (kept[t] == 1 && id == 0) seen[0] = lds[3];"),
             (1, "InterlockedAdd(kept[t], VALUE);"),
@@ -202,6 +205,8 @@ impl Writer {
             "InterlockedAdd(count[id & 1], n, t); t += 2 * (id & 1);",
             "t = count.IncrementCounter();",
             "t = count.DecrementCounter();",
+            "InterlockedAdd(count[0], -1, t); t -= 1;",
+            "InterlockedAdd(count[0], id == 1 ? -1 : 1, t);",
             "InterlockedMax(count[0], id + 1, t);",
             "InterlockedAdd(count[0], 1, t);",
         ]);
@@ -323,9 +328,11 @@ impl Writer {
             "if (g == 0) return;",
         ]);
         self.line(format!("if (i == {writer}) {work}\n{before}"));
-        self.line(format!(
-            "if (i == 0) {{ {release} InterlockedAdd(count[0], 1, t); {acquire}"
-        ));
+        let draw = self.usually(&[
+            "InterlockedAdd(count[0], 1, t);",
+            "InterlockedAdd(count[0], -1, t); t = (LAST + 1) * SIZE - t;",
+        ]);
+        self.line(format!("if (i == 0) {{ {release} {draw} {acquire}"));
         self.stray(&[
             "if (t == LAST) lds[2] = 2;",
             "if (t == LAST) seen[3] = kept[0];",
@@ -336,6 +343,7 @@ impl Writer {
             "t + 1 >= LAST",
             "t + 1 == LAST",
             "t >= LAST",
+            "(t + 1) % (LAST + 1) == 0",
             "t == 0",
         ]);
         let reader = self.usually(&["0", "SIZE - 1"]);
@@ -347,7 +355,13 @@ impl Writer {
             "InterlockedExchange(count[0], 0, u);",
             "kept[0] = 0;",
         ]);
-        self.line(format!("if ({test} && i == {reader}) {{ seen[0] = kept[0] + kept[1] + kept[2]{extra}; {reset} }}"));
+        let read = self.usually(&[
+            "u = kept[0] + kept[1] + kept[2];",
+            "InterlockedOr(kept[0], 0, u);",
+        ]);
+        self.line(format!(
+            "if ({test} && i == {reader}) {{ {read} seen[0] = u{extra}; {reset} }}"
+        ));
         self.stray(&[
             "else if (i == 0) InterlockedAdd(seen[1], lds[1]);",
             "else if (i == 0) seen[1] = lds[1];",
@@ -393,6 +407,11 @@ pub fn shader(seed: u64, pattern: Pattern) -> String {
         writer.usually(&[0, 1, u32::MAX])
     } else {
         0
+    };
+    let start = if writer.body.contains("-1") {
+        groups * size
+    } else {
+        start
     };
     let fill = if pattern == Pattern::LastGroup {
         "0"

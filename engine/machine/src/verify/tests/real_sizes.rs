@@ -11,7 +11,7 @@ use lanewise_scenario::schedule::Schedule;
 fn shader(expect: &str, body: &str) -> String {
     format!(
         "//! dispatch = [16, 1, 1]
-//! count = {{ len = 4 }}
+//! count = [0, 0, 0, 16]
 //! list = {{ len = 2048 }}
 //! expect = \"{expect}\"
 RWStructuredBuffer<uint> count;
@@ -50,7 +50,29 @@ fn each_pattern_is_proved_by_its_method() {
         if (i == 0) InterlockedAdd(count[0], lds[0], lds[1]);
         GroupMemoryBarrierWithGroupSync();
         if (id % 4 == 1) list[lds[1] + t] = id;";
+    let by_wave = "uint n = WaveActiveCountBits(id % 2 == 0);
+        if (WaveIsFirstLane()) InterlockedAdd(count[0], n, t);
+        t = WaveReadLaneFirst(t) + WavePrefixCountBits(id % 2 == 0);
+        if (id % 2 == 0) list[t] = id;";
+    let counting_down = LAST_GROUP
+        .replace("count[0], 1,", "count[3], -1,")
+        .replace("== 15", "== 1");
     let cases = [
+        (
+            Method::Tickets,
+            "distinct(list[0..512])",
+            by_wave.to_owned(),
+        ),
+        (
+            Method::Tickets,
+            "distinct(list[0..1024])",
+            APPEND.replace("[t]", "[t % 1024]"),
+        ),
+        (
+            Method::LastGroup,
+            "count[1] == 120",
+            counting_down.replace("EXTRA", "0"),
+        ),
         (
             Method::OneRun,
             "list[0] == 63",
@@ -58,7 +80,7 @@ fn each_pattern_is_proved_by_its_method() {
         ),
         (
             Method::CommutingAtomics,
-            "count == 256",
+            "count[0..3] == 256",
             "InterlockedAdd(count[id % 4], 1);".to_owned(),
         ),
         (
@@ -88,7 +110,7 @@ fn each_pattern_is_proved_by_its_method() {
         ),
         (
             Method::Tickets,
-            "count == 256",
+            "count[0..3] == 256",
             "InterlockedAdd(count[id % 4], 1, t); if (t < 9) list[id % 4 * 9 + t] = id;".to_owned(),
         ),
         (
