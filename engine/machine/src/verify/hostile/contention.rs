@@ -92,15 +92,21 @@ impl Contention {
                     };
                     self.note(event.pass, word, op, visit);
                 }
-                (AccessKind::Store, _) if self.suspects.len() < MOST_SUSPECTS => {
-                    if made.operand.bits > 1 && self.expected.contains(&made.operand.bits) {
-                        self.suspects.push(event.thread);
-                    }
+                (AccessKind::Store, _)
+                    if self.suspects.len() < MOST_SUSPECTS
+                        && self.is_expected(made.operand.bits) =>
+                {
+                    self.suspects.push(event.thread)
                 }
                 _ => {}
             }
         }
         (false, steps)
+    }
+
+    /// 0 and 1 are too common to point at a thread.
+    fn is_expected(&self, value: u32) -> bool {
+        value > 1 && self.expected.contains(&value)
     }
 
     fn note(&mut self, pass: usize, word: Address, op: AtomicOp, visit: Visit) {
@@ -168,8 +174,7 @@ impl Contention {
     /// Orders that put a thread which the scenario seems to name at each end of a queue, and then at each named place.
     fn hinted(&self, queue: &Queue) -> Vec<Plan> {
         let is_suspect = |visit: &Visit| {
-            let passes_expected_value = visit.operand > 1 && self.expected.contains(&visit.operand);
-            passes_expected_value || self.suspects.contains(&visit.thread)
+            self.is_expected(visit.operand) || self.suspects.contains(&visit.thread)
         };
         let visits = || queue.visits.iter().enumerate();
         let suspects = visits()

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::election::Election;
+use super::election::{Election, Precedence};
 use super::guards::Guard;
 use super::memory::Memory;
 use super::obstacle::Obstacle;
@@ -178,14 +178,13 @@ impl Accounts {
         class: Class,
     ) -> Result<Standing, Obstacle> {
         let kind = access.request.kind;
-        let mut follows_other_groups = false;
+        let mut precedence = Precedence::Unordered;
         if let Some(election) = self
             .election
             .as_mut()
             .filter(|election| election.counter.pass == code.pass)
         {
-            follows_other_groups =
-                election.follows_other_groups(code, &self.memory, place, kind, access.thread);
+            precedence = election.precedence(code, &self.memory, place, kind, access.thread);
             election.note_access(place, kind, access.thread);
         }
         let who = Accessor {
@@ -193,7 +192,7 @@ impl Accounts {
             thread: access.thread,
             phase: access.phases[usize::from(!place.area.is_shared())],
             owns_word: place.area.is_shared() || code.layout.groups == 1,
-            follows_other_groups,
+            follows_other_groups: precedence != Precedence::Unordered,
         };
         let cell = self.memory.cell_mut(code.setup(), place)?;
         let standing = cell.accesses.add(class, who);
@@ -201,6 +200,10 @@ impl Accounts {
         let meets_atomics = is_atomic && cell.has_atomics;
         cell.has_atomics |= is_atomic;
         cell.has_plain_accesses |= !is_atomic;
+        cell.allows_only_atomics |= precedence == Precedence::Earlier;
+        if cell.allows_only_atomics && !is_atomic {
+            return Err(Obstacle::Unordered(access.line));
+        }
         match standing {
             Standing::Conflicting if self.survey.is_some() => {
                 return Err(Obstacle::Unordered(access.line));

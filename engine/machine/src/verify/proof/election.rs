@@ -7,8 +7,11 @@
 //! - it is *released*: program order or a barrier puts it before a device fence of the thread that then draws; and
 //! - the winner's is *acquired*: it comes likewise after a device fence that follows the winner's draw.
 //!
-//! The winner's later atomics on the counter itself follow all draws with no fence. Relaxed memory is not covered: there
-//! a draw can land before its wave has come to the fence, and a run then sees no hand-over.
+//! The winner's later atomics on the counter itself follow all draws with no fence, and a word that only atomics use
+//! need not be coherent. Neither kind of word may then have a plain access, which would race.
+//!
+//! Relaxed memory is not covered: there a draw can land before its wave has come to the fence, and a run then sees no
+//! hand-over.
 //!
 //! Most cases need no audit of their own. A group is *alike* to the first winner if, as it draws, its waves are in the
 //! same state, and so is each groupshared word that the winner goes on to use. As the winner it would do the same. If no
@@ -29,6 +32,15 @@ use crate::machine::request::{Area, Place};
 use crate::machine::wave::{State, Wave};
 use crate::race::MemoryClass;
 use lanewise_program::program::Sync;
+
+/// How all that other groups do to a word stands to one access.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Precedence {
+    Unordered,
+    /// It comes earlier in every order, but a plain access would still race with it.
+    Earlier,
+    HappensBefore,
+}
 
 /// A winner as it was about to draw.
 pub(super) struct Model {
@@ -199,34 +211,35 @@ impl Election {
         }
     }
 
-    /// Whether all that other groups do to a word is ordered before an access that a thread makes now.
-    pub fn follows_other_groups(
+    /// For an access that a thread makes now.
+    pub fn precedence(
         &self,
         code: &Code,
         memory: &Memory,
         place: Place,
         kind: AccessKind,
         thread: u32,
-    ) -> bool {
+    ) -> Precedence {
         let ballot = &self.ballot;
         if !ballot.is_winner || ballot.drawer.is_none() {
-            return false;
+            return Precedence::Unordered;
         }
-        if self.is_counter(place) {
-            return matches!(kind, AccessKind::Atomic(_));
-        }
+        let cell = memory.cell(place);
         let has_acquired = ballot.group_has_acquired
             || (ballot.drawer_has_acquired && ballot.drawer == Some(thread));
-        let all_is_released = memory
-            .cell(place)
-            .is_none_or(|cell| !cell.has_unreleased_access);
+        let all_is_released = cell.is_none_or(|cell| !cell.has_unreleased_access);
+        let is_handed_over = has_acquired && all_is_released;
         let is_coherent = code.sharing.memory_class(place.area) == MemoryClass::Coherent;
         // Atomics cannot race, and always see the latest value.
         let all_are_atomic = matches!(kind, AccessKind::Atomic(_))
-            && memory
-                .cell(place)
-                .is_none_or(|cell| !cell.has_plain_accesses);
-        has_acquired && all_is_released && (is_coherent || all_are_atomic)
+            && cell.is_none_or(|cell| !cell.has_plain_accesses);
+        if is_handed_over && is_coherent {
+            Precedence::HappensBefore
+        } else if all_are_atomic && (is_handed_over || self.is_counter(place)) {
+            Precedence::Earlier
+        } else {
+            Precedence::Unordered
+        }
     }
 
     /// Notes an access at an address that no order changes.

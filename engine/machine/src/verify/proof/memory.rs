@@ -30,6 +30,8 @@ pub(super) struct Cell {
     pub column: Option<ColumnId>,
     pub has_atomics: bool,
     pub has_plain_accesses: bool,
+    /// Other groups' atomics come before the last group's with no hand-over, so a plain access would race with them.
+    pub allows_only_atomics: bool,
     pub was_contended: bool,
     /// Some group has made an access that it has not released to the last group.
     pub has_unreleased_access: bool,

@@ -353,11 +353,13 @@ impl Writer {
             "",
             "count[0] = 0;",
             "InterlockedExchange(count[0], 0, u);",
+            "InterlockedExchange(count[0], 0, u); if (g == 0) count[0] = 5;",
             "kept[0] = 0;",
         ]);
         let read = self.usually(&[
             "u = kept[0] + kept[1] + kept[2];",
             "InterlockedOr(kept[0], 0, u);",
+            "InterlockedOr(kept[0], 0, u); u += kept[0];",
         ]);
         self.line(format!(
             "if ({test} && i == {reader}) {{ {read} seen[0] = u{extra}; {reset} }}"
