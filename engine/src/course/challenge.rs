@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::blocks::Block;
 use super::search::{Search, Searcher};
 use super::{fix, predict};
+use lanewise_machine::diagnosis::Diagnoser;
 use lanewise_machine::run::{Run, Status};
 use lanewise_program::diagnostic::Diagnostic;
 use lanewise_program::finding::{Finding, Kind};
@@ -166,7 +167,11 @@ pub(super) fn replay(scenario: Scenario, schedule: &str) -> Result<Run, String> 
 fn judge_order(start: Scenario, schedule: &str) -> Result<Verdict, String> {
     let run = replay(start, schedule)?;
     if let Some(failure) = run.findings().iter().find(|finding| is_failure(finding)) {
-        return Ok(Verdict::pass(format!("You broke it. {}", failure.message)));
+        let diagnosis = Diagnoser::new(run.scenario().clone()).diagnose(failure);
+        return Ok(Verdict::pass(format!(
+            "You broke it. {}",
+            diagnosis.finding.message
+        )));
     }
     if run.status() == Status::Finished {
         return Ok(Verdict::fail(

@@ -1,7 +1,10 @@
 //! Judges a fix: the same problem, with no error in any order, at any of several wave sizes, on each set of inputs.
 
+use std::rc::Rc;
+
 use super::challenge::{Verdict, Witness, first_error, load};
 use super::search::{Search, Searcher, has_every_error};
+use lanewise_machine::diagnosis::Diagnoser;
 use lanewise_program::finding::Finding;
 use lanewise_program::program::Stage;
 use lanewise_scenario::{Binding, Pass, Scenario, Source, edit};
@@ -117,7 +120,7 @@ fn with_trial(source: &Source, trial: &str) -> Source {
     }
 }
 
-/// The first error at any of the wave sizes. A search that was cut short proves nothing, so it is refused.
+/// The first error at any of the wave sizes, in the words of its cause. A search that was cut short proves nothing, so it is refused.
 fn first_failure(
     source: &Source,
     waves: &[u32],
@@ -130,7 +133,10 @@ fn first_failure(
         };
         let report = searcher(search.clone());
         if let Some(error) = report.findings.iter().find(|finding| finding.is_error()) {
-            return Ok(Some((wave, error.clone())));
+            let mut scenario = load(source)?;
+            scenario.setup.wave = wave;
+            let diagnosis = Diagnoser::new(Rc::new(scenario)).diagnose(error);
+            return Ok(Some((wave, diagnosis.finding)));
         }
         if !has_every_error(&report, || search.load()) {
             return Err(format!(
