@@ -15,13 +15,15 @@ pub struct DraftListProps {
 pub fn DraftList(DraftListProps { desk }: &DraftListProps) -> Html {
     let redraw = use_force_update();
     let row = |entry: drafts::Entry| {
-        let (desk, id) = (desk.clone(), entry.id.clone());
+        let desk = desk.clone();
+        let id = entry.id.clone();
         let open = move |_| {
             Draft::read(&id)
                 .into_iter()
                 .for_each(|(draft, source)| desk.open_draft(draft, source))
         };
-        let (redraw, id) = (redraw.clone(), entry.id);
+        let redraw = redraw.clone();
+        let id = entry.id;
         let delete = move |_| {
             if gloo::dialogs::confirm("Delete this draft for good?") {
                 drafts::delete(&id);

@@ -88,7 +88,8 @@ impl Draft {
     }
 
     fn store(&mut self, source: &Source) -> Option<()> {
-        let (json, saved_at) = (serde_json::to_string(source).ok()?, js_sys::Date::now());
+        let json = serde_json::to_string(source).ok()?;
+        let saved_at = js_sys::Date::now();
         // If another tab has changed this draft, this tab's text becomes a new one.
         let own = self
             .stored

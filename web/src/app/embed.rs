@@ -48,9 +48,12 @@ fn View() -> Html {
     let store = use_store();
     let options = use_memo((), |()| Options::read());
     let error = use_state_eq(|| None::<String>);
-    let (visit, has_started) = (address::use_visit(), use_has_started(&store));
+    let visit = address::use_visit();
+    let has_started = use_has_started(&store);
     use_effect_with(visit, {
-        let (dispatch, report_error, step) = (store.dispatcher(), error.setter(), options.step);
+        let dispatch = store.dispatcher();
+        let report_error = error.setter();
+        let step = options.step;
         move |visit| {
             let fragment = visit.fragment.clone();
             spawn_local(

@@ -111,7 +111,8 @@ pub fn save(source: &Source, title: &str) {
 #[hook]
 pub fn use_drop(store: &Store, desk: &Desk, enabled: bool) -> bool {
     let dragging = use_state_eq(|| false);
-    let (desk, setter) = (desk.clone(), dragging.setter());
+    let desk = desk.clone();
+    let setter = dragging.setter();
     use_effect_with(
         (store.text.source.clone(), enabled),
         move |(source, enabled)| {

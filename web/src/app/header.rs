@@ -47,11 +47,13 @@ pub fn Header(
         html!(<a {href} aria-current={(name == section).then_some("page")}>{name}</a>)
     };
     let open = {
-        let (desk, source) = (desk.clone(), source.clone());
+        let desk = desk.clone();
+        let source = source.clone();
         move |picked| files::open(&desk, source.clone(), picked)
     };
     let save = {
-        let (source, title) = (source.clone(), title.clone().unwrap_or_default());
+        let source = source.clone();
+        let title = title.clone().unwrap_or_default();
         move |_| files::save(&source, &title)
     };
     let named =

@@ -143,11 +143,13 @@ fn Shell() -> Html {
         home: Rc::default(),
     });
     let visit = address::use_visit();
-    let (guide, has_started) = (use_guide(&visit), use_has_started(&store));
+    let guide = use_guide(&visit);
+    let has_started = use_has_started(&store);
     let was_guide = use_mut_ref(|| false);
     use_effect_with(visit.clone(), {
-        let (desk, is_guide, source) =
-            ((*desk).clone(), guide.is_some(), store.text.source.clone());
+        let desk = (*desk).clone();
+        let is_guide = guide.is_some();
+        let source = store.text.source.clone();
         move |visit| {
             let returning =
                 was_guide.replace(is_guide) && desk.home.borrow().as_ref() == Some(&visit.fragment);

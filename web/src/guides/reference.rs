@@ -26,7 +26,8 @@ pub fn view(fragment: &str) -> Option<Html> {
             .unwrap_or_default();
         return Some(missing(format!("There is no entry `{name}`.{hint}")));
     };
-    let (entry, wanted) = (subject.entry(), pieces.next());
+    let entry = subject.entry();
+    let wanted = pieces.next();
     Some(
         match entry
             .examples
@@ -91,7 +92,8 @@ fn Index() -> Html {
 
 fn page(subject: Subject, entry: &Entry, shown: &Example) -> Html {
     let examples = entry.examples.iter().map(|example| {
-        let (href, current) = (format!("{}/{}", address(subject), example.name), example.name == shown.name);
+        let href = format!("{}/{}", address(subject), example.name);
+let current = example.name == shown.name;
         html!(<a class="guide-chip" {href} aria-current={current.then_some("page")}>{example.title}</a>)
     });
     let text = html! {

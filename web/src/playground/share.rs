@@ -45,7 +45,8 @@ fn Forms() -> Html {
         })
     };
     use_effect_with((), {
-        let (made, copy) = (made.clone(), copy.clone());
+        let made = made.clone();
+        let copy = copy.clone();
         move |()| {
             if let (fragment, Ok(forms)) = &*made {
                 // A lesson keeps its own address.

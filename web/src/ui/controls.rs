@@ -34,7 +34,8 @@ pub fn Select(props: &SelectProps) -> Html {
     let node = use_node_ref();
     // The `selected` attribute stops counting once a person has picked an option.
     use_effect({
-        let (node, chosen) = (node.clone(), props.chosen);
+        let node = node.clone();
+        let chosen = props.chosen;
         move || {
             let astray = node
                 .cast::<HtmlSelectElement>()
@@ -75,7 +76,8 @@ pub fn TextField(props: &TextFieldProps) -> Html {
     let commits = use_state(|| 0_u32);
     // Only a new value or a commit overwrites the text, so that a playing shader does not disturb typing.
     use_after_render((props.value.clone(), *commits), {
-        let (node, value) = (node.clone(), props.value.clone());
+        let node = node.clone();
+        let value = props.value.clone();
         move || {
             node.cast::<HtmlInputElement>()
                 .iter()

@@ -24,9 +24,11 @@ pub struct PopoverProps {
 #[function_component]
 pub fn Popover(props: &PopoverProps) -> Html {
     let opening = use_state_eq(|| None::<u32>);
-    let (anchor, button) = (use_node_ref(), use_node_ref());
+    let anchor = use_node_ref();
+    let button = use_node_ref();
     use_effect_with(opening.is_some(), {
-        let (anchor, close) = (anchor.clone(), opening.setter());
+        let anchor = anchor.clone();
+        let close = opening.setter();
         move |&open| {
             let close_outside = move |event: &Event| {
                 let target = event.target_dyn_into::<Node>();
@@ -44,11 +46,13 @@ pub fn Popover(props: &PopoverProps) -> Html {
         }
     });
     let press = {
-        let (opening, reopens) = (opening.clone(), props.reopens);
+        let opening = opening.clone();
+        let reopens = props.reopens;
         move |_| opening.set(opening.map_or(Some(0), |count| reopens.then_some(count + 1)))
     };
     let close = {
-        let (opening, button) = (opening.setter(), button.clone());
+        let opening = opening.setter();
+        let button = button.clone();
         Callback::from(move |()| {
             opening.set(None);
             let _ = button.cast::<HtmlElement>().map(|button| button.focus());

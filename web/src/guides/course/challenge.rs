@@ -26,8 +26,11 @@ pub struct ChallengeProps {
 
 #[function_component]
 pub fn ChallengeCard(props: &ChallengeProps) -> Html {
-    let (store, task, card) = (use_store(), use_task(), use_node_ref());
-    let (prediction, hints) = (use_state_eq(String::new), use_state_eq(|| 0));
+    let store = use_store();
+    let task = use_task();
+    let card = use_node_ref();
+    let prediction = use_state_eq(String::new);
+    let hints = use_state_eq(|| 0);
     let verdict = use_state_eq(|| None::<Verdict>);
     use_effect_with(((*verdict).clone(), *hints, props.revealed), {
         let card = card.clone();
@@ -44,17 +47,13 @@ pub fn ChallengeCard(props: &ChallengeProps) -> Html {
     };
 
     let onsubmit = {
-        let (store, task, challenge, start) = (
-            store.clone(),
-            task.clone(),
-            challenge.clone(),
-            shader.source(),
-        );
-        let (prediction, verdict, on_solved) = (
-            prediction.clone(),
-            verdict.setter(),
-            props.on_solved.clone(),
-        );
+        let store = store.clone();
+        let task = task.clone();
+        let challenge = challenge.clone();
+        let start = shader.source();
+        let prediction = prediction.clone();
+        let verdict = verdict.setter();
+        let on_solved = props.on_solved.clone();
         let show_ending = (challenge == Challenge::Break).then(|| on(&store, Action::Run));
         let done = Callback::from(move |judged: Verdict| {
             if judged.passed {
@@ -65,11 +64,9 @@ pub fn ChallengeCard(props: &ChallengeProps) -> Html {
         });
         move |event: SubmitEvent| {
             event.prevent_default();
-            let (attempt, challenge, start) = (
-                attempt(&challenge, &store, &prediction),
-                challenge.clone(),
-                start.clone(),
-            );
+            let attempt = attempt(&challenge, &store, &prediction);
+            let challenge = challenge.clone();
+            let start = start.clone();
             task.start(
                 move |searcher| challenge.judge(&start, &attempt, searcher),
                 done.clone(),
@@ -199,7 +196,8 @@ struct SolutionProps {
 
 #[function_component]
 fn Solution(props: &SolutionProps) -> Html {
-    let (store, task) = (use_store(), use_task());
+    let store = use_store();
+    let task = use_task();
     let answer = use_state_eq(|| None);
     let part = &props.opened.lesson.parts[props.part];
     let shader = &part.shaders[props.shader];

@@ -47,9 +47,11 @@ pub fn Handout(HandoutProps { markdown }: &HandoutProps) -> Html {
     });
     let address = format!("{}{fragment}", browser::site());
     let copy = {
-        let (address, copied) = (address.clone(), copied.setter());
+        let address = address.clone();
+        let copied = copied.setter();
         move |_| {
-            let (address, copied) = (address.clone(), copied.clone());
+            let address = address.clone();
+            let copied = copied.clone();
             spawn_local(async move {
                 copied.set(if browser::copy(&address).await {
                     "Copied."
@@ -112,11 +114,14 @@ fn review(markdown: &str, searcher: Searcher) -> Review {
 
 #[function_component]
 pub fn LessonFile() -> Html {
-    let (task, reviewed) = (use_task(), use_state(Review::default));
+    let task = use_task();
+    let reviewed = use_state(Review::default);
     let onpick = {
-        let (task, reviewed) = (task.clone(), reviewed.setter());
+        let task = task.clone();
+        let reviewed = reviewed.setter();
         move |picked: Vec<File>| {
-            let (task, reviewed) = (task.clone(), reviewed.clone());
+            let task = task.clone();
+            let reviewed = reviewed.clone();
             spawn_local(async move {
                 let done = Callback::from(move |review| reviewed.set(review));
                 match languages::read_files(picked)

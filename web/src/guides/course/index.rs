@@ -9,7 +9,8 @@ use crate::ui::{Icon, icon};
 
 #[function_component]
 pub fn CourseIndex() -> Html {
-    let (catalogue, redraw) = (use_catalogue(), use_force_update());
+    let catalogue = use_catalogue();
+    let redraw = use_force_update();
     let lessons = catalogue.as_deref().unwrap_or_default();
     let is_begun = lessons
         .iter()

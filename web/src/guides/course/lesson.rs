@@ -93,7 +93,8 @@ pub struct LessonPageProps {
 
 #[function_component]
 pub fn LessonPage(LessonPageProps { origin, part }: &LessonPageProps) -> Html {
-    let (catalogue, redraw) = (use_catalogue(), use_force_update());
+    let catalogue = use_catalogue();
+    let redraw = use_force_update();
     // The list says which controls a lesson of the course shows, so the lesson waits for it.
     let is_listed = catalogue.is_some() || !matches!(origin, Origin::Course(_));
     let opened = match use_lesson(origin).filter(|_| is_listed) {
@@ -103,10 +104,8 @@ pub fn LessonPage(LessonPageProps { origin, part }: &LessonPageProps) -> Html {
         }
         Some(Ok(opened)) => opened,
     };
-    let (lessons, part) = (
-        catalogue.as_deref().unwrap_or_default(),
-        (*part).min(opened.lesson.parts.len() - 1),
-    );
+    let lessons = catalogue.as_deref().unwrap_or_default();
+    let part = (*part).min(opened.lesson.parts.len() - 1);
     let place = lessons
         .iter()
         .position(|listing| matches!(origin, Origin::Course(name) if *name == listing.name));
@@ -167,7 +166,8 @@ fn part_list(origin: &Origin, lesson: &Lesson, present: usize, progress: &Progre
         .filter(|(_, part)| part.topic == *topic);
     let links = siblings.map(|(index, part)| {
         let solved = progress.is_solved(index);
-        let (number, state) = (index + 1, if solved { ", solved" } else { "" });
+        let number = index + 1;
+let state = if solved { ", solved" } else { "" };
         let label = topic.is_none().then(|| format!("Part {number}: {}{state}", part.title));
         html! {
             <a class="guide-chip" href={origin.address(index)} aria-current={(index == present).then_some("page")}

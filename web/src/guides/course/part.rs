@@ -102,12 +102,14 @@ fn Bench(
         on_language,
     }: &BenchProps,
 ) -> Html {
-    let (store, revealed) = (use_store(), use_state_eq(|| false));
+    let store = use_store();
+    let revealed = use_state_eq(|| false);
     let shader = &props.part().shaders[*index];
     let is_edited = store.text.source.text != shader.block.text;
     // It depends on the text alone, since the store holds the other language's for a moment after a switch.
     use_effect_with(store.text.source.clone(), {
-        let (key, edited) = (props.work_key(shader), store.text.edited);
+        let key = props.work_key(shader);
+        let edited = store.text.edited;
         move |source| match (edited, is_edited) {
             (true, true) => progress::keep(&key, &source.text),
             (true, false) => progress::forget(&key),
@@ -126,7 +128,8 @@ fn Bench(
         move |_| Action::SetText(text.clone())
     });
     let languages = props.part().shaders.iter().map(|other| {
-        let (language, is_chosen) = (other.language, other.language == shader.language);
+        let language = other.language;
+let is_chosen = other.language == shader.language;
         html! {
             <button aria-pressed={is_chosen.to_string()} onclick={on_language.reform(move |_| language)}>
                 {match language { Language::Assembly => "In assembly", Language::Hlsl => "In HLSL" }}

@@ -61,10 +61,8 @@ impl Field {
 
     fn view(&'static self, changed: &Callback<()>) -> Html {
         let oninput = changed.reform(|event: InputEvent| self.set(&browser::value_of(&event)));
-        let (class, spellcheck) = (
-            classes!(self.is_code.then_some("mono")),
-            (!self.is_code).to_string(),
-        );
+        let class = classes!(self.is_code.then_some("mono"));
+        let spellcheck = (!self.is_code).to_string();
         html! {
             <label key={self.key}>
                 <span>{self.label}</span>
@@ -187,11 +185,15 @@ pub fn Teach() -> Html {
 
 #[function_component]
 fn ChallengeForm() -> Html {
-    let (task, redraw) = (use_task(), use_force_update());
+    let task = use_task();
+    let redraw = use_force_update();
     let published = use_state(|| None::<(Draft, Result<String, String>)>);
-    let (changed, draft) = (Callback::from(move |()| redraw.force_update()), draft());
+    let changed = Callback::from(move |()| redraw.force_update());
+    let draft = draft();
     let onsubmit = {
-        let (task, draft, published) = (task.clone(), draft.clone(), published.setter());
+        let task = task.clone();
+        let draft = draft.clone();
+        let published = published.setter();
         let done = Callback::from(move |result| published.set(Some(result)));
         move |event: SubmitEvent| {
             event.prevent_default();

@@ -43,7 +43,8 @@ extern "C" {
 #[hook]
 pub fn use_loaded(wanted: bool) -> bool {
     let loaded = use_state_eq(|| false);
-    let (setter, notice) = (loaded.setter(), use_store().callback(Action::Notice));
+    let setter = loaded.setter();
+    let notice = use_store().callback(Action::Notice);
     use_effect_with(wanted, move |&wanted| {
         if wanted {
             spawn_local(async move {
@@ -126,7 +127,8 @@ where
 
 #[function_component]
 pub fn Editor(props: &EditorProps) -> Html {
-    let (store, parent) = (use_store(), use_node_ref());
+    let store = use_store();
+    let parent = use_node_ref();
     let view: Shared = use_mut_ref(|| None);
     let latest = use_mut_ref(Latest::default);
     latest.replace(Latest {
@@ -136,8 +138,11 @@ pub fn Editor(props: &EditorProps) -> Html {
     });
 
     use_after_render((), {
-        let (view, store, parent) = (view.clone(), store.clone(), parent.clone());
-        let (file, readonly) = (props.file.clone(), props.readonly);
+        let view = view.clone();
+        let store = store.clone();
+        let parent = parent.clone();
+        let file = props.file.clone();
+        let readonly = props.readonly;
         move || {
             let host = host(&store, file.clone(), latest);
             let made = parent
@@ -147,7 +152,8 @@ pub fn Editor(props: &EditorProps) -> Html {
         }
     });
     use_telling(&view, store.text.source.clone(), {
-        let (store, file) = (store.clone(), props.file.clone());
+        let store = store.clone();
+        let file = props.file.clone();
         // Text that is not yet loaded came from the editor, which may be a keystroke ahead of it.
         move |view, _| match (!store.text.needs_load)
             .then(|| view.set_text(text(&store, &file)))

@@ -69,7 +69,8 @@ pub fn Listing(props: &ListingProps) -> Html {
         let top = event.target_unchecked_into::<Element>().scroll_top() as usize / LINE_HEIGHT;
         first.set((top - top % SCROLL_STRIDE).saturating_sub(SCROLL_STRIDE));
     };
-    let (onpick, onbreakpoint) = (props.onpick.clone(), props.onbreakpoint.clone());
+    let onpick = props.onpick.clone();
+    let onbreakpoint = props.onbreakpoint.clone();
     let onclick = move |event: MouseEvent| {
         // A drag that selects text to copy also ends in a click.
         let is_selecting = gloo::utils::window()

@@ -76,12 +76,14 @@ pub fn SourcePanel(
         },
     });
     let pick = {
-        let (picked, revision) = (picked.setter(), store.revision);
+        let picked = picked.setter();
+        let revision = store.revision;
         Callback::from(move |line| picked.set((line, revision)))
     };
     let go_to = {
-        let (chosen_file, jump, document) =
-            (chosen_file.setter(), jump.setter(), store.text.document);
+        let chosen_file = chosen_file.setter();
+        let jump = jump.setter();
+        let document = store.text.document;
         Callback::from(move |(file, span): (Option<String>, Span)| {
             chosen_file.set(file.clone());
             jump.set(Some(Jump::new(document, file, span)));
