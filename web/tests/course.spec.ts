@@ -50,6 +50,7 @@ test("lesson 1 draws thread, wave and group, and a lesson shows only the control
   await expect(page.getByRole("img", { name: "2 groups of 1 wave of 3 threads" })).toContainText(/Group 1.*Wave 1.*Thread3/);
   await expect(buttons).toHaveText(["Reset", "Back", "Step"]);
   await expect(page.locator(".playground").getByRole("region")).toHaveCount(3);
+  await expect(page.getByRole("button", { name: /Registers|SVG/ })).toHaveCount(0);
   await page.keyboard.press("r");
   await page.keyboard.press("ArrowRight");
   await expect(narration(page)).toContainText("Step 1 ");
@@ -61,8 +62,9 @@ test("lesson 1 draws thread, wave and group, and a lesson shows only the control
 test("the reference is searched", async ({ page }) => {
   await page.goto("./#reference");
   const entries = page.getByRole("main").getByRole("link");
-  await page.getByRole("searchbox").pressSequentially("xor");
-  await expect(entries).toHaveText([/^InterlockedXor/, /^atomic_xor/, /^imm_atomic_xor/]);
+  await page.getByRole("searchbox").pressSequentially("compare store hlsl");
+  await expect(entries).toContainText(["InterlockedCompareStore"]);
+  await expect(entries.filter({ hasNotText: "Compare" })).toHaveCount(0);
   await page.getByRole("searchbox").fill("nothing like it");
   await expect(page.getByRole("status")).toContainText("No entry");
 });
@@ -189,7 +191,7 @@ test("a huge text is shown whole, the end of it as plain text", async ({ page })
 
 test("each reference example has an address, and runs", async ({ page }) => {
   await page.goto("./#reference");
-  await page.getByRole("link", { name: /^imm_atomic_and/ }).click();
+  await page.getByRole("link", { name: /^imm_atomic_and\b/ }).click();
   await press(page, "Run");
   await expect(cell(page, "u2[3] = 8")).toBeVisible();
   await page.getByRole("link", { name: "An unaligned address" }).click();

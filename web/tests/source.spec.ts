@@ -1,7 +1,7 @@
 // The first visit, Setup, and the instructions that unfold in Source.
 import type { Page } from "@playwright/test";
 import { expect, expectAccessible, test } from "./harness";
-import { cell, editor, narration, openText, press, region, setup, toggleSetup } from "./playground";
+import { cell, editor, lane, narration, openText, press, region, setup, toggleSetup } from "./playground";
 
 const SCALE = `cbuffer Params { uint count; uint factor; };
 StructuredBuffer<uint> input;
@@ -99,4 +99,15 @@ test("Setup asks for the macros that a shader lacks", async ({ page }) => {
   await expect(editor(page)).toContainText("defines.GROUP_SIZE = 5");
   await press(page, "Run");
   await expect(cell(page, "u0[0] = 5")).toBeVisible();
+});
+
+test("a hovered lane lights its line, and so does the pointer on a line that has an access", async ({ page }) => {
+  await page.goto("./");
+  const lit = editor(page).locator(".line-hovered");
+  await editor(page).getByText("+=").hover();
+  await expect(lit).toContainText("count[0] += 1");
+  await editor(page).getByText("numthreads").hover();
+  await expect(lit).toHaveCount(0);
+  await lane(page, 1).hover();
+  await expect(lit).toContainText("count[0] += 1");
 });

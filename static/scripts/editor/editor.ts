@@ -61,8 +61,8 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": "Shader text", tabindex: "0" }),
       EditorView.updateListener.of(report),
       EditorView.domEventObservers({
-        mouseover: (event, view) => host.hovered(lineUnder(event, view)),
-        mouseleave: () => host.hovered(),
+        pointerover: (event, view) => host.hovered(lineUnder(event, view)),
+        pointerleave: () => host.hovered(),
       }),
       // A dropped file is opened by the page, which can read DXBC and any encoding.
       EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),

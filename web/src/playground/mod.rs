@@ -120,6 +120,7 @@ pub fn Playground(props: &PlaygroundProps) -> Html {
         "playground",
         if fills { "fill" } else { "inline" },
         view.class(),
+        hidden.has(Control::Registers).then_some("without-tools"),
         store.is_hlsl().then_some("hlsl"),
         store.is_running().then_some("running")
     );

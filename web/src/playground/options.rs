@@ -63,6 +63,8 @@ pub enum Control {
     FindBugs,
     /// The full listing, and the choice of stride.
     Assembly,
+    /// With the number format and the exports as SVG.
+    Registers,
     /// The checked edits that Findings offers.
     Fixes,
 }
@@ -77,6 +79,7 @@ impl Control {
             "Explore" => Control::Explore,
             "Find bugs" => Control::FindBugs,
             "Assembly" => Control::Assembly,
+            "Registers" => Control::Registers,
             _ => return None,
         })
     }

@@ -85,10 +85,10 @@ pub fn Listing(props: &ListingProps) -> Html {
             in_gutter.unwrap_or(&onpick).emit(line);
         }
     };
-    let onmouseover = props
+    let onpointerover = props
         .onhover
-        .reform(|event: MouseEvent| browser::number_at(&event, "data-line"));
-    let onmouseleave = props.onhover.reform(|_| None);
+        .reform(|event: PointerEvent| browser::number_at(&event, "data-line"));
+    let onpointerleave = props.onhover.reform(|_| None);
     let style = format!(
         "padding-block: {}px {}px",
         drawn.start * LINE_HEIGHT,
@@ -106,7 +106,7 @@ pub fn Listing(props: &ListingProps) -> Html {
         .map(|(index, line)| html!(<Row ..row(props, index, line, is_long)/>));
     html! {
         <div class={classes!("listing", (!is_long).then_some("wraps"))} ref={node} role="group"
-            aria-label={props.label} tabindex="0" {onscroll} {onclick} {onmouseover} {onmouseleave}>
+            aria-label={props.label} tabindex="0" {onscroll} {onclick} {onpointerover} {onpointerleave}>
             <div {style}>{for rows}</div>
         </div>
     }

@@ -1,5 +1,6 @@
 //! What is drawn on the lines of a text: where each wave stands, breakpoints, and the lines of a finding.
 
+use lanewise::finding::Kind;
 use lanewise::run::Run;
 use lanewise::session::Session;
 use serde::Serialize;
@@ -60,6 +61,13 @@ pub fn is_editing(state: &State, session: &Session) -> bool {
     state.text.edited && session.furthest() == 0
 }
 
+/// What a run that has ended should leave in view. A broken `expect` is in the header, which Setup stands for.
+fn line_of_first_error(run: &Run) -> Option<u32> {
+    let mut findings = run.findings().iter();
+    let error = findings.find(|it| it.is_error() && it.kind != Kind::Expectation)?;
+    error.lines.last().copied()
+}
+
 impl Marks {
     /// `linked` is a source line that the person picked, to see its assembly.
     pub fn of_source(state: &State, linked: Option<u32>) -> Marks {
@@ -97,6 +105,7 @@ impl Marks {
             .run()
             .next()
             .map(|next| next.line)
+            .or_else(|| line_of_first_error(session.run()))
             .filter(|_| !is_editing(state, &session));
         marks.reveal = linked
             .or(state.selection.focus.lines.last().copied())

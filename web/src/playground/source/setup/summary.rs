@@ -23,12 +23,22 @@ pub fn sentence(scenario: &Scenario) -> String {
     let conditions: Vec<_> = setup
         .expect
         .iter()
-        .map(|condition| condition.text.as_str())
+        .map(|condition| unbroken(&condition.text))
         .collect();
     if conditions.is_empty() {
         sentence
     } else {
         format!("{sentence}; expect {}", conditions.join(", "))
+    }
+}
+
+/// Keeps a short condition on one line.
+fn unbroken(condition: &str) -> String {
+    const LONGEST: usize = 28;
+    if condition.len() <= LONGEST {
+        condition.replace(' ', "\u{a0}")
+    } else {
+        condition.to_owned()
     }
 }
 
