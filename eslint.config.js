@@ -9,5 +9,5 @@ export default typescript.config(
   { rules: { eqeqeq: "error" } },
   { files: ["**/*.mjs"], languageOptions: { globals: globals.nodeBuiltin } },
   // These send functions into a page.
-  { files: ["bench/{compiling,downloads,page}.mjs"], languageOptions: { globals: globals.browser } },
+  { files: ["bench/{compiling,downloads,page}.mjs", "tools/animation.mjs"], languageOptions: { globals: globals.browser } },
 );
