@@ -367,7 +367,8 @@ fn float_arithmetic_flushes_denormals_and_has_one_nan() {
 #[test]
 fn mad_and_dot_products_are_unfused() {
     // The exact square is 1 + 2^-11 + 2^-24, whose last term the product's rounding drops.
-    let (root, square) = (f(1.0 + 1.0 / 4096.0), f(1.0 + 1.0 / 2048.0));
+    let root = f(1.0 + 1.0 / 4096.0);
+    let square = f(1.0 + 1.0 / 2048.0);
     table(
         "mad",
         &[
@@ -604,7 +605,8 @@ fn doubles_keep_denormals_and_fuse() {
         run("drcp r3.xyzw, r0.xyzw", &[d(4.0, -0.0)]),
         d(0.25, f64::NEG_INFINITY)
     );
-    let (root, error) = (1.0 + 0.5f64.powi(30), 0.5f64.powi(60));
+    let root = 1.0 + 0.5f64.powi(30);
+    let error = 0.5f64.powi(60);
     let fused = run(
         "dfma r3.xy, r0.xyxy, r0.xyxy, -r0.zwzw",
         &[d(root, root * root)],

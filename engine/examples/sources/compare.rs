@@ -42,7 +42,9 @@ pub fn with_binary(ours: &Program, binary: &[u8]) -> Result<(), String> {
         };
         let actual = finish(scenario.clone(), 4 * steps)
             .ok_or(format!("round {round}: only fxc's code finishes"))?;
-        let (setup, expected, actual) = (&scenario.setup, expected.outcome(), actual.outcome());
+        let setup = &scenario.setup;
+        let expected = expected.outcome();
+        let actual = actual.outcome();
         for (index, binding) in setup.uavs().iter().enumerate() {
             let pairs = (0..).zip(
                 expected
@@ -102,7 +104,8 @@ fn agree(scalar: Option<Scalar>, (expected, actual): (Option<u32>, Option<u32>))
     let (Some(expected), Some(actual)) = (expected, actual) else {
         return expected.is_none();
     };
-    let (a, b) = (f32::from_bits(expected), f32::from_bits(actual));
+    let a = f32::from_bits(expected);
+    let b = f32::from_bits(actual);
     let may_be_float =
         scalar == Some(Scalar::Float) || scalar.is_none() && a.is_normal() && b.is_normal();
     expected == actual

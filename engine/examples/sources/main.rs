@@ -55,7 +55,8 @@ fn main() -> io::Result<()> {
             .map(|(name, value)| (name.into(), value.into()))
     };
     for folder in folders {
-        let (files, mut counts) = (files_under(Path::new(&folder))?, Counts::default());
+        let files = files_under(Path::new(&folder))?;
+        let mut counts = Counts::default();
         let rows = match fs::read(Path::new(&folder).join("index.json")) {
             Ok(index) => serde_json::from_slice(&index)?,
             Err(_) => files

@@ -30,7 +30,8 @@ struct Test {
 }
 
 pub fn check(path: &Path, text: &str, counts: &mut Counts) {
-    let (mut test, mut line) = (Test::default(), 0);
+    let mut test = Test::default();
+    let mut line = 0;
     for section in format!("\n{text}").split("\n[") {
         let (title, body) = section.split_once(']').unwrap_or(("", ""));
         let body: Vec<&str> = body
@@ -131,7 +132,9 @@ impl Test {
     }
 
     fn resource(&mut self, slot: String, body: &[&str]) {
-        let (mut table, mut words, mut format) = (Vec::new(), Vec::new(), "r32g32b32a32-float");
+        let mut table = Vec::new();
+        let mut words = Vec::new();
+        let mut format = "r32g32b32a32-float";
         for line in body {
             match line.split_once(' ') {
                 Some(("format", name)) => format = name.trim(),
@@ -315,12 +318,10 @@ impl Test {
                 .zip(&self.constants)
                 .for_each(|(word, &bits)| *word = Word::new(bits));
         }
-        let (setup, outcome) = (
-            scenario.setup.clone(),
-            finish(scenario, 150_000)
-                .ok_or("it does not finish")?
-                .outcome(),
-        );
+        let setup = scenario.setup.clone();
+        let outcome = finish(scenario, 150_000)
+            .ok_or("it does not finish")?
+            .outcome();
         for (index, binding) in setup.uavs().iter().enumerate() {
             let words = || {
                 outcome
@@ -342,14 +343,10 @@ impl Test {
     fn probe(&mut self, line: &str, counts: &mut Counts) -> Result<(), String> {
         let (place, rest) = bracketed(line).ok_or("no place")?;
         let (values, slack) = bracketed(rest).ok_or("no values")?;
-        let (place, is_float) = (
-            numbers(place, false),
-            !rest.contains("u32") && !rest.contains("i32") && !rest.contains("ui"),
-        );
-        let (expected, index) = (
-            numbers(values, is_float),
-            numbers(&line[..line.find('(').unwrap_or(0)], false),
-        );
+        let place = numbers(place, false);
+        let is_float = !rest.contains("u32") && !rest.contains("i32") && !rest.contains("ui");
+        let expected = numbers(values, is_float);
+        let index = numbers(&line[..line.find('(').unwrap_or(0)], false);
         let is_compute = self
             .program
             .as_ref()

@@ -172,7 +172,8 @@ impl Loader {
         if self.language.has_compiler_options() && settings.blocks_compiler {
             return None;
         }
-        let (mut passes, mut instructions) = (Vec::<Pass>::new(), 0);
+        let mut passes = Vec::<Pass>::new();
+        let mut instructions = 0;
         for plan in &settings.plans {
             let program = match settings
                 .plans
@@ -437,7 +438,9 @@ impl Loader {
             ..
         } = settings;
         let warnings = distinct(self.warnings);
-        let (source, language, unused) = (self.source, self.language, self.unused);
+        let source = self.source;
+        let language = self.language;
+        let unused = self.unused;
         Ok(Scenario {
             source,
             language,

@@ -58,7 +58,8 @@ impl Scenario {
 }
 
 fn shared_name(shared: &SharedMemory, word: u32) -> Option<String> {
-    let (name, words) = (shared.name.as_ref()?, shared.bytes / 4);
+    let name = shared.name.as_ref()?;
+    let words = shared.bytes / 4;
     let elements = shared
         .lengths
         .iter()
@@ -66,7 +67,8 @@ fn shared_name(shared: &SharedMemory, word: u32) -> Option<String> {
     let element_words = words
         .checked_div(elements)
         .filter(|&each| each > 0 && word < words)?;
-    let (mut rest, mut indices) = (word / element_words, String::new());
+    let mut rest = word / element_words;
+    let mut indices = String::new();
     for length in shared.lengths.iter().rev() {
         indices = format!("[{}]{indices}", rest % length);
         rest /= length;

@@ -80,7 +80,8 @@ pub struct Settings {
 
 impl Settings {
     pub fn read(header: &Header, problems: &mut Vec<Problem>) -> Settings {
-        let (mut settings, mut common) = (Settings::default(), Plan::default());
+        let mut settings = Settings::default();
+        let mut common = Plan::default();
         for entry in &header.entries {
             if let Err(problem) = common
                 .take(entry)

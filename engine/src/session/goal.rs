@@ -95,7 +95,8 @@ impl Session {
 
     /// Goes back to where the last step's wave came to that step's line.
     pub fn back_line(&mut self) -> bool {
-        let (from, place) = (self.steps(), self.last_place());
+        let from = self.steps();
+        let place = self.last_place();
         let earliest = from.saturating_sub(LINE_STEPS);
         self.seek(earliest);
         let mut arrival = earliest;

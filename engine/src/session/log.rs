@@ -193,7 +193,8 @@ impl Log {
     }
 
     pub fn forget_after(&mut self, step: u64) {
-        let (kept, contention) = (self.count_through(step), self.contention.get_mut());
+        let kept = self.count_through(step);
+        let contention = self.contention.get_mut();
         contention.move_to(kept.min(contention.counted), &self.records);
         self.records.truncate(kept);
         (self.end, *self.touching.get_mut()) = (step, None);

@@ -59,10 +59,8 @@ impl Session {
 
     fn with_log(scenario: Rc<Scenario>, schedule: Schedule, entries: usize) -> Session {
         let run = Run::new(scenario.clone(), schedule);
-        let (findings, checkpoints) = (
-            run.findings().to_vec(),
-            Checkpoints::new(run.clone(), checkpoints::MAX_BYTES),
-        );
+        let findings = run.findings().to_vec();
+        let checkpoints = Checkpoints::new(run.clone(), checkpoints::MAX_BYTES);
         Session {
             coverage: run.coverage().clone(),
             scenario,

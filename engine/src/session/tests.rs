@@ -16,7 +16,8 @@ fn counting(turns: u32) -> Rc<Scenario> {
 fn a_full_log_drops_its_oldest_entries_and_records_them_again() {
     let mut session = Session::with_log(counting(2000), Schedule::default(), 50);
     session.pursue(Goal::End, &[], u64::MAX).unwrap();
-    let (end, last) = (session.steps(), session.last_access());
+    let end = session.steps();
+    let last = session.last_access();
     assert_eq!(session.entries_from(0).count(), 50);
     assert_eq!(session.contention(Space::Uav(0))[..], [50]);
     assert!(session.unlogged_steps() > 0);
@@ -62,10 +63,8 @@ fn checkpoints_are_thinned_to_their_limit_on_memory() {
     );
     session.checkpoints = Checkpoints::new(session.run.clone(), MAX_BYTES as u64);
     session.pursue(Goal::Step(200_000), &[], u64::MAX).unwrap();
-    let (kept, bytes) = (
-        session.checkpoints.steps().len(),
-        session.checkpoints.bytes(),
-    );
+    let kept = session.checkpoints.steps().len();
+    let bytes = session.checkpoints.bytes();
     assert!(
         (3..16).contains(&kept) && bytes <= MAX_BYTES,
         "{kept} checkpoints of {bytes} bytes"
@@ -74,13 +73,11 @@ fn checkpoints_are_thinned_to_their_limit_on_memory() {
 
 #[test]
 fn the_accesses_to_a_word_follow_the_run_as_it_grows_and_is_cut() {
-    let (mut session, word) = (
-        Session::new(counting(100), Schedule::default()),
-        Address {
-            space: Space::Uav(0),
-            word: 0,
-        },
-    );
+    let mut session = Session::new(counting(100), Schedule::default());
+    let word = Address {
+        space: Space::Uav(0),
+        word: 0,
+    };
     for step in [10, 200, 50] {
         session.pursue(Goal::Step(step), &[], u64::MAX).unwrap();
         assert_eq!(

@@ -44,7 +44,8 @@ pub(super) fn passages(
     );
     let is_key = |entry: &Entry| kept_steps.contains(&entry.step);
     let mut parts = Vec::new();
-    let (mut told, mut index) = (0, 0);
+    let mut told = 0;
+    let mut index = 0;
     while index < entries.len() {
         let Some((turn, turns)) = repetition(&entries[index..], is_key) else {
             index += 1;
@@ -195,7 +196,8 @@ impl Part<'_> {
 }
 
 fn crowd(scenario: &Scenario, entries: &[Entry]) -> String {
-    let (first, last) = (&entries[0], &entries[entries.len() - 1]);
+    let first = &entries[0];
+    let last = &entries[entries.len() - 1];
     let (Action::Access(opening), Action::Access(closing)) =
         (first.event.action, last.event.action)
     else {

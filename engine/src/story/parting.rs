@@ -27,7 +27,8 @@ pub struct Parting {
 /// `None` when the two make the same accesses for as long as they are compared.
 pub fn parting(scenario: Rc<Scenario>, schedules: [Schedule; 2]) -> Option<Parting> {
     let mut sides = schedules.map(|schedule| accesses(Run::new(scenario.clone(), schedule)));
-    let (mut shared, mut before) = (0, VecDeque::new());
+    let mut shared = 0;
+    let mut before = VecDeque::new();
     loop {
         match sides.each_mut().map(Iterator::next) {
             [Some(a), Some(b)] if same(&a, &b) => {

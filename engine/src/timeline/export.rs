@@ -111,7 +111,8 @@ fn legend() -> Vec<Node> {
             "atomic: old→new",
         ),
     ];
-    let (mut nodes, mut x) = (Vec::new(), 0);
+    let mut nodes = Vec::new();
+    let mut x = 0;
     for (kind, tone, letter, meaning) in kinds {
         nodes.extend(access_mark(
             kind,

@@ -123,13 +123,12 @@ impl Column {
 /// The first step of the longest stretch that ends at `step` and fits that width.
 pub fn start_to_end_at(session: &Session, step: u64, width: u32) -> u64 {
     let scenario = session.scenario();
-    let (mut start, mut used) = (step, gutter(thread_count(scenario)));
+    let mut start = step;
+    let mut used = gutter(thread_count(scenario));
     let mut earlier = session.entries_before(step).peekable();
     while let Some(entry) = earlier.next() {
-        let (label, name) = (
-            label(scenario, &entry, Wording::Letters),
-            heading(scenario, &entry),
-        );
+        let label = label(scenario, &entry, Wording::Letters);
+        let name = heading(scenario, &entry);
         let repeats = earlier
             .peek()
             .is_some_and(|before| heading(scenario, before) == name);
@@ -190,9 +189,11 @@ fn rows(threads: &[u32], columns: &[Column], room: i32) -> (Vec<Row>, i32) {
     };
     let reordered: Vec<u32> = threads.iter().copied().filter(is_reordered).collect();
     let each = (room - reordered.len() as i32 * CROSSING_HEIGHT) / threads.len().max(1) as i32;
-    let (lane_height, mut bottom) = (each.clamp(LANE_HEIGHTS[0], LANE_HEIGHTS[1]), 0);
+    let lane_height = each.clamp(LANE_HEIGHTS[0], LANE_HEIGHTS[1]);
+    let mut bottom = 0;
     let row = |&thread: &u32| {
-        let (top, reordered) = (bottom, reordered.contains(&thread));
+        let top = bottom;
+        let reordered = reordered.contains(&thread);
         bottom += lane_height + if reordered { CROSSING_HEIGHT } else { 0 };
         Row {
             thread,
@@ -211,12 +212,11 @@ fn columns(
     mut x: i32,
     wording: Wording,
 ) -> (Vec<Column>, Option<u64>) {
-    let (mut columns, mut previous) = (Vec::new(), String::new());
+    let mut columns = Vec::new();
+    let mut previous = String::new();
     for entry in session.entries_from(view.from) {
-        let (label, name) = (
-            label(session.scenario(), &entry, wording),
-            heading(session.scenario(), &entry),
-        );
+        let label = label(session.scenario(), &entry, wording);
+        let name = heading(session.scenario(), &entry);
         let heading = (name != previous).then(|| name.clone());
         let width = column_width(&label, heading.as_ref());
         if x + width > view.width as i32 && !columns.is_empty() {

@@ -48,13 +48,16 @@ pub(super) fn rows(layout: &Layout, view: &View) -> Vec<Node> {
 /// Each name once, over a rule that spans its columns.
 pub(super) fn headings(layout: &Layout) -> Vec<Node> {
     let heading = |span: &[Column]| {
-        let (first, last, bottom) = (&span[0], &span[span.len() - 1], HEAD_HEIGHT as i32 - 2);
+        let first = &span[0];
+        let last = &span[span.len() - 1];
+        let bottom = HEAD_HEIGHT as i32 - 2;
         let tone = if first.label.is_empty() {
             Tone::FENCE
         } else {
             Tone::MUTED
         };
-        let (left, right) = (first.x + 3, last.x + last.width - 3);
+        let left = first.x + 3;
+        let right = last.x + last.width - 3;
         let rule = tone.line(
             format!("M{left} {}V{bottom}H{right}V{}", bottom + 2, bottom + 2),
             1.0,
@@ -75,7 +78,8 @@ pub(super) fn headings(layout: &Layout) -> Vec<Node> {
 }
 
 pub(super) fn column(scenario: &Scenario, layout: &Layout, column: &Column, view: &View) -> Node {
-    let (step, event) = (column.entry.step, &column.entry.event);
+    let step = column.entry.step;
+    let event = &column.entry.event;
     let (tone, mut parts) = match &event.action {
         Action::Access(access) | Action::Suppressed(access) => {
             let tone = if let Action::Suppressed(_) = event.action {
@@ -128,17 +132,16 @@ pub(super) fn access_mark(
     half_height: i32,
 ) -> Vec<Node> {
     let width = mark_width(label);
-    let (left, right, top, bottom) = (
-        x - width / 2,
-        x - width / 2 + width,
-        y - half_height,
-        y + half_height,
-    );
+    let left = x - width / 2;
+    let right = x - width / 2 + width;
+    let top = y - half_height;
+    let bottom = y + half_height;
     let outline = match kind {
         AccessKind::Load => Node::rect(left, top, width, 2 * half_height).with("rx", half_height),
         AccessKind::Store => Node::rect(left, top, width, 2 * half_height).with("rx", 1),
         AccessKind::Atomic(_) => {
-            let (start, end) = (left + 5, right - 5);
+            let start = left + 5;
+            let end = right - 5;
             Node::new("path").with(
                 "d",
                 format!("M{left} {y}L{start} {top}H{end}L{right} {y}L{end} {bottom}H{start}Z"),
@@ -151,9 +154,11 @@ pub(super) fn access_mark(
 /// A fence is a wall in each of its threads' rows, as tall as a crossing would be. A barrier is a double wall
 /// through the group, and waiting at one a hollow wall.
 fn bars(scenario: &Scenario, layout: &Layout, column: &Column) -> Vec<Node> {
-    let (event, x) = (&column.entry.event, column.centre());
+    let event = &column.entry.event;
+    let x = column.centre();
     let bar = |rows: &[Row]| {
-        let (top, height) = (rows[0].top, rows[rows.len() - 1].bottom - rows[0].top);
+        let top = rows[0].top;
+        let height = rows[rows.len() - 1].bottom - rows[0].top;
         match event.action {
             Action::Release(_) => [x - 4, x + 1]
                 .map(|x| Tone::FENCE.solid(Node::rect(x, top + 1, 3, height - 2)))

@@ -26,10 +26,8 @@ pub(super) fn race(layout: &Layout, race: &Race) -> Node {
                 .with("r", 2.5),
         )
     };
-    let (start, end) = (
-        from + towards * (layout.half_height() + 1),
-        to - towards * (layout.half_height() + 1),
-    );
+    let start = from + towards * (layout.half_height() + 1);
+    let end = to - towards * (layout.half_height() + 1);
     let path = earlier.map_or(format!("M{} {edge}", layout.gutter), |x| {
         format!("M{x} {start}V{edge}")
     }) + &later.map_or(format!("H{}", layout.width), |x| format!("H{x}V{end}"));
@@ -68,10 +66,8 @@ pub(super) fn crossings(layout: &Layout) -> Vec<Node> {
             // What it passed has not landed yet, so its place is beyond the thread's last column.
             let beyond =
                 || landed[landed.len() - 1].centre() + 64 * (place + 1 - landed.len()) as i32;
-            let (from, to) = (
-                landed.get(*place).map_or_else(beyond, |slot| slot.centre()),
-                column.centre(),
-            );
+            let from = landed.get(*place).map_or_else(beyond, |slot| slot.centre());
+            let to = column.centre();
             let line = Tone::STALE.line(
                 format!(
                     "M{from} {}V{}L{to} {}V{bottom}",
@@ -112,7 +108,8 @@ fn program_order(overtaken: impl Iterator<Item = usize>) -> Vec<usize> {
 
 pub(super) fn cycle(layout: &Layout, view: &View) -> Option<Node> {
     let [from, to] = view.cycle?;
-    let (left, right) = (layout.edge_after(from), layout.edge_after(to));
+    let left = layout.edge_after(from);
+    let right = layout.edge_after(to);
     let visible = to >= view.from && layout.next.is_none_or(|next| next > from + 1);
     let caption = if from < to {
         "↻ repeats for ever"

@@ -110,10 +110,8 @@ fn a_c_header_keeps_its_lines_and_takes_exact_floats_from_its_bytes() {
 #[test]
 fn the_bytes_of_a_c_header_win_over_its_listing() {
     let binary = dxbc::read(&named_shader()).unwrap();
-    let (edited, bare) = (
-        c_header(&LISTING.replace("atomic_umax", "atomic_umin")),
-        c_header(""),
-    );
+    let edited = c_header(&LISTING.replace("atomic_umax", "atomic_umin"));
+    let bare = c_header("");
     for header in [&edited, &bare] {
         assert!(asm::looks_like(header));
         assert_eq!(program(header), binary);

@@ -103,7 +103,8 @@ impl Generator {
     }
 
     fn source(&mut self) -> Operand {
-        let (words, swizzle) = ([0; 4].map(|_| self.literal_word()), self.swizzle());
+        let words = [0; 4].map(|_| self.literal_word());
+        let swizzle = self.swizzle();
         let literals = [
             File::Scalar(words[0]),
             File::Vector(words),
@@ -127,7 +128,8 @@ impl Generator {
 
     fn operand_for(&mut self, operation: Operation, role: RoleKind) -> Operand {
         let any = 1 + self.0.u8(..15);
-        let (mask, swizzle) = (Selection::Mask(self.pick(&[1, 3, 15, any])), self.swizzle());
+        let mask = Selection::Mask(self.pick(&[1, 3, 15, any]));
+        let swizzle = self.swizzle();
         let memory = self.pick(&[File::Uav, File::Uav, File::Texture, File::Shared]);
         match role {
             RoleKind::Source => self.source(),
@@ -202,7 +204,8 @@ impl Generator {
     fn damage(&mut self, bytes: &[u8]) -> Vec<u8> {
         let mut bytes = bytes.to_vec();
         for _ in 0..=self.0.usize(..3) {
-            let (at, from) = (self.0.usize(..bytes.len()), self.0.usize(..bytes.len()));
+            let at = self.0.usize(..bytes.len());
+            let from = self.0.usize(..bytes.len());
             let end = bytes.len().min(from + 1 + self.0.usize(..12));
             match self.0.usize(..5) {
                 0 => bytes[at] ^= 1 << self.0.usize(..8),

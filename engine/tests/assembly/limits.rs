@@ -102,10 +102,8 @@ fn names_past_their_limits_are_left_out() {
         0
     );
     let nested = |depth: usize| {
-        let (open, close) = (
-            "// struct\n".repeat(depth),
-            "// } s; // Offset: 0\n".repeat(depth),
-        );
+        let open = "// struct\n".repeat(depth);
+        let close = "// } s; // Offset: 0\n".repeat(depth);
         let layout =
             format!("// Buffer Definitions:\n// cbuffer c\n{open}// uint a; // Offset: 0\n{close}");
         fields(&format!(

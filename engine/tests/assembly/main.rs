@@ -32,7 +32,8 @@ fn errors(text: &str) -> Vec<Diagnostic> {
 
 fn render(errors: &[Diagnostic]) -> String {
     let line = |error: &Diagnostic| {
-        let (span, help) = (error.span, error.help.as_deref().unwrap_or("NO HELP"));
+        let span = error.span;
+        let help = error.help.as_deref().unwrap_or("NO HELP");
         format!(
             "{}:{}+{}: {} ({help})",
             span.line, span.column, span.length, error.message

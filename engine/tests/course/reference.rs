@@ -10,7 +10,8 @@ use lanewise::schedule::Schedule;
 fn run(example: &Example) -> (Run, usize) {
     let scenario = Scenario::load(&Source::new(example.source.clone()));
     let scenario = scenario.unwrap_or_else(|errors| panic!("{errors:?} in\n{}", example.source));
-    let (mut run, mut suppressed) = (Run::new(Rc::new(scenario), Schedule::default()), 0);
+    let mut run = Run::new(Rc::new(scenario), Schedule::default());
+    let mut suppressed = 0;
     while let Some(event) = run.step().unwrap() {
         if let Action::Suppressed(access) = event.action {
             suppressed += 1;
@@ -37,7 +38,8 @@ fn each_example_shows_what_it_says() {
             findings.sort();
             findings.dedup();
             assert_eq!(findings, example.findings, "{place}");
-            let (outcome, setup) = (run.outcome(), &run.scenario().setup);
+            let outcome = run.outcome();
+            let setup = &run.scenario().setup;
             let memory: Vec<_> = (0..setup.uavs().len())
                 .map(|uav| outcome.memory(setup, uav))
                 .collect();

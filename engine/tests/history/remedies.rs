@@ -31,10 +31,8 @@ fn changes(text: &str) -> Vec<String> {
     let [verdict] = &analyse(&scenario, &[], Options::default())[..] else {
         panic!("not one relaxed-only outcome")
     };
-    let (remedy, weak) = (
-        verdict.remedy().unwrap(),
-        search(&scenario).outcomes[verdict.outcome].changes.clone(),
-    );
+    let remedy = verdict.remedy().unwrap();
+    let weak = search(&scenario).outcomes[verdict.outcome].changes.clone();
     let mended = search(&load(&remedy.apply(text)));
     assert!(
         remedy.smallest
@@ -90,10 +88,8 @@ fn groupshared_memory_gets_its_own_fence() {
 
 #[test]
 fn overrides_hold_for_the_edited_source() {
-    let (text, overrides) = (
-        STORE_BUFFERING.replace("\"relaxed\"", "\"sequential\""),
-        ["memory = \"relaxed\"".to_owned()],
-    );
+    let text = STORE_BUFFERING.replace("\"relaxed\"", "\"sequential\"");
+    let overrides = ["memory = \"relaxed\"".to_owned()];
     assert_eq!(analyse(&load(&text), &[], Options::default()), []);
     let scenario = Rc::new(Scenario::load_with(&Source::new(text), &overrides, &|_| None).unwrap());
     let expected = "Only relaxed memory allows this. Adding `sync_uglobal` before line 14 removes it, \

@@ -24,7 +24,8 @@ struct Sight {
 }
 
 fn sight(run: &Run) -> Sight {
-    let (machine, layout) = (run.machine(), run.machine().layout());
+    let machine = run.machine();
+    let layout = run.machine().layout();
     let lane = |thread| {
         let location = layout.locate(thread);
         let wave = machine.wave(location.group, location.wave)?;
@@ -100,7 +101,8 @@ fn any_mix_of_seeks_and_choices_is_what_its_schedule_replays() {
                 0 => session.seek(random.u64(..=session.furthest())),
                 1 => drop(session.pursue(Goal::End, &[], random.u64(..30)).unwrap()),
                 _ => {
-                    let (before, thread) = (view(&session), random.u32(..8));
+                    let before = view(&session);
+                    let thread = random.u32(..8);
                     match session.choose(Choice {
                         thread,
                         alternative: 0,
@@ -143,7 +145,8 @@ fn a_long_run_can_be_sought_in_any_order() {
 
 #[test]
 fn the_log_gives_back_the_events_that_it_was_given() {
-    let (mut session, mut events) = (start(BUSY), Vec::new());
+    let mut session = start(BUSY);
+    let mut events = Vec::new();
     while session.step().unwrap() {
         events.extend(
             session

@@ -273,7 +273,8 @@ impl Interpreter<'_> {
                 frame[*word].wrapping_sub(1)
             }
             Expr::Call(function, first, second) => {
-                let (first, result) = (self.value(first, frame), frame[*second]);
+                let first = self.value(first, frame);
+                let result = frame[*second];
                 let (result, last) = self.call(*function, first, result);
                 frame[*second] = last;
                 result
@@ -392,7 +393,8 @@ fn check_variables(run: &Run, function: usize, frame: &Frame) -> usize {
 
 #[test]
 fn compiled_programs_do_what_the_interpreter_does() {
-    let (mut traces, mut words_shown) = (0, 0);
+    let mut traces = 0;
+    let mut words_shown = 0;
     for seed in 0..PROGRAMS {
         let mut generator = Generator {
             random: fastrand::Rng::with_seed(seed),
@@ -402,10 +404,8 @@ fn compiled_programs_do_what_the_interpreter_does() {
             generator.function = function;
             generator.block(function.max(1), false)
         };
-        let (functions, given) = (
-            (0..FUNCTIONS).map(&mut body).collect::<Vec<_>>(),
-            [seed as u32 % 7, seed as u32 / 7],
-        );
+        let functions = (0..FUNCTIONS).map(&mut body).collect::<Vec<_>>();
+        let given = [seed as u32 % 7, seed as u32 / 7];
         let mut interpreter = Interpreter {
             functions: &functions,
             traces: Vec::new(),

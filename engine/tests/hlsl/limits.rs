@@ -242,10 +242,8 @@ fn unrolling() {
 
 #[test]
 fn work_of_optimising() {
-    let (loads, stores) = (
-        each(2000, |n| format!("int v{n} = b[{n}];")),
-        each(2000, |n| format!("b[{n}] = v{n};")),
-    );
+    let loads = each(2000, |n| format!("int v{n} = b[{n}];"));
+    let stores = each(2000, |n| format!("b[{n}] = v{n};"));
     let branches = "if (x) b[0] = 1;".repeat(6000);
     let refusal = "this shader takes too much work to optimise: the limit is 20000000";
     assert_refused(in_main(&[loads, branches, stores].concat()), refusal);

@@ -81,7 +81,8 @@ fn an_array_of_resources_is_set_by_element() {
 #[test]
 fn a_constant_takes_the_type_of_its_variable() {
     let constants = |header| words(&table(header), "cb0")[..10].to_vec();
-    let (one, two) = (1_f32.to_bits(), 2_f32.to_bits());
+    let one = 1_f32.to_bits();
+    let two = 2_f32.to_bits();
     assert_eq!(constants("count = 2")[..2], [2, 1.5_f32.to_bits()]);
     assert_eq!(
         constants("scale = 2\nlight = { color = [1, 2], lit = true }\nexact = 1"),

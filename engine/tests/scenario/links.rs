@@ -93,7 +93,8 @@ fn damage_never_opens_as_something_else() {
     // The last characters are only the end mark.
     for at in 3..fragment.len() - 3 {
         let other = if &fragment[at..=at] == "B" { "C" } else { "B" };
-        let (head, tail) = (&fragment[..at], &fragment[at + 1..]);
+        let head = &fragment[..at];
+        let tail = &fragment[at + 1..];
         assert_eq!(link::decode(head), Err(LinkError::Damaged), "cut at {at}");
         for damaged in [format!("{head}{other}{tail}"), format!("{head}{tail}")] {
             let opened = link::decode(&damaged);

@@ -13,7 +13,8 @@ use serde_json::{Value, json};
 
 /// What a person sees, apart from what a new compiler may change.
 fn state(run: &Run) -> Value {
-    let (setup, outcome) = (&run.scenario().setup, run.outcome());
+    let setup = &run.scenario().setup;
+    let outcome = run.outcome();
     let mut memory = BTreeMap::new();
     for (index, uav) in setup.uavs().iter().enumerate() {
         memory.insert(uav.slot.to_string(), json!(outcome.memory(setup, index)));
@@ -43,7 +44,8 @@ fn released_links_open_to_the_same_state_and_run_to_the_same_end() {
         run.advance_to(link.position, DEFAULT_MAX_STEPS).unwrap();
         let opens = state(&run);
         run.advance(DEFAULT_MAX_STEPS).unwrap();
-        let (name, ends) = (&entry["name"], state(&run));
+        let name = &entry["name"];
+        let ends = state(&run);
         let now = json!({ "name": name, "link": entry["link"], "schedule": link.schedule, "opens": opens, "ends": ends });
         if now != entry {
             changed += &format!("{now}\n");

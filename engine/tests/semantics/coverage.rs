@@ -88,7 +88,8 @@ fn a_search_reaches_what_only_some_orders_do() {
         "wave = 1",
         "InterlockedAdd(lock[0], 1, old);\nif (old != me)\nInterlockedAdd(a[0], 0);",
     );
-    let (scenario, mut coverage) = (shader.load(), shader.run().0.coverage().clone());
+    let scenario = shader.load();
+    let mut coverage = shader.run().0.coverage().clone();
     assert_eq!(coverage.unreached_lines(&scenario), [shader.line("a[0]")]);
     assert!(coverage.merge(&searched(&shader)));
     assert!(!coverage.merge(&searched(&shader)));

@@ -293,7 +293,8 @@ fn an_access_waits_for_the_result_that_its_address_or_branch_depends_on() {
 
 #[test]
 fn only_another_groups_plain_load_of_an_incoherent_uav_is_stale() {
-    let (writer, plain) = (writer("sync_uglobal"), reader("sync_uglobal", "l(0)"));
+    let writer = writer("sync_uglobal");
+    let plain = reader("sync_uglobal", "l(0)");
     assert!(can_miss_the_data(2, "dcl_uav_raw", &writer, &plain));
     assert!(!can_miss_the_data(1, "dcl_uav_raw", &writer, &plain));
     let after_its_own_atomic = reader("sync_uglobal; atomic_or u1, l(0), l(0)", "l(0)");

@@ -173,11 +173,13 @@ impl Ran {
     /// Components such as `r1.xy`, for each thread in turn.
     pub fn registers(&self, name: &str) -> Vec<Word> {
         let (register, components) = name[1..].split_once('.').unwrap();
-        let (machine, register) = (self.0.machine(), register.parse().unwrap());
+        let machine = self.0.machine();
+        let register = register.parse().unwrap();
         let layout = machine.layout();
         let mut words = Vec::new();
         for thread in 0..machine.launch().threads() {
-            let (group, in_group) = (thread / layout.group_size, thread % layout.group_size);
+            let group = thread / layout.group_size;
+            let in_group = thread % layout.group_size;
             let wave = machine.wave(group, in_group / layout.wave).unwrap();
             for letter in components.chars() {
                 let component = "xyzw".find(letter).unwrap() as u8;

@@ -232,12 +232,14 @@ fn worst(races: impl Iterator<Item = (Address, Severity)>) -> BTreeMap<Address, 
 
 #[test]
 fn every_reported_race_is_one_and_every_word_reports_its_worst() {
-    let (mut racing, mut ordered) = (0, 0);
+    let mut racing = 0;
+    let mut ordered = 0;
     for seed in 0..400 {
         let shader = generate(&mut Rng::with_seed(seed));
         let mut run = Run::new(shader.load(), Schedule::seeded(seed));
         let nodes = trace(&mut run);
-        let (mut orders, mut races) = (BTreeMap::new(), Vec::new());
+        let mut orders = BTreeMap::new();
+        let mut races = Vec::new();
         for (a, b) in (0..nodes.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
             let (Some(first), Some(second)) = (nodes[a].access, nodes[b].access) else {
                 continue;

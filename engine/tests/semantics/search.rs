@@ -124,7 +124,8 @@ fn a_hang_comes_with_a_lead_in_and_one_turn_of_its_cycle() {
     );
     let mut run = Run::new(shader.load(), hang.schedule.parse().unwrap());
     run.advance(hang.cycle_from.unwrap()).unwrap();
-    let (accesses, next) = (run.accesses(), run.next());
+    let accesses = run.accesses();
+    let next = run.next();
     run.advance(hang.step - run.steps()).unwrap();
     assert_eq!((run.accesses(), run.steps()), (accesses + 1, hang.step));
     assert_eq!(run.machine().wave(0, 0).unwrap().line(), next.unwrap().line);
@@ -282,7 +283,8 @@ fn each_limit_of_a_search_is_named() {
 #[test]
 fn a_search_can_be_put_down_and_taken_up() {
     let shader = lost_update(4, 1);
-    let (mut explorer, mut slices) = (Explorer::new(shader.load(), Options::default()), 1);
+    let mut explorer = Explorer::new(shader.load(), Options::default());
+    let mut slices = 1;
     while !explorer.advance(1) {
         slices += 1;
     }
@@ -297,10 +299,8 @@ fn a_search_can_be_put_down_and_taken_up() {
 fn witnesses_switch_threads_seldom() {
     let shader = lost_update(3, 1);
     for outcome in explore(&shader, 100).outcomes {
-        let (mut run, mut threads) = (
-            Run::new(shader.load(), outcome.schedule.parse().unwrap()),
-            Vec::new(),
-        );
+        let mut run = Run::new(shader.load(), outcome.schedule.parse().unwrap());
+        let mut threads = Vec::new();
         while run.status() == Status::Running {
             threads.extend(
                 run.next()

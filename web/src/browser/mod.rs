@@ -120,10 +120,8 @@ pub fn reveal(container: &Element, selector: &str) {
     let Ok(Some(element)) = container.query_selector(selector) else {
         return;
     };
-    let (outer, inner) = (
-        container.get_bounding_client_rect(),
-        element.get_bounding_client_rect(),
-    );
+    let outer = container.get_bounding_client_rect();
+    let inner = element.get_bounding_client_rect();
     // The least that brings it in with a margin; nothing if it cannot fit.
     let shift = |start: f64, end: f64, room: i32| match (f64::from(room) - (end - start)) / 2.0 {
         spare if spare < 0.0 => 0.0,

@@ -9,7 +9,8 @@ const LONGEST_COLOURED: usize = 2_000;
 pub fn coloured_lines<'a>(lines: impl Iterator<Item = &'a str>) -> impl Iterator<Item = Html> {
     let mut highlighter = Highlighter::default();
     lines.map(move |line| {
-        let (mut parts, mut at) = (Vec::new(), 0);
+        let mut parts = Vec::new();
+        let mut at = 0;
         for (range, token) in if line.len() <= LONGEST_COLOURED {
             highlighter.line(line)
         } else {

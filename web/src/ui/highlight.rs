@@ -191,7 +191,9 @@ pub fn operation(word: &str) -> Option<Operation> {
 
 /// Triples of start, end and token, counted in UTF-16 units as the editor counts.
 pub fn for_editor(text: &str) -> Vec<u32> {
-    let (mut highlighter, mut triples, mut units) = (Highlighter::default(), Vec::new(), 0);
+    let mut highlighter = Highlighter::default();
+    let mut triples = Vec::new();
+    let mut units = 0;
     for line in text.split('\n') {
         let mut byte = 0;
         let mut reach = |end: usize| {

@@ -34,7 +34,8 @@ impl Paging {
         let hidden @ 1.. = total.saturating_sub(self.shown()) else {
             return Html::default();
         };
-        let (opened, further) = (self.opened.clone(), (self.list, self.shown() + PAGE));
+        let opened = self.opened.clone();
+        let further = (self.list, self.shown() + PAGE);
         let label = format!(
             "Show {} more of {}",
             hidden.min(PAGE),

@@ -81,7 +81,8 @@ impl Stream<'_> {
         let mut differences = differences(&self.scenario.setup, &outcomes[0], outcome);
         let differing = differences.len();
         differences.truncate(MAX_DIFFERENCES);
-        let (schedule, broken) = (outcome.schedule.clone(), outcome.broken.clone());
+        let schedule = outcome.schedule.clone();
+        let broken = outcome.broken.clone();
         let outcome = Outcome {
             changes: outcome.changes.iter().take(changes).copied().collect(),
             schedule,

@@ -35,9 +35,11 @@ pub struct Format {
 const fn format(name: &'static str, encoding: Encoding) -> Format {
     let letters = name.as_bytes();
     let mut places = [(0, 0); 4];
-    let (mut at, mut bit) = (0, 0);
+    let mut at = 0;
+    let mut bit = 0;
     while letters[at] != b'_' {
-        let (channel, mut width) = (letters[at], 0);
+        let channel = letters[at];
+        let mut width = 0;
         at += 1;
         while letters[at].is_ascii_digit() {
             width = width * 10 + (letters[at] - b'0');

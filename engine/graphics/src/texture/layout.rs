@@ -9,7 +9,8 @@ pub fn texel_index(binding: &Binding, address: [u32; 4]) -> Option<u32> {
     (0..usize::from(address_components(binding.dimension)))
         .rev()
         .try_fold(0u32, |index, axis| {
-            let (position, len) = (address[axis], binding.size[axis]);
+            let position = address[axis];
+            let len = binding.size[axis];
             if position < len {
                 index.checked_mul(len)?.checked_add(position)
             } else {

@@ -171,7 +171,8 @@ impl<'a> Walk<'a> {
     }
 
     fn access(&mut self, address: Address, new: Record, evidence: &mut Evidence) {
-        let (code, lines) = (self.suspects.code, self.suspects.lines);
+        let code = self.suspects.code;
+        let lines = self.suspects.lines;
         let mut records = std::mem::take(self.records.entry(address).or_default());
         for old in records.iter().rev() {
             let spans_lines =
@@ -196,7 +197,8 @@ impl<'a> Walk<'a> {
     fn judge(&mut self, address: Address, old: &Record, new: &Record, evidence: &mut Evidence) {
         let code = self.suspects.code;
         let class = code.sharing.memory_class(Area::of(address.space));
-        let (earlier, later) = (old.side.thread, new.side.thread);
+        let earlier = old.side.thread;
+        let later = new.side.thread;
         if self.real.orders(class, (earlier, old.real_time), later) {
             return;
         }

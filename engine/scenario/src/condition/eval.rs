@@ -202,7 +202,8 @@ impl Evaluator<'_> {
                 .members
                 .iter()
                 .all(|&(_, scalar)| scalar != Scalar::Float);
-        let (each, mut words) = (STRETCH.div_ceil(read.members.len().max(1)), Vec::new());
+        let each = STRETCH.div_ceil(read.members.len().max(1));
+        let mut words = Vec::new();
         let mut items = Vec::with_capacity(if adds_up {
             0
         } else {
@@ -212,10 +213,8 @@ impl Evaluator<'_> {
             let stretch = start..elements.end.min(start + each as u32);
             self.fetch(read, stretch.clone(), &mut words);
             if let Some(at) = first_undefined(&words) {
-                let (element, member) = (
-                    start + (at / read.members.len()) as u32,
-                    read.members[at % read.members.len()].0,
-                );
+                let element = start + (at / read.members.len()) as u32;
+                let member = read.members[at % read.members.len()].0;
                 let index = element * read.element_words + member;
                 return Err(format!(
                     "{}[{index}] is undefined: {}",
@@ -291,7 +290,8 @@ fn push_numbers(words: &[Word], read: &Read, items: &mut Vec<Number>) {
 
 #[inline(never)]
 fn whole_sum(words: &[Word], members: &[(u32, Scalar)]) -> Number {
-    let (mut sum, mut member) = (0_i64, 0);
+    let mut sum = 0_i64;
+    let mut member = 0;
     for word in words {
         sum += if members[member].1 == Scalar::Int {
             i64::from(word.bits as i32)
@@ -315,7 +315,8 @@ fn compare(comparison: Comparison, a: &Value, b: &Value) -> (bool, Option<String
         Value::List(_) => true,
         Value::Survey { .. } => !matches!(other, Value::Number(_)),
     };
-    let (left, right) = (a.items(), b.items());
+    let left = a.items();
+    let right = b.items();
     let miss = match (is_list(a, b), is_list(b, a)) {
         (false, false) => return (comparison.holds(a.number(), b.number()), None),
         (true, false) => left
@@ -413,7 +414,8 @@ fn sum(items: &[Number]) -> Number {
 }
 
 fn survey(function: Function, mut items: Vec<Number>) -> Value {
-    let (len, was_sorted) = (items.len(), items.is_sorted_by(|a, b| a.order(b).is_le()));
+    let len = items.len();
+    let was_sorted = items.is_sorted_by(|a, b| a.order(b).is_le());
     items.sort_unstable_by(Number::order);
     if function == Function::Sorted {
         return Value::Survey {

@@ -173,7 +173,8 @@ impl Number {
     pub fn apply(self, operator: Arithmetic, other: Number) -> Result<Number, &'static str> {
         use Arithmetic::*;
         if self.is_float() || other.is_float() {
-            let (a, b) = (self.float(), other.float());
+            let a = self.float();
+            let b = other.float();
             return match operator {
                 Add => Ok(Number::Float(a + b)),
                 Subtract => Ok(Number::Float(a - b)),

@@ -242,7 +242,8 @@ impl Parser<'_, '_> {
     }
 
     fn primary(&mut self) -> Read<Shape> {
-        let (token, place) = (self.token, self.place.clone());
+        let token = self.token;
+        let place = self.place.clone();
         if !matches!(
             token,
             Token::Number(_) | Token::Name(_) | Token::Sign("(" | "[")

@@ -111,11 +111,9 @@ impl Parser<'_, '_> {
             Naming::Register => ([binding.words.len() as u32, 1, 1], 1),
             _ => (binding.size, binding.element_words()),
         };
-        let (memory, label, slot) = (
-            self.memories.memory(index),
-            name.to_owned(),
-            binding.slot.to_string(),
-        );
+        let memory = self.memories.memory(index);
+        let label = name.to_owned();
+        let slot = binding.slot.to_string();
         let mut read = Reading {
             memory,
             label,

@@ -54,10 +54,8 @@ pub fn next(text: &str, from: usize) -> Read<(Token<'_>, Place)> {
 }
 
 fn number_len(text: &str) -> usize {
-    let (bytes, is_hex) = (
-        text.as_bytes(),
-        text.starts_with("0x") || text.starts_with("0X"),
-    );
+    let bytes = text.as_bytes();
+    let is_hex = text.starts_with("0x") || text.starts_with("0X");
     let belongs = |at: &usize| match bytes[*at] {
         b'.' => !is_hex && bytes.get(at + 1) != Some(&b'.'),
         b'+' | b'-' => !is_hex && bytes[at - 1].eq_ignore_ascii_case(&b'e'),

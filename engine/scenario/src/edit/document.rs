@@ -22,7 +22,9 @@ pub struct Document<'a> {
 
 /// The parts of a dotted key.
 pub fn split_key(key: &str) -> Vec<String> {
-    let (mut parts, mut part, mut quote) = (Vec::new(), String::new(), None);
+    let mut parts = Vec::new();
+    let mut part = String::new();
+    let mut quote = None;
     for c in key.chars() {
         match (c, quote) {
             ('"' | '\'', None) => quote = Some(c),
@@ -56,7 +58,8 @@ pub fn join_key(path: &[String]) -> String {
 }
 
 fn keyed(header: &Header) -> Vec<Keyed> {
-    let (mut statements, mut section) = (Vec::new(), Vec::new());
+    let mut statements = Vec::new();
+    let mut section = Vec::new();
     for statement in &header.statements {
         let range = statement.range.clone();
         let written = &header.toml[range.clone()];
@@ -128,10 +131,8 @@ impl<'a> Document<'a> {
 
     /// The whole text, with some bytes of the TOML replaced.
     pub fn splice(&self, range: Range<usize>, toml: &str) -> String {
-        let (start, end) = (
-            self.source_offset(range.start),
-            self.source_offset(range.end),
-        );
+        let start = self.source_offset(range.start);
+        let end = self.source_offset(range.end);
         let lines = toml.replace('\n', &format!("{}//! ", self.line_end()));
         format!("{}{lines}{}", &self.text[..start], &self.text[end..])
     }
@@ -200,7 +201,8 @@ impl<'a> Document<'a> {
     }
 
     fn path_to(&self, node: &Node) -> Vec<String> {
-        let (mut path, mut entries) = (Vec::new(), self.header.entries.as_slice());
+        let mut path = Vec::new();
+        let mut entries = self.header.entries.as_slice();
         while let Some(entry) = entries.iter().find(|entry| holds(&entry.node, node)) {
             path.push(entry.key.clone());
             entries = entry.node.entries();

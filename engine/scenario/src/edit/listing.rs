@@ -11,10 +11,8 @@ use lanewise_program::program::Stage;
 /// `overrides` are those that the scenario was loaded with. Unless HLSL has several passes, the text runs as it does.
 pub fn listing(scenario: &Scenario, overrides: &[String], pass: usize) -> String {
     let header = Header::read(&scenario.source.text, overrides, &mut Vec::new());
-    let (passes, program) = (
-        &scenario.passes[pass..=pass],
-        &scenario.passes[pass].program,
-    );
+    let passes = &scenario.passes[pass..=pass];
+    let program = &scenario.passes[pass].program;
     let splits_passes = scenario.language.has_compiler_options() && header.get("passes").is_some();
     let applies = |entry: &&Entry| match entry.key.as_str() {
         "entry" | "defines" | "profile" | "bind" => false,

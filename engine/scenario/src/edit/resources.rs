@@ -87,10 +87,8 @@ pub fn set_counter(scenario: &Scenario, binding: &Binding, count: u32) -> String
 
 /// Whether there are resources and the header describes none, so that every size is a default.
 pub fn has_only_defaults(scenario: &Scenario) -> bool {
-    let (bindings, document) = (
-        &scenario.setup.bindings,
-        Document::new(&scenario.source.text),
-    );
+    let bindings = &scenario.setup.bindings;
+    let document = Document::new(&scenario.source.text);
     let requests = Requests::gather(
         &document.header,
         &scenario.passes,
@@ -231,7 +229,8 @@ pub(super) fn size_entry(binding: &Binding) -> String {
 
 /// The text with a line for each thing that was left to its default, ready to be edited. It runs as before.
 pub fn write_header(scenario: &Scenario) -> String {
-    let (setup, document) = (&scenario.setup, Document::new(&scenario.source.text));
+    let setup = &scenario.setup;
+    let document = Document::new(&scenario.source.text);
     let header = &document.header;
     let requests = Requests::gather(header, &scenario.passes, &scenario.unused, &mut Vec::new());
     let launch = match scenario.passes[0].program.profile.stage {

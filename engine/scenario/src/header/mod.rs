@@ -72,10 +72,8 @@ fn is_prose<'a>(block: impl Iterator<Item = &'a str>) -> bool {
     !lines.enumerate().any(|(index, line)| {
         let rest =
             line.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "_-.\"'“”".contains(c));
-        let (known, next) = (
-            KEYS.contains(&&line[..line.len() - rest.len()]),
-            rest.trim_start(),
-        );
+        let known = KEYS.contains(&&line[..line.len() - rest.len()]);
+        let next = rest.trim_start();
         let assigns = next.starts_with('=') && rest.len() < line.len();
         let is_section = line.starts_with('[')
             && line
@@ -140,8 +138,11 @@ impl Header {
     /// Finds the lines and statements, and reads no values.
     pub fn scan(text: &str) -> Header {
         let language = LazyCell::new(|| Language::of(text));
-        let (mut scanner, mut lines) = (Scanner::default(), Vec::new());
-        let (mut rest, mut number, mut prose) = (text.split('\n'), 0, None);
+        let mut scanner = Scanner::default();
+        let mut lines = Vec::new();
+        let mut rest = text.split('\n');
+        let mut number = 0;
+        let mut prose = None;
         loop {
             let block = rest.clone().map_while(content);
             let Some(line) = rest.next() else { break };
@@ -229,7 +230,8 @@ impl Header {
     }
 
     fn apply(&mut self, number: u32, line: &str) -> Read<()> {
-        let (start, mut scanner) = (self.toml.len(), Scanner::default());
+        let start = self.toml.len();
+        let mut scanner = Scanner::default();
         for line in override_line(line).split('\n') {
             self.lines.push(Line {
                 start: start + scanner.toml.len(),

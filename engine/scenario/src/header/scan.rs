@@ -65,10 +65,8 @@ impl Scanner {
                     limits::HEADER_BYTES >> 20
                 )
             };
-            let (start, help) = (
-                self.toml.len(),
-                "`len` and `fill` describe a large resource in a few words",
-            );
+            let start = self.toml.len();
+            let help = "`len` and `fill` describe a large resource in a few words";
             self.excess
                 .get_or_insert_with(|| Problem::new(start..start, message()).help(help));
             return self.toml.push('\n');
@@ -116,7 +114,8 @@ impl Scanner {
 
     /// Takes the next thing outside a string, and says how many characters it was.
     fn bare(&mut self, rest: &[char]) -> usize {
-        let (c, start) = (straight(rest[0]), self.toml.len());
+        let c = straight(rest[0]);
+        let start = self.toml.len();
         if c == '"' || c == '\'' {
             let triple = rest.len() >= 3 && rest[..3].iter().all(|&next| straight(next) == c);
             let loose = rest[0] != c || (!triple && !rest[1..].contains(&c));

@@ -113,10 +113,8 @@ pub fn parse(toml: &str, range: Range<usize>) -> Read<Vec<Entry>> {
 }
 
 fn syntax_problem(toml: &str, range: Range<usize>, message: &str) -> Problem {
-    let (found, rest) = (
-        toml.get(range.clone()).unwrap_or_default(),
-        toml.get(range.start..).unwrap_or_default(),
-    );
+    let found = toml.get(range.clone()).unwrap_or_default();
+    let rest = toml.get(range.start..).unwrap_or_default();
     let line = rest.lines().next().unwrap_or_default();
     let before = toml.get(..range.start).unwrap_or_default();
     let value_start = before

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::address_bounds::{self, AddressBounds};
 use super::catalog::slots_of;
 use super::contents::{self, Contents, Demand};
-use super::reach::{self, Reach};
 use super::{Request, dimension, formats, stage_values};
 use crate::header::{Problem, Read};
 use crate::{Binding, Pass, Setup, limits};
@@ -19,7 +19,7 @@ const DEFAULT_WORDS: u64 = 1 << 24;
 pub struct Builder<'a> {
     passes: &'a [Pass],
     setup: &'a mut Setup,
-    reach: Reach,
+    address_bounds: AddressBounds,
     /// The UAVs whose counter some instruction uses.
     counted: FxHashSet<Slot>,
     /// The most threads along x, y and z of any pass.
@@ -45,7 +45,9 @@ impl<'a> Builder<'a> {
                 );
             }
         }
-        let extents = passes.iter().map(|pass| reach::extent(pass, setup));
+        let extents = passes
+            .iter()
+            .map(|pass| address_bounds::extent(pass, setup));
         let extent = extents
             .max_by_key(|extent| extent.iter().product::<u64>())
             .unwrap_or_default();
@@ -53,7 +55,7 @@ impl<'a> Builder<'a> {
         Builder {
             passes,
             setup,
-            reach: Reach::default(),
+            address_bounds: AddressBounds::default(),
             counted,
             extent,
             allowance,
@@ -63,7 +65,7 @@ impl<'a> Builder<'a> {
 
     /// Call it between the constant buffers and the views.
     pub fn foresee(&mut self) {
-        self.reach = reach::estimate(self.passes, self.setup);
+        self.address_bounds = address_bounds::estimate(self.passes, self.setup);
     }
 
     pub fn add(&mut self, request: &Request) -> Read<()> {
@@ -84,7 +86,8 @@ impl<'a> Builder<'a> {
     }
 
     fn binding(&mut self, request: &Request) -> Read<Binding> {
-        let (slot, resource) = (request.declared.slot, request.declared.resource);
+        let slot = request.declared.slot;
+        let resource = request.declared.resource;
         let (contents, assignments) = request.read()?;
         let format = format(&contents, formats::default(resource))?;
         let mut binding = Binding {
@@ -124,7 +127,8 @@ impl<'a> Builder<'a> {
     }
 
     fn size(&self, request: &Request, contents: &Contents, binding: &Binding) -> Read<[u32; 3]> {
-        let (resource, element_words) = (request.declared.resource, binding.element_words());
+        let resource = request.declared.resource;
+        let element_words = binding.element_words();
         if let ResourceKind::Constants { rows, .. } = resource.kind {
             let named = resource
                 .fields
@@ -137,8 +141,12 @@ impl<'a> Builder<'a> {
                 .size(Dimension::Raw, 1, declared)?
                 .unwrap_or([declared, 1, 1]));
         }
-        let mut reach = self.reach.get(&resource.slot).copied().unwrap_or_default();
-        reach[0].known += binding
+        let mut address_bounds = self
+            .address_bounds
+            .get(&resource.slot)
+            .copied()
+            .unwrap_or_default();
+        address_bounds[0].known += binding
             .counter
             .filter(|&start| u64::from(start) < self.allowance)
             .unwrap_or(0);
@@ -148,7 +156,7 @@ impl<'a> Builder<'a> {
         let demand = Demand {
             dimension: binding.dimension,
             element_words,
-            reach,
+            address_bounds,
             extent,
             allowance,
         };
@@ -158,7 +166,8 @@ impl<'a> Builder<'a> {
     }
 
     fn counter(&self, request: &Request, contents: &Contents) -> Read<Option<u32>> {
-        let (slot, resource) = (request.declared.slot, request.declared.resource);
+        let slot = request.declared.slot;
+        let resource = request.declared.resource;
         let can_count =
             slot.class == Class::Uav && matches!(dimension(resource), Dimension::Structured(_));
         match &contents.counter {

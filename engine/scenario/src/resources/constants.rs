@@ -38,7 +38,8 @@ pub fn read<'a>(
             .iter()
             .try_for_each(|member| read(member, &path, fields, out));
     }
-    let (mut rest, leaves) = (words.as_slice(), entry.node.leaves());
+    let mut rest = words.as_slice();
+    let leaves = entry.node.leaves();
     for (given, &node) in leaves.iter().enumerate() {
         let Some(first) = rest.first() else {
             return Err(node.problem(format!(

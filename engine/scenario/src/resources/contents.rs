@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use super::address_bounds::Axis;
 use super::formats;
 use super::pattern::Pattern;
-use super::reach::Axis;
 use crate::Binding;
 use crate::header::{Entry, Node, Problem, Read, Value};
 use crate::settings::{Placed, placed};
@@ -234,7 +234,7 @@ pub fn elements(size: [u32; 3]) -> u64 {
 pub struct Demand {
     pub dimension: Dimension,
     pub element_words: u32,
-    pub reach: [Axis; 3],
+    pub address_bounds: [Axis; 3],
     /// Threads along x, y and z.
     pub extent: [u64; 3],
     /// The most words that it may take.
@@ -244,7 +244,8 @@ pub struct Demand {
 impl Demand {
     /// Holds every address that can be foreseen, and is roomy along an axis where some cannot.
     pub fn useful_size(&self) -> [u32; 3] {
-        let (axes, element_words) = (axes_of(self.dimension), u64::from(self.element_words));
+        let axes = axes_of(self.dimension);
+        let element_words = u64::from(self.element_words);
         let mut size = [0, 1, 2].map(|axis| {
             if axis < axes {
                 self.useful_extent(axis, axes)
@@ -304,7 +305,7 @@ impl Demand {
         let Axis {
             known,
             open: is_open,
-        } = self.reach[axis];
+        } = self.address_bounds[axis];
         let extent = u64::from(known).max(if is_open { open } else { least });
         if extent <= 1024 {
             extent.next_power_of_two()

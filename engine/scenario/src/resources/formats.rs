@@ -44,7 +44,8 @@ pub fn default(resource: &Resource) -> Option<Format> {
 
 /// A field for each word of a texel. Packed channels are best read as plain bits.
 pub fn fields(format: Format) -> Vec<Field> {
-    let (words, name) = (format.words(), format.name());
+    let words = format.words();
+    let name = format.name();
     let is_whole = words == format.channels() && name.contains("32");
     let scalar = match name.rsplit('_').next() {
         Some("FLOAT" | "UNORM" | "SNORM") if is_whole => Scalar::Float,
@@ -133,7 +134,8 @@ fn sign_mismatch(
         _ => return None,
     };
     (format.name() != wanted).then(|| {
-        let (mnemonic, label) = (instruction.operation().mnemonic(), binding.label());
+        let mnemonic = instruction.operation().mnemonic();
+        let label = binding.label();
         let message = format!(
             "`{mnemonic}` compares as {reading}, but `{label}` is bound as {}.",
             format.name()

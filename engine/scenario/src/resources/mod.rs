@@ -1,12 +1,12 @@
 //! Joins what the shader declares with what the header says, into the bindings, samplers and inputs of a [`Setup`].
 
+mod address_bounds;
 mod build;
 mod catalog;
 mod constants;
 mod contents;
 mod formats;
 mod pattern;
-mod reach;
 mod stage_values;
 mod views;
 
@@ -329,7 +329,8 @@ impl<'a> Request<'a> {
     }
 
     fn read(&self) -> Read<(Contents, Vec<Assignment<'a>>)> {
-        let (fields, mut assignments) = (&self.declared.resource.fields, Vec::new());
+        let fields = &self.declared.resource.fields;
+        let mut assignments = Vec::new();
         let mut member = |entry: &'a Entry| match self.is_view() || fields.is_empty() {
             true => Err(entry.unknown(&contents::KEYS)),
             false => constants::read(entry, "", fields, &mut assignments),

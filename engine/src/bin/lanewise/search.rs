@@ -85,10 +85,8 @@ fn is_past(deadline: Option<Instant>) -> bool {
 }
 
 fn so_far(report: &Report) -> String {
-    let (states, outcomes) = (
-        print::count(report.states, "state"),
-        print::count(report.outcomes.len() as u64, "outcome"),
-    );
+    let states = print::count(report.states, "state");
+    let outcomes = print::count(report.outcomes.len() as u64, "outcome");
     let phase = if report.limit.is_some() {
         "At the limit, trying random orders"
     } else {

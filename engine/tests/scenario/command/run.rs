@@ -36,7 +36,8 @@ fn json_has_the_promised_fields() {
 #[test]
 fn an_error_found_is_status_1() {
     let done = lanewise(&["run", "-", "--json"], RACY);
-    let (report, race) = (done.json(), done.json()["findings"][0].clone());
+    let report = done.json();
+    let race = done.json()["findings"][0].clone();
     assert_eq!((done.status, &report["counters"]), (1, &json!({})));
     assert_eq!(
         (&race["kind"], &race["severity"], &race["lines"]),

@@ -63,7 +63,8 @@ impl Work {
             max_states: MAX_STATES,
             ..Job::new(search.source.clone())
         };
-        let (jobs, work) = (searches.iter().map(job).collect(), Rc::downgrade(self));
+        let jobs = searches.iter().map(job).collect();
+        let work = Rc::downgrade(self);
         self.asked.replace(searches.clone());
         let on_change = Callback::from(move |results: Rc<[Results]>| {
             let answered: Vec<_> = searches
@@ -136,7 +137,8 @@ impl Task {
         status.set(Status::Busy);
         let work = Rc::new(Work {
             judge: Box::new(move |searcher| {
-                let (result, done) = (judge(searcher), done.clone());
+                let result = judge(searcher);
+                let done = done.clone();
                 Box::new(move || done.emit(result))
             }),
             on_end: Callback::from(move |failure: Option<String>| {

@@ -56,8 +56,9 @@ pub fn Cards(
         .map(|(_, place)| place);
 
     let compare = |place: usize| {
-        let (picked, oncompare, search) =
-            (picked.setter(), oncompare.clone(), store.search.requests);
+        let picked = picked.setter();
+        let oncompare = oncompare.clone();
+        let search = store.search.requests;
         let partner = first_pick.or((results.cards.len() == 2).then(|| 1 - place));
         let onclick = move |_| {
             picked.set(partner.is_none().then_some((search, place)));
@@ -80,7 +81,8 @@ pub fn Cards(
         }
     };
     let cards = order.iter().take(paging.shown()).map(|&place| {
-        let (card, outcome) = (&results.cards[place], &results.report.outcomes[place]);
+        let card = &results.cards[place];
+        let outcome = &results.report.outcomes[place];
         let cells = if results.tally.outcomes == 1 {
             cells::changed(results)
         } else {
@@ -212,7 +214,8 @@ fn relaxed(store: &Store, verdict: &Verdict, readonly: bool) -> Html {
         .remedy()
         .filter(|_| !readonly && store.is_current())
         .map(|remedy| {
-            let (remedy, source) = (remedy.clone(), store.text.source.clone());
+            let remedy = remedy.clone();
+            let source = store.text.source.clone();
             let label = if remedy.edits.len() == 1 {
                 "Make this edit"
             } else {

@@ -35,12 +35,10 @@ pub fn Compare(CompareProps { results, pair }: &CompareProps) -> Html {
         html!(<th scope="col"><div class="card-head">{cards::title(&scenario, card)}{cells.view(&scenario)}</div></th>)
     });
     let show = |side: usize| {
-        let (schedule, step) = (
-            schedules[side].clone(),
-            (*parting)
-                .as_ref()
-                .map(|parting| parting.after[side][0].step),
-        );
+        let schedule = schedules[side].clone();
+        let step = (*parting)
+            .as_ref()
+            .map(|parting| parting.after[side][0].step);
         let label = format!("Show #{} in the timeline", both[side].index + 1);
         let onclick = on(&store, Action::ShowParting { schedule, step });
         html!(<td><button data-closes="" {onclick}>{label}</button></td>)

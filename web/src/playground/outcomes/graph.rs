@@ -24,7 +24,8 @@ pub struct StateGraphProps {
 
 #[function_component]
 pub fn StateGraph(StateGraphProps { results }: &StateGraphProps) -> Html {
-    let (store, scroller) = (use_store(), use_node_ref());
+    let store = use_store();
+    let scroller = use_node_ref();
     // The first state is in the middle, which a narrow screen has to scroll to once the dialog is open.
     use_effect_with((), {
         let scroller = scroller.clone();
@@ -42,7 +43,9 @@ pub fn StateGraph(StateGraphProps { results }: &StateGraphProps) -> Html {
     };
     let graph = &drawing.graph;
     let placement = place(drawing);
-    let (places, width, height) = (&placement.places, placement.width, placement.height);
+    let places = &placement.places;
+    let width = placement.width;
+    let height = placement.height;
     let edges = graph
         .edges
         .iter()
@@ -89,9 +92,13 @@ fn style(thread: u32) -> String {
 }
 
 fn arrow(places: &[Place], edge: &Edge, labelled: bool) -> Html {
-    let (from, to) = (places[edge.from], places[edge.to]);
+    let from = places[edge.from];
+    let to = places[edge.to];
     let (path, label_at) = if to.y > from.y {
-        let (x1, y1, x2, y2) = (from.x, from.y + from.height, to.x, to.y);
+        let x1 = from.x;
+        let y1 = from.y + from.height;
+        let x2 = to.x;
+        let y2 = to.y;
         let bend = (y1 + y2) / 2.0;
         (
             format!("M{x1} {y1}C{x1} {bend} {x2} {bend} {x2} {y2}"),
@@ -99,8 +106,10 @@ fn arrow(places: &[Place], edge: &Edge, labelled: bool) -> Html {
         )
     } else {
         // A spin or a retry leads back, round the right-hand side, to an arrowhead.
-        let (x1, y1) = (from.x + from.width / 2.0, from.y + from.height - 5.0);
-        let (x2, y2) = (to.x + to.width / 2.0, to.y + 5.0);
+        let x1 = from.x + from.width / 2.0;
+        let y1 = from.y + from.height - 5.0;
+        let x2 = to.x + to.width / 2.0;
+        let y2 = to.y + 5.0;
         let out = x1.max(x2) + 26.0;
         (
             format!("M{x1} {y1}C{out} {y1} {out} {y2} {x2} {y2}m5 -4l-5 4l5 4"),

@@ -70,7 +70,8 @@ pub fn registers(program: &Program) -> Vec<Row> {
         .iter()
         .filter(|input| input.register.indices.len() < 2)
     {
-        let (file, register) = (input.register.file, input.register.number());
+        let file = input.register.file;
+        let register = input.register.number();
         add(
             input.register.to_string(),
             input.mask.max(1),

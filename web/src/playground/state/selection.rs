@@ -31,7 +31,8 @@ impl State {
         let Some(session) = self.session() else {
             return 0;
         };
-        let (run, pass) = (session.run(), session.run().machine().pass());
+        let run = session.run();
+        let pass = session.run().machine().pass();
         let moved = session
             .event()
             .filter(|event| event.pass == pass)

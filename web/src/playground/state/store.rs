@@ -148,7 +148,8 @@ pub struct AtRestProps {
 pub fn AtRest(props: &AtRestProps) -> Html {
     let store = use_store();
     let is_behind = use_state_eq(|| false);
-    let (setter, lag) = (is_behind.setter(), props.lag);
+    let setter = is_behind.setter();
+    let lag = props.lag;
     use_effect_with(store.is_running(), move |&is_running| {
         if is_running {
             setter.set(true);

@@ -16,10 +16,8 @@ pub struct Wave {
 
 impl Wave {
     fn numbered(layout: Layout, number: u32) -> Wave {
-        let (group, index) = (
-            number / layout.waves_per_group,
-            number % layout.waves_per_group,
-        );
+        let group = number / layout.waves_per_group;
+        let index = number % layout.waves_per_group;
         Wave {
             number,
             group,

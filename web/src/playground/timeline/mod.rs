@@ -22,7 +22,8 @@ const FEW_THREADS: u32 = 16;
 
 #[function_component]
 pub fn Timeline() -> Html {
-    let (store, scroller) = (use_store(), use_node_ref());
+    let store = use_store();
+    let scroller = use_node_ref();
     let [width, height] = use_size(&scroller);
     // The first step in view, and the move of the session and the width that it was chosen for.
     let window = use_mut_ref(|| (0, None));
@@ -133,7 +134,8 @@ fn usual_rows(session: &Session, view: &View) -> Rows {
 
 /// The view stays put while the present is in it, and otherwise jumps. It keeps room only for accesses still to be made.
 fn following(session: &Session, view: &View, rows: Rows) -> u64 {
-    let (present, is_over) = (session.steps(), session.run().status() != Status::Running);
+    let present = session.steps();
+    let is_over = session.run().status() != Status::Running;
     let stays = (rows.start_to_end_at(session, present, view.width)..=present).contains(&view.from);
     let from = if stays {
         view.from

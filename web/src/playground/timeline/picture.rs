@@ -13,11 +13,9 @@ use crate::ui::Batch;
 
 /// Takes the shapes out of the drawing.
 pub fn view(session: &Session, drawing: &mut Drawing, rows: Rows, moving: bool) -> Html {
-    let (width, head, body) = (
-        drawing.width,
-        take(&mut drawing.head),
-        take(&mut drawing.body),
-    );
+    let width = drawing.width;
+    let head = take(&mut drawing.head);
+    let body = take(&mut drawing.body);
     let sheet = |class: &'static str, height: u32, nodes: Vec<Node>| {
         html! {
             <svg {class} width={width.to_string()} height={height.to_string()} aria-hidden="true">

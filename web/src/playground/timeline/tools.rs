@@ -20,7 +20,8 @@ pub fn view(
     pan: &Callback<u64>,
     zoom: &Callback<Rows>,
 ) -> Html {
-    let (present, furthest) = (session.steps(), session.furthest());
+    let present = session.steps();
+    let furthest = session.furthest();
     let before = session
         .entries_before(view.from.saturating_sub(1))
         .next()

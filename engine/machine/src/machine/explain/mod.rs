@@ -106,9 +106,8 @@ fn doing(noun: &str, numbers: impl Iterator<Item = u32>, one: &str, many: &str) 
 
 /// The words for something in the language that the shader is written in.
 pub(crate) fn spelled<'a>(code: &Code, assembly: &'a str, hlsl: &'a str) -> &'a str {
-    if code.scenario.language == Language::Hlsl {
-        hlsl
-    } else {
-        assembly
+    match code.scenario.language {
+        Language::Assembly => assembly,
+        Language::Hlsl => hlsl,
     }
 }

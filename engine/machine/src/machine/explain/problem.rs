@@ -14,7 +14,8 @@ use lanewise_program::word::{Cause, Word};
 const DEFINE_IT: &str = "Give the value a definition before it is used: write it first, or check the address that it came from.";
 
 pub(in crate::machine) fn problem(code: &Code, pc: u32, thread: u32, problem: Problem) -> Finding {
-    let (line, who) = (code.op(pc).line, capitalised(who(code, thread)));
+    let line = code.op(pc).line;
+    let who = capitalised(who(code, thread));
     let (message, fix) = match problem {
         Problem::Branch(cause) => (
             format!("{who} branches on an undefined value: {}.", cause.explain()),
@@ -163,7 +164,8 @@ fn bad_address(
     address: [Word; 3],
     spoils: bool,
 ) -> (String, &'static str) {
-    let (name, bits) = (&aim.name, address.map(|part| part.bits));
+    let name = &aim.name;
+    let bits = address.map(|part| part.bits);
     let verb = match kind {
         AccessKind::Load => "reads",
         AccessKind::Store => "writes",

@@ -25,7 +25,8 @@ pub(in crate::machine) fn race(
     thread: u32,
     request: &Request,
 ) -> Finding {
-    let (earlier, later) = (conflict.summary, AccessSummary::of(code, request));
+    let earlier = conflict.summary;
+    let later = AccessSummary::of(code, request);
     let sides = [(conflict.thread, earlier), (thread, later)].map(|(thread, summary)| Side {
         thread,
         line: code.op(summary.pc).line,

@@ -29,7 +29,8 @@ pub(in crate::machine) fn divergence(code: &Code, group: &Group) -> Finding {
         .filter(|wave| wave.state == State::Barrier)
         .map(|wave| wave.pc)
         .collect();
-    let (pc, line) = (barriers[0], code.op(barriers[0]).line);
+    let pc = barriers[0];
+    let line = code.op(barriers[0]).line;
     let here = |wave: &Wave| {
         if wave.state == State::Barrier && wave.pc == pc {
             wave.active

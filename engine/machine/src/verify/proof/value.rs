@@ -70,7 +70,8 @@ impl Ticket {
     }
 
     fn plus(self, other: Ticket) -> Option<Ticket> {
-        let (a, b) = (self.draws, other.draws);
+        let a = self.draws;
+        let b = other.draws;
         if a == b {
             return Some(Ticket {
                 scale: self.scale.wrapping_add(other.scale),

@@ -26,7 +26,8 @@ pub fn check(options: &arguments::Search) -> Result<Verdict, Refusal> {
             print::findings(out, &input, &scenario, &scenario.warnings, &mut |_, _| {
                 Ok(())
             })?;
-            let (name, profile) = (print::tame(&input.name), scenario.passes[0].program.profile);
+            let name = print::tame(&input.name);
+            let profile = scenario.passes[0].program.profile;
             let warnings = print::count(scenario.warnings.len() as u64, "warning");
             writeln!(
                 out,

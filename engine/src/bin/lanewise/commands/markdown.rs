@@ -75,10 +75,8 @@ pub fn check(input: &Input, options: &arguments::Search) -> Result<Verdict, Refu
 }
 
 fn describe(out: &mut dyn Write, input: &Input, checked: &Checked) -> io::Result<()> {
-    let (name, scenarios) = (
-        print::tame(&input.name),
-        print::count(checked.blocks as u64, "scenario"),
-    );
+    let name = print::tame(&input.name);
+    let scenarios = print::count(checked.blocks as u64, "scenario");
     for problem in &checked.problems {
         let (file, text) = input.file(problem.file.as_deref());
         writeln!(out, "{}\n", print::error(&file, &text, problem))?;

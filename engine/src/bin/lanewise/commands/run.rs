@@ -29,7 +29,8 @@ pub fn run(options: &arguments::Run) -> Result<Verdict, Refusal> {
     let mut run = Run::new(scenario.clone(), order.schedule.clone());
     run.advance(options.max_steps)
         .map_err(|error| input.refuse_order(&scenario, &order, &error.to_string()))?;
-    let (outcome, setup) = (run.outcome(), &scenario.setup);
+    let outcome = run.outcome();
+    let setup = &scenario.setup;
     if options.json {
         json::write(&Report {
             status: match run.status() {

@@ -39,10 +39,8 @@ pub fn errors(input: &Input, errors: &[Diagnostic]) -> Refusal {
 }
 
 pub fn error(name: &str, text: &str, error: &Diagnostic) -> String {
-    let (line, start) = (
-        error.span.line.max(1) as usize,
-        error.span.column.saturating_sub(1) as usize,
-    );
+    let line = error.span.line.max(1) as usize;
+    let start = error.span.column.saturating_sub(1) as usize;
     let end = start
         + if error.span.length == 0 {
             MARGIN
@@ -113,14 +111,13 @@ fn marked_lines(
         .filter(exists)
         .take(MOST_LINES)
         .collect();
-    let (mut source, mut marks) = (String::new(), Vec::new());
+    let mut source = String::new();
+    let mut marks = Vec::new();
     for line in *marked.first()?..=*marked.last()? {
         let text: String = lines[line as usize - 1].chars().take(2 * MARGIN).collect();
         if marked.contains(&line) {
-            let (start, code) = (
-                source.len() + text.len() - text.trim_start().len(),
-                text.trim(),
-            );
+            let start = source.len() + text.len() - text.trim_start().len();
+            let code = text.trim();
             let code = code
                 .split("//")
                 .next()

@@ -84,7 +84,8 @@ fn row_len(binding: &Binding) -> usize {
 fn rows(out: &mut dyn Write, binding: &Binding, words: &[Option<u32>]) -> io::Result<()> {
     let len = row_len(binding);
     let is_long = words.len() > 4 * len;
-    let (mut shown, mut start) = (Vec::new(), 0);
+    let mut shown = Vec::new();
+    let mut start = 0;
     while start < words.len() && shown.len() < MOST_ROWS {
         let row = &words[start..words.len().min(start + len)];
         let repeats = words[start..]

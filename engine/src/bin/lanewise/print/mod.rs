@@ -80,7 +80,8 @@ pub fn tame(text: &str) -> String {
 
 /// Breaks a sentence into lines, leaving room for what stands before each.
 pub fn wrap(text: &str, margin: usize) -> String {
-    let (mut wrapped, mut used) = (String::new(), 0);
+    let mut wrapped = String::new();
+    let mut used = 0;
     for word in text.split(' ') {
         let len = word.chars().count();
         if used > 0 {

@@ -36,10 +36,8 @@ pub fn outcomes(
         _ => {}
     }
     let differing = differing(outcomes);
-    let (how_many, words) = (
-        count(outcomes.len() as u64, "outcome"),
-        count(differing.len() as u64, "word"),
-    );
+    let how_many = count(outcomes.len() as u64, "outcome");
+    let words = count(differing.len() as u64, "word");
     writeln!(out, "{BOLD}{how_many}{BOLD:#}, which differ in {words}")?;
     let relaxed: BTreeSet<usize> = verdicts.iter().map(|verdict| verdict.outcome).collect();
     let mut order: Vec<usize> = (0..outcomes.len()).collect();
@@ -94,7 +92,8 @@ fn change(outcome: &Outcome, address: Address) -> Option<Option<u32>> {
 }
 
 fn differing(outcomes: &[Outcome]) -> BTreeSet<Address> {
-    let (first, mut differing) = (&outcomes[0], BTreeSet::new());
+    let first = &outcomes[0];
+    let mut differing = BTreeSet::new();
     for other in &outcomes[1..] {
         for (one, rival) in [(first, other), (other, first)] {
             differing.extend(

@@ -25,7 +25,8 @@ pub fn list(store: &Store, session: &Session, page: &[Wave]) -> Option<Html> {
         return None;
     }
     let settled = at_next_choice(session.run())?;
-    let (machine, watched) = (settled.machine(), store.watched_thread());
+    let machine = settled.machine();
+    let watched = store.watched_thread();
     let threads = page
         .iter()
         .flat_map(|wave| wave.threads())

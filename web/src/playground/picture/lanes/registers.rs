@@ -60,11 +60,13 @@ fn column(machine: &Machine, thread: u32, rows: Vec<Row>) -> Column {
 
 #[function_component]
 pub fn Registers() -> Html {
-    let (store, node) = (use_store(), use_node_ref());
+    let store = use_store();
+    let node = use_node_ref();
     use_scrolling(&node, store.revision, |table| {
         browser::reveal(table, ".written th")
     });
-    let (wants_registers, shown) = (use_state_eq(|| false), use_state_eq(|| ROWS_AT_A_TIME));
+    let wants_registers = use_state_eq(|| false);
+    let shown = use_state_eq(|| ROWS_AT_A_TIME);
     let session = store.session();
     let machine = session.as_ref().map(|session| session.run().machine());
     let registers = use_memo((store.scenario_version, machine.map(Machine::pass)), |_| {
@@ -75,7 +77,8 @@ pub fn Registers() -> Html {
     let Some(machine) = machine else {
         return Html::default();
     };
-    let (program, watched) = (machine.program(), store.watched_thread());
+    let program = machine.program();
+    let watched = store.watched_thread();
     let by_name = !program.variables.is_empty() && !*wants_registers;
     let rows_of = |thread: u32| -> Vec<Row> {
         match by_name {
@@ -98,10 +101,8 @@ pub fn Registers() -> Html {
     let corner = if program.variables.is_empty() {
         html!("Registers")
     } else {
-        let (options, setter) = (
-            vec![AttrValue::from("Variables"), AttrValue::from("Registers")],
-            wants_registers.setter(),
-        );
+        let options = vec![AttrValue::from("Variables"), AttrValue::from("Registers")];
+        let setter = wants_registers.setter();
         html!(<Select label="Values shown" {options} chosen={usize::from(!by_name)} onchoose={move |index| setter.set(index == 1)}/>)
     };
     let heading = |column: &Column| html!(<th scope="col" class={(column.thread == watched).then_some("watched")}>{format!("T{}", column.thread)}</th>);

@@ -37,7 +37,8 @@ pub fn Inspector(
     let Some(session) = store.session() else {
         return Html::default();
     };
-    let (machine, address) = (session.run().machine(), resource.address(index));
+    let machine = session.run().machine();
+    let address = resource.address(index);
     let word = resource.word(machine, index);
     let reading = store
         .selection
@@ -80,14 +81,13 @@ fn starting_value(
     index: u32,
     reading: Reading,
 ) -> Option<Html> {
-    let (scenario, address) = (session.scenario().clone(), resource.address(index));
+    let scenario = session.scenario().clone();
+    let address = resource.address(index);
     let (Space::Uav(binding) | Space::Counter(binding)) = resource.space else {
         return None;
     };
-    let (binding, is_counter) = (
-        usize::from(binding),
-        matches!(resource.space, Space::Counter(_)),
-    );
+    let binding = usize::from(binding);
+    let is_counter = matches!(resource.space, Space::Counter(_));
     let bound = &scenario.setup.bindings[binding];
     let start = if is_counter {
         Word::new(bound.counter?)

@@ -34,13 +34,14 @@ pub fn Map(
         followed,
     }: &MapProps,
 ) -> Html {
-    let (store, canvas, level) = (use_store(), use_node_ref(), use_state_eq(|| 0_u32));
-    let (whole, stride) = (
-        resource.shape.picture(resource.words),
-        resource.shape.element_words(),
-    );
+    let store = use_store();
+    let canvas = use_node_ref();
+    let level = use_state_eq(|| 0_u32);
+    let whole = resource.shape.picture(resource.words);
+    let stride = resource.shape.element_words();
     let closest = (whole[0].max(whole[1]) / CLOSEST).max(1).ilog2();
-    let (zoom, element) = ((*level).min(closest), followed.map(|word| word / stride));
+    let zoom = (*level).min(closest);
+    let element = followed.map(|word| word / stride);
     let centre = use_mut_ref(|| 0);
     centre.replace_with(|last| element.unwrap_or(*last));
     let wanted = View::new(whole, zoom, *centre.borrow());
@@ -67,9 +68,11 @@ pub fn Map(
             wanted,
         )
     });
-    let (picture, view) = (painted.0.as_ref(), painted.1);
+    let picture = painted.0.as_ref();
+    let view = painted.1;
     use_after_render(subject, {
-        let (canvas, painted) = (canvas.clone(), painted.clone());
+        let canvas = canvas.clone();
+        let painted = painted.clone();
         move || {
             canvas
                 .cast()
@@ -167,7 +170,8 @@ fn Side(
 #[hook]
 fn use_repaints(moment: Option<(View, Option<u64>)>) -> u32 {
     let (count, timer) = (use_state(|| 0), use_mut_ref(|| None::<(u32, Timeout)>));
-    let (now, setter) = (*count, count.setter());
+    let now = *count;
+    let setter = count.setter();
     use_effect_with(moment, move |moment| {
         let is_due = timer.borrow().as_ref().is_some_and(|&(next, _)| next > now);
         if moment.is_some() && !is_due {

@@ -122,13 +122,12 @@ fn values(session: &Session, resource: &Resource, view: View, reading: Reading) 
     };
     // A structure shows its first word.
     let format = resource.format.unwrap_or(Format::plain(untyped, 1));
-    let (machine, stride) = (session.run().machine(), resource.shape.element_words());
+    let machine = session.run().machine();
+    let stride = resource.shape.element_words();
     let ([width, height], texel_words) = (view.pixels(), format.words());
     let columns: Vec<u32> = (0..width).map(|x| view.start(0, x)).collect();
-    let (mut words, mut inside) = (
-        Vec::with_capacity((width * height * texel_words) as usize),
-        0,
-    );
+    let mut words = Vec::with_capacity((width * height * texel_words) as usize);
+    let mut inside = 0;
     for y in 0..height {
         let row = view.start(1, y) * view.whole[0];
         for first in columns.iter().map(|column| (row + column) * stride) {
@@ -143,7 +142,8 @@ fn values(session: &Session, resource: &Resource, view: View, reading: Reading) 
         }
     }
     let palette = Palette::fit(format, &words);
-    let (mut rgba, mut last) = (vec![[0; 4]; (width * height) as usize], (&[][..], None));
+    let mut rgba = vec![[0; 4]; (width * height) as usize];
+    let mut last = (&[][..], None);
     for ((place, pixel), texel) in (0..)
         .zip(&mut rgba[..inside])
         .zip(words.chunks(texel_words as usize))
@@ -170,10 +170,8 @@ fn values(session: &Session, resource: &Resource, view: View, reading: Reading) 
 }
 
 fn contention(session: &Session, resource: &Resource, view: View) -> Picture {
-    let (counts, stride) = (
-        session.contention(resource.space),
-        resource.shape.element_words() as usize,
-    );
+    let counts = session.contention(resource.space);
+    let stride = resource.shape.element_words() as usize;
     let peak = |[x, y]: [u32; 2]| {
         let row = |row: u32| {
             let [from, to] = [x, x + 1].map(|x| {
@@ -208,10 +206,8 @@ fn heat(share: f32) -> [u8; 4] {
     let place = share * (HEAT.len() - 1) as f32;
     let below = (place as usize).min(HEAT.len() - 2);
     let mix = |channel: usize| {
-        let (low, high) = (
-            f32::from(HEAT[below][channel]),
-            f32::from(HEAT[below + 1][channel]),
-        );
+        let low = f32::from(HEAT[below][channel]);
+        let high = f32::from(HEAT[below + 1][channel]);
         (low + (high - low) * (place - below as f32)) as u8
     };
     [mix(0), mix(1), mix(2), 255]

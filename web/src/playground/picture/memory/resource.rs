@@ -98,7 +98,8 @@ pub fn list(
 
 impl Resource {
     fn bound(scenario: &Rc<Scenario>, pass: usize, index: u16, binding: &Binding) -> Resource {
-        let (words, element) = (binding.words.len() as u32, binding.element_words());
+        let words = binding.words.len() as u32;
+        let element = binding.element_words();
         let [width, height, depth] = binding.size;
         let format = binding.format.map_or("", |format| format.name());
         let (shape, description) = match (

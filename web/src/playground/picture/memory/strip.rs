@@ -15,7 +15,8 @@ use crate::ui::reading::{self, Reading};
 
 /// The values of an access, each with its name. `None` between two stands for an arrow.
 fn values(access: &Access) -> Vec<Option<(&'static str, Word)>> {
-    let (old, new) = (Some(("old", access.old)), Some(("new", access.new)));
+    let old = Some(("old", access.old));
+    let new = Some(("new", access.new));
     let operand = Some(("operand", access.operand));
     match access.kind {
         AccessKind::Load => vec![Some(("value", access.result))],

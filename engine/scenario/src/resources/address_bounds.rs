@@ -32,7 +32,7 @@ pub struct Axis {
 }
 
 /// By the first slot of each declaration.
-pub type Reach = FxHashMap<Slot, [Axis; 3]>;
+pub type AddressBounds = FxHashMap<Slot, [Axis; 3]>;
 
 struct Walk<'a> {
     pass: &'a Pass,
@@ -67,8 +67,9 @@ pub fn extent(pass: &Pass, setup: &Setup) -> [u64; 3] {
 }
 
 /// `setup` holds the constant buffers, and no other binding yet.
-pub fn estimate(passes: &[Pass], setup: &Setup) -> Reach {
-    let (mut reach, mut allocated) = (Reach::default(), 0);
+pub fn estimate(passes: &[Pass], setup: &Setup) -> AddressBounds {
+    let mut address_bounds = AddressBounds::default();
+    let mut allocated = 0;
     for pass in passes {
         let temps = vec![[UNKNOWN; 4]; pass.program.temps as usize];
         let mut walk = Walk {
@@ -82,13 +83,13 @@ pub fn estimate(passes: &[Pass], setup: &Setup) -> Reach {
             allocated,
         };
         for (pc, instruction) in pass.program.code.iter().enumerate() {
-            walk.note_address(instruction, &mut reach);
+            walk.note_address(instruction, &mut address_bounds);
             walk.follow_ids(instruction);
             walk.follow(pc, instruction);
         }
         allocated = walk.allocated;
     }
-    reach
+    address_bounds
 }
 
 fn is_known(bound: u64) -> bool {
@@ -104,7 +105,7 @@ impl Walk<'_> {
         &self.pass.program
     }
 
-    fn note_address(&self, instruction: &Instruction, reach: &mut Reach) {
+    fn note_address(&self, instruction: &Instruction, address_bounds: &mut AddressBounds) {
         let Some(memory) = instruction.operation().memory_operand() else {
             return;
         };
@@ -117,7 +118,7 @@ impl Walk<'_> {
         let ResourceKind::View { dimension, .. } = resource.kind else {
             return;
         };
-        let axes = reach.entry(resource.slot).or_default();
+        let axes = address_bounds.entry(resource.slot).or_default();
         let Some(address) = self.address(instruction, memory, dimension) else {
             return;
         };
@@ -273,7 +274,8 @@ impl Walk<'_> {
     }
 
     fn assign(&mut self, instruction: &Instruction) {
-        let (info, mut results) = (instruction.operation().info(), [[UNKNOWN; 4]; 2]);
+        let info = instruction.operation().info();
+        let mut results = [[UNKNOWN; 4]; 2];
         let destinations = &instruction.arguments()[..info.destinations.min(2)];
         for (which, destination) in destinations.iter().enumerate() {
             let is_float = info.operands[which].value == ValueType::Float;
@@ -329,7 +331,8 @@ impl Walk<'_> {
             sources[at].negate || exact(at).is_some_and(|value| value > UNKNOWN - LARGEST)
         };
         let term = |at: usize| if subtracts(at) { 0 } else { source(at) };
-        let (a, b) = (source(0), source(1));
+        let a = source(0);
+        let b = source(1);
         let bound = match instruction.operation() {
             Operation::Mov
             | Operation::Ftou
