@@ -75,6 +75,11 @@ fn counts(ids: Origins, grid: Grid) -> [u32; 6] {
 }
 
 fn int_constants(usage: &Usage, grid: Grid, rank: u32) -> Vec<u32> {
+    if usage.counts_arrivals && usage.limits.is_none() {
+        // Any other number would pick an early arrival as the last.
+        let groups: u32 = grid.groups.iter().product();
+        return vec![groups, groups - 1, grid.threads()];
+    }
     let mut ints = Vec::new();
     if let Some(ids) = usage.limits {
         ints.extend(counts(ids, grid));

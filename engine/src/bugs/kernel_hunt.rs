@@ -19,6 +19,9 @@ use super::{MOST_FINDINGS, MOST_TRIALS, Shard};
 /// How often a finding that was not the shader's fault is judged again, under other inputs.
 const MOST_JUDGEMENTS: u32 = 3;
 
+/// How many findings are reported that there was no time to judge.
+const MOST_UNCONFIRMED: u32 = 3;
+
 /// A finding that is to be reported.
 struct Suspect {
     finding: Finding,
@@ -96,11 +99,23 @@ impl KernelHunt {
         if let Some(planned) = self.planned.take() {
             let _ = self.collect(planned);
         }
+        let mut room = MOST_UNCONFIRMED;
         while !self.unjudged.is_empty() {
             if self.judge().is_err() {
-                self.pass_judgement(Blame::Assumption(
-                    "with these inputs, and there was no time to try others".to_owned(),
-                ));
+                let assumption =
+                    "with these inputs, and there was no time to try others".to_owned();
+                self.pass_judgement(if room > 0 {
+                    Blame::Assumption(assumption)
+                } else {
+                    Blame::Inputs
+                });
+                room = room.saturating_sub(1);
+            }
+        }
+        for index in 0..self.suspects.len() {
+            if !self.suspects[index].is_shrunk && self.suspects[index].diagnosis.is_some() {
+                let (trial, finding, _) = self.shrunk_so_far(index);
+                self.adopt(index, trial, finding);
             }
         }
     }
@@ -265,6 +280,14 @@ impl KernelHunt {
     }
 
     fn shrink(&mut self, index: usize) -> Result<(), Untried> {
+        let (trial, finding, progress) = self.shrunk_so_far(index);
+        progress?;
+        self.adopt(index, trial, finding);
+        Ok(())
+    }
+
+    /// The smallest trial that is known to show a suspect, its finding there, and the trial that is needed to go on.
+    fn shrunk_so_far(&mut self, index: usize) -> (Trial, Finding, Result<(), Untried>) {
         let cause = self.diagnose(index).cause;
         let suspect = &self.suspects[index];
         let mut shrinker = Shrinker {
@@ -278,14 +301,18 @@ impl KernelHunt {
             },
             needs_groups: matches!(cause, Some(Cause::AcrossGroups | Cause::NotCoherent)),
         };
-        shrinker.shrink()?;
-        let Shrinker { trial, finding, .. } = shrinker;
+        let progress = shrinker.shrink();
+        (shrinker.trial, shrinker.finding, progress)
+    }
+
+    fn adopt(&mut self, index: usize, trial: Trial, finding: Finding) {
         let suspect = &mut self.suspects[index];
+        if suspect.trial != trial {
+            suspect.diagnosis = None;
+        }
         suspect.trial = trial;
         suspect.finding = finding;
         suspect.is_shrunk = true;
-        suspect.diagnosis = None;
-        Ok(())
     }
 
     fn diagnose(&mut self, index: usize) -> &Diagnosis {

@@ -106,7 +106,11 @@ impl Plan {
         } else {
             kernel.free_axes & guard.group_axes
         };
-        if axes != 0 && self.random.below(8) == 0 {
+        let counts_groups = kernel
+            .unknowns
+            .iter()
+            .any(|unknown| unknown.usage.counts_arrivals);
+        if axes != 0 && !counts_groups && self.random.below(8) == 0 {
             let stretch = *pick(&mut self.random, &STRETCHES).unwrap_or(&1);
             let axes: Vec<usize> = (0..3).filter(|axis| axes >> axis & 1 == 1).collect();
             let mut groups = kernel.grid.groups;
@@ -123,7 +127,7 @@ impl Plan {
     /// Changes anything.
     fn wander(&mut self, kernel: &Kernel, trial: &mut Trial) {
         for (place, unknown) in kernel.unknowns.iter().enumerate() {
-            let is_counter = unknown.usage.has_atomics;
+            let is_counter = unknown.usage.has_atomics || unknown.usage.counts_arrivals;
             if !is_counter && self.random.below(kernel.unknowns.len() as u32) < 2 {
                 self.change(trial, place, unknown);
             }
@@ -186,7 +190,7 @@ fn openings(kernel: &Kernel) -> Vec<Trial> {
 fn opening_choice(unknown: &Unknown, round: usize) -> usize {
     let is_count = unknown.usage.limits.is_some();
     match round {
-        _ if unknown.usage.has_atomics => 0,
+        _ if unknown.usage.has_atomics || unknown.usage.counts_arrivals => 0,
         _ if unknown.is_contents() => round,
         1 | 4 => usize::from(is_count),
         3 | 5 => usize::from(!is_count),

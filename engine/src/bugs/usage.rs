@@ -26,6 +26,8 @@ pub struct Usage {
     pub scales: Option<Origins>,
     /// What it is compared with, or masked by, which makes it a mode.
     pub literals: Vec<Literal>,
+    /// It is tested for equality with a ticket, as the number of groups is where the last one finishes the job.
+    pub counts_arrivals: bool,
     pub is_shift: bool,
     pub ends_a_loop: bool,
     pub is_in_guard: bool,
@@ -118,6 +120,7 @@ enum Clue {
     Scales(Origins),
     Meets(Literal),
     Shifts,
+    CountsArrivals,
 }
 
 impl Usage {
@@ -133,6 +136,7 @@ impl Usage {
             }
             Clue::Meets(_) => {}
             Clue::Shifts => self.is_shift = true,
+            Clue::CountsArrivals => self.counts_arrivals = true,
         }
     }
 }
@@ -179,6 +183,7 @@ fn gather(instruction: &Instruction, sources: &[[Origins; 4]], clues: &mut Vec<(
                 Imul | Umul | Imad | Umad | Udiv | Mul | Mad | Div if meets_ids => {
                     Some(Clue::Scales(theirs))
                 }
+                Ieq | Ine if meets_ids && theirs.has_ticket => Some(Clue::CountsArrivals),
                 Ult | Uge | Ilt | Ige | Lt | Ge | Ieq | Ine | Eq | Ne | And => {
                     literal.map(Clue::Meets)
                 }

@@ -285,3 +285,29 @@ fn shards_are_seeded_and_merge_into_one_report() {
     assert_eq!(shards(), shards());
     assert_eq!(only_error(&shards()).finding().lines, [4]);
 }
+
+#[test]
+fn a_count_of_groups_matches_the_dispatch() {
+    let last_group = |test: &str, fence: &str| {
+        let declarations = "globallycoherent RWStructuredBuffer<uint> parts; RWStructuredBuffer<uint> done, total; \
+                            uint groups; groupshared uint ticket;";
+        let body = format!(
+            "if (me == 0) {{ parts[group.x] = 1; {fence} InterlockedAdd(done[0], 1, ticket); {fence} }} \
+             AllMemoryBarrierWithGroupSync();\n if ({test}) total[me] = parts[me];"
+        );
+        kernel(declarations, &body)
+    };
+    for test in [
+        "ticket == groups - 1",
+        "ticket + 1 == groups",
+        "ticket == groups",
+    ] {
+        assert_clean(&last_group(test, "DeviceMemoryBarrier();"));
+        let findings = hunt(&last_group(test, ""));
+        assert_eq!(
+            only_error(&findings).diagnosis.cause,
+            Some(lanewise::Cause::MissingFence),
+            "{test}"
+        );
+    }
+}

@@ -3,7 +3,7 @@
 //! They use sequential memory. Whether two accesses race does not depend on the memory model, and a reordered trace
 //! would hide the hand-over that the code means to make.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use crate::machine::code::{Code, Flow};
@@ -92,6 +92,8 @@ pub(super) struct Traces {
     few_groups: OnceCell<Trace>,
     random_orders: OnceCell<Vec<Trace>>,
     latest_witness: RefCell<Option<(WitnessKey, Rc<Trace>)>>,
+    /// How many fences of single threads the walks over these traces have followed.
+    pub fences_followed: Cell<u64>,
 }
 
 fn sequential_run(scenario: &Rc<Scenario>, most_groups: u32) -> Run {
@@ -112,6 +114,7 @@ impl Traces {
             few_groups: OnceCell::new(),
             random_orders: OnceCell::new(),
             latest_witness: RefCell::new(None),
+            fences_followed: Cell::new(0),
         }
     }
 

@@ -22,6 +22,11 @@ use lanewise_program::program::Sync;
 const KEPT_OF_INSTRUCTION: usize = 4;
 const KEPT_OF_WORD: usize = 32;
 
+/// Each fence of a thread joins vector clocks, which is slow. So the walks for all of a scenario's findings share this
+/// many, and after that each follows only a few.
+const SHARED_FENCES: u64 = 60_000;
+const FEWEST_FENCES: u64 = 500;
+
 const FULL_FENCE: Sync = Sync {
     uglobal: true,
     ugroup: false,
@@ -31,6 +36,13 @@ const FULL_FENCE: Sync = Sync {
 
 pub(super) fn gather(suspects: &Suspects, traces: &Traces, finding: &Finding) -> Evidence {
     let mut evidence = Evidence::default();
+    let walk = |trace: &Trace, evidence: &mut Evidence| {
+        let followed = traces.fences_followed.get();
+        let most_fences = SHARED_FENCES.saturating_sub(followed).max(FEWEST_FENCES);
+        let fences =
+            Walk::new(suspects, trace, finding.severity).add_races_to(evidence, most_fences);
+        traces.fences_followed.set(followed + fences);
+    };
     let witness = traces.witness(finding);
     let fixed = [
         witness.as_deref(),
@@ -38,13 +50,13 @@ pub(super) fn gather(suspects: &Suspects, traces: &Traces, finding: &Finding) ->
         traces.few_groups(),
     ];
     for trace in fixed.into_iter().flatten() {
-        Walk::new(suspects, trace, finding.severity).add_races_to(&mut evidence);
+        walk(trace, &mut evidence);
     }
     let is_open =
         |it: &Evidence| it.is_empty() || (suspects.may_hand_over() && !it.outlasts_fences);
     if is_open(&evidence) {
         for trace in traces.random_orders() {
-            Walk::new(suspects, trace, finding.severity).add_races_to(&mut evidence);
+            walk(trace, &mut evidence);
         }
     }
     evidence
@@ -97,10 +109,14 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn add_races_to(mut self, evidence: &mut Evidence) {
+    /// Gives the number of fences that it followed.
+    fn add_races_to(mut self, evidence: &mut Evidence, most_fences: u64) -> u64 {
         let suspects = self.suspects;
         let rewrites = update::in_trace(suspects, self.steps, self.severity);
         for (index, &step) in self.steps.iter().enumerate() {
+            if self.fences() > most_fences {
+                break;
+            }
             let thread = step.thread;
             match step.kind {
                 StepKind::Fence(sync, lanes) => self.real.fence(thread, lanes, sync),
@@ -125,6 +141,11 @@ impl<'a> Walk<'a> {
                 }
             }
         }
+        self.fences()
+    }
+
+    fn fences(&self) -> u64 {
+        self.real.fences + self.fenced.fences
     }
 
     fn signal(&mut self, Step { thread, pc, .. }: Step, address: Address) {

@@ -19,6 +19,8 @@ type Doubt = Result<Option<Blame>, Untried>;
 struct Suspects {
     /// Strides and offsets in its addresses.
     constants: Vec<usize>,
+    /// Constants that say which ticket is the last, and so must match the dispatch.
+    arrivals: Vec<usize>,
     /// Contents that atomics change.
     counters: Vec<usize>,
     /// Other contents in its addresses.
@@ -34,6 +36,11 @@ impl Case<'_> {
         if let Some(doubt) = self.doubt_constants(&suspects.constants)? {
             return Ok(doubt);
         }
+        if !suspects.arrivals.is_empty()
+            && self.evidence(&self.with_choice(&suspects.arrivals, 0))? == Evidence::Clean
+        {
+            return Ok(Blame::Inputs);
+        }
         // Counters and locks start at zero, and what they hand out is the shader's own doing.
         let trial = filled(
             &self.with_choice(&suspects.constants, 0),
@@ -47,7 +54,8 @@ impl Case<'_> {
             return Ok(doubt);
         }
         let doubt = self.doubt_contents(&trial, &suspects)?;
-        Ok(doubt.unwrap_or(Blame::Shader { needs: in_address }))
+        let needs = [in_address, suspects.arrivals].concat();
+        Ok(doubt.unwrap_or(Blame::Shader { needs }))
     }
 
     fn suspects(&self, in_address: &[usize]) -> Suspects {
@@ -56,6 +64,9 @@ impl Case<'_> {
             let unknown = &self.kernel.unknowns[place];
             let is_index = in_address.contains(&place);
             if !unknown.is_contents() {
+                suspects
+                    .arrivals
+                    .extend(unknown.usage.counts_arrivals.then_some(place));
                 suspects.constants.extend(is_index.then_some(place));
             } else if unknown.usage.has_atomics {
                 suspects.counters.push(place);

@@ -39,7 +39,7 @@ pub struct Case<'a> {
 enum Evidence {
     Shows,
     Clean,
-    /// It did not get there, or went out of bounds instead.
+    /// It did not get there, went out of bounds instead, or has another finding that may hide this one.
     Silent,
 }
 
@@ -84,14 +84,13 @@ impl Case<'_> {
     fn evidence(&self, trial: &Trial) -> Result<Evidence, Untried> {
         let seen = self.trials.observe(trial)?;
         let lines = &self.finding.lines;
-        // A run reports a race on each word that has one, but not for each pair of lines, so one line is enough.
         let shares_a_line = |other: &&Finding| other.lines.iter().any(|line| lines.contains(line));
-        let mut kinds = seen
-            .findings
-            .iter()
-            .filter(shares_a_line)
-            .map(|other| other.kind);
-        if kinds.clone().any(|kind| kind == self.finding.kind) {
+        let mut near = seen.findings.iter().filter(shares_a_line);
+        let is_alike = |other: &Finding| other.kind == self.finding.kind;
+        if near
+            .clone()
+            .any(|other| is_alike(other) && other.lines == *lines)
+        {
             return Ok(Evidence::Shows);
         }
         let sites = self.sites();
@@ -102,8 +101,11 @@ impl Case<'_> {
             accesses.peek().is_some()
                 && !accesses.any(|site| seen.coverage.has_reached(site.pass, site.index))
         };
-        let is_astray = kinds.any(|kind| matches!(kind, Kind::OutOfBounds | Kind::Unaligned));
-        let is_silent = seen.is_cut || is_astray || lines.iter().any(is_unreached);
+        // A run reports a race on each word that has one, but not for each pair of lines, so another may hide it.
+        let is_hidden = near.any(|other| {
+            is_alike(other) || matches!(other.kind, Kind::OutOfBounds | Kind::Unaligned)
+        });
+        let is_silent = seen.is_cut || is_hidden || lines.iter().any(is_unreached);
         Ok(if is_silent {
             Evidence::Silent
         } else {

@@ -51,9 +51,14 @@ impl Origins {
     /// What is left once a value has been through memory, where it is no longer the reader's own id.
     pub fn without_ids(self) -> Origins {
         Origins {
-            inputs: self.inputs,
-            ..Origins::default()
+            thread_axes: 0,
+            group_axes: 0,
+            ..self
         }
+    }
+
+    pub fn only_inputs(self) -> Origins {
+        self & self
     }
 
     pub fn contains(self, InputId(index): InputId) -> bool {

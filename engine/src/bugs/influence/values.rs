@@ -110,7 +110,7 @@ impl Walker<'_> {
                 word: row.offset.saturating_mul(4) | u32::from(component),
             },
         };
-        self.inputs.origins(input) | self.indices(register).without_ids()
+        self.inputs.origins(input) | self.indices(register).only_inputs()
     }
 
     pub(super) fn compute(
@@ -138,7 +138,7 @@ impl Walker<'_> {
         for position in (0..4).filter(|position| mask >> position & 1 == 1) {
             if register.file == File::IndexableTemp {
                 let stored = results[position]
-                    | (self.indices(register) | self.influences[pc].guard).without_ids();
+                    | (self.indices(register) | self.influences[pc].guard).only_inputs();
                 self.has_grown |= grow(
                     self.stored_in_arrays.entry(register.number()).or_default(),
                     stored,
@@ -187,16 +187,16 @@ impl Walker<'_> {
                 ),
             },
         };
-        let mut found = contents | *kept | address.without_ids();
+        let mut found = contents | *kept | address.only_inputs();
         if operation.atomic().is_some() {
             // A sum also depends on which threads add to it.
             self.has_grown |= grow(
                 kept,
-                (stored | address | self.influences[pc].guard).without_ids(),
+                stored.without_ids() | (address | self.influences[pc].guard).only_inputs(),
             );
             found |= ticket();
         } else if operation.is_store() {
-            self.has_grown |= grow(kept, (stored | address).without_ids());
+            self.has_grown |= grow(kept, stored.without_ids() | address.only_inputs());
         }
         found
     }
