@@ -66,9 +66,9 @@ test("a click on a finding goes to its moment and marks both threads and the cel
   await openText(page, LOST_UPDATE);
   await press(page, "Run");
   const race = region(page, "Findings").getByRole("listitem").filter({ hasText: "lines 8 and 10" });
-  await expect(race).toContainText("Fix:");
-  await race.click();
-  await expect(race.getByRole("button")).toHaveAttribute("aria-current", "true");
+  await expect(race).toContainText("Fix, checked in every order");
+  await race.locator(".card-open").click();
+  await expect(race.locator(".card-open")).toHaveAttribute("aria-current", "true");
   await expect(region(page, "Timeline").locator(".row.tone-accent")).toHaveText(["T0", "T1"]);
   await expect(region(page, "Timeline").locator(".future")).toHaveCount(1);
   await expect(region(page, "Memory")).toContainText("u0[0] is 1");
