@@ -58,7 +58,10 @@ impl Origins {
     }
 
     pub fn only_inputs(self) -> Origins {
-        self & self
+        Origins {
+            inputs: self.inputs,
+            ..Origins::default()
+        }
     }
 
     pub fn contains(self, InputId(index): InputId) -> bool {
