@@ -95,6 +95,16 @@ fn int_constants(usage: &Usage, grid: Grid, rank: u32) -> Vec<u32> {
         }
         ints.extend([4, 2, 1]);
     }
+    let is_only_added = usage.limits.or(usage.scales).is_none() && usage.literals.is_empty();
+    if usage.ends_a_loop && usage.is_in_address() && is_only_added {
+        // The step of a loop over addresses takes each thread past those of the others.
+        let step = if usage.is_in_uav_address {
+            grid.threads()
+        } else {
+            grid.group_size.iter().product()
+        };
+        ints.extend([step, step.saturating_mul(2)]);
+    }
     if usage.ends_a_loop {
         ints.extend([4, 8, 2, grid.group_size.iter().product(), grid.threads()]);
     }

@@ -134,6 +134,10 @@ fn a_kernel_that_is_meant_for_one_group_gets_one() {
 
 #[test]
 fn made_up_inputs_are_not_the_shaders_fault() {
+    assert_clean(&kernel(
+        OUT,
+        "for (uint at = id.x; at < n; at += pitch) result[at] = id.x;",
+    ));
     assert_clean(&kernel(OUT, "result[id.y * pitch + id.x] = id.x;"));
     assert_clean(&kernel(OUT, "result[n + id.x] = result[mode + id.x] + 1;"));
     assert_clean(&kernel(
@@ -307,6 +311,28 @@ fn a_count_of_groups_matches_the_dispatch() {
         assert_eq!(
             only_error(&findings).diagnosis.cause,
             Some(lanewise::Cause::MissingFence),
+            "{test}"
+        );
+    }
+}
+
+#[test]
+fn a_threshold_on_contents_does_not_hide_a_lost_update() {
+    let declarations = format!("{OUT} StructuredBuffer<float> heat;");
+    for test in [
+        "source[id.x] > 128",
+        "source[id.x] >= 5000",
+        "source[id.x] <= 128",
+        "source[id.x] & 0x400",
+        "heat[id.x] > 451.5",
+    ] {
+        let findings = hunt(&kernel(
+            &declarations,
+            &format!("if ({test})\n result[0] += 1;"),
+        ));
+        assert_eq!(
+            only_error(&findings).diagnosis.title,
+            "Lost update",
             "{test}"
         );
     }

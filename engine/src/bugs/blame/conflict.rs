@@ -9,7 +9,11 @@ use crate::bugs::candidates::CommonFills;
 use crate::bugs::influence::Memory;
 use crate::bugs::kernel::Trial;
 use crate::bugs::trials::Untried;
+use crate::bugs::usage::Literal;
 use crate::bugs::values::{Fill, Value};
+
+/// Of the literals that guards compare contents with, how many get a trial.
+const MOST_THRESHOLDS: usize = 4;
 
 /// Whether a test ends with an assumption, or lets the next one go on.
 type Doubt = Result<Option<Blame>, Untried>;
@@ -144,9 +148,22 @@ impl Case<'_> {
             return Ok(None);
         }
         let fills = CommonFills::of(self.kernel.grid);
-        let varied = [fills.shuffled, fills.repeats, Fill::rising(1, 1)].map(Some);
+        let mut varied = vec![
+            Some(fills.shuffled),
+            Some(fills.repeats),
+            Some(Fill::rising(1, 1)),
+        ];
+        // A guard such as `value > 128` lets none of those through.
+        let literals = contents
+            .iter()
+            .flat_map(|&place| &self.kernel.unknowns[place].usage.literals);
+        varied.extend(
+            literals
+                .take(MOST_THRESHOLDS)
+                .map(|&literal| Some(rising_above(literal))),
+        );
         let mut shows_with_varied_values = !indices.is_empty();
-        for fill in varied.into_iter().chain([Some(fills.ones), None]) {
+        for fill in varied.iter().copied().chain([Some(fills.ones), None]) {
             match self.evidence(&filled(trial, contents, fill))? {
                 Evidence::Clean => return Ok(Some(self.only_for_some_values(contents))),
                 Evidence::Shows => shows_with_varied_values |= varied.contains(&fill),
@@ -155,6 +172,14 @@ impl Case<'_> {
         }
         Ok((!shows_with_varied_values).then(|| self.only_for_some_values(contents)))
     }
+}
+
+fn rising_above(literal: Literal) -> Fill {
+    let threshold = match literal {
+        Literal::Int(int) => int,
+        Literal::Float(float) => float as u32,
+    };
+    Fill::rising(threshold.wrapping_add(1), 1)
 }
 
 /// `None` fills them with zeros.

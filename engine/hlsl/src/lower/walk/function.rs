@@ -238,6 +238,10 @@ impl<'a> Lowerer<'a> {
         })
     }
 
+    #[allow(
+        clippy::boxed_local,
+        reason = "the box keeps the frames of a deep recursion small"
+    )]
     pub(super) fn leave_frame(&mut self, caller: Box<Caller<'a>>) {
         self.frame = caller.frame;
         self.scopes.visibility = caller.visibility;
