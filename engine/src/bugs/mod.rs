@@ -85,10 +85,9 @@ impl Hunt {
             }
         }
         if kernels.is_empty() {
-            if let Some(first) = refused.into_iter().next() {
-                return Err(first.errors);
+            if let Some(first) = refused.first() {
+                return Err(first.errors.clone());
             }
-            refused = Vec::new();
             let scenario = Scenario::load_with(source, overrides, disk)?;
             kernels.push(Kernel::new(None, scenario, overrides.to_vec()));
         }

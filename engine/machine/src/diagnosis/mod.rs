@@ -53,7 +53,6 @@ impl Diagnoser {
             title: title(finding).to_owned(),
             accesses: Vec::new(),
             updates: Vec::new(),
-            edits: Vec::new(),
             settings: Vec::new(),
         };
         if finding.kind == Kind::Race {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use lanewise_program::finding::{Edit, Finding, Space};
+use lanewise_program::finding::{Finding, Space};
 
 /// Why two accesses race. Where several causes fit, the first counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -82,8 +82,6 @@ pub struct Diagnosis {
     pub accesses: Vec<RaceAccess>,
     /// For a lost update, the updates that the two threads make.
     pub updates: Vec<Update>,
-    /// Edits that were checked to cure it, once someone has looked for them.
-    pub edits: Vec<Edit>,
     /// Header lines that it takes to show it, beyond the scenario's own.
     pub settings: Vec<String>,
 }

@@ -20,6 +20,18 @@ pub struct Argument {
 }
 
 impl Argument {
+    /// For a call that the compiler makes itself, where no argument names a place.
+    pub fn of_values(values: Vec<Value>, at: At) -> Vec<Argument> {
+        let argument = |value| Argument {
+            value,
+            place: None,
+            at,
+        };
+        values.into_iter().map(argument).collect()
+    }
+}
+
+impl Argument {
     pub fn to_place(&self) -> Place {
         self.place
             .as_deref()

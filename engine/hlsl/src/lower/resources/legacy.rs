@@ -77,14 +77,7 @@ fn sample_combined(
             values.push(Value::scalar(Kind::Float, words[3]));
         }
     }
-    let arguments: Vec<Argument> = values
-        .into_iter()
-        .map(|value| Argument {
-            value,
-            place: None,
-            at,
-        })
-        .collect();
+    let arguments = Argument::of_values(values, at);
     textures::sample(
         cx,
         &Call {

@@ -59,14 +59,7 @@ impl<'a> Lowerer<'a> {
         values: Vec<Value>,
         at: At,
     ) -> Fallible<Value> {
-        let arguments: Vec<Argument> = values
-            .into_iter()
-            .map(|value| Argument {
-                value,
-                place: None,
-                at,
-            })
-            .collect();
+        let arguments = Argument::of_values(values, at);
         self.apply_intrinsic(
             &Ident {
                 name: name.into(),
