@@ -337,3 +337,42 @@ fn a_threshold_on_contents_does_not_hide_a_lost_update() {
         );
     }
 }
+
+#[test]
+fn an_index_is_followed_through_many_turns_of_a_loop() {
+    let variables: String = (0..=20).map(|n| format!("uint a{n} = 0; ")).collect();
+    let shifts: String = (0..20).map(|n| format!("a{n} = a{}; ", n + 1)).collect();
+    let body = format!(
+        "{variables} [loop] for (uint i = 0; i <= 20; i++) {{ {shifts} a20 = source[me]; }} result[a0] = me;"
+    );
+    assert_eq!(
+        assumption(&kernel(OUT, &body)),
+        "only if two elements of `source` are equal"
+    );
+}
+
+/// After `before`, two threads store to `u0[id * stride]`, which is one word while the stride is left at 0.
+fn store_by_stride(before: &str) -> String {
+    format!(
+        "cs_5_0\ndcl_constantbuffer cb0[256], immediateIndexed\ndcl_uav_structured u0, 4\n\
+         dcl_input vThreadIDInGroupFlattened\ndcl_temps 4096\ndcl_thread_group 2, 1, 1\n{before}\
+         imul null, r0.x, vThreadIDInGroupFlattened.x, cb0[255].x\n\
+         store_structured u0.x, r0.x, l(0), vThreadIDInGroupFlattened.x\nret\n"
+    )
+}
+
+#[test]
+fn what_may_rest_on_an_untraced_input_is_no_error() {
+    let many_constants: String = (0..60).map(|n| format!("mov r1, cb0[{n}]\n")).collect();
+    let many_branches = "if_nz vThreadIDInGroupFlattened.x\nendif\n".repeat(1500);
+    for before in [many_constants, many_branches] {
+        assert!(assumption(&store_by_stride(&before)).contains("too large to tell"));
+    }
+}
+
+#[test]
+fn untraced_inputs_excuse_only_what_they_reach() {
+    let many_constants: String = (0..60).map(|n| format!("mov r1, cb0[{n}]\n")).collect();
+    let findings = hunt(&store_by_stride(&many_constants).replace("cb0[255].x", "l(0)"));
+    assert_eq!(only_error(&findings).finding().kind, Kind::Race);
+}

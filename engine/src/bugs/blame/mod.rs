@@ -45,13 +45,25 @@ enum Evidence {
 
 impl Case<'_> {
     pub fn blame(&self) -> Result<Blame, Untried> {
-        match self.finding.kind {
-            Kind::Expectation => Ok(Blame::Shader { needs: Vec::new() }),
-            Kind::Race | Kind::DivergentBarrier => self.blame_for_conflict(),
+        let blame = match self.finding.kind {
+            Kind::Expectation => return Ok(Blame::Shader { needs: Vec::new() }),
+            Kind::Race | Kind::DivergentBarrier => self.blame_for_conflict()?,
             Kind::OutOfBounds | Kind::Unaligned | Kind::Undefined | Kind::Hang | Kind::Usage => {
-                self.blame_for_fault()
+                self.blame_for_fault()?
             }
+        };
+        if matches!(blame, Blame::Shader { .. }) && self.may_rest_on_untraced_inputs() {
+            let assumption =
+                "with these inputs, and the shader is too large to tell whether it needs them";
+            return Ok(Blame::Assumption(assumption.to_owned()));
         }
+        Ok(blame)
+    }
+
+    fn may_rest_on_untraced_inputs(&self) -> bool {
+        let is_untraced =
+            |site: &Site| (site.influence.address | site.influence.guard).has_untraced;
+        self.sites().iter().any(is_untraced)
     }
 
     /// The instructions on the finding's lines that can have a part in it.

@@ -5,7 +5,7 @@ use std::ops::{BitAnd, BitOr, BitOrAssign};
 use lanewise_program::program::Slot;
 use rustc_hash::FxHashMap;
 
-/// How many inputs are told apart. Further ones are left at their defaults.
+/// How many inputs are told apart. Further ones are left at their defaults, and count as untraced.
 const CAPACITY: usize = 256;
 /// Constant buffers are many words each, so some room is kept from them for the other resources.
 const ROOM_FOR_RESOURCES: usize = 48;
@@ -31,6 +31,8 @@ pub struct Origins {
     /// A bit for each axis of the group's id.
     pub group_axes: u8,
     pub has_ticket: bool,
+    /// It may come from inputs that are not among these.
+    pub has_untraced: bool,
     inputs: [u64; CAPACITY / 64],
 }
 
@@ -59,6 +61,7 @@ impl Origins {
 
     pub fn only_inputs(self) -> Origins {
         Origins {
+            has_untraced: self.has_untraced,
             inputs: self.inputs,
             ..Origins::default()
         }
@@ -80,6 +83,7 @@ impl BitOrAssign for Origins {
         self.thread_axes |= other.thread_axes;
         self.group_axes |= other.group_axes;
         self.has_ticket |= other.has_ticket;
+        self.has_untraced |= other.has_untraced;
         for (ours, theirs) in self.inputs.iter_mut().zip(other.inputs) {
             *ours |= theirs;
         }
@@ -134,8 +138,9 @@ impl InputTable {
             self.inputs.push(input);
         }
         let mut origins = Origins::default();
-        if let Some(&InputId(index)) = self.ids.get(&input) {
-            origins.inputs[index / 64] = 1 << (index % 64);
+        match self.ids.get(&input) {
+            Some(&InputId(index)) => origins.inputs[index / 64] = 1 << (index % 64),
+            None => origins.has_untraced = true,
         }
         origins
     }

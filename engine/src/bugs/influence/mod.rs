@@ -5,6 +5,7 @@
 //! - A result comes from all of its sources.
 //! - Where paths meet, a register that one of them wrote also comes from what chose the path.
 //! - A load comes from the resource's contents, from the inputs in its address, and from all that is stored there.
+//! - In a program that is too large to follow, everything also comes from something untraced.
 
 mod flow;
 mod inputs;
@@ -18,10 +19,10 @@ use flow::{Block, LoopSummary, Registers};
 pub use inputs::{Input, InputId, InputTable, Origins};
 pub use values::{Memory, memory_of};
 
-/// How often a program is walked, at most, to carry influences round its loops and through its memory.
-const MOST_ROUNDS: usize = 12;
 /// How many instructions one round may visit, and registers copy.
 const MOST_WORK: usize = 4_000_000;
+/// The same for all the rounds that carry influences round a program's loops and through its memory.
+const MOST_WORK_IN_ALL: usize = 4 * MOST_WORK;
 
 /// What influences one instruction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,8 +43,6 @@ pub struct Influences {
     pub inputs: InputTable,
     /// By pass, then by instruction.
     pub passes: Vec<Vec<Influence>>,
-    /// False if a program was too large to follow to its end.
-    pub is_complete: bool,
 }
 
 impl Influences {
@@ -51,18 +50,24 @@ impl Influences {
         let mut influences = Influences {
             inputs: InputTable::default(),
             passes: Vec::new(),
-            is_complete: true,
         };
         let mut stored_in_uavs = FxHashMap::default();
+        let mut is_complete = true;
         for pass in &scenario.passes {
             let mut walker =
                 Walker::new(&pass.program, &mut influences.inputs, &mut stored_in_uavs);
-            let mut rounds = 0;
-            while walker.walk(&mut |_, _| {}) && rounds < MOST_ROUNDS {
-                rounds += 1;
+            let mut work = 0;
+            while walker.walk(&mut |_, _| {}) && work <= MOST_WORK_IN_ALL {
+                work += walker.work;
             }
             walker.walk(listener);
-            influences.is_complete &= rounds < MOST_ROUNDS && walker.work <= MOST_WORK;
+            // A later pass reads what this one stores.
+            is_complete &= !walker.has_grown && walker.work <= MOST_WORK;
+            if !is_complete {
+                for influence in &mut walker.influences {
+                    influence.guard.has_untraced = true;
+                }
+            }
             influences.passes.push(walker.influences);
         }
         influences
