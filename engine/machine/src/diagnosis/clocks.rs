@@ -13,8 +13,6 @@ pub(super) struct Clocks<'a> {
     code: &'a Code,
     pub has_hand_overs: bool,
     pub order: Order,
-    /// How many fences of single threads have changed the clocks.
-    pub fences: u64,
     groups: FxHashMap<u32, GroupOrder>,
 }
 
@@ -24,7 +22,6 @@ impl<'a> Clocks<'a> {
             code,
             has_hand_overs,
             order: Order::default(),
-            fences: 0,
             groups: FxHashMap::default(),
         }
     }
@@ -43,9 +40,6 @@ impl<'a> Clocks<'a> {
     }
 
     pub fn fence(&mut self, first_thread: u32, lanes: u64, sync: Sync) {
-        if self.has_hand_overs {
-            self.fences += u64::from(lanes.count_ones());
-        }
         let (order, group) = self.of(first_thread);
         order.fence(group, lanes_of(lanes).map(|lane| first_thread + lane), sync);
     }

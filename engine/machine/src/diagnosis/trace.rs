@@ -92,8 +92,8 @@ pub(super) struct Traces {
     few_groups: OnceCell<Trace>,
     random_orders: OnceCell<Vec<Trace>>,
     latest_witness: RefCell<Option<(WitnessKey, Rc<Trace>)>>,
-    /// How many fences of single threads the walks over these traces have followed.
-    pub fences_followed: Cell<u64>,
+    /// What the walks over these traces have spent on vector clocks.
+    pub clock_work: Cell<u64>,
 }
 
 fn sequential_run(scenario: &Rc<Scenario>, most_groups: u32) -> Run {
@@ -114,7 +114,7 @@ impl Traces {
             few_groups: OnceCell::new(),
             random_orders: OnceCell::new(),
             latest_witness: RefCell::new(None),
-            fences_followed: Cell::new(0),
+            clock_work: Cell::new(0),
         }
     }
 

@@ -22,10 +22,10 @@ use lanewise_program::program::Sync;
 const KEPT_OF_INSTRUCTION: usize = 4;
 const KEPT_OF_WORD: usize = 32;
 
-/// Each fence of a thread joins vector clocks, which is slow. So the walks for all of a scenario's findings share this
-/// many, and after that each follows only a few.
-const SHARED_FENCES: u64 = 60_000;
-const FEWEST_FENCES: u64 = 500;
+/// A fence joins vector clocks, which can have a node for each thread. So the walks for all of a scenario's findings
+/// may visit this many nodes, and after that each gets only a few.
+const SHARED_CLOCK_WORK: u64 = 10_000_000;
+const LEAST_CLOCK_WORK: u64 = 100_000;
 
 const FULL_FENCE: Sync = Sync {
     uglobal: true,
@@ -37,11 +37,12 @@ const FULL_FENCE: Sync = Sync {
 pub(super) fn gather(suspects: &Suspects, traces: &Traces, finding: &Finding) -> Evidence {
     let mut evidence = Evidence::default();
     let walk = |trace: &Trace, evidence: &mut Evidence| {
-        let followed = traces.fences_followed.get();
-        let most_fences = SHARED_FENCES.saturating_sub(followed).max(FEWEST_FENCES);
-        let fences =
-            Walk::new(suspects, trace, finding.severity).add_races_to(evidence, most_fences);
-        traces.fences_followed.set(followed + fences);
+        let spent = traces.clock_work.get();
+        let most_work = SHARED_CLOCK_WORK
+            .saturating_sub(spent)
+            .max(LEAST_CLOCK_WORK);
+        let work = Walk::new(suspects, trace, finding.severity).add_races_to(evidence, most_work);
+        traces.clock_work.set(spent + work);
     };
     let witness = traces.witness(finding);
     let fixed = [
@@ -109,12 +110,12 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Gives the number of fences that it followed.
-    fn add_races_to(mut self, evidence: &mut Evidence, most_fences: u64) -> u64 {
+    /// Gives what it spent on vector clocks.
+    fn add_races_to(mut self, evidence: &mut Evidence, most_work: u64) -> u64 {
         let suspects = self.suspects;
         let rewrites = update::in_trace(suspects, self.steps, self.severity);
         for (index, &step) in self.steps.iter().enumerate() {
-            if self.fences() > most_fences {
+            if self.clock_work() > most_work {
                 break;
             }
             let thread = step.thread;
@@ -141,11 +142,11 @@ impl<'a> Walk<'a> {
                 }
             }
         }
-        self.fences()
+        self.clock_work()
     }
 
-    fn fences(&self) -> u64 {
-        self.real.fences + self.fenced.fences
+    fn clock_work(&self) -> u64 {
+        self.real.order.work + self.fenced.order.work
     }
 
     fn signal(&mut self, Step { thread, pc, .. }: Step, address: Address) {
@@ -321,5 +322,55 @@ impl<'a> Walk<'a> {
                 is_fenced: has_fence(&between[acquire..], between[acquire].thread),
             },
         ])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use lanewise_scenario::schedule::Schedule;
+    use lanewise_scenario::{Scenario, Source};
+
+    use super::*;
+    use crate::diagnosis::Diagnoser;
+    use crate::run::Run;
+
+    /// Each load decides a branch, so it may be a flag, and soon every thread's clock holds every other thread.
+    const SORT_WITHOUT_BARRIERS: &str = "
+        RWStructuredBuffer<uint> sorted;
+        groupshared uint keys[2048];
+        [numthreads(1024, 1, 1)] void main(uint id : SV_GroupIndex) {
+            keys[id] = id * 7919 % 1021;
+            keys[id + 1024] = id * 6007 % 1019;
+            for (uint size = 2; size <= 2048; size *= 2) {
+                for (uint gap = size / 2; gap > 0; gap /= 2) {
+                    uint low = (id & ~(gap - 1)) * 2 | id & (gap - 1);
+                    uint a = keys[low];
+                    uint b = keys[low ^ gap];
+                    if (a < b) {
+                        keys[low] = b;
+                        keys[low ^ gap] = a;
+                    }
+                }
+            }
+            sorted[id] = keys[id];
+        }";
+
+    #[test]
+    fn large_vector_clocks_do_not_outgrow_the_budget() {
+        let scenario = Rc::new(Scenario::load(&Source::new(SORT_WITHOUT_BARRIERS)).unwrap());
+        let mut run = Run::new(scenario.clone(), Schedule::default());
+        run.advance(1_000_000).unwrap();
+        let diagnoser = Diagnoser::new(scenario);
+        let causes: Vec<_> = (run.findings().iter())
+            .filter_map(|finding| diagnoser.diagnose(finding).cause)
+            .collect();
+        assert!(causes.contains(&Cause::MissingBarrier), "{causes:?}");
+        let spent = diagnoser.traces().clock_work.get();
+        assert!(
+            (SHARED_CLOCK_WORK..3 * SHARED_CLOCK_WORK).contains(&spent),
+            "{spent}"
+        );
     }
 }

@@ -100,6 +100,8 @@ impl GroupOrder {
 #[derive(Clone, Default)]
 pub(crate) struct Order {
     pub now: u32,
+    /// How many nodes of vector clocks have been joined, which is what keeping the order costs.
+    pub work: u64,
     release_clocks: FxHashMap<Address, ReleaseClock>,
 }
 
@@ -122,8 +124,12 @@ impl Order {
                 .into_iter()
                 .filter(|memory_class| memory_class.covered_by(sync))
             {
-                order.acquire(memory_class, sync);
-                order.clock[memory_class as usize].add(thread_key(thread), self.now);
+                order.acquire(memory_class, sync, &mut self.work);
+                order.clock[memory_class as usize].add(
+                    thread_key(thread),
+                    self.now,
+                    &mut self.work,
+                );
             }
             order.publish(sync);
         }
@@ -142,10 +148,10 @@ impl Order {
             }
             let mut pooled = VectorClock::default();
             for order in &mut group.threads {
-                order.acquire(memory_class, sync);
-                pooled.join(&order.clock[memory_class as usize]);
+                order.acquire(memory_class, sync, &mut self.work);
+                pooled.join(&order.clock[memory_class as usize], &mut self.work);
             }
-            pooled.add(group_key(id), self.now);
+            pooled.add(group_key(id), self.now, &mut self.work);
             for order in group.threads.iter_mut() {
                 order.clock[memory_class as usize] = pooled.clone();
             }
@@ -172,8 +178,10 @@ impl Order {
             return;
         }
         let release_clocks = self.release_clocks.entry(address).or_default();
-        order.acquiring_from_device.join(&release_clocks.device);
-        release_clocks.device.join(&order.published);
+        order
+            .acquiring_from_device
+            .join(&release_clocks.device, &mut self.work);
+        release_clocks.device.join(&order.published, &mut self.work);
         for (memory_class, carried) in release_clocks
             .groups
             .entry(order_group)
@@ -181,8 +189,8 @@ impl Order {
             .iter_mut()
             .enumerate()
         {
-            order.acquiring[memory_class].join(carried);
-            carried.join(&order.clock[memory_class]);
+            order.acquiring[memory_class].join(carried, &mut self.work);
+            carried.join(&order.clock[memory_class], &mut self.work);
         }
     }
 
@@ -200,11 +208,14 @@ impl Order {
 }
 
 impl ThreadOrder {
-    fn acquire(&mut self, memory_class: MemoryClass, sync: Sync) {
+    fn acquire(&mut self, memory_class: MemoryClass, sync: Sync, work: &mut u64) {
         let clock = &mut self.clock[memory_class as usize];
-        clock.join(&std::mem::take(&mut self.acquiring[memory_class as usize]));
+        clock.join(
+            &std::mem::take(&mut self.acquiring[memory_class as usize]),
+            work,
+        );
         if memory_class == MemoryClass::Coherent && sync.uglobal {
-            clock.join(&std::mem::take(&mut self.acquiring_from_device));
+            clock.join(&std::mem::take(&mut self.acquiring_from_device), work);
         }
     }
 

@@ -32,10 +32,11 @@ fn above(key: u32, bit: u32) -> u32 {
     key & !(bit | (bit - 1))
 }
 
-fn union(a: &Rc<Node>, b: &Rc<Node>) -> Rc<Node> {
+fn union(a: &Rc<Node>, b: &Rc<Node>, work: &mut u64) -> Rc<Node> {
     if Rc::ptr_eq(a, b) {
         return a.clone();
     }
+    *work += 1;
     let (wide, narrow) = if a.span().1 >= b.span().1 {
         (a, b)
     } else {
@@ -54,12 +55,15 @@ fn union(a: &Rc<Node>, b: &Rc<Node>) -> Rc<Node> {
         (Node::Fork { sides, .. }, Node::Fork { sides: others, .. })
             if (prefix, bit) == (key, narrow_bit) =>
         {
-            [union(&sides[0], &others[0]), union(&sides[1], &others[1])]
+            [
+                union(&sides[0], &others[0], work),
+                union(&sides[1], &others[1], work),
+            ]
         }
         (Node::Fork { sides, .. }, _) if bit > narrow_bit && above(key, bit) == prefix => {
             let mut sides = sides.clone();
             let side = usize::from(key & bit != 0);
-            sides[side] = union(&sides[side], narrow);
+            sides[side] = union(&sides[side], narrow, work);
             sides
         }
         _ => {
@@ -101,16 +105,17 @@ impl VectorClock {
         }
     }
 
-    pub fn add(&mut self, key: u32, time: u32) {
-        self.join(&VectorClock(Some(Rc::new(Node::Leaf { key, time }))));
+    pub fn add(&mut self, key: u32, time: u32, work: &mut u64) {
+        self.join(&VectorClock(Some(Rc::new(Node::Leaf { key, time }))), work);
     }
 
-    pub fn join(&mut self, other: &VectorClock) {
+    /// Adds the number of nodes that it visits to `work`.
+    pub fn join(&mut self, other: &VectorClock, work: &mut u64) {
         if let Some(other) = &other.0 {
             self.0 = Some(
                 self.0
                     .as_ref()
-                    .map_or_else(|| other.clone(), |own| union(own, other)),
+                    .map_or_else(|| other.clone(), |own| union(own, other, work)),
             );
         }
     }
@@ -139,10 +144,10 @@ mod tests {
             let time = random.below(999);
             let (other, times) = sets[from].clone();
             let (set, expected) = &mut sets[to];
-            set.add(keys[key], time);
+            set.add(keys[key], time, &mut 0);
             expected[key] = expected[key].max(time);
             if time.is_multiple_of(5) {
-                set.join(&other);
+                set.join(&other, &mut 0);
                 for (own, time) in expected.iter_mut().zip(times) {
                     *own = time.max(*own);
                 }
