@@ -23,8 +23,15 @@ fn blocks_that_do_what_they_say_pass() {
         ("ignore", "…\n"),
     ];
     check(&blocks).says(0, &["4 scenarios"]);
-    lanewise(&["check", &file("prose.md", "# No shaders\n")], "")
-        .says(0, &["no `lanewise` blocks"]);
+}
+
+#[test]
+fn prose_is_not_read_as_a_shader_even_where_it_quotes_one() {
+    let check = |text: &str| lanewise(&["check", &file("prose.md", text)], "");
+    for text in ["# No shaders\n", "Start with:\n\n    cs_5_0\n"] {
+        check(text).says(0, &["no `lanewise` blocks"]);
+    }
+    check("// A listing\ncs_5_0\nrett\n").says(2, &["rett"]);
 }
 
 #[test]

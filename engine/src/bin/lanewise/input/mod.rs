@@ -131,7 +131,9 @@ impl Input<'_> {
             Vec::new()
         };
         let is_document = match blocks.as_slice() {
-            [] => has_suffix && !is_lone && !self.is_assembly() && self.try_load(text).is_err(),
+            [] => {
+                has_suffix && !is_lone && !self.opens_as_assembly() && self.try_load(text).is_err()
+            }
             [block] if is_lone => block.intent() != Ok(Intent::Errors(Vec::new())),
             [first, ..] => has_suffix || !is_in_comment(text, first.line),
         };
@@ -147,8 +149,11 @@ impl Input<'_> {
             .map_err(|why| format!("cannot include `{name}`: {why}"))
     }
 
-    fn is_assembly(&self) -> bool {
-        match Language::of(self.text()) {
+    /// Prose can quote a listing further down, so only the first line of code counts.
+    fn opens_as_assembly(&self) -> bool {
+        let is_code = |line: &&str| !line.is_empty() && !line.starts_with("//");
+        let first = self.text().lines().map(str::trim).find(is_code);
+        match Language::of(first.unwrap_or_default()) {
             Language::Assembly => true,
             Language::Hlsl => false,
         }
