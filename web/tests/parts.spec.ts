@@ -22,9 +22,12 @@ for (const [language, text] of [["assembly", ASSEMBLY], ["hlsl", HLSL]]) {
     const parts: string[] = [];
     page.on("request", (request) => parts.push(...(/split_(\w+)\.wasm/.exec(request.url())?.slice(1) ?? [])));
     await openText(page, text);
+    await press(page, "Step");
+    await expect(region(page, "Findings")).toContainText("in this order");
+    expect(parts).toEqual([language]);
     await press(page, "Run");
     await expect(narration(page)).toContainText("Finished");
-    expect(parts).toEqual([language]);
+    await expect.poll(() => parts).toEqual([language, "findings"]);
   });
 }
 
@@ -52,6 +55,19 @@ test("a link whose compiler does not come says so, and then opens at its moment"
   await expect(editor(colleague)).toContainText("InterlockedAdd");
   await press(colleague, "Step");
   await expect(cell(colleague, "u0[0] = 6")).toBeVisible();
+});
+
+test("a race is told even when the part that explains it does not come", async ({ page }) => {
+  await page.route(part("findings"), (route) => route.abort(), { times: 1 });
+  await openText(page, HLSL.replace("InterlockedAdd(b[0], 2)", "b[0] += 2"));
+  await press(page, "Run");
+  const findings = region(page, "Findings");
+  await expect(findings.getByRole("alert")).toContainText("could not be fetched");
+  await expect(findings).toContainText("nothing orders the two");
+
+  await press(page, "Explore");
+  await expect(findings.getByRole("button", { name: /^Lost update/ })).toBeVisible();
+  await expect(findings.getByRole("alert")).toHaveCount(0);
 });
 
 test("without the editor, a shader still steps", async ({ page }) => {
