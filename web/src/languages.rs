@@ -1,27 +1,50 @@
-//! The readers of assembly and HLSL, each a lazy module, and the reading of files with them.
+//! The toolchains of assembly and HLSL, and the reading of files. Each is a lazy module.
 
 use gloo::file::File;
+use lanewise::asm;
 use lanewise::diagnostic::Diagnostic;
+use lanewise::program::Program;
 use lanewise::scenario::{FrontEnd, Language};
 use wasm_split_helpers::wasm_split;
 
 use crate::browser::lazy::{Lazy, Loaded};
 
+/// Gives a program's assembly, and the line of each instruction in it.
+pub type Disassembler = fn(&Program) -> (String, Vec<u32>);
 type Decode = fn(&[u8]) -> Result<String, Diagnostic>;
 
-static ASSEMBLY: Lazy<FrontEnd> = Lazy::new(|| Box::pin(load_assembly()));
-static HLSL: Lazy<FrontEnd> = Lazy::new(|| Box::pin(load_hlsl()));
+static ASSEMBLY: Lazy<Toolchain> = Lazy::new(|| Box::pin(load_assembly()));
+static HLSL: Lazy<Toolchain> = Lazy::new(|| Box::pin(load_hlsl()));
 static DECODER: Lazy<Decode> = Lazy::new(|| Box::pin(load_decoder()));
 
 /// A larger file is refused before it is read. The engine has lower limits of its own for what it loads.
 const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// What the page needs for a text in one language.
+#[derive(Clone, Copy)]
+pub struct Toolchain {
+    pub front_end: FrontEnd,
+    /// `None` where the text is assembly already.
+    pub disassembler: Option<Disassembler>,
+}
+
+impl Toolchain {
+    pub const ASSEMBLY: Toolchain = Toolchain {
+        front_end: FrontEnd::ASSEMBLY,
+        disassembler: None,
+    };
+    pub const HLSL: Toolchain = Toolchain {
+        front_end: FrontEnd::HLSL,
+        disassembler: Some(asm::listing),
+    };
+}
 
 pub struct TextFile {
     pub name: String,
     pub text: String,
 }
 
-pub fn front_end(language: Language) -> &'static Lazy<FrontEnd> {
+pub fn toolchain(language: Language) -> &'static Lazy<Toolchain> {
     match language {
         Language::Assembly => &ASSEMBLY,
         Language::Hlsl => &HLSL,
@@ -29,8 +52,8 @@ pub fn front_end(language: Language) -> &'static Lazy<FrontEnd> {
 }
 
 #[wasm_split(assembly, fallible)]
-fn load_assembly() -> Loaded<FrontEnd> {
-    Ok(FrontEnd::ASSEMBLY)
+fn load_assembly() -> Loaded<Toolchain> {
+    Ok(Toolchain::ASSEMBLY)
 }
 
 /// Reading a file takes the tables of the East Asian code pages, which a link does not need.
@@ -40,8 +63,8 @@ fn load_decoder() -> Loaded<Decode> {
 }
 
 #[wasm_split(hlsl, fallible)]
-fn load_hlsl() -> Loaded<FrontEnd> {
-    Ok(FrontEnd::HLSL)
+fn load_hlsl() -> Loaded<Toolchain> {
+    Ok(Toolchain::HLSL)
 }
 
 /// Each file as text, whatever its encoding; DXBC becomes a listing. The error is a sentence.

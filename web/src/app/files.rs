@@ -60,13 +60,10 @@ pub fn open(desk: &Desk, open: Rc<Source>, picked: Vec<File>) {
                     .emit(Action::SetFile(file.name, Some(file.text)))
             });
         };
-        let source = Source {
-            text: main.text,
-            files: files
-                .into_iter()
-                .map(|file| (file.name, file.text))
-                .collect(),
-        };
+        let mut source = Source::new(main.text);
+        for file in files {
+            source.files.insert(file.name, file.text);
+        }
         if let Err(error) = source.check_size() {
             return desk.report_error.set(Some(format!(
                 "{} was not opened: {}.",

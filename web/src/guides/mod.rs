@@ -3,17 +3,17 @@
 mod course;
 mod reference;
 
-use lanewise::scenario::{FrontEnd, Language};
+use lanewise::scenario::Language;
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
-use crate::languages;
+use crate::languages::{self, Toolchain};
 use crate::ui::{Direction, Icon, Split, icon, markdown, with_code};
 
 /// The guides bring both languages and Markdown with them, so a lesson's playground never waits.
 pub fn start() {
-    languages::front_end(Language::Assembly).provide(FrontEnd::ASSEMBLY);
-    languages::front_end(Language::Hlsl).provide(FrontEnd::HLSL);
+    languages::toolchain(Language::Assembly).provide(Toolchain::ASSEMBLY);
+    languages::toolchain(Language::Hlsl).provide(Toolchain::HLSL);
     markdown::RENDERER.provide(markdown::render);
 }
 

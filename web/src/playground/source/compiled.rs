@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use lanewise::asm;
 use lanewise::isa::Operation;
 use lanewise::program::Program;
 use lanewise::session::Session;
@@ -10,6 +9,7 @@ use yew::prelude::*;
 
 use super::help;
 use super::marks::{Instruction, Marks, Unfolded};
+use crate::languages::{self, Disassembler};
 use crate::playground::state::waves::Wave;
 use crate::playground::state::{State, Store};
 
@@ -33,26 +33,28 @@ pub struct Compiled {
 /// The assembly of the pass that is running, where the text is HLSL.
 #[hook]
 pub fn use_compiled(store: &Store) -> Option<Rc<Compiled>> {
-    let session = store.session().filter(|_| store.is_hlsl());
+    let session = store.session();
     let machine = session.as_ref().map(|session| session.run().machine());
     let version = (
         store.scenario_version,
         machine.map(|machine| machine.pass()),
     );
     let compiled = use_memo(version, |_| {
-        machine.map(|machine| Rc::new(Compiled::new(machine.program())))
+        let language = store.scenario()?.language;
+        let disassembler = languages::toolchain(language).get()?.disassembler?;
+        Some(Rc::new(Compiled::new(machine?.program(), disassembler)))
     });
     (*compiled).clone()
 }
 
 impl Compiled {
-    fn new(program: &Program) -> Compiled {
+    fn new(program: &Program, disassembler: Disassembler) -> Compiled {
         // `_indexable(…)(…)` only repeats the declaration, and would fill the narrow pane.
         let mut plain = program.clone();
         for instruction in &mut plain.code {
             instruction.controls.indexable = None;
         }
-        let (listing, mut lines) = asm::listing(&plain);
+        let (listing, mut lines) = disassembler(&plain);
         let declared = lines.first().map_or(0, |first| first - 1);
         for line in &mut lines {
             *line -= declared;

@@ -40,9 +40,9 @@ impl State {
             let language = Language::of(&self.text.source.text);
             (
                 language,
-                languages::front_end(language)
+                languages::toolchain(language)
                     .get()
-                    .map(|front_end| Scenario::load_using(&self.text.source, front_end)),
+                    .map(|tools| Scenario::load_using(&self.text.source, tools.front_end)),
             )
         });
         self.text.wait = if loaded.is_some() {

@@ -124,7 +124,7 @@ pub fn StoreProvider(props: &StoreProviderProps) -> Html {
         spawn_local(async move {
             dispatch.emit(Action::Fetched(
                 language,
-                languages::front_end(language).fetch().await.is_some(),
+                languages::toolchain(language).fetch().await.is_some(),
             ));
         });
     });
