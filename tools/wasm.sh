@@ -16,7 +16,7 @@ build_wasm() {
 
   # The steps after Cargo are slow, so they run only when its output or their own recipe has changed.
   local inputs stamp=$folder.inputs
-  inputs=$(cksum "$built" tools/install.sh tools/wasm.sh)
+  inputs=$(cksum "$built" tools/install.sh tools/wasm.sh tools/rank-functions.mjs)
   if [ -d "$folder" ] && [ -f "$stamp" ] && [ "$(cat "$stamp")" = "$inputs" ]; then return; fi
   rm -rf "$folder" "$stamp"
   split_and_bind "$built" "$folder"
@@ -34,8 +34,20 @@ split_and_bind() {
   rm "$folder/main.wasm"
 }
 
-# Functions of like names have like code, which gzip finds only when they lie close. -Oz would not shrink the gzip.
+# What counts is the gzipped size, which these passes shrink more than any of wasm-opt's -O levels.
 shrink() {
-  printf '%s\0' "$1"/*.wasm | xargs -0 -P 4 -I FILE wasm-opt --quiet "${WASM_FEATURES[@]}" \
-    --duplicate-function-elimination --reorder-functions-by-name --reorder-locals --strip-debug --strip-producers FILE -o FILE
+  wasm_opt_each "$1" --duplicate-function-elimination --dae --code-folding --rse --remove-unused-brs --merge-blocks \
+    --vacuum --reorder-locals --strip-debug --strip-producers
+  for_each_module "$1" node tools/rank-functions.mjs FILE
+  wasm_opt_each "$1" --reorder-functions-by-name --strip-debug --strip-target-features
+}
+
+# wasm_opt_each FOLDER OPTION...
+wasm_opt_each() {
+  for_each_module "$1" wasm-opt --quiet "${WASM_FEATURES[@]}" "${@:2}" FILE -o FILE
+}
+
+# for_each_module FOLDER COMMAND... runs a few at once, with each module in place of FILE.
+for_each_module() {
+  printf '%s\0' "$1"/*.wasm | xargs -0 -P 4 -I FILE "${@:2}"
 }
