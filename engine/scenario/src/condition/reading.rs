@@ -121,7 +121,10 @@ impl<'a> Tree<'a> {
         let has_one_type = read.members.windows(2).all(|pair| pair[0].1 == pair[1].1);
         let has_floats = read.members.iter().any(|member| member.1 == Scalar::Float);
         let sorts_exactly = !has_floats || self.ignores_sign_of_zero;
-        let Some(parent) = self.parents[at].filter(|_| read.is_list && has_one_type) else {
+        // The halves of 64-bit items could be permuted into other items.
+        let items_are_words = read.high_words.is_empty();
+        let is_plain_list = read.is_list && has_one_type && items_are_words;
+        let Some(parent) = self.parents[at].filter(|_| is_plain_list) else {
             return false;
         };
         match self.code[parent].action {

@@ -198,6 +198,9 @@ impl Accounts {
         let standing = cell.accesses.add(class, who);
         let is_atomic = matches!(kind, AccessKind::Atomic(_));
         let meets_atomics = is_atomic && cell.has_atomics;
+        if !is_atomic {
+            cell.tally = Tally::default();
+        }
         cell.has_atomics |= is_atomic;
         cell.has_plain_accesses |= !is_atomic;
         cell.allows_only_atomics |= precedence == Precedence::Earlier;

@@ -14,9 +14,10 @@
 //! hand-over.
 //!
 //! Most cases need no audit of their own. A group is *alike* to the first winner if, as it draws, its waves are in the
-//! same state, and so is each groupshared word that the winner goes on to use. As the winner it would do the same. If no
-//! loser writes to a UAV after its draw, the result is the same too. Two such groups are audited, so that each is also
-//! seen as a loser: between them they check what every group releases against what the winner does.
+//! same state, and so is each groupshared word that the winner goes on to use: its value, and the accesses to it since
+//! the last barrier. As the winner it would do the same. If no loser writes to a UAV after its draw, the result is the
+//! same too. Two such groups are audited, so that each is also seen as a loser: between them they check what every group
+//! releases against what the winner does.
 
 use std::rc::Rc;
 
@@ -191,10 +192,10 @@ impl Election {
             return;
         };
         let is_same_word = |(&place, &is_read): (&Place, &bool)| {
+            // The winner's atomics can join an open batch, and then change the results of those before the draw.
             let open = |memory: &Memory, phase| {
-                memory
-                    .cell(place)
-                    .and_then(|cell| cell.accesses.open_accesses(phase))
+                let cell = memory.cell(place)?;
+                Some((cell.accesses.open_accesses(phase)?, cell.tally))
             };
             let fixed = |memory: &Memory| {
                 memory

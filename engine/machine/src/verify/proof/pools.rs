@@ -57,7 +57,7 @@ impl Take {
 }
 
 /// What a batch of atomics has come to so far.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Tally {
     /// `None` if its results do not tile.
     pub pool: Option<Pool>,
