@@ -1,6 +1,8 @@
 //! Holds every proof to the naive explorer, on generated shaders that are made to tempt it.
 
+mod claims;
 mod generate;
+mod near_misses;
 mod real_sizes;
 
 use std::collections::BTreeMap;
@@ -8,10 +10,9 @@ use std::rc::Rc;
 
 use generate::Pattern;
 
-use super::proof::{Outcomes, Proof, Prover};
+use super::proof::{Proof, Prover};
 use super::{HostileOrders, Method, shrink};
-use crate::explore::tests::{self as search_tests, load, naive, seeds};
-use crate::explore::{Explorer, Options};
+use crate::explore::tests::{load, seeds};
 use crate::run::{Run, Status};
 use lanewise_scenario::Scenario;
 use lanewise_scenario::schedule::Schedule;
@@ -58,16 +59,6 @@ fn tempting_shader(seed: u64, pattern: Pattern) -> (String, Rc<Scenario>) {
     }
 }
 
-/// The naive explorer's answer. For several passes, or too many states, it is that of the search which is held to it.
-fn truth(scenario: &Rc<Scenario>) -> naive::Verdict {
-    let naive = (scenario.passes.len() == 1).then(|| naive::explore(scenario, 400));
-    naive.flatten().unwrap_or_else(|| {
-        let report = Explorer::new(scenario.clone(), Options::default()).finish();
-        assert!(report.complete);
-        search_tests::verdict(&report)
-    })
-}
-
 /// `methods` must each prove a fair share of the shaders, so that the comparison means something.
 fn compare_with_naive(pattern: Pattern, count: u64, methods: &[Method]) {
     let mut proved = BTreeMap::new();
@@ -76,21 +67,9 @@ fn compare_with_naive(pattern: Pattern, count: u64, methods: &[Method]) {
         let Some(proof) = prove(&scenario) else {
             continue;
         };
-        let truth = truth(&scenario);
-        assert!(
-            truth.errors.is_empty(),
-            "seed {seed}: {proof:?}, but {:?}\n{text}",
-            truth.errors
-        );
-        let outcomes = truth.outcomes.len() as u64;
-        let counts_right = match proof.outcomes {
-            Outcomes::One => outcomes == 1,
-            Outcomes::AtLeast(fewest) => outcomes >= fewest,
-        };
-        assert!(
-            counts_right,
-            "seed {seed}: {proof:?}, but {outcomes} outcomes\n{text}"
-        );
+        if let Err(fault) = claims::check(&scenario, &proof, &claims::truth(&scenario)) {
+            panic!("seed {seed}: {proof:?}, but {fault}\n{text}");
+        }
         *proved.entry(proof.method).or_insert(0) += 1;
     }
     println!("{pattern:?}: {proved:?}");
@@ -136,6 +115,20 @@ fn atomics_on_64_bits_commute_only_where_they_do() {
 #[test]
 fn a_last_group_counter_is_safe_only_where_it_is() {
     compare_with_naive(Pattern::LastGroup, 2000, &[Method::LastGroup]);
+}
+
+#[test]
+fn a_value_is_taken_as_fixed_only_where_it_is() {
+    compare_with_naive(
+        Pattern::Values,
+        2000,
+        &[Method::Tickets, Method::UnusedOrder],
+    );
+}
+
+#[test]
+fn an_append_by_pixels_is_safe_only_where_it_is() {
+    compare_with_naive(Pattern::Pixels, 300, &[Method::Tickets]);
 }
 
 #[test]

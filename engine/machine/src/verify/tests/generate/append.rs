@@ -116,6 +116,11 @@ impl Writer {
             "InterlockedAdd(count[0], 1, t);",
         ]);
         self.line(draw);
+        self.start = if self.body.contains("-1") {
+            self.groups * self.size
+        } else {
+            self.usually(&[0, 1, u32::MAX])
+        };
         self.fill();
         self.after_filling();
     }

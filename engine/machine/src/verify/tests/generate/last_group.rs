@@ -39,6 +39,9 @@ impl Writer {
             "InterlockedAdd(count[0], 1, t);",
             "InterlockedAdd(count[0], -1, t); t = (LAST + 1) * SIZE - t;",
         ]);
+        if draw.contains("-1") {
+            self.start = self.groups * self.size;
+        }
         self.line(format!("if (i == 0) {{ {release} {draw} {acquire}"));
         self.stray(&[
             "if (t == LAST) lds[2] = 2;",

@@ -2,6 +2,21 @@
 
 use super::{BARRIERS, Writer};
 
+/// Errors in every order, which a proof has to see by itself.
+const FAULTS: &[&str] = &[
+    "if (i == 0) GroupMemoryBarrierWithGroupSync();",
+    "if (nothing) seen[id] = 1;",
+    "seen[id] = nothing;",
+    "v = kept[nothing]; if (id == 99) seen[id] = v;",
+    "v = source[nothing]; if (id == 99) seen[id] = v;",
+    "lds[id + 4] = 1;",
+    "uint own[2] = { 0, 0 }; own[id + 1] = 1; if (id == 0) seen[id] = own[id];",
+    "lds[2] = nothing;",
+    "InterlockedExchange(count[1], id == 0 ? nothing : id, t);",
+    "InterlockedCompareStore(count[1], id == 0 ? nothing : 0, 1);",
+    "InterlockedExchange(lds[2], id, t); if (id == 1) seen[id] = t;",
+];
+
 impl Writer {
     pub(super) fn phases(&mut self) {
         self.line("if (i == 0) { lds[0] = 1; lds[1] = 2; }\nGroupMemoryBarrierWithGroupSync();");
@@ -38,5 +53,9 @@ impl Writer {
             self.line(barrier);
         }
         self.line("seen[id] = v;");
+        if self.random.u32(..8) == 0 {
+            let fault = self.one_of(FAULTS);
+            self.line(fault);
+        }
     }
 }
