@@ -137,7 +137,7 @@ impl Accounts {
         match request.kind {
             AccessKind::Load => {
                 let is_read_only = !code.sharing.usage(place.area).can_race();
-                if !is_read_only || place.area.is_shared() {
+                if !is_read_only {
                     self.order(code, access, place, Class::Load)?;
                 }
                 Ok((
@@ -411,8 +411,8 @@ impl Accounts {
         let is_shared = matches!(extent, Extent::Shared { .. });
         let place = match (request.target, request.fault) {
             (Target::Word(place), None) => place,
-            // Higher tickets are further out, so it is dropped in every order.
-            (Target::Miss(_), Some(Fault::OutOfBounds)) if !is_shared => return Ok(()),
+            // Only a UAV drops a store. Higher tickets are further out, so it is dropped in every order.
+            (Target::Miss(_), Some(Fault::OutOfBounds)) => return Ok(()),
             _ => return Err(Obstacle::Fault(line)),
         };
         let last_guarded = match access.guard {

@@ -217,7 +217,8 @@ impl Marks {
                 }
                 return true;
             }
-            Micro::Encode { site, from, to } | Micro::Decode { site, from, to } => {
+            // The access that these belong to checks its address and binding.
+            Micro::Encode { from, to, .. } | Micro::Decode { from, to, .. } => {
                 for lane in lanes_of(active) {
                     let value = if has_lane(self.lanes(*from), lane) {
                         self.opaque(code, ready(), from, lane)
@@ -228,7 +229,7 @@ impl Marks {
                         self.set(code, row, lane, value);
                     }
                 }
-                return self.lanes(binding_source(site)) & active == 0;
+                return true;
             }
             Micro::Wave(exchange) if self.lanes(exchange.value.iter().copied()) & active != 0 => {
                 return !self.has_guards() && self.broadcast(code, wave, exchange, ready());

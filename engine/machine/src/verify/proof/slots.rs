@@ -122,9 +122,9 @@ fn check_column(
         cell.column = Some(id);
     }
     let total = ledger.draw(outer).pool.total;
-    let fills_every_slot = stores.len() == total as usize
-        && slots == total
-        && stores.iter().all(|store| !store.can_be_dropped);
+    // No two stores collide, so as many stores as the pool has numbers leave no gap.
+    let fills_every_slot =
+        stores.len() == total as usize && stores.iter().all(|store| !store.can_be_dropped);
     let is_permutation = fills_every_slot && stores.iter().all(|store| store.value.is_some());
     for store in stores.iter().filter(|_| is_permutation) {
         let shift = ledger.draw(store.outer).shift

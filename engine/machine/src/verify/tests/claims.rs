@@ -69,14 +69,15 @@ fn endings(truth: &naive::Verdict, space: Space, initial: Contents) -> BTreeSet<
 /// A memory that the proof does not mention is one on which it would trust any expectation, so it must not vary.
 fn check_memory(proof: &Proof, label: &str, endings: &BTreeSet<Contents>) -> Result<(), String> {
     let says = |fact: &str| proof.facts.iter().any(|said| said == fact);
-    if says(&format!("what `{label}` holds can depend on the order"))
-        || says("the result depends on which group is last")
-    {
+    let is_permuted = says(&format!("`{label}` holds the same values in any order"));
+    let can_vary = says(&format!("what `{label}` holds can depend on the order"))
+        || says("the result depends on which group is last");
+    if can_vary && !is_permuted {
         return Ok(());
     }
     let mut kinds = BTreeSet::new();
     for mut contents in endings.iter().cloned() {
-        if says(&format!("`{label}` holds the same values in any order")) {
+        if is_permuted {
             contents.sort_unstable();
         }
         kinds.insert(contents);

@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use generate::Pattern;
 
-use super::proof::{Proof, Prover};
+use super::proof::{Obstacle, Proof, Prover};
 use super::{HostileOrders, Method, shrink};
 use crate::explore::tests::{load, seeds};
 use crate::run::{Run, Status};
@@ -24,13 +24,14 @@ fn run(scenario: &Rc<Scenario>, schedule: Schedule) -> Run {
 }
 
 /// The proof gets no help from what the first run found: it has to see a race or a fault by itself.
-fn prove(scenario: &Rc<Scenario>) -> Option<Proof> {
+fn prove(scenario: &Rc<Scenario>) -> Result<Proof, Obstacle> {
     let first = run(scenario, Schedule::default());
     let mut prover = Prover::new(&first);
-    std::iter::repeat_with(|| prover.advance(1000))
-        .flatten()
-        .next()?
-        .ok()
+    loop {
+        if let Some(result) = prover.advance(1000) {
+            return result;
+        }
+    }
 }
 
 /// A shader, most often with an expectation that its default order meets.
@@ -64,7 +65,7 @@ fn compare_with_naive(pattern: Pattern, count: u64, methods: &[Method]) {
     let mut proved = BTreeMap::new();
     for seed in seeds(count) {
         let (text, scenario) = tempting_shader(seed, pattern);
-        let Some(proof) = prove(&scenario) else {
+        let Ok(proof) = prove(&scenario) else {
             continue;
         };
         if let Err(fault) = claims::check(&scenario, &proof, &claims::truth(&scenario)) {

@@ -67,6 +67,7 @@ impl Writer {
         ));
         match more {
             "v = 5;" => self.line("seen[id] = v;"),
+            "u = 1;" => self.line("seen[id] = u;"),
             "return;" => self.line("if (id == 0) seen[0] = lds[3];"),
             _ => {}
         }

@@ -12,8 +12,8 @@ const FAULTS: &[&str] = &[
     "lds[id + 4] = 1;",
     "uint own[2] = { 0, 0 }; own[id + 1] = 1; if (id == 0) seen[id] = own[id];",
     "lds[2] = nothing;",
-    "InterlockedExchange(count[1], id == 0 ? nothing : id, t);",
-    "InterlockedCompareStore(count[1], id == 0 ? nothing : 0, 1);",
+    "InterlockedExchange(count[1], id == LAST ? nothing : id, t);",
+    "InterlockedCompareStore(count[1], id == LAST ? nothing : 0, 1);",
     "InterlockedExchange(lds[2], id, t); if (id == 1) seen[id] = t;",
 ];
 
@@ -55,7 +55,7 @@ impl Writer {
         self.line("seen[id] = v;");
         if self.random.u32(..8) == 0 {
             let fault = self.one_of(FAULTS);
-            self.line(fault);
+            self.line(fault.replace("LAST", &(self.groups * self.size - 1).to_string()));
         }
     }
 }

@@ -12,19 +12,21 @@ impl Writer {
         ]);
         // A helper's ticket is undefined, and so would be the address that it makes.
         self.line(format!("{draw}\nif (IsHelperLane()) t = 0;"));
-        let guard = self.one_of(&["", "", "if (t < 2)", "if (t >= 2) return;"]);
-        let more = self.one_of(&[
-            "",
-            "",
-            "",
-            "discard;",
-            "v = ddx_fine(float(id));",
-            "v = QuadReadAcrossX(id);",
+        let guard = self.one_of(&["", "", "if (t < 1)", "if (t >= 1) return;"]);
+        let fill = self.one_of(&[
+            "kept[t] = id + 10;",
+            "kept[t] = id + 10;",
+            "kept[t] = id + 10;",
+            "kept[t] = id + 10; discard;",
+            "kept[t] = ddx_fine(float(id));",
+            "kept[t] = QuadReadAcrossX(id);",
+            "kept[t] = shades.Sample(samplers[0], float2(id, 0));",
         ]);
-        self.line(format!("{guard} {{ kept[t] = id + 10; {more} }}"));
+        self.line(format!("{guard} {{ {fill} }}"));
         let after = self.one_of(&[
             "",
             "seen[id] = 1;",
+            "InterlockedAdd(seen[0], id);",
             "if (t == 0) discard; seen[id] = 1;",
             "seen[id] = 9 + ddx_fine(float(t));",
             "seen[id] = 9 + ddx_fine(float(id == 1 ? t : 0));",

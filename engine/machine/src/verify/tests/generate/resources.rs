@@ -34,6 +34,29 @@ pub(super) const RESOURCES: &[Resource] = &[
         declaration: "RWStructuredBuffer<uint2> pairs : register(u3);",
     },
     Resource {
+        name: "shared_pairs",
+        contents: &[],
+        declaration: "groupshared uint2 shared_pairs[4];",
+    },
+    Resource {
+        name: "tally",
+        contents: &[],
+        declaration: "groupshared uint tally[2];",
+    },
+    Resource {
+        name: "shades",
+        contents: &["shades = [2.0, 6.0]"],
+        declaration: "Texture2D<float> shades;",
+    },
+    Resource {
+        name: "samplers",
+        contents: &[
+            "s0 = { address = \"wrap\" }",
+            "s1 = { address = \"clamp\" }",
+        ],
+        declaration: "SamplerState samplers[2] : register(s0);",
+    },
+    Resource {
         name: "lists",
         contents: &["u3 = { len = 4 }", "u4 = { len = 4 }"],
         declaration: "RWStructuredBuffer<uint> lists[2] : register(u3);",

@@ -2,7 +2,7 @@
 
 use super::Writer;
 
-/// These give `t`, or `u` with the words swapped.
+/// Ways to get a `t` that depends on the order.
 const DRAWS: &[&str] = &[
     "InterlockedAdd(count[0], 1, t);",
     "InterlockedExchange(count[0], id + 1, t);",
@@ -74,7 +74,21 @@ const PLAIN_USES: &[&str] = &[
     "if (t) seen[id] = 1;",
 ];
 
+/// Each of these takes the drawn value as it is.
 const OTHER_USES: &[&str] = &[
+    // Arithmetic that looks linear or monotonic from its ends.
+    "seen[id] = (1 << t) == 4;",
+    "seen[id] = 4 / (t + 1) < 3;",
+    "seen[id] = (int)(t + 0x7fffffff) < (int)0x80000001;",
+    "kept[asuint(saturate(asfloat(t + 0x3f7fffff))) - 0x3f7fffff] = id + 10;",
+    "kept[min(t, 2 - u)] = id + 10;",
+    "seen[id] = (t & (u + 3)) == 0 && id == 0;",
+    "kept[t & (u + 3)] = id + 10;",
+    "kept[t + u] = id + 10;",
+    // Slots that belong to different columns.
+    "kept[t * (1 + (id == 0))] = id + 10;",
+    "kept[2 * t + (id == 0)] = id + 10;",
+    "kept[id == 0 ? t : u] = id + 10;",
     // Memory.
     "seen[id] = kept[t];",
     "seen[id] = 5; seen[id + 4] = t; seen[id] = seen[id + 4];",
@@ -93,18 +107,20 @@ const OTHER_USES: &[&str] = &[
     // Other kinds of view.
     "wide.Store(4 * t, id + 1);",
     "wide.Store(6 * t, id + 1);",
+    "wide.Store(4 * t + 2, id + 1);",
     "wide.Store2(4 * t, id + 1);",
     "wide.Store2(8 * t, id + 1);",
-    "wide.Store(8 * id, t); wide.InterlockedAdd64(8 * id + 32, uint64_t(t));",
+    "wide.Store(8 * id, t); wide.InterlockedAdd64(8 * id, 0xffffffffu); seen[id] = wide.Load(8 * id + 4);",
     "wide.InterlockedAdd64(0, uint64_t(id == 0 ? t : 0));",
-    "wide.InterlockedAdd64(0, uint64_t(id == 0 ? t : 0) << 32);",
     "typed[t] = id + 1;",
     "typed[id] = t;",
     "typed[id] = t; seen[id] = typed[id];",
-    "image[uint2(t, 0)] = id + 1;",
+    "image[uint2(t + 2, 0)] = id + 1;",
     "image[uint2(id, t)] = 1;",
     "image[uint2(0, t)] = id + 1;",
     "pairs[t] = uint2(id + 1, 7);",
+    "pairs[t].x = id + 1; if (id == 0) pairs[1].x = 9;",
+    "shared_pairs[t].x = id + 1; if (id == 0) shared_pairs[1].x = 9;",
     "pairs[t].x = id + 1; pairs[u].y = id + 4;",
     "pairs[id][t & 1] = 1;",
     "lists[t & 1][id] = 1;",
@@ -120,11 +136,20 @@ const OTHER_USES: &[&str] = &[
     "seen[id] = sources[t & 1][0];",
     "seen[id] = picture[uint2(t, 0)];",
     "seen[id] = pictures[t & 1][uint2(0, 0)];",
+    "seen[id] = shades.SampleLevel(samplers[t & 1], float2(1.25, 0.5), 0);",
     // Branches.
     "switch (t) { case 1: seen[id] = 1; break; default: break; }",
     "for (uint k = 0; k < min(t, 2); k++) seen[id] += 1;",
     "if (t < 1) { if (u < 1) kept[u] = id + 10; }",
     "if (u < 1) kept[t] = id + 10;",
+    "if (u < 1) lds[t + 3] = id;",
+    "if (t < 2) lds[t + 3] = id;",
+    "if (t < 1) { if (u < 1) kept[u] = id + 10; seen[id] = 1; }",
+    "uint w = nothing; if (t < 1) w = 1; seen[id] = w;",
+    "uint w = nothing; if (t < 1) w = 1; InterlockedCompareStore(kept[id], w, 5);",
+    "uint own[4] = { 0, 0, 0, 0 }; if (t < 1) own[id] = 1; seen[id] = own[id];",
+    "[loop] for (uint k = 0; k < 2; k++) { if (t < 1) { kept[t] = 5; break; } seen[id] = 1; }",
+    "if (t >= 1) return; GroupMemoryBarrierWithGroupSync();",
     // Other lanes.
     "seen[id] = WaveActiveSum(t * id);",
     "seen[id] = WavePrefixSum(t);",
@@ -133,13 +158,16 @@ const OTHER_USES: &[&str] = &[
     "seen[id] = WaveReadLaneAt(id, t & 1);",
     "seen[id] = WaveReadLaneAt(id == 1 ? t : 0, u & 1);",
     "seen[id] = WaveActiveMax(id == 1 ? t : 0);",
+    "if (id == 0) seen[id] = WaveReadLaneAt(t, 1);",
+    "if (t < 1) kept[t] = WaveReadLaneAt(t, 0);",
+    "if (t < 1) kept[t] = WaveReadLaneAt(id, 0);",
 ];
 
 impl Writer {
     pub(super) fn values(&mut self) {
         let draw = self.usually(DRAWS);
         self.line(draw);
-        let is_plain = self.random.bool();
+        let is_plain = self.random.u32(..5) < 2;
         let steps = if is_plain { 1..3 } else { 0..1 };
         let mut rest = String::new();
         for _ in 0..self.random.u32(steps) {
@@ -153,5 +181,10 @@ impl Writer {
         }
         self.line(rest);
         self.slots = 8;
+        if self.groups == 1 && self.random.u32(..4) == 0 {
+            let clear =
+                "if (id == 0) tally[0] = tally[1] = 0;\nGroupMemoryBarrierWithGroupSync();\n";
+            self.body = clear.to_owned() + &self.body.replace("count", "tally");
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::{BARRIERS, Writer};
 impl Writer {
     pub(super) fn wide_atomics(&mut self) {
         self.line("uint64_t old = 0;");
-        let operation = self.one_of(&["Add", "Or", "Max", "Xor", "Min"]);
+        let operation = self.one_of(&["Add", "Or", "Max", "Xor", "Min", "Exchange"]);
         for _ in 0..self.random.u32(2..4) {
             let operation = self.usually(&[operation, "Add", "And", "Max"]);
             let who = self.one_of(&["", "if (id == 0)", "if (id == 1)"]);
@@ -17,6 +17,9 @@ impl Writer {
             let half = self.one_of(&[0, 4]);
             let access = match self.random.u32(..10) {
                 0 => format!("v += wide.Load({half});"),
+                _ if operation == "Exchange" => {
+                    format!("wide.InterlockedExchange64(0, {value}, old);")
+                }
                 1 | 2 => format!("wide.Interlocked{operation}({half}, 0xfffffffeu + id);"),
                 3 => format!("wide.Interlocked{operation}64(0, {value}, old);"),
                 _ => format!("wide.Interlocked{operation}64(0, {value});"),

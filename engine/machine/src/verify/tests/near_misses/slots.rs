@@ -23,3 +23,19 @@ void main(uint i : SV_GroupIndex) {
 }";
     near_miss(shader, "u1", "items");
 }
+
+#[test]
+fn a_slot_of_a_typed_buffer_is_a_whole_texel() {
+    let shader = "//! count = [0]
+//! texels = { len = 3 }
+RWStructuredBuffer<uint> count;
+RWBuffer<uint2> texels;
+[numthreads(2, 1, 1)]
+void main(uint i : SV_GroupIndex) {
+    uint t;
+    InterlockedAdd(count[0], 1, t);
+    texels[t] = i;
+    if (i == 0) texels[HOLE] = 7;
+}";
+    near_miss(shader, "2", "1");
+}
