@@ -431,11 +431,6 @@ impl Accounts {
             .or(ticket.draws.shared)
             .ok_or_else(refusal)?;
         if let Some(election) = &mut self.election {
-            let batch = self.ledger.draw(outer).batch;
-            // The winner's own slot is at a fixed address, and groups' slots in `g#` are not compared.
-            if batch == election.counter || is_shared {
-                return Err(refusal());
-            }
             election.note_slot_store();
         }
         let last_shift = last_guarded.min(last_inside);

@@ -121,6 +121,7 @@ impl Election {
 
     /// Marks the words of the accesses that the group has not released.
     pub fn end_group(&mut self, code: &Code, memory: &mut Memory) -> Result<(), Obstacle> {
+        // A safeguard: if no order changes who draws, as the audit shows, the winner does.
         if self.ballot.is_winner && self.ballot.drawer.is_none() {
             return Err(Obstacle::Unsteady);
         }
@@ -197,6 +198,7 @@ impl Election {
                 let cell = memory.cell(place)?;
                 Some((cell.accesses.open_accesses(phase)?, cell.tally))
             };
+            // A safeguard: today a groupshared word can vary only through a register, and the marks are clean.
             let fixed = |memory: &Memory| {
                 memory
                     .value(place)
@@ -257,7 +259,8 @@ impl Election {
         }
     }
 
-    /// Notes a store to a slot. No group stands for another if that comes after a draw.
+    /// Notes a store to a slot. Groups' slots are not compared, so no group stands for another if it comes after any
+    /// group's draw, even the winner's.
     pub fn note_slot_store(&mut self) {
         self.a_loser_writes |= self.ballot.drawer.is_some();
     }

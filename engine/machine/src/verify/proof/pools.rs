@@ -94,6 +94,7 @@ impl Tally {
                     pool.lowest
                 };
                 let keeps_direction = pool.total == 0 || pool.counts_down == counts_down;
+                // Numbers that wrap would tile too. They are refused only to keep a ticket's bounds plain.
                 let never_wraps = lowest.checked_add(total).is_some();
                 let is_unit = pool.is_unit && size == 1;
                 (keeps_direction && never_wraps).then_some(Pool {
@@ -183,6 +184,7 @@ impl Ledger {
             .batches
             .iter()
             .all(|(batch, pool)| survey.batches.get(batch) == Some(pool));
+        // A safeguard: draws that turn out not to contend have one order, and the audit has held it to the pool.
         let all_came_true = self
             .trusted
             .iter()

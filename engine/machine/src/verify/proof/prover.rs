@@ -213,6 +213,9 @@ fn method(accounts: &Accounts) -> Method {
 }
 
 /// The counters that may pick a last group, the likeliest last.
+///
+/// An election needs draws of one number each, and sequential memory. The other tests only save audits that would
+/// fail at a group's second draw, and leave out the stages that have no groups.
 fn last_group_counters(codes: &[Code], survey: &Survey) -> Vec<BatchId> {
     let mut counters = Vec::new();
     for (batch, pool) in &survey.batches {

@@ -79,6 +79,8 @@ impl Writer {
             "else if (i == 0) seen[1] = lds[1];",
             "if (id == 0) kept[1] = 5;",
             "seen[id + 4] = t;",
+            "if (i == 0) seen[t + 4] = g;",
+            "if (i == 0) { seen[t + 4] = g; if (g == 0) seen[5] = 7; }",
         ]);
         self.body = self
             .body

@@ -12,7 +12,13 @@ impl Writer {
         ]);
         // A helper's ticket is undefined, and so would be the address that it makes.
         self.line(format!("{draw}\nif (IsHelperLane()) t = 0;"));
-        let guard = self.one_of(&["", "", "if (t < 1)", "if (t >= 1) return;"]);
+        let guard = self.one_of(&[
+            "",
+            "",
+            "if (t < 1)",
+            "if (t >= 1) return;",
+            "if (id == 0) { if (t >= 1) return; }",
+        ]);
         let fill = self.one_of(&[
             "kept[t] = id + 10;",
             "kept[t] = id + 10;",

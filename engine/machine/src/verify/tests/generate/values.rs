@@ -36,6 +36,7 @@ const NOT_FOLLOWED: &[&str] = &[
     "t * t",
     "t * u",
     "t + u * u",
+    "t + (u >> 1)",
     "t + (u > 0)",
     "1 << t",
     "(t + 1) << u",
@@ -74,7 +75,8 @@ const PLAIN_USES: &[&str] = &[
     "if (t) seen[id] = 1;",
 ];
 
-/// Each of these takes the drawn value as it is.
+/// Each of these takes the drawn value as it is. Many single out a thread, as a fault that the default order meets would
+/// stop the survey, and never tempt the audit.
 const OTHER_USES: &[&str] = &[
     // Arithmetic that looks linear or monotonic from its ends.
     "seen[id] = (1 << t) == 4;",
@@ -85,6 +87,7 @@ const OTHER_USES: &[&str] = &[
     "seen[id] = (t & (u + 3)) == 0 && id == 0;",
     "kept[t & (u + 3)] = id + 10;",
     "kept[t + u] = id + 10;",
+    "kept[t + (u >> 1)] = id + 10;",
     // Slots that belong to different columns.
     "kept[t * (1 + (id == 0))] = id + 10;",
     "kept[2 * t + (id == 0)] = id + 10;",
@@ -106,8 +109,8 @@ const OTHER_USES: &[&str] = &[
     "if (id == 0) lds[t + 4] = 1;",
     // Other kinds of view.
     "wide.Store(4 * t, id + 1);",
-    "wide.Store(6 * t, id + 1);",
-    "wide.Store(4 * t + 2, id + 1);",
+    "if (id == 0) wide.Store(6 * t, id + 1);",
+    "if (id == 1) { if (t < 1) wide.Store(4 * t + 2, 1); }",
     "wide.Store2(4 * t, id + 1);",
     "wide.Store2(8 * t, id + 1);",
     "wide.Store(8 * id, t); wide.InterlockedAdd64(8 * id, 0xffffffffu); seen[id] = wide.Load(8 * id + 4);",
@@ -143,13 +146,13 @@ const OTHER_USES: &[&str] = &[
     "if (t < 1) { if (u < 1) kept[u] = id + 10; }",
     "if (u < 1) kept[t] = id + 10;",
     "if (u < 1) lds[t + 3] = id;",
-    "if (t < 2) lds[t + 3] = id;",
+    "if (id == 0) { if (t < 2) lds[t + 3] = 1; }",
     "if (t < 1) { if (u < 1) kept[u] = id + 10; seen[id] = 1; }",
     "uint w = nothing; if (t < 1) w = 1; seen[id] = w;",
-    "uint w = nothing; if (t < 1) w = 1; InterlockedCompareStore(kept[id], w, 5);",
+    "uint w = nothing; if (t < 1) w = 1; if (id == 0) InterlockedCompareStore(kept[id], w, 5);",
     "uint own[4] = { 0, 0, 0, 0 }; if (t < 1) own[id] = 1; seen[id] = own[id];",
     "[loop] for (uint k = 0; k < 2; k++) { if (t < 1) { kept[t] = 5; break; } seen[id] = 1; }",
-    "if (t >= 1) return; GroupMemoryBarrierWithGroupSync();",
+    "if (id == 0) { if (t >= 1) return; } GroupMemoryBarrierWithGroupSync();",
     // Other lanes.
     "seen[id] = WaveActiveSum(t * id);",
     "seen[id] = WavePrefixSum(t);",

@@ -99,33 +99,31 @@ fn the_first_winner_is_seen_as_a_loser_to_a_group_of_its_kind() {
 fn nothing_is_handed_over_to_a_loser() {
     let body = "if (i == 0) {
             if (g == 0) kept[0] = 1;
+            lds[1] = g == 1;
             DeviceMemoryBarrier();
             bool wins = is_last();
             DeviceMemoryBarrier();
             if (HOLE) lds[0] = kept[0];
             if (wins) seen[1] = 1;
         }";
-    near_miss(&shader(body), "wins", "true");
+    near_miss(&shader(body), "wins", "!wins && lds[1]");
 }
 
 #[test]
 fn only_the_thread_that_drew_can_acquire() {
-    let with = |after_draw| {
+    let with = |fence_before, fence_after, reader| {
         shader(&format!(
             "if (i == 0) {{ kept[g] = 1; DeviceMemoryBarrier(); lds[0] = is_last(); }}
-            {after_draw}
-            if (i == HOLE && lds[0]) seen[1] = kept[0];"
+            if ({fence_before}) DeviceMemoryBarrier();
+            GroupMemoryBarrierWithGroupSync();
+            if ({fence_after}) DeviceMemoryBarrier();
+            GroupMemoryBarrierWithGroupSync();
+            if ({reader} && lds[0]) seen[1] = kept[0];"
         ))
     };
-    let barrier = "GroupMemoryBarrierWithGroupSync();";
-    let drawer_fences = format!("if (i == 0) DeviceMemoryBarrier(); {barrier}");
-    let reader_fences = format!("{barrier} if (i == HOLE) DeviceMemoryBarrier();");
-    let other_fences = format!(
-        "{barrier} if (i == HOLE) DeviceMemoryBarrier(); if (i == 0 && lds[0]) seen[2] = kept[0];"
-    );
-    for after_draw in [drawer_fences, reader_fences, other_fences] {
-        near_miss(&with(after_draw), "0", "1");
-    }
+    near_miss(&with("i == 0", "false", "i == HOLE"), "0", "1");
+    near_miss(&with("false", "i == HOLE", "i == HOLE"), "0", "1");
+    near_miss(&with("false", "i == HOLE", "i == 0"), "0", "1");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod assembly;
 mod atomics;
 mod last_group;
+mod pixels;
 mod slots;
 
 use super::{claims, prove};
