@@ -403,24 +403,30 @@ impl Accounts {
     ) -> Result<(), Obstacle> {
         let Marked { request, line, .. } = *access;
         let refusal = || Obstacle::Address(line);
-        let (stride, words) = layout(extent, ticket.scale).ok_or_else(refusal)?;
-        let never_wraps = ticket.highest(bits).is_some();
-        if request.kind != AccessKind::Store || !never_wraps {
-            return Err(refusal());
-        }
-        let is_shared = matches!(extent, Extent::Shared { .. });
-        let place = match (request.target, request.fault) {
-            (Target::Word(place), None) => place,
-            // Only a UAV drops a store. Higher tickets are further out, so it is dropped in every order.
-            (Target::Miss(_), Some(Fault::OutOfBounds)) => return Ok(()),
-            _ => return Err(Obstacle::Fault(line)),
-        };
+        let (stride, words) = layout(extent, ticket.step()).ok_or_else(refusal)?;
         let last_guarded = match access.guard {
             None => ticket.draws.largest_shift,
             Some(guard) if guard.test.draws == ticket.draws => guard.test.last_shift,
             Some(_) => return Err(Obstacle::Guarded(line)),
         };
-        let last_inside = (words - 1 - place.word) / stride;
+        let never_wraps = ticket.at(bits, last_guarded).is_some();
+        if request.kind != AccessKind::Store || !never_wraps {
+            return Err(refusal());
+        }
+        let is_shared = matches!(extent, Extent::Shared { .. });
+        let ascends = stride > 0;
+        let place = match (request.target, request.fault) {
+            (Target::Word(place), None) => place,
+            // Only a UAV drops a store. Higher tickets are further out, so it is dropped in every order.
+            (Target::Miss(_), Some(Fault::OutOfBounds)) if ascends => return Ok(()),
+            _ => return Err(Obstacle::Fault(line)),
+        };
+        // An address that falls, and never wraps, stays inside.
+        let last_inside = if ascends {
+            (i64::from(words - 1 - place.word) / stride) as u32
+        } else {
+            last_guarded
+        };
         let can_spoil = is_shared && last_inside < last_guarded;
         if can_spoil || !request.operand.is_defined() {
             return Err(Obstacle::Fault(line));
@@ -448,9 +454,10 @@ impl Accounts {
     }
 }
 
-/// How many words apart two addresses are whose first parts differ by `scale`, and how many words there are.
-fn layout(extent: Extent, scale: u32) -> Option<(u32, u32)> {
-    let raw = || scale.is_multiple_of(4).then_some(scale / 4);
+/// How many words an address moves when its first part moves by `step`, and how many words there are.
+fn layout(extent: Extent, step: i64) -> Option<(i64, u32)> {
+    let raw = || (step % 4 == 0).then_some(step / 4);
+    let elements_of = |words: u32| step * i64::from(words);
     let (stride, words) = match extent {
         Extent::Shared {
             stride: None,
@@ -461,17 +468,17 @@ fn layout(extent: Extent, scale: u32) -> Option<(u32, u32)> {
             stride: Some(stride),
             bytes,
             ..
-        } => (scale.checked_mul(stride / 4)?, bytes / 4),
+        } => (elements_of(stride / 4), bytes / 4),
         Extent::View(_, binding) => {
             let stride = match binding.dimension {
                 Dimension::Raw => raw()?,
-                Dimension::Structured(stride) => scale.checked_mul(stride / 4)?,
-                Dimension::Buffer => scale.checked_mul(texel_words(binding))?,
+                Dimension::Structured(stride) => elements_of(stride / 4),
+                Dimension::Buffer => elements_of(texel_words(binding)),
                 _ => return None,
             };
             (stride, binding.words.len() as u32)
         }
         Extent::Counter(_) | Extent::Unbound => return None,
     };
-    (stride > 0).then_some((stride, words))
+    (stride != 0).then_some((stride, words))
 }

@@ -1,7 +1,8 @@
 //! Stores to addresses that tickets pick: appends, also by group or by wave, and with a capacity.
 //!
-//! A store's word is the one for the lowest tickets, plus a stride times their shift. The stores that share a memory, a
-//! pool, a stride and a remainder make a *column*. They cannot collide in any order if:
+//! A store's word is the one for the lowest tickets, plus a stride times their shift. The stride is negative for slots
+//! that are filled from the end. The stores that share a memory, a pool, a stride and a remainder make a *column*. They
+//! cannot collide in any order if:
 //!
 //! - each lies within as many slots as its draw has taken from the pool, as draws tile the pool;
 //! - where a ticket from groupshared memory is added, that whole pool fits in the group's draw, the store lies within
@@ -26,8 +27,8 @@ use lanewise_program::word::Word;
 pub(super) struct SlotStore {
     /// Where it goes for the lowest tickets.
     pub place: Place,
-    /// In words.
-    pub stride: u32,
+    /// In words. It is negative if slots are filled from the end.
+    pub stride: i64,
     pub outer: DrawId,
     pub inner: Option<DrawId>,
     /// The largest shift at which it is made, and lies inside its memory.
@@ -55,13 +56,13 @@ pub(super) fn check(
     memory: &mut Memory,
     columns: &mut Vec<Column>,
 ) -> Result<(), Obstacle> {
-    let mut by_column: BTreeMap<(Area, BatchId, u32, u32), Vec<&SlotStore>> = BTreeMap::new();
+    let mut by_column: BTreeMap<(Area, BatchId, i64, i64), Vec<&SlotStore>> = BTreeMap::new();
     for store in stores {
         let key = (
             store.place.area,
             ledger.draw(store.outer).batch,
             store.stride,
-            store.place.word % store.stride,
+            i64::from(store.place.word) % store.stride,
         );
         by_column.entry(key).or_default().push(store);
     }
@@ -86,12 +87,11 @@ fn check_column(
         line,
         ..
     } = stores[0];
-    let first = stores
-        .iter()
-        .map(|store| store.place.word)
-        .min()
-        .unwrap_or(0);
-    let offset = |store: &SlotStore| (store.place.word - first) / stride;
+    // Slots are counted the way that the tickets go.
+    let word_of = |store: &SlotStore| i64::from(store.place.word);
+    let words = stores.iter().copied().map(word_of);
+    let first = words.min_by_key(|word| word * stride.signum()).unwrap_or(0);
+    let offset = |store: &SlotStore| ((word_of(store) - first) / stride) as u32;
     let mut inner_pools = FxHashMap::default();
     let mut taken = FxHashSet::default();
     let mut slots = 0;
@@ -111,7 +111,7 @@ fn check_column(
     }
     let place_of = |slot: u32| Place {
         area,
-        word: first + slot * stride,
+        word: (first + i64::from(slot) * stride) as u32,
     };
     for slot in 0..slots {
         let cell = memory.cell_mut(code.setup(), place_of(slot))?;

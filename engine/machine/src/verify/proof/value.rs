@@ -4,6 +4,8 @@
 //! 0, where the shift is how much higher the tickets behind it really are. Whatever is marked as varying, short of
 //! [`Value::Unusable`], is defined in every order.
 
+use std::ops::RangeInclusive;
+
 use crate::machine::code::Compute;
 use lanewise_program::isa::Operation;
 use lanewise_program::program::{File, Instruction};
@@ -63,10 +65,23 @@ impl Value {
 }
 
 impl Ticket {
-    /// Its highest value, if it rises with the shift both as a signed and as an unsigned number.
-    pub fn highest(self, bits: u32) -> Option<u32> {
-        let highest = u64::from(bits) + u64::from(self.scale) * u64::from(self.draws.largest_shift);
-        (highest <= i32::MAX as u64).then_some(highest as u32)
+    /// How much it changes with each step of the shift.
+    pub fn step(self) -> i64 {
+        i64::from(self.scale.cast_signed())
+    }
+
+    /// Its value at a shift, if it gets there without wrapping, as a signed or as an unsigned number.
+    pub fn at(self, bits: u32, shift: u32) -> Option<u32> {
+        let first = i64::from(bits);
+        let last = first + self.step() * i64::from(shift);
+        let unwrapped = 0..=i64::from(i32::MAX);
+        (unwrapped.contains(&first) && unwrapped.contains(&last)).then_some(last as u32)
+    }
+
+    /// All its values lie in this range, if it never wraps.
+    fn range(self, bits: u32) -> Option<RangeInclusive<u32>> {
+        let last = self.at(bits, self.draws.largest_shift)?;
+        Some(bits.min(last)..=bits.max(last))
     }
 
     fn plus(self, other: Ticket) -> Option<Ticket> {
@@ -92,6 +107,8 @@ impl Ticket {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
     Copy,
+    /// Of an integer.
+    Negation,
     Sum,
     /// Of the first two inputs, plus the third if there is one.
     Product,
@@ -110,10 +127,17 @@ impl Shape {
         let arguments = instruction.arguments();
         // An operand's modifier is a computation of its own, with one input.
         if compute.inputs.len() == 1 {
-            let is_modified = instruction.controls.saturate
-                || arguments.iter().any(|it| it.negate || it.absolute);
-            let is_copy = instruction.operation() == Operation::Mov && !is_modified;
-            return if is_copy { Shape::Copy } else { Shape::Other };
+            if instruction.controls.saturate || arguments.iter().any(|it| it.absolute) {
+                return Shape::Other;
+            }
+            return match instruction.operation() {
+                // A move negates as a float does.
+                Operation::Mov if !arguments.iter().any(|it| it.negate) => Shape::Copy,
+                Operation::Ineg | Operation::Iadd | Operation::Imad | Operation::Imul => {
+                    Shape::Negation
+                }
+                _ => Shape::Other,
+            };
         }
         match instruction.operation() {
             Operation::Iadd => Shape::Sum,
@@ -162,7 +186,7 @@ impl Computation<'_> {
                 let keeps_low_bits = self.bits[1 - first].wrapping_add(1).is_power_of_two();
                 self.unchanged(first, ticket).filter(|_| keeps_low_bits)
             }
-            (Shape::Sum, _) => self.linear(),
+            (Shape::Sum | Shape::Negation, _) => self.linear(),
             (Shape::Product, _) if self.values[0].is_fixed() || self.values[1].is_fixed() => {
                 self.linear()
             }
@@ -213,7 +237,7 @@ impl Computation<'_> {
 
     /// For an operation that leaves every number below one that it leaves as it is.
     fn unchanged(&self, input: usize, ticket: Ticket) -> Option<Value> {
-        let highest = ticket.highest(self.bits[input])?;
+        let highest = *ticket.range(self.bits[input])?.end();
         (self.with(input, highest) == highest).then_some(Value::Ticket(ticket))
     }
 
@@ -226,10 +250,11 @@ impl Computation<'_> {
         }
     }
 
-    /// An inequality changes at most once as a ticket rises.
+    /// An inequality changes at most once as the shift grows.
     fn inequality(&self, input: usize, ticket: Ticket) -> Option<Value> {
         let lowest = self.lowest_result();
-        let beyond = self.with(input, ticket.highest(self.bits[input])?);
+        let result_at = |shift| Some(self.with(input, ticket.at(self.bits[input], shift)?));
+        let beyond = result_at(ticket.draws.largest_shift)?;
         if beyond == lowest {
             return Some(Value::Fixed);
         }
@@ -237,7 +262,7 @@ impl Computation<'_> {
         let mut changed = ticket.draws.largest_shift;
         while changed - same > 1 {
             let middle = same.midpoint(changed);
-            if self.with(input, self.bits[input] + ticket.scale * middle) == lowest {
+            if result_at(middle)? == lowest {
                 same = middle;
             } else {
                 changed = middle;
@@ -251,7 +276,7 @@ impl Computation<'_> {
     }
 
     fn equality(&self, input: usize, ticket: Ticket) -> Option<Value> {
-        let range = self.bits[input]..=ticket.highest(self.bits[input])?;
+        let range = ticket.range(self.bits[input])?;
         let can_be_equal = range.contains(&self.bits[1 - input]);
         (!can_be_equal).then_some(Value::Fixed)
     }

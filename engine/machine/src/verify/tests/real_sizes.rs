@@ -119,6 +119,32 @@ fn each_pattern_is_proved_by_its_method() {
             "InterlockedAdd(count[0], 2, t); list[t] = id; list[t + 1] = i;".to_owned(),
         ),
         (
+            Method::Tickets,
+            "distinct(list[1024..2048])",
+            APPEND.replace("[t]", "[2047 - t]"),
+        ),
+        (
+            Method::Tickets,
+            "count[0] == 1024",
+            APPEND.replace("list[t]", "if (t < 100) list[99 - t]"),
+        ),
+        (
+            Method::Tickets,
+            "distinct(list[0..1024])",
+            "InterlockedAdd(count[id % 3 == 0], 1, t); list[id % 3 == 0 ? 1023 - t : t] = id;"
+                .to_owned(),
+        ),
+        (
+            Method::Tickets,
+            "distinct(list[0..256])",
+            by_group.replace("lds[1] + t", "255 - lds[1] - t"),
+        ),
+        (
+            Method::Tickets,
+            "max(list) == 1023",
+            "InterlockedAdd(count[0], 2, t); list[2046 - t] = id; list[2047 - t] = i;".to_owned(),
+        ),
+        (
             Method::LastGroup,
             "count[1] == 120",
             LAST_GROUP.replace("EXTRA", "0"),

@@ -2,6 +2,16 @@
 
 use super::{BARRIERS, Writer};
 
+/// Turns each `kept[index]` into `kept[top - (index)]`.
+fn from_the_end(code: &str, top: u32) -> String {
+    let mut parts = code.split("kept[");
+    let mut turned = parts.next().unwrap().to_owned();
+    for part in parts {
+        turned += &format!("kept[{top} - ({}", part.replacen(']', ")]", 1));
+    }
+    turned
+}
+
 impl Writer {
     /// Stores to the slots from `t` on, of which the thread has drawn `n`.
     fn fill(&mut self) {
@@ -60,7 +70,13 @@ impl Writer {
         } else {
             ""
         };
-        let store = store.replace("VALUE", value);
+        let threads = self.groups * self.size;
+        self.slots = self.usually(&[2 * scale * threads, 2, scale * threads]);
+        let mut store = store.replace("VALUE", value);
+        if self.random.u32(..3) == 0 {
+            let top = self.usually(&[self.slots - 1, self.slots, 1]);
+            store = from_the_end(&store, top);
+        }
         self.line(format!(
             "{} {{ {store} {more} }} {other_side}",
             guard.replace("CAP", &capacity.to_string())
@@ -71,8 +87,6 @@ impl Writer {
             "return;" => self.line("if (id == 0) seen[0] = lds[3];"),
             _ => {}
         }
-        let threads = self.groups * self.size;
-        self.slots = self.usually(&[2 * scale * threads, 2, scale * threads]);
     }
 
     fn after_filling(&mut self) {
@@ -88,6 +102,7 @@ impl Writer {
             "if (id == 1) InterlockedMax(count[0], 1);",
             "InterlockedAdd(count[0], 1, t); kept[t] = 30 + id;",
             "InterlockedAdd(count[1], 1, t); kept[t + 2] = 30 + id;",
+            "InterlockedAdd(count[1], 1, t); kept[4 - t] = 30 + id;",
         ]);
         self.second_pass = self.usually(&[
             "",
@@ -140,6 +155,7 @@ impl Writer {
             "t += 2 * lds[1];",
             "t = 2 * t + lds[1];",
             "t += 2 * g;",
+            "t = lds[1] - t + 1;",
             "t = lds[1] + (i == 0 ? t : 1);",
         ]);
         self.line(format!("n = {amount};\nif (i == 0) lds[0] = 0;\n{first}\nInterlockedAdd(lds[0], n, t);\n{second}"));

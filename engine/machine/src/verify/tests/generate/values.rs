@@ -18,6 +18,9 @@ const FOLLOWED: &[&str] = &[
     "2 * t",
     "t << 1",
     "t + t",
+    "2 - t",
+    "7 - 2 * t",
+    "-t + 4",
     "t * 2 + 1",
     "t % 4",
     "t & 3",
@@ -33,6 +36,9 @@ const FOLLOWED: &[&str] = &[
 /// These look as if they could be followed.
 const NOT_FOLLOWED: &[&str] = &[
     "t + u",
+    "4 - t - u",
+    "1 - t",
+    "asuint(-asfloat(t))",
     "t * t",
     "t * u",
     "t + u * u",
@@ -41,6 +47,7 @@ const NOT_FOLLOWED: &[&str] = &[
     "1 << t",
     "(t + 1) << u",
     "t >> 1",
+    "countbits(t)",
     "t / 2",
     "9 / (t + 1)",
     "4 / (t + 1)",
@@ -80,6 +87,7 @@ const PLAIN_USES: &[&str] = &[
 const OTHER_USES: &[&str] = &[
     // Arithmetic that looks linear or monotonic from its ends.
     "seen[id] = (1 << t) == 4;",
+    "kept[countbits(t)] = id + 10;",
     "seen[id] = 4 / (t + 1) < 3;",
     "seen[id] = (int)(t + 0x7fffffff) < (int)0x80000001;",
     "kept[asuint(saturate(asfloat(t + 0x3f7fffff))) - 0x3f7fffff] = id + 10;",
@@ -88,6 +96,22 @@ const OTHER_USES: &[&str] = &[
     "kept[t & (u + 3)] = id + 10;",
     "kept[t + u] = id + 10;",
     "kept[t + (u >> 1)] = id + 10;",
+    "seen[id] = (2 - t) % 2 == 2;",
+    "seen[id] = min(2 - t, 1) == 2 - t;",
+    "seen[id] = 2 - t == 1;",
+    "seen[id] = 1 - t < 1;",
+    "seen[id] = (int)(0x80000000 - t) < 0x7fffffff;",
+    // Slots from the end.
+    "kept[2 - t] = id + 10;",
+    "kept[8 - t] = id + 10; if (id == 0) kept[7] = 1;",
+    "if (t < 2) kept[1 - t] = id + 10;",
+    "if (id == 0) { if (t < 2) lds[1 - t] = 1; }",
+    "if (id == 0) lds[1 - t] = 1;",
+    "wide.Store2(16 - 8 * t, id + 1);",
+    "if (id == 0) wide.Store(16 - 6 * t, 1);",
+    "kept[id == 0 ? 2 - t : t + 2] = id + 10;",
+    "kept[id == 0 ? t + 2 : 2 - t] = id + 10;",
+    "kept[t] = id + 10; kept[4 - u] = id + 20;",
     // Slots that belong to different columns.
     "kept[t * (1 + (id == 0))] = id + 10;",
     "kept[2 * t + (id == 0)] = id + 10;",
@@ -187,7 +211,7 @@ impl Writer {
         if self.groups == 1 && self.random.u32(..4) == 0 {
             let clear =
                 "if (id == 0) tally[0] = tally[1] = 0;\nGroupMemoryBarrierWithGroupSync();\n";
-            self.body = clear.to_owned() + &self.body.replace("count", "tally");
+            self.body = clear.to_owned() + &self.body.replace("count[", "tally[");
         }
     }
 }

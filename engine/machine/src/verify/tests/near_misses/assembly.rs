@@ -70,6 +70,29 @@ fn the_high_half_of_a_product_is_not_linear() {
 }
 
 #[test]
+fn only_a_plain_minus_keeps_a_ticket_linear() {
+    let shader = with_ticket(
+        "iadd r0.z, r0.x, l(-1)
+        iadd r0.z, HOLE, l(1)
+        store_structured U1[1].x, r0.z, l(0), vThreadIDInGroupFlattened.x",
+    );
+    near_miss(&shader, "-r0.z", "-|r0.z|");
+}
+
+#[test]
+fn a_move_that_negates_is_no_copy() {
+    let shader = with_ticket(
+        "movc r0.z, r0.y, l(0), l(0x80000000)
+        mov r0.z, HOLE
+        if_z r0.z
+          atomic_or U1[1], l(3, 0, 0, 0), l(1)
+        endif",
+    );
+    let first_thread_only = shader.replace("movc", "retc_nz vThreadIDInGroupFlattened.x\nmovc");
+    near_miss(&first_thread_only, "l(1)", "-r0.z");
+}
+
+#[test]
 fn the_high_word_of_an_operand_can_vary() {
     let shader = with_ticket(
         "mov r1.x, l(0)
