@@ -27,6 +27,7 @@ pub enum Pattern {
     WideAtomics,
     /// Arithmetic on a ticket, and every place that the result can go.
     Values,
+    /// An append in a pixel shader.
     Pixels,
 }
 
@@ -47,8 +48,9 @@ struct Writer {
     size: u32,
     body: String,
     is_coherent: bool,
-    /// What `count[0]` starts as, and the length of `kept`.
+    /// What `count[0]` starts as.
     start: u32,
+    /// The length of `kept`.
     slots: u32,
     second_pass: &'static str,
 }

@@ -33,7 +33,7 @@ const FOLLOWED: &[&str] = &[
     "id != 7 ? t : u",
 ];
 
-/// These look as if they could be followed.
+/// These look as if they could be followed. `nothing` is undefined.
 const NOT_FOLLOWED: &[&str] = &[
     "t + u",
     "4 - t - u",
@@ -194,20 +194,23 @@ impl Writer {
     pub(super) fn values(&mut self) {
         let draw = self.usually(DRAWS);
         self.line(draw);
-        let is_plain = self.random.u32(..5) < 2;
-        let steps = if is_plain { 1..3 } else { 0..1 };
         let mut rest = String::new();
-        for _ in 0..self.random.u32(steps) {
-            let steps = self.one_of(&[FOLLOWED, NOT_FOLLOWED]);
-            rest += &format!("t = {};\n", self.one_of(steps));
+        if self.random.u32(..5) < 2 {
+            for _ in 0..self.random.u32(1..3) {
+                let steps = self.one_of(&[FOLLOWED, NOT_FOLLOWED]);
+                rest += &format!("t = {};\n", self.one_of(steps));
+            }
+            rest += self.one_of(PLAIN_USES);
+        } else {
+            rest += self.one_of(OTHER_USES);
         }
-        rest += self.one_of(if is_plain { PLAIN_USES } else { OTHER_USES });
         // A second draw multiplies the orders, so it is made only where it is used.
         if super::mentions(&rest, "u") {
             self.line("InterlockedAdd(count[1], 1, u);");
         }
         self.line(rest);
         self.slots = 8;
+        // Now and then the tickets come from groupshared memory.
         if self.groups == 1 && self.random.u32(..4) == 0 {
             let clear =
                 "if (id == 0) tally[0] = tally[1] = 0;\nGroupMemoryBarrierWithGroupSync();\n";

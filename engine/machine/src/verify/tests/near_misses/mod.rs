@@ -2,6 +2,7 @@
 
 mod assembly;
 mod atomics;
+mod expectations;
 mod last_group;
 mod pixels;
 mod slots;
