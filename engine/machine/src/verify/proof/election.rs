@@ -14,9 +14,10 @@
 //! hand-over.
 //!
 //! Most cases need no audit of their own. A group is *alike* to the first winner if, as it draws, its waves are in the
-//! same state, and so is each groupshared word that the winner goes on to use. As the winner it would do the same. If no
-//! loser writes to a UAV after its draw, the result is the same too. Two such groups are audited, so that each is also
-//! seen as a loser: between them they check what every group releases against what the winner does.
+//! same state, and so is each groupshared word that the winner goes on to use: its value, and the accesses to it since
+//! the last barrier. As the winner it would do the same. If no loser writes to a UAV after its draw, the result is the
+//! same too. Two such groups are audited, so that each is also seen as a loser: between them they check what every group
+//! releases against what the winner does.
 
 use std::rc::Rc;
 
@@ -120,6 +121,7 @@ impl Election {
 
     /// Marks the words of the accesses that the group has not released.
     pub fn end_group(&mut self, code: &Code, memory: &mut Memory) -> Result<(), Obstacle> {
+        // A safeguard: if no order changes who draws, as the audit shows, the winner does.
         if self.ballot.is_winner && self.ballot.drawer.is_none() {
             return Err(Obstacle::Unsteady);
         }
@@ -191,11 +193,12 @@ impl Election {
             return;
         };
         let is_same_word = |(&place, &is_read): (&Place, &bool)| {
+            // The winner's atomics can join an open batch, and then change the results of those before the draw.
             let open = |memory: &Memory, phase| {
-                memory
-                    .cell(place)
-                    .and_then(|cell| cell.accesses.open_accesses(phase))
+                let cell = memory.cell(place)?;
+                Some((cell.accesses.open_accesses(phase)?, cell.tally))
             };
+            // A safeguard: today a groupshared word can vary only through a register, and the marks are clean.
             let fixed = |memory: &Memory| {
                 memory
                     .value(place)
@@ -256,7 +259,8 @@ impl Election {
         }
     }
 
-    /// Notes a store to a slot. No group stands for another if that comes after a draw.
+    /// Notes a store to a slot. Groups' slots are not compared, so no group stands for another if it comes after any
+    /// group's draw, even the winner's.
     pub fn note_slot_store(&mut self) {
         self.a_loser_writes |= self.ballot.drawer.is_some();
     }
