@@ -76,10 +76,7 @@ pub fn interlocked(
     at: At,
 ) -> Fallible<Value> {
     let function = called.function;
-    if called.suffix != Suffix::None {
-        cx.require_model_6(name.at, &format!("`{}`", name.name))?;
-    }
-    check_count(cx, function, name, arguments, at)?;
+    check_call(cx, called, name, arguments, at)?;
     let target = &arguments[0];
     let rest = &arguments[1..];
     let place = target.to_place();
@@ -164,10 +161,7 @@ pub fn raw_interlocked(
     at: At,
 ) -> Fallible<Value> {
     let function = called.function;
-    if called.suffix != Suffix::None {
-        cx.require_model_6(name.at, &format!("`{}`", name.name))?;
-    }
-    check_count(cx, function, name, arguments, at)?;
+    check_call(cx, called, name, arguments, at)?;
     let address = convert::vector(cx, &arguments[0].value, Kind::Uint, 1, arguments[0].at)?;
     let value = &arguments[function.inputs.len()];
     let is_signed = convert::numeric(cx, &value.value, value.at)?.kind.scalar() == Scalar::Int;
@@ -181,13 +175,18 @@ pub fn raw_interlocked(
     atomic(cx, function, (handle, address), kind, &arguments[1..], at)
 }
 
-fn check_count(
+/// Checks the shader model, and the number of arguments.
+fn check_call(
     cx: &mut Context,
-    function: &Interlocked,
+    called: Atomic,
     name: &Ident,
     arguments: &[Argument],
     at: At,
 ) -> Fallible<()> {
+    if called.suffix != Suffix::None {
+        cx.require_model_6(name.at, &format!("`{}`", name.name))?;
+    }
+    let function = called.function;
     let least = function.inputs.len() + 1;
     let counts = [
         function.plain.map(|_| least),
