@@ -17,7 +17,7 @@ use super::ids::FootprintId;
 use crate::machine::AccessKind;
 use crate::machine::code::Code;
 use crate::machine::request::{Area, Place, Request, Target};
-use crate::race::AccessSummary;
+use crate::race::{AccessRole, AccessSummary};
 use lanewise_program::isa::AtomicOp;
 use lanewise_program::word::Word;
 
@@ -103,7 +103,11 @@ pub(super) struct Footprint {
     pub conflicts: bool,
     /// It may race, so the history must see it.
     pub tracked: bool,
-    /// The search has acted on the two flags above.
+    /// An atomic reaches its word, so it may pass a release on, or end one. The history must see that too.
+    pub synchronizes: bool,
+    /// Two waves may be at this UAV word at once, and not only to load it. It is not worth a group's claim.
+    pub is_common: bool,
+    /// The search has acted on the flags above.
     pub relied_on: bool,
     lanes: u64,
 }
@@ -126,10 +130,12 @@ pub(super) struct Footprints {
 }
 
 /// What two kinds of access to one word can do to each other.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Interference {
     conflicts: bool,
     may_race: bool,
+    synchronizes: bool,
+    is_common: bool,
 }
 
 impl Index<FootprintId> for Footprints {
@@ -178,19 +184,17 @@ impl Footprints {
         self.outdated = false;
     }
 
-    fn raise(
-        &mut self,
-        id: FootprintId,
-        Interference {
-            conflicts,
-            may_race,
-        }: Interference,
-    ) {
+    fn raise(&mut self, id: FootprintId, found: Interference) {
         let footprint = &mut self.all[id.index()];
-        let is_worse = (conflicts && !footprint.conflicts) || (may_race && !footprint.tracked);
-        self.outdated |= footprint.relied_on && is_worse;
-        footprint.conflicts |= conflicts;
-        footprint.tracked |= may_race;
+        for (flag, is_found) in [
+            (&mut footprint.conflicts, found.conflicts),
+            (&mut footprint.tracked, found.may_race),
+            (&mut footprint.synchronizes, found.synchronizes),
+            (&mut footprint.is_common, found.is_common),
+        ] {
+            self.outdated |= footprint.relied_on && is_found && !*flag;
+            *flag |= is_found;
+        }
     }
 
     fn is_spoiled(&self, area: Area) -> bool {
@@ -267,6 +271,7 @@ impl Footprints {
                 Interference {
                     conflicts: true,
                     may_race: true,
+                    ..Interference::default()
                 }
             } else {
                 interference(code, &key, &other, other_lanes)
@@ -294,7 +299,7 @@ impl Footprints {
                 id,
                 Interference {
                     conflicts: true,
-                    may_race: false,
+                    ..Interference::default()
                 },
             );
         }
@@ -316,7 +321,11 @@ fn interference(code: &Code, a: &Key, b: &Key, other_lanes: bool) -> Interferenc
     } else {
         two_waves
     };
+    let only_loads = a.class == CommutativityClass::Load && b.class == CommutativityClass::Load;
+    let has_atomic = a.summary.role == AccessRole::Atomic || b.summary.role == AccessRole::Atomic;
     Interference {
+        synchronizes: has_atomic && code.sharing.release_acquire,
+        is_common: two_waves && !only_loads && !a.place.area.is_shared(),
         conflicts: pending_at_once && !a.class.commutes_with(b.class),
         may_race: two_threads && a.summary.conflicts_with(b.summary).is_some(),
     }

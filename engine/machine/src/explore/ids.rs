@@ -28,7 +28,13 @@ ids! {
     CellId,
     /// One kind of access to one word.
     FootprintId,
+    /// What a group does in its own memory between two contended accesses.
+    MacroStepId,
 }
+
+/// The contents of one of a group's memories.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ArrayId(pub u32);
 
 /// What a wave does between two accesses.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,6 +59,10 @@ impl FootprintId {
     pub const HARMLESS: FootprintId = FootprintId(0);
     /// Assumes nothing: the access conflicts, and may race.
     pub const WORST: FootprintId = FootprintId(1);
+}
+
+impl ArrayId {
+    pub const ZEROS: ArrayId = ArrayId(0);
 }
 
 impl NotesId {

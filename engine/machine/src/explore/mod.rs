@@ -4,6 +4,7 @@
 //! partial-order reduction (`footprint`, `search::ample`) and symmetry reduction (`symmetry`). Whatever it comes upon is
 //! replayed as an ordinary run (`witness`), and only what that run shows is reported.
 
+mod arrays;
 mod cells;
 mod footprint;
 mod graph;

@@ -7,6 +7,7 @@
 //! Only the key under which a state is remembered is renamed. The search itself keeps real names, so its path is a
 //! witness as it stands.
 
+use super::cells::GroupMemory;
 use super::model::{HISTORY, Model, WAVES};
 
 #[derive(Default)]
@@ -73,23 +74,14 @@ impl Symmetry {
         }
         let within = self.order.clone();
         let waves = |group: u32| &within[group as usize * per_group..][..per_group];
-        let shared = |group: u32| {
-            let pair = move |&at: &u32| {
-                [0, 1].map(|half| {
-                    state
-                        .get(at as usize + 2 * group as usize + half)
-                        .map_or(0, |&word| word)
-                })
-            };
-            model.cells.shared[index].iter().map(pair)
-        };
+        let shared = |group: u32| model.cells.array(state, GroupMemory::Shared, group);
         for class in &pass.group_classes {
             self.members.clone_from(class);
             self.members.sort_by(|&a, &b| {
                 let by_waves = waves(a).iter().map(look).cmp(waves(b).iter().map(look));
                 by_waves
                     .then(model.is_started(state, a).cmp(&model.is_started(state, b)))
-                    .then_with(|| shared(a).cmp(shared(b)))
+                    .then_with(|| shared(a).cmp(&shared(b)))
             });
             self.has_renamed_groups = true;
             for (&name, &group) in class.iter().zip(&self.members) {
@@ -115,13 +107,10 @@ impl Symmetry {
         );
         for (name, group) in groups.filter(|(name, group)| name != group) {
             model.set_started(&mut self.key, name, model.is_started(state, group));
-            for &at in model.cells.shared[index]
-                .iter()
-                .filter(|&&at| (at as usize) < state.len())
-            {
-                let [to, from] = [name, group].map(|group| (at + 2 * group) as usize);
-                self.key[to..to + 2].copy_from_slice(&state[from..from + 2]);
-            }
+            let shared = model.cells.array(state, GroupMemory::Shared, group);
+            model
+                .cells
+                .set_array(&mut self.key, GroupMemory::Shared, name, shared);
         }
         self.key[HISTORY] = model.passes[index]
             .histories

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use super::report::Report;
 use crate::coverage::Coverage;
 use crate::machine::code::Code;
-use crate::run::{DEFAULT_MAX_STEPS, Run, Status};
+use crate::run::{DEFAULT_MAX_STEPS, Outcome, Run, Status};
 use lanewise_program::finding::{Distinct, Finding, Kind};
 use lanewise_scenario::Scenario;
 use lanewise_scenario::schedule::{Choice, Schedule};
@@ -68,22 +68,25 @@ impl Witnesses {
             return 0;
         }
         let outcome = run.outcome();
-        let outcomes = &mut self.report.outcomes;
-        let hash = FxBuildHasher.hash_one(&outcome.changes);
         let words = outcome.changes.len();
-        let is_new = self
-            .outcomes
-            .find(hash, |&(_, index)| {
-                outcomes[index].changes == outcome.changes
-            })
-            .is_none();
-        if is_new && (self.report.limit.is_none() || self.bytes < OUTCOME_BYTES) {
+        let has_room = self.report.limit.is_none() || self.bytes < OUTCOME_BYTES;
+        if has_room && !self.has_outcome(&outcome) {
+            let outcomes = &mut self.report.outcomes;
+            let hash = FxBuildHasher.hash_one(&outcome.changes);
             self.bytes += 200 + size_of_val(&outcome.changes[..]) + outcome.schedule.len();
             self.outcomes
                 .insert_unique(hash, (hash, outcomes.len()), |&(hash, _)| hash);
             outcomes.push(outcome);
         }
         words as u64
+    }
+
+    /// Whether the report has an outcome with the same memory.
+    pub fn has_outcome(&self, outcome: &Outcome) -> bool {
+        let hash = FxBuildHasher.hash_one(&outcome.changes);
+        let same =
+            |&(_, index): &(u64, usize)| self.report.outcomes[index].changes == outcome.changes;
+        self.outcomes.find(hash, same).is_some()
     }
 
     /// Reports what a run shows by itself, short of a hang: the search judges those.

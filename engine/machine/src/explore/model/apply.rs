@@ -2,7 +2,8 @@
 
 use super::happens_before::Change;
 use super::{DONE, HISTORY, Model, PASS, Pass, Step, Symptom, VIEWS, WAVES};
-use crate::explore::ids::{CellId, HistoryId, MoveId, NotesId, WaveStateId};
+use crate::explore::cells::GroupMemory;
+use crate::explore::ids::{ArrayId, CellId, HistoryId, MoveId, NotesId, WaveStateId};
 use crate::explore::limits::{Limit, MOST_BARRIERS};
 use crate::explore::wave_states::{Note, Transition};
 use crate::machine::code::Code;
@@ -47,7 +48,7 @@ impl Storage for StateStorage<'_> {
         let cell = self.cell(place);
         self.model
             .cells
-            .write(self.state, self.code.pass, cell, self.step.group, word);
+            .write(self.state, cell, self.step.group, word);
     }
 
     fn spoil(&mut self, area: Area, cause: Cause) {
@@ -75,16 +76,45 @@ impl Storage for StateStorage<'_> {
 impl Model {
     #[inline]
     pub fn apply(&mut self, code: &Code, state: &mut Vec<u32>, step: Step) -> Result<(), Limit> {
+        if !step.is_ahead_of_start {
+            self.set_started(state, step.group, true);
+        }
+        self.apply_within_pass(code, state, step)?;
+        self.leave_pass_if_finished(code, state)
+    }
+
+    #[inline]
+    pub(super) fn leave_pass_if_finished(
+        &mut self,
+        code: &Code,
+        state: &mut Vec<u32>,
+    ) -> Result<(), Limit> {
+        if code.pass + 1 < self.codes.len() && self.is_finished(state) {
+            self.begin_passes(state, code.pass + 1)?;
+        }
+        Ok(())
+    }
+
+    /// All of a step that concerns its word, its group's waves and the history.
+    #[inline]
+    pub(super) fn apply_within_pass(
+        &mut self,
+        code: &Code,
+        state: &mut Vec<u32>,
+        step: Step,
+    ) -> Result<(), Limit> {
         let group = step.group;
         let wave_states = &mut self.passes[code.pass].wave_states;
         let made = &wave_states.moves[step.made.index()];
         let request = made.flight.request;
         let cell = made.cell;
         let mut may_race = false;
+        let mut synchronizes = false;
         for id in made.footprints() {
             let footprint = &mut wave_states.footprints[id];
             footprint.relied_on = true;
             may_race |= footprint.tracked;
+            synchronizes |= footprint.synchronizes;
         }
         let tracked = may_race && self.watches_races;
         let mut storage = StateStorage {
@@ -98,7 +128,6 @@ impl Model {
         if self.cells.end > LONGEST_STATE {
             return Err(self.out_of_memory());
         }
-        self.set_started(state, group, true);
         let transition = self.passes[code.pass].wave_states.after(
             code,
             &mut self.cells,
@@ -111,16 +140,10 @@ impl Model {
             state,
             (step.wave, group),
             transition,
-            Some((step.made, tracked)),
+            (tracked || synchronizes).then_some((step.made, tracked)),
         );
         if self.passes[code.pass].has_barriers {
             self.pass_barriers(code, state, group)?;
-        }
-        if state[WAVES + step.wave as usize] == DONE
-            && code.pass + 1 < self.codes.len()
-            && self.is_finished(state)
-        {
-            self.begin_passes(state, code.pass + 1)?;
         }
         Ok(())
     }
@@ -150,8 +173,7 @@ impl Model {
             let cell = self.cells.number(code, Place { area, word });
             let old = self.cells.read(state, cell, group);
             if old.is_defined() {
-                self.cells
-                    .write(state, code.pass, cell, group, Word { cause, ..old });
+                self.cells.write(state, cell, group, Word { cause, ..old });
             }
             if self.cells.end > LONGEST_STATE {
                 return;
@@ -176,12 +198,13 @@ impl Model {
         self.views_bytes += if is_new { 100 + bytes } else { 0 };
     }
 
-    /// Moves a wave to its next wave state. `made` is the move that took it there, and whether that can race.
+    /// Moves a wave to its next wave state. `made` is the move that took it there, if the history must see that, and
+    /// whether it can race.
     #[inline]
     fn enter(
         &mut self,
         code: &Code,
-        state: &mut [u32],
+        state: &mut Vec<u32>,
         (wave, group): (u32, u32),
         transition: Transition,
         made: Option<(MoveId, bool)>,
@@ -194,38 +217,28 @@ impl Model {
         state[WAVES + wave as usize] = to.0;
         let finishes = to == WaveStateId::FINISHED;
         let ends_group = finishes && self.is_group_finished(state, group);
-        let tracked = made.is_some_and(|made| made.1);
-        let may_retire_accesses =
-            notes != NotesId::NONE && code.sharing.relaxed && self.watches_races;
-        if tracked || Model::history(state) != HistoryId::EMPTY || may_retire_accesses {
-            let made = made
-                .filter(|_| tracked || code.sharing.release_acquire)
-                .map(|made| made.0);
-            if made.is_some() || notes != NotesId::NONE || finishes {
-                self.change_history(
-                    code,
-                    state,
-                    wave,
-                    Change::Wave {
-                        wave,
-                        made,
-                        tracked,
-                        notes,
-                        finishes,
-                        ends_group,
-                    },
-                );
-            }
+        if made.is_some() || notes != NotesId::NONE || finishes {
+            let change = Change::Wave {
+                wave,
+                made: made.map(|made| made.0),
+                tracked: made.is_some_and(|made| made.1),
+                notes,
+                finishes,
+                ends_group,
+            };
+            self.change_history(code, state, group, change);
         }
         if has_problem {
             for note in self.passes[code.pass].wave_states.notes[notes.0].clone() {
                 if let Note::Problem(pc, fault, spoils) = note {
-                    self.note_symptom(code.pass, wave, Symptom::Problem(pc, fault, spoils));
+                    self.note_symptom(code.pass, group, Symptom::Problem(pc, fault, spoils));
                 }
             }
         }
         if ends_group {
-            self.cells.clear_shared(state, code.pass, group);
+            // A finished group's `g#` no longer matters.
+            self.cells
+                .set_array(state, GroupMemory::Shared, group, ArrayId::ZEROS);
             if state[VIEWS] != 0 {
                 self.change_views(code, state, |_| {});
             }
@@ -233,18 +246,32 @@ impl Model {
     }
 
     #[inline(always)]
-    fn change_history(&mut self, code: &Code, state: &mut [u32], wave: u32, change: Change) {
+    pub(super) fn change_history(
+        &mut self,
+        code: &Code,
+        state: &mut [u32],
+        group: u32,
+        change: Change,
+    ) {
+        if let Some(changes) = &mut self.recorded_changes {
+            changes.push(change);
+        }
+        let stays_empty = Model::history(state) == HistoryId::EMPTY
+            && !(self.watches_races && change.may_add_access(code));
+        if stays_empty {
+            return;
+        }
         match self.passes[code.pass]
             .histories
             .known_after(Model::history(state), change)
         {
             Some(known) => state[HISTORY] = known.0,
-            None => self.work_out_history(code, state, wave, change),
+            None => self.work_out_history(code, state, group, change),
         }
     }
 
     #[cold]
-    fn work_out_history(&mut self, code: &Code, state: &mut [u32], wave: u32, change: Change) {
+    fn work_out_history(&mut self, code: &Code, state: &mut [u32], group: u32, change: Change) {
         let Pass {
             histories,
             wave_states,
@@ -261,12 +288,17 @@ impl Model {
         );
         state[HISTORY] = history.0;
         for race in races {
-            self.note_symptom(code.pass, wave, Symptom::Race(race));
+            self.note_symptom(code.pass, group, Symptom::Race(race));
         }
     }
 
     /// Lets a group pass barriers for as long as all its threads wait at one.
-    fn pass_barriers(&mut self, code: &Code, state: &mut [u32], group: u32) -> Result<(), Limit> {
+    fn pass_barriers(
+        &mut self,
+        code: &Code,
+        state: &mut Vec<u32>,
+        group: u32,
+    ) -> Result<(), Limit> {
         let span = Model::group_span(code, group);
         let waves = (span.start - WAVES) as u32..(span.end - WAVES) as u32;
         let mut earlier = Vec::new();
@@ -283,7 +315,7 @@ impl Model {
                 let mut barriers: Vec<_> = unfinished.map(|wave| wave.pc).collect();
                 barriers.sort_unstable();
                 barriers.dedup();
-                self.note_symptom(code.pass, waves.start, Symptom::Stuck(barriers));
+                self.note_symptom(code.pass, group, Symptom::Stuck(barriers));
                 break;
             };
             if earlier == own {
@@ -306,9 +338,7 @@ impl Model {
                     self.out_of_memory()
                 });
             }
-            if Model::history(state) != HistoryId::EMPTY {
-                self.change_history(code, state, waves.start, Change::Barrier { group, sync });
-            }
+            self.change_history(code, state, group, Change::Barrier { group, sync });
             for wave in waves.clone() {
                 let wave_state = Model::wave_state_id(state, wave);
                 let transition = self.passes[code.pass].wave_states.released(
@@ -324,7 +354,7 @@ impl Model {
     }
 
     /// Begins a pass, and the next ones too while they have no access to make.
-    pub(super) fn begin_passes(&mut self, state: &mut [u32], first: usize) -> Result<(), Limit> {
+    pub(super) fn begin_passes(&mut self, state: &mut Vec<u32>, first: usize) -> Result<(), Limit> {
         let codes = self.codes.clone();
         for code in &codes[first..] {
             if self.passes.len() == code.pass {

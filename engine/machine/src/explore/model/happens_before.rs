@@ -36,6 +36,17 @@ pub(super) enum Change {
 }
 
 impl Change {
+    /// Whether it can give an empty history something to hold. Under relaxed memory, notes retire accesses.
+    #[inline(always)]
+    pub fn may_add_access(self, code: &Code) -> bool {
+        match self {
+            Change::Wave { tracked, notes, .. } => {
+                tracked || (code.sharing.relaxed && notes != NotesId::NONE)
+            }
+            Change::Barrier { .. } => false,
+        }
+    }
+
     /// Two words that tell this change to this history from every other, and are quick to hash.
     #[inline(always)]
     fn key(self, from: HistoryId) -> (u64, u64) {

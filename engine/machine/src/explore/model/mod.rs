@@ -1,11 +1,11 @@
 //! The machine as a search needs it: a state is a short list of numbers, and a step is a few look-ups.
 //!
 //! A state holds the pass, the race history, the stale views, each wave's state, a bit for each started group, and
-//! the words of memory that have changed. All semantics come from the machine's own waves and accesses.
+//! memory as [`super::cells`] keeps it. All semantics come from the machine's own waves and accesses.
 
 mod apply;
-
 mod happens_before;
+mod macro_steps;
 mod moves;
 mod pass;
 
@@ -13,7 +13,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 pub(super) use happens_before::Histories;
-pub(super) use moves::{Idler, Step};
+use macro_steps::MacroSteps;
+pub(super) use moves::{Idler, Step, Taken};
 pub(super) use pass::Pass;
 use rustc_hash::FxHashSet;
 
@@ -50,6 +51,9 @@ pub(super) struct Model {
     pub cells: Cells,
     views: Interned<Views>,
     views_bytes: usize,
+    macro_steps: MacroSteps,
+    /// While a macro step is worked out, its changes to the history.
+    recorded_changes: Option<Vec<happens_before::Change>>,
     /// Where the started bits, and then the cells, begin in a state.
     started_at: usize,
     pub cells_at: usize,
@@ -72,13 +76,16 @@ impl Model {
                 .min(MOST_WAVES.into()) as usize
         };
         let started_at = WAVES + most(pass::wave_count);
-        let cells_at = started_at + most(|code| code.layout.groups.into()).div_ceil(32);
+        let groups = most(|code| code.layout.groups.into());
+        let cells_at = started_at + groups.div_ceil(32);
         Model {
-            cells: Cells::new(cells_at, codes.len()),
+            cells: Cells::new(cells_at, groups),
             codes,
             passes: Vec::new(),
             views: Interned::starting_with(Views::default()),
             views_bytes: 0,
+            macro_steps: MacroSteps::default(),
+            recorded_changes: None,
             started_at,
             cells_at,
             max_bytes,
@@ -101,7 +108,7 @@ impl Model {
             .iter()
             .map(|pass| pass.wave_states.bytes() + pass.histories.bytes())
             .sum();
-        passes + self.cells.bytes() + self.views_bytes
+        passes + self.cells.bytes() + self.views_bytes + self.macro_steps.bytes()
     }
 
     pub fn out_of_memory(&self) -> Limit {
@@ -132,6 +139,8 @@ impl Model {
             pass.wave_states.idles.fill(Idle::UNKNOWN);
             pass.histories = Histories::new();
         }
+        self.cells.start_again();
+        self.macro_steps = MacroSteps::default();
         self.seen
             .retain(|(_, symptom)| !matches!(symptom, Symptom::Race(_)));
     }
@@ -245,11 +254,10 @@ impl Model {
             || ((0..code.layout.groups).filter(under_way).count() as u32) < code.resident
     }
 
-    fn note_symptom(&mut self, pass: usize, wave: u32, symptom: Symptom) {
+    fn note_symptom(&mut self, pass: usize, group: u32, symptom: Symptom) {
         if !self.quiet && self.seen.insert((pass, symptom)) {
             let layout = &self.codes[pass].layout;
-            self.to_replay
-                .push(layout.first_thread(wave / layout.waves_per_group, 0));
+            self.to_replay.push(layout.first_thread(group, 0));
         }
     }
 }

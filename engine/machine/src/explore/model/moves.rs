@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::{DONE, Model, VIEWS, WAVES};
-use crate::explore::ids::{CellId, MoveId, WaveStateId};
+use crate::explore::ids::{CellId, MacroStepId, MoveId, WaveStateId};
 use crate::explore::limits::Limit;
 use crate::explore::wave_states::Idle;
 use crate::machine::code::Code;
@@ -27,6 +27,15 @@ pub(in crate::explore) struct Step {
     pub alternative: u16,
     pub stale: Option<u8>,
     pub hidden: bool,
+    /// Its group does not count as started by it: see `search::ample`.
+    pub is_ahead_of_start: bool,
+}
+
+/// A step on the search's path, and the private steps that its group took after it.
+#[derive(Clone, Copy)]
+pub(in crate::explore) struct Taken {
+    pub step: Step,
+    pub then: Option<MacroStepId>,
 }
 
 /// A wave whose one step changes nothing, as long as its cell stays as it is.
@@ -48,6 +57,7 @@ impl Step {
             alternative: 0,
             stale: None,
             hidden: false,
+            is_ahead_of_start: false,
         }
     }
 }
@@ -161,6 +171,7 @@ impl Model {
                     alternative: landing.alternative as u16,
                     stale: landing.stale.map(|nth| nth as u8),
                     hidden: landing.hidden,
+                    is_ahead_of_start: false,
                 }),
         );
     }
@@ -292,6 +303,22 @@ impl Model {
             thread: first + wave_states.moves[step.made.index()].flight.lane,
             alternative: step.alternative.into(),
         }
+    }
+
+    /// The choice at each access of a path.
+    pub fn choices(&self, path: &[Taken]) -> Vec<Choice> {
+        let mut choices = Vec::with_capacity(path.len());
+        for taken in path {
+            choices.push(self.choice(taken.step));
+            let threads = taken
+                .then
+                .map_or(&[][..], |id| self.macro_steps.threads(id));
+            choices.extend(threads.iter().map(|&thread| Choice {
+                thread,
+                alternative: 0,
+            }));
+        }
+        choices
     }
 
     pub fn line(&self, step: Step) -> u32 {

@@ -6,6 +6,12 @@
 //! - it is independent of everything that others can do before it, as its footprint says;
 //! - taking it first does not change which groups may start, or are promised progress ([`AmpleConditions`]); and
 //! - it does not close a cycle, which would put off the others for ever (`Search::close_cycle`).
+//!
+//! Where starting a group promises it progress, a group's first step fails the second condition: a hang may need the
+//! group never to start. But until there is a sign of a hang, the search takes independent steps *ahead of the start*,
+//! and still counts their group as not started. That loses no sign. Take a state that hangs, and let the groups that
+//! have not started make their independent steps: whoever was idle still is, and nobody more is promised progress. At
+//! the first sign the search starts again without this short cut, so it reports only hangs that are real.
 
 use super::{Cycles, Search};
 use crate::explore::limits::Limit;
@@ -38,9 +44,10 @@ struct AmpleConditions {
     for_started: bool,
     /// For a step that starts its group.
     for_starts: bool,
-    /// Whether that is right only while the shader shows no cycle: for any step, and for one that starts a group.
-    always_needs_acyclic: bool,
-    starts_need_acyclic: bool,
+    /// That is right only while the shader shows no cycle.
+    needs_acyclic: bool,
+    /// A group is promised progress once it has started.
+    start_promises: bool,
 }
 
 impl AmpleConditions {
@@ -48,28 +55,36 @@ impl AmpleConditions {
     fn new(code: &Code, cycles: Cycles) -> AmpleConditions {
         let progress = code.setup().progress;
         let few_slots = Model::has_few_slots(code);
-        // These models promise progress to a group once it has started.
-        let starts_need_acyclic =
-            matches!(progress, Progress::Obe | Progress::HsaObe | Progress::Lobe);
+        let start_promises = matches!(progress, Progress::Obe | Progress::HsaObe | Progress::Lobe);
         // Under `hsa` an unpromised group can finish, and so free a slot for a promised one.
-        let always_needs_acyclic = few_slots && progress == Progress::Hsa;
+        let needs_acyclic = few_slots && progress == Progress::Hsa;
         // What may pass a group's fence depends on all that the group has in flight.
         let fences_hide_accesses =
             code.sharing.relaxed && code.sharing.group_fences && code.layout.order_size > 1;
-        let for_started =
-            !fences_hide_accesses && (cycles == Cycles::None || !always_needs_acyclic);
-        let for_starts =
-            for_started && !few_slots && (cycles == Cycles::None || !starts_need_acyclic);
+        let for_started = !fences_hide_accesses && (cycles == Cycles::None || !needs_acyclic);
+        let for_starts = for_started && !few_slots && (cycles < Cycles::Hanging || !start_promises);
         AmpleConditions {
             for_started,
             for_starts,
-            always_needs_acyclic,
-            starts_need_acyclic,
+            needs_acyclic,
+            start_promises,
         }
     }
 }
 
 impl Search {
+    /// Whether a group's private steps may be taken as one macro step. With one group, none would come up twice.
+    pub(super) fn allows_macro_steps(&mut self, code: &Code) -> bool {
+        let ample = AmpleConditions::new(code, self.cycles);
+        // The look for a hang in a long cycle follows single steps, and needs every state on the way.
+        let allows = ample.for_started
+            && self.cycles != Cycles::Long
+            && !code.sharing.relaxed
+            && code.layout.groups > 1;
+        self.assumes_acyclic |= allows && ample.needs_acyclic;
+        allows
+    }
+
     /// Expands the state after the only step of a full expansion. If that step has left the idle ones as they were,
     /// a lock's holder goes on without a new look at all who wait.
     #[inline]
@@ -108,6 +123,7 @@ impl Search {
         let last = self
             .path
             .last()
+            .map(|taken| taken.step)
             .filter(|step| usize::from(step.pass) == code.pass)
             .map_or(0, |step| step.wave);
         let ample = AmpleConditions::new(code, self.cycles);
@@ -146,10 +162,14 @@ impl Search {
                             cell,
                         });
                     } else if reduces && self.model.is_independent(step) {
-                        self.assumes_acyclic |=
-                            ample.always_needs_acyclic || (!started && ample.starts_need_acyclic);
+                        let is_ahead_of_start = !started && ample.start_promises;
+                        self.assumes_acyclic |= ample.needs_acyclic;
+                        self.assumes_no_hang |= is_ahead_of_start;
                         self.steps.truncate(base);
-                        self.steps.push(step);
+                        self.steps.push(Step {
+                            is_ahead_of_start,
+                            ..step
+                        });
                         return Ok(Expansion::Reduced);
                     } else {
                         self.steps.push(step);

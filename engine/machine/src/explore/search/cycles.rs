@@ -19,6 +19,8 @@ pub(super) enum Cycles {
     None,
     /// Single steps that change nothing.
     Idle,
+    /// Such steps, and nothing else that is promised to happen.
+    Hanging,
     /// Cycles through remembered states. Every state must then be remembered.
     Long,
 }
@@ -37,7 +39,9 @@ impl Search {
         self.symmetry.of_groups &= !numbers_matter;
         let has_skipped_states = cycles == Cycles::Long;
         let has_misused_symmetry = numbers_matter && self.symmetry.has_renamed_groups;
-        self.must_restart |= has_skipped_states || self.assumes_acyclic || has_misused_symmetry;
+        let has_assumed_wrongly =
+            self.assumes_acyclic || (self.assumes_no_hang && cycles >= Cycles::Hanging);
+        self.must_restart |= has_skipped_states || has_assumed_wrongly || has_misused_symmetry;
     }
 
     /// Looks for a hang that never leaves the state in hand, which has been expanded in full.
@@ -62,7 +66,9 @@ impl Search {
         }) else {
             return;
         };
-        if self.hangs.insert(self.hang_key(&waves)) {
+        self.note_cycles(Cycles::Hanging);
+        // A group that has moved ahead of its start may in truth be promised progress.
+        if !self.assumes_no_hang && self.hangs.insert(self.hang_key(&waves)) {
             let cycle: Vec<_> = waves
                 .iter()
                 .filter_map(|&wave| self.idle_step(wave))
@@ -141,7 +147,7 @@ impl Search {
         spinners.dedup();
         let cycle: Vec<_> = cycle.iter().map(|&step| self.model.choice(step)).collect();
         witnesses.hang(
-            self.path.iter().map(|&step| self.model.choice(step)),
+            self.model.choices(&self.path).into_iter(),
             &cycle,
             &spinners,
         );

@@ -14,15 +14,15 @@ use rustc_hash::FxHashSet;
 
 use super::ids::StateId;
 use super::limits::{Limit, Options};
-use super::model::{Idler, Model, Step};
+use super::model::{Idler, Model, Step, Taken};
 use super::symmetry::Symmetry;
 use super::visited::Visited;
 use super::witness::{self, Witnesses};
 use crate::coverage::Coverage;
 use crate::machine::code::Code;
 
-/// After this many states passed through, one is remembered, so that a cycle of them is noticed.
-const LONGEST_CHAIN: u32 = 64;
+/// After this many accesses, a state is remembered, so that a cycle of states passed through is noticed.
+const LONGEST_CHAIN: usize = 64;
 
 /// A remembered state on the way from the first one to the one in hand.
 struct Frame {
@@ -47,7 +47,7 @@ pub(super) struct Search {
     frames: Vec<Frame>,
     states: Vec<u32>,
     steps: Vec<Step>,
-    path: Vec<Step>,
+    path: Vec<Taken>,
     /// The state in hand, and what its last expansion found.
     state: Vec<u32>,
     offered: Vec<Step>,
@@ -59,6 +59,7 @@ pub(super) struct Search {
     hangs: FxHashSet<(usize, Vec<u32>)>,
     cycles: Cycles,
     assumes_acyclic: bool,
+    assumes_no_hang: bool,
     must_restart: bool,
     /// The work of this attempt, in sixteenths of a unit, and how much it may do once it is outdated.
     work: u64,
@@ -91,6 +92,7 @@ impl Search {
             hangs: FxHashSet::default(),
             cycles: Cycles::None,
             assumes_acyclic: false,
+            assumes_no_hang: false,
             must_restart: true,
             work: 0,
             deadline: None,
@@ -102,6 +104,12 @@ impl Search {
 
     pub fn states(&self) -> u64 {
         self.visited.len() as u64
+    }
+
+    /// The work of the latest attempt.
+    #[cfg(test)]
+    pub fn work(&self) -> u64 {
+        self.work
     }
 
     pub fn add_coverage_to(&self, coverage: &mut Coverage) {
@@ -144,7 +152,8 @@ impl Search {
 
     fn bytes(&self) -> usize {
         let stacks = self.frames.capacity() * size_of::<Frame>()
-            + (self.steps.capacity() + self.path.capacity()) * size_of::<Step>();
+            + self.steps.capacity() * size_of::<Step>()
+            + self.path.capacity() * size_of::<Taken>();
         let numbers = self.closed.capacity() + (self.open.capacity() + self.states.capacity()) * 4;
         self.model.bytes() + self.visited.bytes() + self.endings.bytes() + stacks + numbers
     }
@@ -152,6 +161,7 @@ impl Search {
     fn restart(&mut self, codes: &[Code], witnesses: &mut Witnesses) -> Result<(), Limit> {
         self.model.start_again();
         self.visited = Visited::default();
+        self.endings = Visited::default();
         self.closed = Vec::new();
         self.open = Vec::new();
         self.frames = Vec::new();
@@ -160,10 +170,11 @@ impl Search {
         self.path = Vec::new();
         self.must_restart = false;
         self.assumes_acyclic = false;
+        self.assumes_no_hang = false;
         self.work = 0;
         self.deadline = None;
         self.state = self.model.first_state()?;
-        self.arrive(codes, witnesses)
+        self.arrive(codes, 0, witnesses)
     }
 
     /// Takes the next untried step of the last frame, or else leaves that frame.
@@ -176,8 +187,8 @@ impl Search {
             return self.leave(witnesses);
         }
         self.return_to_frame();
-        self.take_step(codes)?;
-        self.arrive(codes, witnesses)
+        let private_steps = self.take_step(codes)?;
+        self.arrive(codes, private_steps, witnesses)
     }
 
     #[inline]
@@ -191,21 +202,38 @@ impl Search {
         self.path.truncate(frame.path_len);
     }
 
+    /// Takes the top step. If it is private, the group's next private steps go with it; returns how many they are.
     #[inline]
-    fn take_step(&mut self, codes: &[Code]) -> Result<(), Limit> {
+    fn take_step(&mut self, codes: &[Code]) -> Result<usize, Limit> {
         let Some(step) = self.steps.pop() else {
-            return Ok(());
+            return Ok(0);
         };
-        self.path.push(step);
-        self.model
-            .apply(&codes[usize::from(step.pass)], &mut self.state, step)
+        let code = &codes[usize::from(step.pass)];
+        let is_private = self.model.claim(step);
+        self.model.apply(code, &mut self.state, step)?;
+        let mut then = None;
+        if is_private && Model::pass_of(&self.state) == code.pass && self.allows_macro_steps(code) {
+            then = self
+                .model
+                .take_private_steps(code, &mut self.state, step.group)?;
+        }
+        self.path.push(Taken {
+            step,
+            then: then.map(|(id, _)| id),
+        });
+        Ok(then.map_or(0, |(_, len)| len))
     }
 
-    /// Goes on from the state in hand until it forks, ends or has been seen.
+    /// Goes on from the state in hand until it forks, ends or has been seen. `chain` counts the accesses so far.
     #[inline]
-    fn arrive(&mut self, codes: &[Code], witnesses: &mut Witnesses) -> Result<(), Limit> {
+    fn arrive(
+        &mut self,
+        codes: &[Code],
+        mut chain: usize,
+        witnesses: &mut Witnesses,
+    ) -> Result<(), Limit> {
         let mut after_full = None;
-        for chain in 0.. {
+        loop {
             self.work += 2 + self.state.len() as u64 / 16;
             if !self.model.to_replay.is_empty() {
                 self.report_symptoms(witnesses);
@@ -213,11 +241,11 @@ impl Search {
             let may_end = self
                 .path
                 .last()
-                .is_none_or(|step| self.model.has_finished(&self.state, step.wave));
+                .is_none_or(|taken| self.model.has_finished(&self.state, taken.step.wave));
             if may_end && self.model.is_finished(&self.state) {
                 return self.finish(witnesses);
             }
-            if self.cycles == Cycles::Long || chain == LONGEST_CHAIN || self.frames.is_empty() {
+            if self.cycles == Cycles::Long || chain >= LONGEST_CHAIN || self.frames.is_empty() {
                 break;
             }
             let base = self.steps.len();
@@ -237,7 +265,9 @@ impl Search {
             if self.steps.len() == base {
                 return Ok(());
             }
-            self.take_step(codes)?;
+            let private_steps = self.take_step(codes)?;
+            after_full = after_full.filter(|_| private_steps == 0);
+            chain += 1 + private_steps;
         }
         self.remember(codes, witnesses)
     }
@@ -337,7 +367,7 @@ impl Search {
     }
 
     fn replay(&mut self, witnesses: &Witnesses) -> crate::run::Run {
-        let run = witnesses.replay(self.path.iter().map(|&step| self.model.choice(step)));
+        let run = witnesses.replay(self.model.choices(&self.path).into_iter());
         self.work += 64 + 2 * run.steps();
         run
     }
@@ -353,10 +383,11 @@ impl Search {
 
     fn finish(&mut self, witnesses: &mut Witnesses) -> Result<(), Limit> {
         if self.endings.insert(&self.state[self.model.cells_at..]).1 {
-            if witnesses.report.outcomes.len() >= self.max_outcomes {
+            let run = self.replay(witnesses);
+            let is_full = witnesses.report.outcomes.len() >= self.max_outcomes;
+            if is_full && !witnesses.has_outcome(&run.outcome()) {
                 return Err(Limit::Outcomes(self.max_outcomes as u64));
             }
-            let run = self.replay(witnesses);
             self.work += witnesses.collect(&run);
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! Holds the explorer, the two race detectors and the fast path to each other, on generated shaders.
 
 mod generate;
+mod independent_parts;
 mod model_6;
 pub(crate) mod naive;
 
