@@ -41,7 +41,7 @@ pub struct Graph {
 
 /// `None` if the shader has more states than `max_states`.
 pub fn graph(scenario: Rc<Scenario>, max_states: usize) -> Option<Graph> {
-    let witnesses = Witnesses::new(scenario);
+    let mut witnesses = Witnesses::new(scenario);
     let codes = witnesses.codes();
     let mut model = Model::new(codes.clone(), MOST_BYTES);
     model.watches_races = false;
@@ -76,7 +76,7 @@ pub fn graph(scenario: Rc<Scenario>, max_states: usize) -> Option<Graph> {
         from += 1;
     }
     let node = |path: &Vec<Step>| {
-        let run = witnesses.replay(path.iter().map(|&step| model.choice(step)));
+        let run = witnesses.replay(path.iter().map(|&step| model.choice(step)).collect());
         let outcome = (run.status() == Status::Finished).then(|| run.outcome());
         Node {
             depth: path.len() as u32,

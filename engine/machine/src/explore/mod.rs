@@ -13,6 +13,8 @@ mod ids;
 mod intern;
 mod limits;
 mod model;
+mod polls;
+mod replay;
 mod report;
 mod search;
 mod symmetry;

@@ -18,7 +18,11 @@ pub(super) struct Symmetry {
     pub has_renamed_groups: bool,
     /// The wave `order[n]` is called `n` in the key.
     order: Vec<u32>,
+    /// What each wave is sorted by: its state, and a hash of what the history says of it.
+    ranks: Vec<(u32, u64)>,
     members: Vec<u32>,
+    /// The order once the waves of each group are sorted, before groups are.
+    within_groups: Vec<u32>,
     key: Vec<u32>,
 }
 
@@ -49,22 +53,22 @@ impl Symmetry {
         let index = Model::pass_of(state);
         let code = &codes[index];
         let per_group = codes[index].layout.waves_per_group as usize;
+        let count = model.pass(state).first.len();
         let wave_hashes = model.passes[index]
             .histories
-            .wave_hashes(code, Model::history(state))
-            .to_vec();
-        let look = |&wave: &u32| {
-            (
-                state[WAVES + wave as usize],
-                wave_hashes.get(wave as usize).copied(),
-            )
-        };
+            .wave_hashes(code, Model::history(state));
+        self.ranks.clear();
+        for (wave, &wave_state) in state[WAVES..][..count].iter().enumerate() {
+            self.ranks
+                .push((wave_state, wave_hashes.get(wave).map_or(0, |&hash| hash)));
+        }
+        let rank = |&wave: &u32| self.ranks[wave as usize];
         let pass = model.pass(state);
         self.order.clear();
-        self.order.extend(0..pass.first.len() as u32);
+        self.order.extend(0..count as u32);
         for class in &pass.wave_classes {
             self.members.clone_from(class);
-            self.members.sort_by_key(look);
+            self.members.sort_by_key(rank);
             for (&name, &wave) in class.iter().zip(&self.members) {
                 self.order[name as usize] = wave;
             }
@@ -72,13 +76,13 @@ impl Symmetry {
         if !self.of_groups || pass.group_classes.is_empty() {
             return;
         }
-        let within = self.order.clone();
-        let waves = |group: u32| &within[group as usize * per_group..][..per_group];
+        self.within_groups.clone_from(&self.order);
+        let waves = |group: u32| &self.within_groups[group as usize * per_group..][..per_group];
         let shared = |group: u32| model.cells.array(state, GroupMemory::Shared, group);
         for class in &pass.group_classes {
             self.members.clone_from(class);
             self.members.sort_by(|&a, &b| {
-                let by_waves = waves(a).iter().map(look).cmp(waves(b).iter().map(look));
+                let by_waves = waves(a).iter().map(rank).cmp(waves(b).iter().map(rank));
                 by_waves
                     .then(model.is_started(state, a).cmp(&model.is_started(state, b)))
                     .then_with(|| shared(a).cmp(&shared(b)))
@@ -99,13 +103,11 @@ impl Symmetry {
         for (name, &wave) in self.order.iter().enumerate() {
             self.key[WAVES + name] = state[WAVES + wave as usize];
         }
-        let groups = (0..).zip(
-            self.order
-                .iter()
-                .step_by(per_group as usize)
-                .map(|wave| wave / per_group),
-        );
-        for (name, group) in groups.filter(|(name, group)| name != group) {
+        for name in 0..codes[index].layout.groups {
+            let group = self.order[(name * per_group) as usize] / per_group;
+            if group == name {
+                continue;
+            }
             model.set_started(&mut self.key, name, model.is_started(state, group));
             let shared = model.cells.array(state, GroupMemory::Shared, group);
             model

@@ -13,6 +13,7 @@ use super::footprint::{CommutativityClass, Footprints, SymmetryClass, last_phase
 use super::ids::{CellId, FootprintId, MoveId, NotesId, WaveStateId};
 use super::intern::Interned;
 use super::limits::{Limit, MOST_LOCAL_STEPS};
+use super::polls::Polls;
 use crate::coverage::Coverage;
 use crate::machine::code::Code;
 use crate::machine::relaxed::{Flight, Window};
@@ -66,7 +67,7 @@ pub(super) struct Move {
     pub conflicts_within_wave: bool,
     /// A lower lane that is alike in every way.
     pub twin: Option<u8>,
-    /// It is in a loop, reaches one word, and is all that its wave has left to do at this instruction.
+    /// It is a poll, reaches one word, and is all that its wave has left to do at this instruction.
     pub may_repeat: bool,
     result_matters: bool,
     latest: Option<(Returned, bool, Transition)>,
@@ -127,6 +128,7 @@ pub(super) struct WaveStates {
     transitions: FxHashMap<(MoveId, Returned, bool), Transition>,
     pub footprints: Footprints,
     pub coverage: Coverage,
+    polls: Polls,
     key_bytes: usize,
     /// Work done since it was last asked for.
     pub work: u64,
@@ -209,6 +211,7 @@ impl WaveStates {
             transitions: FxHashMap::default(),
             footprints: Footprints::new(),
             coverage: Coverage::default(),
+            polls: Polls::default(),
             key_bytes: 0,
             work: 0,
         }
@@ -409,6 +412,7 @@ impl WaveStates {
             .iter()
             .map(|flight| CommutativityClass::of(code, &flight.request, matters(flight)))
             .collect();
+        let may_overlap = !words_ascend(&window.flights);
         let first = self.moves.len() as u32;
         for (&flight, &class) in window.flights.iter().zip(&classes) {
             let request = &flight.request;
@@ -420,12 +424,18 @@ impl WaveStates {
                     && !class.commutes_with(other_class)
             };
             let conflicts_within_wave =
-                request.place().is_some() && window.flights.iter().zip(&classes).any(conflicts);
+                may_overlap && window.flights.iter().zip(&classes).any(conflicts);
             let phases = window.phases_at(&flight, *phases, last_phase(code));
             // Lanes are interchangeable only while no instruction can observe a lane's position.
             let lanes_are_symmetric = is_next && !relaxed && !code.observes_lane_order;
             let twin = if lanes_are_symmetric {
-                (0..flight.lane).rfind(|&lane| wave.are_twins(lane, flight.lane))
+                // Twins reach the same word, which is much quicker to compare than their registers.
+                let lower = window.flights.iter().rev().filter(|other| {
+                    other.lane < flight.lane && other.request.target == request.target
+                });
+                lower
+                    .map(|other| other.lane)
+                    .find(|&lane| wave.are_twins(lane, flight.lane))
             } else {
                 None
             };
@@ -460,7 +470,8 @@ impl WaveStates {
                 may_repeat: is_next
                     && request.high.is_none()
                     && wave.accesses_left() == 1
-                    && wave.loop_pc(code).is_some(),
+                    && wave.loop_pc(code).is_some()
+                    && self.polls.contains(code, request.pc),
                 result_matters: matters(&flight),
                 latest: None,
             });
@@ -478,6 +489,12 @@ impl WaveStates {
             released: None,
         });
     }
+}
+
+/// Whether each access reaches higher words than those before it. That is usual, and saves comparing every pair.
+fn words_ascend(flights: &[Flight]) -> bool {
+    let places = flights.iter().flat_map(|flight| flight.request.places());
+    places.is_sorted_by(|a, b| a < b)
 }
 
 fn result_matters(code: &Code, flight: &Flight) -> bool {

@@ -6,10 +6,11 @@ use std::rc::Rc;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::replay::{Replayer, go_on, load};
 use super::report::Report;
 use crate::coverage::Coverage;
 use crate::machine::code::Code;
-use crate::run::{DEFAULT_MAX_STEPS, Outcome, Run, Status};
+use crate::run::{Outcome, Run, Status};
 use lanewise_program::finding::{Distinct, Finding, Kind};
 use lanewise_scenario::Scenario;
 use lanewise_scenario::schedule::{Choice, Schedule};
@@ -21,10 +22,10 @@ pub(super) struct Witnesses {
     pub report: Report,
     pub coverage: Coverage,
     distinct: Distinct,
-    first: Run,
+    replayer: Replayer,
     /// The outcomes of the report, by their changes.
     outcomes: HashTable<(u64, usize)>,
-    pub bytes: usize,
+    outcome_bytes: usize,
 }
 
 impl Witnesses {
@@ -37,25 +38,27 @@ impl Witnesses {
             distinct: Distinct::of(&report.findings),
             coverage: Coverage::default(),
             report,
-            first: Run::new(scenario, Schedule::default()),
+            replayer: Replayer::new(Run::new(scenario, Schedule::default())),
             outcomes: HashTable::new(),
-            bytes: 0,
+            outcome_bytes: 0,
         }
     }
 
+    pub fn bytes(&self) -> usize {
+        self.outcome_bytes + self.replayer.bytes()
+    }
+
     pub fn codes(&self) -> Rc<[Code]> {
-        self.first.machine().codes().clone()
+        self.replayer.first.machine().codes().clone()
     }
 
     pub fn start(&self, schedule: Schedule) -> Run {
-        self.first.restart(schedule)
+        self.replayer.first.restart(schedule)
     }
 
     /// The run in which these threads make the first accesses, up to where the next one would be chosen.
-    pub fn replay(&self, choices: impl Iterator<Item = Choice>) -> Run {
-        let mut run = self.first.clone();
-        go_on(&mut run, choices, false);
-        run
+    pub fn replay(&mut self, choices: Vec<Choice>) -> Run {
+        self.replayer.replay(choices)
     }
 
     /// Reports a run's findings, and its outcome if it has finished. Returns how many words that outcome changed.
@@ -69,11 +72,11 @@ impl Witnesses {
         }
         let outcome = run.outcome();
         let words = outcome.changes.len();
-        let has_room = self.report.limit.is_none() || self.bytes < OUTCOME_BYTES;
+        let has_room = self.report.limit.is_none() || self.outcome_bytes < OUTCOME_BYTES;
         if has_room && !self.has_outcome(&outcome) {
             let outcomes = &mut self.report.outcomes;
             let hash = FxBuildHasher.hash_one(&outcome.changes);
-            self.bytes += 200 + size_of_val(&outcome.changes[..]) + outcome.schedule.len();
+            self.outcome_bytes += 200 + size_of_val(&outcome.changes[..]) + outcome.schedule.len();
             self.outcomes
                 .insert_unique(hash, (hash, outcomes.len()), |&(hash, _)| hash);
             outcomes.push(outcome);
@@ -99,12 +102,7 @@ impl Witnesses {
     }
 
     /// Reports a hang: a lead-in, and one turn of a cycle in which the given waves go round.
-    pub fn hang(
-        &mut self,
-        lead_in: impl Iterator<Item = Choice>,
-        cycle: &[Choice],
-        spinners: &[(u32, u32)],
-    ) {
+    pub fn hang(&mut self, lead_in: Vec<Choice>, cycle: &[Choice], spinners: &[(u32, u32)]) {
         let mut run = self.replay(lead_in);
         for &(group, _) in spinners {
             let thread = run.machine().layout().first_thread(group, 0);
@@ -112,7 +110,7 @@ impl Witnesses {
         }
         let finding = run.machine().hang(spinners);
         let cycle_from = Some(run.steps());
-        go_on(&mut run, cycle.iter().copied(), true);
+        go_on(&mut run, cycle, true);
         self.add(&Finding {
             schedule: run.schedule().to_string(),
             step: run.steps(),
@@ -127,23 +125,4 @@ impl Witnesses {
             self.report.findings.push(finding.clone());
         }
     }
-}
-
-/// Loads a thread's group, and runs it up to its first accesses.
-pub(super) fn load(run: &mut Run, thread: u32) {
-    run.load_group_of(thread);
-    let fits = run.advance_to_next_access(DEFAULT_MAX_STEPS);
-    debug_assert_eq!(fits, Ok(()));
-}
-
-/// With `pinned`, every choice is a departure, so that a replay does not stop early to call it a hang.
-fn go_on(run: &mut Run, mut choices: impl Iterator<Item = Choice>, pinned: bool) {
-    let fits = run
-        .advance_to_next_access(DEFAULT_MAX_STEPS)
-        .and_then(|()| choices.try_for_each(|choice| run.make(choice, pinned)));
-    debug_assert_eq!(
-        fits,
-        Ok(()),
-        "the model made a step that the machine refuses"
-    );
 }

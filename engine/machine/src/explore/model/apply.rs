@@ -76,9 +76,6 @@ impl Storage for StateStorage<'_> {
 impl Model {
     #[inline]
     pub fn apply(&mut self, code: &Code, state: &mut Vec<u32>, step: Step) -> Result<(), Limit> {
-        if !step.is_ahead_of_start {
-            self.set_started(state, step.group, true);
-        }
         self.apply_within_pass(code, state, step)?;
         self.leave_pass_if_finished(code, state)
     }
@@ -95,7 +92,6 @@ impl Model {
         Ok(())
     }
 
-    /// All of a step that concerns its word, its group's waves and the history.
     #[inline]
     pub(super) fn apply_within_pass(
         &mut self,
@@ -104,6 +100,9 @@ impl Model {
         step: Step,
     ) -> Result<(), Limit> {
         let group = step.group;
+        if !step.is_ahead_of_start {
+            self.set_started(state, group, true);
+        }
         let wave_states = &mut self.passes[code.pass].wave_states;
         let made = &wave_states.moves[step.made.index()];
         let request = made.flight.request;

@@ -87,7 +87,9 @@ pub(in crate::explore) struct Histories {
     known: Interned<History>,
     changes: FxHashMap<(u64, u64), HistoryId>,
     swaps: FxHashMap<(HistoryId, u32, u32), bool>,
-    renamings: FxHashMap<(HistoryId, Vec<u32>), HistoryId>,
+    /// By the new order of the waves, followed by the history's number.
+    renamings: FxHashMap<Vec<u32>, HistoryId>,
+    renaming_key: Vec<u32>,
     wave_hashes: FxHashMap<HistoryId, Vec<u64>>,
     bytes: usize,
     pub work: u64,
@@ -100,6 +102,7 @@ impl Histories {
             changes: FxHashMap::default(),
             swaps: FxHashMap::default(),
             renamings: FxHashMap::default(),
+            renaming_key: Vec::new(),
             wave_hashes: FxHashMap::default(),
             bytes: 0,
             work: 0,
@@ -188,9 +191,11 @@ impl Histories {
         if history == HistoryId::EMPTY {
             return HistoryId::EMPTY;
         }
-        let key = (history, order.to_vec());
+        self.renaming_key.clear();
+        self.renaming_key.extend_from_slice(order);
+        self.renaming_key.push(history.0);
         let layout = &code.layout;
-        if let Some(&known) = self.renamings.get(&key) {
+        if let Some(&known) = self.renamings.get(&self.renaming_key) {
             return known;
         }
         let mut names = vec![0; order.len()];
@@ -206,7 +211,7 @@ impl Histories {
         let group = |group: u32| names[(group * per_group) as usize] / per_group;
         let renamed = self.number(self.known[history.0].renamed(thread, group, layout.order_size));
         self.bytes += 100 + order.len() * 4;
-        self.renamings.insert(key, renamed);
+        self.renamings.insert(self.renaming_key.clone(), renamed);
         renamed
     }
 }

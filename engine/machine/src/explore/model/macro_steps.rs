@@ -63,13 +63,15 @@ impl Model {
             && (request.place().is_none() || self.cells.claim(made.cell, step.group))
     }
 
-    /// Takes the private steps of a group that has just moved. Returns their macro step and its length, if there are any.
-    pub fn take_private_steps(
+    /// Takes a private step, and then all that its group has. Returns the macro step of those, and its length.
+    pub fn apply_with_private_steps(
         &mut self,
         code: &Code,
         state: &mut Vec<u32>,
-        group: u32,
-    ) -> Result<Option<(MacroStepId, usize)>, Limit> {
+        step: Step,
+    ) -> Result<(MacroStepId, usize), Limit> {
+        let group = step.group;
+        self.apply_within_pass(code, state, step)?;
         self.read_part(code, state, group);
         let (number, is_new) = self.macro_steps.starts.insert(&self.macro_steps.part);
         let id = MacroStepId(number.0);
@@ -79,8 +81,7 @@ impl Model {
             self.repeat_macro_step(code, state, group, id);
         }
         self.leave_pass_if_finished(code, state)?;
-        let len = self.macro_steps.threads(id).len();
-        Ok((len > 0).then_some((id, len)))
+        Ok((id, self.macro_steps.threads(id).len()))
     }
 
     /// A part is the two arrays, the wave states, and then whose they are.
@@ -130,6 +131,11 @@ impl Model {
         {
             threads.push(self.choice(step).thread);
             last = step.wave % code.layout.waves_per_group;
+            // Whether the group has started lies outside its part, and the step before these has settled it.
+            let step = Step {
+                is_ahead_of_start: true,
+                ..step
+            };
             self.apply_within_pass(code, state, step)?;
         }
         let changes = self.recorded_changes.take().unwrap_or_default();

@@ -248,10 +248,15 @@ impl Model {
     #[inline]
     pub fn has_free_slot(&self, state: &[u32]) -> bool {
         let code = self.code(state);
+        !Model::has_few_slots(code) || self.groups_under_way(state) < code.resident
+    }
+
+    fn groups_under_way(&self, state: &[u32]) -> u32 {
         let under_way =
             |&group: &u32| self.is_started(state, group) && !self.is_group_finished(state, group);
-        !Model::has_few_slots(code)
-            || ((0..code.layout.groups).filter(under_way).count() as u32) < code.resident
+        (0..self.code(state).layout.groups)
+            .filter(under_way)
+            .count() as u32
     }
 
     fn note_symptom(&mut self, pass: usize, group: u32, symptom: Symptom) {

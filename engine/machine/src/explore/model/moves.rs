@@ -201,6 +201,9 @@ impl Model {
         let wave_states = &state[WAVES..];
         waves.find(|&wave| {
             let wave_state = wave_states[wave as usize];
+            if wave_state == DONE {
+                return false;
+            }
             let Idle {
                 made,
                 cell,
@@ -213,7 +216,7 @@ impl Model {
             if is_idle {
                 idlers.push(Idler { wave, made, cell });
             }
-            wave_state != DONE && !is_idle
+            !is_idle
         })
     }
 

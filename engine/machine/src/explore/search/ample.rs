@@ -143,10 +143,10 @@ impl Search {
                 };
                 let started = self.model.is_started(state, group);
                 self.spins |= self.model.wave_state(state, wave).state == State::Spinning;
-                self.offered.clear();
+                let mut next = self.steps.len();
                 if started || free_slot {
                     self.model
-                        .steps_of(state, wave, group, true, &mut self.offered);
+                        .steps_of(state, wave, group, true, &mut self.steps);
                 }
                 let reduces = wanted != Wanted::All
                     && if started {
@@ -154,13 +154,14 @@ impl Search {
                     } else {
                         ample.for_starts
                     };
-                for &step in &self.offered {
+                while let Some(&step) = self.steps.get(next) {
                     if let Some(cell) = self.model.idle_on(state, step)? {
                         self.idle.push(Idler {
                             wave,
                             made: step.made,
                             cell,
                         });
+                        self.steps.remove(next);
                     } else if reduces && self.model.is_independent(step) {
                         let is_ahead_of_start = !started && ample.start_promises;
                         self.assumes_acyclic |= ample.needs_acyclic;
@@ -172,7 +173,7 @@ impl Search {
                         });
                         return Ok(Expansion::Reduced);
                     } else {
-                        self.steps.push(step);
+                        next += 1;
                     }
                 }
                 if wanted == Wanted::UnlessItForks && self.steps.len() > base + 1 {

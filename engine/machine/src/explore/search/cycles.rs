@@ -10,6 +10,7 @@ use crate::explore::ids::StateId;
 use crate::explore::limits::Limit;
 use crate::explore::model::{Model, Step};
 use crate::explore::witness::Witnesses;
+use crate::machine::code::Code;
 use crate::machine::wave::State;
 use lanewise_scenario::Progress;
 
@@ -27,6 +28,7 @@ pub(super) enum Cycles {
 
 impl Search {
     /// Starts again if the search has taken a short cut that such cycles forbid.
+    #[inline]
     pub(super) fn note_cycles(&mut self, cycles: Cycles) {
         if cycles <= self.cycles {
             return;
@@ -46,21 +48,23 @@ impl Search {
 
     /// Looks for a hang that never leaves the state in hand, which has been expanded in full.
     #[inline]
-    pub(super) fn check_idling(&mut self, witnesses: &mut Witnesses) {
+    pub(super) fn check_idling(&mut self, code: &Code, witnesses: &mut Witnesses) {
         if self.idle.is_empty() && !self.spins {
             return;
         }
         self.note_cycles(Cycles::Idle);
         // Nearly always some started wave has better things to do, and every model but `hsa` promises that it will.
-        let promised = |step: Step| {
-            !self.model.code(&self.state).sharing.relaxed
-                && self.model.is_started(&self.state, step.group)
+        let is_promised = |step: Step| {
+            self.model.is_started(&self.state, step.group)
+                && code.setup().progress != Progress::Hsa
+                && !code.sharing.relaxed
         };
-        if self.busy.is_some_and(promised)
-            && self.model.code(&self.state).setup().progress != Progress::Hsa
-        {
-            return;
+        if !self.busy.is_some_and(is_promised) {
+            self.look_for_idle_hang(witnesses);
         }
+    }
+
+    fn look_for_idle_hang(&mut self, witnesses: &mut Witnesses) {
         let Some(waves) = hang::spinners(&self.model, &self.state, |wave| {
             self.idle_step(wave).is_some()
         }) else {
@@ -146,10 +150,6 @@ impl Search {
         spinners.sort_unstable();
         spinners.dedup();
         let cycle: Vec<_> = cycle.iter().map(|&step| self.model.choice(step)).collect();
-        witnesses.hang(
-            self.model.choices(&self.path).into_iter(),
-            &cycle,
-            &spinners,
-        );
+        witnesses.hang(self.model.choices(&self.path), &cycle, &spinners);
     }
 }

@@ -15,14 +15,18 @@ use rustc_hash::FxHashSet;
 use super::ids::StateId;
 use super::limits::{Limit, Options};
 use super::model::{Idler, Model, Step, Taken};
+use super::replay;
 use super::symmetry::Symmetry;
 use super::visited::Visited;
-use super::witness::{self, Witnesses};
+use super::witness::Witnesses;
 use crate::coverage::Coverage;
 use crate::machine::code::Code;
 
 /// After this many accesses, a state is remembered, so that a cycle of states passed through is noticed.
 const LONGEST_CHAIN: usize = 64;
+
+/// How often the search looks at its limits and its assumptions, in sixteenths of a unit of work.
+const WORK_BETWEEN_CHECKS: u64 = 1024;
 
 /// A remembered state on the way from the first one to the one in hand.
 struct Frame {
@@ -50,7 +54,6 @@ pub(super) struct Search {
     path: Vec<Taken>,
     /// The state in hand, and what its last expansion found.
     state: Vec<u32>,
-    offered: Vec<Step>,
     idle: Vec<Idler>,
     busy: Option<Step>,
     spins: bool,
@@ -84,7 +87,6 @@ impl Search {
             steps: Vec::new(),
             path: Vec::new(),
             state: Vec::new(),
-            offered: Vec::new(),
             idle: Vec::new(),
             busy: None,
             spins: false,
@@ -127,7 +129,7 @@ impl Search {
                 self.restart(&codes, witnesses)?;
             }
             let before = self.work;
-            while self.work - before < left.min(4096)
+            while self.work - before < left.min(WORK_BETWEEN_CHECKS)
                 && !self.must_restart
                 && !self.frames.is_empty()
             {
@@ -135,12 +137,12 @@ impl Search {
             }
             self.work += 16 * self.model.take_work();
             left = left.saturating_sub(self.work - before + 1);
-            if self.bytes() + witnesses.bytes > self.max_bytes {
+            if self.bytes() + witnesses.bytes() > self.max_bytes {
                 return Err(self.model.out_of_memory());
             }
             if self.model.is_outdated() {
                 // Going on for a while turns up more that is shared, and so saves further starts.
-                let deadline = *self.deadline.get_or_insert(2 * self.work + 10_000);
+                let deadline = *self.deadline.get_or_insert(2 * self.work);
                 self.must_restart |= self.work > deadline || self.frames.is_empty();
             }
             if self.frames.is_empty() && !self.must_restart {
@@ -209,19 +211,24 @@ impl Search {
             return Ok(0);
         };
         let code = &codes[usize::from(step.pass)];
-        let is_private = self.model.claim(step);
-        self.model.apply(code, &mut self.state, step)?;
-        let mut then = None;
-        if is_private && Model::pass_of(&self.state) == code.pass && self.allows_macro_steps(code) {
-            then = self
-                .model
-                .take_private_steps(code, &mut self.state, step.group)?;
+        if self.model.claim(step) && self.allows_macro_steps(code) {
+            return self.take_macro_step(code, step);
         }
+        self.path.push(Taken { step, then: None });
+        self.model.apply(code, &mut self.state, step)?;
+        Ok(0)
+    }
+
+    #[inline(never)]
+    fn take_macro_step(&mut self, code: &Code, step: Step) -> Result<usize, Limit> {
+        let (id, len) = self
+            .model
+            .apply_with_private_steps(code, &mut self.state, step)?;
         self.path.push(Taken {
             step,
-            then: then.map(|(id, _)| id),
+            then: Some(id),
         });
-        Ok(then.map_or(0, |(_, len)| len))
+        Ok(len)
     }
 
     /// Goes on from the state in hand until it forks, ends or has been seen. `chain` counts the accesses so far.
@@ -257,7 +264,7 @@ impl Search {
             match expansion {
                 Expansion::Forks => break,
                 Expansion::Full => {
-                    self.check_idling(witnesses);
+                    self.check_idling(code, witnesses);
                     after_full = self.busy;
                 }
                 Expansion::Reduced => {}
@@ -303,7 +310,7 @@ impl Search {
             reaches_itself: false,
         });
         if !reduced {
-            self.check_idling(witnesses);
+            self.check_idling(code, witnesses);
         }
         Ok(())
     }
@@ -325,7 +332,7 @@ impl Search {
         if std::mem::take(&mut frame.reduced) {
             self.return_to_frame();
             self.expand(code, Wanted::All)?;
-            self.check_idling(witnesses);
+            self.check_idling(code, witnesses);
         }
         Ok(())
     }
@@ -366,8 +373,8 @@ impl Search {
         Ok(())
     }
 
-    fn replay(&mut self, witnesses: &Witnesses) -> crate::run::Run {
-        let run = witnesses.replay(self.model.choices(&self.path).into_iter());
+    fn replay(&mut self, witnesses: &mut Witnesses) -> crate::run::Run {
+        let run = witnesses.replay(self.model.choices(&self.path));
         self.work += 64 + 2 * run.steps();
         run
     }
@@ -376,7 +383,7 @@ impl Search {
     fn report_symptoms(&mut self, witnesses: &mut Witnesses) {
         let mut run = self.replay(witnesses);
         for thread in self.model.to_replay.drain(..) {
-            witness::load(&mut run, thread);
+            replay::load(&mut run, thread);
         }
         witnesses.collect_findings(&run);
     }
