@@ -1,8 +1,9 @@
 //! The exhaustive search: all outcomes and findings, each with a schedule that replays it.
 //!
 //! It is an explicit-state model checker. `search` walks the states of `model`, a compact form of the machine, with
-//! partial-order reduction (`footprint`, `search::ample`) and symmetry reduction (`symmetry`). Whatever it comes upon is
-//! replayed as an ordinary run (`witness`), and only what that run shows is reported.
+//! partial-order reduction (`footprint`, `search::ample`) and symmetry reduction (`symmetry`). What a group does in its
+//! own memory is worked out once (`model::macro_steps`). Whatever the search comes upon is replayed as an ordinary run
+//! (`replay`), and only what that run shows is reported (`witness`).
 
 mod arrays;
 mod cells;

@@ -1,7 +1,7 @@
 //! Partial-order reduction by ample sets: which of a state's steps the search has to try (Peled, "All from one, one for
 //! all", 1993).
 //!
-//! An ample set here is one step or all of them. One step is enough if:
+//! An ample set here is one step, or steps of every group. One step is enough if:
 //!
 //! - it is independent of everything that others can do before it, as its footprint says;
 //! - taking it first does not change which groups may start, or are promised progress ([`AmpleConditions`]); and
@@ -12,6 +12,9 @@
 //! and still counts their group as not started. That loses no sign. Take a state that hangs, and let the groups that
 //! have not started make their independent steps: whoever was idle still is, and nobody more is promised progress. At
 //! the first sign the search starts again without this short cut, so it reports only hangs that are real.
+//!
+//! Where a start cannot be taken alone, one independent step still stands for all the ways to start its group: any
+//! other starts the group just the same, and can follow it.
 
 use super::{Cycles, Search};
 use crate::explore::limits::Limit;
@@ -25,7 +28,7 @@ use lanewise_scenario::Progress;
 pub(super) enum Expansion {
     /// One independent step.
     Reduced,
-    /// Every step that changes something. The others are in `idle`.
+    /// The steps of every group that change something. The others are in `idle`.
     Full,
     /// Nothing: there seem to be at least two, and the caller only wanted to know that.
     Forks,
@@ -182,10 +185,28 @@ impl Search {
                 }
             }
         }
+        if wanted == Wanted::Enough && ample.for_started && !ample.for_starts {
+            self.assumes_acyclic |= ample.needs_acyclic;
+            self.start_each_group_one_way(base);
+        }
         // The stack is taken from its top.
         self.steps[base..].reverse();
         self.busy = self.steps[base..].last().copied();
         Ok(Expansion::Full)
+    }
+
+    /// Thins the steps from `base` on. Any independent one among them starts its group, and stands for that group's.
+    fn start_each_group_one_way(&mut self, base: usize) {
+        let steps = self.steps.split_off(base);
+        for of_group in steps.chunk_by(|a, b| a.group == b.group) {
+            match of_group
+                .iter()
+                .find(|&&step| self.model.is_independent(step))
+            {
+                Some(&step) => self.steps.push(step),
+                None => self.steps.extend_from_slice(of_group),
+            }
+        }
     }
 
     pub(super) fn idle_step(&self, wave: u32) -> Option<Step> {

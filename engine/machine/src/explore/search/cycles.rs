@@ -70,6 +70,10 @@ impl Search {
         }) else {
             return;
         };
+        // A step taken ahead of its group's start may have turned out dependent. The next attempt will tell.
+        if self.assumes_no_hang && self.model.is_outdated() {
+            return;
+        }
         self.note_cycles(Cycles::Hanging);
         // A group that has moved ahead of its start may in truth be promised progress.
         if !self.assumes_no_hang && self.hangs.insert(self.hang_key(&waves)) {

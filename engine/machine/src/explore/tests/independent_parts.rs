@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{compare_shaders_with_naive, errors, load};
+use super::{compare_shaders_with_naive, errors, explore, load, naive, verdict};
 use crate::explore::Options;
 use crate::explore::search::Search;
 use crate::explore::witness::Witnesses;
@@ -110,7 +110,12 @@ fn shader(seed: u64) -> String {
         let turn = private_work(random, 3).replace("iadd", "xor");
         text += &format!("loop\nbreakc_z r0.x\n{turn}endloop\n");
     }
-    text + "if_z vThreadIDInGroupFlattened.x\niadd r2.x, r2.x, l(4)\nstore_raw u2.x, r2.x, r0.x\nendif\nret\n"
+    text += "if_z vThreadIDInGroupFlattened.x\niadd r2.x, r2.x, l(4)\natomic_iadd u2, r2.x, r0.x\nendif\nret\n";
+    if random.u32(..5) == 0 {
+        // Groups that do not know their numbers are interchangeable, and have the same wave states.
+        text = text.replace("ishl r2.x, vThreadGroupID.x, l(3)", "mov r2.x, l(0)");
+    }
+    text
 }
 
 #[test]
@@ -122,14 +127,46 @@ fn the_explorer_agrees_with_a_naive_one_on_private_work() {
     );
 }
 
+#[test]
+fn a_macro_step_reads_no_word_outside_its_part() {
+    // Each group's threads contend for a word, and after a barrier the group reads it in peace, and clears it.
+    let text = format!(
+        "//! wave = 1\n{}imm_atomic_exch r0.y, u2, r2.x, r2.z\nsync_uglobal_g_t\nif_z r2.z
+store_raw g0.x, l(0), l(0)\nld_raw r0.x, r2.x, u2.xxxx\nstore_raw u2.x, r2.x, l(0)
+iadd r2.x, r2.x, l(4)\nstore_raw u2.x, r2.x, r0.x\nendif\nret\n",
+        preamble(2, 2)
+    );
+    let scenario = load(&text);
+    let expected = naive::explore(&scenario, 10_000);
+    assert_eq!(Some(verdict(&explore(&scenario))), expected);
+}
+
+#[test]
+fn a_store_that_cannot_race_still_ends_a_release_sequence() {
+    // The store depends on a ticket that leaves no trace, so the run of the only outcome need not show the race.
+    let errors_if_ticket_is = |ticket: u32| {
+        let text = format!(
+            "//! wave = 1\n{}imm_atomic_iadd r1.x, u1, l(0), l(1)\nieq r1.x, r1.x, l({ticket})\nif_z r2.z
+store_raw g0.x, l(0), l(0)\nstore_raw u0.x, l(0), l(1)\nsync_ugroup_g\natomic_or g0, l(0), l(1)
+if_nz r1.x\nstore_raw g0.x, l(0), l(1)\nendif\nendif\nsync_g_t
+if_nz r2.z\nimm_atomic_or r0.x, g0, l(0), l(0)\nsync_ugroup_g\nld_raw r0.x, l(0), u0.xxxx\nendif\nret\n",
+            preamble(1, 2)
+        );
+        errors(&explore(&load(&text)).findings)
+    };
+    assert_eq!(errors_if_ticket_is(0), [Kind::Race].into());
+    assert_eq!(errors_if_ticket_is(1), [Kind::Race].into());
+    assert_eq!(errors_if_ticket_is(2), [].into());
+}
+
 /// The states and the work of a search of groups that add under a lock, and pass `rounds` barriers before and after.
-fn search_with_private_rounds(groups: u32, rounds: u32) -> (u64, u64) {
+fn search_with_private_rounds(header: &str, groups: u32, rounds: u32) -> (u64, u64) {
     let private = format!(
         "mov r1.y, l({rounds})\nloop\nstore_raw g0.x, r2.z, r1.y\nsync_g_t
 xor r1.z, r2.z, l(4)\nld_raw r1.w, r1.z, g0.xxxx\nsync_g_t\niadd r1.y, r1.y, l(-1)\nbreakc_z r1.y\nendloop"
     );
     let text = format!(
-        "//! wave = 4\n{}{private}\nif_z vThreadIDInGroupFlattened.x
+        "//! wave = 4\n{header}{}{private}\nif_z vThreadIDInGroupFlattened.x
 {TAKE_LOCK}\nsync_uglobal\n{ADD}\nsync_uglobal\n{FREE_LOCK}\nstore_raw u2.x, r2.x, r1.w\nendif\nsync_g_t\n{private}\nret\n",
         preamble(groups, 8)
     );
@@ -144,8 +181,8 @@ xor r1.z, r2.z, l(4)\nld_raw r1.w, r1.z, g0.xxxx\nsync_g_t\niadd r1.y, r1.y, l(-
 #[test]
 fn private_work_is_not_repeated_for_each_state_of_the_other_groups() {
     let groups = 12;
-    let (states, work) = search_with_private_rounds(groups, 4);
-    let (states_of_more, work_of_more) = search_with_private_rounds(groups, 8);
+    let (states, work) = search_with_private_rounds("", groups, 4);
+    let (states_of_more, work_of_more) = search_with_private_rounds("", groups, 8);
     // A state for each set of groups that have had the lock, and at most one for each group on its way there.
     let most_states = (1 << groups) + u64::from(groups);
     assert!(
@@ -154,4 +191,17 @@ fn private_work_is_not_repeated_for_each_state_of_the_other_groups() {
     );
     // Repeated from each state, twice the private work would take about twice as long.
     assert!(work_of_more < work + work / 2, "{work}, {work_of_more}");
+}
+
+#[test]
+fn private_work_may_be_longer_than_one_macro_step() {
+    let (states, _) = search_with_private_rounds("", 4, 128);
+    assert_eq!(states, 55);
+}
+
+#[test]
+fn a_group_that_waits_for_a_slot_starts_in_one_way() {
+    let (_, work) = search_with_private_rounds("//! resident = 2\n", 4, 4);
+    // Trying each of a group's eight threads first takes nearly twice as much.
+    assert!(work < 20_000, "{work}");
 }
