@@ -1,11 +1,20 @@
 //! Partial-order reduction by ample sets: which of a state's steps the search has to try (Peled, "All from one, one for
 //! all", 1993).
 //!
-//! An ample set here is one step or all of them. One step is enough if:
+//! An ample set here is one step, or steps of every group. One step is enough if:
 //!
 //! - it is independent of everything that others can do before it, as its footprint says;
 //! - taking it first does not change which groups may start, or are promised progress ([`AmpleConditions`]); and
 //! - it does not close a cycle, which would put off the others for ever (`Search::close_cycle`).
+//!
+//! Where starting a group promises it progress, a group's first step fails the second condition: a hang may need the
+//! group never to start. But until there is a sign of a hang, the search takes independent steps *ahead of the start*,
+//! and still counts their group as not started. That loses no sign. Take a state that hangs, and let the groups that
+//! have not started make their independent steps: whoever was idle still is, and nobody more is promised progress. At
+//! the first sign the search starts again without this short cut, so it reports only hangs that are real.
+//!
+//! Where a start cannot be taken alone, one independent step still stands for all the ways to start its group: any
+//! other starts the group just the same, and can follow it.
 
 use super::{Cycles, Search};
 use crate::explore::limits::Limit;
@@ -19,7 +28,7 @@ use lanewise_scenario::Progress;
 pub(super) enum Expansion {
     /// One independent step.
     Reduced,
-    /// Every step that changes something. The others are in `idle`.
+    /// The steps of every group that change something. The others are in `idle`.
     Full,
     /// Nothing: there seem to be at least two, and the caller only wanted to know that.
     Forks,
@@ -38,9 +47,10 @@ struct AmpleConditions {
     for_started: bool,
     /// For a step that starts its group.
     for_starts: bool,
-    /// Whether that is right only while the shader shows no cycle: for any step, and for one that starts a group.
-    always_needs_acyclic: bool,
-    starts_need_acyclic: bool,
+    /// That is right only while the shader shows no cycle.
+    needs_acyclic: bool,
+    /// A group is promised progress once it has started.
+    start_promises: bool,
 }
 
 impl AmpleConditions {
@@ -48,28 +58,36 @@ impl AmpleConditions {
     fn new(code: &Code, cycles: Cycles) -> AmpleConditions {
         let progress = code.setup().progress;
         let few_slots = Model::has_few_slots(code);
-        // These models promise progress to a group once it has started.
-        let starts_need_acyclic =
-            matches!(progress, Progress::Obe | Progress::HsaObe | Progress::Lobe);
+        let start_promises = matches!(progress, Progress::Obe | Progress::HsaObe | Progress::Lobe);
         // Under `hsa` an unpromised group can finish, and so free a slot for a promised one.
-        let always_needs_acyclic = few_slots && progress == Progress::Hsa;
+        let needs_acyclic = few_slots && progress == Progress::Hsa;
         // What may pass a group's fence depends on all that the group has in flight.
         let fences_hide_accesses =
             code.sharing.relaxed && code.sharing.group_fences && code.layout.order_size > 1;
-        let for_started =
-            !fences_hide_accesses && (cycles == Cycles::None || !always_needs_acyclic);
-        let for_starts =
-            for_started && !few_slots && (cycles == Cycles::None || !starts_need_acyclic);
+        let for_started = !fences_hide_accesses && (cycles == Cycles::None || !needs_acyclic);
+        let for_starts = for_started && !few_slots && (cycles < Cycles::Hanging || !start_promises);
         AmpleConditions {
             for_started,
             for_starts,
-            always_needs_acyclic,
-            starts_need_acyclic,
+            needs_acyclic,
+            start_promises,
         }
     }
 }
 
 impl Search {
+    /// Whether a group's private steps may be taken as one macro step. With one group, none would come up twice.
+    pub(super) fn allows_macro_steps(&mut self, code: &Code) -> bool {
+        let ample = AmpleConditions::new(code, self.cycles);
+        // The look for a hang in a long cycle follows single steps, and needs every state on the way.
+        let allows = ample.for_started
+            && self.cycles != Cycles::Long
+            && !code.sharing.relaxed
+            && code.layout.groups > 1;
+        self.assumes_acyclic |= allows && ample.needs_acyclic;
+        allows
+    }
+
     /// Expands the state after the only step of a full expansion. If that step has left the idle ones as they were,
     /// a lock's holder goes on without a new look at all who wait.
     #[inline]
@@ -108,6 +126,7 @@ impl Search {
         let last = self
             .path
             .last()
+            .map(|taken| taken.step)
             .filter(|step| usize::from(step.pass) == code.pass)
             .map_or(0, |step| step.wave);
         let ample = AmpleConditions::new(code, self.cycles);
@@ -127,10 +146,10 @@ impl Search {
                 };
                 let started = self.model.is_started(state, group);
                 self.spins |= self.model.wave_state(state, wave).state == State::Spinning;
-                self.offered.clear();
+                let mut next = self.steps.len();
                 if started || free_slot {
                     self.model
-                        .steps_of(state, wave, group, true, &mut self.offered);
+                        .steps_of(state, wave, group, true, &mut self.steps);
                 }
                 let reduces = wanted != Wanted::All
                     && if started {
@@ -138,21 +157,26 @@ impl Search {
                     } else {
                         ample.for_starts
                     };
-                for &step in &self.offered {
+                while let Some(&step) = self.steps.get(next) {
                     if let Some(cell) = self.model.idle_on(state, step)? {
                         self.idle.push(Idler {
                             wave,
                             made: step.made,
                             cell,
                         });
+                        self.steps.remove(next);
                     } else if reduces && self.model.is_independent(step) {
-                        self.assumes_acyclic |=
-                            ample.always_needs_acyclic || (!started && ample.starts_need_acyclic);
+                        let is_ahead_of_start = !started && ample.start_promises;
+                        self.assumes_acyclic |= ample.needs_acyclic;
+                        self.assumes_no_hang |= is_ahead_of_start;
                         self.steps.truncate(base);
-                        self.steps.push(step);
+                        self.steps.push(Step {
+                            is_ahead_of_start,
+                            ..step
+                        });
                         return Ok(Expansion::Reduced);
                     } else {
-                        self.steps.push(step);
+                        next += 1;
                     }
                 }
                 if wanted == Wanted::UnlessItForks && self.steps.len() > base + 1 {
@@ -161,10 +185,28 @@ impl Search {
                 }
             }
         }
+        if wanted == Wanted::Enough && ample.for_started && !ample.for_starts {
+            self.assumes_acyclic |= ample.needs_acyclic;
+            self.start_each_group_one_way(base);
+        }
         // The stack is taken from its top.
         self.steps[base..].reverse();
         self.busy = self.steps[base..].last().copied();
         Ok(Expansion::Full)
+    }
+
+    /// Thins the steps from `base` on. Any independent one among them starts its group, and stands for that group's.
+    fn start_each_group_one_way(&mut self, base: usize) {
+        let steps = self.steps.split_off(base);
+        for of_group in steps.chunk_by(|a, b| a.group == b.group) {
+            match of_group
+                .iter()
+                .find(|&&step| self.model.is_independent(step))
+            {
+                Some(&step) => self.steps.push(step),
+                None => self.steps.extend_from_slice(of_group),
+            }
+        }
     }
 
     pub(super) fn idle_step(&self, wave: u32) -> Option<Step> {

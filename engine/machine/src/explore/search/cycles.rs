@@ -10,6 +10,7 @@ use crate::explore::ids::StateId;
 use crate::explore::limits::Limit;
 use crate::explore::model::{Model, Step};
 use crate::explore::witness::Witnesses;
+use crate::machine::code::Code;
 use crate::machine::wave::State;
 use lanewise_scenario::Progress;
 
@@ -19,12 +20,15 @@ pub(super) enum Cycles {
     None,
     /// Single steps that change nothing.
     Idle,
+    /// Such steps, and nothing else that is promised to happen.
+    Hanging,
     /// Cycles through remembered states. Every state must then be remembered.
     Long,
 }
 
 impl Search {
     /// Starts again if the search has taken a short cut that such cycles forbid.
+    #[inline]
     pub(super) fn note_cycles(&mut self, cycles: Cycles) {
         if cycles <= self.cycles {
             return;
@@ -37,32 +41,42 @@ impl Search {
         self.symmetry.of_groups &= !numbers_matter;
         let has_skipped_states = cycles == Cycles::Long;
         let has_misused_symmetry = numbers_matter && self.symmetry.has_renamed_groups;
-        self.must_restart |= has_skipped_states || self.assumes_acyclic || has_misused_symmetry;
+        let has_assumed_wrongly =
+            self.assumes_acyclic || (self.assumes_no_hang && cycles >= Cycles::Hanging);
+        self.must_restart |= has_skipped_states || has_assumed_wrongly || has_misused_symmetry;
     }
 
     /// Looks for a hang that never leaves the state in hand, which has been expanded in full.
     #[inline]
-    pub(super) fn check_idling(&mut self, witnesses: &mut Witnesses) {
+    pub(super) fn check_idling(&mut self, code: &Code, witnesses: &mut Witnesses) {
         if self.idle.is_empty() && !self.spins {
             return;
         }
         self.note_cycles(Cycles::Idle);
         // Nearly always some started wave has better things to do, and every model but `hsa` promises that it will.
-        let promised = |step: Step| {
-            !self.model.code(&self.state).sharing.relaxed
-                && self.model.is_started(&self.state, step.group)
+        let is_promised = |step: Step| {
+            self.model.is_started(&self.state, step.group)
+                && code.setup().progress != Progress::Hsa
+                && !code.sharing.relaxed
         };
-        if self.busy.is_some_and(promised)
-            && self.model.code(&self.state).setup().progress != Progress::Hsa
-        {
-            return;
+        if !self.busy.is_some_and(is_promised) {
+            self.look_for_idle_hang(witnesses);
         }
+    }
+
+    fn look_for_idle_hang(&mut self, witnesses: &mut Witnesses) {
         let Some(waves) = hang::spinners(&self.model, &self.state, |wave| {
             self.idle_step(wave).is_some()
         }) else {
             return;
         };
-        if self.hangs.insert(self.hang_key(&waves)) {
+        // A step taken ahead of its group's start may have turned out dependent. The next attempt will tell.
+        if self.assumes_no_hang && self.model.is_outdated() {
+            return;
+        }
+        self.note_cycles(Cycles::Hanging);
+        // A group that has moved ahead of its start may in truth be promised progress.
+        if !self.assumes_no_hang && self.hangs.insert(self.hang_key(&waves)) {
             let cycle: Vec<_> = waves
                 .iter()
                 .filter_map(|&wave| self.idle_step(wave))
@@ -140,10 +154,6 @@ impl Search {
         spinners.sort_unstable();
         spinners.dedup();
         let cycle: Vec<_> = cycle.iter().map(|&step| self.model.choice(step)).collect();
-        witnesses.hang(
-            self.path.iter().map(|&step| self.model.choice(step)),
-            &cycle,
-            &spinners,
-        );
+        witnesses.hang(self.model.choices(&self.path), &cycle, &spinners);
     }
 }
