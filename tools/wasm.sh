@@ -44,7 +44,9 @@ shrink() {
 
 # wasm_opt_each FOLDER OPTION...
 wasm_opt_each() {
-  for_each_module "$1" wasm-opt --quiet "${WASM_FEATURES[@]}" "${@:2}" FILE -o FILE
+  # It warns of each module's names of labels, which are stripped in any case.
+  for_each_module "$1" wasm-opt --quiet "${WASM_FEATURES[@]}" "${@:2}" FILE -o FILE 2>&1 |
+    sed '/^warning: unknown name subsection/d' >&2
 }
 
 # for_each_module FOLDER COMMAND... runs a few at once, with each module in place of FILE.
