@@ -24,8 +24,8 @@ const KEPT_OF_WORD: usize = 32;
 
 /// A fence joins vector clocks, which can have a node for each thread. So the walks for all of a scenario's findings
 /// may visit this many nodes, and after that each gets only a few.
-const SHARED_CLOCK_WORK: u64 = 10_000_000;
-const LEAST_CLOCK_WORK: u64 = 100_000;
+const SHARED_CLOCK_WORK: u64 = 4_000_000;
+const LEAST_CLOCK_WORK: u64 = 20_000;
 
 const FULL_FENCE: Sync = Sync {
     uglobal: true,
