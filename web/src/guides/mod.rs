@@ -10,7 +10,7 @@ use yew::prelude::*;
 use crate::languages::{self, Toolchain};
 use crate::ui::{Direction, Icon, Split, icon, markdown, with_code};
 
-/// The guides bring both languages and Markdown with them, so a lesson's playground never waits.
+/// The guides bring both languages and Markdown with them, so a lesson's shader loads at once.
 pub fn start() {
     languages::toolchain(Language::Assembly).provide(Toolchain::ASSEMBLY);
     languages::toolchain(Language::Hlsl).provide(Toolchain::HLSL);

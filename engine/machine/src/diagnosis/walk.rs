@@ -327,13 +327,11 @@ impl<'a> Walk<'a> {
 
 #[cfg(test)]
 mod tests {
-    use std::rc::Rc;
-
     use lanewise_scenario::schedule::Schedule;
-    use lanewise_scenario::{Scenario, Source};
 
     use super::*;
     use crate::diagnosis::Diagnoser;
+    use crate::explore::tests::load;
     use crate::run::Run;
 
     /// Each load decides a branch, so it may be a flag, and soon every thread's clock holds every other thread.
@@ -359,7 +357,7 @@ mod tests {
 
     #[test]
     fn large_vector_clocks_do_not_outgrow_the_budget() {
-        let scenario = Rc::new(Scenario::load(&Source::new(SORT_WITHOUT_BARRIERS)).unwrap());
+        let scenario = load(SORT_WITHOUT_BARRIERS);
         let mut run = Run::new(scenario.clone(), Schedule::default());
         run.advance(1_000_000).unwrap();
         let diagnoser = Diagnoser::new(scenario);

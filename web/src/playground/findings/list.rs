@@ -19,7 +19,10 @@ pub enum Origin {
 }
 
 /// Errors first, in an order that stays put when a click changes the session.
-pub fn gather<'a>(state: &'a State, session: &'a Session) -> Vec<(&'a Finding, Origin)> {
+pub fn gather<'a>(state: &'a State, session: Option<&'a Session>) -> Vec<(&'a Finding, Origin)> {
+    let Some(session) = session else {
+        return Vec::new();
+    };
     let origin = |finding: &Finding| match finding.step {
         0 if finding.schedule.is_empty() => Origin::Text,
         step if step <= session.steps() => Origin::Past,

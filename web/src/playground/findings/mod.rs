@@ -47,7 +47,8 @@ pub struct FindingsProps {
 #[function_component]
 pub fn Findings(&props: &FindingsProps) -> Html {
     let store = use_store();
-    let is_wanted = has_something_to_tell(&store, props);
+    // Once the panel has come it looks for itself, so each step need not look twice.
+    let is_wanted = PANEL.get().is_some() || has_something_to_tell(&store, props);
     let search = &store.search;
     let attempt = store.scenario_version + search.requests + search.hunt_requests;
     match use_lazy(&PANEL, is_wanted.then_some(attempt)) {
@@ -73,9 +74,7 @@ fn has_something_to_tell(state: &State, props: FindingsProps) -> bool {
 /// A lost connection must not hide an error, so the machine's own words stand in for the panel.
 fn without_causes(state: &State) -> Html {
     let session = state.session();
-    let findings = session
-        .as_ref()
-        .map_or_else(Vec::new, |session| list::gather(state, session));
+    let findings = list::gather(state, session.as_deref());
     let sentence = |finding: &Finding| html!(<p class="note">{with_code(&finding.message)}</p>);
     let has_unreached = !state.unreached_lines().is_empty();
     heading::panel(state, &findings, has_unreached).around(html! {

@@ -40,9 +40,7 @@ fn FindingsPanel(&props: &FindingsProps) -> Html {
     let fold = use_fold(store.search.hunt_requests + store.scenario_version);
     let gaps = gaps::use_gaps(&store);
     let session = store.session();
-    let findings = session
-        .as_ref()
-        .map_or_else(Vec::new, |session| list::gather(&store, session));
+    let findings = list::gather(&store, session.as_deref());
     let shown = &findings[..findings.len().min(paging.shown())];
     let diagnoses =
         diagnoses::use_diagnoses(&store, shown.iter().map(|&(finding, _)| finding).collect());

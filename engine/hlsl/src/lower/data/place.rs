@@ -29,9 +29,7 @@ impl Argument {
         };
         values.into_iter().map(argument).collect()
     }
-}
 
-impl Argument {
     pub fn to_place(&self) -> Place {
         self.place
             .as_deref()

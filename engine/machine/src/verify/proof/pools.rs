@@ -29,6 +29,27 @@ pub(super) struct Pool {
     pub is_unit: bool,
 }
 
+impl Pool {
+    /// `None` if the numbers no longer tile one range.
+    fn after(self, take: Take) -> Option<Pool> {
+        let total = self.total.checked_add(take.size)?;
+        let lowest = if take.counts_down {
+            self.lowest.checked_sub(take.size)?
+        } else {
+            self.lowest
+        };
+        let keeps_direction = self.total == 0 || self.counts_down == take.counts_down;
+        // Numbers that wrap would tile too. They are refused only to keep a ticket's bounds plain.
+        let never_wraps = lowest.checked_add(total).is_some();
+        (keeps_direction && never_wraps).then_some(Pool {
+            lowest,
+            total,
+            counts_down: take.counts_down,
+            is_unit: self.is_unit && take.size == 1,
+        })
+    }
+}
+
 /// The numbers that one atomic takes from its word.
 #[derive(Clone, Copy)]
 pub(super) struct Take {
@@ -80,31 +101,10 @@ impl Tally {
     }
 
     pub fn add(&mut self, take: Option<Take>) {
-        self.pool = self.pool.zip(take).and_then(
-            |(
-                pool,
-                Take {
-                    size, counts_down, ..
-                },
-            )| {
-                let total = pool.total.checked_add(size)?;
-                let lowest = if counts_down {
-                    pool.lowest.checked_sub(size)?
-                } else {
-                    pool.lowest
-                };
-                let keeps_direction = pool.total == 0 || pool.counts_down == counts_down;
-                // Numbers that wrap would tile too. They are refused only to keep a ticket's bounds plain.
-                let never_wraps = lowest.checked_add(total).is_some();
-                let is_unit = pool.is_unit && size == 1;
-                (keeps_direction && never_wraps).then_some(Pool {
-                    lowest,
-                    total,
-                    counts_down,
-                    is_unit,
-                })
-            },
-        );
+        self.pool = self
+            .pool
+            .zip(take)
+            .and_then(|(pool, take)| pool.after(take));
     }
 }
 
